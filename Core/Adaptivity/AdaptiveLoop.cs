@@ -1,0 +1,158 @@
+using System.Diagnostics;
+using AbemCluster.Geometry;
+using AbemCluster.Patches;
+using AbemCluster.Problems;
+using AbemCluster.Solvers;
+
+namespace AbemCluster.Adaptivity;
+
+/// <summary>The algorithm of Bespalov, Betcke, Haberl and Praetorius: solve, estimate, mark, refine. An instance runs once.</summary>
+internal sealed class AdaptiveLoop(ScatteringProblem problem, SolverOptions options, IPatchSet patches, Action<LevelReport>? onLevel)
+{
+    /// <summary>How often in a row step (i) may refine uniformly.</summary>
+    public const int MostFallBacks = 2;
+
+    private const string NoSolution =
+        "The linear system has no unique solution: GMRES stagnates. Most likely k is at an interior resonance of the body, or "
+        + "parts of the surface lie on each other. Try a slightly different k.";
+
+    private readonly RunLimits limits = new(problem, options);
+    private readonly List<LevelReport> levels = [];
+    private readonly Stopwatch lap = new();
+    private Mesh mesh = problem.Mesh;
+
+    /// <summary>The last solution, carried over to the present mesh.</summary>
+    private Complex[][]? start;
+    private SolvedLevel? solved;
+
+    private int FallBacks => levels.Count - 1 - levels.FindLastIndex(level => level.EtaSquared is not null);
+
+    /// <exception cref="OperationCanceledException">Cancelled before any level was solved.</exception>
+    public async Task<Solution> RunAsync(CancellationToken cancellation)
+    {
+        using var timer = new CancellationTokenSource(options.MaxTime ?? Timeout.InfiniteTimeSpan);
+        using var either = CancellationTokenSource.CreateLinkedTokenSource(cancellation, timer.Token);
+        lap.Start();
+        for (int i = 0; i < options.InitialRefinements; i++)
+        {
+            mesh = Bisection.RefineUniformly(mesh).Mesh;
+        }
+
+        try
+        {
+            while (true)
+            {
+                levels.Add(await RunLevelAsync(solved is null ? cancellation : either.Token).ConfigureAwait(false));
+                onLevel?.Invoke(levels[^1]);
+                if (ReasonToStop() is var (reason, detail))
+                {
+                    return FallBacks > 0 ? Finish(StopReason.NoUniqueSolution, NoSolution) : Finish(reason, detail);
+                }
+            }
+        }
+        catch (OperationCanceledException) when (solved is not null && either.IsCancellationRequested)
+        {
+            return Finish(cancellation.IsCancellationRequested ? StopReason.Interrupted : StopReason.MaxTime, null);
+        }
+    }
+
+    private async Task<LevelReport> RunLevelAsync(CancellationToken cancellation)
+    {
+        cancellation.ThrowIfCancellationRequested();
+        var formulation = Formulation.For(problem.On(mesh));
+        var tolerances = Tolerances.For(formulation, options, solved?.Indicators.Sum());
+        long matrixBytes = await patches.AssembleAsync(formulation.Problem, tolerances.Quadrature, cancellation).ConfigureAwait(false);
+        Complex[][] rightSides = [.. problem.Excitations.Select(formulation.RightSide)];
+        var assembleTime = Lap();
+
+        var (densities, iterations) = await SolveAsync(formulation, rightSides, tolerances.Gmres, cancellation).ConfigureAwait(false);
+        var solveTime = Lap();
+
+        double[]? indicators = densities is null ? null : await EstimateAsync(formulation, densities, cancellation).ConfigureAwait(false);
+        var estimateTime = Lap();
+
+        int marked = levels.Count == options.MaxLevels ? 0 : MarkAndRefine(formulation, indicators);
+        return new LevelReport
+        {
+            Level = levels.Count,
+            Elements = formulation.Problem.Mesh.ElementCount,
+            Unknowns = formulation.Space.Count,
+            EtaSquared = indicators?.Sum(),
+            Marked = marked,
+            Iterations = iterations,
+            QuadratureTolerance = tolerances.Quadrature,
+            GmresTolerance = tolerances.Gmres,
+            AssembleTime = assembleTime,
+            SolveTime = solveTime,
+            EstimateTime = estimateTime,
+            RefineTime = Lap(),
+            MatrixBytes = matrixBytes,
+        };
+    }
+
+    /// <summary>Steps (i) and (ii). There are no densities if the system has no unique solution.</summary>
+    private async Task<(Complex[][]? Densities, int Iterations)> SolveAsync(
+        Formulation formulation, Complex[][] rightSides, double tolerance, CancellationToken cancellation)
+    {
+        var (space, gmres) = (formulation.Space, new Gmres(patches, tolerance, cancellation));
+        var densities = new Complex[rightSides.Length][];
+        int iterations = 0;
+        for (int excitation = 0; excitation < rightSides.Length; excitation++)
+        {
+            Complex[] guess = start is null ? new Complex[space.Count] : space.ToCoefficients(start[excitation]);
+            var result = await gmres.SolveAsync(rightSides[excitation], guess).ConfigureAwait(false);
+            iterations += result.Iterations;
+            if (result.Solution is null)
+            {
+                return (null, iterations);
+            }
+
+            densities[excitation] = space.ToNodal(result.Solution);
+        }
+
+        return (densities, iterations);
+    }
+
+    /// <summary>Step (iii), which finishes a level as far as its results go.</summary>
+    private async Task<double[]> EstimateAsync(Formulation formulation, Complex[][] densities, CancellationToken cancellation)
+    {
+        double[] indicators = await patches.IndicatorsAsync(densities, cancellation).ConfigureAwait(false);
+        if (!double.IsFinite(indicators.Sum()))
+        {
+            throw new SolverException("The error estimate is not finite. The mesh may have overlapping or collapsed elements.");
+        }
+
+        (solved, start) = (new(formulation.Problem, densities, indicators), densities);
+        return indicators;
+    }
+
+    /// <summary>Steps (iv) to (vi), or without indicators the uniform refinement of step (i).</summary>
+    private int MarkAndRefine(Formulation formulation, double[]? indicators)
+    {
+        int[]? marked = indicators is null || options.Marking == MarkingStrategy.Uniform
+            ? null
+            : Marking.Mark(options.Theta, indicators, options.Marking == MarkingStrategy.Expanded ? mesh.Areas : null);
+        int count = marked?.Length ?? mesh.ElementCount;
+        var refinement = marked is null ? Bisection.RefineUniformly(mesh) : Bisection.Refine(mesh, marked);
+        start = start?.Select(density => formulation.Space.Prolong(density, refinement)).ToArray();
+        mesh = refinement.Mesh;
+        return count;
+    }
+
+    private (StopReason Reason, string? Detail)? ReasonToStop() =>
+        FallBacks > MostFallBacks ? (StopReason.NoUniqueSolution, null)
+        : levels.Count > options.MaxLevels ? (StopReason.MaxLevels, null)
+        : mesh.ElementCount > limits.MaxElements ? (StopReason.MaxElements, null)
+        : limits.MemoryShortage(mesh.ElementCount) is { } shortage ? (StopReason.Memory, $"The next level has {shortage}")
+        : null;
+
+    private Solution Finish(StopReason reason, string? detail) =>
+        new(solved ?? throw new SolverException(NoSolution), levels, reason, detail);
+
+    private TimeSpan Lap()
+    {
+        var elapsed = lap.Elapsed;
+        lap.Restart();
+        return elapsed;
+    }
+}

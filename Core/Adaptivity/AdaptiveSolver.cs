@@ -1,0 +1,26 @@
+using AbemCluster.Patches;
+using AbemCluster.Problems;
+
+namespace AbemCluster.Adaptivity;
+
+/// <summary>Runs the adaptive loop in this process, on all cores.</summary>
+public static class AdaptiveSolver
+{
+    /// <summary>Solves and refines until a limit is met.</summary>
+    /// <param name="problem">The body and the waves.</param>
+    /// <param name="options">How to adapt and when to stop.</param>
+    /// <param name="onLevel">Called after each level, on any thread.</param>
+    /// <param name="cancellation">Ends the run with the last finished level.</param>
+    /// <exception cref="InputException">An option is out of range, or the problem cannot fit in memory.</exception>
+    /// <exception cref="SolverException">No level could be solved.</exception>
+    /// <exception cref="OperationCanceledException">Cancelled before any level was solved.</exception>
+    public static async Task<Solution> SolveAsync(
+        ScatteringProblem problem, SolverOptions? options = null, Action<LevelReport>? onLevel = null, CancellationToken cancellation = default)
+    {
+        ArgumentNullException.ThrowIfNull(problem);
+        options ??= new SolverOptions();
+        options.Validate();
+        using var patches = new LocalPatches(options.Patches);
+        return await new AdaptiveLoop(problem, options, patches.Set, onLevel).RunAsync(cancellation).ConfigureAwait(false);
+    }
+}

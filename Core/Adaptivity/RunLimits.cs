@@ -1,0 +1,99 @@
+using AbemCluster.Compression;
+using AbemCluster.Hardware;
+using AbemCluster.Problems;
+using AbemCluster.Solvers;
+
+namespace AbemCluster.Adaptivity;
+
+/// <summary>The limits of a run. Creating them refuses, before any long work, a run that is sure to break them.</summary>
+internal sealed class RunLimits
+{
+    /// <summary>Two elements per wavelength each way: with fewer, nothing of the wave is resolved.</summary>
+    private const double FewestElementsPerSquareWavelength = 8;
+
+    /// <summary>Below this k times diameter, what the hard equation says about a constant drowns in rounding.</summary>
+    private const double SmallestHardPhase = 1e-3;
+
+    /// <summary>The part of the free memory that is left to meshes, vectors and the runtime.</summary>
+    private const double Reserve = 0.1;
+
+    private readonly Formulation formulation;
+    private readonly long memory;
+
+    public RunLimits(ScatteringProblem problem, SolverOptions options)
+    {
+        options.Validate();
+        formulation = Formulation.For(problem);
+        memory = options.MaxMemoryBytes ?? (long)((1 - Reserve) * MachineMemory.AvailableBytes());
+        double first = problem.Mesh.ElementCount * Math.Pow(4, options.InitialRefinements);
+        InputException.Unless(
+            !(first > options.MaxElements), $"Level 0 has {first:N0} elements, more than the limit of {options.MaxElements:N0} elements.");
+        RequireMemory(first, "Level 0 has", "Use a coarser mesh or fewer refinements.");
+        CheckWavelength(problem);
+
+        bool unlimited = options is { MaxLevels: null, MaxElements: null, MaxTime: null };
+        MaxElements = unlimited ? (int)Math.Max(SolverOptions.DefaultMaxElements, 2 * first) : options.MaxElements;
+        if (!unlimited && options.MaxTime is null)
+        {
+            RequireMemory(CertainSize(first, options), "The limits given lead to", "Lower the limit.");
+        }
+    }
+
+    public int? MaxElements { get; }
+
+    /// <summary>Why a mesh cannot be solved in the memory at hand; null if it can.</summary>
+    public string? MemoryShortage(double elements) => Bytes(elements) <= memory
+        ? null
+        : FormattableString.Invariant(
+            $"{elements:N0} elements, whose matrix needs {MachineMemory.Describe(Bytes(elements))} of memory; {MachineMemory.Describe(memory)} is available, enough for about {LargestThatFits():N0} elements.");
+
+    /// <summary>A size that the run cannot stop short of, or at any rate not by much.</summary>
+    private static double CertainSize(double first, SolverOptions options)
+    {
+        if (options.Marking != MarkingStrategy.Uniform)
+        {
+            return options is { MaxLevels: null, MaxElements: int limit } ? limit : first;
+        }
+
+        double withinElements = Math.Floor(Math.Log2((options.MaxElements ?? double.PositiveInfinity) / first) / 2);
+        return first * Math.Pow(4, Math.Min(options.MaxLevels ?? withinElements, withinElements));
+    }
+
+    private void CheckWavelength(ScatteringProblem problem)
+    {
+        double across = problem.Mesh.Diameter / problem.Wavelength;
+        RequireMemory(
+            Math.Ceiling(FewestElementsPerSquareWavelength * problem.Mesh.Area / Math.Pow(problem.Wavelength, 2)),
+            FormattableString.Invariant($"The body is {across:G4} wavelengths across, which takes at least"),
+            "Are the mesh in metres and k in radians per metre?");
+        double phase = problem.Wavenumber * problem.Mesh.Diameter;
+        InputException.Unless(
+            problem.Condition != BoundaryCondition.Hard || phase >= SmallestHardPhase,
+            $"k times the body's size is {phase:G3}. The sound-hard equation is accurate only from {SmallestHardPhase} on.");
+    }
+
+    private void RequireMemory(double elements, string lead, string advice)
+    {
+        if (MemoryShortage(elements) is { } shortage)
+        {
+            throw new InputException($"{lead} {shortage} {advice}");
+        }
+    }
+
+    private double Bytes(double elements)
+    {
+        double unknowns = formulation.UnknownsFor(elements);
+        return DenseBlocks.PredictBytes(unknowns, formulation.Space.BlockSize) + (16 * unknowns * Math.Min(unknowns, Gmres.LongestBasis));
+    }
+
+    private int LargestThatFits()
+    {
+        int fits = 0;
+        for (int step = 1 << 30; step > 0; step /= 2)
+        {
+            fits += Bytes((double)fits + step) <= memory ? step : 0;
+        }
+
+        return fits;
+    }
+}

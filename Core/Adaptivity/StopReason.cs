@@ -1,0 +1,23 @@
+namespace AbemCluster.Adaptivity;
+
+/// <summary>What ended a run. In every case the result is that of the last level that was solved.</summary>
+public enum StopReason
+{
+    /// <summary>The last level asked for was solved.</summary>
+    MaxLevels,
+
+    /// <summary>The next mesh had more elements than allowed.</summary>
+    MaxElements,
+
+    /// <summary>The time ran out.</summary>
+    MaxTime,
+
+    /// <summary>The next matrix would not fit in memory.</summary>
+    Memory,
+
+    /// <summary>The run was cancelled.</summary>
+    Interrupted,
+
+    /// <summary>The last system had no unique solution, and uniform refinement did not mend that.</summary>
+    NoUniqueSolution,
+}

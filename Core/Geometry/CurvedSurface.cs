@@ -1,0 +1,8 @@
+namespace AbemCluster.Geometry;
+
+/// <summary>The smooth surface, if any, on which refinement places new vertices.</summary>
+internal enum CurvedSurface
+{
+    None,
+    UnitSphere,
+}

@@ -1,0 +1,65 @@
+using System.Runtime.InteropServices;
+
+namespace AbemCluster.Geometry;
+
+/// <summary>
+/// The edges of a set of triangles. Side 3 e + s of element e runs from its corner s to the next corner, and an edge
+/// is known by the one or two sides that lie on it.
+/// </summary>
+internal sealed class EdgeTable
+{
+    public const int NoSide = -1;
+
+    private readonly int[] edgeOfSide;
+    private readonly int[] oppositeSide;
+    private readonly List<(int Low, int High)> ends = [];
+
+    public EdgeTable(ReadOnlySpan<int> corners)
+    {
+        edgeOfSide = new int[corners.Length];
+        oppositeSide = new int[corners.Length];
+        Array.Fill(oppositeSide, NoSide);
+        var firstSide = new Dictionary<(int, int), int>(corners.Length / 2);
+        for (int side = 0; side < corners.Length; side++)
+        {
+            int from = corners[side], to = corners[Next(side)];
+            var key = (Math.Min(from, to), Math.Max(from, to));
+            ref int first = ref CollectionsMarshal.GetValueRefOrAddDefault(firstSide, key, out bool known);
+            if (!known)
+            {
+                (first, edgeOfSide[side]) = (side, ends.Count);
+                ends.Add(key);
+            }
+            else if (oppositeSide[first] == NoSide)
+            {
+                (oppositeSide[first], oppositeSide[side], edgeOfSide[side]) = (side, first, edgeOfSide[first]);
+            }
+            else
+            {
+                Junction ??= [first, oppositeSide[first], side];
+                edgeOfSide[side] = edgeOfSide[first];
+            }
+        }
+
+        Rim = [.. Enumerable.Range(0, corners.Length).Where(side => oppositeSide[side] == NoSide).Select(EdgeOf)];
+    }
+
+    public int Count => ends.Count;
+
+    /// <summary>The edges that belong to one element only.</summary>
+    public IReadOnlyList<int> Rim { get; }
+
+    /// <summary>Three sides that share an edge, if the triangles form no manifold.</summary>
+    public int[]? Junction { get; }
+
+    public IEnumerable<int> RimVertices => Rim.SelectMany(edge => new[] { ends[edge].Low, ends[edge].High }).Distinct();
+
+    /// <summary>The side that follows within the same element.</summary>
+    public static int Next(int side) => side % 3 == 2 ? side - 2 : side + 1;
+
+    public int EdgeOf(int side) => edgeOfSide[side];
+
+    public int Opposite(int side) => oppositeSide[side];
+
+    public (int Low, int High) Ends(int edge) => ends[edge];
+}

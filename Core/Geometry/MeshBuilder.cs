@@ -1,0 +1,128 @@
+namespace AbemCluster.Geometry;
+
+/// <summary>Turns loose triangles into a mesh, or says why they are none. Messages count triangles from 1.</summary>
+internal static class MeshBuilder
+{
+    /// <summary>Squares and cubes of lengths must stay inside the range of single precision.</summary>
+    private const double LargestCoordinate = 1e9, SmallestBody = 1e-9;
+
+    /// <summary>A triangle whose height is this small a part of its length has no normal that can be trusted.</summary>
+    private const double Flattest = 1e-9;
+
+    public static Mesh Build(IReadOnlyList<Point3> positions, IReadOnlyList<int> givenCorners)
+    {
+        Point3[] vertices = [.. positions];
+        int[] corners = [.. givenCorners];
+        CheckNumbers(vertices, corners);
+        List<string> repairs = [];
+        Report(Welding.Weld(vertices, corners), "Duplicate vertices welded");
+
+        int[] numbers = DistinctTriangles(corners);
+        Report((corners.Length / 3) - numbers.Length, "Repeated or collapsed triangles dropped");
+        corners = [.. numbers.SelectMany(number => corners[(3 * number)..(3 * (number + 1))])];
+        vertices = DropUnusedVertices(vertices, corners);
+
+        var loose = new Mesh(vertices, corners);
+        CheckSurface(loose, Describe);
+        bool[] flipped = Orientation.FindFlipped(loose, Describe);
+        Report(flipped.Count(flip => flip), "Triangles turned over so that normals agree and point outward");
+        int[] oriented = [.. Enumerable.Range(0, loose.ElementCount).SelectMany(e => LongestEdgeFirst(loose, e, flipped[e]))];
+        return new Mesh(vertices, oriented) { Repairs = repairs };
+
+        string Describe(int element) => $"triangle {numbers[element] + 1} at {loose.Elements[element].Centroid}";
+
+        void Report(int count, string what)
+        {
+            if (count > 0)
+            {
+                repairs.Add($"{what}: {count}.");
+            }
+        }
+    }
+
+    /// <summary>An element's corners, rotated to make its longest edge the refinement edge; the first among equals.</summary>
+    public static int[] LongestEdgeFirst(Mesh mesh, int element, bool flip = false)
+    {
+        var triangle = mesh.Elements[element];
+        double Length(int side) => (triangle[(side + 1) % 3] - triangle[side]).Length;
+        double longest = Math.Max(Length(0), Math.Max(Length(1), Length(2)));
+        int first = Enumerable.Range(0, 3).First(side => Length(side) >= (1 - 1e-9) * longest);
+        var at = mesh.Corners(element);
+        int a = at[first], b = at[(first + 1) % 3], c = at[(first + 2) % 3];
+        return flip ? [b, a, c] : [a, b, c];
+    }
+
+    private static void CheckNumbers(Point3[] vertices, int[] corners)
+    {
+        if (corners.Length == 0 || corners.Length % 3 != 0)
+        {
+            throw new InputException(corners.Length == 0
+                ? "The mesh has no triangles."
+                : $"The mesh has {corners.Length} corner numbers, which is not three for each triangle.");
+        }
+
+        for (int side = 0; side < corners.Length; side++)
+        {
+            int vertex = corners[side];
+            if (vertex < 0 || vertex >= vertices.Length)
+            {
+                throw new InputException(
+                    $"Triangle {(side / 3) + 1} names vertex {vertex}, but the mesh has {vertices.Length} vertices.");
+            }
+
+            if (!(vertices[vertex].Length <= LargestCoordinate))
+            {
+                throw new InputException(
+                    $"Triangle {(side / 3) + 1} has a corner at {vertices[vertex]}; coordinates must be finite and below 1e9.");
+            }
+        }
+    }
+
+    private static int[] DistinctTriangles(int[] corners)
+    {
+        HashSet<(int, int, int)> seen = [];
+        int[] kept = [.. Enumerable.Range(0, corners.Length / 3).Where(IsNew)];
+        return kept.Length > 0 ? kept : throw new InputException("Every triangle of the mesh has collapsed corners.");
+
+        bool IsNew(int triangle)
+        {
+            Span<int> sorted = [corners[3 * triangle], corners[(3 * triangle) + 1], corners[(3 * triangle) + 2]];
+            sorted.Sort();
+            return sorted[0] < sorted[1] && sorted[1] < sorted[2] && seen.Add((sorted[0], sorted[1], sorted[2]));
+        }
+    }
+
+    private static Point3[] DropUnusedVertices(Point3[] vertices, int[] corners)
+    {
+        int[] used = [.. corners.Distinct().Order()];
+        for (int side = 0; side < corners.Length; side++)
+        {
+            corners[side] = Array.BinarySearch(used, corners[side]);
+        }
+
+        return [.. used.Select(vertex => vertices[vertex])];
+    }
+
+    private static void CheckSurface(Mesh mesh, Func<int, string> describe)
+    {
+        if (mesh.Diameter < SmallestBody)
+        {
+            throw new InputException("The mesh is less than 1e-9 across. Are its coordinates in metres?");
+        }
+
+        for (int element = 0; element < mesh.ElementCount; element++)
+        {
+            if (mesh.Areas[element] <= Flattest * Math.Pow(mesh.Elements[element].Radius, 2))
+            {
+                throw new InputException($"The corners of {describe(element)} lie on one line. Remove it by remeshing there.");
+            }
+        }
+
+        if (mesh.Edges.Junction is { } sides)
+        {
+            throw new InputException(
+                $"The surface is not a manifold: one edge belongs to {string.Join(", ", sides.Select(side => describe(side / 3)))}. "
+                + "Remove inner walls, or separate the bodies.");
+        }
+    }
+}

@@ -1,0 +1,83 @@
+using System.Runtime.CompilerServices;
+
+namespace AbemCluster.Geometry;
+
+/// <summary>A point, a segment or a flat triangle, with its element map. Corners that it lacks repeat the first.</summary>
+internal readonly struct Simplex
+{
+    public readonly Point3 A;
+    public readonly Point3 B;
+    public readonly Point3 C;
+    public readonly Point3 Centroid;
+
+    /// <summary>The largest distance of a corner from the centroid.</summary>
+    public readonly double Radius;
+
+    public readonly int Dimension;
+
+    public Simplex(int dimension, Point3 a, Point3 b, Point3 c)
+    {
+        (Dimension, A, B, C) = (dimension, a, dimension > 0 ? b : a, dimension > 1 ? c : a);
+        Centroid = a + (1.0 / (dimension + 1) * (B - a + (C - a)));
+        Point3 toA = A - Centroid, toB = B - Centroid, toC = C - Centroid;
+        Radius = Math.Sqrt(Math.Max(toA.Dot(toA), Math.Max(toB.Dot(toB), toC.Dot(toC))));
+    }
+
+    /// <summary>For a triangle: its normal, as long as its area.</summary>
+    public Point3 AreaVector => 0.5 * (B - A).Cross(C - A);
+
+    public Point3 this[int corner]
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => corner == 0 ? A : corner == 1 ? B : C;
+    }
+
+    public static Simplex Point(Point3 a) => new(0, a, a, a);
+
+    public static Simplex Segment(Point3 a, Point3 b) => new(1, a, b, a);
+
+    public static Simplex Triangle(Point3 a, Point3 b, Point3 c) => new(2, a, b, c);
+
+    /// <summary>The element map.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Point3 At(Point3 barycentric) => A + (barycentric.Y * (B - A)) + (barycentric.Z * (C - A));
+
+    /// <summary>For a triangle: n x grad of the affine function that is 1 in one corner and 0 in the others.</summary>
+    public Point3 Curl(int corner) => 0.5 / AreaVector.Length * (this[(corner + 1) % 3] - this[(corner + 2) % 3]);
+
+    public double DistanceTo(Point3 point) => (Nearest(point) - point).Length;
+
+    public Point3 Nearest(Point3 point)
+    {
+        if (Dimension < 2)
+        {
+            return Dimension == 0 ? A : NearestOnSegment(A, B, point);
+        }
+
+        Point3 normal = (B - A).Cross(C - A);
+        Point3 nearest = point - (normal.Dot(point - A) / normal.Dot(normal) * normal);
+        double least = double.PositiveInfinity;
+        for (int side = 0; side < 3; side++)
+        {
+            Point3 from = this[side], to = this[side == 2 ? 0 : side + 1];
+            if ((to - from).Cross(point - from).Dot(normal) < 0)
+            {
+                Point3 candidate = NearestOnSegment(from, to, point);
+                double squared = (candidate - point).Dot(candidate - point);
+                if (squared < least)
+                {
+                    (nearest, least) = (candidate, squared);
+                }
+            }
+        }
+
+        return nearest;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Point3 NearestOnSegment(Point3 from, Point3 to, Point3 point)
+    {
+        Point3 along = to - from;
+        return from + (Math.Clamp(along.Dot(point - from) / along.Dot(along), 0, 1) * along);
+    }
+}

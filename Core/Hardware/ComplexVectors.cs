@@ -1,0 +1,65 @@
+using System.Numerics;
+using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+
+namespace AbemCluster.Hardware;
+
+/// <summary>Complex vector arithmetic, for interleaved values and for values split into real and imaginary parts.</summary>
+internal static class ComplexVectors
+{
+    public static Span<double> Parts(Span<Complex> values) => MemoryMarshal.Cast<Complex, double>(values);
+
+    public static double Norm(Span<Complex> values) => values.IsEmpty ? 0 : TensorPrimitives.Norm(Parts(values));
+
+    public static void Add(Span<Complex> sum, Span<Complex> term) =>
+        TensorPrimitives.Add(Parts(sum), Parts(term), Parts(sum));
+
+    public static void Scale(Span<Complex> values, double factor) =>
+        TensorPrimitives.Multiply(Parts(values), factor, Parts(values));
+
+    public static void Split(ReadOnlySpan<Complex> values, SplitSpan target)
+    {
+        for (int i = 0; i < values.Length; i++)
+        {
+            (target.Real[i], target.Imaginary[i]) = (values[i].Real, values[i].Imaginary);
+        }
+    }
+
+    /// <summary>The sum of a b, or of conj(a) b, over the length of a.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static Complex Dot(SplitSpan a, SplitSpan b, bool conjugate = false)
+    {
+        Span<Vector<double>> aRe = Vectors(a.Real), aIm = Vectors(a.Imaginary)[..aRe.Length];
+        Span<Vector<double>> bRe = Vectors(b.Real)[..aRe.Length], bIm = Vectors(b.Imaginary)[..aRe.Length];
+        Vector<double> reRe = default, imIm = default, reIm = default, imRe = default;
+        for (int i = 0; i < aRe.Length; i++)
+        {
+            reRe = Vector.MultiplyAddEstimate(aRe[i], bRe[i], reRe);
+            imIm = Vector.MultiplyAddEstimate(aIm[i], bIm[i], imIm);
+            reIm = Vector.MultiplyAddEstimate(aRe[i], bIm[i], reIm);
+            imRe = Vector.MultiplyAddEstimate(aIm[i], bRe[i], imRe);
+        }
+
+        return conjugate
+            ? new Complex(Vector.Sum(reRe + imIm), Vector.Sum(reIm - imRe))
+            : new Complex(Vector.Sum(reRe - imIm), Vector.Sum(reIm + imRe));
+    }
+
+    /// <summary>sum += factor x.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void AddMultiple(SplitSpan sum, Complex factor, SplitSpan x)
+    {
+        Span<Vector<double>> sumRe = Vectors(sum.Real), sumIm = Vectors(sum.Imaginary)[..sumRe.Length];
+        Span<Vector<double>> xRe = Vectors(x.Real)[..sumRe.Length], xIm = Vectors(x.Imaginary)[..sumRe.Length];
+        Vector<double> re = new(factor.Real), im = new(factor.Imaginary), minusIm = -im;
+        for (int i = 0; i < sumRe.Length; i++)
+        {
+            sumRe[i] = Vector.MultiplyAddEstimate(re, xRe[i], Vector.MultiplyAddEstimate(minusIm, xIm[i], sumRe[i]));
+            sumIm[i] = Vector.MultiplyAddEstimate(re, xIm[i], Vector.MultiplyAddEstimate(im, xRe[i], sumIm[i]));
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Span<Vector<double>> Vectors(Span<double> values) => MemoryMarshal.Cast<double, Vector<double>>(values);
+}

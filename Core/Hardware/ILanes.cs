@@ -1,0 +1,41 @@
+using System.Numerics;
+
+namespace AbemCluster.Hardware;
+
+/// <summary>
+/// A SIMD register of <typeparamref name="T"/>. Loops are written once against this interface, and the JIT compiles
+/// them for each width and precision with no call left inside.
+/// </summary>
+internal unsafe interface ILanes<TSelf, T>
+    where TSelf : struct, ILanes<TSelf, T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    static abstract int Count { get; }
+
+    static abstract TSelf operator +(TSelf a, TSelf b);
+
+    static abstract TSelf operator -(TSelf a, TSelf b);
+
+    static abstract TSelf operator *(TSelf a, TSelf b);
+
+    static abstract TSelf operator /(TSelf a, TSelf b);
+
+    static abstract TSelf Broadcast(T value);
+
+    /// <summary>A literal in every lane, rounded to <typeparamref name="T"/>.</summary>
+    static abstract TSelf Constant(double value);
+
+    static abstract TSelf Load(T* source);
+
+    static abstract void Store(TSelf value, T* target);
+
+    /// <summary>a b + c, fused where the processor can.</summary>
+    static abstract TSelf MultiplyAdd(TSelf a, TSelf b, TSelf c);
+
+    static abstract TSelf Sqrt(TSelf value);
+
+    /// <summary>Negates the lanes of <paramref name="value"/> where the last bit of <paramref name="parity"/> is set.</summary>
+    static abstract TSelf NegateWhereOdd(TSelf value, TSelf parity);
+
+    static abstract T Sum(TSelf value);
+}

@@ -1,0 +1,56 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using static System.Runtime.CompilerServices.MethodImplOptions;
+
+namespace AbemCluster.Hardware;
+
+/// <summary>AVX2. It only forwards, since .NET keeps its own width-generic interface internal.</summary>
+internal readonly unsafe struct Lanes256<T>(Vector256<T> lanes) : ILanes<Lanes256<T>, T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private readonly Vector256<T> v = lanes;
+
+    public static int Count => Vector256<T>.Count;
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes256<T> operator +(Lanes256<T> a, Lanes256<T> b) => new(a.v + b.v);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes256<T> operator -(Lanes256<T> a, Lanes256<T> b) => new(a.v - b.v);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes256<T> operator *(Lanes256<T> a, Lanes256<T> b) => new(a.v * b.v);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes256<T> operator /(Lanes256<T> a, Lanes256<T> b) => new(a.v / b.v);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes256<T> Broadcast(T value) => new(Vector256.Create(value));
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes256<T> Constant(double value) => new(typeof(T) == typeof(float)
+        ? Vector256.Create((float)value).As<float, T>()
+        : Vector256.Create(value).As<double, T>());
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes256<T> Load(T* source) => new(Vector256.Load(source));
+
+    [MethodImpl(AggressiveInlining)]
+    public static void Store(Lanes256<T> value, T* target) => value.v.Store(target);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes256<T> MultiplyAdd(Lanes256<T> a, Lanes256<T> b, Lanes256<T> c) => new(typeof(T) == typeof(float)
+        ? Vector256.MultiplyAddEstimate(a.v.AsSingle(), b.v.AsSingle(), c.v.AsSingle()).As<float, T>()
+        : Vector256.MultiplyAddEstimate(a.v.AsDouble(), b.v.AsDouble(), c.v.AsDouble()).As<double, T>());
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes256<T> Sqrt(Lanes256<T> value) => new(Vector256.Sqrt(value.v));
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes256<T> NegateWhereOdd(Lanes256<T> value, Lanes256<T> parity) =>
+        new(value.v ^ (parity.v << ((8 * sizeof(T)) - 1)));
+
+    [MethodImpl(AggressiveInlining)]
+    public static T Sum(Lanes256<T> value) => Vector256.Sum(value.v);
+}

@@ -1,0 +1,56 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using static System.Runtime.CompilerServices.MethodImplOptions;
+
+namespace AbemCluster.Hardware;
+
+/// <summary>AVX-512. It only forwards, since .NET keeps its own width-generic interface internal.</summary>
+internal readonly unsafe struct Lanes512<T>(Vector512<T> lanes) : ILanes<Lanes512<T>, T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private readonly Vector512<T> v = lanes;
+
+    public static int Count => Vector512<T>.Count;
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes512<T> operator +(Lanes512<T> a, Lanes512<T> b) => new(a.v + b.v);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes512<T> operator -(Lanes512<T> a, Lanes512<T> b) => new(a.v - b.v);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes512<T> operator *(Lanes512<T> a, Lanes512<T> b) => new(a.v * b.v);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes512<T> operator /(Lanes512<T> a, Lanes512<T> b) => new(a.v / b.v);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes512<T> Broadcast(T value) => new(Vector512.Create(value));
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes512<T> Constant(double value) => new(typeof(T) == typeof(float)
+        ? Vector512.Create((float)value).As<float, T>()
+        : Vector512.Create(value).As<double, T>());
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes512<T> Load(T* source) => new(Vector512.Load(source));
+
+    [MethodImpl(AggressiveInlining)]
+    public static void Store(Lanes512<T> value, T* target) => value.v.Store(target);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes512<T> MultiplyAdd(Lanes512<T> a, Lanes512<T> b, Lanes512<T> c) => new(typeof(T) == typeof(float)
+        ? Vector512.MultiplyAddEstimate(a.v.AsSingle(), b.v.AsSingle(), c.v.AsSingle()).As<float, T>()
+        : Vector512.MultiplyAddEstimate(a.v.AsDouble(), b.v.AsDouble(), c.v.AsDouble()).As<double, T>());
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes512<T> Sqrt(Lanes512<T> value) => new(Vector512.Sqrt(value.v));
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes512<T> NegateWhereOdd(Lanes512<T> value, Lanes512<T> parity) =>
+        new(value.v ^ (parity.v << ((8 * sizeof(T)) - 1)));
+
+    [MethodImpl(AggressiveInlining)]
+    public static T Sum(Lanes512<T> value) => Vector512.Sum(value.v);
+}

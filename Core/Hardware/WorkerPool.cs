@@ -1,0 +1,112 @@
+using System.Collections.Concurrent;
+
+namespace AbemCluster.Hardware;
+
+/// <summary>
+/// One thread per core, shared by all patches of a process. Long work on the .NET thread pool would delay grain
+/// calls and liveness probes by seconds; on these threads it does not.
+/// </summary>
+internal static class WorkerPool
+{
+    private static readonly BlockingCollection<Loop> Queue = [];
+
+    static WorkerPool()
+    {
+        for (int index = 0; index < Size; index++)
+        {
+            int worker = index;
+            new Thread(() => Serve(worker)) { IsBackground = true, Name = $"abem worker {worker}" }.UnsafeStart();
+        }
+    }
+
+    public static int Size => Environment.ProcessorCount;
+
+    /// <summary>Calls body(item, worker) for each item below <paramref name="count"/>; worker is below <see cref="Size"/>.</summary>
+    public static Task ForAsync(int count, Action<int, int> body, CancellationToken cancellation = default)
+    {
+        var loop = new Loop(count, body, cancellation);
+        for (int share = 0; share < loop.Shares; share++)
+        {
+            Queue.Add(loop, CancellationToken.None);
+        }
+
+        return loop.Completion;
+    }
+
+    /// <summary>The same loop, for a body that needs scratch space: each worker creates its own on first use.</summary>
+    public static Task ForAsync<TScratch>(
+        int count, Func<TScratch> createScratch, Action<int, TScratch> body, CancellationToken cancellation)
+        where TScratch : class
+    {
+        var scratch = new TScratch?[Size];
+        return ForAsync(count, (item, worker) => body(item, scratch[worker] ??= createScratch()), cancellation);
+    }
+
+    public static async Task<TResult> RunAsync<TResult>(Func<TResult> work)
+    {
+        var result = new TResult[1];
+        await ForAsync(1, (_, _) => result[0] = work()).ConfigureAwait(false);
+        return result[0];
+    }
+
+    private static void Serve(int worker)
+    {
+        while (true)
+        {
+            Queue.Take().Work(worker);
+        }
+    }
+
+    private sealed class Loop
+    {
+        private readonly TaskCompletionSource done = new(TaskCreationOptions.RunContinuationsAsynchronously);
+        private readonly int count;
+        private readonly Action<int, int> body;
+        private readonly CancellationToken cancellation;
+        private int taken;
+        private int sharesLeft;
+        private Exception? failure;
+
+        public Loop(int count, Action<int, int> body, CancellationToken cancellation)
+        {
+            (this.count, this.body, this.cancellation) = (count, body, cancellation);
+            sharesLeft = Shares;
+        }
+
+        public int Shares => Math.Clamp(count, 1, Size);
+
+        /// <summary>Ends only when no worker is in the body any more, so that the caller may then free its memory.</summary>
+        public Task Completion => done.Task;
+
+        public void Work(int worker)
+        {
+            try
+            {
+                int item;
+                while (Volatile.Read(ref failure) is null && (item = Interlocked.Increment(ref taken) - 1) < count)
+                {
+                    cancellation.ThrowIfCancellationRequested();
+                    body(item, worker);
+                }
+            }
+            catch (Exception error)
+            {
+                Interlocked.CompareExchange(ref failure, error, null);
+            }
+
+            if (Interlocked.Decrement(ref sharesLeft) > 0)
+            {
+                return;
+            }
+
+            if (failure is null)
+            {
+                done.SetResult();
+            }
+            else
+            {
+                done.SetException(failure);
+            }
+        }
+    }
+}

@@ -1,0 +1,96 @@
+using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
+using AbemCluster.Geometry;
+using AbemCluster.Hardware;
+using AbemCluster.Kernels;
+using AbemCluster.Quadrature;
+using AbemCluster.Spaces;
+
+namespace AbemCluster.Operators;
+
+/// <summary>
+/// The far field of a layer potential in unit directions d: the integral of the density times exp(-ik d.y) / (4 pi), for
+/// the double layer times -ik d.n as well. The surface becomes one list of quadrature points, summed in vectors.
+/// </summary>
+internal sealed class FarField : IFieldEvaluator, ILanesFactory<double, Func<Point3[], Complex[,]>>
+{
+    private const double Tolerance = 1e-8;
+    private const int Chunk = 1024;
+
+    private readonly VectorColumns positions, normals;
+    private readonly double[][] strengths;
+    private readonly Layer layer;
+    private readonly double wavenumber;
+
+    public FarField(Space space, Complex[][] densities, Layer layer, double wavenumber)
+    {
+        (this.layer, this.wavenumber) = (layer, wavenumber);
+        var mesh = space.Mesh;
+        var selector = RuleSelector.For(2, space.Shape, Tolerance);
+        (int Element, Point3 Node, double Weight)[] points = [..
+            from element in Enumerable.Range(0, mesh.ElementCount)
+            from point in selector.ForWave(mesh.Elements[element].Radius, wavenumber).Points
+            select (element, point.Node, Green.Factor * point.Weight * mesh.Areas[element])];
+        positions = VectorColumns.Of([.. points.Select(point => mesh.Elements[point.Element].At(point.Node))]);
+        normals = VectorColumns.Of([.. points.Select(point => mesh.Normals[point.Element])]);
+        strengths = [.. densities.Select(density =>
+        {
+            var parts = new double[2 * positions.Capacity];
+            ComplexVectors.Split([.. points.Select(point => point.Weight * space.Value(density, point.Element, point.Node))], new(parts));
+            return parts;
+        })];
+    }
+
+    public Func<Point3[], Complex[,]> CreateWorker() => Lanes.Create(Lanes.Widest, this);
+
+    public Func<Point3[], Complex[,]> Create<TLanes>()
+        where TLanes : struct, ILanes<TLanes, double> => Evaluate<TLanes>;
+
+    /// <summary>Replaces the lengths in the real parts by exp(i pi rate length).</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static unsafe void Rotate<TLanes>(SplitSpan waves, double rate)
+        where TLanes : struct, ILanes<TLanes, double>
+    {
+        fixed (double* real = waves.Real, imaginary = waves.Imaginary)
+        {
+            for (int i = 0; i < waves.Real.Length; i += TLanes.Count)
+            {
+                Phase<TLanes, double>.Rotate(TLanes.Constant(1), TLanes.Broadcast(rate), TLanes.Load(real + i), out var re, out var im);
+                TLanes.Store(re, real + i);
+                TLanes.Store(im, imaginary + i);
+            }
+        }
+    }
+
+    private Complex[,] Evaluate<TLanes>(Point3[] directions)
+        where TLanes : struct, ILanes<TLanes, double>
+    {
+        var field = new Complex[directions.Length, strengths.Length];
+        Span<double> scratch = stackalloc double[3 * Chunk];
+        Complex factor = layer == Layer.Single ? 1 : new Complex(0, -wavenumber);
+        for (int start = 0; start < positions.Capacity; start += Chunk)
+        {
+            int count = Math.Min(Chunk, positions.Capacity - start);
+            var waves = new SplitSpan(scratch[..(2 * count)]);
+            var cosines = scratch.Slice(2 * Chunk, count);
+            for (int target = 0; target < directions.Length; target++)
+            {
+                positions.Dot(directions[target], start, waves.Real);
+                Rotate<TLanes>(waves, -wavenumber / Math.PI);
+                if (layer == Layer.Double)
+                {
+                    normals.Dot(directions[target], start, cosines);
+                    TensorPrimitives.Multiply(waves.Real, cosines, waves.Real);
+                    TensorPrimitives.Multiply(waves.Imaginary, cosines, waves.Imaginary);
+                }
+
+                for (int density = 0; density < strengths.Length; density++)
+                {
+                    field[target, density] += factor * ComplexVectors.Dot(waves, new SplitSpan(strengths[density]).Slice(start, count));
+                }
+            }
+        }
+
+        return field;
+    }
+}

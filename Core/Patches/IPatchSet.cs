@@ -1,0 +1,16 @@
+using AbemCluster.Problems;
+using AbemCluster.Solvers;
+
+namespace AbemCluster.Patches;
+
+/// <summary>All patches at once: everything that the adaptive loop asks of a back end.</summary>
+internal interface IPatchSet : IKrylovSpace
+{
+    /// <summary>Replaces the matrix by that of <paramref name="problem"/>, and returns its size in bytes.</summary>
+    Task<long> AssembleAsync(ScatteringProblem problem, double tolerance, CancellationToken cancellation);
+
+    /// <summary>eta(T)^2 for each element of the mesh last assembled, given nodal values for each excitation.</summary>
+    Task<double[]> IndicatorsAsync(Complex[][] densities, CancellationToken cancellation);
+
+    Task<Complex[]> EvaluateAsync(FieldEvaluation request, CancellationToken cancellation);
+}

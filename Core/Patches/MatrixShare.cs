@@ -1,0 +1,7 @@
+namespace AbemCluster.Patches;
+
+/// <summary>What a patch holds after assembly.</summary>
+/// <param name="Unknowns">The length of its slice of a vector.</param>
+/// <param name="Bytes">The size of its blocks.</param>
+/// <param name="LargestEntry">The largest real or imaginary part in them.</param>
+internal readonly record struct MatrixShare(int Unknowns, long Bytes, double LargestEntry);

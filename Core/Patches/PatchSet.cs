@@ -1,0 +1,73 @@
+using AbemCluster.Hardware;
+using AbemCluster.Problems;
+
+namespace AbemCluster.Patches;
+
+/// <summary>
+/// Calls every patch at once, and joins or adds up the answers. All sums across patches are taken on a
+/// <see cref="SummationGrid"/>, so results are the same to the last bit for any number of patches and threads.
+/// </summary>
+internal sealed class PatchSet(IReadOnlyList<IPatch> patches) : IPatchSet
+{
+    private Range[] slices = [];
+    private int[] elementOrder = [];
+    private double largestEntry;
+    private SummationGrid projectionGrid;
+
+    public async Task<long> AssembleAsync(ScatteringProblem problem, double tolerance, CancellationToken cancellation)
+    {
+        elementOrder = problem.Mesh.ElementsInSpatialOrder;
+        var shares = await AskAll((patch, _) => patch.AssembleAsync(problem, tolerance, cancellation)).ConfigureAwait(false);
+        int end = 0;
+        slices = [.. shares.Select(share => end..(end += share.Unknowns))];
+        largestEntry = shares.Select(share => share.LargestEntry).Aggregate(Math.Max);
+        return double.IsFinite(largestEntry)
+            ? shares.Sum(share => share.Bytes)
+            : throw new SolverException("The matrix has entries that are not finite. The mesh may have overlapping or collapsed elements.");
+    }
+
+    public async Task<Complex[]> ApplyAsync(Complex[] x, CancellationToken cancellation)
+    {
+        // A diagonal block counts twice, as itself and as its transpose.
+        var grid = SummationGrid.For(2 * largestEntry * x.Sum(value => Math.Abs(value.Real) + Math.Abs(value.Imaginary)));
+        return Sum(await AskAll((patch, _) => patch.ApplyAsync(x, grid, cancellation)).ConfigureAwait(false));
+    }
+
+    public async Task<Complex[]> ProjectAsync(int index, Complex[] vector, Complex[] w)
+    {
+        // By Cauchy-Schwarz, since the basis vectors have length 1 and w only gets shorter.
+        projectionGrid = SummationGrid.For(2 * ComplexVectors.Norm(w));
+        return Sum(await AskAll((patch, n) => patch.ProjectAsync(index, vector[slices[n]], w[slices[n]], projectionGrid)).ConfigureAwait(false));
+    }
+
+    public async Task<Complex[]> ReprojectAsync(Complex[] h) =>
+        Sum(await AskAll((patch, _) => patch.ReprojectAsync(h, projectionGrid)).ConfigureAwait(false));
+
+    public async Task<Complex[]> CombineAsync(Complex[] y, bool addWorkingVector) =>
+        Join(await AskAll((patch, _) => patch.CombineAsync(y, addWorkingVector)).ConfigureAwait(false));
+
+    public async Task<double[]> IndicatorsAsync(Complex[][] densities, CancellationToken cancellation)
+    {
+        double[] indicators = Join(await AskAll((patch, _) => patch.IndicatorsAsync(densities, cancellation)).ConfigureAwait(false));
+        Array.Sort([.. elementOrder], indicators);
+        return indicators;
+    }
+
+    public async Task<Complex[]> EvaluateAsync(FieldEvaluation request, CancellationToken cancellation) =>
+        Join(await AskAll((patch, n) => patch.EvaluateAsync(
+            request with { Targets = request.Targets[Shares.Of(request.Targets.Length, n, patches.Count)] }, cancellation)).ConfigureAwait(false));
+
+    private static Complex[] Sum(Complex[][] parts)
+    {
+        foreach (var part in parts.AsSpan(1))
+        {
+            ComplexVectors.Add(parts[0], part);
+        }
+
+        return parts[0];
+    }
+
+    private static T[] Join<T>(T[][] parts) => [.. parts.SelectMany(part => part)];
+
+    private Task<T[]> AskAll<T>(Func<IPatch, int, Task<T>> ask) => Task.WhenAll(patches.Select(ask));
+}

@@ -1,0 +1,27 @@
+using AbemCluster.Geometry;
+
+namespace AbemCluster.Problems;
+
+/// <summary>The wave exp(ik a.x), of amplitude 1.</summary>
+public sealed class PlaneWave : IncidentField
+{
+    /// <summary>Creates the wave that travels along <paramref name="direction"/>, which need not be a unit vector.</summary>
+    /// <exception cref="InputException">The direction is zero or not finite.</exception>
+    public PlaneWave(Point3 direction)
+    {
+        GivenDirection = direction;
+        Direction = direction.AsDirection();
+    }
+
+    /// <summary>The unit vector a along which the wave travels.</summary>
+    public Point3 Direction { get; }
+
+    /// <summary>A copy made from this gets the same unit vector to the last bit.</summary>
+    internal Point3 GivenDirection { get; }
+
+    /// <inheritdoc/>
+    public override Complex Value(Point3 point, double wavenumber) => Complex.FromPolarCoordinates(1, wavenumber * Direction.Dot(point));
+
+    internal override Complex Derivative(Point3 point, Point3 along, double wavenumber) =>
+        new Complex(0, wavenumber * Direction.Dot(along)) * Value(point, wavenumber);
+}

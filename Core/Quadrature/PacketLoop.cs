@@ -1,0 +1,112 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using AbemCluster.Geometry;
+using AbemCluster.Hardware;
+using AbemCluster.Kernels;
+
+namespace AbemCluster.Quadrature;
+
+/// <summary>A number of shape functions that the JIT sees as a constant.</summary>
+internal interface IShapeCount
+{
+    static abstract int Value { get; }
+}
+
+internal readonly struct One : IShapeCount
+{
+    public static int Value => 1;
+}
+
+internal readonly struct Three : IShapeCount
+{
+    public static int Value => 3;
+}
+
+/// <summary>A quadrature point with its second and third barycentric coordinate. X, Y and Z depend on its role.</summary>
+internal readonly record struct WeightedPoint<T>(T X, T Y, T Z, T Weight, T Second, T Third);
+
+/// <summary>The hot loop: a product rule between one test simplex and a packet of triangles, a triangle in each lane.</summary>
+internal static unsafe class PacketLoop<TKernel, TLanes, T>
+    where TKernel : struct, IKernel
+    where TLanes : struct, ILanes<TLanes, T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    /// <param name="test">X, Y, Z is the position relative to the test simplex's centroid.</param>
+    /// <param name="trial">X, Y, Z is the weight times each barycentric coordinate.</param>
+    /// <param name="triangles">Nine rows of a packet each: corner A less the packet's centre, B - A and C - A.</param>
+    /// <param name="offset">The packet's centre less the test simplex's centroid.</param>
+    /// <param name="rate">k / pi.</param>
+    /// <param name="moments">Where the packet starts in a row laid out as <see cref="MomentRow.Values"/>; added to.</param>
+    /// <param name="stride">The length of that row.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void Run<TTest, TTrial>(
+        ReadOnlySpan<WeightedPoint<T>> test, ReadOnlySpan<WeightedPoint<T>> trial, T* triangles, in Point3 offset, T rate, T* moments, int stride)
+        where TTest : struct, IShapeCount
+        where TTrial : struct, IShapeCount
+    {
+        T offsetX = T.CreateTruncating(offset.X), offsetY = T.CreateTruncating(offset.Y), offsetZ = T.CreateTruncating(offset.Z);
+        var rates = TLanes.Broadcast(rate);
+        for (int lane = 0; lane < Lanes.Packet; lane += TLanes.Count)
+        {
+            foreach (ref readonly var y in trial)
+            {
+                TLanes yX = Coordinate(triangles + lane, y, offsetX);
+                TLanes yY = Coordinate(triangles + Lanes.Packet + lane, y, offsetY);
+                TLanes yZ = Coordinate(triangles + (2 * Lanes.Packet) + lane, y, offsetZ);
+                TLanes re0 = default, im0 = default, re1 = default, im1 = default, re2 = default, im2 = default;
+                foreach (ref readonly var x in test)
+                {
+                    TLanes dX = yX - TLanes.Broadcast(x.X), dY = yY - TLanes.Broadcast(x.Y), dZ = yZ - TLanes.Broadcast(x.Z);
+                    var distance = TLanes.Sqrt(TLanes.MultiplyAdd(dX, dX, TLanes.MultiplyAdd(dY, dY, dZ * dZ)));
+                    TKernel.Evaluate<TLanes, T>(distance, TLanes.Broadcast(x.Weight), rates, out var re, out var im);
+                    re0 += re;
+                    im0 += im;
+                    if (TTest.Value > 1)
+                    {
+                        re1 = TLanes.MultiplyAdd(re, TLanes.Broadcast(x.Second), re1);
+                        im1 = TLanes.MultiplyAdd(im, TLanes.Broadcast(x.Second), im1);
+                        re2 = TLanes.MultiplyAdd(re, TLanes.Broadcast(x.Third), re2);
+                        im2 = TLanes.MultiplyAdd(im, TLanes.Broadcast(x.Third), im2);
+                    }
+                }
+
+                T* row = moments + lane;
+                if (TTest.Value > 1)
+                {
+                    Spread<TTrial>(re1, im1, y, row + (2 * TTrial.Value * stride), stride);
+                    Spread<TTrial>(re2, im2, y, row + (4 * TTrial.Value * stride), stride);
+                    re0 -= re1 + re2;
+                    im0 -= im1 + im2;
+                }
+
+                Spread<TTrial>(re0, im0, y, row, stride);
+            }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static TLanes Coordinate(T* corner, in WeightedPoint<T> node, T offset) => TLanes.MultiplyAdd(
+        TLanes.Load(corner + (6 * Lanes.Packet)),
+        TLanes.Broadcast(node.Third),
+        TLanes.MultiplyAdd(TLanes.Load(corner + (3 * Lanes.Packet)), TLanes.Broadcast(node.Second), TLanes.Load(corner) + TLanes.Broadcast(offset)));
+
+    /// <summary>Adds one test function's sum to its moment with each trial function.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Spread<TTrial>(TLanes re, TLanes im, in WeightedPoint<T> y, T* moments, int stride)
+        where TTrial : struct, IShapeCount
+    {
+        Accumulate(re, im, TTrial.Value > 1 ? y.X : y.Weight, moments, stride);
+        if (TTrial.Value > 1)
+        {
+            Accumulate(re, im, y.Y, moments + (2 * stride), stride);
+            Accumulate(re, im, y.Z, moments + (4 * stride), stride);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Accumulate(TLanes re, TLanes im, T weight, T* moment, int stride)
+    {
+        TLanes.Store(TLanes.MultiplyAdd(re, TLanes.Broadcast(weight), TLanes.Load(moment)), moment);
+        TLanes.Store(TLanes.MultiplyAdd(im, TLanes.Broadcast(weight), TLanes.Load(moment + stride)), moment + stride);
+    }
+}

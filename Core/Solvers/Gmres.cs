@@ -1,0 +1,69 @@
+using AbemCluster.Hardware;
+
+namespace AbemCluster.Solvers;
+
+/// <summary>The solution, or none if in floating point the system has no unique one.</summary>
+internal sealed record GmresResult(Complex[]? Solution, int Iterations);
+
+/// <summary>GMRES with classical Gram-Schmidt done twice. Only the true residual counts as convergence.</summary>
+internal sealed class Gmres(IKrylovSpace space, double tolerance, CancellationToken cancellation)
+{
+    public const int LongestBasis = 1500;
+
+    /// <summary>A whole cycle that leaves more of the residual than this has stagnated.</summary>
+    private const double Stagnation = 0.5;
+
+    /// <summary>Past this condition number, the errors in the entries decide the solution.</summary>
+    private const double LargestCondition = 1e10;
+
+    /// <summary>A lower bound for the norm of the matrix.</summary>
+    private double largestImage;
+
+    /// <summary>Solves to a residual of the tolerance times the norm of <paramref name="rightSide"/>.</summary>
+    public async Task<GmresResult> SolveAsync(Complex[] rightSide, Complex[] start)
+    {
+        double scale = ComplexVectors.Norm(rightSide), target = tolerance * scale, before = double.PositiveInfinity;
+        Complex[] x = scale == 0 ? new Complex[start.Length] : [.. start];
+        for (int iterations = 0; ;)
+        {
+            Complex[] residual = await space.ApplyAsync(x, cancellation).ConfigureAwait(false);
+            ComplexVectors.Scale(residual, -1);
+            ComplexVectors.Add(residual, rightSide);
+            double norm = ComplexVectors.Norm(residual);
+            bool conditioned = largestImage * ComplexVectors.Norm(x) <= LargestCondition * scale;
+            if (!conditioned || norm <= target || !(norm <= Stagnation * before))
+            {
+                return new(conditioned && norm <= target ? x : null, iterations);
+            }
+
+            Complex[] y = await CycleAsync(residual, norm, target).ConfigureAwait(false);
+            Complex[] correction = await space.CombineAsync(y, addWorkingVector: false).ConfigureAwait(false);
+            ComplexVectors.Add(x, correction);
+            (iterations, before) = (iterations + y.Length, norm);
+        }
+    }
+
+    /// <summary>Builds the basis from the residual, and returns the correction's coordinates in it.</summary>
+    private async Task<Complex[]> CycleAsync(Complex[] vector, double norm, double target)
+    {
+        var problem = new HessenbergProblem(norm);
+        while (problem.Residual > target && problem.Count < Math.Min(vector.Length, LongestBasis))
+        {
+            ComplexVectors.Scale(vector, 1 / norm);
+            Complex[] image = await space.ApplyAsync(vector, cancellation).ConfigureAwait(false);
+            largestImage = Math.Max(largestImage, ComplexVectors.Norm(image));
+            Complex[] column = await space.ProjectAsync(problem.Count, vector, image).ConfigureAwait(false);
+            Complex[] correction = await space.ReprojectAsync(column).ConfigureAwait(false);
+            ComplexVectors.Add(column, correction);
+            ComplexVectors.Scale(correction, -1);
+            vector = await space.CombineAsync(correction, addWorkingVector: true).ConfigureAwait(false);
+            norm = ComplexVectors.Norm(vector);
+            if (!problem.TryAppend(column, norm))
+            {
+                break;
+            }
+        }
+
+        return problem.Solve();
+    }
+}

@@ -1,0 +1,54 @@
+using AbemCluster.Hardware;
+
+namespace AbemCluster.Solvers;
+
+/// <summary>One cluster's rows of the Krylov basis V and of the working vector w.</summary>
+internal sealed class KrylovSlice(int length)
+{
+    private readonly List<double[]> basis = [];
+    private readonly double[] working = new double[2 * Lanes.RoundUp(length)];
+
+    public void Load(int index, ReadOnlySpan<Complex> vector, ReadOnlySpan<Complex> w)
+    {
+        if (index == basis.Count)
+        {
+            basis.Add(new double[working.Length]);
+        }
+
+        ComplexVectors.Split(vector, new(basis[index]));
+        ComplexVectors.Split(w, new(working));
+    }
+
+    /// <summary>Adds these rows' part of V^H w, over the first <paramref name="count"/> columns.</summary>
+    public void AddProjection(int count, SummationGrid grid, Span<Complex> sums)
+    {
+        for (int column = 0; column < count; column++)
+        {
+            Complex product = ComplexVectors.Dot(new(basis[column]), new(working), conjugate: true);
+            sums[column] += grid.Round(product.Real, product.Imaginary);
+        }
+    }
+
+    /// <summary>w += sign V y.</summary>
+    public void AddCombination(ReadOnlySpan<Complex> y, int sign)
+    {
+        for (int column = 0; column < y.Length; column++)
+        {
+            ComplexVectors.AddMultiple(new(working), sign * y[column], new(basis[column]));
+        }
+    }
+
+    public void Combine(ReadOnlySpan<Complex> y, bool addWorkingVector, Span<Complex> result)
+    {
+        if (!addWorkingVector)
+        {
+            Array.Clear(working);
+        }
+
+        AddCombination(y, 1);
+        for (int i = 0; i < length; i++)
+        {
+            result[i] = new SplitSpan(working)[i];
+        }
+    }
+}
