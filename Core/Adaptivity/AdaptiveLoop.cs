@@ -46,7 +46,7 @@ internal sealed class AdaptiveLoop(ScatteringProblem problem, SolverOptions opti
                 onLevel?.Invoke(levels[^1]);
                 if (ReasonToStop() is var (reason, detail))
                 {
-                    return FallBacks > 0 ? Finish(StopReason.NoUniqueSolution, NoSolution) : Finish(reason, detail);
+                    return FallBacks > 0 ? Finish(StopReason.Failed, NoSolution) : Finish(reason, detail);
                 }
             }
         }
@@ -54,13 +54,21 @@ internal sealed class AdaptiveLoop(ScatteringProblem problem, SolverOptions opti
         {
             return Finish(cancellation.IsCancellationRequested ? StopReason.Interrupted : StopReason.MaxTime, null);
         }
+        catch (SolverException failure) when (solved is not null)
+        {
+            return Finish(StopReason.Failed, failure.Message);
+        }
+        catch (OutOfMemoryException) when (solved is not null)
+        {
+            return Finish(StopReason.Memory, $"The memory ran out on the next level, of {mesh.ElementCount} elements.");
+        }
     }
 
     private async Task<LevelReport> RunLevelAsync(CancellationToken cancellation)
     {
         cancellation.ThrowIfCancellationRequested();
         var formulation = Formulation.For(problem.On(mesh));
-        var tolerances = Tolerances.For(formulation, options, solved?.Indicators.Sum());
+        var tolerances = Tolerances.For(formulation, options, solved);
         long matrixBytes = await patches.AssembleAsync(formulation.Problem, tolerances.Quadrature, cancellation).ConfigureAwait(false);
         Complex[][] rightSides = [.. problem.Excitations.Select(formulation.RightSide)];
         var assembleTime = Lap();
@@ -140,7 +148,7 @@ internal sealed class AdaptiveLoop(ScatteringProblem problem, SolverOptions opti
     }
 
     private (StopReason Reason, string? Detail)? ReasonToStop() =>
-        FallBacks > MostFallBacks ? (StopReason.NoUniqueSolution, null)
+        FallBacks > MostFallBacks ? (StopReason.Failed, null)
         : levels.Count > options.MaxLevels ? (StopReason.MaxLevels, null)
         : mesh.ElementCount > limits.MaxElements ? (StopReason.MaxElements, null)
         : limits.MemoryShortage(mesh.ElementCount) is { } shortage ? (StopReason.Memory, $"The next level has {shortage}")

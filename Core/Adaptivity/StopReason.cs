@@ -18,6 +18,6 @@ public enum StopReason
     /// <summary>The run was cancelled.</summary>
     Interrupted,
 
-    /// <summary>The last system had no unique solution, and uniform refinement did not mend that.</summary>
-    NoUniqueSolution,
+    /// <summary>A later level could not be solved; <see cref="Solution.StopDetail"/> says why.</summary>
+    Failed,
 }

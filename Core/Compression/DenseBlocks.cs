@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics.X86;
 using AbemCluster.Hardware;
 using AbemCluster.Operators;
 
@@ -64,7 +65,8 @@ internal sealed unsafe class DenseBlocks
     {
         var (row, column, _) = blocks[index];
         var block = View(index);
-        var transposed = new SplitSpan(stackalloc double[2 * block.Stride]);
+        double* scratch = stackalloc double[(2 * block.Stride) + 8];
+        var transposed = new SplitSpan(new Span<double>(AlignedBuffer.Align(scratch), 2 * block.Stride));
         var columnValues = x.Slice(clusters.Start(column), block.Stride);
         for (int i = 0, first = clusters.Start(row), count = clusters.Length(row); i < count; i++)
         {
@@ -88,6 +90,12 @@ internal sealed unsafe class DenseBlocks
         {
             for (nint j = 0, count = row.Real.Length; j < count; j += Vector<double>.Count)
             {
+                if (Sse.IsSupported)
+                {
+                    // The next row. The processor does not foresee two streams that jump at the end of each row.
+                    Sse.Prefetch0(rowRe + (2 * (count + j)));
+                }
+
                 Vector<double> aRe = Vector.Load(rowRe + j), aIm = Vector.Load(rowIm + j), bRe = Vector.Load(xRe + j), bIm = Vector.Load(xIm + j);
                 reRe = Vector.MultiplyAddEstimate(aRe, bRe, reRe);
                 imIm = Vector.MultiplyAddEstimate(aIm, bIm, imIm);

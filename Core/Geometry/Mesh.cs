@@ -64,7 +64,7 @@ public sealed class Mesh
     /// <param name="corners">Three vertex numbers for each triangle, counted from 0.</param>
     /// <exception cref="InputException">The triangles form no surface that can be solved.</exception>
     public static Mesh FromTriangles(IReadOnlyList<Point3> vertices, IReadOnlyList<int> corners) =>
-        MeshBuilder.Build(vertices, corners);
+        MeshBuilder.Build(vertices, corners, []);
 
     /// <summary>The vertex numbers of an element, anticlockwise as seen from outside.</summary>
     public ReadOnlySpan<int> Corners(int element) => corners.AsSpan(3 * element, 3);

@@ -9,12 +9,12 @@ internal static class MeshBuilder
     /// <summary>A triangle whose height is this small a part of its length has no normal that can be trusted.</summary>
     private const double Flattest = 1e-9;
 
-    public static Mesh Build(IReadOnlyList<Point3> positions, IReadOnlyList<int> givenCorners)
+    public static Mesh Build(IReadOnlyList<Point3> positions, IReadOnlyList<int> givenCorners, IEnumerable<string> earlierRepairs)
     {
         Point3[] vertices = [.. positions];
         int[] corners = [.. givenCorners];
         CheckNumbers(vertices, corners);
-        List<string> repairs = [];
+        List<string> repairs = [.. earlierRepairs];
         Report(Welding.Weld(vertices, corners), "Duplicate vertices welded");
 
         int[] numbers = DistinctTriangles(corners);
@@ -41,7 +41,7 @@ internal static class MeshBuilder
     }
 
     /// <summary>An element's corners, rotated to make its longest edge the refinement edge; the first among equals.</summary>
-    public static int[] LongestEdgeFirst(Mesh mesh, int element, bool flip = false)
+    private static int[] LongestEdgeFirst(Mesh mesh, int element, bool flip)
     {
         var triangle = mesh.Elements[element];
         double Length(int side) => (triangle[(side + 1) % 3] - triangle[side]).Length;

@@ -20,14 +20,17 @@ internal sealed class GalerkinEntries(Space space, IntegralSettings settings, IL
     public void FillHalf(ReadOnlySpan<int> unknowns, Block block) => Fill(unknowns, unknowns, block, half: true);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Scatter(SplitSpan moments, double weight, ReadOnlySpan<Share> shares, SplitSpan row)
+    private static unsafe void Scatter(SplitSpan moments, double weight, ReadOnlySpan<Share> shares, SplitSpan row)
     {
-        Span<double> real = moments.Real[..shares.Length], imaginary = moments.Imaginary[..shares.Length];
-        for (int element = 0; element < shares.Length; element++)
+        fixed (double* real = moments.Real, imaginary = moments.Imaginary, rowReal = row.Real, rowImaginary = row.Imaginary)
         {
-            double factor = weight * shares[element].Weight;
-            row.Real[shares[element].Position] += factor * real[element];
-            row.Imaginary[shares[element].Position] += factor * imaginary[element];
+            for (int element = 0; element < shares.Length; element++)
+            {
+                nint position = shares[element].Position;
+                double factor = weight * shares[element].Weight;
+                double re = rowReal[position] + (factor * real[element]), im = rowImaginary[position] + (factor * imaginary[element]);
+                (rowReal[position], rowImaginary[position]) = (re, im);
+            }
         }
     }
 
@@ -59,7 +62,8 @@ internal sealed class GalerkinEntries(Space space, IntegralSettings settings, IL
         }
     }
 
-    /// <summary>Where a shape function counts in the block, and its area times its scale; 0 if it is outside.</summary>
+    /// <summary>Where a shape function counts in the block, and its area times its scale; 0 if it is outside, and then
+    /// anywhere, so that additions do not queue for one entry.</summary>
     private readonly record struct Share(int Position, double Weight);
 
     /// <summary>The elements under the rows or the columns of a block.</summary>
@@ -99,7 +103,8 @@ internal sealed class GalerkinEntries(Space space, IntegralSettings settings, IL
                 foreach (int element in elements)
                 {
                     int unknown = space.Unknown(element, function);
-                    shares.Add(positions.TryGetValue(unknown, out int position) ? new(position, space.Mesh.Areas[element] * space.Scales[unknown]) : default);
+                    bool inside = positions.TryGetValue(unknown, out int position);
+                    shares.Add(inside ? new(position, space.Mesh.Areas[element] * space.Scales[unknown]) : new(shares.Count % unknowns.Length, 0));
                 }
             }
         }

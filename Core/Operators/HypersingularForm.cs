@@ -1,4 +1,5 @@
-using System.Numerics.Tensors;
+using System.Numerics;
+using System.Runtime.CompilerServices;
 using AbemCluster.Geometry;
 using AbemCluster.Quadrature;
 
@@ -9,7 +10,6 @@ internal sealed class HypersingularForm(Mesh mesh, double wavenumber) : ILocalFo
 {
     private VectorColumns normals = new(0);
     private VectorColumns[] curls = [];
-    private double[] products = [];
 
     public void Load(ReadOnlySpan<int> trialElements)
     {
@@ -17,7 +17,6 @@ internal sealed class HypersingularForm(Mesh mesh, double wavenumber) : ILocalFo
         if (normals.Capacity < count)
         {
             (normals, curls) = (new(count), [new(count), new(count), new(count)]);
-            products = new double[normals.Capacity];
         }
 
         for (int trial = 0; trial < count; trial++)
@@ -30,21 +29,35 @@ internal sealed class HypersingularForm(Mesh mesh, double wavenumber) : ILocalFo
         }
     }
 
-    public void Apply(int testElement, MomentRow row)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public unsafe void Apply(int testElement, MomentRow row)
     {
-        var total = row.Total();
-        var factors = products.AsSpan(0, row.Length);
-        normals.Dot(-wavenumber * wavenumber * mesh.Normals[testElement], 0, factors);
-        row.Multiply(factors);
-        for (int i = 0; i < 3; i++)
+        ref readonly var test = ref mesh.Elements[testElement];
+        ReadOnlySpan<Point3> testCurls = [test.Curl(0), test.Curl(1), test.Curl(2)];
+        Point3 normal = -wavenumber * wavenumber * mesh.Normals[testElement];
+        fixed (double* moments = row.Values)
         {
-            Point3 curl = mesh.Elements[testElement].Curl(i);
-            for (int j = 0; j < 3; j++)
+            for (int trial = 0, length = row.Length; trial < length; trial += Vector<double>.Count)
             {
-                var entry = row[i, j];
-                curls[j].Dot(curl, 0, factors);
-                TensorPrimitives.MultiplyAddEstimate(total.Real, factors, entry.Real, entry.Real);
-                TensorPrimitives.MultiplyAddEstimate(total.Imaginary, factors, entry.Imaginary, entry.Imaginary);
+                Vector<double> totalRe = default, totalIm = default, mass = normals.Dot(normal, trial);
+                double* entry = moments + trial;
+                for (int moment = 0; moment < 9; moment++, entry += 2 * length)
+                {
+                    totalRe += Vector.Load(entry);
+                    totalIm += Vector.Load(entry + length);
+                }
+
+                entry = moments + trial;
+                foreach (ref readonly var testCurl in testCurls)
+                {
+                    foreach (var trialCurls in curls)
+                    {
+                        var stiffness = trialCurls.Dot(testCurl, trial);
+                        Vector.MultiplyAddEstimate(stiffness, totalRe, mass * Vector.Load(entry)).Store(entry);
+                        Vector.MultiplyAddEstimate(stiffness, totalIm, mass * Vector.Load(entry + length)).Store(entry + length);
+                        entry += 2 * length;
+                    }
+                }
             }
         }
     }

@@ -6,11 +6,11 @@ using AbemCluster.Hardware;
 namespace AbemCluster.Operators;
 
 /// <summary>A list of vectors, stored by coordinate and padded to whole packets.</summary>
-internal sealed class VectorColumns(int count)
+internal sealed unsafe class VectorColumns(int count)
 {
-    private readonly double[] x = new double[Lanes.RoundUp(count)], y = new double[Lanes.RoundUp(count)], z = new double[Lanes.RoundUp(count)];
+    private readonly AlignedBuffer<double> coordinates = new(3 * Lanes.RoundUp(count));
 
-    public int Capacity => x.Length;
+    public int Capacity { get; } = Lanes.RoundUp(count);
 
     public static VectorColumns Of(ReadOnlySpan<Point3> vectors)
     {
@@ -23,17 +23,26 @@ internal sealed class VectorColumns(int count)
         return columns;
     }
 
-    public void Set(int index, Point3 value) => (x[index], y[index], z[index]) = value;
+    public void Set(int index, Point3 value) =>
+        (coordinates.Span[index], coordinates.Span[Capacity + index], coordinates.Span[(2 * Capacity) + index]) = value;
 
-    /// <summary>The scalar products of <paramref name="other"/> with the vectors from <paramref name="start"/> on.</summary>
+    /// <summary>The scalar products of <paramref name="other"/> with one register of vectors from <paramref name="start"/> on.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Vector<double> Dot(in Point3 other, int start)
+    {
+        double* x = coordinates.Start + start;
+        var sum = Vector.MultiplyAddEstimate(new(other.Y), Vector.Load(x + Capacity), other.X * Vector.Load(x));
+        return Vector.MultiplyAddEstimate(new(other.Z), Vector.Load(x + (2 * Capacity)), sum);
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Dot(Point3 other, int start, Span<double> products)
     {
-        for (int i = 0; i < products.Length; i += Vector<double>.Count)
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(start + products.Length, Capacity);
+        var registers = ComplexVectors.Vectors(products);
+        for (int i = 0; i < registers.Length; i++)
         {
-            var sum = other.X * new Vector<double>(x, start + i);
-            sum = Vector.MultiplyAddEstimate(new(other.Y), new Vector<double>(y, start + i), sum);
-            Vector.MultiplyAddEstimate(new(other.Z), new Vector<double>(z, start + i), sum).CopyTo(products[i..]);
+            registers[i] = Dot(other, start + (i * Vector<double>.Count));
         }
     }
 }

@@ -33,8 +33,8 @@ internal sealed class Patch(int number, int patchCount) : IPatch, IDisposable
     public async Task<Complex[]> ApplyAsync(Complex[] x, SummationGrid grid, CancellationToken cancellation)
     {
         var (blocks, operand, products) = (Current.Blocks, Current.Operand, Current.Products);
-        ComplexVectors.Split(x, new(operand));
-        await WorkerPool.ForAsync(blocks.Count, (block, worker) => blocks.AddProduct(block, new(operand), grid, products.Of(worker)), cancellation)
+        ComplexVectors.Split(x, new(operand.Span));
+        await WorkerPool.ForAsync(blocks.Count, (block, worker) => blocks.AddProduct(block, new(operand.Span), grid, products.Of(worker)), cancellation)
             .ConfigureAwait(false);
         return products.Collect(x.Length);
     }
@@ -104,7 +104,7 @@ internal sealed class Patch(int number, int patchCount) : IPatch, IDisposable
             Length = owned.Sum(clusters.Length);
             int[] elements = formulation.Space.Mesh.ElementsInSpatialOrder;
             Elements = elements[Shares.Of(elements.Length, number, patchCount)];
-            Operand = new double[2 * Lanes.RoundUp(clusters.Unknowns)];
+            Operand = new(2 * Lanes.RoundUp(clusters.Unknowns));
             Products = new(clusters.Unknowns);
 
             int Offset(int cluster) => clusters.Start(cluster) - clusters.Start(owned[0]);
@@ -122,7 +122,7 @@ internal sealed class Patch(int number, int patchCount) : IPatch, IDisposable
 
         public int[] Elements { get; }
 
-        public double[] Operand { get; }
+        public AlignedBuffer<double> Operand { get; }
 
         public WorkerSums Products { get; }
     }

@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using AbemCluster.Geometry;
 using AbemCluster.Hardware;
@@ -5,41 +6,39 @@ using AbemCluster.Kernels;
 
 namespace AbemCluster.Quadrature;
 
-/// <summary>A product rule on one pair of cells, vectorised over its points, in double precision.</summary>
-internal sealed unsafe class CellPair<TKernel, TLanes>(IntegralSettings settings)
+/// <summary>A product rule on one pair of cells, vectorised over its points.</summary>
+internal sealed unsafe class CellPair<TKernel, TLanes, T>(IntegralSettings settings)
     where TKernel : struct, IKernel
-    where TLanes : struct, ILanes<TLanes, double>
+    where TLanes : struct, ILanes<TLanes, T>
+    where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private readonly int testCount = settings.Test.Count, trialCount = settings.Trial.Count;
+    private readonly int momentCount = settings.MomentCount;
 
     /// <summary>Three columns: distances, then the kernel's real and imaginary parts.</summary>
-    private double[] columns = [];
-    private double[] weights = [];
+    private AlignedBuffer<T> columns = new(0);
+    private AlignedBuffer<T> weights;
     private int length;
 
     /// <summary>Computes the distances, which then serve every call of <see cref="Means"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Place(in Simplex test, in Simplex trial, Rule testRule, Rule trialRule)
     {
-        var rule = ProductRule.Of(testRule, trialRule, settings.Test, settings.Trial);
+        var rule = ProductRule<T>.Of(testRule, trialRule, settings.Test, settings.Trial);
         (weights, length) = (rule.Weights, rule.Length);
-        if (columns.Length < 3 * length)
+        if (columns.Span.Length < 3 * length)
         {
-            columns = new double[3 * length];
+            columns = new(3 * length);
         }
 
-        Point3 start = test.A - trial.A, e1 = test.B - test.A, e2 = test.C - test.A, f1 = trial.A - trial.B, f2 = trial.A - trial.C;
-        fixed (double* nodes = rule.Nodes, distances = columns)
+        columns.Span[..length].Clear();
+        for (int axis = 0; axis < 3; axis++)
         {
-            for (int p = 0, n = length; p < n; p += TLanes.Count)
-            {
-                TLanes a1 = TLanes.Load(nodes + p), a2 = TLanes.Load(nodes + n + p);
-                TLanes b1 = TLanes.Load(nodes + (2 * n) + p), b2 = TLanes.Load(nodes + (3 * n) + p);
-                var x = Step(Step(TLanes.Broadcast(start.X), a1, e1.X, a2, e2.X), b1, f1.X, b2, f2.X);
-                var y = Step(Step(TLanes.Broadcast(start.Y), a1, e1.Y, a2, e2.Y), b1, f1.Y, b2, f2.Y);
-                var z = Step(Step(TLanes.Broadcast(start.Z), a1, e1.Z, a2, e2.Z), b1, f1.Z, b2, f2.Z);
-                TLanes.Store(TLanes.Sqrt(TLanes.MultiplyAdd(x, x, TLanes.MultiplyAdd(y, y, z * z))), distances + p);
-            }
+            AddSquares(rule.Nodes.Start, test.A[axis] - trial.A[axis], test.B[axis] - test.A[axis], test.C[axis] - test.A[axis], trial.A[axis] - trial.B[axis], trial.A[axis] - trial.C[axis]);
+        }
+
+        for (T* distance = columns.Start, end = distance + length; distance < end; distance += TLanes.Count)
+        {
+            TLanes.Store(TLanes.Sqrt(TLanes.Load(distance)), distance);
         }
     }
 
@@ -47,35 +46,45 @@ internal sealed unsafe class CellPair<TKernel, TLanes>(IntegralSettings settings
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Means(double shrink, double weight, ref PairMoments means)
     {
-        int n = length;
-        fixed (double* distances = columns, table = weights)
+        nint n = length;
+        T* distances = columns.Start, real = distances + n, imaginary = real + n, table = weights.Start;
+        TLanes scale = Broadcast(shrink), rate = Broadcast(settings.Wavenumber / Math.PI);
+        for (nint p = 0; p < n; p += TLanes.Count)
         {
-            double* real = distances + n, imaginary = real + n;
-            TLanes scale = TLanes.Broadcast(shrink), factor = TLanes.Broadcast(weight * TKernel.Factor);
-            var rate = TLanes.Broadcast(settings.Wavenumber / Math.PI);
-            for (int p = 0; p < n; p += TLanes.Count)
+            TKernel.Evaluate<TLanes, T>(scale * TLanes.Load(distances + p), TLanes.Constant(1), rate, out var re, out var im);
+            TLanes.Store(re, real + p);
+            TLanes.Store(im, imaginary + p);
+        }
+
+        weight *= TKernel.Factor;
+        for (int moment = 0; moment < momentCount; moment++, table += n)
+        {
+            TLanes re = default, im = default;
+            for (nint p = 0; p < n; p += TLanes.Count)
             {
-                TKernel.Evaluate<TLanes, double>(scale * TLanes.Load(distances + p), factor, rate, out var re, out var im);
-                TLanes.Store(re, real + p);
-                TLanes.Store(im, imaginary + p);
+                var w = TLanes.Load(table + p);
+                re = TLanes.MultiplyAdd(w, TLanes.Load(real + p), re);
+                im = TLanes.MultiplyAdd(w, TLanes.Load(imaginary + p), im);
             }
 
-            for (int moment = 0; moment < testCount * trialCount; moment++)
-            {
-                TLanes re = default, im = default;
-                for (int p = 0; p < n; p += TLanes.Count)
-                {
-                    var w = TLanes.Load(table + (moment * n) + p);
-                    re = TLanes.MultiplyAdd(w, TLanes.Load(real + p), re);
-                    im = TLanes.MultiplyAdd(w, TLanes.Load(imaginary + p), im);
-                }
-
-                means[moment] = new(TLanes.Sum(re), TLanes.Sum(im));
-            }
+            means[moment] = new(weight * double.CreateTruncating(TLanes.Sum(re)), weight * double.CreateTruncating(TLanes.Sum(im)));
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static TLanes Step(TLanes start, TLanes s, double first, TLanes t, double second) =>
-        TLanes.MultiplyAdd(s, TLanes.Broadcast(first), TLanes.MultiplyAdd(t, TLanes.Broadcast(second), start));
+    private static TLanes Broadcast(double value) => TLanes.Broadcast(T.CreateTruncating(value));
+
+    /// <summary>Adds the square of one coordinate of x - y, which is affine in the four columns of nodes.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void AddSquares(T* nodes, double start, double first, double second, double third, double fourth)
+    {
+        TLanes origin = Broadcast(start), a = Broadcast(first), b = Broadcast(second), c = Broadcast(third), d = Broadcast(fourth);
+        T* squares = columns.Start;
+        for (nint p = 0, n = length; p < n; p += TLanes.Count)
+        {
+            var x = TLanes.MultiplyAdd(a, TLanes.Load(nodes + p), TLanes.MultiplyAdd(b, TLanes.Load(nodes + n + p), origin));
+            x = TLanes.MultiplyAdd(c, TLanes.Load(nodes + (2 * n) + p), TLanes.MultiplyAdd(d, TLanes.Load(nodes + (3 * n) + p), x));
+            TLanes.Store(TLanes.MultiplyAdd(x, x, TLanes.Load(squares + p)), squares + p);
+        }
+    }
 }

@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.InteropServices;
 using AbemCluster.Geometry;
 using AbemCluster.Hardware;
@@ -14,9 +15,10 @@ namespace AbemCluster.Quadrature;
 /// </summary>
 /// <param name="settings">The integrals wanted.</param>
 /// <param name="fallback">Takes over a pair that needs too many cells.</param>
-internal sealed class ConeIntegrator<TKernel, TLanes>(IntegralSettings settings, IPairIntegrator? fallback) : IPairIntegrator
+internal sealed class ConeIntegrator<TKernel, TLanes, T>(IntegralSettings settings, IPairIntegrator? fallback) : IPairIntegrator
     where TKernel : struct, IKernel
-    where TLanes : struct, ILanes<TLanes, double>
+    where TLanes : struct, ILanes<TLanes, T>
+    where T : unmanaged, IFloatingPointIeee754<T>
 {
     /// <summary>Beyond this degree, halving a cell is cheaper than a larger rule.</summary>
     private const int HighestDegree = 13;
@@ -29,7 +31,7 @@ internal sealed class ConeIntegrator<TKernel, TLanes>(IntegralSettings settings,
 
     private readonly RuleSelector[] testRules = RuleSelector.For(settings.Test, settings.Tolerance);
     private readonly RuleSelector[] trialRules = RuleSelector.For(settings.Trial, settings.Tolerance);
-    private readonly CellPair<TKernel, TLanes> cellPair = new(settings);
+    private readonly CellPair<TKernel, TLanes, T> cellPair = new(settings);
     private readonly List<Piece> pieces = [];
     private double budget;
 

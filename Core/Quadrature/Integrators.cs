@@ -14,35 +14,23 @@ internal static class Integrators
     /// <summary>For G, between the elements or edges of a mesh and its elements.</summary>
     public static IRowIntegrator OnSurface(IntegralSettings settings, Mesh mesh)
     {
-        var near = Cones<Green>(settings, Subtraction(settings));
+        var fallback = Lanes.Create(settings.Width, new SubtractionFactory(settings));
         return settings.Tolerance >= SingleRounding * (4 + (Math.Abs(settings.Wavenumber) * mesh.Diameter))
-            ? Lanes.Create(settings.Width, new RowFactory<Green, float>(settings, near))
-            : Lanes.Create(settings.Width, new RowFactory<Green, double>(settings, near));
+            ? Lanes.Create(settings.Width, new RowFactory<Green, float>(settings, fallback))
+            : Lanes.Create(settings.Width, new RowFactory<Green, double>(settings, fallback));
     }
 
     /// <summary>For any kernel, between points at any distance off the surface and its elements.</summary>
     public static IRowIntegrator AtPoints<TKernel>(IntegralSettings settings)
-        where TKernel : struct, IKernel =>
-        Lanes.Create(settings.Width, new RowFactory<TKernel, double>(settings, Cones<TKernel>(settings, fallback: null)));
+        where TKernel : struct, IKernel => Lanes.Create(settings.Width, new RowFactory<TKernel, double>(settings, fallback: null));
 
-    public static IPairIntegrator Cones<TKernel>(IntegralSettings settings, IPairIntegrator? fallback)
-        where TKernel : struct, IKernel => Lanes.Create(settings.Width, new ConeFactory<TKernel>(settings, fallback));
-
-    public static IPairIntegrator Subtraction(IntegralSettings settings) => Lanes.Create(settings.Width, new SubtractionFactory(settings));
-
-    private sealed class RowFactory<TKernel, T>(IntegralSettings settings, IPairIntegrator near) : ILanesFactory<T, IRowIntegrator>
+    private sealed class RowFactory<TKernel, T>(IntegralSettings settings, IPairIntegrator? fallback) : ILanesFactory<T, IRowIntegrator>
         where TKernel : struct, IKernel
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         public IRowIntegrator Create<TLanes>()
-            where TLanes : struct, ILanes<TLanes, T> => new RowIntegrator<TKernel, TLanes, T>(settings, near);
-    }
-
-    private sealed class ConeFactory<TKernel>(IntegralSettings settings, IPairIntegrator? fallback) : ILanesFactory<double, IPairIntegrator>
-        where TKernel : struct, IKernel
-    {
-        public IPairIntegrator Create<TLanes>()
-            where TLanes : struct, ILanes<TLanes, double> => new ConeIntegrator<TKernel, TLanes>(settings, fallback);
+            where TLanes : struct, ILanes<TLanes, T> =>
+            new RowIntegrator<TKernel, TLanes, T>(settings, new ConeIntegrator<TKernel, TLanes, T>(settings, fallback));
     }
 
     private sealed class SubtractionFactory(IntegralSettings settings) : ILanesFactory<double, IPairIntegrator>

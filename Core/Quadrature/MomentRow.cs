@@ -7,25 +7,24 @@ namespace AbemCluster.Quadrature;
 internal sealed class MomentRow(IntegralSettings settings)
 {
     private readonly int trialCount = settings.Trial.Count, momentCount = settings.MomentCount;
-    private double[] values = [];
-    private double[] total = [];
+    private AlignedBuffer<double> values = new(0), total = new(0);
 
     /// <summary>The number of elements, rounded up to whole packets. The values past the last element are finite.</summary>
     public int Length { get; private set; }
 
     /// <summary>For each moment, its real parts and then its imaginary parts.</summary>
-    public Span<double> Values => values.AsSpan(0, 2 * momentCount * Length);
+    public Span<double> Values => values.Span[..(2 * momentCount * Length)];
 
     public SplitSpan this[int test, int trial] => this[(test * trialCount) + trial];
 
-    public SplitSpan this[int moment] => new(values.AsSpan(2 * moment * Length, 2 * Length));
+    public SplitSpan this[int moment] => new(values.Span.Slice(2 * moment * Length, 2 * Length));
 
     public void Resize(int length)
     {
         Length = length;
-        if (total.Length < 2 * length)
+        if (total.Span.Length < 2 * length)
         {
-            (values, total) = (new double[2 * momentCount * length], new double[2 * length]);
+            (values, total) = (new(2 * momentCount * length), new(2 * length));
         }
     }
 
@@ -33,8 +32,8 @@ internal sealed class MomentRow(IntegralSettings settings)
     {
         for (int moment = 0; moment < momentCount; moment++)
         {
-            values[(2 * moment * Length) + element] = moments[moment].Real;
-            values[(((2 * moment) + 1) * Length) + element] = moments[moment].Imaginary;
+            values.Span[(2 * moment * Length) + element] = moments[moment].Real;
+            values.Span[(((2 * moment) + 1) * Length) + element] = moments[moment].Imaginary;
         }
     }
 
@@ -42,14 +41,14 @@ internal sealed class MomentRow(IntegralSettings settings)
     {
         for (int part = 0; part < 2 * momentCount; part++)
         {
-            values[(part * Length) + element] /= 2;
+            values.Span[(part * Length) + element] /= 2;
         }
     }
 
     /// <summary>The means of the kernel alone, since shape functions add up to 1.</summary>
     public SplitSpan Total()
     {
-        var sum = total.AsSpan(0, 2 * Length);
+        var sum = total.Span[..(2 * Length)];
         Values[..sum.Length].CopyTo(sum);
         for (int moment = 1; moment < momentCount; moment++)
         {
@@ -64,7 +63,7 @@ internal sealed class MomentRow(IntegralSettings settings)
     {
         for (int part = 0; part < 2 * momentCount; part++)
         {
-            var column = values.AsSpan(part * Length, Length);
+            var column = values.Span.Slice(part * Length, Length);
             TensorPrimitives.Multiply(column, factors[..Length], column);
         }
     }

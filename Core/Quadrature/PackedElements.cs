@@ -16,7 +16,7 @@ internal sealed class PackedElements<T>
     /// <summary>The elements; the last is repeated to fill its packet.</summary>
     public Simplex[] Elements { get; private set; } = [];
 
-    public T[] Triangles { get; private set; } = [];
+    public AlignedBuffer<T> Triangles { get; private set; } = new(0);
 
     public PacketBounds[] Bounds { get; private set; } = [];
 
@@ -25,7 +25,7 @@ internal sealed class PackedElements<T>
         int length = Lanes.RoundUp(elements.Length), packets = length / Lanes.Packet;
         if (Elements.Length < length)
         {
-            (Elements, Triangles, Bounds) = (new Simplex[length], new T[packets * ValuesPerPacket], new PacketBounds[packets]);
+            (Elements, Triangles, Bounds) = (new Simplex[length], new(packets * ValuesPerPacket), new PacketBounds[packets]);
         }
 
         for (int i = 0; i < length; i++)
@@ -35,7 +35,7 @@ internal sealed class PackedElements<T>
 
         for (int packet = 0; packet < packets; packet++)
         {
-            Bounds[packet] = Pack(Elements.AsSpan(packet * Lanes.Packet, Lanes.Packet), Triangles.AsSpan(packet * ValuesPerPacket));
+            Bounds[packet] = Pack(Elements.AsSpan(packet * Lanes.Packet, Lanes.Packet), Triangles.Span[(packet * ValuesPerPacket)..]);
         }
     }
 

@@ -25,7 +25,10 @@ internal readonly struct Three : IShapeCount
 /// <summary>A quadrature point with its second and third barycentric coordinate. X, Y and Z depend on its role.</summary>
 internal readonly record struct WeightedPoint<T>(T X, T Y, T Z, T Weight, T Second, T Third);
 
-/// <summary>The hot loop: a product rule between one test simplex and a packet of triangles, a triangle in each lane.</summary>
+/// <summary>
+/// The hot loop: a product rule between one test simplex and a packet of triangles, a triangle in each lane. Distances
+/// and kernel take a pass each, since two short chains of dependent instructions overlap better than one long one.
+/// </summary>
 internal static unsafe class PacketLoop<TKernel, TLanes, T>
     where TKernel : struct, IKernel
     where TLanes : struct, ILanes<TLanes, T>
@@ -38,49 +41,78 @@ internal static unsafe class PacketLoop<TKernel, TLanes, T>
     /// <param name="rate">k / pi.</param>
     /// <param name="moments">Where the packet starts in a row laid out as <see cref="MomentRow.Values"/>; added to.</param>
     /// <param name="stride">The length of that row.</param>
+    /// <param name="distances">Scratch space for <see cref="Rules.MostPoints"/> vectors.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Run<TTest, TTrial>(
-        ReadOnlySpan<WeightedPoint<T>> test, ReadOnlySpan<WeightedPoint<T>> trial, T* triangles, in Point3 offset, T rate, T* moments, int stride)
+        ReadOnlySpan<WeightedPoint<T>> test, ReadOnlySpan<WeightedPoint<T>> trial, T* triangles, in Point3 offset, T rate, T* moments, int stride, T* distances)
         where TTest : struct, IShapeCount
         where TTrial : struct, IShapeCount
     {
-        T offsetX = T.CreateTruncating(offset.X), offsetY = T.CreateTruncating(offset.Y), offsetZ = T.CreateTruncating(offset.Z);
-        var rates = TLanes.Broadcast(rate);
-        for (int lane = 0; lane < Lanes.Packet; lane += TLanes.Count)
+        int batch = Rules.MostPoints / test.Length;
+        for (int first = 0; first < trial.Length; first += batch)
         {
-            foreach (ref readonly var y in trial)
+            var some = trial[first..Math.Min(first + batch, trial.Length)];
+            for (int lane = 0; lane < Lanes.Packet; lane += TLanes.Count)
             {
-                TLanes yX = Coordinate(triangles + lane, y, offsetX);
-                TLanes yY = Coordinate(triangles + Lanes.Packet + lane, y, offsetY);
-                TLanes yZ = Coordinate(triangles + (2 * Lanes.Packet) + lane, y, offsetZ);
-                TLanes re0 = default, im0 = default, re1 = default, im1 = default, re2 = default, im2 = default;
-                foreach (ref readonly var x in test)
-                {
-                    TLanes dX = yX - TLanes.Broadcast(x.X), dY = yY - TLanes.Broadcast(x.Y), dZ = yZ - TLanes.Broadcast(x.Z);
-                    var distance = TLanes.Sqrt(TLanes.MultiplyAdd(dX, dX, TLanes.MultiplyAdd(dY, dY, dZ * dZ)));
-                    TKernel.Evaluate<TLanes, T>(distance, TLanes.Broadcast(x.Weight), rates, out var re, out var im);
-                    re0 += re;
-                    im0 += im;
-                    if (TTest.Value > 1)
-                    {
-                        re1 = TLanes.MultiplyAdd(re, TLanes.Broadcast(x.Second), re1);
-                        im1 = TLanes.MultiplyAdd(im, TLanes.Broadcast(x.Second), im1);
-                        re2 = TLanes.MultiplyAdd(re, TLanes.Broadcast(x.Third), re2);
-                        im2 = TLanes.MultiplyAdd(im, TLanes.Broadcast(x.Third), im2);
-                    }
-                }
+                Measure(test, some, triangles + lane, offset, distances);
+                Sum<TTest, TTrial>(test, some, distances, rate, moments + lane, stride);
+            }
+        }
+    }
 
-                T* row = moments + lane;
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Measure(ReadOnlySpan<WeightedPoint<T>> test, ReadOnlySpan<WeightedPoint<T>> trial, T* triangles, in Point3 offset, T* distances)
+    {
+        T offsetX = T.CreateTruncating(offset.X), offsetY = T.CreateTruncating(offset.Y), offsetZ = T.CreateTruncating(offset.Z);
+        foreach (ref readonly var y in trial)
+        {
+            TLanes yX = Coordinate(triangles, y, offsetX);
+            TLanes yY = Coordinate(triangles + Lanes.Packet, y, offsetY);
+            TLanes yZ = Coordinate(triangles + (2 * Lanes.Packet), y, offsetZ);
+            foreach (ref readonly var x in test)
+            {
+                TLanes dX = yX - TLanes.Broadcast(x.X), dY = yY - TLanes.Broadcast(x.Y), dZ = yZ - TLanes.Broadcast(x.Z);
+                TLanes.Store(TLanes.Sqrt(TLanes.MultiplyAdd(dX, dX, TLanes.MultiplyAdd(dY, dY, dZ * dZ))), distances);
+                distances += TLanes.Count;
+            }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Sum<TTest, TTrial>(
+        ReadOnlySpan<WeightedPoint<T>> test, ReadOnlySpan<WeightedPoint<T>> trial, T* distances, T rate, T* moments, int stride)
+        where TTest : struct, IShapeCount
+        where TTrial : struct, IShapeCount
+    {
+        var rates = TLanes.Broadcast(rate);
+        foreach (ref readonly var y in trial)
+        {
+            TLanes re0 = default, im0 = default, re1 = default, im1 = default, re2 = default, im2 = default;
+            foreach (ref readonly var x in test)
+            {
+                TKernel.Evaluate<TLanes, T>(TLanes.Load(distances), TLanes.Broadcast(x.Weight), rates, out var re, out var im);
+                distances += TLanes.Count;
+                re0 += re;
+                im0 += im;
                 if (TTest.Value > 1)
                 {
-                    Spread<TTrial>(re1, im1, y, row + (2 * TTrial.Value * stride), stride);
-                    Spread<TTrial>(re2, im2, y, row + (4 * TTrial.Value * stride), stride);
-                    re0 -= re1 + re2;
-                    im0 -= im1 + im2;
+                    TLanes second = TLanes.Broadcast(x.Second), third = TLanes.Broadcast(x.Third);
+                    re1 = TLanes.MultiplyAdd(re, second, re1);
+                    im1 = TLanes.MultiplyAdd(im, second, im1);
+                    re2 = TLanes.MultiplyAdd(re, third, re2);
+                    im2 = TLanes.MultiplyAdd(im, third, im2);
                 }
-
-                Spread<TTrial>(re0, im0, y, row, stride);
             }
+
+            if (TTest.Value > 1)
+            {
+                Spread<TTrial>(re1, im1, y, moments + (2 * TTrial.Value * stride), stride);
+                Spread<TTrial>(re2, im2, y, moments + (4 * TTrial.Value * stride), stride);
+                re0 -= re1 + re2;
+                im0 -= im1 + im2;
+            }
+
+            Spread<TTrial>(re0, im0, y, moments, stride);
         }
     }
 

@@ -26,7 +26,8 @@ internal sealed unsafe class RowIntegrator<TKernel, TLanes, T>(IntegralSettings 
     private readonly MomentRow row = new(settings);
     private readonly List<int> nearElements = [];
     private readonly double wavenumber = settings.Wavenumber;
-    private T[] sums = [];
+    private readonly AlignedBuffer<T> distances = new(Rules.MostPoints * Lanes.Packet);
+    private AlignedBuffer<T> sums = new(0);
 
     /// <summary>A bit for each rule whose points in <see cref="testPoints"/> belong to the present test simplex.</summary>
     private int placedRules;
@@ -37,17 +38,17 @@ internal sealed unsafe class RowIntegrator<TKernel, TLanes, T>(IntegralSettings 
     public MomentRow Integrate(in Simplex test, int count)
     {
         row.Resize(Lanes.RoundUp(count));
-        if (sums.Length < row.Values.Length)
+        if (sums.Span.Length < row.Values.Length)
         {
-            sums = new T[row.Values.Length];
+            sums = new(row.Values.Length);
         }
 
-        Array.Clear(sums, 0, row.Values.Length);
+        sums.Span[..row.Values.Length].Clear();
         nearElements.Clear();
         placedRules = 0;
         var selector = testRules[test.Dimension];
         T rate = T.CreateTruncating(wavenumber / Math.PI);
-        fixed (T* triangles = packed.Triangles, moments = sums)
+        fixed (T* triangles = packed.Triangles.Span)
         {
             for (int start = 0, packet = 0; start < count; start += Lanes.Packet, packet++)
             {
@@ -63,12 +64,12 @@ internal sealed unsafe class RowIntegrator<TKernel, TLanes, T>(IntegralSettings 
 
                 if (testRule != RuleSelector.None)
                 {
-                    Run(Place(test, testRule), TrialPoints[trialRule], triangles + (packet * PackedElements<T>.ValuesPerPacket), offset, rate, moments + start);
+                    Run(Place(test, testRule), TrialPoints[trialRule], triangles + (packet * PackedElements<T>.ValuesPerPacket), offset, rate, sums.Start + start);
                 }
             }
         }
 
-        TensorPrimitives.ConvertTruncating<T, double>(sums.AsSpan(0, row.Values.Length), row.Values);
+        TensorPrimitives.ConvertTruncating<T, double>(sums.Span[..row.Values.Length], row.Values);
         foreach (int element in nearElements)
         {
             row.Set(element, near.Integrate(test, packed.Elements[element]));
@@ -142,16 +143,16 @@ internal sealed unsafe class RowIntegrator<TKernel, TLanes, T>(IntegralSettings 
         switch (settings.Test, settings.Trial)
         {
             case (Shape.Constant, Shape.Constant):
-                PacketLoop<TKernel, TLanes, T>.Run<One, One>(test, trial, triangles, offset, rate, moments, row.Length);
+                PacketLoop<TKernel, TLanes, T>.Run<One, One>(test, trial, triangles, offset, rate, moments, row.Length, distances.Start);
                 break;
             case (Shape.Constant, _):
-                PacketLoop<TKernel, TLanes, T>.Run<One, Three>(test, trial, triangles, offset, rate, moments, row.Length);
+                PacketLoop<TKernel, TLanes, T>.Run<One, Three>(test, trial, triangles, offset, rate, moments, row.Length, distances.Start);
                 break;
             case (_, Shape.Constant):
-                PacketLoop<TKernel, TLanes, T>.Run<Three, One>(test, trial, triangles, offset, rate, moments, row.Length);
+                PacketLoop<TKernel, TLanes, T>.Run<Three, One>(test, trial, triangles, offset, rate, moments, row.Length, distances.Start);
                 break;
             default:
-                PacketLoop<TKernel, TLanes, T>.Run<Three, Three>(test, trial, triangles, offset, rate, moments, row.Length);
+                PacketLoop<TKernel, TLanes, T>.Run<Three, Three>(test, trial, triangles, offset, rate, moments, row.Length, distances.Start);
                 break;
         }
     }

@@ -11,7 +11,7 @@ internal static class Rules
     [
         [new(0, int.MaxValue / 2, [(Point3.Axis(0), 1)])],
         [.. new[] { 1, 2, 3, 4, 5, 6, 7, 9, 12, 16 }.Select(GaussSegment)],
-        [.. SymmetricTriangleRules(), .. new[] { 8, 10, 13, 16 }.Select(CollapsedTriangle)],
+        [.. SymmetricTriangleRules().Concat(new[] { 2, 8, 10, 13, 16 }.Select(CollapsedTriangle)).OrderBy(rule => rule.Degree)],
     ];
 
     public static Rule[] Of(int dimension) => ByDimension[dimension];

@@ -16,7 +16,7 @@ internal sealed class SubtractionIntegrator<TLanes>(IntegralSettings settings) :
 
     /// <summary>The remainder's kink is k^4 r^3 / 24, and its rule leaves about 1e-5 (k radius)^4 of the integral.</summary>
     private readonly double largestRadius = Math.Min(2, Math.Pow(1e5 * settings.Tolerance, 0.25)) / Math.Abs(settings.Wavenumber);
-    private readonly CellPair<GreenRemainder, TLanes> remainder = new(settings);
+    private readonly CellPair<GreenRemainder, TLanes, double> remainder = new(settings);
     private readonly Rule[] remainderRules = [.. Enumerable.Range(0, 3).Select(dimension => Rules.OfDegree(dimension, RemainderDegree))];
     private readonly Rule[] outerRules = [.. Enumerable.Range(0, 3).Select(dimension => Rules.OfDegree(dimension, OuterDegree))];
 
