@@ -1,0 +1,38 @@
+using System.Runtime.InteropServices;
+
+namespace AbemCluster.Client;
+
+/// <summary>The first Ctrl-C or SIGTERM asks the run to stop with its results. A later one ends the process.</summary>
+internal sealed class Interruption : IDisposable
+{
+    /// <summary>One key press may arrive twice, from the terminal and from a parent such as dotnet run.</summary>
+    private const int EchoMilliseconds = 500;
+
+    private readonly CancellationTokenSource source = new();
+    private readonly PosixSignalRegistration[] registrations;
+    private long firstAt;
+
+    public Interruption(Action onFirst)
+    {
+        registrations = [PosixSignalRegistration.Create(PosixSignal.SIGINT, Handle), PosixSignalRegistration.Create(PosixSignal.SIGTERM, Handle)];
+
+        void Handle(PosixSignalContext signal)
+        {
+            long now = Environment.TickCount64, first = Interlocked.CompareExchange(ref firstAt, now, 0);
+            signal.Cancel = first == 0 || now - first < EchoMilliseconds;
+            if (first == 0)
+            {
+                onFirst();
+                source.Cancel();
+            }
+        }
+    }
+
+    public CancellationToken Token => source.Token;
+
+    public void Dispose()
+    {
+        Array.ForEach(registrations, registration => registration.Dispose());
+        source.Dispose();
+    }
+}

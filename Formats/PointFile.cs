@@ -1,0 +1,96 @@
+using System.Text;
+using System.Text.RegularExpressions;
+using AbemCluster.Formats.Text;
+using AbemCluster.Geometry;
+using Microsoft.VisualBasic.FileIO;
+
+namespace AbemCluster.Formats;
+
+/// <summary>Lists of points or directions, as CSV.</summary>
+public static partial class PointFile
+{
+    private static readonly string[] Axes = ["x", "y", "z"];
+
+    /// <summary>
+    /// Reads the columns named x, y and z, or the three columns of a file with no header. Commas, semicolons, tabs or spaces
+    /// separate them; with the last three, decimal commas are read too.
+    /// </summary>
+    /// <exception cref="InputException">The file is missing, or holds no such list.</exception>
+    public static Point3[] Read(string path) => Read(path, point => point);
+
+    /// <summary>Passes each point through <paramref name="check"/>, whose errors then name the file too.</summary>
+    internal static Point3[] Read(string path, Func<Point3, Point3> check) => InputFile.Read(path, bytes => Parse(bytes).Select(check).ToArray());
+
+    private static Point3[] Parse(byte[] bytes)
+    {
+        List<(int Number, string Text)> lines = [.. Encoding.UTF8.GetString(InputFile.ToUtf8(bytes))
+            .Split(["\r\n", "\n", "\r"], StringSplitOptions.None)
+            .Select((text, index) => (index + 1, text))
+            .Where(line => !Blank().IsMatch(line.text))];
+
+        // Titles may come before the header.
+        int first = lines.FindIndex(line => Columns(line.Text) is not null || Fields(line.Text, Separator(line.Text)).Any(IsNumber));
+        InputException.Unless(first >= 0, $"The file lists no points. It needs the columns x, y and z.");
+        string separator = Separator(lines[first].Text);
+        int[]? named = Columns(lines[first].Text);
+        int width = named is null ? Axes.Length : Fields(lines[first].Text, separator).Length;
+        InputException.Unless(
+            named is not null || !lines.Take(first).Any(line => Fields(line.Text, separator).Length > 1 && separator != " "),
+            $"Line {lines[0].Number}: the header must name the columns x, y and z.");
+
+        List<(int Number, string[] Fields)> rows = [.. lines.Skip(named is null ? first : first + 1)
+            .Select(line => (line.Number, Select(Fields(line.Text, separator), named ?? [0, 1, 2], width, line.Number)))];
+        InputException.Unless(rows.Count > 0, $"The file has a header, but lists no points.");
+        bool decimalCommas = separator != "," && rows.Any(row => row.Fields.Any(field => field.Contains(',')));
+        return [.. rows.Select(row => new Point3(
+            Number(row.Fields[0], decimalCommas, row.Number), Number(row.Fields[1], decimalCommas, row.Number), Number(row.Fields[2], decimalCommas, row.Number)))];
+    }
+
+    private static string Separator(string line) => line.Contains(';') ? ";" : line.Trim().Contains('\t') ? "\t" : line.Contains(',') ? "," : " ";
+
+    /// <summary>A line's fields, less the empty ones at its end.</summary>
+    private static string[] Fields(string line, string separator)
+    {
+        string[] fields = line.Split(separator, StringSplitOptions.TrimEntries | (separator == " " ? StringSplitOptions.RemoveEmptyEntries : 0));
+        if (line.Contains('"'))
+        {
+            using var parser = new TextFieldParser(new StringReader(line)) { Delimiters = [separator] };
+            try
+            {
+                fields = parser.ReadFields() ?? [];
+            }
+            catch (MalformedLineException error)
+            {
+                throw new InputException($"The quotation marks do not match in {InputFile.Quote(line)}.", error);
+            }
+        }
+
+        return fields[..(Array.FindLastIndex(fields, field => field.Length > 0) + 1)];
+    }
+
+    /// <summary>Where x, y and z are, if the line is a header.</summary>
+    private static int[]? Columns(string line)
+    {
+        string[] names = [.. Fields(line, Separator(line)).Select(name => name.TrimStart('#', ' ').ToLowerInvariant())];
+        return Axes.All(axis => names.Count(name => name == axis) == 1) ? [.. Axes.Select(axis => Array.IndexOf(names, axis))] : null;
+    }
+
+    private static string[] Select(string[] fields, int[] columns, int width, int line) => fields.Length > columns.Max() && fields.Length <= width
+        ? [.. columns.Select(column => fields[column])]
+        : throw new InputException(
+            $"Line {line} has {fields.Length} values where {width} are expected. Each point needs x, y and z, and decimal commas need semicolons between the columns.");
+
+    private static bool IsNumber(string field) => Numbers.TryParse(field.Replace(',', '.'), out _);
+
+    private static double Number(string field, bool decimalCommas, int line)
+    {
+        InputException.Unless(
+            !decimalCommas || !field.Contains('.'), $"Line {line}: {InputFile.Quote(field)} has a point, but the file uses decimal commas. Use one of the two.");
+        return Numbers.TryParse(decimalCommas ? field.Replace(',', '.') : field, out double value)
+            ? value
+            : throw new InputException($"Line {line}: expected a finite number, but found {InputFile.Quote(field)}.");
+    }
+
+    [GeneratedRegex("^[\\s,;\"\u001a]*$|^\\s*#(?!\\s*[xyzXYZ]\\b)")]
+    private static partial Regex Blank();
+}

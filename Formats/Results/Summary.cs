@@ -1,0 +1,74 @@
+using System.Reflection;
+using System.Text.Encodings.Web;
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using System.Text.Unicode;
+using AbemCluster.Adaptivity;
+using AbemCluster.Problems;
+
+namespace AbemCluster.Formats.Results;
+
+/// <summary>summary.json: how the run ended, and all that is needed to repeat it.</summary>
+internal static class Summary
+{
+    /// <summary>The version of the whole result folder.</summary>
+    public const int FormatVersion = 1;
+
+    private static readonly JsonSerializerOptions Style = new() { WriteIndented = true, NewLine = "\n", Encoder = JavaScriptEncoder.Create(UnicodeRanges.All) };
+
+    /// <summary>A choice as flags and files spell it: max-elements for MaxElements.</summary>
+    public static string Name<T>(T choice)
+        where T : struct, Enum => JsonNamingPolicy.KebabCaseLower.ConvertName(choice.ToString());
+
+    public static void Write(TextWriter writer, RunRecord run)
+    {
+        var solution = run.Solution;
+        var last = solution.Levels.Last(level => level.EtaSquared is not null);
+        var summary = new JsonObject
+        {
+            ["formatVersion"] = FormatVersion,
+            ["status"] = solution.StopReason is StopReason.Interrupted or StopReason.Failed ? Name(solution.StopReason) : "finished",
+            ["stopReason"] = Name(solution.StopReason),
+            ["message"] = solution.StopDetail,
+            ["level"] = last.Level,
+            ["elements"] = last.Elements,
+            ["unknowns"] = last.Unknowns,
+            ["eta2"] = last.EtaSquared,
+            ["estimatedError"] = null,
+            ["notes"] = new JsonArray([.. run.Notes.Select(note => JsonValue.Create(note))]),
+            ["settings"] = Settings(run, last),
+            ["versions"] = new JsonObject
+            {
+                ["abem"] = typeof(Summary).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()?.InformationalVersion,
+                ["dotnet"] = Environment.Version.ToString(),
+            },
+        };
+        writer.WriteLine(summary.ToJsonString(Style));
+    }
+
+    private static JsonObject Settings(RunRecord run, LevelReport last)
+    {
+        var (problem, options) = (run.Solution.Last.Problem, run.Options);
+        return new JsonObject
+        {
+            ["input"] = run.Input,
+            ["k"] = problem.Wavenumber,
+            ["timeFactor"] = "exp(-iwt)",
+            ["bc"] = Name(problem.Condition),
+            ["directions"] = new JsonArray([.. problem.Excitations.Cast<PlaneWave>()
+                .Select(wave => new JsonArray(wave.Direction.X, wave.Direction.Y, wave.Direction.Z))]),
+            ["formulation"] = "first-kind",
+            ["matrix"] = "dense",
+            ["marking"] = Name(options.Marking),
+            ["theta"] = options.Theta,
+            ["refine"] = options.InitialRefinements,
+            ["maxLevels"] = options.MaxLevels,
+            ["maxElements"] = options.MaxElements,
+            ["maxTime"] = options.MaxTime?.TotalSeconds,
+            ["maxMemoryBytes"] = options.MaxMemoryBytes,
+            ["quadratureTolerance"] = last.QuadratureTolerance,
+            ["gmresTolerance"] = last.GmresTolerance,
+            ["patches"] = options.Patches,
+        };
+    }
+}

@@ -1,0 +1,15 @@
+using AbemCluster.Geometry;
+using AbemCluster.Problems;
+
+namespace AbemCluster.Grains.Messages;
+
+/// <summary>A <see cref="FieldEvaluation"/>.</summary>
+[GenerateSerializer]
+[Immutable]
+internal sealed record FieldMessage(ProblemMessage Problem, Packed[] Densities, int Kind, Packed Targets)
+{
+    public static FieldMessage Of(FieldEvaluation request) =>
+        new(ProblemMessage.Of(request.Problem), Packed.OfEach(request.Densities), (int)request.Kind, Packed.Of(request.Targets));
+
+    public FieldEvaluation ToRequest() => new(Problem.ToProblem(), Packed.ToEach(Densities), (FieldKind)Kind, Targets.To<Point3>());
+}
