@@ -5,11 +5,10 @@ namespace AbemCluster.Client;
 
 internal static class Program
 {
-    private static Task<int> Main(string[] arguments) => RunAsync(arguments, Console.Error);
-
     /// <summary>Runs a command, and turns any error into one message and an exit code.</summary>
-    public static async Task<int> RunAsync(string[] arguments, TextWriter log)
+    private static async Task<int> Main(string[] arguments)
     {
+        var log = Console.Error;
         var flags = new SolveFlags();
         flags.Command.SetAction((parsed, _) => SolveCommand.RunAsync(flags.Read(parsed), log));
         var root = new RootCommand("Acoustic scattering by adaptive boundary elements.") { flags.Command };

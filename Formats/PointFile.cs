@@ -25,18 +25,18 @@ public static partial class PointFile
     {
         List<(int Number, string Text)> lines = [.. Encoding.UTF8.GetString(InputFile.ToUtf8(bytes))
             .Split(["\r\n", "\n", "\r"], StringSplitOptions.None)
-            .Select((text, index) => (index + 1, text))
-            .Where(line => !Blank().IsMatch(line.text))];
+            .Select((text, index) => (Number: index + 1, Text: CommentedHeader().Replace(text, "")))
+            .Where(line => !Blank().IsMatch(line.Text))];
 
         // Titles may come before the header.
-        int first = lines.FindIndex(line => Columns(line.Text) is not null || Fields(line.Text, Separator(line.Text)).Any(IsNumber));
+        int first = lines.FindIndex(line => Columns(line.Text) is not null || Fields(line.Text, Separator(line.Text)).All(IsNumber));
         InputException.Unless(first >= 0, $"The file lists no points. It needs the columns x, y and z.");
         string separator = Separator(lines[first].Text);
         int[]? named = Columns(lines[first].Text);
         int width = named is null ? Axes.Length : Fields(lines[first].Text, separator).Length;
         InputException.Unless(
-            named is not null || !lines.Take(first).Any(line => Fields(line.Text, separator).Length > 1 && separator != " "),
-            $"Line {lines[0].Number}: the header must name the columns x, y and z.");
+            named is not null || first == 0,
+            $"Line {lines[0].Number} is neither three finite numbers nor a header, which must name the columns x, y and z.");
 
         List<(int Number, string[] Fields)> rows = [.. lines.Skip(named is null ? first : first + 1)
             .Select(line => (line.Number, Select(Fields(line.Text, separator), named ?? [0, 1, 2], width, line.Number)))];
@@ -71,7 +71,7 @@ public static partial class PointFile
     /// <summary>Where x, y and z are, if the line is a header.</summary>
     private static int[]? Columns(string line)
     {
-        string[] names = [.. Fields(line, Separator(line)).Select(name => name.TrimStart('#', ' ').ToLowerInvariant())];
+        string[] names = [.. Fields(line, Separator(line)).Select(name => name.ToLowerInvariant())];
         return Axes.All(axis => names.Count(name => name == axis) == 1) ? [.. Axes.Select(axis => Array.IndexOf(names, axis))] : null;
     }
 
@@ -91,6 +91,10 @@ public static partial class PointFile
             : throw new InputException($"Line {line}: expected a finite number, but found {InputFile.Quote(field)}.");
     }
 
-    [GeneratedRegex("^[\\s,;\"\u001a]*$|^\\s*#(?!\\s*[xyzXYZ]\\b)")]
+    [GeneratedRegex("^[\\s,;\"\u001a]*$|^\\s*#")]
     private static partial Regex Blank();
+
+    /// <summary>The mark that NumPy puts before a header.</summary>
+    [GeneratedRegex(@"^\s*#\s*(?=[xyzXYZ][\s,;]+[xyzXYZ]\b)")]
+    private static partial Regex CommentedHeader();
 }

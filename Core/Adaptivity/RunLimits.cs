@@ -26,6 +26,7 @@ internal sealed class RunLimits
         formulation = Formulation.For(problem);
         memory = options.MaxMemoryBytes ?? (long)((1 - Reserve) * MachineMemory.AvailableBytes());
         double first = problem.Mesh.ElementCount * Math.Pow(4, options.InitialRefinements);
+        InputException.Unless(first <= int.MaxValue, $"{options.InitialRefinements} refinements give a matrix that fits in no memory.");
         InputException.Unless(
             !(first > options.MaxElements), $"Level 0 has {first:N0} elements, more than the limit of {options.MaxElements:N0} elements.");
         RequireMemory(first, "Level 0 has", "Use a coarser mesh or fewer refinements.");
@@ -35,7 +36,7 @@ internal sealed class RunLimits
         MaxElements = unlimited ? (int)Math.Max(SolverOptions.DefaultMaxElements, 2 * first) : options.MaxElements;
         if (!unlimited && options.MaxTime is null)
         {
-            RequireMemory(CertainSize(first, options), "The limits given lead to", "Lower the limit.");
+            RequireMemory(CertainSize(first, options), "The limits given lead to at least", "Lower the limit.");
         }
     }
 
@@ -56,7 +57,7 @@ internal sealed class RunLimits
         }
 
         double withinElements = Math.Floor(Math.Log2((options.MaxElements ?? double.PositiveInfinity) / first) / 2);
-        return first * Math.Pow(4, Math.Min(options.MaxLevels ?? withinElements, withinElements));
+        return Math.Min(int.MaxValue, first * Math.Pow(4, Math.Min(options.MaxLevels ?? withinElements, withinElements)));
     }
 
     private void CheckWavelength(ScatteringProblem problem)

@@ -15,11 +15,12 @@ internal static class MeshBuilder
         int[] corners = [.. givenCorners];
         CheckNumbers(vertices, corners);
         List<string> repairs = [.. earlierRepairs];
-        Report(Welding.Weld(vertices, corners), "Duplicate vertices welded");
-
-        int[] numbers = DistinctTriangles(corners);
-        Report((corners.Length / 3) - numbers.Length, "Repeated or collapsed triangles dropped");
-        corners = [.. numbers.SelectMany(number => corners[(3 * number)..(3 * (number + 1))])];
+        int[] numbers = [.. Enumerable.Range(1, corners.Length / 3)];
+        Report(Welding.WeldEqual(vertices, corners), "Duplicate vertices welded");
+        KeepDistinctTriangles();
+        Report(Welding.CloseCracks(vertices, corners), "Vertices welded across cracks");
+        KeepDistinctTriangles();
+        Report((givenCorners.Count / 3) - numbers.Length, "Repeated or collapsed triangles dropped");
         vertices = DropUnusedVertices(vertices, corners);
 
         var loose = new Mesh(vertices, corners);
@@ -29,7 +30,13 @@ internal static class MeshBuilder
         int[] oriented = [.. Enumerable.Range(0, loose.ElementCount).SelectMany(e => LongestEdgeFirst(loose, e, flipped[e]))];
         return new Mesh(vertices, oriented) { Repairs = repairs };
 
-        string Describe(int element) => $"triangle {numbers[element] + 1} at {loose.Elements[element].Centroid}";
+        string Describe(int element) => $"triangle {numbers[element]} at {loose.Elements[element].Centroid}";
+
+        void KeepDistinctTriangles()
+        {
+            int[] kept = DistinctTriangles(corners);
+            (numbers, corners) = ([.. kept.Select(index => numbers[index])], [.. kept.SelectMany(index => corners[(3 * index)..(3 * (index + 1))])]);
+        }
 
         void Report(int count, string what)
         {

@@ -7,23 +7,28 @@ internal static class Welding
     private const double CrackWidth = 1e-6;
 
     /// <summary>Rewrites <paramref name="corners"/>, and returns how many vertices fell out of use.</summary>
-    public static int Weld(Point3[] vertices, int[] corners)
+    public static int WeldEqual(Point3[] vertices, int[] corners)
     {
-        int before = corners.Distinct().Count();
         Dictionary<Point3, int> firstAt = [];
-        Replace(corners, vertex => firstAt.TryAdd(vertices[vertex], vertex) ? vertex : firstAt[vertices[vertex]]);
-
-        var acrossCrack = MatchRimVertices(vertices, new EdgeTable(corners), Box.Around([.. firstAt.Keys]));
-        Replace(corners, vertex => acrossCrack.GetValueOrDefault(vertex, vertex));
-        return before - corners.Distinct().Count();
+        return Replace(corners, vertex => firstAt.TryAdd(vertices[vertex], vertex) ? vertex : firstAt[vertices[vertex]]);
     }
 
-    private static void Replace(int[] corners, Func<int, int> replacement)
+    /// <summary>The same for vertices on the rim. Repeated triangles would hide the rim, and must be gone.</summary>
+    public static int CloseCracks(Point3[] vertices, int[] corners)
     {
+        var acrossCrack = MatchRimVertices(vertices, new EdgeTable(corners), Box.Around([.. corners.Select(vertex => vertices[vertex])]));
+        return Replace(corners, vertex => acrossCrack.GetValueOrDefault(vertex, vertex));
+    }
+
+    private static int Replace(int[] corners, Func<int, int> replacement)
+    {
+        int before = corners.Distinct().Count();
         for (int side = 0; side < corners.Length; side++)
         {
             corners[side] = replacement(corners[side]);
         }
+
+        return before - corners.Distinct().Count();
     }
 
     private static Dictionary<int, int> MatchRimVertices(Point3[] vertices, EdgeTable edges, Box body)

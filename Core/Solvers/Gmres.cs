@@ -13,6 +13,9 @@ internal sealed class Gmres(IKrylovSpace space, double tolerance, CancellationTo
     /// <summary>A whole cycle that leaves more of the residual than this has stagnated.</summary>
     private const double Stagnation = 0.5;
 
+    /// <summary>Stagnation at a relative residual below this comes from rounding in the product, not from the system.</summary>
+    private const double RoundingFloor = 1e-6;
+
     /// <summary>Past this condition number, the errors in the entries decide the solution.</summary>
     private const double LargestCondition = 1e10;
 
@@ -33,7 +36,7 @@ internal sealed class Gmres(IKrylovSpace space, double tolerance, CancellationTo
             bool conditioned = largestImage * ComplexVectors.Norm(x) <= LargestCondition * scale;
             if (!conditioned || norm <= target || !(norm <= Stagnation * before))
             {
-                return new(conditioned && norm <= target ? x : null, iterations);
+                return new(conditioned && norm <= Math.Max(target, RoundingFloor * scale) ? x : null, iterations);
             }
 
             Complex[] y = await CycleAsync(residual, norm, target).ConfigureAwait(false);

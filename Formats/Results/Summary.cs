@@ -2,7 +2,6 @@ using System.Reflection;
 using System.Text.Encodings.Web;
 using System.Text.Json;
 using System.Text.Json.Nodes;
-using System.Text.Unicode;
 using AbemCluster.Adaptivity;
 using AbemCluster.Problems;
 
@@ -14,7 +13,7 @@ internal static class Summary
     /// <summary>The version of the whole result folder.</summary>
     public const int FormatVersion = 1;
 
-    private static readonly JsonSerializerOptions Style = new() { WriteIndented = true, NewLine = "\n", Encoder = JavaScriptEncoder.Create(UnicodeRanges.All) };
+    private static readonly JsonSerializerOptions Style = new() { WriteIndented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
 
     /// <summary>A choice as flags and files spell it: max-elements for MaxElements.</summary>
     public static string Name<T>(T choice)

@@ -1,0 +1,62 @@
+namespace AbemCluster.Tests.Client;
+
+public sealed class BadInputTests : IDisposable
+{
+    private readonly Scratch scratch = new();
+
+    [Theory]
+    [InlineData("lshape --k 1 --colour red", "Unknown flag --colour")]
+    [InlineData("--colour lshape --k 1", "Unknown flag --colour")]
+    [InlineData("lshape --k --bc hard", "The flag before --bc lacks its value")]
+    [InlineData("lshape --k 1 --k 2", "--k is given more than once")]
+    [InlineData("lshape cube --k 1", "Unexpected argument 'cube'")]
+    [InlineData("--k 1", "Name a mesh file")]
+    [InlineData("lshape", "Give the wavenumber")]
+    [InlineData("lshape --k 1 --frequency 50", "cannot be combined")]
+    [InlineData("lshape --k NaN", "--k must be a finite number, but is 'NaN'")]
+    [InlineData("lshape --k -1", "--k must be a positive number")]
+    [InlineData("lshape --k 1 --bc wet", "--bc must be soft or hard")]
+    [InlineData("lshape --k 1 --direction 0,0,0", "is zero")]
+    [InlineData("lshape --k 1 --direction 1,NaN,0", "three finite numbers")]
+    [InlineData("lshape --k 1 --direction 1,0", "three finite numbers")]
+    [InlineData("lshape --k 1 --theta 0", "Theta must lie in (0, 1]")]
+    [InlineData("lshape --k 1 --theta 1.01", "Theta must lie in (0, 1]")]
+    [InlineData("lshape --k 1 --theta NaN", "--theta must be a finite number")]
+    [InlineData("lshape --k 1 --max-levels -1", "--max-levels must be a whole number")]
+    [InlineData("lshape --k 1 --max-elements 10", "more than the limit of 10")]
+    [InlineData("lshape --k 1 --gmres-tolerance 0", "GMRES tolerance")]
+    [InlineData("lshape --k 1 --refine 9", "Level 0 has 14,680,064 elements, whose matrix needs")]
+    [InlineData("lshape --k 1 --refine 2000", "fits in no memory")]
+    [InlineData("lshape --k 1 --max-elements 20000000", "lead to at least 20,000,000 elements, whose matrix needs")]
+    [InlineData("lshape --k 1 --marking uniform --max-levels 9", "lead to at least 14,680,064 elements")]
+    [InlineData("lshape --k 1 --refine 3 --max-memory 0.1", "102.4 MiB is available")]
+    [InlineData("lshape --k 8000", "wavelengths across")]
+    [InlineData("lshape --k 1e-5 --bc hard", "accurate only from")]
+    [InlineData("lshap --k 1", "neither a mesh file nor a built-in shape")]
+    [InlineData("missing.msh --k 1", "missing.msh: There is no such file")]
+    [InlineData("cut.stl --k 1", "cut.stl: The file is cut off")]
+    [InlineData("zero.csv --k 1", "must end in .msh, .stl or .obj")]
+    [InlineData("lshape --k 1 --points missing.csv", "missing.csv: There is no such file")]
+    [InlineData("lshape --k 1 --far-field zero.csv", "zero.csv: The direction (0, 0, 0) is zero")]
+    [InlineData("lshape --k 1 --out earlier", "Add --force")]
+    [InlineData("lshape --k 1 --out zero.csv", "it is a file")]
+    [InlineData("lshape --k 1 --theta 2 --out earlier --force", "Theta")]
+    public async Task GetsOneMessageAndExitCodeTwoAndTouchesNothing(string arguments, string cause)
+    {
+        scratch.Write("cut.stl", "solid a\nfacet normal 0 0 1\nouter loop\nvertex 0 0 0\n");
+        scratch.Write("zero.csv", "x,y,z\n1,0,0\n0,0,0\n");
+        Directory.CreateDirectory(scratch["earlier"]);
+        string earlier = scratch.Write("earlier/summary.json", "kept");
+
+        using var run = scratch.Start(Scratch.Built("abem"), ["solve", .. arguments.Split(' ')]);
+        string log = await run.StandardError.ReadToEndAsync();
+        await run.WaitForExitAsync();
+
+        Assert.Equal(2, run.ExitCode);
+        Assert.Contains(cause, Assert.Single(log.TrimEnd().Split('\n')));
+        Assert.Equal(4, Directory.GetFileSystemEntries(scratch["."], "*", SearchOption.AllDirectories).Length);
+        Assert.Equal("kept", File.ReadAllText(earlier));
+    }
+
+    public void Dispose() => scratch.Dispose();
+}

@@ -1,0 +1,51 @@
+using AbemCluster.Adaptivity;
+using AbemCluster.Problems;
+
+namespace AbemCluster.Tests.Core.Adaptivity;
+
+/// <summary>Step (i). The matrix of chosen levels is made singular by scaling one row, and GMRES has to find that out.</summary>
+public sealed class FallBackTests
+{
+    [Theory]
+    [InlineData(BoundaryCondition.Soft, 0)]
+    [InlineData(BoundaryCondition.Soft, 1e-13)]
+    [InlineData(BoundaryCondition.Hard, 0)]
+    public async Task ASingularLevelIsRefinedUniformlyAndTheLoopGoesOn(BoundaryCondition condition, double rowScale)
+    {
+        var levels = (await SolveAsync(condition, level => level == 1, rowScale, maxLevels: 3)).Levels;
+
+        Assert.Equal([true, false, true, true], levels.Select(level => level.EtaSquared is not null));
+        Assert.Equal((levels[1].Elements, 4 * levels[1].Elements), (levels[1].Marked, levels[2].Elements));
+        Assert.InRange(levels[3].Elements, levels[2].Elements + 1, 2 * levels[2].Elements);
+        Assert.True(levels[2].EtaSquared < levels[0].EtaSquared / 2);
+    }
+
+    [Fact]
+    public async Task AfterASingularFirstLevelTheResultIsThatOfTheUniformMesh()
+    {
+        var solution = await SolveAsync(BoundaryCondition.Soft, level => level == 0, 0, maxLevels: 1);
+
+        Assert.Equal(StopReason.MaxLevels, solution.StopReason);
+        Near.Relative(0.5366, solution.EtaSquared, 1e-3);
+    }
+
+    [Fact]
+    public async Task ASystemThatStaysSingularEndsTheRunWithTheLastSolvedLevel()
+    {
+        var solution = await SolveAsync(BoundaryCondition.Hard, level => level > 0, 0, maxLevels: 20);
+
+        Assert.Equal((StopReason.Failed, 56), (solution.StopReason, solution.Mesh.ElementCount));
+        Assert.Equal(2 + AdaptiveLoop.MostFallBacks, solution.Levels.Count);
+        Assert.Contains("interior resonance", solution.StopDetail);
+    }
+
+    [Fact]
+    public async Task WithNoSolvedLevelTheRunFailsAndNamesTheCause() => Assert.Contains(
+        "no unique solution", (await Assert.ThrowsAsync<SolverException>(() => SolveAsync(BoundaryCondition.Soft, _ => true, 0, maxLevels: 1))).Message);
+
+    private static async Task<Solution> SolveAsync(BoundaryCondition condition, Func<int, bool> singular, double rowScale, int maxLevels)
+    {
+        using var patches = new AlteredPatches((level, _, product) => singular(level) ? [rowScale * product[0], .. product[1..]] : product);
+        return await new AdaptiveLoop(Runs.LShape(1, condition), new() { MaxLevels = maxLevels }, patches, null).RunAsync(default);
+    }
+}

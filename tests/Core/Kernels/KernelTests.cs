@@ -1,0 +1,61 @@
+using System.Numerics;
+using AbemCluster.Hardware;
+using AbemCluster.Kernels;
+
+namespace AbemCluster.Tests.Core.Kernels;
+
+public sealed class KernelTests
+{
+    [Theory]
+    [InlineData(128)]
+    [InlineData(256)]
+    [InlineData(512)]
+    public void EachWidthAgreesWithScalarCode(int bits)
+    {
+        Check<Green>(bits, ScalarIntegrals.Green);
+        Check<GreenSlope>(bits, (k, r) => new Complex(1, -k * r) / (r * r) * ScalarIntegrals.Green(k, r));
+        Check<GreenRemainder>(bits, (k, r) => ScalarIntegrals.Green(k, r) + (((k * r * k * r / 2) - 1) / (4 * Math.PI * r)));
+    }
+
+    private static void Check<TKernel>(int bits, Func<double, double, Complex> scalar)
+        where TKernel : struct, IKernel
+    {
+        Assert.InRange(Lanes.Create((VectorWidth)bits, new WorstError<TKernel, double>(scalar)), 0, 2e-13);
+        Assert.InRange(Lanes.Create((VectorWidth)bits, new WorstError<TKernel, float>(scalar)), 0, 8e-7);
+    }
+
+    /// <summary>Relative to the larger of the kernel and G, over phases up to 1000 of either sign.</summary>
+    private sealed class WorstError<TKernel, T>(Func<double, double, Complex> scalar) : ILanesFactory<T, double>
+        where TKernel : struct, IKernel
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        public unsafe double Create<TLanes>()
+            where TLanes : struct, ILanes<TLanes, T>
+        {
+            T* distances = stackalloc T[Lanes.Packet], real = stackalloc T[Lanes.Packet], imaginary = stackalloc T[Lanes.Packet];
+            var random = new Random(1);
+            double worst = 0;
+            for (int round = 0; round < 500; round++)
+            {
+                T rate = T.CreateTruncating(random.Between(-3, 3));
+                for (int lane = 0; lane < TLanes.Count; lane++)
+                {
+                    distances[lane] = T.CreateTruncating(random.Scale(1e-4, 100));
+                }
+
+                TKernel.Evaluate<TLanes, T>(TLanes.Load(distances), TLanes.Constant(TKernel.Factor), TLanes.Broadcast(rate), out var re, out var im);
+                TLanes.Store(re, real);
+                TLanes.Store(im, imaginary);
+                for (int lane = 0; lane < TLanes.Count; lane++)
+                {
+                    double r = double.CreateTruncating(distances[lane]);
+                    Complex exact = scalar(Math.PI * double.CreateTruncating(rate), r);
+                    var value = new Complex(double.CreateTruncating(real[lane]), double.CreateTruncating(imaginary[lane]));
+                    worst = Math.Max(worst, (value - exact).Magnitude / Math.Max(exact.Magnitude, 1 / (4 * Math.PI * r)));
+                }
+            }
+
+            return worst;
+        }
+    }
+}

@@ -1,0 +1,35 @@
+using AbemCluster.Formats;
+using AbemCluster.Geometry;
+
+namespace AbemCluster.Tests.Formats;
+
+public sealed class PointFileTests : IDisposable
+{
+    private readonly Scratch scratch = new();
+
+    [Theory]
+    [InlineData("x,y,z\n1.5,2,-3\n0,0.25,1e1\n")]
+    [InlineData("1.5,2,-3\n0,.25,10")]
+    [InlineData("\uFEFF\"X\",\"Y\",\"Z\"\r\n\"1.5\",\"2\",\"-3\"\r\n,,\r\n0, 0.25, 10,\r\n")]
+    [InlineData("Microphones 2026\n\nname;z;x;y\n\"a;b\";-3;1,5;2\nc;10;0;0,25\n")]
+    [InlineData("x\ty\tz\n1,5\t2\t-3\n0\t0,25\t10\n")]
+    [InlineData("# measured\n# x y z\n 1.5  2 -3\n0 0.25 1D1\n")]
+    public void ListsAreReadAsPeopleSaveThem(string text) =>
+        Assert.Equal([new Point3(1.5, 2, -3), new Point3(0, 0.25, 10)], PointFile.Read(scratch.Write("points.csv", text)));
+
+    [Theory]
+    [InlineData("", "empty")]
+    [InlineData("x,y,z\n", "lists no points")]
+    [InlineData("x,y,z\n1,2,3\n1,2", "Line 3 has 2 values")]
+    [InlineData("x,y,z\n1,5,2,5,3,5\n", "decimal commas need semicolons")]
+    [InlineData("x,y,z\n1,NaN,3\n", "Line 2: expected a finite number, but found 'NaN'")]
+    [InlineData("NaN,NaN,NaN\n1,2,3\n", "Line 1")]
+    [InlineData("NaN NaN NaN\n1 2 3\n", "Line 1")]
+    [InlineData("x;y;z\n1,5;1.234;3\n", "Line 2: '1.234' has a point")]
+    [InlineData("r,theta,phi\n1,2,3\n", "must name the columns x, y and z")]
+    [InlineData("r theta phi\n1 2 3\n", "must name the columns x, y and z")]
+    public void WhatIsWrongOrAmbiguousIsRefusedWithItsCause(string text, string cause) =>
+        Assert.Contains(cause, Assert.Throws<InputException>(() => PointFile.Read(scratch.Write("points.csv", text))).Message);
+
+    public void Dispose() => scratch.Dispose();
+}

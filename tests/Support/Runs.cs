@@ -1,0 +1,42 @@
+using AbemCluster.Adaptivity;
+using AbemCluster.Geometry;
+using AbemCluster.Problems;
+using MathNet.Numerics;
+
+namespace AbemCluster.Tests.Support;
+
+internal static class Runs
+{
+    /// <summary>The paper's direction that strikes the L-shape's notch.</summary>
+    public static readonly Point3 IntoNotch = new(-1, 1, 0);
+
+    public static ScatteringProblem LShape(double wavenumber, BoundaryCondition condition, int sign = 1) =>
+        new(Shapes.LShape(), wavenumber, condition, new PlaneWave(sign * IntoNotch));
+
+    public static SolverOptions Once(int refinements = 0) => new() { InitialRefinements = refinements, MaxLevels = 0 };
+
+    public static SolverOptions Uniform(int levels) => new() { Marking = MarkingStrategy.Uniform, MaxLevels = levels };
+
+    /// <summary>s in eta^2 ~ N^-s, fitted to the levels with at least <paramref name="from"/> elements.</summary>
+    public static double Rate(this Solution solution, int from)
+    {
+        LevelReport[] levels = [.. solution.Levels.Where(level => level.Elements >= from)];
+        return -Fit.Line([.. levels.Select(level => Math.Log(level.Elements))], [.. levels.Select(level => Math.Log(level.EtaSquared!.Value))]).B;
+    }
+
+    public static Mesh Refined(this Mesh mesh, int times) => times == 0 ? mesh : Bisection.RefineUniformly(mesh).Mesh.Refined(times - 1);
+
+    public static Mesh Mapped(this Mesh mesh, Func<Point3, Point3> map) => Mesh.FromTriangles([.. mesh.Vertices.Select(map)], mesh.AllCorners.ToArray());
+
+    public static double Volume(this Mesh mesh) => mesh.Elements.Sum(element => element.AreaVector.Dot(element.A)) / 3;
+
+    public static void AssertSameBits(Solution expected, Solution actual)
+    {
+        Assert.Equal(expected.Mesh.Vertices, actual.Mesh.Vertices);
+        Assert.Equal(expected.Mesh.AllCorners, actual.Mesh.AllCorners);
+        Assert.Equal(
+            expected.Levels.Select(level => (level.Elements, level.Iterations, level.EtaSquared, level.MatrixBytes)),
+            actual.Levels.Select(level => (level.Elements, level.Iterations, level.EtaSquared, level.MatrixBytes)));
+        Assert.Equal(expected.Density(), actual.Density());
+    }
+}

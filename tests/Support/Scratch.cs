@@ -1,0 +1,37 @@
+using System.Diagnostics;
+
+namespace AbemCluster.Tests.Support;
+
+/// <summary>A temporary folder, and programs run in it.</summary>
+internal sealed class Scratch : IDisposable
+{
+    private readonly DirectoryInfo folder = Directory.CreateTempSubdirectory("abem-test-");
+
+    public string this[string name] => Path.Combine(folder.FullName, name);
+
+    /// <summary>One of the project's executables, which the build puts beside the tests.</summary>
+    public static string Built(string name) => Path.Combine(AppContext.BaseDirectory, name);
+
+    public string Write(string name, string text) => Write(name, System.Text.Encoding.UTF8.GetBytes(text));
+
+    public string Write(string name, byte[] bytes)
+    {
+        File.WriteAllBytes(this[name], bytes);
+        return this[name];
+    }
+
+    public Process Start(string program, params string[] arguments) => Process.Start(
+        new ProcessStartInfo(program, arguments) { WorkingDirectory = folder.FullName, RedirectStandardOutput = true, RedirectStandardError = true })!;
+
+    /// <summary>Runs a program that must succeed.</summary>
+    public async Task<(string Output, string Log)> RunAsync(string program, params string[] arguments)
+    {
+        using var process = Start(program, arguments);
+        string[] texts = await Task.WhenAll(process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync());
+        await process.WaitForExitAsync();
+        Assert.True(process.ExitCode == 0, $"{program} ended with {process.ExitCode}: {texts[0]}{texts[1]}");
+        return (texts[0], texts[1]);
+    }
+
+    public void Dispose() => folder.Delete(recursive: true);
+}
