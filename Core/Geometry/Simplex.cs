@@ -20,7 +20,7 @@ internal readonly struct Simplex
         (Dimension, A, B, C) = (dimension, a, dimension > 0 ? b : a, dimension > 1 ? c : a);
         Centroid = a + (1.0 / (dimension + 1) * (B - a + (C - a)));
         Point3 toA = A - Centroid, toB = B - Centroid, toC = C - Centroid;
-        Radius = Math.Sqrt(Math.Max(toA.Dot(toA), Math.Max(toB.Dot(toB), toC.Dot(toC))));
+        Radius = Math.Sqrt(double.MaxNative(toA.Dot(toA), double.MaxNative(toB.Dot(toB), toC.Dot(toC))));
     }
 
     /// <summary>For a triangle: its normal, as long as its area.</summary>
@@ -78,6 +78,6 @@ internal readonly struct Simplex
     private static Point3 NearestOnSegment(Point3 from, Point3 to, Point3 point)
     {
         Point3 along = to - from;
-        return from + (Math.Clamp(along.Dot(point - from) / along.Dot(along), 0, 1) * along);
+        return from + (double.ClampNative(along.Dot(point - from) / along.Dot(along), 0, 1) * along);
     }
 }

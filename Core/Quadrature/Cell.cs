@@ -40,8 +40,8 @@ internal readonly struct Cell
     /// <summary>Half 0 or 1, after a cut through the longest edge.</summary>
     public Cell Half(int half)
     {
-        int longest = Simplex.Dimension == 1 || SideLength(0) >= Math.Max(SideLength(1), SideLength(2)) ? 0
-            : SideLength(1) >= SideLength(2) ? 1 : 2;
+        double ab = Square(Simplex.B - Simplex.A), bc = Square(Simplex.C - Simplex.B), ca = Square(Simplex.A - Simplex.C);
+        int longest = Simplex.Dimension == 1 || (ab >= bc && ab >= ca) ? 0 : bc >= ca ? 1 : 2;
         int from = longest, to = (longest + 1) % 3, apex = (longest + 2) % 3, kept = half == 0 ? from : to;
         return Between((kept, kept), (from, to), (apex, apex), 0.5);
     }
@@ -51,7 +51,7 @@ internal readonly struct Cell
         : child == 3 ? Between((0, 1), (1, 2), (2, 0), 0.25)
         : Between((child, 0), (child, 1), (child, 2), 0.25);
 
-    private double SideLength(int side) => (Simplex[(side + 1) % 3] - Simplex[side]).Length;
+    private static double Square(Point3 side) => side.Dot(side);
 
     /// <summary>The cell whose corners are the midpoints of three pairs of corners.</summary>
     private Cell Between((int, int) a, (int, int) b, (int, int) c, double share) => new(

@@ -24,10 +24,13 @@ internal sealed class ConeIntegrator<TKernel, TLanes, T>(IntegralSettings settin
     private const int HighestDegree = 13;
 
     /// <summary>About as many cell pairs as the fallback costs, on elements that resolve the wave.</summary>
-    private const int CellBudget = 256;
+    private const int CellBudget = 128;
 
     /// <summary>Where a point lies in the simplex itself, halving ends at cells whose share is lost in rounding.</summary>
     private const double SmallestShare = 1e-26;
+
+    /// <summary>The radial rule of a pair that shares no corner.</summary>
+    private static readonly (double, double)[] NoCone = [(1, 1)];
 
     private readonly RuleSelector[] testRules = RuleSelector.For(settings.Test, settings.Tolerance);
     private readonly RuleSelector[] trialRules = RuleSelector.For(settings.Trial, settings.Tolerance);
@@ -55,6 +58,7 @@ internal sealed class ConeIntegrator<TKernel, TLanes, T>(IntegralSettings settin
         return moments;
     }
 
+    /// <summary>For n up to 2.</summary>
     private static double Factorial(int n) => Math.Max(1, n);
 
     private bool Plan(in Simplex test, in Simplex trial, Contact contact)
@@ -76,8 +80,8 @@ internal sealed class ConeIntegrator<TKernel, TLanes, T>(IntegralSettings settin
 
     private bool Subdivide(in Cell test, in Cell trial)
     {
-        Rule? testRule = Select(testRules, test.Simplex, trial.Simplex), trialRule = Select(trialRules, trial.Simplex, test.Simplex);
-        if (testRule is not null && trialRule is not null)
+        int testRule = Select(testRules, test.Simplex, trial.Simplex);
+        if (testRule != RuleSelector.None && Select(trialRules, trial.Simplex, test.Simplex) is var trialRule and not RuleSelector.None)
         {
             pieces.Add(new(test, trial, testRule, trialRule));
             return pieces.Count <= budget;
@@ -93,17 +97,24 @@ internal sealed class ConeIntegrator<TKernel, TLanes, T>(IntegralSettings settin
             : Subdivide(test, trial.Half(0)) && Subdivide(test, trial.Half(1));
     }
 
-    private Rule? Select(RuleSelector[] selectors, in Simplex cell, in Simplex other)
+    private int Select(RuleSelector[] selectors, in Simplex cell, in Simplex other)
     {
+        if (cell.Dimension == 0)
+        {
+            return 0;
+        }
+
+        // The distance of the centroids is cheap, and where it is too small already, the true one is too.
         var selector = selectors[cell.Dimension];
-        int rule = cell.Dimension == 0 ? 0 : selector.Select(cell.Radius, other.DistanceTo(cell.Centroid), settings.Wavenumber);
-        return rule != RuleSelector.None && (rule == 0 || selector.Rules[rule].Degree <= HighestDegree) ? selector.Rules[rule] : null;
+        double distance = (other.Centroid - cell.Centroid).Length;
+        int rule = selector.Select(cell.Radius, distance > cell.Radius ? other.DistanceTo(cell.Centroid) : distance, settings.Wavenumber);
+        return rule != RuleSelector.None && selector.Rules[rule].Degree <= HighestDegree ? rule : RuleSelector.None;
     }
 
     private void AddCone(ref PairMoments moments, in Piece piece, Contact contact, double measure)
     {
         ref readonly Cell test = ref piece.Test, trial = ref piece.Trial;
-        cellPair.Place(test.Simplex, trial.Simplex, piece.TestRule, piece.TrialRule);
+        cellPair.Place(test.Simplex, trial.Simplex, Rules.Of(test.Simplex.Dimension)[piece.TestRule], Rules.Of(trial.Simplex.Dimension)[piece.TrialRule]);
         measure *= test.Share * trial.Share / (Factorial(test.Simplex.Dimension) * Factorial(trial.Simplex.Dimension));
         Point3 testApex = Contact.Centre(contact.TestCorners), trialApex = Contact.Centre(contact.Partners(contact.TestCorners));
         PairMoments means = default;
@@ -159,11 +170,9 @@ internal sealed class ConeIntegrator<TKernel, TLanes, T>(IntegralSettings settin
         return GaussJacobi.Rule(((degree + (int)settings.Test + (int)settings.Trial) / 2) + 1, shared - 1, test.Dimension + trial.Dimension - 1);
     }
 
-    private static (double, double)[] NoCone { get; } = [(1, 1)];
-
-    private readonly struct Piece(in Cell test, in Cell trial, Rule testRule, Rule trialRule)
+    private readonly struct Piece(in Cell test, in Cell trial, int testRule, int trialRule)
     {
         public readonly Cell Test = test, Trial = trial;
-        public readonly Rule TestRule = testRule, TrialRule = trialRule;
+        public readonly int TestRule = testRule, TrialRule = trialRule;
     }
 }

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using AbemCluster.Geometry;
 
 namespace AbemCluster.Quadrature;
@@ -6,12 +7,16 @@ namespace AbemCluster.Quadrature;
 internal readonly struct StaticPotential
 {
     private readonly Simplex triangle;
-    private readonly Point3 normal;
+    private readonly Point3 normal, alongAb, alongBc, alongCa;
     private readonly double area;
     private readonly double halfSquare;
 
-    public StaticPotential(in Simplex triangle, double wavenumber) =>
-        (this.triangle, normal, area, halfSquare) = (triangle, triangle.AreaVector.Unit(), triangle.AreaVector.Length, wavenumber * wavenumber / 2);
+    public StaticPotential(in Simplex triangle, double wavenumber)
+    {
+        (this.triangle, halfSquare) = (triangle, wavenumber * wavenumber / 2);
+        (normal, area) = (triangle.AreaVector.Unit(), triangle.AreaVector.Length);
+        (alongAb, alongBc, alongCa) = ((triangle.B - triangle.A).Unit(), (triangle.C - triangle.B).Unit(), (triangle.A - triangle.C).Unit());
+    }
 
     /// <summary>
     /// The means over the triangle of the kernel times each barycentric coordinate. With d the height of x, and per side
@@ -27,9 +32,9 @@ internal readonly struct StaticPotential
             2 * area * Math.Abs(height), (ra * rb * rc) + (a.Dot(b) * rc) + (b.Dot(c) * ra) + (c.Dot(a) * rb));
 
         var sums = new SideSums { Inverse = -Math.Abs(height) * solidAngle };
-        AddSide(ref sums, a, b, ra, rb, height);
-        AddSide(ref sums, b, c, rb, rc, height);
-        AddSide(ref sums, c, a, rc, ra, height);
+        AddSide(ref sums, alongAb, a, b, ra, rb, height);
+        AddSide(ref sums, alongBc, b, c, rb, rc, height);
+        AddSide(ref sums, alongCa, c, a, rc, ra, height);
         double zeroth = sums.Inverse - (halfSquare * ((height * height * sums.Inverse) + sums.Linear) / 3);
 
         // The first moment about corner A; a barycentric coordinate's gradient is n x (opposite side) / (2 area).
@@ -38,9 +43,10 @@ internal readonly struct StaticPotential
         return 1 / area * new Point3(zeroth - atB - atC, atB, atC);
     }
 
-    private void AddSide(ref SideSums sums, Point3 from, Point3 to, double fromDistance, double toDistance, double height)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void AddSide(ref SideSums sums, in Point3 tangent, in Point3 from, in Point3 to, double fromDistance, double toDistance, double height)
     {
-        Point3 tangent = (to - from).Unit(), outward = tangent.Cross(normal);
+        Point3 outward = tangent.Cross(normal);
         double offset = outward.Dot(from), start = tangent.Dot(from), end = tangent.Dot(to);
         double square = (offset * offset) + (height * height);
 
