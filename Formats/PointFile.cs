@@ -91,7 +91,8 @@ public static partial class PointFile
             : throw new InputException($"Line {line}: expected a finite number, but found {InputFile.Quote(field)}.");
     }
 
-    [GeneratedRegex("^[\\s,;\"\u001a]*$|^\\s*#")]
+    /// <summary>An empty row or a comment. A comment needs its space, since a spreadsheet's errors begin with # too.</summary>
+    [GeneratedRegex("^[\\s,;\"\u001a]*$|^\\s*#(\\s|$)")]
     private static partial Regex Blank();
 
     /// <summary>The mark that NumPy puts before a header.</summary>
