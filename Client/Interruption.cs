@@ -14,11 +14,16 @@ internal sealed class Interruption : IDisposable
 
     public Interruption(Action onFirst)
     {
-        registrations = [PosixSignalRegistration.Create(PosixSignal.SIGINT, Handle), PosixSignalRegistration.Create(PosixSignal.SIGTERM, Handle)];
+        registrations =
+        [
+            PosixSignalRegistration.Create(PosixSignal.SIGINT, Handle),
+            PosixSignalRegistration.Create(PosixSignal.SIGTERM, Handle),
+        ];
 
         void Handle(PosixSignalContext signal)
         {
-            long now = Environment.TickCount64, first = Interlocked.CompareExchange(ref firstAt, now, 0);
+            long now = Environment.TickCount64,
+                first = Interlocked.CompareExchange(ref firstAt, now, 0);
             signal.Cancel = first == 0 || now - first < EchoMilliseconds;
             if (first == 0)
             {

@@ -14,9 +14,14 @@ internal static class Program
         var root = new RootCommand("Acoustic scattering by adaptive boundary elements.") { flags.Command };
         try
         {
-            var parsed = root.Parse(arguments is [] ? ["--help"] : arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
+            var parsed = root.Parse(
+                arguments is [] ? ["--help"] : arguments,
+                new ParserConfiguration { ResponseFileTokenReplacer = null }
+            );
             RejectErrors(parsed);
-            return await parsed.InvokeAsync(new InvocationConfiguration { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null });
+            return await parsed.InvokeAsync(
+                new InvocationConfiguration { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null }
+            );
         }
         catch (OperationCanceledException)
         {
@@ -32,11 +37,15 @@ internal static class Program
 
     private static void RejectErrors(ParseResult parsed)
     {
-        // The parser takes an unknown flag, or one in the place of a value, for an argument, and complains of what follows.
-        string? stray = parsed.Tokens.Where(token => token.Type == TokenType.Argument).Select(token => token.Value)
+        // The parser takes an unknown flag, or one in the place of a value, for an argument, and complains of
+        // what follows.
+        string? stray = parsed
+            .Tokens.Where(token => token.Type == TokenType.Argument)
+            .Select(token => token.Value)
             .FirstOrDefault(value => value.StartsWith("--", StringComparison.Ordinal));
-        string? cause = stray is not null && parsed.CommandResult.Command.Options.Any(option => option.Name == stray)
-            ? $"The flag before {stray} lacks its value."
+        string? cause =
+            stray is not null && parsed.CommandResult.Command.Options.Any(option => option.Name == stray)
+                ? $"The flag before {stray} lacks its value."
             : stray is not null ? $"Unknown flag {stray}."
             : parsed.Errors.Count == 0 ? null
             : parsed.UnmatchedTokens.Count > 0 ? $"Unexpected argument '{parsed.UnmatchedTokens[0]}'."

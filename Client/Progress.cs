@@ -18,7 +18,10 @@ internal sealed class Progress(TextWriter log)
     public void Begin(string input, ScatteringProblem problem)
     {
         var mesh = problem.Mesh;
-        Say($"{input}: {mesh.ElementCount} elements, sound-{Summary.Name(problem.Condition)}, k = {problem.Wavenumber:G6}, {mesh.Diameter / problem.Wavelength:G3} wavelengths across");
+        log.WriteLine(
+            $"{input}: {mesh.ElementCount} elements, sound-{Summary.Name(problem.Condition)}, k = "
+                + $"{problem.Wavenumber:G6}, {mesh.Diameter / problem.Wavelength:G3} wavelengths across"
+        );
         foreach (string repair in mesh.Repairs)
         {
             Note("repair", repair);
@@ -26,20 +29,32 @@ internal sealed class Progress(TextWriter log)
 
         if (!mesh.IsClosed)
         {
-            Note("warning", $"The surface is open, with a rim of {mesh.Edges.Rim.Count} edges, one at {mesh.Positions[mesh.Edges.RimVertices.First()]}. "
-                + "It is solved as a thin screen. If it should be a closed body, mend the hole.");
+            Note(
+                "warning",
+                $"The surface is open, with a rim of {mesh.Edges.Rim.Count} edges, one at "
+                    + $"{mesh.Positions[mesh.Edges.RimVertices.First()]}. "
+                    + "It is solved as a thin screen. If it should be a closed body, mend the hole."
+            );
         }
 
-        Say($"level  elements  unknowns       eta^2   marked  iterations  assemble    solve  estimate      matrix");
+        log.WriteLine(
+            "level  elements  unknowns       eta^2   marked  iterations  assemble    solve  estimate      matrix"
+        );
     }
 
     public void Level(LevelReport level)
     {
-        string eta = level.EtaSquared is { } value ? FormattableString.Invariant($"{value:0.0000e+00}") : "singular";
-        Say($"{level.Level,5} {level.Elements,9} {level.Unknowns,9} {eta,11} {level.Marked,8} {level.Iterations,11} {level.AssembleTime.TotalSeconds,8:F2}s {level.SolveTime.TotalSeconds,7:F2}s {level.EstimateTime.TotalSeconds,8:F2}s {MachineMemory.Describe(level.MatrixBytes),11}");
+        string eta = level.EtaSquared is { } value ? $"{value:0.0000e+00}" : "singular";
+        log.WriteLine(
+            $"{level.Level,5} {level.Elements,9} {level.Unknowns,9} {eta,11} {level.Marked,8} "
+                + $"{level.Iterations,11} {level.AssembleTime.TotalSeconds,8:F2}s "
+                + $"{level.SolveTime.TotalSeconds,7:F2}s {level.EstimateTime.TotalSeconds,8:F2}s "
+                + $"{MachineMemory.Describe(level.MatrixBytes),11}"
+        );
     }
 
-    public void Interrupted() => Say($"Stopping with the last finished level. Press Ctrl-C again to quit without it.");
+    public void Interrupted() =>
+        log.WriteLine("Stopping with the last finished level. Press Ctrl-C again to quit without it.");
 
     /// <summary>Warns of what makes the result doubtful.</summary>
     public void Judge(Solution solution)
@@ -53,19 +68,23 @@ internal sealed class Progress(TextWriter log)
         double perWavelength = solution.Last.Problem.Wavelength / Math.Sqrt(2 * solution.Mesh.Areas.Max());
         if (perWavelength < FewestElementsPerWavelength)
         {
-            Note("warning", FormattableString.Invariant(
-                $"The coarsest part of the last mesh has only {perWavelength:G2} elements per wavelength, so the field may be far off. Allow more elements."));
+            Note(
+                "warning",
+                $"The coarsest part of the last mesh has only {perWavelength:G2} elements per wavelength, so "
+                    + "the field may be far off. Allow more elements."
+            );
         }
     }
 
     public void End(Solution solution, string folder) =>
-        Say($"Stopped ({Summary.Name(solution.StopReason)}) with {solution.Mesh.ElementCount} elements and eta^2 = {solution.EtaSquared:G5}. Results are in {folder}");
+        log.WriteLine(
+            $"Stopped ({Summary.Name(solution.StopReason)}) with {solution.Mesh.ElementCount} elements and "
+                + $"eta^2 = {solution.EtaSquared:G5}. Results are in {folder}"
+        );
 
     private void Note(string kind, string text)
     {
         notes.Add($"{kind}: {text}");
         log.WriteLine(notes[^1]);
     }
-
-    private void Say(FormattableString text) => log.WriteLine(FormattableString.Invariant(text));
 }

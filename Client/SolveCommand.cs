@@ -12,17 +12,34 @@ internal static class SolveCommand
         var job = request.Load();
         var limits = new RunLimits(job.Problem, job.Options);
         using var folder = new ResultFolder(
-            request.Folder ?? ResultFolder.FreeName(Path.Combine("results", Path.GetFileNameWithoutExtension(request.Input))), request.Force);
+            request.Folder
+                ?? ResultFolder.FreeName(Path.Combine("results", Path.GetFileNameWithoutExtension(request.Input))),
+            request.Force
+        );
 
         var progress = new Progress(log);
         using var interruption = new Interruption(progress.Interrupted);
         progress.Begin(request.Input, job.Problem);
         await using var silo = await EmbeddedSilo.StartAsync();
-        var (solution, farField, field) = await JobClient.RunAsync(silo.Grains, job, progress.Level, interruption.Token);
+        var (solution, farField, field) = await JobClient.RunAsync(
+            silo.Grains,
+            job,
+            progress.Level,
+            interruption.Token
+        );
 
         progress.Judge(solution);
         var resolved = job.Options with { MaxElements = limits.MaxElements };
-        folder.Write(new RunRecord(request.Input, resolved, solution, new(job.Directions, farField), new(job.Points, field), progress.Notes));
+        folder.Write(
+            new RunRecord(
+                request.Input,
+                resolved,
+                solution,
+                new(job.Directions, farField),
+                new(job.Points, field),
+                progress.Notes
+            )
+        );
         progress.End(solution, folder.Location);
         return solution.StopReason switch
         {

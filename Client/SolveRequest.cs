@@ -6,7 +6,13 @@ using AbemCluster.Problems;
 namespace AbemCluster.Client;
 
 /// <summary>What the user asked of abem solve, before any file is opened.</summary>
-internal sealed record SolveRequest(string Input, double Wavenumber, BoundaryCondition Condition, PlaneWave[] Waves, SolverOptions Options)
+internal sealed record SolveRequest(
+    string Input,
+    double Wavenumber,
+    BoundaryCondition Condition,
+    PlaneWave[] Waves,
+    SolverOptions Options
+)
 {
     private const int DirectionsInCut = 360;
 
@@ -31,20 +37,32 @@ internal sealed record SolveRequest(string Input, double Wavenumber, BoundaryCon
     public Job Load()
     {
         InputException.Unless(
-            BuiltIn.ContainsKey(Input) || Path.HasExtension(Input) || Path.Exists(Input), $"'{Input}' is neither a mesh file nor a built-in shape ({ShapeNames}).");
+            BuiltIn.ContainsKey(Input) || Path.HasExtension(Input) || Path.Exists(Input),
+            $"'{Input}' is neither a mesh file nor a built-in shape ({ShapeNames})."
+        );
         var mesh = BuiltIn.TryGetValue(Input, out var shape) ? shape() : MeshFile.Read(Input);
         return new(
             new ScatteringProblem(mesh, Wavenumber, Condition, Waves),
             Options,
-            FarFieldFile is null ? Cut(Waves[0].Direction) : PointFile.Read(FarFieldFile, direction => direction.AsDirection()),
-            PointsFile is null ? [] : PointFile.Read(PointsFile, Solution.CheckPoint));
+            FarFieldFile is null
+                ? Cut(Waves[0].Direction)
+                : PointFile.Read(FarFieldFile, direction => direction.AsDirection()),
+            PointsFile is null ? [] : PointFile.Read(PointsFile, Solution.CheckPoint)
+        );
     }
 
-    /// <summary>A great circle in steps of a degree, from the forward direction, turning about the axis nearest to z.</summary>
+    /// <summary>
+    /// A great circle in steps of a degree, from the forward direction, turning about the axis nearest to z.
+    /// </summary>
     private static Point3[] Cut(Point3 forward)
     {
         Point3 left = Point3.Axis(Math.Abs(forward.Z) < 0.9 ? 2 : 1).Cross(forward).Unit();
-        return [.. Enumerable.Range(0, DirectionsInCut).Select(step => double.SinCosPi(2.0 * step / DirectionsInCut))
-            .Select(angle => (angle.CosPi * forward) + (angle.SinPi * left))];
+        return
+        [
+            .. Enumerable
+                .Range(0, DirectionsInCut)
+                .Select(step => double.SinCosPi(2.0 * step / DirectionsInCut))
+                .Select(angle => (angle.CosPi * forward) + (angle.SinPi * left)),
+        ];
     }
 }

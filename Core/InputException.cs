@@ -7,15 +7,13 @@ public sealed class InputException : Exception
 {
     /// <summary>Creates the error from a message for the user.</summary>
     public InputException(string message, Exception? innerException = null)
-        : base(message, innerException)
-    {
-    }
+        : base(message, innerException) { }
 
-    internal static void Unless([DoesNotReturnIf(false)] bool valid, FormattableString message)
+    internal static void Unless([DoesNotReturnIf(false)] bool valid, string message)
     {
         if (!valid)
         {
-            throw new InputException(FormattableString.Invariant(message));
+            throw new InputException(message);
         }
     }
 }

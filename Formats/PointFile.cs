@@ -12,46 +12,74 @@ public static partial class PointFile
     private static readonly string[] Axes = ["x", "y", "z"];
 
     /// <summary>
-    /// Reads the columns named x, y and z, or the three columns of a file with no header. Commas, semicolons, tabs or spaces
-    /// separate them; with the last three, decimal commas are read too.
+    /// Reads the columns named x, y and z, or the three columns of a file with no header. Commas, semicolons, tabs or
+    /// spaces separate them; with the last three, decimal commas are read too.
     /// </summary>
     /// <exception cref="InputException">The file is missing, or holds no such list.</exception>
     public static Point3[] Read(string path) => Read(path, point => point);
 
     /// <summary>Passes each point through <paramref name="check"/>, whose errors then name the file too.</summary>
-    internal static Point3[] Read(string path, Func<Point3, Point3> check) => InputFile.Read(path, bytes => Parse(bytes).Select(check).ToArray());
+    internal static Point3[] Read(string path, Func<Point3, Point3> check) =>
+        InputFile.Read(path, bytes => Parse(bytes).Select(check).ToArray());
 
     private static Point3[] Parse(byte[] bytes)
     {
-        List<(int Number, string Text)> lines = [.. Encoding.UTF8.GetString(InputFile.ToUtf8(bytes))
-            .Split(["\r\n", "\n", "\r"], StringSplitOptions.None)
-            .Select((text, index) => (Number: index + 1, Text: CommentedHeader().Replace(text, "")))
-            .Where(line => !Blank().IsMatch(line.Text))];
+        List<(int Number, string Text)> lines =
+        [
+            .. Encoding
+                .UTF8.GetString(InputFile.ToUtf8(bytes))
+                .Split(["\r\n", "\n", "\r"], StringSplitOptions.None)
+                .Select((text, index) => (Number: index + 1, Text: CommentedHeader().Replace(text, "")))
+                .Where(line => !Blank().IsMatch(line.Text)),
+        ];
 
         // Titles may come before the header.
-        int first = lines.FindIndex(line => Columns(line.Text) is not null || Fields(line.Text, Separator(line.Text)).All(IsNumber));
-        InputException.Unless(first >= 0, $"The file lists no points. It needs the columns x, y and z.");
+        int first = lines.FindIndex(line =>
+            Columns(line.Text) is not null || Fields(line.Text, Separator(line.Text)).All(IsNumber)
+        );
+        InputException.Unless(first >= 0, "The file lists no points. It needs the columns x, y and z.");
         string separator = Separator(lines[first].Text);
         int[]? named = Columns(lines[first].Text);
         int width = named is null ? Axes.Length : Fields(lines[first].Text, separator).Length;
         InputException.Unless(
             named is not null || first == 0,
-            $"Line {lines[0].Number} is neither three finite numbers nor a header, which must name the columns x, y and z.");
+            $"Line {lines[0].Number} is neither three finite numbers nor a header, which must name the columns "
+                + "x, y and z."
+        );
 
-        List<(int Number, string[] Fields)> rows = [.. lines.Skip(named is null ? first : first + 1)
-            .Select(line => (line.Number, Select(Fields(line.Text, separator), named ?? [0, 1, 2], width, line.Number)))];
-        InputException.Unless(rows.Count > 0, $"The file has a header, but lists no points.");
+        List<(int Number, string[] Fields)> rows =
+        [
+            .. lines
+                .Skip(named is null ? first : first + 1)
+                .Select(line =>
+                    (line.Number, Select(Fields(line.Text, separator), named ?? [0, 1, 2], width, line.Number))
+                ),
+        ];
+        InputException.Unless(rows.Count > 0, "The file has a header, but lists no points.");
         bool decimalCommas = separator != "," && rows.Any(row => row.Fields.Any(field => field.Contains(',')));
-        return [.. rows.Select(row => new Point3(
-            Number(row.Fields[0], decimalCommas, row.Number), Number(row.Fields[1], decimalCommas, row.Number), Number(row.Fields[2], decimalCommas, row.Number)))];
+        return
+        [
+            .. rows.Select(row => new Point3(
+                Number(row.Fields[0], decimalCommas, row.Number),
+                Number(row.Fields[1], decimalCommas, row.Number),
+                Number(row.Fields[2], decimalCommas, row.Number)
+            )),
+        ];
     }
 
-    private static string Separator(string line) => line.Contains(';') ? ";" : line.Trim().Contains('\t') ? "\t" : line.Contains(',') ? "," : " ";
+    private static string Separator(string line) =>
+        line.Contains(';') ? ";"
+        : line.Trim().Contains('\t') ? "\t"
+        : line.Contains(',') ? ","
+        : " ";
 
     /// <summary>A line's fields, less the empty ones at its end.</summary>
     private static string[] Fields(string line, string separator)
     {
-        string[] fields = line.Split(separator, StringSplitOptions.TrimEntries | (separator == " " ? StringSplitOptions.RemoveEmptyEntries : 0));
+        string[] fields = line.Split(
+            separator,
+            StringSplitOptions.TrimEntries | (separator == " " ? StringSplitOptions.RemoveEmptyEntries : 0)
+        );
         if (line.Contains('"'))
         {
             using var parser = new TextFieldParser(new StringReader(line)) { Delimiters = [separator] };
@@ -72,26 +100,39 @@ public static partial class PointFile
     private static int[]? Columns(string line)
     {
         string[] names = [.. Fields(line, Separator(line)).Select(name => name.ToLowerInvariant())];
-        return Axes.All(axis => names.Count(name => name == axis) == 1) ? [.. Axes.Select(axis => Array.IndexOf(names, axis))] : null;
+        return Axes.All(axis => names.Count(name => name == axis) == 1)
+            ? [.. Axes.Select(axis => Array.IndexOf(names, axis))]
+            : null;
     }
 
-    private static string[] Select(string[] fields, int[] columns, int width, int line) => fields.Length > columns.Max() && fields.Length <= width
-        ? [.. columns.Select(column => fields[column])]
-        : throw new InputException(
-            $"Line {line} has {fields.Length} values where {width} are expected. Each point needs x, y and z, and decimal commas need semicolons between the columns.");
+    private static string[] Select(string[] fields, int[] columns, int width, int line) =>
+        fields.Length > columns.Max() && fields.Length <= width
+            ? [.. columns.Select(column => fields[column])]
+            : throw new InputException(
+                $"Line {line} has {fields.Length} values where {width} are expected. Each point needs x, y and "
+                    + "z, and decimal commas need semicolons between the columns."
+            );
 
     private static bool IsNumber(string field) => Numbers.TryParse(field.Replace(',', '.'), out _);
 
     private static double Number(string field, bool decimalCommas, int line)
     {
-        InputException.Unless(
-            !decimalCommas || !field.Contains('.'), $"Line {line}: {InputFile.Quote(field)} has a point, but the file uses decimal commas. Use one of the two.");
+        if (decimalCommas && field.Contains('.'))
+        {
+            throw new InputException(
+                $"Line {line}: {InputFile.Quote(field)} has a point, but the file uses decimal commas. Use one "
+                    + "of the two."
+            );
+        }
+
         return Numbers.TryParse(decimalCommas ? field.Replace(',', '.') : field, out double value)
             ? value
             : throw new InputException($"Line {line}: expected a finite number, but found {InputFile.Quote(field)}.");
     }
 
-    /// <summary>An empty row or a comment. A comment needs its space, since a spreadsheet's errors begin with # too.</summary>
+    /// <summary>
+    /// An empty row or a comment. A comment needs its space, since a spreadsheet's errors begin with # too.
+    /// </summary>
     [GeneratedRegex("^[\\s,;\"\u001a]*$|^\\s*#(\\s|$)")]
     private static partial Regex Blank();
 

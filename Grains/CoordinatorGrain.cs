@@ -6,8 +6,8 @@ using AbemCluster.Patches;
 namespace AbemCluster.Grains;
 
 /// <summary>
-/// Drives the adaptive loop over the job's patch grains. The loop runs outside the grain's turns, so that status calls never
-/// wait for marking or refinement.
+/// Drives the adaptive loop over the job's patch grains. The loop runs outside the grain's turns, so that status calls
+/// never wait for marking or refinement.
 /// </summary>
 internal sealed class CoordinatorGrain(TimeProvider clock) : Grain, ICoordinatorGrain, IDisposable
 {
@@ -19,7 +19,8 @@ internal sealed class CoordinatorGrain(TimeProvider clock) : Grain, ICoordinator
     private TaskCompletionSource nextLevel = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private Task<JobOutcome>? outcome;
 
-    private Task<JobOutcome> Outcome => outcome ?? throw new InvalidOperationException($"Job {this.GetPrimaryKey()} is not known.");
+    private Task<JobOutcome> Outcome =>
+        outcome ?? throw new InvalidOperationException($"Job {this.GetPrimaryKey()} is not known.");
 
     public Task StartAsync(JobMessage job)
     {
@@ -64,8 +65,12 @@ internal sealed class CoordinatorGrain(TimeProvider clock) : Grain, ICoordinator
         {
             var job = message.ToJob();
             job.Options.Validate();
-            IPatchGrain[] patches = [.. Enumerable.Range(0, job.Options.Patches)
-                .Select(number => grains.GetGrain<IPatchGrain>(id, number.ToString(CultureInfo.InvariantCulture)))];
+            IPatchGrain[] patches =
+            [
+                .. Enumerable
+                    .Range(0, job.Options.Patches)
+                    .Select(number => grains.GetGrain<IPatchGrain>(id, number.ToString(CultureInfo.InvariantCulture))),
+            ];
             try
             {
                 await Task.WhenAll(patches.Select((patch, number) => patch.OpenAsync(number, patches.Length)));

@@ -6,8 +6,8 @@ using Microsoft.Extensions.Hosting;
 namespace AbemCluster.Grains;
 
 /// <summary>
-/// A silo inside this process, alone in its cluster. It opens no port: any number can run side by side, and nobody else on a
-/// shared machine can reach it. It reads no configuration, writes no log and leaves signals to its owner.
+/// A silo inside this process, alone in its cluster. It opens no port: any number can run side by side, and nobody else
+/// on a shared machine can reach it. It reads no configuration, writes no log and leaves signals to its owner.
 /// </summary>
 internal sealed class EmbeddedSilo : IAsyncDisposable
 {
@@ -22,7 +22,11 @@ internal sealed class EmbeddedSilo : IAsyncDisposable
         var builder = Host.CreateEmptyApplicationBuilder(settings: null);
         builder.UseOrleans(silo => silo.UseLocalhostClustering(gatewayPort: 0));
         builder.Services.AddSingleton<IHostLifetime, NoSignals>();
-        foreach (var listener in builder.Services.Where(service => service.ServiceType == typeof(IConnectionListenerFactory)).ToList())
+        foreach (
+            var listener in builder
+                .Services.Where(service => service.ServiceType == typeof(IConnectionListenerFactory))
+                .ToList()
+        )
         {
             builder.Services.AddKeyedSingleton<IConnectionListenerFactory, NoPort>(listener.ServiceKey);
         }
@@ -47,7 +51,10 @@ internal sealed class EmbeddedSilo : IAsyncDisposable
 
     private sealed class NoPort : IConnectionListenerFactory
     {
-        public ValueTask<IConnectionListener> BindAsync(EndPoint endpoint, CancellationToken cancellationToken = default) => new(new Listener(endpoint));
+        public ValueTask<IConnectionListener> BindAsync(
+            EndPoint endpoint,
+            CancellationToken cancellationToken = default
+        ) => new(new Listener(endpoint));
     }
 
     private sealed class Listener(EndPoint endpoint) : IConnectionListener
@@ -56,7 +63,8 @@ internal sealed class EmbeddedSilo : IAsyncDisposable
 
         public EndPoint EndPoint => endpoint;
 
-        public ValueTask<ConnectionContext?> AcceptAsync(CancellationToken cancellationToken = default) => new(closed.Task);
+        public ValueTask<ConnectionContext?> AcceptAsync(CancellationToken cancellationToken = default) =>
+            new(closed.Task);
 
         public ValueTask UnbindAsync(CancellationToken cancellationToken = default) => DisposeAsync();
 

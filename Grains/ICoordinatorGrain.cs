@@ -8,7 +8,9 @@ internal interface ICoordinatorGrain : IGrainWithGuidKey
 {
     Task StartAsync(JobMessage job);
 
-    /// <summary>Returns when there is a level past the first <paramref name="seen"/>, at the job's end, or after a few seconds.</summary>
+    /// <summary>
+    /// Returns when there is a level past the first <paramref name="seen"/>, at the job's end, or after a few seconds.
+    /// </summary>
     [AlwaysInterleave]
     Task<JobProgress> WatchAsync(int seen);
 

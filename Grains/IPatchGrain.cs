@@ -3,7 +3,9 @@ using AbemCluster.Patches;
 
 namespace AbemCluster.Grains;
 
-/// <summary><see cref="IPatch"/> over the wire. The key is the job's id and the patch's number; grids travel as their shift.</summary>
+/// <summary>
+/// <see cref="IPatch"/> over the wire. The key is the job's id and the patch's number; grids travel as their shift.
+/// </summary>
 internal interface IPatchGrain : IGrainWithGuidCompoundKey
 {
     /// <summary>A call takes as long as its share of the work, and may queue behind other patches' work.</summary>

@@ -6,7 +6,12 @@ namespace AbemCluster.Grains;
 internal static class JobClient
 {
     /// <summary>Submits a job and follows it to its end. It behaves as <see cref="Job.RunAsync"/> does.</summary>
-    public static async Task<JobResult> RunAsync(IGrainFactory grains, Job job, Action<LevelReport>? onLevel, CancellationToken cancellation)
+    public static async Task<JobResult> RunAsync(
+        IGrainFactory grains,
+        Job job,
+        Action<LevelReport>? onLevel,
+        CancellationToken cancellation
+    )
     {
         var coordinator = grains.GetGrain<ICoordinatorGrain>(Guid.NewGuid());
         await coordinator.StartAsync(JobMessage.Of(job));
@@ -22,8 +27,7 @@ internal static class JobClient
                     seen++;
                     onLevel?.Invoke(level);
                 }
-            }
-            while (!progress.Ended);
+            } while (!progress.Ended);
         }
 
         return (await coordinator.CollectAsync()).ResultOrThrow().ToResult();

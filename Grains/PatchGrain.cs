@@ -9,7 +9,8 @@ internal sealed class PatchGrain : Grain, IPatchGrain, IDisposable
     private Patch? patch;
 
     /// <summary>A lost grain comes back empty. It must then fail, and never add zeros to a product.</summary>
-    private Patch Patch => patch ?? throw new InvalidOperationException($"Patch {this.GetGrainId().Key} has lost its blocks.");
+    private Patch Patch =>
+        patch ?? throw new InvalidOperationException($"Patch {this.GetGrainId().Key} has lost its blocks.");
 
     public Task OpenAsync(int number, int patchCount)
     {
@@ -25,18 +26,22 @@ internal sealed class PatchGrain : Grain, IPatchGrain, IDisposable
         return Packed.Of([share]);
     }
 
-    public Task<Packed> ApplyAsync(Packed x, double grid, CancellationToken cancellation) => Pack(Patch.ApplyAsync(x.To<Complex>(), new(grid), cancellation));
+    public Task<Packed> ApplyAsync(Packed x, double grid, CancellationToken cancellation) =>
+        Pack(Patch.ApplyAsync(x.To<Complex>(), new(grid), cancellation));
 
     public Task<Packed> ProjectAsync(int index, Packed vector, Packed w, double grid) =>
         Pack(Patch.ProjectAsync(index, vector.To<Complex>(), w.To<Complex>(), new(grid)));
 
     public Task<Packed> ReprojectAsync(Packed h, double grid) => Pack(Patch.ReprojectAsync(h.To<Complex>(), new(grid)));
 
-    public Task<Packed> CombineAsync(Packed y, bool addWorkingVector) => Pack(Patch.CombineAsync(y.To<Complex>(), addWorkingVector));
+    public Task<Packed> CombineAsync(Packed y, bool addWorkingVector) =>
+        Pack(Patch.CombineAsync(y.To<Complex>(), addWorkingVector));
 
-    public Task<Packed> IndicatorsAsync(Packed[] densities, CancellationToken cancellation) => Pack(Patch.IndicatorsAsync(Packed.ToEach(densities), cancellation));
+    public Task<Packed> IndicatorsAsync(Packed[] densities, CancellationToken cancellation) =>
+        Pack(Patch.IndicatorsAsync(Packed.ToEach(densities), cancellation));
 
-    public Task<Packed> EvaluateAsync(FieldMessage request, CancellationToken cancellation) => Pack(Patch.EvaluateAsync(request.ToRequest(), cancellation));
+    public Task<Packed> EvaluateAsync(FieldMessage request, CancellationToken cancellation) =>
+        Pack(Patch.EvaluateAsync(request.ToRequest(), cancellation));
 
     public Task CloseAsync()
     {

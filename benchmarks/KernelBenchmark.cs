@@ -10,7 +10,9 @@ namespace AbemCluster.Benchmarks;
 /// <summary>Sums exp(ikr) / r over squared distances that lie in the cache, on one core.</summary>
 internal static class KernelBenchmark
 {
-    private const int Count = 1024, Repeats = 2000, Rounds = 15;
+    private const int Count = 1024,
+        Repeats = 2000,
+        Rounds = 15;
     private const double Wavenumber = 16;
 
     private static readonly double[] Squares = [.. Enumerable.Range(1, Count).Select(n => 4.0 * n / Count)];
@@ -25,7 +27,10 @@ internal static class KernelBenchmark
             ("vector, double", Lanes.Create(Lanes.Widest, new Vectorised<double>())),
             ("vector, single", Lanes.Create(Lanes.Widest, new Vectorised<float>())),
         ];
-        double[][] rounds = [.. Enumerable.Range(0, Rounds).Select(_ => loops.Select(loop => Nanoseconds(loop.Sum)).ToArray())];
+        double[][] rounds =
+        [
+            .. Enumerable.Range(0, Rounds).Select(_ => loops.Select(loop => Nanoseconds(loop.Sum)).ToArray()),
+        ];
         double[] times = [.. loops.Select((_, index) => rounds.Select(round => round[index]).Median())];
         foreach (var (index, (name, sum)) in loops.Index())
         {
@@ -51,12 +56,15 @@ internal static class KernelBenchmark
         where T : IFloatingPointIeee754<T>
     {
         T[] squares = Array.ConvertAll(Squares, T.CreateTruncating);
-        return [MethodImpl(MethodImplOptions.AggressiveOptimization)] () =>
+        return [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        () =>
         {
-            T real = T.Zero, imaginary = T.Zero;
+            T real = T.Zero,
+                imaginary = T.Zero;
             foreach (T square in squares)
             {
-                T distance = T.Sqrt(square), amplitude = T.One / distance;
+                T distance = T.Sqrt(square),
+                    amplitude = T.One / distance;
                 var (sine, cosine) = T.SinCos(T.CreateTruncating(Wavenumber) * distance);
                 (real, imaginary) = (real + (amplitude * cosine), imaginary + (amplitude * sine));
             }
@@ -81,10 +89,18 @@ internal static class KernelBenchmark
         private Complex Sum<TLanes>()
             where TLanes : struct, ILanes<TLanes, T>
         {
-            TLanes real = default, imaginary = default, rate = TLanes.Constant(Wavenumber / Math.PI);
+            TLanes real = default,
+                imaginary = default,
+                rate = TLanes.Constant(Wavenumber / Math.PI);
             for (T* square = squares.Start, end = square + Count; square < end; square += TLanes.Count)
             {
-                Green.Evaluate<TLanes, T>(TLanes.Sqrt(TLanes.Load(square)), TLanes.Constant(1), rate, out var re, out var im);
+                Green.Evaluate<TLanes, T>(
+                    TLanes.Sqrt(TLanes.Load(square)),
+                    TLanes.Constant(1),
+                    rate,
+                    out var re,
+                    out var im
+                );
                 real += re;
                 imaginary += im;
             }

@@ -13,12 +13,22 @@ internal sealed record Peer(string Name, string? Command, double Speedup)
         try
         {
             string path = Path.Combine(folder.FullName, "sphere.obj");
-            await File.WriteAllLinesAsync(path, [
-                .. mesh.Vertices.Select(vertex => $"v {vertex.X:R} {vertex.Y:R} {vertex.Z:R}"),
-                .. mesh.AllCorners.ToArray().Chunk(3).Select(at => $"f {at[0] + 1} {at[1] + 1} {at[2] + 1}")]);
-            var start = new ProcessStartInfo("sh", ["-c", $"{Command} \"$@\"", Name, path, $"{wavenumber}"]) { RedirectStandardOutput = true };
+            await File.WriteAllLinesAsync(
+                path,
+                [
+                    .. mesh.Vertices.Select(vertex => $"v {vertex.X:R} {vertex.Y:R} {vertex.Z:R}"),
+                    .. mesh.AllCorners.ToArray().Chunk(3).Select(at => $"f {at[0] + 1} {at[1] + 1} {at[2] + 1}"),
+                ]
+            );
+            var start = new ProcessStartInfo("sh", ["-c", $"{Command} \"$@\"", Name, path, $"{wavenumber}"])
+            {
+                RedirectStandardOutput = true,
+            };
             using var process = Process.Start(start) ?? throw new IOException($"{Name} did not start.");
-            string[] words = (await process.StandardOutput.ReadToEndAsync()).Split([' ', '\n'], StringSplitOptions.RemoveEmptyEntries);
+            string[] words = (await process.StandardOutput.ReadToEndAsync()).Split(
+                [' ', '\n'],
+                StringSplitOptions.RemoveEmptyEntries
+            );
             await process.WaitForExitAsync();
             return process.ExitCode == 0 && words is [.., var cpu, var wall]
                 ? new(double.Parse(cpu, CultureInfo.InvariantCulture), double.Parse(wall, CultureInfo.InvariantCulture))

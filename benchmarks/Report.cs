@@ -5,11 +5,14 @@ internal sealed class Report
 {
     public bool AllMet { get; private set; } = true;
 
-    public static void Figure(string name, string value, string verdict = "") => Console.WriteLine($"  {name,-44} {value,-30} {verdict}".TrimEnd());
+    public static void Figure(string name, string value, string verdict = "") =>
+        Console.WriteLine($"  {name,-44} {value,-30} {verdict}".TrimEnd());
 
-    public void AtLeast(string name, double value, double target) => Judge(name, value, value >= target, $"at least {target}");
+    public void AtLeast(string name, double value, double target) =>
+        Judge(name, value, value >= target, $"at least {target}");
 
-    public void AtMost(string name, double value, double target) => Judge(name, value, value <= target, $"at most {target}");
+    public void AtMost(string name, double value, double target) =>
+        Judge(name, value, value <= target, $"at most {target}");
 
     private void Judge(string name, double value, bool met, string target)
     {

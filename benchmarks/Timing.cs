@@ -9,10 +9,14 @@ internal readonly record struct Timing(double Cpu, double Wall)
     {
         var (cpu, start) = (Environment.CpuUsage.TotalTime, TimeProvider.System.GetTimestamp());
         await work();
-        return new((Environment.CpuUsage.TotalTime - cpu).TotalSeconds, TimeProvider.System.GetElapsedTime(start).TotalSeconds);
+        return new(
+            (Environment.CpuUsage.TotalTime - cpu).TotalSeconds,
+            TimeProvider.System.GetElapsedTime(start).TotalSeconds
+        );
     }
 
-    public static Timing Median(IReadOnlyList<Timing> rounds) => new(rounds.Select(round => round.Cpu).Median(), rounds.Select(round => round.Wall).Median());
+    public static Timing Median(IReadOnlyList<Timing> rounds) =>
+        new(rounds.Select(round => round.Cpu).Median(), rounds.Select(round => round.Wall).Median());
 
     public override string ToString() => $"{Cpu:F2} s CPU, {Wall:F2} s wall";
 }

@@ -6,14 +6,22 @@ using AbemCluster.Solvers;
 
 namespace AbemCluster.Adaptivity;
 
-/// <summary>The algorithm of Bespalov, Betcke, Haberl and Praetorius: solve, estimate, mark, refine. An instance runs once.</summary>
-internal sealed class AdaptiveLoop(ScatteringProblem problem, SolverOptions options, IPatchSet patches, Action<LevelReport>? onLevel)
+/// <summary>
+/// The algorithm of Bespalov, Betcke, Haberl and Praetorius: solve, estimate, mark, refine. An instance runs once.
+/// </summary>
+internal sealed class AdaptiveLoop(
+    ScatteringProblem problem,
+    SolverOptions options,
+    IPatchSet patches,
+    Action<LevelReport>? onLevel
+)
 {
     /// <summary>How often in a row step (i) may refine uniformly.</summary>
     public const int MostFallBacks = 2;
 
     private const string NoSolution =
-        "The linear system has no unique solution: GMRES stagnates. Most likely k is at an interior resonance of the body, or "
+        "The linear system has no unique solution: GMRES stagnates. Most likely k is at an interior resonance "
+        + "of the body, or "
         + "parts of the surface lie on each other. Try a slightly different k.";
 
     private readonly RunLimits limits = new(problem, options);
@@ -69,14 +77,19 @@ internal sealed class AdaptiveLoop(ScatteringProblem problem, SolverOptions opti
         cancellation.ThrowIfCancellationRequested();
         var formulation = Formulation.For(problem.On(mesh));
         var tolerances = Tolerances.For(formulation, options, solved);
-        long matrixBytes = await patches.AssembleAsync(formulation.Problem, tolerances.Quadrature, cancellation).ConfigureAwait(false);
+        long matrixBytes = await patches
+            .AssembleAsync(formulation.Problem, tolerances.Quadrature, cancellation)
+            .ConfigureAwait(false);
         Complex[][] rightSides = [.. problem.Excitations.Select(formulation.RightSide)];
         var assembleTime = Lap();
 
-        var (densities, iterations) = await SolveAsync(formulation, rightSides, tolerances.Gmres, cancellation).ConfigureAwait(false);
+        var (densities, iterations) = await SolveAsync(formulation, rightSides, tolerances.Gmres, cancellation)
+            .ConfigureAwait(false);
         var solveTime = Lap();
 
-        double[]? indicators = densities is null ? null : await EstimateAsync(formulation, densities, cancellation).ConfigureAwait(false);
+        double[]? indicators = densities is null
+            ? null
+            : await EstimateAsync(formulation, densities, cancellation).ConfigureAwait(false);
         var estimateTime = Lap();
 
         int marked = levels.Count == options.MaxLevels ? 0 : MarkAndRefine(formulation, indicators);
@@ -100,7 +113,11 @@ internal sealed class AdaptiveLoop(ScatteringProblem problem, SolverOptions opti
 
     /// <summary>Steps (i) and (ii). There are no densities if the system has no unique solution.</summary>
     private async Task<(Complex[][]? Densities, int Iterations)> SolveAsync(
-        Formulation formulation, Complex[][] rightSides, double tolerance, CancellationToken cancellation)
+        Formulation formulation,
+        Complex[][] rightSides,
+        double tolerance,
+        CancellationToken cancellation
+    )
     {
         var (space, gmres) = (formulation.Space, new Gmres(patches, tolerance, cancellation));
         var densities = new Complex[rightSides.Length][];
@@ -122,12 +139,18 @@ internal sealed class AdaptiveLoop(ScatteringProblem problem, SolverOptions opti
     }
 
     /// <summary>Step (iii), which finishes a level as far as its results go.</summary>
-    private async Task<double[]> EstimateAsync(Formulation formulation, Complex[][] densities, CancellationToken cancellation)
+    private async Task<double[]> EstimateAsync(
+        Formulation formulation,
+        Complex[][] densities,
+        CancellationToken cancellation
+    )
     {
         double[] indicators = await patches.IndicatorsAsync(densities, cancellation).ConfigureAwait(false);
         if (!double.IsFinite(indicators.Sum()))
         {
-            throw new SolverException("The error estimate is not finite. The mesh may have overlapping or collapsed elements.");
+            throw new SolverException(
+                "The error estimate is not finite. The mesh may have overlapping or collapsed elements."
+            );
         }
 
         (solved, start) = (new(formulation.Problem, densities, indicators), densities);
@@ -137,9 +160,14 @@ internal sealed class AdaptiveLoop(ScatteringProblem problem, SolverOptions opti
     /// <summary>Steps (iv) to (vi), or without indicators the uniform refinement of step (i).</summary>
     private int MarkAndRefine(Formulation formulation, double[]? indicators)
     {
-        int[]? marked = indicators is null || options.Marking == MarkingStrategy.Uniform
-            ? null
-            : Marking.Mark(options.Theta, indicators, options.Marking == MarkingStrategy.Expanded ? mesh.Areas : null);
+        int[]? marked =
+            indicators is null || options.Marking == MarkingStrategy.Uniform
+                ? null
+                : Marking.Mark(
+                    options.Theta,
+                    indicators,
+                    options.Marking == MarkingStrategy.Expanded ? mesh.Areas : null
+                );
         int count = marked?.Length ?? mesh.ElementCount;
         var refinement = marked is null ? Bisection.RefineUniformly(mesh) : Bisection.Refine(mesh, marked);
         start = start?.Select(density => formulation.Space.Prolong(density, refinement)).ToArray();
@@ -151,7 +179,8 @@ internal sealed class AdaptiveLoop(ScatteringProblem problem, SolverOptions opti
         FallBacks > MostFallBacks ? (StopReason.Failed, null)
         : levels.Count > options.MaxLevels ? (StopReason.MaxLevels, null)
         : mesh.ElementCount > limits.MaxElements ? (StopReason.MaxElements, null)
-        : limits.MemoryShortage(mesh.ElementCount) is { } shortage ? (StopReason.Memory, $"The next level has {shortage}")
+        : limits.MemoryShortage(mesh.ElementCount) is { } shortage
+            ? (StopReason.Memory, $"The next level has {shortage}")
         : null;
 
     private Solution Finish(StopReason reason, string? detail) =>

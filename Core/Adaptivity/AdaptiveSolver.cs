@@ -15,12 +15,18 @@ public static class AdaptiveSolver
     /// <exception cref="SolverException">No level could be solved.</exception>
     /// <exception cref="OperationCanceledException">Cancelled before any level was solved.</exception>
     public static async Task<Solution> SolveAsync(
-        ScatteringProblem problem, SolverOptions? options = null, Action<LevelReport>? onLevel = null, CancellationToken cancellation = default)
+        ScatteringProblem problem,
+        SolverOptions? options = null,
+        Action<LevelReport>? onLevel = null,
+        CancellationToken cancellation = default
+    )
     {
         ArgumentNullException.ThrowIfNull(problem);
         options ??= new SolverOptions();
         options.Validate();
         using var patches = new LocalPatches(options.Patches);
-        return await new AdaptiveLoop(problem, options, patches.Set, onLevel).RunAsync(cancellation).ConfigureAwait(false);
+        return await new AdaptiveLoop(problem, options, patches.Set, onLevel)
+            .RunAsync(cancellation)
+            .ConfigureAwait(false);
     }
 }

@@ -1,6 +1,8 @@
 namespace AbemCluster.Adaptivity;
 
-/// <summary>What one level of the adaptive loop found and cost. The four times add up to the level's wall time.</summary>
+/// <summary>
+/// What one level of the adaptive loop found and cost. The four times add up to the level's wall time.
+/// </summary>
 public sealed record LevelReport
 {
     /// <summary>The level, counted from 0.</summary>

@@ -3,10 +3,14 @@ namespace AbemCluster.Adaptivity;
 /// <summary>Steps (iv) and (v) of the algorithm.</summary>
 internal static class Marking
 {
-    /// <summary>Values this close are equal. Symmetric bodies give such ties, and rounding must not decide them.</summary>
+    /// <summary>
+    /// Values this close are equal. Symmetric bodies give such ties, and rounding must not decide them.
+    /// </summary>
     public const double Tie = 1e-6;
 
-    /// <summary>The minimal Dörfler set, in increasing order; with <paramref name="areas"/>, its expanded form.</summary>
+    /// <summary>
+    /// The minimal Dörfler set, in increasing order; with <paramref name="areas"/>, its expanded form.
+    /// </summary>
     public static int[] Mark(double theta, double[] indicators, double[]? areas = null)
     {
         int[] byIndicator = Descending(indicators, [.. Enumerable.Range(0, indicators.Length)]);
@@ -25,12 +29,13 @@ internal static class Marking
         do
         {
             missing -= indicators[byIndicator[count++]];
-        }
-        while (missing > 0 && count < indicators.Length);
+        } while (missing > 0 && count < indicators.Length);
         return count;
     }
 
-    /// <summary>Sorts elements by falling value. Those that tie with the largest of their run keep the given order.</summary>
+    /// <summary>
+    /// Sorts elements by falling value. Those that tie with the largest of their run keep the given order.
+    /// </summary>
     private static int[] Descending(double[] values, int[] order)
     {
         int[] places = [.. Enumerable.Range(0, order.Length).OrderByDescending(place => values[order[place]])];

@@ -3,7 +3,9 @@ namespace AbemCluster.Adaptivity;
 /// <summary>How the elements to refine are chosen.</summary>
 public enum MarkingStrategy
 {
-    /// <summary>The Dörfler set, and as many of the largest elements. This drives the largest element size to zero.</summary>
+    /// <summary>
+    /// The Dörfler set, and as many of the largest elements. This drives the largest element size to zero.
+    /// </summary>
     Expanded,
 
     /// <summary>The fewest elements that hold the share theta of eta².</summary>

@@ -5,7 +5,9 @@ using AbemCluster.Solvers;
 
 namespace AbemCluster.Adaptivity;
 
-/// <summary>The limits of a run. Creating them refuses, before any long work, a run that is sure to break them.</summary>
+/// <summary>
+/// The limits of a run. Creating them refuses, before any long work, a run that is sure to break them.
+/// </summary>
 internal sealed class RunLimits
 {
     /// <summary>Two elements per wavelength each way: with fewer, nothing of the wave is resolved.</summary>
@@ -26,9 +28,14 @@ internal sealed class RunLimits
         formulation = Formulation.For(problem);
         memory = options.MaxMemoryBytes ?? (long)((1 - Reserve) * MachineMemory.AvailableBytes());
         double first = problem.Mesh.ElementCount * Math.Pow(4, options.InitialRefinements);
-        InputException.Unless(first <= int.MaxValue, $"{options.InitialRefinements} refinements give a matrix that fits in no memory.");
         InputException.Unless(
-            !(first > options.MaxElements), $"Level 0 has {first:N0} elements, more than the limit of {options.MaxElements:N0} elements.");
+            first <= int.MaxValue,
+            $"{options.InitialRefinements} refinements give a matrix that fits in no memory."
+        );
+        InputException.Unless(
+            !(first > options.MaxElements),
+            $"Level 0 has {first:N0} elements, more than the limit of {options.MaxElements:N0} elements."
+        );
         RequireMemory(first, "Level 0 has", "Use a coarser mesh or fewer refinements.");
         CheckWavelength(problem);
 
@@ -43,10 +50,11 @@ internal sealed class RunLimits
     public int? MaxElements { get; }
 
     /// <summary>Why a mesh cannot be solved in the memory at hand; null if it can.</summary>
-    public string? MemoryShortage(double elements) => Bytes(elements) <= memory
-        ? null
-        : FormattableString.Invariant(
-            $"{elements:N0} elements, whose matrix needs {MachineMemory.Describe(Bytes(elements))} of memory; {MachineMemory.Describe(memory)} is available, enough for about {LargestThatFits():N0} elements.");
+    public string? MemoryShortage(double elements) =>
+        Bytes(elements) <= memory
+            ? null
+            : $"{elements:N0} elements, whose matrix needs {MachineMemory.Describe(Bytes(elements))} of memory; "
+                + $"{MachineMemory.Describe(memory)} is available, enough for about {LargestThatFits():N0} elements.";
 
     /// <summary>A size that the run cannot stop short of, or at any rate not by much.</summary>
     private static double CertainSize(double first, SolverOptions options)
@@ -57,7 +65,10 @@ internal sealed class RunLimits
         }
 
         double withinElements = Math.Floor(Math.Log2((options.MaxElements ?? double.PositiveInfinity) / first) / 2);
-        return Math.Min(int.MaxValue, first * Math.Pow(4, Math.Min(options.MaxLevels ?? withinElements, withinElements)));
+        return Math.Min(
+            int.MaxValue,
+            first * Math.Pow(4, Math.Min(options.MaxLevels ?? withinElements, withinElements))
+        );
     }
 
     private void CheckWavelength(ScatteringProblem problem)
@@ -65,12 +76,15 @@ internal sealed class RunLimits
         double across = problem.Mesh.Diameter / problem.Wavelength;
         RequireMemory(
             Math.Ceiling(FewestElementsPerSquareWavelength * problem.Mesh.Area / Math.Pow(problem.Wavelength, 2)),
-            FormattableString.Invariant($"The body is {across:G4} wavelengths across, which takes at least"),
-            "Are the mesh in metres and k in radians per metre?");
+            $"The body is {across:G4} wavelengths across, which takes at least",
+            "Are the mesh in metres and k in radians per metre?"
+        );
         double phase = problem.Wavenumber * problem.Mesh.Diameter;
         InputException.Unless(
             problem.Condition != BoundaryCondition.Hard || phase >= SmallestHardPhase,
-            $"k times the body's size is {phase:G3}. The sound-hard equation is accurate only from {SmallestHardPhase} on.");
+            $"k times the body's size is {phase:G3}. The sound-hard equation is accurate only from "
+                + $"{SmallestHardPhase} on."
+        );
     }
 
     private void RequireMemory(double elements, string lead, string advice)
@@ -84,7 +98,8 @@ internal sealed class RunLimits
     private double Bytes(double elements)
     {
         double unknowns = formulation.UnknownsFor(elements);
-        return DenseBlocks.PredictBytes(unknowns, formulation.Space.BlockSize) + (16 * unknowns * Math.Min(unknowns, Gmres.LongestBasis));
+        return DenseBlocks.PredictBytes(unknowns, formulation.Space.BlockSize)
+            + (16 * unknowns * Math.Min(unknowns, Gmres.LongestBasis));
     }
 
     private int LargestThatFits()

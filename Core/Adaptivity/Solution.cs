@@ -35,7 +35,9 @@ public sealed class Solution
     /// <summary>The density of the layer potential: a value per element if soft, per vertex if hard.</summary>
     public IReadOnlyList<Complex> Density(int excitation = 0) => Last.Densities[excitation].AsReadOnly();
 
-    /// <summary>F, where the scattered field tends to F exp(ikr) / r. The directions need not be unit vectors.</summary>
+    /// <summary>
+    /// F, where the scattered field tends to F exp(ikr) / r. The directions need not be unit vectors.
+    /// </summary>
     /// <exception cref="InputException">A direction is zero or not finite.</exception>
     public Complex[] FarField(IEnumerable<Point3> directions, int excitation = 0) =>
         Evaluate(FieldKind.Far, [.. directions.Select(direction => direction.AsDirection())], excitation);
@@ -45,10 +47,14 @@ public sealed class Solution
     public Complex[] ScatteredField(IEnumerable<Point3> points, int excitation = 0) =>
         Evaluate(FieldKind.Near, [.. points.Select(CheckPoint)], excitation);
 
-    internal static Point3 CheckPoint(Point3 point) => point.Length <= FarthestPoint
-        ? point
-        : throw new InputException($"The point {point} is not finite, or farther away than 1e9.");
+    internal static Point3 CheckPoint(Point3 point) =>
+        point.Length <= FarthestPoint
+            ? point
+            : throw new InputException($"The point {point} is not finite, or farther away than 1e9.");
 
     private Complex[] Evaluate(FieldKind kind, Point3[] targets, int excitation) =>
-        new FieldEvaluation(Last.Problem, [Last.Densities[excitation]], kind, targets).RunAsync(CancellationToken.None).GetAwaiter().GetResult();
+        new FieldEvaluation(Last.Problem, [Last.Densities[excitation]], kind, targets)
+            .RunAsync(CancellationToken.None)
+            .GetAwaiter()
+            .GetResult();
 }

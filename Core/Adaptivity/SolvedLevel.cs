@@ -2,5 +2,7 @@ using AbemCluster.Problems;
 
 namespace AbemCluster.Adaptivity;
 
-/// <summary>All that is kept of a level: the problem on its mesh, nodal values for each excitation, and the indicators.</summary>
+/// <summary>
+/// All that is kept of a level: the problem on its mesh, nodal values for each excitation, and the indicators.
+/// </summary>
 internal sealed record SolvedLevel(ScatteringProblem Problem, Complex[][] Densities, double[] Indicators);

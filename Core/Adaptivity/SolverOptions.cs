@@ -1,8 +1,8 @@
 namespace AbemCluster.Adaptivity;
 
 /// <summary>
-/// How to adapt, and when to stop. Whichever limit is met first ends the run. With no limit on levels, elements or time,
-/// it stops at 6,000 elements, or at twice those of level 0 if that is more.
+/// How to adapt, and when to stop. Whichever limit is met first ends the run. With no limit on levels, elements or
+/// time, it stops at 6,000 elements, or at twice those of level 0 if that is more.
 /// </summary>
 public sealed record SolverOptions
 {
@@ -24,13 +24,19 @@ public sealed record SolverOptions
     /// <summary>No mesh with more elements is solved.</summary>
     public int? MaxElements { get; init; }
 
-    /// <summary>After this time the run stops with its last finished level. The first level is always finished.</summary>
+    /// <summary>
+    /// After this time the run stops with its last finished level. The first level is always finished.
+    /// </summary>
     public TimeSpan? MaxTime { get; init; }
 
-    /// <summary>The memory that the matrix and the Krylov basis may take. The default is what the machine has free.</summary>
+    /// <summary>
+    /// The memory that the matrix and the Krylov basis may take. The default is what the machine has free.
+    /// </summary>
     public long? MaxMemoryBytes { get; init; }
 
-    /// <summary>The relative error allowed in the integral over a pair of elements. The default follows the estimator.</summary>
+    /// <summary>
+    /// The relative error allowed in the integral over a pair of elements. The default follows the estimator.
+    /// </summary>
     public double? QuadratureTolerance { get; init; }
 
     /// <summary>The relative residual at which GMRES stops. The default follows the estimator.</summary>
@@ -43,17 +49,31 @@ public sealed record SolverOptions
     {
         InputException.Unless(Enum.IsDefined(Marking), $"There is no marking strategy {Marking}.");
         InputException.Unless(Theta is > 0 and <= 1, $"Theta must lie in (0, 1], but is {Theta}.");
-        InputException.Unless(InitialRefinements >= 0, $"The number of refinements before level 0 cannot be {InitialRefinements}.");
+        InputException.Unless(
+            InitialRefinements >= 0,
+            $"The number of refinements before level 0 cannot be {InitialRefinements}."
+        );
         InputException.Unless(MaxLevels is null or >= 0, $"The limit on levels cannot be {MaxLevels}.");
-        InputException.Unless(MaxElements is null or > 0, $"The limit on elements must be positive, but is {MaxElements}.");
-        InputException.Unless(MaxTime is null or { Ticks: > 0, TotalDays: <= 40 }, $"The limit on time must be positive and at most 40 days.");
-        InputException.Unless(MaxMemoryBytes is null or > 0, $"The limit on memory must be positive.");
+        InputException.Unless(
+            MaxElements is null or > 0,
+            $"The limit on elements must be positive, but is {MaxElements}."
+        );
+        InputException.Unless(
+            MaxTime is null or { Ticks: > 0, TotalDays: <= 40 },
+            "The limit on time must be positive and at most 40 days."
+        );
+        InputException.Unless(MaxMemoryBytes is null or > 0, "The limit on memory must be positive.");
         InputException.Unless(
             QuadratureTolerance is null or (>= Tolerances.Tightest and <= 0.1),
-            $"The quadrature tolerance must lie between 1e-10 and 0.1, but is {QuadratureTolerance}.");
+            $"The quadrature tolerance must lie between 1e-10 and 0.1, but is {QuadratureTolerance}."
+        );
         InputException.Unless(
             GmresTolerance is null or (>= Tolerances.Tightest and <= 0.1),
-            $"The GMRES tolerance must lie between 1e-10 and 0.1, but is {GmresTolerance}.");
-        InputException.Unless(Patches is > 0 and <= MostPatches, $"The number of patches must lie between 1 and {MostPatches}, but is {Patches}.");
+            $"The GMRES tolerance must lie between 1e-10 and 0.1, but is {GmresTolerance}."
+        );
+        InputException.Unless(
+            Patches is > 0 and <= MostPatches,
+            $"The number of patches must lie between 1 and {MostPatches}, but is {Patches}."
+        );
     }
 }

@@ -21,14 +21,16 @@ internal sealed unsafe class DenseBlocks
     {
         this.clusters = clusters;
         int count = clusters.Count;
-        blocks = [..
-            from step in Enumerable.Range(0, (count / 2) + 1)
+        blocks =
+        [
+            .. from step in Enumerable.Range(0, (count / 2) + 1)
             from row in owned
             let column = (row + step) % count
 
             // Opposite clusters would both take their block; they take turns by parity.
             where 2 * step != count || (Math.Min(row, column) % 2 == 0) == (row < column)
-            select (row, column, (nint)arena.Take(Length(row, column)))];
+            select (row, column, (nint)arena.Take(Length(row, column))),
+        ];
         largestEntries = new double[blocks.Length];
     }
 
@@ -40,7 +42,8 @@ internal sealed unsafe class DenseBlocks
     public double LargestEntry => largestEntries.Aggregate(0.0, Math.Max);
 
     /// <summary>The bytes that all shares of a matrix take together, to within its padding.</summary>
-    public static double PredictBytes(double unknowns, int blockSize) => 8 * unknowns * (unknowns + Math.Min(unknowns, blockSize));
+    public static double PredictBytes(double unknowns, int blockSize) =>
+        8 * unknowns * (unknowns + Math.Min(unknowns, blockSize));
 
     public void Assemble(int index, IBlockEntries entries)
     {
@@ -59,7 +62,9 @@ internal sealed unsafe class DenseBlocks
         largestEntries[index] = Math.Abs(TensorPrimitives.MaxMagnitude<double>(block.Values));
     }
 
-    /// <summary>Adds the products of a block and of its transpose with <paramref name="x"/>, rounded to the grid.</summary>
+    /// <summary>
+    /// Adds the products of a block and of its transpose with <paramref name="x"/>, rounded to the grid.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void AddProduct(int index, SplitSpan x, SummationGrid grid, Span<Complex> sums)
     {
@@ -80,13 +85,27 @@ internal sealed unsafe class DenseBlocks
         }
     }
 
-    /// <summary>Returns row . x and adds factor times row to <paramref name="sums"/>, in one pass over memory.</summary>
+    /// <summary>
+    /// Returns row . x and adds factor times row to <paramref name="sums"/>, in one pass over memory.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Complex MultiplyBothWays(SplitSpan row, SplitSpan x, Complex factor, SplitSpan sums)
     {
-        Vector<double> re = new(factor.Real), im = new(factor.Imaginary), minusIm = -im;
-        Vector<double> reRe = default, imIm = default, reIm = default, imRe = default;
-        fixed (double* rowRe = row.Real, rowIm = row.Imaginary, xRe = x.Real, xIm = x.Imaginary, sumRe = sums.Real, sumIm = sums.Imaginary)
+        Vector<double> re = new(factor.Real),
+            im = new(factor.Imaginary),
+            minusIm = -im;
+        Vector<double> reRe = default,
+            imIm = default,
+            reIm = default,
+            imRe = default;
+        fixed (
+            double* rowRe = row.Real,
+                rowIm = row.Imaginary,
+                xRe = x.Real,
+                xIm = x.Imaginary,
+                sumRe = sums.Real,
+                sumIm = sums.Imaginary
+        )
         {
             for (nint j = 0, count = row.Real.Length; j < count; j += Vector<double>.Count)
             {
@@ -96,13 +115,20 @@ internal sealed unsafe class DenseBlocks
                     Sse.Prefetch0(rowRe + (2 * (count + j)));
                 }
 
-                Vector<double> aRe = Vector.Load(rowRe + j), aIm = Vector.Load(rowIm + j), bRe = Vector.Load(xRe + j), bIm = Vector.Load(xIm + j);
+                Vector<double> aRe = Vector.Load(rowRe + j),
+                    aIm = Vector.Load(rowIm + j),
+                    bRe = Vector.Load(xRe + j),
+                    bIm = Vector.Load(xIm + j);
                 reRe = Vector.MultiplyAddEstimate(aRe, bRe, reRe);
                 imIm = Vector.MultiplyAddEstimate(aIm, bIm, imIm);
                 reIm = Vector.MultiplyAddEstimate(aRe, bIm, reIm);
                 imRe = Vector.MultiplyAddEstimate(aIm, bRe, imRe);
-                Vector.MultiplyAddEstimate(re, aRe, Vector.MultiplyAddEstimate(minusIm, aIm, Vector.Load(sumRe + j))).Store(sumRe + j);
-                Vector.MultiplyAddEstimate(re, aIm, Vector.MultiplyAddEstimate(im, aRe, Vector.Load(sumIm + j))).Store(sumIm + j);
+                Vector
+                    .MultiplyAddEstimate(re, aRe, Vector.MultiplyAddEstimate(minusIm, aIm, Vector.Load(sumRe + j)))
+                    .Store(sumRe + j);
+                Vector
+                    .MultiplyAddEstimate(re, aIm, Vector.MultiplyAddEstimate(im, aRe, Vector.Load(sumIm + j)))
+                    .Store(sumIm + j);
             }
         }
 

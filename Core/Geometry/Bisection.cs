@@ -47,7 +47,8 @@ internal static class Bisection
             }
         }
 
-        List<int> corners = [], parents = [];
+        List<int> corners = [],
+            parents = [];
         for (int element = 0; element < mesh.ElementCount; element++)
         {
             var at = mesh.Corners(element);

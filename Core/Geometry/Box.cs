@@ -9,11 +9,15 @@ internal readonly record struct Box(Point3 Low, Point3 High)
 
     public double Diagonal => Size.Length;
 
-    public int LongestAxis => Size.X >= Size.Y && Size.X >= Size.Z ? 0 : Size.Y >= Size.Z ? 1 : 2;
+    public int LongestAxis =>
+        Size.X >= Size.Y && Size.X >= Size.Z ? 0
+        : Size.Y >= Size.Z ? 1
+        : 2;
 
     public static Box Around(ReadOnlySpan<Point3> points)
     {
-        Point3 low = points[0], high = points[0];
+        Point3 low = points[0],
+            high = points[0];
         foreach (var point in points)
         {
             low = new(Math.Min(low.X, point.X), Math.Min(low.Y, point.Y), Math.Min(low.Z, point.Z));

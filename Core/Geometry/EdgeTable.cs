@@ -22,7 +22,8 @@ internal sealed class EdgeTable
         var firstSide = new Dictionary<(int, int), int>(corners.Length / 2);
         for (int side = 0; side < corners.Length; side++)
         {
-            int from = corners[side], to = corners[Next(side)];
+            int from = corners[side],
+                to = corners[Next(side)];
             var key = (Math.Min(from, to), Math.Max(from, to));
             ref int first = ref CollectionsMarshal.GetValueRefOrAddDefault(firstSide, key, out bool known);
             if (!known)

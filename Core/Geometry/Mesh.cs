@@ -54,7 +54,8 @@ public sealed class Mesh
     internal EdgeTable Edges => field ??= new EdgeTable(corners);
 
     /// <summary>The elements, ordered so that neighbours in the list are neighbours in space.</summary>
-    internal int[] ElementsInSpatialOrder => field ??= SpatialOrder.Of([.. Elements.Select(element => element.Centroid)]);
+    internal int[] ElementsInSpatialOrder =>
+        field ??= SpatialOrder.Of([.. Elements.Select(element => element.Centroid)]);
 
     /// <summary>
     /// Builds a mesh from triangles in any order and orientation. Duplicate vertices are welded, repeated triangles

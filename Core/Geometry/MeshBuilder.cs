@@ -4,12 +4,17 @@ namespace AbemCluster.Geometry;
 internal static class MeshBuilder
 {
     /// <summary>Squares and cubes of lengths must stay inside the range of single precision.</summary>
-    private const double LargestCoordinate = 1e9, SmallestBody = 1e-9;
+    private const double LargestCoordinate = 1e9,
+        SmallestBody = 1e-9;
 
     /// <summary>A triangle whose height is this small a part of its length has no normal that can be trusted.</summary>
     private const double Flattest = 1e-9;
 
-    public static Mesh Build(IReadOnlyList<Point3> positions, IReadOnlyList<int> givenCorners, IEnumerable<string> earlierRepairs)
+    public static Mesh Build(
+        IReadOnlyList<Point3> positions,
+        IReadOnlyList<int> givenCorners,
+        IEnumerable<string> earlierRepairs
+    )
     {
         Point3[] vertices = [.. positions];
         int[] corners = [.. givenCorners];
@@ -27,7 +32,10 @@ internal static class MeshBuilder
         CheckSurface(loose, Describe);
         bool[] flipped = Orientation.FindFlipped(loose, Describe);
         Report(flipped.Count(flip => flip), "Triangles turned over so that normals agree and point outward");
-        int[] oriented = [.. Enumerable.Range(0, loose.ElementCount).SelectMany(e => LongestEdgeFirst(loose, e, flipped[e]))];
+        int[] oriented =
+        [
+            .. Enumerable.Range(0, loose.ElementCount).SelectMany(e => LongestEdgeFirst(loose, e, flipped[e])),
+        ];
         return new Mesh(vertices, oriented) { Repairs = repairs };
 
         string Describe(int element) => $"triangle {numbers[element]} at {loose.Elements[element].Centroid}";
@@ -35,7 +43,10 @@ internal static class MeshBuilder
         void KeepDistinctTriangles()
         {
             int[] kept = DistinctTriangles(corners);
-            (numbers, corners) = ([.. kept.Select(index => numbers[index])], [.. kept.SelectMany(index => corners[(3 * index)..(3 * (index + 1))])]);
+            (numbers, corners) = (
+                [.. kept.Select(index => numbers[index])],
+                [.. kept.SelectMany(index => corners[(3 * index)..(3 * (index + 1))])]
+            );
         }
 
         void Report(int count, string what)
@@ -47,7 +58,9 @@ internal static class MeshBuilder
         }
     }
 
-    /// <summary>An element's corners, rotated to make its longest edge the refinement edge; the first among equals.</summary>
+    /// <summary>
+    /// An element's corners, rotated to make its longest edge the refinement edge; the first among equals.
+    /// </summary>
     private static int[] LongestEdgeFirst(Mesh mesh, int element, bool flip)
     {
         var triangle = mesh.Elements[element];
@@ -55,7 +68,9 @@ internal static class MeshBuilder
         double longest = Math.Max(Length(0), Math.Max(Length(1), Length(2)));
         int first = Enumerable.Range(0, 3).First(side => Length(side) >= (1 - 1e-9) * longest);
         var at = mesh.Corners(element);
-        int a = at[first], b = at[(first + 1) % 3], c = at[(first + 2) % 3];
+        int a = at[first],
+            b = at[(first + 1) % 3],
+            c = at[(first + 2) % 3];
         return flip ? [b, a, c] : [a, b, c];
     }
 
@@ -63,9 +78,11 @@ internal static class MeshBuilder
     {
         if (corners.Length == 0 || corners.Length % 3 != 0)
         {
-            throw new InputException(corners.Length == 0
-                ? "The mesh has no triangles."
-                : $"The mesh has {corners.Length} corner numbers, which is not three for each triangle.");
+            throw new InputException(
+                corners.Length == 0
+                    ? "The mesh has no triangles."
+                    : $"The mesh has {corners.Length} corner numbers, which is not three for each triangle."
+            );
         }
 
         for (int side = 0; side < corners.Length; side++)
@@ -74,13 +91,16 @@ internal static class MeshBuilder
             if (vertex < 0 || vertex >= vertices.Length)
             {
                 throw new InputException(
-                    $"Triangle {(side / 3) + 1} names vertex {vertex}, but the mesh has {vertices.Length} vertices.");
+                    $"Triangle {(side / 3) + 1} names vertex {vertex}, but the mesh has {vertices.Length} vertices."
+                );
             }
 
             if (!(vertices[vertex].Length <= LargestCoordinate))
             {
                 throw new InputException(
-                    $"Triangle {(side / 3) + 1} has a corner at {vertices[vertex]}; coordinates must be finite and below 1e9.");
+                    $"Triangle {(side / 3) + 1} has a corner at {vertices[vertex]}; coordinates must be finite "
+                        + "and below 1e9."
+                );
             }
         }
     }
@@ -121,15 +141,19 @@ internal static class MeshBuilder
         {
             if (mesh.Areas[element] <= Flattest * Math.Pow(mesh.Elements[element].Radius, 2))
             {
-                throw new InputException($"The corners of {describe(element)} lie on one line. Remove it by remeshing there.");
+                throw new InputException(
+                    $"The corners of {describe(element)} lie on one line. Remove it by remeshing there."
+                );
             }
         }
 
         if (mesh.Edges.Junction is { } sides)
         {
+            string triangles = string.Join(", ", sides.Select(side => describe(side / 3)));
             throw new InputException(
-                $"The surface is not a manifold: one edge belongs to {string.Join(", ", sides.Select(side => describe(side / 3)))}. "
-                + "Remove inner walls, or separate the bodies.");
+                $"The surface is not a manifold: one edge belongs to {triangles}. "
+                    + "Remove inner walls, or separate the bodies."
+            );
         }
     }
 }

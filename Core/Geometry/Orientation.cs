@@ -19,7 +19,9 @@ internal static class Orientation
 
             var (body, closed) = Flood(mesh, seed, reached, flipped, describe);
             Point3 origin = mesh.Elements[seed].A;
-            double volume = body.Sum(e => (flipped[e] ? -1 : 1) * mesh.Elements[e].AreaVector.Dot(mesh.Elements[e].A - origin));
+            double volume = body.Sum(e =>
+                (flipped[e] ? -1 : 1) * mesh.Elements[e].AreaVector.Dot(mesh.Elements[e].A - origin)
+            );
             if (closed && volume < 0)
             {
                 body.ForEach(element => flipped[element] = !flipped[element]);
@@ -30,7 +32,12 @@ internal static class Orientation
     }
 
     private static (List<int> Body, bool Closed) Flood(
-        Mesh mesh, int seed, bool[] reached, bool[] flipped, Func<int, string> describe)
+        Mesh mesh,
+        int seed,
+        bool[] reached,
+        bool[] flipped,
+        Func<int, string> describe
+    )
     {
         List<int> body = [seed];
         bool closed = true;
@@ -40,7 +47,8 @@ internal static class Orientation
             int element = body[next];
             for (int side = 3 * element; side < 3 * (element + 1); side++)
             {
-                int opposite = mesh.Edges.Opposite(side), neighbour = opposite / 3;
+                int opposite = mesh.Edges.Opposite(side),
+                    neighbour = opposite / 3;
                 if (opposite == EdgeTable.NoSide)
                 {
                     closed = false;
@@ -57,7 +65,8 @@ internal static class Orientation
                 else if (flipped[neighbour] != flip)
                 {
                     throw new InputException(
-                        $"The surface has only one side, like a Möbius strip: no normal fits {describe(neighbour)}.");
+                        $"The surface has only one side, like a Möbius strip: no normal fits {describe(neighbour)}."
+                    );
                 }
             }
         }

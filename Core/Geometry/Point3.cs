@@ -17,7 +17,10 @@ public readonly record struct Point3(double X, double Y, double Z)
     internal double this[int axis]
     {
         [MethodImpl(AggressiveInlining)]
-        get => axis == 0 ? X : axis == 1 ? Y : Z;
+        get =>
+            axis == 0 ? X
+            : axis == 1 ? Y
+            : Z;
     }
 
     /// <summary>The sum of two vectors.</summary>

@@ -4,11 +4,13 @@ namespace AbemCluster.Geometry;
 public static class Shapes
 {
     /// <summary>The cube (-1,1)^3 without the quadrant x &gt; 0, y &lt; 0, in the 56 elements of the paper.</summary>
-    public static Mesh LShape() => Prism(
-        outline: [(-1, -1), (0, -1), (0, 0), (1, 0), (1, 1), (0, 1), (-1, 1), (-1, 0)],
-        squares: [(-1, -1), (-1, 0), (0, 0)],
-        bottom: -1,
-        top: 1);
+    public static Mesh LShape() =>
+        Prism(
+            outline: [(-1, -1), (0, -1), (0, 0), (1, 0), (1, 1), (0, 1), (-1, 1), (-1, 0)],
+            squares: [(-1, -1), (-1, 0), (0, 0)],
+            bottom: -1,
+            top: 1
+        );
 
     /// <summary>The cube [0,1]^3, in 24 elements.</summary>
     public static Mesh Cube() => Prism([(0, 0), (1, 0), (1, 1), (0, 1)], [(0, 0)], bottom: 0, top: 1);
@@ -19,40 +21,79 @@ public static class Shapes
     /// <summary>An octahedron, split 1:4 and projected on the unit sphere <paramref name="splits"/> times.</summary>
     internal static Mesh Sphere(int splits)
     {
-        List<Point3[]> triangles = [.. Enumerable.Range(0, 8).Select(octant =>
-            Enumerable.Range(0, 3).Select(axis => (((octant >> axis) & 1) == 0 ? 1 : -1) * Point3.Axis(axis)).ToArray())];
+        List<Point3[]> triangles =
+        [
+            .. Enumerable
+                .Range(0, 8)
+                .Select(octant =>
+                    Enumerable
+                        .Range(0, 3)
+                        .Select(axis => (((octant >> axis) & 1) == 0 ? 1 : -1) * Point3.Axis(axis))
+                        .ToArray()
+                ),
+        ];
         for (int split = 0; split < splits; split++)
         {
-            triangles = [.. triangles.SelectMany(corners =>
-            {
-                Point3 a = corners[0], b = corners[1], c = corners[2];
-                Point3 ab = (a + b).Unit(), bc = (b + c).Unit(), ca = (c + a).Unit();
-                return new Point3[][] { [a, ab, ca], [ab, b, bc], [ca, bc, c], [ab, bc, ca] };
-            })];
+            triangles =
+            [
+                .. triangles.SelectMany(corners =>
+                {
+                    Point3 a = corners[0],
+                        b = corners[1],
+                        c = corners[2];
+                    Point3 ab = (a + b).Unit(),
+                        bc = (b + c).Unit(),
+                        ca = (c + a).Unit();
+                    return new Point3[][] { [a, ab, ca], [ab, b, bc], [ca, bc, c], [ab, bc, ca] };
+                }),
+            ];
         }
 
-        var flat = Mesh.FromTriangles([.. triangles.SelectMany(corners => corners)], [.. Enumerable.Range(0, 3 * triangles.Count)]);
+        var flat = Mesh.FromTriangles(
+            [.. triangles.SelectMany(corners => corners)],
+            [.. Enumerable.Range(0, 3 * triangles.Count)]
+        );
         return new Mesh([.. flat.Positions], [.. flat.AllCorners], CurvedSurface.UnitSphere);
     }
 
-    /// <summary>Extrudes an anticlockwise outline that is tiled by unit squares, given by their lowest corners.</summary>
+    /// <summary>
+    /// Extrudes an anticlockwise outline that is tiled by unit squares, given by their lowest corners.
+    /// </summary>
     private static Mesh Prism((int X, int Y)[] outline, (int X, int Y)[] squares, double bottom, double top)
     {
         List<Point3[]> rectangles = [];
         foreach (var (x, y) in squares)
         {
             rectangles.Add([new(x, y, top), new(x + 1, y, top), new(x + 1, y + 1, top), new(x, y + 1, top)]);
-            rectangles.Add([new(x, y, bottom), new(x, y + 1, bottom), new(x + 1, y + 1, bottom), new(x + 1, y, bottom)]);
+            rectangles.Add([
+                new(x, y, bottom),
+                new(x, y + 1, bottom),
+                new(x + 1, y + 1, bottom),
+                new(x + 1, y, bottom),
+            ]);
         }
 
         foreach (var (from, to) in outline.Zip([.. outline[1..], outline[0]]))
         {
-            rectangles.Add([new(from.X, from.Y, bottom), new(to.X, to.Y, bottom), new(to.X, to.Y, top), new(from.X, from.Y, top)]);
+            rectangles.Add([
+                new(from.X, from.Y, bottom),
+                new(to.X, to.Y, bottom),
+                new(to.X, to.Y, top),
+                new(from.X, from.Y, top),
+            ]);
         }
 
         // Both diagonals cut a rectangle, and its sides are the refinement edges, long or short.
-        Point3[] corners = [.. rectangles.SelectMany(rectangle => Enumerable.Range(0, 4).SelectMany(side =>
-            new[] { rectangle[side], rectangle[(side + 1) % 4], 0.5 * (rectangle[0] + rectangle[2]) }))];
+        Point3[] corners =
+        [
+            .. rectangles.SelectMany(rectangle =>
+                Enumerable
+                    .Range(0, 4)
+                    .SelectMany(side =>
+                        new[] { rectangle[side], rectangle[(side + 1) % 4], 0.5 * (rectangle[0] + rectangle[2]) }
+                    )
+            ),
+        ];
         Point3[] vertices = [.. corners.Distinct()];
         return new Mesh(vertices, [.. corners.Select(corner => Array.IndexOf(vertices, corner))]);
     }

@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace AbemCluster.Geometry;
 
-/// <summary>A point, a segment or a flat triangle, with its element map. Corners that it lacks repeat the first.</summary>
+/// <summary>
+/// A point, a segment or a flat triangle, with its element map. Corners that it lacks repeat the first.
+/// </summary>
 internal readonly struct Simplex
 {
     public readonly Point3 A;
@@ -19,7 +21,9 @@ internal readonly struct Simplex
     {
         (Dimension, A, B, C) = (dimension, a, dimension > 0 ? b : a, dimension > 1 ? c : a);
         Centroid = a + (1.0 / (dimension + 1) * (B - a + (C - a)));
-        Point3 toA = A - Centroid, toB = B - Centroid, toC = C - Centroid;
+        Point3 toA = A - Centroid,
+            toB = B - Centroid,
+            toC = C - Centroid;
         Radius = Math.Sqrt(double.MaxNative(toA.Dot(toA), double.MaxNative(toB.Dot(toB), toC.Dot(toC))));
     }
 
@@ -29,7 +33,10 @@ internal readonly struct Simplex
     public Point3 this[int corner]
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        get => corner == 0 ? A : corner == 1 ? B : C;
+        get =>
+            corner == 0 ? A
+            : corner == 1 ? B
+            : C;
     }
 
     public static Simplex Point(Point3 a) => new(0, a, a, a);
@@ -59,7 +66,8 @@ internal readonly struct Simplex
         double least = double.PositiveInfinity;
         for (int side = 0; side < 3; side++)
         {
-            Point3 from = this[side], to = this[side == 2 ? 0 : side + 1];
+            Point3 from = this[side],
+                to = this[side == 2 ? 0 : side + 1];
             if ((to - from).Cross(point - from).Dot(normal) < 0)
             {
                 Point3 candidate = NearestOnSegment(from, to, point);

@@ -15,7 +15,12 @@ internal static class SpatialOrder
         return order;
     }
 
-    private static void Sort(ReadOnlySpan<Point3> points, Span<int> order, Span<Point3> members, Span<(double, int)> keys)
+    private static void Sort(
+        ReadOnlySpan<Point3> points,
+        Span<int> order,
+        Span<Point3> members,
+        Span<(double, int)> keys
+    )
     {
         if (order.Length <= Lanes.Packet)
         {

@@ -2,12 +2,15 @@ using System.Runtime.CompilerServices;
 
 namespace AbemCluster.Hardware;
 
-/// <summary>Zeroed scratch space that never moves and starts on a cache line, so that no vector straddles two.</summary>
+/// <summary>
+/// Zeroed scratch space that never moves and starts on a cache line, so that no vector straddles two.
+/// </summary>
 internal readonly unsafe struct AlignedBuffer<T>
     where T : unmanaged
 {
     private readonly T[] storage;
-    private readonly int offset, length;
+    private readonly int offset,
+        length;
 
     public AlignedBuffer(int length)
     {

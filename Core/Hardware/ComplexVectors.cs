@@ -5,7 +5,9 @@ using System.Runtime.InteropServices;
 
 namespace AbemCluster.Hardware;
 
-/// <summary>Complex vector arithmetic, for interleaved values and for values split into real and imaginary parts.</summary>
+/// <summary>
+/// Complex vector arithmetic, for interleaved values and for values split into real and imaginary parts.
+/// </summary>
 internal static class ComplexVectors
 {
     public static Span<double> Parts(Span<Complex> values) => MemoryMarshal.Cast<Complex, double>(values);
@@ -30,9 +32,14 @@ internal static class ComplexVectors
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static Complex Dot(SplitSpan a, SplitSpan b, bool conjugate = false)
     {
-        Span<Vector<double>> aRe = Vectors(a.Real), aIm = Vectors(a.Imaginary)[..aRe.Length];
-        Span<Vector<double>> bRe = Vectors(b.Real)[..aRe.Length], bIm = Vectors(b.Imaginary)[..aRe.Length];
-        Vector<double> reRe = default, imIm = default, reIm = default, imRe = default;
+        Span<Vector<double>> aRe = Vectors(a.Real),
+            aIm = Vectors(a.Imaginary)[..aRe.Length];
+        Span<Vector<double>> bRe = Vectors(b.Real)[..aRe.Length],
+            bIm = Vectors(b.Imaginary)[..aRe.Length];
+        Vector<double> reRe = default,
+            imIm = default,
+            reIm = default,
+            imRe = default;
         for (int i = 0; i < aRe.Length; i++)
         {
             reRe = Vector.MultiplyAddEstimate(aRe[i], bRe[i], reRe);
@@ -50,9 +57,13 @@ internal static class ComplexVectors
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void AddMultiple(SplitSpan sum, Complex factor, SplitSpan x)
     {
-        Span<Vector<double>> sumRe = Vectors(sum.Real), sumIm = Vectors(sum.Imaginary)[..sumRe.Length];
-        Span<Vector<double>> xRe = Vectors(x.Real)[..sumRe.Length], xIm = Vectors(x.Imaginary)[..sumRe.Length];
-        Vector<double> re = new(factor.Real), im = new(factor.Imaginary), minusIm = -im;
+        Span<Vector<double>> sumRe = Vectors(sum.Real),
+            sumIm = Vectors(sum.Imaginary)[..sumRe.Length];
+        Span<Vector<double>> xRe = Vectors(x.Real)[..sumRe.Length],
+            xIm = Vectors(x.Imaginary)[..sumRe.Length];
+        Vector<double> re = new(factor.Real),
+            im = new(factor.Imaginary),
+            minusIm = -im;
         for (int i = 0; i < sumRe.Length; i++)
         {
             sumRe[i] = Vector.MultiplyAddEstimate(re, xRe[i], Vector.MultiplyAddEstimate(minusIm, xIm[i], sumRe[i]));
@@ -61,5 +72,6 @@ internal static class ComplexVectors
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Span<Vector<double>> Vectors(Span<double> values) => MemoryMarshal.Cast<double, Vector<double>>(values);
+    public static Span<Vector<double>> Vectors(Span<double> values) =>
+        MemoryMarshal.Cast<double, Vector<double>>(values);
 }

@@ -34,7 +34,9 @@ internal unsafe interface ILanes<TSelf, T>
 
     static abstract TSelf Sqrt(TSelf value);
 
-    /// <summary>Negates the lanes of <paramref name="value"/> where the last bit of <paramref name="parity"/> is set.</summary>
+    /// <summary>
+    /// Negates the lanes of <paramref name="value"/> where the last bit of <paramref name="parity"/> is set.
+    /// </summary>
     static abstract TSelf NegateWhereOdd(TSelf value, TSelf parity);
 
     static abstract T Sum(TSelf value);

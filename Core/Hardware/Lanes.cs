@@ -32,7 +32,8 @@ internal static class Lanes
     public static int RoundUp(int count, int multiple = Packet) => (count + multiple - 1) / multiple * multiple;
 
     public static TResult Create<T, TResult>(VectorWidth width, ILanesFactory<T, TResult> factory)
-        where T : unmanaged, IFloatingPointIeee754<T> => width switch
+        where T : unmanaged, IFloatingPointIeee754<T> =>
+        width switch
         {
             VectorWidth.Bits512 => factory.Create<Lanes512<T>>(),
             VectorWidth.Bits256 => factory.Create<Lanes256<T>>(),

@@ -29,9 +29,12 @@ internal readonly unsafe struct Lanes128<T>(Vector128<T> lanes) : ILanes<Lanes12
     public static Lanes128<T> Broadcast(T value) => new(Vector128.Create(value));
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes128<T> Constant(double value) => new(typeof(T) == typeof(float)
-        ? Vector128.Create((float)value).As<float, T>()
-        : Vector128.Create(value).As<double, T>());
+    public static Lanes128<T> Constant(double value) =>
+        new(
+            typeof(T) == typeof(float)
+                ? Vector128.Create((float)value).As<float, T>()
+                : Vector128.Create(value).As<double, T>()
+        );
 
     [MethodImpl(AggressiveInlining)]
     public static Lanes128<T> Load(T* source) => new(Vector128.Load(source));
@@ -40,9 +43,12 @@ internal readonly unsafe struct Lanes128<T>(Vector128<T> lanes) : ILanes<Lanes12
     public static void Store(Lanes128<T> value, T* target) => value.v.Store(target);
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes128<T> MultiplyAdd(Lanes128<T> a, Lanes128<T> b, Lanes128<T> c) => new(typeof(T) == typeof(float)
-        ? Vector128.MultiplyAddEstimate(a.v.AsSingle(), b.v.AsSingle(), c.v.AsSingle()).As<float, T>()
-        : Vector128.MultiplyAddEstimate(a.v.AsDouble(), b.v.AsDouble(), c.v.AsDouble()).As<double, T>());
+    public static Lanes128<T> MultiplyAdd(Lanes128<T> a, Lanes128<T> b, Lanes128<T> c) =>
+        new(
+            typeof(T) == typeof(float)
+                ? Vector128.MultiplyAddEstimate(a.v.AsSingle(), b.v.AsSingle(), c.v.AsSingle()).As<float, T>()
+                : Vector128.MultiplyAddEstimate(a.v.AsDouble(), b.v.AsDouble(), c.v.AsDouble()).As<double, T>()
+        );
 
     [MethodImpl(AggressiveInlining)]
     public static Lanes128<T> Sqrt(Lanes128<T> value) => new(Vector128.Sqrt(value.v));

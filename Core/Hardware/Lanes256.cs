@@ -29,9 +29,12 @@ internal readonly unsafe struct Lanes256<T>(Vector256<T> lanes) : ILanes<Lanes25
     public static Lanes256<T> Broadcast(T value) => new(Vector256.Create(value));
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes256<T> Constant(double value) => new(typeof(T) == typeof(float)
-        ? Vector256.Create((float)value).As<float, T>()
-        : Vector256.Create(value).As<double, T>());
+    public static Lanes256<T> Constant(double value) =>
+        new(
+            typeof(T) == typeof(float)
+                ? Vector256.Create((float)value).As<float, T>()
+                : Vector256.Create(value).As<double, T>()
+        );
 
     [MethodImpl(AggressiveInlining)]
     public static Lanes256<T> Load(T* source) => new(Vector256.Load(source));
@@ -40,9 +43,12 @@ internal readonly unsafe struct Lanes256<T>(Vector256<T> lanes) : ILanes<Lanes25
     public static void Store(Lanes256<T> value, T* target) => value.v.Store(target);
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes256<T> MultiplyAdd(Lanes256<T> a, Lanes256<T> b, Lanes256<T> c) => new(typeof(T) == typeof(float)
-        ? Vector256.MultiplyAddEstimate(a.v.AsSingle(), b.v.AsSingle(), c.v.AsSingle()).As<float, T>()
-        : Vector256.MultiplyAddEstimate(a.v.AsDouble(), b.v.AsDouble(), c.v.AsDouble()).As<double, T>());
+    public static Lanes256<T> MultiplyAdd(Lanes256<T> a, Lanes256<T> b, Lanes256<T> c) =>
+        new(
+            typeof(T) == typeof(float)
+                ? Vector256.MultiplyAddEstimate(a.v.AsSingle(), b.v.AsSingle(), c.v.AsSingle()).As<float, T>()
+                : Vector256.MultiplyAddEstimate(a.v.AsDouble(), b.v.AsDouble(), c.v.AsDouble()).As<double, T>()
+        );
 
     [MethodImpl(AggressiveInlining)]
     public static Lanes256<T> Sqrt(Lanes256<T> value) => new(Vector256.Sqrt(value.v));

@@ -29,9 +29,12 @@ internal readonly unsafe struct Lanes512<T>(Vector512<T> lanes) : ILanes<Lanes51
     public static Lanes512<T> Broadcast(T value) => new(Vector512.Create(value));
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes512<T> Constant(double value) => new(typeof(T) == typeof(float)
-        ? Vector512.Create((float)value).As<float, T>()
-        : Vector512.Create(value).As<double, T>());
+    public static Lanes512<T> Constant(double value) =>
+        new(
+            typeof(T) == typeof(float)
+                ? Vector512.Create((float)value).As<float, T>()
+                : Vector512.Create(value).As<double, T>()
+        );
 
     [MethodImpl(AggressiveInlining)]
     public static Lanes512<T> Load(T* source) => new(Vector512.Load(source));
@@ -40,9 +43,12 @@ internal readonly unsafe struct Lanes512<T>(Vector512<T> lanes) : ILanes<Lanes51
     public static void Store(Lanes512<T> value, T* target) => value.v.Store(target);
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes512<T> MultiplyAdd(Lanes512<T> a, Lanes512<T> b, Lanes512<T> c) => new(typeof(T) == typeof(float)
-        ? Vector512.MultiplyAddEstimate(a.v.AsSingle(), b.v.AsSingle(), c.v.AsSingle()).As<float, T>()
-        : Vector512.MultiplyAddEstimate(a.v.AsDouble(), b.v.AsDouble(), c.v.AsDouble()).As<double, T>());
+    public static Lanes512<T> MultiplyAdd(Lanes512<T> a, Lanes512<T> b, Lanes512<T> c) =>
+        new(
+            typeof(T) == typeof(float)
+                ? Vector512.MultiplyAddEstimate(a.v.AsSingle(), b.v.AsSingle(), c.v.AsSingle()).As<float, T>()
+                : Vector512.MultiplyAddEstimate(a.v.AsDouble(), b.v.AsDouble(), c.v.AsDouble()).As<double, T>()
+        );
 
     [MethodImpl(AggressiveInlining)]
     public static Lanes512<T> Sqrt(Lanes512<T> value) => new(Vector512.Sqrt(value.v));

@@ -18,7 +18,6 @@ internal static class MachineMemory
         return line is null ? limit : Math.Min(limit, 1024 * long.Parse(line[1], CultureInfo.InvariantCulture));
     }
 
-    public static string Describe(double bytes) => bytes >= 1 << 30
-        ? FormattableString.Invariant($"{bytes / (1 << 30):N1} GiB")
-        : FormattableString.Invariant($"{bytes / (1 << 20):N1} MiB");
+    public static string Describe(double bytes) =>
+        bytes >= 1 << 30 ? $"{bytes / (1 << 30):N1} GiB" : $"{bytes / (1 << 20):N1} MiB";
 }

@@ -5,9 +5,7 @@ internal readonly ref struct SplitSpan(Span<double> real, Span<double> imaginary
 {
     /// <summary>Takes the two halves of <paramref name="parts"/>.</summary>
     public SplitSpan(Span<double> parts)
-        : this(parts[..(parts.Length / 2)], parts[(parts.Length / 2)..])
-    {
-    }
+        : this(parts[..(parts.Length / 2)], parts[(parts.Length / 2)..]) { }
 
     public Span<double> Real { get; } = real;
 

@@ -21,7 +21,9 @@ internal static class WorkerPool
 
     public static int Size => Environment.ProcessorCount;
 
-    /// <summary>Calls body(item, worker) for each item below <paramref name="count"/>; worker is below <see cref="Size"/>.</summary>
+    /// <summary>
+    /// Calls body(item, worker) for each item below <paramref name="count"/>; worker is below <see cref="Size"/>.
+    /// </summary>
     public static Task ForAsync(int count, Action<int, int> body, CancellationToken cancellation = default)
     {
         var loop = new Loop(count, body, cancellation);
@@ -35,7 +37,11 @@ internal static class WorkerPool
 
     /// <summary>The same loop, for a body that needs scratch space: each worker creates its own on first use.</summary>
     public static Task ForAsync<TScratch>(
-        int count, Func<TScratch> createScratch, Action<int, TScratch> body, CancellationToken cancellation)
+        int count,
+        Func<TScratch> createScratch,
+        Action<int, TScratch> body,
+        CancellationToken cancellation
+    )
         where TScratch : class
     {
         var scratch = new TScratch?[Size];
@@ -75,7 +81,9 @@ internal static class WorkerPool
 
         public int Shares => Math.Clamp(count, 1, Size);
 
-        /// <summary>Ends only when no worker is in the body any more, so that the caller may then free its memory.</summary>
+        /// <summary>
+        /// Ends only when no worker is in the body any more, so that the caller may then free its memory.
+        /// </summary>
         public Task Completion => done.Task;
 
         public void Work(int worker)

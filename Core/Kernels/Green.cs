@@ -10,7 +10,13 @@ internal readonly struct Green : IKernel
     public static double Factor => 1 / (4 * Math.PI);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static void Evaluate<TLanes, T>(TLanes distance, TLanes weight, TLanes rate, out TLanes real, out TLanes imaginary)
+    public static void Evaluate<TLanes, T>(
+        TLanes distance,
+        TLanes weight,
+        TLanes rate,
+        out TLanes real,
+        out TLanes imaginary
+    )
         where TLanes : struct, ILanes<TLanes, T>
         where T : unmanaged, IFloatingPointIeee754<T> =>
         Phase<TLanes, T>.Rotate(weight / distance, rate, distance, out real, out imaginary);

@@ -4,13 +4,21 @@ using AbemCluster.Hardware;
 
 namespace AbemCluster.Kernels;
 
-/// <summary>G less its two least smooth terms: (exp(ikr) - 1 + (kr)^2 / 2) / (4 pi r). It is twice differentiable.</summary>
+/// <summary>
+/// G less its two least smooth terms: (exp(ikr) - 1 + (kr)^2 / 2) / (4 pi r). It is twice differentiable.
+/// </summary>
 internal readonly struct GreenRemainder : IKernel
 {
     public static double Factor => Green.Factor;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static void Evaluate<TLanes, T>(TLanes distance, TLanes weight, TLanes rate, out TLanes real, out TLanes imaginary)
+    public static void Evaluate<TLanes, T>(
+        TLanes distance,
+        TLanes weight,
+        TLanes rate,
+        out TLanes real,
+        out TLanes imaginary
+    )
         where TLanes : struct, ILanes<TLanes, T>
         where T : unmanaged, IFloatingPointIeee754<T>
     {

@@ -10,7 +10,13 @@ internal readonly struct GreenSlope : IKernel
     public static double Factor => Green.Factor;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static void Evaluate<TLanes, T>(TLanes distance, TLanes weight, TLanes rate, out TLanes real, out TLanes imaginary)
+    public static void Evaluate<TLanes, T>(
+        TLanes distance,
+        TLanes weight,
+        TLanes rate,
+        out TLanes real,
+        out TLanes imaginary
+    )
         where TLanes : struct, ILanes<TLanes, T>
         where T : unmanaged, IFloatingPointIeee754<T>
     {

@@ -3,14 +3,22 @@ using AbemCluster.Hardware;
 
 namespace AbemCluster.Kernels;
 
-/// <summary>A kernel that depends on the distance r = |x - y| alone. Kernels are structs, so that loops inline them.</summary>
+/// <summary>
+/// A kernel that depends on the distance r = |x - y| alone. Kernels are structs, so that loops inline them.
+/// </summary>
 internal interface IKernel
 {
     /// <summary>The constant that <see cref="Evaluate"/> leaves out. Callers fold it into their weights.</summary>
     static abstract double Factor { get; }
 
     /// <summary>weight times the kernel over <see cref="Factor"/>, where <paramref name="rate"/> is k / pi.</summary>
-    static abstract void Evaluate<TLanes, T>(TLanes distance, TLanes weight, TLanes rate, out TLanes real, out TLanes imaginary)
+    static abstract void Evaluate<TLanes, T>(
+        TLanes distance,
+        TLanes weight,
+        TLanes rate,
+        out TLanes real,
+        out TLanes imaginary
+    )
         where TLanes : struct, ILanes<TLanes, T>
         where T : unmanaged, IFloatingPointIeee754<T>;
 }

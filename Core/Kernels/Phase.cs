@@ -4,7 +4,9 @@ using AbemCluster.Hardware;
 
 namespace AbemCluster.Kernels;
 
-/// <summary>Vectorised exp(i pi t). Near-minimax polynomials, right to 2e-7 in single and 1e-13 in double precision.</summary>
+/// <summary>
+/// Vectorised exp(i pi t). Near-minimax polynomials, right to 2e-7 in single and 1e-13 in double precision.
+/// </summary>
 internal static class Phase<TLanes, T>
     where TLanes : struct, ILanes<TLanes, T>
     where T : unmanaged, IFloatingPointIeee754<T>

@@ -5,7 +5,9 @@ using AbemCluster.Spaces;
 
 namespace AbemCluster.Operators;
 
-/// <summary>Some values per element, each times the element's area, in spatial order: what moments are summed against.</summary>
+/// <summary>
+/// Some values per element, each times the element's area, in spatial order: what moments are summed against.
+/// </summary>
 internal sealed class Charges
 {
     private readonly double[][] columns;
@@ -16,7 +18,10 @@ internal sealed class Charges
         for (int column = 0; column < count; column++)
         {
             columns[column] = new double[2 * Lanes.RoundUp(mesh.ElementCount)];
-            Complex[] values = [.. mesh.ElementsInSpatialOrder.Select(element => mesh.Areas[element] * valueOnElement(element, column))];
+            Complex[] values =
+            [
+                .. mesh.ElementsInSpatialOrder.Select(element => mesh.Areas[element] * valueOnElement(element, column)),
+            ];
             ComplexVectors.Split(values, new(columns[column]));
         }
     }

@@ -9,15 +9,16 @@ using AbemCluster.Spaces;
 namespace AbemCluster.Operators;
 
 /// <summary>
-/// The far field of a layer potential in unit directions d: the integral of the density times exp(-ik d.y) / (4 pi), for
-/// the double layer times -ik d.n as well. The surface becomes one list of quadrature points, summed in vectors.
+/// The far field of a layer potential in unit directions d: the integral of the density times exp(-ik d.y) / (4 pi),
+/// for the double layer times -ik d.n as well. The surface becomes one list of quadrature points, summed in vectors.
 /// </summary>
 internal sealed class FarField : IFieldEvaluator, ILanesFactory<double, Func<Point3[], Complex[,]>>
 {
     private const double Tolerance = 1e-8;
     private const int Chunk = 1024;
 
-    private readonly VectorColumns positions, normals;
+    private readonly VectorColumns positions,
+        normals;
     private readonly double[][] strengths;
     private readonly Layer layer;
     private readonly double wavenumber;
@@ -27,18 +28,26 @@ internal sealed class FarField : IFieldEvaluator, ILanesFactory<double, Func<Poi
         (this.layer, this.wavenumber) = (layer, wavenumber);
         var mesh = space.Mesh;
         var selector = RuleSelector.For(2, space.Shape, Tolerance);
-        (int Element, Point3 Node, double Weight)[] points = [..
-            from element in Enumerable.Range(0, mesh.ElementCount)
+        (int Element, Point3 Node, double Weight)[] points =
+        [
+            .. from element in Enumerable.Range(0, mesh.ElementCount)
             from point in selector.ForWave(mesh.Elements[element].Radius, wavenumber).Points
-            select (element, point.Node, Green.Factor * point.Weight * mesh.Areas[element])];
+            select (element, point.Node, Green.Factor * point.Weight * mesh.Areas[element]),
+        ];
         positions = VectorColumns.Of([.. points.Select(point => mesh.Elements[point.Element].At(point.Node))]);
         normals = VectorColumns.Of([.. points.Select(point => mesh.Normals[point.Element])]);
-        strengths = [.. densities.Select(density =>
-        {
-            var parts = new double[2 * positions.Capacity];
-            ComplexVectors.Split([.. points.Select(point => point.Weight * space.Value(density, point.Element, point.Node))], new(parts));
-            return parts;
-        })];
+        strengths =
+        [
+            .. densities.Select(density =>
+            {
+                var parts = new double[2 * positions.Capacity];
+                ComplexVectors.Split(
+                    [.. points.Select(point => point.Weight * space.Value(density, point.Element, point.Node))],
+                    new(parts)
+                );
+                return parts;
+            }),
+        ];
     }
 
     public Func<Point3[], Complex[,]> CreateWorker() => Lanes.Create(Lanes.Widest, this);
@@ -51,11 +60,20 @@ internal sealed class FarField : IFieldEvaluator, ILanesFactory<double, Func<Poi
     private static unsafe void Rotate<TLanes>(SplitSpan waves, double rate)
         where TLanes : struct, ILanes<TLanes, double>
     {
-        fixed (double* real = waves.Real, imaginary = waves.Imaginary)
+        fixed (
+            double* real = waves.Real,
+                imaginary = waves.Imaginary
+        )
         {
             for (int i = 0; i < waves.Real.Length; i += TLanes.Count)
             {
-                Phase<TLanes, double>.Rotate(TLanes.Constant(1), TLanes.Broadcast(rate), TLanes.Load(real + i), out var re, out var im);
+                Phase<TLanes, double>.Rotate(
+                    TLanes.Constant(1),
+                    TLanes.Broadcast(rate),
+                    TLanes.Load(real + i),
+                    out var re,
+                    out var im
+                );
                 TLanes.Store(re, real + i);
                 TLanes.Store(im, imaginary + i);
             }
@@ -86,7 +104,8 @@ internal sealed class FarField : IFieldEvaluator, ILanesFactory<double, Func<Poi
 
                 for (int density = 0; density < strengths.Length; density++)
                 {
-                    field[target, density] += factor * ComplexVectors.Dot(waves, new SplitSpan(strengths[density]).Slice(start, count));
+                    field[target, density] +=
+                        factor * ComplexVectors.Dot(waves, new SplitSpan(strengths[density]).Slice(start, count));
                 }
             }
         }

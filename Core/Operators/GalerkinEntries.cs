@@ -6,29 +6,39 @@ using AbemCluster.Spaces;
 
 namespace AbemCluster.Operators;
 
-/// <summary>Assembles blocks of a Galerkin matrix: integrates over the supports, and adds each pair to its unknowns.</summary>
+/// <summary>
+/// Assembles blocks of a Galerkin matrix: integrates over the supports, and adds each pair to its unknowns.
+/// </summary>
 /// <param name="space">The test and trial space.</param>
 /// <param name="settings">The integrals of G that the form needs.</param>
 /// <param name="form">The form; none stands for the single layer, whose values are the moments themselves.</param>
 internal sealed class GalerkinEntries(Space space, IntegralSettings settings, ILocalForm? form) : IBlockEntries
 {
     private readonly IRowIntegrator integrator = Integrators.OnSurface(settings, space.Mesh);
-    private readonly Side tests = new(space), trials = new(space);
+    private readonly Side tests = new(space),
+        trials = new(space);
 
-    public void Fill(ReadOnlySpan<int> rows, ReadOnlySpan<int> columns, Block block) => Fill(rows, columns, block, half: false);
+    public void Fill(ReadOnlySpan<int> rows, ReadOnlySpan<int> columns, Block block) =>
+        Fill(rows, columns, block, half: false);
 
     public void FillHalf(ReadOnlySpan<int> unknowns, Block block) => Fill(unknowns, unknowns, block, half: true);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static unsafe void Scatter(SplitSpan moments, double weight, ReadOnlySpan<Share> shares, SplitSpan row)
     {
-        fixed (double* real = moments.Real, imaginary = moments.Imaginary, rowReal = row.Real, rowImaginary = row.Imaginary)
+        fixed (
+            double* real = moments.Real,
+                imaginary = moments.Imaginary,
+                rowReal = row.Real,
+                rowImaginary = row.Imaginary
+        )
         {
             for (int element = 0; element < shares.Length; element++)
             {
                 nint position = shares[element].Position;
                 double factor = weight * shares[element].Weight;
-                double re = rowReal[position] + (factor * real[element]), im = rowImaginary[position] + (factor * imaginary[element]);
+                double re = rowReal[position] + (factor * real[element]),
+                    im = rowImaginary[position] + (factor * imaginary[element]);
                 (rowReal[position], rowImaginary[position]) = (re, im);
             }
         }
@@ -43,7 +53,8 @@ internal sealed class GalerkinEntries(Space space, IntegralSettings settings, IL
         block.Values.Clear();
         for (int test = 0; test < tests.Elements.Length; test++)
         {
-            int element = tests.Elements[test], count = half ? test + 1 : trials.Elements.Length;
+            int element = tests.Elements[test],
+                count = half ? test + 1 : trials.Elements.Length;
             var moments = integrator.Integrate(space.Mesh.Elements[element], count);
             form?.Apply(element, moments);
             if (half)
@@ -62,20 +73,24 @@ internal sealed class GalerkinEntries(Space space, IntegralSettings settings, IL
         }
     }
 
-    /// <summary>Where a shape function counts in the block, and its area times its scale; 0 if it is outside, and then
-    /// anywhere, so that additions do not queue for one entry.</summary>
+    /// <summary>
+    /// Where a shape function counts in the block, and its area times its scale; 0 if it is outside, and then anywhere,
+    /// so that additions do not queue for one entry.
+    /// </summary>
     private readonly record struct Share(int Position, double Weight);
 
     /// <summary>The elements under the rows or the columns of a block.</summary>
     private sealed class Side(Space space)
     {
         private readonly Dictionary<int, int> positions = [];
-        private readonly List<int> ranks = [], elements = [];
+        private readonly List<int> ranks = [],
+            elements = [];
         private readonly List<Share> shares = [];
 
         public ReadOnlySpan<int> Elements => CollectionsMarshal.AsSpan(elements);
 
-        public ReadOnlySpan<Share> Shares(int function) => CollectionsMarshal.AsSpan(shares).Slice(function * elements.Count, elements.Count);
+        public ReadOnlySpan<Share> Shares(int function) =>
+            CollectionsMarshal.AsSpan(shares).Slice(function * elements.Count, elements.Count);
 
         public void Load(ReadOnlySpan<int> unknowns)
         {
@@ -104,7 +119,11 @@ internal sealed class GalerkinEntries(Space space, IntegralSettings settings, IL
                 {
                     int unknown = space.Unknown(element, function);
                     bool inside = positions.TryGetValue(unknown, out int position);
-                    shares.Add(inside ? new(position, space.Mesh.Areas[element] * space.Scales[unknown]) : new(shares.Count % unknowns.Length, 0));
+                    shares.Add(
+                        inside
+                            ? new(position, space.Mesh.Areas[element] * space.Scales[unknown])
+                            : new(shares.Count % unknowns.Length, 0)
+                    );
                 }
             }
         }

@@ -39,7 +39,9 @@ internal sealed class HypersingularForm(Mesh mesh, double wavenumber) : ILocalFo
         {
             for (int trial = 0, length = row.Length; trial < length; trial += Vector<double>.Count)
             {
-                Vector<double> totalRe = default, totalIm = default, mass = normals.Dot(normal, trial);
+                Vector<double> totalRe = default,
+                    totalIm = default,
+                    mass = normals.Dot(normal, trial);
                 double* entry = moments + trial;
                 for (int moment = 0; moment < 9; moment++, entry += 2 * length)
                 {
@@ -54,7 +56,9 @@ internal sealed class HypersingularForm(Mesh mesh, double wavenumber) : ILocalFo
                     {
                         var stiffness = trialCurls.Dot(testCurl, trial);
                         Vector.MultiplyAddEstimate(stiffness, totalRe, mass * Vector.Load(entry)).Store(entry);
-                        Vector.MultiplyAddEstimate(stiffness, totalIm, mass * Vector.Load(entry + length)).Store(entry + length);
+                        Vector
+                            .MultiplyAddEstimate(stiffness, totalIm, mass * Vector.Load(entry + length))
+                            .Store(entry + length);
                         entry += 2 * length;
                     }
                 }

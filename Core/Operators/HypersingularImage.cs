@@ -9,14 +9,24 @@ namespace AbemCluster.Operators;
 /// W u = -n.curl A - k^2 n.V(n u), where A = V(n x grad u). Against a function v that jumps at the edges of T, Stokes's
 /// theorem turns the first term into the integral of curl v . A over T, less that of v A.t along its edges.
 /// </summary>
-internal sealed class HypersingularImage(Space space, Complex[][] densities, double wavenumber, double tolerance) : IOperatorImage
+internal sealed class HypersingularImage(Space space, Complex[][] densities, double wavenumber, double tolerance)
+    : IOperatorImage
 {
     private readonly Mesh mesh = space.Mesh;
-    private readonly VectorColumns normals = VectorColumns.Of([.. space.Mesh.ElementsInSpatialOrder.Select(element => space.Mesh.Normals[element])]);
+    private readonly VectorColumns normals = VectorColumns.Of([
+        .. space.Mesh.ElementsInSpatialOrder.Select(element => space.Mesh.Normals[element]),
+    ]);
     private readonly Charges[] values = [.. densities.Select(density => Charges.Of(space, density))];
-    private readonly Charges[] curls = [.. densities.Select(density => new Charges(space.Mesh, 3, (element, axis) =>
-        Enumerable.Range(0, 3).Aggregate(Complex.Zero, (sum, corner) =>
-            sum + (space.Mesh.Elements[element].Curl(corner)[axis] * density[space.Node(element, corner)]))))];
+    private readonly Charges[] curls =
+    [
+        .. densities.Select(density => new Charges(space.Mesh, 3, (element, axis) =>
+            Enumerable
+                .Range(0, 3)
+                .Aggregate(Complex.Zero, (sum, corner) =>
+                    sum + (space.Mesh.Elements[element].Curl(corner)[axis] * density[space.Node(element, corner)])
+                )
+        )),
+    ];
 
     public Func<int[], Complex[,,]> CreateWorker()
     {
@@ -45,7 +55,8 @@ internal sealed class HypersingularImage(Space space, Complex[][] densities, dou
                 var potential = VectorPotential(density, total, start);
                 for (int corner = 0; corner < 3; corner++)
                 {
-                    means[test, density, corner] += Along(tests[test].Curl(corner), potential) + values[density].Potential(row, corner, start);
+                    means[test, density, corner] +=
+                        Along(tests[test].Curl(corner), potential) + values[density].Potential(row, corner, start);
                 }
             }
         });
@@ -54,13 +65,21 @@ internal sealed class HypersingularImage(Space space, Complex[][] densities, dou
 
     private void SubtractEdgeTerms(Complex[,,] means, IRowIntegrator integrator, int[] elements)
     {
-        int[] edges = [.. elements.SelectMany(element => Enumerable.Range(3 * element, 3)).Select(mesh.Edges.EdgeOf).Distinct().Order()];
+        int[] edges =
+        [
+            .. elements
+                .SelectMany(element => Enumerable.Range(3 * element, 3))
+                .Select(mesh.Edges.EdgeOf)
+                .Distinct()
+                .Order(),
+        ];
         var integrals = EdgeIntegrals(integrator, edges);
         for (int test = 0; test < elements.Length; test++)
         {
             for (int side = 3 * elements[test]; side < 3 * (elements[test] + 1); side++)
             {
-                int edge = Array.BinarySearch(edges, mesh.Edges.EdgeOf(side)), next = EdgeTable.Next(side);
+                int edge = Array.BinarySearch(edges, mesh.Edges.EdgeOf(side)),
+                    next = EdgeTable.Next(side);
                 bool upward = mesh.AllCorners[side] < mesh.AllCorners[next];
                 double weight = (upward ? 1 : -1) / mesh.Areas[elements[test]];
                 for (int density = 0; density < densities.Length; density++)
@@ -72,18 +91,28 @@ internal sealed class HypersingularImage(Space space, Complex[][] densities, dou
         }
     }
 
-    /// <summary>The integrals of A.t times each end's affine function, from an edge's lower vertex to its higher.</summary>
+    /// <summary>
+    /// The integrals of A.t times each end's affine function, from an edge's lower vertex to its higher.
+    /// </summary>
     private Complex[,,] EdgeIntegrals(IRowIntegrator integrator, int[] edges)
     {
         var integrals = new Complex[edges.Length, densities.Length, 2];
-        Simplex[] tests = [.. edges.Select(mesh.Edges.Ends).Select(ends => Simplex.Segment(mesh.Positions[ends.Low], mesh.Positions[ends.High]))];
+        Simplex[] tests =
+        [
+            .. edges
+                .Select(mesh.Edges.Ends)
+                .Select(ends => Simplex.Segment(mesh.Positions[ends.Low], mesh.Positions[ends.High])),
+        ];
         Sweep.Over(mesh, integrator, tests, (test, start, row) =>
         {
             for (int density = 0; density < densities.Length; density++)
             {
                 for (int end = 0; end < 2; end++)
                 {
-                    integrals[test, density, end] += Along(tests[test].B - tests[test].A, VectorPotential(density, row[end, 0], start));
+                    integrals[test, density, end] += Along(
+                        tests[test].B - tests[test].A,
+                        VectorPotential(density, row[end, 0], start)
+                    );
                 }
             }
         });
@@ -91,7 +120,11 @@ internal sealed class HypersingularImage(Space space, Complex[][] densities, dou
     }
 
     private (Complex X, Complex Y, Complex Z) VectorPotential(int density, SplitSpan moments, int start) =>
-        (curls[density].Sum(0, moments, start), curls[density].Sum(1, moments, start), curls[density].Sum(2, moments, start));
+        (
+            curls[density].Sum(0, moments, start),
+            curls[density].Sum(1, moments, start),
+            curls[density].Sum(2, moments, start)
+        );
 
     private static Complex Along(Point3 vector, (Complex X, Complex Y, Complex Z) potential) =>
         (vector.X * potential.X) + (vector.Y * potential.Y) + (vector.Z * potential.Z);

@@ -5,12 +5,16 @@ using AbemCluster.Spaces;
 
 namespace AbemCluster.Operators;
 
-/// <summary>A layer potential at points, however near the surface. On the surface it is the limit from outside.</summary>
+/// <summary>
+/// A layer potential at points, however near the surface. On the surface it is the limit from outside.
+/// </summary>
 internal sealed class NearField(Space space, Complex[][] densities, Layer layer, double wavenumber) : IFieldEvaluator
 {
     private const double Tolerance = 1e-7;
 
-    /// <summary>A point this little behind the surface, relative to the body, is meant to be on it: files round that much.</summary>
+    /// <summary>
+    /// A point this little behind the surface, relative to the body, is meant to be on it: files round that much.
+    /// </summary>
     private const double OnSurface = 1e-6;
 
     /// <summary>How far outside such a point is put, relative to the body.</summary>
@@ -23,7 +27,8 @@ internal sealed class NearField(Space space, Complex[][] densities, Layer layer,
     public Func<Point3[], Complex[,]> CreateWorker()
     {
         var settings = new IntegralSettings(wavenumber, Tolerance, Shape.Constant, space.Shape);
-        var integrator = layer == Layer.Single ? Integrators.AtPoints<Green>(settings) : Integrators.AtPoints<GreenSlope>(settings);
+        var integrator =
+            layer == Layer.Single ? Integrators.AtPoints<Green>(settings) : Integrators.AtPoints<GreenSlope>(settings);
         return points => Evaluate(integrator, points);
     }
 
@@ -56,12 +61,18 @@ internal sealed class NearField(Space space, Complex[][] densities, Layer layer,
 
     private Point3 OffSurface(Point3 point)
     {
-        double reach = OnSurface * diameter, least = reach;
-        Point3 foot = point, outward = default;
+        double reach = OnSurface * diameter,
+            least = reach;
+        Point3 foot = point,
+            outward = default;
         for (int element = 0; element < mesh.ElementCount; element++)
         {
             ref readonly var triangle = ref mesh.Elements[element];
-            if ((point - triangle.Centroid).Length <= triangle.Radius + reach && triangle.DistanceTo(point) is var distance && distance <= reach)
+            if (
+                (point - triangle.Centroid).Length <= triangle.Radius + reach
+                && triangle.DistanceTo(point) is var distance
+                && distance <= reach
+            )
             {
                 outward += mesh.Normals[element];
                 (foot, least) = distance <= least ? (triangle.Nearest(point), distance) : (foot, least);
@@ -70,6 +81,8 @@ internal sealed class NearField(Space space, Complex[][] densities, Layer layer,
 
         // Behind a screen is outside too.
         double height = mesh.IsClosed ? outward.Dot(point - foot) : outward.Length * least;
-        return outward == default || height > Lift * diameter * outward.Length ? point : foot + (Lift * diameter * outward.Unit());
+        return outward == default || height > Lift * diameter * outward.Length
+            ? point
+            : foot + (Lift * diameter * outward.Unit());
     }
 }

@@ -4,7 +4,8 @@ using AbemCluster.Spaces;
 namespace AbemCluster.Operators;
 
 /// <summary>V phi.</summary>
-internal sealed class SingleLayerImage(Space space, Complex[][] densities, double wavenumber, double tolerance) : IOperatorImage
+internal sealed class SingleLayerImage(Space space, Complex[][] densities, double wavenumber, double tolerance)
+    : IOperatorImage
 {
     private readonly Charges[] charges = [.. densities.Select(density => Charges.Of(space, density))];
 
@@ -17,16 +18,21 @@ internal sealed class SingleLayerImage(Space space, Complex[][] densities, doubl
     private Complex[,,] Means(IRowIntegrator integrator, int[] elements)
     {
         var means = new Complex[elements.Length, charges.Length, 3];
-        Sweep.Over(space.Mesh, integrator, [.. elements.Select(element => space.Mesh.Elements[element])], (test, start, row) =>
-        {
-            for (int density = 0; density < charges.Length; density++)
+        Sweep.Over(
+            space.Mesh,
+            integrator,
+            [.. elements.Select(element => space.Mesh.Elements[element])],
+            (test, start, row) =>
             {
-                for (int corner = 0; corner < 3; corner++)
+                for (int density = 0; density < charges.Length; density++)
                 {
-                    means[test, density, corner] += charges[density].Potential(row, corner, start);
+                    for (int corner = 0; corner < 3; corner++)
+                    {
+                        means[test, density, corner] += charges[density].Potential(row, corner, start);
+                    }
                 }
             }
-        });
+        );
         return means;
     }
 }

@@ -26,7 +26,9 @@ internal sealed unsafe class VectorColumns(int count)
     public void Set(int index, Point3 value) =>
         (coordinates.Span[index], coordinates.Span[Capacity + index], coordinates.Span[(2 * Capacity) + index]) = value;
 
-    /// <summary>The scalar products of <paramref name="other"/> with one register of vectors from <paramref name="start"/> on.</summary>
+    /// <summary>
+    /// The scalar products of <paramref name="other"/> with one register of vectors from <paramref name="start"/> on.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Vector<double> Dot(in Point3 other, int start)
     {

@@ -19,12 +19,24 @@ internal sealed class Patch(int number, int patchCount) : IPatch, IDisposable
 
     private Level Current => level ?? throw new InvalidOperationException($"Patch {number} holds no matrix.");
 
-    public async Task<MatrixShare> AssembleAsync(ScatteringProblem problem, double tolerance, CancellationToken cancellation)
+    public async Task<MatrixShare> AssembleAsync(
+        ScatteringProblem problem,
+        double tolerance,
+        CancellationToken cancellation
+    )
     {
         level = null;
         arena.Reset();
-        var next = await WorkerPool.RunAsync(() => new Level(Formulation.For(problem), tolerance, number, patchCount, arena)).ConfigureAwait(false);
-        await WorkerPool.ForAsync(next.Blocks.Count, () => next.Formulation.CreateEntries(tolerance), next.Blocks.Assemble, cancellation)
+        var next = await WorkerPool
+            .RunAsync(() => new Level(Formulation.For(problem), tolerance, number, patchCount, arena))
+            .ConfigureAwait(false);
+        await WorkerPool
+            .ForAsync(
+                next.Blocks.Count,
+                () => next.Formulation.CreateEntries(tolerance),
+                next.Blocks.Assemble,
+                cancellation
+            )
             .ConfigureAwait(false);
         level = next;
         return new(next.Length, next.Blocks.Bytes, next.Blocks.LargestEntry);
@@ -34,7 +46,12 @@ internal sealed class Patch(int number, int patchCount) : IPatch, IDisposable
     {
         var (blocks, operand, products) = (Current.Blocks, Current.Operand, Current.Products);
         ComplexVectors.Split(x, new(operand.Span));
-        await WorkerPool.ForAsync(blocks.Count, (block, worker) => blocks.AddProduct(block, new(operand.Span), grid, products.Of(worker)), cancellation)
+        await WorkerPool
+            .ForAsync(
+                blocks.Count,
+                (block, worker) => blocks.AddProduct(block, new(operand.Span), grid, products.Of(worker)),
+                cancellation
+            )
             .ConfigureAwait(false);
         return products.Collect(x.Length);
     }
@@ -48,7 +65,10 @@ internal sealed class Patch(int number, int patchCount) : IPatch, IDisposable
     public async Task<Complex[]> CombineAsync(Complex[] y, bool addWorkingVector)
     {
         var (slices, result) = (Current.Slices, new Complex[Current.Length]);
-        await WorkerPool.ForAsync(slices.Length, (i, _) => slices[i].Slice.Combine(y, addWorkingVector, result.AsSpan(slices[i].Rows)))
+        await WorkerPool
+            .ForAsync(slices.Length, (i, _) =>
+                slices[i].Slice.Combine(y, addWorkingVector, result.AsSpan(slices[i].Rows))
+            )
             .ConfigureAwait(false);
         return result;
     }
@@ -56,7 +76,9 @@ internal sealed class Patch(int number, int patchCount) : IPatch, IDisposable
     public async Task<double[]> IndicatorsAsync(Complex[][] densities, CancellationToken cancellation)
     {
         var (formulation, tolerance) = (Current.Formulation, Current.Tolerance);
-        var image = await WorkerPool.RunAsync(() => formulation.CreateImage(densities, tolerance)).ConfigureAwait(false);
+        var image = await WorkerPool
+            .RunAsync(() => formulation.CreateImage(densities, tolerance))
+            .ConfigureAwait(false);
         int[][] batches = [.. Current.Elements.Chunk(IndicatorBatch)];
         var indicators = new double[Current.Elements.Length];
         await WorkerPool.ForAsync(batches.Length, image.CreateWorker, Estimate, cancellation).ConfigureAwait(false);
@@ -72,7 +94,8 @@ internal sealed class Patch(int number, int patchCount) : IPatch, IDisposable
         }
     }
 
-    public Task<Complex[]> EvaluateAsync(FieldEvaluation request, CancellationToken cancellation) => request.RunAsync(cancellation);
+    public Task<Complex[]> EvaluateAsync(FieldEvaluation request, CancellationToken cancellation) =>
+        request.RunAsync(cancellation);
 
     public void Dispose()
     {
@@ -83,11 +106,13 @@ internal sealed class Patch(int number, int patchCount) : IPatch, IDisposable
     private async Task<Complex[]> ProjectAfterAsync(Action<KrylovSlice, Range> update, int columns, SummationGrid grid)
     {
         var slices = Current.Slices;
-        await WorkerPool.ForAsync(slices.Length, (i, worker) =>
-        {
-            update(slices[i].Slice, slices[i].Rows);
-            slices[i].Slice.AddProjection(columns, grid, projections.Of(worker));
-        }).ConfigureAwait(false);
+        await WorkerPool
+            .ForAsync(slices.Length, (i, worker) =>
+            {
+                update(slices[i].Slice, slices[i].Rows);
+                slices[i].Slice.AddProjection(columns, grid, projections.Of(worker));
+            })
+            .ConfigureAwait(false);
         return projections.Collect(columns);
     }
 
@@ -100,7 +125,12 @@ internal sealed class Patch(int number, int patchCount) : IPatch, IDisposable
             var clusters = Clusters.Of(formulation.Space);
             int[] owned = [.. Enumerable.Range(0, clusters.Count).Take(Shares.Of(clusters.Count, number, patchCount))];
             Blocks = new(clusters, owned, arena);
-            Slices = [.. owned.Select(cluster => (new KrylovSlice(clusters.Length(cluster)), Offset(cluster)..Offset(cluster + 1)))];
+            Slices =
+            [
+                .. owned.Select(cluster =>
+                    (new KrylovSlice(clusters.Length(cluster)), Offset(cluster)..Offset(cluster + 1))
+                ),
+            ];
             Length = owned.Sum(clusters.Length);
             int[] elements = formulation.Space.Mesh.ElementsInSpatialOrder;
             Elements = elements[Shares.Of(elements.Length, number, patchCount)];

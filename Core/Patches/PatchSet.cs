@@ -17,19 +17,24 @@ internal sealed class PatchSet(IReadOnlyList<IPatch> patches) : IPatchSet
     public async Task<long> AssembleAsync(ScatteringProblem problem, double tolerance, CancellationToken cancellation)
     {
         elementOrder = problem.Mesh.ElementsInSpatialOrder;
-        var shares = await AskAll((patch, _) => patch.AssembleAsync(problem, tolerance, cancellation)).ConfigureAwait(false);
+        var shares = await AskAll((patch, _) => patch.AssembleAsync(problem, tolerance, cancellation))
+            .ConfigureAwait(false);
         int end = 0;
         slices = [.. shares.Select(share => end..(end += share.Unknowns))];
         largestEntry = shares.Select(share => share.LargestEntry).Aggregate(Math.Max);
         return double.IsFinite(largestEntry)
             ? shares.Sum(share => share.Bytes)
-            : throw new SolverException("The matrix has entries that are not finite. The mesh may have overlapping or collapsed elements.");
+            : throw new SolverException(
+                "The matrix has entries that are not finite. The mesh may have overlapping or collapsed elements."
+            );
     }
 
     public async Task<Complex[]> ApplyAsync(Complex[] x, CancellationToken cancellation)
     {
         // A diagonal block counts twice, as itself and as its transpose.
-        var grid = SummationGrid.For(2 * largestEntry * x.Sum(value => Math.Abs(value.Real) + Math.Abs(value.Imaginary)));
+        var grid = SummationGrid.For(
+            2 * largestEntry * x.Sum(value => Math.Abs(value.Real) + Math.Abs(value.Imaginary))
+        );
         return Sum(await AskAll((patch, _) => patch.ApplyAsync(x, grid, cancellation)).ConfigureAwait(false));
     }
 
@@ -37,7 +42,10 @@ internal sealed class PatchSet(IReadOnlyList<IPatch> patches) : IPatchSet
     {
         // By Cauchy-Schwarz, since the basis vectors have length 1 and w only gets shorter.
         projectionGrid = SummationGrid.For(2 * ComplexVectors.Norm(w));
-        return Sum(await AskAll((patch, n) => patch.ProjectAsync(index, vector[slices[n]], w[slices[n]], projectionGrid)).ConfigureAwait(false));
+        return Sum(
+            await AskAll((patch, n) => patch.ProjectAsync(index, vector[slices[n]], w[slices[n]], projectionGrid))
+                .ConfigureAwait(false)
+        );
     }
 
     public async Task<Complex[]> ReprojectAsync(Complex[] h) =>
@@ -48,14 +56,27 @@ internal sealed class PatchSet(IReadOnlyList<IPatch> patches) : IPatchSet
 
     public async Task<double[]> IndicatorsAsync(Complex[][] densities, CancellationToken cancellation)
     {
-        double[] indicators = Join(await AskAll((patch, _) => patch.IndicatorsAsync(densities, cancellation)).ConfigureAwait(false));
+        double[] indicators = Join(
+            await AskAll((patch, _) => patch.IndicatorsAsync(densities, cancellation)).ConfigureAwait(false)
+        );
         Array.Sort([.. elementOrder], indicators);
         return indicators;
     }
 
     public async Task<Complex[]> EvaluateAsync(FieldEvaluation request, CancellationToken cancellation) =>
-        Join(await AskAll((patch, n) => patch.EvaluateAsync(
-            request with { Targets = request.Targets[Shares.Of(request.Targets.Length, n, patches.Count)] }, cancellation)).ConfigureAwait(false));
+        Join(
+            await AskAll(
+                    (patch, n) =>
+                        patch.EvaluateAsync(
+                            request with
+                            {
+                                Targets = request.Targets[Shares.Of(request.Targets.Length, n, patches.Count)],
+                            },
+                            cancellation
+                        )
+                )
+                .ConfigureAwait(false)
+        );
 
     private static Complex[] Sum(Complex[][] parts)
     {

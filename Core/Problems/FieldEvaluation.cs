@@ -8,7 +8,12 @@ namespace AbemCluster.Problems;
 /// <param name="Densities">Nodal values, for each excitation wanted.</param>
 /// <param name="Kind">What the targets are.</param>
 /// <param name="Targets">Unit directions, or points.</param>
-internal sealed record FieldEvaluation(ScatteringProblem Problem, Complex[][] Densities, FieldKind Kind, Point3[] Targets)
+internal sealed record FieldEvaluation(
+    ScatteringProblem Problem,
+    Complex[][] Densities,
+    FieldKind Kind,
+    Point3[] Targets
+)
 {
     private const int Batch = 32;
 
@@ -21,13 +26,19 @@ internal sealed record FieldEvaluation(ScatteringProblem Problem, Complex[][] De
             return values;
         }
 
-        var evaluator = await WorkerPool.RunAsync(() => Formulation.For(Problem).CreateField(Kind, Densities)).ConfigureAwait(false);
+        var evaluator = await WorkerPool
+            .RunAsync(() => Formulation.For(Problem).CreateField(Kind, Densities))
+            .ConfigureAwait(false);
         Point3[][] batches = [.. Targets.Chunk(Batch)];
-        await WorkerPool.ForAsync(
-            batches.Length,
-            evaluator.CreateWorker,
-            (batch, evaluate) => evaluate(batches[batch]).Cast<Complex>().ToArray().CopyTo(values, batch * Batch * Densities.Length),
-            cancellation).ConfigureAwait(false);
+        await WorkerPool
+            .ForAsync(
+                batches.Length,
+                evaluator.CreateWorker,
+                (batch, evaluate) =>
+                    evaluate(batches[batch]).Cast<Complex>().ToArray().CopyTo(values, batch * Batch * Densities.Length),
+                cancellation
+            )
+            .ConfigureAwait(false);
         return values;
     }
 }

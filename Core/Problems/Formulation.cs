@@ -5,7 +5,9 @@ using AbemCluster.Spaces;
 
 namespace AbemCluster.Problems;
 
-/// <summary>A boundary integral equation on one mesh: its space, operator, data, indicators and representation formula.</summary>
+/// <summary>
+/// A boundary integral equation on one mesh: its space, operator, data, indicators and representation formula.
+/// </summary>
 internal abstract class Formulation(ScatteringProblem problem, Space space, Layer layer)
 {
     /// <summary>Data cost linear time, so they are integrated far better than the operator.</summary>
@@ -15,7 +17,9 @@ internal abstract class Formulation(ScatteringProblem problem, Space space, Laye
 
     public Space Space => space;
 
-    /// <summary>The loosest quadrature and GMRES errors shrink by this factor, where the equation magnifies them.</summary>
+    /// <summary>
+    /// The loosest quadrature and GMRES errors shrink by this factor, where the equation magnifies them.
+    /// </summary>
     public virtual double Sensitivity => 1;
 
     protected Mesh Mesh => problem.Mesh;
@@ -30,9 +34,10 @@ internal abstract class Formulation(ScatteringProblem problem, Space space, Laye
     /// <summary>Roughly the number of unknowns on a mesh that has not been made yet.</summary>
     public abstract double UnknownsFor(double elements);
 
-    public IFieldEvaluator CreateField(FieldKind kind, Complex[][] densities) => kind == FieldKind.Far
-        ? new FarField(space, densities, layer, problem.Wavenumber)
-        : new NearField(space, densities, layer, problem.Wavenumber);
+    public IFieldEvaluator CreateField(FieldKind kind, Complex[][] densities) =>
+        kind == FieldKind.Far
+            ? new FarField(space, densities, layer, problem.Wavenumber)
+            : new NearField(space, densities, layer, problem.Wavenumber);
 
     public Complex[] RightSide(IncidentField incident)
     {
@@ -54,10 +59,13 @@ internal abstract class Formulation(ScatteringProblem problem, Space space, Laye
         return load;
     }
 
-    /// <summary>eta(T)^2, summed over the excitations, from what <see cref="IOperatorImage"/> gave for the element.</summary>
+    /// <summary>
+    /// eta(T)^2, summed over the excitations, from what <see cref="IOperatorImage"/> gave for the element.
+    /// </summary>
     public double Indicator(int element, Complex[,,] images, int index)
     {
-        Span<Complex> residual = stackalloc Complex[3], projection = stackalloc Complex[3];
+        Span<Complex> residual = stackalloc Complex[3],
+            projection = stackalloc Complex[3];
         double sum = 0;
         for (int excitation = 0; excitation < problem.Excitations.Count; excitation++)
         {
@@ -84,14 +92,21 @@ internal abstract class Formulation(ScatteringProblem problem, Space space, Laye
     /// <summary>The right-hand side f at a point of the surface.</summary>
     protected abstract Complex Data(IncidentField incident, Point3 point, Point3 normal);
 
-    /// <summary>The mean over an element of what the estimator squares, for an affine residual given at the corners.</summary>
+    /// <summary>
+    /// The mean over an element of what the estimator squares, for an affine residual given at the corners.
+    /// </summary>
     protected abstract double MeanSquare(in Simplex element, ReadOnlySpan<Complex> residual);
 
     private void DataMeans(IncidentField incident, int element, Span<Complex> means)
     {
         means.Clear();
         ref readonly var triangle = ref Mesh.Elements[element];
-        foreach (var (node, weight) in RuleSelector.For(2, Shape.Affine, DataTolerance).ForWave(triangle.Radius, problem.Wavenumber).Points)
+        foreach (
+            var (node, weight) in RuleSelector
+                .For(2, Shape.Affine, DataTolerance)
+                .ForWave(triangle.Radius, problem.Wavenumber)
+                .Points
+        )
         {
             Complex value = weight * Data(incident, triangle.At(node), Mesh.Normals[element]);
             for (int corner = 0; corner < 3; corner++)

@@ -5,9 +5,7 @@ namespace AbemCluster.Problems;
 /// <summary>A wave that strikes the body, for the time factor exp(-iwt).</summary>
 public abstract class IncidentField
 {
-    private protected IncidentField()
-    {
-    }
+    private protected IncidentField() { }
 
     /// <summary>The field at a point.</summary>
     public abstract Complex Value(Point3 point, double wavenumber);

@@ -5,7 +5,9 @@ namespace AbemCluster.Problems;
 /// <summary>The wave exp(ik a.x), of amplitude 1.</summary>
 public sealed class PlaneWave : IncidentField
 {
-    /// <summary>Creates the wave that travels along <paramref name="direction"/>, which need not be a unit vector.</summary>
+    /// <summary>
+    /// Creates the wave that travels along <paramref name="direction"/>, which need not be a unit vector.
+    /// </summary>
     /// <exception cref="InputException">The direction is zero or not finite.</exception>
     public PlaneWave(Point3 direction)
     {
@@ -20,7 +22,8 @@ public sealed class PlaneWave : IncidentField
     internal Point3 GivenDirection { get; }
 
     /// <inheritdoc/>
-    public override Complex Value(Point3 point, double wavenumber) => Complex.FromPolarCoordinates(1, wavenumber * Direction.Dot(point));
+    public override Complex Value(Point3 point, double wavenumber) =>
+        Complex.FromPolarCoordinates(1, wavenumber * Direction.Dot(point));
 
     internal override Complex Derivative(Point3 point, Point3 along, double wavenumber) =>
         new Complex(0, wavenumber * Direction.Dot(along)) * Value(point, wavenumber);

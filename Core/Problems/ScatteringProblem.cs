@@ -5,19 +5,29 @@ namespace AbemCluster.Problems;
 /// <summary>A body in free space, and the waves that strike it.</summary>
 public sealed class ScatteringProblem
 {
-    /// <summary>Creates the problem. All excitations share one matrix, and one mesh that is adapted to them all.</summary>
+    /// <summary>
+    /// Creates the problem. All excitations share one matrix, and one mesh that is adapted to them all.
+    /// </summary>
     /// <param name="mesh">The surface, in metres.</param>
     /// <param name="wavenumber">k, in radians per metre.</param>
     /// <param name="condition">The condition on the whole surface.</param>
     /// <param name="excitations">At least one incident field.</param>
     /// <exception cref="InputException">An argument is out of range.</exception>
-    public ScatteringProblem(Mesh mesh, double wavenumber, BoundaryCondition condition, params IReadOnlyList<IncidentField> excitations)
+    public ScatteringProblem(
+        Mesh mesh,
+        double wavenumber,
+        BoundaryCondition condition,
+        params IReadOnlyList<IncidentField> excitations
+    )
     {
         ArgumentNullException.ThrowIfNull(mesh);
         ArgumentNullException.ThrowIfNull(excitations);
-        InputException.Unless(double.IsFinite(wavenumber) && wavenumber > 0, $"The wavenumber k must be positive and finite, but is {wavenumber}.");
+        InputException.Unless(
+            double.IsFinite(wavenumber) && wavenumber > 0,
+            $"The wavenumber k must be positive and finite, but is {wavenumber}."
+        );
         InputException.Unless(Enum.IsDefined(condition), $"There is no boundary condition {condition}.");
-        InputException.Unless(excitations.Count > 0, $"A problem needs at least one incident field.");
+        InputException.Unless(excitations.Count > 0, "A problem needs at least one incident field.");
         (Mesh, Wavenumber, Condition, Excitations) = (mesh, wavenumber, condition, [.. excitations]);
     }
 

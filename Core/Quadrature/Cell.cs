@@ -10,7 +10,9 @@ internal readonly struct Cell
     public readonly Simplex Simplex;
 
     /// <summary>Its corners, in the barycentric coordinates of the whole simplex.</summary>
-    public readonly Point3 A, B, C;
+    public readonly Point3 A,
+        B,
+        C;
 
     /// <summary>Its share of the face.</summary>
     public readonly double Share;
@@ -21,7 +23,10 @@ internal readonly struct Cell
     public Point3 this[int corner]
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        get => corner == 0 ? A : corner == 1 ? B : C;
+        get =>
+            corner == 0 ? A
+            : corner == 1 ? B
+            : C;
     }
 
     public static Cell Whole(in Simplex simplex) => new(simplex, Point3.Axis(0), Point3.Axis(1), Point3.Axis(2), 1);
@@ -29,9 +34,17 @@ internal readonly struct Cell
     /// <summary>The face whose corners are the set bits of <paramref name="corners"/>.</summary>
     public static Cell Face(in Simplex whole, int corners)
     {
-        int a = int.TrailingZeroCount(corners), c = int.Log2(corners), dimension = int.PopCount(corners) - 1;
+        int a = int.TrailingZeroCount(corners),
+            c = int.Log2(corners),
+            dimension = int.PopCount(corners) - 1;
         int b = dimension == 2 ? 1 : c;
-        return new(new Simplex(dimension, whole[a], whole[b], whole[c]), Point3.Axis(a), Point3.Axis(b), Point3.Axis(c), 1);
+        return new(
+            new Simplex(dimension, whole[a], whole[b], whole[c]),
+            Point3.Axis(a),
+            Point3.Axis(b),
+            Point3.Axis(c),
+            1
+        );
     }
 
     /// <summary>The barycentric coordinates, in the whole simplex, of a point given by those of the cell.</summary>
@@ -40,22 +53,37 @@ internal readonly struct Cell
     /// <summary>Half 0 or 1, after a cut through the longest edge.</summary>
     public Cell Half(int half)
     {
-        double ab = Square(Simplex.B - Simplex.A), bc = Square(Simplex.C - Simplex.B), ca = Square(Simplex.A - Simplex.C);
-        int longest = Simplex.Dimension == 1 || (ab >= bc && ab >= ca) ? 0 : bc >= ca ? 1 : 2;
-        int from = longest, to = (longest + 1) % 3, apex = (longest + 2) % 3, kept = half == 0 ? from : to;
+        double ab = Square(Simplex.B - Simplex.A),
+            bc = Square(Simplex.C - Simplex.B),
+            ca = Square(Simplex.A - Simplex.C);
+        int longest =
+            Simplex.Dimension == 1 || (ab >= bc && ab >= ca) ? 0
+            : bc >= ca ? 1
+            : 2;
+        int from = longest,
+            to = (longest + 1) % 3,
+            apex = (longest + 2) % 3,
+            kept = half == 0 ? from : to;
         return Between((kept, kept), (from, to), (apex, apex), 0.5);
     }
 
     /// <summary>One of the 2^dimension cells that are similar to this one and half its size.</summary>
-    public Cell Child(int child) => Simplex.Dimension == 1 ? Half(child)
+    public Cell Child(int child) =>
+        Simplex.Dimension == 1 ? Half(child)
         : child == 3 ? Between((0, 1), (1, 2), (2, 0), 0.25)
         : Between((child, 0), (child, 1), (child, 2), 0.25);
 
     private static double Square(Point3 side) => side.Dot(side);
 
     /// <summary>The cell whose corners are the midpoints of three pairs of corners.</summary>
-    private Cell Between((int, int) a, (int, int) b, (int, int) c, double share) => new(
-        new Simplex(Simplex.Dimension, InSpace(a), InSpace(b), InSpace(c)), Middle(a), Middle(b), Middle(c), share * Share);
+    private Cell Between((int, int) a, (int, int) b, (int, int) c, double share) =>
+        new(
+            new Simplex(Simplex.Dimension, InSpace(a), InSpace(b), InSpace(c)),
+            Middle(a),
+            Middle(b),
+            Middle(c),
+            share * Share
+        );
 
     private Point3 InSpace((int From, int To) pair) => 0.5 * (Simplex[pair.From] + Simplex[pair.To]);
 

@@ -33,7 +33,14 @@ internal sealed unsafe class CellPair<TKernel, TLanes, T>(IntegralSettings setti
         columns.Span[..length].Clear();
         for (int axis = 0; axis < 3; axis++)
         {
-            AddSquares(rule.Nodes.Start, test.A[axis] - trial.A[axis], test.B[axis] - test.A[axis], test.C[axis] - test.A[axis], trial.A[axis] - trial.B[axis], trial.A[axis] - trial.C[axis]);
+            AddSquares(
+                rule.Nodes.Start,
+                test.A[axis] - trial.A[axis],
+                test.B[axis] - test.A[axis],
+                test.C[axis] - test.A[axis],
+                trial.A[axis] - trial.B[axis],
+                trial.A[axis] - trial.C[axis]
+            );
         }
 
         for (T* distance = columns.Start, end = distance + length; distance < end; distance += TLanes.Count)
@@ -47,11 +54,21 @@ internal sealed unsafe class CellPair<TKernel, TLanes, T>(IntegralSettings setti
     public void Means(double shrink, double weight, ref PairMoments means)
     {
         nint n = length;
-        T* distances = columns.Start, real = distances + n, imaginary = real + n, table = weights.Start;
-        TLanes scale = Broadcast(shrink), rate = Broadcast(settings.Wavenumber / Math.PI);
+        T* distances = columns.Start,
+            real = distances + n,
+            imaginary = real + n,
+            table = weights.Start;
+        TLanes scale = Broadcast(shrink),
+            rate = Broadcast(settings.Wavenumber / Math.PI);
         for (nint p = 0; p < n; p += TLanes.Count)
         {
-            TKernel.Evaluate<TLanes, T>(scale * TLanes.Load(distances + p), TLanes.Constant(1), rate, out var re, out var im);
+            TKernel.Evaluate<TLanes, T>(
+                scale * TLanes.Load(distances + p),
+                TLanes.Constant(1),
+                rate,
+                out var re,
+                out var im
+            );
             TLanes.Store(re, real + p);
             TLanes.Store(im, imaginary + p);
         }
@@ -59,7 +76,8 @@ internal sealed unsafe class CellPair<TKernel, TLanes, T>(IntegralSettings setti
         weight *= TKernel.Factor;
         for (int moment = 0; moment < momentCount; moment++, table += n)
         {
-            TLanes re = default, im = default;
+            TLanes re = default,
+                im = default;
             for (nint p = 0; p < n; p += TLanes.Count)
             {
                 var w = TLanes.Load(table + p);
@@ -67,7 +85,10 @@ internal sealed unsafe class CellPair<TKernel, TLanes, T>(IntegralSettings setti
                 im = TLanes.MultiplyAdd(w, TLanes.Load(imaginary + p), im);
             }
 
-            means[moment] = new(weight * double.CreateTruncating(TLanes.Sum(re)), weight * double.CreateTruncating(TLanes.Sum(im)));
+            means[moment] = new(
+                weight * double.CreateTruncating(TLanes.Sum(re)),
+                weight * double.CreateTruncating(TLanes.Sum(im))
+            );
         }
     }
 
@@ -78,12 +99,24 @@ internal sealed unsafe class CellPair<TKernel, TLanes, T>(IntegralSettings setti
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void AddSquares(T* nodes, double start, double first, double second, double third, double fourth)
     {
-        TLanes origin = Broadcast(start), a = Broadcast(first), b = Broadcast(second), c = Broadcast(third), d = Broadcast(fourth);
+        TLanes origin = Broadcast(start),
+            a = Broadcast(first),
+            b = Broadcast(second),
+            c = Broadcast(third),
+            d = Broadcast(fourth);
         T* squares = columns.Start;
         for (nint p = 0, n = length; p < n; p += TLanes.Count)
         {
-            var x = TLanes.MultiplyAdd(a, TLanes.Load(nodes + p), TLanes.MultiplyAdd(b, TLanes.Load(nodes + n + p), origin));
-            x = TLanes.MultiplyAdd(c, TLanes.Load(nodes + (2 * n) + p), TLanes.MultiplyAdd(d, TLanes.Load(nodes + (3 * n) + p), x));
+            var x = TLanes.MultiplyAdd(
+                a,
+                TLanes.Load(nodes + p),
+                TLanes.MultiplyAdd(b, TLanes.Load(nodes + n + p), origin)
+            );
+            x = TLanes.MultiplyAdd(
+                c,
+                TLanes.Load(nodes + (2 * n) + p),
+                TLanes.MultiplyAdd(d, TLanes.Load(nodes + (3 * n) + p), x)
+            );
             TLanes.Store(TLanes.MultiplyAdd(x, x, TLanes.Load(squares + p)), squares + p);
         }
     }

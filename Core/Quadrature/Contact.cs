@@ -5,7 +5,9 @@ namespace AbemCluster.Quadrature;
 /// <summary>The corners that two simplices share.</summary>
 internal readonly struct Contact
 {
-    /// <summary>For each corner of the test simplex, four bits: the equal corner of the trial simplex, as a set.</summary>
+    /// <summary>
+    /// For each corner of the test simplex, four bits: the equal corner of the trial simplex, as a set.
+    /// </summary>
     private readonly int partners;
 
     public Contact(in Simplex test, in Simplex trial)
@@ -29,7 +31,9 @@ internal readonly struct Contact
 
     /// <summary>The corners of the trial simplex that equal the given shared corners of the test simplex.</summary>
     public int Partners(int testCorners) =>
-        ((testCorners & 1) * (partners & 7)) | (((testCorners >> 1) & 1) * ((partners >> 4) & 7)) | ((testCorners >> 2) * (partners >> 8));
+        ((testCorners & 1) * (partners & 7))
+        | (((testCorners >> 1) & 1) * ((partners >> 4) & 7))
+        | ((testCorners >> 2) * (partners >> 8));
 
     /// <summary>The barycentric coordinates of the centroid of a set of corners; zero for the empty set.</summary>
     public static Point3 Centre(int corners) =>
@@ -39,6 +43,7 @@ internal readonly struct Contact
     /// The covariance of test coordinate i and trial coordinate j, for a point spread evenly over the shared face.
     /// </summary>
     public double Covariance(int i, int j) =>
-        ((TestCorners >> i) & (Partners(TestCorners) >> j) & 1) == 0 ? 0
-        : ((Partners(1 << i) == 1 << j ? 2.0 : 1.0) / (Count * (Count + 1))) - (1.0 / (Count * Count));
+        ((TestCorners >> i) & (Partners(TestCorners) >> j) & 1) == 0
+            ? 0
+            : ((Partners(1 << i) == 1 << j ? 2.0 : 1.0) / (Count * (Count + 1))) - (1.0 / (Count * Count));
 }

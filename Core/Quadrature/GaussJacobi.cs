@@ -20,12 +20,17 @@ internal static class GaussJacobi
         {
             double s = (2 * n) + a + b;
             recurrence[n, n] = ((b * b) - (a * a)) / (s * (s + 2));
-            recurrence[n, n - 1] = recurrence[n - 1, n] = 2 / s * Math.Sqrt(n * (n + a) * (n + b) * (n + a + b) / ((s * s) - 1));
+            recurrence[n, n - 1] = recurrence[n - 1, n] =
+                2 / s * Math.Sqrt(n * (n + a) * (n + b) * (n + a + b) / ((s * s) - 1));
         }
 
         var eigen = recurrence.Evd(Symmetricity.Symmetric);
         double mass = SpecialFunctions.Beta(a + 1, b + 1);
-        return [.. Enumerable.Range(0, count).Select(n =>
-            ((1 + eigen.EigenValues[n].Real) / 2, mass * Math.Pow(eigen.EigenVectors[0, n], 2)))];
+        return
+        [
+            .. Enumerable
+                .Range(0, count)
+                .Select(n => ((1 + eigen.EigenValues[n].Real) / 2, mass * Math.Pow(eigen.EigenVectors[0, n], 2))),
+        ];
     }
 }

@@ -5,7 +5,9 @@ using AbemCluster.Kernels;
 
 namespace AbemCluster.Quadrature;
 
-/// <summary>Puts the integrators together for a kernel, a vector width and the precision that the tolerance needs.</summary>
+/// <summary>
+/// Puts the integrators together for a kernel, a vector width and the precision that the tolerance needs.
+/// </summary>
 internal static class Integrators
 {
     /// <summary>The relative rounding error of the kernel in single precision, per radian of phase.</summary>
@@ -22,9 +24,11 @@ internal static class Integrators
 
     /// <summary>For any kernel, between points at any distance off the surface and its elements.</summary>
     public static IRowIntegrator AtPoints<TKernel>(IntegralSettings settings)
-        where TKernel : struct, IKernel => Lanes.Create(settings.Width, new RowFactory<TKernel, double>(settings, fallback: null));
+        where TKernel : struct, IKernel =>
+        Lanes.Create(settings.Width, new RowFactory<TKernel, double>(settings, fallback: null));
 
-    private sealed class RowFactory<TKernel, T>(IntegralSettings settings, IPairIntegrator? fallback) : ILanesFactory<T, IRowIntegrator>
+    private sealed class RowFactory<TKernel, T>(IntegralSettings settings, IPairIntegrator? fallback)
+        : ILanesFactory<T, IRowIntegrator>
         where TKernel : struct, IKernel
         where T : unmanaged, IFloatingPointIeee754<T>
     {

@@ -3,13 +3,19 @@ using AbemCluster.Hardware;
 
 namespace AbemCluster.Quadrature;
 
-/// <summary>The <see cref="PairMoments"/> of one test simplex with each element of a list. Reused from row to row.</summary>
+/// <summary>
+/// The <see cref="PairMoments"/> of one test simplex with each element of a list. Reused from row to row.
+/// </summary>
 internal sealed class MomentRow(IntegralSettings settings)
 {
-    private readonly int trialCount = settings.Trial.Count, momentCount = settings.MomentCount;
-    private AlignedBuffer<double> values = new(0), total = new(0);
+    private readonly int trialCount = settings.Trial.Count,
+        momentCount = settings.MomentCount;
+    private AlignedBuffer<double> values = new(0),
+        total = new(0);
 
-    /// <summary>The number of elements, rounded up to whole packets. The values past the last element are finite.</summary>
+    /// <summary>
+    /// The number of elements, rounded up to whole packets. The values past the last element are finite.
+    /// </summary>
     public int Length { get; private set; }
 
     /// <summary>For each moment, its real parts and then its imaginary parts.</summary>

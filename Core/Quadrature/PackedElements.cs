@@ -5,8 +5,8 @@ using AbemCluster.Hardware;
 namespace AbemCluster.Quadrature;
 
 /// <summary>
-/// A list of elements, laid out in packets for <see cref="PacketLoop{TKernel, TLanes, T}"/>. Positions are relative to each
-/// packet's centre, so single precision loses nothing on a small element far from the origin.
+/// A list of elements, laid out in packets for <see cref="PacketLoop{TKernel, TLanes, T}"/>. Positions are relative to
+/// each packet's centre, so single precision loses nothing on a small element far from the origin.
 /// </summary>
 internal sealed class PackedElements<T>
     where T : unmanaged, IFloatingPointIeee754<T>
@@ -22,10 +22,15 @@ internal sealed class PackedElements<T>
 
     public void Load(Mesh mesh, ReadOnlySpan<int> elements)
     {
-        int length = Lanes.RoundUp(elements.Length), packets = length / Lanes.Packet;
+        int length = Lanes.RoundUp(elements.Length),
+            packets = length / Lanes.Packet;
         if (Elements.Length < length)
         {
-            (Elements, Triangles, Bounds) = (new Simplex[length], new(packets * ValuesPerPacket), new PacketBounds[packets]);
+            (Elements, Triangles, Bounds) = (
+                new Simplex[length],
+                new(packets * ValuesPerPacket),
+                new PacketBounds[packets]
+            );
         }
 
         for (int i = 0; i < length; i++)
@@ -35,7 +40,10 @@ internal sealed class PackedElements<T>
 
         for (int packet = 0; packet < packets; packet++)
         {
-            Bounds[packet] = Pack(Elements.AsSpan(packet * Lanes.Packet, Lanes.Packet), Triangles.Span[(packet * ValuesPerPacket)..]);
+            Bounds[packet] = Pack(
+                Elements.AsSpan(packet * Lanes.Packet, Lanes.Packet),
+                Triangles.Span[(packet * ValuesPerPacket)..]
+            );
         }
     }
 
@@ -47,7 +55,8 @@ internal sealed class PackedElements<T>
             centre += 1.0 / packet.Length * element.Centroid;
         }
 
-        double reach = 0, largest = 0;
+        double reach = 0,
+            largest = 0;
         for (int lane = 0; lane < packet.Length; lane++)
         {
             ref readonly var element = ref packet[lane];

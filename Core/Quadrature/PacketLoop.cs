@@ -22,7 +22,9 @@ internal readonly struct Three : IShapeCount
     public static int Value => 3;
 }
 
-/// <summary>A quadrature point with its second and third barycentric coordinate. X, Y and Z depend on its role.</summary>
+/// <summary>
+/// A quadrature point with its second and third barycentric coordinate. X, Y and Z depend on its role.
+/// </summary>
 internal readonly record struct WeightedPoint<T>(T X, T Y, T Z, T Weight, T Second, T Third);
 
 /// <summary>
@@ -39,12 +41,20 @@ internal static unsafe class PacketLoop<TKernel, TLanes, T>
     /// <param name="triangles">Nine rows of a packet each: corner A less the packet's centre, B - A and C - A.</param>
     /// <param name="offset">The packet's centre less the test simplex's centroid.</param>
     /// <param name="rate">k / pi.</param>
-    /// <param name="moments">Where the packet starts in a row laid out as <see cref="MomentRow.Values"/>; added to.</param>
+    /// <param name="moments">The packet's start in a row laid out as <see cref="MomentRow.Values"/>; added to.</param>
     /// <param name="stride">The length of that row.</param>
     /// <param name="distances">Scratch space for <see cref="Rules.MostPoints"/> vectors.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Run<TTest, TTrial>(
-        ReadOnlySpan<WeightedPoint<T>> test, ReadOnlySpan<WeightedPoint<T>> trial, T* triangles, in Point3 offset, T rate, T* moments, int stride, T* distances)
+        ReadOnlySpan<WeightedPoint<T>> test,
+        ReadOnlySpan<WeightedPoint<T>> trial,
+        T* triangles,
+        in Point3 offset,
+        T rate,
+        T* moments,
+        int stride,
+        T* distances
+    )
         where TTest : struct, IShapeCount
         where TTrial : struct, IShapeCount
     {
@@ -61,9 +71,17 @@ internal static unsafe class PacketLoop<TKernel, TLanes, T>
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Measure(ReadOnlySpan<WeightedPoint<T>> test, ReadOnlySpan<WeightedPoint<T>> trial, T* triangles, in Point3 offset, T* distances)
+    private static void Measure(
+        ReadOnlySpan<WeightedPoint<T>> test,
+        ReadOnlySpan<WeightedPoint<T>> trial,
+        T* triangles,
+        in Point3 offset,
+        T* distances
+    )
     {
-        T offsetX = T.CreateTruncating(offset.X), offsetY = T.CreateTruncating(offset.Y), offsetZ = T.CreateTruncating(offset.Z);
+        T offsetX = T.CreateTruncating(offset.X),
+            offsetY = T.CreateTruncating(offset.Y),
+            offsetZ = T.CreateTruncating(offset.Z);
         foreach (ref readonly var y in trial)
         {
             TLanes yX = Coordinate(triangles, y, offsetX);
@@ -71,7 +89,9 @@ internal static unsafe class PacketLoop<TKernel, TLanes, T>
             TLanes yZ = Coordinate(triangles + (2 * Lanes.Packet), y, offsetZ);
             foreach (ref readonly var x in test)
             {
-                TLanes dX = yX - TLanes.Broadcast(x.X), dY = yY - TLanes.Broadcast(x.Y), dZ = yZ - TLanes.Broadcast(x.Z);
+                TLanes dX = yX - TLanes.Broadcast(x.X),
+                    dY = yY - TLanes.Broadcast(x.Y),
+                    dZ = yZ - TLanes.Broadcast(x.Z);
                 TLanes.Store(TLanes.Sqrt(TLanes.MultiplyAdd(dX, dX, TLanes.MultiplyAdd(dY, dY, dZ * dZ))), distances);
                 distances += TLanes.Count;
             }
@@ -80,23 +100,41 @@ internal static unsafe class PacketLoop<TKernel, TLanes, T>
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Sum<TTest, TTrial>(
-        ReadOnlySpan<WeightedPoint<T>> test, ReadOnlySpan<WeightedPoint<T>> trial, T* distances, T rate, T* moments, int stride)
+        ReadOnlySpan<WeightedPoint<T>> test,
+        ReadOnlySpan<WeightedPoint<T>> trial,
+        T* distances,
+        T rate,
+        T* moments,
+        int stride
+    )
         where TTest : struct, IShapeCount
         where TTrial : struct, IShapeCount
     {
         var rates = TLanes.Broadcast(rate);
         foreach (ref readonly var y in trial)
         {
-            TLanes re0 = default, im0 = default, re1 = default, im1 = default, re2 = default, im2 = default;
+            TLanes re0 = default,
+                im0 = default,
+                re1 = default,
+                im1 = default,
+                re2 = default,
+                im2 = default;
             foreach (ref readonly var x in test)
             {
-                TKernel.Evaluate<TLanes, T>(TLanes.Load(distances), TLanes.Broadcast(x.Weight), rates, out var re, out var im);
+                TKernel.Evaluate<TLanes, T>(
+                    TLanes.Load(distances),
+                    TLanes.Broadcast(x.Weight),
+                    rates,
+                    out var re,
+                    out var im
+                );
                 distances += TLanes.Count;
                 re0 += re;
                 im0 += im;
                 if (TTest.Value > 1)
                 {
-                    TLanes second = TLanes.Broadcast(x.Second), third = TLanes.Broadcast(x.Third);
+                    TLanes second = TLanes.Broadcast(x.Second),
+                        third = TLanes.Broadcast(x.Third);
                     re1 = TLanes.MultiplyAdd(re, second, re1);
                     im1 = TLanes.MultiplyAdd(im, second, im1);
                     re2 = TLanes.MultiplyAdd(re, third, re2);
@@ -117,10 +155,16 @@ internal static unsafe class PacketLoop<TKernel, TLanes, T>
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static TLanes Coordinate(T* corner, in WeightedPoint<T> node, T offset) => TLanes.MultiplyAdd(
-        TLanes.Load(corner + (6 * Lanes.Packet)),
-        TLanes.Broadcast(node.Third),
-        TLanes.MultiplyAdd(TLanes.Load(corner + (3 * Lanes.Packet)), TLanes.Broadcast(node.Second), TLanes.Load(corner) + TLanes.Broadcast(offset)));
+    private static TLanes Coordinate(T* corner, in WeightedPoint<T> node, T offset) =>
+        TLanes.MultiplyAdd(
+            TLanes.Load(corner + (6 * Lanes.Packet)),
+            TLanes.Broadcast(node.Third),
+            TLanes.MultiplyAdd(
+                TLanes.Load(corner + (3 * Lanes.Packet)),
+                TLanes.Broadcast(node.Second),
+                TLanes.Load(corner) + TLanes.Broadcast(offset)
+            )
+        );
 
     /// <summary>Adds one test function's sum to its moment with each trial function.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -7,17 +7,29 @@ using AbemCluster.Kernels;
 
 namespace AbemCluster.Quadrature;
 
-/// <summary>Gives each packet the cheapest product rule that suits it, and hands the pairs that none suits to <paramref name="near"/>.</summary>
-internal sealed unsafe class RowIntegrator<TKernel, TLanes, T>(IntegralSettings settings, IPairIntegrator near) : IRowIntegrator
+/// <summary>
+/// Gives each packet the cheapest product rule that suits it, and hands the pairs that none suits to
+/// <paramref name="near"/>.
+/// </summary>
+internal sealed unsafe class RowIntegrator<TKernel, TLanes, T>(IntegralSettings settings, IPairIntegrator near)
+    : IRowIntegrator
     where TKernel : struct, IKernel
     where TLanes : struct, ILanes<TLanes, T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    /// <summary>A pair that needs more points than this for being close would slow its whole packet; it goes alone.</summary>
+    /// <summary>
+    /// A pair that needs more points than this for being close would slow its whole packet; it goes alone.
+    /// </summary>
     private const int MostPointsWhenClose = 16;
 
-    private static readonly WeightedPoint<T>[][] TrialPoints = [.. Rules.Of(2).Select(rule =>
-        rule.Points.Select(point => Weighted(point.Weight * point.Node, point.Weight, point.Node)).ToArray())];
+    private static readonly WeightedPoint<T>[][] TrialPoints =
+    [
+        .. Rules
+            .Of(2)
+            .Select(rule =>
+                rule.Points.Select(point => Weighted(point.Weight * point.Node, point.Weight, point.Node)).ToArray()
+            ),
+    ];
 
     private readonly RuleSelector[] testRules = RuleSelector.For(settings.Test, settings.Tolerance);
     private readonly RuleSelector trialRules = RuleSelector.For(2, settings.Trial, settings.Tolerance);
@@ -29,7 +41,9 @@ internal sealed unsafe class RowIntegrator<TKernel, TLanes, T>(IntegralSettings 
     private readonly AlignedBuffer<T> distances = new(Rules.MostPoints * Lanes.Packet);
     private AlignedBuffer<T> sums = new(0);
 
-    /// <summary>A bit for each rule whose points in <see cref="testPoints"/> belong to the present test simplex.</summary>
+    /// <summary>
+    /// A bit for each rule whose points in <see cref="testPoints"/> belong to the present test simplex.
+    /// </summary>
     private int placedRules;
 
     public void Load(Mesh mesh, ReadOnlySpan<int> elements) => packed.Load(mesh, elements);
@@ -57,14 +71,25 @@ internal sealed unsafe class RowIntegrator<TKernel, TLanes, T>(IntegralSettings 
                 double gap = offset.Length - bounds.Reach;
                 int testRule = selector.Select(test.Radius, gap - bounds.Radius, wavenumber);
                 int trialRule = trialRules.Select(bounds.Radius, gap - test.Radius, wavenumber);
-                if (gap < 3 * (test.Radius + bounds.Radius) || testRule == RuleSelector.None || trialRule == RuleSelector.None)
+                if (
+                    gap < 3 * (test.Radius + bounds.Radius)
+                    || testRule == RuleSelector.None
+                    || trialRule == RuleSelector.None
+                )
                 {
                     (testRule, trialRule) = SelectByElement(test, start, Math.Min(start + Lanes.Packet, count));
                 }
 
                 if (testRule != RuleSelector.None)
                 {
-                    Run(Place(test, testRule), TrialPoints[trialRule], triangles + (packet * PackedElements<T>.ValuesPerPacket), offset, rate, sums.Start + start);
+                    Run(
+                        Place(test, testRule),
+                        TrialPoints[trialRule],
+                        triangles + (packet * PackedElements<T>.ValuesPerPacket),
+                        offset,
+                        rate,
+                        sums.Start + start
+                    );
                 }
             }
         }
@@ -84,14 +109,21 @@ internal sealed unsafe class RowIntegrator<TKernel, TLanes, T>(IntegralSettings 
         return row;
     }
 
-    private static WeightedPoint<T> Weighted(Point3 values, double weight, Point3 node) => new(
-        T.CreateTruncating(values.X), T.CreateTruncating(values.Y), T.CreateTruncating(values.Z),
-        T.CreateTruncating(weight), T.CreateTruncating(node.Y), T.CreateTruncating(node.Z));
+    private static WeightedPoint<T> Weighted(Point3 values, double weight, Point3 node) =>
+        new(
+            T.CreateTruncating(values.X),
+            T.CreateTruncating(values.Y),
+            T.CreateTruncating(values.Z),
+            T.CreateTruncating(weight),
+            T.CreateTruncating(node.Y),
+            T.CreateTruncating(node.Z)
+        );
 
     private (int Test, int Trial) SelectByElement(in Simplex test, int start, int end)
     {
         var selector = testRules[test.Dimension];
-        int testRule = RuleSelector.None, trialRule = RuleSelector.None;
+        int testRule = RuleSelector.None,
+            trialRule = RuleSelector.None;
         for (int element = start; element < end; element++)
         {
             ref readonly var trial = ref packed.Elements[element];
@@ -114,7 +146,9 @@ internal sealed unsafe class RowIntegrator<TKernel, TLanes, T>(IntegralSettings 
     private int SelectClose(RuleSelector selector, double radius, double distance)
     {
         int rule = selector.Select(radius, distance, wavenumber);
-        return rule == RuleSelector.None || selector.Rules[rule].Points.Length <= MostPointsWhenClose
+        return
+            rule == RuleSelector.None
+            || selector.Rules[rule].Points.Length <= MostPointsWhenClose
             || rule <= selector.Select(radius, double.PositiveInfinity, wavenumber) + 1
             ? rule
             : RuleSelector.None;
@@ -130,7 +164,11 @@ internal sealed unsafe class RowIntegrator<TKernel, TLanes, T>(IntegralSettings 
             placedRules |= 1 << rule;
             for (int i = 0; i < nodes.Length; i++)
             {
-                points[i] = Weighted(test.At(nodes[i].Node) - test.Centroid, TKernel.Factor * nodes[i].Weight, nodes[i].Node);
+                points[i] = Weighted(
+                    test.At(nodes[i].Node) - test.Centroid,
+                    TKernel.Factor * nodes[i].Weight,
+                    nodes[i].Node
+                );
             }
         }
 
@@ -138,21 +176,64 @@ internal sealed unsafe class RowIntegrator<TKernel, TLanes, T>(IntegralSettings 
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Run(ReadOnlySpan<WeightedPoint<T>> test, ReadOnlySpan<WeightedPoint<T>> trial, T* triangles, in Point3 offset, T rate, T* moments)
+    private void Run(
+        ReadOnlySpan<WeightedPoint<T>> test,
+        ReadOnlySpan<WeightedPoint<T>> trial,
+        T* triangles,
+        in Point3 offset,
+        T rate,
+        T* moments
+    )
     {
         switch (settings.Test, settings.Trial)
         {
             case (Shape.Constant, Shape.Constant):
-                PacketLoop<TKernel, TLanes, T>.Run<One, One>(test, trial, triangles, offset, rate, moments, row.Length, distances.Start);
+                PacketLoop<TKernel, TLanes, T>.Run<One, One>(
+                    test,
+                    trial,
+                    triangles,
+                    offset,
+                    rate,
+                    moments,
+                    row.Length,
+                    distances.Start
+                );
                 break;
             case (Shape.Constant, _):
-                PacketLoop<TKernel, TLanes, T>.Run<One, Three>(test, trial, triangles, offset, rate, moments, row.Length, distances.Start);
+                PacketLoop<TKernel, TLanes, T>.Run<One, Three>(
+                    test,
+                    trial,
+                    triangles,
+                    offset,
+                    rate,
+                    moments,
+                    row.Length,
+                    distances.Start
+                );
                 break;
             case (_, Shape.Constant):
-                PacketLoop<TKernel, TLanes, T>.Run<Three, One>(test, trial, triangles, offset, rate, moments, row.Length, distances.Start);
+                PacketLoop<TKernel, TLanes, T>.Run<Three, One>(
+                    test,
+                    trial,
+                    triangles,
+                    offset,
+                    rate,
+                    moments,
+                    row.Length,
+                    distances.Start
+                );
                 break;
             default:
-                PacketLoop<TKernel, TLanes, T>.Run<Three, Three>(test, trial, triangles, offset, rate, moments, row.Length, distances.Start);
+                PacketLoop<TKernel, TLanes, T>.Run<Three, Three>(
+                    test,
+                    trial,
+                    triangles,
+                    offset,
+                    rate,
+                    moments,
+                    row.Length,
+                    distances.Start
+                );
                 break;
         }
     }

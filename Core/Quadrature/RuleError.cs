@@ -4,8 +4,8 @@ namespace AbemCluster.Quadrature;
 
 /// <summary>
 /// An estimate, not a proved bound, of a rule's relative error on the kernel. Let t be the position along any line
-/// through the centroid, in units of the radius. A wave is the series of (i k radius t)^n / n!, and a source on that line
-/// is the series of (t radius / distance)^n, so both errors follow from the rule's errors on the powers of t.
+/// through the centroid, in units of the radius. A wave is the series of (i k radius t)^n / n!, and a source on that
+/// line is the series of (t radius / distance)^n, so both errors follow from the rule's errors on the powers of t.
 /// </summary>
 internal sealed class RuleError
 {
@@ -19,7 +19,18 @@ internal sealed class RuleError
     private RuleError(Rule rule, Shape shape)
     {
         firstPower = rule.Degree + 1 - (int)shape;
-        double[][] projections = rule.Dimension == 1 ? [[1, -1]] : [[1, -1, 0], [1, -0.75, -0.25], [1, -0.5, -0.5]];
+        double[][] projections =
+            rule.Dimension == 1
+                ?
+                [
+                    [1, -1],
+                ]
+                :
+                [
+                    [1, -1, 0],
+                    [1, -0.75, -0.25],
+                    [1, -0.5, -0.5],
+                ];
         foreach (double[] corners in projections)
         {
             for (int function = 0; function < Math.Min(shape.Count, corners.Length); function++)
@@ -43,7 +54,8 @@ internal sealed class RuleError
         }
     }
 
-    public static RuleError Of(Rule rule, Shape shape) => Known.GetOrAdd((rule, shape), static key => new(key.Item1, key.Item2));
+    public static RuleError Of(Rule rule, Shape shape) =>
+        Known.GetOrAdd((rule, shape), static key => new(key.Item1, key.Item2));
 
     /// <summary>For 1/r, where <paramref name="closeness"/> is radius / distance, below 1.</summary>
     public double OnSource(double closeness)
@@ -57,7 +69,9 @@ internal sealed class RuleError
         return sum * Math.Pow(closeness, firstPower);
     }
 
-    /// <summary>For a plane wave, where <paramref name="phase"/> is k radius. The series alternates, so two terms do.</summary>
+    /// <summary>
+    /// For a plane wave, where <paramref name="phase"/> is k radius. The series alternates, so two terms do.
+    /// </summary>
     public double OnWave(double phase)
     {
         double term = 1;
@@ -70,8 +84,8 @@ internal sealed class RuleError
     }
 
     /// <summary>
-    /// The mean of t^n over a d-simplex is n! d! / (n + d)! times the complete symmetric polynomial of the corner values.
-    /// A barycentric weight counts its corner twice, and divides by n + d + 1.
+    /// The mean of t^n over a d-simplex is n! d! / (n + d)! times the complete symmetric polynomial of the corner
+    /// values. A barycentric weight counts its corner twice, and divides by n + d + 1.
     /// </summary>
     private double[] ExactMeans(double[] corners, double[] weighted)
     {

@@ -3,7 +3,9 @@ using System.Runtime.CompilerServices;
 
 namespace AbemCluster.Quadrature;
 
-/// <summary>Picks the cheapest rule that integrates the kernel over a simplex to a tolerance, from k h and distance.</summary>
+/// <summary>
+/// Picks the cheapest rule that integrates the kernel over a simplex to a tolerance, from k h and distance.
+/// </summary>
 internal sealed class RuleSelector
 {
     public const int None = -1;
@@ -19,8 +21,20 @@ internal sealed class RuleSelector
     private RuleSelector(int dimension, Shape shape, double tolerance)
     {
         Rules = Quadrature.Rules.Of(dimension);
-        demands = dimension == 0 ? [(0, 0)] : [.. Rules.Select(rule => RuleError.Of(rule, shape)).Select(error =>
-            (Math.Pow(Limit(error.OnSource, Closest, tolerance), -2), Math.Pow(Limit(error.OnWave, 100, tolerance), -2)))];
+        demands =
+            dimension == 0
+                ? [(0, 0)]
+                :
+                [
+                    .. Rules
+                        .Select(rule => RuleError.Of(rule, shape))
+                        .Select(error =>
+                            (
+                                Math.Pow(Limit(error.OnSource, Closest, tolerance), -2),
+                                Math.Pow(Limit(error.OnWave, 100, tolerance), -2)
+                            )
+                        ),
+                ];
     }
 
     public Rule[] Rules { get; }
@@ -45,7 +59,8 @@ internal sealed class RuleSelector
         }
 
         // The two errors are a quarter turn out of phase, so their shares add as squares.
-        double closeness = radius / distance, phase = radius * wavenumber;
+        double closeness = radius / distance,
+            phase = radius * wavenumber;
         for (int rule = 0; rule < demands.Length; rule++)
         {
             if ((closeness * closeness * demands[rule].Source) + (phase * phase * demands[rule].Wave) <= 1)
@@ -63,10 +78,13 @@ internal sealed class RuleSelector
             ? Rules[rule]
             : Quadrature.Rules.CollapsedTriangle(10 + (int)Math.Abs(radius * wavenumber));
 
-    /// <summary>The largest argument at which an increasing error meets the tolerance, by bisection of its logarithm.</summary>
+    /// <summary>
+    /// The largest argument at which an increasing error meets the tolerance, by bisection of its logarithm.
+    /// </summary>
     private static double Limit(Func<double, double> error, double largest, double tolerance)
     {
-        double low = 1e-16, high = largest;
+        double low = 1e-16,
+            high = largest;
         for (int step = 0; step < 16; step++)
         {
             double middle = Math.Sqrt(low * high);

@@ -12,13 +12,24 @@ namespace AbemCluster.Quadrature;
 internal sealed class SubtractionIntegrator<TLanes>(IntegralSettings settings) : IPairIntegrator
     where TLanes : struct, ILanes<TLanes, double>
 {
-    private const int RemainderDegree = 12, OuterDegree = 5, DeepestLevel = 14;
+    private const int RemainderDegree = 12,
+        OuterDegree = 5,
+        DeepestLevel = 14;
 
-    /// <summary>The remainder's kink is k^4 r^3 / 24, and its rule leaves about 1e-5 (k radius)^4 of the integral.</summary>
-    private readonly double largestRadius = Math.Min(2, Math.Pow(1e5 * settings.Tolerance, 0.25)) / Math.Abs(settings.Wavenumber);
+    /// <summary>
+    /// The remainder's kink is k^4 r^3 / 24, and its rule leaves about 1e-5 (k radius)^4 of the integral.
+    /// </summary>
+    private readonly double largestRadius =
+        Math.Min(2, Math.Pow(1e5 * settings.Tolerance, 0.25)) / Math.Abs(settings.Wavenumber);
     private readonly CellPair<GreenRemainder, TLanes, double> remainder = new(settings);
-    private readonly Rule[] remainderRules = [.. Enumerable.Range(0, 3).Select(dimension => Rules.OfDegree(dimension, RemainderDegree))];
-    private readonly Rule[] outerRules = [.. Enumerable.Range(0, 3).Select(dimension => Rules.OfDegree(dimension, OuterDegree))];
+    private readonly Rule[] remainderRules =
+    [
+        .. Enumerable.Range(0, 3).Select(dimension => Rules.OfDegree(dimension, RemainderDegree)),
+    ];
+    private readonly Rule[] outerRules =
+    [
+        .. Enumerable.Range(0, 3).Select(dimension => Rules.OfDegree(dimension, OuterDegree)),
+    ];
 
     public PairMoments Integrate(in Simplex test, in Simplex trial)
     {
@@ -60,12 +71,15 @@ internal sealed class SubtractionIntegrator<TLanes>(IntegralSettings settings) :
         {
             for (int j = 0; j < 3; j++)
             {
-                means[(i % settings.Test.Count * settings.Trial.Count) + (j % settings.Trial.Count)] += weight * rough[i][j];
+                means[(i % settings.Test.Count * settings.Trial.Count) + (j % settings.Trial.Count)] +=
+                    weight * rough[i][j];
             }
         }
     }
 
-    /// <summary>The potential is rough only along lines, so a cell of half the size is allowed half the error.</summary>
+    /// <summary>
+    /// The potential is rough only along lines, so a cell of half the size is allowed half the error.
+    /// </summary>
     private Table Refine(in StaticPotential potential, in Cell cell, in Table coarse, double allowed, int level)
     {
         int count = 1 << cell.Simplex.Dimension;
@@ -96,7 +110,8 @@ internal sealed class SubtractionIntegrator<TLanes>(IntegralSettings settings) :
         Table sum = default;
         foreach (var (node, weight) in outerRules[cell.Simplex.Dimension].Points)
         {
-            Point3 means = weight * cell.Share * potential.Means(cell.Simplex.At(node)), shapes = cell.InWhole(node);
+            Point3 means = weight * cell.Share * potential.Means(cell.Simplex.At(node)),
+                shapes = cell.InWhole(node);
             sum += new Table(shapes.X * means, shapes.Y * means, shapes.Z * means);
         }
 
@@ -106,7 +121,10 @@ internal sealed class SubtractionIntegrator<TLanes>(IntegralSettings settings) :
     /// <summary>Real moments: a row for each test function.</summary>
     private readonly record struct Table(Point3 A, Point3 B, Point3 C)
     {
-        public Point3 this[int row] => row == 0 ? A : row == 1 ? B : C;
+        public Point3 this[int row] =>
+            row == 0 ? A
+            : row == 1 ? B
+            : C;
 
         public static Table operator +(in Table x, in Table y) => new(x.A + y.A, x.B + y.B, x.C + y.C);
 

@@ -13,7 +13,9 @@ internal sealed class Gmres(IKrylovSpace space, double tolerance, CancellationTo
     /// <summary>A whole cycle that leaves more of the residual than this has stagnated.</summary>
     private const double Stagnation = 0.5;
 
-    /// <summary>Stagnation at a relative residual below this comes from rounding in the product, not from the system.</summary>
+    /// <summary>
+    /// Stagnation at a relative residual below this comes from rounding in the product, not from the system.
+    /// </summary>
     private const double RoundingFloor = 1e-6;
 
     /// <summary>Past this condition number, the errors in the entries decide the solution.</summary>
@@ -25,7 +27,9 @@ internal sealed class Gmres(IKrylovSpace space, double tolerance, CancellationTo
     /// <summary>Solves to a residual of the tolerance times the norm of <paramref name="rightSide"/>.</summary>
     public async Task<GmresResult> SolveAsync(Complex[] rightSide, Complex[] start)
     {
-        double scale = ComplexVectors.Norm(rightSide), target = tolerance * scale, before = double.PositiveInfinity;
+        double scale = ComplexVectors.Norm(rightSide),
+            target = tolerance * scale,
+            before = double.PositiveInfinity;
         Complex[] x = scale == 0 ? new Complex[start.Length] : [.. start];
         for (int iterations = 0; ;)
         {

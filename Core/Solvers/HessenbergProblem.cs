@@ -17,7 +17,10 @@ internal sealed class HessenbergProblem(double beta)
         for (int i = 0; i < rotations.Count; i++)
         {
             var (c, s) = rotations[i];
-            (column[i], column[i + 1]) = ((Complex.Conjugate(c) * column[i]) + (s * column[i + 1]), (c * column[i + 1]) - (s * column[i]));
+            (column[i], column[i + 1]) = (
+                (Complex.Conjugate(c) * column[i]) + (s * column[i + 1]),
+                (c * column[i + 1]) - (s * column[i])
+            );
         }
 
         double pivot = double.Hypot(column[^1].Magnitude, below);

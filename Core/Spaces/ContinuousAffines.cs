@@ -4,12 +4,10 @@ using AbemCluster.Quadrature;
 namespace AbemCluster.Spaces;
 
 /// <summary>One value per vertex, and zero on the rim of an open surface, for densities in H^(1/2).</summary>
-internal sealed class ContinuousAffines(Mesh mesh) : Space(
-    mesh,
-    Shape.Affine,
-    [.. mesh.AllCorners],
-    InnerVertices(mesh),
-    (element, corner) => Math.Pow(mesh.Elements[element].Curl(corner).Length, 2) * SelfEnergy(mesh, element))
+internal sealed class ContinuousAffines(Mesh mesh)
+    : Space(mesh, Shape.Affine, [.. mesh.AllCorners], InnerVertices(mesh), (element, corner) =>
+        Math.Pow(mesh.Elements[element].Curl(corner).Length, 2) * SelfEnergy(mesh, element)
+    )
 {
     /// <summary>Elements on the border of a block are integrated for its neighbours too, so blocks are large.</summary>
     public override int BlockSize => 512;

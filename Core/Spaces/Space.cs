@@ -68,7 +68,9 @@ internal abstract class Space
 
     public int Unknown(int element, int function) => unknownOfNode[Node(element, function)];
 
-    /// <summary>The elements under a basis function, as positions in <see cref="Mesh.ElementsInSpatialOrder"/>.</summary>
+    /// <summary>
+    /// The elements under a basis function, as positions in <see cref="Mesh.ElementsInSpatialOrder"/>.
+    /// </summary>
     public List<int> Support(int unknown) => supports[unknown];
 
     public Complex Value(Complex[] nodal, int element, Point3 barycentric)
@@ -82,7 +84,8 @@ internal abstract class Space
         return value;
     }
 
-    public Complex[] ToCoefficients(Complex[] nodal) => [.. nodeOfUnknown.Select((node, unknown) => nodal[node] / Scales[unknown])];
+    public Complex[] ToCoefficients(Complex[] nodal) =>
+        [.. nodeOfUnknown.Select((node, unknown) => nodal[node] / Scales[unknown])];
 
     public Complex[] ToNodal(Complex[] coefficients) =>
         [.. unknownOfNode.Select(unknown => unknown == NoUnknown ? 0 : Scales[unknown] * coefficients[unknown])];

@@ -2,21 +2,78 @@ using AbemCluster.Geometry;
 
 namespace AbemCluster.Formats.Meshes;
 
-/// <summary>Collects Gmsh's elements, and makes a surface of them: the skin of the volume if there is one, else the faces.</summary>
+/// <summary>
+/// Collects Gmsh's elements, and makes a surface of them: the skin of the volume if there is one, else the faces.
+/// </summary>
 internal sealed class GmshElements
 {
-    private static readonly int[][] Triangle = [[0, 1, 2]], Quadrilateral = [[0, 1, 2, 3]];
-    private static readonly int[][] Tetrahedron = [[0, 2, 1], [0, 1, 3], [1, 2, 3], [2, 0, 3]];
-    private static readonly int[][] Hexahedron = [[0, 3, 2, 1], [4, 5, 6, 7], [0, 1, 5, 4], [1, 2, 6, 5], [2, 3, 7, 6], [3, 0, 4, 7]];
-    private static readonly int[][] Prism = [[0, 2, 1], [3, 4, 5], [0, 1, 4, 3], [1, 2, 5, 4], [2, 0, 3, 5]];
-    private static readonly int[][] Pyramid = [[0, 3, 2, 1], [0, 1, 4], [1, 2, 4], [2, 3, 4], [3, 0, 4]];
+    private static readonly int[][] Triangle =
 
-    /// <summary>By Gmsh's type number, less one: the nodes, and the faces by their corners. Types from 8 on are curved.</summary>
+        [
+            [0, 1, 2],
+        ],
+        Quadrilateral =
+
+        [
+            [0, 1, 2, 3],
+        ];
+    private static readonly int[][] Tetrahedron =
+    [
+        [0, 2, 1],
+        [0, 1, 3],
+        [1, 2, 3],
+        [2, 0, 3],
+    ];
+    private static readonly int[][] Hexahedron =
+    [
+        [0, 3, 2, 1],
+        [4, 5, 6, 7],
+        [0, 1, 5, 4],
+        [1, 2, 6, 5],
+        [2, 3, 7, 6],
+        [3, 0, 4, 7],
+    ];
+    private static readonly int[][] Prism =
+    [
+        [0, 2, 1],
+        [3, 4, 5],
+        [0, 1, 4, 3],
+        [1, 2, 5, 4],
+        [2, 0, 3, 5],
+    ];
+    private static readonly int[][] Pyramid =
+    [
+        [0, 3, 2, 1],
+        [0, 1, 4],
+        [1, 2, 4],
+        [2, 3, 4],
+        [3, 0, 4],
+    ];
+
+    /// <summary>
+    /// By Gmsh's type number, less one: the nodes, and the faces by their corners. Types from 8 on are curved.
+    /// </summary>
     private static readonly (int Nodes, int[][] Faces)[] Types =
     [
-        (2, []), (3, Triangle), (4, Quadrilateral), (4, Tetrahedron), (8, Hexahedron), (6, Prism), (5, Pyramid),
-        (3, []), (6, Triangle), (9, Quadrilateral), (10, Tetrahedron), (27, Hexahedron), (18, Prism), (14, Pyramid),
-        (1, []), (8, Quadrilateral), (20, Hexahedron), (15, Prism), (13, Pyramid),
+        (2, []),
+        (3, Triangle),
+        (4, Quadrilateral),
+        (4, Tetrahedron),
+        (8, Hexahedron),
+        (6, Prism),
+        (5, Pyramid),
+        (3, []),
+        (6, Triangle),
+        (9, Quadrilateral),
+        (10, Tetrahedron),
+        (27, Hexahedron),
+        (18, Prism),
+        (14, Pyramid),
+        (1, []),
+        (8, Quadrilateral),
+        (20, Hexahedron),
+        (15, Prism),
+        (13, Pyramid),
     ];
 
     private readonly List<int[]> faces = [];
@@ -24,9 +81,10 @@ internal sealed class GmshElements
     private readonly Dictionary<Key, int[]> skin = [];
     private bool curved;
 
-    public static int NodeCount(long type) => type >= 1 && type <= Types.Length
-        ? Types[type - 1].Nodes
-        : throw new InputException($"Gmsh elements of type {type} are not read. Mesh with order 1 or 2.");
+    public static int NodeCount(long type) =>
+        type >= 1 && type <= Types.Length
+            ? Types[type - 1].Nodes
+            : throw new InputException($"Gmsh elements of type {type} are not read. Mesh with order 1 or 2.");
 
     public void Add(long type, int[] nodes)
     {
@@ -50,7 +108,9 @@ internal sealed class GmshElements
     {
         InputException.Unless(
             faces.Count + skin.Count > 0,
-            $"The file has no surface or volume elements. Mesh it in 2D, and if it has physical groups, put the surfaces in one.");
+            "The file has no surface or volume elements. Mesh it in 2D, and if it has physical groups, put "
+                + "the surfaces in one."
+        );
         List<string> repairs = [];
         if (cells.Count > 0)
         {

@@ -3,14 +3,17 @@ using AbemCluster.Geometry;
 
 namespace AbemCluster.Formats.Meshes;
 
-/// <summary>Gmsh MSH 2 and 4.1, as text or binary. Lists grow as they are read, so a false count costs no memory.</summary>
+/// <summary>
+/// Gmsh MSH 2 and 4.1, as text or binary. Lists grow as they are read, so a false count costs no memory.
+/// </summary>
 internal sealed class GmshReader
 {
     private readonly Scanner file;
     private readonly List<Point3> vertices = [];
     private readonly Dictionary<long, int> vertexOfTag = [];
     private readonly GmshElements elements = new();
-    private bool binary, version4;
+    private bool binary,
+        version4;
 
     private GmshReader(byte[] bytes) => file = new Scanner(bytes);
 
@@ -45,19 +48,26 @@ internal sealed class GmshReader
             hasElements |= section.Equals("$Elements", StringComparison.OrdinalIgnoreCase);
         }
 
-        return hasElements ? elements.ToMesh(vertices) : throw new InputException("The file is cut off: it has no $Elements section.");
+        return hasElements
+            ? elements.ToMesh(vertices)
+            : throw new InputException("The file is cut off: it has no $Elements section.");
     }
 
     private void ReadFormat()
     {
         file.Expect("$MeshFormat");
         double version = file.Number(file.Word());
-        InputException.Unless(version is (>= 2 and < 3) or 4.1, $"MSH version {version} is not read. Save the mesh as version 4.1 or 2.2.");
+        InputException.Unless(
+            version is (>= 2 and < 3) or 4.1,
+            $"MSH version {version} is not read. Save the mesh as version 4.1 or 2.2."
+        );
         (version4, binary) = (version > 4, file.Integer(file.Word()) == 1);
         long size = file.Integer(file.Word());
         file.SkipLine();
         InputException.Unless(
-            !binary || (size == 8 && file.Binary<int>() == 1), $"This binary file is not from a 64-bit little-endian machine. Save it as text.");
+            !binary || (size == 8 && file.Binary<int>() == 1),
+            "This binary file is not from a 64-bit little-endian machine. Save it as text."
+        );
         file.Expect("$EndMeshFormat");
     }
 
@@ -86,7 +96,8 @@ internal sealed class GmshReader
     {
         for (long blocks = Header4(); blocks > 0; blocks--)
         {
-            long dimension = Int(), parameters = Skip(1, Int) == 0 ? 0 : dimension;
+            long dimension = Int(),
+                parameters = Skip(1, Int) == 0 ? 0 : dimension;
             List<long> tags = [];
             for (long left = Size(); left > 0; left--)
             {
@@ -118,7 +129,11 @@ internal sealed class GmshReader
 
     private void AddNode(long tag, Point3 position)
     {
-        InputException.Unless(vertexOfTag.TryAdd(tag, vertices.Count), $"Node {tag} is listed twice.");
+        if (!vertexOfTag.TryAdd(tag, vertices.Count))
+        {
+            throw new InputException($"Node {tag} is listed twice.");
+        }
+
         vertices.Add(position);
     }
 
@@ -128,7 +143,9 @@ internal sealed class GmshReader
         for (int i = 0; i < nodes.Length; i++)
         {
             long tag = Skip(i == 0 ? skipped : 0, next);
-            nodes[i] = vertexOfTag.TryGetValue(tag, out int vertex) ? vertex : throw file.Unexpected($"{tag}", "the number of a listed node");
+            nodes[i] = vertexOfTag.TryGetValue(tag, out int vertex)
+                ? vertex
+                : throw file.Unexpected($"{tag}", "the number of a listed node");
         }
 
         elements.Add(type, nodes);

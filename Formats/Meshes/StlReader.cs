@@ -8,16 +8,24 @@ namespace AbemCluster.Formats.Meshes;
 /// <summary>STL, as text or binary. Its normals are ignored, since writers often get them wrong.</summary>
 internal static class StlReader
 {
-    private const int HeaderBytes = 84, FacetBytes = 50;
+    private const int HeaderBytes = 84,
+        FacetBytes = 50;
 
     public static Mesh Read(byte[] bytes)
     {
         // Binary files may begin with "solid" too, so the length decides. Text has no zero byte where the count is.
-        long count = bytes.Length < HeaderBytes ? -1 : BinaryPrimitives.ReadUInt32LittleEndian(bytes.AsSpan(HeaderBytes - 4));
+        long count =
+            bytes.Length < HeaderBytes ? -1 : BinaryPrimitives.ReadUInt32LittleEndian(bytes.AsSpan(HeaderBytes - 4));
         long needed = HeaderBytes + (count * FacetBytes);
         bool binary = needed == bytes.Length || (count >= 0 && InputFile.ToUtf8(bytes).AsSpan().Contains((byte)0));
-        InputException.Unless(!binary || needed <= bytes.Length, $"The file is cut off: it announces {count} triangles in {needed} bytes, but has {bytes.Length}.");
-        InputException.Unless(!binary || bytes.Length < needed + FacetBytes, $"The file announces {count} triangles, but holds more.");
+        InputException.Unless(
+            !binary || needed <= bytes.Length,
+            $"The file is cut off: it announces {count} triangles in {needed} bytes, but has {bytes.Length}."
+        );
+        InputException.Unless(
+            !binary || bytes.Length < needed + FacetBytes,
+            $"The file announces {count} triangles, but holds more."
+        );
         var vertices = binary ? ReadBinary(bytes, (int)count) : ReadText(new Scanner(bytes));
         return Mesh.FromTriangles(vertices, [.. Enumerable.Range(0, vertices.Count)]);
     }

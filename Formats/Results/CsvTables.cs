@@ -3,18 +3,37 @@ using AbemCluster.Geometry;
 
 namespace AbemCluster.Formats.Results;
 
-/// <summary>history.csv, farfield.csv and field.csv. They hold numbers only; an empty cell is a value that was not computed.</summary>
+/// <summary>
+/// history.csv, farfield.csv and field.csv. They hold numbers only; an empty cell is a value that was not computed.
+/// </summary>
 internal static class CsvTables
 {
     public static void WriteHistory(TextWriter csv, RunRecord run)
     {
-        csv.WriteLine("k,level,elements,unknowns,eta2,marked,iterations,condition,assemble_s,solve_s,estimate_s,refine_s,matrix_bytes");
+        csv.WriteLine(
+            "k,level,elements,unknowns,eta2,marked,iterations,condition,"
+                + "assemble_s,solve_s,estimate_s,refine_s,matrix_bytes"
+        );
         foreach (var level in run.Solution.Levels)
         {
-            WriteRow(csv, [
-                run.Solution.Last.Problem.Wavenumber, level.Level, level.Elements, level.Unknowns, level.EtaSquared, level.Marked, level.Iterations, null,
-                level.AssembleTime.TotalSeconds, level.SolveTime.TotalSeconds, level.EstimateTime.TotalSeconds, level.RefineTime.TotalSeconds,
-                level.MatrixBytes]);
+            WriteRow(
+                csv,
+                [
+                    run.Solution.Last.Problem.Wavenumber,
+                    level.Level,
+                    level.Elements,
+                    level.Unknowns,
+                    level.EtaSquared,
+                    level.Marked,
+                    level.Iterations,
+                    null,
+                    level.AssembleTime.TotalSeconds,
+                    level.SolveTime.TotalSeconds,
+                    level.EstimateTime.TotalSeconds,
+                    level.RefineTime.TotalSeconds,
+                    level.MatrixBytes,
+                ]
+            );
         }
     }
 
@@ -35,7 +54,12 @@ internal static class CsvTables
         });
     }
 
-    private static void WriteField(TextWriter csv, RunRecord run, FieldTable table, Func<int, Point3, Complex, double[]> lastColumns)
+    private static void WriteField(
+        TextWriter csv,
+        RunRecord run,
+        FieldTable table,
+        Func<int, Point3, Complex, double[]> lastColumns
+    )
     {
         var problem = run.Solution.Last.Problem;
         for (int excitation = 0; excitation < problem.Excitations.Count; excitation++)
@@ -43,7 +67,19 @@ internal static class CsvTables
             foreach (var (index, target) in table.Targets.Index())
             {
                 Complex value = table.Values[(index * problem.Excitations.Count) + excitation];
-                WriteRow(csv, [problem.Wavenumber, excitation, target.X, target.Y, target.Z, value.Real, value.Imaginary, .. lastColumns(excitation, target, value)]);
+                WriteRow(
+                    csv,
+                    [
+                        problem.Wavenumber,
+                        excitation,
+                        target.X,
+                        target.Y,
+                        target.Z,
+                        value.Real,
+                        value.Imaginary,
+                        .. lastColumns(excitation, target, value),
+                    ]
+                );
             }
         }
     }

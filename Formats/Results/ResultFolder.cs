@@ -19,21 +19,32 @@ internal sealed class ResultFolder : IDisposable
         (SummaryName, Summary.Write),
     ];
 
-    private readonly bool replace, existed;
+    private readonly bool replace,
+        existed;
 
     /// <summary>Checks, before any long work, that results can be written to the folder, and creates it.</summary>
     public ResultFolder(string location, bool replace)
     {
         (Location, this.replace, existed) = (location, replace, Directory.Exists(location));
-        InputException.Unless(replace || !HoldsResults, $"{location} already holds results. Add --force to replace them, or choose another --out.");
-        InputException.Unless(!Files.Any(file => Directory.Exists(Place(file.Name))), $"{location} has a folder with the name of a result file.");
+        InputException.Unless(
+            replace || !HoldsResults,
+            $"{location} already holds results. Add --force to replace them, or choose another --out."
+        );
+        InputException.Unless(
+            !Files.Any(file => Directory.Exists(Place(file.Name))),
+            $"{location} has a folder with the name of a result file."
+        );
         try
         {
             Directory.Delete(CreateStaging());
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
-            throw new InputException($"Results cannot be written to '{location}': {(File.Exists(location) ? "it is a file." : error.Message)}", error);
+            throw new InputException(
+                $"Results cannot be written to '{location}': "
+                    + $"{(File.Exists(location) ? "it is a file." : error.Message)}",
+                error
+            );
         }
     }
 
@@ -43,14 +54,19 @@ internal sealed class ResultFolder : IDisposable
 
     /// <summary>The first of stem, stem-2, stem-3, ... that does not exist.</summary>
     public static string FreeName(string stem) =>
-        Enumerable.Range(1, int.MaxValue - 1).Select(number => number == 1 ? stem : $"{stem}-{number}").First(name => !Path.Exists(name));
+        Enumerable
+            .Range(1, int.MaxValue - 1)
+            .Select(number => number == 1 ? stem : $"{stem}-{number}")
+            .First(name => !Path.Exists(name));
 
     public void Write(RunRecord run)
     {
         string staging = CreateStaging();
         try
         {
-            Array.ForEach(Files, file => WriteFile(Path.Combine(staging, file.Name), writer => file.Write(writer, run)));
+            Array.ForEach(Files, file =>
+                WriteFile(Path.Combine(staging, file.Name), writer => file.Write(writer, run))
+            );
         }
         catch
         {
@@ -60,7 +76,9 @@ internal sealed class ResultFolder : IDisposable
 
         if (!replace && HoldsResults)
         {
-            throw new IOException($"Another run has written to {Location} in the meantime. This run's results are in {staging}.");
+            throw new IOException(
+                $"Another run has written to {Location} in the meantime. This run's results are in {staging}."
+            );
         }
 
         File.Delete(Place(SummaryName));
@@ -80,7 +98,10 @@ internal sealed class ResultFolder : IDisposable
     private static void WriteFile(string path, Action<TextWriter> write)
     {
         using var stream = new FileStream(path, FileMode.CreateNew);
-        using var writer = new StreamWriter(stream, new UTF8Encoding(encoderShouldEmitUTF8Identifier: false)) { NewLine = "\n" };
+        using var writer = new StreamWriter(stream, new UTF8Encoding(encoderShouldEmitUTF8Identifier: false))
+        {
+            NewLine = "\n",
+        };
         write(writer);
         writer.Flush();
         stream.Flush(flushToDisk: true);

@@ -14,4 +14,10 @@ internal sealed record FieldTable(Point3[] Targets, Complex[] Values);
 /// <param name="Field">The scattered field at points.</param>
 /// <param name="Notes">The repairs and warnings that the user was shown.</param>
 internal sealed record RunRecord(
-    string Input, SolverOptions Options, Solution Solution, FieldTable FarField, FieldTable Field, IReadOnlyList<string> Notes);
+    string Input,
+    SolverOptions Options,
+    Solution Solution,
+    FieldTable FarField,
+    FieldTable Field,
+    IReadOnlyList<string> Notes
+);

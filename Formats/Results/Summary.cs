@@ -13,7 +13,12 @@ internal static class Summary
     /// <summary>The version of the whole result folder.</summary>
     public const int FormatVersion = 1;
 
-    private static readonly JsonSerializerOptions Style = new() { WriteIndented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
+    private static readonly JsonSerializerOptions Style = new()
+    {
+        WriteIndented = true,
+        NewLine = "\n",
+        Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
+    };
 
     /// <summary>A choice as flags and files spell it: max-elements for MaxElements.</summary>
     public static string Name<T>(T choice)
@@ -26,7 +31,9 @@ internal static class Summary
         var summary = new JsonObject
         {
             ["formatVersion"] = FormatVersion,
-            ["status"] = solution.StopReason is StopReason.Interrupted or StopReason.Failed ? Name(solution.StopReason) : "finished",
+            ["status"] = solution.StopReason is StopReason.Interrupted or StopReason.Failed
+                ? Name(solution.StopReason)
+                : "finished",
             ["stopReason"] = Name(solution.StopReason),
             ["message"] = solution.StopDetail,
             ["level"] = last.Level,
@@ -38,7 +45,9 @@ internal static class Summary
             ["settings"] = Settings(run, last),
             ["versions"] = new JsonObject
             {
-                ["abem"] = typeof(Summary).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()?.InformationalVersion,
+                ["abem"] = typeof(Summary)
+                    .Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()
+                    ?.InformationalVersion,
                 ["dotnet"] = Environment.Version.ToString(),
             },
         };
@@ -54,8 +63,11 @@ internal static class Summary
             ["k"] = problem.Wavenumber,
             ["timeFactor"] = "exp(-iwt)",
             ["bc"] = Name(problem.Condition),
-            ["directions"] = new JsonArray([.. problem.Excitations.Cast<PlaneWave>()
-                .Select(wave => new JsonArray(wave.Direction.X, wave.Direction.Y, wave.Direction.Z))]),
+            ["directions"] = new JsonArray([
+                .. problem
+                    .Excitations.Cast<PlaneWave>()
+                    .Select(wave => new JsonArray(wave.Direction.X, wave.Direction.Y, wave.Direction.Z)),
+            ]),
             ["formulation"] = "first-kind",
             ["matrix"] = "dense",
             ["marking"] = Name(options.Marking),

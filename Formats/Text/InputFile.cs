@@ -15,7 +15,8 @@ internal static class InputFile
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
-            string cause = Directory.Exists(path) ? "It is a folder, not a file."
+            string cause =
+                Directory.Exists(path) ? "It is a folder, not a file."
                 : error is FileNotFoundException or DirectoryNotFoundException ? "There is no such file."
                 : error.Message;
             throw new InputException($"{path}: {cause}", error);
@@ -32,20 +33,25 @@ internal static class InputFile
     }
 
     /// <summary>
-    /// Drops a byte-order mark and turns UTF-16 into UTF-8. Anything else is left as it is: numbers and keywords are ASCII in
-    /// every code page, and binary data must not be touched.
+    /// Drops a byte-order mark and turns UTF-16 into UTF-8. Anything else is left as it is: numbers and keywords are
+    /// ASCII in every code page, and binary data must not be touched.
     /// </summary>
-    public static byte[] ToUtf8(byte[] bytes) => bytes switch
-    {
-        [0xEF, 0xBB, 0xBF, .. var rest] => rest,
-        [0xFF, 0xFE, .. var rest] => Encoding.Convert(Encoding.Unicode, Encoding.UTF8, rest),
-        [0xFE, 0xFF, .. var rest] => Encoding.Convert(Encoding.BigEndianUnicode, Encoding.UTF8, rest),
-        [not 0, 0, not 0, 0, ..] => Encoding.Convert(Encoding.Unicode, Encoding.UTF8, bytes),
-        [0, not 0, 0, not 0, ..] => Encoding.Convert(Encoding.BigEndianUnicode, Encoding.UTF8, bytes),
-        _ => bytes,
-    };
+    public static byte[] ToUtf8(byte[] bytes) =>
+        bytes switch
+        {
+            [0xEF, 0xBB, 0xBF, .. var rest] => rest,
+            [0xFF, 0xFE, .. var rest] => Encoding.Convert(Encoding.Unicode, Encoding.UTF8, rest),
+            [0xFE, 0xFF, .. var rest] => Encoding.Convert(Encoding.BigEndianUnicode, Encoding.UTF8, rest),
+            [not 0, 0, not 0, 0, ..] => Encoding.Convert(Encoding.Unicode, Encoding.UTF8, bytes),
+            [0, not 0, 0, not 0, ..] => Encoding.Convert(Encoding.BigEndianUnicode, Encoding.UTF8, bytes),
+            _ => bytes,
+        };
 
     /// <summary>A piece of a file, made short and safe to print in a message.</summary>
-    public static string Quote(string text) =>
-        $"'{string.Concat(text.Take(40).Select(letter => char.IsControl(letter) ? '?' : letter))}{(text.Length > 40 ? "..." : "")}'";
+    public static string Quote(string text)
+    {
+        const int Longest = 40;
+        string start = string.Concat(text.Take(Longest).Select(letter => char.IsControl(letter) ? '?' : letter));
+        return text.Length > Longest ? $"'{start}...'" : $"'{start}'";
+    }
 }

@@ -4,10 +4,16 @@ namespace AbemCluster.Formats.Text;
 
 internal static class Numbers
 {
-    /// <summary>Reads a finite number with a decimal point, whatever the locale. A Fortran exponent or a typeset minus will do.</summary>
+    /// <summary>
+    /// Reads a finite number with a decimal point, whatever the locale. A Fortran exponent or a typeset minus will do.
+    /// </summary>
     public static bool TryParse(string text, out double value) =>
-        double.TryParse(text.Replace('D', 'e').Replace('d', 'e').Replace('\u2212', '-'), NumberStyles.Float, CultureInfo.InvariantCulture, out value)
-        && double.IsFinite(value);
+        double.TryParse(
+            text.Replace('D', 'e').Replace('d', 'e').Replace('\u2212', '-'),
+            NumberStyles.Float,
+            CultureInfo.InvariantCulture,
+            out value
+        ) && double.IsFinite(value);
 
     /// <summary>The shortest text that reads back as the same number.</summary>
     public static string Format(double value) => value.ToString("R", CultureInfo.InvariantCulture);

@@ -6,7 +6,9 @@ using AbemCluster.Geometry;
 
 namespace AbemCluster.Formats.Text;
 
-/// <summary>Reads words, numbers and little-endian binary values from a file, and knows where it is when one is wrong.</summary>
+/// <summary>
+/// Reads words, numbers and little-endian binary values from a file, and knows where it is when one is wrong.
+/// </summary>
 internal sealed class Scanner(byte[] file)
 {
     private readonly byte[] bytes = InputFile.ToUtf8(file);
@@ -35,7 +37,9 @@ internal sealed class Scanner(byte[] file)
 
     public string Word() => TryWord() ?? throw CutOff();
 
-    /// <summary>The next word on this line, before any comment; a backslash continues the line. Null if there is none.</summary>
+    /// <summary>
+    /// The next word on this line, before any comment; a backslash continues the line. Null if there is none.
+    /// </summary>
     public string? TryWordOnLine()
     {
         while (position < bytes.Length && IsSpace(bytes[position]) && !IsLineBreak(bytes[position]))
@@ -52,11 +56,16 @@ internal sealed class Scanner(byte[] file)
         return word == "\\" ? Word() : word.TrimEnd('\\');
     }
 
-    /// <summary>Moves past the end of this line. Binary data may follow, so it takes one line break and no more.</summary>
+    /// <summary>
+    /// Moves past the end of this line. Binary data may follow, so it takes one line break and no more.
+    /// </summary>
     public void SkipLine()
     {
         int length = bytes.AsSpan(position).IndexOfAny("\r\n"u8);
-        position = length < 0 ? bytes.Length : position + length + (bytes.AsSpan(position + length).StartsWith("\r\n"u8) ? 2 : 1);
+        position =
+            length < 0
+                ? bytes.Length
+                : position + length + (bytes.AsSpan(position + length).StartsWith("\r\n"u8) ? 2 : 1);
     }
 
     /// <summary>Moves past the next occurrence of a text.</summary>
@@ -75,10 +84,15 @@ internal sealed class Scanner(byte[] file)
         }
     }
 
-    public double Number(string? word) => word is not null && Numbers.TryParse(word, out double value) ? value : throw Unexpected(word, "a finite number");
+    public double Number(string? word) =>
+        word is not null && Numbers.TryParse(word, out double value)
+            ? value
+            : throw Unexpected(word, "a finite number");
 
     public long Integer(string? word) =>
-        long.TryParse(word, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out long value) ? value : throw Unexpected(word, "a whole number");
+        long.TryParse(word, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out long value)
+            ? value
+            : throw Unexpected(word, "a whole number");
 
     public Point3 Point(Func<string?> next) => new(Number(next()), Number(next()), Number(next()));
 
@@ -91,8 +105,14 @@ internal sealed class Scanner(byte[] file)
     }
 
     public InputException Unexpected(string? word, string expected) =>
-        Remaining == 0 ? new($"The file is cut off, or ends in {(word is null ? "nothing" : InputFile.Quote(word))} where {expected} should be.")
-        : Error($"expected {expected}, but found {(word is null ? "the end of the line" : InputFile.Quote(word))}.");
+        Remaining == 0
+            ? new(
+                $"The file is cut off, or ends in {(word is null ? "nothing" : InputFile.Quote(word))} where "
+                    + $"{expected} should be."
+            )
+            : Error(
+                $"expected {expected}, but found {(word is null ? "the end of the line" : InputFile.Quote(word))}."
+            );
 
     public InputException Error(string cause)
     {

@@ -9,7 +9,13 @@ namespace AbemCluster.Grains.Messages;
 internal sealed record FieldMessage(ProblemMessage Problem, Packed[] Densities, int Kind, Packed Targets)
 {
     public static FieldMessage Of(FieldEvaluation request) =>
-        new(ProblemMessage.Of(request.Problem), Packed.OfEach(request.Densities), (int)request.Kind, Packed.Of(request.Targets));
+        new(
+            ProblemMessage.Of(request.Problem),
+            Packed.OfEach(request.Densities),
+            (int)request.Kind,
+            Packed.Of(request.Targets)
+        );
 
-    public FieldEvaluation ToRequest() => new(Problem.ToProblem(), Packed.ToEach(Densities), (FieldKind)Kind, Targets.To<Point3>());
+    public FieldEvaluation ToRequest() =>
+        new(Problem.ToProblem(), Packed.ToEach(Densities), (FieldKind)Kind, Targets.To<Point3>());
 }

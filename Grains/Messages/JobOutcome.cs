@@ -12,13 +12,24 @@ internal enum FailureKind
 [Immutable]
 internal sealed record JobOutcome(ResultMessage? Result, FailureKind Failure = default, string Message = "")
 {
-    public static JobOutcome Of(Exception error) => new(
-        null, error switch { InputException => FailureKind.Input, OperationCanceledException => FailureKind.Interrupted, _ => FailureKind.Solver }, error.Message);
+    public static JobOutcome Of(Exception error) =>
+        new(
+            null,
+            error switch
+            {
+                InputException => FailureKind.Input,
+                OperationCanceledException => FailureKind.Interrupted,
+                _ => FailureKind.Solver,
+            },
+            error.Message
+        );
 
-    public ResultMessage ResultOrThrow() => Result ?? throw Failure switch
-    {
-        FailureKind.Input => new InputException(Message),
-        FailureKind.Interrupted => new OperationCanceledException(Message),
-        _ => (Exception)new SolverException(Message),
-    };
+    public ResultMessage ResultOrThrow() =>
+        Result
+        ?? throw Failure switch
+        {
+            FailureKind.Input => new InputException(Message),
+            FailureKind.Interrupted => new OperationCanceledException(Message),
+            _ => (Exception)new SolverException(Message),
+        };
 }

@@ -9,5 +9,6 @@ internal sealed record Json(string Text)
 {
     public static Json Of<T>(T value) => new(JsonSerializer.Serialize(value));
 
-    public T To<T>() => JsonSerializer.Deserialize<T>(Text) ?? throw new JsonException($"A message holds no {typeof(T).Name}.");
+    public T To<T>() =>
+        JsonSerializer.Deserialize<T>(Text) ?? throw new JsonException($"A message holds no {typeof(T).Name}.");
 }

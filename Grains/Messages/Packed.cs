@@ -2,7 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace AbemCluster.Grains.Messages;
 
-/// <summary>An array as raw bytes, which Orleans shares within a silo and sends ten times faster than numbers.</summary>
+/// <summary>
+/// An array as raw bytes, which Orleans shares within a silo and sends ten times faster than numbers.
+/// </summary>
 [GenerateSerializer]
 [Immutable]
 internal sealed record Packed(byte[] Bytes)

@@ -6,7 +6,15 @@ namespace AbemCluster.Grains.Messages;
 [GenerateSerializer]
 [Immutable]
 internal sealed record ResultMessage(
-    ProblemMessage Problem, Packed[] Densities, Packed Indicators, Json Levels, int StopReason, string? StopDetail, Packed FarField, Packed Field)
+    ProblemMessage Problem,
+    Packed[] Densities,
+    Packed Indicators,
+    Json Levels,
+    int StopReason,
+    string? StopDetail,
+    Packed FarField,
+    Packed Field
+)
 {
     public static ResultMessage Of(JobResult result)
     {
@@ -19,12 +27,17 @@ internal sealed record ResultMessage(
             (int)solution.StopReason,
             solution.StopDetail,
             Packed.Of(result.FarField),
-            Packed.Of(result.Field));
+            Packed.Of(result.Field)
+        );
     }
 
     public JobResult ToResult()
     {
         var last = new SolvedLevel(Problem.ToProblem(), Packed.ToEach(Densities), Indicators.To<double>());
-        return new(new Solution(last, Levels.To<LevelReport[]>(), (StopReason)StopReason, StopDetail), FarField.To<Complex>(), Field.To<Complex>());
+        return new(
+            new Solution(last, Levels.To<LevelReport[]>(), (StopReason)StopReason, StopDetail),
+            FarField.To<Complex>(),
+            Field.To<Complex>()
+        );
     }
 }

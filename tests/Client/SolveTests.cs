@@ -10,7 +10,14 @@ namespace AbemCluster.Tests.Client;
 public sealed class SolveTests : IDisposable
 {
     private static readonly string Abem = Scratch.Built("abem");
-    private static readonly string[] ResultFiles = ["farfield.csv", "field.csv", "history.csv", "summary.json", "surface.vtu"];
+    private static readonly string[] ResultFiles =
+    [
+        "farfield.csv",
+        "field.csv",
+        "history.csv",
+        "summary.json",
+        "surface.vtu",
+    ];
 
     private readonly Scratch scratch = new();
 
@@ -20,17 +27,36 @@ public sealed class SolveTests : IDisposable
         var (output, log) = await scratch.RunAsync(Abem, "solve", "lshape", "--k", "8", "--direction", "-1,1,0");
 
         var results = new Results(scratch["results/lshape"]);
-        double[] elements = results.Column("history.csv", "elements"), eta = results.Column("history.csv", "eta2");
+        double[] elements = results.Column("history.csv", "elements"),
+            eta = results.Column("history.csv", "eta2");
         Assert.Equal(ResultFiles, results.Entries);
         Assert.Empty(output);
         Assert.All(elements.Index(), level => Assert.Matches($@"(?m)^ +{level.Index} +{level.Item} ", log));
         Assert.Equal(
-            "k,level,elements,unknowns,eta2,marked,iterations,condition,assemble_s,solve_s,estimate_s,refine_s,matrix_bytes", results.Header("history.csv"));
+            "k,level,elements,unknowns,eta2,marked,iterations,condition,"
+                + "assemble_s,solve_s,estimate_s,refine_s,matrix_bytes",
+            results.Header("history.csv")
+        );
         Assert.InRange(elements[^1], 4000, 6000);
         Assert.True(eta[^1] < eta[0] / 300);
         var summary = results.Summary;
-        Assert.Equal((1, "finished", elements[^1], eta[^1]), ((int)summary["formatVersion"]!, (string)summary["status"]!, (double)summary["elements"]!, (double)summary["eta2"]!));
-        Assert.Equal((8, 0.4, 6000), ((int)summary["settings"]!["k"]!, (double)summary["settings"]!["theta"]!, (int)summary["settings"]!["maxElements"]!));
+        Assert.Equal(
+            (1, "finished", elements[^1], eta[^1]),
+            (
+                (int)summary["formatVersion"]!,
+                (string)summary["status"]!,
+                (double)summary["elements"]!,
+                (double)summary["eta2"]!
+            )
+        );
+        Assert.Equal(
+            (8, 0.4, 6000),
+            (
+                (int)summary["settings"]!["k"]!,
+                (double)summary["settings"]!["theta"]!,
+                (int)summary["settings"]!["maxElements"]!
+            )
+        );
 
         // The default cut starts forward and is half way round at the back.
         double[] y = results.Column("farfield.csv", "y");
@@ -50,16 +76,54 @@ public sealed class SolveTests : IDisposable
         double wavenumber = 2 * Math.PI * 150 / 343;
 
         // In a locale with decimal commas.
-        await scratch.RunAsync("env", [
-            "LC_ALL=de_DE.UTF-8", Abem, "solve", "cube", "--frequency", "150", "--bc", $"{condition}", "--direction", "1,0,0", "--direction", "0,-2,-1",
-            "--marking", "doerfler", "--theta", "0.7", "--refine", "1", "--max-levels", "2", "--far-field", "targets.csv", "--points", "targets.csv", "--out", "o"]);
+        await scratch.RunAsync(
+            "env",
+            [
+                "LC_ALL=de_DE.UTF-8",
+                Abem,
+                "solve",
+                "cube",
+                "--frequency",
+                "150",
+                "--bc",
+                $"{condition}",
+                "--direction",
+                "1,0,0",
+                "--direction",
+                "0,-2,-1",
+                "--marking",
+                "doerfler",
+                "--theta",
+                "0.7",
+                "--refine",
+                "1",
+                "--max-levels",
+                "2",
+                "--far-field",
+                "targets.csv",
+                "--points",
+                "targets.csv",
+                "--out",
+                "o",
+            ]
+        );
 
         var results = new Results(scratch["o"]);
         var solution = await AdaptiveSolver.SolveAsync(
-            new(Shapes.Cube(), wavenumber, condition, waves), new() { Marking = MarkingStrategy.Doerfler, Theta = 0.7, InitialRefinements = 1, MaxLevels = 2 });
+            new(Shapes.Cube(), wavenumber, condition, waves),
+            new()
+            {
+                Marking = MarkingStrategy.Doerfler,
+                Theta = 0.7,
+                InitialRefinements = 1,
+                MaxLevels = 2,
+            }
+        );
         Complex[] far = [.. solution.FarField(targets, 0), .. solution.FarField(targets, 1)];
         Complex[] near = [.. solution.ScatteredField(targets, 0), .. solution.ScatteredField(targets, 1)];
-        var incident = waves.SelectMany(wave => targets.Select(x => Complex.FromPolarCoordinates(1, wavenumber * wave.Direction.Dot(x))));
+        var incident = waves.SelectMany(wave =>
+            targets.Select(x => Complex.FromPolarCoordinates(1, wavenumber * wave.Direction.Dot(x)))
+        );
         Assert.Equal("k,excitation,x,y,z,re,im,ts_db", results.Header("farfield.csv"));
         Assert.Equal("k,excitation,x,y,z,re_scattered,im_scattered,re_total,im_total", results.Header("field.csv"));
         Assert.Equal([0, 0, 0, 1, 1, 1], results.Column("farfield.csv", "excitation"));
@@ -68,15 +132,29 @@ public sealed class SolveTests : IDisposable
         Assert.Equal(near, results.Values("field.csv", "_scattered"));
         Assert.Equal(near.Zip(incident, Complex.Add), results.Values("field.csv", "_total"));
 
-        var (read, _) = await scratch.RunAsync("/usr/bin/python3", "-c", """
+        var (read, _) = await scratch.RunAsync(
+            "/usr/bin/python3",
+            "-c",
+            """
             import meshio, numpy
             m = meshio.read("o/surface.vtu")
             a, b, c = m.points[m.cells_dict["triangle"]].transpose(1, 0, 2)
             data = {**m.point_data, **{name: blocks[0] for name, blocks in m.cell_data.items()}}
-            print(len(a), (numpy.cross(a, b) * c).sum() / 6, data["indicator"].sum(), len(data["density_im_1"]), data["density_im_1"][5])
-            """);
-        double[] expected = [solution.Mesh.ElementCount, 1, solution.EtaSquared, solution.Density(1).Count, solution.Density(1)[5].Imaginary];
-        Assert.All(expected.Index(), value => Near.Relative(value.Item, double.Parse(read.Split(' ')[value.Index], CultureInfo.InvariantCulture), 1e-12));
+            volume, density = (numpy.cross(a, b) * c).sum() / 6, data["density_im_1"]
+            print(len(a), volume, data["indicator"].sum(), len(density), density[5])
+            """
+        );
+        double[] expected =
+        [
+            solution.Mesh.ElementCount,
+            1,
+            solution.EtaSquared,
+            solution.Density(1).Count,
+            solution.Density(1)[5].Imaginary,
+        ];
+        Assert.All(expected.Index(), value =>
+            Near.Relative(value.Item, double.Parse(read.Split(' ')[value.Index], CultureInfo.InvariantCulture), 1e-12)
+        );
     }
 
     [Theory]
@@ -89,14 +167,20 @@ public sealed class SolveTests : IDisposable
         await scratch.RunAsync("gmsh", "ball.geo", "-2", "-o", name == "ball.msh" ? name : "ball.stl");
         if (name == "ball.obj")
         {
-            await scratch.RunAsync("/usr/bin/python3", "-c", "import meshio; meshio.read('ball.stl').write('ball.obj')");
+            await scratch.RunAsync(
+                "/usr/bin/python3",
+                "-c",
+                "import meshio; meshio.read('ball.stl').write('ball.obj')"
+            );
         }
 
         await scratch.RunAsync(Abem, "solve", name, "--k", "1.5", "--bc", condition, "--max-levels", "1");
 
         var results = new Results(scratch["results/ball"]);
         var series = new SphereSeries(1.5, Enum.Parse<BoundaryCondition>(condition, ignoreCase: true), new(1, 0, 0));
-        var exact = results.Column("farfield.csv", "x").Zip(results.Column("farfield.csv", "y"), (x, y) => series.FarField(new(x, y, 0)));
+        var exact = results
+            .Column("farfield.csv", "x")
+            .Zip(results.Column("farfield.csv", "y"), (x, y) => series.FarField(new(x, y, 0)));
         Assert.InRange(SphereSeries.RelativeError(results.Values("farfield.csv"), exact), 0, 2e-2);
     }
 
@@ -113,7 +197,10 @@ public sealed class SolveTests : IDisposable
 
         var results = new Results(scratch["o"]);
         double[] eta = results.Column("history.csv", "eta2");
-        var undisturbed = await AdaptiveSolver.SolveAsync(Runs.LShape(2, BoundaryCondition.Soft), new() { MaxLevels = eta.Length - 1 });
+        var undisturbed = await AdaptiveSolver.SolveAsync(
+            Runs.LShape(2, BoundaryCondition.Soft),
+            new() { MaxLevels = eta.Length - 1 }
+        );
         Assert.Equal((130, "interrupted"), (run.ExitCode, (string)results.Summary["status"]!));
         Assert.Contains("Results are in o", log);
         Assert.Equal(ResultFiles, results.Entries);
@@ -132,8 +219,13 @@ public sealed class SolveTests : IDisposable
         using (var killed = await StartLongRunAsync("--out", "results/cube", "--force"))
         {
             // While it runs: its silo listens on no port, and another run starts beside it.
-            HashSet<string?> sockets = [.. new DirectoryInfo($"/proc/{killed.Id}/fd").EnumerateFiles().Select(file => file.LinkTarget)];
-            var inodes = File.ReadLines("/proc/net/tcp").Skip(1).Concat(File.Exists("/proc/net/tcp6") ? File.ReadLines("/proc/net/tcp6").Skip(1) : [])
+            HashSet<string?> sockets =
+            [
+                .. new DirectoryInfo($"/proc/{killed.Id}/fd").EnumerateFiles().Select(file => file.LinkTarget),
+            ];
+            var inodes = File.ReadLines("/proc/net/tcp")
+                .Skip(1)
+                .Concat(File.Exists("/proc/net/tcp6") ? File.ReadLines("/proc/net/tcp6").Skip(1) : [])
                 .Select(line => line.Split(' ', StringSplitOptions.RemoveEmptyEntries)[9]);
             Assert.DoesNotContain(inodes, inode => sockets.Contains($"socket:[{inode}]"));
             await scratch.RunAsync(Abem, quick);
@@ -154,10 +246,24 @@ public sealed class SolveTests : IDisposable
     {
         scratch.Write("sheet.obj", "v 0 0 0\nv 1 0 0\nv 1 1 0\nv 0 1 0\nf 1 2 3 4\n");
 
-        var (_, log) = await scratch.RunAsync(Abem, "solve", "sheet.obj", "--k", "9", "--max-levels", "1", "--out", "o");
+        var (_, log) = await scratch.RunAsync(
+            Abem,
+            "solve",
+            "sheet.obj",
+            "--k",
+            "9",
+            "--max-levels",
+            "1",
+            "--out",
+            "o"
+        );
 
         string[] notes = [.. new Results(scratch["o"]).Summary["notes"]!.AsArray().Select(note => (string)note!)];
-        Assert.Collection(notes, note => Assert.Contains("solved as a thin screen", note), note => Assert.Contains("elements per wavelength", note));
+        Assert.Collection(
+            notes,
+            note => Assert.Contains("solved as a thin screen", note),
+            note => Assert.Contains("elements per wavelength", note)
+        );
         Assert.All(notes, note => Assert.Contains(note, log));
     }
 
@@ -166,7 +272,10 @@ public sealed class SolveTests : IDisposable
     {
         var (output, _) = await scratch.RunAsync(Scratch.Built("AbemCluster.Library"));
 
-        Assert.Contains(File.ReadAllText(Scratch.Built("Documents/Program.cs")), File.ReadAllText(Scratch.Built("Documents/README.md")));
+        Assert.Contains(
+            File.ReadAllText(Scratch.Built("Documents/Program.cs")),
+            File.ReadAllText(Scratch.Built("Documents/README.md"))
+        );
 
         // The modulus of bempp-cl's value on 896 uniform elements.
         Near.Relative(1.591, double.Parse(output.Split("Backscatter: ")[1], CultureInfo.InvariantCulture), 2e-2);
@@ -178,14 +287,28 @@ public sealed class SolveTests : IDisposable
     private async Task<Process> StartLongRunAsync(params string[] flags)
     {
         // A test runner in the background passes on an ignored SIGINT.
-        var run = scratch.Start("env", ["--default-signal=INT", Abem, "solve", "lshape", "--k", "2", "--direction", "-1,1,0", "--max-time", "120", .. flags]);
+        var run = scratch.Start(
+            "env",
+            [
+                "--default-signal=INT",
+                Abem,
+                "solve",
+                "lshape",
+                "--k",
+                "2",
+                "--direction",
+                "-1,1,0",
+                "--max-time",
+                "120",
+                .. flags,
+            ]
+        );
         string? line;
         do
         {
             line = await run.StandardError.ReadLineAsync();
             Assert.NotNull(line);
-        }
-        while (!line.StartsWith("    3 ", StringComparison.Ordinal));
+        } while (!line.StartsWith("    3 ", StringComparison.Ordinal));
         return run;
     }
 }

@@ -51,7 +51,9 @@ public sealed class MeshFileTests : IDisposable
     [InlineData("box.STL", "-2 -format stl -bin")]
     public async Task WhatGmshWritesIsReadAndDamageToItIsRefused(string name, string flags)
     {
-        scratch.Write("box.geo", """
+        scratch.Write(
+            "box.geo",
+            """
             SetFactory("OpenCASCADE");
             Box(1) = {1, 1, 1, 1, 2, 3};
             Mesh.MeshSizeMin = 1;
@@ -61,12 +63,17 @@ public sealed class MeshFileTests : IDisposable
               Physical Volume("solid") = {1}; Physical Volume("again") = {1};
             EndIf
 
-            """);
+            """
+        );
         await scratch.RunAsync("gmsh", ["box.geo", "-o", name, .. flags.Split(' ')]);
         byte[] bytes = File.ReadAllBytes(scratch[name]);
 
         AssertBody(MeshFile.Read(scratch[name]), area: 22, volume: 6);
-        Seeded.ForAll(40, random => Assert.Throws<InputException>(() => MeshFile.Read(scratch.Write(name, bytes[..random.Next(bytes.Length - 40)]))));
+        Seeded.ForAll(40, random =>
+            Assert.Throws<InputException>(() =>
+                MeshFile.Read(scratch.Write(name, bytes[..random.Next(bytes.Length - 40)]))
+            )
+        );
         AssertMutationsNeverCrash(name, bytes);
     }
 
@@ -78,7 +85,11 @@ public sealed class MeshFileTests : IDisposable
     public void AnObjWithConcaveFacesIsReadHoweverItWasSaved(string encodingName, bool mark, string lineBreak)
     {
         var encoding = Encoding.GetEncoding(encodingName);
-        byte[] bytes = [.. mark ? encoding.GetPreamble() : [], .. encoding.GetBytes(NotchedBlock.ReplaceLineEndings(lineBreak))];
+        byte[] bytes =
+        [
+            .. mark ? encoding.GetPreamble() : [],
+            .. encoding.GetBytes(NotchedBlock.ReplaceLineEndings(lineBreak)),
+        ];
 
         AssertBody(MeshFile.Read(scratch.Write("block.obj", bytes)), area: 14, volume: 3);
         AssertMutationsNeverCrash("block.obj", bytes);
@@ -111,7 +122,9 @@ public sealed class MeshFileTests : IDisposable
         writer.Write(cube.ElementCount);
         foreach (var element in cube.Elements)
         {
-            Array.ForEach([default, element.A, element.B, element.C], point => Array.ForEach([point.X, point.Y, point.Z], x => writer.Write((float)x)));
+            Array.ForEach([default, element.A, element.B, element.C], point =>
+                Array.ForEach([point.X, point.Y, point.Z], x => writer.Write((float)x))
+            );
             writer.Write((short)0);
         }
 
@@ -128,10 +141,11 @@ public sealed class MeshFileTests : IDisposable
     }
 
     private void AssertMutationsNeverCrash(string name, byte[] bytes) => Seeded.ForAll(100, random =>
-    {
-        byte[] mutated = [.. bytes];
-        mutated[random.Next(bytes.Length)] = random.Next(2) == 0 ? (byte)random.Next(256) : "0129-. \n"u8[random.Next(8)];
+        {
+            byte[] mutated = [.. bytes];
+            mutated[random.Next(bytes.Length)] =
+                random.Next(2) == 0 ? (byte)random.Next(256) : "0129-. \n"u8[random.Next(8)];
 
-        Assert.True(Record.Exception(() => MeshFile.Read(scratch.Write(name, mutated))) is null or InputException);
-    });
+            Assert.True(Record.Exception(() => MeshFile.Read(scratch.Write(name, mutated))) is null or InputException);
+        });
 }

@@ -15,7 +15,10 @@ public sealed class PointFileTests : IDisposable
     [InlineData("x\ty\tz\n1,5\t2\t-3\n0\t0,25\t10\n")]
     [InlineData("# measured\n# x y z\n 1.5  2 -3\n0 0.25 1D1\n")]
     public void ListsAreReadAsPeopleSaveThem(string text) =>
-        Assert.Equal([new Point3(1.5, 2, -3), new Point3(0, 0.25, 10)], PointFile.Read(scratch.Write("points.csv", text)));
+        Assert.Equal(
+            [new Point3(1.5, 2, -3), new Point3(0, 0.25, 10)],
+            PointFile.Read(scratch.Write("points.csv", text))
+        );
 
     [Theory]
     [InlineData("", "empty")]
@@ -30,7 +33,10 @@ public sealed class PointFileTests : IDisposable
     [InlineData("r,theta,phi\n1,2,3\n", "must name the columns x, y and z")]
     [InlineData("r theta phi\n1 2 3\n", "must name the columns x, y and z")]
     public void WhatIsWrongOrAmbiguousIsRefusedWithItsCause(string text, string cause) =>
-        Assert.Contains(cause, Assert.Throws<InputException>(() => PointFile.Read(scratch.Write("points.csv", text))).Message);
+        Assert.Contains(
+            cause,
+            Assert.Throws<InputException>(() => PointFile.Read(scratch.Write("points.csv", text))).Message
+        );
 
     public void Dispose() => scratch.Dispose();
 }

@@ -9,7 +9,8 @@ namespace AbemCluster.Tests.Grains;
 
 public sealed class GrainTests
 {
-    private static readonly Point3[] Directions = [new(1, 0, 0), new(0, 0, -1)], Points = [new(3, 1, 2), new(0, 0, 1.001), new(-2, 0, 0)];
+    private static readonly Point3[] Directions = [new(1, 0, 0), new(0, 0, -1)],
+        Points = [new(3, 1, 2), new(0, 0, 1.001), new(-2, 0, 0)];
 
     /// <summary>With two silos and a client outside them, every message is really serialised.</summary>
     [Theory]
@@ -17,13 +18,27 @@ public sealed class GrainTests
     [InlineData(BoundaryCondition.Hard)]
     public async Task GrainsOnTwoSilosGiveTheBitsThatThreadsGive(BoundaryCondition condition)
     {
-        var problem = new ScatteringProblem(Shapes.Sphere(), 2.5, condition, new PlaneWave(new(1, 2, 3)), new PlaneWave(new(0, -1, 0)));
+        var problem = new ScatteringProblem(
+            Shapes.Sphere(),
+            2.5,
+            condition,
+            new PlaneWave(new(1, 2, 3)),
+            new PlaneWave(new(0, -1, 0))
+        );
         var options = new SolverOptions { MaxElements = 400, Patches = 8 };
-        await using var cluster = new InProcessTestClusterBuilder(2) { Options = { ConfigureFileLogging = false } }.Build();
+        await using var cluster = new InProcessTestClusterBuilder(2)
+        {
+            Options = { ConfigureFileLogging = false },
+        }.Build();
         await cluster.DeployAsync();
         List<LevelReport> seen = [];
 
-        var result = await JobClient.RunAsync(cluster.Client, new(problem, options, Directions, Points), seen.Add, default);
+        var result = await JobClient.RunAsync(
+            cluster.Client,
+            new(problem, options, Directions, Points),
+            seen.Add,
+            default
+        );
 
         var plain = await AdaptiveSolver.SolveAsync(problem, options with { Patches = 1 });
         Runs.AssertSameBits(plain, result.Solution);
@@ -38,7 +53,9 @@ public sealed class GrainTests
         await using var silo = await EmbeddedSilo.StartAsync();
         var empty = silo.Grains.GetGrain<IPatchGrain>(Guid.NewGuid(), "0");
 
-        var error = await Assert.ThrowsAsync<InvalidOperationException>(() => empty.ApplyAsync(Packed.Of([Complex.One]), 0, default));
+        var error = await Assert.ThrowsAsync<InvalidOperationException>(() =>
+            empty.ApplyAsync(Packed.Of([Complex.One]), 0, default)
+        );
 
         Assert.Contains("lost its blocks", error.Message);
     }
@@ -49,6 +66,11 @@ public sealed class GrainTests
         await using var silo = await EmbeddedSilo.StartAsync();
         var job = new Job(Runs.LShape(1, BoundaryCondition.Soft), new() { Theta = 2 }, [], []);
 
-        Assert.Contains("Theta", (await Assert.ThrowsAsync<InputException>(() => JobClient.RunAsync(silo.Grains, job, null, default))).Message);
+        Assert.Contains(
+            "Theta",
+            (
+                await Assert.ThrowsAsync<InputException>(() => JobClient.RunAsync(silo.Grains, job, null, default))
+            ).Message
+        );
     }
 }

@@ -15,17 +15,22 @@ internal sealed class AlteredPatches(Func<int, Complex[], Complex[], Complex[]> 
         return patches.Set.AssembleAsync(problem, tolerance, cancellation);
     }
 
-    public async Task<Complex[]> ApplyAsync(Complex[] x, CancellationToken cancellation) => alter(level, x, await patches.Set.ApplyAsync(x, cancellation));
+    public async Task<Complex[]> ApplyAsync(Complex[] x, CancellationToken cancellation) =>
+        alter(level, x, await patches.Set.ApplyAsync(x, cancellation));
 
-    public Task<Complex[]> ProjectAsync(int index, Complex[] vector, Complex[] w) => patches.Set.ProjectAsync(index, vector, w);
+    public Task<Complex[]> ProjectAsync(int index, Complex[] vector, Complex[] w) =>
+        patches.Set.ProjectAsync(index, vector, w);
 
     public Task<Complex[]> ReprojectAsync(Complex[] h) => patches.Set.ReprojectAsync(h);
 
-    public Task<Complex[]> CombineAsync(Complex[] y, bool addWorkingVector) => patches.Set.CombineAsync(y, addWorkingVector);
+    public Task<Complex[]> CombineAsync(Complex[] y, bool addWorkingVector) =>
+        patches.Set.CombineAsync(y, addWorkingVector);
 
-    public Task<double[]> IndicatorsAsync(Complex[][] densities, CancellationToken cancellation) => patches.Set.IndicatorsAsync(densities, cancellation);
+    public Task<double[]> IndicatorsAsync(Complex[][] densities, CancellationToken cancellation) =>
+        patches.Set.IndicatorsAsync(densities, cancellation);
 
-    public Task<Complex[]> EvaluateAsync(FieldEvaluation request, CancellationToken cancellation) => patches.Set.EvaluateAsync(request, cancellation);
+    public Task<Complex[]> EvaluateAsync(FieldEvaluation request, CancellationToken cancellation) =>
+        patches.Set.EvaluateAsync(request, cancellation);
 
     public void Dispose() => patches.Dispose();
 }

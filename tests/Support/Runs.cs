@@ -21,12 +21,17 @@ internal static class Runs
     public static double Rate(this Solution solution, int from)
     {
         LevelReport[] levels = [.. solution.Levels.Where(level => level.Elements >= from)];
-        return -Fit.Line([.. levels.Select(level => Math.Log(level.Elements))], [.. levels.Select(level => Math.Log(level.EtaSquared!.Value))]).B;
+        return -Fit.Line(
+            [.. levels.Select(level => Math.Log(level.Elements))],
+            [.. levels.Select(level => Math.Log(level.EtaSquared!.Value))]
+        ).B;
     }
 
-    public static Mesh Refined(this Mesh mesh, int times) => times == 0 ? mesh : Bisection.RefineUniformly(mesh).Mesh.Refined(times - 1);
+    public static Mesh Refined(this Mesh mesh, int times) =>
+        times == 0 ? mesh : Bisection.RefineUniformly(mesh).Mesh.Refined(times - 1);
 
-    public static Mesh Mapped(this Mesh mesh, Func<Point3, Point3> map) => Mesh.FromTriangles([.. mesh.Vertices.Select(map)], mesh.AllCorners.ToArray());
+    public static Mesh Mapped(this Mesh mesh, Func<Point3, Point3> map) =>
+        Mesh.FromTriangles([.. mesh.Vertices.Select(map)], mesh.AllCorners.ToArray());
 
     public static double Volume(this Mesh mesh) => mesh.Elements.Sum(element => element.AreaVector.Dot(element.A)) / 3;
 
@@ -36,7 +41,8 @@ internal static class Runs
         Assert.Equal(expected.Mesh.AllCorners, actual.Mesh.AllCorners);
         Assert.Equal(
             expected.Levels.Select(level => (level.Elements, level.Iterations, level.EtaSquared, level.MatrixBytes)),
-            actual.Levels.Select(level => (level.Elements, level.Iterations, level.EtaSquared, level.MatrixBytes)));
+            actual.Levels.Select(level => (level.Elements, level.Iterations, level.EtaSquared, level.MatrixBytes))
+        );
         Assert.Equal(expected.Density(), actual.Density());
     }
 }

@@ -6,7 +6,8 @@ namespace AbemCluster.Tests.Support;
 /// <summary>Integrals the plain way: scalar code, the library's sine and cosine, and one large product rule.</summary>
 internal static class ScalarIntegrals
 {
-    public static Complex Green(double wavenumber, double distance) => Complex.FromPolarCoordinates(1 / (4 * Math.PI * distance), wavenumber * distance);
+    public static Complex Green(double wavenumber, double distance) =>
+        Complex.FromPolarCoordinates(1 / (4 * Math.PI * distance), wavenumber * distance);
 
     public static Complex[] Moments(IntegralSettings settings, Simplex test, Simplex trial, int degree = 15)
     {
@@ -15,10 +16,14 @@ internal static class ScalarIntegrals
         {
             foreach (var (y, trialWeight) in Rules.OfDegree(2, degree).Points)
             {
-                Complex value = testWeight * trialWeight * Green(settings.Wavenumber, (test.At(x) - trial.At(y)).Length);
+                Complex value =
+                    testWeight * trialWeight * Green(settings.Wavenumber, (test.At(x) - trial.At(y)).Length);
                 for (int m = 0; m < moments.Length; m++)
                 {
-                    moments[m] += settings.Test.Value(m / settings.Trial.Count, x) * settings.Trial.Value(m % settings.Trial.Count, y) * value;
+                    moments[m] +=
+                        settings.Test.Value(m / settings.Trial.Count, x)
+                        * settings.Trial.Value(m % settings.Trial.Count, y)
+                        * value;
                 }
             }
         }

@@ -30,15 +30,20 @@ internal static class Seeded
 
         public Point3 Point() => new(random.Between(-1, 1), random.Between(-1, 1), random.Between(-1, 1));
 
-        public Complex[] Vector(int length) => [.. Enumerable.Range(0, length).Select(_ => new Complex(random.Between(-1, 1), random.Between(-1, 1)))];
+        public Complex[] Vector(int length) =>
+            [.. Enumerable.Range(0, length).Select(_ => new Complex(random.Between(-1, 1), random.Between(-1, 1)))];
 
-        public int[] Some(int count, double share) => [.. Enumerable.Range(0, count).Where(_ => random.NextDouble() < share)];
+        public int[] Some(int count, double share) =>
+            [.. Enumerable.Range(0, count).Where(_ => random.NextDouble() < share)];
 
         /// <summary>A closed body with no symmetry, and with elements of several sizes.</summary>
         public Mesh Body(int refinements)
         {
             var cube = Shapes.Cube();
-            var mesh = Mesh.FromTriangles([.. cube.Vertices.Select(vertex => vertex + (0.1 * random.Point()))], cube.AllCorners.ToArray());
+            var mesh = Mesh.FromTriangles(
+                [.. cube.Vertices.Select(vertex => vertex + (0.1 * random.Point()))],
+                cube.AllCorners.ToArray()
+            );
             for (int step = 0; step < refinements; step++)
             {
                 mesh = Bisection.Refine(mesh, random.Some(mesh.ElementCount, 0.3)).Mesh;

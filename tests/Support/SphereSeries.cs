@@ -8,28 +8,45 @@ namespace AbemCluster.Tests.Support;
 internal sealed class SphereSeries(double wavenumber, BoundaryCondition condition, Point3 direction)
 {
     /// <summary>Directions spread evenly over the sphere, on a golden-angle spiral.</summary>
-    public static Point3[] Directions(int count) => [.. Enumerable.Range(0, count).Select(n =>
-    {
-        double z = 1 - (((2.0 * n) + 1) / count), radius = Math.Sqrt(1 - (z * z)), angle = n * Math.PI * (3 - Math.Sqrt(5));
-        return new Point3(radius * Math.Cos(angle), radius * Math.Sin(angle), z);
-    })];
+    public static Point3[] Directions(int count) =>
+        [
+            .. Enumerable
+                .Range(0, count)
+                .Select(n =>
+                {
+                    double z = 1 - (((2.0 * n) + 1) / count),
+                        radius = Math.Sqrt(1 - (z * z)),
+                        angle = n * Math.PI * (3 - Math.Sqrt(5));
+                    return new Point3(radius * Math.Cos(angle), radius * Math.Sin(angle), z);
+                }),
+        ];
 
-    public static double RelativeError(IEnumerable<Complex> values, IEnumerable<Complex> exact) => Math.Sqrt(
-        values.Zip(exact, (value, reference) => (value - reference).MagnitudeSquared()).Sum() / exact.Sum(value => value.MagnitudeSquared()));
+    public static double RelativeError(IEnumerable<Complex> values, IEnumerable<Complex> exact) =>
+        Math.Sqrt(
+            values.Zip(exact, (value, reference) => (value - reference).MagnitudeSquared()).Sum()
+                / exact.Sum(value => value.MagnitudeSquared())
+        );
 
     public Complex FarField(Point3 target) => Sum(target, _ => Complex.ImaginaryOne / wavenumber);
 
-    public Complex Scattered(Point3 point) => Sum(point, n => -Complex.Pow(Complex.ImaginaryOne, n) * Hankel(n, wavenumber * point.Length));
+    public Complex Scattered(Point3 point) =>
+        Sum(point, n => -Complex.Pow(Complex.ImaginaryOne, n) * Hankel(n, wavenumber * point.Length));
 
-    private static Complex Hankel(int n, double x) => new(SpecialFunctions.SphericalBesselJ(n, x), SpecialFunctions.SphericalBesselY(n, x));
+    private static Complex Hankel(int n, double x) =>
+        new(SpecialFunctions.SphericalBesselJ(n, x), SpecialFunctions.SphericalBesselY(n, x));
 
     private Complex Sum(Point3 target, Func<int, Complex> radial)
     {
-        double cosine = direction.Dot(target) / (direction.Length * target.Length), legendre = 1, before = 0;
+        double cosine = direction.Dot(target) / (direction.Length * target.Length),
+            legendre = 1,
+            before = 0;
         Complex sum = 0;
         for (int n = 0; n < (1.5 * wavenumber) + 16; n++)
         {
-            Complex trace = condition == BoundaryCondition.Soft ? Hankel(n, wavenumber) : (n / wavenumber * Hankel(n, wavenumber)) - Hankel(n + 1, wavenumber);
+            Complex trace =
+                condition == BoundaryCondition.Soft
+                    ? Hankel(n, wavenumber)
+                    : (n / wavenumber * Hankel(n, wavenumber)) - Hankel(n + 1, wavenumber);
             sum += ((2 * n) + 1) * legendre * (trace.Real / trace) * radial(n);
             (before, legendre) = (legendre, ((((2 * n) + 1) * cosine * legendre) - (n * before)) / (n + 1));
         }

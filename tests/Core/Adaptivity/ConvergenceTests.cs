@@ -24,7 +24,10 @@ public sealed class ConvergenceTests(ITestOutputHelper output)
     [InlineData(1, MarkingStrategy.Doerfler, 1.075)]
     public async Task TheSoftLShapeHasThePapersAdaptiveRate(int sign, MarkingStrategy marking, double rate)
     {
-        var solution = await AdaptiveSolver.SolveAsync(Runs.LShape(1, BoundaryCondition.Soft, sign), new() { Marking = marking, MaxElements = 5000 });
+        var solution = await AdaptiveSolver.SolveAsync(
+            Runs.LShape(1, BoundaryCondition.Soft, sign),
+            new() { Marking = marking, MaxElements = 5000 }
+        );
 
         AssertRate(rate, solution, from: 0);
 
@@ -36,7 +39,11 @@ public sealed class ConvergenceTests(ITestOutputHelper output)
 
     [Fact]
     public async Task TheHardLShapeHasTheAdaptiveRateOne() =>
-        AssertRate(1, await AdaptiveSolver.SolveAsync(Runs.LShape(1, BoundaryCondition.Hard), new() { MaxElements = 5500 }), from: 800);
+        AssertRate(
+            1,
+            await AdaptiveSolver.SolveAsync(Runs.LShape(1, BoundaryCondition.Hard), new() { MaxElements = 5500 }),
+            from: 800
+        );
 
     [Theory]
     [InlineData(MarkingStrategy.Uniform)]
@@ -44,7 +51,19 @@ public sealed class ConvergenceTests(ITestOutputHelper output)
     public async Task TheSphereHasTheRateThreeHalves(MarkingStrategy marking)
     {
         var problem = new ScatteringProblem(Shapes.Sphere(), 2, BoundaryCondition.Soft, new PlaneWave(AlongX));
-        AssertRate(1.5, await AdaptiveSolver.SolveAsync(problem, new() { Marking = marking, Theta = 0.5, MaxElements = 4000 }), from: 100);
+        AssertRate(
+            1.5,
+            await AdaptiveSolver.SolveAsync(
+                problem,
+                new()
+                {
+                    Marking = marking,
+                    Theta = 0.5,
+                    MaxElements = 4000,
+                }
+            ),
+            from: 100
+        );
     }
 
     /// <summary>Flat faces leave an error of order 1 / N, so each uniform step should divide it by 4.</summary>
@@ -56,20 +75,30 @@ public sealed class ConvergenceTests(ITestOutputHelper output)
     {
         var series = new SphereSeries(wavenumber, condition, AlongX);
         Point3[] directions = SphereSeries.Directions(100);
-        Point3[] points = [.. directions.Select(direction => 1.5 * direction)], touching = [.. directions.Select(direction => 1.0001 * direction)];
+        Point3[] points = [.. directions.Select(direction => 1.5 * direction)],
+            touching = [.. directions.Select(direction => 1.0001 * direction)];
         List<double[]> errors = [];
         for (int refinements = 1; refinements <= 3; refinements++)
         {
-            var solution = await AdaptiveSolver.SolveAsync(new(Shapes.Sphere(), wavenumber, condition, new PlaneWave(AlongX)), Runs.Once(refinements));
+            var solution = await AdaptiveSolver.SolveAsync(
+                new(Shapes.Sphere(), wavenumber, condition, new PlaneWave(AlongX)),
+                Runs.Once(refinements)
+            );
             errors.Add([
                 SphereSeries.RelativeError(solution.FarField(directions), directions.Select(series.FarField)),
                 SphereSeries.RelativeError(solution.ScatteredField(points), points.Select(series.Scattered)),
-                SphereSeries.RelativeError(solution.ScatteredField(touching), touching.Select(series.Scattered))]);
-            output.WriteLine($"{solution.Mesh.ElementCount} elements: far {errors[^1][0]:E1}, r = 1.5 {errors[^1][1]:E1}, r = 1.0001 {errors[^1][2]:E1}");
+                SphereSeries.RelativeError(solution.ScatteredField(touching), touching.Select(series.Scattered)),
+            ]);
+            output.WriteLine(
+                $"{solution.Mesh.ElementCount} elements: far {errors[^1][0]:E1}, r = 1.5 {errors[^1][1]:E1}, r "
+                    + $"= 1.0001 {errors[^1][2]:E1}"
+            );
         }
 
         Assert.All(errors[^1], error => Assert.InRange(error, 0, 1e-2));
-        Assert.All(errors.Zip(errors.Skip(1)), step => Assert.All(step.First.Zip(step.Second), error => Assert.InRange(error.First / error.Second, 3, 6)));
+        Assert.All(errors.Zip(errors.Skip(1)), step =>
+            Assert.All(step.First.Zip(step.Second), error => Assert.InRange(error.First / error.Second, 3, 6))
+        );
     }
 
     [Theory]
@@ -79,12 +108,20 @@ public sealed class ConvergenceTests(ITestOutputHelper output)
     [InlineData(BoundaryCondition.Hard, true)]
     public async Task AHundredTimesTheAccuracyMovesEtaByUnderOnePerCent(BoundaryCondition condition, bool sphere)
     {
-        var problem = sphere ? new(Shapes.Sphere(), 1.5, condition, new PlaneWave(AlongX)) : Runs.LShape(1.5, condition);
+        var problem = sphere
+            ? new(Shapes.Sphere(), 1.5, condition, new PlaneWave(AlongX))
+            : Runs.LShape(1.5, condition);
         var adapted = await AdaptiveSolver.SolveAsync(problem, new() { MaxElements = 1500 });
         var last = adapted.Levels[^1];
 
         var tighter = await AdaptiveSolver.SolveAsync(
-            adapted.Last.Problem, Runs.Once() with { QuadratureTolerance = last.QuadratureTolerance / 100, GmresTolerance = last.GmresTolerance / 100 });
+            adapted.Last.Problem,
+            Runs.Once() with
+            {
+                QuadratureTolerance = last.QuadratureTolerance / 100,
+                GmresTolerance = last.GmresTolerance / 100,
+            }
+        );
 
         output.WriteLine($"eta^2 moves by {Math.Abs((adapted.EtaSquared / tighter.EtaSquared) - 1):E1}");
         Near.Relative(tighter.EtaSquared, adapted.EtaSquared, 1e-2);

@@ -3,7 +3,9 @@ using AbemCluster.Problems;
 
 namespace AbemCluster.Tests.Core.Adaptivity;
 
-/// <summary>Step (i). The matrix of chosen levels is made singular by scaling one row, and GMRES has to find that out.</summary>
+/// <summary>
+/// Step (i). The matrix of chosen levels is made singular by scaling one row, and GMRES has to find that out.
+/// </summary>
 public sealed class FallBackTests
 {
     [Theory]
@@ -40,12 +42,31 @@ public sealed class FallBackTests
     }
 
     [Fact]
-    public async Task WithNoSolvedLevelTheRunFailsAndNamesTheCause() => Assert.Contains(
-        "no unique solution", (await Assert.ThrowsAsync<SolverException>(() => SolveAsync(BoundaryCondition.Soft, _ => true, 0, maxLevels: 1))).Message);
+    public async Task WithNoSolvedLevelTheRunFailsAndNamesTheCause() =>
+        Assert.Contains(
+            "no unique solution",
+            (
+                await Assert.ThrowsAsync<SolverException>(() =>
+                    SolveAsync(BoundaryCondition.Soft, _ => true, 0, maxLevels: 1)
+                )
+            ).Message
+        );
 
-    private static async Task<Solution> SolveAsync(BoundaryCondition condition, Func<int, bool> singular, double rowScale, int maxLevels)
+    private static async Task<Solution> SolveAsync(
+        BoundaryCondition condition,
+        Func<int, bool> singular,
+        double rowScale,
+        int maxLevels
+    )
     {
-        using var patches = new AlteredPatches((level, _, product) => singular(level) ? [rowScale * product[0], .. product[1..]] : product);
-        return await new AdaptiveLoop(Runs.LShape(1, condition), new() { MaxLevels = maxLevels }, patches, null).RunAsync(default);
+        using var patches = new AlteredPatches(
+            (level, _, product) => singular(level) ? [rowScale * product[0], .. product[1..]] : product
+        );
+        return await new AdaptiveLoop(
+            Runs.LShape(1, condition),
+            new() { MaxLevels = maxLevels },
+            patches,
+            null
+        ).RunAsync(default);
     }
 }

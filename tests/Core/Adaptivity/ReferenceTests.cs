@@ -15,14 +15,21 @@ public sealed class ReferenceTests(ITestOutputHelper output)
     [InlineData(16, 2, -1, 197.9393)]
     public async Task EtaMatchesThePapersFigures(double wavenumber, int refinements, int sign, double printed)
     {
-        var solution = await AdaptiveSolver.SolveAsync(Runs.LShape(wavenumber, BoundaryCondition.Soft, sign), Runs.Once(refinements));
+        var solution = await AdaptiveSolver.SolveAsync(
+            Runs.LShape(wavenumber, BoundaryCondition.Soft, sign),
+            Runs.Once(refinements)
+        );
         Compare(printed, solution.EtaSquared, 2e-3);
     }
 
     [Theory]
     [InlineData(BoundaryCondition.Soft, 1e-3, 1.6715, 0.5366, 0.1951)]
     [InlineData(BoundaryCondition.Hard, 1e-2, 1.676, 0.6227, 0.2404)]
-    public async Task EtaMatchesAnIndependentCalculation(BoundaryCondition condition, double tolerance, params double[] expected)
+    public async Task EtaMatchesAnIndependentCalculation(
+        BoundaryCondition condition,
+        double tolerance,
+        params double[] expected
+    )
     {
         var solution = await AdaptiveSolver.SolveAsync(Runs.LShape(1, condition), Runs.Uniform(2));
 
@@ -33,7 +40,13 @@ public sealed class ReferenceTests(ITestOutputHelper output)
     [Theory]
     [InlineData(BoundaryCondition.Soft, -1.647667, 2.451839, 1.402421, 0.217221)]
     [InlineData(BoundaryCondition.Hard, 0.589324, 1.276012, -1.582660, -0.159222)]
-    public async Task TheFarFieldMatchesBempp(BoundaryCondition condition, double forwardRe, double forwardIm, double backRe, double backIm)
+    public async Task TheFarFieldMatchesBempp(
+        BoundaryCondition condition,
+        double forwardRe,
+        double forwardIm,
+        double backRe,
+        double backIm
+    )
     {
         var solution = await AdaptiveSolver.SolveAsync(Runs.LShape(2, condition), Runs.Once(refinements: 2));
         Complex[] far = solution.FarField([Runs.IntoNotch, -Runs.IntoNotch]);
@@ -47,7 +60,9 @@ public sealed class ReferenceTests(ITestOutputHelper output)
     [InlineData(true, 0.3668, 3e-3)]
     public async Task ALongWaveSeesTheCapacitance(bool screen, double capacitance, double tolerance)
     {
-        var mesh = screen ? Mesh.FromTriangles([default, new(1, 0, 0), new(1, 1, 0), new(0, 1, 0)], [0, 1, 2, 0, 2, 3]) : Shapes.Cube();
+        var mesh = screen
+            ? Mesh.FromTriangles([default, new(1, 0, 0), new(1, 1, 0), new(0, 1, 0)], [0, 1, 2, 0, 2, 3])
+            : Shapes.Cube();
         var problem = new ScatteringProblem(mesh, 1e-6, BoundaryCondition.Soft, new PlaneWave(new(0, 0, 1)));
 
         var solution = await AdaptiveSolver.SolveAsync(problem, new() { MaxElements = 2000 });
@@ -65,9 +80,18 @@ public sealed class ReferenceTests(ITestOutputHelper output)
         var sphere = Shapes.Sphere(splits: 4);
         var disc = Mesh.FromTriangles(
             [.. sphere.Vertices.Select(x => new Point3(x.X, x.Y, 0))],
-            [.. Enumerable.Range(0, sphere.ElementCount).Where(e => sphere.Elements[e].Centroid.Z > 0).SelectMany(e => sphere.Corners(e).ToArray())]);
+            [
+                .. Enumerable
+                    .Range(0, sphere.ElementCount)
+                    .Where(e => sphere.Elements[e].Centroid.Z > 0)
+                    .SelectMany(e => sphere.Corners(e).ToArray()),
+            ]
+        );
 
-        var solution = await AdaptiveSolver.SolveAsync(new(disc, Wavenumber, BoundaryCondition.Hard, new PlaneWave(new(0, 0, 1))), Runs.Once());
+        var solution = await AdaptiveSolver.SolveAsync(
+            new(disc, Wavenumber, BoundaryCondition.Hard, new PlaneWave(new(0, 0, 1))),
+            Runs.Once()
+        );
 
         Compare(2 * Wavenumber * Wavenumber / (3 * Math.PI), solution.FarField([new(0, 0, 1)])[0], 1e-2);
     }
@@ -79,13 +103,16 @@ public sealed class ReferenceTests(ITestOutputHelper output)
     {
         const double Wavenumber = 3;
         var random = new Random(5);
-        Point3 a = random.Point(), b = random.Point();
+        Point3 a = random.Point(),
+            b = random.Point();
         var problem = new ScatteringProblem(random.Body(3), Wavenumber, condition, new PlaneWave(a), new PlaneWave(b));
 
         var solution = await AdaptiveSolver.SolveAsync(problem, new() { MaxLevels = 2 });
 
         Compare(solution.FarField([-a], excitation: 1)[0], solution.FarField([-b])[0], 1e-4);
-        double meanSquare = solution.FarField(SphereSeries.Directions(2000)).Average(value => Math.Pow(value.Magnitude, 2));
+        double meanSquare = solution
+            .FarField(SphereSeries.Directions(2000))
+            .Average(value => Math.Pow(value.Magnitude, 2));
         Compare(Wavenumber * meanSquare, solution.FarField([a])[0].Imaginary, 1e-3);
     }
 

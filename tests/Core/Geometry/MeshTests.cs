@@ -4,28 +4,44 @@ namespace AbemCluster.Tests.Core.Geometry;
 
 public sealed class MeshTests
 {
-    private static readonly Point3[] Corners = [default, new(1, 0, 0), new(0, 1, 0), new(0, 0, 1), new(2, 0, 0), new(double.NaN, 0, 0), new(1, 1, 1)];
+    private static readonly Point3[] Corners =
+    [
+        default,
+        new(1, 0, 0),
+        new(0, 1, 0),
+        new(0, 0, 1),
+        new(2, 0, 0),
+        new(double.NaN, 0, 0),
+        new(1, 1, 1),
+    ];
 
     [Fact]
     public void ASoupOfFlippedAndCrackedTrianglesBecomesOutwardBodies() => Seeded.ForAll(20, random =>
-    {
-        var body = random.Body(refinements: 2);
-        Point3[][] triangles = [..
-            from shift in new[] { default, new Point3(3, 0, 0) }
-            from element in body.Elements
-            select new[] { element.A + shift, element.B + shift, element.C + shift }];
-        random.Shuffle(triangles);
-        Array.ForEach(triangles, triangle => random.Shuffle(triangle));
-        Point3[] vertices = [.. triangles.SelectMany(triangle => triangle).Select(vertex => vertex + (1e-8 * random.Point()))];
+        {
+            var body = random.Body(refinements: 2);
+            Point3[][] triangles =
+            [
+                .. from shift in new[] { default, new Point3(3, 0, 0) }
+                from element in body.Elements
+                select new[] { element.A + shift, element.B + shift, element.C + shift },
+            ];
+            random.Shuffle(triangles);
+            Array.ForEach(triangles, triangle => random.Shuffle(triangle));
+            Point3[] vertices =
+            [
+                .. triangles.SelectMany(triangle => triangle).Select(vertex => vertex + (1e-8 * random.Point())),
+            ];
 
-        var mesh = Mesh.FromTriangles(vertices, [.. Enumerable.Range(0, vertices.Length), 0, 2, 1]);
+            var mesh = Mesh.FromTriangles(vertices, [.. Enumerable.Range(0, vertices.Length), 0, 2, 1]);
 
-        Assert.True(mesh.IsClosed);
-        Assert.Equal((2 * body.ElementCount, 2 * body.Vertices.Count), (mesh.ElementCount, mesh.Vertices.Count));
-        Near.Relative(2 * body.Volume(), mesh.Volume(), 1e-6);
-        Assert.Equal(["Vertices", "Repeated", "Triangles"], mesh.Repairs.Select(repair => repair.Split(' ')[0]));
-        Assert.All(mesh.Elements, t => Assert.True(1.000001 * (t.B - t.A).Length >= Math.Max((t.C - t.A).Length, (t.C - t.B).Length)));
-    });
+            Assert.True(mesh.IsClosed);
+            Assert.Equal((2 * body.ElementCount, 2 * body.Vertices.Count), (mesh.ElementCount, mesh.Vertices.Count));
+            Near.Relative(2 * body.Volume(), mesh.Volume(), 1e-6);
+            Assert.Equal(["Vertices", "Repeated", "Triangles"], mesh.Repairs.Select(repair => repair.Split(' ')[0]));
+            Assert.All(mesh.Elements, t =>
+                Assert.True(1.000001 * (t.B - t.A).Length >= Math.Max((t.C - t.A).Length, (t.C - t.B).Length))
+            );
+        });
 
     [Theory]
     [InlineData("no triangles")]

@@ -14,7 +14,9 @@ public sealed class KernelTests
     {
         Check<Green>(bits, ScalarIntegrals.Green);
         Check<GreenSlope>(bits, (k, r) => new Complex(1, -k * r) / (r * r) * ScalarIntegrals.Green(k, r));
-        Check<GreenRemainder>(bits, (k, r) => ScalarIntegrals.Green(k, r) + (((k * r * k * r / 2) - 1) / (4 * Math.PI * r)));
+        Check<GreenRemainder>(bits, (k, r) =>
+            ScalarIntegrals.Green(k, r) + (((k * r * k * r / 2) - 1) / (4 * Math.PI * r))
+        );
     }
 
     private static void Check<TKernel>(int bits, Func<double, double, Complex> scalar)
@@ -32,7 +34,9 @@ public sealed class KernelTests
         public unsafe double Create<TLanes>()
             where TLanes : struct, ILanes<TLanes, T>
         {
-            T* distances = stackalloc T[Lanes.Packet], real = stackalloc T[Lanes.Packet], imaginary = stackalloc T[Lanes.Packet];
+            T* distances = stackalloc T[Lanes.Packet],
+                real = stackalloc T[Lanes.Packet],
+                imaginary = stackalloc T[Lanes.Packet];
             var random = new Random(1);
             double worst = 0;
             for (int round = 0; round < 500; round++)
@@ -43,15 +47,27 @@ public sealed class KernelTests
                     distances[lane] = T.CreateTruncating(random.Scale(1e-4, 100));
                 }
 
-                TKernel.Evaluate<TLanes, T>(TLanes.Load(distances), TLanes.Constant(TKernel.Factor), TLanes.Broadcast(rate), out var re, out var im);
+                TKernel.Evaluate<TLanes, T>(
+                    TLanes.Load(distances),
+                    TLanes.Constant(TKernel.Factor),
+                    TLanes.Broadcast(rate),
+                    out var re,
+                    out var im
+                );
                 TLanes.Store(re, real);
                 TLanes.Store(im, imaginary);
                 for (int lane = 0; lane < TLanes.Count; lane++)
                 {
                     double r = double.CreateTruncating(distances[lane]);
                     Complex exact = scalar(Math.PI * double.CreateTruncating(rate), r);
-                    var value = new Complex(double.CreateTruncating(real[lane]), double.CreateTruncating(imaginary[lane]));
-                    worst = Math.Max(worst, (value - exact).Magnitude / Math.Max(exact.Magnitude, 1 / (4 * Math.PI * r)));
+                    var value = new Complex(
+                        double.CreateTruncating(real[lane]),
+                        double.CreateTruncating(imaginary[lane])
+                    );
+                    worst = Math.Max(
+                        worst,
+                        (value - exact).Magnitude / Math.Max(exact.Magnitude, 1 / (4 * Math.PI * r))
+                    );
                 }
             }
 

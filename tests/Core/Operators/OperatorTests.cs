@@ -8,23 +8,43 @@ namespace AbemCluster.Tests.Core.Operators;
 
 public sealed class OperatorTests
 {
-    // The forms on the L-shape for u = 1 + x + 2y - z and v = 1 + 3x - y + 2z, by bempp-cl at order 12. They are held to
-    // one unit of their last digit.
+    // The forms on the L-shape for u = 1 + x + 2y - z and v = 1 + 3x - y + 2z, by bempp-cl at order 12. They
+    // are held to one unit of their last digit.
     [Theory]
     [InlineData("V", 2, -5.48852, 8.07297, 1e-5)]
     [InlineData("V", 0, 19.23843, 0, 1e-5)]
     [InlineData("W", 2, -21.1270, -11.3870, 1e-4)]
     [InlineData("W", 0, -3.44254, 0, 1e-5)]
-    public void TheFormsMatchTheReferenceOnEveryMesh(string name, double wavenumber, double real, double imaginary, double digit)
+    public void TheFormsMatchTheReferenceOnEveryMesh(
+        string name,
+        double wavenumber,
+        double real,
+        double imaginary,
+        double digit
+    )
     {
-        foreach (var mesh in new[] { Shapes.LShape(), Bisection.Refine(Shapes.LShape().Refined(1), new Random(1).Some(224, 0.1)).Mesh })
+        foreach (
+            var mesh in new[]
+            {
+                Shapes.LShape(),
+                Bisection.Refine(Shapes.LShape().Refined(1), new Random(1).Some(224, 0.1)).Mesh,
+            }
+        )
         {
             var space = new ContinuousAffines(mesh);
             var form = name == "W" ? new HypersingularForm(mesh, wavenumber) : null;
-            var matrix = new PlainMatrix(new GalerkinEntries(space, new(wavenumber, 1e-8, Shape.Affine, Shape.Affine), form), space);
-            Complex[] Affine(Point3 gradient) => space.ToCoefficients([.. mesh.Vertices.Select(x => (Complex)(1 + gradient.Dot(x)))]);
+            var matrix = new PlainMatrix(
+                new GalerkinEntries(space, new(wavenumber, 1e-8, Shape.Affine, Shape.Affine), form),
+                space
+            );
+            Complex[] Affine(Point3 gradient) =>
+                space.ToCoefficients([.. mesh.Vertices.Select(x => (Complex)(1 + gradient.Dot(x)))]);
 
-            Near.Absolute(new(real, imaginary), PlainMatrix.Dot(Affine(new(3, -1, 2)), matrix.Times(Affine(new(1, 2, -1)))), digit);
+            Near.Absolute(
+                new(real, imaginary),
+                PlainMatrix.Dot(Affine(new(3, -1, 2)), matrix.Times(Affine(new(1, 2, -1)))),
+                digit
+            );
         }
     }
 
@@ -32,39 +52,58 @@ public sealed class OperatorTests
     [InlineData(BoundaryCondition.Soft)]
     [InlineData(BoundaryCondition.Hard)]
     public void AnyBlockIsPartOfOneSymmetricMatrix(BoundaryCondition condition) => Seeded.ForAll(3, random =>
-    {
-        var formulation = Formulation.For(new(random.Body(refinements: 3), 3, condition, new PlaneWave(random.Point())));
-        var whole = new PlainMatrix(formulation.CreateEntries(1e-7), formulation.Space);
-        int[] rows = random.Some(formulation.Space.Count, 0.3), columns = random.Some(formulation.Space.Count, 0.5);
-        random.Shuffle(columns);
+        {
+            var formulation = Formulation.For(
+                new(random.Body(refinements: 3), 3, condition, new PlaneWave(random.Point()))
+            );
+            var whole = new PlainMatrix(formulation.CreateEntries(1e-7), formulation.Space);
+            int[] rows = random.Some(formulation.Space.Count, 0.3),
+                columns = random.Some(formulation.Space.Count, 0.5);
+            random.Shuffle(columns);
 
-        var block = new PlainMatrix(formulation.CreateEntries(1e-7), rows, columns);
+            var block = new PlainMatrix(formulation.CreateEntries(1e-7), rows, columns);
 
-        Assert.All(rows.Index(), row => Assert.All(columns.Index(), column =>
-            Near.Absolute(whole[column.Item, row.Item], block[row.Index, column.Index], 1e-7)));
-    });
+            Assert.All(rows.Index(), row =>
+                Assert.All(columns.Index(), column =>
+                    Near.Absolute(whole[column.Item, row.Item], block[row.Index, column.Index], 1e-7)
+                )
+            );
+        });
 
-    /// <summary>Tested with a function of the space itself, the image gives the matrix; the hard edge terms then cancel.</summary>
+    /// <summary>
+    /// Tested with a function of the space itself, the image gives the matrix; the hard edge terms then cancel.
+    /// </summary>
     [Theory]
     [InlineData(BoundaryCondition.Soft)]
     [InlineData(BoundaryCondition.Hard)]
     public void TheEstimatorsImageAgreesWithTheMatrix(BoundaryCondition condition)
     {
         var random = new Random(2);
-        var formulation = Formulation.For(new(random.Body(refinements: 3), 3, condition, new PlaneWave(random.Point())));
+        var formulation = Formulation.For(
+            new(random.Body(refinements: 3), 3, condition, new PlaneWave(random.Point()))
+        );
         var (space, mesh) = (formulation.Space, formulation.Space.Mesh);
-        Complex[] u = random.Vector(space.Count), v = random.Vector(space.Count), nodal = space.ToNodal(v);
+        Complex[] u = random.Vector(space.Count),
+            v = random.Vector(space.Count),
+            nodal = space.ToNodal(v);
         int[] elements = [.. Enumerable.Range(0, mesh.ElementCount)];
 
         var means = formulation.CreateImage([space.ToNodal(u)], 1e-7).CreateWorker()(elements);
 
-        var terms = from element in elements
-                    from corner in Enumerable.Range(0, 3)
-                    select mesh.Areas[element] * means[element, 0, corner] * space.Value(nodal, element, Point3.Axis(corner));
-        Near.Relative(PlainMatrix.Dot(v, new PlainMatrix(formulation.CreateEntries(1e-7), space).Times(u)), terms.Aggregate(Complex.Add), 1e-6);
+        var terms =
+            from element in elements
+            from corner in Enumerable.Range(0, 3)
+            select mesh.Areas[element] * means[element, 0, corner] * space.Value(nodal, element, Point3.Axis(corner));
+        Near.Relative(
+            PlainMatrix.Dot(v, new PlainMatrix(formulation.CreateEntries(1e-7), space).Times(u)),
+            terms.Aggregate(Complex.Add),
+            1e-6
+        );
     }
 
-    /// <summary>Gauss: the static double layer of 1 is -1 inside and 0 outside. On the surface, outside counts.</summary>
+    /// <summary>
+    /// Gauss: the static double layer of 1 is -1 inside and 0 outside. On the surface, outside counts.
+    /// </summary>
     [Theory]
     [InlineData(1e-1, 0)]
     [InlineData(1e-4, 0)]
@@ -76,10 +115,22 @@ public sealed class OperatorTests
     public void TheDoubleLayerJumpsAtFacesEdgesAndCorners(double height, double expected)
     {
         var space = new ContinuousAffines(Shapes.Cube().Refined(1));
-        var field = new NearField(space, [[.. Enumerable.Repeat(Complex.One, space.NodeCount)]], Layer.Double, wavenumber: 0);
+        var field = new NearField(
+            space,
+            [
+                [.. Enumerable.Repeat(Complex.One, space.NodeCount)],
+            ],
+            Layer.Double,
+            wavenumber: 0
+        );
         double top = 1 + height;
 
-        var values = field.CreateWorker()([new(0.31, 0.17, top), new(0.5, 0.5, top), new(0.4, top, top), new(top, top, top)]);
+        var values = field.CreateWorker()([
+            new(0.31, 0.17, top),
+            new(0.5, 0.5, top),
+            new(0.4, top, top),
+            new(top, top, top),
+        ]);
 
         Assert.All(values.Cast<Complex>(), value => Near.Absolute(expected, value, 1e-5));
     }
@@ -91,10 +142,19 @@ public sealed class OperatorTests
     public void TheSingleLayerNearAFaceMatchesTheClosedForm(double height)
     {
         var space = new PiecewiseConstants(Shapes.Cube().Refined(1));
-        var field = new NearField(space, [[.. Enumerable.Repeat(Complex.One, space.NodeCount)]], Layer.Single, wavenumber: 0);
+        var field = new NearField(
+            space,
+            [
+                [.. Enumerable.Repeat(Complex.One, space.NodeCount)],
+            ],
+            Layer.Single,
+            wavenumber: 0
+        );
         Point3 point = new(0.31, 0.17, 1 + height);
-        double exact = space.Mesh.Elements.Sum(element =>
-            element.AreaVector.Length * new StaticPotential(element, 0).Means(point).Dot(new(1, 1, 1))) / (4 * Math.PI);
+        double exact =
+            space.Mesh.Elements.Sum(element =>
+                element.AreaVector.Length * new StaticPotential(element, 0).Means(point).Dot(new(1, 1, 1))
+            ) / (4 * Math.PI);
 
         Near.Relative(exact, field.CreateWorker()([point])[0, 0], 1e-7);
     }

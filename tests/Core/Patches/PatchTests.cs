@@ -16,7 +16,9 @@ public sealed class PatchTests
     public async Task TheDistributedProductAndSolveMatchThePlainOnes(BoundaryCondition condition, int count)
     {
         var random = new Random(count);
-        var formulation = Formulation.For(new(random.Body(refinements: 4), 4, condition, new PlaneWave(random.Point())));
+        var formulation = Formulation.For(
+            new(random.Body(refinements: 4), 4, condition, new PlaneWave(random.Point()))
+        );
         int size = formulation.Space.Count;
         var plain = new PlainMatrix(formulation.CreateEntries(1e-8), formulation.Space);
         Complex[] x = random.Vector(size);
@@ -41,7 +43,10 @@ public sealed class PatchTests
     {
         // Seed 0 is the symmetric L-shape, whose indicators tie.
         var random = new Random(seed);
-        var problem = seed == 0 ? Runs.LShape(4, condition) : new(random.Body(1), random.Between(1, 8), condition, new PlaneWave(random.Point()));
+        var problem =
+            seed == 0
+                ? Runs.LShape(4, condition)
+                : new(random.Body(1), random.Between(1, 8), condition, new PlaneWave(random.Point()));
         var options = new SolverOptions { MaxElements = 700, Theta = random.Between(0.3, 0.7) };
 
         var one = await AdaptiveSolver.SolveAsync(problem, options with { Patches = 1 });
@@ -53,7 +58,9 @@ public sealed class PatchTests
     [Fact]
     public async Task OnlyHalfTheMatrixIsStored()
     {
-        var level = (await AdaptiveSolver.SolveAsync(Runs.LShape(1, BoundaryCondition.Soft), Runs.Once(refinements: 2))).Levels[0];
+        var level = (
+            await AdaptiveSolver.SolveAsync(Runs.LShape(1, BoundaryCondition.Soft), Runs.Once(refinements: 2))
+        ).Levels[0];
         Assert.InRange(level.MatrixBytes / (16.0 * level.Unknowns * level.Unknowns), 0.5, 0.58);
     }
 }
