@@ -44,8 +44,28 @@ internal static unsafe class PacketLoop<TKernel, TLanes, T>
     /// <param name="moments">The packet's start in a row laid out as <see cref="MomentRow.Values"/>; added to.</param>
     /// <param name="stride">The length of that row.</param>
     /// <param name="distances">Scratch space for <see cref="Rules.MostPoints"/> vectors.</param>
+    public delegate void Loop(
+        ReadOnlySpan<WeightedPoint<T>> test,
+        ReadOnlySpan<WeightedPoint<T>> trial,
+        T* triangles,
+        in Point3 offset,
+        T rate,
+        T* moments,
+        int stride,
+        T* distances
+    );
+
+    public static Loop For(IntegralSettings settings) =>
+        (settings.Test, settings.Trial) switch
+        {
+            (Shape.Constant, Shape.Constant) => Run<One, One>,
+            (Shape.Constant, _) => Run<One, Three>,
+            (_, Shape.Constant) => Run<Three, One>,
+            _ => Run<Three, Three>,
+        };
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void Run<TTest, TTrial>(
+    private static void Run<TTest, TTrial>(
         ReadOnlySpan<WeightedPoint<T>> test,
         ReadOnlySpan<WeightedPoint<T>> trial,
         T* triangles,

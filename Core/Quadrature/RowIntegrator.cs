@@ -31,6 +31,7 @@ internal sealed unsafe class RowIntegrator<TKernel, TLanes, T>(IntegralSettings 
             ),
     ];
 
+    private readonly PacketLoop<TKernel, TLanes, T>.Loop packetLoop = PacketLoop<TKernel, TLanes, T>.For(settings);
     private readonly RuleSelector[] testRules = RuleSelector.For(settings.Test, settings.Tolerance);
     private readonly RuleSelector trialRules = RuleSelector.For(2, settings.Trial, settings.Tolerance);
     private readonly WeightedPoint<T>[] testPoints = new WeightedPoint<T>[Rules.Of(2).Length * Rules.MostPoints];
@@ -82,13 +83,15 @@ internal sealed unsafe class RowIntegrator<TKernel, TLanes, T>(IntegralSettings 
 
                 if (testRule != RuleSelector.None)
                 {
-                    Run(
+                    packetLoop(
                         Place(test, testRule),
                         TrialPoints[trialRule],
                         triangles + (packet * PackedElements<T>.ValuesPerPacket),
                         offset,
                         rate,
-                        sums.Start + start
+                        sums.Start + start,
+                        row.Length,
+                        distances.Start
                     );
                 }
             }
@@ -173,68 +176,5 @@ internal sealed unsafe class RowIntegrator<TKernel, TLanes, T>(IntegralSettings 
         }
 
         return points;
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Run(
-        ReadOnlySpan<WeightedPoint<T>> test,
-        ReadOnlySpan<WeightedPoint<T>> trial,
-        T* triangles,
-        in Point3 offset,
-        T rate,
-        T* moments
-    )
-    {
-        switch (settings.Test, settings.Trial)
-        {
-            case (Shape.Constant, Shape.Constant):
-                PacketLoop<TKernel, TLanes, T>.Run<One, One>(
-                    test,
-                    trial,
-                    triangles,
-                    offset,
-                    rate,
-                    moments,
-                    row.Length,
-                    distances.Start
-                );
-                break;
-            case (Shape.Constant, _):
-                PacketLoop<TKernel, TLanes, T>.Run<One, Three>(
-                    test,
-                    trial,
-                    triangles,
-                    offset,
-                    rate,
-                    moments,
-                    row.Length,
-                    distances.Start
-                );
-                break;
-            case (_, Shape.Constant):
-                PacketLoop<TKernel, TLanes, T>.Run<Three, One>(
-                    test,
-                    trial,
-                    triangles,
-                    offset,
-                    rate,
-                    moments,
-                    row.Length,
-                    distances.Start
-                );
-                break;
-            default:
-                PacketLoop<TKernel, TLanes, T>.Run<Three, Three>(
-                    test,
-                    trial,
-                    triangles,
-                    offset,
-                    rate,
-                    moments,
-                    row.Length,
-                    distances.Start
-                );
-                break;
-        }
     }
 }
