@@ -69,7 +69,15 @@ internal sealed class Flag
                 ),
         ];
 
-    private string[] All(ParseResult parsed) => parsed.GetValue(option) ?? [];
+    private string[] All(ParseResult parsed)
+    {
+        string[] values = parsed.GetValue(option) ?? [];
+        InputException.Unless(
+            values.Length == (parsed.GetResult(option)?.IdentifierTokenCount ?? 0) && !values.Contains(""),
+            $"{option.Name} lacks its value."
+        );
+        return values;
+    }
 
     private InputException Wrong(string text, string wanted) =>
         new($"{option.Name} must be {wanted}, but is {InputFile.Quote(text)}.");

@@ -2,7 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace AbemCluster.Client;
 
-/// <summary>The first Ctrl-C or SIGTERM asks the run to stop with its results. A later one ends the process.</summary>
+/// <summary>
+/// The first Ctrl-C, SIGTERM or hang-up asks the run to stop with its results. A later one ends the process.
+/// </summary>
 internal sealed class Interruption : IDisposable
 {
     /// <summary>One key press may arrive twice, from the terminal and from a parent such as dotnet run.</summary>
@@ -18,6 +20,7 @@ internal sealed class Interruption : IDisposable
         [
             PosixSignalRegistration.Create(PosixSignal.SIGINT, Handle),
             PosixSignalRegistration.Create(PosixSignal.SIGTERM, Handle),
+            PosixSignalRegistration.Create(PosixSignal.SIGHUP, Handle),
         ];
 
         void Handle(PosixSignalContext signal)

@@ -19,7 +19,7 @@ internal static class SolveCommand
 
         var progress = new Progress(log);
         using var interruption = new Interruption(progress.Interrupted);
-        progress.Begin(request.Input, job.Problem);
+        progress.Begin(request.Input, job.Problem, limits.MaxElements);
         await using var silo = await EmbeddedSilo.StartAsync();
         var (solution, farField, field) = await JobClient.RunAsync(
             silo.Grains,

@@ -91,7 +91,7 @@ internal sealed class SolveFlags
             Command,
             "--max-memory",
             "GIB",
-            "The memory for the matrix and the Krylov basis. Default: what is free."
+            "The memory for the matrix and the Krylov basis. Default: 90% of what is free."
         );
         quadratureTolerance = new(
             Command,

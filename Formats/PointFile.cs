@@ -41,6 +41,11 @@ public static partial class PointFile
         string separator = Separator(lines[first].Text);
         int[]? named = Columns(lines[first].Text);
         int width = named is null ? Axes.Length : Fields(lines[first].Text, separator).Length;
+        if (named is not null && first + 1 < lines.Count && !lines[first + 1].Text.Contains(separator))
+        {
+            separator = Separator(lines[first + 1].Text);
+        }
+
         InputException.Unless(
             named is not null || first == 0,
             $"Line {lines[0].Number} is neither three finite numbers nor a header, which must name the columns "
@@ -70,7 +75,7 @@ public static partial class PointFile
     private static string Separator(string line) =>
         line.Contains(';') ? ";"
         : line.Trim().Contains('\t') ? "\t"
-        : line.Contains(',') ? ","
+        : line.Contains(',') && !SpacedNumbers().IsMatch(line) ? ","
         : " ";
 
     /// <summary>A line's fields, less the empty ones at its end.</summary>
@@ -135,6 +140,10 @@ public static partial class PointFile
     /// </summary>
     [GeneratedRegex("^[\\s,;\"\u001a]*$|^\\s*#(\\s|$)")]
     private static partial Regex Blank();
+
+    /// <summary>Three numbers between spaces, any comma standing between digits.</summary>
+    [GeneratedRegex(@"^\s*([^\s,]+(,\d[^\s,]*)?(\s+|$)){3}$")]
+    private static partial Regex SpacedNumbers();
 
     /// <summary>The mark that NumPy puts before a header.</summary>
     [GeneratedRegex(@"^\s*#\s*(?=[xyzXYZ][\s,;]+[xyzXYZ]\b)")]

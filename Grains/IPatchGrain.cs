@@ -8,33 +8,31 @@ namespace AbemCluster.Grains;
 /// </summary>
 internal interface IPatchGrain : IGrainWithGuidCompoundKey
 {
-    /// <summary>A call takes as long as its share of the work, and may queue behind other patches' work.</summary>
-    const string Unhurried = "20.00:00:00";
-
+    [ResponseTimeout(Timeouts.Unhurried)]
     Task OpenAsync(int number, int patchCount);
 
-    [ResponseTimeout(Unhurried)]
+    [ResponseTimeout(Timeouts.Unhurried)]
     Task<Packed> AssembleAsync(ProblemMessage problem, double tolerance, CancellationToken cancellation);
 
-    [ResponseTimeout(Unhurried)]
+    [ResponseTimeout(Timeouts.Unhurried)]
     Task<Packed> ApplyAsync(Packed x, double grid, CancellationToken cancellation);
 
-    [ResponseTimeout(Unhurried)]
+    [ResponseTimeout(Timeouts.Unhurried)]
     Task<Packed> ProjectAsync(int index, Packed vector, Packed w, double grid);
 
-    [ResponseTimeout(Unhurried)]
+    [ResponseTimeout(Timeouts.Unhurried)]
     Task<Packed> ReprojectAsync(Packed h, double grid);
 
-    [ResponseTimeout(Unhurried)]
+    [ResponseTimeout(Timeouts.Unhurried)]
     Task<Packed> CombineAsync(Packed y, bool addWorkingVector);
 
-    [ResponseTimeout(Unhurried)]
+    [ResponseTimeout(Timeouts.Unhurried)]
     Task<Packed> IndicatorsAsync(Packed[] densities, CancellationToken cancellation);
 
-    [ResponseTimeout(Unhurried)]
+    [ResponseTimeout(Timeouts.Unhurried)]
     Task<Packed> EvaluateAsync(FieldMessage request, CancellationToken cancellation);
 
     /// <summary>Frees the patch's memory.</summary>
-    [ResponseTimeout(Unhurried)]
+    [ResponseTimeout(Timeouts.Unhurried)]
     Task CloseAsync();
 }

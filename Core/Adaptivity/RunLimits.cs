@@ -49,6 +49,9 @@ internal sealed class RunLimits
 
     public int? MaxElements { get; }
 
+    public static double FewestElements(ScatteringProblem problem) =>
+        Math.Ceiling(FewestElementsPerSquareWavelength * problem.Mesh.Area / Math.Pow(problem.Wavelength, 2));
+
     /// <summary>Why a mesh cannot be solved in the memory at hand; null if it can.</summary>
     public string? MemoryShortage(double elements) =>
         Bytes(elements) <= memory
@@ -75,7 +78,7 @@ internal sealed class RunLimits
     {
         double across = problem.Mesh.Diameter / problem.Wavelength;
         RequireMemory(
-            Math.Ceiling(FewestElementsPerSquareWavelength * problem.Mesh.Area / Math.Pow(problem.Wavelength, 2)),
+            Math.Min(int.MaxValue, FewestElements(problem)),
             $"The body is {across:G4} wavelengths across, which takes at least",
             "Are the mesh in metres and k in radians per metre?"
         );

@@ -30,7 +30,7 @@ public sealed record SolverOptions
     public TimeSpan? MaxTime { get; init; }
 
     /// <summary>
-    /// The memory that the matrix and the Krylov basis may take. The default is what the machine has free.
+    /// The memory that the matrix and the Krylov basis may take. The default is 90% of what is free.
     /// </summary>
     public long? MaxMemoryBytes { get; init; }
 

@@ -5,14 +5,20 @@ internal readonly record struct Box(Point3 Low, Point3 High)
 {
     public Point3 Size => High - Low;
 
-    public Point3 Centre => 0.5 * (Low + High);
-
     public double Diagonal => Size.Length;
 
     public int LongestAxis =>
         Size.X >= Size.Y && Size.X >= Size.Z ? 0
         : Size.Y >= Size.Z ? 1
         : 2;
+
+    public bool Contains(Point3 point) =>
+        point.X >= Low.X
+        && point.Y >= Low.Y
+        && point.Z >= Low.Z
+        && point.X <= High.X
+        && point.Y <= High.Y
+        && point.Z <= High.Z;
 
     public static Box Around(ReadOnlySpan<Point3> points)
     {

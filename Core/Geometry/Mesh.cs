@@ -53,6 +53,8 @@ public sealed class Mesh
 
     internal EdgeTable Edges => field ??= new EdgeTable(corners);
 
+    internal List<Body> Bodies => field ??= Body.Of(this);
+
     /// <summary>The elements, ordered so that neighbours in the list are neighbours in space.</summary>
     internal int[] ElementsInSpatialOrder =>
         field ??= SpatialOrder.Of([.. Elements.Select(element => element.Centroid)]);

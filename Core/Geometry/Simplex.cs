@@ -30,6 +30,20 @@ internal readonly struct Simplex
     /// <summary>For a triangle: its normal, as long as its area.</summary>
     public Point3 AreaVector => 0.5 * (B - A).Cross(C - A);
 
+    /// <summary>The corner at which the longest side begins; the first among equals.</summary>
+    public int LongestSide
+    {
+        get
+        {
+            double ab = (B - A).Dot(B - A),
+                bc = (C - B).Dot(C - B),
+                ca = (A - C).Dot(A - C);
+            return ab >= bc && ab >= ca ? 0
+                : bc >= ca ? 1
+                : 2;
+        }
+    }
+
     public Point3 this[int corner]
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -51,6 +65,23 @@ internal readonly struct Simplex
 
     /// <summary>For a triangle: n x grad of the affine function that is 1 in one corner and 0 in the others.</summary>
     public Point3 Curl(int corner) => 0.5 / AreaVector.Length * (this[(corner + 1) % 3] - this[(corner + 2) % 3]);
+
+    /// <summary>The same simplex, with <paramref name="origin"/> taken as the origin.</summary>
+    public Simplex RelativeTo(Point3 origin) => new(Dimension, A - origin, B - origin, C - origin);
+
+    /// <summary>For a triangle: the solid angle that it covers, positive from behind.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double SolidAngle(Point3 point)
+    {
+        Point3 a = A - point,
+            b = B - point,
+            c = C - point;
+        double ra = a.Length,
+            rb = b.Length,
+            rc = c.Length;
+        return 2
+            * Math.Atan2(2 * AreaVector.Dot(a), (ra * rb * rc) + (a.Dot(b) * rc) + (b.Dot(c) * ra) + (c.Dot(a) * rb));
+    }
 
     public double DistanceTo(Point3 point) => (Nearest(point) - point).Length;
 

@@ -10,6 +10,9 @@ internal static class WorkerPool
 {
     private static readonly BlockingCollection<Loop> Queue = [];
 
+    [ThreadStatic]
+    private static CancellationToken running;
+
     static WorkerPool()
     {
         for (int index = 0; index < Size; index++)
@@ -47,6 +50,9 @@ internal static class WorkerPool
         var scratch = new TScratch?[Size];
         return ForAsync(count, (item, worker) => body(item, scratch[worker] ??= createScratch()), cancellation);
     }
+
+    /// <summary>Lets a long item notice that the loop it belongs to was cancelled.</summary>
+    public static void ThrowIfCancelled() => running.ThrowIfCancellationRequested();
 
     public static async Task<TResult> RunAsync<TResult>(Func<TResult> work)
     {
@@ -90,10 +96,11 @@ internal static class WorkerPool
         {
             try
             {
+                running = cancellation;
                 int item;
                 while (Volatile.Read(ref failure) is null && (item = Interlocked.Increment(ref taken) - 1) < count)
                 {
-                    cancellation.ThrowIfCancellationRequested();
+                    ThrowIfCancelled();
                     body(item, worker);
                 }
             }

@@ -47,42 +47,25 @@ internal readonly struct Cell
         );
     }
 
-    /// <summary>The barycentric coordinates, in the whole simplex, of a point given by those of the cell.</summary>
-    public Point3 InWhole(Point3 node) => (node.X * A) + (node.Y * B) + (node.Z * C);
-
     /// <summary>Half 0 or 1, after a cut through the longest edge.</summary>
     public Cell Half(int half)
     {
-        double ab = Square(Simplex.B - Simplex.A),
-            bc = Square(Simplex.C - Simplex.B),
-            ca = Square(Simplex.A - Simplex.C);
-        int longest =
-            Simplex.Dimension == 1 || (ab >= bc && ab >= ca) ? 0
-            : bc >= ca ? 1
-            : 2;
+        int longest = Simplex.LongestSide;
         int from = longest,
             to = (longest + 1) % 3,
             apex = (longest + 2) % 3,
             kept = half == 0 ? from : to;
-        return Between((kept, kept), (from, to), (apex, apex), 0.5);
+        return Between((kept, kept), (from, to), (apex, apex));
     }
 
-    /// <summary>One of the 2^dimension cells that are similar to this one and half its size.</summary>
-    public Cell Child(int child) =>
-        Simplex.Dimension == 1 ? Half(child)
-        : child == 3 ? Between((0, 1), (1, 2), (2, 0), 0.25)
-        : Between((child, 0), (child, 1), (child, 2), 0.25);
-
-    private static double Square(Point3 side) => side.Dot(side);
-
-    /// <summary>The cell whose corners are the midpoints of three pairs of corners.</summary>
-    private Cell Between((int, int) a, (int, int) b, (int, int) c, double share) =>
+    /// <summary>The half whose corners are the midpoints of three pairs of corners.</summary>
+    private Cell Between((int, int) a, (int, int) b, (int, int) c) =>
         new(
             new Simplex(Simplex.Dimension, InSpace(a), InSpace(b), InSpace(c)),
             Middle(a),
             Middle(b),
             Middle(c),
-            share * Share
+            Share / 2
         );
 
     private Point3 InSpace((int From, int To) pair) => 0.5 * (Simplex[pair.From] + Simplex[pair.To]);

@@ -52,6 +52,7 @@ internal sealed unsafe class RowIntegrator<TKernel, TLanes, T>(IntegralSettings 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public MomentRow Integrate(in Simplex test, int count)
     {
+        WorkerPool.ThrowIfCancelled();
         row.Resize(Lanes.RoundUp(count));
         if (sums.Span.Length < row.Values.Length)
         {
@@ -98,9 +99,13 @@ internal sealed unsafe class RowIntegrator<TKernel, TLanes, T>(IntegralSettings 
         }
 
         TensorPrimitives.ConvertTruncating<T, double>(sums.Span[..row.Values.Length], row.Values);
+
+        // Near the origin, small cells are not lost in the rounding of large coordinates.
+        var centred = test.RelativeTo(test.A);
         foreach (int element in nearElements)
         {
-            row.Set(element, near.Integrate(test, packed.Elements[element]));
+            WorkerPool.ThrowIfCancelled();
+            row.Set(element, near.Integrate(centred, packed.Elements[element].RelativeTo(test.A)));
         }
 
         // The lanes past the last element had no say in the rule, and may have hit the singularity.

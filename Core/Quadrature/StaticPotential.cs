@@ -42,14 +42,7 @@ internal readonly struct StaticPotential
             ra = a.Length,
             rb = b.Length,
             rc = c.Length;
-        double solidAngle =
-            2
-            * Math.Atan2(
-                2 * area * Math.Abs(height),
-                (ra * rb * rc) + (a.Dot(b) * rc) + (b.Dot(c) * ra) + (c.Dot(a) * rb)
-            );
-
-        var sums = new SideSums { Inverse = -Math.Abs(height) * solidAngle };
+        var sums = new SideSums { Inverse = -height * triangle.SolidAngle(x) };
         AddSide(ref sums, alongAb, a, b, ra, rb, height);
         AddSide(ref sums, alongBc, b, c, rb, rc, height);
         AddSide(ref sums, alongCa, c, a, rc, ra, height);

@@ -56,8 +56,6 @@ internal abstract class Space
     /// <summary>The number of unknowns.</summary>
     public int Count => nodeOfUnknown.Length;
 
-    public int NodeCount => unknownOfNode.Length;
-
     /// <summary>For each unknown, the value of its basis function at its node.</summary>
     public double[] Scales { get; }
 

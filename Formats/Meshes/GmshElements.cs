@@ -3,7 +3,7 @@ using AbemCluster.Geometry;
 namespace AbemCluster.Formats.Meshes;
 
 /// <summary>
-/// Collects Gmsh's elements, and makes a surface of them: the skin of the volume if there is one, else the faces.
+/// Collects Gmsh's elements, and makes a surface of them: the skin of any volume, and the faces of no volume.
 /// </summary>
 internal sealed class GmshElements
 {
@@ -79,6 +79,7 @@ internal sealed class GmshElements
     private readonly List<int[]> faces = [];
     private readonly HashSet<(Key, Key)> cells = [];
     private readonly Dictionary<Key, int[]> skin = [];
+    private readonly HashSet<Key> cellFaces = [];
     private bool curved;
 
     public static int NodeCount(long type) =>
@@ -96,6 +97,8 @@ internal sealed class GmshElements
         }
         else if (own.Length > 1 && cells.Add((Key.Of(own[0]), Key.Of(own[1]))))
         {
+            cellFaces.UnionWith(own.Select(Key.Of));
+
             // Version 2 repeats a cell for each of its groups. A face that two cells share is inside.
             foreach (int[] face in own.Where(face => !skin.Remove(Key.Of(face))))
             {
@@ -114,7 +117,7 @@ internal sealed class GmshElements
         List<string> repairs = [];
         if (cells.Count > 0)
         {
-            repairs.Add($"The skin of {cells.Count} volume elements is the surface.");
+            repairs.Add($"The skin of {cells.Count} volume elements is taken as surface.");
         }
 
         if (curved)
@@ -122,7 +125,11 @@ internal sealed class GmshElements
             repairs.Add("Second-order elements are taken as flat, through their corners.");
         }
 
-        return Polygons.ToMesh(vertices, cells.Count > 0 ? skin.Values : faces, repairs);
+        return Polygons.ToMesh(
+            vertices,
+            skin.Values.Concat(faces.Where(face => !cellFaces.Contains(Key.Of(face)))),
+            repairs
+        );
     }
 
     /// <summary>A face's corners in increasing order.</summary>

@@ -40,11 +40,8 @@ internal sealed class ResultFolder : IDisposable
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
-            throw new InputException(
-                $"Results cannot be written to '{location}': "
-                    + $"{(File.Exists(location) ? "it is a file." : error.Message)}",
-                error
-            );
+            string cause = File.Exists(location) ? "it is a file." : $"no folder can be made there. {error.Message}";
+            throw new InputException($"Results cannot be written to '{location}': {cause}", error);
         }
     }
 

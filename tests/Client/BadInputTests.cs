@@ -9,6 +9,7 @@ public sealed class BadInputTests : IDisposable
     [InlineData("--colour lshape --k 1", "Unknown flag --colour")]
     [InlineData("lshape --k --bc hard", "The flag before --bc lacks its value")]
     [InlineData("lshape --k 1 --k 2", "--k is given more than once")]
+    [InlineData("lshape --k 1 --out a --out", "--out lacks its value")]
     [InlineData("lshape cube --k 1", "Unexpected argument 'cube'")]
     [InlineData("--k 1", "Name a mesh file")]
     [InlineData("lshape", "Give the wavenumber")]

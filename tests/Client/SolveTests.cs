@@ -187,6 +187,7 @@ public sealed class SolveTests : IDisposable
     [Theory]
     [InlineData("INT")]
     [InlineData("TERM")]
+    [InlineData("HUP")]
     public async Task ASignalKeepsTheLastFinishedLevel(string signal)
     {
         using var run = await StartLongRunAsync("--out", "o");
@@ -206,6 +207,17 @@ public sealed class SolveTests : IDisposable
         Assert.Equal(ResultFiles, results.Entries);
         Assert.Equal(undisturbed.EtaSquared, (double)results.Summary["eta2"]!);
         Assert.Equal(undisturbed.FarField([Runs.IntoNotch])[0], results.Values("farfield.csv")[0]);
+    }
+
+    [Fact]
+    public async Task ARunOutlastsASuspensionLongerThanOrleansDefaultTimeOut()
+    {
+        using var run = await StartLongRunAsync("--max-elements", "2500", "--out", "o");
+
+        await scratch.RunAsync("bash", "-c", $"kill -STOP {run.Id}; sleep 35; kill -CONT {run.Id}");
+        await run.WaitForExitAsync();
+
+        Assert.Equal((0, "max-elements"), (run.ExitCode, (string)new Results(scratch["o"]).Summary["stopReason"]!));
     }
 
     [Fact]
@@ -262,7 +274,7 @@ public sealed class SolveTests : IDisposable
         Assert.Collection(
             notes,
             note => Assert.Contains("solved as a thin screen", note),
-            note => Assert.Contains("elements per wavelength", note)
+            note => Assert.Contains("wavelengths long", note)
         );
         Assert.All(notes, note => Assert.Contains(note, log));
     }
@@ -286,11 +298,11 @@ public sealed class SolveTests : IDisposable
     /// <summary>Returns once level 3 is on the screen. The time limit ends the process should a test not.</summary>
     private async Task<Process> StartLongRunAsync(params string[] flags)
     {
-        // A test runner in the background passes on an ignored SIGINT.
+        // A test runner in the background passes on ignored signals.
         var run = scratch.Start(
             "env",
             [
-                "--default-signal=INT",
+                "--default-signal=INT,HUP",
                 Abem,
                 "solve",
                 "lshape",

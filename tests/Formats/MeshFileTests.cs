@@ -113,6 +113,18 @@ public sealed class MeshFileTests : IDisposable
     }
 
     [Fact]
+    public async Task APlateBesideAVolumeIsKept()
+    {
+        scratch.Write(
+            "two.geo",
+            "SetFactory(\"OpenCASCADE\"); Box(1) = {0, 0, 0, 1, 1, 1}; Rectangle(9) = {0, 0, 2, 2, 2};\n"
+        );
+        await scratch.RunAsync("gmsh", "two.geo", "-3");
+
+        Near.Relative(6 + 4, MeshFile.Read(scratch["two.msh"]).Area, 1e-12);
+    }
+
+    [Fact]
     public void ABinaryStlMayBeginLikeAText()
     {
         var cube = Shapes.Cube();

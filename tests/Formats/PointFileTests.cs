@@ -9,6 +9,8 @@ public sealed class PointFileTests : IDisposable
 
     [Theory]
     [InlineData("x,y,z\n1.5,2,-3\n0,0.25,1e1\n")]
+    [InlineData("1,5 2 -3\n0 0,25 10\n")]
+    [InlineData("# x, y, z\n1.5 2 -3\n0 0.25 10\n")]
     [InlineData("1.5,2,-3\n0,.25,10")]
     [InlineData("\uFEFF\"X\",\"Y\",\"Z\"\r\n\"1.5\",\"2\",\"-3\"\r\n,,\r\n0, 0.25, 10,\r\n")]
     [InlineData("Microphones 2026\n\nname;z;x;y\n\"a;b\";-3;1,5;2\nc;10;0;0,25\n")]

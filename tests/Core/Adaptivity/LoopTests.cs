@@ -1,5 +1,6 @@
 using AbemCluster.Adaptivity;
 using AbemCluster.Geometry;
+using AbemCluster.Hardware;
 using AbemCluster.Problems;
 
 namespace AbemCluster.Tests.Core.Adaptivity;
@@ -82,6 +83,22 @@ public sealed class LoopTests
         Runs.AssertSameBits(await AdaptiveSolver.SolveAsync(Soft, new() { MaxLevels = 2 }), interrupted);
         await Assert.ThrowsAnyAsync<OperationCanceledException>(() =>
             AdaptiveSolver.SolveAsync(Soft, cancellation: cancellation.Token)
+        );
+    }
+
+    [Fact]
+    public async Task CancellingReachesIntoABlock()
+    {
+        using var cancellation = new CancellationTokenSource();
+        var formulation = Formulation.For(Soft);
+        void CancelThenFill(int item, int worker)
+        {
+            cancellation.Cancel();
+            _ = new PlainMatrix(formulation.CreateEntries(1e-4), formulation.Space);
+        }
+
+        await Assert.ThrowsAsync<OperationCanceledException>(() =>
+            WorkerPool.ForAsync(1, CancelThenFill, cancellation.Token)
         );
     }
 

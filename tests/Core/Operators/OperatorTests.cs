@@ -118,7 +118,7 @@ public sealed class OperatorTests
         var field = new NearField(
             space,
             [
-                [.. Enumerable.Repeat(Complex.One, space.NodeCount)],
+                [.. Enumerable.Repeat(Complex.One, space.Count)],
             ],
             Layer.Double,
             wavenumber: 0
@@ -135,6 +135,29 @@ public sealed class OperatorTests
         Assert.All(values.Cast<Complex>(), value => Near.Absolute(expected, value, 1e-5));
     }
 
+    /// <summary>On a body with a sharp groove, unevenly meshed, beside a screen, and wherever in space.</summary>
+    [Theory]
+    [InlineData(0)]
+    [InlineData(5e6)]
+    [InlineData(1e8)]
+    public void EveryVertexAndEdgeOfTheSurfaceCountsAsOutside(double shift) => Seeded.ForAll(3, random =>
+        {
+            Point3 Place(Point3 x) => new(shift + x.X - (0.8 * x.Y), shift + x.Y - (0.8 * x.X), x.Z);
+            var body = Shapes.LShape().Mapped(Place);
+            body = Bisection.Refine(body, random.Some(body.ElementCount, 0.3)).Mesh;
+            int count = body.Vertices.Count;
+            var mesh = Mesh.FromTriangles(
+                [.. body.Vertices, Place(new(0, 0, 5)), Place(new(1, 0, 5)), Place(new(0, 1, 5))],
+                [.. body.AllCorners, count, count + 1, count + 2]
+            );
+            Complex[] oneOnTheBody = [.. mesh.Vertices.Select(vertex => vertex.Z < 2 ? Complex.One : 0)];
+            var field = new NearField(new ContinuousAffines(mesh), [oneOnTheBody], Layer.Double, wavenumber: 0);
+
+            var values = field.CreateWorker()([.. body.Refined(1).Vertices, Place(new(-0.5, 0.5, 1 - 1e-7))]);
+
+            Assert.All(values.Cast<Complex>(), value => Near.Absolute(0, value, 1e-4));
+        });
+
     [Theory]
     [InlineData(1e-2)]
     [InlineData(1e-6)]
@@ -145,7 +168,7 @@ public sealed class OperatorTests
         var field = new NearField(
             space,
             [
-                [.. Enumerable.Repeat(Complex.One, space.NodeCount)],
+                [.. Enumerable.Repeat(Complex.One, space.Count)],
             ],
             Layer.Single,
             wavenumber: 0

@@ -123,7 +123,11 @@ public sealed class PairTests
         Complex quarters = 0;
         for (int pair = 0; pair < 16; pair++)
         {
-            quarters += integrator.Integrate(test.Child(pair / 4).Simplex, trial.Child(pair % 4).Simplex)[0] / 16;
+            quarters +=
+                integrator.Integrate(
+                    test.Half(pair & 1).Half((pair >> 1) & 1).Simplex,
+                    trial.Half((pair >> 2) & 1).Half(pair >> 3).Simplex
+                )[0] / 16;
         }
 
         Near.Relative(quarters, integrator.Integrate(test.Simplex, trial.Simplex)[0], 1e-5);

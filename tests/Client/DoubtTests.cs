@@ -1,0 +1,52 @@
+using AbemCluster.Adaptivity;
+using AbemCluster.Client;
+using AbemCluster.Geometry;
+using AbemCluster.Problems;
+
+namespace AbemCluster.Tests.Client;
+
+public sealed class DoubtTests
+{
+    private static readonly Mesh Cube = Shapes.Cube();
+
+    [Theory]
+    [InlineData(0.25, true)]
+    [InlineData(0.75, false)]
+    public void ABodyInsideAnotherIsPointedOut(double x, bool inside)
+    {
+        // Both places are inside the L-shape's bounding box; the second is in its notch.
+        Mesh outer = Shapes.LShape(),
+            inner = Cube.Mapped(vertex => (0.1 * vertex) + new Point3((2 * x) - 1, -0.5, 0));
+        var mesh = Mesh.FromTriangles(
+            [.. outer.Vertices, .. inner.Vertices],
+            [.. outer.AllCorners, .. inner.AllCorners.ToArray().Select(corner => corner + outer.Vertices.Count)]
+        );
+
+        Assert.Equal(inside, Doubts.Before(Problem(mesh), null).Any(doubt => doubt.Contains("lies inside another")));
+    }
+
+    [Fact]
+    public void SliversAndAHopelessLimitArePointedOutBeforeTheRun()
+    {
+        var rod = Cube.Mapped(x => new(x.X, x.Y, 500 * x.Z));
+
+        Assert.Empty(Doubts.Before(Problem(Cube), 6000));
+        Assert.Contains("times as long as high", Assert.Single(Doubts.Before(Problem(rod), null)));
+        Assert.Contains("the limit is 6,000", Assert.Single(Doubts.Before(Problem(Cube, wavenumber: 100), 6000)));
+    }
+
+    [Fact]
+    public async Task AHardScreenWithNoUnknownIsPointedOutAfterIt()
+    {
+        var screen = Mesh.FromTriangles([default, new(1, 0, 0), new(0, 1, 0)], [0, 1, 2]);
+
+        Assert.Empty(Doubts.After(await AdaptiveSolver.SolveAsync(Problem(Cube), Runs.Once())));
+        Assert.Contains(
+            "no vertex off its rim",
+            Assert.Single(Doubts.After(await AdaptiveSolver.SolveAsync(Problem(screen), Runs.Once())))
+        );
+    }
+
+    private static ScatteringProblem Problem(Mesh mesh, double wavenumber = 1) =>
+        new(mesh, wavenumber, BoundaryCondition.Hard, new PlaneWave(new(0, 0, 1)));
+}
