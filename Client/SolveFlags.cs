@@ -178,7 +178,7 @@ internal sealed class SolveFlags
             MaxMemoryBytes = (long?)(maxMemory.Positive(parsed) * (1L << 30)),
             QuadratureTolerance = quadratureTolerance.Number(parsed),
             GmresTolerance = gmresTolerance.Number(parsed),
-            Patches = patches.Integer(parsed) ?? defaults.Patches,
+            Patches = patches.Integer(parsed),
         };
     }
 }

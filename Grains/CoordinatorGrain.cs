@@ -68,7 +68,7 @@ internal sealed class CoordinatorGrain(TimeProvider clock) : Grain, ICoordinator
             IPatchGrain[] patches =
             [
                 .. Enumerable
-                    .Range(0, job.Options.Patches)
+                    .Range(0, job.Options.PatchCount)
                     .Select(number => grains.GetGrain<IPatchGrain>(id, number.ToString(CultureInfo.InvariantCulture))),
             ];
             try

@@ -28,7 +28,7 @@ internal sealed class DenseSphereBenchmark(BoundaryCondition condition, int roun
             theirs = [];
         for (int round = 0; round < rounds; round++)
         {
-            using (var patches = new LocalPatches(options.Patches))
+            using (var patches = new LocalPatches(options.PatchCount))
             {
                 ours.Add(
                     await Timing.OfAsync(() => patches.Set.AssembleAsync(problem, level.QuadratureTolerance, default))

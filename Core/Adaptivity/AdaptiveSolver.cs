@@ -24,7 +24,7 @@ public static class AdaptiveSolver
         ArgumentNullException.ThrowIfNull(problem);
         options ??= new SolverOptions();
         options.Validate();
-        using var patches = new LocalPatches(options.Patches);
+        using var patches = new LocalPatches(options.PatchCount);
         return await new AdaptiveLoop(problem, options, patches.Set, onLevel)
             .RunAsync(cancellation)
             .ConfigureAwait(false);

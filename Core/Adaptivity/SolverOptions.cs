@@ -43,7 +43,9 @@ public sealed record SolverOptions
     public double? GmresTolerance { get; init; }
 
     /// <summary>The number of patches, which changes no result. All cores are used whatever it is.</summary>
-    public int Patches { get; init; } = 2;
+    public int? Patches { get; init; }
+
+    internal int PatchCount => Patches ?? 2;
 
     internal void Validate()
     {
@@ -72,7 +74,7 @@ public sealed record SolverOptions
             $"The GMRES tolerance must lie between 1e-10 and 0.1, but is {GmresTolerance}."
         );
         InputException.Unless(
-            Patches is > 0 and <= MostPatches,
+            PatchCount is > 0 and <= MostPatches,
             $"The number of patches must lie between 1 and {MostPatches}, but is {Patches}."
         );
     }

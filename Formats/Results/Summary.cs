@@ -79,7 +79,7 @@ internal static class Summary
             ["maxMemoryBytes"] = options.MaxMemoryBytes,
             ["quadratureTolerance"] = last.QuadratureTolerance,
             ["gmresTolerance"] = last.GmresTolerance,
-            ["patches"] = options.Patches,
+            ["patches"] = options.PatchCount,
         };
     }
 }
