@@ -75,11 +75,12 @@ public sealed class SolveTests : IDisposable
         scratch.Write("targets.csv", "x,y,z\n0,0,2\n-3,0.5,0\n0.3,0.4,1.00001\n");
         double wavenumber = 2 * Math.PI * 150 / 343;
 
-        // In a locale with decimal commas.
+        // In a locale with decimal commas, and with a number of threads of its own.
         await scratch.RunAsync(
             "env",
             [
                 "LC_ALL=de_DE.UTF-8",
+                "DOTNET_PROCESSOR_COUNT=5",
                 Abem,
                 "solve",
                 "cube",

@@ -65,7 +65,7 @@ public sealed class ReferenceTests(ITestOutputHelper output)
             : Shapes.Cube();
         var problem = new ScatteringProblem(mesh, 1e-6, BoundaryCondition.Soft, new PlaneWave(new(0, 0, 1)));
 
-        var solution = await AdaptiveSolver.SolveAsync(problem, new() { MaxElements = 2000 });
+        var solution = await AdaptiveSolver.SolveAsync(problem, new() { MaxElements = 3000 });
 
         Compare(-capacitance, solution.FarField([new(1, 0, 0)])[0], tolerance);
     }
