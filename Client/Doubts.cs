@@ -55,7 +55,7 @@ internal static class Doubts
                 + "Allow more elements.";
         }
 
-        if (solution.Levels.Last(level => level.EtaSquared is not null).Unknowns == 0)
+        if (solution.LastReport.Unknowns == 0)
         {
             yield return "The last mesh has no vertex off its rim, so its field is zero. Allow more elements.";
         }

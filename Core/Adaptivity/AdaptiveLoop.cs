@@ -21,8 +21,7 @@ internal sealed class AdaptiveLoop(
 
     private const string NoSolution =
         "The linear system has no unique solution: GMRES stagnates. Most likely k is at an interior resonance "
-        + "of the body, or "
-        + "parts of the surface lie on each other. Try a slightly different k.";
+        + "of the body, or parts of the surface lie on each other. Try a slightly different k.";
 
     private readonly RunLimits limits = new(problem, options);
     private readonly List<LevelReport> levels = [];

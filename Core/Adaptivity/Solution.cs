@@ -32,6 +32,9 @@ public sealed class Solution
 
     internal SolvedLevel Last { get; }
 
+    /// <summary>The report of <see cref="Last"/>; levels with no unique solution may follow it.</summary>
+    internal LevelReport LastReport => Levels.Last(level => level.EtaSquared is not null);
+
     /// <summary>The density of the layer potential: a value per element if soft, per vertex if hard.</summary>
     public IReadOnlyList<Complex> Density(int excitation = 0) => Last.Densities[excitation].AsReadOnly();
 

@@ -50,25 +50,11 @@ internal readonly struct Cell
     /// <summary>Half 0 or 1, after a cut through the longest edge.</summary>
     public Cell Half(int half)
     {
-        int longest = Simplex.LongestSide;
-        int from = longest,
-            to = (longest + 1) % 3,
-            apex = (longest + 2) % 3,
-            kept = half == 0 ? from : to;
-        return Between((kept, kept), (from, to), (apex, apex));
+        int from = Simplex.LongestSide;
+        int to = (from + 1) % 3;
+        int apex = (from + 2) % 3;
+        int kept = half == 0 ? from : to;
+        var inSpace = new Simplex(Simplex.Dimension, Simplex[kept], 0.5 * (Simplex[from] + Simplex[to]), Simplex[apex]);
+        return new(inSpace, this[kept], 0.5 * (this[from] + this[to]), this[apex], Share / 2);
     }
-
-    /// <summary>The half whose corners are the midpoints of three pairs of corners.</summary>
-    private Cell Between((int, int) a, (int, int) b, (int, int) c) =>
-        new(
-            new Simplex(Simplex.Dimension, InSpace(a), InSpace(b), InSpace(c)),
-            Middle(a),
-            Middle(b),
-            Middle(c),
-            Share / 2
-        );
-
-    private Point3 InSpace((int From, int To) pair) => 0.5 * (Simplex[pair.From] + Simplex[pair.To]);
-
-    private Point3 Middle((int From, int To) pair) => 0.5 * (this[pair.From] + this[pair.To]);
 }

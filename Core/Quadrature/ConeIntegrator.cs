@@ -8,10 +8,10 @@ namespace AbemCluster.Quadrature;
 
 /// <summary>
 /// Singular and near-singular pairs. If two simplices share s corners, give each shared corner to one of them only:
-/// what is left is a pair of disjoint faces, and the product of the simplices is the union of the cones (x, y) = (1 -
-/// t) (z, z) + t (x', y'), with z in the shared face and (x', y') in such a pair. There |x - y| = t |x' - y'|, and the
-/// volume element (1 - t)^(s - 1) t^(dimension of the pair) cancels the singularity. The disjoint faces are halved
-/// until a product rule fits them, so shape, angle and k h all set the effort.
+/// what is left is a pair of disjoint faces, and the product of the simplices is the union of the cones
+/// (x, y) = (1 - t) (z, z) + t (x', y'), with z in the shared face and (x', y') in such a pair. There
+/// |x - y| = t |x' - y'|, and the volume element (1 - t)^(s - 1) t^(dimension of the pair) cancels the singularity.
+/// The disjoint faces are halved until a product rule fits them, so shape, angle and k h all set the effort.
 /// </summary>
 /// <param name="settings">The integrals wanted.</param>
 /// <param name="fallback">Takes over a pair that needs too many cells.</param>

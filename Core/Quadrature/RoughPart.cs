@@ -75,9 +75,10 @@ internal readonly struct RoughPart
             top = Point3.Axis((side + 2) % 3);
         Point3 along = test.At(to) - test.At(from);
         double cut = along.Dot(test.At(top) - test.At(from)) / along.Dot(along);
+        double halfHeight = test.AreaVector.Length / along.Length;
         cut =
-            cut * along.Length < test.AreaVector.Length / along.Length ? 0
-            : (1 - cut) * along.Length < test.AreaVector.Length / along.Length ? 1
+            cut * along.Length < halfHeight ? 0
+            : (1 - cut) * along.Length < halfHeight ? 1
             : cut;
         Point3 foot = from + (cut * (to - from));
         return new RoughPart(potential, test, from, foot, top, cut).Integrate(tolerance, leastMean)

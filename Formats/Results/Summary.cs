@@ -27,7 +27,7 @@ internal static class Summary
     public static void Write(TextWriter writer, RunRecord run)
     {
         var solution = run.Solution;
-        var last = solution.Levels.Last(level => level.EtaSquared is not null);
+        var last = solution.LastReport;
         var summary = new JsonObject
         {
             ["formatVersion"] = FormatVersion,
