@@ -27,6 +27,7 @@ internal sealed class SolveFlags
         direction,
         formulation,
         matrix,
+        preconditioner,
         marking,
         theta,
         refine;
@@ -35,6 +36,7 @@ internal sealed class SolveFlags
         maxTime,
         maxMemory,
         quadratureTolerance,
+        compressionTolerance,
         gmresTolerance,
         patches,
         farField,
@@ -65,7 +67,18 @@ internal sealed class SolveFlags
             "The way the plane wave travels. May be repeated. Default 1,0,0."
         );
         formulation = new(Command, "--formulation", "first-kind", "The indirect equation of the first kind.");
-        matrix = new(Command, "--matrix", "auto|dense", "How the matrix is stored. Both mean dense.");
+        matrix = new(
+            Command,
+            "--matrix",
+            "auto|dense|compressed",
+            "How the matrix is stored. Default auto: the faster form on each level."
+        );
+        preconditioner = new(
+            Command,
+            "--preconditioner",
+            "auto|diagonal|bisection|aggregation",
+            "For GMRES. Default auto, which is aggregation."
+        );
         marking = new(
             Command,
             "--marking",
@@ -91,13 +104,19 @@ internal sealed class SolveFlags
             Command,
             "--max-memory",
             "GIB",
-            "The memory for the matrix and the Krylov basis. Default: 90% of what is free."
+            "The memory that a level may take. Default: 90% of what is free on the machine or in the container."
         );
         quadratureTolerance = new(
             Command,
             "--quadrature-tolerance",
             "E",
             "The relative error of the integrals. Default: chosen from the estimator."
+        );
+        compressionTolerance = new(
+            Command,
+            "--compression-tolerance",
+            "E",
+            "The relative error of each far block of a compressed matrix. Default: chosen from the estimator."
         );
         gmresTolerance = new(
             Command,
@@ -129,7 +148,6 @@ internal sealed class SolveFlags
         string name = parsed.GetValue(input)
             ?? throw new InputException($"Name a mesh file or a built-in shape ({SolveRequest.ShapeNames}).");
         formulation.OneOf(parsed, "first-kind");
-        matrix.OneOf(parsed, "auto", "dense");
         PlaneWave[] waves =
         [
             .. direction.Vectors(parsed).DefaultIfEmpty(new Point3(1, 0, 0)).Select(vector => new PlaneWave(vector)),
@@ -177,6 +195,9 @@ internal sealed class SolveFlags
                 : null,
             MaxMemoryBytes = (long?)(maxMemory.Positive(parsed) * (1L << 30)),
             QuadratureTolerance = quadratureTolerance.Number(parsed),
+            Matrix = matrix.Choice<MatrixForm>(parsed) ?? defaults.Matrix,
+            CompressionTolerance = compressionTolerance.Number(parsed),
+            Preconditioner = preconditioner.Choice<Preconditioner>(parsed) ?? defaults.Preconditioner,
             GmresTolerance = gmresTolerance.Number(parsed),
             Patches = patches.Integer(parsed),
         };

@@ -12,7 +12,7 @@ internal interface IPatchGrain : IGrainWithGuidCompoundKey
     Task OpenAsync(int number, int patchCount);
 
     [ResponseTimeout(Timeouts.Unhurried)]
-    Task<Packed> AssembleAsync(ProblemMessage problem, double tolerance, CancellationToken cancellation);
+    Task<Packed> AssembleAsync(ProblemMessage problem, Json accuracy, CancellationToken cancellation);
 
     [ResponseTimeout(Timeouts.Unhurried)]
     Task<Packed> ApplyAsync(Packed x, double grid, CancellationToken cancellation);

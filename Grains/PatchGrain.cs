@@ -1,3 +1,4 @@
+using AbemCluster.Compression;
 using AbemCluster.Grains.Messages;
 using AbemCluster.Patches;
 
@@ -15,14 +16,14 @@ internal sealed class PatchGrain : Grain, IPatchGrain, IDisposable
     public Task OpenAsync(int number, int patchCount)
     {
         Dispose();
-        patch = new Patch(number, patchCount);
+        patch = new Patch(new(number, patchCount));
         DelayDeactivation(Timeout.InfiniteTimeSpan);
         return Task.CompletedTask;
     }
 
-    public async Task<Packed> AssembleAsync(ProblemMessage problem, double tolerance, CancellationToken cancellation)
+    public async Task<Packed> AssembleAsync(ProblemMessage problem, Json accuracy, CancellationToken cancellation)
     {
-        var share = await Patch.AssembleAsync(problem.ToProblem(), tolerance, cancellation);
+        var share = await Patch.AssembleAsync(problem.ToProblem(), accuracy.To<Accuracy>(), cancellation);
         return Packed.Of([share]);
     }
 

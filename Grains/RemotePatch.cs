@@ -1,3 +1,4 @@
+using AbemCluster.Compression;
 using AbemCluster.Grains.Messages;
 using AbemCluster.Hardware;
 using AbemCluster.Patches;
@@ -10,9 +11,12 @@ internal sealed class RemotePatch(IPatchGrain grain) : IPatch
 {
     public async Task<MatrixShare> AssembleAsync(
         ScatteringProblem problem,
-        double tolerance,
+        Accuracy accuracy,
         CancellationToken cancellation
-    ) => (await Unpack<MatrixShare>(grain.AssembleAsync(ProblemMessage.Of(problem), tolerance, cancellation))).Single();
+    ) =>
+        (
+            await Unpack<MatrixShare>(grain.AssembleAsync(ProblemMessage.Of(problem), Json.Of(accuracy), cancellation))
+        ).Single();
 
     public Task<Complex[]> ApplyAsync(Complex[] x, SummationGrid grid, CancellationToken cancellation) =>
         Unpack<Complex>(grain.ApplyAsync(Packed.Of(x), grid.Shift, cancellation));

@@ -19,7 +19,7 @@ internal sealed class DenseSphereBenchmark(BoundaryCondition condition, int roun
     public async Task RunAsync(Report report, Peer peer, double largestError)
     {
         Console.WriteLine($"{condition} sphere, {problem.Mesh.ElementCount} triangles, k = {Wavenumber}");
-        var options = new SolverOptions { MaxLevels = 0 };
+        var options = new SolverOptions { MaxLevels = 0, Matrix = MatrixForm.Dense };
         var solution = await AdaptiveSolver.SolveAsync(problem, options);
         var level = solution.Levels[0];
 
@@ -31,7 +31,9 @@ internal sealed class DenseSphereBenchmark(BoundaryCondition condition, int roun
             using (var patches = new LocalPatches(options.PatchCount))
             {
                 ours.Add(
-                    await Timing.OfAsync(() => patches.Set.AssembleAsync(problem, level.QuadratureTolerance, default))
+                    await Timing.OfAsync(() =>
+                        patches.Set.AssembleAsync(problem, new(level.QuadratureTolerance), default)
+                    )
                 );
             }
 

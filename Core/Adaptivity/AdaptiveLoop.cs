@@ -3,6 +3,7 @@ using AbemCluster.Geometry;
 using AbemCluster.Patches;
 using AbemCluster.Problems;
 using AbemCluster.Solvers;
+using AbemCluster.Spaces;
 
 namespace AbemCluster.Adaptivity;
 
@@ -25,6 +26,7 @@ internal sealed class AdaptiveLoop(
 
     private readonly RunLimits limits = new(problem, options);
     private readonly List<LevelReport> levels = [];
+    private readonly List<SparseRows> hierarchy = [];
     private readonly Stopwatch lap = new();
     private Mesh mesh = problem.Mesh;
 
@@ -42,7 +44,7 @@ internal sealed class AdaptiveLoop(
         lap.Start();
         for (int i = 0; i < options.InitialRefinements; i++)
         {
-            mesh = Bisection.RefineUniformly(mesh).Mesh;
+            Refine(Formulation.For(problem.On(mesh)), Bisection.RefineUniformly(mesh));
         }
 
         try
@@ -65,6 +67,12 @@ internal sealed class AdaptiveLoop(
         {
             return Finish(StopReason.Failed, failure.Message);
         }
+        catch (InsufficientMemoryException shortage)
+        {
+            return solved is null
+                ? throw new InputException($"Level 0 has {shortage.Message} Use a coarser mesh or fewer refinements.")
+                : Finish(StopReason.Memory, $"The next level has {shortage.Message}");
+        }
         catch (OutOfMemoryException) when (solved is not null)
         {
             return Finish(StopReason.Memory, $"The memory ran out on the next level, of {mesh.ElementCount} elements.");
@@ -76,14 +84,22 @@ internal sealed class AdaptiveLoop(
         cancellation.ThrowIfCancellationRequested();
         var formulation = Formulation.For(problem.On(mesh));
         var tolerances = Tolerances.For(formulation, options, solved);
+        int lastIterations = levels is [.., var last] ? last.Iterations / problem.Excitations.Count : 0;
+        int basisLength = await limits
+            .Memory.ClaimAsync(formulation, tolerances.Operators, lastIterations, cancellation)
+            .ConfigureAwait(false);
         long matrixBytes = await patches
-            .AssembleAsync(formulation.Problem, tolerances.Quadrature, cancellation)
+            .AssembleAsync(formulation.Problem, tolerances.Operators, cancellation)
             .ConfigureAwait(false);
         Complex[][] rightSides = [.. problem.Excitations.Select(formulation.RightSide)];
         var assembleTime = Lap();
 
-        var (densities, iterations) = await SolveAsync(formulation, rightSides, tolerances.Gmres, cancellation)
-            .ConfigureAwait(false);
+        var gmres = new Gmres(patches, tolerances.Gmres, cancellation)
+        {
+            Precondition = CreatePreconditioner(formulation),
+            Restart = basisLength,
+        };
+        var (densities, iterations) = await SolveAsync(formulation.Space, gmres, rightSides).ConfigureAwait(false);
         var solveTime = Lap();
 
         double[]? indicators = densities is null
@@ -100,7 +116,8 @@ internal sealed class AdaptiveLoop(
             EtaSquared = indicators?.Sum(),
             Marked = marked,
             Iterations = iterations,
-            QuadratureTolerance = tolerances.Quadrature,
+            QuadratureTolerance = tolerances.Operators.Quadrature,
+            CompressionTolerance = tolerances.Operators.Compression,
             GmresTolerance = tolerances.Gmres,
             AssembleTime = assembleTime,
             SolveTime = solveTime,
@@ -110,15 +127,18 @@ internal sealed class AdaptiveLoop(
         };
     }
 
+    private Func<Complex[], Complex[]> CreatePreconditioner(Formulation formulation) =>
+        options.Preconditioner == Preconditioner.Diagonal
+            ? vector => vector
+            : formulation.CreateMultilevel().Build(hierarchy).Apply;
+
     /// <summary>Steps (i) and (ii). There are no densities if the system has no unique solution.</summary>
     private async Task<(Complex[][]? Densities, int Iterations)> SolveAsync(
-        Formulation formulation,
-        Complex[][] rightSides,
-        double tolerance,
-        CancellationToken cancellation
+        Space space,
+        Gmres gmres,
+        Complex[][] rightSides
     )
     {
-        var (space, gmres) = (formulation.Space, new Gmres(patches, tolerance, cancellation));
         var densities = new Complex[rightSides.Length][];
         int iterations = 0;
         for (int excitation = 0; excitation < rightSides.Length; excitation++)
@@ -128,7 +148,12 @@ internal sealed class AdaptiveLoop(
             iterations += result.Iterations;
             if (result.Solution is null)
             {
-                return (null, iterations);
+                return gmres.Restart == Gmres.LongestBasis || result.Iterations < gmres.Restart
+                    ? (null, iterations)
+                    : throw new InsufficientMemoryException(
+                        $"{mesh.ElementCount:N0} elements, on which GMRES stagnates with the {gmres.Restart} basis "
+                            + $"vectors that fit in memory. Each further one needs {16L * space.Count:N0} bytes."
+                    );
             }
 
             densities[excitation] = space.ToNodal(result.Solution);
@@ -168,18 +193,24 @@ internal sealed class AdaptiveLoop(
                     options.Marking == MarkingStrategy.Expanded ? mesh.Areas : null
                 );
         int count = marked?.Length ?? mesh.ElementCount;
-        var refinement = marked is null ? Bisection.RefineUniformly(mesh) : Bisection.Refine(mesh, marked);
-        start = start?.Select(density => formulation.Space.Prolong(density, refinement)).ToArray();
-        mesh = refinement.Mesh;
+        Refine(formulation, marked is null ? Bisection.RefineUniformly(mesh) : Bisection.Refine(mesh, marked));
         return count;
+    }
+
+    private void Refine(Formulation formulation, Refinement refinement)
+    {
+        var prolongation = formulation.Space.Prolongation(refinement);
+        (mesh, start) = (refinement.Mesh, start?.Select(prolongation.Times).ToArray());
+        if (options.Preconditioner == Preconditioner.Bisection)
+        {
+            hierarchy.Add(prolongation);
+        }
     }
 
     private (StopReason Reason, string? Detail)? ReasonToStop() =>
         FallBacks > MostFallBacks ? (StopReason.Failed, null)
         : levels.Count > options.MaxLevels ? (StopReason.MaxLevels, null)
         : mesh.ElementCount > limits.MaxElements ? (StopReason.MaxElements, null)
-        : limits.MemoryShortage(mesh.ElementCount) is { } shortage
-            ? (StopReason.Memory, $"The next level has {shortage}")
         : null;
 
     private Solution Finish(StopReason reason, string? detail) =>

@@ -5,7 +5,7 @@ using AbemCluster.Problems;
 namespace AbemCluster.Adaptivity;
 
 /// <summary>
-/// The solution, with its far field and its scattered field in the layout of <see cref="FieldEvaluation.RunAsync"/>.
+/// The solution, with its far field and its scattered field in the layout of <see cref="FieldEvaluation.RunAsync(CancellationToken)"/>.
 /// </summary>
 internal sealed record JobResult(Solution Solution, Complex[] FarField, Complex[] Field);
 
@@ -29,9 +29,6 @@ internal sealed record Job(ScatteringProblem Problem, SolverOptions Options, Poi
         );
 
         Task<Complex[]> Evaluate(FieldKind kind, Point3[] targets) =>
-            patches.EvaluateAsync(
-                new(solution.Last.Problem, solution.Last.Densities, kind, targets),
-                CancellationToken.None
-            );
+            patches.EvaluateAsync(solution.Request(kind, targets, solution.Last.Densities), CancellationToken.None);
     }
 }

@@ -26,13 +26,16 @@ public sealed record LevelReport
     /// <summary>The quadrature tolerance used.</summary>
     public double QuadratureTolerance { get; init; }
 
+    /// <summary>The compression tolerance used; null if the matrix was dense.</summary>
+    public double? CompressionTolerance { get; init; }
+
     /// <summary>The GMRES tolerance used.</summary>
     public double GmresTolerance { get; init; }
 
     /// <summary>The time for the space, the matrix and the right-hand sides.</summary>
     public TimeSpan AssembleTime { get; init; }
 
-    /// <summary>The time for GMRES.</summary>
+    /// <summary>The time for GMRES and its preconditioner.</summary>
     public TimeSpan SolveTime { get; init; }
 
     /// <summary>The time for the indicators.</summary>

@@ -1,7 +1,4 @@
-using AbemCluster.Compression;
-using AbemCluster.Hardware;
 using AbemCluster.Problems;
-using AbemCluster.Solvers;
 
 namespace AbemCluster.Adaptivity;
 
@@ -16,17 +13,10 @@ internal sealed class RunLimits
     /// <summary>Below this k times diameter, what the hard equation says about a constant drowns in rounding.</summary>
     private const double SmallestHardPhase = 1e-3;
 
-    /// <summary>The part of the free memory that is left to meshes, vectors and the runtime.</summary>
-    private const double Reserve = 0.1;
-
-    private readonly Formulation formulation;
-    private readonly long memory;
-
     public RunLimits(ScatteringProblem problem, SolverOptions options)
     {
         options.Validate();
-        formulation = Formulation.For(problem);
-        memory = options.MaxMemoryBytes ?? (long)((1 - Reserve) * MachineMemory.AvailableBytes());
+        Memory = new(Formulation.For(problem), options);
         double first = problem.Mesh.ElementCount * Math.Pow(4, options.InitialRefinements);
         InputException.Unless(
             first <= int.MaxValue,
@@ -49,15 +39,10 @@ internal sealed class RunLimits
 
     public int? MaxElements { get; }
 
+    public MemoryBudget Memory { get; }
+
     public static double FewestElements(ScatteringProblem problem) =>
         Math.Ceiling(FewestElementsPerSquareWavelength * problem.Mesh.Area / Math.Pow(problem.Wavelength, 2));
-
-    /// <summary>Why a mesh cannot be solved in the memory at hand; null if it can.</summary>
-    public string? MemoryShortage(double elements) =>
-        Bytes(elements) <= memory
-            ? null
-            : $"{elements:N0} elements, whose matrix needs {MachineMemory.Describe(Bytes(elements))} of memory; "
-                + $"{MachineMemory.Describe(memory)} is available, enough for about {LargestThatFits():N0} elements.";
 
     /// <summary>A size that the run cannot stop short of, or at any rate not by much.</summary>
     private static double CertainSize(double first, SolverOptions options)
@@ -92,27 +77,9 @@ internal sealed class RunLimits
 
     private void RequireMemory(double elements, string lead, string advice)
     {
-        if (MemoryShortage(elements) is { } shortage)
+        if (Memory.CertainShortage(elements) is { } shortage)
         {
             throw new InputException($"{lead} {shortage} {advice}");
         }
-    }
-
-    private double Bytes(double elements)
-    {
-        double unknowns = formulation.UnknownsFor(elements);
-        return DenseBlocks.PredictBytes(unknowns, formulation.Space.BlockSize)
-            + (16 * unknowns * Math.Min(unknowns, Gmres.LongestBasis));
-    }
-
-    private int LargestThatFits()
-    {
-        int fits = 0;
-        for (int step = 1 << 30; step > 0; step /= 2)
-        {
-            fits += Bytes((double)fits + step) <= memory ? step : 0;
-        }
-
-        return fits;
     }
 }

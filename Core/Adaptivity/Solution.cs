@@ -55,9 +55,9 @@ public sealed class Solution
             ? point
             : throw new InputException($"The point {point} is not finite, or farther away than 1e9.");
 
+    internal FieldEvaluation Request(FieldKind kind, Point3[] targets, Complex[][] densities) =>
+        new(Last.Problem, densities, kind, targets, MayCompress: LastReport.CompressionTolerance is not null);
+
     private Complex[] Evaluate(FieldKind kind, Point3[] targets, int excitation) =>
-        new FieldEvaluation(Last.Problem, [Last.Densities[excitation]], kind, targets)
-            .RunAsync(CancellationToken.None)
-            .GetAwaiter()
-            .GetResult();
+        Request(kind, targets, [Last.Densities[excitation]]).RunAsync(CancellationToken.None).GetAwaiter().GetResult();
 }

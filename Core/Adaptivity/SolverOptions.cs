@@ -30,7 +30,8 @@ public sealed record SolverOptions
     public TimeSpan? MaxTime { get; init; }
 
     /// <summary>
-    /// The memory that the matrix and the Krylov basis may take. The default is 90% of what is free.
+    /// The memory that a level may take: its matrix, Krylov basis and working data. The default is 90% of what is free
+    /// on the machine or in the container.
     /// </summary>
     public long? MaxMemoryBytes { get; init; }
 
@@ -38,6 +39,17 @@ public sealed record SolverOptions
     /// The relative error allowed in the integral over a pair of elements. The default follows the estimator.
     /// </summary>
     public double? QuadratureTolerance { get; init; }
+
+    /// <summary>How the matrix is stored.</summary>
+    public MatrixForm Matrix { get; init; }
+
+    /// <summary>
+    /// The relative error allowed in each far block of a compressed matrix. The default follows the estimator.
+    /// </summary>
+    public double? CompressionTolerance { get; init; }
+
+    /// <summary>How GMRES is preconditioned.</summary>
+    public Preconditioner Preconditioner { get; init; }
 
     /// <summary>The relative residual at which GMRES stops. The default follows the estimator.</summary>
     public double? GmresTolerance { get; init; }
@@ -47,9 +59,15 @@ public sealed record SolverOptions
 
     internal int PatchCount => Patches ?? 2;
 
+    /// <summary>Aggregation is as fast as bisection, and depends on nothing but the level's own mesh.</summary>
+    internal Preconditioner ChosenPreconditioner =>
+        Preconditioner == Preconditioner.Auto ? Preconditioner.Aggregation : Preconditioner;
+
     internal void Validate()
     {
         InputException.Unless(Enum.IsDefined(Marking), $"There is no marking strategy {Marking}.");
+        InputException.Unless(Enum.IsDefined(Matrix), $"There is no matrix form {Matrix}.");
+        InputException.Unless(Enum.IsDefined(Preconditioner), $"There is no preconditioner {Preconditioner}.");
         InputException.Unless(Theta is > 0 and <= 1, $"Theta must lie in (0, 1], but is {Theta}.");
         InputException.Unless(
             InitialRefinements >= 0,
@@ -65,17 +83,22 @@ public sealed record SolverOptions
             "The limit on time must be positive and at most 40 days."
         );
         InputException.Unless(MaxMemoryBytes is null or > 0, "The limit on memory must be positive.");
+        ValidateTolerance("quadrature", QuadratureTolerance);
+        ValidateTolerance("compression", CompressionTolerance);
+        ValidateTolerance("GMRES", GmresTolerance);
         InputException.Unless(
-            QuadratureTolerance is null or (>= Tolerances.Tightest and <= 0.1),
-            $"The quadrature tolerance must lie between 1e-10 and 0.1, but is {QuadratureTolerance}."
-        );
-        InputException.Unless(
-            GmresTolerance is null or (>= Tolerances.Tightest and <= 0.1),
-            $"The GMRES tolerance must lie between 1e-10 and 0.1, but is {GmresTolerance}."
+            Matrix != MatrixForm.Dense || CompressionTolerance is null,
+            "A dense matrix has no compression tolerance."
         );
         InputException.Unless(
             PatchCount is > 0 and <= MostPatches,
             $"The number of patches must lie between 1 and {MostPatches}, but is {Patches}."
         );
     }
+
+    private static void ValidateTolerance(string name, double? tolerance) =>
+        InputException.Unless(
+            tolerance is null or (>= Tolerances.Tightest and <= 0.1),
+            $"The {name} tolerance must lie between 1e-10 and 0.1, but is {tolerance}."
+        );
 }

@@ -7,89 +7,32 @@ using AbemCluster.Operators;
 
 namespace AbemCluster.Compression;
 
-/// <summary>
-/// Some clusters' share of a complex symmetric matrix, stored in full. Each block also stands for its transpose, so a
-/// cluster keeps its blocks with half of the others: the next ones, counted round in a circle.
-/// </summary>
-internal sealed unsafe class DenseBlocks
+/// <summary>Blocks that are stored in full, in double precision.</summary>
+internal sealed class DenseBlocks(int unknowns, Strip[] strips, Func<IBlockEntries> createEntries, Arena arena)
+    : IBlocks
 {
-    private readonly Clusters clusters;
-    private readonly (int Row, int Column, nint Values)[] blocks;
-    private readonly double[] largestEntries;
+    private readonly nint[] values = new nint[strips.Length];
+    private readonly double[] largestEntries = new double[strips.Length];
+    private readonly WorkerSums products = new(unknowns);
+    private readonly AlignedBuffer<double>[] scratch = new AlignedBuffer<double>[WorkerPool.Size];
 
-    public DenseBlocks(Clusters clusters, IEnumerable<int> owned, Arena arena)
-    {
-        this.clusters = clusters;
-        int count = clusters.Count;
-        blocks =
-        [
-            .. from step in Enumerable.Range(0, (count / 2) + 1)
-            from row in owned
-            let column = (row + step) % count
+    public long Bytes => strips.Sum(strip => strip.Bytes);
 
-            // Opposite clusters would both take their block; they take turns by parity.
-            where 2 * step != count || (Math.Min(row, column) % 2 == 0) == (row < column)
-            select (row, column, (nint)arena.Take(Length(row, column))),
-        ];
-        largestEntries = new double[blocks.Length];
-    }
-
-    public int Count => blocks.Length;
-
-    public long Bytes => blocks.Sum(block => (long)Length(block.Row, block.Column) * sizeof(double));
-
-    /// <summary>The largest real or imaginary part; NaN if one is.</summary>
     public double LargestEntry => largestEntries.Aggregate(0.0, Math.Max);
 
-    /// <summary>The bytes that all shares of a matrix take together, to within its padding.</summary>
-    public static double PredictBytes(double unknowns, int blockSize) =>
-        8 * unknowns * (unknowns + Math.Min(unknowns, blockSize));
+    public Task AssembleAsync(CancellationToken cancellation) =>
+        WorkerPool.ForAsync(strips.Length, createEntries, Assemble, cancellation);
 
-    public void Assemble(int index, IBlockEntries entries)
-    {
-        var (row, column, _) = blocks[index];
-        var rows = Unknowns(row, stackalloc int[clusters.Size]);
-        var block = View(index);
-        if (row == column)
-        {
-            entries.FillHalf(rows, block);
-        }
-        else
-        {
-            entries.Fill(rows, Unknowns(column, stackalloc int[clusters.Size]), block);
-        }
+    public Task MultiplyAsync(Complex[] x, SummationGrid grid, CancellationToken cancellation) =>
+        WorkerPool.ForAsync(strips.Length, (index, worker) => AddProduct(index, x, grid, worker), cancellation);
 
-        largestEntries[index] = Math.Abs(TensorPrimitives.MaxMagnitude<double>(block.Values));
-    }
-
-    /// <summary>
-    /// Adds the products of a block and of its transpose with <paramref name="x"/>, rounded to the grid.
-    /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void AddProduct(int index, SplitSpan x, SummationGrid grid, Span<Complex> sums)
-    {
-        var (row, column, _) = blocks[index];
-        var block = View(index);
-        double* scratch = stackalloc double[(2 * block.Stride) + 8];
-        var transposed = new SplitSpan(new Span<double>(AlignedBuffer.Align(scratch), 2 * block.Stride));
-        var columnValues = x.Slice(clusters.Start(column), block.Stride);
-        for (int i = 0, first = clusters.Start(row), count = clusters.Length(row); i < count; i++)
-        {
-            Complex product = MultiplyBothWays(block.Row(i), columnValues, x[first + i], transposed);
-            sums[first + i] += grid.Round(product.Real, product.Imaginary);
-        }
-
-        for (int j = 0, first = clusters.Start(column), count = clusters.Length(column); j < count; j++)
-        {
-            sums[first + j] += grid.Round(transposed.Real[j], transposed.Imaginary[j]);
-        }
-    }
+    public void Collect(Complex[] product) => products.Collect(product);
 
     /// <summary>
     /// Returns row . x and adds factor times row to <paramref name="sums"/>, in one pass over memory.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Complex MultiplyBothWays(SplitSpan row, SplitSpan x, Complex factor, SplitSpan sums)
+    private static unsafe Complex MultiplyBothWays(SplitSpan row, SplitSpan x, Complex factor, SplitSpan sums)
     {
         Vector<double> re = new(factor.Real),
             im = new(factor.Imaginary),
@@ -135,21 +78,62 @@ internal sealed unsafe class DenseBlocks
         return new(Vector.Sum(reRe - imIm), Vector.Sum(reIm + imRe));
     }
 
-    private int Length(int row, int column) => Block.Length(clusters.Length(row), clusters.Length(column));
-
-    private Block View(int index)
+    private unsafe void Assemble(int index, IBlockEntries entries)
     {
-        var (row, column, values) = blocks[index];
-        return new(new Span<double>((double*)values, Length(row, column)), clusters.Length(column));
-    }
-
-    private Span<int> Unknowns(int cluster, Span<int> buffer)
-    {
-        for (int i = 0; i < buffer.Length; i++)
+        var strip = strips[index];
+        values[index] = (nint)arena.Take<double>(strip.Length);
+        var block = View(index);
+        if (strip.IsDiagonal)
         {
-            buffer[i] = clusters.Start(cluster) + i;
+            entries.FillHalf(strip.Rows, block);
+        }
+        else
+        {
+            entries.Fill([strip.Rows], strip.Columns, block);
         }
 
-        return buffer[..clusters.Length(cluster)];
+        largestEntries[index] = Math.Abs(TensorPrimitives.MaxMagnitude<double>(block.Values));
     }
+
+    /// <summary>Adds the products of a block and of its transpose with <paramref name="x"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void AddProduct(int index, Complex[] x, SummationGrid grid, int worker)
+    {
+        var strip = strips[index];
+        var sums = products.Of(worker);
+        var block = View(index);
+        if (scratch[worker].Span.Length < 4 * block.Stride)
+        {
+            scratch[worker] = new(8 * block.Stride);
+        }
+
+        var room = scratch[worker].Span[..(4 * block.Stride)];
+        room.Clear();
+        SplitSpan operand = new(room[..(2 * block.Stride)]),
+            transposed = new(room[(2 * block.Stride)..]);
+        int column = 0;
+        foreach (var run in strip.Columns)
+        {
+            ComplexVectors.Split(x.AsSpan(run), operand.Slice(column, run.Length));
+            column += run.Length;
+        }
+
+        for (int i = 0, first = strip.Rows.Start.Value; i < strip.Rows.Length; i++)
+        {
+            Complex product = MultiplyBothWays(block.Row(i), operand, x[first + i], transposed);
+            sums[first + i] += grid.Round(product.Real, product.Imaginary);
+        }
+
+        column = 0;
+        foreach (var run in strip.Columns)
+        {
+            foreach (ref var sum in sums[run])
+            {
+                sum += grid.Round(transposed.Real[column], transposed.Imaginary[column++]);
+            }
+        }
+    }
+
+    private unsafe Block View(int index) =>
+        new(new Span<double>((double*)values[index], strips[index].Length), strips[index].ColumnCount);
 }

@@ -1,9 +1,13 @@
+using System.Runtime.CompilerServices;
+
 namespace AbemCluster.Geometry;
 
 /// <summary>An axis-parallel bounding box.</summary>
 internal readonly record struct Box(Point3 Low, Point3 High)
 {
     public Point3 Size => High - Low;
+
+    public Point3 Centre => 0.5 * (Low + High);
 
     public double Diagonal => Size.Length;
 
@@ -20,16 +24,35 @@ internal readonly record struct Box(Point3 Low, Point3 High)
         && point.Y <= High.Y
         && point.Z <= High.Z;
 
-    public static Box Around(ReadOnlySpan<Point3> points)
+    public static Box Around(params ReadOnlySpan<Point3> points)
     {
         Point3 low = points[0],
             high = points[0];
         foreach (var point in points)
         {
-            low = new(Math.Min(low.X, point.X), Math.Min(low.Y, point.Y), Math.Min(low.Z, point.Z));
-            high = new(Math.Max(high.X, point.X), Math.Max(high.Y, point.Y), Math.Max(high.Z, point.Z));
+            (low, high) = (Min(low, point), Max(high, point));
         }
 
         return new(low, high);
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Box Union(in Box other) => new(Min(Low, other.Low), Max(High, other.High));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double SquaredDistanceTo(in Point3 point)
+    {
+        Point3 gap = Max(Max(Low - point, point - High), default);
+        return gap.Dot(gap);
+    }
+
+    public double DistanceTo(in Box other) => Max(Max(Low - other.High, other.Low - High), default).Length;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Point3 Min(in Point3 a, in Point3 b) =>
+        new(double.MinNative(a.X, b.X), double.MinNative(a.Y, b.Y), double.MinNative(a.Z, b.Z));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Point3 Max(in Point3 a, in Point3 b) =>
+        new(double.MaxNative(a.X, b.X), double.MaxNative(a.Y, b.Y), double.MaxNative(a.Z, b.Z));
 }

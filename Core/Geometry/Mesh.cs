@@ -10,6 +10,7 @@ public sealed class Mesh
     internal Mesh(Point3[] vertices, int[] corners, CurvedSurface surface = CurvedSurface.None)
     {
         (this.vertices, this.corners, Surface) = (vertices, corners, surface);
+        Diameter = Box.Around(vertices).Diagonal;
         Elements = new Simplex[corners.Length / 3];
         Areas = new double[Elements.Length];
         Normals = new Point3[Elements.Length];
@@ -19,6 +20,7 @@ public sealed class Mesh
             Elements[element] = Simplex.Triangle(vertices[at[0]], vertices[at[1]], vertices[at[2]]);
             Areas[element] = Elements[element].AreaVector.Length;
             Normals[element] = Elements[element].AreaVector.Unit();
+            LargestRadius = Math.Max(LargestRadius, Elements[element].Radius);
         }
     }
 
@@ -49,15 +51,21 @@ public sealed class Mesh
 
     internal Point3[] Normals { get; }
 
-    internal double Diameter => Box.Around(vertices).Diagonal;
+    internal double Diameter { get; }
+
+    internal double LargestRadius { get; }
 
     internal EdgeTable Edges => field ??= new EdgeTable(corners);
 
     internal List<Body> Bodies => field ??= Body.Of(this);
 
+    internal SpatialOrder Order => field ??= new(Array.ConvertAll(Elements, element => element.Centroid));
+
     /// <summary>The elements, ordered so that neighbours in the list are neighbours in space.</summary>
-    internal int[] ElementsInSpatialOrder =>
-        field ??= SpatialOrder.Of([.. Elements.Select(element => element.Centroid)]);
+    internal int[] ElementsInSpatialOrder => Order.Items;
+
+    /// <summary>The triangles of <see cref="ElementsInSpatialOrder"/>.</summary>
+    internal Simplex[] Cells => field ??= Array.ConvertAll(ElementsInSpatialOrder, element => Elements[element]);
 
     /// <summary>
     /// Builds a mesh from triangles in any order and orientation. Duplicate vertices are welded, repeated triangles

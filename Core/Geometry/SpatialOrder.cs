@@ -1,47 +1,125 @@
+using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 using AbemCluster.Hardware;
 
 namespace AbemCluster.Geometry;
 
 /// <summary>
-/// Orders points by halving their bounding box again and again. Every cut falls on a power of two, so each aligned run
-/// of 16, 32, 64, ... points in the order is one compact cluster.
+/// Orders points by cutting their bounding box across its longest side again and again. A cut falls between whole
+/// packets, where it leaves the least sum of count times squared diameter: in the middle of an even mesh, and around
+/// the fine parts of a graded one.
 /// </summary>
-internal static class SpatialOrder
+internal sealed class SpatialOrder
 {
-    public static int[] Of(ReadOnlySpan<Point3> points)
+    /// <summary>Each side of a cut gets at least one in so many of the points, which bounds the depth.</summary>
+    private const int MostUneven = 8;
+
+    /// <summary>For each packet, how many cuts were made before the one at its start.</summary>
+    private readonly int[] depths;
+
+    public SpatialOrder(Point3[] points)
     {
-        int[] order = [.. Enumerable.Range(0, points.Length)];
-        Sort(points, order, new Point3[points.Length], new (double, int)[points.Length]);
-        return order;
+        depths = new int[Lanes.RoundUp(points.Length) / Lanes.Packet];
+        var sorter = new Sorter(points, depths);
+        sorter.Sort(0, points.Length, 0);
+        Items = sorter.ByAxis[0];
     }
 
-    private static void Sort(
-        ReadOnlySpan<Point3> points,
-        Span<int> order,
-        Span<Point3> members,
-        Span<(double, int)> keys
-    )
+    /// <summary>The numbers of the points, in order.</summary>
+    public int[] Items { get; }
+
+    /// <summary>Where a run of more than a packet, itself made by cuts, was cut.</summary>
+    public int Cut(Range run)
     {
-        if (order.Length <= Lanes.Packet)
+        int first = (run.Start.Value / Lanes.Packet) + 1;
+        return Lanes.Packet
+            * (
+                first
+                + TensorPrimitives.IndexOfMin<int>(depths.AsSpan(first..(Lanes.RoundUp(run.End.Value) / Lanes.Packet)))
+            );
+    }
+
+    /// <summary>Sorts along each axis once, and keeps all three lists in order through the cuts.</summary>
+    private sealed class Sorter(Point3[] points, int[] depths)
+    {
+        private readonly bool[] beforeCut = new bool[points.Length];
+        private readonly int[] moved = new int[points.Length];
+        private readonly double[] costs = new double[depths.Length];
+
+        public int[][] ByAxis { get; } =
+        [
+            .. Enumerable
+                .Range(0, 3)
+                .Select(axis => (0..points.Length).Indices().OrderBy(i => points[i][axis]).ToArray()),
+        ];
+
+        public void Sort(int start, int length, int depth)
         {
-            return;
+            if (length <= Lanes.Packet)
+            {
+                return;
+            }
+
+            double Extent(int axis) =>
+                points[ByAxis[axis][start + length - 1]][axis] - points[ByAxis[axis][start]][axis];
+            var along = ByAxis[new Box(default, new(Extent(0), Extent(1), Extent(2))).LongestAxis]
+                .AsSpan(start, length);
+            int cut = BestCut(along);
+            for (int i = 0; i < length; i++)
+            {
+                beforeCut[along[i]] = i < cut;
+            }
+
+            foreach (int[] order in ByAxis)
+            {
+                Partition(order.AsSpan(start, length), cut);
+            }
+
+            depths[(start + cut) / Lanes.Packet] = depth;
+            Sort(start, cut, depth + 1);
+            Sort(start + cut, length - cut, depth + 1);
         }
 
-        for (int i = 0; i < order.Length; i++)
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        private int BestCut(ReadOnlySpan<int> along)
         {
-            members[i] = points[order[i]];
+            var box = Box.Around(points[along[^1]]);
+            for (int i = along.Length - 1; i > 0; i--)
+            {
+                box = box.Union(new(points[along[i]], points[along[i]]));
+                if (i % Lanes.Packet == 0)
+                {
+                    costs[i / Lanes.Packet] = (along.Length - i) * box.Size.Dot(box.Size);
+                }
+            }
+
+            (int best, double least) = (Lanes.Packet, double.PositiveInfinity);
+            box = Box.Around(points[along[0]]);
+            for (int i = 1; i < along.Length; i++)
+            {
+                if (i % Lanes.Packet == 0 && (long)MostUneven * Math.Min(i, along.Length - i) >= along.Length)
+                {
+                    double cost = costs[i / Lanes.Packet] + (i * box.Size.Dot(box.Size));
+                    (best, least) = cost < least ? (i, cost) : (best, least);
+                }
+
+                box = box.Union(new(points[along[i]], points[along[i]]));
+            }
+
+            return best;
         }
 
-        int axis = Box.Around(members[..order.Length]).LongestAxis;
-        for (int i = 0; i < order.Length; i++)
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        private void Partition(Span<int> order, int cut)
         {
-            keys[i] = (members[i][axis], order[i]);
-        }
+            int before = 0,
+                after = cut;
+            foreach (int point in order)
+            {
+                moved[beforeCut[point] ? before++ : after++] = point;
+            }
 
-        keys[..order.Length].Sort(order);
-        int cut = 1 << int.Log2(2 * order.Length / 3);
-        cut = Math.Max(cut, Lanes.Packet);
-        Sort(points, order[..cut], members, keys);
-        Sort(points, order[cut..], members, keys);
+            moved.AsSpan(0, order.Length).CopyTo(order);
+        }
     }
 }

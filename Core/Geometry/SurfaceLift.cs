@@ -1,3 +1,5 @@
+using AbemCluster.Hardware;
+
 namespace AbemCluster.Geometry;
 
 /// <summary>
@@ -17,13 +19,14 @@ internal sealed class SurfaceLift
         Roundings = 4e-15;
 
     private readonly Mesh mesh;
+    private readonly Cluster tree;
     private readonly HashSet<int> onScreens;
     private readonly double lift,
         reach;
 
     public SurfaceLift(Mesh mesh)
     {
-        this.mesh = mesh;
+        (this.mesh, tree) = (mesh, Cluster.Tree(mesh.Order, mesh.Cells, Lanes.Packet));
         onScreens = [.. mesh.Bodies.Where(body => !body.IsClosed).SelectMany(body => body.Elements)];
         lift = Math.Max(Lift * mesh.Diameter, Roundings * mesh.Positions[0].Length);
         reach = Math.Max(OnSurface * mesh.Diameter, lift);
@@ -31,16 +34,15 @@ internal sealed class SurfaceLift
 
     public Point3 Outside(Point3 point)
     {
-        List<int> near = [];
-        for (int element = 0; element < mesh.ElementCount; element++)
-        {
-            ref readonly var triangle = ref mesh.Elements[element];
-            if ((point - triangle.Centroid).Length <= triangle.Radius + reach && triangle.DistanceTo(point) <= reach)
-            {
-                near.Add(element);
-            }
-        }
-
+        List<Cluster> leaves = [];
+        tree.FindLeaves(point, reach, leaves);
+        List<int> near =
+        [
+            .. from leaf in leaves
+            from cell in leaf.Cells
+            where mesh.Cells[cell].DistanceTo(point) <= reach
+            select mesh.ElementsInSpatialOrder[cell],
+        ];
         return near.Count == 0 ? point : Outside(point, near);
     }
 

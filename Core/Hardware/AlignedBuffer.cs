@@ -24,6 +24,14 @@ internal readonly unsafe struct AlignedBuffer<T>
     public T* Start { get; }
 
     public Span<T> Span => storage.AsSpan(offset, length);
+
+    /// <summary>A copy with room for twice <paramref name="needed"/> values, or as near that as an array can be.</summary>
+    public AlignedBuffer<T> Grown(int needed)
+    {
+        var larger = new AlignedBuffer<T>((int)Math.Min(2L * needed, Array.MaxLength - AlignedBuffer.CacheLine));
+        Span.CopyTo(larger.Span);
+        return larger;
+    }
 }
 
 internal static unsafe class AlignedBuffer

@@ -4,39 +4,58 @@ namespace AbemCluster.Hardware;
 
 /// <summary>
 /// Large storage outside the garbage-collected heap. The first touch of a page costs more than filling it, so slabs
-/// are kept from level to level and use huge pages where Linux offers them. Not safe for concurrent use.
+/// are kept from level to level and use huge pages where Linux offers them.
 /// </summary>
 internal sealed unsafe partial class Arena : IDisposable
 {
-    private const int SlabLength = 4 << 20;
+    private const long SlabBytes = 32 << 20;
     private const int HugePageBytes = 2 << 20;
     private const int AdviseHugePages = 14;
 
-    private readonly List<(nint Start, int Length)> slabs = [];
+    /// <summary>A larger piece gets memory of its own, since it would leave too much of a slab unused.</summary>
+    private const long LargestPieceOfSlab = SlabBytes / 8;
+
+    private readonly Lock gate = new();
+    private readonly List<nint> slabs = [],
+        largePieces = [];
     private int current;
-    private int used;
+    private long used;
 
     ~Arena() => Free();
 
-    /// <summary>Uninitialised doubles on a cache-line boundary, valid until <see cref="Reset"/>.</summary>
-    public double* Take(int length)
+    /// <summary>Uninitialised values on a cache-line boundary, valid until <see cref="Reset"/>.</summary>
+    public T* Take<T>(long length)
+        where T : unmanaged
     {
-        length = Lanes.RoundUp(length, 8);
-        while (current < slabs.Count && used + length > slabs[current].Length)
+        long bytes = ((length * sizeof(T)) + AlignedBuffer.CacheLine - 1) & -AlignedBuffer.CacheLine;
+        lock (gate)
         {
-            (current, used) = (current + 1, 0);
-        }
+            if (bytes > LargestPieceOfSlab)
+            {
+                largePieces.Add(Allocate(bytes));
+                return (T*)largePieces[^1];
+            }
 
-        if (current == slabs.Count)
-        {
-            slabs.Add(Allocate(Math.Max(length, SlabLength)));
-        }
+            if (used + bytes > SlabBytes)
+            {
+                (current, used) = (current + 1, 0);
+            }
 
-        used += length;
-        return (double*)slabs[current].Start + used - length;
+            if (current == slabs.Count)
+            {
+                slabs.Add(Allocate(SlabBytes));
+            }
+
+            used += bytes;
+            return (T*)(slabs[current] + used - bytes);
+        }
     }
 
-    public void Reset() => (current, used) = (0, 0);
+    public void Reset()
+    {
+        Release(largePieces);
+        (current, used) = (0, 0);
+    }
 
     public void Dispose()
     {
@@ -44,16 +63,21 @@ internal sealed unsafe partial class Arena : IDisposable
         GC.SuppressFinalize(this);
     }
 
-    private static (nint Start, int Length) Allocate(int length)
+    private static nint Allocate(long bytes)
     {
-        nuint bytes = (nuint)length * sizeof(double);
-        void* start = NativeMemory.AlignedAlloc(bytes, HugePageBytes);
+        void* start = NativeMemory.AlignedAlloc((nuint)bytes, HugePageBytes);
         if (OperatingSystem.IsLinux())
         {
-            _ = Advise(start, bytes, AdviseHugePages);
+            _ = Advise(start, (nuint)bytes, AdviseHugePages);
         }
 
-        return ((nint)start, length);
+        return (nint)start;
+    }
+
+    private static void Release(List<nint> pieces)
+    {
+        pieces.ForEach(piece => NativeMemory.AlignedFree((void*)piece));
+        pieces.Clear();
     }
 
     [LibraryImport("libc", EntryPoint = "madvise")]
@@ -61,8 +85,7 @@ internal sealed unsafe partial class Arena : IDisposable
 
     private void Free()
     {
-        slabs.ForEach(slab => NativeMemory.AlignedFree((void*)slab.Start));
-        slabs.Clear();
+        Release(slabs);
         Reset();
     }
 }

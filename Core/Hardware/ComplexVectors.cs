@@ -17,9 +17,21 @@ internal static class ComplexVectors
     public static void Add(Span<Complex> sum, Span<Complex> term) =>
         TensorPrimitives.Add(Parts(sum), Parts(term), Parts(sum));
 
+    /// <summary>Adds the others to the first, and returns that.</summary>
+    public static Complex[] Sum(Complex[][] terms)
+    {
+        foreach (var term in terms.AsSpan(1))
+        {
+            Add(terms[0], term);
+        }
+
+        return terms[0];
+    }
+
     public static void Scale(Span<Complex> values, double factor) =>
         TensorPrimitives.Multiply(Parts(values), factor, Parts(values));
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Split(ReadOnlySpan<Complex> values, SplitSpan target)
     {
         for (int i = 0; i < values.Length; i++)

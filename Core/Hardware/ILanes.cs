@@ -34,6 +34,9 @@ internal unsafe interface ILanes<TSelf, T>
 
     static abstract TSelf Sqrt(TSelf value);
 
+    /// <summary>What it makes of NaN depends on the processor.</summary>
+    static abstract TSelf Max(TSelf a, TSelf b);
+
     /// <summary>
     /// Negates the lanes of <paramref name="value"/> where the last bit of <paramref name="parity"/> is set.
     /// </summary>

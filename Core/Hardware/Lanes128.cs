@@ -54,6 +54,9 @@ internal readonly unsafe struct Lanes128<T>(Vector128<T> lanes) : ILanes<Lanes12
     public static Lanes128<T> Sqrt(Lanes128<T> value) => new(Vector128.Sqrt(value.v));
 
     [MethodImpl(AggressiveInlining)]
+    public static Lanes128<T> Max(Lanes128<T> a, Lanes128<T> b) => new(Vector128.MaxNative(a.v, b.v));
+
+    [MethodImpl(AggressiveInlining)]
     public static Lanes128<T> NegateWhereOdd(Lanes128<T> value, Lanes128<T> parity) =>
         new(value.v ^ (parity.v << ((8 * sizeof(T)) - 1)));
 

@@ -54,9 +54,12 @@ internal readonly unsafe struct Lanes256<T>(Vector256<T> lanes) : ILanes<Lanes25
     public static Lanes256<T> Sqrt(Lanes256<T> value) => new(Vector256.Sqrt(value.v));
 
     [MethodImpl(AggressiveInlining)]
+    public static Lanes256<T> Max(Lanes256<T> a, Lanes256<T> b) => new(Vector256.MaxNative(a.v, b.v));
+
+    [MethodImpl(AggressiveInlining)]
     public static Lanes256<T> NegateWhereOdd(Lanes256<T> value, Lanes256<T> parity) =>
         new(value.v ^ (parity.v << ((8 * sizeof(T)) - 1)));
 
     [MethodImpl(AggressiveInlining)]
-    public static T Sum(Lanes256<T> value) => Vector256.Sum(value.v);
+    public static T Sum(Lanes256<T> value) => Vector128.Sum(value.v.GetLower() + value.v.GetUpper());
 }

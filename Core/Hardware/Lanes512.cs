@@ -54,9 +54,12 @@ internal readonly unsafe struct Lanes512<T>(Vector512<T> lanes) : ILanes<Lanes51
     public static Lanes512<T> Sqrt(Lanes512<T> value) => new(Vector512.Sqrt(value.v));
 
     [MethodImpl(AggressiveInlining)]
+    public static Lanes512<T> Max(Lanes512<T> a, Lanes512<T> b) => new(Vector512.MaxNative(a.v, b.v));
+
+    [MethodImpl(AggressiveInlining)]
     public static Lanes512<T> NegateWhereOdd(Lanes512<T> value, Lanes512<T> parity) =>
         new(value.v ^ (parity.v << ((8 * sizeof(T)) - 1)));
 
     [MethodImpl(AggressiveInlining)]
-    public static T Sum(Lanes512<T> value) => Vector512.Sum(value.v);
+    public static T Sum(Lanes512<T> value) => Lanes256<T>.Sum(new(value.v.GetLower() + value.v.GetUpper()));
 }

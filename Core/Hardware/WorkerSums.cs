@@ -7,14 +7,13 @@ internal sealed class WorkerSums(int capacity)
 
     public Span<Complex> Of(int worker) => copies[worker] ??= new Complex[capacity];
 
-    /// <summary>Returns the first <paramref name="length"/> sums and starts again from zero.</summary>
-    public Complex[] Collect(int length)
+    /// <summary>Adds the first sums to <paramref name="total"/>, returns it, and starts again from zero.</summary>
+    public Complex[] Collect(Complex[] total)
     {
-        var total = new Complex[length];
         foreach (var copy in copies.OfType<Complex[]>())
         {
-            ComplexVectors.Add(total, copy.AsSpan(0, length));
-            Array.Clear(copy, 0, length);
+            ComplexVectors.Add(total, copy.AsSpan(0, total.Length));
+            Array.Clear(copy, 0, total.Length);
         }
 
         return total;

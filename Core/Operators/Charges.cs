@@ -1,48 +1,35 @@
-using AbemCluster.Geometry;
 using AbemCluster.Hardware;
 using AbemCluster.Quadrature;
-using AbemCluster.Spaces;
 
 namespace AbemCluster.Operators;
 
-/// <summary>
-/// Some values per element, each times the element's area, in spatial order: what moments are summed against.
-/// </summary>
-internal sealed class Charges
+/// <summary>Some values for each element of a list, times its area: what moments are summed against.</summary>
+internal sealed class Charges(int elements, int columns)
 {
-    private readonly double[][] columns;
+    private readonly int length = Lanes.RoundUp(elements);
+    private readonly double[] values = new double[2 * columns * Lanes.RoundUp(elements)];
 
-    public Charges(Mesh mesh, int count, Func<int, int, Complex> valueOnElement)
+    public Complex this[int element, int column]
     {
-        columns = new double[count][];
-        for (int column = 0; column < count; column++)
-        {
-            columns[column] = new double[2 * Lanes.RoundUp(mesh.ElementCount)];
-            Complex[] values =
-            [
-                .. mesh.ElementsInSpatialOrder.Select(element => mesh.Areas[element] * valueOnElement(element, column)),
-            ];
-            ComplexVectors.Split(values, new(columns[column]));
-        }
+        get => Column(column)[element];
+        set => (Column(column).Real[element], Column(column).Imaginary[element]) = (value.Real, value.Imaginary);
     }
-
-    /// <summary>A column per shape function.</summary>
-    public static Charges Of(Space space, Complex[] nodal) =>
-        new(space.Mesh, space.Shape.Count, (element, function) => nodal[space.Node(element, function)]);
 
     /// <summary>The sum of one column times moments that begin with the element at <paramref name="start"/>.</summary>
     public Complex Sum(int column, SplitSpan moments, int start) =>
-        ComplexVectors.Dot(moments, new SplitSpan(columns[column]).Slice(start, moments.Real.Length));
+        ComplexVectors.Dot(moments, Column(column).Slice(start, moments.Real.Length));
 
-    /// <summary>The potential of the density, averaged against one test function.</summary>
+    /// <summary>The potential of a density with a column per shape function, averaged against one test function.</summary>
     public Complex Potential(MomentRow row, int testFunction, int start)
     {
         Complex sum = 0;
-        for (int function = 0; function < columns.Length; function++)
+        for (int function = 0; function < columns; function++)
         {
             sum += Sum(function, row[testFunction, function], start);
         }
 
         return sum;
     }
+
+    private SplitSpan Column(int column) => new(values.AsSpan(2 * column * length, 2 * length));
 }

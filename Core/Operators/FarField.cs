@@ -12,7 +12,7 @@ namespace AbemCluster.Operators;
 /// The far field of a layer potential in unit directions d: the integral of the density times exp(-ik d.y) / (4 pi),
 /// for the double layer times -ik d.n as well. The surface becomes one list of quadrature points, summed in vectors.
 /// </summary>
-internal sealed class FarField : IFieldEvaluator, ILanesFactory<double, Func<Point3[], Complex[,]>>
+internal sealed class FarField : ILanesFactory<double, Func<Point3[], Complex[,]>>
 {
     private const double Tolerance = 1e-8;
     private const int Chunk = 1024;
@@ -50,6 +50,7 @@ internal sealed class FarField : IFieldEvaluator, ILanesFactory<double, Func<Poi
         ];
     }
 
+    /// <summary>Scratch space for one thread: maps directions to values[direction, density].</summary>
     public Func<Point3[], Complex[,]> CreateWorker() => Lanes.Create(Lanes.Widest, this);
 
     public Func<Point3[], Complex[,]> Create<TLanes>()

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using AbemCluster.Hardware;
 using AbemCluster.Quadrature;
 using AbemCluster.Spaces;
@@ -15,13 +14,15 @@ namespace AbemCluster.Operators;
 internal sealed class GalerkinEntries(Space space, IntegralSettings settings, ILocalForm? form) : IBlockEntries
 {
     private readonly IRowIntegrator integrator = Integrators.OnSurface(settings, space.Mesh);
-    private readonly Side tests = new(space),
-        trials = new(space);
 
-    public void Fill(ReadOnlySpan<int> rows, ReadOnlySpan<int> columns, Block block) =>
-        Fill(rows, columns, block, half: false);
+    public void Fill(Range[] rows, Range[] columns, Block block) =>
+        Fill(new Side(new(space, rows)), new Side(new(space, columns)), block);
 
-    public void FillHalf(ReadOnlySpan<int> unknowns, Block block) => Fill(unknowns, unknowns, block, half: true);
+    public void FillHalf(Range unknowns, Block block)
+    {
+        var side = new Side(new(space, unknowns));
+        Fill(side, side, block);
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static unsafe void Scatter(SplitSpan moments, double weight, ReadOnlySpan<Share> shares, SplitSpan row)
@@ -44,10 +45,9 @@ internal sealed class GalerkinEntries(Space space, IntegralSettings settings, IL
         }
     }
 
-    private void Fill(ReadOnlySpan<int> rows, ReadOnlySpan<int> columns, Block block, bool half)
+    private void Fill(Side tests, Side trials, Block block)
     {
-        tests.Load(rows);
-        trials.Load(columns);
+        bool half = tests == trials;
         integrator.Load(space.Mesh, trials.Elements);
         form?.Load(trials.Elements);
         block.Values.Clear();
@@ -80,52 +80,26 @@ internal sealed class GalerkinEntries(Space space, IntegralSettings settings, IL
     private readonly record struct Share(int Position, double Weight);
 
     /// <summary>The elements under the rows or the columns of a block.</summary>
-    private sealed class Side(Space space)
+    private sealed class Side
     {
-        private readonly Dictionary<int, int> positions = [];
-        private readonly List<int> ranks = [],
-            elements = [];
-        private readonly List<Share> shares = [];
+        private readonly Share[] shares;
 
-        public ReadOnlySpan<int> Elements => CollectionsMarshal.AsSpan(elements);
-
-        public ReadOnlySpan<Share> Shares(int function) =>
-            CollectionsMarshal.AsSpan(shares).Slice(function * elements.Count, elements.Count);
-
-        public void Load(ReadOnlySpan<int> unknowns)
+        public Side(Selection unknowns)
         {
-            positions.Clear();
-            ranks.Clear();
-            foreach (int unknown in unknowns)
+            var space = unknowns.Space;
+            (Elements, shares) = (unknowns.Elements, new Share[space.Shape.Count * unknowns.Elements.Length]);
+            for (int index = 0; index < shares.Length; index++)
             {
-                positions.Add(unknown, positions.Count);
-                ranks.AddRange(space.Support(unknown));
-            }
-
-            ranks.Sort();
-            elements.Clear();
-            for (int i = 0; i < ranks.Count; i++)
-            {
-                if (i == 0 || ranks[i] != ranks[i - 1])
-                {
-                    elements.Add(space.Mesh.ElementsInSpatialOrder[ranks[i]]);
-                }
-            }
-
-            shares.Clear();
-            for (int function = 0; function < space.Shape.Count; function++)
-            {
-                foreach (int element in elements)
-                {
-                    int unknown = space.Unknown(element, function);
-                    bool inside = positions.TryGetValue(unknown, out int position);
-                    shares.Add(
-                        inside
-                            ? new(position, space.Mesh.Areas[element] * space.Scales[unknown])
-                            : new(shares.Count % unknowns.Length, 0)
-                    );
-                }
+                int element = Elements[index % Elements.Length],
+                    unknown = space.Unknown(element, index / Elements.Length);
+                shares[index] = unknowns.Position(unknown) is var position and not Selection.Outside
+                    ? new(position, space.Mesh.Areas[element] * space.Scales[unknown])
+                    : new(index % unknowns.Count, 0);
             }
         }
+
+        public int[] Elements { get; }
+
+        public ReadOnlySpan<Share> Shares(int function) => shares.AsSpan(function * Elements.Length, Elements.Length);
     }
 }

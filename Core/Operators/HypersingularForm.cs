@@ -11,6 +11,18 @@ internal sealed class HypersingularForm(Mesh mesh, double wavenumber) : ILocalFo
     private VectorColumns normals = new(0);
     private VectorColumns[] curls = [];
 
+    /// <summary>
+    /// The curls are constant, so only the second term needs more than the mean of G, and it is (k radius)^2 of the first.
+    /// </summary>
+    public static IntegralSettings Integrals(Mesh mesh, double wavenumber, double tolerance)
+    {
+        double phase = Math.Abs(wavenumber) * mesh.LargestRadius;
+        return new(wavenumber, tolerance, Shape.Affine, Shape.Affine)
+        {
+            SlopeWeight = Math.Min(1, Math.ScaleB(1, Math.ILogB(Math.Max(phase * phase, 1e-4)) + 1)),
+        };
+    }
+
     public void Load(ReadOnlySpan<int> trialElements)
     {
         int count = trialElements.Length;

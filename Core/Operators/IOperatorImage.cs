@@ -1,10 +1,20 @@
+using AbemCluster.Spaces;
+
 namespace AbemCluster.Operators;
 
-/// <summary>A boundary operator applied to some densities, and tested with discontinuous affine functions.</summary>
+/// <summary>Maps a run of tests, in spatial order, to values[test, density, function of the test].</summary>
+internal delegate Complex[,,] ImageWorker(Range tests, Sources sources);
+
+/// <summary>An operator that is applied without being stored, and tested on elements or at points.</summary>
 internal interface IOperatorImage
 {
-    /// <summary>
-    /// Scratch space for one thread: maps elements to means[element, density, corner] of image times coordinate.
-    /// </summary>
-    Func<int[], Complex[,,]> CreateWorker();
+    Space Space { get; }
+
+    int FunctionsPerTest { get; }
+
+    /// <summary>The same operator, between tests and unknowns that lie apart.</summary>
+    FarOperator CreateFar();
+
+    /// <summary>Scratch space for one thread.</summary>
+    ImageWorker CreateWorker();
 }

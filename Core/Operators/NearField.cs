@@ -6,46 +6,60 @@ using AbemCluster.Spaces;
 namespace AbemCluster.Operators;
 
 /// <summary>
-/// A layer potential at points, however near the surface. On the surface it is the limit from outside.
+/// A layer potential at points, taken in the given order, however near the surface. On the surface it is the limit from outside.
 /// </summary>
-internal sealed class NearField(Space space, Complex[][] densities, Layer layer, double wavenumber) : IFieldEvaluator
+internal sealed class NearField(Space space, Layer layer, double wavenumber, Point3[] points, SpatialOrder order)
+    : IOperatorImage
 {
-    private const double Tolerance = 1e-7;
+    public const double Tolerance = 1e-7;
 
     private readonly Mesh mesh = space.Mesh;
     private readonly SurfaceLift lift = new(space.Mesh);
-    private readonly Charges[] charges = [.. densities.Select(density => Charges.Of(space, density))];
 
-    public Func<Point3[], Complex[,]> CreateWorker()
+    public Space Space => space;
+
+    public int FunctionsPerTest => 1;
+
+    public FarOperator CreateFar() =>
+        new(
+            Functionals.OfValues(order, Lifted(0..points.Length)),
+            Functionals.OfBasis(space, layer),
+            wavenumber,
+            Tolerance
+        );
+
+    public ImageWorker CreateWorker()
     {
         var settings = new IntegralSettings(wavenumber, Tolerance, Shape.Constant, space.Shape);
         var integrator =
             layer == Layer.Single ? Integrators.AtPoints<Green>(settings) : Integrators.AtPoints<GreenSlope>(settings);
-        return points => Evaluate(integrator, points);
+        return (tests, sources) => Evaluate(integrator, Lifted(tests), sources);
     }
 
-    private Complex[,] Evaluate(IRowIntegrator integrator, Point3[] points)
+    private Simplex[] Lifted(Range run) =>
+        Array.ConvertAll(order.Items[run], point => Simplex.Point(lift.Outside(points[point])));
+
+    private Complex[,,] Evaluate(IRowIntegrator integrator, Simplex[] tests, Sources sources)
     {
-        var field = new Complex[points.Length, charges.Length];
-        var heights = new double[Sweep.Chunk];
-        Simplex[] tests = [.. points.Select(point => Simplex.Point(lift.Outside(point)))];
-        Sweep.Over(mesh, integrator, tests, (test, start, row) =>
+        var field = new Complex[tests.Length, sources.Values.Length, 1];
+        var heights = new double[Sources.Chunk];
+        sources.Sweep(integrator, tests, (test, start, row) =>
         {
             if (layer == Layer.Double)
             {
                 // n.(x - y) is the same all over a flat element.
-                for (int i = 0; i < Math.Min(row.Length, mesh.ElementCount - start); i++)
+                for (int i = 0; i < Math.Min(row.Length, sources.Elements.Length - start); i++)
                 {
-                    int element = mesh.ElementsInSpatialOrder[start + i];
+                    int element = sources.Elements[start + i];
                     heights[i] = mesh.Normals[element].Dot(tests[test].A - mesh.Elements[element].A);
                 }
 
                 row.Multiply(heights);
             }
 
-            for (int density = 0; density < charges.Length; density++)
+            for (int density = 0; density < sources.Values.Length; density++)
             {
-                field[test, density] += charges[density].Potential(row, 0, start);
+                field[test, density, 0] += sources.Values[density].Potential(row, 0, start);
             }
         });
         return field;

@@ -1,3 +1,4 @@
+using AbemCluster.Compression;
 using AbemCluster.Hardware;
 using AbemCluster.Problems;
 
@@ -6,7 +7,7 @@ namespace AbemCluster.Patches;
 /// <summary>One patch, here or elsewhere. Calls come one at a time, and mirror <see cref="IPatchSet"/>.</summary>
 internal interface IPatch
 {
-    Task<MatrixShare> AssembleAsync(ScatteringProblem problem, double tolerance, CancellationToken cancellation);
+    Task<MatrixShare> AssembleAsync(ScatteringProblem problem, Accuracy accuracy, CancellationToken cancellation);
 
     /// <summary>From the whole of x to this patch's part of every row of the product.</summary>
     Task<Complex[]> ApplyAsync(Complex[] x, SummationGrid grid, CancellationToken cancellation);
@@ -22,5 +23,6 @@ internal interface IPatch
     /// <summary>The indicators of this patch's elements, in spatial order.</summary>
     Task<double[]> IndicatorsAsync(Complex[][] densities, CancellationToken cancellation);
 
+    /// <summary>The values for this patch's part of the targets, in spatial order.</summary>
     Task<Complex[]> EvaluateAsync(FieldEvaluation request, CancellationToken cancellation);
 }

@@ -1,3 +1,4 @@
+using AbemCluster.Compression;
 using AbemCluster.Problems;
 using AbemCluster.Solvers;
 
@@ -7,7 +8,7 @@ namespace AbemCluster.Patches;
 internal interface IPatchSet : IKrylovSpace
 {
     /// <summary>Replaces the matrix by that of <paramref name="problem"/>, and returns its size in bytes.</summary>
-    Task<long> AssembleAsync(ScatteringProblem problem, double tolerance, CancellationToken cancellation);
+    Task<long> AssembleAsync(ScatteringProblem problem, Accuracy accuracy, CancellationToken cancellation);
 
     /// <summary>eta(T)^2 for each element of the mesh last assembled, given nodal values for each excitation.</summary>
     Task<double[]> IndicatorsAsync(Complex[][] densities, CancellationToken cancellation);

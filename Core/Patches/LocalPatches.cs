@@ -7,7 +7,7 @@ internal sealed class LocalPatches : IDisposable
 
     public LocalPatches(int count)
     {
-        patches = [.. Enumerable.Range(0, count).Select(number => new Patch(number, count))];
+        patches = [.. Enumerable.Range(0, count).Select(number => new Patch(new(number, count)))];
         Set = new PatchSet(patches);
     }
 

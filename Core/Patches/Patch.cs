@@ -6,54 +6,47 @@ using AbemCluster.Solvers;
 namespace AbemCluster.Patches;
 
 /// <summary>
-/// Part <paramref name="number"/> of <paramref name="patchCount"/> of the surface: a run of neighbouring clusters, with
-/// their matrix blocks, their rows of the Krylov basis and their elements' indicators.
+/// One part of the surface: neighbouring matrix blocks, rows of the Krylov basis and elements' indicators.
 /// </summary>
-internal sealed class Patch(int number, int patchCount) : IPatch, IDisposable
+internal sealed class Patch(Part part) : IPatch, IDisposable
 {
-    private const int IndicatorBatch = 64;
-
     private readonly Arena arena = new();
     private readonly WorkerSums projections = new(Gmres.LongestBasis);
     private Level? level;
 
-    private Level Current => level ?? throw new InvalidOperationException($"Patch {number} holds no matrix.");
+    private Level Current => level ?? throw new InvalidOperationException($"Patch {part.Number} holds no matrix.");
 
     public async Task<MatrixShare> AssembleAsync(
         ScatteringProblem problem,
-        double tolerance,
+        Accuracy accuracy,
         CancellationToken cancellation
     )
     {
         level = null;
         arena.Reset();
         var next = await WorkerPool
-            .RunAsync(() => new Level(Formulation.For(problem), tolerance, number, patchCount, arena))
+            .RunAsync(() => new Level(Formulation.For(problem), accuracy, part, arena))
             .ConfigureAwait(false);
-        await WorkerPool
-            .ForAsync(
-                next.Blocks.Count,
-                () => next.Formulation.CreateEntries(tolerance),
-                next.Blocks.Assemble,
-                cancellation
-            )
-            .ConfigureAwait(false);
+        foreach (var blocks in next.Blocks)
+        {
+            await blocks.AssembleAsync(cancellation).ConfigureAwait(false);
+        }
+
         level = next;
-        return new(next.Length, next.Blocks.Bytes, next.Blocks.LargestEntry);
+        return new(
+            next.Length,
+            next.Blocks.Sum(blocks => blocks.Bytes),
+            next.Blocks.Select(blocks => blocks.LargestEntry).Aggregate(Math.Max)
+        );
     }
 
     public async Task<Complex[]> ApplyAsync(Complex[] x, SummationGrid grid, CancellationToken cancellation)
     {
-        var (blocks, operand, products) = (Current.Blocks, Current.Operand, Current.Products);
-        ComplexVectors.Split(x, new(operand.Span));
-        await WorkerPool
-            .ForAsync(
-                blocks.Count,
-                (block, worker) => blocks.AddProduct(block, new(operand.Span), grid, products.Of(worker)),
-                cancellation
-            )
-            .ConfigureAwait(false);
-        return products.Collect(x.Length);
+        var kinds = Current.Blocks;
+        await Task.WhenAll(kinds.Select(blocks => blocks.MultiplyAsync(x, grid, cancellation))).ConfigureAwait(false);
+        var product = new Complex[x.Length];
+        Array.ForEach(kinds, blocks => blocks.Collect(product));
+        return product;
     }
 
     public Task<Complex[]> ProjectAsync(int index, Complex[] vector, Complex[] w, SummationGrid grid) =>
@@ -75,27 +68,19 @@ internal sealed class Patch(int number, int patchCount) : IPatch, IDisposable
 
     public async Task<double[]> IndicatorsAsync(Complex[][] densities, CancellationToken cancellation)
     {
-        var (formulation, tolerance) = (Current.Formulation, Current.Tolerance);
-        var image = await WorkerPool
-            .RunAsync(() => formulation.CreateImage(densities, tolerance))
+        var (formulation, accuracy) = (Current.Formulation, Current.Accuracy);
+        int[] order = formulation.Space.Mesh.ElementsInSpatialOrder;
+        var own = part.Of(order.Length);
+        var means = await ImageSum
+            .OfAsync(formulation.CreateImage(accuracy.Quadrature), densities, own, accuracy, cancellation)
             .ConfigureAwait(false);
-        int[][] batches = [.. Current.Elements.Chunk(IndicatorBatch)];
-        var indicators = new double[Current.Elements.Length];
-        await WorkerPool.ForAsync(batches.Length, image.CreateWorker, Estimate, cancellation).ConfigureAwait(false);
-        return indicators;
-
-        void Estimate(int batch, Func<int[], Complex[,,]> apply)
-        {
-            var means = apply(batches[batch]);
-            for (int i = 0; i < batches[batch].Length; i++)
-            {
-                indicators[(batch * IndicatorBatch) + i] = formulation.Indicator(batches[batch][i], means, i);
-            }
-        }
+        return await WorkerPool
+            .RunAsync(() => order[own].Select((element, i) => formulation.Indicator(element, means, i)).ToArray())
+            .ConfigureAwait(false);
     }
 
     public Task<Complex[]> EvaluateAsync(FieldEvaluation request, CancellationToken cancellation) =>
-        request.RunAsync(cancellation);
+        request.RunAsync(part, cancellation);
 
     public void Dispose()
     {
@@ -113,47 +98,32 @@ internal sealed class Patch(int number, int patchCount) : IPatch, IDisposable
                 slices[i].Slice.AddProjection(columns, grid, projections.Of(worker));
             })
             .ConfigureAwait(false);
-        return projections.Collect(columns);
+        return projections.Collect(new Complex[columns]);
     }
 
     /// <summary>What the patch holds for one mesh.</summary>
     private sealed class Level
     {
-        public Level(Formulation formulation, double tolerance, int number, int patchCount, Arena arena)
+        public Level(Formulation formulation, Accuracy accuracy, Part part, Arena arena)
         {
-            (Formulation, Tolerance) = (formulation, tolerance);
-            var clusters = Clusters.Of(formulation.Space);
-            int[] owned = [.. Enumerable.Range(0, clusters.Count).Take(Shares.Of(clusters.Count, number, patchCount))];
-            Blocks = new(clusters, owned, arena);
+            (Formulation, Accuracy) = (formulation, accuracy);
+            Blocks = new MatrixPlan(formulation, accuracy).BlocksOf(part, arena);
+            Range[] runs = EqualRuns.Of(formulation.Space);
             Slices =
             [
-                .. owned.Select(cluster =>
-                    (new KrylovSlice(clusters.Length(cluster)), Offset(cluster)..Offset(cluster + 1))
-                ),
+                .. runs[part.Of(runs.Length)]
+                    .Select(run => (new KrylovSlice(run.Length, arena), Length..(Length += run.Length))),
             ];
-            Length = owned.Sum(clusters.Length);
-            int[] elements = formulation.Space.Mesh.ElementsInSpatialOrder;
-            Elements = elements[Shares.Of(elements.Length, number, patchCount)];
-            Operand = new(2 * Lanes.RoundUp(clusters.Unknowns));
-            Products = new(clusters.Unknowns);
-
-            int Offset(int cluster) => clusters.Start(cluster) - clusters.Start(owned[0]);
         }
 
         public Formulation Formulation { get; }
 
-        public double Tolerance { get; }
+        public Accuracy Accuracy { get; }
 
-        public DenseBlocks Blocks { get; }
+        public IBlocks[] Blocks { get; }
 
         public (KrylovSlice Slice, Range Rows)[] Slices { get; }
 
-        public int Length { get; }
-
-        public int[] Elements { get; }
-
-        public AlignedBuffer<double> Operand { get; }
-
-        public WorkerSums Products { get; }
+        public int Length { get; private set; }
     }
 }

@@ -1,3 +1,4 @@
+using AbemCluster.Compression;
 using AbemCluster.Hardware;
 using AbemCluster.Problems;
 
@@ -14,10 +15,10 @@ internal sealed class PatchSet(IReadOnlyList<IPatch> patches) : IPatchSet
     private double largestEntry;
     private SummationGrid projectionGrid;
 
-    public async Task<long> AssembleAsync(ScatteringProblem problem, double tolerance, CancellationToken cancellation)
+    public async Task<long> AssembleAsync(ScatteringProblem problem, Accuracy accuracy, CancellationToken cancellation)
     {
         elementOrder = problem.Mesh.ElementsInSpatialOrder;
-        var shares = await AskAll((patch, _) => patch.AssembleAsync(problem, tolerance, cancellation))
+        var shares = await AskAll((patch, _) => patch.AssembleAsync(problem, accuracy, cancellation))
             .ConfigureAwait(false);
         int end = 0;
         slices = [.. shares.Select(share => end..(end += share.Unknowns))];
@@ -35,21 +36,23 @@ internal sealed class PatchSet(IReadOnlyList<IPatch> patches) : IPatchSet
         var grid = SummationGrid.For(
             2 * largestEntry * x.Sum(value => Math.Abs(value.Real) + Math.Abs(value.Imaginary))
         );
-        return Sum(await AskAll((patch, _) => patch.ApplyAsync(x, grid, cancellation)).ConfigureAwait(false));
+        return ComplexVectors.Sum(
+            await AskAll((patch, _) => patch.ApplyAsync(x, grid, cancellation)).ConfigureAwait(false)
+        );
     }
 
     public async Task<Complex[]> ProjectAsync(int index, Complex[] vector, Complex[] w)
     {
         // By Cauchy-Schwarz, since the basis vectors have length 1 and w only gets shorter.
         projectionGrid = SummationGrid.For(2 * ComplexVectors.Norm(w));
-        return Sum(
+        return ComplexVectors.Sum(
             await AskAll((patch, n) => patch.ProjectAsync(index, vector[slices[n]], w[slices[n]], projectionGrid))
                 .ConfigureAwait(false)
         );
     }
 
     public async Task<Complex[]> ReprojectAsync(Complex[] h) =>
-        Sum(await AskAll((patch, _) => patch.ReprojectAsync(h, projectionGrid)).ConfigureAwait(false));
+        ComplexVectors.Sum(await AskAll((patch, _) => patch.ReprojectAsync(h, projectionGrid)).ConfigureAwait(false));
 
     public async Task<Complex[]> CombineAsync(Complex[] y, bool addWorkingVector) =>
         Join(await AskAll((patch, _) => patch.CombineAsync(y, addWorkingVector)).ConfigureAwait(false));
@@ -64,29 +67,9 @@ internal sealed class PatchSet(IReadOnlyList<IPatch> patches) : IPatchSet
     }
 
     public async Task<Complex[]> EvaluateAsync(FieldEvaluation request, CancellationToken cancellation) =>
-        Join(
-            await AskAll(
-                    (patch, n) =>
-                        patch.EvaluateAsync(
-                            request with
-                            {
-                                Targets = request.Targets[Shares.Of(request.Targets.Length, n, patches.Count)],
-                            },
-                            cancellation
-                        )
-                )
-                .ConfigureAwait(false)
+        request.InOrderAsked(
+            Join(await AskAll((patch, _) => patch.EvaluateAsync(request, cancellation)).ConfigureAwait(false))
         );
-
-    private static Complex[] Sum(Complex[][] parts)
-    {
-        foreach (var part in parts.AsSpan(1))
-        {
-            ComplexVectors.Add(parts[0], part);
-        }
-
-        return parts[0];
-    }
 
     private static T[] Join<T>(T[][] parts) => [.. parts.SelectMany(part => part)];
 

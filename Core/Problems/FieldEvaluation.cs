@@ -1,5 +1,7 @@
+using AbemCluster.Compression;
 using AbemCluster.Geometry;
 using AbemCluster.Hardware;
+using AbemCluster.Operators;
 
 namespace AbemCluster.Problems;
 
@@ -8,32 +10,79 @@ namespace AbemCluster.Problems;
 /// <param name="Densities">Nodal values, for each excitation wanted.</param>
 /// <param name="Kind">What the targets are.</param>
 /// <param name="Targets">Unit directions, or points.</param>
+/// <param name="MayCompress">Whether far blocks may be approximated where there are many points.</param>
 internal sealed record FieldEvaluation(
     ScatteringProblem Problem,
     Complex[][] Densities,
     FieldKind Kind,
-    Point3[] Targets
+    Point3[] Targets,
+    bool MayCompress = false
 )
 {
+    /// <summary>With fewer points the direct sum is as fast, since a block's rank is hardly below its rows.</summary>
+    public const int FewestPointsToCompress = 8000;
+
     private const int Batch = 32;
 
+    private SpatialOrder Order => field ??= new(Targets);
+
     /// <summary>The values: all densities for the first target, then for the second, and so on.</summary>
-    public async Task<Complex[]> RunAsync(CancellationToken cancellation)
+    public async Task<Complex[]> RunAsync(CancellationToken cancellation) =>
+        InOrderAsked(await RunAsync(Part.Whole, cancellation).ConfigureAwait(false));
+
+    /// <summary>The values for a part of the targets, taken in spatial order.</summary>
+    public async Task<Complex[]> RunAsync(Part part, CancellationToken cancellation)
     {
-        var values = new Complex[Targets.Length * Densities.Length];
-        if (values.Length == 0)
+        var targets = part.Of(Targets.Length);
+        if (targets.Length == 0)
         {
-            return values;
+            return [];
         }
 
-        var evaluator = await WorkerPool
-            .RunAsync(() => Formulation.For(Problem).CreateField(Kind, Densities))
+        var (formulation, order) = await WorkerPool
+            .RunAsync(() => (Formulation.For(Problem), Order))
             .ConfigureAwait(false);
-        Point3[][] batches = [.. Targets.Chunk(Batch)];
+        return await (
+            Kind == FieldKind.Far
+                ? InDirectionsAsync(formulation, Array.ConvertAll(order.Items[targets], i => Targets[i]), cancellation)
+                : AtPointsAsync(formulation, targets, cancellation)
+        ).ConfigureAwait(false);
+    }
+
+    /// <summary>Sorts the values of all parts back.</summary>
+    public Complex[] InOrderAsked(Complex[] sorted)
+    {
+        var values = new Complex[sorted.Length];
+        for (int i = 0; i < Targets.Length; i++)
+        {
+            Array.Copy(sorted, i * Densities.Length, values, Order.Items[i] * Densities.Length, Densities.Length);
+        }
+
+        return values;
+    }
+
+    private async Task<Complex[]> AtPointsAsync(Formulation formulation, Range targets, CancellationToken cancellation)
+    {
+        bool compress = MayCompress && Targets.Length >= FewestPointsToCompress;
+        var accuracy = new Accuracy(NearField.Tolerance, compress ? NearField.Tolerance : null);
+        var field = await WorkerPool.RunAsync(() => formulation.CreateNearField(Targets, Order)).ConfigureAwait(false);
+        var values = await ImageSum.OfAsync(field, Densities, targets, accuracy, cancellation).ConfigureAwait(false);
+        return [.. values.Cast<Complex>()];
+    }
+
+    private async Task<Complex[]> InDirectionsAsync(
+        Formulation formulation,
+        Point3[] directions,
+        CancellationToken cancellation
+    )
+    {
+        var values = new Complex[directions.Length * Densities.Length];
+        var field = await WorkerPool.RunAsync(() => formulation.CreateFarField(Densities)).ConfigureAwait(false);
+        Point3[][] batches = [.. directions.Chunk(Batch)];
         await WorkerPool
             .ForAsync(
                 batches.Length,
-                evaluator.CreateWorker,
+                field.CreateWorker,
                 (batch, evaluate) =>
                     evaluate(batches[batch]).Cast<Complex>().ToArray().CopyTo(values, batch * Batch * Densities.Length),
                 cancellation

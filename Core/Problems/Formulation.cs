@@ -1,5 +1,7 @@
+using AbemCluster.Compression;
 using AbemCluster.Geometry;
 using AbemCluster.Operators;
+using AbemCluster.Preconditioners;
 using AbemCluster.Quadrature;
 using AbemCluster.Spaces;
 
@@ -8,7 +10,7 @@ namespace AbemCluster.Problems;
 /// <summary>
 /// A boundary integral equation on one mesh: its space, operator, data, indicators and representation formula.
 /// </summary>
-internal abstract class Formulation(ScatteringProblem problem, Space space, Layer layer)
+internal abstract class Formulation(ScatteringProblem problem, Space space, Layer layer) : ISymmetricOperator
 {
     /// <summary>Data cost linear time, so they are integrated far better than the operator.</summary>
     private const double DataTolerance = 1e-10;
@@ -22,6 +24,9 @@ internal abstract class Formulation(ScatteringProblem problem, Space space, Laye
     /// </summary>
     public virtual double Sensitivity => 1;
 
+    /// <summary>The quadrature tolerance, over the error e that explains eta, at which eta^2 moves by about 0.3%.</summary>
+    public abstract double QuadratureAllowance { get; }
+
     protected Mesh Mesh => problem.Mesh;
 
     public static Formulation For(ScatteringProblem problem) =>
@@ -29,15 +34,23 @@ internal abstract class Formulation(ScatteringProblem problem, Space space, Laye
 
     public abstract IBlockEntries CreateEntries(double tolerance);
 
-    public abstract IOperatorImage CreateImage(Complex[][] densities, double tolerance);
+    public FarOperator CreateFar(double tolerance)
+    {
+        var basis = Functionals.OfBasis(space, layer);
+        return new(basis, basis, problem.Wavenumber, tolerance);
+    }
+
+    public abstract IOperatorImage CreateImage(double tolerance);
+
+    public abstract Multilevel CreateMultilevel();
 
     /// <summary>Roughly the number of unknowns on a mesh that has not been made yet.</summary>
     public abstract double UnknownsFor(double elements);
 
-    public IFieldEvaluator CreateField(FieldKind kind, Complex[][] densities) =>
-        kind == FieldKind.Far
-            ? new FarField(space, densities, layer, problem.Wavenumber)
-            : new NearField(space, densities, layer, problem.Wavenumber);
+    public FarField CreateFarField(Complex[][] densities) => new(space, densities, layer, problem.Wavenumber);
+
+    public NearField CreateNearField(Point3[] points, SpatialOrder order) =>
+        new(space, layer, problem.Wavenumber, points, order);
 
     public Complex[] RightSide(IncidentField incident)
     {

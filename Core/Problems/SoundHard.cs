@@ -1,5 +1,6 @@
 using AbemCluster.Geometry;
 using AbemCluster.Operators;
+using AbemCluster.Preconditioners;
 using AbemCluster.Spaces;
 
 namespace AbemCluster.Problems;
@@ -13,15 +14,20 @@ internal sealed class SoundHard(ScatteringProblem problem)
     /// <summary>At small k, W takes a constant to something of size k^2, and errors have to stay below that.</summary>
     public override double Sensitivity => Math.Max(1, Math.Pow(Problem.Wavenumber * Mesh.Diameter, -2));
 
+    /// <summary>In Maue's form an error multiplies the change of the density over an element, not its value.</summary>
+    public override double QuadratureAllowance => 0.4;
+
     public override IBlockEntries CreateEntries(double tolerance) =>
         new GalerkinEntries(
             Space,
-            new(Problem.Wavenumber, tolerance, Space.Shape, Space.Shape),
+            HypersingularForm.Integrals(Mesh, Problem.Wavenumber, tolerance),
             new HypersingularForm(Mesh, Problem.Wavenumber)
         );
 
-    public override IOperatorImage CreateImage(Complex[][] densities, double tolerance) =>
-        new HypersingularImage(Space, densities, Problem.Wavenumber, tolerance);
+    public override IOperatorImage CreateImage(double tolerance) =>
+        new HypersingularImage(Space, Problem.Wavenumber, tolerance);
+
+    public override Multilevel CreateMultilevel() => new HypersingularMultilevel(Space, Problem.Wavenumber);
 
     /// <summary>Euler's formula.</summary>
     public override double UnknownsFor(double elements) => (elements / 2) + 2;

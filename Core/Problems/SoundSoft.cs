@@ -1,5 +1,6 @@
 using AbemCluster.Geometry;
 using AbemCluster.Operators;
+using AbemCluster.Preconditioners;
 using AbemCluster.Spaces;
 
 namespace AbemCluster.Problems;
@@ -10,11 +11,15 @@ namespace AbemCluster.Problems;
 internal sealed class SoundSoft(ScatteringProblem problem)
     : Formulation(problem, new PiecewiseConstants(problem.Mesh), Layer.Single)
 {
+    public override double QuadratureAllowance => 0.1;
+
     public override IBlockEntries CreateEntries(double tolerance) =>
         new GalerkinEntries(Space, new(Problem.Wavenumber, tolerance, Space.Shape, Space.Shape), form: null);
 
-    public override IOperatorImage CreateImage(Complex[][] densities, double tolerance) =>
-        new SingleLayerImage(Space, densities, Problem.Wavenumber, tolerance);
+    public override IOperatorImage CreateImage(double tolerance) =>
+        new SingleLayerImage(Space, Problem.Wavenumber, tolerance);
+
+    public override Multilevel CreateMultilevel() => new SingleLayerMultilevel(Space, Problem.Wavenumber);
 
     public override double UnknownsFor(double elements) => elements;
 

@@ -35,8 +35,8 @@ internal sealed class ConeIntegrator<TKernel, TLanes, T>(IntegralSettings settin
     /// <summary>The radial rule of a pair that shares no corner.</summary>
     private static readonly (double, double)[] NoCone = [(1, 1)];
 
-    private readonly RuleSelector[] testRules = RuleSelector.For(settings.Test, settings.Tolerance);
-    private readonly RuleSelector[] trialRules = RuleSelector.For(settings.Trial, settings.Tolerance);
+    private readonly RuleSelector[] testRules = settings.RulesFor(settings.Test);
+    private readonly RuleSelector[] trialRules = settings.RulesFor(settings.Trial);
     private readonly CellPair<TKernel, TLanes, T> cellPair = new(settings);
     private readonly List<Piece> pieces = [];
     private double budget;

@@ -11,5 +11,12 @@ internal sealed record IntegralSettings(double Wavenumber, double Tolerance, Sha
 {
     public VectorWidth Width { get; init; } = Lanes.Widest;
 
+    /// <summary>How much an error in how a pair's integral is split among affine functions counts; at most 1.</summary>
+    public double SlopeWeight { get; init; } = 1;
+
     public int MomentCount => Test.Count * Trial.Count;
+
+    /// <summary>One selector for each dimension of simplex.</summary>
+    public RuleSelector[] RulesFor(Shape shape) =>
+        [.. Enumerable.Range(0, 3).Select(dimension => RuleSelector.For(dimension, shape, Tolerance, SlopeWeight))];
 }

@@ -33,8 +33,16 @@ internal static class Integrators
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         public IRowIntegrator Create<TLanes>()
-            where TLanes : struct, ILanes<TLanes, T> =>
-            new RowIntegrator<TKernel, TLanes, T>(settings, new ConeIntegrator<TKernel, TLanes, T>(settings, fallback));
+            where TLanes : struct, ILanes<TLanes, T>
+        {
+            IPairIntegrator near = new ConeIntegrator<TKernel, TLanes, T>(settings, fallback);
+
+            // Congruent pairs are found by rounding, which only single precision hides.
+            return new RowIntegrator<TKernel, TLanes, T>(
+                settings,
+                typeof(T) == typeof(float) ? new CongruentPairs(settings, near) : near
+            );
+        }
     }
 
     private sealed class SubtractionFactory(IntegralSettings settings) : ILanesFactory<double, IPairIntegrator>

@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 using AbemCluster.Hardware;
 
 namespace AbemCluster.Quadrature;
@@ -34,12 +35,21 @@ internal sealed class MomentRow(IntegralSettings settings)
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Set(int element, in PairMoments moments)
     {
-        for (int moment = 0; moment < momentCount; moment++)
+        var parts = Values;
+        for (int moment = 0; moment < momentCount; moment++, element += 2 * Length)
         {
-            values.Span[(2 * moment * Length) + element] = moments[moment].Real;
-            values.Span[(((2 * moment) + 1) * Length) + element] = moments[moment].Imaginary;
+            (parts[element], parts[element + Length]) = (moments[moment].Real, moments[moment].Imaginary);
+        }
+    }
+
+    public void ClearFrom(int element)
+    {
+        for (int part = 0; part < 2 * momentCount && element < Length; part++)
+        {
+            values.Span[((part * Length) + element)..((part + 1) * Length)].Clear();
         }
     }
 

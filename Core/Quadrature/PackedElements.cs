@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using AbemCluster.Geometry;
 using AbemCluster.Hardware;
 
@@ -8,7 +9,7 @@ namespace AbemCluster.Quadrature;
 /// A list of elements, laid out in packets for <see cref="PacketLoop{TKernel, TLanes, T}"/>. Positions are relative to
 /// each packet's centre, so single precision loses nothing on a small element far from the origin.
 /// </summary>
-internal sealed class PackedElements<T>
+internal sealed unsafe class PackedElements<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     public const int ValuesPerPacket = 9 * Lanes.Packet;
@@ -18,7 +19,27 @@ internal sealed class PackedElements<T>
 
     public AlignedBuffer<T> Triangles { get; private set; } = new(0);
 
+    /// <summary>Four rows for each packet: its centroids less its centre, and its radii.</summary>
+    public float[] Spheres { get; private set; } = [];
+
     public PacketBounds[] Bounds { get; private set; } = [];
+
+    /// <summary>Writes a triangle into one lane of a packet's nine rows.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Put(in Simplex triangle, in Point3 centre, T* lane)
+    {
+        Put(triangle.A - centre, lane);
+        Put(triangle.B - triangle.A, lane + (3 * Lanes.Packet));
+        Put(triangle.C - triangle.A, lane + (6 * Lanes.Packet));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Put(in Point3 vector, T* lane) =>
+        (lane[0], lane[Lanes.Packet], lane[2 * Lanes.Packet]) = (
+            T.CreateTruncating(vector.X),
+            T.CreateTruncating(vector.Y),
+            T.CreateTruncating(vector.Z)
+        );
 
     public void Load(Mesh mesh, ReadOnlySpan<int> elements)
     {
@@ -26,11 +47,8 @@ internal sealed class PackedElements<T>
             packets = length / Lanes.Packet;
         if (Elements.Length < length)
         {
-            (Elements, Triangles, Bounds) = (
-                new Simplex[length],
-                new(packets * ValuesPerPacket),
-                new PacketBounds[packets]
-            );
+            (Elements, Spheres) = (new Simplex[length], new float[4 * length]);
+            (Triangles, Bounds) = (new(packets * ValuesPerPacket), new PacketBounds[packets]);
         }
 
         for (int i = 0; i < length; i++)
@@ -40,15 +58,14 @@ internal sealed class PackedElements<T>
 
         for (int packet = 0; packet < packets; packet++)
         {
-            Bounds[packet] = Pack(
-                Elements.AsSpan(packet * Lanes.Packet, Lanes.Packet),
-                Triangles.Span[(packet * ValuesPerPacket)..]
-            );
+            Bounds[packet] = Pack(packet);
         }
     }
 
-    private static PacketBounds Pack(ReadOnlySpan<Simplex> packet, Span<T> values)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private PacketBounds Pack(int number)
     {
+        var packet = Elements.AsSpan(number * Lanes.Packet, Lanes.Packet);
         Point3 centre = default;
         foreach (ref readonly var element in packet)
         {
@@ -57,16 +74,16 @@ internal sealed class PackedElements<T>
 
         double reach = 0,
             largest = 0;
-        for (int lane = 0; lane < packet.Length; lane++)
+        fixed (float* spheres = &Spheres[4 * Lanes.Packet * number])
         {
-            ref readonly var element = ref packet[lane];
-            reach = Math.Max(reach, (element.Centroid - centre).Length);
-            largest = Math.Max(largest, element.Radius);
-            for (int axis = 0; axis < 3; axis++)
+            for (int lane = 0; lane < packet.Length; lane++)
             {
-                values[(axis * Lanes.Packet) + lane] = T.CreateTruncating(element.A[axis] - centre[axis]);
-                values[((3 + axis) * Lanes.Packet) + lane] = T.CreateTruncating(element.B[axis] - element.A[axis]);
-                values[((6 + axis) * Lanes.Packet) + lane] = T.CreateTruncating(element.C[axis] - element.A[axis]);
+                ref readonly var element = ref packet[lane];
+                reach = double.MaxNative(reach, (element.Centroid - centre).Length);
+                largest = double.MaxNative(largest, element.Radius);
+                Put(element, centre, Triangles.Start + (number * ValuesPerPacket) + lane);
+                PackedElements<float>.Put(element.Centroid - centre, spheres + lane);
+                spheres[(3 * Lanes.Packet) + lane] = (float)element.Radius;
             }
         }
 

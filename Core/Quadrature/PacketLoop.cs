@@ -6,27 +6,6 @@ using AbemCluster.Kernels;
 
 namespace AbemCluster.Quadrature;
 
-/// <summary>A number of shape functions that the JIT sees as a constant.</summary>
-internal interface IShapeCount
-{
-    static abstract int Value { get; }
-}
-
-internal readonly struct One : IShapeCount
-{
-    public static int Value => 1;
-}
-
-internal readonly struct Three : IShapeCount
-{
-    public static int Value => 3;
-}
-
-/// <summary>
-/// A quadrature point with its second and third barycentric coordinate. X, Y and Z depend on its role.
-/// </summary>
-internal readonly record struct WeightedPoint<T>(T X, T Y, T Z, T Weight, T Second, T Third);
-
 /// <summary>
 /// The hot loop: a product rule between one test simplex and a packet of triangles, a triangle in each lane. Distances
 /// and kernel take a pass each, since two short chains of dependent instructions overlap better than one long one.
@@ -39,6 +18,7 @@ internal static unsafe class PacketLoop<TKernel, TLanes, T>
     /// <param name="test">X, Y, Z is the position relative to the test simplex's centroid.</param>
     /// <param name="trial">X, Y, Z is the weight times each barycentric coordinate.</param>
     /// <param name="triangles">Nine rows of a packet each: corner A less the packet's centre, B - A and C - A.</param>
+    /// <param name="count">How many of them are wanted.</param>
     /// <param name="offset">The packet's centre less the test simplex's centroid.</param>
     /// <param name="rate">k / pi.</param>
     /// <param name="moments">The packet's start in a row laid out as <see cref="MomentRow.Values"/>; added to.</param>
@@ -48,6 +28,7 @@ internal static unsafe class PacketLoop<TKernel, TLanes, T>
         ReadOnlySpan<WeightedPoint<T>> test,
         ReadOnlySpan<WeightedPoint<T>> trial,
         T* triangles,
+        int count,
         in Point3 offset,
         T rate,
         T* moments,
@@ -69,20 +50,21 @@ internal static unsafe class PacketLoop<TKernel, TLanes, T>
         ReadOnlySpan<WeightedPoint<T>> test,
         ReadOnlySpan<WeightedPoint<T>> trial,
         T* triangles,
+        int count,
         in Point3 offset,
         T rate,
         T* moments,
         int stride,
         T* distances
     )
-        where TTest : struct, IShapeCount
-        where TTrial : struct, IShapeCount
+        where TTest : struct, ICount
+        where TTrial : struct, ICount
     {
         int batch = Rules.MostPoints / test.Length;
         for (int first = 0; first < trial.Length; first += batch)
         {
             var some = trial[first..Math.Min(first + batch, trial.Length)];
-            for (int lane = 0; lane < Lanes.Packet; lane += TLanes.Count)
+            for (int lane = 0; lane < count; lane += TLanes.Count)
             {
                 Measure(test, some, triangles + lane, offset, distances);
                 Sum<TTest, TTrial>(test, some, distances, rate, moments + lane, stride);
@@ -127,8 +109,8 @@ internal static unsafe class PacketLoop<TKernel, TLanes, T>
         T* moments,
         int stride
     )
-        where TTest : struct, IShapeCount
-        where TTrial : struct, IShapeCount
+        where TTest : struct, ICount
+        where TTrial : struct, ICount
     {
         var rates = TLanes.Broadcast(rate);
         foreach (ref readonly var y in trial)
@@ -189,7 +171,7 @@ internal static unsafe class PacketLoop<TKernel, TLanes, T>
     /// <summary>Adds one test function's sum to its moment with each trial function.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void Spread<TTrial>(TLanes re, TLanes im, in WeightedPoint<T> y, T* moments, int stride)
-        where TTrial : struct, IShapeCount
+        where TTrial : struct, ICount
     {
         Accumulate(re, im, TTrial.Value > 1 ? y.X : y.Weight, moments, stride);
         if (TTrial.Value > 1)

@@ -8,8 +8,8 @@ using AbemCluster.Kernels;
 namespace AbemCluster.Quadrature;
 
 /// <summary>
-/// Gives each packet the cheapest product rule that suits it, and hands the pairs that none suits to
-/// <paramref name="near"/>.
+/// Gives each packet the cheapest product rule that suits it. The elements of a packet that is close are regrouped by
+/// the rules that they need, and the pairs that none suits go to <paramref name="near"/>.
 /// </summary>
 internal sealed unsafe class RowIntegrator<TKernel, TLanes, T>(IntegralSettings settings, IPairIntegrator near)
     : IRowIntegrator
@@ -17,29 +17,25 @@ internal sealed unsafe class RowIntegrator<TKernel, TLanes, T>(IntegralSettings 
     where TLanes : struct, ILanes<TLanes, T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    /// <summary>
-    /// A pair that needs more points than this for being close would slow its whole packet; it goes alone.
-    /// </summary>
-    private const int MostPointsWhenClose = 16;
+    /// <summary>Moving a pair to another group costs about so many values of the kernel.</summary>
+    private const int RegroupingCost = 12;
 
-    private static readonly WeightedPoint<T>[][] TrialPoints =
-    [
-        .. Rules
-            .Of(2)
-            .Select(rule =>
-                rule.Points.Select(point => Weighted(point.Weight * point.Node, point.Weight, point.Node)).ToArray()
-            ),
-    ];
+    /// <summary>The pairs in a group, at every vector width, so that the width changes no rule.</summary>
+    private const int Group = 8;
+
+    private static readonly WeightedPoint<T>[][] TrialPoints = [.. Rules.Of(2).Select(WeightedPoint<T>.OfRule)];
 
     private readonly PacketLoop<TKernel, TLanes, T>.Loop packetLoop = PacketLoop<TKernel, TLanes, T>.For(settings);
-    private readonly RuleSelector[] testRules = RuleSelector.For(settings.Test, settings.Tolerance);
-    private readonly RuleSelector trialRules = RuleSelector.For(2, settings.Trial, settings.Tolerance);
+    private readonly PacketRules rules = new(settings);
     private readonly WeightedPoint<T>[] testPoints = new WeightedPoint<T>[Rules.Of(2).Length * Rules.MostPoints];
     private readonly PackedElements<T> packed = new();
     private readonly MomentRow row = new(settings);
     private readonly List<int> nearElements = [];
-    private readonly double wavenumber = settings.Wavenumber;
-    private readonly AlignedBuffer<T> distances = new(Rules.MostPoints * Lanes.Packet);
+    private readonly PairQueue queue = new();
+    private readonly T rate = T.CreateTruncating(settings.Wavenumber / Math.PI);
+    private readonly AlignedBuffer<T> distances = new(Rules.MostPoints * Lanes.Packet),
+        groupTriangles = new(PackedElements<T>.ValuesPerPacket),
+        groupSums = new(2 * settings.MomentCount * GroupLanes);
     private AlignedBuffer<T> sums = new(0);
 
     /// <summary>
@@ -47,7 +43,13 @@ internal sealed unsafe class RowIntegrator<TKernel, TLanes, T>(IntegralSettings 
     /// </summary>
     private int placedRules;
 
-    public void Load(Mesh mesh, ReadOnlySpan<int> elements) => packed.Load(mesh, elements);
+    private static int GroupLanes => TLanes.Count > Group ? TLanes.Count : Group;
+
+    public void Load(Mesh mesh, ReadOnlySpan<int> elements)
+    {
+        packed.Load(mesh, elements);
+        queue.Reserve(elements.Length);
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public MomentRow Integrate(in Simplex test, int count)
@@ -56,48 +58,18 @@ internal sealed unsafe class RowIntegrator<TKernel, TLanes, T>(IntegralSettings 
         row.Resize(Lanes.RoundUp(count));
         if (sums.Span.Length < row.Values.Length)
         {
-            sums = new(row.Values.Length);
+            sums = new(2 * row.Values.Length);
         }
 
         sums.Span[..row.Values.Length].Clear();
         nearElements.Clear();
         placedRules = 0;
-        var selector = testRules[test.Dimension];
-        T rate = T.CreateTruncating(wavenumber / Math.PI);
-        fixed (T* triangles = packed.Triangles.Span)
+        for (int start = 0; start < count; start += Lanes.Packet)
         {
-            for (int start = 0, packet = 0; start < count; start += Lanes.Packet, packet++)
-            {
-                ref readonly var bounds = ref packed.Bounds[packet];
-                Point3 offset = bounds.Centre - test.Centroid;
-                double gap = offset.Length - bounds.Reach;
-                int testRule = selector.Select(test.Radius, gap - bounds.Radius, wavenumber);
-                int trialRule = trialRules.Select(bounds.Radius, gap - test.Radius, wavenumber);
-                if (
-                    gap < 3 * (test.Radius + bounds.Radius)
-                    || testRule == RuleSelector.None
-                    || trialRule == RuleSelector.None
-                )
-                {
-                    (testRule, trialRule) = SelectByElement(test, start, Math.Min(start + Lanes.Packet, count));
-                }
-
-                if (testRule != RuleSelector.None)
-                {
-                    packetLoop(
-                        Place(test, testRule),
-                        TrialPoints[trialRule],
-                        triangles + (packet * PackedElements<T>.ValuesPerPacket),
-                        offset,
-                        rate,
-                        sums.Start + start,
-                        row.Length,
-                        distances.Start
-                    );
-                }
-            }
+            AddPacket(test, start, Math.Min(Lanes.Packet, count - start));
         }
 
+        AddQueued(test);
         TensorPrimitives.ConvertTruncating<T, double>(sums.Span[..row.Values.Length], row.Values);
 
         // Near the origin, small cells are not lost in the rounding of large coordinates.
@@ -109,70 +81,127 @@ internal sealed unsafe class RowIntegrator<TKernel, TLanes, T>(IntegralSettings 
         }
 
         // The lanes past the last element had no say in the rule, and may have hit the singularity.
-        for (int padding = count; padding < row.Length; padding++)
-        {
-            row.Set(padding, default);
-        }
-
+        row.ClearFrom(count);
         return row;
     }
 
-    private static WeightedPoint<T> Weighted(Point3 values, double weight, Point3 node) =>
-        new(
-            T.CreateTruncating(values.X),
-            T.CreateTruncating(values.Y),
-            T.CreateTruncating(values.Z),
-            T.CreateTruncating(weight),
-            T.CreateTruncating(node.Y),
-            T.CreateTruncating(node.Z)
-        );
-
-    private (int Test, int Trial) SelectByElement(in Simplex test, int start, int end)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void AddPacket(in Simplex test, int start, int count)
     {
-        var selector = testRules[test.Dimension];
-        int testRule = RuleSelector.None,
-            trialRule = RuleSelector.None;
-        for (int element = start; element < end; element++)
+        int packet = start / Lanes.Packet;
+        ref readonly var bounds = ref packed.Bounds[packet];
+        if (
+            rules.TrySelect(test, bounds, out int testRule, out int trialRule)
+            || KeepsTogether(test, start, count, out testRule, out trialRule)
+        )
         {
-            ref readonly var trial = ref packed.Elements[element];
-            double distance = (trial.Centroid - test.Centroid).Length;
-            int forTest = SelectClose(selector, test.Radius, distance - trial.Radius);
-            int forTrial = SelectClose(trialRules, trial.Radius, distance - test.Radius);
-            if (forTest == RuleSelector.None || forTrial == RuleSelector.None)
+            packetLoop(
+                Place(test, testRule),
+                TrialPoints[trialRule],
+                packed.Triangles.Start + (packet * PackedElements<T>.ValuesPerPacket),
+                count,
+                bounds.Centre - test.Centroid,
+                rate,
+                sums.Start + start,
+                row.Length,
+                distances.Start
+            );
+        }
+    }
+
+    /// <summary>Sorts out the near elements, and queues the others unless one pair of rules serves them as cheaply.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private bool KeepsTogether(in Simplex test, int start, int count, out int testRule, out int trialRule)
+    {
+        rules.SelectEach(test, packed.Bounds[start / Lanes.Packet], packed.Spheres.AsSpan(4 * start));
+        ReadOnlySpan<int> onTest = rules.OnTest.AsSpan(0, count),
+            onTrial = rules.OnTrial.AsSpan(0, count);
+        int[] testCounts = rules.PointCounts(test.Dimension),
+            trialCounts = rules.PointCounts(2);
+
+        // Sets of rules, a bit each, spare the branches of a maximum.
+        int apart = 0,
+            usedOnTest = 0,
+            usedOnTrial = 0;
+        for (int lane = 0; lane < onTest.Length; lane++)
+        {
+            int forTest = onTest[lane],
+                forTrial = onTrial[lane];
+            if ((forTest | forTrial) == RuleSelector.None)
             {
-                nearElements.Add(element);
+                nearElements.Add(start + lane);
+                continue;
             }
-            else
+
+            (usedOnTest, usedOnTrial) = (usedOnTest | (1 << forTest), usedOnTrial | (1 << forTrial));
+            apart += (testCounts[forTest] * trialCounts[forTrial]) + RegroupingCost;
+        }
+
+        (testRule, trialRule) = (BitOperations.Log2((uint)usedOnTest), BitOperations.Log2((uint)usedOnTrial));
+        if (Lanes.RoundUp(count, Group) * testCounts[testRule] * trialCounts[trialRule] <= apart)
+        {
+            return true;
+        }
+
+        for (int lane = 0; lane < onTest.Length; lane++)
+        {
+            if ((onTest[lane] | onTrial[lane]) != RuleSelector.None)
             {
-                (testRule, trialRule) = (Math.Max(testRule, forTest), Math.Max(trialRule, forTrial));
+                queue.Add(start + lane, onTest[lane], onTrial[lane]);
             }
         }
 
-        return (testRule, trialRule);
+        return false;
     }
 
-    private int SelectClose(RuleSelector selector, double radius, double distance)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void AddQueued(in Simplex test)
     {
-        int rule = selector.Select(radius, distance, wavenumber);
-        return
-            rule == RuleSelector.None
-            || selector.Rules[rule].Points.Length <= MostPointsWhenClose
-            || rule <= selector.Select(radius, double.PositiveInfinity, wavenumber) + 1
-            ? rule
-            : RuleSelector.None;
+        Span<int> group = stackalloc int[Group];
+        while (queue.Take(group, out int testRule, out int trialRule) is var count and > 0)
+        {
+            for (int lane = 0; lane < GroupLanes; lane++)
+            {
+                ref readonly var trial = ref packed.Elements[group[Math.Min(lane, count - 1)]];
+                PackedElements<T>.Put(trial, test.Centroid, groupTriangles.Start + lane);
+            }
+
+            groupSums.Span.Clear();
+            packetLoop(
+                Place(test, testRule),
+                TrialPoints[trialRule],
+                groupTriangles.Start,
+                count,
+                default,
+                rate,
+                groupSums.Start,
+                GroupLanes,
+                distances.Start
+            );
+            nint length = row.Length;
+            for (int lane = 0; lane < count; lane++)
+            {
+                T* target = sums.Start + group[lane];
+                for (T* sum = groupSums.Start + lane, end = sum + groupSums.Span.Length; sum < end; sum += GroupLanes)
+                {
+                    *target = *sum;
+                    target += length;
+                }
+            }
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private ReadOnlySpan<WeightedPoint<T>> Place(in Simplex test, int rule)
     {
-        var nodes = testRules[test.Dimension].Rules[rule].Points;
+        var nodes = Rules.Of(test.Dimension)[rule].Points;
         var points = testPoints.AsSpan(rule * Rules.MostPoints, nodes.Length);
         if ((placedRules & (1 << rule)) == 0)
         {
             placedRules |= 1 << rule;
             for (int i = 0; i < nodes.Length; i++)
             {
-                points[i] = Weighted(
+                points[i] = WeightedPoint<T>.Of(
                     test.At(nodes[i].Node) - test.Centroid,
                     TKernel.Factor * nodes[i].Weight,
                     nodes[i].Node

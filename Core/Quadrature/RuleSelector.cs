@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using System.Numerics;
 using System.Runtime.CompilerServices;
 
 namespace AbemCluster.Quadrature;
@@ -13,38 +14,39 @@ internal sealed class RuleSelector
     /// <summary>The error series diverges as radius / distance reaches 1.</summary>
     private const double Closest = 0.9;
 
-    private static readonly ConcurrentDictionary<(int, Shape, double), RuleSelector> Known = new();
+    private static readonly ConcurrentDictionary<(int, Shape, double, double), RuleSelector> Known = new();
 
     /// <summary>Per rule, 1 / limit^2 for radius / distance and for k radius, each taken alone.</summary>
     private readonly (double Source, double Wave)[] demands;
+    private readonly (float Source, float Wave)[] singleDemands;
 
-    private RuleSelector(int dimension, Shape shape, double tolerance)
+    private RuleSelector(int dimension, Shape shape, double tolerance, double slopeWeight)
     {
         Rules = Quadrature.Rules.Of(dimension);
-        demands =
-            dimension == 0
-                ? [(0, 0)]
-                :
-                [
-                    .. Rules
-                        .Select(rule => RuleError.Of(rule, shape))
-                        .Select(error =>
-                            (
-                                Math.Pow(Limit(error.OnSource, Closest, tolerance), -2),
-                                Math.Pow(Limit(error.OnWave, 100, tolerance), -2)
-                            )
-                        ),
-                ];
+        demands = dimension == 0 ? [(0, 0)] : Array.ConvertAll(Rules, Demands);
+        singleDemands = Array.ConvertAll(demands, demand => ((float)demand.Source, (float)demand.Wave));
+        PointCounts = Array.ConvertAll(Rules, rule => rule.Points.Length);
+
+        (double, double) Demands(Rule rule)
+        {
+            RuleError whole = RuleError.Of(rule, slopeWeight < 1 ? Shape.Constant : shape),
+                shaped = RuleError.Of(rule, shape);
+            return (
+                Demand(x => Math.Max(whole.OnSource(x), slopeWeight * shaped.OnSource(x)), Closest, tolerance),
+                Demand(x => Math.Max(whole.OnWave(x), slopeWeight * shaped.OnWave(x)), 100, tolerance)
+            );
+        }
     }
 
     public Rule[] Rules { get; }
 
-    public static RuleSelector For(int dimension, Shape shape, double tolerance) =>
-        Known.GetOrAdd((dimension, shape, tolerance), static key => new(key.Item1, key.Item2, key.Item3));
+    public int[] PointCounts { get; }
 
-    /// <summary>One selector for each dimension of simplex.</summary>
-    public static RuleSelector[] For(Shape shape, double tolerance) =>
-        [.. Enumerable.Range(0, 3).Select(dimension => For(dimension, shape, tolerance))];
+    /// <summary>For the slope's weight, see <see cref="IntegralSettings.SlopeWeight"/>.</summary>
+    public static RuleSelector For(int dimension, Shape shape, double tolerance, double slopeWeight = 1) =>
+        Known.GetOrAdd((dimension, shape, tolerance, slopeWeight), static key =>
+            new(key.Item1, key.Item2, key.Item3, key.Item4)
+        );
 
     /// <summary>The index in <see cref="Rules"/>, or <see cref="None"/> if the simplex has to be cut.</summary>
     /// <param name="radius">The radius of the simplex.</param>
@@ -72,6 +74,25 @@ internal sealed class RuleSelector
         return None;
     }
 
+    /// <summary>The same choice in each lane, among the rules up to <paramref name="last"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Vector<int> Select(Vector<float> radius, Vector<float> distance, float wavenumber, int last)
+    {
+        Vector<float> closeness = radius / distance,
+            phase = radius * wavenumber;
+        (closeness, phase) = (closeness * closeness, phase * phase);
+        Vector<int> rules = default,
+            open = Vector<int>.AllBitsSet;
+        foreach (ref readonly var demand in singleDemands.AsSpan(0, last + 1))
+        {
+            var share = Vector.MultiplyAddEstimate(closeness, new(demand.Source), phase * demand.Wave);
+            open &= Vector.GreaterThan(share, Vector<float>.One);
+            rules -= open;
+        }
+
+        return rules | open | Vector.LessThanOrEqual(distance, radius);
+    }
+
     /// <summary>The rule for a plane wave over a triangle of any size.</summary>
     public Rule ForWave(double radius, double wavenumber) =>
         Select(radius, double.PositiveInfinity, wavenumber) is var rule and not None
@@ -79,9 +100,9 @@ internal sealed class RuleSelector
             : Quadrature.Rules.CollapsedTriangle(10 + (int)Math.Abs(radius * wavenumber));
 
     /// <summary>
-    /// The largest argument at which an increasing error meets the tolerance, by bisection of its logarithm.
+    /// 1 / x^2 for the largest x at which an increasing error meets the tolerance, by bisection of its logarithm.
     /// </summary>
-    private static double Limit(Func<double, double> error, double largest, double tolerance)
+    private static double Demand(Func<double, double> error, double largest, double tolerance)
     {
         double low = 1e-16,
             high = largest;
@@ -91,6 +112,6 @@ internal sealed class RuleSelector
             (low, high) = error(middle) <= tolerance ? (middle, high) : (low, middle);
         }
 
-        return low;
+        return 1 / (low * low);
     }
 }

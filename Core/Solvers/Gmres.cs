@@ -24,6 +24,12 @@ internal sealed class Gmres(IKrylovSpace space, double tolerance, CancellationTo
     /// <summary>A lower bound for the norm of the matrix.</summary>
     private double largestImage;
 
+    /// <summary>Applied from the right, so that the residual stays that of the system itself.</summary>
+    public Func<Complex[], Complex[]> Precondition { get; init; } = vector => vector;
+
+    /// <summary>The iteration starts afresh when the basis is this long.</summary>
+    public int Restart { get; init; } = LongestBasis;
+
     /// <summary>Solves to a residual of the tolerance times the norm of <paramref name="rightSide"/>.</summary>
     public async Task<GmresResult> SolveAsync(Complex[] rightSide, Complex[] start)
     {
@@ -45,7 +51,7 @@ internal sealed class Gmres(IKrylovSpace space, double tolerance, CancellationTo
 
             Complex[] y = await CycleAsync(residual, norm, target).ConfigureAwait(false);
             Complex[] correction = await space.CombineAsync(y, addWorkingVector: false).ConfigureAwait(false);
-            ComplexVectors.Add(x, correction);
+            ComplexVectors.Add(x, Precondition(correction));
             (iterations, before) = (iterations + y.Length, norm);
         }
     }
@@ -54,11 +60,12 @@ internal sealed class Gmres(IKrylovSpace space, double tolerance, CancellationTo
     private async Task<Complex[]> CycleAsync(Complex[] vector, double norm, double target)
     {
         var problem = new HessenbergProblem(norm);
-        while (problem.Residual > target && problem.Count < Math.Min(vector.Length, LongestBasis))
+        while (problem.Residual > target && problem.Count < Math.Min(vector.Length, Restart))
         {
             ComplexVectors.Scale(vector, 1 / norm);
-            Complex[] image = await space.ApplyAsync(vector, cancellation).ConfigureAwait(false);
-            largestImage = Math.Max(largestImage, ComplexVectors.Norm(image));
+            Complex[] direction = Precondition(vector);
+            Complex[] image = await space.ApplyAsync(direction, cancellation).ConfigureAwait(false);
+            largestImage = Math.Max(largestImage, ComplexVectors.Norm(image) / ComplexVectors.Norm(direction));
             Complex[] column = await space.ProjectAsync(problem.Count, vector, image).ConfigureAwait(false);
             Complex[] correction = await space.ReprojectAsync(column).ConfigureAwait(false);
             ComplexVectors.Add(column, correction);

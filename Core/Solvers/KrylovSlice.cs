@@ -2,20 +2,21 @@ using AbemCluster.Hardware;
 
 namespace AbemCluster.Solvers;
 
-/// <summary>One cluster's rows of the Krylov basis V and of the working vector w.</summary>
-internal sealed class KrylovSlice(int length)
+/// <summary>A run of rows of the Krylov basis V and of the working vector w.</summary>
+internal sealed unsafe class KrylovSlice(int length, Arena arena)
 {
-    private readonly List<double[]> basis = [];
+    private readonly List<nint> basis = [];
     private readonly double[] working = new double[2 * Lanes.RoundUp(length)];
 
     public void Load(int index, ReadOnlySpan<Complex> vector, ReadOnlySpan<Complex> w)
     {
         if (index == basis.Count)
         {
-            basis.Add(new double[working.Length]);
+            basis.Add((nint)arena.Take<double>(working.Length));
+            Column(index).Clear();
         }
 
-        ComplexVectors.Split(vector, new(basis[index]));
+        ComplexVectors.Split(vector, Column(index));
         ComplexVectors.Split(w, new(working));
     }
 
@@ -24,7 +25,7 @@ internal sealed class KrylovSlice(int length)
     {
         for (int column = 0; column < count; column++)
         {
-            Complex product = ComplexVectors.Dot(new(basis[column]), new(working), conjugate: true);
+            Complex product = ComplexVectors.Dot(Column(column), new(working), conjugate: true);
             sums[column] += grid.Round(product.Real, product.Imaginary);
         }
     }
@@ -34,7 +35,7 @@ internal sealed class KrylovSlice(int length)
     {
         for (int column = 0; column < y.Length; column++)
         {
-            ComplexVectors.AddMultiple(new(working), sign * y[column], new(basis[column]));
+            ComplexVectors.AddMultiple(new(working), sign * y[column], Column(column));
         }
     }
 
@@ -51,4 +52,6 @@ internal sealed class KrylovSlice(int length)
             result[i] = new SplitSpan(working)[i];
         }
     }
+
+    private SplitSpan Column(int index) => new(new Span<double>((double*)basis[index], working.Length));
 }

@@ -12,12 +12,23 @@ internal sealed class ContinuousAffines(Mesh mesh)
     /// <summary>Elements on the border of a block are integrated for its neighbours too, so blocks are large.</summary>
     public override int BlockSize => 512;
 
-    public override Complex[] Prolong(Complex[] nodal, Refinement refinement) =>
-        [.. nodal, .. refinement.HalvedEdges.Select(edge => (nodal[edge.Low] + nodal[edge.High]) / 2)];
+    public override int LeafSize => 16;
 
-    private static int[] InnerVertices(Mesh mesh)
+    public override SparseRows Prolongation(Refinement refinement)
+    {
+        var prolongation = new SparseRows();
+        for (int vertex = 0; vertex < Mesh.Positions.Length; vertex++)
+        {
+            prolongation.Add(new SparseEntry(vertex, 1));
+        }
+
+        Array.ForEach(refinement.HalvedEdges, edge => prolongation.Add(new(edge.Low, 0.5), new(edge.High, 0.5)));
+        return prolongation;
+    }
+
+    private static (int[], SpatialOrder) InnerVertices(Mesh mesh)
     {
         int[] inner = [.. Enumerable.Range(0, mesh.Positions.Length).Except(mesh.Edges.RimVertices)];
-        return [.. SpatialOrder.Of([.. inner.Select(vertex => mesh.Positions[vertex])]).Select(index => inner[index])];
+        return (inner, new(Array.ConvertAll(inner, vertex => mesh.Positions[vertex])));
     }
 }

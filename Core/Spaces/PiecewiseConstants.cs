@@ -8,13 +8,19 @@ internal sealed class PiecewiseConstants(Mesh mesh)
     : Space(
         mesh,
         Shape.Constant,
-        [.. Enumerable.Range(0, mesh.ElementCount)],
-        mesh.ElementsInSpatialOrder,
+        (0..mesh.ElementCount).Indices(),
+        ((0..mesh.ElementCount).Indices(), mesh.Order),
         (element, _) => SelfEnergy(mesh, element)
     )
 {
     public override int BlockSize => 256;
 
-    public override Complex[] Prolong(Complex[] nodal, Refinement refinement) =>
-        [.. refinement.Parents.Select(parent => nodal[parent])];
+    public override int LeafSize => 32;
+
+    public override SparseRows Prolongation(Refinement refinement)
+    {
+        var prolongation = new SparseRows();
+        Array.ForEach(refinement.Parents, parent => prolongation.Add(new SparseEntry(parent, 1)));
+        return prolongation;
+    }
 }

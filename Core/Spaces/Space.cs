@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using AbemCluster.Geometry;
 using AbemCluster.Quadrature;
 
@@ -15,32 +16,54 @@ internal abstract class Space
     private readonly int[] nodeOf;
     private readonly int[] unknownOfNode;
     private readonly int[] nodeOfUnknown;
-    private readonly List<int>[] supports;
+
+    /// <summary>The cells under all basis functions, one after another, and where those of each begin.</summary>
+    private readonly int[] supports,
+        supportStarts;
 
     /// <param name="mesh">The mesh.</param>
     /// <param name="shape">The shape functions on each element.</param>
     /// <param name="nodeOf">For each element and shape function, its node.</param>
-    /// <param name="freeNodes">The nodes that carry an unknown, in spatial order.</param>
+    /// <param name="free">The nodes that carry an unknown, and their order in space.</param>
     /// <param name="energy">An estimate of the squared energy norm of one shape function of an element.</param>
-    protected Space(Mesh mesh, Shape shape, int[] nodeOf, int[] freeNodes, Func<int, int, double> energy)
+    protected Space(
+        Mesh mesh,
+        Shape shape,
+        int[] nodeOf,
+        (int[] Nodes, SpatialOrder Order) free,
+        Func<int, int, double> energy
+    )
     {
-        (Mesh, Shape, this.nodeOf, nodeOfUnknown) = (mesh, shape, nodeOf, freeNodes);
+        (Mesh, Shape, this.nodeOf, Order) = (mesh, shape, nodeOf, free.Order);
+        nodeOfUnknown = Array.ConvertAll(Order.Items, index => free.Nodes[index]);
         unknownOfNode = [.. Enumerable.Repeat(NoUnknown, nodeOf.Max() + 1)];
         for (int unknown = 0; unknown < Count; unknown++)
         {
-            unknownOfNode[freeNodes[unknown]] = unknown;
+            unknownOfNode[nodeOfUnknown[unknown]] = unknown;
         }
 
-        supports = [.. freeNodes.Select(_ => new List<int>())];
+        supportStarts = new int[Count + 1];
+        foreach (int node in nodeOf.Where(node => unknownOfNode[node] != NoUnknown))
+        {
+            supportStarts[unknownOfNode[node]]++;
+        }
+
+        for (int unknown = 1; unknown <= Count; unknown++)
+        {
+            supportStarts[unknown] += supportStarts[unknown - 1];
+        }
+
+        // Each support is filled from its end, which leaves its start behind.
+        supports = new int[supportStarts[Count]];
         var energies = new double[Count];
-        for (int rank = 0; rank < mesh.ElementCount; rank++)
+        for (int rank = mesh.ElementCount - 1; rank >= 0; rank--)
         {
             int element = mesh.ElementsInSpatialOrder[rank];
             for (int function = 0; function < shape.Count; function++)
             {
                 if (Unknown(element, function) is var unknown and not NoUnknown)
                 {
-                    supports[unknown].Add(rank);
+                    supports[--supportStarts[unknown]] = rank;
                     energies[unknown] += energy(element, function);
                 }
             }
@@ -53,6 +76,9 @@ internal abstract class Space
 
     public Shape Shape { get; }
 
+    /// <summary>The cuts that ordered the unknowns.</summary>
+    public SpatialOrder Order { get; }
+
     /// <summary>The number of unknowns.</summary>
     public int Count => nodeOfUnknown.Length;
 
@@ -62,14 +88,26 @@ internal abstract class Space
     /// <summary>The size of matrix block that assembles fastest; a power of two.</summary>
     public abstract int BlockSize { get; }
 
+    /// <summary>The most unknowns in a leaf of the cluster tree.</summary>
+    public abstract int LeafSize { get; }
+
     public int Node(int element, int function) => nodeOf[(element * Shape.Count) + function];
 
-    public int Unknown(int element, int function) => unknownOfNode[Node(element, function)];
+    public int UnknownOf(int node) => unknownOfNode[node];
 
-    /// <summary>
-    /// The elements under a basis function, as positions in <see cref="Mesh.ElementsInSpatialOrder"/>.
-    /// </summary>
-    public List<int> Support(int unknown) => supports[unknown];
+    public int Unknown(int element, int function) => UnknownOf(Node(element, function));
+
+    /// <summary>The <see cref="Mesh.Cells"/> under some runs of basis functions, in increasing order.</summary>
+    public int[] Support(params ReadOnlySpan<Range> unknowns)
+    {
+        List<int> cells = [];
+        foreach (var run in unknowns)
+        {
+            cells.AddRange(supports.AsSpan(supportStarts[run.Start.Value]..supportStarts[run.End.Value]));
+        }
+
+        return Indexing.SortedSet(CollectionsMarshal.AsSpan(cells));
+    }
 
     public Complex Value(Complex[] nodal, int element, Point3 barycentric)
     {
@@ -88,8 +126,8 @@ internal abstract class Space
     public Complex[] ToNodal(Complex[] coefficients) =>
         [.. unknownOfNode.Select(unknown => unknown == NoUnknown ? 0 : Scales[unknown] * coefficients[unknown])];
 
-    /// <summary>The same function on a refinement of this space's mesh, by nodal values.</summary>
-    public abstract Complex[] Prolong(Complex[] nodal, Refinement refinement);
+    /// <summary>From a function's nodal values to its nodal values on a refinement of this space's mesh.</summary>
+    public abstract SparseRows Prolongation(Refinement refinement);
 
     /// <summary>The energy of the function 1 on an element under the kernel 1/r, up to a factor.</summary>
     protected static double SelfEnergy(Mesh mesh, int element) =>

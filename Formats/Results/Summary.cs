@@ -69,7 +69,8 @@ internal static class Summary
                     .Select(wave => new JsonArray(wave.Direction.X, wave.Direction.Y, wave.Direction.Z)),
             ]),
             ["formulation"] = "first-kind",
-            ["matrix"] = "dense",
+            ["matrix"] = Name(last.CompressionTolerance is null ? MatrixForm.Dense : MatrixForm.Compressed),
+            ["preconditioner"] = Name(options.ChosenPreconditioner),
             ["marking"] = Name(options.Marking),
             ["theta"] = options.Theta,
             ["refine"] = options.InitialRefinements,
@@ -78,6 +79,7 @@ internal static class Summary
             ["maxTime"] = options.MaxTime?.TotalSeconds,
             ["maxMemoryBytes"] = options.MaxMemoryBytes,
             ["quadratureTolerance"] = last.QuadratureTolerance,
+            ["compressionTolerance"] = last.CompressionTolerance,
             ["gmresTolerance"] = last.GmresTolerance,
             ["patches"] = options.PatchCount,
         };

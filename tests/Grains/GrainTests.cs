@@ -14,9 +14,10 @@ public sealed class GrainTests
 
     /// <summary>With two silos and a client outside them, every message is really serialised.</summary>
     [Theory]
-    [InlineData(BoundaryCondition.Soft)]
-    [InlineData(BoundaryCondition.Hard)]
-    public async Task GrainsOnTwoSilosGiveTheBitsThatThreadsGive(BoundaryCondition condition)
+    [InlineData(BoundaryCondition.Soft, MatrixForm.Dense)]
+    [InlineData(BoundaryCondition.Soft, MatrixForm.Compressed)]
+    [InlineData(BoundaryCondition.Hard, MatrixForm.Compressed)]
+    public async Task GrainsOnTwoSilosGiveTheBitsThatThreadsGive(BoundaryCondition condition, MatrixForm form)
     {
         var problem = new ScatteringProblem(
             Shapes.Sphere(),
@@ -25,7 +26,13 @@ public sealed class GrainTests
             new PlaneWave(new(1, 2, 3)),
             new PlaneWave(new(0, -1, 0))
         );
-        var options = new SolverOptions { MaxElements = 400, Patches = 8 };
+        var options = new SolverOptions
+        {
+            MaxElements = 600,
+            Theta = 0.7,
+            Patches = 8,
+            Matrix = form,
+        };
         await using var cluster = new InProcessTestClusterBuilder(2)
         {
             Options = { ConfigureFileLogging = false },

@@ -1,3 +1,4 @@
+using AbemCluster.Compression;
 using AbemCluster.Patches;
 using AbemCluster.Problems;
 
@@ -9,10 +10,10 @@ internal sealed class AlteredPatches(Func<int, Complex[], Complex[], Complex[]> 
     private readonly LocalPatches patches = new(2);
     private int level = -1;
 
-    public Task<long> AssembleAsync(ScatteringProblem problem, double tolerance, CancellationToken cancellation)
+    public Task<long> AssembleAsync(ScatteringProblem problem, Accuracy accuracy, CancellationToken cancellation)
     {
         level++;
-        return patches.Set.AssembleAsync(problem, tolerance, cancellation);
+        return patches.Set.AssembleAsync(problem, accuracy, cancellation);
     }
 
     public async Task<Complex[]> ApplyAsync(Complex[] x, CancellationToken cancellation) =>

@@ -13,15 +13,12 @@ internal sealed class PlainMatrix
         columnCount;
 
     public PlainMatrix(IBlockEntries entries, Space space)
-        : this(entries, [.. Enumerable.Range(0, space.Count)], [.. Enumerable.Range(0, space.Count)]) { }
+        : this(entries, [0..space.Count], [0..space.Count]) { }
 
-    public PlainMatrix(IBlockEntries entries, int[] rows, int[] columns)
+    public PlainMatrix(IBlockEntries entries, Range[] rows, Range[] columns)
     {
-        (rowCount, columnCount, values) = (
-            rows.Length,
-            columns.Length,
-            new double[Block.Length(rows.Length, columns.Length)]
-        );
+        (rowCount, columnCount) = (rows.Sum(run => run.Length), columns.Sum(run => run.Length));
+        values = new double[Block.Length(rowCount, columnCount)];
         entries.Fill(rows, columns, new Block(values, columnCount));
     }
 

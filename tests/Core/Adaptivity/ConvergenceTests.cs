@@ -111,7 +111,7 @@ public sealed class ConvergenceTests(ITestOutputHelper output)
         var problem = sphere
             ? new(Shapes.Sphere(), 1.5, condition, new PlaneWave(AlongX))
             : Runs.LShape(1.5, condition);
-        var adapted = await AdaptiveSolver.SolveAsync(problem, new() { MaxElements = 1500 });
+        var adapted = await AdaptiveSolver.SolveAsync(problem, new() { MaxElements = 4000, Theta = 0.6 });
         var last = adapted.Levels[^1];
 
         var tighter = await AdaptiveSolver.SolveAsync(
@@ -119,6 +119,7 @@ public sealed class ConvergenceTests(ITestOutputHelper output)
             Runs.Once() with
             {
                 QuadratureTolerance = last.QuadratureTolerance / 100,
+                CompressionTolerance = last.CompressionTolerance / 100,
                 GmresTolerance = last.GmresTolerance / 100,
             }
         );

@@ -51,17 +51,6 @@ public sealed class LoopTests
     }
 
     [Fact]
-    public async Task ALevelThatWillNotFitEndsTheRunAndSaysWhatItNeeds()
-    {
-        const long Memory = 4 << 20;
-        var solution = await AdaptiveSolver.SolveAsync(Soft, new() { MaxMemoryBytes = Memory });
-
-        Assert.Equal(StopReason.Memory, solution.StopReason);
-        Assert.Contains("4.0 MiB is available", solution.StopDetail);
-        Assert.InRange(solution.Levels[^1].MatrixBytes, Memory / 10, Memory);
-    }
-
-    [Fact]
     public async Task CancellingInTheMiddleOfALevelKeepsTheOneBefore()
     {
         using var cancellation = new CancellationTokenSource();

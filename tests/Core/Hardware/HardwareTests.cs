@@ -36,11 +36,11 @@ public sealed class HardwareTests
     public unsafe void AnArenaHandsOutTheSameMemoryAfterAReset()
     {
         using var arena = new Arena();
-        nint first = (nint)arena.Take(100),
-            second = (nint)arena.Take(100);
+        nint first = (nint)arena.Take<double>(100),
+            second = (nint)arena.Take<double>(100);
         arena.Reset();
 
         Assert.True(second - first >= 100 * sizeof(double));
-        Assert.Equal(first, (nint)arena.Take(5));
+        Assert.Equal(first, (nint)arena.Take<double>(5));
     }
 }

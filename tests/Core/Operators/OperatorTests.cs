@@ -61,7 +61,11 @@ public sealed class OperatorTests
                 columns = random.Some(formulation.Space.Count, 0.5);
             random.Shuffle(columns);
 
-            var block = new PlainMatrix(formulation.CreateEntries(1e-7), rows, columns);
+            var block = new PlainMatrix(
+                formulation.CreateEntries(1e-7),
+                [.. rows.Select(row => row..(row + 1))],
+                [.. columns.Select(column => column..(column + 1))]
+            );
 
             Assert.All(rows.Index(), row =>
                 Assert.All(columns.Index(), column =>
@@ -86,14 +90,17 @@ public sealed class OperatorTests
         Complex[] u = random.Vector(space.Count),
             v = random.Vector(space.Count),
             nodal = space.ToNodal(v);
-        int[] elements = [.. Enumerable.Range(0, mesh.ElementCount)];
 
-        var means = formulation.CreateImage([space.ToNodal(u)], 1e-7).CreateWorker()(elements);
+        var means = formulation
+            .CreateImage(1e-7)
+            .CreateWorker()(0..mesh.ElementCount, new(new(space, 0..space.Count), [u]));
 
         var terms =
-            from element in elements
+            from cell in mesh.ElementsInSpatialOrder.Index()
             from corner in Enumerable.Range(0, 3)
-            select mesh.Areas[element] * means[element, 0, corner] * space.Value(nodal, element, Point3.Axis(corner));
+            select mesh.Areas[cell.Item]
+                * means[cell.Index, 0, corner]
+                * space.Value(nodal, cell.Item, Point3.Axis(corner));
         Near.Relative(
             PlainMatrix.Dot(v, new PlainMatrix(formulation.CreateEntries(1e-7), space).Times(u)),
             terms.Aggregate(Complex.Add),
@@ -115,24 +122,16 @@ public sealed class OperatorTests
     public void TheDoubleLayerJumpsAtFacesEdgesAndCorners(double height, double expected)
     {
         var space = new ContinuousAffines(Shapes.Cube().Refined(1));
-        var field = new NearField(
-            space,
-            [
-                [.. Enumerable.Repeat(Complex.One, space.Count)],
-            ],
-            Layer.Double,
-            wavenumber: 0
-        );
         double top = 1 + height;
 
-        var values = field.CreateWorker()([
-            new(0.31, 0.17, top),
-            new(0.5, 0.5, top),
-            new(0.4, top, top),
-            new(top, top, top),
-        ]);
+        var values = StaticField(
+            space,
+            [.. Enumerable.Repeat(Complex.One, space.Count)],
+            Layer.Double,
+            [new(0.31, 0.17, top), new(0.5, 0.5, top), new(0.4, top, top), new(top, top, top)]
+        );
 
-        Assert.All(values.Cast<Complex>(), value => Near.Absolute(expected, value, 1e-5));
+        Assert.All(values, value => Near.Absolute(expected, value, 1e-5));
     }
 
     /// <summary>On a body with a sharp groove, unevenly meshed, beside a screen, and wherever in space.</summary>
@@ -151,11 +150,15 @@ public sealed class OperatorTests
                 [.. body.AllCorners, count, count + 1, count + 2]
             );
             Complex[] oneOnTheBody = [.. mesh.Vertices.Select(vertex => vertex.Z < 2 ? Complex.One : 0)];
-            var field = new NearField(new ContinuousAffines(mesh), [oneOnTheBody], Layer.Double, wavenumber: 0);
 
-            var values = field.CreateWorker()([.. body.Refined(1).Vertices, Place(new(-0.5, 0.5, 1 - 1e-7))]);
+            var values = StaticField(
+                new ContinuousAffines(mesh),
+                oneOnTheBody,
+                Layer.Double,
+                [.. body.Refined(1).Vertices, Place(new(-0.5, 0.5, 1 - 1e-7))]
+            );
 
-            Assert.All(values.Cast<Complex>(), value => Near.Absolute(0, value, 1e-4));
+            Assert.All(values, value => Near.Absolute(0, value, 1e-4));
         });
 
     [Theory]
@@ -165,20 +168,18 @@ public sealed class OperatorTests
     public void TheSingleLayerNearAFaceMatchesTheClosedForm(double height)
     {
         var space = new PiecewiseConstants(Shapes.Cube().Refined(1));
-        var field = new NearField(
-            space,
-            [
-                [.. Enumerable.Repeat(Complex.One, space.Count)],
-            ],
-            Layer.Single,
-            wavenumber: 0
-        );
         Point3 point = new(0.31, 0.17, 1 + height);
         double exact =
             space.Mesh.Elements.Sum(element =>
                 element.AreaVector.Length * new StaticPotential(element, 0).Means(point).Dot(new(1, 1, 1))
             ) / (4 * Math.PI);
 
-        Near.Relative(exact, field.CreateWorker()([point])[0, 0], 1e-7);
+        Complex[] one = [.. Enumerable.Repeat(Complex.One, space.Count)];
+        Near.Relative(exact, StaticField(space, one, Layer.Single, [point]).Single(), 1e-7);
     }
+
+    private static IEnumerable<Complex> StaticField(Space space, Complex[] nodal, Layer layer, Point3[] points) =>
+        new NearField(space, layer, wavenumber: 0, points, new(points))
+            .CreateWorker()(0..points.Length, new(new(space, 0..space.Count), [space.ToCoefficients(nodal)]))
+            .Cast<Complex>();
 }

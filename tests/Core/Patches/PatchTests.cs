@@ -24,7 +24,7 @@ public sealed class PatchTests
         Complex[] x = random.Vector(size);
         using var patches = new LocalPatches(count);
 
-        await patches.Set.AssembleAsync(formulation.Problem, 1e-8, default);
+        await patches.Set.AssembleAsync(formulation.Problem, new(1e-8), default);
         Complex[] product = await patches.Set.ApplyAsync(x, default);
         var solved = await new Gmres(patches.Set, 1e-10, default).SolveAsync(x, new Complex[size]);
 
@@ -53,6 +53,27 @@ public sealed class PatchTests
 
         Runs.AssertSameBits(one, await AdaptiveSolver.SolveAsync(problem, options with { Patches = 3 }));
         Runs.AssertSameBits(one, await AdaptiveSolver.SolveAsync(problem, options with { Patches = 8 }));
+    }
+
+    [Theory]
+    [InlineData(BoundaryCondition.Soft)]
+    [InlineData(BoundaryCondition.Hard)]
+    public async Task CompressedLevelsHaveTheSameBitsToo(BoundaryCondition condition)
+    {
+        var problem = new ScatteringProblem(
+            Bodies.Of(BodyKind.Graded),
+            2,
+            condition,
+            new PlaneWave(new(1, 0, 0)),
+            new PlaneWave(new(0, 1, 1))
+        );
+        var options = new SolverOptions { MaxLevels = 1, Matrix = MatrixForm.Compressed };
+
+        var one = await AdaptiveSolver.SolveAsync(problem, options with { Patches = 1 });
+
+        var seven = await AdaptiveSolver.SolveAsync(problem, options with { Patches = 7 });
+        Runs.AssertSameBits(one, seven);
+        Assert.Equal(one.Indicators, seven.Indicators);
     }
 
     [Fact]

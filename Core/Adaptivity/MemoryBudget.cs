@@ -1,0 +1,99 @@
+using AbemCluster.Compression;
+using AbemCluster.Hardware;
+using AbemCluster.Problems;
+using AbemCluster.Solvers;
+
+namespace AbemCluster.Adaptivity;
+
+/// <summary>The memory of a run, and what a level needs of it: its matrix, its Krylov basis and its working data.</summary>
+internal sealed class MemoryBudget(Formulation first, SolverOptions options)
+{
+    /// <summary>The part of the free memory that is left to the runtime, and to errors of the prediction.</summary>
+    private const double Reserve = 0.1;
+
+    /// <summary>A level does not start with room for a shorter Krylov basis.</summary>
+    private const int ShortestBasis = 100;
+
+    /// <summary>
+    /// Bytes per element: the mesh, space and block tree that each patch and the loop hold, with their garbage; and
+    /// the vectors of each excitation.
+    /// </summary>
+    private const double PerHolder = 1500,
+        PerExcitation = 200;
+
+    /// <summary>No compressed matrix of a size that matters takes fewer bytes per unknown.</summary>
+    private const double LeastCompressed = 3000;
+
+    private readonly long available = options.MaxMemoryBytes ?? (long)((1 - Reserve) * MachineMemory.AvailableBytes());
+
+    /// <summary>Why no mesh of some size can fit, whatever it looks like; null if one might.</summary>
+    public string? CertainShortage(double elements) =>
+        LeastBytes(elements) <= available
+            ? null
+            : $"{elements:N0} elements, whose matrix needs at least {Shortage(LeastBytes(elements))}, enough for at "
+                + $"most {LargestThatMightFit():N0} elements.";
+
+    /// <summary>Predicts a level's memory, and returns the length of the Krylov basis that there is room for.</summary>
+    /// <param name="formulation">The level's equation.</param>
+    /// <param name="accuracy">That of its matrix.</param>
+    /// <param name="iterations">Those of the level before, per excitation.</param>
+    /// <param name="cancellation">Cancels the prediction.</param>
+    /// <exception cref="InsufficientMemoryException">The level will not fit.</exception>
+    public async Task<int> ClaimAsync(
+        Formulation formulation,
+        Accuracy accuracy,
+        int iterations,
+        CancellationToken cancellation
+    )
+    {
+        var (elements, unknowns) = (formulation.Problem.Mesh.ElementCount, formulation.Space.Count);
+
+        // Low-rank factors are never longer than their block, so they take at most twice its dense size.
+        if (Bytes(elements, 2 * DenseBytes(unknowns), Gmres.LongestBasis) <= available)
+        {
+            return Gmres.LongestBasis;
+        }
+
+        var plan = await WorkerPool.RunAsync(() => new MatrixPlan(formulation, accuracy)).ConfigureAwait(false);
+        double matrix = await plan.PredictBytesAsync(cancellation).ConfigureAwait(false);
+        int basis = Math.Clamp(3 * iterations / 2, ShortestBasis, Gmres.LongestBasis);
+        double needed = Bytes(elements, matrix, basis);
+        return needed <= available
+            ? (int)Math.Min(Gmres.LongestBasis, basis + ((available - needed) / (16.0 * unknowns)))
+            : throw new InsufficientMemoryException(
+                $"{elements:N0} elements, whose matrix of {MachineMemory.Describe(matrix)} and working data need "
+                    + $"{Shortage(needed)}."
+            );
+    }
+
+    private string Shortage(double needed) =>
+        $"{MachineMemory.Describe(needed)} of memory; {MachineMemory.Describe(available)} is available";
+
+    private double DenseBytes(double unknowns) => 8 * unknowns * (unknowns + Math.Min(unknowns, first.Space.BlockSize));
+
+    private double Bytes(double elements, double matrix, int basis)
+    {
+        double unknowns = first.UnknownsFor(elements),
+            perElement = (PerHolder * (options.PatchCount + 1)) + (PerExcitation * first.Problem.Excitations.Count);
+        return matrix + (16 * unknowns * Math.Min(unknowns, basis)) + (perElement * elements);
+    }
+
+    private double LeastBytes(double elements)
+    {
+        double unknowns = first.UnknownsFor(elements),
+            dense = 8 * unknowns * unknowns;
+        bool compressed = Tolerances.Compresses(options.Matrix, elements);
+        return Bytes(elements, compressed ? Math.Min(dense, LeastCompressed * unknowns) : dense, ShortestBasis);
+    }
+
+    private int LargestThatMightFit()
+    {
+        int fits = 0;
+        for (int step = 1 << 30; step > 0; step /= 2)
+        {
+            fits += LeastBytes((double)fits + step) <= available ? step : 0;
+        }
+
+        return fits;
+    }
+}

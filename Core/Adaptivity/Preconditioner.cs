@@ -1,0 +1,17 @@
+namespace AbemCluster.Adaptivity;
+
+/// <summary>How GMRES is preconditioned. It changes the number of iterations, and not the residual reached.</summary>
+public enum Preconditioner
+{
+    /// <summary>The best for general use, which is <see cref="Aggregation"/>.</summary>
+    Auto,
+
+    /// <summary>Basis functions are scaled to about unit energy. Iterations grow with the mesh.</summary>
+    Diagonal,
+
+    /// <summary>Local multilevel additive Schwarz on the meshes that bisection made, and aggregation below them.</summary>
+    Bisection,
+
+    /// <summary>The same method on levels made by merging neighbours, which needs no earlier mesh.</summary>
+    Aggregation,
+}

@@ -1,0 +1,15 @@
+using System.Text.Json.Serialization;
+using AbemCluster.Hardware;
+
+namespace AbemCluster.Compression;
+
+/// <summary>How well an operator is computed.</summary>
+/// <param name="Quadrature">The relative error of the integral over a pair of elements.</param>
+/// <param name="Compression">The relative error of a far block, in the Frobenius norm; none keeps all blocks dense.</param>
+/// <param name="SinglePrecision">Whether the factors of far blocks may be in single precision.</param>
+internal sealed record Accuracy(double Quadrature, double? Compression = null, bool SinglePrecision = false)
+{
+    /// <summary>Each machine takes its own.</summary>
+    [JsonIgnore]
+    public VectorWidth Width { get; init; } = Lanes.Widest;
+}

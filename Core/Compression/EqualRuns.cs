@@ -1,0 +1,18 @@
+using AbemCluster.Hardware;
+using AbemCluster.Spaces;
+
+namespace AbemCluster.Compression;
+
+/// <summary>The cut of the unknowns for a dense matrix and for the Krylov basis. It depends on the space alone.</summary>
+internal static class EqualRuns
+{
+    /// <summary>Small systems get short runs, so that every core has some.</summary>
+    private const int FewestWanted = 6;
+
+    public static Range[] Of(Space space) =>
+        [
+            .. (0..space.Count).Pieces(
+                Math.Clamp(1 << int.Log2(space.Count / FewestWanted), Lanes.Packet, space.BlockSize)
+            ),
+        ];
+}

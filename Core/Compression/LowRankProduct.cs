@@ -1,0 +1,122 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using AbemCluster.Hardware;
+
+namespace AbemCluster.Compression;
+
+/// <summary>Where a block U V^T lies in the matrix. Its numbers of rows and columns are whole packets.</summary>
+internal readonly record struct LowRankBlock(int Row, int Rows, int Column, int Columns, int Rank);
+
+/// <summary>
+/// The product of low-rank blocks and their transposes with a vector. A block works in the precision of its factors,
+/// and blocks are added in double precision.
+/// </summary>
+internal sealed unsafe class LowRankProduct<TLanes, T>(int unknowns)
+    where TLanes : struct, ILanes<TLanes, T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    /// <summary>The least number of values by which prefetching is ahead.</summary>
+    private const int Lead = 1024;
+
+    private readonly AlignedBuffer<T> operand = new(2 * Lanes.RoundUp(unknowns));
+    private readonly Sums?[] sums = new Sums?[WorkerPool.Size];
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Begin(Complex[] x)
+    {
+        for (int i = 0; i < x.Length; i++)
+        {
+            Registers<TLanes, T>.Set(operand.Start, i, (Scalar<T>)x[i]);
+        }
+    }
+
+    /// <summary>
+    /// Each value is read twice, the second time from the cache. Every pass prefetches half of what it reads, so that
+    /// memory is busy all the time.
+    /// </summary>
+    /// <param name="blocks">The blocks.</param>
+    /// <param name="values">The columns of U and of V, block after block.</param>
+    /// <param name="grid">The grid of the terms.</param>
+    /// <param name="worker">The thread.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Add(ReadOnlySpan<LowRankBlock> blocks, nint values, SummationGrid grid, int worker)
+    {
+        var own = sums[worker] ??= new(operand.Span.Length);
+        T* start = (T*)values,
+            ahead = start;
+        foreach (var (row, rows, column, columns, rank) in blocks)
+        {
+            if (own.Factors.Length < 2 * rank)
+            {
+                own.Factors = new Scalar<T>[4 * rank];
+            }
+
+            Span<Scalar<T>> ofU = own.Factors.AsSpan(0, rank),
+                ofV = own.Factors.AsSpan(rank, rank);
+            nint sizeOfU = 2 * (nint)rows * rank,
+                sizeOfV = 2 * (nint)columns * rank;
+            Panel<T> u = new(start, 2 * rows, 2 * rows),
+                v = new(start + sizeOfU, 2 * columns, 2 * columns);
+            T* least = start + ((sizeOfU + sizeOfV) / 2) + Lead;
+            ahead = ahead > least ? ahead : least;
+            Panels<TLanes, T>.Project(u, operand.Start + (2 * row), ofU, ahead);
+            Panels<TLanes, T>.Project(v, operand.Start + (2 * column), ofV, ahead += sizeOfU / 2);
+            own.Add(v, ofU, 2 * column, grid, ahead += sizeOfV / 2);
+            own.Add(u, ofV, 2 * row, grid, ahead += sizeOfV / 2);
+            ahead += sizeOfU / 2;
+            start += sizeOfU + sizeOfV;
+        }
+    }
+
+    /// <summary>Adds the sums to <paramref name="total"/> and starts again from zero.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Collect(Complex[] total)
+    {
+        foreach (var own in sums.OfType<Sums>())
+        {
+            for (int i = 0; i < total.Length; i++)
+            {
+                double* sum = own.Totals.Start + Registers<TLanes, T>.Place(i);
+                total[i] += new Complex(sum[0], sum[TLanes.Count]);
+            }
+
+            own.Totals.Span.Clear();
+        }
+    }
+
+    private sealed class Sums(int length)
+    {
+        /// <summary>Zero between blocks.</summary>
+        private readonly AlignedBuffer<T> term = new(length);
+
+        public AlignedBuffer<double> Totals { get; } = new(length);
+
+        public Scalar<T>[] Factors { get; set; } = [];
+
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        public void Add(Panel<T> factor, Span<Scalar<T>> weights, int start, SummationGrid grid, T* ahead)
+        {
+            Panels<TLanes, T>.AddCombination(factor, weights, term.Start, ahead);
+            Vector<double> shift = new(grid.Shift);
+            double* total = Totals.Start + start;
+            for (T* part = term.Start, end = part + factor.Length; part < end; part += Vector<T>.Count)
+            {
+                Vector<double> values;
+                if (typeof(T) == typeof(float))
+                {
+                    Vector.Widen(Vector.Load((float*)part), out var first, out values);
+                    (Vector.Load(total) + (first + shift - shift)).Store(total);
+                    total += Vector<double>.Count;
+                }
+                else
+                {
+                    values = Vector.Load((double*)part);
+                }
+
+                (Vector.Load(total) + (values + shift - shift)).Store(total);
+                total += Vector<double>.Count;
+                Vector<T>.Zero.Store(part);
+            }
+        }
+    }
+}

@@ -1,0 +1,79 @@
+using System.Runtime.CompilerServices;
+
+namespace AbemCluster;
+
+/// <summary>Runs and sorted sets of indices.</summary>
+internal static class Indexing
+{
+    extension(Range run)
+    {
+        public int Length
+        {
+            [MethodImpl(MethodImplOptions.AggressiveInlining)]
+            get => run.End.Value - run.Start.Value;
+        }
+
+        public int[] Indices() => [.. Enumerable.Range(run.Start.Value, run.Length)];
+
+        /// <summary>Cuts a run into runs of <paramref name="length"/>; the last may be shorter.</summary>
+        public IEnumerable<Range> Pieces(int length) =>
+            from piece in Enumerable.Range(0, (run.Length + length - 1) / length)
+            let start = run.Start.Value + (piece * length)
+            select start..Math.Min(start + length, run.End.Value);
+    }
+
+    /// <summary>Disjoint runs in increasing order, with those that touch made one.</summary>
+    public static Range[] Joined(IEnumerable<Range> runs)
+    {
+        List<Range> joined = [];
+        foreach (var run in runs.OrderBy(run => run.Start.Value))
+        {
+            if (joined.Count > 0 && joined[^1].End.Equals(run.Start))
+            {
+                joined[^1] = joined[^1].Start..run.End;
+            }
+            else
+            {
+                joined.Add(run);
+            }
+        }
+
+        return [.. joined];
+    }
+
+    /// <summary>The distinct values in increasing order. The span is used up.</summary>
+    public static int[] SortedSet(Span<int> values)
+    {
+        values.Sort();
+        int count = 0;
+        foreach (int value in values)
+        {
+            if (count == 0 || value != values[count - 1])
+            {
+                values[count++] = value;
+            }
+        }
+
+        return [.. values[..count]];
+    }
+
+    /// <summary>The union of two increasing lists.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static int[] Union(ReadOnlySpan<int> a, ReadOnlySpan<int> b)
+    {
+        var union = new int[a.Length + b.Length];
+        int i = 0,
+            j = 0,
+            count = 0;
+        while (i < a.Length && j < b.Length)
+        {
+            int least = union[count++] = Math.Min(a[i], b[j]);
+            (i, j) = (a[i] == least ? i + 1 : i, b[j] == least ? j + 1 : j);
+        }
+
+        var rest = i < a.Length ? a[i..] : b[j..];
+        rest.CopyTo(union.AsSpan(count));
+        Array.Resize(ref union, count + rest.Length);
+        return union;
+    }
+}

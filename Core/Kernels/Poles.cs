@@ -1,0 +1,149 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using AbemCluster.Hardware;
+
+namespace AbemCluster.Kernels;
+
+/// <summary>
+/// 4 pi G between one pole and many. A monopole has a strength; a dipole has a moment, along which it differentiates G.
+/// Poles are stored a register at a time: x, y, z, and then the strength or the three parts of the moment.
+/// </summary>
+internal static unsafe class Poles<TLanes, T>
+    where TLanes : struct, ILanes<TLanes, T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    /// <summary>So many registers are measured before any is turned, as in the packet loop.</summary>
+    private const int Batch = 32;
+
+    /// <param name="one">The x of one pole; its other values follow a register apart.</param>
+    /// <param name="many">The other poles.</param>
+    /// <param name="registers">How many registers they fill.</param>
+    /// <param name="rate">k / pi.</param>
+    /// <param name="values">Laid out for <see cref="Registers{TLanes, T}"/>.</param>
+    public delegate void Loop(T* one, T* many, int registers, T rate, T* values);
+
+    /// <summary>The number of values in a register of poles.</summary>
+    public static int Length(bool dipoles) => (dipoles ? 6 : 4) * TLanes.Count;
+
+    public static Loop For(bool oneIsDipole, bool manyAreDipoles) =>
+        (oneIsDipole, manyAreDipoles) switch
+        {
+            (false, false) => Run<One, One>,
+            (false, true) => Run<One, Three>,
+            (true, false) => Run<Three, One>,
+            _ => Run<Three, Three>,
+        };
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [SkipLocalsInit]
+    private static void Run<TOne, TMany>(T* one, T* many, int registers, T rate, T* values)
+        where TOne : struct, ICount
+        where TMany : struct, ICount
+    {
+        T* scratch = stackalloc T[(Batch + 4) * TLanes.Count];
+        for (; registers > 0; registers -= Batch)
+        {
+            int count = Math.Min(Batch, registers);
+            Measure<TOne, TMany>(one, many, count, values, AlignedBuffer.Align(scratch));
+            Turn<TOne, TMany>(count, rate, values, AlignedBuffer.Align(scratch));
+            many += Batch * (3 + TMany.Value) * TLanes.Count;
+            values += Batch * 2 * TLanes.Count;
+        }
+    }
+
+    /// <summary>
+    /// Leaves r and an amplitude s in each value's two parts. With d the way from the one pole, of moment m, to another,
+    /// of moment n, the derivatives are exp(ikr) (s (1 - ikr) + c (kr)^2): s r^3 is m.d or -n.d for one dipole, and for
+    /// two it is m.n - 3 c r^3, with the curvature c = (m.d) (n.d) / r^5.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Measure<TOne, TMany>(T* one, T* many, int count, T* values, T* curvatures)
+        where TOne : struct, ICount
+        where TMany : struct, ICount
+    {
+        int n = TLanes.Count;
+        TLanes x = TLanes.Broadcast(one[0]),
+            y = TLanes.Broadcast(one[n]),
+            z = TLanes.Broadcast(one[2 * n]);
+        TLanes mX = TLanes.Broadcast(TOne.Value < TMany.Value ? -one[3 * n] : one[3 * n]),
+            mY = TOne.Value > 1 ? TLanes.Broadcast(one[4 * n]) : default,
+            mZ = TOne.Value > 1 ? TLanes.Broadcast(one[5 * n]) : default;
+        for (T* end = values + (2 * n * count); values < end; values += 2 * n, many += (3 + TMany.Value) * n)
+        {
+            TLanes dX = TLanes.Load(many) - x,
+                dY = TLanes.Load(many + n) - y,
+                dZ = TLanes.Load(many + (2 * n)) - z;
+            TLanes distance = TLanes.Sqrt(Dot(dX, dY, dZ, dX, dY, dZ)),
+                nX = TLanes.Load(many + (3 * n));
+            TLanes.Store(distance, values);
+            if (TOne.Value + TMany.Value == 2)
+            {
+                TLanes.Store(mX * nX / distance, values + n);
+                continue;
+            }
+
+            TLanes nY = TMany.Value > 1 ? TLanes.Load(many + (4 * n)) : default,
+                nZ = TMany.Value > 1 ? TLanes.Load(many + (5 * n)) : default;
+            TLanes inverse = TLanes.Constant(1) / distance,
+                square = inverse * inverse;
+            TLanes amplitude =
+                (TOne.Value > 1 ? Dot(mX, mY, mZ, dX, dY, dZ) : mX)
+                * (TMany.Value > 1 ? Dot(nX, nY, nZ, dX, dY, dZ) : nX)
+                * (inverse * square);
+            if (TOne.Value + TMany.Value == 6)
+            {
+                amplitude *= square;
+                TLanes.Store(amplitude, curvatures);
+                curvatures += n;
+                amplitude = TLanes.MultiplyAdd(
+                    TLanes.Constant(-3),
+                    amplitude,
+                    Dot(mX, mY, mZ, nX, nY, nZ) * (inverse * square)
+                );
+            }
+
+            TLanes.Store(amplitude, values + n);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Turn<TOne, TMany>(int count, T rate, T* values, T* curvatures)
+        where TOne : struct, ICount
+        where TMany : struct, ICount
+    {
+        int n = TLanes.Count;
+        TLanes rates = TLanes.Broadcast(rate),
+            wavenumber = TLanes.Broadcast(rate * T.Pi);
+        for (T* end = values + (2 * n * count); values < end; values += 2 * n, curvatures += n)
+        {
+            TLanes distance = TLanes.Load(values),
+                amplitude = TLanes.Load(values + n);
+            bool monopoles = TOne.Value + TMany.Value == 2;
+            Phase<TLanes, T>.Rotate(
+                monopoles ? amplitude : TLanes.Constant(1),
+                rates,
+                distance,
+                out var re,
+                out var im
+            );
+            if (!monopoles)
+            {
+                TLanes phase = wavenumber * distance,
+                    quadrature = amplitude * phase;
+                if (TOne.Value + TMany.Value == 6)
+                {
+                    amplitude = TLanes.MultiplyAdd(TLanes.Load(curvatures), phase * phase, amplitude);
+                }
+
+                (re, im) = (TLanes.MultiplyAdd(re, amplitude, im * quadrature), (im * amplitude) - (re * quadrature));
+            }
+
+            TLanes.Store(re, values);
+            TLanes.Store(im, values + n);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static TLanes Dot(TLanes aX, TLanes aY, TLanes aZ, TLanes bX, TLanes bY, TLanes bZ) =>
+        TLanes.MultiplyAdd(aX, bX, TLanes.MultiplyAdd(aY, bY, aZ * bZ));
+}

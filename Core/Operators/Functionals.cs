@@ -1,0 +1,101 @@
+using AbemCluster.Geometry;
+using AbemCluster.Quadrature;
+using AbemCluster.Spaces;
+
+namespace AbemCluster.Operators;
+
+/// <summary>One shape function's part in an item: the mean against it counts with this weight.</summary>
+internal readonly record struct Tap(int Item, double Weight);
+
+/// <summary>
+/// The rows or the columns of an operator, each a weighted sum of means over cells: of the kernel, or for the double
+/// layer of its normal derivative.
+/// </summary>
+internal sealed class Functionals
+{
+    private const int LeafOfElements = 32,
+        LeafOfPoints = 64;
+
+    /// <summary>The slopes of a continuous function cancel over its support, and so do their errors, to first order.</summary>
+    private const double ContinuousSlopeWeight = 0.1;
+
+    private Functionals(Cluster tree, bool overlap, Simplex[] cells, Point3[]? normals, Shape shape, Tap[] taps)
+    {
+        (Tree, Overlap, Cells, Normals, Shape, Taps) = (tree, overlap, cells, normals, shape, taps);
+        Importance = Array.ConvertAll(cells, cell => ImportanceAt(cell.Radius));
+    }
+
+    public Cluster Tree { get; }
+
+    /// <summary>Whether the items are hat functions. If not, they are cells, with a functional per shape function.</summary>
+    public bool Overlap { get; }
+
+    public int PerItem => Overlap ? 1 : Shape.Count;
+
+    public Simplex[] Cells { get; }
+
+    /// <summary>None for the single layer.</summary>
+    public Point3[]? Normals { get; }
+
+    public Shape Shape { get; }
+
+    /// <summary>For each cell and shape function.</summary>
+    public Tap[] Taps { get; }
+
+    /// <summary><see cref="ImportanceAt"/> for each cell.</summary>
+    public double[] Importance { get; }
+
+    /// <summary>The integrals against the basis functions of a space that has some.</summary>
+    public static Functionals OfBasis(Space space, Layer layer)
+    {
+        var (mesh, count) = (space.Mesh, space.Shape.Count);
+        var taps = new Tap[count * mesh.ElementCount];
+        for (int tap = 0; tap < taps.Length; tap++)
+        {
+            int element = mesh.ElementsInSpatialOrder[tap / count],
+                unknown = space.Unknown(element, tap % count);
+            taps[tap] = new(unknown, unknown == Space.NoUnknown ? 0 : mesh.Areas[element] * space.Scales[unknown]);
+        }
+
+        var tree = Cluster.Tree(space.Order, mesh.Cells, unknowns => space.Support(unknowns), space.LeafSize);
+        return new(tree, count > 1, mesh.Cells, NormalsFor(mesh, layer), space.Shape, taps);
+    }
+
+    /// <summary>The means against the three barycentric coordinates of each element.</summary>
+    public static Functionals OfMeans(Mesh mesh, Layer layer) =>
+        Separate(mesh.Order, mesh.Cells, NormalsFor(mesh, layer), Shape.Affine, LeafOfElements);
+
+    /// <summary>The values at points, which are in the given order.</summary>
+    public static Functionals OfValues(SpatialOrder order, Simplex[] points) =>
+        Separate(order, points, null, Shape.Constant, LeafOfPoints);
+
+    /// <summary>
+    /// What an error on a cell weighs, in the energy norm as in the estimator: h^(1/2), and h^(3/2) for a derivative.
+    /// </summary>
+    public double ImportanceAt(double radius) =>
+        radius == 0 ? 1
+        : Normals is null ? Math.Sqrt(radius)
+        : radius * Math.Sqrt(radius);
+
+    public RuleSelector RulesFor(double tolerance) =>
+        RuleSelector.For(Cells[0].Dimension, Shape, tolerance, Overlap ? ContinuousSlopeWeight : 1);
+
+    private static Functionals Separate(
+        SpatialOrder order,
+        Simplex[] cells,
+        Point3[]? normals,
+        Shape shape,
+        int leafSize
+    ) =>
+        new(
+            Cluster.Tree(order, cells, leafSize),
+            false,
+            cells,
+            normals,
+            shape,
+            [.. Enumerable.Range(0, shape.Count * cells.Length).Select(tap => new Tap(tap / shape.Count, 1))]
+        );
+
+    private static Point3[]? NormalsFor(Mesh mesh, Layer layer) =>
+        layer == Layer.Single ? null : Array.ConvertAll(mesh.ElementsInSpatialOrder, element => mesh.Normals[element]);
+}

@@ -1,0 +1,91 @@
+using AbemCluster.Geometry;
+using AbemCluster.Quadrature;
+using AbemCluster.Spaces;
+
+namespace AbemCluster.Operators;
+
+/// <summary>
+/// The part of some densities that belongs to a selection of unknowns, ready to have an operator applied to it that is
+/// not stored.
+/// </summary>
+/// <param name="unknowns">The selection.</param>
+/// <param name="densities">The coefficients of all unknowns, for each density.</param>
+internal sealed class Sources(Selection unknowns, Complex[][] densities)
+{
+    /// <summary>So many elements, with their moments and charges, stay in the second-level cache.</summary>
+    public const int Chunk = 256;
+
+    private readonly Mesh mesh = unknowns.Space.Mesh;
+
+    public int[] Elements => unknowns.Elements;
+
+    /// <summary>For each density, a column per shape function.</summary>
+    public Charges[] Values { get; } = Restrict(unknowns, densities);
+
+    /// <summary>For each continuous density u, the three coordinates of n x grad u.</summary>
+    public Charges[] Curls => field ??= Array.ConvertAll(Values, CurlOf);
+
+    public VectorColumns Normals =>
+        field ??= VectorColumns.Of(Array.ConvertAll(Elements, element => mesh.Normals[element]));
+
+    /// <summary>
+    /// Calls use(test, start, row) for each test and each chunk of the elements. A test's sums do not depend on which
+    /// others are swept with it.
+    /// </summary>
+    public void Sweep(IRowIntegrator integrator, ReadOnlySpan<Simplex> tests, Action<int, int, MomentRow> use)
+    {
+        for (int start = 0; start < Elements.Length; start += Chunk)
+        {
+            int count = Math.Min(Chunk, Elements.Length - start);
+            integrator.Load(mesh, Elements.AsSpan(start, count));
+            for (int test = 0; test < tests.Length; test++)
+            {
+                use(test, start, integrator.Integrate(tests[test], count));
+            }
+        }
+    }
+
+    private static Charges[] Restrict(Selection unknowns, Complex[][] densities)
+    {
+        var (space, elements) = (unknowns.Space, unknowns.Elements);
+        Charges[] values = [.. densities.Select(_ => new Charges(elements.Length, space.Shape.Count))];
+        for (int i = 0; i < elements.Length; i++)
+        {
+            for (int function = 0; function < space.Shape.Count; function++)
+            {
+                int unknown = space.Unknown(elements[i], function);
+                if (unknowns.Position(unknown) == Selection.Outside)
+                {
+                    continue;
+                }
+
+                double weight = space.Mesh.Areas[elements[i]] * space.Scales[unknown];
+                for (int density = 0; density < values.Length; density++)
+                {
+                    values[density][i, function] = weight * densities[density][unknown];
+                }
+            }
+        }
+
+        return values;
+    }
+
+    private Charges CurlOf(Charges values)
+    {
+        var curls = new Charges(Elements.Length, 3);
+        for (int i = 0; i < Elements.Length; i++)
+        {
+            // The three curls add up to zero.
+            Complex toB = values[i, 1] - values[i, 0],
+                toC = values[i, 2] - values[i, 0];
+            Point3 curlB = mesh.Elements[Elements[i]].Curl(1),
+                curlC = mesh.Elements[Elements[i]].Curl(2);
+            for (int axis = 0; axis < 3; axis++)
+            {
+                curls[i, axis] = (curlB[axis] * toB) + (curlC[axis] * toC);
+            }
+        }
+
+        return curls;
+    }
+}

@@ -1,0 +1,55 @@
+using AbemCluster.Spaces;
+
+namespace AbemCluster.Preconditioners;
+
+/// <summary>
+/// For V, whose inverse on a flat surface is twice the square root of -Laplace - k^2. Each level has -Laplace as
+/// differences of the means over neighbouring nodes, which are divergences of Raviart-Thomas functions. The means
+/// themselves get weights that add up to -ik, the inverse on waves that radiate.
+/// </summary>
+internal sealed class SingleLayerMultilevel(Space space, double wavenumber) : Multilevel(space, wavenumber)
+{
+    /// <summary>The part of the integral below the mesh's own level, over an element's size.</summary>
+    private const double FinestPart = 0.7;
+
+    /// <summary>The static weight of a whole body, over its size.</summary>
+    private const double Capacity = 4;
+
+    protected override bool Continuous => false;
+
+    protected override Level Finest()
+    {
+        var graph = SurfaceGraph.OfElements(Space.Mesh);
+        var level = new Level(
+            graph,
+            [.. graph.Nodes.Select((node, element) => MeanOver(Space.UnknownOf(element), node))]
+        );
+        Weigh(level, [.. graph.Nodes.Select(node => FinestPart * node.Size)]);
+        return level;
+    }
+
+    protected override void Weigh(Level level, double[] parts)
+    {
+        var (nodes, functions) = (level.Graph.Nodes, level.Functions);
+        for (int node = 0; node < nodes.Length; node++)
+        {
+            Sum.Weigh(functions[node], Radiating(nodes[node], parts[node]));
+            foreach (var (other, length) in level.Graph.Neighbours[node])
+            {
+                if (other > node && parts[node] + parts[other] != 0)
+                {
+                    Sum.WeighDifference(
+                        functions[node],
+                        functions[other],
+                        length / (nodes[node].Size + nodes[other].Size) * (parts[node] + parts[other])
+                    );
+                }
+            }
+        }
+    }
+
+    protected override void WeighRoot(int function, GraphNode root, double rest) =>
+        Sum.Weigh(function, (Capacity * root.Size) + Radiating(root, rest));
+
+    private Complex Radiating(GraphNode node, double part) => new(0, -Wavenumber * Wavenumber * node.Area * part);
+}

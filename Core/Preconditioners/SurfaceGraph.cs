@@ -1,0 +1,124 @@
+using System.Runtime.InteropServices;
+using AbemCluster.Geometry;
+using AbemCluster.Spaces;
+
+namespace AbemCluster.Preconditioners;
+
+/// <summary>A node of one level: an element or a vertex, or a piece of the surface that several have merged into.</summary>
+/// <param name="Position">Its centre.</param>
+/// <param name="Area">The integral of its function.</param>
+/// <param name="OnRim">Whether it carries no unknown.</param>
+internal readonly record struct GraphNode(Point3 Position, double Area, bool OnRim)
+{
+    public double Size => Math.Sqrt(Area);
+}
+
+/// <summary>The nodes of one level, and for each its neighbours with the length of the edges between them.</summary>
+internal sealed record SurfaceGraph(GraphNode[] Nodes, SparseRows Neighbours)
+{
+    public static SurfaceGraph OfElements(Mesh mesh)
+    {
+        var neighbours = new SparseRows();
+        List<SparseEntry> row = [];
+        for (int element = 0; element < mesh.ElementCount; element++, row.Clear())
+        {
+            for (int side = 3 * element; side < 3 * (element + 1); side++)
+            {
+                if (mesh.Edges.Opposite(side) is var opposite and not EdgeTable.NoSide)
+                {
+                    row.Add(new(opposite / 3, Length(mesh, mesh.Edges.EdgeOf(side))));
+                }
+            }
+
+            neighbours.Add(CollectionsMarshal.AsSpan(row));
+        }
+
+        return new(
+            [.. mesh.Areas.Select((area, e) => new GraphNode(mesh.Elements[e].Centroid, area, false))],
+            neighbours
+        );
+    }
+
+    public static SurfaceGraph OfVertices(Mesh mesh)
+    {
+        var areas = new double[mesh.Positions.Length];
+        for (int corner = 0; corner < mesh.AllCorners.Length; corner++)
+        {
+            areas[mesh.AllCorners[corner]] += mesh.Areas[corner / 3] / 3;
+        }
+
+        var ends = new SparseRows();
+        for (int edge = 0; edge < mesh.Edges.Count; edge++)
+        {
+            var (low, high) = mesh.Edges.Ends(edge);
+            ends.Add(new(low, Length(mesh, edge)), new(high, Length(mesh, edge)));
+        }
+
+        SparseRows edgesAt = ends.Transposed(),
+            neighbours = new();
+        List<SparseEntry> row = [];
+        for (int vertex = 0; vertex < areas.Length; vertex++, row.Clear())
+        {
+            foreach (var (edge, length) in edgesAt[vertex])
+            {
+                row.Add(new(ends[edge][0].Column + ends[edge][1].Column - vertex, length));
+            }
+
+            neighbours.Add(CollectionsMarshal.AsSpan(row));
+        }
+
+        HashSet<int> rim = [.. mesh.Edges.RimVertices];
+        return new([.. areas.Select((area, v) => new GraphNode(mesh.Positions[v], area, rim.Contains(v)))], neighbours);
+    }
+
+    /// <summary>The next coarser level. For its neighbours, a node merges into the first of its parents.</summary>
+    /// <param name="parents">For each node, its share in each coarse node; the shares add up to 1.</param>
+    /// <param name="children">The transpose.</param>
+    public SurfaceGraph Coarsened(SparseRows parents, SparseRows children)
+    {
+        var (nodes, neighbours) = (new GraphNode[children.Count], new SparseRows());
+        List<SparseEntry> row = [];
+        for (int coarse = 0; coarse < nodes.Length; coarse++, row.Clear())
+        {
+            var (moment, area, onRim) = default(GraphNode);
+            foreach (var (child, share) in children[coarse])
+            {
+                area += share * Nodes[child].Area;
+                moment += share * Nodes[child].Area * Nodes[child].Position;
+                if (parents[child][0].Column == coarse)
+                {
+                    onRim |= Nodes[child].OnRim;
+                    foreach (var (neighbour, length) in Neighbours[child])
+                    {
+                        Join(row, coarse, parents[neighbour][0].Column, length);
+                    }
+                }
+            }
+
+            nodes[coarse] = new(1 / area * moment, area, onRim);
+            neighbours.Add(CollectionsMarshal.AsSpan(row));
+        }
+
+        return new(nodes, neighbours);
+    }
+
+    private static void Join(List<SparseEntry> row, int node, int neighbour, double length)
+    {
+        foreach (ref var entry in CollectionsMarshal.AsSpan(row))
+        {
+            if (entry.Column == neighbour)
+            {
+                entry = new(neighbour, entry.Value + length);
+                return;
+            }
+        }
+
+        if (neighbour != node)
+        {
+            row.Add(new(neighbour, length));
+        }
+    }
+
+    private static double Length(Mesh mesh, int edge) =>
+        (mesh.Positions[mesh.Edges.Ends(edge).High] - mesh.Positions[mesh.Edges.Ends(edge).Low]).Length;
+}

@@ -1,0 +1,60 @@
+using AbemCluster.Geometry;
+
+namespace AbemCluster.Tests.Support;
+
+public enum BodyKind
+{
+    Smooth,
+    FlatFaced,
+    Graded,
+    Thin,
+    Several,
+}
+
+/// <summary>Meshes of 1,500 to 2,000 elements, each hard on compression in its own way.</summary>
+internal static class Bodies
+{
+    public static Mesh Of(BodyKind kind) =>
+        kind switch
+        {
+            BodyKind.Smooth => Shapes.Sphere(splits: 4).Mapped(x => new(1.4 * x.X, x.Y, 0.8 * x.Z)),
+            BodyKind.FlatFaced => Bisection.Refine(Shapes.LShape().Refined(2), Enumerable.Range(0, 896)).Mesh,
+            BodyKind.Graded => Graded(),
+            BodyKind.Thin => Shapes.Sphere(splits: 4).Mapped(x => new(x.X, x.Y, 0.02 * x.Z)),
+            _ => Joined(
+                Shapes.Cube().Refined(2),
+                Screen().Refined(5),
+                Shapes.Sphere(3).Mapped(x => 0.01 * x + new Point3(4, 0, 0))
+            ),
+        };
+
+    public static Mesh Screen() => Mesh.FromTriangles([new(0, 0, 1.3), new(1, 0, 1.3), new(0, 1, 1.6)], [0, 1, 2]);
+
+    /// <summary>Bisects the elements that lie within two radii of something.</summary>
+    public static Mesh Towards(this Mesh mesh, Func<Point3, double> distance, int times)
+    {
+        var near = mesh.Elements.Index().Where(e => distance(e.Item.Centroid) < 2 * e.Item.Radius).Select(e => e.Index);
+        return times == 0 ? mesh : Bisection.Refine(mesh, near).Mesh.Towards(distance, times - 1);
+    }
+
+    /// <summary>Towards the notch's edge, and on to its corner, where elements are 1e-4 of the largest.</summary>
+    private static Mesh Graded() =>
+        Shapes
+            .LShape()
+            .Refined(1)
+            .Towards(x => double.Hypot(x.X, x.Y), times: 6)
+            .Towards(x => (x - new Point3(0, 0, 1)).Length, times: 21);
+
+    private static Mesh Joined(params Mesh[] meshes)
+    {
+        List<Point3> vertices = [];
+        List<int> corners = [];
+        foreach (var mesh in meshes)
+        {
+            corners.AddRange(mesh.AllCorners.ToArray().Select(corner => corner + vertices.Count));
+            vertices.AddRange(mesh.Vertices);
+        }
+
+        return Mesh.FromTriangles(vertices, corners);
+    }
+}
