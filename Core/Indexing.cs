@@ -22,6 +22,20 @@ internal static class Indexing
             select start..Math.Min(start + length, run.End.Value);
     }
 
+    /// <summary>Runs of items, each closed once its items' sizes add up to <paramref name="least"/>.</summary>
+    public static IEnumerable<Range> Batches<T>(T[] items, Func<T, int> size, int least)
+    {
+        for (int start = 0, end = 0; start < items.Length; start = end)
+        {
+            for (long sum = 0; end < items.Length && sum < least; end++)
+            {
+                sum += size(items[end]);
+            }
+
+            yield return start..end;
+        }
+    }
+
     /// <summary>Disjoint runs in increasing order, with those that touch made one.</summary>
     public static Range[] Joined(IEnumerable<Range> runs)
     {

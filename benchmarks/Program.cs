@@ -5,34 +5,64 @@ using AbemCluster.Problems;
 const string Protocol =
     "It is given an OBJ file and k, and ends its output with the CPU and wall seconds of its assembly.";
 var h2lib = new Option<string>("--h2lib") { Description = $"A command that assembles V with H2Lib. {Protocol}" };
+var h2libAca = new Option<string>("--h2lib-aca") { Description = $"The same, as a hierarchical matrix. {Protocol}" };
 var bempp = new Option<string>("--bempp") { Description = $"A command that assembles W with bempp-cl. {Protocol}" };
 var rounds = new Option<int>("--rounds")
 {
     Description = "Timings are medians over this many rounds.",
     DefaultValueFactory = _ => 3,
 };
-var root = new RootCommand("Times the kernel and dense assembly. Exits with 1 if a target is missed.")
+var only = new Option<Benchmark[]>("--only")
+{
+    Description = "The benchmarks to run. Default: all.",
+    AllowMultipleArgumentsPerToken = true,
+    DefaultValueFactory = _ => Enum.GetValues<Benchmark>(),
+};
+var root = new RootCommand("Times the solver. Exits with 1 if a target is missed.")
 {
     h2lib,
+    h2libAca,
     bempp,
     rounds,
+    only,
 };
 root.SetAction(
     async (parsed, _) =>
     {
         var report = new Report();
-        int count = Math.Max(1, parsed.GetValue(rounds));
-        KernelBenchmark.Run(report);
-        await new DenseSphereBenchmark(BoundaryCondition.Soft, count).RunAsync(
-            report,
-            new Peer("H2Lib", parsed.GetValue(h2lib), Speedup: 4),
-            largestError: 8.6e-3
-        );
-        await new DenseSphereBenchmark(BoundaryCondition.Hard, count).RunAsync(
-            report,
-            new Peer("bempp-cl", parsed.GetValue(bempp), Speedup: 10),
-            largestError: 1e-2
-        );
+        var sphere = new SphereBenchmark(report, Math.Max(1, parsed.GetValue(rounds)));
+        foreach (var benchmark in parsed.GetRequiredValue(only))
+        {
+            switch (benchmark)
+            {
+                case Benchmark.Kernel:
+                    KernelBenchmark.Run(report);
+                    break;
+                case Benchmark.Dense:
+                    await sphere.DenseAsync(
+                        BoundaryCondition.Soft,
+                        new("H2Lib", parsed.GetValue(h2lib), Speedup: 4),
+                        largestError: 8.6e-3
+                    );
+                    await sphere.DenseAsync(
+                        BoundaryCondition.Hard,
+                        new("bempp-cl", parsed.GetValue(bempp), Speedup: 10),
+                        largestError: 1e-2
+                    );
+                    break;
+                case Benchmark.Compressed:
+                    await sphere.CompressedAsync(new("H2Lib", parsed.GetValue(h2libAca), Speedup: 4));
+                    break;
+                case Benchmark.Growth:
+                    await GrowthBenchmark.RunAsync(report, BoundaryCondition.Soft);
+                    await GrowthBenchmark.RunAsync(report, BoundaryCondition.Hard);
+                    break;
+                default:
+                    await DefaultsBenchmark.RunAsync();
+                    break;
+            }
+        }
+
         return report.AllMet ? 0 : 1;
     }
 );

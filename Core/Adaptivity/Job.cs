@@ -5,7 +5,7 @@ using AbemCluster.Problems;
 namespace AbemCluster.Adaptivity;
 
 /// <summary>
-/// The solution, with its far field and its scattered field in the layout of <see cref="FieldEvaluation.RunAsync(CancellationToken)"/>.
+/// The solution, with its far field and its scattered field in the layout of a <see cref="FieldEvaluation"/>.
 /// </summary>
 internal sealed record JobResult(Solution Solution, Complex[] FarField, Complex[] Field);
 

@@ -5,7 +5,9 @@ using AbemCluster.Solvers;
 
 namespace AbemCluster.Adaptivity;
 
-/// <summary>The memory of a run, and what a level needs of it: its matrix, its Krylov basis and its working data.</summary>
+/// <summary>
+/// The memory of a run, and what a level needs of it: its matrix, its Krylov basis and its working data.
+/// </summary>
 internal sealed class MemoryBudget(Formulation first, SolverOptions options)
 {
     /// <summary>The part of the free memory that is left to the runtime, and to errors of the prediction.</summary>

@@ -9,7 +9,9 @@ public enum Preconditioner
     /// <summary>Basis functions are scaled to about unit energy. Iterations grow with the mesh.</summary>
     Diagonal,
 
-    /// <summary>Local multilevel additive Schwarz on the meshes that bisection made, and aggregation below them.</summary>
+    /// <summary>
+    /// Local multilevel additive Schwarz on the meshes that bisection made, and aggregation below them.
+    /// </summary>
     Bisection,
 
     /// <summary>The same method on levels made by merging neighbours, which needs no earlier mesh.</summary>

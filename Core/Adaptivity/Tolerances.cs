@@ -22,7 +22,7 @@ internal sealed record Tolerances(Accuracy Operators, double Gmres)
     /// kept to a small part of the e that would explain the eta expected.
     /// </summary>
     /// <param name="formulation">The equation on this level's mesh.</param>
-    /// <param name="options">Tolerances given here are used as they are, and quadrature and compression follow each other down.</param>
+    /// <param name="options">Given tolerances are kept. One for quadrature or compression bounds the other.</param>
     /// <param name="last">The last level solved, from which eta^2 falls at best like N^(-3/2).</param>
     public static Tolerances For(Formulation formulation, SolverOptions options, SolvedLevel? last)
     {

@@ -5,7 +5,7 @@ namespace AbemCluster.Compression;
 
 /// <summary>How well an operator is computed.</summary>
 /// <param name="Quadrature">The relative error of the integral over a pair of elements.</param>
-/// <param name="Compression">The relative error of a far block, in the Frobenius norm; none keeps all blocks dense.</param>
+/// <param name="Compression">The relative Frobenius error of a far block; none keeps all blocks dense.</param>
 /// <param name="SinglePrecision">Whether the factors of far blocks may be in single precision.</param>
 internal sealed record Accuracy(double Quadrature, double? Compression = null, bool SinglePrecision = false)
 {

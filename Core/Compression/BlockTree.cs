@@ -17,6 +17,9 @@ internal sealed class BlockTree
     /// <summary>The bound on k d d' / gap for clusters of diameters d and d', with which the rank grows.</summary>
     private const double Oscillation = 80;
 
+    /// <summary>The rows and columns of a batch's blocks together.</summary>
+    private const int BatchLength = 4096;
+
     private readonly FarOperator far;
     private readonly Range rows;
 
@@ -40,6 +43,21 @@ internal sealed class BlockTree
             strip.Key.Items,
             Indexing.Joined(strip.Where(block => block.Column != strip.Key).Select(block => block.Column.Items))
         );
+
+    /// <summary>The far blocks in the order of their rows, in batches that are each worth a thread's while.</summary>
+    public ClusterPair[][] FarBatches
+    {
+        get
+        {
+            ClusterPair[] sorted = [.. Far.OrderBy(block => block.Row.Start).ThenBy(block => block.Row.Length)];
+            return
+            [
+                .. Indexing
+                    .Batches(sorted, block => block.Row.Length + block.Column.Length, BatchLength)
+                    .Select(run => sorted[run]),
+            ];
+        }
+    }
 
     /// <summary>Roughly proportional to the rank, times the length of the factors.</summary>
     public double Cost(ClusterPair block)

@@ -79,7 +79,9 @@ internal sealed unsafe class CrossApproximation<TLanes, T>
     private (int Entry, double Square) WorstProbe() =>
         Registers<TLanes, T>.FindLargest(remainder.Start, Probes * ProbeLength, moduli.Span);
 
-    /// <summary>Adds the cross through a row's largest remainder. Returns the next row and the cross's squared norm.</summary>
+    /// <summary>
+    /// Adds the cross through a row's largest remainder. Returns the next row and the cross's squared norm.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private (int Row, double Square) AddCross(IKernelMatrix<T> matrix, int row)
     {

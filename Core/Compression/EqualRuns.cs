@@ -3,7 +3,9 @@ using AbemCluster.Spaces;
 
 namespace AbemCluster.Compression;
 
-/// <summary>The cut of the unknowns for a dense matrix and for the Krylov basis. It depends on the space alone.</summary>
+/// <summary>
+/// The cut of the unknowns for a dense matrix and for the Krylov basis. It depends on the space alone.
+/// </summary>
 internal static class EqualRuns
 {
     /// <summary>Small systems get short runs, so that every core has some.</summary>

@@ -5,7 +5,9 @@ using AbemCluster.Operators;
 
 namespace AbemCluster.Compression;
 
-/// <summary>Adds far blocks times coefficients to the values of an <see cref="ImageSum"/>. An instance serves one thread.</summary>
+/// <summary>
+/// Adds far blocks times coefficients to the values of an <see cref="ImageSum"/>. An instance serves one thread.
+/// </summary>
 internal sealed unsafe class FarImage<TLanes, T>(
     FarOperator far,
     double tolerance,
@@ -35,7 +37,11 @@ internal sealed unsafe class FarImage<TLanes, T>(
                 y = image.Append();
             for (int i = 0; i < column.Length; i++)
             {
-                Registers<TLanes, T>.Set(x, i, (Scalar<T>)(factors.Scale * coefficients[density][column.Start + i]));
+                Registers<TLanes, T>.Set(
+                    x,
+                    i,
+                    (Scalar<T>)ComplexVectors.Times(factors.Scale, coefficients[density][column.Start + i])
+                );
             }
 
             Panels<TLanes, T>.Project(v.Panel, x, weights);

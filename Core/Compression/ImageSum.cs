@@ -28,7 +28,9 @@ internal sealed class ImageSum : IPrecisionFactory<Func<Action<ClusterPair>>>
         values = new Complex[tests.Length, densities.Length, image.FunctionsPerTest];
     }
 
-    /// <summary>values[test less the first, density, function of the test], given each density's nodal values.</summary>
+    /// <summary>
+    /// values[test less the first, density, function of the test], given each density's nodal values.
+    /// </summary>
     public static async Task<Complex[,,]> OfAsync(
         IOperatorImage image,
         Complex[][] densities,

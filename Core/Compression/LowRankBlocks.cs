@@ -6,32 +6,22 @@ using AbemCluster.Operators;
 namespace AbemCluster.Compression;
 
 /// <summary>Far blocks, stored as U V^T. They come in batches, each of which is one stream through memory.</summary>
-internal sealed class LowRankBlocks<TLanes, T> : IBlocks
+internal sealed class LowRankBlocks<TLanes, T>(FarOperator far, ClusterPair[][] pairs, double tolerance, Arena arena)
+    : IBlocks
     where TLanes : struct, ILanes<TLanes, T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    /// <summary>A batch is closed when its factors' columns are so long together.</summary>
-    private const int BatchLength = 4096;
-
     /// <summary>The parts of the tolerance that cross approximation and recompression may use up.</summary>
     private const double ForCrosses = 0.5,
         ForRecompression = 0.8;
 
-    private readonly FarOperator far;
-    private readonly ClusterPair[] pairs;
-    private readonly double tolerance;
-    private readonly Arena arena;
-    private readonly LowRankBlock[] blocks;
-    private readonly (Range Blocks, nint Values, long Bytes, double LargestEntry)[] batches;
-    private readonly LowRankProduct<TLanes, T> multiplier;
-
-    public LowRankBlocks(FarOperator far, ClusterPair[] pairs, double tolerance, Arena arena)
-    {
-        (this.far, this.pairs, this.tolerance, this.arena) = (far, pairs, tolerance, arena);
-        blocks = new LowRankBlock[pairs.Length];
-        batches = [.. Batches(pairs).Select(run => (run, (nint)0, 0L, 0.0))];
-        multiplier = new(far.Rows.Tree.Length);
-    }
+    private readonly (LowRankBlock[] Blocks, nint Values, long Bytes, double LargestEntry)[] batches = new (
+        LowRankBlock[],
+        nint,
+        long,
+        double
+    )[pairs.Length];
+    private readonly LowRankProduct<TLanes, T> multiplier = new(far.Rows.Tree.Length);
 
     public long Bytes => batches.Sum(batch => batch.Bytes);
 
@@ -45,36 +35,29 @@ internal sealed class LowRankBlocks<TLanes, T> : IBlocks
         multiplier.Begin(x);
         return WorkerPool.ForAsync(
             batches.Length,
-            (batch, worker) =>
-                multiplier.Add(blocks.AsSpan(batches[batch].Blocks), batches[batch].Values, grid, worker),
+            (batch, worker) => multiplier.Add(batches[batch].Blocks, batches[batch].Values, grid, worker),
             cancellation
         );
     }
 
     public void Collect(Complex[] product) => multiplier.Collect(product);
 
-    private static IEnumerable<Range> Batches(ClusterPair[] pairs)
-    {
-        for (int start = 0, end = 0; start < pairs.Length; start = end)
-        {
-            for (int length = 0; end < pairs.Length && length < BatchLength; end++)
-            {
-                length += pairs[end].Row.Length + pairs[end].Column.Length;
-            }
-
-            yield return start..end;
-        }
-    }
-
     private unsafe void Assemble(int index, Workshop workshop)
     {
         ref var batch = ref batches[index];
         workshop.Length = 0;
-        for (int block = batch.Blocks.Start.Value; block < batch.Blocks.End.Value; block++)
+        batch.Blocks = new LowRankBlock[pairs[index].Length];
+        for (int block = 0; block < batch.Blocks.Length; block++)
         {
-            var (row, column) = pairs[block];
-            var (rank, largestEntry) = workshop.Add(pairs[block], tolerance);
-            blocks[block] = new(row.Start, Lanes.RoundUp(row.Length), column.Start, Lanes.RoundUp(column.Length), rank);
+            var (row, column) = pairs[index][block];
+            var (rank, largestEntry) = workshop.Add(pairs[index][block], tolerance);
+            batch.Blocks[block] = new(
+                row.Start,
+                Lanes.RoundUp(row.Length),
+                column.Start,
+                Lanes.RoundUp(column.Length),
+                rank
+            );
             batch.LargestEntry = Math.Max(batch.LargestEntry, largestEntry);
         }
 

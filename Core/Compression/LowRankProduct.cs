@@ -44,8 +44,9 @@ internal sealed unsafe class LowRankProduct<TLanes, T>(int unknowns)
         var own = sums[worker] ??= new(operand.Span.Length);
         T* start = (T*)values,
             ahead = start;
-        foreach (var (row, rows, column, columns, rank) in blocks)
+        for (int index = 0; index < blocks.Length; index++)
         {
+            var (row, rows, column, columns, rank) = blocks[index];
             if (own.Factors.Length < 2 * rank)
             {
                 own.Factors = new Scalar<T>[4 * rank];
@@ -61,8 +62,14 @@ internal sealed unsafe class LowRankProduct<TLanes, T>(int unknowns)
             ahead = ahead > least ? ahead : least;
             Panels<TLanes, T>.Project(u, operand.Start + (2 * row), ofU, ahead);
             Panels<TLanes, T>.Project(v, operand.Start + (2 * column), ofV, ahead += sizeOfU / 2);
-            own.Add(v, ofU, 2 * column, grid, ahead += sizeOfV / 2);
-            own.Add(u, ofV, 2 * row, grid, ahead += sizeOfV / 2);
+            Panels<TLanes, T>.AddCombination(v, ofU, own.Terms.Start + (2 * column), ahead += sizeOfV / 2);
+            own.Flush(2 * column, 2 * columns, grid);
+            Panels<TLanes, T>.AddCombination(u, ofV, own.Terms.Start + (2 * row), ahead += sizeOfV / 2);
+            if (index + 1 == blocks.Length || (blocks[index + 1].Row, blocks[index + 1].Rows) != (row, rows))
+            {
+                own.Flush(2 * row, 2 * rows, grid);
+            }
+
             ahead += sizeOfU / 2;
             start += sizeOfU + sizeOfV;
         }
@@ -86,20 +93,19 @@ internal sealed unsafe class LowRankProduct<TLanes, T>(int unknowns)
 
     private sealed class Sums(int length)
     {
-        /// <summary>Zero between blocks.</summary>
-        private readonly AlignedBuffer<T> term = new(length);
+        /// <summary>What is not yet in the totals. A batch's blocks with the same rows make one term.</summary>
+        public AlignedBuffer<T> Terms { get; } = new(length);
 
         public AlignedBuffer<double> Totals { get; } = new(length);
 
         public Scalar<T>[] Factors { get; set; } = [];
 
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-        public void Add(Panel<T> factor, Span<Scalar<T>> weights, int start, SummationGrid grid, T* ahead)
+        public void Flush(int start, int count, SummationGrid grid)
         {
-            Panels<TLanes, T>.AddCombination(factor, weights, term.Start, ahead);
             Vector<double> shift = new(grid.Shift);
             double* total = Totals.Start + start;
-            for (T* part = term.Start, end = part + factor.Length; part < end; part += Vector<T>.Count)
+            for (T* part = Terms.Start + start, end = part + count; part < end; part += Vector<T>.Count)
             {
                 Vector<double> values;
                 if (typeof(T) == typeof(float))

@@ -36,7 +36,9 @@ internal sealed class MatrixPlan
         }
     }
 
-    /// <summary>A patch's blocks, not yet assembled: neighbours in space, and an equal part of each kind's cost.</summary>
+    /// <summary>
+    /// A patch's blocks, not yet assembled: neighbours in space, and an equal part of each kind's cost.
+    /// </summary>
     public IBlocks[] BlocksOf(Part part, Arena arena)
     {
         var dense = new DenseBlocks(
@@ -45,7 +47,9 @@ internal sealed class MatrixPlan
             () => source.CreateEntries(accuracy.Quadrature),
             arena
         );
-        return far is var (_, tree, _) ? [dense, LowRank(part.Of(tree.Far, tree.Cost), arena)] : [dense];
+        return far is var (_, tree, _)
+            ? [dense, LowRank(part.Of(tree.FarBatches, batch => batch.Sum(tree.Cost)), arena)]
+            : [dense];
     }
 
     /// <summary>The size of all blocks: exact for dense ones, and from an even sample of the others.</summary>
@@ -69,7 +73,7 @@ internal sealed class MatrixPlan
             [
                 .. Enumerable.Range(0, count).Select(i => all[(int)((i + 0.5) * all.Length / count)]),
             ];
-            var blocks = LowRank(sample, arena);
+            var blocks = LowRank([.. sample.Chunk(1)], arena);
             await blocks.AssembleAsync(cancellation).ConfigureAwait(false);
             bytes += blocks.Bytes * all.Sum(tree.Cost) / sample.Sum(tree.Cost);
             arena.Reset();
@@ -81,10 +85,10 @@ internal sealed class MatrixPlan
     private static Strip[] NearStrips(Range rows, Range[] columns) =>
         columns.Length == 0 ? [new(rows, rows)] : [new(rows, rows), new(rows, columns)];
 
-    private IBlocks LowRank(ClusterPair[] pairs, Arena arena) =>
+    private IBlocks LowRank(ClusterPair[][] pairs, Arena arena) =>
         Precision.Create(accuracy, new LowRankFactory(far!.Value.Operator, pairs, far.Value.Tolerance, arena));
 
-    private sealed class LowRankFactory(FarOperator far, ClusterPair[] pairs, double tolerance, Arena arena)
+    private sealed class LowRankFactory(FarOperator far, ClusterPair[][] pairs, double tolerance, Arena arena)
         : IPrecisionFactory<IBlocks>
     {
         public IBlocks Create<TLanes, T>()

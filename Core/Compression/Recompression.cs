@@ -42,7 +42,9 @@ internal sealed unsafe class Recompression<TLanes, T>
         return columns;
     }
 
-    /// <summary>Makes the columns of a orthonormal, keeps a b^T, and drops the last terms once they are within the tolerance.</summary>
+    /// <summary>
+    /// Makes the columns of a orthonormal, keeps a b^T, and drops the last terms once they are within the tolerance.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static Span<Term> Orthonormalise(Columns<T> a, Columns<T> b, Span<Term> terms, double tolerance)
     {

@@ -25,7 +25,9 @@ internal readonly unsafe struct AlignedBuffer<T>
 
     public Span<T> Span => storage.AsSpan(offset, length);
 
-    /// <summary>A copy with room for twice <paramref name="needed"/> values, or as near that as an array can be.</summary>
+    /// <summary>
+    /// A copy with room for twice <paramref name="needed"/> values, or as near that as an array can be.
+    /// </summary>
     public AlignedBuffer<T> Grown(int needed)
     {
         var larger = new AlignedBuffer<T>((int)Math.Min(2L * needed, Array.MaxLength - AlignedBuffer.CacheLine));

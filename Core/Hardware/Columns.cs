@@ -3,7 +3,9 @@ using System.Runtime.CompilerServices;
 
 namespace AbemCluster.Hardware;
 
-/// <summary>Scratch space for a growing list of equally long vectors, laid out for <see cref="Registers{TLanes, T}"/>.</summary>
+/// <summary>
+/// Scratch space for a growing list of equally long vectors, laid out for <see cref="Registers{TLanes, T}"/>.
+/// </summary>
 internal sealed unsafe class Columns<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {

@@ -28,6 +28,10 @@ internal static class ComplexVectors
         return terms[0];
     }
 
+    /// <summary>Complex's own operator is not inlined, since it guards against infinities.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Complex Times(double factor, Complex value) => new(factor * value.Real, factor * value.Imaginary);
+
     public static void Scale(Span<Complex> values, double factor) =>
         TensorPrimitives.Multiply(Parts(values), factor, Parts(values));
 

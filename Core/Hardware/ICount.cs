@@ -11,6 +11,11 @@ internal readonly struct One : ICount
     public static int Value => 1;
 }
 
+internal readonly struct Two : ICount
+{
+    public static int Value => 2;
+}
+
 internal readonly struct Three : ICount
 {
     public static int Value => 3;

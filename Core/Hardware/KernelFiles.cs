@@ -17,7 +17,9 @@ internal static class KernelFiles
         }
     }
 
-    /// <summary>The number that follows a key at the start of a line, or without a key the file's only number.</summary>
+    /// <summary>
+    /// The number that follows a key at the start of a line, or without a key the file's only number.
+    /// </summary>
     public static long? Number(string path, string? key = null) =>
         long.TryParse(
             Lines(path)

@@ -2,7 +2,9 @@ namespace AbemCluster.Hardware;
 
 internal static class MachineMemory
 {
-    /// <summary>What this process can still get: the least that the machine and any container around it have left.</summary>
+    /// <summary>
+    /// What this process can still get: the least that the machine and any container around it have left.
+    /// </summary>
     /// <param name="root">The folder that holds Linux's proc and sys.</param>
     public static long AvailableBytes(string root = "/") =>
         1024 * KernelFiles.Number(Path.Combine(root, "proc/meminfo"), "MemAvailable:") is { } free

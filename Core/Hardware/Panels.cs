@@ -23,124 +23,39 @@ internal static unsafe class Panels<TLanes, T>
     where TLanes : struct, ILanes<TLanes, T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
+    /// <summary>A product with a number of columns that the JIT knows. Returns the next address to prefetch.</summary>
+    private interface IStep
+    {
+        static abstract T* Run<TCount>(T* column, in Panel<T> panel, Scalar<T>* factors, T* vector, T* ahead)
+            where TCount : struct, ICount;
+    }
+
     /// <summary>Adds to <paramref name="sum"/> each column times its factor.</summary>
+    public static void AddCombination(Panel<T> panel, Span<Scalar<T>> factors, T* sum, T* ahead = null) =>
+        Sweep<Combination>(panel, factors, sum, ahead);
+
+    /// <summary>The sum of each column times <paramref name="x"/>.</summary>
+    public static void Project(Panel<T> panel, T* x, Span<Scalar<T>> products, T* ahead = null) =>
+        Sweep<Projection>(panel, products, x, ahead);
+
     [MethodImpl(AggressiveOptimization)]
-    public static void AddCombination(Panel<T> panel, ReadOnlySpan<Scalar<T>> factors, T* sum, T* ahead = null)
+    private static void Sweep<TStep>(in Panel<T> panel, Span<Scalar<T>> factors, T* vector, T* ahead)
+        where TStep : struct, IStep
     {
         fixed (Scalar<T>* first = factors)
         {
-            nint column = 0;
-            for (; column + 4 <= factors.Length; column += 4)
+            for (int done = 0; done < factors.Length; done += 4)
             {
-                Combine<Four>(panel.First + (column * panel.Stride), panel, first + column, sum, ref ahead);
-            }
-
-            for (; column < factors.Length; column++)
-            {
-                Combine<One>(panel.First + (column * panel.Stride), panel, first + column, sum, ref ahead);
-            }
-        }
-    }
-
-    /// <summary>The sum of each column times <paramref name="x"/>.</summary>
-    [MethodImpl(AggressiveOptimization)]
-    public static void Project(Panel<T> panel, T* x, Span<Scalar<T>> products, T* ahead = null)
-    {
-        fixed (Scalar<T>* first = products)
-        {
-            nint column = 0;
-            for (; column + 4 <= products.Length; column += 4)
-            {
-                Project<Four>(panel.First + (column * panel.Stride), panel, x, first + column, ref ahead);
-            }
-
-            for (; column < products.Length; column++)
-            {
-                Project<One>(panel.First + (column * panel.Stride), panel, x, first + column, ref ahead);
+                T* column = panel.First + (done * panel.Stride);
+                ahead = (factors.Length - done) switch
+                {
+                    >= 4 => TStep.Run<Four>(column, panel, first + done, vector, ahead),
+                    3 => TStep.Run<Three>(column, panel, first + done, vector, ahead),
+                    2 => TStep.Run<Two>(column, panel, first + done, vector, ahead),
+                    _ => TStep.Run<One>(column, panel, first + done, vector, ahead),
+                };
             }
         }
-    }
-
-    [MethodImpl(AggressiveInlining)]
-    private static void Combine<TCount>(T* column, Panel<T> panel, Scalar<T>* factors, T* sum, ref T* ahead)
-        where TCount : struct, ICount
-    {
-        bool four = TCount.Value == 4;
-        TLanes re0 = TLanes.Broadcast(factors[0].Real),
-            im0 = TLanes.Broadcast(factors[0].Imaginary),
-            re1 = four ? TLanes.Broadcast(factors[1].Real) : default,
-            im1 = four ? TLanes.Broadcast(factors[1].Imaginary) : default,
-            re2 = four ? TLanes.Broadcast(factors[2].Real) : default,
-            im2 = four ? TLanes.Broadcast(factors[2].Imaginary) : default,
-            re3 = four ? TLanes.Broadcast(factors[3].Real) : default,
-            im3 = four ? TLanes.Broadcast(factors[3].Imaginary) : default;
-        for (T* end = sum + panel.Length; sum < end; sum += 2 * TLanes.Count, column += 2 * TLanes.Count)
-        {
-            Prefetch<TCount>(ref ahead);
-            TLanes valueRe = TLanes.Load(column),
-                valueIm = TLanes.Load(column + TLanes.Count);
-            var products = new Products
-            {
-                ReRe = TLanes.MultiplyAdd(re0, valueRe, TLanes.Load(sum)),
-                ReIm = TLanes.MultiplyAdd(re0, valueIm, TLanes.Load(sum + TLanes.Count)),
-                ImRe = im0 * valueRe,
-                ImIm = im0 * valueIm,
-            };
-            if (TCount.Value == 4)
-            {
-                products.Add(re1, im1, column + panel.Stride);
-                products.Add(re2, im2, column + (2 * panel.Stride));
-                products.Add(re3, im3, column + (3 * panel.Stride));
-            }
-
-            TLanes.Store(products.ReRe - products.ImIm, sum);
-            TLanes.Store(products.ReIm + products.ImRe, sum + TLanes.Count);
-        }
-    }
-
-    [MethodImpl(AggressiveInlining)]
-    private static void Project<TCount>(T* column, Panel<T> panel, T* x, Scalar<T>* products, ref T* ahead)
-        where TCount : struct, ICount
-    {
-        TLanes re0 = default,
-            im0 = default,
-            re1 = default,
-            im1 = default,
-            re2 = default,
-            im2 = default,
-            re3 = default,
-            im3 = default;
-        for (T* end = x + panel.Length; x < end; x += 2 * TLanes.Count, column += 2 * TLanes.Count)
-        {
-            Prefetch<TCount>(ref ahead);
-            TLanes re = TLanes.Load(x),
-                im = TLanes.Load(x + TLanes.Count),
-                minusIm = default(TLanes) - im;
-            Add(ref re0, ref im0, re, im, minusIm, column);
-            if (TCount.Value == 4)
-            {
-                Add(ref re1, ref im1, re, im, minusIm, column + panel.Stride);
-                Add(ref re2, ref im2, re, im, minusIm, column + (2 * panel.Stride));
-                Add(ref re3, ref im3, re, im, minusIm, column + (3 * panel.Stride));
-            }
-        }
-
-        products[0] = new(TLanes.Sum(re0), TLanes.Sum(im0));
-        if (TCount.Value == 4)
-        {
-            products[1] = new(TLanes.Sum(re1), TLanes.Sum(im1));
-            products[2] = new(TLanes.Sum(re2), TLanes.Sum(im2));
-            products[3] = new(TLanes.Sum(re3), TLanes.Sum(im3));
-        }
-    }
-
-    [MethodImpl(AggressiveInlining)]
-    private static void Add(ref TLanes sumRe, ref TLanes sumIm, TLanes re, TLanes im, TLanes minusIm, T* values)
-    {
-        TLanes valueRe = TLanes.Load(values),
-            valueIm = TLanes.Load(values + TLanes.Count);
-        sumRe = TLanes.MultiplyAdd(minusIm, valueIm, TLanes.MultiplyAdd(re, valueRe, sumRe));
-        sumIm = TLanes.MultiplyAdd(re, valueIm, TLanes.MultiplyAdd(im, valueRe, sumIm));
     }
 
     [MethodImpl(AggressiveInlining)]
@@ -158,23 +73,136 @@ internal static unsafe class Panels<TLanes, T>
         }
     }
 
-    /// <summary>The four real sums of a complex one, whose chains of additions overlap.</summary>
-    private struct Products
+    private readonly struct Combination : IStep
     {
-        public TLanes ReRe,
-            ReIm,
-            ImRe,
-            ImIm;
+        [MethodImpl(AggressiveOptimization)]
+        public static T* Run<TCount>(T* column, in Panel<T> panel, Scalar<T>* factors, T* vector, T* ahead)
+            where TCount : struct, ICount
+        {
+            Pair first = Pair.Of(factors[0]),
+                second = TCount.Value > 1 ? Pair.Of(factors[1]) : default,
+                third = TCount.Value > 2 ? Pair.Of(factors[2]) : default,
+                fourth = TCount.Value > 3 ? Pair.Of(factors[3]) : default;
+            nint stride = panel.Stride,
+                threeStrides = 3 * stride;
+            for (T* end = vector + panel.Length; vector < end; vector += 2 * TLanes.Count, column += 2 * TLanes.Count)
+            {
+                Prefetch<TCount>(ref ahead);
+
+                // The products with the factors' real and imaginary parts are summed apart, so that no sign is needed.
+                Pair byReal = Pair.At(vector),
+                    byImaginary = default;
+                first.Multiply(column, ref byReal, ref byImaginary);
+                if (TCount.Value > 1)
+                {
+                    second.Multiply(column + stride, ref byReal, ref byImaginary);
+                }
+
+                if (TCount.Value > 2)
+                {
+                    third.Multiply(column + (2 * stride), ref byReal, ref byImaginary);
+                }
+
+                if (TCount.Value > 3)
+                {
+                    fourth.Multiply(column + threeStrides, ref byReal, ref byImaginary);
+                }
+
+                TLanes.Store(byReal.Re - byImaginary.Im, vector);
+                TLanes.Store(byReal.Im + byImaginary.Re, vector + TLanes.Count);
+            }
+
+            return ahead;
+        }
+    }
+
+    private readonly struct Projection : IStep
+    {
+        [MethodImpl(AggressiveOptimization)]
+        public static T* Run<TCount>(T* column, in Panel<T> panel, Scalar<T>* factors, T* vector, T* ahead)
+            where TCount : struct, ICount
+        {
+            Pair first = default,
+                second = default,
+                third = default,
+                fourth = default;
+            nint stride = panel.Stride,
+                threeStrides = 3 * stride;
+            for (T* end = vector + panel.Length; vector < end; vector += 2 * TLanes.Count, column += 2 * TLanes.Count)
+            {
+                Prefetch<TCount>(ref ahead);
+                var x = Pair.At(vector);
+                var minusIm = default(TLanes) - x.Im;
+                first.Add(x, minusIm, column);
+                if (TCount.Value > 1)
+                {
+                    second.Add(x, minusIm, column + stride);
+                }
+
+                if (TCount.Value > 2)
+                {
+                    third.Add(x, minusIm, column + (2 * stride));
+                }
+
+                if (TCount.Value > 3)
+                {
+                    fourth.Add(x, minusIm, column + threeStrides);
+                }
+            }
+
+            factors[0] = first.Sum();
+            if (TCount.Value > 1)
+            {
+                factors[1] = second.Sum();
+            }
+
+            if (TCount.Value > 2)
+            {
+                factors[2] = third.Sum();
+            }
+
+            if (TCount.Value > 3)
+            {
+                factors[3] = fourth.Sum();
+            }
+
+            return ahead;
+        }
+    }
+
+    /// <summary>A register of complex numbers.</summary>
+    private struct Pair
+    {
+        public TLanes Re,
+            Im;
 
         [MethodImpl(AggressiveInlining)]
-        public void Add(TLanes re, TLanes im, T* values)
+        public static Pair At(T* values) => new() { Re = TLanes.Load(values), Im = TLanes.Load(values + TLanes.Count) };
+
+        [MethodImpl(AggressiveInlining)]
+        public static Pair Of(in Scalar<T> value) =>
+            new() { Re = TLanes.Broadcast(value.Real), Im = TLanes.Broadcast(value.Imaginary) };
+
+        [MethodImpl(AggressiveInlining)]
+        public readonly void Multiply(T* values, ref Pair byReal, ref Pair byImaginary)
         {
-            TLanes valueRe = TLanes.Load(values),
-                valueIm = TLanes.Load(values + TLanes.Count);
-            ReRe = TLanes.MultiplyAdd(re, valueRe, ReRe);
-            ReIm = TLanes.MultiplyAdd(re, valueIm, ReIm);
-            ImRe = TLanes.MultiplyAdd(im, valueRe, ImRe);
-            ImIm = TLanes.MultiplyAdd(im, valueIm, ImIm);
+            var value = At(values);
+            byReal.Re = TLanes.MultiplyAdd(Re, value.Re, byReal.Re);
+            byReal.Im = TLanes.MultiplyAdd(Re, value.Im, byReal.Im);
+            byImaginary.Re = TLanes.MultiplyAdd(Im, value.Re, byImaginary.Re);
+            byImaginary.Im = TLanes.MultiplyAdd(Im, value.Im, byImaginary.Im);
         }
+
+        [MethodImpl(AggressiveInlining)]
+        public void Add(Pair x, TLanes minusIm, T* values)
+        {
+            Re = TLanes.MultiplyAdd(x.Re, TLanes.Load(values), Re);
+            Im = TLanes.MultiplyAdd(x.Im, TLanes.Load(values), Im);
+            Re = TLanes.MultiplyAdd(minusIm, TLanes.Load(values + TLanes.Count), Re);
+            Im = TLanes.MultiplyAdd(x.Re, TLanes.Load(values + TLanes.Count), Im);
+        }
+
+        [MethodImpl(AggressiveInlining)]
+        public readonly Scalar<T> Sum() => new(TLanes.Sum(Re), TLanes.Sum(Im));
     }
 }

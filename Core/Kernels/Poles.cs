@@ -52,9 +52,9 @@ internal static unsafe class Poles<TLanes, T>
     }
 
     /// <summary>
-    /// Leaves r and an amplitude s in each value's two parts. With d the way from the one pole, of moment m, to another,
-    /// of moment n, the derivatives are exp(ikr) (s (1 - ikr) + c (kr)^2): s r^3 is m.d or -n.d for one dipole, and for
-    /// two it is m.n - 3 c r^3, with the curvature c = (m.d) (n.d) / r^5.
+    /// Leaves r and an amplitude s in each value's two parts. With d the way from the one pole, of moment m, to
+    /// another, of moment n, the derivatives are exp(ikr) (s (1 - ikr) + c (kr)^2): s r^3 is m.d or -n.d for one
+    /// dipole, and for two it is m.n - 3 c r^3, with the curvature c = (m.d) (n.d) / r^5.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Measure<TOne, TMany>(T* one, T* many, int count, T* values, T* curvatures)

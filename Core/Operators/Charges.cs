@@ -19,7 +19,9 @@ internal sealed class Charges(int elements, int columns)
     public Complex Sum(int column, SplitSpan moments, int start) =>
         ComplexVectors.Dot(moments, Column(column).Slice(start, moments.Real.Length));
 
-    /// <summary>The potential of a density with a column per shape function, averaged against one test function.</summary>
+    /// <summary>
+    /// The potential of a density with a column per shape function, averaged against one test function.
+    /// </summary>
     public Complex Potential(MomentRow row, int testFunction, int start)
     {
         Complex sum = 0;

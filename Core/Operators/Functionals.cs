@@ -16,7 +16,9 @@ internal sealed class Functionals
     private const int LeafOfElements = 32,
         LeafOfPoints = 64;
 
-    /// <summary>The slopes of a continuous function cancel over its support, and so do their errors, to first order.</summary>
+    /// <summary>
+    /// The slopes of a continuous function cancel over its support, and so do their errors, to first order.
+    /// </summary>
     private const double ContinuousSlopeWeight = 0.1;
 
     private Functionals(Cluster tree, bool overlap, Simplex[] cells, Point3[]? normals, Shape shape, Tap[] taps)
@@ -27,7 +29,9 @@ internal sealed class Functionals
 
     public Cluster Tree { get; }
 
-    /// <summary>Whether the items are hat functions. If not, they are cells, with a functional per shape function.</summary>
+    /// <summary>
+    /// Whether the items are hat functions. If not, they are cells, with a functional per shape function.
+    /// </summary>
     public bool Overlap { get; }
 
     public int PerItem => Overlap ? 1 : Shape.Count;

@@ -12,7 +12,7 @@ internal sealed class HypersingularForm(Mesh mesh, double wavenumber) : ILocalFo
     private VectorColumns[] curls = [];
 
     /// <summary>
-    /// The curls are constant, so only the second term needs more than the mean of G, and it is (k radius)^2 of the first.
+    /// The curls are constant, so only the second term needs more than the mean of G. It is (k radius)^2 of the first.
     /// </summary>
     public static IntegralSettings Integrals(Mesh mesh, double wavenumber, double tolerance)
     {

@@ -6,7 +6,8 @@ using AbemCluster.Spaces;
 namespace AbemCluster.Operators;
 
 /// <summary>
-/// A layer potential at points, taken in the given order, however near the surface. On the surface it is the limit from outside.
+/// A layer potential at points, taken in the given order, however near the surface. On the surface it is the limit
+/// from outside.
 /// </summary>
 internal sealed class NearField(Space space, Layer layer, double wavenumber, Point3[] points, SpatialOrder order)
     : IOperatorImage

@@ -28,7 +28,9 @@ internal sealed unsafe class PointCloud<TLanes, T>(Functionals functionals, Rule
         scratch = new(12 * Lanes.Packet);
     private AlignedBuffer<T> poles = new(0);
 
-    /// <summary>For each register of cells, shape function and lane: a weight, and for hats a place among the sums.</summary>
+    /// <summary>
+    /// For each register of cells, shape function and lane: a weight, and for hats a place among the sums.
+    /// </summary>
     private AlignedBuffer<T> weights = new(0);
     private int[] places = [];
 
@@ -39,7 +41,9 @@ internal sealed unsafe class PointCloud<TLanes, T>(Functionals functionals, Rule
 
     public int FunctionalCount { get; private set; }
 
-    /// <summary>The factor that <see cref="Reduce"/> leaves out, to stay within the range of single precision.</summary>
+    /// <summary>
+    /// The factor that <see cref="Reduce"/> leaves out, to stay within the range of single precision.
+    /// </summary>
     public double Scale { get; private set; }
 
     /// <summary>
@@ -137,7 +141,9 @@ internal sealed unsafe class PointCloud<TLanes, T>(Functionals functionals, Rule
         }
     }
 
-    /// <summary>Lays out a corner, two sides and the strength or moment of each cell; the last fills the register.</summary>
+    /// <summary>
+    /// Lays out a corner, two sides and the strength or moment of each cell; the last fills the register.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Gather(ReadOnlySpan<int> cells, Point3 origin, double perLength, double perImportance)
     {

@@ -1,4 +1,5 @@
 using AbemCluster.Geometry;
+using AbemCluster.Hardware;
 using AbemCluster.Quadrature;
 using AbemCluster.Spaces;
 
@@ -62,7 +63,7 @@ internal sealed class Sources(Selection unknowns, Complex[][] densities)
                 double weight = space.Mesh.Areas[elements[i]] * space.Scales[unknown];
                 for (int density = 0; density < values.Length; density++)
                 {
-                    values[density][i, function] = weight * densities[density][unknown];
+                    values[density][i, function] = ComplexVectors.Times(weight, densities[density][unknown]);
                 }
             }
         }
@@ -82,7 +83,7 @@ internal sealed class Sources(Selection unknowns, Complex[][] densities)
                 curlC = mesh.Elements[Elements[i]].Curl(2);
             for (int axis = 0; axis < 3; axis++)
             {
-                curls[i, axis] = (curlB[axis] * toB) + (curlC[axis] * toC);
+                curls[i, axis] = ComplexVectors.Times(curlB[axis], toB) + ComplexVectors.Times(curlC[axis], toC);
             }
         }
 

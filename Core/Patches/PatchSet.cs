@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using AbemCluster.Compression;
 using AbemCluster.Hardware;
 using AbemCluster.Problems;
@@ -34,7 +35,7 @@ internal sealed class PatchSet(IReadOnlyList<IPatch> patches) : IPatchSet
     {
         // A diagonal block counts twice, as itself and as its transpose.
         var grid = SummationGrid.For(
-            2 * largestEntry * x.Sum(value => Math.Abs(value.Real) + Math.Abs(value.Imaginary))
+            2 * largestEntry * TensorPrimitives.SumOfMagnitudes<double>(ComplexVectors.Parts(x))
         );
         return ComplexVectors.Sum(
             await AskAll((patch, _) => patch.ApplyAsync(x, grid, cancellation)).ConfigureAwait(false)

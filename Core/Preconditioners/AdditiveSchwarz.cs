@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using AbemCluster.Hardware;
 using AbemCluster.Spaces;
 
 namespace AbemCluster.Preconditioners;
@@ -49,7 +50,7 @@ internal sealed class AdditiveSchwarz(int unknowns)
 
         foreach (var (first, second, weight) in CollectionsMarshal.AsSpan(differences))
         {
-            Complex correction = weight * (tested[first] - tested[second]);
+            Complex correction = ComplexVectors.Times(weight, tested[first] - tested[second]);
             corrections[first] += correction;
             corrections[second] -= correction;
         }
@@ -59,7 +60,7 @@ internal sealed class AdditiveSchwarz(int unknowns)
             Complex correction = corrections[unknowns + row];
             foreach (var (function, factor) in combinations[row])
             {
-                corrections[function] += factor * correction;
+                corrections[function] += ComplexVectors.Times(factor, correction);
             }
         }
 

@@ -5,8 +5,8 @@ namespace AbemCluster.Preconditioners;
 
 /// <summary>
 /// Builds a local multilevel additive Schwarz preconditioner. The inverse square root of the surface's Laplacian is an
-/// integral, over scales s, of smoothing at that scale; the factor exp(-ks) fades out scales past a wavelength. Each node
-/// takes the part of the integral between its own size and its parent's, so one that levels leave unchanged counts
+/// integral, over scales s, of smoothing at that scale; the factor exp(-ks) fades out scales past a wavelength. Each
+/// node takes the part of the integral between its own size and its parent's, so one that levels leave unchanged counts
 /// once. The constants were found by measurement, and a factor of 2 in any of them changes little.
 /// </summary>
 internal abstract class Multilevel(Space space, double wavenumber)

@@ -4,7 +4,9 @@ using AbemCluster.Spaces;
 
 namespace AbemCluster.Preconditioners;
 
-/// <summary>A node of one level: an element or a vertex, or a piece of the surface that several have merged into.</summary>
+/// <summary>
+/// A node of one level: an element or a vertex, or a piece of the surface that several have merged into.
+/// </summary>
 /// <param name="Position">Its centre.</param>
 /// <param name="Area">The integral of its function.</param>
 /// <param name="OnRim">Whether it carries no unknown.</param>

@@ -24,7 +24,9 @@ internal abstract class Formulation(ScatteringProblem problem, Space space, Laye
     /// </summary>
     public virtual double Sensitivity => 1;
 
-    /// <summary>The quadrature tolerance, over the error e that explains eta, at which eta^2 moves by about 0.3%.</summary>
+    /// <summary>
+    /// The quadrature tolerance, over the error e that explains eta, at which eta^2 moves by about 0.3%.
+    /// </summary>
     public abstract double QuadratureAllowance { get; }
 
     protected Mesh Mesh => problem.Mesh;

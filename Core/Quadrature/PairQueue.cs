@@ -17,7 +17,9 @@ internal sealed class PairQueue
 
     public void Reserve(int elements) => waiting = waiting.Length < elements ? new (int, int, int)[elements] : waiting;
 
-    /// <summary>Places wind through the square of rules shell by shell, so neighbouring places differ by one rule.</summary>
+    /// <summary>
+    /// Places wind through the square of rules shell by shell, so neighbouring places differ by one rule.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(int element, int testRule, int trialRule)
     {
@@ -27,7 +29,9 @@ internal sealed class PairQueue
         (firstOfPlace[place], lastPlace) = (element, Math.Max(lastPlace, place));
     }
 
-    /// <summary>Fills <paramref name="group"/> as far as it can, the dearest first, and gives rules that suit all.</summary>
+    /// <summary>
+    /// Fills <paramref name="group"/> as far as it can, the dearest first, and gives rules that suit all.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public int Take(Span<int> group, out int testRule, out int trialRule)
     {

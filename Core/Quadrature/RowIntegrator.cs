@@ -109,7 +109,9 @@ internal sealed unsafe class RowIntegrator<TKernel, TLanes, T>(IntegralSettings 
         }
     }
 
-    /// <summary>Sorts out the near elements, and queues the others unless one pair of rules serves them as cheaply.</summary>
+    /// <summary>
+    /// Sorts out the near elements, and queues the others unless one pair of rules serves them as cheaply.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private bool KeepsTogether(in Simplex test, int start, int count, out int testRule, out int trialRule)
     {

@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using AbemCluster.Hardware;
 
 namespace AbemCluster.Spaces;
 
@@ -32,7 +33,7 @@ internal sealed class SparseRows
         Complex sum = 0;
         foreach (var (column, value) in this[row])
         {
-            sum += value * x[column];
+            sum += ComplexVectors.Times(value, x[column]);
         }
 
         return sum;

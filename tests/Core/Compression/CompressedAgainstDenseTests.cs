@@ -70,7 +70,8 @@ public sealed class CompressedAgainstDenseTests(ITestOutputHelper output)
         Point3[] directions = SphereSeries.Directions(50);
         double farField = SphereSeries.RelativeError(solution.FarField(directions), dense.FarField(directions));
         output.WriteLine(
-            $"{solution.Mesh.ElementCount} elements: eta^2 {Math.Abs((solution.EtaSquared / dense.EtaSquared) - 1):E1}, far field {farField:E1}"
+            $"{solution.Mesh.ElementCount} elements: eta^2 {Math.Abs((solution.EtaSquared / dense.EtaSquared) - 1):E1}, "
+                + $"far field {farField:E1}"
         );
         Near.Relative(dense.EtaSquared, solution.EtaSquared, 1e-2);
         Assert.InRange(farField, 0, 1e-3);
@@ -108,7 +109,9 @@ public sealed class CompressedAgainstDenseTests(ITestOutputHelper output)
         Assert.InRange(error, double.Epsilon, Tolerance);
     }
 
-    /// <summary>The plane holds the L-shape's top face, whose double layer vanishes on it, and cuts the other bodies.</summary>
+    /// <summary>
+    /// The plane holds the L-shape's top face, whose double layer vanishes on it, and cuts the other bodies.
+    /// </summary>
     [Theory]
     [InlineData(BodyKind.Smooth, BoundaryCondition.Soft, 0.3)]
     [InlineData(BodyKind.FlatFaced, BoundaryCondition.Hard, 1)]
@@ -168,7 +171,9 @@ public sealed class CompressedAgainstDenseTests(ITestOutputHelper output)
         }
     }
 
-    /// <summary>The sphere is ten wavelengths across, so ranks are high and the wave splits the largest blocks.</summary>
+    /// <summary>
+    /// The sphere is ten wavelengths across, so ranks are high and the wave splits the largest blocks.
+    /// </summary>
     [Theory]
     [InlineData(BoundaryCondition.Soft)]
     [InlineData(BoundaryCondition.Hard)]

@@ -59,7 +59,8 @@ public sealed class PlanTests(ITestOutputHelper output)
         }
 
         output.WriteLine(
-            $"largest share {bytes.Max() / bytes.Average():F3} of the mean; predicted {predicted / bytes.Sum():F3} of the sum"
+            $"largest share {bytes.Max() / bytes.Average():F3} of the mean; "
+                + $"predicted {predicted / bytes.Sum():F3} of the sum"
         );
         Assert.InRange(bytes.Max() / bytes.Average(), 1, 1.15);
         Near.Relative(bytes.Sum(), predicted, 0.08);

@@ -1,0 +1,50 @@
+using System.Numerics.Tensors;
+using AbemCluster.Compression;
+using AbemCluster.Hardware;
+using AbemCluster.Patches;
+using AbemCluster.Problems;
+using MathNet.Numerics.Statistics;
+
+namespace AbemCluster.Benchmarks;
+
+/// <summary>The matrix-vector product, in turns with a plain sum over as many bytes on the same threads.</summary>
+internal static class BandwidthBenchmark
+{
+    private const int Rounds = 200,
+        Piece = 1 << 18;
+
+    public static async Task RunAsync(Report report, ScatteringProblem problem, Accuracy accuracy)
+    {
+        using var patches = new LocalPatches(2);
+        using var arena = new Arena();
+        long bytes = await patches.Set.AssembleAsync(problem, accuracy, default);
+        var (pieces, read) = Reader(arena, bytes);
+        Complex[] x = Formulation.For(problem).RightSide(problem.Excitations[0]);
+        List<double> products = [],
+            sums = [];
+        for (int round = 0; round < Rounds; round++)
+        {
+            products.Add(bytes / (await Timing.OfAsync(() => patches.Set.ApplyAsync(x, default))).Wall);
+            sums.Add(
+                (long)pieces
+                    * Piece
+                    * sizeof(float)
+                    / (await Timing.OfAsync(() => WorkerPool.ForAsync(pieces, read))).Wall
+            );
+        }
+
+        Report.Figure("product", $"{1e3 * bytes / products.Median():F1} ms, {products.Median() / 1e9:F1} GB/s");
+        Report.Figure("memory bandwidth", $"{sums.Median() / 1e9:F1} GB/s");
+        report.AtLeast("product over bandwidth", products.Zip(sums, (product, sum) => product / sum).Median(), 0.6);
+    }
+
+    private static unsafe (int Pieces, Action<int, int> Read) Reader(Arena arena, long bytes)
+    {
+        var sums = new float[bytes / sizeof(float) / Piece];
+        float* values = arena.Take<float>((long)sums.Length * Piece);
+        new Span<float>(values, sums.Length * Piece).Fill(1);
+        return (sums.Length, (piece, _) =>
+            sums[piece] = TensorPrimitives.Sum(new ReadOnlySpan<float>(values + ((long)piece * Piece), Piece))
+        );
+    }
+}

@@ -1,0 +1,10 @@
+namespace AbemCluster.Benchmarks;
+
+internal enum Benchmark
+{
+    Kernel,
+    Dense,
+    Compressed,
+    Growth,
+    Defaults,
+}
