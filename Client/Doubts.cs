@@ -13,7 +13,9 @@ internal static class Doubts
     /// <summary>Length over height.</summary>
     private const double ThinnestElement = 50;
 
-    public static IEnumerable<string> Before(ScatteringProblem problem, int? maxElements)
+    private const double LargestMagnifiedError = 1e-2;
+
+    public static IEnumerable<string> Before(ScatteringProblem problem, SolverOptions options)
     {
         var mesh = problem.Mesh;
         if (!mesh.IsClosed)
@@ -39,10 +41,18 @@ internal static class Doubts
                 + $"{slivers[0].Centroid}. They make the run slow and eta^2 erratic. Remesh if you can.";
         }
 
-        if (RunLimits.FewestElements(problem) > maxElements)
+        if (RunLimits.FewestElements(problem) > options.MaxElements)
         {
             yield return $"The wave needs far more than {RunLimits.FewestElements(problem):N0} elements, but the "
-                + $"limit is {maxElements:N0}. Is the mesh in metres?";
+                + $"limit is {options.MaxElements:N0}. Is the mesh in metres?";
+        }
+
+        double sensitivity = Formulation.For(problem).Sensitivity,
+            loosest = Math.Max(options.QuadratureTolerance ?? Tolerances.Tightest, options.CompressionTolerance ?? 0);
+        if (sensitivity > 1 && loosest * sensitivity > LargestMagnifiedError)
+        {
+            yield return $"A hard body this small or thin for the wave magnifies errors {sensitivity:N0} times, so "
+                + $"with a tolerance of {loosest:0.#e0} the field may be far off.";
         }
     }
 

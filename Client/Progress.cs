@@ -12,7 +12,7 @@ internal sealed class Progress(TextWriter log)
 
     public IReadOnlyList<string> Notes => notes;
 
-    public void Begin(string input, ScatteringProblem problem, int? maxElements)
+    public void Begin(string input, ScatteringProblem problem, SolverOptions options)
     {
         var mesh = problem.Mesh;
         Say(
@@ -24,7 +24,7 @@ internal sealed class Progress(TextWriter log)
             Note("repair", repair);
         }
 
-        Warn(Doubts.Before(problem, maxElements));
+        Warn(Doubts.Before(problem, options));
         Say("level  elements  unknowns       eta^2   marked  iterations  assemble    solve  estimate      matrix");
     }
 

@@ -10,7 +10,7 @@ internal static class SolveCommand
     public static async Task<int> RunAsync(SolveRequest request, TextWriter log)
     {
         var job = request.Load();
-        var limits = new RunLimits(job.Problem, job.Options);
+        var resolved = job.Options with { MaxElements = new RunLimits(job.Problem, job.Options).MaxElements };
         using var folder = new ResultFolder(
             request.Folder
                 ?? ResultFolder.FreeName(Path.Combine("results", Path.GetFileNameWithoutExtension(request.Input))),
@@ -19,7 +19,7 @@ internal static class SolveCommand
 
         var progress = new Progress(log);
         using var interruption = new Interruption(progress.Interrupted);
-        progress.Begin(request.Input, job.Problem, limits.MaxElements);
+        progress.Begin(request.Input, job.Problem, resolved);
         await using var silo = await EmbeddedSilo.StartAsync();
         var (solution, farField, field) = await JobClient.RunAsync(
             silo.Grains,
@@ -29,7 +29,6 @@ internal static class SolveCommand
         );
 
         progress.Judge(solution);
-        var resolved = job.Options with { MaxElements = limits.MaxElements };
         folder.Write(
             new RunRecord(
                 request.Input,

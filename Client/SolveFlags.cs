@@ -104,7 +104,7 @@ internal sealed class SolveFlags
             Command,
             "--max-memory",
             "GIB",
-            "The memory that a level may take. Default: 90% of what is free on the machine or in the container."
+            "The memory for the matrix and the Krylov basis. Default: what the machine or container has free."
         );
         quadratureTolerance = new(
             Command,

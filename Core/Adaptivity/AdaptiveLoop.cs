@@ -33,6 +33,7 @@ internal sealed class AdaptiveLoop(
     /// <summary>The last solution, carried over to the present mesh.</summary>
     private Complex[][]? start;
     private SolvedLevel? solved;
+    private bool singleAllowed = true;
 
     private int FallBacks => levels.Count - 1 - levels.FindLastIndex(level => level.EtaSquared is not null);
 
@@ -53,9 +54,9 @@ internal sealed class AdaptiveLoop(
             {
                 levels.Add(await RunLevelAsync(solved is null ? cancellation : either.Token).ConfigureAwait(false));
                 onLevel?.Invoke(levels[^1]);
-                if (ReasonToStop() is var (reason, detail))
+                if (ReasonToStop() is { } reason)
                 {
-                    return FallBacks > 0 ? Finish(StopReason.Failed, NoSolution) : Finish(reason, detail);
+                    return FallBacks > 0 ? Finish(StopReason.Failed, NoSolution) : Finish(reason, null);
                 }
             }
         }
@@ -70,8 +71,8 @@ internal sealed class AdaptiveLoop(
         catch (InsufficientMemoryException shortage)
         {
             return solved is null
-                ? throw new InputException($"Level 0 has {shortage.Message} Use a coarser mesh or fewer refinements.")
-                : Finish(StopReason.Memory, $"The next level has {shortage.Message}");
+                ? throw new InputException($"{shortage.Message} Use a coarser mesh or fewer refinements.")
+                : Finish(StopReason.Memory, shortage.Message);
         }
         catch (OutOfMemoryException) when (solved is not null)
         {
@@ -83,10 +84,9 @@ internal sealed class AdaptiveLoop(
     {
         cancellation.ThrowIfCancellationRequested();
         var formulation = Formulation.For(problem.On(mesh));
-        var tolerances = Tolerances.For(formulation, options, solved);
-        int lastIterations = levels is [.., var last] ? last.Iterations / problem.Excitations.Count : 0;
+        var tolerances = Tolerances.For(formulation, options, solved, singleAllowed);
         int basisLength = await limits
-            .Memory.ClaimAsync(formulation, tolerances.Operators, lastIterations, cancellation)
+            .Memory.ClaimAsync(formulation, tolerances.Operators, levels.LastOrDefault(), cancellation)
             .ConfigureAwait(false);
         long matrixBytes = await patches
             .AssembleAsync(formulation.Problem, tolerances.Operators, cancellation)
@@ -101,6 +101,18 @@ internal sealed class AdaptiveLoop(
         };
         var (densities, iterations) = await SolveAsync(formulation.Space, gmres, rightSides).ConfigureAwait(false);
         var solveTime = Lap();
+        if (densities is null && tolerances.Operators.SinglePrecision)
+        {
+            // Rounding in the product may be all that stopped GMRES.
+            singleAllowed = false;
+            var again = await RunLevelAsync(cancellation).ConfigureAwait(false);
+            return again with
+            {
+                Iterations = iterations + again.Iterations,
+                AssembleTime = assembleTime + again.AssembleTime,
+                SolveTime = solveTime + again.SolveTime,
+            };
+        }
 
         double[]? indicators = densities is null
             ? null
@@ -128,7 +140,7 @@ internal sealed class AdaptiveLoop(
     }
 
     private Func<Complex[], Complex[]> CreatePreconditioner(Formulation formulation) =>
-        options.Preconditioner == Preconditioner.Diagonal
+        options.ChosenPreconditioner == Preconditioner.Diagonal
             ? vector => vector
             : formulation.CreateMultilevel().Build(hierarchy).Apply;
 
@@ -151,7 +163,7 @@ internal sealed class AdaptiveLoop(
                 return gmres.Restart == Gmres.LongestBasis || result.Iterations < gmres.Restart
                     ? (null, iterations)
                     : throw new InsufficientMemoryException(
-                        $"{mesh.ElementCount:N0} elements, on which GMRES stagnates with the {gmres.Restart} basis "
+                        $"On level {levels.Count}, GMRES stagnates with the {gmres.Restart} basis "
                             + $"vectors that fit in memory. Each further one needs {16L * space.Count:N0} bytes."
                     );
             }
@@ -201,16 +213,16 @@ internal sealed class AdaptiveLoop(
     {
         var prolongation = formulation.Space.Prolongation(refinement);
         (mesh, start) = (refinement.Mesh, start?.Select(prolongation.Times).ToArray());
-        if (options.Preconditioner == Preconditioner.Bisection)
+        if (options.ChosenPreconditioner == Preconditioner.Bisection)
         {
             hierarchy.Add(prolongation);
         }
     }
 
-    private (StopReason Reason, string? Detail)? ReasonToStop() =>
-        FallBacks > MostFallBacks ? (StopReason.Failed, null)
-        : levels.Count > options.MaxLevels ? (StopReason.MaxLevels, null)
-        : mesh.ElementCount > limits.MaxElements ? (StopReason.MaxElements, null)
+    private StopReason? ReasonToStop() =>
+        FallBacks > MostFallBacks ? StopReason.Failed
+        : levels.Count > options.MaxLevels ? StopReason.MaxLevels
+        : mesh.ElementCount > limits.MaxElements ? StopReason.MaxElements
         : null;
 
     private Solution Finish(StopReason reason, string? detail) =>

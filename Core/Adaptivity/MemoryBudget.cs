@@ -6,22 +6,31 @@ using AbemCluster.Solvers;
 namespace AbemCluster.Adaptivity;
 
 /// <summary>
-/// The memory of a run, and what a level needs of it: its matrix, its Krylov basis and its working data.
+/// The memory of a run, and what a level needs of it. A limit that the user gives is for the matrix and the Krylov
+/// basis; free memory has to hold the working data too.
 /// </summary>
 internal sealed class MemoryBudget(Formulation first, SolverOptions options)
 {
-    /// <summary>The part of the free memory that is left to the runtime, and to errors of the prediction.</summary>
+    /// <summary>The part of the free memory that is left for errors of the prediction.</summary>
     private const double Reserve = 0.1;
 
     /// <summary>A level does not start with room for a shorter Krylov basis.</summary>
     private const int ShortestBasis = 100;
 
     /// <summary>
-    /// Bytes per element: the mesh, space and block tree that each patch and the loop hold, with their garbage; and
-    /// the vectors of each excitation.
+    /// Working data in bytes per element, garbage included, as measured: the mesh, space and block tree of each patch;
+    /// those of the loop and its preconditioner; a thread's largest far block; and each excitation's vectors.
     /// </summary>
-    private const double PerHolder = 1500,
+    private const double PerPatch = 1500,
+        ForLoop = 4500,
+        PerThread = 1000,
         PerExcitation = 200;
+
+    /// <summary>Few far blocks are of the largest size, so further threads add little.</summary>
+    private const int MostThreadsCounted = 16;
+
+    /// <summary>Bytes of compiled code and tables that a run adds to the process.</summary>
+    private const double ForRuntime = 100 << 20;
 
     /// <summary>No compressed matrix of a size that matters takes fewer bytes per unknown.</summary>
     private const double LeastCompressed = 3000;
@@ -32,19 +41,19 @@ internal sealed class MemoryBudget(Formulation first, SolverOptions options)
     public string? CertainShortage(double elements) =>
         LeastBytes(elements) <= available
             ? null
-            : $"{elements:N0} elements, whose matrix needs at least {Shortage(LeastBytes(elements))}, enough for at "
+            : $"{elements:N0} elements, which need at least {Shortage(LeastBytes(elements))}, enough for at "
                 + $"most {LargestThatMightFit():N0} elements.";
 
     /// <summary>Predicts a level's memory, and returns the length of the Krylov basis that there is room for.</summary>
     /// <param name="formulation">The level's equation.</param>
     /// <param name="accuracy">That of its matrix.</param>
-    /// <param name="iterations">Those of the level before, per excitation.</param>
+    /// <param name="last">The level before, if there is one.</param>
     /// <param name="cancellation">Cancels the prediction.</param>
     /// <exception cref="InsufficientMemoryException">The level will not fit.</exception>
     public async Task<int> ClaimAsync(
         Formulation formulation,
         Accuracy accuracy,
-        int iterations,
+        LevelReport? last,
         CancellationToken cancellation
     )
     {
@@ -58,13 +67,14 @@ internal sealed class MemoryBudget(Formulation first, SolverOptions options)
 
         var plan = await WorkerPool.RunAsync(() => new MatrixPlan(formulation, accuracy)).ConfigureAwait(false);
         double matrix = await plan.PredictBytesAsync(cancellation).ConfigureAwait(false);
+        int iterations = (last?.Iterations ?? 0) / first.Problem.Excitations.Count;
         int basis = Math.Clamp(3 * iterations / 2, ShortestBasis, Gmres.LongestBasis);
         double needed = Bytes(elements, matrix, basis);
         return needed <= available
             ? (int)Math.Min(Gmres.LongestBasis, basis + ((available - needed) / (16.0 * unknowns)))
             : throw new InsufficientMemoryException(
-                $"{elements:N0} elements, whose matrix of {MachineMemory.Describe(matrix)} and working data need "
-                    + $"{Shortage(needed)}."
+                $"Level {last?.Level + 1 ?? 0} has {elements:N0} elements, whose matrix of "
+                    + $"{MachineMemory.Describe(matrix)} and other data need {Shortage(needed)}."
             );
     }
 
@@ -76,8 +86,13 @@ internal sealed class MemoryBudget(Formulation first, SolverOptions options)
     private double Bytes(double elements, double matrix, int basis)
     {
         double unknowns = first.UnknownsFor(elements),
-            perElement = (PerHolder * (options.PatchCount + 1)) + (PerExcitation * first.Problem.Excitations.Count);
-        return matrix + (16 * unknowns * Math.Min(unknowns, basis)) + (perElement * elements);
+            perElement =
+                ForLoop
+                + (PerPatch * options.PatchCount)
+                + (PerThread * Math.Min(WorkerPool.Size, MostThreadsCounted))
+                + (PerExcitation * first.Problem.Excitations.Count);
+        double workingData = options.MaxMemoryBytes is null ? ForRuntime + (perElement * elements) : 0;
+        return matrix + (16 * unknowns * Math.Min(unknowns, basis)) + workingData;
     }
 
     private double LeastBytes(double elements)

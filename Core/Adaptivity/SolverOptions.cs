@@ -30,8 +30,8 @@ public sealed record SolverOptions
     public TimeSpan? MaxTime { get; init; }
 
     /// <summary>
-    /// The memory that a level may take: its matrix, Krylov basis and working data. The default is 90% of what is free
-    /// on the machine or in the container.
+    /// The memory that the matrix and the Krylov basis may take. By default, they and all working data may take 90% of
+    /// what is free on the machine or in the container.
     /// </summary>
     public long? MaxMemoryBytes { get; init; }
 

@@ -26,16 +26,16 @@ internal sealed unsafe class FarFactors<TLanes, T>(FarOperator far)
     {
         kernel.Load(block.Row, block.Column);
         crosses.Run(kernel, tolerance);
-        Reduce(kernel.Rows, crosses.U, U);
-        Reduce(kernel.Columns, crosses.V, V);
+        Reduce(kernel.Rows.Sums, crosses.U, U);
+        Reduce(kernel.Columns.Sums, crosses.V, V);
     }
 
-    private static void Reduce(PointCloud<TLanes, T> points, Columns<T> atPoints, Columns<T> factor)
+    private static void Reduce(PointSums<TLanes, T> sums, Columns<T> atPoints, Columns<T> factor)
     {
-        factor.Reset(points.FunctionalCount);
+        factor.Reset(sums.Count);
         for (int column = 0; column < atPoints.Count; column++)
         {
-            points.Reduce(atPoints[column], factor.Append());
+            sums.Reduce(atPoints[column], factor.Append());
         }
     }
 }

@@ -52,7 +52,7 @@ internal sealed unsafe class FarImage<TLanes, T>(
                 {
                     values[test - tests.Start.Value, density, function] += Registers<TLanes, T>.Get(
                         y,
-                        PointCloud<TLanes, T>.Entry(test - row.Start, function, perTest)
+                        PointSums<TLanes, T>.Entry(test - row.Start, function, perTest)
                     );
                 }
             }

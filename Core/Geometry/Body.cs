@@ -42,6 +42,12 @@ internal sealed record Body(List<int> Elements, bool IsClosed)
         return null;
     }
 
+    public double Area(Mesh mesh) => Elements.Sum(element => mesh.Areas[element]);
+
+    /// <summary>For a closed body. It is negative if the normals point inward.</summary>
+    public double Volume(Mesh mesh) =>
+        Elements.Sum(e => mesh.Elements[e].AreaVector.Dot(mesh.Elements[e].A - mesh.Elements[Elements[0]].A)) / 3;
+
     private static Body Flood(EdgeTable edges, int seed, bool[] reached)
     {
         List<int> elements = [seed];

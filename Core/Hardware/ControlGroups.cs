@@ -6,13 +6,13 @@ namespace AbemCluster.Hardware;
 /// </summary>
 internal static class ControlGroups
 {
-    private static readonly Layout First = new(
+    private static readonly Layout Version1 = new(
         "sys/fs/cgroup/memory",
         "memory.limit_in_bytes",
         "memory.usage_in_bytes",
         "total_"
     );
-    private static readonly Layout Second = new("sys/fs/cgroup", "memory.max", "memory.current", "");
+    private static readonly Layout Version2 = new("sys/fs/cgroup", "memory.max", "memory.current", "");
 
     /// <summary>What is left in this process's group, and in each group above it, where that has a limit.</summary>
     public static IEnumerable<long> FreeBytes(string root)
@@ -28,7 +28,7 @@ internal static class ControlGroups
             }
 
             // A container may see its own group at the top, under a path that only the host has.
-            var layout = controllers is "" ? Second : First;
+            var layout = controllers is "" ? Version2 : Version1;
             string[] names = group.Split('/', StringSplitOptions.RemoveEmptyEntries);
             for (int depth = 0; depth <= names.Length; depth++)
             {

@@ -12,5 +12,7 @@ internal static class MachineMemory
             : GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
 
     public static string Describe(double bytes) =>
-        bytes >= 1 << 30 ? $"{bytes / (1 << 30):N1} GiB" : $"{bytes / (1 << 20):N1} MiB";
+        bytes >= 1 << 30 ? $"{bytes / (1 << 30):N1} GiB"
+        : bytes >= 1 << 17 ? $"{bytes / (1 << 20):N1} MiB"
+        : $"{bytes / (1 << 10):N1} KiB";
 }

@@ -109,10 +109,13 @@ internal sealed class Patch(Part part) : IPatch, IDisposable
             (Formulation, Accuracy) = (formulation, accuracy);
             Blocks = new MatrixPlan(formulation, accuracy).BlocksOf(part, arena);
             Range[] runs = EqualRuns.Of(formulation.Space);
+            runs = runs[part.Of(runs.Length)];
+            int first = runs.FirstOrDefault().Start.Value;
             Slices =
             [
-                .. runs[part.Of(runs.Length)]
-                    .Select(run => (new KrylovSlice(run.Length, arena), Length..(Length += run.Length))),
+                .. runs.Select(run =>
+                    (new KrylovSlice(run.Length, arena), (run.Start.Value - first)..(run.End.Value - first))
+                ),
             ];
         }
 
@@ -124,6 +127,6 @@ internal sealed class Patch(Part part) : IPatch, IDisposable
 
         public (KrylovSlice Slice, Range Rows)[] Slices { get; }
 
-        public int Length { get; private set; }
+        public int Length => Slices.Sum(slice => slice.Rows.Length);
     }
 }

@@ -11,8 +11,20 @@ namespace AbemCluster.Problems;
 internal sealed class SoundHard(ScatteringProblem problem)
     : Formulation(problem, new ContinuousAffines(problem.Mesh), Layer.Double)
 {
-    /// <summary>At small k, W takes a constant to something of size k^2, and errors have to stay below that.</summary>
-    public override double Sensitivity => Math.Max(1, Math.Pow(Problem.Wavenumber * Mesh.Diameter, -2));
+    /// <summary>
+    /// On a closed body W gives the constant 1 an energy of only k^2 times the volume, and errors, which scale with the
+    /// body's size, have to stay below that. A small hole changes little. The largest body has the field that counts.
+    /// </summary>
+    public override double Sensitivity
+    {
+        get
+        {
+            var body = Mesh.Bodies.MaxBy(body => body.Area(Mesh))!;
+            double area = body.Area(Mesh),
+                squaredLength = body.IsClosed ? 10 * Math.Abs(body.Volume(Mesh)) / Math.Sqrt(area) : area;
+            return Math.Max(1, 1 / (Problem.Wavenumber * Problem.Wavenumber * squaredLength));
+        }
+    }
 
     /// <summary>In Maue's form an error multiplies the change of the density over an element, not its value.</summary>
     public override double QuadratureAllowance => 0.4;

@@ -22,7 +22,7 @@ public sealed class DoubtTests
             [.. outer.AllCorners, .. inner.AllCorners.ToArray().Select(corner => corner + outer.Vertices.Count)]
         );
 
-        Assert.Equal(inside, Doubts.Before(Problem(mesh), null).Any(doubt => doubt.Contains("lies inside another")));
+        Assert.Equal(inside, Doubts.Before(Problem(mesh), new()).Any(doubt => doubt.Contains("lies inside another")));
     }
 
     [Fact]
@@ -30,9 +30,22 @@ public sealed class DoubtTests
     {
         var rod = Cube.Mapped(x => new(x.X, x.Y, 500 * x.Z));
 
-        Assert.Empty(Doubts.Before(Problem(Cube), 6000));
-        Assert.Contains("times as long as high", Assert.Single(Doubts.Before(Problem(rod), null)));
-        Assert.Contains("the limit is 6,000", Assert.Single(Doubts.Before(Problem(Cube, wavenumber: 100), 6000)));
+        Assert.Empty(Doubts.Before(Problem(Cube), new() { MaxElements = 6000 }));
+        Assert.Contains("times as long as high", Assert.Single(Doubts.Before(Problem(rod), new())));
+        Assert.Contains(
+            "the limit is 6,000",
+            Assert.Single(Doubts.Before(Problem(Cube, wavenumber: 100), new() { MaxElements = 6000 }))
+        );
+    }
+
+    [Fact]
+    public void AToleranceTooLooseForASmallHardBodyIsPointedOut()
+    {
+        var options = new SolverOptions { CompressionTolerance = 1e-3 };
+
+        Assert.Empty(Doubts.Before(Problem(Cube), options));
+        Assert.Empty(Doubts.Before(Problem(Cube, wavenumber: 0.01), new()));
+        Assert.Contains("magnifies errors", Assert.Single(Doubts.Before(Problem(Cube, wavenumber: 0.01), options)));
     }
 
     [Fact]

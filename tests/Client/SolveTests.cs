@@ -222,6 +222,38 @@ public sealed class SolveTests : IDisposable
     }
 
     [Fact]
+    public async Task ACompressedRunEndsCleanlyWhenMemoryIsShort()
+    {
+        const string Flags =
+            "--matrix compressed --compression-tolerance 1e-5 --preconditioner bisection --max-memory 0.01";
+
+        var (_, log) = await scratch.RunAsync(Abem, ["solve", "cube", "--k", "2", "--out", "o", .. Flags.Split(' ')]);
+
+        var summary = new Results(scratch["o"]).Summary;
+        var settings = summary["settings"]!;
+        var plain = await AdaptiveSolver.SolveAsync(
+            new(Shapes.Cube(), 2, BoundaryCondition.Soft, new PlaneWave(new(1, 0, 0))),
+            new()
+            {
+                Matrix = MatrixForm.Compressed,
+                CompressionTolerance = 1e-5,
+                Preconditioner = Preconditioner.Bisection,
+                MaxLevels = (int)summary["level"]!,
+            }
+        );
+        Assert.Equal(("memory", plain.EtaSquared), ((string)summary["stopReason"]!, (double)summary["eta2"]!));
+        Assert.Matches(@"warning: Level \d+ has .* need .* MiB of memory; 10.2 MiB is available", log);
+        Assert.Equal(
+            ("compressed", 1e-5, "bisection"),
+            (
+                (string)settings["matrix"]!,
+                (double)settings["compressionTolerance"]!,
+                (string)settings["preconditioner"]!
+            )
+        );
+    }
+
+    [Fact]
     public async Task EarlierResultsStayUntilNewOnesAreWhole()
     {
         string[] quick = ["solve", "cube", "--k", "1", "--max-levels", "0"];

@@ -45,7 +45,7 @@ internal static class Bodies
             .Towards(x => double.Hypot(x.X, x.Y), times: 6)
             .Towards(x => (x - new Point3(0, 0, 1)).Length, times: 21);
 
-    private static Mesh Joined(params Mesh[] meshes)
+    public static Mesh Joined(params Mesh[] meshes)
     {
         List<Point3> vertices = [];
         List<int> corners = [];

@@ -128,6 +128,31 @@ public sealed class ConvergenceTests(ITestOutputHelper output)
         Near.Relative(tighter.EtaSquared, adapted.EtaSquared, 1e-2);
     }
 
+    /// <summary>
+    /// A guess that is too large lets noise into eta, and one that is too small wastes time and memory.
+    /// </summary>
+    [Theory]
+    [InlineData(BodyKind.Smooth, BoundaryCondition.Soft, 2)]
+    [InlineData(BodyKind.Smooth, BoundaryCondition.Hard, 2)]
+    [InlineData(BodyKind.FlatFaced, BoundaryCondition.Soft, 0.01)]
+    [InlineData(BodyKind.FlatFaced, BoundaryCondition.Soft, 2)]
+    [InlineData(BodyKind.FlatFaced, BoundaryCondition.Hard, 0.3)]
+    [InlineData(BodyKind.FlatFaced, BoundaryCondition.Hard, 2)]
+    public async Task TheResidualGuessedForLevelZeroIsNearTheOneFound(
+        BodyKind kind,
+        BoundaryCondition condition,
+        double wavenumber
+    )
+    {
+        var problem = new ScatteringProblem(Bodies.Of(kind), wavenumber, condition, new PlaneWave(AlongX));
+
+        var solved = (await AdaptiveSolver.SolveAsync(problem, Runs.Once())).Last;
+
+        double ratio = ResidualSize.Guess(problem) / ResidualSize.After(solved, problem.Mesh);
+        output.WriteLine($"guessed {ratio:F2} of the residual");
+        Assert.InRange(ratio, 0.15, 1.5);
+    }
+
     private void AssertRate(double expected, Solution solution, int from)
     {
         output.WriteLine($"rate {solution.Rate(from):F3} up to {solution.Mesh.ElementCount} elements");

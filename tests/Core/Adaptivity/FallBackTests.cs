@@ -1,4 +1,5 @@
 using AbemCluster.Adaptivity;
+using AbemCluster.Geometry;
 using AbemCluster.Problems;
 
 namespace AbemCluster.Tests.Core.Adaptivity;
@@ -51,6 +52,41 @@ public sealed class FallBackTests
                 )
             ).Message
         );
+
+    /// <summary>
+    /// With tolerances as for a large body, the two small ones magnify rounding past GMRES's tolerance.
+    /// </summary>
+    [Fact]
+    public async Task ALevelThatSinglePrecisionCannotSolveIsSolvedInDouble()
+    {
+        var cube = Shapes.Cube().Refined(2).Mapped(x => 0.003 * x);
+        var problem = new ScatteringProblem(
+            Bodies.Joined(cube, cube.Mapped(x => x + new Point3(1, 0, 0))),
+            1,
+            BoundaryCondition.Hard,
+            new PlaneWave(new(1, 2, 3))
+        );
+        var options = Runs.Once() with
+        {
+            Matrix = MatrixForm.Compressed,
+            QuadratureTolerance = 1e-5,
+            CompressionTolerance = 1e-5,
+            GmresTolerance = 1e-6,
+        };
+        List<int> assemblies = [];
+        using var patches = new AlteredPatches(
+            (assembly, _, product) =>
+            {
+                assemblies.Add(assembly);
+                return product;
+            }
+        );
+
+        var solution = await new AdaptiveLoop(problem, options, patches, null).RunAsync(default);
+
+        Assert.Equal([0, 1], assemblies.Distinct());
+        Assert.Equal((StopReason.MaxLevels, 1), (solution.StopReason, solution.Levels.Count));
+    }
 
     private static async Task<Solution> SolveAsync(
         BoundaryCondition condition,

@@ -19,12 +19,12 @@ public sealed class MemoryTests
     {
         var options = new SolverOptions { Matrix = form, Theta = 0.7 };
 
-        var stopped = await AdaptiveSolver.SolveAsync(Soft, options with { MaxMemoryBytes = 20 * MiB });
+        var stopped = await AdaptiveSolver.SolveAsync(Soft, options with { MaxMemoryBytes = 10 * MiB });
 
         Assert.Equal(StopReason.Memory, stopped.StopReason);
         var said = Regex.Match(
             stopped.StopDetail!,
-            @"matrix of ([\d.]+) MiB .* need ([\d.]+) MiB of memory; 20.0 MiB is available"
+            @"matrix of ([\d.]+) MiB .* need ([\d.]+) MiB of memory; 10.0 MiB is available"
         );
         double Said(int group) => MiB * double.Parse(said.Groups[group].Value, CultureInfo.InvariantCulture);
 
@@ -54,7 +54,7 @@ public sealed class MemoryTests
         );
 
         var error = await Assert.ThrowsAsync<InputException>(() =>
-            AdaptiveSolver.SolveAsync(problem, Runs.Once() with { MaxMemoryBytes = 20 * MiB })
+            AdaptiveSolver.SolveAsync(problem, Runs.Once() with { MaxMemoryBytes = 10 * MiB })
         );
 
         Assert.StartsWith("Level 0 has 2,048 elements, whose matrix of", error.Message);

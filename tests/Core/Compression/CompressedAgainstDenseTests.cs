@@ -70,8 +70,7 @@ public sealed class CompressedAgainstDenseTests(ITestOutputHelper output)
         Point3[] directions = SphereSeries.Directions(50);
         double farField = SphereSeries.RelativeError(solution.FarField(directions), dense.FarField(directions));
         output.WriteLine(
-            $"{solution.Mesh.ElementCount} elements: eta^2 {Math.Abs((solution.EtaSquared / dense.EtaSquared) - 1):E1}, "
-                + $"far field {farField:E1}"
+            $"eta^2 {Math.Abs((solution.EtaSquared / dense.EtaSquared) - 1):E1}, " + $"far field {farField:E1}"
         );
         Near.Relative(dense.EtaSquared, solution.EtaSquared, 1e-2);
         Assert.InRange(farField, 0, 1e-3);
@@ -189,6 +188,28 @@ public sealed class CompressedAgainstDenseTests(ITestOutputHelper output)
             0,
             1e-3
         );
+    }
+
+    /// <summary>
+    /// W nearly annuls the constants on a body that is small for the wave, however large the scene. Two spheres far
+    /// apart each scatter k^2 R^3 / 6 forward, where monopole and dipole nearly cancel.
+    /// </summary>
+    [Fact]
+    public async Task SmallHardBodiesInALargeSceneScatterAsRayleighSays()
+    {
+        const double Radius = 0.01,
+            K = 1;
+        var one = Shapes.Sphere(splits: 3).Mapped(x => Radius * x);
+        var problem = new ScatteringProblem(
+            Bodies.Joined(one, one.Mapped(x => x + new Point3(5, 1, 0))),
+            K,
+            BoundaryCondition.Hard,
+            Wave
+        );
+
+        var solution = await AdaptiveSolver.SolveAsync(problem, Runs.Once() with { Matrix = MatrixForm.Compressed });
+
+        Near.Relative(2 * K * K * one.Volume() / (8 * Math.PI), solution.FarField([Wave.Direction])[0], 1e-2);
     }
 
     private static async Task<Complex[][]> ProductsAsync(

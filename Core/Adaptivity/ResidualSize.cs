@@ -1,0 +1,62 @@
+using AbemCluster.Geometry;
+using AbemCluster.Problems;
+
+namespace AbemCluster.Adaptivity;
+
+/// <summary>
+/// An error of size e in the field on each element adds about e^2 times the sum of h to eta^2. This is the e that would
+/// explain the eta expected on a mesh, and it errs on the small side.
+/// </summary>
+internal static class ResidualSize
+{
+    /// <summary>An edge is sharp where the normal turns by more than 60 degrees.</summary>
+    private const double SharpCosine = 0.5;
+
+    /// <summary>From the last level solved, after which eta^2 falls at best like N^(-3/2).</summary>
+    public static double After(SolvedLevel last, Mesh mesh) =>
+        Explaining(
+            last.Indicators.Sum()
+                * Math.Pow((double)last.Indicators.Length / mesh.ElementCount, 1.5)
+                / last.Problem.Excitations.Count,
+            mesh
+        );
+
+    /// <summary>Before any level: what was measured on a sphere, or on the L-shape's edges if that is more.</summary>
+    public static double Guess(ScatteringProblem problem)
+    {
+        var (mesh, k) = (problem.Mesh, problem.Wavenumber);
+        double squaredCurvature = 16 / Math.Min(mesh.Area, mesh.Diameter * mesh.Diameter);
+        double smooth = 0.1 * mesh.Area / mesh.ElementCount * ((k * k) + squaredCurvature);
+
+        // A long wave hardly notices a hard body.
+        double strength = problem.Condition == BoundaryCondition.Soft ? 1 : Math.Min(1, k * k * mesh.Area / 16);
+        return Math.Max(smooth, Explaining(0.05 * strength * EdgeSingularities(mesh), mesh));
+    }
+
+    private static double Explaining(double etaSquared, Mesh mesh) => Math.Sqrt(etaSquared / mesh.Areas.Sum(Math.Sqrt));
+
+    /// <summary>
+    /// A right angle gives eta^2 its length times (h / D)^(4/3), and a rim or a sharper edge gives more.
+    /// </summary>
+    private static double EdgeSingularities(Mesh mesh)
+    {
+        double sum = 0;
+        for (int side = 0; side < 3 * mesh.ElementCount; side++)
+        {
+            int element = side / 3,
+                opposite = mesh.Edges.Opposite(side);
+            if (opposite == EdgeTable.NoSide || IsSharpAndConvex(mesh, element, opposite / 3))
+            {
+                ref readonly var triangle = ref mesh.Elements[element];
+                double length = (triangle[(side + 1) % 3] - triangle[side % 3]).Length;
+                sum += length / 2 * Math.Pow(mesh.Size(element) / mesh.Diameter, 4.0 / 3);
+            }
+        }
+
+        return sum;
+    }
+
+    private static bool IsSharpAndConvex(Mesh mesh, int element, int neighbour) =>
+        mesh.Normals[element].Dot(mesh.Normals[neighbour]) < SharpCosine
+        && mesh.Normals[element].Dot(mesh.Elements[neighbour].Centroid - mesh.Elements[element].Centroid) < 0;
+}
