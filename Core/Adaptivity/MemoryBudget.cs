@@ -59,8 +59,15 @@ internal sealed class MemoryBudget(Formulation first, SolverOptions options)
     {
         var (elements, unknowns) = (formulation.Problem.Mesh.ElementCount, formulation.Space.Count);
 
-        // Low-rank factors are never longer than their block, so they take at most twice its dense size.
-        if (Bytes(elements, 2 * DenseBytes(unknowns), Gmres.LongestBasis) <= available)
+        // Factors take at most twice their block's dense size. Nor does a matrix grow faster than a dense one, but for
+        // a change of precision and of tolerance, either of which may double it.
+        double most = Math.Min(
+            2 * DenseBytes(unknowns),
+            last is { Unknowns: > 0 }
+                ? 4 * last.MatrixBytes * Math.Pow((double)unknowns / last.Unknowns, 2)
+                : double.MaxValue
+        );
+        if (Bytes(elements, most, Gmres.LongestBasis) <= available)
         {
             return Gmres.LongestBasis;
         }

@@ -60,7 +60,7 @@ internal sealed record Tolerances(Accuracy Operators, double Gmres)
     private static double Least(double loosest, double wanted, double? given = null) =>
         Math.Max(Tightest, Math.Min(Math.Min(loosest, wanted), given ?? loosest));
 
-    /// <summary>To half decades, so that levels share their quadrature rules.</summary>
+    /// <summary>To quarter decades, so that levels share their quadrature rules.</summary>
     private static double RoundDown(double tolerance) =>
-        Math.Pow(10, Math.Floor((2 * Math.Log10(tolerance)) + 1e-9) / 2);
+        Math.Pow(10, Math.Floor((4 * Math.Log10(tolerance)) + 1e-9) / 4);
 }

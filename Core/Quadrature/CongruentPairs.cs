@@ -12,7 +12,7 @@ namespace AbemCluster.Quadrature;
 internal sealed class CongruentPairs(IntegralSettings settings, IPairIntegrator integrator) : IPairIntegrator
 {
     private const int GridBits = 26;
-    private const int TableBits = 14;
+    private const int TableBits = 15;
 
     /// <summary>Rounding would distort an element whose height is a smaller part of the pair's size.</summary>
     private const double Thinnest = 1e-3;

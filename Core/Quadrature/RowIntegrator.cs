@@ -43,7 +43,11 @@ internal sealed unsafe class RowIntegrator<TKernel, TLanes, T>(IntegralSettings 
     /// </summary>
     private int placedRules;
 
-    private static int GroupLanes => TLanes.Count > Group ? TLanes.Count : Group;
+    private static int GroupLanes
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => TLanes.Count > Group ? TLanes.Count : Group;
+    }
 
     public void Load(Mesh mesh, ReadOnlySpan<int> elements)
     {
@@ -180,15 +184,25 @@ internal sealed unsafe class RowIntegrator<TKernel, TLanes, T>(IntegralSettings 
                 GroupLanes,
                 distances.Start
             );
-            nint length = row.Length;
-            for (int lane = 0; lane < count; lane++)
+            Scatter(group[..count]);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Scatter(ReadOnlySpan<int> group)
+    {
+        nint length = row.Length;
+        T* first = groupSums.Start,
+            end = first + groupSums.Span.Length;
+        foreach (int element in group)
+        {
+            for (
+                T* sum = first++, target = sums.Start + element;
+                sum < end;
+                sum += 2 * GroupLanes, target += 2 * length
+            )
             {
-                T* target = sums.Start + group[lane];
-                for (T* sum = groupSums.Start + lane, end = sum + groupSums.Span.Length; sum < end; sum += GroupLanes)
-                {
-                    *target = *sum;
-                    target += length;
-                }
+                (target[0], target[length]) = (sum[0], sum[GroupLanes]);
             }
         }
     }

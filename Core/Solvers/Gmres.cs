@@ -37,7 +37,7 @@ internal sealed class Gmres(IKrylovSpace space, double tolerance, CancellationTo
             target = tolerance * scale,
             before = double.PositiveInfinity;
         Complex[] x = scale == 0 ? new Complex[start.Length] : [.. start];
-        for (int iterations = 0; ;)
+        for (int iterations = 0; ; )
         {
             Complex[] residual = await space.ApplyAsync(x, cancellation).ConfigureAwait(false);
             ComplexVectors.Scale(residual, -1);
