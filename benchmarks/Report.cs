@@ -6,7 +6,7 @@ internal sealed class Report
     public bool AllMet { get; private set; } = true;
 
     public static void Figure(string name, string value, string verdict = "") =>
-        Console.WriteLine($"  {name, -44} {value, -30} {verdict}".TrimEnd());
+        Console.WriteLine($"  {name,-44} {value,-30} {verdict}".TrimEnd());
 
     public void AtLeast(string name, double value, double target) =>
         Judge(name, value, value >= target, $"at least {target}");

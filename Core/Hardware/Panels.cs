@@ -196,10 +196,11 @@ internal static unsafe class Panels<TLanes, T>
         [MethodImpl(AggressiveInlining)]
         public void Add(Pair x, TLanes minusIm, T* values)
         {
-            Re = TLanes.MultiplyAdd(x.Re, TLanes.Load(values), Re);
-            Im = TLanes.MultiplyAdd(x.Im, TLanes.Load(values), Im);
-            Re = TLanes.MultiplyAdd(minusIm, TLanes.Load(values + TLanes.Count), Re);
-            Im = TLanes.MultiplyAdd(x.Re, TLanes.Load(values + TLanes.Count), Im);
+            var value = At(values);
+            Re = TLanes.MultiplyAdd(x.Re, value.Re, Re);
+            Im = TLanes.MultiplyAdd(x.Re, value.Im, Im);
+            Re = TLanes.MultiplyAdd(value.Im, minusIm, Re);
+            Im = TLanes.MultiplyAdd(value.Re, x.Im, Im);
         }
 
         [MethodImpl(AggressiveInlining)]

@@ -37,7 +37,7 @@ internal sealed class Gmres(IKrylovSpace space, double tolerance, CancellationTo
             target = tolerance * scale,
             before = double.PositiveInfinity;
         Complex[] x = scale == 0 ? new Complex[start.Length] : [.. start];
-        for (int iterations = 0; ; )
+        for (int iterations = 0; ;)
         {
             Complex[] residual = await space.ApplyAsync(x, cancellation).ConfigureAwait(false);
             ComplexVectors.Scale(residual, -1);
@@ -49,7 +49,9 @@ internal sealed class Gmres(IKrylovSpace space, double tolerance, CancellationTo
                 return new(conditioned && norm <= Math.Max(target, RoundingFloor * scale) ? x : null, iterations);
             }
 
-            Complex[] y = await CycleAsync(residual, norm, target).ConfigureAwait(false);
+            // Rounding adds to the residual that a cycle reaches, so it aims lower, and lower still after a miss.
+            double aim = (iterations == 0 ? 0.9 : 0.25) * target;
+            Complex[] y = await CycleAsync(residual, norm, aim).ConfigureAwait(false);
             Complex[] correction = await space.CombineAsync(y, addWorkingVector: false).ConfigureAwait(false);
             ComplexVectors.Add(x, Precondition(correction));
             (iterations, before) = (iterations + y.Length, norm);
