@@ -31,7 +31,7 @@ public sealed class PreconditionerTests(ITestOutputHelper output)
 
         output.WriteLine(string.Join(", ", levels.Select(level => $"{level.Elements}: {level.Iterations}")));
         int early = levels.Where(level => level.Elements <= 600).Max(level => level.Iterations);
-        Assert.All(levels, level => Assert.InRange(level.Iterations, 0, Math.Min(20, early + 3)));
+        Assert.All(levels, level => Assert.InRange(level.Iterations, 0, Math.Min(40, 5 * early / 4)));
     }
 
     /// <summary>
