@@ -17,17 +17,27 @@ internal sealed class Sources(Selection unknowns, Complex[][] densities)
     public const int Chunk = 256;
 
     private readonly Mesh mesh = unknowns.Space.Mesh;
+    private Charges[]? curls;
+    private VectorColumns? normals;
 
     public int[] Elements => unknowns.Elements;
 
     /// <summary>For each density, a column per shape function.</summary>
     public Charges[] Values { get; } = Restrict(unknowns, densities);
 
-    /// <summary>For each continuous density u, the three coordinates of n x grad u.</summary>
-    public Charges[] Curls => field ??= Array.ConvertAll(Values, CurlOf);
+    /// <summary>
+    /// For each continuous density u, the three coordinates of n x grad u. Threads read these and the normals through
+    /// pointers, so all must get the one copy that stays alive.
+    /// </summary>
+    public Charges[] Curls =>
+        curls ?? LazyInitializer.EnsureInitialized(ref curls, () => Array.ConvertAll(Values, CurlOf));
 
     public VectorColumns Normals =>
-        field ??= VectorColumns.Of(Array.ConvertAll(Elements, element => mesh.Normals[element]));
+        normals
+        ?? LazyInitializer.EnsureInitialized(
+            ref normals,
+            () => VectorColumns.Of(Array.ConvertAll(Elements, element => mesh.Normals[element]))
+        );
 
     /// <summary>
     /// Calls use(test, start, row) for each test and each chunk of the elements. A test's sums do not depend on which
@@ -73,7 +83,7 @@ internal sealed class Sources(Selection unknowns, Complex[][] densities)
 
     private Charges CurlOf(Charges values)
     {
-        var curls = new Charges(Elements.Length, 3);
+        var curl = new Charges(Elements.Length, 3);
         for (int i = 0; i < Elements.Length; i++)
         {
             // The three curls add up to zero.
@@ -83,10 +93,10 @@ internal sealed class Sources(Selection unknowns, Complex[][] densities)
                 curlC = mesh.Elements[Elements[i]].Curl(2);
             for (int axis = 0; axis < 3; axis++)
             {
-                curls[i, axis] = ComplexVectors.Times(curlB[axis], toB) + ComplexVectors.Times(curlC[axis], toC);
+                curl[i, axis] = ComplexVectors.Times(curlB[axis], toB) + ComplexVectors.Times(curlC[axis], toC);
             }
         }
 
-        return curls;
+        return curl;
     }
 }
