@@ -3,10 +3,12 @@ using System.Runtime.InteropServices;
 namespace AbemCluster.Client;
 
 /// <summary>
-/// The first Ctrl-C, SIGTERM or hang-up asks the run to stop with its results. A later one ends the process.
+/// The first Ctrl-C, SIGTERM or hang-up asks the command to stop in good order. A later one ends the process.
 /// </summary>
 internal sealed class Interruption : IDisposable
 {
+    public const string TooEarly = "Interrupted before the first level was finished. Nothing was written.";
+
     /// <summary>One key press may arrive twice, from the terminal and from a parent such as dotnet run.</summary>
     private const int EchoMilliseconds = 500;
 

@@ -1,7 +1,8 @@
 using AbemCluster.Adaptivity;
 using AbemCluster.Formats.Results;
+using AbemCluster.Formats.Text;
+using AbemCluster.Grains.Jobs;
 using AbemCluster.Hardware;
-using AbemCluster.Problems;
 
 namespace AbemCluster.Client;
 
@@ -9,35 +10,59 @@ namespace AbemCluster.Client;
 internal sealed class Progress(TextWriter log)
 {
     private readonly List<string> notes = [];
+    private int levelsShown,
+        eventsShown;
+    private string? messageShown;
+    private bool tableBegun;
 
     public IReadOnlyList<string> Notes => notes;
 
-    public void Begin(string input, ScatteringProblem problem, SolverOptions options)
+    /// <summary>Returns the job with the repairs and warnings that were shown.</summary>
+    public Job Begin(Job job, ResultFolder? folder)
     {
-        var mesh = problem.Mesh;
-        Say(
-            $"{input}: {mesh.ElementCount} elements, sound-{Summary.Name(problem.Condition)}, k = "
-                + $"{problem.Wavenumber:G6}, {mesh.Diameter / problem.Wavelength:G3} wavelengths across"
-        );
-        foreach (string repair in mesh.Repairs)
+        Describe(job);
+        foreach (string repair in job.Problem.Mesh.Repairs)
         {
             Note("repair", repair);
         }
 
-        Warn(Doubts.Before(problem, options));
-        Say("level  elements  unknowns       eta^2   marked  iterations  assemble    solve  estimate      matrix");
+        Doubts.Before(job.Problem, job.Options with { MaxElements = job.MaxElements }).ToList().ForEach(Warn);
+        if (folder?.Unfinished is { } earlier)
+        {
+            Say(
+                $"{folder.Location} holds an unfinished run, at level {earlier.Level}. Its checkpoints are kept, but "
+                    + "'abem resume' continues the run that was started last."
+            );
+        }
+
+        return job with
+        {
+            Notes = [.. notes],
+        };
     }
 
-    public void Level(LevelReport level)
+    public void Resume(Job job)
     {
-        string eta = level.EtaSquared is { } value ? $"{value:0.0000e+00}" : "singular";
-        Say(
-            $"{level.Level,5} {level.Elements,9} {level.Unknowns,9} {eta,11} {level.Marked,8} "
-                + $"{level.Iterations,11} {level.AssembleTime.TotalSeconds,8:F2}s "
-                + $"{level.SolveTime.TotalSeconds,7:F2}s {level.EstimateTime.TotalSeconds,8:F2}s "
-                + $"{MachineMemory.Describe(level.MatrixBytes),11}"
-        );
+        Describe(job);
+        levelsShown = job.Solution.LastReport.Level;
+        Say($"Resuming after level {levelsShown}.");
     }
+
+    /// <summary>Shows what is new in a job's record.</summary>
+    public void Show(JobRecord record)
+    {
+        record.Events.Skip(eventsShown).ToList().ForEach(happening => Note("recovery", happening));
+        record.Levels.Skip(levelsShown).ToList().ForEach(Level);
+        if (record is { HasEnded: false, Message: { } message } && message != messageShown)
+        {
+            Say(message);
+        }
+
+        (eventsShown, levelsShown) = (record.Events.Count, Math.Max(levelsShown, record.Levels.Count));
+        messageShown = record.Message;
+    }
+
+    public void Warn(string doubt) => Note("warning", doubt);
 
     public void Interrupted() => Say("Stopping with the last finished level. Press Ctrl-C again to quit without it.");
 
@@ -49,7 +74,7 @@ internal sealed class Progress(TextWriter log)
             Note(solution.StopReason == StopReason.Failed ? "error" : "warning", detail);
         }
 
-        Warn(Doubts.After(solution));
+        Doubts.After(solution).ToList().ForEach(Warn);
     }
 
     public void End(Solution solution, string folder) =>
@@ -58,23 +83,47 @@ internal sealed class Progress(TextWriter log)
                 + $"eta^2 = {solution.EtaSquared:G5}. Results are in {folder}"
         );
 
-    private void Note(string kind, string text)
-    {
-        notes.Add($"{kind}: {text}");
-        Say(notes[^1]);
-    }
-
-    private void Warn(IEnumerable<string> doubts) => doubts.ToList().ForEach(doubt => Note("warning", doubt));
-
-    private void Say(string line)
+    public void Say(string line)
     {
         try
         {
-            log.WriteLine(line);
+            log.WriteLine(InputFile.Printable(line));
         }
         catch (IOException)
         {
             // The terminal has gone. The results must still be written.
         }
+    }
+
+    private void Describe(Job job)
+    {
+        var (problem, mesh) = (job.Problem, job.Problem.Mesh);
+        Say(
+            $"{job.Name}: {mesh.ElementCount} elements, sound-{Summary.Name(problem.Condition)}, k = "
+                + $"{problem.Wavenumber:G6}, {mesh.Diameter / problem.Wavelength:G3} wavelengths across"
+        );
+    }
+
+    private void Level(LevelReport level)
+    {
+        if (!tableBegun)
+        {
+            Say("level  elements  unknowns       eta^2   marked  iterations  assemble    solve  estimate      matrix");
+            tableBegun = true;
+        }
+
+        string eta = level.EtaSquared is { } value ? $"{value:0.0000e+00}" : "singular";
+        Say(
+            $"{level.Level,5} {level.Elements,9} {level.Unknowns,9} {eta,11} {level.Marked,8} "
+                + $"{level.Iterations,11} {level.AssembleTime.TotalSeconds,8:F2}s "
+                + $"{level.SolveTime.TotalSeconds,7:F2}s {level.EstimateTime.TotalSeconds,8:F2}s "
+                + $"{MachineMemory.Describe(level.MatrixBytes),11}"
+        );
+    }
+
+    private void Note(string kind, string text)
+    {
+        notes.Add($"{kind}: {text}");
+        Say(notes[^1]);
     }
 }

@@ -1,50 +1,73 @@
+using System.CommandLine;
 using AbemCluster.Adaptivity;
+using AbemCluster.CommandLine;
 using AbemCluster.Formats.Results;
-using AbemCluster.Grains;
+using AbemCluster.Grains.Hosting;
+using AbemCluster.Grains.Jobs;
 
 namespace AbemCluster.Client;
 
+/// <summary>abem solve: checks all input, runs the job here or on a cluster, and writes the result folder.</summary>
 internal static class SolveCommand
 {
-    /// <summary>Checks all input, runs the job on an embedded silo, and writes the result folder.</summary>
-    public static async Task<int> RunAsync(SolveRequest request, TextWriter log)
+    public static Command Create(Progress progress)
     {
-        var job = request.Load();
-        var resolved = job.Options with { MaxElements = new RunLimits(job.Problem, job.Options).MaxElements };
-        using var folder = new ResultFolder(
-            request.Folder
-                ?? ResultFolder.FreeName(Path.Combine("results", Path.GetFileNameWithoutExtension(request.Input))),
-            request.Force
+        var command = new Command(
+            "solve",
+            "Scatter plane waves exp(ik a.x) off a body, refining its mesh where the error is. The time "
+                + "factor is exp(-iwt)."
         );
+        var (flags, folders) = (new SolveFlags(command), new FolderFlags(command));
+        var (silos, cluster) = (new SilosFlag(command), new ClusterFlags(command));
+        var detach = new Option<bool>("--detach") { Description = "With --cluster: print the job's id, and return." };
+        command.Options.Add(detach);
+        command.SetAction(
+            async (parsed, _) =>
+            {
+                var (workers, remote, detached) = (silos.Read(parsed), cluster.Named(parsed), parsed.GetValue(detach));
+                InputException.Unless(!remote || workers == 0, "--silos cannot be combined with --cluster.");
+                InputException.Unless(remote || !detached, "--detach needs --cluster.");
+                var job = flags.Read(parsed);
+                if (!remote)
+                {
+                    RunLimits.Check(job.Problem, job.Options, LocalCluster.Machines(job.Options, workers));
+                }
 
-        var progress = new Progress(log);
-        using var interruption = new Interruption(progress.Interrupted);
-        progress.Begin(request.Input, job.Problem, resolved);
-        await using var silo = await EmbeddedSilo.StartAsync();
-        var (solution, farField, field) = await JobClient.RunAsync(
-            silo.Grains,
-            job,
-            progress.Level,
-            interruption.Token
-        );
+                using var folder = detached ? null : folders.Open(parsed, Path.GetFileNameWithoutExtension(job.Name));
+                if (remote)
+                {
+                    return await SubmitAsync(job, cluster.Read(parsed), folder, folders.Given(parsed), progress);
+                }
 
-        progress.Judge(solution);
-        folder.Write(
-            new RunRecord(
-                request.Input,
-                resolved,
-                solution,
-                new(job.Directions, farField),
-                new(job.Points, field),
-                progress.Notes
-            )
+                return await LocalRun.RunAsync(progress.Begin(job, folder), folder!, workers, progress);
+            }
         );
-        progress.End(solution, folder.Location);
-        return solution.StopReason switch
+        return command;
+    }
+
+    /// <summary>With no folder, the job is left to itself.</summary>
+    private static Task<int> SubmitAsync(
+        Job job,
+        ClusterAccess access,
+        ResultFolder? folder,
+        bool folderGiven,
+        Progress progress
+    )
+    {
+        string id = JobRecord.NewId();
+        return RemoteRun.WithClientAsync(access, progress, id, async jobs =>
         {
-            StopReason.Interrupted => ExitCode.Interrupted,
-            StopReason.Failed => ExitCode.Failed,
-            _ => ExitCode.Finished,
-        };
+            await jobs.SubmitAsync(id, job, _ => progress.Begin(job, folder));
+            progress.Say($"Job {id} is on the cluster.");
+            if (folder is not null)
+            {
+                return await RemoteRun.FetchAsync(jobs, await jobs.FollowAsync(id, progress.Show), folder, progress);
+            }
+
+            string unused = folderGiven ? "--out has no effect with --detach. " : "";
+            progress.Say($"{unused}Get its results with 'abem jobs fetch {id}'.");
+            await Console.Out.WriteLineAsync(id);
+            return ExitCode.Finished;
+        });
     }
 }

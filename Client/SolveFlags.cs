@@ -1,25 +1,22 @@
 using System.CommandLine;
 using AbemCluster.Adaptivity;
+using AbemCluster.CommandLine;
 using AbemCluster.Geometry;
 using AbemCluster.Problems;
 
 namespace AbemCluster.Client;
 
-/// <summary>The command line of abem solve.</summary>
+/// <summary>The flags that make a job.</summary>
 internal sealed class SolveFlags
 {
     private const double SpeedOfSoundInAir = 343;
 
     private readonly Argument<string> input = new("INPUT")
     {
-        Description = $"A mesh file in metres (Gmsh .msh, .stl, .obj), or a built-in shape: {SolveRequest.ShapeNames}.",
+        Description = $"A mesh file in metres (Gmsh .msh, .stl, .obj), or a built-in shape: {Inputs.ShapeNames}.",
         Arity = ArgumentArity.ZeroOrOne,
     };
 
-    private readonly Option<bool> force = new("--force")
-    {
-        Description = "Replace earlier results in the --out folder.",
-    };
     private readonly Flag wavenumber,
         frequency,
         soundSpeed,
@@ -31,141 +28,114 @@ internal sealed class SolveFlags
         marking,
         theta,
         refine;
-    private readonly Flag maxLevels,
-        maxElements,
-        maxTime,
-        maxMemory,
-        quadratureTolerance,
+    private readonly Flag quadratureTolerance,
         compressionTolerance,
         gmresTolerance,
-        patches,
-        farField,
-        points,
-        folder;
+        patches;
+    private readonly LimitFlags limits;
+    private readonly TargetFlags targets;
 
-    public SolveFlags()
+    public SolveFlags(Command command)
     {
-        Command.Arguments.Add(input);
-        wavenumber = new(Command, "--k", "K", "The wavenumber, in radians per metre.");
-        frequency = new(Command, "--frequency", "HZ", "The frequency, instead of --k.");
+        command.Arguments.Add(input);
+        wavenumber = new(command, "--k", "K", "The wavenumber, in radians per metre.");
+        frequency = new(command, "--frequency", "HZ", "The frequency, instead of --k.");
         soundSpeed = new(
-            Command,
+            command,
             "--sound-speed",
             "C",
             $"In metres per second, with --frequency. Default {SpeedOfSoundInAir}."
         );
         condition = new(
-            Command,
+            command,
             "--bc",
             "soft|hard",
             "The total pressure, or its normal derivative, vanishes on the surface. Default soft."
         );
         direction = new(
-            Command,
+            command,
             "--direction",
             "X,Y,Z",
             "The way the plane wave travels. May be repeated. Default 1,0,0."
         );
-        formulation = new(Command, "--formulation", "first-kind", "The indirect equation of the first kind.");
+        formulation = new(command, "--formulation", "first-kind", "The indirect equation of the first kind.");
         matrix = new(
-            Command,
+            command,
             "--matrix",
             "auto|dense|compressed",
             "How the matrix is stored. Default auto: the faster form on each level."
         );
         preconditioner = new(
-            Command,
+            command,
             "--preconditioner",
             "auto|diagonal|bisection|aggregation",
             "For GMRES. Default auto, which is aggregation."
         );
         marking = new(
-            Command,
+            command,
             "--marking",
             "expanded|doerfler|uniform",
             "How elements are chosen for refinement. Default expanded."
         );
         theta = new(
-            Command,
+            command,
             "--theta",
             "T",
             "The share of eta^2 that the marked elements hold, in (0, 1]. Default 0.4."
         );
-        refine = new(Command, "--refine", "N", "Uniform refinements before level 0.");
-        maxLevels = new(Command, "--max-levels", "L", "Solve levels 0 to L.");
-        maxElements = new(
-            Command,
-            "--max-elements",
-            "N",
-            $"Solve no larger mesh. With no limit given: {SolverOptions.DefaultMaxElements}, or twice level 0."
-        );
-        maxTime = new(Command, "--max-time", "SECONDS", "Stop with the last finished level.");
-        maxMemory = new(
-            Command,
-            "--max-memory",
-            "GIB",
-            "The memory for the matrix and the Krylov basis. Default: what the machine or container has free."
-        );
+        refine = new(command, "--refine", "N", "Uniform refinements before level 0.");
+        limits = new(command);
         quadratureTolerance = new(
-            Command,
+            command,
             "--quadrature-tolerance",
             "E",
             "The relative error of the integrals. Default: chosen from the estimator."
         );
         compressionTolerance = new(
-            Command,
+            command,
             "--compression-tolerance",
             "E",
             "The relative error of each far block of a compressed matrix. Default: chosen from the estimator."
         );
         gmresTolerance = new(
-            Command,
+            command,
             "--gmres-tolerance",
             "E",
             "The relative residual of GMRES. Default: chosen from the estimator."
         );
-        patches = new(Command, "--patches", "N", "The number of patch grains. It changes no result.");
-        farField = new(
-            Command,
-            "--far-field",
-            "FILE",
-            "CSV with the columns x,y,z: directions. Default: a circle through the first wave's direction."
+        patches = new(
+            command,
+            "--patches",
+            "N",
+            "The least number of patch grains; each silo has one anyway. It changes no result."
         );
-        points = new(Command, "--points", "FILE", "CSV with the columns x,y,z: points for the field.");
-        folder = new(Command, "--out", "DIR", "The result folder. Default: a new one under results/.");
-        Command.Options.Add(force);
+        targets = new(command, "a circle through the first wave's direction");
     }
 
-    public Command Command { get; } =
-        new(
-            "solve",
-            "Scatter plane waves exp(ik a.x) off a body, refining its mesh where the error is. The time "
-                + "factor is exp(-iwt)."
-        );
-
-    public SolveRequest Read(ParseResult parsed)
+    /// <summary>Checks the flags, then reads the files.</summary>
+    public Job Read(ParseResult parsed)
     {
         string name = parsed.GetValue(input)
-            ?? throw new InputException($"Name a mesh file or a built-in shape ({SolveRequest.ShapeNames}).");
+            ?? throw new InputException($"Name a mesh file or a built-in shape ({Inputs.ShapeNames}).");
         formulation.OneOf(parsed, "first-kind");
         PlaneWave[] waves =
         [
             .. direction.Vectors(parsed).DefaultIfEmpty(new Point3(1, 0, 0)).Select(vector => new PlaneWave(vector)),
         ];
-        var options = ReadOptions(parsed);
+        var options = limits.Apply(parsed, ReadOptions(parsed));
         options.Validate();
-        return new(
-            name,
+        var (k, surface) = (
             ReadWavenumber(parsed),
-            condition.Choice<BoundaryCondition>(parsed) ?? BoundaryCondition.Soft,
-            waves,
-            options
+            condition.Choice<BoundaryCondition>(parsed) ?? BoundaryCondition.Soft
+        );
+        return new(
+            new ScatteringProblem(Inputs.LoadMesh(name), k, surface, waves),
+            options,
+            targets.Directions(parsed) ?? Inputs.Cut(waves[0].Direction),
+            targets.Points(parsed) ?? []
         )
         {
-            FarFieldFile = farField.Text(parsed),
-            PointsFile = points.Text(parsed),
-            Folder = folder.Text(parsed),
-            Force = parsed.GetValue(force),
+            Name = name,
         };
     }
 
@@ -188,12 +158,6 @@ internal sealed class SolveFlags
             Marking = marking.Choice<MarkingStrategy>(parsed) ?? defaults.Marking,
             Theta = theta.Number(parsed) ?? defaults.Theta,
             InitialRefinements = refine.Integer(parsed) ?? defaults.InitialRefinements,
-            MaxLevels = maxLevels.Integer(parsed),
-            MaxElements = maxElements.Integer(parsed),
-            MaxTime = maxTime.Positive(parsed) is { } seconds
-                ? TimeSpan.FromTicks((long)Math.Ceiling(seconds * TimeSpan.TicksPerSecond))
-                : null,
-            MaxMemoryBytes = (long?)(maxMemory.Positive(parsed) * (1L << 30)),
             QuadratureTolerance = quadratureTolerance.Number(parsed),
             Matrix = matrix.Choice<MatrixForm>(parsed) ?? defaults.Matrix,
             CompressionTolerance = compressionTolerance.Number(parsed),

@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using AbemCluster.Geometry;
 using AbemCluster.Patches;
 using AbemCluster.Problems;
@@ -24,41 +23,47 @@ internal sealed class AdaptiveLoop(
         "The linear system has no unique solution: GMRES stagnates. Most likely k is at an interior resonance "
         + "of the body, or parts of the surface lie on each other. Try a slightly different k.";
 
-    private readonly RunLimits limits = new(problem, options);
     private readonly List<LevelReport> levels = [];
     private readonly List<SparseRows> hierarchy = [];
-    private readonly Stopwatch lap = new();
     private Mesh mesh = problem.Mesh;
 
     /// <summary>The last solution, carried over to the present mesh.</summary>
     private Complex[][]? start;
-    private SolvedLevel? solved;
+    private LoopState? solved;
     private bool singleAllowed = true;
+
+    public IMachines Machines { get; init; } = new OwnMachines(Machine.Here(options));
+
+    /// <summary>Where to go on from. The problem must be on its mesh.</summary>
+    public LoopState? From { get; init; }
+
+    /// <summary>Is called after each solved level. The loop waits for it.</summary>
+    public Func<LoopState, Task> Save { get; init; } = _ => Task.CompletedTask;
 
     private int FallBacks => levels.Count - 1 - levels.FindLastIndex(level => level.EtaSquared is not null);
 
     /// <exception cref="OperationCanceledException">Cancelled before any level was solved.</exception>
     public async Task<Solution> RunAsync(CancellationToken cancellation)
     {
-        using var timer = new CancellationTokenSource(options.MaxTime ?? Timeout.InfiniteTimeSpan);
-        using var either = CancellationTokenSource.CreateLinkedTokenSource(cancellation, timer.Token);
-        lap.Start();
-        for (int i = 0; i < options.InitialRefinements; i++)
-        {
-            Refine(Formulation.For(problem.On(mesh)), Bisection.RefineUniformly(mesh));
-        }
-
+        using var clock = new RunClock(options.MaxTime, From?.Spent ?? default);
+        using var either = CancellationTokenSource.CreateLinkedTokenSource(cancellation, clock.TimeIsUp);
         try
         {
-            while (true)
+            Begin();
+            StopReason? reason;
+            while ((reason = ReasonToStop()) is null)
             {
-                levels.Add(await RunLevelAsync(solved is null ? cancellation : either.Token).ConfigureAwait(false));
-                onLevel?.Invoke(levels[^1]);
-                if (ReasonToStop() is { } reason)
+                var report = await RunLevelAsync(clock, solved is null ? cancellation : either.Token)
+                    .ConfigureAwait(false);
+                if (solved is not null && report.EtaSquared is not null)
                 {
-                    return FallBacks > 0 ? Finish(StopReason.Failed, NoSolution) : Finish(reason, null);
+                    await Save(solved).ConfigureAwait(false);
                 }
+
+                onLevel?.Invoke(report);
             }
+
+            return FallBacks > 0 ? Finish(StopReason.Failed, NoSolution) : Finish(reason.Value, null);
         }
         catch (OperationCanceledException) when (solved is not null && either.IsCancellationRequested)
         {
@@ -71,7 +76,7 @@ internal sealed class AdaptiveLoop(
         catch (InsufficientMemoryException shortage)
         {
             return solved is null
-                ? throw new InputException($"{shortage.Message} Use a coarser mesh or fewer refinements.")
+                ? throw new InputException($"{shortage.Message} Use a coarser mesh or fewer refinements.", shortage)
                 : Finish(StopReason.Memory, shortage.Message);
         }
         catch (OutOfMemoryException) when (solved is not null)
@@ -80,19 +85,72 @@ internal sealed class AdaptiveLoop(
         }
     }
 
-    private async Task<LevelReport> RunLevelAsync(CancellationToken cancellation)
+    /// <summary>
+    /// Makes the mesh that is solved first. After a stored level, that is to mark and refine it again.
+    /// </summary>
+    private void Begin()
+    {
+        if (From is null)
+        {
+            for (int i = 0; i < options.InitialRefinements; i++)
+            {
+                Refine(Formulation.For(problem.On(mesh)), Bisection.RefineUniformly(mesh));
+            }
+
+            return;
+        }
+
+        var last = From.LastReport;
+        (solved, start, singleAllowed) = (From, From.Last.Densities, From.SingleAllowed);
+        hierarchy.AddRange(From.Hierarchy);
+        levels.AddRange(From.Levels.Take(last.Level + 1));
+        levels[^1] = last with { Marked = MarkAndRefine(Formulation.For(problem), last.Level, From.Last.Indicators) };
+    }
+
+    private async Task<LevelReport> RunLevelAsync(RunClock clock, CancellationToken cancellation)
+    {
+        var formulation = Formulation.For(problem.On(mesh));
+        var (densities, report) = await AssembleAndSolveAsync(formulation, clock, cancellation).ConfigureAwait(false);
+        SolvedLevel? level = densities is null
+            ? null
+            : new(formulation.Problem, densities, await EstimateAsync(densities, cancellation).ConfigureAwait(false));
+        report = report with { EtaSquared = level?.Indicators.Sum(), EstimateTime = clock.Lap() };
+
+        SparseRows[] ledHere = [.. hierarchy];
+        start = densities ?? start;
+        int marked = MarkAndRefine(formulation, report.Level, level?.Indicators);
+        levels.Add(report with { Marked = marked, RefineTime = clock.Lap() });
+        if (level is not null)
+        {
+            solved = new(level, [.. levels])
+            {
+                SingleAllowed = singleAllowed,
+                Hierarchy = ledHere,
+                Spent = clock.Spent,
+            };
+        }
+
+        return levels[^1];
+    }
+
+    private async Task<(Complex[][]? Densities, LevelReport Report)> AssembleAndSolveAsync(
+        Formulation formulation,
+        RunClock clock,
+        CancellationToken cancellation
+    )
     {
         cancellation.ThrowIfCancellationRequested();
-        var formulation = Formulation.For(problem.On(mesh));
-        var tolerances = Tolerances.For(formulation, options, solved, singleAllowed);
-        int basisLength = await limits
-            .Memory.ClaimAsync(formulation, tolerances.Operators, levels.LastOrDefault(), cancellation)
+        var tolerances = Tolerances.For(formulation, options, solved?.Last, singleAllowed);
+        var machines = await clock.StopForAsync(Machines.SurveyAsync(cancellation)).ConfigureAwait(false);
+        var (need, basisLength) = await new MemoryBudget(formulation, options, machines)
+            .PlanAsync(tolerances.Operators, levels.LastOrDefault(), cancellation)
             .ConfigureAwait(false);
+        await clock.StopForAsync(Machines.ReserveAsync(need, cancellation)).ConfigureAwait(false);
         long matrixBytes = await patches
             .AssembleAsync(formulation.Problem, tolerances.Operators, cancellation)
             .ConfigureAwait(false);
         Complex[][] rightSides = [.. problem.Excitations.Select(formulation.RightSide)];
-        var assembleTime = Lap();
+        var assembleTime = clock.Lap();
 
         var gmres = new Gmres(patches, tolerances.Gmres, cancellation)
         {
@@ -100,43 +158,36 @@ internal sealed class AdaptiveLoop(
             Restart = basisLength,
         };
         var (densities, iterations) = await SolveAsync(formulation.Space, gmres, rightSides).ConfigureAwait(false);
-        var solveTime = Lap();
-        if (densities is null && tolerances.Operators.SinglePrecision)
-        {
-            // Rounding in the product may be all that stopped GMRES.
-            singleAllowed = false;
-            var again = await RunLevelAsync(cancellation).ConfigureAwait(false);
-            return again with
-            {
-                Iterations = iterations + again.Iterations,
-                AssembleTime = assembleTime + again.AssembleTime,
-                SolveTime = solveTime + again.SolveTime,
-            };
-        }
-
-        double[]? indicators = densities is null
-            ? null
-            : await EstimateAsync(formulation, densities, cancellation).ConfigureAwait(false);
-        var estimateTime = Lap();
-
-        int marked = levels.Count == options.MaxLevels ? 0 : MarkAndRefine(formulation, indicators);
-        return new LevelReport
+        var report = new LevelReport
         {
             Level = levels.Count,
-            Elements = formulation.Problem.Mesh.ElementCount,
+            Elements = mesh.ElementCount,
             Unknowns = formulation.Space.Count,
-            EtaSquared = indicators?.Sum(),
-            Marked = marked,
             Iterations = iterations,
             QuadratureTolerance = tolerances.Operators.Quadrature,
             CompressionTolerance = tolerances.Operators.Compression,
             GmresTolerance = tolerances.Gmres,
             AssembleTime = assembleTime,
-            SolveTime = solveTime,
-            EstimateTime = estimateTime,
-            RefineTime = Lap(),
+            SolveTime = clock.Lap(),
             MatrixBytes = matrixBytes,
         };
+        if (densities is not null || !tolerances.Operators.SinglePrecision)
+        {
+            return (densities, report);
+        }
+
+        // Rounding in the product may be all that stopped GMRES.
+        singleAllowed = false;
+        (densities, var again) = await AssembleAndSolveAsync(formulation, clock, cancellation).ConfigureAwait(false);
+        return (
+            densities,
+            again with
+            {
+                Iterations = report.Iterations + again.Iterations,
+                AssembleTime = report.AssembleTime + again.AssembleTime,
+                SolveTime = report.SolveTime + again.SolveTime,
+            }
+        );
     }
 
     private Func<Complex[], Complex[]> CreatePreconditioner(Formulation formulation) =>
@@ -174,28 +225,25 @@ internal sealed class AdaptiveLoop(
         return (densities, iterations);
     }
 
-    /// <summary>Step (iii), which finishes a level as far as its results go.</summary>
-    private async Task<double[]> EstimateAsync(
-        Formulation formulation,
-        Complex[][] densities,
-        CancellationToken cancellation
-    )
+    /// <summary>Step (iii).</summary>
+    private async Task<double[]> EstimateAsync(Complex[][] densities, CancellationToken cancellation)
     {
         double[] indicators = await patches.IndicatorsAsync(densities, cancellation).ConfigureAwait(false);
-        if (!double.IsFinite(indicators.Sum()))
-        {
-            throw new SolverException(
+        return double.IsFinite(indicators.Sum())
+            ? indicators
+            : throw new SolverException(
                 "The error estimate is not finite. The mesh may have overlapping or collapsed elements."
             );
-        }
-
-        (solved, start) = (new(formulation.Problem, densities, indicators), densities);
-        return indicators;
     }
 
     /// <summary>Steps (iv) to (vi), or without indicators the uniform refinement of step (i).</summary>
-    private int MarkAndRefine(Formulation formulation, double[]? indicators)
+    private int MarkAndRefine(Formulation formulation, int level, double[]? indicators)
     {
+        if (level >= options.MaxLevels)
+        {
+            return 0;
+        }
+
         int[]? marked =
             indicators is null || options.Marking == MarkingStrategy.Uniform
                 ? null
@@ -222,16 +270,9 @@ internal sealed class AdaptiveLoop(
     private StopReason? ReasonToStop() =>
         FallBacks > MostFallBacks ? StopReason.Failed
         : levels.Count > options.MaxLevels ? StopReason.MaxLevels
-        : mesh.ElementCount > limits.MaxElements ? StopReason.MaxElements
+        : mesh.ElementCount > options.ElementLimit(problem, From) ? StopReason.MaxElements
         : null;
 
     private Solution Finish(StopReason reason, string? detail) =>
-        new(solved ?? throw new SolverException(NoSolution), levels, reason, detail);
-
-    private TimeSpan Lap()
-    {
-        var elapsed = lap.Elapsed;
-        lap.Restart();
-        return elapsed;
-    }
+        new((solved ?? throw new SolverException(NoSolution)) with { Levels = levels }, new(reason, detail));
 }

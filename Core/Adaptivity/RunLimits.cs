@@ -2,10 +2,8 @@ using AbemCluster.Problems;
 
 namespace AbemCluster.Adaptivity;
 
-/// <summary>
-/// The limits of a run. Creating them refuses, before any long work, a run that is sure to break them.
-/// </summary>
-internal sealed class RunLimits
+/// <summary>Refuses, before any long work, a run that is sure to break its limits or its machines' memory.</summary>
+internal static class RunLimits
 {
     /// <summary>Two elements per wavelength each way: with fewer, nothing of the wave is resolved.</summary>
     private const double FewestElementsPerSquareWavelength = 8;
@@ -13,11 +11,12 @@ internal sealed class RunLimits
     /// <summary>Below this k times diameter, what the hard equation says about a constant drowns in rounding.</summary>
     private const double SmallestHardPhase = 1e-3;
 
-    public RunLimits(ScatteringProblem problem, SolverOptions options)
+    /// <exception cref="InputException">Has an InsufficientMemoryException inside if it is memory.</exception>
+    public static void Check(ScatteringProblem problem, SolverOptions options, Machine[] machines)
     {
         options.Validate();
-        Memory = new(Formulation.For(problem), options);
-        double first = problem.Mesh.ElementCount * Math.Pow(4, options.InitialRefinements);
+        var memory = new MemoryBudget(Formulation.For(problem), options, machines);
+        double first = options.FirstElements(problem);
         InputException.Unless(
             first <= int.MaxValue,
             $"{options.InitialRefinements} refinements give a matrix that fits in no memory."
@@ -26,20 +25,13 @@ internal sealed class RunLimits
             !(first > options.MaxElements),
             $"Level 0 has {first:N0} elements, more than the limit of {options.MaxElements:N0} elements."
         );
-        RequireMemory(first, "Level 0 has", "Use a coarser mesh or fewer refinements.");
-        CheckWavelength(problem);
-
-        bool unlimited = options is { MaxLevels: null, MaxElements: null, MaxTime: null };
-        MaxElements = unlimited ? (int)Math.Max(SolverOptions.DefaultMaxElements, 2 * first) : options.MaxElements;
-        if (!unlimited && options.MaxTime is null)
+        Require(memory, first, "Level 0 has", "Use a coarser mesh or fewer refinements.");
+        CheckWavelength(problem, memory);
+        if (options.HasLimit && options.MaxTime is null)
         {
-            RequireMemory(CertainSize(first, options), "The limits given lead to at least", "Lower the limit.");
+            Require(memory, CertainSize(first, options), "The limits given lead to at least", "Lower the limit.");
         }
     }
-
-    public int? MaxElements { get; }
-
-    public MemoryBudget Memory { get; }
 
     public static double FewestElements(ScatteringProblem problem) =>
         Math.Ceiling(FewestElementsPerSquareWavelength * problem.Mesh.Area / Math.Pow(problem.Wavelength, 2));
@@ -59,10 +51,11 @@ internal sealed class RunLimits
         );
     }
 
-    private void CheckWavelength(ScatteringProblem problem)
+    private static void CheckWavelength(ScatteringProblem problem, MemoryBudget memory)
     {
         double across = problem.Mesh.Diameter / problem.Wavelength;
-        RequireMemory(
+        Require(
+            memory,
             Math.Min(int.MaxValue, FewestElements(problem)),
             $"The body is {across:G4} wavelengths across, which takes at least",
             "Are the mesh in metres and k in radians per metre?"
@@ -75,11 +68,11 @@ internal sealed class RunLimits
         );
     }
 
-    private void RequireMemory(double elements, string lead, string advice)
+    private static void Require(MemoryBudget memory, double elements, string lead, string advice)
     {
-        if (Memory.CertainShortage(elements) is { } shortage)
+        if (memory.CertainShortage(elements) is { } shortage)
         {
-            throw new InputException($"{lead} {shortage} {advice}");
+            throw new InputException($"{lead} {shortage} {advice}", new InsufficientMemoryException());
         }
     }
 }

@@ -9,14 +9,14 @@ public sealed class Solution
     /// <summary>Farther out than this, the phase k r is lost in rounding.</summary>
     private const double FarthestPoint = 1e9;
 
-    internal Solution(SolvedLevel last, IReadOnlyList<LevelReport> levels, StopReason stopReason, string? stopDetail) =>
-        (Last, Levels, StopReason, StopDetail) = (last, levels, stopReason, stopDetail);
+    internal Solution(LoopState state, Ending ending) =>
+        (State, StopReason, StopDetail) = (state, ending.Reason, ending.Detail);
 
     /// <summary>The adapted mesh.</summary>
     public Mesh Mesh => Last.Problem.Mesh;
 
     /// <summary>Every level that was finished.</summary>
-    public IReadOnlyList<LevelReport> Levels { get; }
+    public IReadOnlyList<LevelReport> Levels => State.Levels;
 
     /// <summary>What ended the run.</summary>
     public StopReason StopReason { get; }
@@ -30,10 +30,11 @@ public sealed class Solution
     /// <summary>Each element's part of <see cref="EtaSquared"/>.</summary>
     public IReadOnlyList<double> Indicators => Last.Indicators.AsReadOnly();
 
-    internal SolvedLevel Last { get; }
+    internal LoopState State { get; }
 
-    /// <summary>The report of <see cref="Last"/>; levels with no unique solution may follow it.</summary>
-    internal LevelReport LastReport => Levels.Last(level => level.EtaSquared is not null);
+    internal SolvedLevel Last => State.Last;
+
+    internal LevelReport LastReport => State.LastReport;
 
     /// <summary>The density of the layer potential: a value per element if soft, per vertex if hard.</summary>
     public IReadOnlyList<Complex> Density(int excitation = 0) => Last.Densities[excitation].AsReadOnly();

@@ -1,3 +1,5 @@
+using AbemCluster.Problems;
+
 namespace AbemCluster.Adaptivity;
 
 /// <summary>
@@ -54,14 +56,26 @@ public sealed record SolverOptions
     /// <summary>The relative residual at which GMRES stops. The default follows the estimator.</summary>
     public double? GmresTolerance { get; init; }
 
-    /// <summary>The number of patches, which changes no result. All cores are used whatever it is.</summary>
+    /// <summary>The least number of patches, which changes no result. All cores are used whatever it is.</summary>
     public int? Patches { get; init; }
 
-    internal int PatchCount => Patches ?? 2;
+    internal int PatchCount => Patches ?? 1;
 
     /// <summary>Aggregation is as fast as bisection, and depends on nothing but the level's own mesh.</summary>
     internal Preconditioner ChosenPreconditioner =>
         Preconditioner == Preconditioner.Auto ? Preconditioner.Aggregation : Preconditioner;
+
+    internal bool HasLimit => this is not { MaxLevels: null, MaxElements: null, MaxTime: null };
+
+    /// <summary>The size of level 0, for a problem on its first mesh.</summary>
+    internal double FirstElements(ScatteringProblem problem) =>
+        problem.Mesh.ElementCount * Math.Pow(4, InitialRefinements);
+
+    /// <summary>The limit on elements, with the default filled in.</summary>
+    internal int? ElementLimit(ScatteringProblem problem, LoopState? state) =>
+        HasLimit
+            ? MaxElements
+            : (int)Math.Max(DefaultMaxElements, 2 * (state?.Levels[0].Elements ?? FirstElements(problem)));
 
     internal void Validate()
     {

@@ -14,18 +14,18 @@ internal static class ComplexVectors
 
     public static double Norm(Span<Complex> values) => values.IsEmpty ? 0 : TensorPrimitives.Norm(Parts(values));
 
-    public static void Add(Span<Complex> sum, Span<Complex> term) =>
-        TensorPrimitives.Add(Parts(sum), Parts(term), Parts(sum));
+    public static void Add(Span<Complex> sum, ReadOnlySpan<Complex> term) =>
+        TensorPrimitives.Add(Parts(sum), MemoryMarshal.Cast<Complex, double>(term), Parts(sum));
 
-    /// <summary>Adds the others to the first, and returns that.</summary>
-    public static Complex[] Sum(Complex[][] terms)
+    public static Complex[] Sum(ReadOnlyMemory<Complex>[] terms)
     {
+        Complex[] sum = terms[0].ToArray();
         foreach (var term in terms.AsSpan(1))
         {
-            Add(terms[0], term);
+            Add(sum, term.Span);
         }
 
-        return terms[0];
+        return sum;
     }
 
     /// <summary>Complex's own operator is not inlined, since it guards against infinities.</summary>

@@ -1,11 +1,31 @@
 namespace AbemCluster.Hardware;
 
-/// <summary>Part <paramref name="Number"/> of <paramref name="Count"/> nearly equal parts of some work.</summary>
-internal readonly record struct Part(int Number, int Count)
+/// <summary>
+/// The part of some work from step <paramref name="From"/> up to step <paramref name="To"/>, of
+/// <paramref name="Steps"/> equal steps.
+/// </summary>
+internal readonly record struct Part(int From, int To, int Steps)
 {
+    private const int FinestSteps = 1 << 24;
+
+    /// <summary>Part <paramref name="number"/> of <paramref name="count"/> nearly equal parts.</summary>
+    public Part(int number, int count)
+        : this(number, number + 1, count) { }
+
     public static Part Whole => new(0, 1);
 
-    public Range Of(int items) => (int)((long)items * Number / Count)..(int)((long)items * (Number + 1) / Count);
+    /// <summary>Consecutive parts that cover the whole, in proportion to positive weights.</summary>
+    public static Part[] InProportion(IReadOnlyList<double> weights)
+    {
+        double total = weights.Sum(),
+            before = 0;
+        int[] ends = [0, .. weights.SkipLast(1).Select(weight => Step(before += weight)), FinestSteps];
+        return [.. ends.Zip(ends.Skip(1), (from, to) => new Part(from, to, FinestSteps))];
+
+        int Step(double weight) => (int)Math.Round(FinestSteps * weight / total);
+    }
+
+    public Range Of(int items) => (int)((long)items * From / Steps)..(int)((long)items * To / Steps);
 
     /// <summary>A run of items; an item belongs to the part that holds the middle of its cost.</summary>
     public T[] Of<T>(IReadOnlyList<T> items, Func<T, double> cost)
@@ -16,7 +36,8 @@ internal readonly record struct Part(int Number, int Count)
         List<T> run = [];
         for (int item = 0; item < costs.Length; before += costs[item++])
         {
-            if (Math.Min(Count - 1, (int)(Count * (before + (costs[item] / 2)) / total)) == Number)
+            int step = Math.Min(Steps - 1, (int)(Steps * (before + (costs[item] / 2)) / total));
+            if (step >= From && step < To)
             {
                 run.Add(items[item]);
             }

@@ -34,9 +34,8 @@ internal sealed class Sources(Selection unknowns, Complex[][] densities)
 
     public VectorColumns Normals =>
         normals
-        ?? LazyInitializer.EnsureInitialized(
-            ref normals,
-            () => VectorColumns.Of(Array.ConvertAll(Elements, element => mesh.Normals[element]))
+        ?? LazyInitializer.EnsureInitialized(ref normals, () =>
+            VectorColumns.Of(Array.ConvertAll(Elements, element => mesh.Normals[element]))
         );
 
     /// <summary>

@@ -14,7 +14,7 @@ internal sealed class Patch(Part part) : IPatch, IDisposable
     private readonly WorkerSums projections = new(Gmres.LongestBasis);
     private Level? level;
 
-    private Level Current => level ?? throw new InvalidOperationException($"Patch {part.Number} holds no matrix.");
+    private Level Current => level ?? throw new InvalidOperationException("The patch holds no matrix.");
 
     public async Task<MatrixShare> AssembleAsync(
         ScatteringProblem problem,
@@ -40,22 +40,42 @@ internal sealed class Patch(Part part) : IPatch, IDisposable
         );
     }
 
-    public async Task<Complex[]> ApplyAsync(Complex[] x, SummationGrid grid, CancellationToken cancellation)
+    public async Task<ReadOnlyMemory<Complex>> ApplyAsync(
+        ReadOnlyMemory<Complex> x,
+        SummationGrid grid,
+        CancellationToken cancellation
+    )
     {
-        var kinds = Current.Blocks;
-        await Task.WhenAll(kinds.Select(blocks => blocks.MultiplyAsync(x, grid, cancellation))).ConfigureAwait(false);
-        var product = new Complex[x.Length];
+        var (kinds, operand, product) = (Current.Blocks, Current.Operand, Current.Product);
+        x.CopyTo(operand);
+        await Task.WhenAll(kinds.Select(blocks => blocks.MultiplyAsync(operand, grid, cancellation)))
+            .ConfigureAwait(false);
+        Array.Clear(product);
         Array.ForEach(kinds, blocks => blocks.Collect(product));
         return product;
     }
 
-    public Task<Complex[]> ProjectAsync(int index, Complex[] vector, Complex[] w, SummationGrid grid) =>
-        ProjectAfterAsync((slice, rows) => slice.Load(index, vector.AsSpan(rows), w.AsSpan(rows)), index + 1, grid);
+    public Task<ReadOnlyMemory<Complex>> ProjectAsync(
+        int columns,
+        double scale,
+        ReadOnlyMemory<Complex> w,
+        SummationGrid grid
+    ) => ProjectAfterAsync((slice, rows) => slice.Load(columns, scale, w.Span[rows]), columns, grid);
 
-    public Task<Complex[]> ReprojectAsync(Complex[] h, SummationGrid grid) =>
-        ProjectAfterAsync((slice, _) => slice.AddCombination(h, -1), h.Length, grid);
+    public async Task<ReadOnlyMemory<Complex>> ReprojectAsync(Complex[] h, SummationGrid grid)
+    {
+        var answer = Current.Answer.AsMemory(0, h.Length + Current.Length);
+        (await ProjectAfterAsync(Subtract, h.Length, grid).ConfigureAwait(false)).CopyTo(answer);
+        return answer;
 
-    public async Task<Complex[]> CombineAsync(Complex[] y, bool addWorkingVector)
+        void Subtract(KrylovSlice slice, Range rows)
+        {
+            slice.AddCombination(h, -1);
+            slice.CopyWorkingTo(answer.Span[h.Length..][rows]);
+        }
+    }
+
+    public async Task<ReadOnlyMemory<Complex>> CombineAsync(Complex[] y, bool addWorkingVector)
     {
         var (slices, result) = (Current.Slices, new Complex[Current.Length]);
         await WorkerPool
@@ -66,7 +86,7 @@ internal sealed class Patch(Part part) : IPatch, IDisposable
         return result;
     }
 
-    public async Task<double[]> IndicatorsAsync(Complex[][] densities, CancellationToken cancellation)
+    public async Task<ReadOnlyMemory<double>> IndicatorsAsync(Complex[][] densities, CancellationToken cancellation)
     {
         var (formulation, accuracy) = (Current.Formulation, Current.Accuracy);
         int[] order = formulation.Space.Mesh.ElementsInSpatialOrder;
@@ -79,8 +99,8 @@ internal sealed class Patch(Part part) : IPatch, IDisposable
             .ConfigureAwait(false);
     }
 
-    public Task<Complex[]> EvaluateAsync(FieldEvaluation request, CancellationToken cancellation) =>
-        request.RunAsync(part, cancellation);
+    public async Task<ReadOnlyMemory<Complex>> EvaluateAsync(FieldEvaluation request, CancellationToken cancellation) =>
+        await request.RunAsync(part, cancellation).ConfigureAwait(false);
 
     public void Dispose()
     {
@@ -88,7 +108,11 @@ internal sealed class Patch(Part part) : IPatch, IDisposable
         arena.Dispose();
     }
 
-    private async Task<Complex[]> ProjectAfterAsync(Action<KrylovSlice, Range> update, int columns, SummationGrid grid)
+    private async Task<ReadOnlyMemory<Complex>> ProjectAfterAsync(
+        Action<KrylovSlice, Range> update,
+        int columns,
+        SummationGrid grid
+    )
     {
         var slices = Current.Slices;
         await WorkerPool
@@ -117,6 +141,8 @@ internal sealed class Patch(Part part) : IPatch, IDisposable
                     (new KrylovSlice(run.Length, arena), (run.Start.Value - first)..(run.End.Value - first))
                 ),
             ];
+            (Operand, Product) = (new Complex[formulation.Space.Count], new Complex[formulation.Space.Count]);
+            Answer = new Complex[Gmres.LongestBasis + Length];
         }
 
         public Formulation Formulation { get; }
@@ -126,6 +152,13 @@ internal sealed class Patch(Part part) : IPatch, IDisposable
         public IBlocks[] Blocks { get; }
 
         public (KrylovSlice Slice, Range Rows)[] Slices { get; }
+
+        public Complex[] Operand { get; }
+
+        public Complex[] Product { get; }
+
+        /// <summary>Room for a projection and a slice.</summary>
+        public Complex[] Answer { get; }
 
         public int Length => Slices.Sum(slice => slice.Rows.Length);
     }

@@ -42,18 +42,24 @@ internal sealed class PatchSet(IReadOnlyList<IPatch> patches) : IPatchSet
         );
     }
 
-    public async Task<Complex[]> ProjectAsync(int index, Complex[] vector, Complex[] w)
+    public async Task<Complex[]> ProjectAsync(int columns, double scale, Complex[] w)
     {
         // By Cauchy-Schwarz, since the basis vectors have length 1 and w only gets shorter.
         projectionGrid = SummationGrid.For(2 * ComplexVectors.Norm(w));
         return ComplexVectors.Sum(
-            await AskAll((patch, n) => patch.ProjectAsync(index, vector[slices[n]], w[slices[n]], projectionGrid))
+            await AskAll((patch, n) => patch.ProjectAsync(columns, scale, w.AsMemory(slices[n]), projectionGrid))
                 .ConfigureAwait(false)
         );
     }
 
-    public async Task<Complex[]> ReprojectAsync(Complex[] h) =>
-        ComplexVectors.Sum(await AskAll((patch, _) => patch.ReprojectAsync(h, projectionGrid)).ConfigureAwait(false));
+    public async Task<(Complex[] Projection, Complex[] W)> ReprojectAsync(Complex[] h)
+    {
+        var answers = await AskAll((patch, _) => patch.ReprojectAsync(h, projectionGrid)).ConfigureAwait(false);
+        return (
+            ComplexVectors.Sum([.. answers.Select(answer => answer[..h.Length])]),
+            Join([.. answers.Select(answer => answer[h.Length..])])
+        );
+    }
 
     public async Task<Complex[]> CombineAsync(Complex[] y, bool addWorkingVector) =>
         Join(await AskAll((patch, _) => patch.CombineAsync(y, addWorkingVector)).ConfigureAwait(false));
@@ -72,7 +78,25 @@ internal sealed class PatchSet(IReadOnlyList<IPatch> patches) : IPatchSet
             Join(await AskAll((patch, _) => patch.EvaluateAsync(request, cancellation)).ConfigureAwait(false))
         );
 
-    private static T[] Join<T>(T[][] parts) => [.. parts.SelectMany(part => part)];
+    private static T[] Join<T>(ReadOnlyMemory<T>[] parts)
+    {
+        T[] whole = GC.AllocateUninitializedArray<T>(parts.Sum(part => part.Length));
+        int end = 0;
+        Array.ForEach(parts, part => part.CopyTo(whole.AsMemory(end..(end += part.Length))));
+        return whole;
+    }
 
-    private Task<T[]> AskAll<T>(Func<IPatch, int, Task<T>> ask) => Task.WhenAll(patches.Select(ask));
+    /// <summary>
+    /// The first may be in this process. Requests to the others should leave before its cores get busy.
+    /// </summary>
+    private Task<T[]> AskAll<T>(Func<IPatch, int, Task<T>> ask)
+    {
+        var answers = new Task<T>[patches.Count];
+        for (int number = answers.Length - 1; number >= 0; number--)
+        {
+            answers[number] = ask(patches[number], number);
+        }
+
+        return Task.WhenAll(answers);
+    }
 }

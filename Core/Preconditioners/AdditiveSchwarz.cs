@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using AbemCluster.Hardware;
+using System.Runtime.Intrinsics;
 using AbemCluster.Spaces;
 
 namespace AbemCluster.Preconditioners;
@@ -37,33 +37,47 @@ internal sealed class AdditiveSchwarz(int unknowns)
             (tested, corrections) = (new Complex[weights.Count], new Complex[weights.Count]);
         }
 
+        // A complex value is a pair of lanes, which stays in a register where the struct would not.
         residual.CopyTo(tested, 0);
+        Span<Vector128<double>> tests = Pairs(tested),
+            sums = Pairs(corrections);
         for (int row = 0; row < combinations.Count; row++)
         {
-            tested[unknowns + row] = combinations.RowTimes(row, tested);
+            var sum = Vector128<double>.Zero;
+            foreach (ref readonly var entry in combinations[row])
+            {
+                sum += entry.Value * tests[entry.Column];
+            }
+
+            tests[unknowns + row] = sum;
         }
 
-        for (int function = 0; function < tested.Length; function++)
+        ReadOnlySpan<Complex> factors = CollectionsMarshal.AsSpan(weights);
+        for (int function = 0; function < tests.Length; function++)
         {
-            corrections[function] = weights[function] * tested[function];
+            var turned = Vector128.Shuffle(tests[function], Vector128.Create(1, 0)) * Vector128.Create(-1.0, 1.0);
+            sums[function] = (factors[function].Real * tests[function]) + (factors[function].Imaginary * turned);
         }
 
-        foreach (var (first, second, weight) in CollectionsMarshal.AsSpan(differences))
+        foreach (ref readonly var pair in CollectionsMarshal.AsSpan(differences))
         {
-            Complex correction = ComplexVectors.Times(weight, tested[first] - tested[second]);
-            corrections[first] += correction;
-            corrections[second] -= correction;
+            var correction = pair.Weight * (tests[pair.First] - tests[pair.Second]);
+            sums[pair.First] += correction;
+            sums[pair.Second] -= correction;
         }
 
         for (int row = combinations.Count - 1; row >= 0; row--)
         {
-            Complex correction = corrections[unknowns + row];
-            foreach (var (function, factor) in combinations[row])
+            var correction = sums[unknowns + row];
+            foreach (ref readonly var entry in combinations[row])
             {
-                corrections[function] += ComplexVectors.Times(factor, correction);
+                sums[entry.Column] += entry.Value * correction;
             }
         }
 
         return corrections[..unknowns];
     }
+
+    private static Span<Vector128<double>> Pairs(Span<Complex> values) =>
+        MemoryMarshal.Cast<Complex, Vector128<double>>(values);
 }

@@ -5,7 +5,10 @@ namespace AbemCluster.Solvers;
 /// <summary>The solution, or none if in floating point the system has no unique one.</summary>
 internal sealed record GmresResult(Complex[]? Solution, int Iterations);
 
-/// <summary>GMRES with classical Gram-Schmidt done twice. Only the true residual counts as convergence.</summary>
+/// <summary>
+/// GMRES with classical Gram-Schmidt, checked each time and repeated where needed. Only the true residual counts as
+/// convergence.
+/// </summary>
 internal sealed class Gmres(IKrylovSpace space, double tolerance, CancellationToken cancellation)
 {
     public const int LongestBasis = 1500;
@@ -20,6 +23,9 @@ internal sealed class Gmres(IKrylovSpace space, double tolerance, CancellationTo
 
     /// <summary>Past this condition number, the errors in the entries decide the solution.</summary>
     private const double LargestCondition = 1e10;
+
+    /// <summary>A basis that is orthogonal up to this changes a residual's norm by about as much, relatively.</summary>
+    private const double NearlyOrthogonal = 1e-8;
 
     /// <summary>A lower bound for the norm of the matrix.</summary>
     private double largestImage;
@@ -62,18 +68,24 @@ internal sealed class Gmres(IKrylovSpace space, double tolerance, CancellationTo
     private async Task<Complex[]> CycleAsync(Complex[] vector, double norm, double target)
     {
         var problem = new HessenbergProblem(norm);
+        await space.ProjectAsync(columns: 0, scale: 0, vector).ConfigureAwait(false);
         while (problem.Residual > target && problem.Count < Math.Min(vector.Length, Restart))
         {
             ComplexVectors.Scale(vector, 1 / norm);
             Complex[] direction = Precondition(vector);
             Complex[] image = await space.ApplyAsync(direction, cancellation).ConfigureAwait(false);
             largestImage = Math.Max(largestImage, ComplexVectors.Norm(image) / ComplexVectors.Norm(direction));
-            Complex[] column = await space.ProjectAsync(problem.Count, vector, image).ConfigureAwait(false);
-            Complex[] correction = await space.ReprojectAsync(column).ConfigureAwait(false);
-            ComplexVectors.Add(column, correction);
-            ComplexVectors.Scale(correction, -1);
-            vector = await space.CombineAsync(correction, addWorkingVector: true).ConfigureAwait(false);
+            Complex[] column = await space.ProjectAsync(problem.Count + 1, 1 / norm, image).ConfigureAwait(false);
+            (var correction, vector) = await space.ReprojectAsync(column).ConfigureAwait(false);
             norm = ComplexVectors.Norm(vector);
+            if (ComplexVectors.Norm(correction) > NearlyOrthogonal * norm)
+            {
+                ComplexVectors.Add(column, correction);
+                ComplexVectors.Scale(correction, -1);
+                vector = await space.CombineAsync(correction, addWorkingVector: true).ConfigureAwait(false);
+                norm = ComplexVectors.Norm(vector);
+            }
+
             if (!problem.TryAppend(column, norm))
             {
                 break;

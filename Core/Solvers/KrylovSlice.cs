@@ -1,3 +1,5 @@
+using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 using AbemCluster.Hardware;
 
 namespace AbemCluster.Solvers;
@@ -8,15 +10,19 @@ internal sealed unsafe class KrylovSlice(int length, Arena arena)
     private readonly List<nint> basis = [];
     private readonly double[] working = new double[2 * Lanes.RoundUp(length)];
 
-    public void Load(int index, ReadOnlySpan<Complex> vector, ReadOnlySpan<Complex> w)
+    /// <summary>Sets w, after its multiple has become the last of so many columns.</summary>
+    public void Load(int columns, double scale, ReadOnlySpan<Complex> w)
     {
-        if (index == basis.Count)
+        if (columns > basis.Count)
         {
             basis.Add((nint)arena.Take<double>(working.Length));
-            Column(index).Clear();
         }
 
-        ComplexVectors.Split(vector, Column(index));
+        if (columns > 0)
+        {
+            TensorPrimitives.Multiply(working, scale, new Span<double>((double*)basis[columns - 1], working.Length));
+        }
+
         ComplexVectors.Split(w, new(working));
     }
 
@@ -47,9 +53,16 @@ internal sealed unsafe class KrylovSlice(int length, Arena arena)
         }
 
         AddCombination(y, 1);
+        CopyWorkingTo(result);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void CopyWorkingTo(Span<Complex> result)
+    {
+        var w = new SplitSpan(working);
         for (int i = 0; i < length; i++)
         {
-            result[i] = new SplitSpan(working)[i];
+            result[i] = w[i];
         }
     }
 

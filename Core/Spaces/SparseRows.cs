@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using AbemCluster.Hardware;
 
@@ -15,7 +16,11 @@ internal sealed class SparseRows
 
     public int ColumnCount { get; private set; }
 
-    public ReadOnlySpan<SparseEntry> this[int row] => CollectionsMarshal.AsSpan(entries)[starts[row]..starts[row + 1]];
+    public ReadOnlySpan<SparseEntry> this[int row]
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => CollectionsMarshal.AsSpan(entries)[starts[row]..starts[row + 1]];
+    }
 
     public void Add(params ReadOnlySpan<SparseEntry> row)
     {
@@ -28,7 +33,7 @@ internal sealed class SparseRows
         starts.Add(entries.Count);
     }
 
-    public Complex RowTimes(int row, ReadOnlySpan<Complex> x)
+    private Complex RowTimes(int row, ReadOnlySpan<Complex> x)
     {
         Complex sum = 0;
         foreach (var (column, value) in this[row])

@@ -1,4 +1,7 @@
 using System.Text;
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using AbemCluster.Adaptivity;
 
 namespace AbemCluster.Formats.Results;
 
@@ -19,50 +22,93 @@ internal sealed class ResultFolder : IDisposable
         (SummaryName, Summary.Write),
     ];
 
-    private readonly bool replace,
-        existed;
+    private readonly CheckpointFiles checkpoints;
+    private readonly FolderLock held;
+    private readonly bool replace;
+    private readonly int run;
 
     /// <summary>Checks, before any long work, that results can be written to the folder, and creates it.</summary>
-    public ResultFolder(string location, bool replace)
+    private ResultFolder(string location, bool replace, bool continues)
     {
-        (Location, this.replace, existed) = (location, replace, Directory.Exists(location));
+        (Location, this.replace, checkpoints) = (location, replace, new(location));
         InputException.Unless(
-            replace || !HoldsResults,
+            replace || continues || !Files.Any(file => File.Exists(Place(file.Name))),
             $"{location} already holds results. Add --force to replace them, or choose another --out."
         );
         InputException.Unless(
             !Files.Any(file => Directory.Exists(Place(file.Name))),
             $"{location} has a folder with the name of a result file."
         );
-        try
-        {
-            Directory.Delete(CreateStaging());
-        }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
-        {
-            string cause = File.Exists(location) ? "it is a file." : $"no folder can be made there. {error.Message}";
-            throw new InputException($"Results cannot be written to '{location}': {cause}", error);
-        }
+        held = new(location, checkpoints.Folder);
+        var latest = checkpoints.NewestFirst.FirstOrDefault();
+        run = continues ? latest?.Run ?? 1 : (latest?.Run ?? 0) + 1;
+        Unfinished = replace || continues ? null : latest;
     }
 
     public string Location { get; }
 
-    private bool HoldsResults => Files.Any(file => File.Exists(Place(file.Name)));
+    /// <summary>The last checkpoint of an earlier run here that left no results. It is kept.</summary>
+    public CheckpointFile? Unfinished { get; }
 
-    /// <summary>The first of stem, stem-2, stem-3, ... that does not exist.</summary>
-    public static string FreeName(string stem) =>
-        Enumerable
-            .Range(1, int.MaxValue - 1)
-            .Select(number => number == 1 ? stem : $"{stem}-{number}")
-            .First(name => !Path.Exists(name));
+    /// <summary>
+    /// For a new run. With <paramref name="replace"/>, its results replace all that earlier runs left.
+    /// </summary>
+    public static ResultFolder Start(string location, bool replace) => new(location, replace, continues: false);
 
-    public void Write(RunRecord run)
+    /// <summary>For a new run, in the first of stem, stem-2, stem-3, ... that does not exist.</summary>
+    public static ResultFolder StartNew(string stem)
     {
+        for (int number = 1; ; number++)
+        {
+            string name = number == 1 ? stem : $"{stem}-{number}";
+            try
+            {
+                if (!Path.Exists(name))
+                {
+                    return Start(name, replace: false);
+                }
+            }
+            catch (InputException) when (Directory.Exists(name))
+            {
+                // Another run has taken it in this moment.
+            }
+        }
+    }
+
+    /// <summary>For the run that was started last in the folder.</summary>
+    public static ResultFolder Continue(string location)
+    {
+        StoredRun.Require(location);
+        return new(location, replace: false, continues: true);
+    }
+
+    public static bool HasSummary(string location) => File.Exists(Path.Combine(location, SummaryName));
+
+    /// <summary>The checkpoint that a folder's results belong to, if its summary names one.</summary>
+    public static string? NamedCheckpoint(string location)
+    {
+        try
+        {
+            return (string?)JsonNode.Parse(File.ReadAllText(Path.Combine(location, SummaryName)))?["checkpoint"];
+        }
+        catch (Exception error) when (error is IOException or JsonException or InvalidOperationException)
+        {
+            return null;
+        }
+    }
+
+    /// <summary>Writes a checkpoint, and drops those before the one before it.</summary>
+    public void Save(Job job) => Prune(checkpoints.Save(run, job));
+
+    public void Write(Job job, Fields fields, IReadOnlyList<string> notes)
+    {
+        var checkpoint = checkpoints.Save(run, job);
+        var record = new RunRecord(job, fields, notes, checkpoint.Name);
         string staging = CreateStaging();
         try
         {
             Array.ForEach(Files, file =>
-                WriteFile(Path.Combine(staging, file.Name), writer => file.Write(writer, run))
+                WriteFile(Path.Combine(staging, file.Name), writer => file.Write(writer, record))
             );
         }
         catch
@@ -71,26 +117,14 @@ internal sealed class ResultFolder : IDisposable
             throw;
         }
 
-        if (!replace && HoldsResults)
-        {
-            throw new IOException(
-                $"Another run has written to {Location} in the meantime. This run's results are in {staging}."
-            );
-        }
-
         File.Delete(Place(SummaryName));
         Array.ForEach(Files, file => File.Move(Path.Combine(staging, file.Name), Place(file.Name), overwrite: true));
         Directory.Delete(staging);
+        Prune(checkpoint);
+        checkpoints.Delete(file => replace && file.Run != run);
     }
 
-    /// <summary>Removes the folder again if this run created it and left nothing in it.</summary>
-    public void Dispose()
-    {
-        if (!existed && Directory.Exists(Location) && !Directory.EnumerateFileSystemEntries(Location).Any())
-        {
-            Directory.Delete(Location);
-        }
-    }
+    public void Dispose() => held.Dispose();
 
     private static void WriteFile(string path, Action<TextWriter> write)
     {
@@ -106,9 +140,15 @@ internal sealed class ResultFolder : IDisposable
 
     private string Place(string name) => Path.Combine(Location, name);
 
-    private string CreateStaging()
+    private string CreateStaging() => Directory.CreateDirectory(Place($".incoming-{Guid.NewGuid():N}")).FullName;
+
+    /// <summary>
+    /// A file past the newest is one that was found damaged. That of the results stays as long as they do.
+    /// </summary>
+    private void Prune(CheckpointFile newest)
     {
-        Directory.CreateDirectory(Location);
-        return Directory.CreateDirectory(Place($".incoming-{Guid.NewGuid():N}")).FullName;
+        string? ofResults = NamedCheckpoint(Location);
+        var before = checkpoints.NewestFirst.FirstOrDefault(file => file.Run == run && file.Level < newest.Level);
+        checkpoints.Delete(file => file.Run == run && file != newest && file != before && file.Name != ofResults);
     }
 }

@@ -7,17 +7,15 @@ namespace AbemCluster.Formats.Results;
 internal sealed record FieldTable(Point3[] Targets, Complex[] Values);
 
 /// <summary>Everything that goes into a result folder.</summary>
-/// <param name="Input">The mesh file or the shape, as the user named it.</param>
-/// <param name="Options">The options, with the default limit filled in.</param>
-/// <param name="Solution">The last level and the history.</param>
-/// <param name="FarField">The far field in unit directions.</param>
-/// <param name="Field">The scattered field at points.</param>
+/// <param name="Job">A job with a solved level.</param>
+/// <param name="Fields">Its fields.</param>
 /// <param name="Notes">The repairs and warnings that the user was shown.</param>
-internal sealed record RunRecord(
-    string Input,
-    SolverOptions Options,
-    Solution Solution,
-    FieldTable FarField,
-    FieldTable Field,
-    IReadOnlyList<string> Notes
-);
+/// <param name="Checkpoint">The file, within the folder, that holds its solution.</param>
+internal sealed record RunRecord(Job Job, Fields Fields, IReadOnlyList<string> Notes, string Checkpoint)
+{
+    public Solution Solution { get; } = Job.Solution;
+
+    public FieldTable FarField => new(Job.Directions, Fields.Far);
+
+    public FieldTable Field => new(Job.Points, Fields.Near);
+}

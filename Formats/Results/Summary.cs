@@ -42,6 +42,7 @@ internal static class Summary
             ["eta2"] = last.EtaSquared,
             ["estimatedError"] = null,
             ["notes"] = new JsonArray([.. run.Notes.Select(note => JsonValue.Create(note))]),
+            ["checkpoint"] = run.Checkpoint,
             ["settings"] = Settings(run, last),
             ["versions"] = new JsonObject
             {
@@ -56,10 +57,10 @@ internal static class Summary
 
     private static JsonObject Settings(RunRecord run, LevelReport last)
     {
-        var (problem, options) = (run.Solution.Last.Problem, run.Options);
+        var (problem, options) = (run.Solution.Last.Problem, run.Job.Options);
         return new JsonObject
         {
-            ["input"] = run.Input,
+            ["input"] = run.Job.Name,
             ["k"] = problem.Wavenumber,
             ["timeFactor"] = "exp(-iwt)",
             ["bc"] = Name(problem.Condition),
@@ -75,7 +76,7 @@ internal static class Summary
             ["theta"] = options.Theta,
             ["refine"] = options.InitialRefinements,
             ["maxLevels"] = options.MaxLevels,
-            ["maxElements"] = options.MaxElements,
+            ["maxElements"] = run.Job.MaxElements,
             ["maxTime"] = options.MaxTime?.TotalSeconds,
             ["maxMemoryBytes"] = options.MaxMemoryBytes,
             ["quadratureTolerance"] = last.QuadratureTolerance,

@@ -47,11 +47,14 @@ internal static class InputFile
             _ => bytes,
         };
 
+    public static string Printable(string text) =>
+        string.Concat(text.Select(letter => char.IsControl(letter) ? '?' : letter));
+
     /// <summary>A piece of a file, made short and safe to print in a message.</summary>
     public static string Quote(string text)
     {
         const int Longest = 40;
-        string start = string.Concat(text.Take(Longest).Select(letter => char.IsControl(letter) ? '?' : letter));
+        string start = Printable(string.Concat(text.Take(Longest)));
         return text.Length > Longest ? $"'{start}...'" : $"'{start}'";
     }
 }

@@ -46,14 +46,28 @@ public sealed class BadInputTests : IDisposable
     [InlineData("lshape --k 1 --out earlier", "Add --force")]
     [InlineData("lshape --k 1 --out zero.csv", "it is a file")]
     [InlineData("lshape --k 1 --theta 2 --out earlier --force", "Theta")]
-    public async Task GetsOneMessageAndExitCodeTwoAndTouchesNothing(string arguments, string cause)
+    [InlineData("lshape --k 1 --silos 0", "--silos must lie between 1 and")]
+    [InlineData("lshape --k 1 --silos 2 --cluster redis://127.0.0.1", "cannot be combined with --cluster")]
+    [InlineData("lshape --k 1 --detach", "--detach needs --cluster")]
+    [InlineData("lshape --k 1 --cluster 127.0.0.1:6379", "--cluster must be redis://HOST:PORT")]
+    [InlineData("lshape redis://:secret@127.0.0.1 --k 1", "argument 'redis://...127.0.0.1'")]
+    [InlineData("missing", "missing: There is no such folder", "resume")]
+    [InlineData("earlier", "its results cannot be read back", "resume")]
+    [InlineData(". --out o", "holds no checkpoint and no results", "eval")]
+    [InlineData("list", "Name the cluster", "jobs")]
+    [InlineData("status ../x --cluster redis://127.0.0.1", "is no job's id", "jobs")]
+    public async Task GetsOneMessageAndExitCodeTwoAndTouchesNothing(
+        string arguments,
+        string cause,
+        string command = "solve"
+    )
     {
         scratch.Write("cut.stl", "solid a\nfacet normal 0 0 1\nouter loop\nvertex 0 0 0\n");
         scratch.Write("zero.csv", "x,y,z\n1,0,0\n0,0,0\n");
         Directory.CreateDirectory(scratch["earlier"]);
         string earlier = scratch.Write("earlier/summary.json", "kept");
 
-        using var run = scratch.Start(Scratch.Built("abem"), ["solve", .. arguments.Split(' ')]);
+        using var run = scratch.Start(Scratch.Built("abem"), [command, .. arguments.Split(' ')]);
         string log = await run.StandardError.ReadToEndAsync();
         await run.WaitForExitAsync();
 

@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using System.Globalization;
 using AbemCluster.Adaptivity;
+using AbemCluster.Formats.Results;
 using AbemCluster.Geometry;
 using AbemCluster.Problems;
 
@@ -12,6 +13,7 @@ public sealed class SolveTests : IDisposable
     private static readonly string Abem = Scratch.Built("abem");
     private static readonly string[] ResultFiles =
     [
+        "checkpoints",
         "farfield.csv",
         "field.csv",
         "history.csv",
@@ -264,26 +266,21 @@ public sealed class SolveTests : IDisposable
         using (var killed = await StartLongRunAsync("--out", "results/cube", "--force"))
         {
             // While it runs: its silo listens on no port, and another run starts beside it.
-            HashSet<string?> sockets =
-            [
-                .. new DirectoryInfo($"/proc/{killed.Id}/fd").EnumerateFiles().Select(file => file.LinkTarget),
-            ];
-            var inodes = File.ReadLines("/proc/net/tcp")
-                .Skip(1)
-                .Concat(File.Exists("/proc/net/tcp6") ? File.ReadLines("/proc/net/tcp6").Skip(1) : [])
-                .Select(line => line.Split(' ', StringSplitOptions.RemoveEmptyEntries)[9]);
-            Assert.DoesNotContain(inodes, inode => sockets.Contains($"socket:[{inode}]"));
+            Assert.Empty(Listening.Of(killed.Id));
             await scratch.RunAsync(Abem, quick);
             killed.Kill();
             await killed.WaitForExitAsync();
         }
 
         Assert.Equal(before, results.Summary.ToJsonString());
+        Assert.Equal("cube", (await StoredRun.OfResultsAsync(scratch["results/cube"], Assert.Fail)).Name);
+        Assert.Equal("lshape", (await StoredRun.LatestAsync(scratch["results/cube"], Assert.Fail)).Name);
         Assert.Equal(ResultFiles, results.Entries);
         Assert.Equal(ResultFiles, new Results(scratch["results/cube-2"]).Entries);
 
         await scratch.RunAsync(Abem, [.. quick, "--refine", "1", "--out", "results/cube", "--force"]);
         Assert.Equal([96], results.Column("history.csv", "elements"));
+        Assert.Equal(["run3-level0000.abem"], new Results(scratch["results/cube/checkpoints"]).Entries);
     }
 
     [Fact]

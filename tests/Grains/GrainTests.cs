@@ -1,83 +1,229 @@
 using AbemCluster.Adaptivity;
+using AbemCluster.Compression;
 using AbemCluster.Geometry;
-using AbemCluster.Grains;
-using AbemCluster.Grains.Messages;
+using AbemCluster.Grains.Hosting;
+using AbemCluster.Grains.Jobs;
+using AbemCluster.Grains.Patches;
+using AbemCluster.Grains.Silos;
+using AbemCluster.Hardware;
 using AbemCluster.Problems;
+using AbemCluster.Storage;
+using Microsoft.Extensions.DependencyInjection;
+using Orleans.Configuration;
 using Orleans.TestingHost;
 
 namespace AbemCluster.Tests.Grains;
 
-public sealed class GrainTests
+/// <summary>
+/// Two silos in this process, whose messages are tiny, and whose calls to patches a test can disturb.
+/// </summary>
+[Collection(nameof(Alone))]
+public sealed class GrainTests : IAsyncLifetime
 {
-    private static readonly Point3[] Directions = [new(1, 0, 0), new(0, 0, -1)],
-        Points = [new(3, 1, 2), new(0, 0, 1.001), new(-2, 0, 0)];
+    private const int LargestMessage = 4096;
+    private static readonly TimeSpan TimeOut = TimeSpan.FromSeconds(2);
 
-    /// <summary>With two silos and a client outside them, every message is really serialised.</summary>
+    private static readonly Job Small = new(
+        Runs.LShape(2, BoundaryCondition.Soft),
+        new() { MaxLevels = 2 },
+        [new(1, 0, 0)],
+        []
+    );
+
+    private readonly InProcessTestCluster cluster;
+    private Func<IIncomingGrainCallContext, PatchRequest, Task>? disturb;
+
+    public GrainTests()
+    {
+        var builder = new InProcessTestClusterBuilder(2) { Options = { ConfigureFileLogging = false } };
+        builder.ConfigureSilo(
+            (_, silo) =>
+                silo.AddSolver(new(Capacity: 1e9) { MessageBytes = LargestMessage / 2 })
+                    .Configure<SiloMessagingOptions>(messaging => messaging.ResponseTimeout = TimeOut)
+                    .AddIncomingGrainCallFilter(call =>
+                        disturb is not null
+                        && call.Grain is PatchGrain
+                        && call.Request.GetArgument(0) is PatchRequest request
+                            ? disturb(call, request)
+                            : call.Invoke()
+                    )
+        );
+        cluster = builder.Build();
+    }
+
+    private IServiceProvider Services => cluster.Silos[0].ServiceProvider;
+
+    public Task InitializeAsync() => cluster.DeployAsync();
+
+    public Task DisposeAsync() => cluster.DisposeAsync().AsTask();
+
     [Theory]
     [InlineData(BoundaryCondition.Soft, MatrixForm.Dense)]
-    [InlineData(BoundaryCondition.Soft, MatrixForm.Compressed)]
     [InlineData(BoundaryCondition.Hard, MatrixForm.Compressed)]
-    public async Task GrainsOnTwoSilosGiveTheBitsThatThreadsGive(BoundaryCondition condition, MatrixForm form)
+    public async Task VectorsThatFitNoMessageGiveTheBitsThatThreadsGive(BoundaryCondition condition, MatrixForm form)
     {
-        var problem = new ScatteringProblem(
-            Shapes.Sphere(),
-            2.5,
-            condition,
-            new PlaneWave(new(1, 2, 3)),
-            new PlaneWave(new(0, -1, 0))
+        var job = new Job(
+            new(Shapes.Sphere(), 2.5, condition, new PlaneWave(new(1, 2, 3)), new PlaneWave(new(0, -1, 0))),
+            new()
+            {
+                InitialRefinements = 2,
+                MaxLevels = 1,
+                Patches = 5,
+                Matrix = form,
+            },
+            SphereSeries.Directions(400),
+            [new(3, 1, 2), new(0, 0, 1.001), new(-2, 0, 0)]
         );
-        var options = new SolverOptions
+        int largest = 0;
+        disturb = async (call, request) =>
         {
-            MaxElements = 600,
-            Theta = 0.7,
-            Patches = 8,
-            Matrix = form,
+            await call.Invoke();
+            largest = Math.Max(largest, Math.Max(request.Load.Length, ((PatchReply)call.Result!).Load.Length));
         };
-        await using var cluster = new InProcessTestClusterBuilder(2)
+
+        var journal = await RunAsync(job);
+
+        Jobs.AssertSameBits(await job.UndisturbedAsync(), journal.Latest);
+        Assert.True(16 * journal.Record.Levels[0].Unknowns > LargestMessage);
+        Assert.Equal((LargestMessage / 2, 2, 0), (largest, journal.Record.Holdings.Count, journal.Record.Events.Count));
+    }
+
+    [Fact]
+    public async Task CallsThatTimeOutAreRepeatedAndDoNoWorkTwice()
+    {
+        // One request and one answer get lost, and the work itself waits behind a long item for more than a time-out.
+        int seen = 0;
+        disturb = async (call, request) =>
         {
-            Options = { ConfigureFileLogging = false },
-        }.Build();
-        await cluster.DeployAsync();
-        List<LevelReport> seen = [];
+            int number = request.Operation == PatchOperation.Reproject ? Interlocked.Increment(ref seen) : 0;
+            if (number == 3)
+            {
+                throw new TimeoutException();
+            }
 
-        var result = await JobClient.RunAsync(
-            cluster.Client,
-            new(problem, options, Directions, Points),
-            seen.Add,
-            default
-        );
+            if (number == 20)
+            {
+                WorkerPool.ForAsync(WorkerPool.Size, (_, _) => Thread.Sleep(1.5 * TimeOut)).Ignore();
+            }
 
-        var plain = await AdaptiveSolver.SolveAsync(problem, options with { Patches = 1 });
-        Runs.AssertSameBits(plain, result.Solution);
-        Assert.Equal(result.Solution.Levels, seen);
-        Assert.Equal(plain.FarField(Directions, excitation: 1), result.FarField.Where((_, index) => index % 2 == 1));
-        Assert.Equal(plain.ScatteredField(Points), result.Field.Where((_, index) => index % 2 == 0));
+            await call.Invoke();
+            if (number == 8)
+            {
+                throw new TimeoutException();
+            }
+        };
+
+        var journal = await RunAsync(Small);
+
+        Jobs.AssertSameBits(await Small.UndisturbedAsync(), journal.Latest);
+        Assert.Empty(journal.Record.Events);
     }
 
     [Fact]
-    public async Task APatchThatHasLostItsBlocksFailsInsteadOfAnswering()
+    public async Task APatchThatComesBackEmptyIsNoticedAndItsLevelIsRepeated()
     {
-        await using var silo = await EmbeddedSilo.StartAsync();
-        var empty = silo.Grains.GetGrain<IPatchGrain>(Guid.NewGuid(), "0");
+        int products = 0;
+        disturb = async (call, request) =>
+        {
+            await call.Invoke();
+            if (request.Operation == PatchOperation.Apply && Interlocked.Increment(ref products) == 50)
+            {
+                call.TargetContext.Deactivate(new(DeactivationReasonCode.ApplicationRequested, "A test wants it."));
+            }
+        };
 
-        var error = await Assert.ThrowsAsync<InvalidOperationException>(() =>
-            empty.ApplyAsync(Packed.Of([Complex.One]), 0, default)
-        );
+        var journal = await RunAsync(Small);
 
-        Assert.Contains("lost its blocks", error.Message);
+        Jobs.AssertSameBits(await Small.UndisturbedAsync(), journal.Latest);
+        Assert.Matches("While solving level 1: .* lost its blocks", Assert.Single(journal.Record.Events));
     }
 
     [Fact]
-    public async Task AJobsErrorReachesTheClientAsItself()
+    public async Task APatchAnswersOnlyTheNextRequestOfALivingEpoch()
     {
-        await using var silo = await EmbeddedSilo.StartAsync();
-        var job = new Job(Runs.LShape(1, BoundaryCondition.Soft), new() { Theta = 2 }, [], []);
+        var (roster, epoch) = (Services.GetRequiredService<Roster>(), Guid.NewGuid());
+        var ticket = new Ticket("job", DateTimeOffset.UnixEpoch);
+        var patch = Services
+            .GetRequiredService<IGrainFactory>()
+            .GetGrain<IPatchGrain>($"{new PatchKey(roster.Here, epoch, 0, Part.Whole)}");
+        var assemble = new ParcelWriter(1 << 20).Problem(Small.Problem).Json(new Accuracy(1e-3));
+        var apply = new ParcelWriter(1 << 20).Value(SummationGrid.For(1)).Array<Complex>(new Complex[56]);
 
-        Assert.Contains(
-            "Theta",
-            (
-                await Assert.ThrowsAsync<InputException>(() => JobClient.RunAsync(silo.Grains, job, null, default))
-            ).Message
-        );
+        await roster.LedgerOf(roster.Here).ReserveAsync(new(ticket, Claim: 1, epoch, Bytes: 1));
+        var unassembled = await AskAsync(1, PatchOperation.Apply, apply);
+        await AskAsync(2, PatchOperation.Assemble, assemble);
+        ReplyKind[] kinds =
+        [
+            unassembled,
+            await AskAsync(4, PatchOperation.Apply, apply),
+            await AskAsync(3, PatchOperation.Apply, apply),
+            await AskAsync(2, PatchOperation.Apply, apply),
+        ];
+        await roster.LedgerOf(roster.Here).ReserveAsync(new(ticket, Claim: 2, Guid.NewGuid(), Bytes: 1));
+        await Child.UntilAsync(() => Services.GetRequiredService<Ledger>().Find(epoch) is null);
+
+        Assert.Equal([ReplyKind.Broken, ReplyKind.Broken, ReplyKind.Done, ReplyKind.Broken], kinds);
+        Assert.Equal(ReplyKind.Broken, await AskAsync(4, PatchOperation.Apply, apply));
+        Assert.Equal(ReplyKind.Broken, await AskAsync(1, PatchOperation.Assemble, assemble));
+
+        async Task<ReplyKind> AskAsync(long number, PatchOperation operation, ParcelWriter request)
+        {
+            var reply = await patch.PutAsync(new(number, operation, 0, 1, Load.Split(request.Parcel, 1 << 20)[0]));
+            while (reply.Kind == ReplyKind.Working)
+            {
+                reply = await patch.TakeAsync(number, 0);
+            }
+
+            return reply.Kind;
+        }
+    }
+
+    [Fact]
+    public async Task AFailureThatRepeatsEndsTheJobWithItsCauseAndFreesItsMemory()
+    {
+        var journal = new MemoryJournal(Small);
+        disturb = async (call, request) =>
+        {
+            await call.Invoke();
+            if (request.Operation == PatchOperation.Indicators && journal.Record.Levels.Count == 1)
+            {
+                call.Result = new PatchReply(ReplyKind.Broken, Load.Empty, Error: "The disk is on fire.");
+            }
+        };
+
+        await Services.GetRequiredService<Coordinators>().RunAsync(journal);
+
+        var record = journal.Record;
+        Assert.Equal((JobState.Failed, JobRunner.MostSetbacks), (record.State, record.Events.Count));
+        Assert.Matches("failed 5 times .* While estimating level 1: .* The disk is on fire", record.Message);
+        Assert.Single(journal.Latest.Solution.Levels);
+        await Child.UntilAsync(() => cluster.Silos.All(silo => silo.ServiceProvider.GetRequiredService<Ledger>().Idle));
+    }
+
+    private async Task<MemoryJournal> RunAsync(Job job)
+    {
+        var journal = new MemoryJournal(job);
+        await Services.GetRequiredService<Coordinators>().RunAsync(journal);
+        Assert.Equal((JobState.Finished, null), (journal.Record.State, journal.Record.Message));
+        return journal;
+    }
+
+    private sealed class MemoryJournal(Job job) : IJournal
+    {
+        public Job Latest { get; private set; } = job;
+
+        public JobRecord Record { get; private set; } = new(JobRecord.NewId(), "", DateTimeOffset.UnixEpoch);
+
+        public CancellationToken Cancelled => default;
+
+        public CancellationToken Displaced => default;
+
+        public Task<Job> LoadAsync() => Task.FromResult(Latest);
+
+        public Task WriteAsync(JobRecord record, Job? checkpoint = null)
+        {
+            (Record, Latest) = (record, checkpoint ?? Latest);
+            return Task.CompletedTask;
+        }
     }
 }

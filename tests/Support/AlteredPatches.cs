@@ -19,10 +19,10 @@ internal sealed class AlteredPatches(Func<int, Complex[], Complex[], Complex[]> 
     public async Task<Complex[]> ApplyAsync(Complex[] x, CancellationToken cancellation) =>
         alter(level, x, await patches.Set.ApplyAsync(x, cancellation));
 
-    public Task<Complex[]> ProjectAsync(int index, Complex[] vector, Complex[] w) =>
-        patches.Set.ProjectAsync(index, vector, w);
+    public Task<Complex[]> ProjectAsync(int columns, double scale, Complex[] w) =>
+        patches.Set.ProjectAsync(columns, scale, w);
 
-    public Task<Complex[]> ReprojectAsync(Complex[] h) => patches.Set.ReprojectAsync(h);
+    public Task<(Complex[] Projection, Complex[] W)> ReprojectAsync(Complex[] h) => patches.Set.ReprojectAsync(h);
 
     public Task<Complex[]> CombineAsync(Complex[] y, bool addWorkingVector) =>
         patches.Set.CombineAsync(y, addWorkingVector);

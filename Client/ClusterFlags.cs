@@ -1,0 +1,30 @@
+using System.CommandLine;
+using AbemCluster.CommandLine;
+using AbemCluster.Grains.Hosting;
+using Microsoft.Extensions.Configuration;
+
+namespace AbemCluster.Client;
+
+/// <summary>The flags that say how to reach a cluster. The environment fills in those that are absent.</summary>
+internal sealed class ClusterFlags(Command command)
+{
+    private readonly SettingFlags flags = new(command);
+
+    /// <summary>Whether --cluster is on the command line. The environment alone sends no job away.</summary>
+    public bool Named(ParseResult parsed)
+    {
+        var given = flags.Read(parsed, ClusterAccess.Section);
+        bool named = given.ContainsKey($"{ClusterAccess.Section}:{nameof(ClusterAccess.Cluster)}");
+        InputException.Unless(named || given.Count == 0, "--insecure and the flags for TLS need --cluster.");
+        return named;
+    }
+
+    public ClusterAccess Read(ParseResult parsed) =>
+        ClusterAccess.Read<ClusterAccess>(
+            new ConfigurationBuilder()
+                .AddEnvironmentVariables()
+                .AddInMemoryCollection(flags.Read(parsed, ClusterAccess.Section))
+                .Build(),
+            refuseUnknownKeys: false
+        );
+}

@@ -1,0 +1,43 @@
+using System.CommandLine;
+using AbemCluster.CommandLine;
+using AbemCluster.Formats.Results;
+
+namespace AbemCluster.Client;
+
+internal static class EvalCommand
+{
+    public static Command Create(Progress progress)
+    {
+        var source = new Argument<string>("DIR") { Description = "A run's result folder." };
+        var command = new Command("eval", "Write the fields of a stored solution at new places, with no solve.")
+        {
+            source,
+        };
+        var (targets, folders) = (new TargetFlags(command, "the run's own"), new FolderFlags(command));
+        command.SetAction(
+            async (parsed, _) =>
+            {
+                var (directions, points) = (targets.Directions(parsed), targets.Points(parsed));
+                string location = parsed.GetRequiredValue(source);
+                var job = await StoredRun.OfResultsAsync(location, progress.Warn);
+                using var folder = folders.Open(parsed, $"{new DirectoryInfo(location).Name}-eval");
+                if (job.Ending is null)
+                {
+                    progress.Warn(
+                        $"The run in {location} has not ended. This is its level {job.Solution.LastReport.Level}."
+                    );
+                }
+
+                job = job with
+                {
+                    Directions = directions ?? job.Directions,
+                    Points = points ?? job.Points,
+                    Fields = null,
+                };
+                await Delivery.WriteAsync(job, folder, progress);
+                return ExitCode.Finished;
+            }
+        );
+        return command;
+    }
+}

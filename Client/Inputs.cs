@@ -1,0 +1,43 @@
+using AbemCluster.Formats;
+using AbemCluster.Geometry;
+
+namespace AbemCluster.Client;
+
+/// <summary>The meshes that a user can name, and the directions that a run has if none are given.</summary>
+internal static class Inputs
+{
+    private const int DirectionsInCut = 360;
+
+    private static readonly Dictionary<string, Func<Mesh>> BuiltIn = new()
+    {
+        ["lshape"] = Shapes.LShape,
+        ["sphere"] = Shapes.Sphere,
+        ["cube"] = Shapes.Cube,
+    };
+
+    public static string ShapeNames => string.Join(", ", BuiltIn.Keys);
+
+    public static Mesh LoadMesh(string input)
+    {
+        InputException.Unless(
+            BuiltIn.ContainsKey(input) || Path.HasExtension(input) || Path.Exists(input),
+            $"'{input}' is neither a mesh file nor a built-in shape ({ShapeNames})."
+        );
+        return BuiltIn.TryGetValue(input, out var shape) ? shape() : MeshFile.Read(input);
+    }
+
+    /// <summary>
+    /// A great circle in steps of a degree, from the forward direction, turning about the axis nearest to z.
+    /// </summary>
+    public static Point3[] Cut(Point3 forward)
+    {
+        Point3 left = Point3.Axis(Math.Abs(forward.Z) < 0.9 ? 2 : 1).Cross(forward).Unit();
+        return
+        [
+            .. Enumerable
+                .Range(0, DirectionsInCut)
+                .Select(step => double.SinCosPi(2.0 * step / DirectionsInCut))
+                .Select(angle => (angle.CosPi * forward) + (angle.SinPi * left)),
+        ];
+    }
+}

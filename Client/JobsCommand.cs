@@ -1,0 +1,101 @@
+using System.CommandLine;
+using AbemCluster.CommandLine;
+using AbemCluster.Formats.Results;
+using AbemCluster.Formats.Text;
+using AbemCluster.Grains.Jobs;
+
+namespace AbemCluster.Client;
+
+/// <summary>abem jobs. Answers go to standard output, progress to standard error.</summary>
+internal sealed class JobsCommand(Progress progress, TextWriter output)
+{
+    private readonly Argument<string> id = new("ID") { Description = "The job's id." };
+    private readonly Option<bool> json = new("--json") { Description = "Print JSON, a line for each job." };
+
+    public static Command Create(Progress progress, TextWriter output) => new JobsCommand(progress, output).Build();
+
+    private Command Build()
+    {
+        var fetch = new Command("fetch", "Write the results of a job that has ended.") { id };
+        var folders = new FolderFlags(fetch);
+        return new("jobs", "Look after the jobs on a cluster.")
+        {
+            Act(new("list", "List the stored jobs, oldest first.") { json }, ListAsync),
+            Act(new("status", "Show where a job stands.") { id, json }, StatusAsync),
+            Act(new("watch", "Follow a job to its end. The exit code is the job's.") { id }, WatchAsync),
+            Act(new("cancel", "End a job with its last finished level.") { id }, CancelAsync),
+            Act(fetch, (jobs, parsed) => FetchAsync(jobs, parsed, folders)),
+        };
+    }
+
+    private Command Act(Command command, Func<JobClient, ParseResult, Task<int>> action)
+    {
+        var cluster = new ClusterFlags(command);
+        command.SetAction(
+            (parsed, _) =>
+                RemoteRun.WithClientAsync(
+                    cluster.Read(parsed),
+                    progress,
+                    command.Arguments.Count > 0 ? Id(parsed) : null,
+                    jobs => action(jobs, parsed)
+                )
+        );
+        return command;
+    }
+
+    private string Id(ParseResult parsed) =>
+        parsed.GetRequiredValue(id) is var text && JobRecord.IsId(text)
+            ? text
+            : throw new InputException($"{InputFile.Quote(text)} is no job's id. See 'abem jobs list'.");
+
+    private async Task<int> ListAsync(JobClient jobs, ParseResult parsed)
+    {
+        if (!parsed.GetValue(json))
+        {
+            await output.WriteLineAsync(JobText.Header);
+        }
+
+        await foreach (var record in jobs.ListAsync(progress.Warn))
+        {
+            await output.WriteLineAsync(parsed.GetValue(json) ? JobText.Json(record) : JobText.Row(record));
+        }
+
+        return ExitCode.Finished;
+    }
+
+    private async Task<int> StatusAsync(JobClient jobs, ParseResult parsed)
+    {
+        var record = await jobs.StatusAsync(Id(parsed));
+        await output.WriteLineAsync(parsed.GetValue(json) ? JobText.Json(record) : JobText.Status(record));
+        return ExitCode.Finished;
+    }
+
+    private async Task<int> WatchAsync(JobClient jobs, ParseResult parsed)
+    {
+        var record = await jobs.FollowAsync(Id(parsed), progress.Show);
+        progress.Say(JobText.Outcome(record));
+        return Delivery.ExitCodeOf(record);
+    }
+
+    private async Task<int> CancelAsync(JobClient jobs, ParseResult parsed)
+    {
+        await jobs.CancelAsync(Id(parsed));
+        progress.Say(JobText.Outcome(await jobs.FollowAsync(Id(parsed), _ => { })));
+        return ExitCode.Finished;
+    }
+
+    private async Task<int> FetchAsync(JobClient jobs, ParseResult parsed, FolderFlags folders)
+    {
+        var record = await jobs.StatusAsync(Id(parsed));
+        if (!record.HasEnded)
+        {
+            throw new InvalidOperationException(
+                $"Job {record.Id} is still {Summary.Name(record.State)}. See 'abem jobs watch' and 'cancel'."
+            );
+        }
+
+        using var folder = folders.Open(parsed, record.Id);
+        progress.Show(record);
+        return await RemoteRun.FetchAsync(jobs, record, folder, progress);
+    }
+}

@@ -1,0 +1,28 @@
+using System.CommandLine;
+using AbemCluster.Adaptivity;
+using AbemCluster.CommandLine;
+using AbemCluster.Formats;
+using AbemCluster.Geometry;
+
+namespace AbemCluster.Client;
+
+/// <summary>
+/// The flags that say where the field is wanted. Each reads its file, and gives null if it is absent.
+/// </summary>
+internal sealed class TargetFlags(Command command, string defaultDirections)
+{
+    private readonly Flag farField =
+            new(
+                command,
+                "--far-field",
+                "FILE",
+                $"CSV with the columns x,y,z: directions. Default: {defaultDirections}."
+            ),
+        points = new(command, "--points", "FILE", "CSV with the columns x,y,z: points for the field.");
+
+    public Point3[]? Directions(ParseResult parsed) =>
+        farField.Text(parsed) is { } file ? PointFile.Read(file, direction => direction.AsDirection()) : null;
+
+    public Point3[]? Points(ParseResult parsed) =>
+        points.Text(parsed) is { } file ? PointFile.Read(file, Solution.CheckPoint) : null;
+}

@@ -1,0 +1,23 @@
+using AbemCluster.Spaces;
+
+namespace AbemCluster.Adaptivity;
+
+/// <summary>
+/// The adaptive loop after a solved level: all that it needs to go on, to the same bits as if it had never stopped.
+/// </summary>
+/// <param name="Last">That level.</param>
+/// <param name="Levels">The reports up to it. At the end of a run, levels with no unique solution may follow.</param>
+internal sealed record LoopState(SolvedLevel Last, IReadOnlyList<LevelReport> Levels)
+{
+    /// <summary>False once GMRES has failed with factors in single precision.</summary>
+    public bool SingleAllowed { get; init; } = true;
+
+    /// <summary>The prolongations that led to the last mesh, if the preconditioner uses them.</summary>
+    public IReadOnlyList<SparseRows> Hierarchy { get; init; } = [];
+
+    /// <summary>What has been used of the limit on time.</summary>
+    public TimeSpan Spent { get; init; }
+
+    /// <summary>The report of <see cref="Last"/>.</summary>
+    public LevelReport LastReport => Levels.Last(level => level.EtaSquared is not null);
+}

@@ -1,0 +1,164 @@
+using AbemCluster.Adaptivity;
+using AbemCluster.Geometry;
+using AbemCluster.Problems;
+using AbemCluster.Spaces;
+
+namespace AbemCluster.Storage;
+
+/// <summary>A <see cref="Job"/> at any stage as bytes, for a file, for Redis and for the wire.</summary>
+internal static class Checkpoint
+{
+    public const int FormatVersion = 1;
+
+    public static Parcel Of(Job job) => Seal.Close(FormatVersion, writer => Write(writer, job));
+
+    /// <exception cref="InvalidDataException">The checkpoint is damaged.</exception>
+    /// <exception cref="InputException">It is of a later release, or holds settings that are out of range.</exception>
+    public static Job Read(Parcel parcel)
+    {
+        var (version, reader) = Seal.Open(parcel);
+        InputException.Unless(
+            version <= FormatVersion,
+            $"The checkpoint has format version {version}, but this release reads up to {FormatVersion}. Upgrade it."
+        );
+        var header = reader.Json<Header>();
+        header.Options.Validate();
+        var job = new Job(reader.Problem(), header.Options, reader.Array<Point3>(), reader.Array<Point3>())
+        {
+            Name = header.Name,
+            Notes = header.Notes,
+        };
+        if (header.Levels.Count == 0)
+        {
+            return job;
+        }
+
+        var state = new LoopState(new(job.Problem, reader.Vectors(), reader.Array<double>()), header.Levels)
+        {
+            SingleAllowed = header.SingleAllowed,
+            Spent = header.Spent,
+            Hierarchy = reader.Each(() => ReadRows(reader)),
+        };
+        Fields? fields = header.HasFields ? new(reader.Array<Complex>(), reader.Array<Complex>()) : null;
+        return Fits(state) && (fields is null || Fits(fields, job))
+            ? job.At(state) with
+            {
+                Ending = header.Ending,
+                Fields = fields,
+            }
+            : throw new InvalidDataException("Its solution does not belong to its mesh.");
+    }
+
+    /// <summary>The job in the first checkpoint that is whole; null if none is.</summary>
+    /// <param name="newestFirst">The places of the checkpoints.</param>
+    /// <param name="name">Names a place for the user.</param>
+    /// <param name="load">Gets its bytes.</param>
+    /// <param name="onDamage">Is told of each one that is passed over.</param>
+    public static async Task<Job?> FirstWholeAsync<T>(
+        IEnumerable<T> newestFirst,
+        Func<T, string> name,
+        Func<T, Task<Parcel>> load,
+        Action<string> onDamage
+    )
+    {
+        foreach (var place in newestFirst)
+        {
+            try
+            {
+                return Read(await load(place).ConfigureAwait(false));
+            }
+            catch (InvalidDataException damage)
+            {
+                onDamage($"{name(place)} is damaged, and is passed over. {damage.Message}");
+            }
+        }
+
+        return null;
+    }
+
+    private static void Write(ParcelWriter writer, Job job)
+    {
+        var state = job.State;
+        writer
+            .Json(
+                new Header(job.Name, job.Notes, job.Options, state?.Levels ?? [])
+                {
+                    SingleAllowed = state?.SingleAllowed ?? true,
+                    Spent = state?.Spent ?? default,
+                    Ending = job.Ending,
+                    HasFields = job.Fields is not null,
+                }
+            )
+            .Problem(job.Problem)
+            .Array<Point3>(job.Directions)
+            .Array<Point3>(job.Points);
+        if (state is not null)
+        {
+            writer
+                .Vectors(state.Last.Densities)
+                .Array<double>(state.Last.Indicators)
+                .Each(state.Hierarchy, rows => WriteRows(writer, rows));
+        }
+
+        if (job.Fields is var (far, near))
+        {
+            writer.Array<Complex>(far).Array<Complex>(near);
+        }
+    }
+
+    private static void WriteRows(ParcelWriter writer, SparseRows rows)
+    {
+        SparseEntry[][] all = [.. Enumerable.Range(0, rows.Count).Select(row => rows[row].ToArray())];
+        writer
+            .Array<int>([.. all.Select(row => row.Length)])
+            .Array<int>([.. all.SelectMany(row => row).Select(entry => entry.Column)])
+            .Array<double>([.. all.SelectMany(row => row).Select(entry => entry.Value)]);
+    }
+
+    private static SparseRows ReadRows(ParcelReader reader)
+    {
+        var (lengths, columns, values) = (reader.Array<int>(), reader.Array<int>(), reader.Array<double>());
+        SparseEntry[] entries = [.. columns.Zip(values, (column, value) => new SparseEntry(column, value))];
+        if (lengths.Any(length => length < 0) || lengths.Sum(length => (long)length) != entries.Length)
+        {
+            throw new InvalidDataException("The rows of a prolongation do not add up.");
+        }
+
+        var rows = new SparseRows();
+        int end = 0;
+        Array.ForEach(lengths, length => rows.Add(entries.AsSpan(end..(end += length))));
+        return rows;
+    }
+
+    private static bool Fits(LoopState state)
+    {
+        var (problem, densities, indicators) = state.Last;
+        var mesh = problem.Mesh;
+        int nodes = problem.Condition == BoundaryCondition.Soft ? mesh.ElementCount : mesh.Positions.Length;
+        return indicators.Length == mesh.ElementCount
+            && densities.Length == problem.Excitations.Count
+            && densities.All(density => density.Length == nodes)
+            && state.Levels.Any(level => level.EtaSquared is not null)
+            && state.Levels.Index().All(level => level.Item.Level == level.Index);
+    }
+
+    private static bool Fits(Fields fields, Job job) =>
+        fields.Far.Length == (long)job.Directions.Length * job.Problem.Excitations.Count
+        && fields.Near.Length == (long)job.Points.Length * job.Problem.Excitations.Count;
+
+    private sealed record Header(
+        string Name,
+        IReadOnlyList<string> Notes,
+        SolverOptions Options,
+        IReadOnlyList<LevelReport> Levels
+    )
+    {
+        public bool SingleAllowed { get; init; }
+
+        public TimeSpan Spent { get; init; }
+
+        public Ending? Ending { get; init; }
+
+        public bool HasFields { get; init; }
+    }
+}

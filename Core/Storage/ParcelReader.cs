@@ -1,0 +1,95 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using CommunityToolkit.HighPerformance;
+
+namespace AbemCluster.Storage;
+
+/// <summary>Reads what a <see cref="ParcelWriter"/> wrote. It believes no length that the parcel cannot hold.</summary>
+internal sealed class ParcelReader(Parcel parcel)
+{
+    private ReadOnlyMemory<byte> current;
+    private int next;
+    private long left = parcel.Length;
+
+    public T Value<T>()
+        where T : unmanaged
+    {
+        T value = default;
+        Fill(MemoryMarshal.AsBytes(new Span<T>(ref value)));
+        return value;
+    }
+
+    public T[] Array<T>()
+        where T : unmanaged => Copy<T>(Count(Unsafe.SizeOf<T>()));
+
+    /// <summary>An array that is not copied if it is a piece of its own.</summary>
+    public ReadOnlyMemory<T> Borrow<T>()
+        where T : unmanaged
+    {
+        int count = Count(Unsafe.SizeOf<T>());
+        if (count == 0 || !current.IsEmpty || parcel.Pieces[next].Length != (long)count * Unsafe.SizeOf<T>())
+        {
+            return Copy<T>(count);
+        }
+
+        left -= parcel.Pieces[next].Length;
+        return parcel.Pieces[next++].Cast<byte, T>();
+    }
+
+    public T[] Each<T>(Func<T> read) => [.. Enumerable.Range(0, Count(bytesEach: sizeof(int))).Select(_ => read())];
+
+    public Complex[][] Vectors() => Each(Array<Complex>);
+
+    public T Json<T>() => StoredJson.Read<T>(Array<byte>());
+
+    /// <summary>Hands the next bytes over in the runs that they lie in.</summary>
+    public void Scan(long length, Action<ReadOnlySpan<byte>> use)
+    {
+        while (length > 0)
+        {
+            var run = Take(length);
+            use(run);
+            length -= run.Length;
+        }
+    }
+
+    public void Fill(Span<byte> target)
+    {
+        while (!target.IsEmpty)
+        {
+            var run = Take(target.Length);
+            run.CopyTo(target);
+            target = target[run.Length..];
+        }
+    }
+
+    private T[] Copy<T>(int count)
+        where T : unmanaged
+    {
+        T[] values = GC.AllocateUninitializedArray<T>(count);
+        foreach (var run in (0..count).Pieces(int.MaxValue / 2 / Unsafe.SizeOf<T>()))
+        {
+            Fill(MemoryMarshal.AsBytes(values.AsSpan(run)));
+        }
+
+        return values;
+    }
+
+    private int Count(int bytesEach) =>
+        Value<int>() is var count and >= 0 && (long)count * bytesEach <= left
+            ? count
+            : throw new InvalidDataException("It claims more values than it holds.");
+
+    private ReadOnlySpan<byte> Take(long most)
+    {
+        while (current.IsEmpty)
+        {
+            current = left > 0 ? parcel.Pieces[next++] : throw new InvalidDataException("It ends too early.");
+        }
+
+        var run = current.Span[..(int)Math.Min(most, current.Length)];
+        current = current[run.Length..];
+        left -= run.Length;
+        return run;
+    }
+}

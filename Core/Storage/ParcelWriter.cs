@@ -1,0 +1,84 @@
+using System.Buffers;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Text.Json;
+using CommunityToolkit.HighPerformance;
+
+namespace AbemCluster.Storage;
+
+/// <summary>
+/// Writes a <see cref="Parcel"/> of at least one piece: values as they lie in memory, which is little-endian, and
+/// arrays after their length.
+/// </summary>
+internal sealed class ParcelWriter(int pieceBytes)
+{
+    private readonly List<ReadOnlyMemory<byte>> pieces = [];
+    private ArrayBufferWriter<byte> open = new();
+
+    public Parcel Parcel => new([.. pieces, open.WrittenMemory]);
+
+    public ParcelWriter Value<T>(T value)
+        where T : unmanaged => Bytes(MemoryMarshal.AsBytes(new ReadOnlySpan<T>(in value)));
+
+    public ParcelWriter Array<T>(ReadOnlySpan<T> values)
+        where T : unmanaged
+    {
+        Value(values.Length);
+        foreach (var run in (0..values.Length).Pieces(int.MaxValue / 2 / Unsafe.SizeOf<T>()))
+        {
+            Bytes(MemoryMarshal.AsBytes(values[run]));
+        }
+
+        return this;
+    }
+
+    /// <summary>An array that is not copied. It must stay as it is for as long as the parcel is used.</summary>
+    public ParcelWriter Lend<T>(ReadOnlyMemory<T> values)
+        where T : unmanaged
+    {
+        Value(values.Length).ClosePiece();
+        pieces.AddRange(
+            (0..values.Length).Pieces(pieceBytes / Unsafe.SizeOf<T>()).Select(run => values[run].AsBytes())
+        );
+        return this;
+    }
+
+    public ParcelWriter Each<T>(IReadOnlyList<T> items, Action<T> write)
+    {
+        Value(items.Count);
+        foreach (var item in items)
+        {
+            write(item);
+        }
+
+        return this;
+    }
+
+    public ParcelWriter Vectors(Complex[][] vectors) => Each(vectors, vector => Array<Complex>(vector));
+
+    public ParcelWriter Json<T>(T value) => Array<byte>(JsonSerializer.SerializeToUtf8Bytes(value, StoredJson.Style));
+
+    public ParcelWriter Bytes(ReadOnlySpan<byte> bytes)
+    {
+        while (!bytes.IsEmpty)
+        {
+            if (open.WrittenCount == pieceBytes)
+            {
+                ClosePiece();
+            }
+
+            int length = Math.Min(bytes.Length, pieceBytes - open.WrittenCount);
+            bytes[..length].CopyTo(open.GetSpan(length));
+            open.Advance(length);
+            bytes = bytes[length..];
+        }
+
+        return this;
+    }
+
+    private void ClosePiece()
+    {
+        pieces.Add(open.WrittenMemory);
+        open = new();
+    }
+}

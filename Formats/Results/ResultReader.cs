@@ -1,0 +1,152 @@
+using System.Globalization;
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using System.Xml;
+using System.Xml.Linq;
+using AbemCluster.Adaptivity;
+using AbemCluster.Geometry;
+using AbemCluster.Problems;
+using AbemCluster.Storage;
+
+namespace AbemCluster.Formats.Results;
+
+/// <summary>
+/// Rebuilds a job from result files, for a folder without its checkpoint. They hold all but the hierarchy of meshes.
+/// </summary>
+internal static class ResultReader
+{
+    /// <exception cref="InputException">The files are not those of a run.</exception>
+    public static Job Read(string folder)
+    {
+        try
+        {
+            // The way through a checkpoint checks that the parts fit together.
+            return Checkpoint.Read(Checkpoint.Of(Assemble(folder)));
+        }
+        catch (Exception error) when (error is (SystemException or JsonException) and not OutOfMemoryException)
+        {
+            throw new InputException(
+                $"{folder} has no whole checkpoint, and its results cannot be read back. {error.Message}",
+                error
+            );
+        }
+    }
+
+    private static Job Assemble(string folder)
+    {
+        using var text = File.OpenRead(Path.Combine(folder, "summary.json"));
+        var summary = JsonNode.Parse(text) ?? throw new JsonException("The summary is empty.");
+        InputException.Unless(
+            Get<int>(summary, "formatVersion") <= Summary.FormatVersion,
+            $"{folder} was written by a later release. Upgrade this one."
+        );
+        var settings = Get<JsonObject>(summary, "settings");
+        var last = ReadSurface(Path.Combine(folder, "surface.vtu"), settings);
+        LevelReport[] levels = [.. ReadTable(folder, "history.csv").Select(ToReport)];
+        int solved = Get<int>(summary, "level");
+        levels[solved] = levels[solved] with
+        {
+            QuadratureTolerance = Get<double>(settings, "quadratureTolerance"),
+            CompressionTolerance = (double?)settings["compressionTolerance"],
+            GmresTolerance = Get<double>(settings, "gmresTolerance"),
+        };
+        return new Job(last.Problem, ToOptions(settings), Targets("farfield.csv"), Targets("field.csv"))
+        {
+            Name = Get<string>(settings, "input"),
+            Notes = [.. Get<string[]>(summary, "notes")],
+        }.At(new(last, levels)) with
+        {
+            Ending = new(Get<StopReason>(summary, "stopReason"), (string?)summary["message"]),
+        };
+
+        Point3[] Targets(string table) =>
+            [
+                .. from row in ReadTable(folder, table)
+                where row("excitation") == 0
+                select new Point3(row("x")!.Value, row("y")!.Value, row("z")!.Value),
+            ];
+    }
+
+    private static SolverOptions ToOptions(JsonNode settings) =>
+        new()
+        {
+            Preconditioner = settings["preconditioner"] is null
+                ? default
+                : Get<Preconditioner>(settings, "preconditioner"),
+            Marking = Get<MarkingStrategy>(settings, "marking"),
+            Theta = Get<double>(settings, "theta"),
+            InitialRefinements = Get<int>(settings, "refine"),
+            MaxLevels = (int?)settings["maxLevels"],
+            MaxElements = (int?)settings["maxElements"],
+            MaxTime = (double?)settings["maxTime"] is { } seconds ? TimeSpan.FromSeconds(seconds) : null,
+            MaxMemoryBytes = (long?)settings["maxMemoryBytes"],
+        };
+
+    private static LevelReport ToReport(Func<string, double?> row) =>
+        new()
+        {
+            Level = (int)row("level")!,
+            Elements = (int)row("elements")!,
+            Unknowns = (int)row("unknowns")!,
+            EtaSquared = row("eta2"),
+            Marked = (int)row("marked")!,
+            Iterations = (int)row("iterations")!,
+            AssembleTime = TimeSpan.FromSeconds(row("assemble_s")!.Value),
+            SolveTime = TimeSpan.FromSeconds(row("solve_s")!.Value),
+            EstimateTime = TimeSpan.FromSeconds(row("estimate_s")!.Value),
+            RefineTime = TimeSpan.FromSeconds(row("refine_s")!.Value),
+            MatrixBytes = (long)row("matrix_bytes")!,
+        };
+
+    private static SolvedLevel ReadSurface(string path, JsonNode settings)
+    {
+        using var stream = File.OpenRead(path);
+        using var xml = XmlReader.Create(stream);
+        var arrays = XDocument
+            .Load(xml)
+            .Descendants("DataArray")
+            .ToDictionary(array => $"{array.Attribute("Name")?.Value}");
+        var mesh = new Mesh(
+            [.. Values("position").Chunk(3).Select(ToPoint)],
+            [.. Values("connectivity").Select(corner => (int)corner)],
+            Get<string>(settings, "input") == "sphere" ? CurvedSurface.UnitSphere : CurvedSurface.None
+        );
+        PlaneWave[] waves = [.. Get<double[][]>(settings, "directions").Select(way => new PlaneWave(ToPoint(way)))];
+        return new(
+            new(mesh, Get<double>(settings, "k"), Get<BoundaryCondition>(settings, "bc"), waves),
+            [
+                .. waves.Select(
+                    (_, n) =>
+                        Values($"density_re_{n}")
+                            .Zip(Values($"density_im_{n}"), (re, im) => new Complex(re, im))
+                            .ToArray()
+                ),
+            ],
+            [.. Values("indicator")]
+        );
+
+        IEnumerable<double> Values(string name) =>
+            arrays[name].Value.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries).Select(ToNumber);
+    }
+
+    /// <summary>Each row gives its cell under a column's name.</summary>
+    private static IEnumerable<Func<string, double?>> ReadTable(string folder, string name)
+    {
+        string[][] rows = [.. File.ReadLines(Path.Combine(folder, name)).Select(line => line.Split(','))];
+        return rows.Skip(1)
+            .Select<string[], Func<string, double?>>(row =>
+                column => row[Array.IndexOf(rows[0], column)] is not "" and var cell ? ToNumber(cell) : null
+            );
+    }
+
+    private static T Get<T>(JsonNode node, string key) =>
+        (
+            node[key] is { } value
+                ? value.Deserialize<T>(StoredJson.Style)
+                : throw new JsonException($"'{key}' is missing.")
+        )!;
+
+    private static double ToNumber(string text) => double.Parse(text, CultureInfo.InvariantCulture);
+
+    private static Point3 ToPoint(double[] xyz) => new(xyz[0], xyz[1], xyz[2]);
+}

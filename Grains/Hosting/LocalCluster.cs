@@ -1,0 +1,130 @@
+using System.Diagnostics;
+using System.Net;
+using System.Net.Sockets;
+using AbemCluster.Adaptivity;
+using AbemCluster.Grains.Jobs;
+using AbemCluster.Grains.Silos;
+using AbemCluster.Hardware;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Hosting;
+
+namespace AbemCluster.Grains.Hosting;
+
+/// <summary>
+/// A cluster for one run, with no Redis: a silo in this process, and worker processes that divide the machine's cores
+/// and memory among them.
+/// </summary>
+internal sealed class LocalCluster : IAsyncDisposable
+{
+    public const int MostWorkers = 64;
+
+    private readonly List<Process> workers = [];
+    private readonly List<Socket> ports = [];
+    private IHost? host;
+
+    /// <summary>The machines that a run would have.</summary>
+    public static Machine[] Machines(SolverOptions options, int workers)
+    {
+        if (workers == 0)
+        {
+            return [Machine.Here(options)];
+        }
+
+        double capacity = Machine.CapacityFor(options, workers);
+        return
+        [
+            .. Enumerable
+                .Range(0, workers)
+                .Select(number => Math.Max(1, new Part(number, workers).Of(WorkerPool.Size).Length))
+                .Select(cores => new Machine(cores, capacity, capacity) { LoopShare = 1.0 / workers }),
+        ];
+    }
+
+    /// <summary>Starts the silos, and runs a job to its end.</summary>
+    public async Task RunAsync(IJournal journal, SolverOptions options, int workerCount)
+    {
+        var own = new WorkOptions(Machine.CapacityFor(options)) { Standby = workerCount > 0 };
+        if (workerCount == 0)
+        {
+            host = LocalSilo.Alone(own);
+            await host.StartAsync();
+        }
+        else
+        {
+            var (secret, primary) = (Trust.NewSecret(), ReservePort());
+            foreach (var machine in Machines(options, workerCount))
+            {
+                await StartWorkerAsync(new(ReservePort(), primary, machine.Capacity, secret), machine.Cores);
+            }
+
+            host = LocalSilo.Among(own, primary, primary, secret);
+            await host.StartAsync();
+            await AwaitWorkersAsync(host.Services.GetRequiredService<IClusterMembershipService>(), journal.Cancelled);
+        }
+
+        await host.Services.GetRequiredService<Coordinators>().RunAsync(journal);
+    }
+
+    /// <summary>
+    /// Workers keep nothing, so they are not asked to stop, and the silo here does not take leave of them.
+    /// </summary>
+    public async ValueTask DisposeAsync()
+    {
+        workers.ForEach(worker => worker.Kill());
+        await Task.WhenAll(workers.Select(worker => worker.WaitForExitAsync()));
+        workers.ForEach(worker => worker.Dispose());
+        ports.ForEach(port => port.Dispose());
+        if (host is not null && workers.Count == 0)
+        {
+            await host.StopAsync();
+            host.Dispose();
+        }
+    }
+
+    /// <summary>
+    /// A socket that is bound but does not listen keeps the port from others, and lets a silo listen on it.
+    /// </summary>
+    private int ReservePort()
+    {
+        ports.Add(new(AddressFamily.InterNetwork, SocketType.Stream, ProtocolType.Tcp));
+        ports[^1].Bind(new IPEndPoint(IPAddress.Loopback, 0));
+        int port = ((IPEndPoint)ports[^1].LocalEndPoint!).Port;
+        if (!OperatingSystem.IsLinux())
+        {
+            ports[^1].Dispose();
+        }
+
+        return port;
+    }
+
+    private async Task StartWorkerAsync(WorkerOrders orders, int cores)
+    {
+        string program = Environment.ProcessPath!;
+        string[] assembly =
+            Path.GetFileNameWithoutExtension(program) == "dotnet" ? [Environment.GetCommandLineArgs()[0]] : [];
+        var start = new ProcessStartInfo(program, [.. assembly, WorkerSilo.Command])
+        {
+            RedirectStandardInput = true,
+            Environment = { ["DOTNET_PROCESSOR_COUNT"] = $"{cores}", ["DOTNET_EnableDiagnostics"] = "0" },
+        };
+        workers.Add(Process.Start(start)!);
+        await workers[^1].StandardInput.WriteLineAsync(orders.ToLine());
+    }
+
+    private async Task AwaitWorkersAsync(IClusterMembershipService membership, CancellationToken cancellation)
+    {
+        while (
+            !cancellation.IsCancellationRequested
+            && membership.CurrentSnapshot.Members.Values.Count(silo => silo.Status == SiloStatus.Active)
+                <= workers.Count
+        )
+        {
+            if (workers.Find(worker => worker.HasExited) is { } failed)
+            {
+                throw new IOException($"A silo process ended with code {failed.ExitCode} before it had joined.");
+            }
+
+            await Task.Delay(TimeSpan.FromSeconds(0.02), CancellationToken.None);
+        }
+    }
+}

@@ -1,0 +1,45 @@
+using System.Net;
+using AbemCluster.Grains.Silos;
+using AbemCluster.Grains.Transport;
+using Microsoft.AspNetCore.Connections;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Hosting;
+using Orleans.Configuration;
+
+namespace AbemCluster.Grains.Hosting;
+
+/// <summary>
+/// The hosts of silos that belong to one command. They read no configuration, write no log, have no gateway and leave
+/// signals to their owner.
+/// </summary>
+internal static class LocalSilo
+{
+    /// <summary>Alone in its cluster. It opens no port, so nobody else on a shared machine can reach it.</summary>
+    public static IHost Alone(WorkOptions options) =>
+        Build(options, silo =>
+            Sockets.Replace<IConnectionListenerFactory>(
+                silo.UseLocalhostClustering(gatewayPort: 0).Services,
+                new NoPort()
+            )
+        );
+
+    /// <summary>On loopback, among those who know a secret. The one on the primary port keeps the membership.</summary>
+    public static IHost Among(WorkOptions options, int port, int primaryPort, string secret) =>
+        Build(options, silo =>
+            silo.UseLocalhostClustering(port, gatewayPort: 0, new IPEndPoint(IPAddress.Loopback, primaryPort))
+                .UseTls(Trust.InSecret(secret).Configure)
+                // Nobody is voted out after a suspension. A team's heartbeat finds the silos that are really gone.
+                .Configure<ClusterMembershipOptions>(membership => membership.LivenessEnabled = false)
+                .Configure<ConnectionOptions>(connections =>
+                    connections.ConnectionRetryDelay = TimeSpan.FromSeconds(0.2)
+                )
+        );
+
+    private static IHost Build(WorkOptions options, Action<ISiloBuilder> connect)
+    {
+        var builder = Host.CreateEmptyApplicationBuilder(settings: null);
+        builder.UseOrleans(silo => connect(silo.AddSolver(options)));
+        builder.Services.AddSingleton<IHostLifetime, NoSignals>();
+        return builder.Build();
+    }
+}

@@ -1,0 +1,28 @@
+using AbemCluster.Grains.Jobs;
+using AbemCluster.Grains.Silos;
+using AbemCluster.Grains.Transport;
+using Microsoft.AspNetCore.Connections;
+using Microsoft.Extensions.DependencyInjection;
+using Orleans.Runtime.Hosting;
+
+namespace AbemCluster.Grains.Hosting;
+
+internal static class SiloSetup
+{
+    /// <summary>Coordinators refine and precondition on pool threads. Calls and probes must still find one.</summary>
+    private const int SpareThreads = 8;
+
+    /// <summary>Adds what the solver's grains need.</summary>
+    public static ISiloBuilder AddSolver(this ISiloBuilder silo, WorkOptions options)
+    {
+        ThreadPool.SetMinThreads(Environment.ProcessorCount + SpareThreads, 1);
+        silo.Services.AddSingleton(options)
+            .AddSingleton<Ledger>()
+            .AddHostedService(services => services.GetRequiredService<Ledger>())
+            .AddSingleton<Roster>()
+            .AddSingleton<Coordinators>();
+        Sockets.Replace<IConnectionFactory>(silo.Services, new Sockets());
+        Sockets.Replace<IConnectionListenerFactory>(silo.Services, new Sockets());
+        return silo.AddGrainDirectory(KeyDirectory.Name, (_, _) => new KeyDirectory());
+    }
+}

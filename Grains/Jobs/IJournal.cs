@@ -1,0 +1,22 @@
+using AbemCluster.Adaptivity;
+
+namespace AbemCluster.Grains.Jobs;
+
+/// <summary>Where a coordinator keeps one job: in Redis, or with the command that runs it.</summary>
+internal interface IJournal
+{
+    /// <summary>As last written.</summary>
+    JobRecord Record { get; }
+
+    /// <summary>The user wants the job to end with its last finished level.</summary>
+    CancellationToken Cancelled { get; }
+
+    /// <summary>Another coordinator has the job, and nothing more can be written.</summary>
+    CancellationToken Displaced { get; }
+
+    /// <summary>The job at its newest whole checkpoint.</summary>
+    Task<Job> LoadAsync();
+
+    /// <summary>Writes the record, and a checkpoint if one is given, both or neither.</summary>
+    Task WriteAsync(JobRecord record, Job? checkpoint = null);
+}

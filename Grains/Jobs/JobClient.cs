@@ -1,0 +1,97 @@
+using AbemCluster.Adaptivity;
+using AbemCluster.Grains.Hosting;
+using AbemCluster.Hardware;
+using AbemCluster.Storage;
+
+namespace AbemCluster.Grains.Jobs;
+
+/// <summary>
+/// Submits jobs to a cluster, follows them and fetches them. Cancelling ends the waiting, never a job.
+/// </summary>
+internal sealed class JobClient(ClusterConnection cluster, CancellationToken cancellation)
+{
+    private static readonly TimeSpan Pause = TimeSpan.FromSeconds(0.25);
+
+    /// <summary>Checks a job against the cluster, and sends it under an id.</summary>
+    /// <param name="id">A new one.</param>
+    /// <param name="job">The job.</param>
+    /// <param name="annotate">Is called once the job is known to fit, and returns it with its notes.</param>
+    /// <exception cref="InputException">It is too large.</exception>
+    public async Task SubmitAsync(string id, Job job, Func<Job, Job> annotate)
+    {
+        var machines = StoredJson.Read<Machine[]>(await Ask(desk => desk.MachinesAsync(job.Options.PatchCount)));
+        RunLimits.Check(job.Problem, job.Options, machines);
+        var parcel = Checkpoint.Of(annotate(job));
+        long limit = await Ask(desk => desk.SizeLimitAsync());
+        foreach (var (index, piece) in parcel.Pieces.Index())
+        {
+            InputException.Unless(
+                parcel.Length <= limit && await Ask(desk => desk.UploadAsync(id, index, piece)),
+                $"The job's mesh and points take {MachineMemory.Describe(parcel.Length)}, but the cluster accepts "
+                    + $"{MachineMemory.Describe(limit)}. Its silos' --max-job-size sets that."
+            );
+        }
+
+        if (!await Ask(desk => desk.SubmitAsync(id, job.Name, parcel.Pieces.Count, machines.Length)))
+        {
+            throw new IOException("Redis lost a part of the job while it was sent. Submit it again.");
+        }
+    }
+
+    /// <summary>Oldest first.</summary>
+    public async IAsyncEnumerable<JobRecord> ListAsync(Action<string> onDamage)
+    {
+        foreach (string id in await Ask(desk => desk.ListAsync()))
+        {
+            JobRecord? record = null;
+            try
+            {
+                record = await FindAsync(id);
+            }
+            catch (InvalidDataException damage)
+            {
+                onDamage($"Job {id}: {damage.Message}");
+            }
+
+            if (record is not null)
+            {
+                yield return record;
+            }
+        }
+    }
+
+    /// <exception cref="InputException">There is no such job.</exception>
+    public async Task<JobRecord> StatusAsync(string id) =>
+        await FindAsync(id)
+        ?? throw new InputException($"The cluster has no job {id}. It may have expired; see 'abem jobs list'.");
+
+    /// <summary>Shows the record again and again, until the job has ended.</summary>
+    public async Task<JobRecord> FollowAsync(string id, Action<JobRecord> show)
+    {
+        while (true)
+        {
+            var record = await StatusAsync(id);
+            show(record);
+            if (record.HasEnded)
+            {
+                return record;
+            }
+
+            await Task.Delay(Pause, cancellation);
+        }
+    }
+
+    public Task CancelAsync(string id) => Ask(desk => desk.CancelAsync(id));
+
+    /// <summary>The job at its newest whole checkpoint, which is its result once it has ended.</summary>
+    public Task<Job?> FetchAsync(JobRecord record, Action<string> onDamage) =>
+        record.LoadAsync(
+            (checkpoint, piece) => Ask(desk => desk.DownloadAsync(record.Id, checkpoint, piece)),
+            onDamage
+        );
+
+    private async Task<JobRecord?> FindAsync(string id) =>
+        await Ask(desk => desk.StatusAsync(id)) is { } json ? JobRecord.FromJson(json) : null;
+
+    private Task<T> Ask<T>(Func<IDeskGrain, Task<T>> call) => cluster.AskAsync(call, cancellation);
+}

@@ -1,0 +1,107 @@
+using System.Security.Cryptography;
+using System.Text.Json;
+using System.Text.Json.Serialization;
+using AbemCluster.Adaptivity;
+using AbemCluster.Grains.Patches;
+using AbemCluster.Storage;
+
+namespace AbemCluster.Grains.Jobs;
+
+internal enum JobState
+{
+    Queued,
+    Running,
+    Finished,
+    Cancelled,
+    Failed,
+}
+
+/// <summary>A silo's part of the matrix.</summary>
+internal sealed record Holding(string Silo, int Cores, long MatrixBytes);
+
+/// <summary>A checkpoint in the store.</summary>
+internal sealed record StoredCheckpoint(string Name, int Pieces);
+
+/// <summary>What is known of a job, apart from its checkpoints. It is stored, sent and shown as JSON.</summary>
+internal sealed record JobRecord(string Id, string Name, DateTimeOffset Submitted)
+{
+    public const int CurrentVersion = 1;
+    private const int IdLength = 12;
+
+    public int FormatVersion { get; init; } = CurrentVersion;
+
+    public JobState State { get; init; }
+
+    /// <summary>What the job waits for, or why it ended early.</summary>
+    public string? Message { get; init; }
+
+    /// <summary>The job failed because it cannot be solved as given.</summary>
+    public bool BadInput { get; init; }
+
+    public DateTimeOffset? Ended { get; init; }
+
+    /// <summary>The silo of its coordinator.</summary>
+    public string? Coordinator { get; init; }
+
+    /// <summary>The number of coordinators that it has had.</summary>
+    public int Claims { get; init; }
+
+    /// <summary>Failures since the last checkpoint.</summary>
+    public int Setbacks { get; init; }
+
+    /// <summary>The most silos that the cluster has had since the job was submitted.</summary>
+    public int MostSilos { get; init; }
+
+    /// <summary>Losses, hand-overs and damaged checkpoints, a sentence or two each.</summary>
+    public IReadOnlyList<string> Events { get; init; } = [];
+
+    public IReadOnlyList<LevelReport> Levels { get; init; } = [];
+
+    /// <summary>Where the last level's matrix lay.</summary>
+    public IReadOnlyList<Holding> Holdings { get; init; } = [];
+
+    /// <summary>The last level's GMRES: bytes between silos, and round trips to the patch that took the most.</summary>
+    public Traffic GmresTraffic { get; init; }
+
+    /// <summary>Newest first. The last is the job as it was submitted.</summary>
+    public IReadOnlyList<StoredCheckpoint> Checkpoints { get; init; } = [];
+
+    /// <summary>What the coordinator is doing at this moment. It is asked for, and not stored.</summary>
+    public string? Activity { get; init; }
+
+    [JsonIgnore]
+    public bool HasEnded => State >= JobState.Finished;
+
+    public static string NewId() => RandomNumberGenerator.GetHexString(IdLength, lowercase: true);
+
+    public static bool IsId(string text) => text.Length == IdLength && text.All(char.IsAsciiHexDigitLower);
+
+    /// <exception cref="InvalidDataException">The record is damaged, or of a later release.</exception>
+    public static JobRecord FromJson(ReadOnlySpan<byte> json) =>
+        StoredJson.Read<JobRecord>(json) is { FormatVersion: <= CurrentVersion } record
+            ? record
+            : throw new InvalidDataException("The job was stored by a later release. Upgrade this one.");
+
+    public byte[] ToJson() => JsonSerializer.SerializeToUtf8Bytes(this, StoredJson.Style);
+
+    public JobRecord With(string happening) => this with { Events = [.. Events, happening] };
+
+    /// <summary>The job at the newest of its checkpoints that is whole; null if none is.</summary>
+    /// <param name="readPiece">Gets a piece, given the name of its checkpoint and its number.</param>
+    /// <param name="onDamage">Is told of each checkpoint that is passed over.</param>
+    public Task<Job?> LoadAsync(Func<string, int, Task<byte[]>> readPiece, Action<string> onDamage)
+    {
+        return Checkpoint.FirstWholeAsync(Checkpoints, stored => $"The checkpoint {stored.Name}", ReadAsync, onDamage);
+
+        async Task<Parcel> ReadAsync(StoredCheckpoint stored)
+        {
+            List<ReadOnlyMemory<byte>> pieces = [];
+            while (pieces.Count < stored.Pieces)
+            {
+                pieces.Add(await readPiece(stored.Name, pieces.Count));
+            }
+
+            return new(pieces);
+        }
+    }
+}

@@ -1,0 +1,181 @@
+using AbemCluster.Adaptivity;
+using AbemCluster.Grains.Patches;
+using AbemCluster.Grains.Silos;
+using AbemCluster.Hardware;
+
+namespace AbemCluster.Grains.Jobs;
+
+/// <summary>
+/// Finds a job its silos, anew for each level. A job that waits for memory holds none, so jobs cannot block each other.
+/// </summary>
+internal sealed class Staffing(
+    IJournal journal,
+    IGrainFactory grains,
+    Roster roster,
+    Ledger ledger,
+    WorkOptions options
+) : IMachines, IAsyncDisposable
+{
+    private static readonly TimeSpan Pause = TimeSpan.FromSeconds(0.25);
+
+    private readonly CancellationTokenSource abandon = CancellationTokenSource.CreateLinkedTokenSource(
+        ledger.Closed,
+        journal.Displaced
+    );
+    private Candidate[] candidates = [];
+    private Dictionary<SiloAddress, (Machine Machine, double Share)> shares = [];
+    private MemoryNeed? reserved;
+
+    /// <summary>The least number of patches.</summary>
+    public int Patches { get; set; } = 1;
+
+    public Team? Team { get; private set; }
+
+    /// <summary>This silo should leave the job to another.</summary>
+    public bool MustLeave => ledger.Leaving || abandon.IsCancellationRequested;
+
+    /// <summary>The number of silos that answered last.</summary>
+    public int Silos => candidates.Length;
+
+    private Ticket Ticket => new(journal.Record.Id, journal.Record.Submitted);
+
+    public Task<Machine[]> SurveyAsync(CancellationToken cancellation) => SurveyAsync(Ticket, cancellation);
+
+    public async Task ReserveAsync(MemoryNeed need, CancellationToken cancellation)
+    {
+        Machine[] machines = [.. candidates.Select(candidate => candidate.Machine)];
+        while (!(need.Shares(machines) is { } planned && await TryStaffAsync(need, planned)))
+        {
+            await ReleaseAsync();
+            if (need.Spare(machines) < 0)
+            {
+                throw new TeamLostException("Silos have left while the job waited for memory.", orderly: true);
+            }
+
+            bool waiting = need.Shares(machines) is null;
+            if (waiting)
+            {
+                await AnnounceAsync(JobState.Queued, "Waiting for memory that other jobs hold.");
+            }
+
+            await Task.Delay(Pause * (0.5 + Random.Shared.NextDouble()), cancellation);
+            machines = await SurveyAsync(Ticket with { Waiting = waiting }, cancellation);
+        }
+
+        await AnnounceAsync(JobState.Running, null);
+    }
+
+    /// <summary>Gives back what the reservation held beyond the matrix as it turned out.</summary>
+    public Task SettleAsync() =>
+        Team is { } team && reserved is { } need
+            ? team.ReserveAsync(Ticket, journal.Record.Claims, silo =>
+                (need with { Matrix = 0 }).On(shares[silo].Machine, shares[silo].Share)
+                + team.Members[silo].Sum(patch => patch.MatrixBytes)
+            )
+            : Task.CompletedTask;
+
+    public Holding[] Holdings() =>
+        [
+            .. Team?.Members.Select(member => new Holding(
+                Roster.Name(member.Key),
+                shares[member.Key].Machine.Cores,
+                member.Sum(patch => patch.MatrixBytes)
+            ))
+                ?? [],
+        ];
+
+    /// <summary>If the cluster has shrunk, waits a while for it to grow. Returns whether it has.</summary>
+    public async Task<bool> AwaitMissingSilosAsync()
+    {
+        int before = Silos;
+        if (before >= journal.Record.MostSilos)
+        {
+            return false;
+        }
+
+        for (
+            var waited = TimeSpan.Zero;
+            waited < options.Rejoin && !journal.Cancelled.IsCancellationRequested;
+            waited += Pause
+        )
+        {
+            await ReleaseAsync();
+            await AnnounceAsync(JobState.Running, "Waiting for lost silos: the next level needs their memory.");
+            await Task.Delay(Pause);
+            await SurveyAsync(CancellationToken.None);
+            if (Silos > before)
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    public async Task ReleaseAsync()
+    {
+        (var released, Team) = (Team, null);
+        if (released is not null)
+        {
+            await released.DisposeAsync();
+        }
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        await ReleaseAsync();
+        abandon.Dispose();
+    }
+
+    private async Task<Machine[]> SurveyAsync(Ticket ticket, CancellationToken cancellation)
+    {
+        while (!MustLeave)
+        {
+            candidates = await roster.SurveyAsync(ticket, Patches, cancellation);
+            if (candidates.Length > 0)
+            {
+                return [.. candidates.Select(candidate => candidate.Machine)];
+            }
+
+            await Task.Delay(Pause, cancellation);
+        }
+
+        throw new TeamLostException("The coordinator is stopping.", orderly: true);
+    }
+
+    /// <summary>A team that would be the same is kept, and with it memory that has been touched already.</summary>
+    private async Task<bool> TryStaffAsync(MemoryNeed need, double[] planned)
+    {
+        var chosen = candidates.Zip(planned).Where(pair => pair.Second > 0).ToList();
+        var patches = chosen
+            .SelectMany(pair =>
+                Enumerable.Repeat(
+                    (pair.First.Silo, Share: pair.Second / pair.First.Machine.Patches),
+                    pair.First.Machine.Patches
+                )
+            )
+            .ToList();
+        Part[] parts = Part.InProportion([.. patches.Select(patch => patch.Share)]);
+        Post[] posts = [.. patches.Zip(parts, (patch, part) => new Post(patch.Silo, part))];
+        if (Team is not { IsWhole: true } || !Team.Posts.SequenceEqual(posts))
+        {
+            await ReleaseAsync();
+            Team = new(posts, grains, roster, options, abandon.Token);
+        }
+
+        (reserved, shares) = (
+            need,
+            chosen.ToDictionary(pair => pair.First.Silo, pair => (pair.First.Machine, pair.Second))
+        );
+
+        // Rounding must not lift a share that fills a silo above what it offered.
+        return await Team.ReserveAsync(Ticket, journal.Record.Claims, silo =>
+            Math.Min(need.On(shares[silo].Machine, shares[silo].Share), shares[silo].Machine.Free)
+        );
+    }
+
+    private Task AnnounceAsync(JobState state, string? message) =>
+        (journal.Record.State, journal.Record.Message) == (state, message)
+            ? Task.CompletedTask
+            : journal.WriteAsync(journal.Record with { State = state, Message = message });
+}

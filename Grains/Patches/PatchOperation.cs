@@ -1,0 +1,12 @@
+namespace AbemCluster.Grains.Patches;
+
+internal enum PatchOperation
+{
+    Assemble,
+    Apply,
+    Project,
+    Reproject,
+    Combine,
+    Indicators,
+    Evaluate,
+}

@@ -1,0 +1,119 @@
+using AbemCluster.Grains.Silos;
+using AbemCluster.Hardware;
+using AbemCluster.Patches;
+
+namespace AbemCluster.Grains.Patches;
+
+/// <summary>A patch, and the silo that holds it.</summary>
+internal sealed record Post(SiloAddress Silo, Part Part);
+
+/// <summary>
+/// The patch grains of one epoch. A heartbeat keeps their leases alive, and notices a silo that is lost, busy or not.
+/// </summary>
+internal sealed class Team : IAsyncDisposable
+{
+    private readonly Guid epoch = Guid.NewGuid();
+    private readonly Loss loss = new();
+    private readonly Dictionary<SiloAddress, Task> heartbeats = [];
+    private readonly CancellationTokenRegistration abandoning;
+    private readonly Roster roster;
+    private readonly WorkOptions options;
+
+    public Team(Post[] posts, IGrainFactory grains, Roster roster, WorkOptions options, CancellationToken abandon)
+    {
+        (Posts, this.roster, this.options) = (posts, roster, options);
+        RemotePatch[] patches = [.. posts.Select(PatchAt)];
+        Set = new(patches);
+        Members = posts.Zip(patches).ToLookup(pair => pair.First.Silo, pair => pair.Second);
+        abandoning = abandon.Register(() => loss.Declare("The coordinator is stopping.", orderly: true));
+
+        RemotePatch PatchAt(Post post, int number)
+        {
+            var grain = grains.GetGrain<IPatchGrain>(new PatchKey(post.Silo, epoch, number, post.Part).ToString());
+            return new(new(grain, post.Silo, loss, options.MessageBytes));
+        }
+    }
+
+    public Post[] Posts { get; }
+
+    public PatchSet Set { get; }
+
+    public ILookup<SiloAddress, RemotePatch> Members { get; }
+
+    public bool IsWhole => !loss.Token.IsCancellationRequested;
+
+    /// <summary>Whether every silo grants its bytes.</summary>
+    public async Task<bool> ReserveAsync(Ticket ticket, int claim, Func<SiloAddress, double> bytes)
+    {
+        SiloAddress[] silos = [.. Members.Select(member => member.Key)];
+        bool[] granted = await Task.WhenAll(
+            silos.Select(async silo =>
+            {
+                try
+                {
+                    var reservation = new Reservation(ticket, claim, epoch, bytes(silo));
+                    return await AskAsync(silo, ledger => ledger.ReserveAsync(reservation));
+                }
+                catch (Exception error) when (Calls.IsOfTransport(error) || error is OperationCanceledException)
+                {
+                    return false;
+                }
+            })
+        );
+        foreach (var silo in silos.Where((silo, index) => granted[index] && !heartbeats.ContainsKey(silo)))
+        {
+            heartbeats[silo] = BeatAsync(silo);
+        }
+
+        return granted.All(yes => yes);
+    }
+
+    /// <summary>Frees the patches. A silo that does not hear of it frees them when their lease runs out.</summary>
+    public async ValueTask DisposeAsync()
+    {
+        await abandoning.DisposeAsync();
+        loss.Declare("The patches were released.", orderly: true);
+        await Task.WhenAll(heartbeats.Values);
+        var released = Task.WhenAll(Members.Select(member => roster.LedgerOf(member.Key).ReleaseAsync(epoch)));
+        released.Ignore();
+        await released.WaitAsync(TimeSpan.FromSeconds(1)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+    }
+
+    private Task<T> AskAsync<T>(SiloAddress silo, Func<ILedgerGrain, Task<T>> call) =>
+        Calls.WithinAsync(options.FailureSeconds, () => call(roster.LedgerOf(silo)), loss.Token);
+
+    private async Task BeatAsync(SiloAddress silo)
+    {
+        // One refusal may be a connection that was reset. Orleans makes a new one after a second.
+        const int MostRefusals = 2;
+        for (int refusals = 0; IsWhole;)
+        {
+            try
+            {
+                await Task.Delay(TimeSpan.FromSeconds(0.5), loss.Token);
+                var standing = await AskAsync(silo, ledger => ledger.RenewAsync(epoch));
+                refusals = 0;
+                if (standing == Standing.Leaving)
+                {
+                    loss.ExpectOf(silo);
+                }
+                else if (standing == Standing.Gone)
+                {
+                    loss.Declare(silo, "It no longer holds its patches.");
+                }
+            }
+            catch (Exception error) when (IsWhole)
+            {
+                if (error is TimeoutException || ++refusals > MostRefusals)
+                {
+                    roster.Suspect(silo);
+                    loss.Declare(silo, error is TimeoutException ? error.Message : "It cannot be reached.");
+                }
+            }
+            catch (Exception) when (!IsWhole)
+            {
+                return;
+            }
+        }
+    }
+}

@@ -1,0 +1,90 @@
+using System.Collections.Concurrent;
+using AbemCluster.Adaptivity;
+
+namespace AbemCluster.Grains.Silos;
+
+/// <summary>A silo that can take patches of a job.</summary>
+internal sealed record Candidate(SiloAddress Silo, Machine Machine);
+
+/// <summary>Asks the cluster's silos what they offer.</summary>
+internal sealed class Roster(
+    IClusterMembershipService membership,
+    IGrainFactory grains,
+    ILocalSiloDetails local,
+    WorkOptions options
+)
+{
+    /// <summary>Silos that failed when last asked. They hold up a level for one second only.</summary>
+    private readonly ConcurrentDictionary<SiloAddress, bool> suspects = [];
+
+    public SiloAddress Here => local.SiloAddress;
+
+    public static string Name(SiloAddress silo) => silo.Endpoint.ToString();
+
+    public ILedgerGrain LedgerOf(SiloAddress silo) => grains.GetGrain<ILedgerGrain>(PinnedGrain.Key(silo));
+
+    public bool IsActive(SiloAddress silo) => membership.CurrentSnapshot.GetSiloStatus(silo) == SiloStatus.Active;
+
+    public void Suspect(SiloAddress silo) => suspects[silo] = true;
+
+    /// <summary>
+    /// The silos that answer, this one first. Each has one patch, or more to make up the number asked.
+    /// </summary>
+    public async Task<Candidate[]> SurveyAsync(
+        Ticket ticket,
+        int patches,
+        CancellationToken cancellation,
+        int? seconds = null
+    )
+    {
+        SiloAddress[] silos =
+        [
+            .. membership.CurrentSnapshot.Members.Keys.Where(IsActive).Order().OrderByDescending(Here.Equals),
+        ];
+        suspects.Keys.Except(silos).ToList().ForEach(gone => suspects.TryRemove(gone, out _));
+        var offers = await Task.WhenAll(
+            silos.Select(silo => AskAsync(silo, ticket, seconds ?? options.FailureSeconds, cancellation))
+        );
+        bool standby = !offers.Any(offer => offer is { Standby: false });
+        (SiloAddress Silo, Offer Offer)[] willing =
+        [
+            .. silos
+                .Zip(offers)
+                .Where(pair => pair.Second?.Standby == standby)
+                .Select(pair => (pair.First, pair.Second!)),
+        ];
+        return
+        [
+            .. willing.Select(
+                (one, index) =>
+                    new Candidate(
+                        one.Silo,
+                        new(one.Offer.Cores, one.Offer.Capacity, one.Offer.Free)
+                        {
+                            Patches = Math.Max(1, (patches + index) / willing.Length),
+                            LoopShare =
+                                options.Standby ? 1.0 / willing.Length
+                                : one.Silo.Equals(Here) ? 1
+                                : 0,
+                        }
+                    )
+            ),
+        ];
+    }
+
+    private async Task<Offer?> AskAsync(SiloAddress silo, Ticket ticket, int patience, CancellationToken cancellation)
+    {
+        try
+        {
+            int seconds = suspects.ContainsKey(silo) ? 1 : patience;
+            var offer = await Calls.WithinAsync(seconds, () => LedgerOf(silo).OfferAsync(ticket), cancellation);
+            suspects.TryRemove(silo, out _);
+            return offer;
+        }
+        catch (Exception error) when (Calls.IsOfTransport(error))
+        {
+            Suspect(silo);
+            return null;
+        }
+    }
+}

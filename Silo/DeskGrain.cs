@@ -1,0 +1,127 @@
+using System.Text.Json;
+using AbemCluster.Grains.Jobs;
+using AbemCluster.Grains.Silos;
+using AbemCluster.Storage;
+using Orleans.Concurrency;
+
+namespace AbemCluster.Silo;
+
+/// <summary>Serves the clients of this silo's gateway. It keeps nothing, and trusts nothing that they send.</summary>
+[StatelessWorker(1)]
+[Reentrant]
+internal sealed class DeskGrain(
+    JobStore store,
+    JobKeeper keeper,
+    Coordinators coordinators,
+    Roster roster,
+    SiloSettings settings,
+    TimeProvider clock
+) : Grain, IDeskGrain
+{
+    private const int LongestName = 1000,
+        SurveySeconds = 5;
+
+    private long SizeLimit => (long)(settings.MaxJobSize * (1 << 20));
+
+    public Task<long> SizeLimitAsync() => Task.FromResult(SizeLimit);
+
+    public async Task<byte[]> MachinesAsync(int patches)
+    {
+        var candidates = await roster.SurveyAsync(
+            new("", clock.GetUtcNow()),
+            patches,
+            CancellationToken.None,
+            SurveySeconds
+        );
+        return candidates.Length > 0
+            ? JsonSerializer.SerializeToUtf8Bytes(candidates.Select(candidate => candidate.Machine), StoredJson.Style)
+            : throw new DeskException("No silo takes work.");
+    }
+
+    public Task<bool> UploadAsync(string id, int piece, ReadOnlyMemory<byte> bytes) =>
+        UseStore(async () =>
+        {
+            bool allowed =
+                JobRecord.IsId(id)
+                && piece >= 0
+                && bytes.Length <= Seal.PieceBytes
+                && ((long)piece * Seal.PieceBytes) + bytes.Length <= SizeLimit;
+            await (allowed ? store.UploadAsync(id, piece, bytes) : Task.CompletedTask);
+            return allowed;
+        });
+
+    public Task<bool> SubmitAsync(string id, string name, int pieces, int silos) =>
+        UseStore(async () =>
+        {
+            var record = new JobRecord(id, string.Concat(name.Take(LongestName)), clock.GetUtcNow())
+            {
+                MostSilos = silos,
+            };
+            bool stored = JobRecord.IsId(id) && await store.SubmitAsync(record, pieces);
+            Task.Run(keeper.SweepAsync).Ignore();
+            return stored;
+        });
+
+    public Task<string[]> ListAsync() => UseStore(store.AllAsync);
+
+    public Task<byte[]?> StatusAsync(string id) =>
+        UseStore(async () =>
+        {
+            var job = await store.ReadAsync(id);
+            if (job?.Claim is null)
+            {
+                return job?.Json;
+            }
+
+            try
+            {
+                var coordinator = coordinators.On(JobKeeper.SiloOf(job.Claim), id);
+                return (
+                    job.Record with
+                    {
+                        Activity = await Calls.WithinAsync(1, coordinator.ActivityAsync, default),
+                    }
+                ).ToJson();
+            }
+            catch (Exception error) when (Calls.IsOfTransport(error) || error is InvalidDataException)
+            {
+                return job.Json;
+            }
+        });
+
+    /// <summary>A job that is still in the queue is started, so that it ends at once.</summary>
+    public Task<bool> CancelAsync(string id) =>
+        UseStore(async () =>
+        {
+            // A transaction also fails when the coordinator writes at that moment.
+            while (!await store.RequestCancelAsync(id))
+            {
+                if (!(await store.OpenAsync()).Contains(id))
+                {
+                    return false;
+                }
+            }
+
+            await Task.Run(() => keeper.TendAsync(id, startNew: true));
+            return true;
+        });
+
+    public Task<byte[]> DownloadAsync(string id, string checkpoint, int piece) =>
+        UseStore(() => store.ReadPieceAsync(id, checkpoint, piece));
+
+    private static async Task<T> UseStore<T>(Func<Task<T>> call)
+    {
+        try
+        {
+            return await call();
+        }
+        catch (Exception error) when (JobStore.IsOutage(error))
+        {
+            throw new DeskException(
+                error is StackExchange.Redis.RedisServerException
+                    ? $"Redis refuses: {error.Message}"
+                    : "The silos cannot reach Redis."
+            );
+        }
+    }
+}

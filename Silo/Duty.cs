@@ -1,0 +1,120 @@
+using AbemCluster.Grains.Silos;
+using AbemCluster.Hardware;
+using Microsoft.Extensions.Hosting;
+using Microsoft.Extensions.Logging;
+
+namespace AbemCluster.Silo;
+
+/// <summary>
+/// A silo's working life: it looks for jobs once it has joined, and hands its work over before it leaves.
+/// </summary>
+internal sealed partial class Duty(
+    JobKeeper keeper,
+    JobStore store,
+    Ledger ledger,
+    Roster roster,
+    WorkOptions options,
+    SiloSettings settings,
+    ILogger<Duty> logger
+) : IHostedLifecycleService
+{
+    private static readonly TimeSpan Pause = TimeSpan.FromSeconds(0.5),
+        Glance = TimeSpan.FromSeconds(0.05),
+        TidyPeriod = TimeSpan.FromHours(1);
+
+    /// <summary>For coordinators to give up their claims, once their work is cut off.</summary>
+    private const int ReleaseSeconds = 3;
+
+    public async Task StartedAsync(CancellationToken cancellationToken)
+    {
+        if (await store.KeepsLogAsync() == false)
+        {
+            LogForgetful();
+        }
+
+        string memory = MachineMemory.Describe(options.Capacity),
+            name = Roster.Name(roster.Here);
+        LogReady(name, WorkerPool.Size, memory);
+        Task.Run(SweepAsync, CancellationToken.None).Ignore();
+    }
+
+    /// <summary>
+    /// Levels that are under way may finish. Jobs move to other silos when they start their next one.
+    /// </summary>
+    public async Task StoppingAsync(CancellationToken cancellationToken)
+    {
+        ledger.Leaving = true;
+        LogLeaving();
+        await UntilIdleAsync(settings.HandOverSeconds);
+        ledger.CloseAsync().Ignore();
+        await UntilIdleAsync(ReleaseSeconds);
+    }
+
+    public Task StartingAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+
+    public Task StartAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+
+    public Task StopAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+
+    public Task StoppedAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+
+    private bool Idle => keeper.Idle && ledger.Idle;
+
+    private async Task UntilIdleAsync(int seconds)
+    {
+        using var patience = new CancellationTokenSource(TimeSpan.FromSeconds(seconds));
+        while (!Idle && !patience.IsCancellationRequested)
+        {
+            await Task.Delay(Glance, CancellationToken.None);
+        }
+    }
+
+    private async Task SweepAsync()
+    {
+        bool failing = false;
+        long collectedAt = GC.GetTotalAllocatedBytes();
+        for (long round = 0; !ledger.Closed.IsCancellationRequested; round++)
+        {
+            try
+            {
+                await keeper.SweepAsync();
+                await (round % (long)(TidyPeriod / Pause) == 0 ? store.TidyAsync() : Task.CompletedTask);
+                failing = false;
+            }
+            catch (Exception error)
+            {
+                if (!failing)
+                {
+                    LogFailure(error.Message);
+                }
+
+                failing = true;
+            }
+
+            // An idle heap is never collected by itself, and keeps what the last job used.
+            const long WorthCollecting = 32 << 20;
+            if (Idle && GC.GetTotalAllocatedBytes() - collectedAt > WorthCollecting)
+            {
+                GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
+                collectedAt = GC.GetTotalAllocatedBytes();
+            }
+
+            await Task.Delay(Pause);
+        }
+    }
+
+    [LoggerMessage(LogLevel.Information, "Silo {Silo} is ready, with {Cores} cores and {Memory} for jobs.")]
+    private partial void LogReady(string silo, int cores, string memory);
+
+    [LoggerMessage(
+        LogLevel.Warning,
+        "Redis runs without appendonly. If it restarts, jobs go back to its last snapshot or are lost."
+    )]
+    private partial void LogForgetful();
+
+    [LoggerMessage(LogLevel.Information, "Handing over this silo's work.")]
+    private partial void LogLeaving();
+
+    [LoggerMessage(LogLevel.Warning, "The stored jobs cannot be looked after at the moment. {Cause}")]
+    private partial void LogFailure(string cause);
+}

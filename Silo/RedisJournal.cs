@@ -1,0 +1,111 @@
+using AbemCluster.Adaptivity;
+using AbemCluster.Grains.Jobs;
+using AbemCluster.Storage;
+using Microsoft.Extensions.Logging;
+
+namespace AbemCluster.Silo;
+
+/// <summary>A job in Redis, under one claim. While Redis is away, the job waits at its next write.</summary>
+internal sealed partial class RedisJournal(JobStore store, JobRecord claimed, string claim, ILogger logger)
+    : IJournal,
+        IDisposable
+{
+    private static readonly TimeSpan Pause = TimeSpan.FromSeconds(0.5);
+
+    private readonly CancellationTokenSource cancelled = new(),
+        displaced = new();
+
+    public JobRecord Record { get; private set; } = claimed;
+
+    public CancellationToken Cancelled => cancelled.Token;
+
+    public CancellationToken Displaced => displaced.Token;
+
+    /// <summary>Looks whether the claim stands, and whether the user has cancelled.</summary>
+    public async Task RefreshAsync()
+    {
+        var standing = await store.ReadStandingAsync(Record.Id);
+        await (
+            standing.Claim != claim ? displaced.CancelAsync()
+            : standing.Cancelled ? cancelled.CancelAsync()
+            : Task.CompletedTask
+        );
+    }
+
+    public async Task<Job> LoadAsync()
+    {
+        var record = Record;
+        var job = await record.LoadAsync(
+            (checkpoint, piece) => PersistAsync(() => store.ReadPieceAsync(record.Id, checkpoint, piece)),
+            damage => record = record.With(damage) with { Checkpoints = [.. record.Checkpoints.Skip(1)] }
+        );
+        if (record != Record)
+        {
+            await WriteAsync(record with { Levels = job?.State?.Levels ?? [] });
+        }
+
+        return job ?? throw new InvalidDataException("All that was stored of the job is damaged.");
+    }
+
+    public async Task WriteAsync(JobRecord record, Job? checkpoint = null)
+    {
+        if (checkpoint is not null)
+        {
+            var pieces = Checkpoint.Of(checkpoint).Pieces;
+            string name = record.HasEnded ? "result" : $"level-{checkpoint.Solution.LastReport.Level}";
+            foreach (var (index, piece) in pieces.Index())
+            {
+                await FenceAsync(() => store.WritePieceAsync(record.Id, claim, name, index, piece));
+            }
+
+            // This one, the one before it, and the job as it was submitted.
+            var earlier = record.Checkpoints;
+            record = record with
+            {
+                Checkpoints = [new(name, pieces.Count), .. earlier.SkipLast(1).Take(1), earlier[^1]],
+            };
+        }
+
+        StoredCheckpoint[] dropped = [.. Record.Checkpoints.Except(record.Checkpoints)];
+        await FenceAsync(() => store.WriteAsync(record, claim, dropped));
+        Record = record;
+    }
+
+    public void Dispose()
+    {
+        cancelled.Dispose();
+        displaced.Dispose();
+    }
+
+    private async Task FenceAsync(Func<Task<bool>> write)
+    {
+        if (!await PersistAsync(write))
+        {
+            await displaced.CancelAsync();
+            Displaced.ThrowIfCancellationRequested();
+        }
+    }
+
+    private async Task<T> PersistAsync<T>(Func<Task<T>> call)
+    {
+        for (bool first = true; ; first = false)
+        {
+            try
+            {
+                return await call();
+            }
+            catch (Exception error) when (JobStore.IsOutage(error))
+            {
+                if (first)
+                {
+                    LogOutage(Record.Id, error.Message);
+                }
+
+                await Task.Delay(Pause, Displaced);
+            }
+        }
+    }
+
+    [LoggerMessage(LogLevel.Warning, "Job {Job} waits for Redis. {Cause}")]
+    private partial void LogOutage(string job, string cause);
+}

@@ -1,0 +1,117 @@
+using AbemCluster.CommandLine;
+using AbemCluster.Grains.Hosting;
+using AbemCluster.Grains.Silos;
+using Microsoft.AspNetCore.Builder;
+using Microsoft.AspNetCore.Hosting;
+using Microsoft.AspNetCore.Http;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Hosting;
+using Microsoft.Extensions.Logging;
+using Orleans.Configuration;
+using Orleans.Runtime.MembershipService;
+using StackExchange.Redis;
+
+namespace AbemCluster.Silo;
+
+/// <summary>Puts a silo together: Orleans on Redis, the keeper of jobs, and the probes.</summary>
+internal static class SiloHost
+{
+    /// <summary>For Orleans to take its leave, after the hand-over.</summary>
+    private const int LeavingSeconds = 8;
+
+    /// <summary>
+    /// The same on every silo: one that is joining may vote out those whose sign of life in Redis looks old to it.
+    /// </summary>
+    private const int SignOfLifeSeconds = 2;
+
+    /// <summary>
+    /// Orleans takes each start for a stall, and advises a collector that would take the solver's cores.
+    /// </summary>
+    public static Dictionary<string, string?> QuietLogs =>
+        new()
+        {
+            ["Logging:LogLevel:Orleans"] = "Warning",
+            ["Logging:LogLevel:Orleans.Runtime.Watchdog"] = "Error",
+            ["Logging:LogLevel:Orleans.Runtime.Silo"] = "Error",
+            ["Logging:LogLevel:Polly"] = "Error",
+            ["Logging:LogLevel:Microsoft"] = "Warning",
+            ["Logging:Console:FormatterName"] = "simple",
+            ["Logging:Console:FormatterOptions:SingleLine"] = "true",
+            ["Logging:Console:FormatterOptions:TimestampFormat"] = "yyyy-MM-dd HH:mm:ss.fff ",
+        };
+
+    public static async Task<int> RunAsync(WebApplicationBuilder builder)
+    {
+        var settings = SiloSettings.Read(builder.Configuration);
+        Admission.RequirePorts(settings);
+        await using var redis = await settings.ConnectAsync();
+        builder.Logging.AddConfiguration(builder.Configuration.GetSection("Logging")).AddConsole();
+        builder.WebHost.UseKestrelCore().ConfigureKestrel(server => server.Listen(settings.Ip, settings.HttpPort));
+        builder.UseOrleans(silo => Join(silo.AddSolver(settings.ToWorkOptions()), settings, redis));
+        builder
+            .Services.AddRoutingCore()
+            .AddSingleton(settings)
+            .AddSingleton(redis)
+            .AddSingleton<IFatalErrorHandler, FatalErrors>()
+            .AddSingleton<JobStore>()
+            .AddSingleton<JobKeeper>()
+            .AddHostedService<Duty>()
+            .Configure<HostOptions>(host =>
+            {
+                host.ServicesStartConcurrently = true;
+                host.ShutdownTimeout = TimeSpan.FromSeconds(settings.HandOverSeconds + LeavingSeconds);
+            });
+
+        await using var app = builder.Build();
+        app.MapGet("/healthz", () => "alive");
+        app.MapGet("/readyz", (Roster roster, Ledger ledger) =>
+            roster.IsActive(roster.Here) && !ledger.Leaving && redis.IsConnected
+                ? Results.Text("ready")
+                : Results.Text("not ready", statusCode: StatusCodes.Status503ServiceUnavailable)
+        );
+        if (settings.LoadTrust() is { } trust)
+        {
+            await Admission.RequireWelcomeAsync(app.Services.GetRequiredService<IMembershipTable>(), trust);
+        }
+
+        try
+        {
+            await app.RunAsync();
+        }
+        catch (OrleansClusterConnectivityCheckFailedException error)
+        {
+            throw new IOException(Admission.Refused, error);
+        }
+
+        return ExitCode.Finished;
+    }
+
+    private static void Join(ISiloBuilder silo, SiloSettings settings, IConnectionMultiplexer redis)
+    {
+        // Three probes go missing before a silo is voted out.
+        var probe = TimeSpan.FromSeconds(settings.FailureSeconds / 4.0);
+        silo.UseRedisClustering(ClusterAccess.Through(redis))
+            .Configure<ClusterOptions>(ClusterAccess.Configure)
+            .Configure<ClusterMembershipOptions>(membership =>
+            {
+                membership.ProbeTimeout = membership.MinProbeTimeout = probe;
+                membership.MaxProbeTimeout = 2 * probe;
+                membership.IAmAliveTablePublishTimeout = TimeSpan.FromSeconds(SignOfLifeSeconds);
+                membership.NumMissedTableIAmAliveLimit = Math.Max(3, settings.FailureSeconds / SignOfLifeSeconds);
+                membership.TableRefreshTimeout = 2 * probe;
+                membership.MaxJoinAttemptTime = 16 * probe;
+            });
+
+        // Last, so that no key of Orleans' own section can open an address that was not checked.
+        silo.Services.PostConfigure<EndpointOptions>(endpoints =>
+        {
+            (endpoints.AdvertisedIPAddress, endpoints.SiloPort) = (settings.Ip, settings.SiloPort);
+            endpoints.GatewayPort = settings.GatewayPort;
+            endpoints.SiloListeningEndpoint = endpoints.GatewayListeningEndpoint = null;
+        });
+        if (settings.LoadTrust() is { } trust)
+        {
+            silo.UseTls(trust.Configure);
+        }
+    }
+}

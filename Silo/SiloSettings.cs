@@ -1,0 +1,104 @@
+using System.Net;
+using AbemCluster.Adaptivity;
+using AbemCluster.CommandLine;
+using AbemCluster.Grains.Hosting;
+using AbemCluster.Grains.Silos;
+using Microsoft.Extensions.Configuration;
+
+namespace AbemCluster.Silo;
+
+/// <summary>The Abem section of a silo's configuration. <see cref="Describe"/> says what each key means.</summary>
+internal sealed class SiloSettings : ClusterAccess
+{
+    public string Address { get; set; } = "127.0.0.1";
+
+    public int SiloPort { get; set; } = 11111;
+
+    public int GatewayPort { get; set; } = 30000;
+
+    public int HttpPort { get; set; } = 8080;
+
+    public double? Memory { get; set; }
+
+    public double MaxJobSize { get; set; } = 512;
+
+    public double KeepDays { get; set; } = 7;
+
+    public int FailureSeconds { get; set; } = WorkOptions.DefaultFailureSeconds;
+
+    public int HandOverSeconds { get; set; } = 20;
+
+    public int RejoinSeconds { get; set; } = 600;
+
+    internal IPAddress Ip =>
+        IPAddress.TryParse(Address, out var ip) && !ip.Equals(IPAddress.Any) && !ip.Equals(IPAddress.IPv6Any)
+            ? ip
+            : throw new InputException("--address must be the one IP address under which other silos reach this one.");
+
+    public static void Describe(SettingFlags flags)
+    {
+        var usual = new SiloSettings();
+        flags.Add(
+            "address",
+            "IP",
+            $"Where to listen. Off loopback it needs TLS or --insecure. Default {usual.Address}."
+        );
+        flags.Add("silo-port", "N", $"For other silos. Default {usual.SiloPort}.");
+        flags.Add("gateway-port", "N", $"For clients; 0 for none. Default {usual.GatewayPort}.");
+        flags.Add("http-port", "N", $"For /healthz and /readyz; 0 for any free one. Default {usual.HttpPort}.");
+        flags.Add("memory", "GIB", "The memory for jobs. Default: 90% of what is free at the start.");
+        flags.Add("max-job-size", "MIB", $"The largest mesh and point lists accepted. Default {usual.MaxJobSize}.");
+        flags.Add("keep-days", "D", $"How long a job is stored after its end. Default {usual.KeepDays}.");
+        flags.Add("failure-seconds", "S", $"A silo silent for so long is lost. Default {usual.FailureSeconds}.");
+        flags.Add(
+            "hand-over-seconds",
+            "S",
+            $"The time for levels to finish after SIGTERM. Default {usual.HandOverSeconds}."
+        );
+        flags.Add(
+            "rejoin-seconds",
+            "S",
+            $"How long a job waits for lost silos whose memory it needs. Default {usual.RejoinSeconds}."
+        );
+    }
+
+    /// <exception cref="InputException">A key is unknown, a value is out of range, or the whole is unsafe.</exception>
+    public static SiloSettings Read(IConfiguration configuration)
+    {
+        var settings = Read<SiloSettings>(configuration, refuseUnknownKeys: true);
+        settings.Validate();
+        return settings;
+    }
+
+    public WorkOptions ToWorkOptions() =>
+        new(Memory * (1L << 30) ?? Machine.CapacityHere())
+        {
+            FailureSeconds = FailureSeconds,
+            Rejoin = TimeSpan.FromSeconds(RejoinSeconds),
+        };
+
+    private static void Require(string flag, double value, double least, double most) =>
+        InputException.Unless(
+            value >= least && value <= most,
+            $"--{flag} must lie between {least} and {most}, but is {value}."
+        );
+
+    private void Validate()
+    {
+        const int Day = 86400;
+        Require("silo-port", SiloPort, 1, IPEndPoint.MaxPort);
+        Require("gateway-port", GatewayPort, 0, IPEndPoint.MaxPort);
+        Require("http-port", HttpPort, 0, IPEndPoint.MaxPort);
+        Require("memory", Memory ?? 1, 0.001, 1e6);
+        Require("max-job-size", MaxJobSize, 0.001, 1e6);
+        Require("keep-days", KeepDays, 0.00001, 36500);
+        Require("failure-seconds", FailureSeconds, 2, Day);
+        Require("hand-over-seconds", HandOverSeconds, 0, Day);
+        Require("rejoin-seconds", RejoinSeconds, 0, 365 * Day);
+        InputException.Unless(
+            IPAddress.IsLoopback(Ip) || LoadTrust() is not null || Insecure,
+            $"{Ip} is not on loopback, so anyone who reaches it could join the cluster. Give --tls-certificate, "
+                + "--tls-key and --tls-authority for mutual TLS, or accept that with --insecure."
+        );
+    }
+}

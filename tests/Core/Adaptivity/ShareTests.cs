@@ -1,0 +1,40 @@
+using AbemCluster.Adaptivity;
+using AbemCluster.Hardware;
+
+namespace AbemCluster.Tests.Core.Adaptivity;
+
+public sealed class ShareTests
+{
+    private static readonly MemoryNeed Thousand = new(Elements: 0, Excitations: 1, Matrix: 800, Basis: 200);
+
+    [Theory]
+    [InlineData(new[] { 9e9, 9e9, 9e9 }, new[] { 0.125, 0.375, 0.5 })]
+    [InlineData(new[] { 9e9, 9e9, 200 }, new[] { 0.2, 0.6, 0.2 })]
+    [InlineData(new[] { 9e9, 500, 200 }, new[] { 0.3, 0.5, 0.2 })]
+    [InlineData(new[] { 9e9, 0, 9e9 }, new[] { 0.2, 0, 0.8 })]
+    [InlineData(new[] { 299.0, 500, 200 }, null)]
+    public void SharesFollowTheCoresUntilMemoryIsFull(double[] free, double[]? expected)
+    {
+        int[] cores = [1, 3, 4];
+
+        double[]? shares = Thousand.Shares([.. cores.Zip(free, (count, bytes) => new Machine(count, 9e9, bytes))]);
+
+        Assert.Equal(expected, shares?.Select(share => Math.Round(share, 12)));
+    }
+
+    [Fact]
+    public void WeightedPartsCoverEveryItemOnceAndInProportion()
+    {
+        var random = new Random(1);
+        double[] weights = [.. Enumerable.Range(0, 9).Select(_ => random.Between(0.01, 1))];
+        int[] items = [.. Enumerable.Range(0, 5000)];
+
+        Part[] parts = Part.InProportion(weights);
+
+        Assert.Equal(items, parts.SelectMany(part => items[part.Of(items.Length)]));
+        Assert.Equal(items, parts.SelectMany(part => part.Of(items, item => item + 1)));
+        Assert.All(parts.Zip(weights), pair =>
+            Assert.Equal(items.Length * pair.Second / weights.Sum(), pair.First.Of(items.Length).Length, tolerance: 1)
+        );
+    }
+}

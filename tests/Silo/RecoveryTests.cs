@@ -1,0 +1,198 @@
+using System.Diagnostics;
+using System.Text.Json.Nodes;
+using AbemCluster.Adaptivity;
+using AbemCluster.Grains.Jobs;
+using AbemCluster.Problems;
+using StackExchange.Redis;
+
+namespace AbemCluster.Tests.Silo;
+
+/// <summary>
+/// One cluster for all tests, since a silo takes seconds to start. Each test replaces what others killed.
+/// </summary>
+public sealed class SharedCluster : IAsyncLifetime
+{
+    /// <summary>The tolerances make level 2's phases long enough to be hit.</summary>
+    internal static Job Job { get; } =
+        new(
+            Runs.LShape(4, BoundaryCondition.Soft),
+            new()
+            {
+                InitialRefinements = 1,
+                Theta = 0.9,
+                MaxLevels = 2,
+                Matrix = MatrixForm.Compressed,
+                CompressionTolerance = 1e-8,
+                Preconditioner = Preconditioner.Diagonal,
+            },
+            SphereSeries.Directions(50),
+            [new(3, 1, 2)]
+        );
+
+    internal RealCluster Cluster { get; } = new() { SiloFlags = ["--failure-seconds", "5"] };
+
+    internal Job Undisturbed { get; private set; } = Job;
+
+    public async Task InitializeAsync() => Undisturbed = await Job.UndisturbedAsync();
+
+    public Task DisposeAsync() => Cluster.DisposeAsync().AsTask();
+}
+
+/// <summary>No client is attached while the cluster recovers, unless the test is about the client.</summary>
+[Collection(nameof(Alone))]
+public sealed class RecoveryTests(SharedCluster shared) : IClassFixture<SharedCluster>
+{
+    private readonly RealCluster cluster = shared.Cluster;
+
+    [Theory]
+    [InlineData("assembling")]
+    [InlineData("solving")]
+    public async Task AWorkerIsKilled(string phase)
+    {
+        var (id, coordinator, worker) = await StartAsync();
+
+        await coordinator.Process.WhenAsync($"{id} is {phase} level 2", () => worker.Process.Send(Signal.Kill));
+
+        var record = await FinishAsync(id);
+        record.AssertEvent($"While {phase} level 2: Silo {worker.Name} failed");
+        Assert.Equal((1, coordinator.Name), (record.Claims, Assert.Single(record.Holdings).Silo));
+    }
+
+    [Fact]
+    public async Task TheCoordinatorsSiloIsKilledAndItsLastCheckpointIsDamaged()
+    {
+        var (id, coordinator, worker) = await StartAsync();
+
+        await coordinator.Process.WhenAsync($"{id} is assembling level 2", () => coordinator.Process.Send(Signal.Kill));
+        await using var redis = await ConnectionMultiplexer.ConnectAsync($"127.0.0.1:{cluster.RedisPort}");
+        byte[] piece = (await redis.GetDatabase().HashGetAsync($"abem/job/{id}", "level-1/0"))!;
+        piece[piece.Length / 2] ^= 1;
+        await redis.GetDatabase().HashSetAsync($"abem/job/{id}", "level-1/0", piece);
+
+        var record = await FinishAsync(id);
+        record.AssertEvent($"coordinator on silo {coordinator.Name} was lost.\nThe checkpoint level-1 is damaged");
+        Assert.Contains($"{id} is assembling level 1", worker.Process.Log);
+        Assert.DoesNotContain($"{id} is assembling level 0", worker.Process.Log);
+    }
+
+    [Fact]
+    public async Task EverySiloIsKilledAndOthersAreStarted()
+    {
+        var (id, coordinator, worker) = await StartAsync();
+
+        await coordinator.Process.WhenAsync($"{id} is solving level 2", () =>
+            Array.ForEach([coordinator, worker], silo => silo.Process.Send(Signal.Kill))
+        );
+        var watch = Stopwatch.StartNew();
+        using var client = Abem("jobs", "status", id);
+        Assert.Equal((1, true), (await client.ExitCodeAsync(), watch.Elapsed.TotalSeconds < 15));
+        Assert.Contains("The cluster cannot be reached", client.Log);
+        var successor = Assert.Single(await cluster.GrowAsync(1));
+
+        (await FinishAsync(id)).AssertEvent($"coordinator on silo {coordinator.Name} was lost");
+        Assert.DoesNotContain($"{id} is assembling level 1", successor.Process.Log);
+    }
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public async Task ASiloFreezesAndThawsWhenItsWorkIsBeingRedone(bool coordinates)
+    {
+        var (id, coordinator, worker) = await StartAsync();
+        var (frozen, other) = coordinates ? (coordinator, worker) : (worker, coordinator);
+
+        await coordinator.Process.WhenAsync($"{id} is solving level 2", () => frozen.Process.Send(Signal.Stop));
+        await other.Process.WhenAsync(coordinates ? $"{id} is coordinated here" : $"{id} has lost its patches", () =>
+            frozen.Process.Send(Signal.Continue)
+        );
+
+        (await FinishAsync(id)).AssertEvent($"ilo {frozen.Name} {(coordinates ? "was lost" : "failed")}");
+        if (coordinates)
+        {
+            Assert.Equal(1, await frozen.Process.ExitCodeAsync());
+            Assert.Contains("no longer part of the cluster", frozen.Process.Log);
+            Assert.DoesNotContain($"{id} has ended", frozen.Process.Log);
+        }
+
+        frozen.Process.Dispose();
+    }
+
+    [Fact]
+    public async Task RedisIsKilledAndRestarted()
+    {
+        var (id, coordinator, _) = await StartAsync();
+
+        await coordinator.Process.WhenAsync($"{id} is assembling level 1", cluster.KillRedis);
+        await coordinator.Process.WhenAsync($"{id} waits for Redis");
+        await cluster.StartRedisAsync();
+
+        Assert.Empty((await FinishAsync(id)).Events);
+    }
+
+    [Fact]
+    public async Task TheCoordinatorsSiloIsToldToStopAndFinishesItsLevelFirst()
+    {
+        var (id, coordinator, worker) = await StartAsync();
+
+        await coordinator.Process.WhenAsync($"{id} is assembling level 1", () =>
+            coordinator.Process.Send(Signal.Terminate)
+        );
+
+        var record = await FinishAsync(id);
+        Assert.Equal(0, await coordinator.Process.ExitCodeAsync());
+        Assert.Equal([$"Silo {coordinator.Name} was stopped, and handed the job over."], record.Events);
+        Assert.Contains($"{id} is coordinated here, from level 2", worker.Process.Log);
+    }
+
+    [Fact]
+    public async Task TheClientIsKilledAndTheResultsAreFetchedLater()
+    {
+        await cluster.GrowAsync(1);
+        const string Flags =
+            "lshape --k 4 --direction -1,1,0 --refine 1 --theta 0.9 --max-levels 2 --matrix compressed "
+            + "--compression-tolerance 1e-8 --preconditioner diagonal --out lost";
+        using var client = Abem(["solve", .. Flags.Split(' ')]);
+
+        await client.WhenAsync("is on the cluster", () => client.Send(Signal.Kill));
+        string id = client.Log.Split("Job ")[1][..12];
+        await FinishAsync(id, compare: false);
+        using Child fetch = Abem("jobs", "fetch", id, "--out", "lost"),
+            list = Abem("jobs", "list", "--json");
+
+        Assert.Equal((0, 0), (await fetch.ExitCodeAsync(), await list.ExitCodeAsync()));
+        var (results, plain) = (new Results(Path.Combine(cluster.Folder, "lost")), shared.Undisturbed.Solution);
+        Assert.Equal(plain.Levels.Select(level => level.EtaSquared!.Value), results.Column("history.csv", "eta2"));
+        Assert.Equal(plain.FarField([Runs.IntoNotch])[0], results.Values("farfield.csv")[0]);
+        var listed = JsonNode.Parse(list.Log.Split('\n')[^1])!;
+        Assert.Equal(
+            (id, "lshape", "finished"),
+            ((string)listed["id"]!, (string)listed["name"]!, (string)listed["state"]!)
+        );
+    }
+
+    private Child Abem(params string[] arguments) =>
+        new(cluster.Folder, [Scratch.Built("abem"), .. arguments, "--cluster", cluster.Access.Cluster!]);
+
+    private async Task<(string Id, SiloProcess Coordinator, SiloProcess Worker)> StartAsync()
+    {
+        var silos = await cluster.GrowAsync(2);
+        await cluster.DetachAsync();
+        string id = await cluster.SubmitAsync(SharedCluster.Job);
+        await cluster.DetachAsync();
+        var coordinator = await cluster.CoordinatorAsync(id);
+        return (id, coordinator, silos.Single(silo => silo != coordinator));
+    }
+
+    private async Task<JobRecord> FinishAsync(string id, bool compare = true)
+    {
+        await cluster.UntilLoggedAsync($"{id} has ended");
+        var (record, result) = await cluster.ResultAsync(id);
+        Assert.Equal((JobState.Finished, null), (record.State, record.Message));
+        if (compare)
+        {
+            Jobs.AssertSameBits(shared.Undisturbed, result);
+        }
+
+        return record;
+    }
+}
