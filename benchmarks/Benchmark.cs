@@ -7,4 +7,6 @@ internal enum Benchmark
     Compressed,
     Growth,
     Defaults,
+    Silos,
+    Traffic,
 }

@@ -57,6 +57,12 @@ root.SetAction(
                     await GrowthBenchmark.RunAsync(report, BoundaryCondition.Soft);
                     await GrowthBenchmark.RunAsync(report, BoundaryCondition.Hard);
                     break;
+                case Benchmark.Silos:
+                    await new ClusterBenchmark(report, Math.Max(1, parsed.GetValue(rounds))).SpeedAsync();
+                    break;
+                case Benchmark.Traffic:
+                    await ClusterBenchmark.TrafficAsync();
+                    break;
                 default:
                     await DefaultsBenchmark.RunAsync();
                     break;
