@@ -10,8 +10,9 @@ internal static class Program
     {
         if (arguments is [WorkerSilo.Command])
         {
-            await WorkerSilo.RunAsync();
-            return ExitCode.Finished;
+            var worker = new RootCommand();
+            worker.SetAction((_, _) => WorkerSilo.RunAsync());
+            return await Entry.RunAsync("abem", worker, []);
         }
 
         var progress = new Progress(Console.Error);

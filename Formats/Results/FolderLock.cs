@@ -6,7 +6,7 @@ namespace AbemCluster.Formats.Results;
 /// </summary>
 internal sealed class FolderLock : IDisposable
 {
-    private readonly string[] created;
+    private readonly List<string> created;
     private readonly FileStream file;
 
     /// <param name="location">The result folder.</param>
@@ -14,7 +14,12 @@ internal sealed class FolderLock : IDisposable
     /// <exception cref="InputException">The folder cannot be written, or is in use.</exception>
     public FolderLock(string location, string inner)
     {
-        created = Directory.Exists(location) ? [inner] : [inner, location];
+        created = [inner];
+        for (string? up = Path.GetDirectoryName(inner); !string.IsNullOrEmpty(up) && !Path.Exists(up); up = Path.GetDirectoryName(up))
+        {
+            created.Add(up);
+        }
+
         string path = Path.Combine(inner, ".lock");
         try
         {
@@ -34,13 +39,13 @@ internal sealed class FolderLock : IDisposable
     public void Dispose()
     {
         file.Dispose();
-        foreach (
-            string folder in created.Where(folder =>
-                Directory.Exists(folder) && !Directory.EnumerateFileSystemEntries(folder).Any()
-            )
-        )
+        try
         {
-            Directory.Delete(folder);
+            created.ForEach(Directory.Delete);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            // It is not empty, and so neither are those around it.
         }
     }
 }

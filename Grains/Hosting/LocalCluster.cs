@@ -105,7 +105,16 @@ internal sealed class LocalCluster : IAsyncDisposable
         var start = new ProcessStartInfo(program, [.. assembly, WorkerSilo.Command])
         {
             RedirectStandardInput = true,
-            Environment = { ["DOTNET_PROCESSOR_COUNT"] = $"{cores}", ["DOTNET_EnableDiagnostics"] = "0" },
+            Environment =
+            {
+                ["DOTNET_PROCESSOR_COUNT"] = $"{cores}",
+
+                // With one core the runtime would run unoptimised code ten times as long.
+                ["DOTNET_TC_DelaySingleProcMultiplier"] = "1",
+
+                // A process that is killed would leave its diagnostic socket behind.
+                ["DOTNET_EnableDiagnostics"] = "0",
+            },
         };
         workers.Add(Process.Start(start)!);
         await workers[^1].StandardInput.WriteLineAsync(orders.ToLine());

@@ -44,7 +44,7 @@ internal sealed partial class JobRunner : IAsyncDisposable
             var job = await SolveAsync(await journal.LoadAsync());
             await EndAsync(job);
         }
-        catch (TeamLostException) when (staffing.MustLeave)
+        catch (Exception) when (staffing.MustLeave)
         {
             // The checkpoint is all that the next coordinator needs.
         }
@@ -52,7 +52,7 @@ internal sealed partial class JobRunner : IAsyncDisposable
         {
             await EndAsync(Record with { State = JobState.Cancelled, Message = "No level was finished." });
         }
-        catch (Exception error) when (!journal.Displaced.IsCancellationRequested)
+        catch (Exception error)
         {
             await EndAsync(
                 Record with

@@ -53,9 +53,10 @@ internal sealed class PatchLine(IPatchGrain grain, SiloAddress silo, Loss loss, 
                 reply = await CallAsync(() => grain.TakeAsync(number, answer.Count), sent: 0, either.Token);
             }
         }
-        catch (OperationCanceledException) when (!cancellation.IsCancellationRequested)
+        catch (Exception error) when (error is not SolverException)
         {
-            throw loss.Declare(silo, "A call to it was cancelled.");
+            cancellation.ThrowIfCancellationRequested();
+            throw loss.Declare(silo, error.Message);
         }
     }
 

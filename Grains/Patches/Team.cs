@@ -54,7 +54,7 @@ internal sealed class Team : IAsyncDisposable
                     var reservation = new Reservation(ticket, claim, epoch, bytes(silo));
                     return await AskAsync(silo, ledger => ledger.ReserveAsync(reservation));
                 }
-                catch (Exception error) when (Calls.IsOfTransport(error) || error is OperationCanceledException)
+                catch (Exception)
                 {
                     return false;
                 }

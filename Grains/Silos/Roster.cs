@@ -81,8 +81,9 @@ internal sealed class Roster(
             suspects.TryRemove(silo, out _);
             return offer;
         }
-        catch (Exception error) when (Calls.IsOfTransport(error))
+        catch (Exception)
         {
+            cancellation.ThrowIfCancellationRequested();
             Suspect(silo);
             return null;
         }

@@ -23,6 +23,10 @@ public sealed class GrainTests : IAsyncLifetime
     private const int LargestMessage = 4096;
     private static readonly TimeSpan TimeOut = TimeSpan.FromSeconds(2);
 
+    /// <summary>A little less than a dense level of 896 elements takes.</summary>
+    private static readonly double Capacity =
+        0.9 * new MemoryNeed(896, 1, Matrix: 8.0 * 896 * 896, Basis: 1600 * 896).On(Machine.Here(new()), share: 1);
+
     private static readonly Job Small = new(
         Runs.LShape(2, BoundaryCondition.Soft),
         new() { MaxLevels = 2 },
@@ -38,7 +42,7 @@ public sealed class GrainTests : IAsyncLifetime
         var builder = new InProcessTestClusterBuilder(2) { Options = { ConfigureFileLogging = false } };
         builder.ConfigureSilo(
             (_, silo) =>
-                silo.AddSolver(new(Capacity: 1e9) { MessageBytes = LargestMessage / 2 })
+                silo.AddSolver(new(Capacity) { MessageBytes = LargestMessage / 2, Rejoin = Child.Patience })
                     .Configure<SiloMessagingOptions>(messaging => messaging.ResponseTimeout = TimeOut)
                     .AddIncomingGrainCallFilter(call =>
                         disturb is not null
@@ -198,6 +202,35 @@ public sealed class GrainTests : IAsyncLifetime
         Assert.Matches("failed 5 times .* While estimating level 1: .* The disk is on fire", record.Message);
         Assert.Single(journal.Latest.Solution.Levels);
         await Child.UntilAsync(() => cluster.Silos.All(silo => silo.ServiceProvider.GetRequiredService<Ledger>().Idle));
+    }
+
+    [Fact]
+    public async Task AJobThatNeedsAStoppedSilosMemoryWaitsForAnotherToCome()
+    {
+        var job = Small with { Options = Runs.Uniform(2) };
+        var (journal, other) = (new MemoryJournal(job), cluster.Silos[1].ServiceProvider.GetRequiredService<Ledger>());
+        disturb = async (call, request) =>
+        {
+            if (request.Operation == PatchOperation.Indicators && journal.Record.Levels.Count == 1 && !other.Leaving && cluster.Silos[1].SiloAddress.Equals(call.TargetContext.Address.SiloAddress))
+            {
+                // Its time for the hand-over runs out in the middle of a level.
+                other.Leaving = true;
+                await Task.Delay(TimeOut / 2);
+                await other.CloseAsync();
+            }
+
+            await call.Invoke();
+        };
+
+        var running = Services.GetRequiredService<Coordinators>().RunAsync(journal);
+        await Child.UntilAsync(() => journal.Record.Message is not null);
+        var waiting = journal.Record;
+        await cluster.StartAdditionalSiloAsync();
+        await running;
+
+        Assert.Equal((2, "Waiting for lost silos: the next level needs their memory."), (waiting.Levels.Count, waiting.Message));
+        waiting.AssertEvent("^While estimating level 1: Silo .* was stopped.$");
+        Jobs.AssertSameBits(await job.UndisturbedAsync(), journal.Latest);
     }
 
     private async Task<MemoryJournal> RunAsync(Job job)
