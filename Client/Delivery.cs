@@ -17,7 +17,6 @@ internal static class Delivery
             _ => record.BadInput ? ExitCode.BadInput : ExitCode.Failed,
         };
 
-    /// <summary>A job that failed leaves its last checkpoint, and that is written as its result.</summary>
     public static async Task<int> DeliverAsync(JobRecord record, Job? job, ResultFolder folder, Progress progress)
     {
         if (job?.State is null)
@@ -31,13 +30,13 @@ internal static class Delivery
             };
         }
 
-        if (job.Ending is null && record.State == JobState.Failed)
-        {
-            job = job with { Ending = new(StopReason.Failed, record.Message) };
-        }
-
-        await WriteAsync(job, folder, progress);
-        return ExitCodeOf(record);
+        // Without its result, a job is at its last checkpoint that is whole.
+        bool complete = record.LastSolved is null || job.Solution.LastReport.Level == record.LastSolved.Level;
+        Ending ending = complete
+            ? new(record.StopReason ?? StopReason.Failed, record.Message)
+            : new(StopReason.Failed, "The job's last levels are damaged. 'abem resume' solves them again.");
+        await WriteAsync(job with { Ending = job.Ending ?? ending }, folder, progress);
+        return complete ? ExitCodeOf(record) : ExitCode.Failed;
     }
 
     /// <summary>Evaluates the fields here if the job comes without them.</summary>

@@ -13,14 +13,25 @@ internal static class EvalCommand
         {
             source,
         };
-        var (targets, folders) = (new TargetFlags(command, "the run's own"), new FolderFlags(command));
+        var (targets, folders) = (new TargetFlags(command, "the run's own"), new FolderFlags(command, progress));
         command.SetAction(
             async (parsed, _) =>
             {
                 var (directions, points) = (targets.Directions(parsed), targets.Points(parsed));
                 string location = parsed.GetRequiredValue(source);
                 var job = await StoredRun.OfResultsAsync(location, progress.Warn);
+                var ahead = StoredRun.AheadOfResults(location);
                 using var folder = folders.Open(parsed, $"{new DirectoryInfo(location).Name}-eval");
+                if (ahead is not null)
+                {
+                    string later = $"{location} also holds an unfinished run, at level {ahead.Level}.";
+                    InputException.Unless(
+                        !IsSame(folder.Location, location),
+                        $"{later} Finish it with 'abem resume', or choose another --out."
+                    );
+                    progress.Warn($"{later} These are the fields of its earlier results.");
+                }
+
                 if (job.Ending is null)
                 {
                     progress.Warn(
@@ -40,4 +51,6 @@ internal static class EvalCommand
         );
         return command;
     }
+
+    private static bool IsSame(string first, string second) => Path.GetRelativePath(first, second) == ".";
 }

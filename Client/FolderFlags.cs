@@ -7,22 +7,35 @@ namespace AbemCluster.Client;
 /// <summary>The flags that say where results go.</summary>
 internal sealed class FolderFlags
 {
+    private readonly Progress progress;
     private readonly Flag folder;
     private readonly Option<bool> force = new("--force")
     {
         Description = "Replace earlier results in the --out folder.",
     };
 
-    public FolderFlags(Command command)
+    public FolderFlags(Command command, Progress progress)
     {
+        this.progress = progress;
         folder = new(command, "--out", "DIR", "The result folder. Default: a new one under results/.");
         command.Options.Add(force);
     }
 
     public bool Given(ParseResult parsed) => folder.Text(parsed) is not null || parsed.GetValue(force);
 
-    public ResultFolder Open(ParseResult parsed, string defaultName) =>
-        folder.Text(parsed) is { } location
+    public ResultFolder Open(ParseResult parsed, string defaultName)
+    {
+        var opened = folder.Text(parsed) is { } location
             ? ResultFolder.Start(location, parsed.GetValue(force))
             : ResultFolder.StartNew(Path.Combine("results", defaultName));
+        if (opened.Unfinished is { } earlier)
+        {
+            progress.Say(
+                $"{opened.Location} holds an unfinished run, at level {earlier.Level}. Its checkpoints are kept, but "
+                    + "'abem resume' continues the run that was started last."
+            );
+        }
+
+        return opened;
+    }
 }

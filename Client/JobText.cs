@@ -15,7 +15,7 @@ internal static class JobText
 
     public static string Row(JobRecord record)
     {
-        var last = record.Levels.LastOrDefault(level => level.EtaSquared is not null);
+        var last = record.LastSolved;
         return $"{record.Id}  {Summary.Name(record.State),-9}  {Time(record.Submitted)}  {last?.Level,5} "
             + $"{last?.Elements,10} {last?.EtaSquared,11:0.0000e+00}  {InputFile.Printable(record.Name)}";
     }
@@ -25,7 +25,7 @@ internal static class JobText
 
     public static string Status(JobRecord record)
     {
-        var last = record.Levels.LastOrDefault(level => level.EtaSquared is not null);
+        var last = record.LastSolved;
         (string Name, string? Value)[] lines =
         [
             ("job", record.Id),

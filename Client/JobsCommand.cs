@@ -17,7 +17,7 @@ internal sealed class JobsCommand(Progress progress, TextWriter output)
     private Command Build()
     {
         var fetch = new Command("fetch", "Write the results of a job that has ended.") { id };
-        var folders = new FolderFlags(fetch);
+        var folders = new FolderFlags(fetch, progress);
         return new("jobs", "Look after the jobs on a cluster.")
         {
             Act(new("list", "List the stored jobs, oldest first.") { json }, ListAsync),

@@ -18,7 +18,7 @@ internal sealed class Progress(TextWriter log)
     public IReadOnlyList<string> Notes => notes;
 
     /// <summary>Returns the job with the repairs and warnings that were shown.</summary>
-    public Job Begin(Job job, ResultFolder? folder)
+    public Job Begin(Job job)
     {
         Describe(job);
         foreach (string repair in job.Problem.Mesh.Repairs)
@@ -27,18 +27,7 @@ internal sealed class Progress(TextWriter log)
         }
 
         Doubts.Before(job.Problem, job.Options with { MaxElements = job.MaxElements }).ToList().ForEach(Warn);
-        if (folder?.Unfinished is { } earlier)
-        {
-            Say(
-                $"{folder.Location} holds an unfinished run, at level {earlier.Level}. Its checkpoints are kept, but "
-                    + "'abem resume' continues the run that was started last."
-            );
-        }
-
-        return job with
-        {
-            Notes = [.. notes],
-        };
+        return job with { Notes = [.. notes] };
     }
 
     public void Resume(Job job)

@@ -26,7 +26,7 @@ internal static class RemoteRun
             throw new OperationCanceledException(
                 id is null
                     ? "Interrupted."
-                    : $"Interrupted. Job {id} is left as it is: see 'abem jobs watch', 'cancel' and 'fetch'."
+                    : $"Interrupted. If the cluster has job {id}, it keeps it. See 'abem jobs --help'."
             );
         }
     }

@@ -17,7 +17,7 @@ internal static class SolveCommand
             "Scatter plane waves exp(ik a.x) off a body, refining its mesh where the error is. The time "
                 + "factor is exp(-iwt)."
         );
-        var (flags, folders) = (new SolveFlags(command), new FolderFlags(command));
+        var (flags, folders) = (new SolveFlags(command), new FolderFlags(command, progress));
         var (silos, cluster) = (new SilosFlag(command), new ClusterFlags(command));
         var detach = new Option<bool>("--detach") { Description = "With --cluster: print the job's id, and return." };
         command.Options.Add(detach);
@@ -39,7 +39,7 @@ internal static class SolveCommand
                     return await SubmitAsync(job, cluster.Read(parsed), folder, folders.Given(parsed), progress);
                 }
 
-                return await LocalRun.RunAsync(progress.Begin(job, folder), folder!, workers, progress);
+                return await LocalRun.RunAsync(progress.Begin(job), folder!, workers, progress);
             }
         );
         return command;
@@ -57,7 +57,7 @@ internal static class SolveCommand
         string id = JobRecord.NewId();
         return RemoteRun.WithClientAsync(access, progress, id, async jobs =>
         {
-            await jobs.SubmitAsync(id, job, _ => progress.Begin(job, folder));
+            await jobs.SubmitAsync(id, job, progress.Begin);
             progress.Say($"Job {id} is on the cluster.");
             if (folder is not null)
             {

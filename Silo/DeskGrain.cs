@@ -117,11 +117,7 @@ internal sealed class DeskGrain(
         }
         catch (Exception error) when (JobStore.IsOutage(error))
         {
-            throw new DeskException(
-                error is StackExchange.Redis.RedisServerException
-                    ? $"Redis refuses: {error.Message}"
-                    : "The silos cannot reach Redis."
-            );
+            throw new DeskException(JobStore.Describe(error));
         }
     }
 }

@@ -1,3 +1,4 @@
+using AbemCluster.CommandLine;
 using AbemCluster.Grains.Silos;
 using AbemCluster.Hardware;
 using Microsoft.Extensions.Hosting;
@@ -22,8 +23,11 @@ internal sealed partial class Duty(
         Glance = TimeSpan.FromSeconds(0.05),
         TidyPeriod = TimeSpan.FromHours(1);
 
-    /// <summary>For coordinators to give up their claims, once their work is cut off.</summary>
-    private const int ReleaseSeconds = 3;
+    /// <summary>
+    /// For coordinators to give up their claims once their work is cut off, and then for Orleans to leave.
+    /// </summary>
+    private const int ReleaseSeconds = 3,
+        FarewellSeconds = 5;
 
     public async Task StartedAsync(CancellationToken cancellationToken)
     {
@@ -48,6 +52,11 @@ internal sealed partial class Duty(
         await UntilIdleAsync(settings.HandOverSeconds);
         ledger.CloseAsync().Ignore();
         await UntilIdleAsync(ReleaseSeconds);
+
+        // Without Redis, Orleans would try for minutes to record that the silo has left.
+        Task.Delay(TimeSpan.FromSeconds(FarewellSeconds), CancellationToken.None)
+            .ContinueWith(_ => Environment.Exit(ExitCode.Finished), TaskScheduler.Default)
+            .Ignore();
     }
 
     public Task StartingAsync(CancellationToken cancellationToken) => Task.CompletedTask;

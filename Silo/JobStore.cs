@@ -30,6 +30,12 @@ internal sealed class JobStore(IConnectionMultiplexer redis, SiloSettings settin
 
     public static bool IsOutage(Exception error) => error is RedisException or RedisTimeoutException;
 
+    /// <summary>Within a transaction, Redis does not say why it refuses.</summary>
+    public static string Describe(Exception outage) =>
+        outage is RedisServerException
+            ? $"Redis refuses a command. If it is full, raise its maxmemory. It says: {outage.Message}"
+            : "The silos cannot reach Redis.";
+
     public async Task UploadAsync(string id, int piece, ReadOnlyMemory<byte> bytes) =>
         await Transact(batch =>
         {

@@ -98,7 +98,7 @@ internal sealed partial class RedisJournal(JobStore store, JobRecord claimed, st
             {
                 if (first)
                 {
-                    LogOutage(Record.Id, error.Message);
+                    LogOutage(Record.Id, JobStore.Describe(error));
                 }
 
                 await Task.Delay(Pause, Displaced);

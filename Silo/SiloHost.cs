@@ -16,9 +16,6 @@ namespace AbemCluster.Silo;
 /// <summary>Puts a silo together: Orleans on Redis, the keeper of jobs, and the probes.</summary>
 internal static class SiloHost
 {
-    /// <summary>For Orleans to take its leave, after the hand-over.</summary>
-    private const int LeavingSeconds = 8;
-
     /// <summary>
     /// The same on every silo: one that is joining may vote out those whose sign of life in Redis looks old to it.
     /// </summary>
@@ -59,7 +56,9 @@ internal static class SiloHost
             .Configure<HostOptions>(host =>
             {
                 host.ServicesStartConcurrently = true;
-                host.ShutdownTimeout = TimeSpan.FromSeconds(settings.HandOverSeconds + LeavingSeconds);
+
+                // Duty sets the limits.
+                host.ShutdownTimeout = Timeout.InfiniteTimeSpan;
             });
 
         await using var app = builder.Build();
@@ -90,8 +89,8 @@ internal static class SiloHost
     {
         // Three probes go missing before a silo is voted out.
         var probe = TimeSpan.FromSeconds(settings.FailureSeconds / 4.0);
-        silo.UseRedisClustering(ClusterAccess.Through(redis))
-            .Configure<ClusterOptions>(ClusterAccess.Configure)
+        silo.UseRedisClustering(RedisLink.Through(redis))
+            .Configure<ClusterOptions>(RedisLink.Configure)
             .Configure<ClusterMembershipOptions>(membership =>
             {
                 membership.ProbeTimeout = membership.MinProbeTimeout = probe;

@@ -23,12 +23,17 @@ internal sealed partial class CheckpointFiles(string resultFolder)
     public CheckpointFile[] NewestFirst =>
         [
             .. from path in Directory.Exists(Folder) ? Directory.GetFiles(Folder) : []
-            let match = FileName().Match(Path.GetFileName(path))
-            where match.Success
-            let file = new CheckpointFile(Number(match.Groups[1]), Number(match.Groups[2]))
+            let file = Parse(path)
+            where file is not null
             orderby file.Run descending, file.Level descending
             select file,
         ];
+
+    /// <summary>Null if the path is not a checkpoint's.</summary>
+    public static CheckpointFile? Parse(string? path) =>
+        FileName().Match(Path.GetFileName(path ?? "")) is { Success: true } match
+            ? new(Number(match.Groups[1]), Number(match.Groups[2]))
+            : null;
 
     /// <summary>The file appears whole or not at all.</summary>
     public CheckpointFile Save(int run, Job job)
@@ -52,12 +57,11 @@ internal sealed partial class CheckpointFiles(string resultFolder)
         }
     }
 
-    /// <summary>The job in the first of some files that is whole.</summary>
-    /// <exception cref="InputException">None is.</exception>
-    public async Task<Job> LoadAsync(IEnumerable<CheckpointFile> newestFirst, Action<string> onDamage) =>
+    /// <summary>The solved job in the first of some files that is whole; null if none is.</summary>
+    public async Task<Job?> LoadAsync(IEnumerable<CheckpointFile> newestFirst, Action<string> onDamage) =>
         await Checkpoint.FirstWholeAsync(newestFirst, PathOf, ReadAsync, onDamage) is { State: not null } job
             ? job
-            : throw new InputException($"{resultFolder} has no checkpoint that is whole.");
+            : null;
 
     public void Delete(Func<CheckpointFile, bool> unwanted) =>
         NewestFirst.Where(unwanted).ToList().ForEach(file => File.Delete(PathOf(file)));

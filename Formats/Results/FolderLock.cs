@@ -15,7 +15,11 @@ internal sealed class FolderLock : IDisposable
     public FolderLock(string location, string inner)
     {
         created = [inner];
-        for (string? up = Path.GetDirectoryName(inner); !string.IsNullOrEmpty(up) && !Path.Exists(up); up = Path.GetDirectoryName(up))
+        for (
+            string? up = Path.GetDirectoryName(inner);
+            !string.IsNullOrEmpty(up) && !Path.Exists(up);
+            up = Path.GetDirectoryName(up)
+        )
         {
             created.Add(up);
         }

@@ -41,7 +41,8 @@ internal sealed class ResultFolder : IDisposable
         );
         held = new(location, checkpoints.Folder);
         var latest = checkpoints.NewestFirst.FirstOrDefault();
-        run = continues ? latest?.Run ?? 1 : (latest?.Run ?? 0) + 1;
+        int lastRun = Math.Max(latest?.Run ?? 0, NamedCheckpoint(location)?.Run ?? 0);
+        run = continues ? Math.Max(1, lastRun) : lastRun + 1;
         Unfinished = replace || continues ? null : latest;
     }
 
@@ -85,11 +86,12 @@ internal sealed class ResultFolder : IDisposable
     public static bool HasSummary(string location) => File.Exists(Path.Combine(location, SummaryName));
 
     /// <summary>The checkpoint that a folder's results belong to, if its summary names one.</summary>
-    public static string? NamedCheckpoint(string location)
+    public static CheckpointFile? NamedCheckpoint(string location)
     {
         try
         {
-            return (string?)JsonNode.Parse(File.ReadAllText(Path.Combine(location, SummaryName)))?["checkpoint"];
+            var summary = JsonNode.Parse(File.ReadAllText(Path.Combine(location, SummaryName)));
+            return CheckpointFiles.Parse((string?)summary?["checkpoint"]);
         }
         catch (Exception error) when (error is IOException or JsonException or InvalidOperationException)
         {
@@ -147,8 +149,8 @@ internal sealed class ResultFolder : IDisposable
     /// </summary>
     private void Prune(CheckpointFile newest)
     {
-        string? ofResults = NamedCheckpoint(Location);
+        var ofResults = NamedCheckpoint(Location);
         var before = checkpoints.NewestFirst.FirstOrDefault(file => file.Run == run && file.Level < newest.Level);
-        checkpoints.Delete(file => file.Run == run && file != newest && file != before && file.Name != ofResults);
+        checkpoints.Delete(file => file.Run == run && file != newest && file != before && file != ofResults);
     }
 }

@@ -7,14 +7,19 @@ internal static class StoredRun
 {
     /// <summary>The run that was started last, as far as it came.</summary>
     /// <exception cref="InputException">The folder holds none that can be read.</exception>
-    public static Task<Job> LatestAsync(string folder, Action<string> onDamage)
+    public static async Task<Job> LatestAsync(string folder, Action<string> onDamage)
     {
         Require(folder);
         var checkpoints = new CheckpointFiles(folder);
         var files = checkpoints.NewestFirst;
-        return files.Length > 0 ? checkpoints.LoadAsync(files.Where(file => file.Run == files[0].Run), onDamage)
-            : ResultFolder.HasSummary(folder) ? Task.FromResult(ResultReader.Read(folder))
-            : throw new InputException($"{folder} holds no checkpoint and no results. No level was finished there.");
+        int ofResults = ResultFolder.NamedCheckpoint(folder)?.Run ?? 0,
+            run = files.Select(file => file.Run).Append(ofResults).Max();
+        return await checkpoints.LoadAsync(files.Where(file => file.Run == run), onDamage)
+            ?? (
+                run == ofResults && ResultFolder.HasSummary(folder) ? ResultReader.Read(folder)
+                : run == 0 ? throw new InputException($"{folder} holds no checkpoint and no results.")
+                : throw new InputException($"{folder} has no checkpoint of its last run that is whole.")
+            );
     }
 
     /// <summary>The solution that the folder's results belong to, or with no results the latest one.</summary>
@@ -27,17 +32,21 @@ internal static class StoredRun
         }
 
         // The results hold the same solution as their checkpoint, so an earlier level is never needed.
-        var checkpoints = new CheckpointFiles(folder);
-        try
-        {
-            string? named = ResultFolder.NamedCheckpoint(folder);
-            return await checkpoints.LoadAsync(checkpoints.NewestFirst.Where(file => file.Name == named), onDamage);
-        }
-        catch (InputException)
-        {
-            return ResultReader.Read(folder);
-        }
+        var (checkpoints, named) = (new CheckpointFiles(folder), ResultFolder.NamedCheckpoint(folder));
+        return await checkpoints.LoadAsync(checkpoints.NewestFirst.Where(file => file == named), onDamage)
+            ?? ResultReader.Read(folder);
     }
+
+    /// <summary>The newest checkpoint, if the folder has results that are older.</summary>
+    public static CheckpointFile? AheadOfResults(string folder) =>
+        new CheckpointFiles(folder).NewestFirst.FirstOrDefault() is { } newest
+        && ResultFolder.HasSummary(folder)
+        && (
+            ResultFolder.NamedCheckpoint(folder) is not { } named
+            || (newest.Run, newest.Level).CompareTo((named.Run, named.Level)) > 0
+        )
+            ? newest
+            : null;
 
     public static void Require(string folder) =>
         InputException.Unless(Directory.Exists(folder), $"{folder}: There is no such folder.");

@@ -1,11 +1,6 @@
-using System.Net;
-using System.Net.Security;
 using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
 using Microsoft.Extensions.Configuration;
-using Orleans.Clustering.Redis;
-using Orleans.Configuration;
-using StackExchange.Redis;
 
 namespace AbemCluster.Grains.Hosting;
 
@@ -16,9 +11,6 @@ internal class ClusterAccess
 {
     /// <summary>The section of the configuration: Abem__Cluster is a variable of the environment.</summary>
     public const string Section = "Abem";
-
-    private const int RedisPort = 6379;
-    private static readonly TimeSpan RedisPatience = TimeSpan.FromSeconds(3);
 
     /// <summary>redis://[[USER]:PASSWORD@]HOST[:PORT][/DATABASE], or rediss:// for TLS.</summary>
     public string? Cluster { get; set; }
@@ -39,7 +31,7 @@ internal class ClusterAccess
     internal string Name =>
         Url.GetComponents(UriComponents.SchemeAndServer | UriComponents.Path, UriFormat.UriEscaped).TrimEnd('/');
 
-    private Uri Url =>
+    internal Uri Url =>
         Cluster is null ? throw new InputException("Name the cluster with --cluster redis://HOST:PORT.")
         : Uri.TryCreate(Cluster, UriKind.Absolute, out var url)
         && url is { Scheme: "redis" or "rediss", Host: not "", Query: "", Fragment: "" }
@@ -65,15 +57,6 @@ internal class ClusterAccess
         }
     }
 
-    public static void Configure(ClusterOptions cluster) => (cluster.ServiceId, cluster.ClusterId) = ("abem", "abem");
-
-    public static Action<RedisClusteringOptions> Through(IConnectionMultiplexer redis) =>
-        options =>
-        {
-            options.ConfigurationOptions = new();
-            options.CreateMultiplexer = _ => Task.FromResult((redis, IsShared: true));
-        };
-
     /// <summary>Null if no certificate is given.</summary>
     public Trust? LoadTrust()
     {
@@ -97,87 +80,15 @@ internal class ClusterAccess
         return trust;
     }
 
-    /// <summary>The connection mends itself if Redis goes away later.</summary>
-    /// <exception cref="IOException">Redis cannot be reached, or refuses.</exception>
-    public async Task<IConnectionMultiplexer> ConnectAsync()
+    /// <summary>Empty if none is given.</summary>
+    public X509Certificate2Collection LoadAuthority() =>
+        TlsAuthority is { } path ? Load(path, () => ReadRoots(path)) : [];
+
+    private static X509Certificate2Collection ReadRoots(string path)
     {
-        using var patience = new CancellationTokenSource(RedisPatience);
-        var redis = await ConnectionMultiplexer.ConnectAsync(RedisOptions());
-        while (true)
-        {
-            try
-            {
-                await redis.GetDatabase().KeyExistsAsync(Section).WaitAsync(RedisPatience / 2);
-                return redis;
-            }
-            catch (Exception error) when (error is RedisException or TimeoutException)
-            {
-                // Redis may have been started at the same moment.
-                if (patience.IsCancellationRequested || Refusal(error) is not null)
-                {
-                    await redis.DisposeAsync();
-                    string cause = Refusal(error)
-                        ?? "does not answer. Check that it runs, and whether it wants rediss:// or a certificate.";
-                    throw new IOException($"The cluster cannot be reached: Redis at {Name} {cause}", error);
-                }
-
-                await Task.Delay(RedisPatience / 20);
-            }
-        }
-    }
-
-    /// <exception cref="InputException">The address is none, or is unsafe.</exception>
-    public ConfigurationOptions RedisOptions()
-    {
-        var (url, trust, roots) = (Url, LoadTrust(), LoadAuthority());
-        bool tls = url.Scheme == "rediss";
-        InputException.Unless(
-            tls || url.IsLoopback || Insecure,
-            $"{Name} is not on loopback. Use rediss:// for TLS, or allow plain connections with --insecure."
-        );
-        string[] credentials = [.. url.UserInfo.Split(':', 2).Select(Uri.UnescapeDataString)];
-        int port = url.Port < 0 ? RedisPort : url.Port;
-        return new()
-        {
-            EndPoints =
-            {
-                IPAddress.TryParse(url.IdnHost, out var ip)
-                    ? new IPEndPoint(ip, port)
-                    : new DnsEndPoint(url.IdnHost, port),
-            },
-            DefaultDatabase = int.TryParse(url.AbsolutePath.Trim('/'), out int database) ? database : 0,
-            User = credentials is [not "" and var user, _] ? user : null,
-            Password = credentials[^1] is not "" and var password ? password : RedisPassword,
-            AbortOnConnectFail = false,
-            ConnectRetry = 1,
-            ConnectTimeout = (int)RedisPatience.TotalMilliseconds,
-            ReconnectRetryPolicy = new LinearRetry(500),
-            BacklogPolicy = BacklogPolicy.FailFast,
-            Ssl = tls,
-            SslClientAuthenticationOptions = _ =>
-                new()
-                {
-                    TargetHost = url.IdnHost,
-                    ClientCertificates = trust is null ? null : [trust.Own],
-                    RemoteCertificateValidationCallback = (_, certificate, chain, errors) =>
-                        errors == SslPolicyErrors.None
-                        || (
-                            errors == SslPolicyErrors.RemoteCertificateChainErrors
-                            && Trust.IsSigned(certificate, chain, roots)
-                        ),
-                },
-        };
-    }
-
-    private static string? Refusal(Exception error)
-    {
-        string said = error.ToString();
-        return Says("NOAUTH", "WRONGPASS", "ERR AUTH") ? "refuses the password, or wants one."
-            : Says("AuthenticationException", "SSL") ? "and this process do not accept each other's certificates."
-            : Says("DB index", "database does not exist") ? "has no such database."
-            : null;
-
-        bool Says(params string[] words) => words.Any(word => said.Contains(word, StringComparison.Ordinal));
+        X509Certificate2Collection roots = [];
+        roots.ImportFromPemFile(path);
+        return roots.Count > 0 ? roots : throw new CryptographicException("It holds no certificate.");
     }
 
     private static T Load<T>(string what, Func<T> load)
@@ -191,15 +102,5 @@ internal class ClusterAccess
         {
             throw new InputException($"{what} cannot be read as PEM. {error.Message}", error);
         }
-    }
-
-    private X509Certificate2Collection LoadAuthority()
-    {
-        X509Certificate2Collection roots = [];
-        return TlsAuthority is null ? roots : Load(TlsAuthority, () =>
-            {
-                roots.ImportFromPemFile(TlsAuthority);
-                return roots.Count > 0 ? roots : throw new CryptographicException("It holds no certificate.");
-            });
     }
 }

@@ -33,7 +33,7 @@ internal sealed class ClusterConnection : IAsyncDisposable
         builder.UseOrleansClient(client =>
         {
             client
-                .UseRedisClustering(ClusterAccess.Through(redis))
+                .UseRedisClustering(RedisLink.Through(redis))
                 .UseConnectionRetryFilter(
                     async (_, cancellation) =>
                     {
@@ -41,7 +41,7 @@ internal sealed class ClusterConnection : IAsyncDisposable
                         return ++refusals < MostRefusals;
                     }
                 )
-                .Configure<ClusterOptions>(ClusterAccess.Configure)
+                .Configure<ClusterOptions>(RedisLink.Configure)
                 .Configure<GatewayOptions>(gateways => gateways.GatewayListRefreshPeriod = TimeSpan.FromSeconds(1))
                 .Configure<ConnectionOptions>(connections => connections.OpenConnectionTimeout = FirstContact / 3);
             if (access.LoadTrust() is { } trust)
@@ -49,6 +49,7 @@ internal sealed class ClusterConnection : IAsyncDisposable
                 client.UseTls(trust.Configure);
             }
         });
+        builder.Services.AddSingleton<IGatewayListProvider, Gateways>();
         host = builder.Build();
     }
 

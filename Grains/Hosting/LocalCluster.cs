@@ -122,18 +122,24 @@ internal sealed class LocalCluster : IAsyncDisposable
 
     private async Task AwaitWorkersAsync(IClusterMembershipService membership, CancellationToken cancellation)
     {
-        while (
-            !cancellation.IsCancellationRequested
-            && membership.CurrentSnapshot.Members.Values.Count(silo => silo.Status == SiloStatus.Active)
-                <= workers.Count
-        )
+        const int MostGlances = 15_000;
+        for (int glances = 0; !cancellation.IsCancellationRequested && Joined() < workers.Count; glances++)
         {
             if (workers.Find(worker => worker.HasExited) is { } failed)
             {
                 throw new IOException($"A silo process ended with code {failed.ExitCode} before it had joined.");
             }
 
+            if (glances == MostGlances)
+            {
+                throw new IOException(
+                    $"Only {Joined()} of {workers.Count} silo processes have joined in five minutes."
+                );
+            }
+
             await Task.Delay(TimeSpan.FromSeconds(0.02), CancellationToken.None);
         }
+
+        int Joined() => membership.CurrentSnapshot.Members.Values.Count(silo => silo.Status == SiloStatus.Active) - 1;
     }
 }

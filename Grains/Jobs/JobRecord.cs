@@ -38,6 +38,9 @@ internal sealed record JobRecord(string Id, string Name, DateTimeOffset Submitte
     /// <summary>The job failed because it cannot be solved as given.</summary>
     public bool BadInput { get; init; }
 
+    /// <summary>Null unless the loop came to an end, and left a result.</summary>
+    public StopReason? StopReason { get; init; }
+
     public DateTimeOffset? Ended { get; init; }
 
     /// <summary>The silo of its coordinator.</summary>
@@ -71,6 +74,9 @@ internal sealed record JobRecord(string Id, string Name, DateTimeOffset Submitte
 
     [JsonIgnore]
     public bool HasEnded => State >= JobState.Finished;
+
+    [JsonIgnore]
+    public LevelReport? LastSolved => Levels.LastOrDefault(level => level.EtaSquared is not null);
 
     public static string NewId() => RandomNumberGenerator.GetHexString(IdLength, lowercase: true);
 

@@ -86,16 +86,15 @@ internal sealed partial class JobRunner : IAsyncDisposable
                     From = job.State,
                     Save = state => SaveAsync(job = job.At(state)),
                 }.RunAsync(journal.Cancelled);
-                if (solution.StopReason != StopReason.Memory || !await staffing.AwaitMissingSilosAsync())
+                if (solution.StopReason != StopReason.Memory || !await staffing.AwaitMissingSilosAsync(job.Options))
                 {
                     return job.EndedWith(solution);
                 }
             }
             catch (InputException error) when (error.InnerException is InsufficientMemoryException)
             {
-                if (!await staffing.AwaitMissingSilosAsync())
+                if (!await staffing.AwaitMissingSilosAsync(job.Options))
                 {
-                    journal.Cancelled.ThrowIfCancellationRequested();
                     throw;
                 }
             }
@@ -160,7 +159,16 @@ internal sealed partial class JobRunner : IAsyncDisposable
             StopReason.Failed => JobState.Failed,
             _ => JobState.Finished,
         };
-        await EndAsync(Record with { State = state, Message = solution.StopDetail, Levels = solution.Levels }, job);
+        await EndAsync(
+            Record with
+            {
+                State = state,
+                Message = solution.StopDetail,
+                StopReason = solution.StopReason,
+                Levels = solution.Levels,
+            },
+            job
+        );
     }
 
     private async Task EndAsync(JobRecord record, Job? result = null)

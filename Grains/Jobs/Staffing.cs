@@ -84,26 +84,26 @@ internal sealed class Staffing(
                 ?? [],
         ];
 
-    /// <summary>If the cluster has shrunk, waits a while for it to grow. Returns whether it has.</summary>
-    public async Task<bool> AwaitMissingSilosAsync()
+    /// <summary>
+    /// After a shortage of memory: if the cluster has shrunk, waits a while for it to grow. True if the loop should look
+    /// again, because it has or because the job was cancelled.
+    /// </summary>
+    public async Task<bool> AwaitMissingSilosAsync(SolverOptions job)
     {
         int before = Silos;
-        if (before >= journal.Record.MostSilos)
+        bool ownLimit = job.MaxMemoryBytes < candidates.Sum(candidate => candidate.Machine.Capacity);
+        if (ownLimit || before >= journal.Record.MostSilos)
         {
             return false;
         }
 
-        for (
-            var waited = TimeSpan.Zero;
-            waited < options.Rejoin && !journal.Cancelled.IsCancellationRequested;
-            waited += Pause
-        )
+        for (var waited = TimeSpan.Zero; waited < options.Rejoin; waited += Pause)
         {
             await ReleaseAsync();
             await AnnounceAsync(JobState.Running, "Waiting for lost silos: the next level needs their memory.");
             await Task.Delay(Pause);
             await SurveyAsync(CancellationToken.None);
-            if (Silos > before)
+            if (Silos > before || journal.Cancelled.IsCancellationRequested)
             {
                 return true;
             }
@@ -131,6 +131,7 @@ internal sealed class Staffing(
     {
         while (!MustLeave)
         {
+            cancellation.ThrowIfCancellationRequested();
             candidates = await roster.SurveyAsync(ticket, Patches, cancellation);
             if (candidates.Length > 0)
             {

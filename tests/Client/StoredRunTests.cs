@@ -1,4 +1,4 @@
-using System.Text;
+using System.Text.Json.Nodes;
 using AbemCluster.Adaptivity;
 using AbemCluster.Formats.Results;
 using AbemCluster.Geometry;
@@ -94,13 +94,38 @@ public sealed class StoredRunTests : IDisposable
     }
 
     [Fact]
+    public async Task AKilledRunIsNeverTakenForTheResultsBesideIt()
+    {
+        Copy("with-checkpoints");
+        var other = new Job(Runs.LShape(1, BoundaryCondition.Soft), new() { MaxLevels = 2 }, [], []) { Name = "other" };
+        Array.ForEach(Directory.GetFiles(scratch["run/checkpoints"]), file => File.WriteAllText(file, "damaged"));
+        List<string> damage = [];
+        var recovered = await StoredRun.LatestAsync(scratch["run"], damage.Add);
+        Directory.Delete(scratch["run/checkpoints"], recursive: true);
+
+        using (var killed = ResultFolder.Start(scratch["run"], replace: true))
+        {
+            killed.Save(await other.UndisturbedAsync());
+        }
+
+        using var eval = new Child(scratch["."], Abem, "eval", "run", "--out", "run/", "--force");
+        Assert.Equal((2, 2, 3), (await eval.ExitCodeAsync(), damage.Count, recovered.Solution.Levels.Count));
+        Assert.Contains("also holds an unfinished run, at level 2", eval.Log);
+        Assert.Equal("sphere", (await StoredRun.OfResultsAsync(scratch["run"], Assert.Fail)).Name);
+        Assert.Equal("other", (await StoredRun.LatestAsync(scratch["run"], Assert.Fail)).Name);
+    }
+
+    [Fact]
     public void AStoredJobRecordIsReadWhole()
     {
         byte[] json = File.ReadAllBytes(Scratch.Built("Stored/job-record.json"));
 
         var record = JobRecord.FromJson(json);
 
-        Assert.Equal(Encoding.UTF8.GetString(json).TrimEnd(), Encoding.UTF8.GetString(record.ToJson()));
+        var written = JsonNode.Parse(record.ToJson())!;
+        Assert.All(JsonNode.Parse(json)!.AsObject(), key =>
+            Assert.True(JsonNode.DeepEquals(key.Value, written[key.Key]), key.Key)
+        );
         Assert.Throws<InvalidDataException>(() => JobRecord.FromJson((record with { FormatVersion = 2 }).ToJson()));
     }
 

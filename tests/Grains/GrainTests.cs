@@ -211,7 +211,12 @@ public sealed class GrainTests : IAsyncLifetime
         var (journal, other) = (new MemoryJournal(job), cluster.Silos[1].ServiceProvider.GetRequiredService<Ledger>());
         disturb = async (call, request) =>
         {
-            if (request.Operation == PatchOperation.Indicators && journal.Record.Levels.Count == 1 && !other.Leaving && cluster.Silos[1].SiloAddress.Equals(call.TargetContext.Address.SiloAddress))
+            if (
+                request.Operation == PatchOperation.Indicators
+                && journal.Record.Levels.Count == 1
+                && !other.Leaving
+                && cluster.Silos[1].SiloAddress.Equals(call.TargetContext.Address.SiloAddress)
+            )
             {
                 // Its time for the hand-over runs out in the middle of a level.
                 other.Leaving = true;
@@ -228,9 +233,41 @@ public sealed class GrainTests : IAsyncLifetime
         await cluster.StartAdditionalSiloAsync();
         await running;
 
-        Assert.Equal((2, "Waiting for lost silos: the next level needs their memory."), (waiting.Levels.Count, waiting.Message));
+        Assert.Equal(
+            (2, "Waiting for lost silos: the next level needs their memory."),
+            (waiting.Levels.Count, waiting.Message)
+        );
         waiting.AssertEvent("^While estimating level 1: Silo .* was stopped.$");
         Jobs.AssertSameBits(await job.UndisturbedAsync(), journal.Latest);
+    }
+
+    [Theory]
+    [InlineData(null, StopReason.Interrupted)]
+    [InlineData(3_000_000L, StopReason.Memory)]
+    public async Task TheWaitForLostSilosEndsOnCancellingAndIsSkippedAtTheUsersOwnLimit(long? limit, StopReason reason)
+    {
+        using var cancel = new CancellationTokenSource();
+        var journal = new MemoryJournal(
+            Small with
+            {
+                Options = Runs.Uniform(2) with { MaxMemoryBytes = limit, MaxTime = TimeSpan.FromDays(1) },
+            }
+        )
+        {
+            Cancelled = cancel.Token,
+        };
+        disturb = (call, _) =>
+        {
+            cluster.Silos[1].ServiceProvider.GetRequiredService<Ledger>().Leaving = true;
+            return call.Invoke();
+        };
+
+        var running = Services.GetRequiredService<Coordinators>().RunAsync(journal);
+        await Child.UntilAsync(() => journal.Record.Message is not null);
+        await cancel.CancelAsync();
+        await running;
+
+        Assert.Equal((reason, 2), (journal.Record.StopReason, journal.Record.Levels.Count));
     }
 
     private async Task<MemoryJournal> RunAsync(Job job)
@@ -247,7 +284,7 @@ public sealed class GrainTests : IAsyncLifetime
 
         public JobRecord Record { get; private set; } = new(JobRecord.NewId(), "", DateTimeOffset.UnixEpoch);
 
-        public CancellationToken Cancelled => default;
+        public CancellationToken Cancelled { get; init; }
 
         public CancellationToken Displaced => default;
 

@@ -38,7 +38,7 @@ public sealed class GuardedCluster : IAsyncLifetime
         Cluster.Launcher =
         [
             "env",
-"DOTNET_PROCESSOR_COUNT=2",
+            "DOTNET_PROCESSOR_COUNT=2",
             $"Abem__TlsCertificate={Own.Certificate}",
             $"Abem__TlsKey={Own.Key}",
             "Abem__KeepDays=2",

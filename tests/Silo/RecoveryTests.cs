@@ -156,13 +156,24 @@ public sealed class RecoveryTests(SharedCluster shared) : IClassFixture<SharedCl
         await client.WhenAsync("is on the cluster", () => client.Send(Signal.Kill));
         string id = client.Log.Split("Job ")[1][..12];
         await FinishAsync(id, compare: false);
+
+        // Neither a damaged result nor a Redis that is full keeps the user from the job's last level.
+        await using var redis = await ConnectionMultiplexer.ConnectAsync(
+            $"127.0.0.1:{cluster.RedisPort},allowAdmin=true"
+        );
+        await redis.GetDatabase().HashSetAsync($"abem/job/{id}", "result/0", "damaged");
+        await redis.GetServers()[0].ConfigSetAsync("maxmemory", "1");
         using Child fetch = Abem("jobs", "fetch", id, "--out", "lost"),
             list = Abem("jobs", "list", "--json");
 
-        Assert.Equal((0, 0), (await fetch.ExitCodeAsync(), await list.ExitCodeAsync()));
+        var codes = (await fetch.ExitCodeAsync(), await list.ExitCodeAsync());
+        await redis.GetServers()[0].ConfigSetAsync("maxmemory", "0");
+        Assert.Equal((0, 0), codes);
+        Assert.Contains("The checkpoint result is damaged", fetch.Log);
         var (results, plain) = (new Results(Path.Combine(cluster.Folder, "lost")), shared.Undisturbed.Solution);
         Assert.Equal(plain.Levels.Select(level => level.EtaSquared!.Value), results.Column("history.csv", "eta2"));
         Assert.Equal(plain.FarField([Runs.IntoNotch])[0], results.Values("farfield.csv")[0]);
+        Assert.Equal("max-levels", (string)results.Summary["stopReason"]!);
         var listed = JsonNode.Parse(list.Log.Split('\n')[^1])!;
         Assert.Equal(
             (id, "lshape", "finished"),

@@ -1,0 +1,32 @@
+using Orleans.Messaging;
+
+namespace AbemCluster.Grains.Hosting;
+
+/// <summary>
+/// The gateways in the membership table. Orleans' own list begins with a write, so a full Redis would keep clients from
+/// their results.
+/// </summary>
+internal sealed class Gateways(IMembershipTable table) : IGatewayListProvider
+{
+    private Task? opened;
+
+    public TimeSpan MaxStaleness => TimeSpan.FromSeconds(1);
+
+    public bool IsUpdatable => true;
+
+    public Task InitializeGatewayListProvider() =>
+        opened ??= table.InitializeMembershipTableAsync(tryInitTableVersion: false);
+
+    public async Task<IList<Uri>> GetGateways()
+    {
+        await InitializeGatewayListProvider();
+        return
+        [
+            .. from member in (await table.ReadAllAsync()).Members
+            let silo = member.Item1
+            where silo is { Status: SiloStatus.Active, ProxyPort: > 0 }
+            let address = silo.SiloAddress
+            select SiloAddress.New(address.Endpoint.Address, silo.ProxyPort, address.Generation).ToGatewayUri(),
+        ];
+    }
+}
