@@ -11,7 +11,7 @@ namespace AbemCluster.Formats.Results;
 /// </summary>
 internal sealed class ResultFolder : IDisposable
 {
-    private const string SummaryName = "summary.json";
+    public const string SummaryName = "summary.json";
 
     private static readonly (string Name, Action<TextWriter, RunRecord> Write)[] Files =
     [

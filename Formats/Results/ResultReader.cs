@@ -34,7 +34,7 @@ internal static class ResultReader
 
     private static Job Assemble(string folder)
     {
-        using var text = File.OpenRead(Path.Combine(folder, "summary.json"));
+        using var text = File.OpenRead(Path.Combine(folder, ResultFolder.SummaryName));
         var summary = JsonNode.Parse(text) ?? throw new JsonException("The summary is empty.");
         InputException.Unless(
             Get<int>(summary, "formatVersion") <= Summary.FormatVersion,

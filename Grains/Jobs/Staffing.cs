@@ -85,8 +85,8 @@ internal sealed class Staffing(
         ];
 
     /// <summary>
-    /// After a shortage of memory: if the cluster has shrunk, waits a while for it to grow. True if the loop should look
-    /// again, because it has or because the job was cancelled.
+    /// After a shortage of memory: if the cluster has shrunk, waits a while for it to grow. True if the loop should
+    /// look again, because it has or because the job was cancelled.
     /// </summary>
     public async Task<bool> AwaitMissingSilosAsync(SolverOptions job)
     {

@@ -49,9 +49,7 @@ public sealed class RecoveryTests(SharedCluster shared) : IClassFixture<SharedCl
     [InlineData("solving")]
     public async Task AWorkerIsKilled(string phase)
     {
-        var (id, coordinator, worker) = await StartAsync();
-
-        await coordinator.Process.WhenAsync($"{id} is {phase} level 2", () => worker.Process.Send(Signal.Kill));
+        var (id, coordinator, worker) = await DisturbAsync($"{phase} level 2", (_, worker) => worker.Send(Signal.Kill));
 
         var record = await FinishAsync(id);
         record.AssertEvent($"While {phase} level 2: Silo {worker.Name} failed");
@@ -61,9 +59,9 @@ public sealed class RecoveryTests(SharedCluster shared) : IClassFixture<SharedCl
     [Fact]
     public async Task TheCoordinatorsSiloIsKilledAndItsLastCheckpointIsDamaged()
     {
-        var (id, coordinator, worker) = await StartAsync();
-
-        await coordinator.Process.WhenAsync($"{id} is assembling level 2", () => coordinator.Process.Send(Signal.Kill));
+        var (id, coordinator, worker) = await DisturbAsync("assembling level 2", (coordinator, _) =>
+            coordinator.Send(Signal.Kill)
+        );
         await using var redis = await ConnectionMultiplexer.ConnectAsync($"127.0.0.1:{cluster.RedisPort}");
         byte[] piece = (await redis.GetDatabase().HashGetAsync($"abem/job/{id}", "level-1/0"))!;
         piece[piece.Length / 2] ^= 1;
@@ -78,10 +76,8 @@ public sealed class RecoveryTests(SharedCluster shared) : IClassFixture<SharedCl
     [Fact]
     public async Task EverySiloIsKilledAndOthersAreStarted()
     {
-        var (id, coordinator, worker) = await StartAsync();
-
-        await coordinator.Process.WhenAsync($"{id} is solving level 2", () =>
-            Array.ForEach([coordinator, worker], silo => silo.Process.Send(Signal.Kill))
+        var (id, coordinator, _) = await DisturbAsync("solving level 2", (coordinator, worker) =>
+            Array.ForEach([coordinator, worker], silo => silo.Send(Signal.Kill))
         );
         var watch = Stopwatch.StartNew();
         using var client = Abem("jobs", "status", id);
@@ -98,10 +94,10 @@ public sealed class RecoveryTests(SharedCluster shared) : IClassFixture<SharedCl
     [InlineData(true)]
     public async Task ASiloFreezesAndThawsWhenItsWorkIsBeingRedone(bool coordinates)
     {
-        var (id, coordinator, worker) = await StartAsync();
+        var (id, coordinator, worker) = await DisturbAsync("solving level 2", (coordinator, worker) =>
+            (coordinates ? coordinator : worker).Send(Signal.Stop)
+        );
         var (frozen, other) = coordinates ? (coordinator, worker) : (worker, coordinator);
-
-        await coordinator.Process.WhenAsync($"{id} is solving level 2", () => frozen.Process.Send(Signal.Stop));
         await other.Process.WhenAsync(coordinates ? $"{id} is coordinated here" : $"{id} has lost its patches", () =>
             frozen.Process.Send(Signal.Continue)
         );
@@ -120,9 +116,7 @@ public sealed class RecoveryTests(SharedCluster shared) : IClassFixture<SharedCl
     [Fact]
     public async Task RedisIsKilledAndRestarted()
     {
-        var (id, coordinator, _) = await StartAsync();
-
-        await coordinator.Process.WhenAsync($"{id} is assembling level 1", cluster.KillRedis);
+        var (id, coordinator, _) = await DisturbAsync("assembling level 1", (_, _) => cluster.KillRedis());
         await coordinator.Process.WhenAsync($"{id} waits for Redis");
         await cluster.StartRedisAsync();
 
@@ -132,10 +126,8 @@ public sealed class RecoveryTests(SharedCluster shared) : IClassFixture<SharedCl
     [Fact]
     public async Task TheCoordinatorsSiloIsToldToStopAndFinishesItsLevelFirst()
     {
-        var (id, coordinator, worker) = await StartAsync();
-
-        await coordinator.Process.WhenAsync($"{id} is assembling level 1", () =>
-            coordinator.Process.Send(Signal.Terminate)
+        var (id, coordinator, worker) = await DisturbAsync("assembling level 1", (coordinator, _) =>
+            coordinator.Send(Signal.Terminate)
         );
 
         var record = await FinishAsync(id);
@@ -184,14 +176,38 @@ public sealed class RecoveryTests(SharedCluster shared) : IClassFixture<SharedCl
     private Child Abem(params string[] arguments) =>
         new(cluster.Folder, [Scratch.Built("abem"), .. arguments, "--cluster", cluster.Access.Cluster!]);
 
-    private async Task<(string Id, SiloProcess Coordinator, SiloProcess Worker)> StartAsync()
+    /// <summary>
+    /// Submits the job to two silos, and acts on coordinator and worker the moment that a phase begins.
+    /// </summary>
+    private async Task<(string Id, SiloProcess Coordinator, SiloProcess Worker)> DisturbAsync(
+        string phase,
+        Action<Child, Child> act
+    )
     {
-        var silos = await cluster.GrowAsync(2);
+        var (silos, id) = (await cluster.GrowAsync(2), JobRecord.NewId());
+        int first = -1;
+        for (int number = 0; number < silos.Length; number++)
+        {
+            Watch(number).Ignore();
+        }
+
         await cluster.DetachAsync();
-        string id = await cluster.SubmitAsync(SharedCluster.Job);
+        await cluster.SubmitAsync(SharedCluster.Job, id);
         await cluster.DetachAsync();
-        var coordinator = await cluster.CoordinatorAsync(id);
-        return (id, coordinator, silos.Single(silo => silo != coordinator));
+        await Child.UntilAsync(() => first >= 0);
+        return (id, silos[first], silos[1 - first]);
+
+        // A successor that repeats the phase is left in peace.
+        Task Watch(int number) =>
+            silos[number]
+                .Process.WhenAsync($"{id} is {phase}", () =>
+                {
+                    if (first < 0)
+                    {
+                        act(silos[number].Process, silos[1 - number].Process);
+                        first = number;
+                    }
+                });
     }
 
     private async Task<JobRecord> FinishAsync(string id, bool compare = true)

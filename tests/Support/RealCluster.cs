@@ -137,9 +137,9 @@ internal sealed class RealCluster : IAsyncDisposable
         connection = null;
     }
 
-    public async Task<string> SubmitAsync(Job job)
+    public async Task<string> SubmitAsync(Job job, string? id = null)
     {
-        string id = JobRecord.NewId();
+        id ??= JobRecord.NewId();
         await (await ClientAsync()).SubmitAsync(id, job, same => same);
         return id;
     }
