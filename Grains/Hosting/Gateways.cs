@@ -1,3 +1,4 @@
+using Orleans.Clustering.Redis;
 using Orleans.Messaging;
 
 namespace AbemCluster.Grains.Hosting;
@@ -20,13 +21,21 @@ internal sealed class Gateways(IMembershipTable table) : IGatewayListProvider
     public async Task<IList<Uri>> GetGateways()
     {
         await InitializeGatewayListProvider();
-        return
-        [
-            .. from member in (await table.ReadAllAsync()).Members
-            let silo = member.Item1
-            where silo is { Status: SiloStatus.Active, ProxyPort: > 0 }
-            let address = silo.SiloAddress
-            select SiloAddress.New(address.Endpoint.Address, silo.ProxyPort, address.Generation).ToGatewayUri(),
-        ];
+        try
+        {
+            return
+            [
+                .. from member in (await table.ReadAllAsync()).Members
+                let silo = member.Item1
+                where silo is { Status: SiloStatus.Active, ProxyPort: > 0 }
+                let address = silo.SiloAddress
+                select SiloAddress.New(address.Endpoint.Address, silo.ProxyPort, address.Generation).ToGatewayUri(),
+            ];
+        }
+        catch (RedisClusteringException)
+        {
+            // No silo has made the table yet.
+            return [];
+        }
     }
 }
