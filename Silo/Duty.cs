@@ -1,8 +1,10 @@
 using AbemCluster.CommandLine;
+using AbemCluster.Grains.Hosting;
 using AbemCluster.Grains.Silos;
 using AbemCluster.Hardware;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
+using StackExchange.Redis;
 
 namespace AbemCluster.Silo;
 
@@ -16,6 +18,8 @@ internal sealed partial class Duty(
     Roster roster,
     WorkOptions options,
     SiloSettings settings,
+    IConnectionMultiplexer redis,
+    IFatalErrorHandler fatal,
     ILogger<Duty> logger
 ) : IHostedLifecycleService
 {
@@ -86,6 +90,12 @@ internal sealed partial class Duty(
         {
             try
             {
+                if (!await redis.HoldsMembershipAsync())
+                {
+                    // Orleans would go on as a member that no client can find.
+                    fatal.OnFatalException(this, "Redis has lost the cluster's data.");
+                }
+
                 await keeper.SweepAsync();
                 await (round % (long)(TidyPeriod / Pause) == 0 ? store.TidyAsync() : Task.CompletedTask);
                 failing = false;

@@ -21,6 +21,14 @@ internal static class RedisLink
             options.CreateMultiplexer = _ => Task.FromResult((redis, IsShared: true));
         };
 
+    /// <summary>False if no silo has joined yet, or if Redis has lost its data since.</summary>
+    public static Task<bool> HoldsMembershipAsync(this IConnectionMultiplexer redis)
+    {
+        var cluster = new ClusterOptions();
+        Configure(cluster);
+        return redis.GetDatabase().KeyExistsAsync(RedisClusteringOptions.DefaultCreateRedisKey(cluster));
+    }
+
     /// <summary>The connection mends itself if Redis goes away later.</summary>
     /// <exception cref="IOException">Redis cannot be reached, or refuses.</exception>
     public static async Task<IConnectionMultiplexer> ConnectAsync(this ClusterAccess access)

@@ -173,6 +173,24 @@ public sealed class RecoveryTests(SharedCluster shared) : IClassFixture<SharedCl
         );
     }
 
+    [Fact]
+    public async Task SilosEndWhenRedisHasLostItsData()
+    {
+        var silos = await cluster.GrowAsync(1);
+        await cluster.DetachAsync();
+        await using var redis = await ConnectionMultiplexer.ConnectAsync(
+            $"127.0.0.1:{cluster.RedisPort},allowAdmin=true"
+        );
+
+        await redis.GetServers()[0].FlushDatabaseAsync();
+
+        foreach (var silo in silos)
+        {
+            Assert.Equal(1, await silo.Process.ExitCodeAsync());
+            Assert.Contains("Redis has lost the cluster's data", silo.Process.Log);
+        }
+    }
+
     private Child Abem(params string[] arguments) =>
         new(cluster.Folder, [Scratch.Built("abem"), .. arguments, "--cluster", cluster.Access.Cluster!]);
 
