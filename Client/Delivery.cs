@@ -1,8 +1,6 @@
 using AbemCluster.Adaptivity;
 using AbemCluster.CommandLine;
-using AbemCluster.Formats.Results;
 using AbemCluster.Grains.Jobs;
-using AbemCluster.Patches;
 
 namespace AbemCluster.Client;
 
@@ -17,7 +15,7 @@ internal static class Delivery
             _ => record.BadInput ? ExitCode.BadInput : ExitCode.Failed,
         };
 
-    public static async Task<int> DeliverAsync(JobRecord record, Job? job, ResultFolder folder, Progress progress)
+    public static async Task<int> DeliverAsync(JobRecord record, Job? job, RunOutput output)
     {
         if (job?.State is null)
         {
@@ -35,17 +33,7 @@ internal static class Delivery
         Ending ending = complete
             ? new(record.StopReason ?? StopReason.Failed, record.Message)
             : new(StopReason.Failed, "The job's last levels are damaged. 'abem resume' solves them again.");
-        await WriteAsync(job with { Ending = job.Ending ?? ending }, folder, progress);
+        await output.WriteAsync(job with { Ending = job.Ending ?? ending });
         return complete ? ExitCodeOf(record) : ExitCode.Failed;
-    }
-
-    /// <summary>Evaluates the fields here if the job comes without them.</summary>
-    public static async Task WriteAsync(Job job, ResultFolder folder, Progress progress)
-    {
-        using var patches = new LocalPatches(1);
-        var fields = job.Fields ?? await job.EvaluateAsync(patches.Set);
-        progress.Judge(job.Solution);
-        folder.Write(job, fields, [.. job.Notes.Union(progress.Notes)]);
-        progress.End(job.Solution, folder.Location);
     }
 }

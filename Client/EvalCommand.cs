@@ -45,7 +45,7 @@ internal static class EvalCommand
                     Points = points ?? job.Points,
                     Fields = null,
                 };
-                await Delivery.WriteAsync(job, folder, progress);
+                await new RunOutput(folder, progress).WriteAsync(job);
                 return ExitCode.Finished;
             }
         );

@@ -1,4 +1,5 @@
 using System.Text;
+using AbemCluster.CommandLine;
 using AbemCluster.Formats.Results;
 using AbemCluster.Formats.Text;
 using AbemCluster.Grains.Jobs;
@@ -10,6 +11,9 @@ namespace AbemCluster.Client;
 internal static class JobText
 {
     public const string Header = "id            state      submitted (UTC)      level   elements       eta^2  input";
+
+    public static void Show(this Progress progress, JobRecord record) =>
+        progress.Show(record.Levels, record.Events, record.HasEnded ? null : record.Message);
 
     public static string Json(JobRecord record) => Encoding.UTF8.GetString(record.ToJson());
 

@@ -18,8 +18,8 @@ internal static class Program
         var progress = new Progress(Console.Error);
         var root = new RootCommand("Acoustic scattering by adaptive boundary elements.")
         {
-            SolveCommand.Create(progress),
-            ResumeCommand.Create(progress),
+            RunCommands.Solve(progress),
+            RunCommands.Resume(progress),
             EvalCommand.Create(progress),
             JobsCommand.Create(progress, Console.Out),
         };

@@ -1,3 +1,4 @@
+using AbemCluster.CommandLine;
 using AbemCluster.Formats.Results;
 using AbemCluster.Grains.Hosting;
 using AbemCluster.Grains.Jobs;
@@ -34,6 +35,6 @@ internal static class RemoteRun
     public static async Task<int> FetchAsync(JobClient jobs, JobRecord record, ResultFolder folder, Progress progress)
     {
         var job = await jobs.FetchAsync(record, progress.Warn);
-        return await Delivery.DeliverAsync(record, job, folder, progress);
+        return await Delivery.DeliverAsync(record, job, new(folder, progress));
     }
 }

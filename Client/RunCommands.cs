@@ -7,17 +7,12 @@ using AbemCluster.Grains.Jobs;
 
 namespace AbemCluster.Client;
 
-/// <summary>abem solve: checks all input, runs the job here or on a cluster, and writes the result folder.</summary>
-internal static class SolveCommand
+/// <summary>solve and resume, on silos of their own or on a cluster.</summary>
+internal static class RunCommands
 {
-    public static Command Create(Progress progress)
+    public static Command Solve(Progress progress)
     {
-        var command = new Command(
-            "solve",
-            "Scatter plane waves exp(ik a.x) off a body, refining its mesh where the error is. The time "
-                + "factor is exp(-iwt)."
-        );
-        var (flags, folders) = (new SolveFlags(command), new FolderFlags(command, progress));
+        var command = new SolveCommand(progress);
         var (silos, cluster) = (new SilosFlag(command), new ClusterFlags(command));
         var detach = new Option<bool>("--detach") { Description = "With --cluster: print the job's id, and return." };
         command.Options.Add(detach);
@@ -27,21 +22,24 @@ internal static class SolveCommand
                 var (workers, remote, detached) = (silos.Read(parsed), cluster.Named(parsed), parsed.GetValue(detach));
                 InputException.Unless(!remote || workers == 0, "--silos cannot be combined with --cluster.");
                 InputException.Unless(remote || !detached, "--detach needs --cluster.");
-                var job = flags.Read(parsed);
                 if (!remote)
                 {
-                    RunLimits.Check(job.Problem, job.Options, LocalCluster.Machines(job.Options, workers));
+                    return await command.RunAsync(parsed, new OwnSilos(workers, progress));
                 }
 
-                using var folder = detached ? null : folders.Open(parsed, Path.GetFileNameWithoutExtension(job.Name));
-                if (remote)
-                {
-                    return await SubmitAsync(job, cluster.Read(parsed), folder, folders.Given(parsed), progress);
-                }
-
-                return await LocalRun.RunAsync(progress.Begin(job), folder!, workers, progress);
+                var job = command.Flags.Read(parsed);
+                using var folder = detached ? null : command.OpenFolder(parsed, job);
+                return await SubmitAsync(job, cluster.Read(parsed), folder, command.Folders.Given(parsed), progress);
             }
         );
+        return command;
+    }
+
+    public static Command Resume(Progress progress)
+    {
+        var command = new ResumeCommand(progress);
+        var silos = new SilosFlag(command);
+        command.SetAction((parsed, _) => command.RunAsync(parsed, new OwnSilos(silos.Read(parsed), progress)));
         return command;
     }
 

@@ -1,10 +1,9 @@
 using System.CommandLine;
 using AbemCluster.Adaptivity;
-using AbemCluster.CommandLine;
 using AbemCluster.Formats;
 using AbemCluster.Geometry;
 
-namespace AbemCluster.Client;
+namespace AbemCluster.CommandLine;
 
 /// <summary>
 /// The flags that say where the field is wanted. Each reads its file, and gives null if it is absent.

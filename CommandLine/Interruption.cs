@@ -1,6 +1,6 @@
 using System.Runtime.InteropServices;
 
-namespace AbemCluster.Client;
+namespace AbemCluster.CommandLine;
 
 /// <summary>
 /// The first Ctrl-C, SIGTERM or hang-up asks the command to stop in good order. A later one ends the process.

@@ -1,7 +1,7 @@
 using AbemCluster.Formats;
 using AbemCluster.Geometry;
 
-namespace AbemCluster.Client;
+namespace AbemCluster.CommandLine;
 
 /// <summary>The meshes that a user can name, and the directions that a run has if none are given.</summary>
 internal static class Inputs

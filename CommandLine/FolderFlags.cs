@@ -1,8 +1,7 @@
 using System.CommandLine;
-using AbemCluster.CommandLine;
 using AbemCluster.Formats.Results;
 
-namespace AbemCluster.Client;
+namespace AbemCluster.CommandLine;
 
 /// <summary>The flags that say where results go.</summary>
 internal sealed class FolderFlags

@@ -1,8 +1,7 @@
 using System.CommandLine;
 using AbemCluster.Adaptivity;
-using AbemCluster.CommandLine;
 
-namespace AbemCluster.Client;
+namespace AbemCluster.CommandLine;
 
 /// <summary>The flags that end a run.</summary>
 internal sealed class LimitFlags(Command command)

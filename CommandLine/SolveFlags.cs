@@ -1,10 +1,9 @@
 using System.CommandLine;
 using AbemCluster.Adaptivity;
-using AbemCluster.CommandLine;
 using AbemCluster.Geometry;
 using AbemCluster.Problems;
 
-namespace AbemCluster.Client;
+namespace AbemCluster.CommandLine;
 
 /// <summary>The flags that make a job.</summary>
 internal sealed class SolveFlags

@@ -1,9 +1,9 @@
 using AbemCluster.Adaptivity;
-using AbemCluster.Client;
+using AbemCluster.CommandLine;
 using AbemCluster.Geometry;
 using AbemCluster.Problems;
 
-namespace AbemCluster.Tests.Client;
+namespace AbemCluster.Tests.CommandLine;
 
 public sealed class DoubtTests
 {

@@ -2,7 +2,7 @@ using AbemCluster.Adaptivity;
 using AbemCluster.Geometry;
 using AbemCluster.Problems;
 
-namespace AbemCluster.Client;
+namespace AbemCluster.CommandLine;
 
 /// <summary>What can be solved, but may not be what the user meant or may not be accurate.</summary>
 internal static class Doubts

@@ -1,10 +1,9 @@
 using AbemCluster.Adaptivity;
 using AbemCluster.Formats.Results;
 using AbemCluster.Formats.Text;
-using AbemCluster.Grains.Jobs;
 using AbemCluster.Hardware;
 
-namespace AbemCluster.Client;
+namespace AbemCluster.CommandLine;
 
 /// <summary>What a run tells the user as it goes. Repairs and warnings are kept for the summary too.</summary>
 internal sealed class Progress(TextWriter log)
@@ -37,18 +36,17 @@ internal sealed class Progress(TextWriter log)
         Say($"Resuming after level {levelsShown}.");
     }
 
-    /// <summary>Shows what is new in a job's record.</summary>
-    public void Show(JobRecord record)
+    /// <summary>Shows what is new among a job's levels and recoveries, and in what it waits for.</summary>
+    public void Show(IReadOnlyList<LevelReport> levels, IReadOnlyList<string> events, string? message)
     {
-        record.Events.Skip(eventsShown).ToList().ForEach(happening => Note("recovery", happening));
-        record.Levels.Skip(levelsShown).ToList().ForEach(Level);
-        if (record is { HasEnded: false, Message: { } message } && message != messageShown)
+        events.Skip(eventsShown).ToList().ForEach(happening => Note("recovery", happening));
+        levels.Skip(levelsShown).ToList().ForEach(Level);
+        if (message is not null && message != messageShown)
         {
             Say(message);
         }
 
-        (eventsShown, levelsShown) = (record.Events.Count, Math.Max(levelsShown, record.Levels.Count));
-        messageShown = record.Message;
+        (eventsShown, levelsShown, messageShown) = (events.Count, Math.Max(levelsShown, levels.Count), message);
     }
 
     public void Warn(string doubt) => Note("warning", doubt);

@@ -1,0 +1,51 @@
+using AbemCluster.Adaptivity;
+using AbemCluster.CommandLine;
+using AbemCluster.Grains.Hosting;
+using AbemCluster.Grains.Jobs;
+
+namespace AbemCluster.Client;
+
+/// <summary>A silo in this process that coordinates, and so many worker processes that it starts.</summary>
+internal sealed class OwnSilos(int workers, Progress progress) : IBackEnd
+{
+    public Machine[] Machines(SolverOptions options) => LocalCluster.Machines(options, workers);
+
+    public async Task<int> RunAsync(Job job, RunOutput output)
+    {
+        using var interruption = new Interruption(progress.Interrupted);
+        var journal = new Journal(job, output, progress, interruption.Token);
+        await using (var cluster = new LocalCluster())
+        {
+            await cluster.RunAsync(journal, job.Options, workers);
+        }
+
+        return await Delivery.DeliverAsync(journal.Record, await journal.LoadAsync(), output);
+    }
+
+    /// <summary>The result folder and the terminal.</summary>
+    private sealed class Journal(Job job, RunOutput output, Progress progress, CancellationToken interrupted) : IJournal
+    {
+        private Job latest = job;
+
+        public JobRecord Record { get; private set; } =
+            new(JobRecord.NewId(), job.Name, TimeProvider.System.GetUtcNow());
+
+        public CancellationToken Cancelled => interrupted;
+
+        public CancellationToken Displaced => CancellationToken.None;
+
+        public Task<Job> LoadAsync() => Task.FromResult(latest);
+
+        public Task WriteAsync(JobRecord record, Job? checkpoint = null)
+        {
+            (Record, latest) = (record, checkpoint ?? latest);
+            if (checkpoint is not null && !record.HasEnded)
+            {
+                output.Save(checkpoint);
+            }
+
+            progress.Show(record);
+            return Task.CompletedTask;
+        }
+    }
+}

@@ -1,0 +1,40 @@
+using AbemCluster.Adaptivity;
+using AbemCluster.Formats.Results;
+using AbemCluster.Patches;
+
+namespace AbemCluster.CommandLine;
+
+/// <summary>Writes a run's checkpoints and results to its folder, and tells the user.</summary>
+internal sealed class RunOutput(ResultFolder folder, Progress progress)
+{
+    private bool saveFailed;
+
+    /// <summary>A full disk may be freed before the run ends, so it goes on.</summary>
+    public void Save(Job checkpoint)
+    {
+        try
+        {
+            folder.Save(checkpoint);
+            saveFailed = false;
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            if (!saveFailed)
+            {
+                progress.Warn($"A checkpoint could not be written, and the run goes on without. {error.Message}");
+            }
+
+            saveFailed = true;
+        }
+    }
+
+    /// <summary>Evaluates the fields here if the job comes without them.</summary>
+    public async Task WriteAsync(Job job)
+    {
+        using var patches = new LocalPatches(1);
+        var fields = job.Fields ?? await job.EvaluateAsync(patches.Set);
+        progress.Judge(job.Solution);
+        folder.Write(job, fields, [.. job.Notes.Union(progress.Notes)]);
+        progress.End(job.Solution, folder.Location);
+    }
+}

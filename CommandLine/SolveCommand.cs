@@ -1,0 +1,33 @@
+using System.CommandLine;
+using AbemCluster.Adaptivity;
+using AbemCluster.Formats.Results;
+
+namespace AbemCluster.CommandLine;
+
+/// <summary>solve: checks all input, and then starts a run. An executable adds the flags of its back end.</summary>
+internal sealed class SolveCommand : Command
+{
+    private readonly Progress progress;
+
+    public SolveCommand(Progress progress)
+        : base(
+            "solve",
+            "Scatter plane waves exp(ik a.x) off a body, refining its mesh where the error is. The time "
+                + "factor is exp(-iwt)."
+        ) => (this.progress, Flags, Folders) = (progress, new(this), new(this, progress));
+
+    public SolveFlags Flags { get; }
+
+    public FolderFlags Folders { get; }
+
+    public ResultFolder OpenFolder(ParseResult parsed, Job job) =>
+        Folders.Open(parsed, Path.GetFileNameWithoutExtension(job.Name));
+
+    public async Task<int> RunAsync(ParseResult parsed, IBackEnd backEnd)
+    {
+        var job = Flags.Read(parsed);
+        RunLimits.Check(job.Problem, job.Options, backEnd.Machines(job.Options));
+        using var folder = OpenFolder(parsed, job);
+        return await backEnd.RunAsync(progress.Begin(job), new(folder, progress));
+    }
+}
