@@ -6,16 +6,22 @@ namespace AbemCluster.CommandLine;
 
 internal static partial class Entry
 {
-    /// <summary>Runs a command, and turns any error into one message and an exit code.</summary>
-    public static async Task<int> RunAsync(string program, RootCommand root, string[] arguments)
-    {
-        try
+    public static Task<int> RunAsync(string program, RootCommand root, string[] arguments) =>
+        ReportAsync(program, () =>
         {
             var parsed = root.Parse(arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
             RejectErrors(program, parsed);
-            return await parsed.InvokeAsync(
+            return parsed.InvokeAsync(
                 new InvocationConfiguration { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null }
             );
+        });
+
+    /// <summary>Runs a command, and turns any error into one message and an exit code.</summary>
+    public static async Task<int> ReportAsync(string program, Func<Task<int>> command)
+    {
+        try
+        {
+            return await command();
         }
         catch (Exception error)
         {

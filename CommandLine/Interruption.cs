@@ -14,10 +14,13 @@ internal sealed class Interruption : IDisposable
 
     private readonly CancellationTokenSource source = new();
     private readonly PosixSignalRegistration[] registrations;
+    private readonly Action onFirst;
     private long firstAt;
+    private bool raised;
 
     public Interruption(Action onFirst)
     {
+        this.onFirst = onFirst;
         registrations =
         [
             PosixSignalRegistration.Create(PosixSignal.SIGINT, Handle),
@@ -30,15 +33,21 @@ internal sealed class Interruption : IDisposable
             long now = Environment.TickCount64,
                 first = Interlocked.CompareExchange(ref firstAt, now, 0);
             signal.Cancel = first == 0 || now - first < EchoMilliseconds;
-            if (first == 0)
-            {
-                onFirst();
-                source.Cancel();
-            }
+            Raise();
         }
     }
 
     public CancellationToken Token => source.Token;
+
+    /// <summary>Asks for the stop, as when another process of the run has had the signal.</summary>
+    public void Raise()
+    {
+        if (!Interlocked.Exchange(ref raised, true))
+        {
+            onFirst();
+            source.Cancel();
+        }
+    }
 
     public void Dispose()
     {

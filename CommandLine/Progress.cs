@@ -36,17 +36,24 @@ internal sealed class Progress(TextWriter log)
         Say($"Resuming after level {levelsShown}.");
     }
 
-    /// <summary>Shows what is new among a job's levels and recoveries, and in what it waits for.</summary>
+    /// <summary>Shows the levels that are new.</summary>
+    public void Show(IReadOnlyList<LevelReport> levels)
+    {
+        levels.Skip(levelsShown).ToList().ForEach(Level);
+        levelsShown = Math.Max(levelsShown, levels.Count);
+    }
+
+    /// <summary>Shows also what is new among a job's recoveries, and in what it waits for.</summary>
     public void Show(IReadOnlyList<LevelReport> levels, IReadOnlyList<string> events, string? message)
     {
         events.Skip(eventsShown).ToList().ForEach(happening => Note("recovery", happening));
-        levels.Skip(levelsShown).ToList().ForEach(Level);
+        Show(levels);
         if (message is not null && message != messageShown)
         {
             Say(message);
         }
 
-        (eventsShown, levelsShown, messageShown) = (events.Count, Math.Max(levelsShown, levels.Count), message);
+        (eventsShown, messageShown) = (events.Count, message);
     }
 
     public void Warn(string doubt) => Note("warning", doubt);

@@ -32,7 +32,7 @@ internal sealed class AdaptiveLoop(
     private LoopState? solved;
     private bool singleAllowed = true;
 
-    public IMachines Machines { get; init; } = new OwnMachines(Machine.Here(options));
+    public IMachines Machines { get => field ??= new OwnMachines(Machine.Here(options)); init; }
 
     /// <summary>Where to go on from. The problem must be on its mesh.</summary>
     public LoopState? From { get; init; }

@@ -24,14 +24,11 @@ internal sealed record Machine(int Cores, double Capacity, double Free)
     public static double CapacityHere(int processes = 1) =>
         Math.Max(0, ((1 - Reserve) * MachineMemory.AvailableBytes() / processes) - ForRuntime);
 
-    /// <summary>The same, for one run alone. A limit that its user gives replaces what is free.</summary>
-    public static double CapacityFor(SolverOptions options, int processes = 1) =>
-        options.MaxMemoryBytes is null ? CapacityHere(processes) : long.MaxValue;
+    /// <summary>A process with one run alone. A limit that its user gives replaces the capacity.</summary>
+    public static Machine For(SolverOptions options, int cores, double capacity) =>
+        options.MaxMemoryBytes is null ? new(cores, capacity, capacity) : new(cores, long.MaxValue, long.MaxValue);
 
     /// <summary>This process, holding all of a run.</summary>
-    public static Machine Here(SolverOptions options)
-    {
-        double capacity = CapacityFor(options);
-        return new(WorkerPool.Size, capacity, capacity) { Patches = options.PatchCount, LoopShare = 1 };
-    }
+    public static Machine Here(SolverOptions options) =>
+        For(options, WorkerPool.Size, CapacityHere()) with { Patches = options.PatchCount, LoopShare = 1 };
 }

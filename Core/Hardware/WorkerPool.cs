@@ -8,21 +8,17 @@ namespace AbemCluster.Hardware;
 /// </summary>
 internal static class WorkerPool
 {
-    private static readonly BlockingCollection<Loop> Queue = [];
+    private static readonly Lazy<BlockingCollection<Loop>> Queue = new(Start);
 
     [ThreadStatic]
     private static CancellationToken running;
 
-    static WorkerPool()
+    /// <summary>A process that shares its cores sets this, before any work.</summary>
+    public static int Size
     {
-        for (int index = 0; index < Size; index++)
-        {
-            int worker = index;
-            new Thread(() => Serve(worker)) { IsBackground = true, Name = $"abem worker {worker}" }.UnsafeStart();
-        }
-    }
-
-    public static int Size => Environment.ProcessorCount;
+        get;
+        set => field = Queue.IsValueCreated ? throw new InvalidOperationException("The workers have started.") : value;
+    } = Environment.ProcessorCount;
 
     /// <summary>
     /// Calls body(item, worker) for each item below <paramref name="count"/>; worker is below <see cref="Size"/>.
@@ -32,7 +28,7 @@ internal static class WorkerPool
         var loop = new Loop(count, body, cancellation);
         for (int share = 0; share < loop.Shares; share++)
         {
-            Queue.Add(loop, CancellationToken.None);
+            Queue.Value.Add(loop, CancellationToken.None);
         }
 
         return loop.Completion;
@@ -61,11 +57,23 @@ internal static class WorkerPool
         return result[0];
     }
 
-    private static void Serve(int worker)
+    private static BlockingCollection<Loop> Start()
+    {
+        BlockingCollection<Loop> queue = [];
+        for (int index = 0; index < Size; index++)
+        {
+            int worker = index;
+            new Thread(() => Serve(queue, worker)) { IsBackground = true, Name = $"abem worker {worker}" }.UnsafeStart();
+        }
+
+        return queue;
+    }
+
+    private static void Serve(BlockingCollection<Loop> queue, int worker)
     {
         while (true)
         {
-            Queue.Take().Work(worker);
+            queue.Take().Work(worker);
         }
     }
 

@@ -23,9 +23,9 @@ internal sealed class PatchSet(IReadOnlyList<IPatch> patches) : IPatchSet
             .ConfigureAwait(false);
         int end = 0;
         slices = [.. shares.Select(share => end..(end += share.Unknowns))];
-        largestEntry = shares.Select(share => share.LargestEntry).Aggregate(Math.Max);
+        (_, long bytes, largestEntry) = MatrixShare.Of(shares);
         return double.IsFinite(largestEntry)
-            ? shares.Sum(share => share.Bytes)
+            ? bytes
             : throw new SolverException(
                 "The matrix has entries that are not finite. The mesh may have overlapping or collapsed elements."
             );

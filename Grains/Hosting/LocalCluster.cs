@@ -30,20 +30,20 @@ internal sealed class LocalCluster : IAsyncDisposable
             return [Machine.Here(options)];
         }
 
-        double capacity = Machine.CapacityFor(options, workers);
+        double capacity = Machine.CapacityHere(workers);
         return
         [
             .. Enumerable
                 .Range(0, workers)
                 .Select(number => Math.Max(1, new Part(number, workers).Of(WorkerPool.Size).Length))
-                .Select(cores => new Machine(cores, capacity, capacity) { LoopShare = 1.0 / workers }),
+                .Select(cores => Machine.For(options, cores, capacity) with { LoopShare = 1.0 / workers }),
         ];
     }
 
     /// <summary>Starts the silos, and runs a job to its end.</summary>
     public async Task RunAsync(IJournal journal, SolverOptions options, int workerCount)
     {
-        var own = new WorkOptions(Machine.CapacityFor(options)) { Standby = workerCount > 0 };
+        var own = new WorkOptions(Machine.Here(options).Capacity) { Standby = workerCount > 0 };
         if (workerCount == 0)
         {
             host = LocalSilo.Alone(own);

@@ -1,4 +1,5 @@
 using AbemCluster.Grains.Silos;
+using AbemCluster.Patches;
 using AbemCluster.Storage;
 
 namespace AbemCluster.Grains.Patches;

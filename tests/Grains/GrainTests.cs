@@ -6,6 +6,7 @@ using AbemCluster.Grains.Jobs;
 using AbemCluster.Grains.Patches;
 using AbemCluster.Grains.Silos;
 using AbemCluster.Hardware;
+using AbemCluster.Patches;
 using AbemCluster.Problems;
 using AbemCluster.Storage;
 using Microsoft.Extensions.DependencyInjection;

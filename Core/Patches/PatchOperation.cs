@@ -1,4 +1,4 @@
-namespace AbemCluster.Grains.Patches;
+namespace AbemCluster.Patches;
 
 internal enum PatchOperation
 {

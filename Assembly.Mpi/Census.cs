@@ -1,0 +1,50 @@
+using AbemCluster.Adaptivity;
+using AbemCluster.Hardware;
+
+namespace AbemCluster.Mpi;
+
+/// <summary>The threads and memory of every rank, and the part of the work that follows from them.</summary>
+internal sealed class Census
+{
+    private readonly (int Threads, double Capacity)[] ranks;
+    private readonly int nodes;
+
+    /// <summary>
+    /// A collective. Ranks on one node share its free memory, and those with the same set of cores share these.
+    /// </summary>
+    public Census(World world, int? threads)
+    {
+        string[] hosts = world.AllGather(Environment.MachineName),
+            cores = world.AllGather(
+                KernelFiles.Lines("/proc/self/status").FirstOrDefault(line => line.StartsWith("Cpus_allowed_list", StringComparison.Ordinal)) ?? ""
+            );
+        int[] neighbours = [.. Enumerable.Range(0, world.Size).Where(rank => hosts[rank] == hosts[world.Rank])],
+            rivals = [.. neighbours.Where(rank => cores[rank] == cores[world.Rank])];
+        var ownCores = new Part(Array.IndexOf(rivals, world.Rank), rivals.Length);
+        OwnThreads = threads ?? Math.Max(1, ownCores.Of(Environment.ProcessorCount).Length);
+        (ranks, nodes) = (world.AllGather((OwnThreads, Machine.CapacityHere(neighbours.Length))), hosts.Distinct().Count());
+        OwnPart = Part.InProportion([.. ranks.Select(rank => (double)rank.Threads)])[world.Rank];
+    }
+
+    public int OwnThreads { get; }
+
+    /// <summary>This rank's part of work that needs little memory.</summary>
+    public Part OwnPart { get; }
+
+    public Machine[] Machines(SolverOptions options) =>
+        [
+            .. ranks.Select(
+                (rank, number) => Machine.For(options, rank.Threads, rank.Capacity) with { LoopShare = number == 0 ? 1 : 0 }
+            ),
+        ];
+
+    public override string ToString()
+    {
+        int fewest = ranks.Min(rank => rank.Threads),
+            most = ranks.Max(rank => rank.Threads);
+        string threads = fewest < most ? $"{fewest} to {most} threads" : Count(most, "thread");
+        return $"{Count(ranks.Length, "rank")} of {threads} on {Count(nodes, "node")}";
+
+        static string Count(int count, string noun) => count == 1 ? $"1 {noun}" : $"{count} {noun}s";
+    }
+}

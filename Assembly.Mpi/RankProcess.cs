@@ -1,0 +1,59 @@
+using AbemCluster.CommandLine;
+using AbemCluster.Hardware;
+
+namespace AbemCluster.Mpi;
+
+/// <summary>One rank, from loading MPI to leaving it. The root runs the command, and the others follow its orders.</summary>
+internal sealed class RankProcess(Launcher launcher, RankSettings settings, Progress progress)
+{
+    public int Run(Func<IBackEnd, Task<int>> command)
+    {
+        Launcher.RefuseOpenMpi();
+        MpiLibrary.Load(settings.Library);
+        int? exitCode = null;
+        MPI.Environment.Run(communicator =>
+        {
+            var world = new World(communicator);
+            try
+            {
+                exitCode = world.Size > 1 || Launcher.Started == 1 ? TakePart(world, command) : null;
+            }
+            catch (Exception error)
+            {
+                // The ranks are out of step, so the others cannot be told.
+                progress.Say($"{Program.Name}: {Agreement.Blame(world, error)}");
+                MPI.Environment.Abort(ExitCode.Failed);
+            }
+        });
+        return exitCode
+            ?? throw new InputException(
+                $"{Launcher.Started} processes were started, but the MPI library does not connect them. Use the "
+                    + "launcher that belongs to it; with Slurm and MPICH, srun --mpi=pmi2."
+            );
+    }
+
+    /// <summary>Only the root ends with the command's exit code, since one rank's failure may get the others killed.</summary>
+    private int TakePart(World world, Func<IBackEnd, Task<int>> command)
+    {
+        launcher.Join();
+        using var interruption = new Interruption(world.IsRoot ? progress.Interrupted : () => { });
+        var census = new Census(world, settings.Threads);
+        WorkerPool.Size = census.OwnThreads;
+        using var own = new RankPatch(world, new(world, interruption), census.OwnPart);
+        if (!world.IsRoot)
+        {
+            own.Follow();
+            return ExitCode.Finished;
+        }
+
+        using var ranks = new Ranks(world, own);
+        var backEnd = new RankBackEnd(ranks, census, progress, interruption.Token);
+        int exitCode = ranks.Lead(Task.Run(() => Entry.ReportAsync(Program.Name, () => command(backEnd))));
+        if (exitCode != ExitCode.Finished && interruption.Token.IsCancellationRequested)
+        {
+            Launcher.Insist(exitCode);
+        }
+
+        return exitCode;
+    }
+}
