@@ -34,7 +34,7 @@ internal sealed class Agreement(World world, Interruption interruption)
     {
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         var (task, heard) = (StartAsync(), News.None);
-        for (News news = News.Busy; news.HasFlag(News.Busy); )
+        for (News news = News.Busy; news.HasFlag(News.Busy);)
         {
             bool done = Task.WaitAny([task], RoundMilliseconds, CancellationToken.None) == 0;
             heard |= news = (News)

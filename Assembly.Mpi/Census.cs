@@ -8,6 +8,7 @@ internal sealed class Census
 {
     private readonly (int Threads, double Capacity)[] ranks;
     private readonly int nodes;
+    private readonly Guid[] builds;
 
     /// <summary>
     /// A collective. Ranks on one node share its free memory, and those with the same set of cores share these.
@@ -16,13 +17,20 @@ internal sealed class Census
     {
         string[] hosts = world.AllGather(Environment.MachineName),
             cores = world.AllGather(
-                KernelFiles.Lines("/proc/self/status").FirstOrDefault(line => line.StartsWith("Cpus_allowed_list", StringComparison.Ordinal)) ?? ""
+                KernelFiles
+                    .Lines("/proc/self/status")
+                    .FirstOrDefault(line => line.StartsWith("Cpus_allowed_list", StringComparison.Ordinal))
+                    ?? ""
             );
         int[] neighbours = [.. Enumerable.Range(0, world.Size).Where(rank => hosts[rank] == hosts[world.Rank])],
             rivals = [.. neighbours.Where(rank => cores[rank] == cores[world.Rank])];
         var ownCores = new Part(Array.IndexOf(rivals, world.Rank), rivals.Length);
         OwnThreads = threads ?? Math.Max(1, ownCores.Of(Environment.ProcessorCount).Length);
-        (ranks, nodes) = (world.AllGather((OwnThreads, Machine.CapacityHere(neighbours.Length))), hosts.Distinct().Count());
+        (ranks, nodes) = (
+            world.AllGather((OwnThreads, Machine.CapacityHere(neighbours.Length))),
+            hosts.Distinct().Count()
+        );
+        builds = world.AllGather(typeof(Machine).Module.ModuleVersionId);
         OwnPart = Part.InProportion([.. ranks.Select(rank => (double)rank.Threads)])[world.Rank];
     }
 
@@ -31,10 +39,21 @@ internal sealed class Census
     /// <summary>This rank's part of work that needs little memory.</summary>
     public Part OwnPart { get; }
 
+    /// <summary>Another build might cut the matrix in another way, and the parts would add up to nonsense.</summary>
+    public void RequireOneBuild()
+    {
+        int stranger = Array.FindIndex(builds, build => build != builds[0]);
+        InputException.Unless(stranger < 0, $"Rank {stranger} runs another build of {Program.Name} than rank 0.");
+    }
+
     public Machine[] Machines(SolverOptions options) =>
         [
             .. ranks.Select(
-                (rank, number) => Machine.For(options, rank.Threads, rank.Capacity) with { LoopShare = number == 0 ? 1 : 0 }
+                (rank, number) =>
+                    Machine.For(options, rank.Threads, rank.Capacity) with
+                    {
+                        LoopShare = number == 0 ? 1 : 0,
+                    }
             ),
         ];
 

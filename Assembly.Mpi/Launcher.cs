@@ -13,8 +13,11 @@ internal sealed class Launcher
     /// <summary>The time for the first rank to report an error that all have, and to end the job.</summary>
     private static readonly TimeSpan Deference = TimeSpan.FromSeconds(5);
 
-    private readonly int rank =
-        Number("PMI_RANK") ?? Number("OMPI_COMM_WORLD_RANK") ?? Number("PMIX_RANK") ?? Number("SLURM_PROCID") ?? 0;
+    private readonly int rank = Number("PMI_RANK")
+        ?? Number("OMPI_COMM_WORLD_RANK")
+        ?? Number("PMIX_RANK")
+        ?? Number("SLURM_PROCID")
+        ?? 0;
     private readonly TextWriter errors = Console.Error;
     private readonly StringBuilder withheld = new();
     private bool joined;
@@ -28,7 +31,9 @@ internal sealed class Launcher
         }
     }
 
-    /// <summary>The number of processes. If the library does not know the launcher, each is a world of its own.</summary>
+    /// <summary>
+    /// The number of processes. If the library does not know the launcher, each is a world of its own.
+    /// </summary>
     public static int Started => Number("PMI_SIZE") ?? Number("SLURM_STEP_NUM_TASKS") ?? 1;
 
     public static void RefuseOpenMpi() =>
@@ -53,7 +58,9 @@ internal sealed class Launcher
         Console.SetError(errors);
     }
 
-    /// <summary>Returns the exit code. Other ranks would wait for ever for one that fails before it joins them.</summary>
+    /// <summary>
+    /// Returns the exit code. Other ranks would wait for ever for one that fails before it joins them.
+    /// </summary>
     public int End(int exitCode)
     {
         if (joined || exitCode == ExitCode.Finished)

@@ -3,7 +3,9 @@ using System.Runtime.InteropServices;
 
 namespace AbemCluster.Mpi;
 
-/// <summary>MPI.NET imports Microsoft's MPI, whose binary interface is MPICH's. This gives it an MPICH instead.</summary>
+/// <summary>
+/// MPI.NET imports Microsoft's MPI, whose binary interface is MPICH's. This gives it an MPICH instead.
+/// </summary>
 internal static partial class MpiLibrary
 {
     public const string Import = "msmpi.dll";

@@ -15,6 +15,7 @@ internal sealed class RankBackEnd(Ranks ranks, Census census, Progress progress,
 
     public async Task<int> RunAsync(Job job, RunOutput output)
     {
+        census.RequireOneBuild();
         progress.Say($"Running on {census}.");
         job = job.EndedWith(await SolveAsync(job, output));
         progress.Show(job.Solution.Levels);

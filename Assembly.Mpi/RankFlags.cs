@@ -23,7 +23,7 @@ internal sealed class RankFlags
             command,
             LibraryFlag,
             "FILE",
-            $"An MPI library with MPICH's binary interface. Default: {LibraryVariable} of the environment, or the system's."
+            $"An MPI library with MPICH's binary interface. Default: ${LibraryVariable}, or the system's."
         );
         threads = new(
             command,

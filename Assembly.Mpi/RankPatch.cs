@@ -65,8 +65,8 @@ internal sealed class RankPatch(World world, Agreement agreement, Part ofFields)
     {
         var own = Serve(
             assignment,
-            (writer, level) => writer.Problem(level.Problem).Json(level.Accuracy).Array<Part>(level.Parts),
-            reader => new(reader.Problem(), reader.Json<Accuracy>(), reader.Array<Part>()),
+            (writer, level) => writer.Problem(level.Problem).Accuracy(level.Accuracy).Array<Part>(level.Parts),
+            reader => new(reader.Problem(), reader.Accuracy(), reader.Array<Part>()),
             (level, stop) =>
             {
                 if (part != level.Parts[world.Rank])
@@ -127,9 +127,19 @@ internal sealed class RankPatch(World world, Agreement agreement, Part ofFields)
             )
         );
 
-    /// <summary>It does not go by the patches, which a failed assembly may have left with parts that do not fit.</summary>
+    /// <summary>
+    /// It does not go by the patches, which a failed assembly may have left with parts that do not fit.
+    /// </summary>
     public ReadOnlyMemory<Complex> Evaluate(FieldEvaluation? request, CancellationToken cancellation) =>
-        Join<Complex>(Serve(request, ProblemEncoding.Evaluation, ProblemEncoding.Evaluation, (fields, stop) => fields.RunAsync(ofFields, stop), cancellation));
+        Join<Complex>(
+            Serve(
+                request,
+                ProblemEncoding.Evaluation,
+                ProblemEncoding.Evaluation,
+                (fields, stop) => fields.RunAsync(ofFields, stop),
+                cancellation
+            )
+        );
 
     public void Dispose()
     {

@@ -3,7 +3,9 @@ using AbemCluster.Hardware;
 
 namespace AbemCluster.Mpi;
 
-/// <summary>One rank, from loading MPI to leaving it. The root runs the command, and the others follow its orders.</summary>
+/// <summary>
+/// One rank, from loading MPI to leaving it. The root runs the command, and the others follow its orders.
+/// </summary>
 internal sealed class RankProcess(Launcher launcher, RankSettings settings, Progress progress)
 {
     public int Run(Func<IBackEnd, Task<int>> command)
@@ -32,7 +34,9 @@ internal sealed class RankProcess(Launcher launcher, RankSettings settings, Prog
             );
     }
 
-    /// <summary>Only the root ends with the command's exit code, since one rank's failure may get the others killed.</summary>
+    /// <summary>
+    /// Only the root ends with the command's exit code, since one rank's failure may get the others killed.
+    /// </summary>
     private int TakePart(World world, Func<IBackEnd, Task<int>> command)
     {
         launcher.Join();

@@ -52,9 +52,8 @@ internal sealed class Ranks(World world, RankPatch own) : IPatch, IDisposable
         Post(new(PatchOperation.Reproject, h.Length, grid), order => own.Reproject(order, h));
 
     public Task<ReadOnlyMemory<Complex>> CombineAsync(Complex[] y, bool addWorkingVector) =>
-        Post(
-            new(PatchOperation.Combine, y.Length) { AddWorkingVector = addWorkingVector },
-            order => own.Combine(order, y)
+        Post(new(PatchOperation.Combine, y.Length) { AddWorkingVector = addWorkingVector }, order =>
+            own.Combine(order, y)
         );
 
     public Task<ReadOnlyMemory<double>> IndicatorsAsync(Complex[][] densities, CancellationToken cancellation) =>

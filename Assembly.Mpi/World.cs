@@ -14,8 +14,10 @@ internal sealed unsafe partial class World(MPI.Intracommunicator ranks)
 {
     private const int Root = 0;
 
-    /// <summary>A wait spins for so long. Then it sleeps for a small part of its age at a time.</summary>
-    private const double SpinMicroseconds = 200,
+    /// <summary>
+    /// A wait only offers its core for so long. Then it sleeps for a small part of its age at a time.
+    /// </summary>
+    private const double SpinMicroseconds = 10_000,
         SleepPart = 1.0 / 32,
         LongestSleepMicroseconds = 1000;
 
@@ -85,7 +87,10 @@ internal sealed unsafe partial class World(MPI.Intracommunicator ranks)
         byte[] own = Encoding.UTF8.GetBytes(text);
         var (lengths, starts) = Layout<byte>(AllGather(own.Length));
         var all = new byte[lengths.Sum()];
-        fixed (byte* from = own, to = all)
+        fixed (
+            byte* from = own,
+                to = all
+        )
         {
             Check(MPI_Allgatherv((nint)from, own.Length, MPI_BYTE, (nint)to, lengths, starts, MPI_BYTE, handle));
         }
@@ -96,7 +101,10 @@ internal sealed unsafe partial class World(MPI.Intracommunicator ranks)
     /// <summary>Terms on a summation grid give the same bits in whatever order the library adds them.</summary>
     public void Sum(ReadOnlySpan<Complex> terms, Span<Complex> sums)
     {
-        fixed (Complex* from = terms, to = sums)
+        fixed (
+            Complex* from = terms,
+                to = sums
+        )
         {
             int count = Units<Complex>(terms.Length);
             Check(MPI_Reduce((nint)from, (nint)to, count, MPI_DOUBLE, MPI_SUM, Root, handle));
@@ -107,7 +115,10 @@ internal sealed unsafe partial class World(MPI.Intracommunicator ranks)
         where T : unmanaged
     {
         var (counts, starts) = Layout<T>(lengths);
-        fixed (T* from = slice, to = whole)
+        fixed (
+            T* from = slice,
+                to = whole
+        )
         {
             int unit = Unit<T>();
             Check(MPI_Gatherv((nint)from, counts[Rank], unit, (nint)to, counts, starts, unit, Root, handle));
@@ -118,7 +129,10 @@ internal sealed unsafe partial class World(MPI.Intracommunicator ranks)
         where T : unmanaged
     {
         var (counts, starts) = Layout<T>(lengths);
-        fixed (T* from = whole, to = slice)
+        fixed (
+            T* from = whole,
+                to = slice
+        )
         {
             int unit = Unit<T>();
             Check(MPI_Scatterv((nint)from, counts, starts, unit, (nint)to, counts[Rank], unit, Root, handle));
@@ -147,10 +161,14 @@ internal sealed unsafe partial class World(MPI.Intracommunicator ranks)
     /// <summary>MPI's own waiting spins, on a core that the compiler or a slower rank may need.</summary>
     private static void Await(int request)
     {
-        for (long start = Stopwatch.GetTimestamp(); !IsComplete(ref request); )
+        for (long start = Stopwatch.GetTimestamp(); !IsComplete(ref request);)
         {
             double age = Stopwatch.GetElapsedTime(start).TotalMicroseconds;
-            if (age > SpinMicroseconds)
+            if (age < SpinMicroseconds)
+            {
+                Thread.Yield();
+            }
+            else
             {
                 _ = Sleep((uint)Math.Min(age * SleepPart, LongestSleepMicroseconds));
             }

@@ -6,8 +6,7 @@ namespace AbemCluster.CommandLine;
 
 internal static partial class Entry
 {
-    public static Task<int> RunAsync(string program, RootCommand root, string[] arguments) =>
-        ReportAsync(program, () =>
+    public static Task<int> RunAsync(string program, RootCommand root, string[] arguments) => ReportAsync(program, () =>
         {
             var parsed = root.Parse(arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
             RejectErrors(program, parsed);

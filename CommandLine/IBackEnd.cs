@@ -2,7 +2,9 @@ using AbemCluster.Adaptivity;
 
 namespace AbemCluster.CommandLine;
 
-/// <summary>The processes that a command has to itself: silos that it starts, or the ranks that it was started as.</summary>
+/// <summary>
+/// The processes that a command has to itself: silos that it starts, or the ranks that it was started as.
+/// </summary>
 internal interface IBackEnd
 {
     Machine[] Machines(SolverOptions options);

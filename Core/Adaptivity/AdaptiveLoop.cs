@@ -32,7 +32,11 @@ internal sealed class AdaptiveLoop(
     private LoopState? solved;
     private bool singleAllowed = true;
 
-    public IMachines Machines { get => field ??= new OwnMachines(Machine.Here(options)); init; }
+    public IMachines Machines
+    {
+        get => field ??= new OwnMachines(Machine.Here(options));
+        init;
+    }
 
     /// <summary>Where to go on from. The problem must be on its mesh.</summary>
     public LoopState? From { get; init; }

@@ -30,5 +30,9 @@ internal sealed record Machine(int Cores, double Capacity, double Free)
 
     /// <summary>This process, holding all of a run.</summary>
     public static Machine Here(SolverOptions options) =>
-        For(options, WorkerPool.Size, CapacityHere()) with { Patches = options.PatchCount, LoopShare = 1 };
+        For(options, WorkerPool.Size, CapacityHere()) with
+        {
+            Patches = options.PatchCount,
+            LoopShare = 1,
+        };
 }

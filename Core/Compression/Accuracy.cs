@@ -1,4 +1,3 @@
-using System.Text.Json.Serialization;
 using AbemCluster.Hardware;
 
 namespace AbemCluster.Compression;
@@ -9,7 +8,5 @@ namespace AbemCluster.Compression;
 /// <param name="SinglePrecision">Whether the factors of far blocks may be in single precision.</param>
 internal sealed record Accuracy(double Quadrature, double? Compression = null, bool SinglePrecision = false)
 {
-    /// <summary>Each machine takes its own.</summary>
-    [JsonIgnore]
     public VectorWidth Width { get; init; } = Lanes.Widest;
 }

@@ -63,7 +63,11 @@ internal static class WorkerPool
         for (int index = 0; index < Size; index++)
         {
             int worker = index;
-            new Thread(() => Serve(queue, worker)) { IsBackground = true, Name = $"abem worker {worker}" }.UnsafeStart();
+            new Thread(() => Serve(queue, worker))
+            {
+                IsBackground = true,
+                Name = $"abem worker {worker}",
+            }.UnsafeStart();
         }
 
         return queue;

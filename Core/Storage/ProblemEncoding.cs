@@ -1,9 +1,10 @@
+using AbemCluster.Compression;
 using AbemCluster.Geometry;
 using AbemCluster.Problems;
 
 namespace AbemCluster.Storage;
 
-/// <summary>Problems and requests for fields in a parcel, exact to the last bit.</summary>
+/// <summary>Problems, accuracies and requests for fields in a parcel, exact to the last bit.</summary>
 internal static class ProblemEncoding
 {
     public static ParcelWriter Problem(this ParcelWriter writer, ScatteringProblem problem) =>
@@ -31,6 +32,13 @@ internal static class ProblemEncoding
             ? new(new(vertices, corners, surface), wavenumber, condition, [.. waves.Select(way => new PlaneWave(way))])
             : throw new InvalidDataException("Its mesh is not a list of triangles with finite corners.");
     }
+
+    /// <summary>Without the vector width: each machine takes its own.</summary>
+    public static ParcelWriter Accuracy(this ParcelWriter writer, Accuracy accuracy) =>
+        writer.Value(accuracy.Quadrature).Value(accuracy.Compression ?? 0).Value(accuracy.SinglePrecision);
+
+    public static Accuracy Accuracy(this ParcelReader reader) =>
+        new(reader.Value<double>(), reader.Value<double>() is > 0 and var given ? given : null, reader.Value<bool>());
 
     public static ParcelWriter Evaluation(this ParcelWriter writer, FieldEvaluation request) =>
         writer

@@ -1,4 +1,3 @@
-using AbemCluster.Compression;
 using AbemCluster.Hardware;
 using AbemCluster.Patches;
 using AbemCluster.Storage;
@@ -42,10 +41,7 @@ internal static class PatchServer
         async Task<ReadOnlyMemory<MatrixShare>> AssembleAsync()
         {
             var problem = await WorkerPool.RunAsync(request.Problem).ConfigureAwait(false);
-            return new[]
-            {
-                await patch.AssembleAsync(problem, request.Json<Accuracy>(), cancellation).ConfigureAwait(false),
-            };
+            return new[] { await patch.AssembleAsync(problem, request.Accuracy(), cancellation).ConfigureAwait(false) };
         }
 
         async Task<ReadOnlyMemory<Complex>> EvaluateAsync()

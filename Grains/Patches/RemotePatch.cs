@@ -19,7 +19,7 @@ internal sealed class RemotePatch(PatchLine line) : IPatch
         CancellationToken cancellation
     )
     {
-        var request = Write().Problem(problem).Json(accuracy);
+        var request = Write().Problem(problem).Accuracy(accuracy);
         var share = (await AskAsync<MatrixShare>(PatchOperation.Assemble, request, cancellation)).Span[0];
         MatrixBytes = share.Bytes;
         return share;
