@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Net;
 using System.Net.Security;
 using System.Net.Sockets;
@@ -21,7 +20,7 @@ public sealed class SilosTests : IDisposable
         using (var run = Abem("solve lshape --k 2 --direction -1,1,0 --max-time 100 --out o --silos 2"))
         {
             await run.WhenAsync("^    1 ");
-            workers = ChildrenOf(run);
+            workers = Processes.ChildrenOf(run.Id);
             foreach (int process in workers.Append(run.Id))
             {
                 var (address, port) = Assert.Single(Listening.Of(process));
@@ -35,13 +34,13 @@ public sealed class SilosTests : IDisposable
             Assert.Contains("another run is using it", rival.Log);
         }
 
-        await Child.UntilAsync(() => !workers.Any(IsRunning));
+        await Child.UntilAsync(() => !workers.Any(Processes.IsRunning));
 
         int last = new CheckpointFiles(scratch["o"]).NewestFirst[0].Level + 3;
         using var resumed = Abem($"resume o --max-levels {last} --silos 1");
-        await resumed.WhenAsync($"^ +{last - 2} ", () => workers = ChildrenOf(resumed));
+        await resumed.WhenAsync($"^ +{last - 2} ", () => workers = Processes.ChildrenOf(resumed.Id));
         Assert.Equal(0, await resumed.ExitCodeAsync());
-        Assert.False(IsRunning(Assert.Single(workers)));
+        Assert.False(Processes.IsRunning(Assert.Single(workers)));
         var plain = await AdaptiveSolver.SolveAsync(Runs.LShape(2, BoundaryCondition.Soft), new() { MaxLevels = last });
         var results = new Results(scratch["o"]);
         Assert.Equal(plain.Levels.Select(level => level.EtaSquared!.Value), results.Column("history.csv", "eta2"));
@@ -49,29 +48,6 @@ public sealed class SilosTests : IDisposable
     }
 
     public void Dispose() => scratch.Dispose();
-
-    private static int[] ChildrenOf(Child parent) =>
-        [
-            .. from folder in Directory.GetDirectories("/proc")
-            where int.TryParse(Path.GetFileName(folder), out _)
-            let id = int.Parse(Path.GetFileName(folder), CultureInfo.InvariantCulture)
-            where Status(id) is [_, var parentId, ..] && parentId == $"{parent.Id}"
-            select id,
-        ];
-
-    private static bool IsRunning(int process) => Status(process) is [not "Z", ..];
-
-    private static string[] Status(int process)
-    {
-        try
-        {
-            return File.ReadAllText($"/proc/{process}/stat").Split(") ")[^1].Split(' ');
-        }
-        catch (IOException)
-        {
-            return [];
-        }
-    }
 
     /// <summary>
     /// As a silo of another run. One that is let in is sent Orleans' greeting, or is left waiting for its own.

@@ -1,0 +1,83 @@
+namespace AbemCluster.Tests.Mpi;
+
+public sealed class SameResultTests : RankTestBase
+{
+    /// <summary>The last mesh has far blocks, and there are fewer points than ranks.</summary>
+    [Theory]
+    [InlineData("soft", "dense")]
+    [InlineData("soft", "compressed")]
+    [InlineData("hard", "dense")]
+    [InlineData("hard", "compressed")]
+    public async Task OneTwoAndThreeRanksGiveTheFilesOfOrleans(string condition, string matrix)
+    {
+        string points = Scratch.Write("points.csv", "x,y,z\n0,0,2\n0.5,-0.5,0\n"),
+            solve =
+                $"solve lshape --k 3 --bc {condition} --matrix {matrix} --direction -1,1,0 --direction 0,0,1 "
+                + $"--refine 1 --theta 0.7 --max-levels 2 --points {points}";
+        await OnOrleansAsync($"{solve} --out {Scratch["orleans"]}");
+
+        for (int ranks = 1; ranks <= 3; ranks++)
+        {
+            string log = await EndsWithAsync(0, Ranks(ranks, $"{solve} --out on{ranks}"));
+
+            Assert.Matches(
+                $@"^lshape: .*\nRunning on {ranks} ranks? of .* on 1 node.\nlevel .*\n( .*\n){{3}}Stopped.*$",
+                log
+            );
+            AssertSameResults("orleans", $"on{ranks}");
+            Assert.Equal(
+                new Results(Scratch["orleans"]).Summary.ToJsonString(),
+                new Results(Scratch[$"on{ranks}"]).Summary.ToJsonString()
+            );
+        }
+
+        var summary = new Results(Scratch["orleans"]).Summary;
+        double dense = 8 * Math.Pow((double)summary["unknowns"]!, 2),
+            stored = new Results(Scratch["orleans"]).Column("history.csv", "matrix_bytes")[^1];
+        Assert.True(stored < dense == (matrix == "compressed"), $"{stored} of {dense} bytes");
+    }
+
+    /// <summary>Level 0 has one element and no unknown, and the next few have a single block.</summary>
+    [Fact]
+    public async Task RanksMayOutnumberPatchesBlocksAndElements()
+    {
+        string sheet = Scratch.Write("sheet.obj", "v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n"),
+            solve = $"solve {sheet} --k 1 --bc hard --direction 0,0,1 --marking uniform --max-levels 3 --patches 2";
+        await OnOrleansAsync($"{solve} --out {Scratch["orleans"]}");
+
+        await EndsWithAsync(0, Ranks(3, $"{solve} --out o"));
+
+        Assert.Equal([0, 0, 3, 21], new Results(Scratch["o"]).Column("history.csv", "unknowns"));
+        AssertSameResults("orleans", "o");
+    }
+
+    /// <summary>Their shares follow their threads at first, and then their memory, until that is used up.</summary>
+    [Fact]
+    public async Task UnequalRanksPoolTheirMemory()
+    {
+        const string Solve = "solve lshape --k 2 --matrix dense --refine 1";
+
+        string log = await EndsWithAsync(
+            0,
+            [
+                .. Ranks(1, $"{Solve} --max-time 1000 --out o --threads 1", WithMebibytes(14)),
+                ":",
+                .. Ranks(1, "solve --threads 3", WithMebibytes(7)),
+            ]
+        );
+
+        Assert.Contains("Running on 2 ranks of 1 to 3 threads", log);
+        Assert.Matches(@"warning: Level \d+ has .* need .* of memory; 21.0 MiB is available", log);
+        await OnOrleansAsync(
+            $"{Solve} --max-levels {new Results(Scratch["o"]).Summary["level"]} --out {Scratch["all"]}"
+        );
+        AssertSameResults("all", "o");
+
+        // Two ranks divide 90% of what is free, and each keeps 100 MiB for the runtime.
+        string[] WithMebibytes(int capacity) =>
+            Mpiexec.Seeing(
+                Scratch.Write($"memory{capacity}", $"MemAvailable: {1024 * (capacity + 100) * 2 / 0.9:F0} kB\n"),
+                at: "/proc/meminfo"
+            );
+    }
+}
