@@ -9,4 +9,5 @@ internal enum Benchmark
     Defaults,
     Silos,
     Traffic,
+    Ranks,
 }

@@ -10,10 +10,10 @@ namespace AbemCluster.Benchmarks;
 /// <summary>One level on the soft sphere of 32,768 triangles at k = 16, on real silos with a real Redis.</summary>
 internal sealed class ClusterBenchmark(Report report, int rounds)
 {
-    private const double Wavenumber = 16;
+    public const double Wavenumber = 16;
     private const int MostSilos = 8;
 
-    private static readonly Mesh Sphere = Shapes.Sphere(splits: 6);
+    public static readonly Mesh Sphere = Shapes.Sphere(splits: 6);
 
     /// <summary>
     /// Clusters take turns, so that a change in the machine's speed falls on all. Two separate jobs at once, a core
@@ -51,16 +51,27 @@ internal sealed class ClusterBenchmark(Report report, int rounds)
             0.55
         );
 
-        void Compare(string name, Func<JobRecord, double> seconds)
-        {
-            var (alone, shared) = (
-                runs.Select(run => seconds(run.One)).Median(),
-                runs.Select(run => seconds(run.Two)).Median()
+        void Compare(string name, Func<JobRecord, double> seconds) =>
+            Report.SecondCore(
+                name,
+                runs.Select(run => seconds(run.One)),
+                runs.Select(run => seconds(run.Two)),
+                runs.Select(run => run.Apart.Average(seconds))
             );
-            double apart = runs.Select(run => run.Apart.Average(seconds)).Median();
-            string ratios = $"{alone / shared:F2} times; separate jobs {2 * alone / apart:F2}";
-            Report.Figure(name, $"{alone:F2} s and {shared:F2} s", ratios);
+    }
+
+    /// <summary>On one silo and on two, which have run two jobs before.</summary>
+    public static async Task<List<(LevelReport One, LevelReport Two)>> LevelsAsync(int rounds)
+    {
+        await using RealCluster one = await PinnedAsync(0),
+            two = await PinnedAsync(0, 1);
+        List<(LevelReport, LevelReport)> levels = [];
+        for (int round = -2; round < rounds; round++)
+        {
+            levels.Add(((await RunAsync(one, round)).Levels[0], (await RunAsync(two, round)).Levels[0]));
         }
+
+        return levels[2..];
     }
 
     /// <summary>The silos' own count, beside the kernel's count of all that crossed the loopback interface.</summary>

@@ -13,13 +13,7 @@ internal sealed record Peer(string Name, string? Command, double Speedup)
         try
         {
             string path = Path.Combine(folder.FullName, "sphere.obj");
-            await File.WriteAllLinesAsync(
-                path,
-                [
-                    .. mesh.Vertices.Select(vertex => $"v {vertex.X:R} {vertex.Y:R} {vertex.Z:R}"),
-                    .. mesh.AllCorners.ToArray().Chunk(3).Select(at => $"f {at[0] + 1} {at[1] + 1} {at[2] + 1}"),
-                ]
-            );
+            await ObjFile.WriteAsync(path, mesh);
             var start = new ProcessStartInfo("sh", ["-c", $"{Command} \"$@\"", Name, path, $"{wavenumber}"])
             {
                 RedirectStandardOutput = true,

@@ -2,6 +2,11 @@ using System.CommandLine;
 using AbemCluster.Benchmarks;
 using AbemCluster.Problems;
 
+if (args is [RankBenchmark.WarmRank, .. var solve])
+{
+    return RankBenchmark.RunWarmRank(solve);
+}
+
 const string Protocol =
     "It is given an OBJ file and k, and ends its output with the CPU and wall seconds of its assembly.";
 var h2lib = new Option<string>("--h2lib") { Description = $"A command that assembles V with H2Lib. {Protocol}" };
@@ -62,6 +67,9 @@ root.SetAction(
                     break;
                 case Benchmark.Traffic:
                     await ClusterBenchmark.TrafficAsync();
+                    break;
+                case Benchmark.Ranks:
+                    await new RankBenchmark(report, Math.Max(1, parsed.GetValue(rounds))).RunAsync();
                     break;
                 default:
                     await DefaultsBenchmark.RunAsync();
