@@ -46,6 +46,7 @@ internal sealed class RankPatch(World world, Agreement agreement, Part ofFields)
                 object _ = order.Operation switch
                 {
                     PatchOperation.Assemble => Assemble(null, default),
+                    PatchOperation.KnownImages => KnownImages(default),
                     PatchOperation.Apply => Apply(order, default, default),
                     PatchOperation.Project => Project(order, default),
                     PatchOperation.Reproject => Reproject(order, new Complex[order.Columns]),
@@ -85,6 +86,9 @@ internal sealed class RankPatch(World world, Agreement agreement, Part ofFields)
         buffer = agreement.Run(_ => Task.FromResult(new Complex[Gmres.LongestBasis + unknowns]), cancellation);
         return whole;
     }
+
+    public ReadOnlyMemory<Complex> KnownImages(CancellationToken cancellation) =>
+        Join(agreement.Run(stop => Patch.KnownImagesAsync(stop), cancellation));
 
     public ReadOnlyMemory<Complex> Apply(Order order, ReadOnlyMemory<Complex> x, CancellationToken cancellation)
     {

@@ -35,6 +35,9 @@ internal sealed class Ranks(World world, RankPatch own) : IPatch, IDisposable
         CancellationToken cancellation
     ) => Post(new(PatchOperation.Assemble), _ => own.Assemble(new(problem, accuracy, Parts), cancellation));
 
+    public Task<ReadOnlyMemory<Complex>> KnownImagesAsync(CancellationToken cancellation) =>
+        Post(new(PatchOperation.KnownImages), _ => own.KnownImages(cancellation));
+
     public Task<ReadOnlyMemory<Complex>> ApplyAsync(
         ReadOnlyMemory<Complex> x,
         SummationGrid grid,

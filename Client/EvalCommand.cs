@@ -17,9 +17,12 @@ internal static class EvalCommand
         command.SetAction(
             async (parsed, _) =>
             {
-                var (directions, points) = (targets.Directions(parsed), targets.Points(parsed));
                 string location = parsed.GetRequiredValue(source);
                 var job = await StoredRun.OfResultsAsync(location, progress.Warn);
+                var (directions, points) = (
+                    targets.Directions(parsed, job.Problem),
+                    targets.Points(parsed, job.Problem)
+                );
                 var ahead = StoredRun.AheadOfResults(location);
                 using var folder = folders.Open(parsed, $"{new DirectoryInfo(location).Name}-eval");
                 if (ahead is not null)

@@ -22,6 +22,7 @@ internal static class Program
             RunCommands.Resume(progress),
             EvalCommand.Create(progress),
             JobsCommand.Create(progress, Console.Out),
+            StudyCommand.Create(progress),
         };
         return await Entry.RunAsync("abem", root, arguments is [] ? ["--help"] : arguments);
     }

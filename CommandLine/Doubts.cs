@@ -7,7 +7,7 @@ namespace AbemCluster.CommandLine;
 /// <summary>What can be solved, but may not be what the user meant or may not be accurate.</summary>
 internal static class Doubts
 {
-    /// <summary>With longer edges, lowest-order elements do not follow the wave.</summary>
+    /// <summary>With longer edges, lowest-order elements do not follow the wave. Each degree adds as much.</summary>
     private const double LongestEdgeInWavelengths = 0.5;
 
     /// <summary>Length over height.</summary>
@@ -20,20 +20,44 @@ internal static class Doubts
         var mesh = problem.Mesh;
         if (!mesh.IsClosed)
         {
-            yield return $"The surface is open, with a rim of {mesh.Edges.Rim.Count} edges, one at "
-                + $"{mesh.Positions[mesh.Edges.RimVertices.First()]}. It is solved as a thin screen. "
-                + "If it should be a closed body, mend the hole.";
+            string rim =
+                mesh.Dimension == 2
+                    ? $"curve is open, with {mesh.Edges.Rim.Count} ends"
+                    : $"surface is open, with a rim of {mesh.Edges.Rim.Count} edges";
+            yield return $"The {rim}, one at {mesh.Positions[mesh.Edges.RimVertices.First()]}. It is solved as a "
+                + "thin screen. If it should be a closed body, mend the hole.";
         }
 
-        if (Body.FindEnclosed(mesh) is { } enclosed)
+        if (
+            problem.Side == Side.Exterior
+            && Array.FindIndex(Body.Depths(mesh), depth => depth > 0) is var enclosed and >= 0
+        )
         {
-            yield return $"The surface at {enclosed} lies inside another, where no wave reaches it. "
-                + "If the outer surface only bounds the air, remove it.";
+            yield return $"The surface at {mesh.Bodies[enclosed].Sample(mesh)} lies inside another, where no wave "
+                + "reaches it. If the outer surface only bounds the air, remove it.";
+        }
+
+        foreach (
+            var source in problem
+                .Excitations.OfType<PointSource>()
+                .Where(source => !problem.IsMedium(Body.Depth(mesh, source.Position)))
+        )
+        {
+            yield return $"The source at {source.Position} is "
+                + $"{(problem.Side == Side.Exterior ? "inside a body" : "outside the room")}, "
+                + "so the scattered field only cancels its field.";
+        }
+
+        if (problem.Wavenumber == 0 && problem.Condition == BoundaryCondition.Hard && problem.Side == Side.Interior)
+        {
+            yield return "At k = 0, the field inside a hard body is fixed only up to a constant.";
         }
 
         Simplex[] slivers =
         [
-            .. mesh.Elements.Where(t => Math.Pow(LongestEdge(t), 2) > ThinnestElement * 2 * t.AreaVector.Length),
+            .. mesh.Elements.Where(t =>
+                t.Dimension == 2 && Math.Pow(t.LongestEdge, 2) > ThinnestElement * 2 * t.AreaVector.Length
+            ),
         ];
         if (slivers.Length > 0)
         {
@@ -58,8 +82,8 @@ internal static class Doubts
 
     public static IEnumerable<string> After(Solution solution)
     {
-        double longest = solution.Mesh.Elements.Max(LongestEdge) / solution.Last.Problem.Wavelength;
-        if (longest > LongestEdgeInWavelengths)
+        double longest = solution.Mesh.Elements.Max(element => element.LongestEdge) / solution.Last.Problem.Wavelength;
+        if (longest > LongestEdgeInWavelengths * (solution.Last.Problem.Degree + 1))
         {
             yield return $"The last mesh has an edge {longest:G2} wavelengths long, so the field may be far off. "
                 + "Allow more elements.";
@@ -70,7 +94,4 @@ internal static class Doubts
             yield return "The last mesh has no vertex off its rim, so its field is zero. Allow more elements.";
         }
     }
-
-    private static double LongestEdge(Simplex triangle) =>
-        (triangle[(triangle.LongestSide + 1) % 3] - triangle[triangle.LongestSide]).Length;
 }

@@ -7,78 +7,89 @@ using AbemCluster.Geometry;
 namespace AbemCluster.CommandLine;
 
 /// <summary>A flag that takes a value, and the ways to read it. Each gives null if the flag is absent.</summary>
-internal sealed class Flag
+internal sealed class Flag : Option<string[]>
 {
-    private readonly Option<string[]> option;
-
     public Flag(Command command, string name, string valueName, string description)
+        : base(name)
     {
-        option = new(name)
-        {
-            HelpName = valueName,
-            Description = description,
-            Arity = ArgumentArity.OneOrMore,
-        };
-        command.Options.Add(option);
+        (HelpName, Description, Arity) = (valueName, description, ArgumentArity.OneOrMore);
+        command.Options.Add(this);
     }
+
+    /// <summary>What a case file gives it, and the place there. The command line overrides that.</summary>
+    public (string[] Values, string Place)? Preset { get; set; }
 
     public string? Text(ParseResult parsed) =>
         All(parsed) switch
         {
             [] => null,
             [var text] => text,
-            _ => throw new InputException($"{option.Name} is given more than once."),
+            _ => throw new InputException($"{Origin(parsed)} is given more than once."),
         };
 
     public double? Number(ParseResult parsed) =>
         Text(parsed) is not { } text ? null
         : Numbers.TryParse(text, out double value) ? value
-        : throw Wrong(text, "a finite number");
+        : throw Wrong(parsed, text, "a finite number");
 
     public double? Positive(ParseResult parsed) =>
         Number(parsed) is not { } value ? null
         : value > 0 ? value
-        : throw Wrong(All(parsed)[0], "a positive number");
+        : throw Wrong(parsed, All(parsed)[0], "a positive number");
 
     public int? Integer(ParseResult parsed) =>
         Text(parsed) is not { } text ? null
         : int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out int value) ? value
-        : throw Wrong(text, $"a whole number from 0 to {int.MaxValue}");
+        : throw Wrong(parsed, text, $"a whole number from 0 to {int.MaxValue}");
 
     /// <summary>The index of the name that was given.</summary>
     public int? OneOf(ParseResult parsed, params string[] names) =>
         Text(parsed) is not { } text ? null
         : Array.IndexOf(names, text.ToLowerInvariant()) is var index and >= 0 ? index
-        : throw Wrong(text, string.Join(" or ", names));
+        : throw Wrong(parsed, text, string.Join(" or ", names));
 
     public T? Choice<T>(ParseResult parsed)
         where T : struct, Enum =>
         OneOf(parsed, [.. Enum.GetValues<T>().Select(Summary.Name)]) is { } index ? Enum.GetValues<T>()[index] : null;
 
-    /// <summary>Every value of a flag that may be repeated.</summary>
-    public Point3[] Vectors(ParseResult parsed) =>
+    /// <summary>Every value of a flag that may be repeated. In 2D, Z may be left out.</summary>
+    public Point3[] Vectors(ParseResult parsed, int dimension) =>
         [
             .. All(parsed)
                 .Select(text =>
-                    text.Split(',') is [var first, var second, var third]
-                    && Numbers.TryParse(first, out double x)
-                    && Numbers.TryParse(second, out double y)
-                    && Numbers.TryParse(third, out double z)
-                        ? new Point3(x, y, z)
-                        : throw Wrong(text, "three finite numbers X,Y,Z")
+                    text.Split(',')
+                        .Select(part => Numbers.TryParse(part, out double value) ? value : (double?)null)
+                        .ToArray() switch
+                    {
+                        [{ } x, { } y, { } z] => new Point3(x, y, z),
+                        [{ } x, { } y] when dimension == 2 => new Point3(x, y, 0),
+                        _ => throw Wrong(
+                            parsed,
+                            text,
+                            dimension == 2 ? "two finite numbers X,Y" : "three finite numbers X,Y,Z"
+                        ),
+                    }
                 ),
         ];
 
     private string[] All(ParseResult parsed)
     {
-        string[] values = parsed.GetValue(option) ?? [];
+        if (parsed.GetResult(this) is null)
+        {
+            return Preset?.Values ?? [];
+        }
+
+        string[] values = parsed.GetValue(this) ?? [];
         InputException.Unless(
-            values.Length == (parsed.GetResult(option)?.IdentifierTokenCount ?? 0) && !values.Contains(""),
-            $"{option.Name} lacks its value."
+            values.Length == parsed.GetResult(this)?.IdentifierTokenCount && !values.Contains(""),
+            $"{Name} lacks its value."
         );
         return values;
     }
 
-    private InputException Wrong(string text, string wanted) =>
-        new($"{option.Name} must be {wanted}, but is {InputFile.Quote(text)}.");
+    private string Origin(ParseResult parsed) =>
+        parsed.GetResult(this) is null && Preset is var (_, place) ? place : Name;
+
+    private InputException Wrong(ParseResult parsed, string text, string wanted) =>
+        new($"{Origin(parsed)} must be {wanted}, but is {InputFile.Quote(text)}.");
 }

@@ -1,5 +1,6 @@
 using AbemCluster.Formats;
 using AbemCluster.Geometry;
+using AbemCluster.Problems;
 
 namespace AbemCluster.CommandLine;
 
@@ -13,9 +14,15 @@ internal static class Inputs
         ["lshape"] = Shapes.LShape,
         ["sphere"] = Shapes.Sphere,
         ["cube"] = Shapes.Cube,
+        ["screen"] = Shapes.Screen,
+        ["circle"] = Shapes.Circle,
+        ["square"] = Shapes.Square,
+        ["slit"] = Shapes.Slit,
     };
 
     public static string ShapeNames => string.Join(", ", BuiltIn.Keys);
+
+    public static bool IsBuiltIn(string input) => BuiltIn.ContainsKey(input);
 
     public static Mesh LoadMesh(string input)
     {
@@ -27,15 +34,17 @@ internal static class Inputs
     }
 
     /// <summary>
-    /// A great circle in steps of a degree, from the forward direction, turning about the axis nearest to z.
+    /// A great circle in steps of a degree, from the first plane wave's direction or else from x, turning about the
+    /// axis nearest to z. None if there is no far field.
     /// </summary>
-    public static Point3[] Cut(Point3 forward)
+    public static Point3[] Cut(ScatteringProblem problem)
     {
+        Point3 forward = problem.Excitations.OfType<PlaneWave>().FirstOrDefault()?.Direction ?? Point3.Axis(0);
         Point3 left = Point3.Axis(Math.Abs(forward.Z) < 0.9 ? 2 : 1).Cross(forward).Unit();
         return
         [
             .. Enumerable
-                .Range(0, DirectionsInCut)
+                .Range(0, problem.HasFarField ? DirectionsInCut : 0)
                 .Select(step => double.SinCosPi(2.0 * step / DirectionsInCut))
                 .Select(angle => (angle.CosPi * forward) + (angle.SinPi * left)),
         ];

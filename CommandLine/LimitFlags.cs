@@ -12,7 +12,8 @@ internal sealed class LimitFlags(Command command)
                 command,
                 "--max-elements",
                 "N",
-                $"Solve no larger mesh. With no limit given: {SolverOptions.DefaultMaxElements}, or twice level 0."
+                $"Solve no larger mesh. With no limit given: {SolverOptions.DefaultMaxElements}, or twice level 0; "
+                    + "fewer in 2D and at higher degrees."
             ),
         time = new(command, "--max-time", "SECONDS", "Stop with the last finished level."),
         memory =

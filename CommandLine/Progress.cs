@@ -2,6 +2,7 @@ using AbemCluster.Adaptivity;
 using AbemCluster.Formats.Results;
 using AbemCluster.Formats.Text;
 using AbemCluster.Hardware;
+using AbemCluster.Problems;
 
 namespace AbemCluster.CommandLine;
 
@@ -95,6 +96,10 @@ internal sealed class Progress(TextWriter log)
         Say(
             $"{job.Name}: {mesh.ElementCount} elements, sound-{Summary.Name(problem.Condition)}, k = "
                 + $"{problem.Wavenumber:G6}, {mesh.Diameter / problem.Wavelength:G3} wavelengths across"
+                + (mesh.Dimension == 2 ? ", 2D" : "")
+                + (problem.Side == Side.Interior ? ", interior" : "")
+                + (problem.Equation == Equation.Direct ? ", direct" : "")
+                + (problem.Degree > 0 ? $", degree {problem.Degree}" : "")
         );
     }
 
@@ -102,7 +107,10 @@ internal sealed class Progress(TextWriter log)
     {
         if (!tableBegun)
         {
-            Say("level  elements  unknowns       eta^2   marked  iterations  assemble    solve  estimate      matrix");
+            Say(
+                "level  elements  unknowns       eta^2   marked  iterations  assemble    solve  estimate      matrix"
+                    + (level.Condition is null ? "" : "  condition")
+            );
             tableBegun = true;
         }
 
@@ -112,6 +120,7 @@ internal sealed class Progress(TextWriter log)
                 + $"{level.Iterations,11} {level.AssembleTime.TotalSeconds,8:F2}s "
                 + $"{level.SolveTime.TotalSeconds,7:F2}s {level.EstimateTime.TotalSeconds,8:F2}s "
                 + $"{MachineMemory.Describe(level.MatrixBytes),11}"
+                + (level.Condition is { } condition ? $" {condition,10:0.00e+00}" : "")
         );
     }
 

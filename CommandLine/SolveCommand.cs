@@ -12,8 +12,8 @@ internal sealed class SolveCommand : Command
     public SolveCommand(Progress progress)
         : base(
             "solve",
-            "Scatter plane waves exp(ik a.x) off a body, refining its mesh where the error is. The time "
-                + "factor is exp(-iwt)."
+            "Scatter plane waves exp(ik a.x) and point sources off a body, refining its mesh where the error is. "
+                + "The time factor is exp(-iwt)."
         ) => (this.progress, Flags, Folders) = (progress, new(this), new(this, progress));
 
     public SolveFlags Flags { get; }

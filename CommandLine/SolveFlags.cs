@@ -1,28 +1,26 @@
 using System.CommandLine;
 using AbemCluster.Adaptivity;
-using AbemCluster.Geometry;
-using AbemCluster.Problems;
+using AbemCluster.Formats;
 
 namespace AbemCluster.CommandLine;
 
 /// <summary>The flags that make a job.</summary>
 internal sealed class SolveFlags
 {
-    private const double SpeedOfSoundInAir = 343;
-
     private readonly Argument<string> input = new("INPUT")
     {
-        Description = $"A mesh file in metres (Gmsh .msh, .stl, .obj), or a built-in shape: {Inputs.ShapeNames}.",
+        Description =
+            "A mesh file in metres (Gmsh .msh, .stl, .obj), a .toml case file, or a built-in shape: "
+            + $"{Inputs.ShapeNames}.",
         Arity = ArgumentArity.ZeroOrOne,
     };
 
-    private readonly Flag wavenumber,
-        frequency,
-        soundSpeed,
-        condition,
-        direction,
-        formulation,
-        matrix,
+    private readonly Option<bool> condition = new("--condition")
+    {
+        Description = "Estimate the matrix's condition number on each level.",
+    };
+
+    private readonly Flag matrix,
         preconditioner,
         marking,
         theta,
@@ -31,33 +29,15 @@ internal sealed class SolveFlags
         compressionTolerance,
         gmresTolerance,
         patches;
+    private readonly Flag[] all;
+    private readonly ProblemFlags problem;
     private readonly LimitFlags limits;
     private readonly TargetFlags targets;
 
     public SolveFlags(Command command)
     {
         command.Arguments.Add(input);
-        wavenumber = new(command, "--k", "K", "The wavenumber, in radians per metre.");
-        frequency = new(command, "--frequency", "HZ", "The frequency, instead of --k.");
-        soundSpeed = new(
-            command,
-            "--sound-speed",
-            "C",
-            $"In metres per second, with --frequency. Default {SpeedOfSoundInAir}."
-        );
-        condition = new(
-            command,
-            "--bc",
-            "soft|hard",
-            "The total pressure, or its normal derivative, vanishes on the surface. Default soft."
-        );
-        direction = new(
-            command,
-            "--direction",
-            "X,Y,Z",
-            "The way the plane wave travels. May be repeated. Default 1,0,0."
-        );
-        formulation = new(command, "--formulation", "first-kind", "The indirect equation of the first kind.");
+        problem = new(command);
         matrix = new(
             command,
             "--matrix",
@@ -108,7 +88,9 @@ internal sealed class SolveFlags
             "N",
             "The least number of patch grains; each silo has one anyway. It changes no result."
         );
+        command.Options.Add(condition);
         targets = new(command, "a circle through the first wave's direction");
+        all = [.. command.Options.OfType<Flag>()];
     }
 
     /// <summary>Checks the flags, then reads the files.</summary>
@@ -116,38 +98,26 @@ internal sealed class SolveFlags
     {
         string name = parsed.GetValue(input)
             ?? throw new InputException($"Name a mesh file or a built-in shape ({Inputs.ShapeNames}).");
-        formulation.OneOf(parsed, "first-kind");
-        PlaneWave[] waves =
-        [
-            .. direction.Vectors(parsed).DefaultIfEmpty(new Point3(1, 0, 0)).Select(vector => new PlaneWave(vector)),
-        ];
-        var options = limits.Apply(parsed, ReadOptions(parsed));
+        Array.ForEach(all, flag => flag.Preset = null);
+        var file = CaseFile.IsNamedBy(name) ? new CaseFlags(name, all) : null;
+        var options = limits.Apply(parsed, ReadOptions(parsed)) with
+        {
+            EstimateCondition = parsed.GetResult(condition) is { Implicit: false }
+                ? parsed.GetValue(condition)
+                : file?.Condition ?? false,
+        };
         options.Validate();
-        var (k, surface) = (
-            ReadWavenumber(parsed),
-            condition.Choice<BoundaryCondition>(parsed) ?? BoundaryCondition.Soft
-        );
+        var read = problem.Read(parsed, () => file?.LoadMesh() ?? Inputs.LoadMesh(name));
         return new(
-            new ScatteringProblem(Inputs.LoadMesh(name), k, surface, waves),
+            read,
             options,
-            targets.Directions(parsed) ?? Inputs.Cut(waves[0].Direction),
-            targets.Points(parsed) ?? []
+            targets.Directions(parsed, read) ?? Inputs.Cut(read),
+            targets.Points(parsed, read) ?? []
         )
         {
             Name = name,
         };
     }
-
-    private double ReadWavenumber(ParseResult parsed) =>
-        (wavenumber.Positive(parsed), frequency.Positive(parsed), soundSpeed.Positive(parsed)) switch
-        {
-            ({ } k, null, null) => k,
-            (null, { } hertz, var speed) => 2 * Math.PI * hertz / (speed ?? SpeedOfSoundInAir),
-            (null, null, _) => throw new InputException(
-                "Give the wavenumber with --k, or the frequency with --frequency."
-            ),
-            _ => throw new InputException("--k cannot be combined with --frequency or --sound-speed."),
-        };
 
     private SolverOptions ReadOptions(ParseResult parsed)
     {

@@ -1,7 +1,7 @@
 using System.CommandLine;
-using AbemCluster.Adaptivity;
 using AbemCluster.Formats;
 using AbemCluster.Geometry;
+using AbemCluster.Problems;
 
 namespace AbemCluster.CommandLine;
 
@@ -15,13 +15,13 @@ internal sealed class TargetFlags(Command command, string defaultDirections)
                 command,
                 "--far-field",
                 "FILE",
-                $"CSV with the columns x,y,z: directions. Default: {defaultDirections}."
+                $"CSV with the columns x,y[,z]: directions. Default: {defaultDirections}."
             ),
-        points = new(command, "--points", "FILE", "CSV with the columns x,y,z: points for the field.");
+        points = new(command, "--points", "FILE", "CSV with the columns x,y[,z]: points for the field.");
 
-    public Point3[]? Directions(ParseResult parsed) =>
-        farField.Text(parsed) is { } file ? PointFile.Read(file, direction => direction.AsDirection()) : null;
+    public Point3[]? Directions(ParseResult parsed, ScatteringProblem problem) =>
+        farField.Text(parsed) is { } file ? PointFile.Read(file, problem.Mesh.Dimension, problem.CheckDirection) : null;
 
-    public Point3[]? Points(ParseResult parsed) =>
-        points.Text(parsed) is { } file ? PointFile.Read(file, Solution.CheckPoint) : null;
+    public Point3[]? Points(ParseResult parsed, ScatteringProblem problem) =>
+        points.Text(parsed) is { } file ? PointFile.Read(file, problem.Mesh.Dimension, problem.CheckPoint) : null;
 }

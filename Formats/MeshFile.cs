@@ -9,7 +9,7 @@ public static class MeshFile
 {
     /// <summary>
     /// Reads a Gmsh (.msh), STL (.stl) or Wavefront (.obj) file, in metres. <see cref="Mesh.Repairs"/> lists what was
-    /// mended.
+    /// mended. A Gmsh file of lines alone gives a 2D mesh.
     /// </summary>
     /// <exception cref="InputException">The file is missing or damaged, or holds no usable surface.</exception>
     public static Mesh Read(string path) =>

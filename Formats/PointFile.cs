@@ -16,14 +16,18 @@ public static partial class PointFile
     /// spaces separate them; with the last three, decimal commas are read too.
     /// </summary>
     /// <exception cref="InputException">The file is missing, or holds no such list.</exception>
-    public static Point3[] Read(string path) => Read(path, point => point);
+    public static Point3[] Read(string path) => Read(path, dimension: 3, point => point);
 
-    /// <summary>Passes each point through <paramref name="check"/>, whose errors then name the file too.</summary>
-    internal static Point3[] Read(string path, Func<Point3, Point3> check) =>
-        InputFile.Read(path, bytes => Parse(bytes).Select(check).ToArray());
+    /// <summary>
+    /// Passes each point through <paramref name="check"/>, whose errors then name the file too. In 2D, z may be left
+    /// out.
+    /// </summary>
+    internal static Point3[] Read(string path, int dimension, Func<Point3, Point3> check) =>
+        InputFile.Read(path, bytes => Parse(bytes, dimension).Select(check).ToArray());
 
-    private static Point3[] Parse(byte[] bytes)
+    private static Point3[] Parse(byte[] bytes, int dimension)
     {
+        string needed = dimension == 2 ? "x and y" : "x, y and z";
         List<(int Number, string Text)> lines =
         [
             .. Encoding
@@ -35,12 +39,13 @@ public static partial class PointFile
 
         // Titles may come before the header.
         int first = lines.FindIndex(line =>
-            Columns(line.Text) is not null || Fields(line.Text, Separator(line.Text)).All(IsNumber)
+            Columns(line.Text, dimension) is not null || Fields(line.Text, Separator(line.Text)).All(IsNumber)
         );
-        InputException.Unless(first >= 0, "The file lists no points. It needs the columns x, y and z.");
+        InputException.Unless(first >= 0, $"The file lists no points. It needs the columns {needed}.");
         string separator = Separator(lines[first].Text);
-        int[]? named = Columns(lines[first].Text);
-        int width = named is null ? Axes.Length : Fields(lines[first].Text, separator).Length;
+        int[]? named = Columns(lines[first].Text, dimension);
+        int width = Fields(lines[first].Text, separator).Length;
+        width = named is null ? Math.Clamp(width, dimension, Axes.Length) : width;
         if (named is not null && first + 1 < lines.Count && !lines[first + 1].Text.Contains(separator))
         {
             separator = Separator(lines[first + 1].Text);
@@ -48,8 +53,7 @@ public static partial class PointFile
 
         InputException.Unless(
             named is not null || first == 0,
-            $"Line {lines[0].Number} is neither three finite numbers nor a header, which must name the columns "
-                + "x, y and z."
+            $"Line {lines[0].Number} is neither finite numbers nor a header, which must name the columns {needed}."
         );
 
         List<(int Number, string[] Fields)> rows =
@@ -57,7 +61,10 @@ public static partial class PointFile
             .. lines
                 .Skip(named is null ? first : first + 1)
                 .Select(line =>
-                    (line.Number, Select(Fields(line.Text, separator), named ?? [0, 1, 2], width, line.Number))
+                    (
+                        line.Number,
+                        Select(Fields(line.Text, separator), named ?? (0..width).Indices(), width, line.Number, needed)
+                    )
                 ),
         ];
         InputException.Unless(rows.Count > 0, "The file has a header, but lists no points.");
@@ -67,7 +74,7 @@ public static partial class PointFile
             .. rows.Select(row => new Point3(
                 Number(row.Fields[0], decimalCommas, row.Number),
                 Number(row.Fields[1], decimalCommas, row.Number),
-                Number(row.Fields[2], decimalCommas, row.Number)
+                row.Fields.Length < 3 ? 0 : Number(row.Fields[2], decimalCommas, row.Number)
             )),
         ];
     }
@@ -102,20 +109,21 @@ public static partial class PointFile
     }
 
     /// <summary>Where x, y and z are, if the line is a header.</summary>
-    private static int[]? Columns(string line)
+    private static int[]? Columns(string line, int dimension)
     {
         string[] names = [.. Fields(line, Separator(line)).Select(name => name.ToLowerInvariant())];
-        return Axes.All(axis => names.Count(name => name == axis) == 1)
-            ? [.. Axes.Select(axis => Array.IndexOf(names, axis))]
+        string[] axes = names.Contains("z") ? Axes : Axes[..dimension];
+        return axes.All(axis => names.Count(name => name == axis) == 1)
+            ? [.. axes.Select(axis => Array.IndexOf(names, axis))]
             : null;
     }
 
-    private static string[] Select(string[] fields, int[] columns, int width, int line) =>
+    private static string[] Select(string[] fields, int[] columns, int width, int line, string needed) =>
         fields.Length > columns.Max() && fields.Length <= width
             ? [.. columns.Select(column => fields[column])]
             : throw new InputException(
-                $"Line {line} has {fields.Length} values where {width} are expected. Each point needs x, y and "
-                    + "z, and decimal commas need semicolons between the columns."
+                $"Line {line} has {fields.Length} values where {width} are expected. Each point needs {needed}, "
+                    + "and decimal commas need semicolons between the columns."
             );
 
     private static bool IsNumber(string field) => Numbers.TryParse(field.Replace(',', '.'), out _);
@@ -141,8 +149,8 @@ public static partial class PointFile
     [GeneratedRegex("^[\\s,;\"\u001a]*$|^\\s*#(\\s|$)")]
     private static partial Regex Blank();
 
-    /// <summary>Three numbers between spaces, any comma standing between digits.</summary>
-    [GeneratedRegex(@"^\s*([^\s,]+(,\d[^\s,]*)?(\s+|$)){3}$")]
+    /// <summary>Two or three numbers between spaces, any comma standing between digits.</summary>
+    [GeneratedRegex(@"^\s*([^\s,]+(,\d[^\s,]*)?(\s+|$)){2,3}$")]
     private static partial Regex SpacedNumbers();
 
     /// <summary>The mark that NumPy puts before a header.</summary>

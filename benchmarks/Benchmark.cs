@@ -10,4 +10,5 @@ internal enum Benchmark
     Silos,
     Traffic,
     Ranks,
+    Square,
 }

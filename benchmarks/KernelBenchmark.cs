@@ -94,7 +94,7 @@ internal static class KernelBenchmark
                 rate = TLanes.Constant(Wavenumber / Math.PI);
             for (T* square = squares.Start, end = square + Count; square < end; square += TLanes.Count)
             {
-                Green.Evaluate<TLanes, T>(
+                Green<SphericalWave>.Evaluate<TLanes, T>(
                     TLanes.Sqrt(TLanes.Load(square)),
                     TLanes.Constant(1),
                     rate,

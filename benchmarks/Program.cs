@@ -71,6 +71,9 @@ root.SetAction(
                 case Benchmark.Ranks:
                     await new RankBenchmark(report, Math.Max(1, parsed.GetValue(rounds))).RunAsync();
                     break;
+                case Benchmark.Square:
+                    await SquareBenchmark.RunAsync(report, Math.Max(1, parsed.GetValue(rounds)));
+                    break;
                 default:
                     await DefaultsBenchmark.RunAsync();
                     break;

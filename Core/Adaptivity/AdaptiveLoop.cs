@@ -19,6 +19,9 @@ internal sealed class AdaptiveLoop(
     /// <summary>How often in a row step (i) may refine uniformly.</summary>
     public const int MostFallBacks = 2;
 
+    /// <summary>Relative to the coordinates. A smaller element would lose its shape in their rounding.</summary>
+    private const double SmallestElement = 1e-12;
+
     private const string NoSolution =
         "The linear system has no unique solution: GMRES stagnates. Most likely k is at an interior resonance "
         + "of the body, or parts of the surface lie on each other. Try a slightly different k.";
@@ -153,21 +156,38 @@ internal sealed class AdaptiveLoop(
         long matrixBytes = await patches
             .AssembleAsync(formulation.Problem, tolerances.Operators, cancellation)
             .ConfigureAwait(false);
-        Complex[][] rightSides = [.. problem.Excitations.Select(formulation.RightSide)];
+        KnownImages? images =
+            formulation.KnownImageCount == 0
+                ? null
+                : new(
+                    formulation,
+                    0..mesh.ElementCount,
+                    await patches.KnownImagesAsync(cancellation).ConfigureAwait(false)
+                );
+        var system = formulation.CreateSystem(images);
         var assembleTime = clock.Lap();
-
-        var gmres = new Gmres(patches, tolerances.Gmres, cancellation)
-        {
-            Precondition = CreatePreconditioner(formulation),
-            Restart = basisLength,
-        };
-        var (densities, iterations) = await SolveAsync(formulation.Space, gmres, rightSides).ConfigureAwait(false);
+        var precondition = CreatePreconditioner(formulation);
+        Gmres CreateGmres(double tolerance) =>
+            new(patches, tolerance, cancellation)
+            {
+                Precondition = precondition,
+                Amend = system.Amend,
+                Restart = basisLength,
+            };
+        var (densities, iterations) = await SolveAsync(system, CreateGmres(tolerances.Gmres)).ConfigureAwait(false);
+        double? condition =
+            options.EstimateCondition && densities is not null
+                ? await ConditionNumber
+                    .EstimateAsync(CreateGmres(ConditionNumber.SolveTolerance), formulation.Space.Scales)
+                    .ConfigureAwait(false)
+                : null;
         var report = new LevelReport
         {
             Level = levels.Count,
             Elements = mesh.ElementCount,
             Unknowns = formulation.Space.Count,
             Iterations = iterations,
+            Condition = condition,
             QuadratureTolerance = tolerances.Operators.Quadrature,
             CompressionTolerance = tolerances.Operators.Compression,
             GmresTolerance = tolerances.Gmres,
@@ -200,33 +220,34 @@ internal sealed class AdaptiveLoop(
             : formulation.CreateMultilevel().Build(hierarchy).Apply;
 
     /// <summary>Steps (i) and (ii). There are no densities if the system has no unique solution.</summary>
-    private async Task<(Complex[][]? Densities, int Iterations)> SolveAsync(
-        Space space,
-        Gmres gmres,
-        Complex[][] rightSides
-    )
+    private async Task<(Complex[][]? Densities, int Iterations)> SolveAsync(LinearSystem system, Gmres gmres)
     {
-        var densities = new Complex[rightSides.Length][];
+        var densities = new Complex[problem.Excitations.Count][];
         int iterations = 0;
-        for (int excitation = 0; excitation < rightSides.Length; excitation++)
+        for (int excitation = 0; excitation < densities.Length; excitation++)
         {
-            Complex[] guess = start is null ? new Complex[space.Count] : space.ToCoefficients(start[excitation]);
-            var result = await gmres.SolveAsync(rightSides[excitation], guess).ConfigureAwait(false);
-            iterations += result.Iterations;
-            if (result.Solution is null)
+            if (await system.SolveAsync(excitation, start?[excitation], Solve).ConfigureAwait(false) is not { } density)
             {
-                return gmres.Restart == Gmres.LongestBasis || result.Iterations < gmres.Restart
-                    ? (null, iterations)
-                    : throw new InsufficientMemoryException(
-                        $"On level {levels.Count}, GMRES stagnates with the {gmres.Restart} basis "
-                            + $"vectors that fit in memory. Each further one needs {16L * space.Count:N0} bytes."
-                    );
+                return (null, iterations);
             }
 
-            densities[excitation] = space.ToNodal(result.Solution);
+            densities[excitation] = density;
         }
 
         return (densities, iterations);
+
+        async Task<Complex[]?> Solve(Complex[] rightSide, Complex[] guess)
+        {
+            var result = await gmres.SolveAsync(rightSide, guess).ConfigureAwait(false);
+            iterations += result.Iterations;
+            return
+                result.Solution is not null || gmres.Restart == Gmres.LongestBasis || result.Iterations < gmres.Restart
+                ? result.Solution
+                : throw new InsufficientMemoryException(
+                    $"On level {levels.Count}, GMRES stagnates with the {gmres.Restart} basis "
+                        + $"vectors that fit in memory. Each further one needs {16L * guess.Length:N0} bytes."
+                );
+        }
     }
 
     /// <summary>Step (iii).</summary>
@@ -267,7 +288,11 @@ internal sealed class AdaptiveLoop(
         (mesh, start) = (refinement.Mesh, start?.Select(prolongation.Times).ToArray());
         if (options.ChosenPreconditioner == Preconditioner.Bisection)
         {
-            hierarchy.Add(prolongation);
+            hierarchy.Add(
+                formulation.Space.IsLowestOrder
+                    ? prolongation
+                    : formulation.Space.OfLowestOrder.Prolongation(refinement)
+            );
         }
     }
 
@@ -275,6 +300,11 @@ internal sealed class AdaptiveLoop(
         FallBacks > MostFallBacks ? StopReason.Failed
         : levels.Count > options.MaxLevels ? StopReason.MaxLevels
         : mesh.ElementCount > options.ElementLimit(problem, From) ? StopReason.MaxElements
+        : solved is not null
+        && mesh.Elements.Any(element =>
+            2 * element.Radius < SmallestElement * Math.Max(mesh.Diameter, element.A.Length)
+        )
+            ? StopReason.SmallestElement
         : null;
 
     private Solution Finish(StopReason reason, string? detail) =>

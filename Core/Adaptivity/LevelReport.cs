@@ -23,6 +23,11 @@ public sealed record LevelReport
     /// <summary>GMRES iterations, summed over the excitations.</summary>
     public int Iterations { get; init; }
 
+    /// <summary>
+    /// If asked for, an estimate from below of the Galerkin matrix's spectral condition number, with no scaling.
+    /// </summary>
+    public double? Condition { get; init; }
+
     /// <summary>The quadrature tolerance used.</summary>
     public double QuadratureTolerance { get; init; }
 

@@ -11,6 +11,6 @@ public enum MarkingStrategy
     /// <summary>The fewest elements that hold the share theta of eta².</summary>
     Doerfler,
 
-    /// <summary>Every element, bisected twice.</summary>
+    /// <summary>Every element: a triangle is bisected twice, a segment once.</summary>
     Uniform,
 }

@@ -15,7 +15,7 @@ internal sealed class MemoryBudget(Formulation formulation, SolverOptions option
     private const int ShortestBasis = 100;
 
     /// <summary>No compressed matrix of a size that matters takes fewer bytes per unknown.</summary>
-    private const double LeastCompressed = 3000;
+    private readonly double leastCompressed = formulation.Space.Mesh.Dimension == 3 ? 3000 : 500;
 
     private readonly double limit = options.MaxMemoryBytes ?? double.PositiveInfinity;
 
@@ -93,15 +93,21 @@ internal sealed class MemoryBudget(Formulation formulation, SolverOptions option
     private MemoryNeed Need(double elements, double matrix, int basis)
     {
         double unknowns = formulation.UnknownsFor(elements);
-        return new(elements, formulation.Problem.Excitations.Count, matrix, 16 * unknowns * Math.Min(unknowns, basis));
+        // Working data were measured at lowest order, and grow with the functions on an element.
+        return new(
+            elements * formulation.Problem.PolynomialsPerElement,
+            formulation.Problem.Excitations.Count,
+            matrix,
+            16 * unknowns * Math.Min(unknowns, basis)
+        );
     }
 
     private MemoryNeed Least(double elements)
     {
         double unknowns = formulation.UnknownsFor(elements),
             dense = 8 * unknowns * unknowns;
-        bool compressed = Tolerances.Compresses(options.Matrix, elements);
-        return Need(elements, compressed ? Math.Min(dense, LeastCompressed * unknowns) : dense, ShortestBasis);
+        bool compressed = Tolerances.Compresses(options.Matrix, formulation.Problem, elements);
+        return Need(elements, compressed ? Math.Min(dense, leastCompressed * unknowns) : dense, ShortestBasis);
     }
 
     private int LargestThatMightFit()

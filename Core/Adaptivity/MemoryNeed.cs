@@ -1,7 +1,7 @@
 namespace AbemCluster.Adaptivity;
 
 /// <summary>The bytes that a level takes, and how they fall on machines.</summary>
-/// <param name="Elements">The size of its mesh.</param>
+/// <param name="Elements">The size of its mesh, in elements of lowest order.</param>
 /// <param name="Excitations">The number of right-hand sides.</param>
 /// <param name="Matrix">The matrix, or a bound for it.</param>
 /// <param name="Basis">The Krylov basis at its longest.</param>

@@ -4,19 +4,22 @@ using AbemCluster.Problems;
 namespace AbemCluster.Adaptivity;
 
 /// <summary>
-/// An error of size e in the field on each element adds about e^2 times the sum of h to eta^2. This is the e that would
-/// explain the eta expected on a mesh, and it errs on the small side.
+/// An error of size e in the field on each element adds about e^2 times the sum of h^(d - 2) to eta^2. This is the e
+/// that would explain the eta expected on a mesh, and it errs on the small side.
 /// </summary>
 internal static class ResidualSize
 {
     /// <summary>An edge is sharp where the normal turns by more than 60 degrees.</summary>
     private const double SharpCosine = 0.5;
 
-    /// <summary>From the last level solved, after which eta^2 falls at best like N^(-3/2).</summary>
+    /// <summary>From the last level solved, after which eta^2 falls at best like h^(2 p + 3).</summary>
     public static double After(SolvedLevel last, Mesh mesh) =>
         Explaining(
             last.Indicators.Sum()
-                * Math.Pow((double)last.Indicators.Length / mesh.ElementCount, 1.5)
+                * Math.Pow(
+                    (double)last.Indicators.Length / mesh.ElementCount,
+                    ((2.0 * last.Problem.Degree) + 3) / (mesh.Dimension - 1)
+                )
                 / last.Problem.Excitations.Count,
             mesh
         );
@@ -25,15 +28,23 @@ internal static class ResidualSize
     public static double Guess(ScatteringProblem problem)
     {
         var (mesh, k) = (problem.Mesh, problem.Wavenumber);
-        double squaredCurvature = 16 / Math.Min(mesh.Area, mesh.Diameter * mesh.Diameter);
-        double smooth = 0.1 * mesh.Area / mesh.ElementCount * ((k * k) + squaredCurvature);
+        double squaredCurvature =
+            16 / Math.Min(mesh.Dimension == 3 ? mesh.Area : double.MaxValue, mesh.Diameter * mesh.Diameter);
+        double squaredPhase =
+            Math.Pow(mesh.Area / mesh.ElementCount, 2.0 / (mesh.Dimension - 1)) * ((k * k) + squaredCurvature);
+        double smooth = 0.1 * squaredPhase * Math.Pow(squaredPhase / 64, problem.Degree / 2.0);
+        if (!problem.IsLowestOrder)
+        {
+            return smooth;
+        }
 
         // A long wave hardly notices a hard body.
         double strength = problem.Condition == BoundaryCondition.Soft ? 1 : Math.Min(1, k * k * mesh.Area / 16);
         return Math.Max(smooth, Explaining(0.05 * strength * EdgeSingularities(mesh), mesh));
     }
 
-    private static double Explaining(double etaSquared, Mesh mesh) => Math.Sqrt(etaSquared / mesh.Areas.Sum(Math.Sqrt));
+    private static double Explaining(double etaSquared, Mesh mesh) =>
+        Math.Sqrt(etaSquared / (mesh.Dimension == 2 ? mesh.ElementCount : mesh.Areas.Sum(Math.Sqrt)));
 
     /// <summary>
     /// A right angle gives eta^2 its length times (h / D)^(4/3), and a rim or a sharper edge gives more.

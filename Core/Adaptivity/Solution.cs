@@ -6,9 +6,6 @@ namespace AbemCluster.Adaptivity;
 /// <summary>The last level that a run solved, and the way there.</summary>
 public sealed class Solution
 {
-    /// <summary>Farther out than this, the phase k r is lost in rounding.</summary>
-    private const double FarthestPoint = 1e9;
-
     internal Solution(LoopState state, Ending ending) =>
         (State, StopReason, StopDetail) = (state, ending.Reason, ending.Detail);
 
@@ -32,33 +29,42 @@ public sealed class Solution
 
     internal LoopState State { get; }
 
+    private int NodeCount => field > 0 ? field : field = Formulation.For(Last.Problem).Space.NodeCount;
+
     internal SolvedLevel Last => State.Last;
 
     internal LevelReport LastReport => State.LastReport;
 
-    /// <summary>The density of the layer potential: a value per element if soft, per vertex if hard.</summary>
-    public IReadOnlyList<Complex> Density(int excitation = 0) => Last.Densities[excitation].AsReadOnly();
+    /// <summary>
+    /// The density of the layer potential: at degree 0 a value per element if soft, and per vertex if hard. At higher
+    /// degrees these are Bernstein coefficients, element by element if soft, and beginning with the vertices if hard.
+    /// </summary>
+    public IReadOnlyList<Complex> Density(int excitation = 0) => Last.Densities[excitation][..NodeCount].AsReadOnly();
 
     /// <summary>
-    /// F, where the scattered field tends to F exp(ikr) / r. The directions need not be unit vectors.
+    /// F, where the scattered field tends to F exp(ikr) / r, or over the root of r in the plane. The directions need
+    /// not be unit vectors.
     /// </summary>
-    /// <exception cref="InputException">A direction is zero or not finite.</exception>
+    /// <exception cref="InputException">A direction is not valid, or the problem has no far field.</exception>
     public Complex[] FarField(IEnumerable<Point3> directions, int excitation = 0) =>
-        Evaluate(FieldKind.Far, [.. directions.Select(direction => direction.AsDirection())], excitation);
+        Evaluate(FieldKind.Far, [.. directions.Select(Last.Problem.CheckDirection)], excitation);
 
-    /// <summary>The scattered field at points. On the surface it is the limit from outside.</summary>
-    /// <exception cref="InputException">A point is not finite, or too far away.</exception>
+    /// <summary>The scattered field at points. On the surface it is the limit from the medium.</summary>
+    /// <exception cref="InputException">A point is not finite, too far away, or off a curve's plane.</exception>
     public Complex[] ScatteredField(IEnumerable<Point3> points, int excitation = 0) =>
-        Evaluate(FieldKind.Near, [.. points.Select(CheckPoint)], excitation);
-
-    internal static Point3 CheckPoint(Point3 point) =>
-        point.Length <= FarthestPoint
-            ? point
-            : throw new InputException($"The point {point} is not finite, or farther away than 1e9.");
+        Evaluate(FieldKind.Near, [.. points.Select(Last.Problem.CheckPoint)], excitation);
 
     internal FieldEvaluation Request(FieldKind kind, Point3[] targets, Complex[][] densities) =>
         new(Last.Problem, densities, kind, targets, MayCompress: LastReport.CompressionTolerance is not null);
 
     private Complex[] Evaluate(FieldKind kind, Point3[] targets, int excitation) =>
-        Request(kind, targets, [Last.Densities[excitation]]).RunAsync(CancellationToken.None).GetAwaiter().GetResult();
+        (
+            Request(kind, targets, [Last.Densities[excitation]]) with
+            {
+                Problem = Last.Problem.With(Last.Problem.Excitations[excitation]),
+            }
+        )
+            .RunAsync(CancellationToken.None)
+            .GetAwaiter()
+            .GetResult();
 }

@@ -3,6 +3,6 @@ using AbemCluster.Problems;
 namespace AbemCluster.Adaptivity;
 
 /// <summary>
-/// All that is kept of a level: the problem on its mesh, nodal values for each excitation, and the indicators.
+/// All that is kept of a level: the problem on its mesh, the solution for each excitation, and the indicators.
 /// </summary>
 internal sealed record SolvedLevel(ScatteringProblem Problem, Complex[][] Densities, double[] Indicators);

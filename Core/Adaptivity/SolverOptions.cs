@@ -4,7 +4,8 @@ namespace AbemCluster.Adaptivity;
 
 /// <summary>
 /// How to adapt, and when to stop. Whichever limit is met first ends the run. With no limit on levels, elements or
-/// time, it stops at 6,000 elements, or at twice those of level 0 if that is more.
+/// time, it stops at 6,000 triangles or 2,000 segments, over the number of polynomials of the degree on each; or at
+/// twice the elements of level 0 if that is more.
 /// </summary>
 public sealed record SolverOptions
 {
@@ -56,6 +57,9 @@ public sealed record SolverOptions
     /// <summary>The relative residual at which GMRES stops. The default follows the estimator.</summary>
     public double? GmresTolerance { get; init; }
 
+    /// <summary>Whether each level reports its condition number, which costs some ten solves.</summary>
+    public bool EstimateCondition { get; init; }
+
     /// <summary>The least number of patches, which changes no result. All cores are used whatever it is.</summary>
     public int? Patches { get; init; }
 
@@ -69,13 +73,18 @@ public sealed record SolverOptions
 
     /// <summary>The size of level 0, for a problem on its first mesh.</summary>
     internal double FirstElements(ScatteringProblem problem) =>
-        problem.Mesh.ElementCount * Math.Pow(4, InitialRefinements);
+        problem.Mesh.ElementCount * Math.Pow(problem.Mesh.Sons, InitialRefinements);
 
     /// <summary>The limit on elements, with the default filled in.</summary>
     internal int? ElementLimit(ScatteringProblem problem, LoopState? state) =>
         HasLimit
             ? MaxElements
-            : (int)Math.Max(DefaultMaxElements, 2 * (state?.Levels[0].Elements ?? FirstElements(problem)));
+            : (int)
+                Math.Max(
+                    (problem.Mesh.Dimension == 3 ? DefaultMaxElements : DefaultMaxElements / 3)
+                        / problem.PolynomialsPerElement,
+                    2 * (state?.Levels[0].Elements ?? FirstElements(problem))
+                );
 
     internal void Validate()
     {

@@ -20,4 +20,9 @@ public enum StopReason
 
     /// <summary>A later level could not be solved; <see cref="Solution.StopDetail"/> says why.</summary>
     Failed,
+
+    /// <summary>
+    /// The next mesh had an element of under 1e-12 of its coordinates, whose rounding would distort it.
+    /// </summary>
+    SmallestElement,
 }

@@ -14,8 +14,8 @@ internal sealed record Tolerances(Accuracy Operators, double Gmres)
     /// <summary>The residual that products with factors in single precision can reach, on most systems.</summary>
     private const double SingleResidual = 3e-7;
 
-    /// <summary>From so many elements on, a compressed level is faster than a dense one.</summary>
-    private const int FewestElementsToCompress = 1000;
+    /// <summary>From so many polynomials on, a compressed level is faster than a dense one.</summary>
+    private const int FewestToCompress = 1000;
 
     /// <summary>
     /// The errors are kept to a part of the residual's size at which eta^2 moves by 0.5% at most, as measured.
@@ -32,30 +32,46 @@ internal sealed record Tolerances(Accuracy Operators, double Gmres)
     )
     {
         var (problem, sensitivity) = (formulation.Problem, formulation.Sensitivity);
-        double residual = last is null ? ResidualSize.Guess(problem) : ResidualSize.After(last, problem.Mesh);
-        double gmres = options.GmresTolerance
-            ?? RoundDown(Least(LoosestGmres / Math.Sqrt(sensitivity), 0.01 * residual));
+        double residual = last is null
+            ? ResidualSize.Guess(problem)
+            : ResidualSize.After(last, problem.Mesh) / formulation.Amplitude;
+        double forGmres = Least(LoosestGmres / Math.Sqrt(sensitivity), 0.01 * residual);
+        if (!problem.IsLowestOrder)
+        {
+            // Derivatives of higher polynomials magnify errors in the entries, and the field off the surface is as good
+            // as e^2. A large curve always has resonances nearby, where each digit of GMRES costs hundreds of steps.
+            double ofField = Math.Max(10 * residual * residual, 1e-8);
+            forGmres = Least(
+                100 * LoosestGmres / Math.Sqrt(sensitivity),
+                Math.Min(0.01 * residual, 5 * residual * residual)
+            );
+            residual = Math.Min(residual / Math.Pow(8, problem.Degree), ofField);
+        }
+
+        double gmres = options.GmresTolerance ?? RoundDown(forGmres);
         double quadrature = options.QuadratureTolerance
             ?? RoundDown(
                 Least(Loosest / sensitivity, formulation.QuadratureAllowance * residual, options.CompressionTolerance)
             );
-        if (!Compresses(options.Matrix, problem.Mesh.ElementCount))
+        if (!Compresses(options.Matrix, problem, problem.Mesh.ElementCount))
         {
             return new(new(quadrature), gmres);
         }
 
         double compression = options.CompressionTolerance
             ?? Least(Loosest / sensitivity, 0.5 * residual, options.QuadratureTolerance);
-        bool single = singleAllowed && compression >= LeastInSingle(problem) && gmres >= SingleResidual;
+        bool single =
+            singleAllowed && problem.IsLowestOrder && compression >= LeastInSingle(problem) && gmres >= SingleResidual;
         return new(new(quadrature, compression, single), gmres);
     }
 
-    public static bool Compresses(MatrixForm form, double elements) =>
-        form == MatrixForm.Compressed || (form == MatrixForm.Auto && elements >= FewestElementsToCompress);
+    public static bool Compresses(MatrixForm form, ScatteringProblem problem, double elements) =>
+        form == MatrixForm.Compressed
+        || (form == MatrixForm.Auto && elements * problem.PolynomialsPerElement >= FewestToCompress);
 
     /// <summary>Below this, cross approximation would take the rounding of the kernel and its phase for rank.</summary>
     private static double LeastInSingle(ScatteringProblem problem) =>
-        2e-7 * (10 + (problem.Wavenumber * problem.Mesh.Diameter));
+        2e-7 * (10 + (Math.Abs(problem.Wavenumber) * problem.Mesh.Diameter));
 
     private static double Least(double loosest, double wanted, double? given = null) =>
         Math.Max(Tightest, Math.Min(Math.Min(loosest, wanted), given ?? loosest));

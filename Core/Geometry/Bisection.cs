@@ -2,24 +2,32 @@ namespace AbemCluster.Geometry;
 
 /// <summary>
 /// Newest vertex bisection. The closure marks edges and does not recurse over elements, so it ends for any choice of
-/// refinement edges in the initial mesh.
+/// refinement edges in the initial mesh. Curves go to <see cref="ExtendedBisection"/>.
 /// </summary>
 internal static class Bisection
 {
     private const int Whole = -1;
 
-    /// <summary>Bisects every element twice.</summary>
-    public static Refinement RefineUniformly(Mesh mesh) => Halve(mesh, [.. Enumerable.Repeat(true, mesh.Edges.Count)]);
+    /// <summary>Bisects every triangle twice, or every segment once.</summary>
+    public static Refinement RefineUniformly(Mesh mesh) =>
+        mesh.Dimension == 2
+            ? Refine(mesh, Enumerable.Range(0, mesh.ElementCount))
+            : Halve(mesh, [.. Enumerable.Repeat(true, mesh.Edges.Count)]);
 
     /// <summary>The coarsest conforming refinement in which every marked element is bisected.</summary>
     public static Refinement Refine(Mesh mesh, IEnumerable<int> marked)
     {
+        if (mesh.Dimension == 2)
+        {
+            return ExtendedBisection.Refine(mesh, marked);
+        }
+
         var edges = mesh.Edges;
         var halved = new bool[edges.Count];
         foreach (int element in marked)
         {
             // Halving an edge forces the neighbour across it to halve its own refinement edge first, and so on.
-            for (int side = 3 * element; !halved[edges.EdgeOf(side)];)
+            for (int side = 3 * element; !halved[edges.EdgeOf(side)]; )
             {
                 halved[edges.EdgeOf(side)] = true;
                 int opposite = edges.Opposite(side);
@@ -41,8 +49,7 @@ internal static class Bisection
             if (halved[edge])
             {
                 var (low, high) = mesh.Edges.Ends(edge);
-                Point3 middle = 0.5 * (vertices[low] + vertices[high]);
-                vertices.Add(mesh.Surface == CurvedSurface.UnitSphere ? middle.Unit() : middle);
+                vertices.Add(mesh.Midpoint(low, high));
                 halvedEdges.Add((low, high));
             }
         }

@@ -18,35 +18,64 @@ internal sealed record Body(List<int> Elements, bool IsClosed)
         return bodies;
     }
 
-    /// <summary>
-    /// A point of a body that lies inside another closed body, where no wave can reach it; null if there is none.
-    /// </summary>
-    public static Point3? FindEnclosed(Mesh mesh)
+    /// <summary>The number of each element's body.</summary>
+    public static int[] OfElements(Mesh mesh)
     {
-        Point3[] samples = [.. mesh.Bodies.Select(body => mesh.Elements[body.Elements[0]].Centroid)];
+        var numbers = new int[mesh.ElementCount];
+        foreach (var (number, body) in mesh.Bodies.Index())
+        {
+            body.Elements.ForEach(element => numbers[element] = number);
+        }
+
+        return numbers;
+    }
+
+    /// <summary>How many closed bodies a point lies inside.</summary>
+    public static int Depth(Mesh mesh, Point3 point) => mesh.Bodies.Count(body => body.Encloses(mesh, point));
+
+    /// <summary>For each body, how many closed bodies it lies inside.</summary>
+    public static int[] Depths(Mesh mesh)
+    {
+        Point3[] samples = [.. mesh.Bodies.Select(body => body.Sample(mesh))];
+        var depths = new int[samples.Length];
         foreach (var (index, body) in mesh.Bodies.Index().Where(body => body.Item.IsClosed))
         {
-            var box = Box.Around([
-                .. body.Elements.SelectMany(e => new[] { mesh.Elements[e].A, mesh.Elements[e].B, mesh.Elements[e].C }),
-            ]);
-            foreach (var point in samples.Where((point, other) => other != index && box.Contains(point)))
+            var box = body.Bounds(mesh);
+            for (int other = 0; other < samples.Length; other++)
             {
-                // The solid angle of a closed surface is 4 pi from inside, and 0 from outside.
-                if (body.Elements.Sum(element => mesh.Elements[element].SolidAngle(point)) > 3 * Math.PI)
-                {
-                    return point;
-                }
+                depths[other] +=
+                    other != index && box.Contains(samples[other]) && body.Encloses(mesh, samples[other]) ? 1 : 0;
             }
         }
 
-        return null;
+        return depths;
     }
+
+    public Point3 Sample(Mesh mesh) => mesh.Elements[Elements[0]].Centroid;
+
+    public Box Bounds(Mesh mesh) =>
+        Elements
+            .Select(e => Box.Around(mesh.Elements[e].A, mesh.Elements[e].B, mesh.Elements[e].C))
+            .Aggregate((a, b) => a.Union(b));
+
+    /// <summary>A closed surface fills the whole view from inside, and none of it from outside.</summary>
+    public bool Encloses(Mesh mesh, Point3 point) =>
+        IsClosed && Elements.Sum(element => mesh.Elements[element].Winding(point)) > 0.75;
 
     public double Area(Mesh mesh) => Elements.Sum(element => mesh.Areas[element]);
 
+    public double RimLength(Mesh mesh) =>
+        Elements
+            .SelectMany(mesh.Edges.SidesOf)
+            .Where(side => mesh.Edges.Opposite(side) == EdgeTable.NoSide)
+            .Sum(side =>
+                (mesh.Positions[mesh.AllCorners[side]] - mesh.Positions[mesh.AllCorners[mesh.Edges.End(side)]]).Length
+            );
+
     /// <summary>For a closed body. It is negative if the normals point inward.</summary>
     public double Volume(Mesh mesh) =>
-        Elements.Sum(e => mesh.Elements[e].AreaVector.Dot(mesh.Elements[e].A - mesh.Elements[Elements[0]].A)) / 3;
+        Elements.Sum(e => mesh.Elements[e].AreaVector.Dot(mesh.Elements[e].A - mesh.Elements[Elements[0]].A))
+        / mesh.Dimension;
 
     private static Body Flood(EdgeTable edges, int seed, bool[] reached)
     {
@@ -55,14 +84,14 @@ internal sealed record Body(List<int> Elements, bool IsClosed)
         reached[seed] = true;
         for (int next = 0; next < elements.Count; next++)
         {
-            for (int side = 3 * elements[next]; side < 3 * (elements[next] + 1); side++)
+            foreach (int side in edges.SidesOf(elements[next]))
             {
                 int opposite = edges.Opposite(side);
                 closed &= opposite != EdgeTable.NoSide;
-                if (opposite != EdgeTable.NoSide && !reached[opposite / 3])
+                if (opposite != EdgeTable.NoSide && !reached[edges.ElementOf(opposite)])
                 {
-                    reached[opposite / 3] = true;
-                    elements.Add(opposite / 3);
+                    reached[edges.ElementOf(opposite)] = true;
+                    elements.Add(edges.ElementOf(opposite));
                 }
             }
         }

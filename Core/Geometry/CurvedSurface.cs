@@ -4,5 +4,7 @@ namespace AbemCluster.Geometry;
 internal enum CurvedSurface
 {
     None,
+
+    /// <summary>In the plane, the unit circle.</summary>
     UnitSphere,
 }

@@ -1,28 +1,34 @@
 namespace AbemCluster.Geometry;
 
-/// <summary>A conforming, consistently oriented surface of flat triangles. It never changes.</summary>
+/// <summary>
+/// A conforming, consistently oriented surface of flat triangles, or a curve of segments in the plane z = 0. It never
+/// changes.
+/// </summary>
 public sealed class Mesh
 {
     private readonly Point3[] vertices;
     private readonly int[] corners;
 
     /// <summary>Trusts its arguments. An element's refinement edge joins its first two corners.</summary>
-    internal Mesh(Point3[] vertices, int[] corners, CurvedSurface surface = CurvedSurface.None)
+    internal Mesh(Point3[] vertices, int[] corners, CurvedSurface surface = CurvedSurface.None, int dimension = 3)
     {
-        (this.vertices, this.corners, Surface) = (vertices, corners, surface);
+        (this.vertices, this.corners, Surface, Dimension) = (vertices, corners, surface, dimension);
         Diameter = Box.Around(vertices).Diagonal;
-        Elements = new Simplex[corners.Length / 3];
+        Elements = new Simplex[corners.Length / dimension];
         Areas = new double[Elements.Length];
         Normals = new Point3[Elements.Length];
         for (int element = 0; element < Elements.Length; element++)
         {
             var at = Corners(element);
-            Elements[element] = Simplex.Triangle(vertices[at[0]], vertices[at[1]], vertices[at[2]]);
+            Elements[element] = new(dimension - 1, vertices[at[0]], vertices[at[1]], vertices[at[^1]]);
             Areas[element] = Elements[element].AreaVector.Length;
             Normals[element] = Elements[element].AreaVector.Unit();
             LargestRadius = Math.Max(LargestRadius, Elements[element].Radius);
         }
     }
+
+    /// <summary>That of the space around it: 3 for triangles, 2 for segments.</summary>
+    public int Dimension { get; }
 
     /// <summary>The number of elements.</summary>
     public int ElementCount => Elements.Length;
@@ -30,7 +36,7 @@ public sealed class Mesh
     /// <summary>The positions of the vertices.</summary>
     public IReadOnlyList<Point3> Vertices => vertices.AsReadOnly();
 
-    /// <summary>The area of the surface.</summary>
+    /// <summary>The area of the surface, or the length of the curve.</summary>
     public double Area => Areas.Sum();
 
     /// <summary>Whether the surface has no rim. An open surface is solved as a thin screen.</summary>
@@ -55,7 +61,20 @@ public sealed class Mesh
 
     internal double LargestRadius { get; }
 
-    internal EdgeTable Edges => field ??= new EdgeTable(corners);
+    internal EdgeTable Edges => field ??= new EdgeTable(corners, Dimension);
+
+    /// <summary>How many elements a uniform step makes of one.</summary>
+    internal int Sons => 1 << (Dimension - 1);
+
+    /// <summary>The first coordinate that n x grad u has: on a curve it points along z.</summary>
+    internal int FirstCurlAxis => Dimension == 2 ? 2 : 0;
+
+    /// <summary>For a curve: the largest ratio of neighbours' lengths in the mesh that it was refined from.</summary>
+    internal double FirstSizeRatio
+    {
+        get => field > 0 ? field : field = Dimension == 2 ? ExtendedBisection.SizeRatio(this) : 1;
+        init;
+    }
 
     internal List<Body> Bodies => field ??= Body.Of(this);
 
@@ -64,7 +83,7 @@ public sealed class Mesh
     /// <summary>The elements, ordered so that neighbours in the list are neighbours in space.</summary>
     internal int[] ElementsInSpatialOrder => Order.Items;
 
-    /// <summary>The triangles of <see cref="ElementsInSpatialOrder"/>.</summary>
+    /// <summary>The simplices of <see cref="ElementsInSpatialOrder"/>.</summary>
     internal Simplex[] Cells => field ??= Array.ConvertAll(ElementsInSpatialOrder, element => Elements[element]);
 
     /// <summary>
@@ -77,9 +96,23 @@ public sealed class Mesh
     public static Mesh FromTriangles(IReadOnlyList<Point3> vertices, IReadOnlyList<int> corners) =>
         MeshBuilder.Build(vertices, corners, []);
 
-    /// <summary>The vertex numbers of an element, anticlockwise as seen from outside.</summary>
-    public ReadOnlySpan<int> Corners(int element) => corners.AsSpan(3 * element, 3);
+    /// <summary>Builds a mesh in the plane z = 0 from segments in any order and sense, with the same repairs.</summary>
+    /// <param name="vertices">The positions of the vertices.</param>
+    /// <param name="ends">Two vertex numbers for each segment, counted from 0.</param>
+    /// <exception cref="InputException">The segments leave the plane, branch, or cross.</exception>
+    public static Mesh FromSegments(IReadOnlyList<Point3> vertices, IReadOnlyList<int> ends) =>
+        MeshBuilder.Build(vertices, ends, [], dimension: 2);
 
-    /// <summary>The local mesh size h(T) = |T|^(1/2).</summary>
-    internal double Size(int element) => Math.Sqrt(Areas[element]);
+    /// <summary>The vertex numbers of an element, anticlockwise as seen from outside, or around the body.</summary>
+    public ReadOnlySpan<int> Corners(int element) => corners.AsSpan(Dimension * element, Dimension);
+
+    /// <summary>The local mesh size h(T) = |T|^(1 / (d - 1)).</summary>
+    internal double Size(int element) => Dimension == 2 ? Areas[element] : Math.Sqrt(Areas[element]);
+
+    /// <summary>Where refinement puts the vertex between two others.</summary>
+    internal Point3 Midpoint(int first, int second)
+    {
+        Point3 middle = 0.5 * (vertices[first] + vertices[second]);
+        return Surface == CurvedSurface.UnitSphere ? middle.Unit() : middle;
+    }
 }

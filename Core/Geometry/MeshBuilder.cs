@@ -1,6 +1,6 @@
 namespace AbemCluster.Geometry;
 
-/// <summary>Turns loose triangles into a mesh, or says why they are none. Messages count triangles from 1.</summary>
+/// <summary>Turns loose elements into a mesh, or says why they are none. Messages count elements from 1.</summary>
 internal static class MeshBuilder
 {
     /// <summary>Squares and cubes of lengths must stay inside the range of single precision.</summary>
@@ -13,39 +13,42 @@ internal static class MeshBuilder
     public static Mesh Build(
         IReadOnlyList<Point3> positions,
         IReadOnlyList<int> givenCorners,
-        IEnumerable<string> earlierRepairs
+        IEnumerable<string> earlierRepairs,
+        int dimension = 3
     )
     {
         Point3[] vertices = [.. positions];
         int[] corners = [.. givenCorners];
-        CheckNumbers(vertices, corners);
+        string noun = Noun(dimension);
+        CheckNumbers(vertices, corners, dimension);
+        if (dimension == 2)
+        {
+            Curves.Flatten(vertices, corners);
+        }
         List<string> repairs = [.. earlierRepairs];
-        int[] numbers = [.. Enumerable.Range(1, corners.Length / 3)];
+        int[] numbers = [.. Enumerable.Range(1, corners.Length / dimension)];
         Report(Welding.WeldEqual(vertices, corners), "Duplicate vertices welded");
-        KeepDistinctTriangles();
-        Report(Welding.CloseCracks(vertices, corners), "Vertices welded across cracks");
-        KeepDistinctTriangles();
-        Report((givenCorners.Count / 3) - numbers.Length, "Repeated or collapsed triangles dropped");
+        KeepDistinct();
+        Report(Welding.CloseCracks(vertices, corners, dimension), "Vertices welded across cracks");
+        KeepDistinct();
+        Report((givenCorners.Count / dimension) - numbers.Length, $"Repeated or collapsed {noun}s dropped");
         vertices = DropUnusedVertices(vertices, corners);
 
-        var loose = new Mesh(vertices, corners);
+        var loose = new Mesh(vertices, corners, dimension: dimension);
         CheckSurface(loose, Describe);
         bool[] flipped = Orientation.FindFlipped(loose, Describe);
-        Report(flipped.Count(flip => flip), "Triangles turned over so that normals agree and point outward");
-        int[] oriented =
-        [
-            .. Enumerable.Range(0, loose.ElementCount).SelectMany(e => LongestEdgeFirst(loose, e, flipped[e])),
-        ];
-        return new Mesh(vertices, oriented) { Repairs = repairs };
+        Report(flipped.Count(flip => flip), $"{Capital(noun)}s turned over so that normals agree and point outward");
+        int[] oriented = [.. Enumerable.Range(0, loose.ElementCount).SelectMany(e => Arranged(loose, e, flipped[e]))];
+        return new Mesh(vertices, oriented, dimension: dimension) { Repairs = repairs };
 
-        string Describe(int element) => $"triangle {numbers[element]} at {loose.Elements[element].Centroid}";
+        string Describe(int element) => $"{noun} {numbers[element]} at {loose.Elements[element].Centroid}";
 
-        void KeepDistinctTriangles()
+        void KeepDistinct()
         {
-            int[] kept = DistinctTriangles(corners);
+            int[] kept = DistinctElements(corners, dimension);
             (numbers, corners) = (
                 [.. kept.Select(index => numbers[index])],
-                [.. kept.SelectMany(index => corners[(3 * index)..(3 * (index + 1))])]
+                [.. kept.SelectMany(index => corners[(dimension * index)..(dimension * (index + 1))])]
             );
         }
 
@@ -58,8 +61,17 @@ internal static class MeshBuilder
         }
     }
 
+    private static string Noun(int dimension) => dimension == 2 ? "segment" : "triangle";
+
+    private static string Capital(string word) => char.ToUpperInvariant(word[0]) + word[1..];
+
+    private static int[] Arranged(Mesh mesh, int element, bool flip) =>
+        mesh.Dimension == 3
+            ? LongestEdgeFirst(mesh, element, flip)
+            : [mesh.Corners(element)[flip ? 1 : 0], mesh.Corners(element)[flip ? 0 : 1]];
+
     /// <summary>
-    /// An element's corners, rotated to make its longest edge the refinement edge; the first among equals.
+    /// A triangle's corners, rotated to make its longest edge the refinement edge; the first among equals.
     /// </summary>
     private static int[] LongestEdgeFirst(Mesh mesh, int element, bool flip)
     {
@@ -74,14 +86,16 @@ internal static class MeshBuilder
         return flip ? [b, a, c] : [a, b, c];
     }
 
-    private static void CheckNumbers(Point3[] vertices, int[] corners)
+    private static void CheckNumbers(Point3[] vertices, int[] corners, int dimension)
     {
-        if (corners.Length == 0 || corners.Length % 3 != 0)
+        string noun = Noun(dimension);
+        if (corners.Length == 0 || corners.Length % dimension != 0)
         {
             throw new InputException(
                 corners.Length == 0
-                    ? "The mesh has no triangles."
-                    : $"The mesh has {corners.Length} corner numbers, which is not three for each triangle."
+                    ? $"The mesh has no {noun}s."
+                    : $"The mesh has {corners.Length} corner numbers, which is not "
+                        + $"{(dimension == 2 ? "two" : "three")} for each {noun}."
             );
         }
 
@@ -91,29 +105,34 @@ internal static class MeshBuilder
             if (vertex < 0 || vertex >= vertices.Length)
             {
                 throw new InputException(
-                    $"Triangle {(side / 3) + 1} names vertex {vertex}, but the mesh has {vertices.Length} vertices."
+                    $"{Capital(noun)} {(side / dimension) + 1} names vertex {vertex}, but the mesh has "
+                        + $"{vertices.Length} vertices."
                 );
             }
 
             if (!(vertices[vertex].Length <= LargestCoordinate))
             {
                 throw new InputException(
-                    $"Triangle {(side / 3) + 1} has a corner at {vertices[vertex]}; coordinates must be finite "
+                    $"{Capital(noun)} {(side / dimension) + 1} has a corner at {vertices[vertex]}; "
+                        + "coordinates must be finite "
                         + "and below 1e9."
                 );
             }
         }
     }
 
-    private static int[] DistinctTriangles(int[] corners)
+    private static int[] DistinctElements(int[] corners, int dimension)
     {
         HashSet<(int, int, int)> seen = [];
-        int[] kept = [.. Enumerable.Range(0, corners.Length / 3).Where(IsNew)];
-        return kept.Length > 0 ? kept : throw new InputException("Every triangle of the mesh has collapsed corners.");
+        int[] kept = [.. Enumerable.Range(0, corners.Length / dimension).Where(IsNew)];
+        return kept.Length > 0
+            ? kept
+            : throw new InputException($"Every {Noun(dimension)} of the mesh has collapsed corners.");
 
-        bool IsNew(int triangle)
+        bool IsNew(int element)
         {
-            Span<int> sorted = [corners[3 * triangle], corners[(3 * triangle) + 1], corners[(3 * triangle) + 2]];
+            Span<int> sorted = [-1, -1, -1];
+            corners.AsSpan(dimension * element, dimension).CopyTo(sorted);
             sorted.Sort();
             return sorted[0] < sorted[1] && sorted[1] < sorted[2] && seen.Add((sorted[0], sorted[1], sorted[2]));
         }
@@ -135,6 +154,12 @@ internal static class MeshBuilder
         if (mesh.Diameter < SmallestBody)
         {
             throw new InputException("The mesh is less than 1e-9 across. Are its coordinates in metres?");
+        }
+
+        if (mesh.Dimension == 2)
+        {
+            Curves.Check(mesh, describe);
+            return;
         }
 
         for (int element = 0; element < mesh.ElementCount; element++)

@@ -28,13 +28,16 @@ internal static class Orientation
 
     private static void OrientNeighbours(Mesh mesh, int element, bool?[] flipped, Func<int, string> describe)
     {
-        for (int side = 3 * element; side < 3 * (element + 1); side++)
+        foreach (int side in mesh.Edges.SidesOf(element))
         {
             if (mesh.Edges.Opposite(side) is var opposite and not EdgeTable.NoSide)
             {
-                // Neighbours agree when they run through their common edge in opposite senses.
-                bool? flip = flipped[element] ^ (mesh.AllCorners[side] == mesh.AllCorners[opposite]);
-                if ((flipped[opposite / 3] ??= flip) != flip)
+                // Neighbours agree when they run through their common edge in opposite senses, or one ends where the
+                // other begins.
+                bool alike =
+                    mesh.Dimension == 2 ? side % 2 == opposite % 2 : mesh.AllCorners[side] == mesh.AllCorners[opposite];
+                bool? flip = flipped[element] ^ alike;
+                if ((flipped[mesh.Edges.ElementOf(opposite)] ??= flip) != flip)
                 {
                     throw new InputException(
                         $"The surface has only one side, like a Möbius strip: no normal fits {describe(element)}."

@@ -18,6 +18,52 @@ public static class Shapes
     /// <summary>The unit sphere, in 32 elements. Refinement places new vertices on the sphere.</summary>
     public static Mesh Sphere() => Sphere(splits: 1);
 
+    /// <summary>The open square [0,1]^2 at z = 0, in 4 elements.</summary>
+    public static Mesh Screen() =>
+        Quartered([
+            [new(0, 0, 0), new(1, 0, 0), new(1, 1, 0), new(0, 1, 0)],
+        ]);
+
+    /// <summary>The unit circle, in 16 elements. Refinement places new vertices on the circle.</summary>
+    public static Mesh Circle()
+    {
+        var corners = Enumerable.Range(0, 16).Select(n => new Point3(double.CosPi(n / 8.0), double.SinPi(n / 8.0), 0));
+        var flat = Polygons(([.. corners], true));
+        return new Mesh([.. flat.Positions], [.. flat.AllCorners], CurvedSurface.UnitSphere, flat.Dimension);
+    }
+
+    /// <summary>The boundary of [0,1]^2, in 8 elements.</summary>
+    public static Mesh Square() =>
+        Bisection.RefineUniformly(Polygons(([new(0, 0, 0), new(1, 0, 0), new(1, 1, 0), new(0, 1, 0)], true))).Mesh;
+
+    /// <summary>The open arc [-1,1] at y = 0, in 4 elements. Its normal is the y axis.</summary>
+    public static Mesh Slit() =>
+        Polygons(([.. Enumerable.Range(0, 5).Select(n => new Point3(1 - (n / 2.0), 0, 0))], false));
+
+    /// <summary>Polygons and open chains in the plane z = 0, with an element for each side.</summary>
+    /// <exception cref="InputException">They leave the plane, branch, or cross.</exception>
+    public static Mesh Polygons(params IEnumerable<(IReadOnlyList<Point3> Corners, bool Closed)> polygons)
+    {
+        ArgumentNullException.ThrowIfNull(polygons);
+        List<Point3> vertices = [];
+        List<int> ends = [];
+        foreach (var (corners, closed) in polygons)
+        {
+            InputException.Unless(
+                corners.Count >= (closed ? 3 : 2),
+                "A closed polygon needs three corners, and an open one two."
+            );
+            for (int side = 0; side < corners.Count - (closed ? 0 : 1); side++)
+            {
+                ends.AddRange(vertices.Count + side, vertices.Count + ((side + 1) % corners.Count));
+            }
+
+            vertices.AddRange(corners);
+        }
+
+        return Mesh.FromSegments(vertices, ends);
+    }
+
     /// <summary>An octahedron, split 1:4 and projected on the unit sphere <paramref name="splits"/> times.</summary>
     internal static Mesh Sphere(int splits)
     {
@@ -83,7 +129,12 @@ public static class Shapes
             ]);
         }
 
-        // Both diagonals cut a rectangle, and its sides are the refinement edges, long or short.
+        return Quartered(rectangles);
+    }
+
+    /// <summary>Both diagonals cut a rectangle, and its sides are the refinement edges, long or short.</summary>
+    private static Mesh Quartered(List<Point3[]> rectangles)
+    {
         Point3[] corners =
         [
             .. rectangles.SelectMany(rectangle =>

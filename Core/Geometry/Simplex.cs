@@ -27,8 +27,10 @@ internal readonly struct Simplex
         Radius = Math.Sqrt(double.MaxNative(toA.Dot(toA), double.MaxNative(toB.Dot(toB), toC.Dot(toC))));
     }
 
-    /// <summary>For a triangle: its normal, as long as its area.</summary>
-    public Point3 AreaVector => 0.5 * (B - A).Cross(C - A);
+    /// <summary>For a triangle, or a segment in the plane z = 0: its normal, as long as its area or length.</summary>
+    public Point3 AreaVector => Dimension == 1 ? new(B.Y - A.Y, A.X - B.X, 0) : 0.5 * (B - A).Cross(C - A);
+
+    public double LongestEdge => (this[(LongestSide + 1) % 3] - this[LongestSide]).Length;
 
     /// <summary>The corner at which the longest side begins; the first among equals.</summary>
     public int LongestSide
@@ -63,11 +65,25 @@ internal readonly struct Simplex
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Point3 At(Point3 barycentric) => A + (barycentric.Y * (B - A)) + (barycentric.Z * (C - A));
 
-    /// <summary>For a triangle: n x grad of the affine function that is 1 in one corner and 0 in the others.</summary>
-    public Point3 Curl(int corner) => 0.5 / AreaVector.Length * (this[(corner + 1) % 3] - this[(corner + 2) % 3]);
+    /// <summary>The element map less a point nearby, without the rounding of large coordinates.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Point3 From(Point3 origin, Point3 barycentric) =>
+        A - origin + (barycentric.Y * (B - A)) + (barycentric.Z * (C - A));
+
+    /// <summary>n x grad of the affine function that is 1 in one corner and 0 in the others.</summary>
+    public Point3 Curl(int corner) =>
+        Dimension == 1
+            ? new(0, 0, ((2 * corner) - 1) / (B - A).Length)
+            : 0.5 / AreaVector.Length * (this[(corner + 1) % 3] - this[(corner + 2) % 3]);
 
     /// <summary>The same simplex, with <paramref name="origin"/> taken as the origin.</summary>
     public Simplex RelativeTo(Point3 origin) => new(Dimension, A - origin, B - origin, C - origin);
+
+    /// <summary>The part of the view from a point that an element fills, positive from behind.</summary>
+    public double Winding(Point3 point) =>
+        Dimension == 1
+            ? Math.Atan2((A - point).Cross(B - point).Z, (A - point).Dot(B - point)) / (2 * Math.PI)
+            : SolidAngle(point) / (4 * Math.PI);
 
     /// <summary>For a triangle: the solid angle that it covers, positive from behind.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -82,6 +98,9 @@ internal readonly struct Simplex
         return 2
             * Math.Atan2(2 * AreaVector.Dot(a), (ra * rb * rc) + (a.Dot(b) * rc) + (b.Dot(c) * ra) + (c.Dot(a) * rb));
     }
+
+    /// <summary>A bound on the distance between a point of this simplex and one of another.</summary>
+    public double Span(in Simplex other) => (Centroid - other.Centroid).Length + Radius + other.Radius;
 
     public double DistanceTo(Point3 point) => (Nearest(point) - point).Length;
 

@@ -3,7 +3,7 @@ using AbemCluster.Hardware;
 namespace AbemCluster.Geometry;
 
 /// <summary>
-/// Moves points that lie on the surface just outside it, where a field that jumps has its exterior value.
+/// Moves points that lie on the surface just into the medium, where a field that jumps has the value meant.
 /// </summary>
 internal sealed class SurfaceLift
 {
@@ -21,12 +21,15 @@ internal sealed class SurfaceLift
     private readonly Mesh mesh;
     private readonly Cluster tree;
     private readonly HashSet<int> onScreens;
+    private readonly Func<int, int> side;
     private readonly double lift,
         reach;
 
-    public SurfaceLift(Mesh mesh)
+    /// <param name="mesh">The surface.</param>
+    /// <param name="side">For an element, 1 if its normal points into the medium and -1 if out of it.</param>
+    public SurfaceLift(Mesh mesh, Func<int, int> side)
     {
-        (this.mesh, tree) = (mesh, Cluster.Tree(mesh.Order, mesh.Cells, Lanes.Packet));
+        (this.mesh, this.side, tree) = (mesh, side, Cluster.Tree(mesh.Order, mesh.Cells, Lanes.Packet));
         onScreens = [.. mesh.Bodies.Where(body => !body.IsClosed).SelectMany(body => body.Elements)];
         lift = Math.Max(Lift * mesh.Diameter, Roundings * mesh.Positions[0].Length);
         reach = Math.Max(OnSurface * mesh.Diameter, lift);
@@ -54,19 +57,19 @@ internal sealed class SurfaceLift
         // Weighted by their angles, the normals around an edge or a vertex tell outside from inside however
         // it is meshed.
         Point3 outward = near.Aggregate(default(Point3), (sum, e) =>
-            sum + (AngleAt(mesh.Elements[e], foot) * mesh.Normals[e])
+            sum + (side(e) * AngleAt(mesh.Elements[e], foot) * mesh.Normals[e])
         );
         bool outside = onScreens.Contains(nearest) || outward.Dot(point - foot) > 0;
         return outside && (point - foot).Length > lift
             ? point
-            : foot + (lift * (outward.Length > 0 ? outward.Unit() : mesh.Normals[nearest]));
+            : foot + (lift * (outward.Length > 0 ? outward.Unit() : side(nearest) * mesh.Normals[nearest]));
     }
 
-    /// <summary>The angle that a triangle covers around a point of the surface.</summary>
+    /// <summary>The angle that a triangle covers around a point of the surface. Segments at it count alike.</summary>
     private double AngleAt(Simplex triangle, Point3 foot)
     {
         double angle = triangle.DistanceTo(foot) <= lift / 2 ? 2 * Math.PI : 0;
-        for (int corner = 0; corner < 3; corner++)
+        for (int corner = 0; corner < 3 && triangle.Dimension == 2; corner++)
         {
             Point3 at = triangle[corner],
                 next = triangle[(corner + 1) % 3],

@@ -19,12 +19,12 @@ internal static class Welding
         );
     }
 
-    /// <summary>The same for vertices on the rim. Repeated triangles would hide the rim, and must be gone.</summary>
-    public static int CloseCracks(Point3[] vertices, int[] corners)
+    /// <summary>The same for vertices on the rim. Repeated elements would hide the rim, and must be gone.</summary>
+    public static int CloseCracks(Point3[] vertices, int[] corners, int dimension)
     {
         var acrossCrack = MatchRimVertices(
             vertices,
-            new EdgeTable(corners),
+            new EdgeTable(corners, dimension),
             Box.Around([.. corners.Select(vertex => vertices[vertex])])
         );
         return Replace(corners, vertex => acrossCrack.GetValueOrDefault(vertex, vertex));

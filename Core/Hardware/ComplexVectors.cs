@@ -14,6 +14,29 @@ internal static class ComplexVectors
 
     public static double Norm(Span<Complex> values) => values.IsEmpty ? 0 : TensorPrimitives.Norm(Parts(values));
 
+    public static double Square(Complex value) => (value.Real * value.Real) + (value.Imaginary * value.Imaginary);
+
+    /// <summary>The sum of a b, with no conjugate.</summary>
+    public static Complex Dot(Complex[] a, Complex[] b)
+    {
+        Complex sum = 0;
+        for (int i = 0; i < a.Length; i++)
+        {
+            sum += a[i] * b[i];
+        }
+
+        return sum;
+    }
+
+    /// <summary>sum += factor x.</summary>
+    public static void AddMultiple(Complex[] sum, Complex factor, Complex[] x)
+    {
+        for (int i = 0; i < x.Length; i++)
+        {
+            sum[i] += factor * x[i];
+        }
+    }
+
     public static void Add(Span<Complex> sum, ReadOnlySpan<Complex> term) =>
         TensorPrimitives.Add(Parts(sum), MemoryMarshal.Cast<Complex, double>(term), Parts(sum));
 
@@ -84,6 +107,22 @@ internal static class ComplexVectors
         {
             sumRe[i] = Vector.MultiplyAddEstimate(re, xRe[i], Vector.MultiplyAddEstimate(minusIm, xIm[i], sumRe[i]));
             sumIm[i] = Vector.MultiplyAddEstimate(re, xIm[i], Vector.MultiplyAddEstimate(im, xRe[i], sumIm[i]));
+        }
+    }
+
+    /// <summary>sum += factors x, entry by entry.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void AddProducts(SplitSpan sum, Span<double> factors, SplitSpan x)
+    {
+        var weights = Vectors(factors);
+        Span<Vector<double>> sumRe = Vectors(sum.Real)[..weights.Length],
+            sumIm = Vectors(sum.Imaginary)[..weights.Length],
+            xRe = Vectors(x.Real)[..weights.Length],
+            xIm = Vectors(x.Imaginary)[..weights.Length];
+        for (int i = 0; i < weights.Length; i++)
+        {
+            sumRe[i] = Vector.MultiplyAddEstimate(weights[i], xRe[i], sumRe[i]);
+            sumIm[i] = Vector.MultiplyAddEstimate(weights[i], xIm[i], sumIm[i]);
         }
     }
 

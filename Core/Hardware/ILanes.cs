@@ -34,6 +34,13 @@ internal unsafe interface ILanes<TSelf, T>
 
     static abstract TSelf Sqrt(TSelf value);
 
+    static abstract TSelf Log(TSelf value);
+
+    static abstract bool AnyBelow(TSelf value, TSelf limit);
+
+    /// <summary>In each lane, value &lt; limit ? below : otherwise.</summary>
+    static abstract TSelf IfBelow(TSelf value, TSelf limit, TSelf below, TSelf otherwise);
+
     /// <summary>What it makes of NaN depends on the processor.</summary>
     static abstract TSelf Max(TSelf a, TSelf b);
 

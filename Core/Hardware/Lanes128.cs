@@ -54,6 +54,21 @@ internal readonly unsafe struct Lanes128<T>(Vector128<T> lanes) : ILanes<Lanes12
     public static Lanes128<T> Sqrt(Lanes128<T> value) => new(Vector128.Sqrt(value.v));
 
     [MethodImpl(AggressiveInlining)]
+    public static Lanes128<T> Log(Lanes128<T> value) =>
+        new(
+            typeof(T) == typeof(float)
+                ? Vector128.Log(value.v.AsSingle()).As<float, T>()
+                : Vector128.Log(value.v.AsDouble()).As<double, T>()
+        );
+
+    [MethodImpl(AggressiveInlining)]
+    public static bool AnyBelow(Lanes128<T> value, Lanes128<T> limit) => Vector128.LessThanAny(value.v, limit.v);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes128<T> IfBelow(Lanes128<T> value, Lanes128<T> limit, Lanes128<T> below, Lanes128<T> otherwise) =>
+        new(Vector128.ConditionalSelect(Vector128.LessThan(value.v, limit.v), below.v, otherwise.v));
+
+    [MethodImpl(AggressiveInlining)]
     public static Lanes128<T> Max(Lanes128<T> a, Lanes128<T> b) => new(Vector128.MaxNative(a.v, b.v));
 
     [MethodImpl(AggressiveInlining)]

@@ -54,6 +54,21 @@ internal readonly unsafe struct Lanes256<T>(Vector256<T> lanes) : ILanes<Lanes25
     public static Lanes256<T> Sqrt(Lanes256<T> value) => new(Vector256.Sqrt(value.v));
 
     [MethodImpl(AggressiveInlining)]
+    public static Lanes256<T> Log(Lanes256<T> value) =>
+        new(
+            typeof(T) == typeof(float)
+                ? Vector256.Log(value.v.AsSingle()).As<float, T>()
+                : Vector256.Log(value.v.AsDouble()).As<double, T>()
+        );
+
+    [MethodImpl(AggressiveInlining)]
+    public static bool AnyBelow(Lanes256<T> value, Lanes256<T> limit) => Vector256.LessThanAny(value.v, limit.v);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes256<T> IfBelow(Lanes256<T> value, Lanes256<T> limit, Lanes256<T> below, Lanes256<T> otherwise) =>
+        new(Vector256.ConditionalSelect(Vector256.LessThan(value.v, limit.v), below.v, otherwise.v));
+
+    [MethodImpl(AggressiveInlining)]
     public static Lanes256<T> Max(Lanes256<T> a, Lanes256<T> b) => new(Vector256.MaxNative(a.v, b.v));
 
     [MethodImpl(AggressiveInlining)]

@@ -54,6 +54,21 @@ internal readonly unsafe struct Lanes512<T>(Vector512<T> lanes) : ILanes<Lanes51
     public static Lanes512<T> Sqrt(Lanes512<T> value) => new(Vector512.Sqrt(value.v));
 
     [MethodImpl(AggressiveInlining)]
+    public static Lanes512<T> Log(Lanes512<T> value) =>
+        new(
+            typeof(T) == typeof(float)
+                ? Vector512.Log(value.v.AsSingle()).As<float, T>()
+                : Vector512.Log(value.v.AsDouble()).As<double, T>()
+        );
+
+    [MethodImpl(AggressiveInlining)]
+    public static bool AnyBelow(Lanes512<T> value, Lanes512<T> limit) => Vector512.LessThanAny(value.v, limit.v);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes512<T> IfBelow(Lanes512<T> value, Lanes512<T> limit, Lanes512<T> below, Lanes512<T> otherwise) =>
+        new(Vector512.ConditionalSelect(Vector512.LessThan(value.v, limit.v), below.v, otherwise.v));
+
+    [MethodImpl(AggressiveInlining)]
     public static Lanes512<T> Max(Lanes512<T> a, Lanes512<T> b) => new(Vector512.MaxNative(a.v, b.v));
 
     [MethodImpl(AggressiveInlining)]

@@ -47,6 +47,23 @@ internal static unsafe class Registers<TLanes, T>
         return new(TLanes.Sum(reRe + imIm), TLanes.Sum(reIm - imRe));
     }
 
+    /// <summary>The sum of consecutive registers, each times its weight.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public static (TLanes Re, TLanes Im) Combine(ReadOnlySpan<double> weights, T* registers)
+    {
+        TLanes re = default,
+            im = default;
+        foreach (double weight in weights)
+        {
+            var factor = TLanes.Broadcast(T.CreateTruncating(weight));
+            re = TLanes.MultiplyAdd(factor, TLanes.Load(registers), re);
+            im = TLanes.MultiplyAdd(factor, TLanes.Load(registers + TLanes.Count), im);
+            registers += 2 * TLanes.Count;
+        }
+
+        return (re, im);
+    }
+
     /// <summary>sum += factor x. Returns the new squared length of the sum.</summary>
     [MethodImpl(AggressiveInlining)]
     public static T AddMultiple(T* sum, Scalar<T> factor, T* x, nint length)

@@ -4,10 +4,11 @@ using AbemCluster.Hardware;
 
 namespace AbemCluster.Kernels;
 
-/// <summary>G = exp(ikr) / (4 pi r), for the time factor exp(-iwt).</summary>
-internal readonly struct Green : IKernel
+/// <summary>G, the kernel of the single layer.</summary>
+internal readonly struct Green<TWave> : IKernel
+    where TWave : struct, IWave
 {
-    public static double Factor => 1 / (4 * Math.PI);
+    public static double Factor => TWave.Factor;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Evaluate<TLanes, T>(
@@ -19,5 +20,11 @@ internal readonly struct Green : IKernel
     )
         where TLanes : struct, ILanes<TLanes, T>
         where T : unmanaged, IFloatingPointIeee754<T> =>
-        Phase<TLanes, T>.Rotate(weight / distance, rate, distance, out real, out imaginary);
+        TWave.Monopole<TLanes, T>(
+            TWave.Dimension == 3 ? weight / distance : weight,
+            rate,
+            distance,
+            out real,
+            out imaginary
+        );
 }

@@ -5,11 +5,11 @@ using AbemCluster.Hardware;
 namespace AbemCluster.Kernels;
 
 /// <summary>
-/// G less its two least smooth terms: (exp(ikr) - 1 + (kr)^2 / 2) / (4 pi r). It is twice differentiable.
+/// G in 3D less its two least smooth terms: (exp(ikr) - 1 + (kr)^2 / 2) / (4 pi r). It is twice differentiable.
 /// </summary>
 internal readonly struct GreenRemainder : IKernel
 {
-    public static double Factor => Green.Factor;
+    public static double Factor => SphericalWave.Factor;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Evaluate<TLanes, T>(

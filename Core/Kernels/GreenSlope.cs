@@ -4,10 +4,11 @@ using AbemCluster.Hardware;
 
 namespace AbemCluster.Kernels;
 
-/// <summary>-G'(r) / r = (1 - ikr) G / r^2. Times n(y).(x - y), it is the kernel of the double layer.</summary>
-internal readonly struct GreenSlope : IKernel
+/// <summary>-G'(r) / r. Times n(y).(x - y), it is the kernel of the double layer.</summary>
+internal readonly struct GreenSlope<TWave> : IKernel
+    where TWave : struct, IWave
 {
-    public static double Factor => Green.Factor;
+    public static double Factor => TWave.Factor;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Evaluate<TLanes, T>(
@@ -20,9 +21,13 @@ internal readonly struct GreenSlope : IKernel
         where TLanes : struct, ILanes<TLanes, T>
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        Phase<TLanes, T>.Rotate(weight / (distance * distance * distance), rate, distance, out var re, out var im);
-        var phase = TLanes.Constant(Math.PI) * rate * distance;
-        real = re + (phase * im);
-        imaginary = im - (phase * re);
+        var square = distance * distance;
+        TWave.Dipole<TLanes, T>(
+            weight / (TWave.Dimension == 3 ? square * distance : square),
+            rate,
+            distance,
+            out real,
+            out imaginary
+        );
     }
 }

@@ -5,8 +5,8 @@ using AbemCluster.Hardware;
 namespace AbemCluster.Kernels;
 
 /// <summary>
-/// 4 pi G between one pole and many. A monopole has a strength; a dipole has a moment, along which it differentiates G.
-/// Poles are stored a register at a time: x, y, z, and then the strength or the three parts of the moment.
+/// G over its factor, between one pole and many. A monopole has a strength; a dipole has a moment to differentiate
+/// along. Poles are stored a register at a time: x, y, z, and then the strength or the three parts of the moment.
 /// </summary>
 internal static unsafe class Poles<TLanes, T>
     where TLanes : struct, ILanes<TLanes, T>
@@ -18,25 +18,20 @@ internal static unsafe class Poles<TLanes, T>
     /// <param name="one">The x of one pole; its other values follow a register apart.</param>
     /// <param name="many">The other poles.</param>
     /// <param name="registers">How many registers they fill.</param>
-    /// <param name="rate">k / pi.</param>
+    /// <param name="rate">That of the <see cref="Medium"/>.</param>
     /// <param name="values">Laid out for <see cref="Registers{TLanes, T}"/>.</param>
     public delegate void Loop(T* one, T* many, int registers, T rate, T* values);
 
     /// <summary>The number of values in a register of poles.</summary>
     public static int Length(bool dipoles) => (dipoles ? 6 : 4) * TLanes.Count;
 
-    public static Loop For(bool oneIsDipole, bool manyAreDipoles) =>
-        (oneIsDipole, manyAreDipoles) switch
-        {
-            (false, false) => Run<One, One>,
-            (false, true) => Run<One, Three>,
-            (true, false) => Run<Three, One>,
-            _ => Run<Three, Three>,
-        };
+    public static Loop For(Medium medium, bool oneIsDipole, bool manyAreDipoles) =>
+        medium.Create(new LoopFactory(oneIsDipole, manyAreDipoles));
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     [SkipLocalsInit]
-    private static void Run<TOne, TMany>(T* one, T* many, int registers, T rate, T* values)
+    private static void Run<TWave, TOne, TMany>(T* one, T* many, int registers, T rate, T* values)
+        where TWave : struct, IWave
         where TOne : struct, ICount
         where TMany : struct, ICount
     {
@@ -44,8 +39,8 @@ internal static unsafe class Poles<TLanes, T>
         for (; registers > 0; registers -= Batch)
         {
             int count = Math.Min(Batch, registers);
-            Measure<TOne, TMany>(one, many, count, values, AlignedBuffer.Align(scratch));
-            Turn<TOne, TMany>(count, rate, values, AlignedBuffer.Align(scratch));
+            Measure<TWave, TOne, TMany>(one, many, count, values, AlignedBuffer.Align(scratch));
+            Turn<TWave, TOne, TMany>(count, rate, values, AlignedBuffer.Align(scratch));
             many += Batch * (3 + TMany.Value) * TLanes.Count;
             values += Batch * 2 * TLanes.Count;
         }
@@ -53,11 +48,12 @@ internal static unsafe class Poles<TLanes, T>
 
     /// <summary>
     /// Leaves r and an amplitude s in each value's two parts. With d the way from the one pole, of moment m, to
-    /// another, of moment n, the derivatives are exp(ikr) (s (1 - ikr) + c (kr)^2): s r^3 is m.d or -n.d for one
-    /// dipole, and for two it is m.n - 3 c r^3, with the curvature c = (m.d) (n.d) / r^5.
+    /// another, of moment n, s r^D is m.d or -n.d for one dipole in D dimensions. For two it is m.n - D c r^D, with the
+    /// curvature c = (m.d) (n.d) / r^(D + 2).
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Measure<TOne, TMany>(T* one, T* many, int count, T* values, T* curvatures)
+    private static void Measure<TWave, TOne, TMany>(T* one, T* many, int count, T* values, T* curvatures)
+        where TWave : struct, IWave
         where TOne : struct, ICount
         where TMany : struct, ICount
     {
@@ -78,27 +74,28 @@ internal static unsafe class Poles<TLanes, T>
             TLanes.Store(distance, values);
             if (TOne.Value + TMany.Value == 2)
             {
-                TLanes.Store(mX * nX / distance, values + n);
+                TLanes.Store(TWave.Dimension == 3 ? mX * nX / distance : mX * nX, values + n);
                 continue;
             }
 
             TLanes nY = TMany.Value > 1 ? TLanes.Load(many + (4 * n)) : default,
                 nZ = TMany.Value > 1 ? TLanes.Load(many + (5 * n)) : default;
             TLanes inverse = TLanes.Constant(1) / distance,
-                square = inverse * inverse;
+                square = inverse * inverse,
+                power = TWave.Dimension == 3 ? inverse * square : square;
             TLanes amplitude =
                 (TOne.Value > 1 ? Dot(mX, mY, mZ, dX, dY, dZ) : mX)
                 * (TMany.Value > 1 ? Dot(nX, nY, nZ, dX, dY, dZ) : nX)
-                * (inverse * square);
+                * power;
             if (TOne.Value + TMany.Value == 6)
             {
                 amplitude *= square;
                 TLanes.Store(amplitude, curvatures);
                 curvatures += n;
                 amplitude = TLanes.MultiplyAdd(
-                    TLanes.Constant(-3),
+                    TLanes.Constant(-TWave.Dimension),
                     amplitude,
-                    Dot(mX, mY, mZ, nX, nY, nZ) * (inverse * square)
+                    Dot(mX, mY, mZ, nX, nY, nZ) * power
                 );
             }
 
@@ -107,35 +104,30 @@ internal static unsafe class Poles<TLanes, T>
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Turn<TOne, TMany>(int count, T rate, T* values, T* curvatures)
+    private static void Turn<TWave, TOne, TMany>(int count, T rate, T* values, T* curvatures)
+        where TWave : struct, IWave
         where TOne : struct, ICount
         where TMany : struct, ICount
     {
         int n = TLanes.Count;
-        TLanes rates = TLanes.Broadcast(rate),
-            wavenumber = TLanes.Broadcast(rate * T.Pi);
+        var rates = TLanes.Broadcast(rate);
         for (T* end = values + (2 * n * count); values < end; values += 2 * n, curvatures += n)
         {
             TLanes distance = TLanes.Load(values),
-                amplitude = TLanes.Load(values + n);
-            bool monopoles = TOne.Value + TMany.Value == 2;
-            Phase<TLanes, T>.Rotate(
-                monopoles ? amplitude : TLanes.Constant(1),
-                rates,
-                distance,
-                out var re,
-                out var im
-            );
-            if (!monopoles)
+                amplitude = TLanes.Load(values + n),
+                re,
+                im;
+            if (TOne.Value + TMany.Value == 2)
             {
-                TLanes phase = wavenumber * distance,
-                    quadrature = amplitude * phase;
-                if (TOne.Value + TMany.Value == 6)
-                {
-                    amplitude = TLanes.MultiplyAdd(TLanes.Load(curvatures), phase * phase, amplitude);
-                }
-
-                (re, im) = (TLanes.MultiplyAdd(re, amplitude, im * quadrature), (im * amplitude) - (re * quadrature));
+                TWave.Monopole<TLanes, T>(amplitude, rates, distance, out re, out im);
+            }
+            else if (TOne.Value + TMany.Value == 4)
+            {
+                TWave.Dipole<TLanes, T>(amplitude, rates, distance, out re, out im);
+            }
+            else
+            {
+                TWave.TwoDipoles<TLanes, T>(amplitude, TLanes.Load(curvatures), rates, distance, out re, out im);
             }
 
             TLanes.Store(re, values);
@@ -146,4 +138,17 @@ internal static unsafe class Poles<TLanes, T>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static TLanes Dot(TLanes aX, TLanes aY, TLanes aZ, TLanes bX, TLanes bY, TLanes bZ) =>
         TLanes.MultiplyAdd(aX, bX, TLanes.MultiplyAdd(aY, bY, aZ * bZ));
+
+    private sealed class LoopFactory(bool oneIsDipole, bool manyAreDipoles) : IWaveFactory<Loop>
+    {
+        public Loop Create<TWave>()
+            where TWave : struct, IWave =>
+            (oneIsDipole, manyAreDipoles) switch
+            {
+                (false, false) => Run<TWave, One, One>,
+                (false, true) => Run<TWave, One, Three>,
+                (true, false) => Run<TWave, Three, One>,
+                _ => Run<TWave, Three, Three>,
+            };
+    }
 }

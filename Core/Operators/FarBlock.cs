@@ -12,13 +12,13 @@ namespace AbemCluster.Operators;
 internal sealed unsafe class FarBlock<TLanes, T>(
     PointCloud<TLanes, T> rows,
     PointCloud<TLanes, T> columns,
-    double wavenumber
+    Medium medium
 ) : IKernelMatrix<T>
     where TLanes : struct, ILanes<TLanes, T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private readonly Poles<TLanes, T>.Loop alongRow = Poles<TLanes, T>.For(rows.Dipoles, columns.Dipoles),
-        alongColumn = Poles<TLanes, T>.For(columns.Dipoles, rows.Dipoles);
+    private readonly Poles<TLanes, T>.Loop alongRow = Poles<TLanes, T>.For(medium, rows.Dipoles, columns.Dipoles),
+        alongColumn = Poles<TLanes, T>.For(medium, columns.Dipoles, rows.Dipoles);
     private T rate;
 
     public PointCloud<TLanes, T> Rows => rows;
@@ -27,6 +27,9 @@ internal sealed unsafe class FarBlock<TLanes, T>(
 
     /// <summary>The operator's block is this number times P K Q^T.</summary>
     public double Scale { get; private set; }
+
+    /// <summary>With one derivative, a block within a plane is all rounding. Others have entries of about 1.</summary>
+    public double Floor => rows.Dipoles == columns.Dipoles ? 0 : 1e-3;
 
     public int RowCount => rows.Count;
 
@@ -42,8 +45,13 @@ internal sealed unsafe class FarBlock<TLanes, T>(
         Point3 origin = (row.Box.Diagonal < column.Box.Diagonal ? row : column).Box.Centre;
         rows.Load(row, column.Box, origin, unit);
         columns.Load(column, row.Box, origin, unit);
-        rate = T.CreateTruncating(wavenumber * unit / Math.PI);
-        Scale = (rows.Dipoles && columns.Dipoles ? -1 : 1) * Green.Factor / unit * rows.Scale * columns.Scale;
+        rate = T.CreateTruncating(medium.Rate * unit);
+        Scale =
+            (rows.Dipoles && columns.Dipoles ? -1 : 1)
+            * medium.Factor
+            / (medium.Dimension == 3 ? unit : 1)
+            * rows.Scale
+            * columns.Scale;
     }
 
     public void Row(int row, T* values) =>

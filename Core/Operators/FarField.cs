@@ -4,17 +4,16 @@ using AbemCluster.Geometry;
 using AbemCluster.Hardware;
 using AbemCluster.Kernels;
 using AbemCluster.Quadrature;
-using AbemCluster.Spaces;
 
 namespace AbemCluster.Operators;
 
 /// <summary>
-/// The far field of a layer potential in unit directions d: the integral of the density times exp(-ik d.y) / (4 pi),
-/// for the double layer times -ik d.n as well. The surface becomes one list of quadrature points, summed in vectors.
+/// The far field of a layer potential in unit directions d: the integral of the density times exp(-ik d.y), for the
+/// double layer times -ik d.n as well. Its factor is 1 / (4 pi), or in the plane the square root of i / (8 pi k). The
+/// surface becomes one list of quadrature points, summed in vectors.
 /// </summary>
 internal sealed class FarField : ILanesFactory<double, Func<Point3[], Complex[,]>>
 {
-    private const double Tolerance = 1e-8;
     private const int Chunk = 1024;
 
     private readonly VectorColumns positions,
@@ -22,17 +21,22 @@ internal sealed class FarField : ILanesFactory<double, Func<Point3[], Complex[,]
     private readonly double[][] strengths;
     private readonly Layer layer;
     private readonly double wavenumber;
+    private readonly Complex factor;
 
-    public FarField(Space space, Complex[][] densities, Layer layer, double wavenumber)
+    public FarField(Potential potential, double wavenumber, double tolerance)
     {
-        (this.layer, this.wavenumber) = (layer, wavenumber);
+        (var space, layer, var densities) = potential;
+        this.wavenumber = wavenumber;
+        factor =
+            (space.Mesh.Dimension == 3 ? SphericalWave.Factor : Complex.Sqrt(new(0, 1 / (8 * Math.PI * wavenumber))))
+            * (layer == Layer.Single ? 1 : new Complex(0, -wavenumber));
         var mesh = space.Mesh;
-        var selector = RuleSelector.For(2, space.Shape, Tolerance);
+        var selector = RuleSelector.For(space.Shape.Dimension, space.Shape, tolerance);
         (int Element, Point3 Node, double Weight)[] points =
         [
             .. from element in Enumerable.Range(0, mesh.ElementCount)
             from point in selector.ForWave(mesh.Elements[element].Radius, wavenumber).Points
-            select (element, point.Node, Green.Factor * point.Weight * mesh.Areas[element]),
+            select (element, point.Node, point.Weight * mesh.Areas[element]),
         ];
         positions = VectorColumns.Of([.. points.Select(point => mesh.Elements[point.Element].At(point.Node))]);
         normals = VectorColumns.Of([.. points.Select(point => mesh.Normals[point.Element])]);
@@ -86,7 +90,7 @@ internal sealed class FarField : ILanesFactory<double, Func<Point3[], Complex[,]
     {
         var field = new Complex[directions.Length, strengths.Length];
         Span<double> scratch = stackalloc double[3 * Chunk];
-        Complex factor = layer == Layer.Single ? 1 : new Complex(0, -wavenumber);
+
         for (int start = 0; start < positions.Capacity; start += Chunk)
         {
             int count = Math.Min(Chunk, positions.Capacity - start);

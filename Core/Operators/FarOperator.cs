@@ -1,6 +1,7 @@
 using System.Numerics;
 using AbemCluster.Geometry;
 using AbemCluster.Hardware;
+using AbemCluster.Kernels;
 using AbemCluster.Quadrature;
 
 namespace AbemCluster.Operators;
@@ -10,10 +11,10 @@ namespace AbemCluster.Operators;
 /// between the quadrature points of the two clusters, and the sparse P and Q sum points to functionals. With normal
 /// derivatives on both sides the kernel is that of W, -d_n(x) d_n(y) G.
 /// </summary>
-internal sealed class FarOperator(Functionals rows, Functionals columns, double wavenumber, double tolerance)
+internal sealed class FarOperator(Functionals rows, Functionals columns, Medium medium, double tolerance)
 {
     /// <summary>A cell that needs more points is better left to the integrators for near pairs.</summary>
-    private const int MostPoints = 33;
+    private readonly int mostPoints = Math.Max(rows.Shape.Degree, columns.Shape.Degree) > 1 ? 64 : 33;
 
     private readonly RuleSelector rowRules = rows.RulesFor(tolerance),
         columnRules = columns.RulesFor(tolerance);
@@ -22,7 +23,7 @@ internal sealed class FarOperator(Functionals rows, Functionals columns, double 
 
     public Functionals Columns => columns;
 
-    public double Wavenumber => wavenumber;
+    public double Wavenumber => medium.Wavenumber;
 
     /// <summary>Whether plain rules meet the tolerance on two clusters at some distance.</summary>
     public bool CanSample(Cluster row, Cluster column, double distance) =>
@@ -32,9 +33,9 @@ internal sealed class FarOperator(Functionals rows, Functionals columns, double 
     public FarBlock<TLanes, T> CreateBlock<TLanes, T>()
         where TLanes : struct, ILanes<TLanes, T>
         where T : unmanaged, IFloatingPointIeee754<T> =>
-        new(new(rows, rowRules, wavenumber), new(columns, columnRules, wavenumber), wavenumber);
+        new(new(rows, rowRules, Wavenumber), new(columns, columnRules, Wavenumber), medium);
 
     private bool Suits(RuleSelector rules, Cluster cluster, double distance) =>
-        rules.Select(cluster.LargestRadius, distance, wavenumber) is var rule and not RuleSelector.None
-        && rules.Rules[rule].Points.Length <= MostPoints;
+        rules.Select(cluster.LargestRadius, distance, Wavenumber) is var rule and not RuleSelector.None
+        && rules.Rules[rule].Points.Length <= mostPoints;
 }

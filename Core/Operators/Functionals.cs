@@ -30,9 +30,13 @@ internal sealed class Functionals
     public Cluster Tree { get; }
 
     /// <summary>
-    /// Whether the items are hat functions. If not, they are cells, with a functional per shape function.
+    /// Whether the items are basis functions that share cells. If not, they are cells, with a functional per shape
+    /// function.
     /// </summary>
     public bool Overlap { get; }
+
+    /// <summary>Whether they are the hat functions of triangles.</summary>
+    public bool AreHats { get; private init; }
 
     public int PerItem => Overlap ? 1 : Shape.Count;
 
@@ -62,27 +66,28 @@ internal sealed class Functionals
         }
 
         var tree = Cluster.Tree(space.Order, mesh.Cells, unknowns => space.Support(unknowns), space.LeafSize);
-        return new(tree, count > 1, mesh.Cells, NormalsFor(mesh, layer), space.Shape, taps);
+        return new(tree, count > 1, mesh.Cells, NormalsFor(mesh, layer), space.Shape, taps)
+        {
+            AreHats = space.IsLowestOrder && space.Shape == Shape.Affine,
+        };
     }
 
-    /// <summary>The means against the three barycentric coordinates of each element.</summary>
-    public static Functionals OfMeans(Mesh mesh, Layer layer) =>
-        Separate(mesh.Order, mesh.Cells, NormalsFor(mesh, layer), Shape.Affine, LeafOfElements);
+    /// <summary>The means against the shape functions of each element.</summary>
+    public static Functionals OfMeans(Mesh mesh, Shape shape, Layer layer) =>
+        Separate(mesh.Order, mesh.Cells, NormalsFor(mesh, layer), shape, LeafOfElements);
 
     /// <summary>The values at points, which are in the given order.</summary>
     public static Functionals OfValues(SpatialOrder order, Simplex[] points) =>
-        Separate(order, points, null, Shape.Constant, LeafOfPoints);
+        Separate(order, points, null, Shape.Point, LeafOfPoints);
 
     /// <summary>
-    /// What an error on a cell weighs, in the energy norm as in the estimator: h^(1/2), and h^(3/2) for a derivative.
+    /// What an error on a cell weighs, in the energy norm as in the estimator: h^(d/2 - 1), times h for a derivative.
     /// </summary>
     public double ImportanceAt(double radius) =>
-        radius == 0 ? 1
-        : Normals is null ? Math.Sqrt(radius)
-        : radius * Math.Sqrt(radius);
+        (Shape.Dimension == 2 ? Math.Sqrt(radius) : 1) * (Normals is null ? 1 : radius);
 
     public RuleSelector RulesFor(double tolerance) =>
-        RuleSelector.For(Cells[0].Dimension, Shape, tolerance, Overlap ? ContinuousSlopeWeight : 1);
+        RuleSelector.For(Cells[0].Dimension, Shape, tolerance, AreHats ? ContinuousSlopeWeight : 1);
 
     private static Functionals Separate(
         SpatialOrder order,

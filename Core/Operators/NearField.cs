@@ -7,15 +7,16 @@ namespace AbemCluster.Operators;
 
 /// <summary>
 /// A layer potential at points, taken in the given order, however near the surface. On the surface it is the limit
-/// from outside.
+/// from the medium.
 /// </summary>
 internal sealed class NearField(Space space, Layer layer, double wavenumber, Point3[] points, SpatialOrder order)
     : IOperatorImage
 {
-    public const double Tolerance = 1e-7;
-
     private readonly Mesh mesh = space.Mesh;
-    private readonly SurfaceLift lift = new(space.Mesh);
+
+    public double Tolerance { get; init; } = 1e-7;
+
+    public required SurfaceLift Lift { get; init; }
 
     public Space Space => space;
 
@@ -25,20 +26,19 @@ internal sealed class NearField(Space space, Layer layer, double wavenumber, Poi
         new(
             Functionals.OfValues(order, Lifted(0..points.Length)),
             Functionals.OfBasis(space, layer),
-            wavenumber,
+            Medium.Around(mesh, wavenumber),
             Tolerance
         );
 
     public ImageWorker CreateWorker()
     {
-        var settings = new IntegralSettings(wavenumber, Tolerance, Shape.Constant, space.Shape);
-        var integrator =
-            layer == Layer.Single ? Integrators.AtPoints<Green>(settings) : Integrators.AtPoints<GreenSlope>(settings);
+        var settings = new IntegralSettings(wavenumber, Tolerance, Shape.Point, space.Shape);
+        var integrator = Integrators.AtPoints(settings, mesh, slope: layer == Layer.Double);
         return (tests, sources) => Evaluate(integrator, Lifted(tests), sources);
     }
 
     private Simplex[] Lifted(Range run) =>
-        Array.ConvertAll(order.Items[run], point => Simplex.Point(lift.Outside(points[point])));
+        Array.ConvertAll(order.Items[run], point => Simplex.Point(Lift.Outside(points[point])));
 
     private Complex[,,] Evaluate(IRowIntegrator integrator, Simplex[] tests, Sources sources)
     {

@@ -16,10 +16,10 @@ internal sealed unsafe class PointSums<TLanes, T>(Functionals functionals)
 {
     private readonly int shapeCount = functionals.Shape.Count;
     private readonly List<WeightedPoint<T>[]> ruleOfRegister = [];
-    private readonly AlignedBuffer<T> scratch = new(6 * Lanes.Packet);
+    private readonly AlignedBuffer<T> scratch = new(2 * Shape.MostFunctions * Lanes.Packet);
 
     /// <summary>
-    /// For each register of cells, shape function and lane: a weight, and for hats a place in the sums.
+    /// For each register of cells, shape function and lane: a weight, and if items overlap a place in the sums.
     /// </summary>
     private AlignedBuffer<T> weights = new(0);
     private int[] places = [];
@@ -86,9 +86,45 @@ internal sealed unsafe class PointSums<TLanes, T>(Functionals functionals)
         {
             Reduce<One>(values, sums);
         }
-        else
+        else if (functionals.Shape == Shape.Affine)
         {
             Reduce<Three>(values, sums);
+        }
+        else
+        {
+            ReducePolynomials(values, sums);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void ReducePolynomials(T* values, T* sums)
+    {
+        int n = TLanes.Count,
+            done = 0;
+        var table = functionals.Shape.Table;
+        fixed (int* first = places)
+        {
+            foreach (var rule in CollectionsMarshal.AsSpan(ruleOfRegister))
+            {
+                T* means = functionals.Overlap ? scratch.Start : sums + (2 * done);
+                double[] weighted = table.Weighted(rule.Length);
+                for (int function = 0; function < shapeCount; function++)
+                {
+                    var (re, im) = Registers<TLanes, T>.Combine(
+                        weighted.AsSpan(function * rule.Length, rule.Length),
+                        values
+                    );
+                    Store(re, im, weights.Start + done + (function * n), means + (2 * function * n));
+                }
+
+                if (functionals.Overlap)
+                {
+                    Scatter(means, first + done, shapeCount, sums);
+                }
+
+                values += 2 * n * rule.Length;
+                done += shapeCount * n;
+            }
         }
     }
 
@@ -130,7 +166,7 @@ internal sealed unsafe class PointSums<TLanes, T>(Functionals functionals)
                     Store(re2, im2, weight + (2 * n), means + (4 * n));
                     if (functionals.Overlap)
                     {
-                        Scatter(means, place, sums);
+                        Scatter(means, place, TShape.Value, sums);
                     }
                 }
 
@@ -155,9 +191,13 @@ internal sealed unsafe class PointSums<TLanes, T>(Functionals functionals)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Scatter(T* means, int* places, T* sums)
+    private static void Scatter(T* means, int* places, int functions, T* sums)
     {
-        for (int* end = places + (3 * TLanes.Count); places < end; places += TLanes.Count, means += 2 * TLanes.Count)
+        for (
+            int* end = places + (functions * TLanes.Count);
+            places < end;
+            places += TLanes.Count, means += 2 * TLanes.Count
+        )
         {
             for (nint lane = 0; lane < TLanes.Count; lane++)
             {

@@ -26,8 +26,8 @@ internal sealed class Sources(Selection unknowns, Complex[][] densities)
     public Charges[] Values { get; } = Restrict(unknowns, densities);
 
     /// <summary>
-    /// For each continuous density u, the three coordinates of n x grad u. Threads read these and the normals through
-    /// pointers, so all must get the one copy that stays alive.
+    /// For each continuous density u, n x grad u: three columns for each shape function of one degree less. Threads
+    /// read these and the normals through pointers, so all must get the one copy that stays alive.
     /// </summary>
     public Charges[] Curls =>
         curls ?? LazyInitializer.EnsureInitialized(ref curls, () => Array.ConvertAll(Values, CurlOf));
@@ -82,17 +82,24 @@ internal sealed class Sources(Selection unknowns, Complex[][] densities)
 
     private Charges CurlOf(Charges values)
     {
-        var curl = new Charges(Elements.Length, 3);
+        var shape = unknowns.Space.Shape;
+        var (curl, lower) = (new Charges(Elements.Length, 3 * shape.Lower.Count), shape.Lower.Table);
+        Span<Complex> u = stackalloc Complex[shape.Count],
+            part = stackalloc Complex[shape.Lower.Count];
         for (int i = 0; i < Elements.Length; i++)
         {
-            // The three curls add up to zero.
-            Complex toB = values[i, 1] - values[i, 0],
-                toC = values[i, 2] - values[i, 0];
-            Point3 curlB = mesh.Elements[Elements[i]].Curl(1),
-                curlC = mesh.Elements[Elements[i]].Curl(2);
-            for (int axis = 0; axis < 3; axis++)
+            for (int function = 0; function < u.Length; function++)
             {
-                curl[i, axis] = ComplexVectors.Times(curlB[axis], toB) + ComplexVectors.Times(curlC[axis], toC);
+                u[function] = values[i, function];
+            }
+
+            for (int axis = mesh.FirstCurlAxis; axis < 3; axis++)
+            {
+                lower.Curl(mesh.Elements[Elements[i]], axis, u, part);
+                for (int function = 0; function < part.Length; function++)
+                {
+                    curl[i, (3 * function) + axis] = part[function];
+                }
             }
         }
 

@@ -12,6 +12,9 @@ internal interface IPatch
 {
     Task<MatrixShare> AssembleAsync(ScatteringProblem problem, Accuracy accuracy, CancellationToken cancellation);
 
+    /// <summary>The known images on this patch's elements, which it keeps for the indicators.</summary>
+    Task<ReadOnlyMemory<Complex>> KnownImagesAsync(CancellationToken cancellation);
+
     /// <summary>From the whole of x to this patch's part of every row of the product.</summary>
     Task<ReadOnlyMemory<Complex>> ApplyAsync(
         ReadOnlyMemory<Complex> x,

@@ -10,6 +10,11 @@ internal interface IPatchSet : IKrylovSpace
     /// <summary>Replaces the matrix by that of <paramref name="problem"/>, and returns its size in bytes.</summary>
     Task<long> AssembleAsync(ScatteringProblem problem, Accuracy accuracy, CancellationToken cancellation);
 
+    /// <summary>
+    /// The <see cref="KnownImages.Means"/> on the whole mesh. If there are any, this follows assembly.
+    /// </summary>
+    Task<Complex[]> KnownImagesAsync(CancellationToken cancellation);
+
     /// <summary>eta(T)^2 for each element of the mesh last assembled, given nodal values for each excitation.</summary>
     Task<double[]> IndicatorsAsync(Complex[][] densities, CancellationToken cancellation);
 

@@ -40,6 +40,15 @@ internal sealed class Patch(Part part) : IPatch, IDisposable
         );
     }
 
+    public async Task<ReadOnlyMemory<Complex>> KnownImagesAsync(CancellationToken cancellation)
+    {
+        var own = Current;
+        own.Known = await own
+            .Formulation.KnownImagesAsync(own.Elements, own.Accuracy, cancellation)
+            .ConfigureAwait(false);
+        return own.Known.Means;
+    }
+
     public async Task<ReadOnlyMemory<Complex>> ApplyAsync(
         ReadOnlyMemory<Complex> x,
         SummationGrid grid,
@@ -86,18 +95,17 @@ internal sealed class Patch(Part part) : IPatch, IDisposable
         return result;
     }
 
-    public async Task<ReadOnlyMemory<double>> IndicatorsAsync(Complex[][] densities, CancellationToken cancellation)
-    {
-        var (formulation, accuracy) = (Current.Formulation, Current.Accuracy);
-        int[] order = formulation.Space.Mesh.ElementsInSpatialOrder;
-        var own = part.Of(order.Length);
-        var means = await ImageSum
-            .OfAsync(formulation.CreateImage(accuracy.Quadrature), densities, own, accuracy, cancellation)
+    public async Task<ReadOnlyMemory<double>> IndicatorsAsync(Complex[][] densities, CancellationToken cancellation) =>
+        await Estimator
+            .IndicatorsAsync(
+                Current.Formulation,
+                densities,
+                Current.Elements,
+                Current.Known,
+                Current.Accuracy,
+                cancellation
+            )
             .ConfigureAwait(false);
-        return await WorkerPool
-            .RunAsync(() => order[own].Select((element, i) => formulation.Indicator(element, means, i)).ToArray())
-            .ConfigureAwait(false);
-    }
 
     public async Task<ReadOnlyMemory<Complex>> EvaluateAsync(FieldEvaluation request, CancellationToken cancellation) =>
         await request.RunAsync(part, cancellation).ConfigureAwait(false);
@@ -130,7 +138,7 @@ internal sealed class Patch(Part part) : IPatch, IDisposable
     {
         public Level(Formulation formulation, Accuracy accuracy, Part part, Arena arena)
         {
-            (Formulation, Accuracy) = (formulation, accuracy);
+            (Formulation, Accuracy, Elements) = (formulation, accuracy, part.Of(formulation.Space.Mesh.ElementCount));
             Blocks = new MatrixPlan(formulation, accuracy).BlocksOf(part, arena);
             Range[] runs = EqualRuns.Of(formulation.Space);
             runs = runs[part.Of(runs.Length)];
@@ -148,6 +156,11 @@ internal sealed class Patch(Part part) : IPatch, IDisposable
         public Formulation Formulation { get; }
 
         public Accuracy Accuracy { get; }
+
+        /// <summary>Its own, in spatial order.</summary>
+        public Range Elements { get; }
+
+        public KnownImages? Known { get; set; }
 
         public IBlocks[] Blocks { get; }
 

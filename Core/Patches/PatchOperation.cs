@@ -9,4 +9,5 @@ internal enum PatchOperation
     Combine,
     Indicators,
     Evaluate,
+    KnownImages,
 }

@@ -31,6 +31,9 @@ internal sealed class PatchSet(IReadOnlyList<IPatch> patches) : IPatchSet
             );
     }
 
+    public async Task<Complex[]> KnownImagesAsync(CancellationToken cancellation) =>
+        Join(await AskAll((patch, _) => patch.KnownImagesAsync(cancellation)).ConfigureAwait(false));
+
     public async Task<Complex[]> ApplyAsync(Complex[] x, CancellationToken cancellation)
     {
         // A diagonal block counts twice, as itself and as its transpose.

@@ -1,3 +1,4 @@
+using AbemCluster.Quadrature;
 using AbemCluster.Spaces;
 
 namespace AbemCluster.Preconditioners;
@@ -16,12 +17,30 @@ internal sealed class HypersingularMultilevel(Space space, double wavenumber) : 
     protected override Level Finest()
     {
         var graph = SurfaceGraph.OfVertices(Space.Mesh);
-        for (int unknown = 0; unknown < Space.Count; unknown++)
+        if (Space.Shape == Shape.Affine)
         {
-            Sum.Weigh(unknown, FinestWeight);
+            for (int unknown = 0; unknown < Space.Count; unknown++)
+            {
+                Sum.Weigh(unknown, FinestWeight);
+            }
+        }
+        else
+        {
+            WeighModes(0, root => 2 / root);
         }
 
-        return new(graph, [.. graph.Nodes.Select((node, vertex) => MeanOver(Space.UnknownOf(vertex), node))]);
+        var hats = Hats();
+        return new(
+            graph,
+            [
+                .. graph.Nodes.Select(
+                    (node, vertex) =>
+                        node.OnRim
+                            ? NoFunction
+                            : Function(hats(vertex).Select(entry => (entry.Node, entry.Value / node.Area)))
+                ),
+            ]
+        );
     }
 
     protected override void Weigh(Level level, double[] parts)
@@ -38,4 +57,28 @@ internal sealed class HypersingularMultilevel(Space space, double wavenumber) : 
 
     protected override void WeighRoot(int function, GraphNode root, double rest) =>
         Sum.Weigh(function, rest * root.Area);
+
+    /// <summary>The nodal values of each vertex's hat function: its corner's power over the degree.</summary>
+    private Func<int, IEnumerable<(int Node, double Value)>> Hats()
+    {
+        if (Space.IsLowestOrder)
+        {
+            return vertex => [(vertex, 1)];
+        }
+
+        var hats = (
+            from element in Enumerable.Range(0, Space.Mesh.ElementCount)
+            from function in Space.Table.Powers.Index()
+            from corner in Enumerable.Range(0, Space.Mesh.Dimension)
+            where function.Item[corner] > 0
+            select (
+                Vertex: Space.Mesh.Corners(element)[corner],
+                Node: Space.Node(element, function.Index),
+                Power: function.Item[corner]
+            )
+        )
+            .Distinct()
+            .ToLookup(entry => entry.Vertex, entry => (entry.Node, (double)entry.Power / Space.Shape.Degree));
+        return vertex => hats[vertex];
+    }
 }

@@ -7,11 +7,14 @@ namespace AbemCluster.Preconditioners;
 /// Builds a local multilevel additive Schwarz preconditioner. The inverse square root of the surface's Laplacian is an
 /// integral, over scales s, of smoothing at that scale; the factor exp(-ks) fades out scales past a wavelength. Each
 /// node takes the part of the integral between its own size and its parent's, so one that levels leave unchanged counts
-/// once. The constants were found by measurement, and a factor of 2 in any of them changes little.
+/// once. The constants were found by measurement, and a factor of 2 in any of them changes little. The levels hold
+/// functions of lowest order; what lies above that is left to orthonormal polynomials on each element.
 /// </summary>
 internal abstract class Multilevel(Space space, double wavenumber)
 {
     protected const int NoFunction = Space.NoUnknown;
+
+    private readonly List<SparseEntry> terms = [];
 
     protected AdditiveSchwarz Sum { get; } = new(space.Count);
 
@@ -22,7 +25,8 @@ internal abstract class Multilevel(Space space, double wavenumber)
     protected abstract bool Continuous { get; }
 
     /// <param name="hierarchy">
-    /// The prolongations that led to the space, oldest first. Below the first of them, nodes are aggregated.
+    /// The prolongations of lowest order that led to the mesh, oldest first. Below the first of them, nodes are
+    /// aggregated.
     /// </param>
     public AdditiveSchwarz Build(IReadOnlyList<SparseRows> hierarchy)
     {
@@ -41,7 +45,11 @@ internal abstract class Multilevel(Space space, double wavenumber)
 
         foreach (var (index, root) in level.Graph.Nodes.Index().Where(node => !node.Item.OnRim))
         {
-            WeighRoot(level.Functions[index], root, Integral(root.Size, double.PositiveInfinity));
+            WeighRoot(
+                level.Functions[index],
+                root,
+                wavenumber == 0 ? root.Size : Integral(root.Size, double.PositiveInfinity)
+            );
         }
 
         return Sum;
@@ -56,11 +64,49 @@ internal abstract class Multilevel(Space space, double wavenumber)
     /// <summary>Adds the term of a whole body, given the rest of the integral.</summary>
     protected abstract void WeighRoot(int function, GraphNode root, double rest);
 
-    /// <summary>The function of unit integral that belongs to a node of the mesh.</summary>
-    protected int MeanOver(int unknown, GraphNode node) =>
-        unknown == Space.NoUnknown
-            ? NoFunction
-            : Sum.Combine(new SparseEntry(unknown, 1 / (space.Scales[unknown] * node.Area)));
+    /// <summary>The function with the given nodal values; those on a rim are left out.</summary>
+    protected int Function(IEnumerable<(int Node, double Value)> nodal)
+    {
+        terms.Clear();
+        foreach (var (node, value) in nodal)
+        {
+            if (space.UnknownOf(node) is var unknown and not Space.NoUnknown)
+            {
+                terms.Add(new(unknown, value / space.Scales[unknown]));
+            }
+        }
+
+        return Sum.Combine(CollectionsMarshal.AsSpan(terms));
+    }
+
+    /// <summary>
+    /// Weighs each element's orthonormal polynomials from some degree on. One of degree j oscillates like a wave of
+    /// number xi = pi (j + 1/2) / h. A node that elements share gets the mean of their values.
+    /// </summary>
+    /// <param name="lowestDegree">The first degree.</param>
+    /// <param name="weight">From the root of xi^2 - k^2, a little damped, to the inverse of the operator.</param>
+    protected void WeighModes(int lowestDegree, Func<Complex, Complex> weight)
+    {
+        var mesh = space.Mesh;
+        var sharing = new int[space.NodeCount];
+        for (int place = 0; place < mesh.ElementCount * space.Shape.Count; place++)
+        {
+            sharing[space.Node(place / space.Shape.Count, place % space.Shape.Count)]++;
+        }
+
+        var damped = new Complex(wavenumber, 0.4 * Math.Abs(wavenumber));
+        for (int element = 0; element < mesh.ElementCount; element++)
+        {
+            foreach (var (degree, values) in space.Table.Modes.Where(mode => mode.Degree >= lowestDegree))
+            {
+                int function = Function(
+                    values.Select((value, i) => (space.Node(element, i), value / sharing[space.Node(element, i)]))
+                );
+                double xi = Math.PI * (degree + 0.5) / mesh.Size(element);
+                Sum.Weigh(function, weight(Complex.Sqrt((xi * xi) - (damped * damped))) / mesh.Areas[element]);
+            }
+        }
+    }
 
     private Level Descend(Level fine, SparseRows parents)
     {
@@ -80,7 +126,7 @@ internal abstract class Multilevel(Space space, double wavenumber)
 
         Weigh(fine, parts);
         var functions = new int[coarse.Nodes.Length];
-        List<SparseEntry> terms = [];
+        terms.Clear();
         for (int node = 0; node < functions.Length; node++, terms.Clear())
         {
             foreach (var (child, share) in children[node])
@@ -100,11 +146,14 @@ internal abstract class Multilevel(Space space, double wavenumber)
         return new(coarse, functions);
     }
 
-    /// <summary>Of exp(-ks). Where the difference would cancel, the midpoint rule is exact enough.</summary>
-    private double Integral(double from, double to) =>
-        wavenumber * (to - from) < 0.1
-            ? (to - from) * Math.Exp(-wavenumber * (from + to) / 2)
-            : (Math.Exp(-wavenumber * from) - Math.Exp(-wavenumber * to)) / wavenumber;
+    /// <summary>Of exp(-|k| s). Where the difference would cancel, the midpoint rule is exact enough.</summary>
+    private double Integral(double from, double to)
+    {
+        double k = Math.Abs(wavenumber);
+        return k * (to - from) < 0.1
+            ? (to - from) * Math.Exp(-k * (from + to) / 2)
+            : (Math.Exp(-k * from) - Math.Exp(-k * to)) / k;
+    }
 
     /// <summary>A graph, and the number of each node's function, whose integral is 1.</summary>
     protected sealed record Level(SurfaceGraph Graph, int[] Functions);

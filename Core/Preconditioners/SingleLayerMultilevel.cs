@@ -12,7 +12,7 @@ internal sealed class SingleLayerMultilevel(Space space, double wavenumber) : Mu
     /// <summary>The part of the integral below the mesh's own level, over an element's size.</summary>
     private const double FinestPart = 0.7;
 
-    /// <summary>The static weight of a whole body, over its size.</summary>
+    /// <summary>The static weight of a whole body, over its size in 3D.</summary>
     private const double Capacity = 4;
 
     protected override bool Continuous => false;
@@ -22,9 +22,21 @@ internal sealed class SingleLayerMultilevel(Space space, double wavenumber) : Mu
         var graph = SurfaceGraph.OfElements(Space.Mesh);
         var level = new Level(
             graph,
-            [.. graph.Nodes.Select((node, element) => MeanOver(Space.UnknownOf(element), node))]
+            [
+                .. graph.Nodes.Select(
+                    (node, element) =>
+                        Function(
+                            Enumerable.Range(0, Space.Shape.Count).Select(i => (Space.Node(element, i), 1 / node.Area))
+                        )
+                ),
+            ]
         );
-        Weigh(level, [.. graph.Nodes.Select(node => FinestPart * node.Size)]);
+        double longest = Space.IsLowestOrder ? double.PositiveInfinity : 1 / Math.Abs(Wavenumber);
+        Weigh(level, [.. graph.Nodes.Select(node => Math.Min(longest, FinestPart * node.Size))]);
+        if (!Space.IsLowestOrder)
+        {
+            WeighModes(1, root => root);
+        }
         return level;
     }
 
@@ -49,7 +61,8 @@ internal sealed class SingleLayerMultilevel(Space space, double wavenumber) : Mu
     }
 
     protected override void WeighRoot(int function, GraphNode root, double rest) =>
-        Sum.Weigh(function, (Capacity * root.Size) + Radiating(root, rest));
+        Sum.Weigh(function, (root.Dimension == 3 ? Capacity * root.Size : Capacity / 2) + Radiating(root, rest));
 
-    private Complex Radiating(GraphNode node, double part) => new(0, -Wavenumber * Wavenumber * node.Area * part);
+    private Complex Radiating(GraphNode node, double part) =>
+        new(0, -Wavenumber * Math.Abs(Wavenumber) * node.Area * part);
 }

@@ -10,9 +10,10 @@ namespace AbemCluster.Preconditioners;
 /// <param name="Position">Its centre.</param>
 /// <param name="Area">The integral of its function.</param>
 /// <param name="OnRim">Whether it carries no unknown.</param>
-internal readonly record struct GraphNode(Point3 Position, double Area, bool OnRim)
+/// <param name="Dimension">That of the mesh.</param>
+internal readonly record struct GraphNode(Point3 Position, double Area, bool OnRim, int Dimension)
 {
-    public double Size => Math.Sqrt(Area);
+    public double Size => Dimension == 2 ? Area : Math.Sqrt(Area);
 }
 
 /// <summary>The nodes of one level, and for each its neighbours with the length of the edges between them.</summary>
@@ -24,11 +25,11 @@ internal sealed record SurfaceGraph(GraphNode[] Nodes, SparseRows Neighbours)
         List<SparseEntry> row = [];
         for (int element = 0; element < mesh.ElementCount; element++, row.Clear())
         {
-            for (int side = 3 * element; side < 3 * (element + 1); side++)
+            foreach (int side in mesh.Edges.SidesOf(element))
             {
                 if (mesh.Edges.Opposite(side) is var opposite and not EdgeTable.NoSide)
                 {
-                    row.Add(new(opposite / 3, Length(mesh, mesh.Edges.EdgeOf(side))));
+                    row.Add(new(mesh.Edges.ElementOf(opposite), Length(mesh, mesh.Edges.EdgeOf(side))));
                 }
             }
 
@@ -36,7 +37,7 @@ internal sealed record SurfaceGraph(GraphNode[] Nodes, SparseRows Neighbours)
         }
 
         return new(
-            [.. mesh.Areas.Select((area, e) => new GraphNode(mesh.Elements[e].Centroid, area, false))],
+            [.. mesh.Areas.Select((area, e) => new GraphNode(mesh.Elements[e].Centroid, area, false, mesh.Dimension))],
             neighbours
         );
     }
@@ -46,13 +47,14 @@ internal sealed record SurfaceGraph(GraphNode[] Nodes, SparseRows Neighbours)
         var areas = new double[mesh.Positions.Length];
         for (int corner = 0; corner < mesh.AllCorners.Length; corner++)
         {
-            areas[mesh.AllCorners[corner]] += mesh.Areas[corner / 3] / 3;
+            areas[mesh.AllCorners[corner]] += mesh.Areas[corner / mesh.Dimension] / mesh.Dimension;
         }
 
         var ends = new SparseRows();
-        for (int edge = 0; edge < mesh.Edges.Count; edge++)
+        for (int edge = 0; edge < (mesh.Dimension == 2 ? mesh.ElementCount : mesh.Edges.Count); edge++)
         {
-            var (low, high) = mesh.Edges.Ends(edge);
+            var (low, high) =
+                mesh.Dimension == 2 ? (mesh.Corners(edge)[0], mesh.Corners(edge)[1]) : mesh.Edges.Ends(edge);
             ends.Add(new(low, Length(mesh, edge)), new(high, Length(mesh, edge)));
         }
 
@@ -70,7 +72,10 @@ internal sealed record SurfaceGraph(GraphNode[] Nodes, SparseRows Neighbours)
         }
 
         HashSet<int> rim = [.. mesh.Edges.RimVertices];
-        return new([.. areas.Select((area, v) => new GraphNode(mesh.Positions[v], area, rim.Contains(v)))], neighbours);
+        return new(
+            [.. areas.Select((area, v) => new GraphNode(mesh.Positions[v], area, rim.Contains(v), mesh.Dimension))],
+            neighbours
+        );
     }
 
     /// <summary>The next coarser level. For its neighbours, a node merges into the first of its parents.</summary>
@@ -82,7 +87,7 @@ internal sealed record SurfaceGraph(GraphNode[] Nodes, SparseRows Neighbours)
         List<SparseEntry> row = [];
         for (int coarse = 0; coarse < nodes.Length; coarse++, row.Clear())
         {
-            var (moment, area, onRim) = default(GraphNode);
+            var (moment, area, onRim, _) = default(GraphNode);
             foreach (var (child, share) in children[coarse])
             {
                 area += share * Nodes[child].Area;
@@ -97,7 +102,7 @@ internal sealed record SurfaceGraph(GraphNode[] Nodes, SparseRows Neighbours)
                 }
             }
 
-            nodes[coarse] = new(1 / area * moment, area, onRim);
+            nodes[coarse] = new(1 / area * moment, area, onRim, Nodes[0].Dimension);
             neighbours.Add(CollectionsMarshal.AsSpan(row));
         }
 
@@ -121,6 +126,9 @@ internal sealed record SurfaceGraph(GraphNode[] Nodes, SparseRows Neighbours)
         }
     }
 
+    /// <summary>Segments meet in a point, whose measure is 1.</summary>
     private static double Length(Mesh mesh, int edge) =>
-        (mesh.Positions[mesh.Edges.Ends(edge).High] - mesh.Positions[mesh.Edges.Ends(edge).Low]).Length;
+        mesh.Dimension == 2
+            ? 1
+            : (mesh.Positions[mesh.Edges.Ends(edge).High] - mesh.Positions[mesh.Edges.Ends(edge).Low]).Length;
 }

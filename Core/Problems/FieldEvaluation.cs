@@ -7,7 +7,7 @@ namespace AbemCluster.Problems;
 
 /// <summary>A request for field values. It is complete in itself, so any patch can serve it, at any time.</summary>
 /// <param name="Problem">The problem, on the mesh of the densities.</param>
-/// <param name="Densities">Nodal values, for each excitation wanted.</param>
+/// <param name="Densities">The solution for each of its excitations.</param>
 /// <param name="Kind">What the targets are.</param>
 /// <param name="Targets">Unit directions, or points.</param>
 /// <param name="MayCompress">Whether far blocks may be approximated where there are many points.</param>
@@ -26,6 +26,14 @@ internal sealed record FieldEvaluation(
 
     private SpatialOrder Order => field ??= new(Targets);
 
+    /// <summary>
+    /// Higher orders have smaller errors. Sources and long waves can make a field a small difference.
+    /// </summary>
+    private double Tolerance =>
+        Problem.IsLowestOrder && Problem.Excitations.All(wave => wave is PlaneWave) && !FreeConstants.AreNeeded(Problem)
+            ? 1e-7
+            : 1e-11;
+
     /// <summary>The values: all densities for the first target, then for the second, and so on.</summary>
     public async Task<Complex[]> RunAsync(CancellationToken cancellation) =>
         InOrderAsked(await RunAsync(Part.Whole, cancellation).ConfigureAwait(false));
@@ -39,14 +47,23 @@ internal sealed record FieldEvaluation(
             return [];
         }
 
-        var (formulation, order) = await WorkerPool
-            .RunAsync(() => (Formulation.For(Problem), Order))
-            .ConfigureAwait(false);
-        return await (
-            Kind == FieldKind.Far
-                ? InDirectionsAsync(formulation, Array.ConvertAll(order.Items[targets], i => Targets[i]), cancellation)
-                : AtPointsAsync(formulation, targets, cancellation)
-        ).ConfigureAwait(false);
+        var (potentials, offsets, order) = await WorkerPool.RunAsync(Prepare).ConfigureAwait(false);
+        Complex[] values = [.. Enumerable.Range(0, targets.Length).SelectMany(_ => offsets)];
+        foreach (var potential in potentials)
+        {
+            var terms =
+                Kind == FieldKind.Far
+                    ? InDirectionsAsync(
+                        potential,
+                        Array.ConvertAll(order.Items[targets], i => Targets[i]),
+                        cancellation
+                    )
+                    : AtPointsAsync(potential, targets, cancellation);
+            Complex[] ofLayer = await terms.ConfigureAwait(false);
+            ComplexVectors.Add(values, ofLayer);
+        }
+
+        return values;
     }
 
     /// <summary>Sorts the values of all parts back.</summary>
@@ -61,23 +78,45 @@ internal sealed record FieldEvaluation(
         return values;
     }
 
-    private async Task<Complex[]> AtPointsAsync(Formulation formulation, Range targets, CancellationToken cancellation)
+    private (Potential[], Complex[], SpatialOrder) Prepare()
     {
+        var formulation = Formulation.For(Problem);
+        return (
+            formulation.Potentials(Densities),
+            [.. Densities.Select((solution, excitation) => formulation.Offset(excitation, solution))],
+            Order
+        );
+    }
+
+    private async Task<Complex[]> AtPointsAsync(Potential potential, Range targets, CancellationToken cancellation)
+    {
+        var field = await WorkerPool
+            .RunAsync(() =>
+                new NearField(potential.Space, potential.Layer, Problem.Wavenumber, Targets, Order)
+                {
+                    Tolerance = Tolerance,
+                    Lift = new(Problem.Mesh, element => Problem.ElementSides[element]),
+                }
+            )
+            .ConfigureAwait(false);
         bool compress = MayCompress && Targets.Length >= FewestPointsToCompress;
-        var accuracy = new Accuracy(NearField.Tolerance, compress ? NearField.Tolerance : null);
-        var field = await WorkerPool.RunAsync(() => formulation.CreateNearField(Targets, Order)).ConfigureAwait(false);
-        var values = await ImageSum.OfAsync(field, Densities, targets, accuracy, cancellation).ConfigureAwait(false);
+        var accuracy = new Accuracy(field.Tolerance, compress ? field.Tolerance : null);
+        var values = await ImageSum
+            .OfAsync(field, potential.Densities, targets, accuracy, cancellation)
+            .ConfigureAwait(false);
         return [.. values.Cast<Complex>()];
     }
 
     private async Task<Complex[]> InDirectionsAsync(
-        Formulation formulation,
+        Potential potential,
         Point3[] directions,
         CancellationToken cancellation
     )
     {
         var values = new Complex[directions.Length * Densities.Length];
-        var field = await WorkerPool.RunAsync(() => formulation.CreateFarField(Densities)).ConfigureAwait(false);
+        var field = await WorkerPool
+            .RunAsync(() => new FarField(potential, Problem.Wavenumber, Tolerance / 10))
+            .ConfigureAwait(false);
         Point3[][] batches = [.. directions.Chunk(Batch)];
         await WorkerPool
             .ForAsync(

@@ -1,28 +1,50 @@
 using AbemCluster.Compression;
 using AbemCluster.Geometry;
+using AbemCluster.Hardware;
 using AbemCluster.Operators;
 using AbemCluster.Preconditioners;
 using AbemCluster.Quadrature;
 using AbemCluster.Spaces;
+using CommunityToolkit.HighPerformance;
 
 namespace AbemCluster.Problems;
 
 /// <summary>
-/// A boundary integral equation on one mesh: its space, operator, data, indicators and representation formula.
+/// A boundary integral equation on one mesh: its space, operator, data, indicators and representation formula. A direct
+/// equation is the indirect one with a second layer, whose density is known from the data.
 /// </summary>
 internal abstract class Formulation(ScatteringProblem problem, Space space, Layer layer) : ISymmetricOperator
 {
-    /// <summary>Data cost linear time, so they are integrated far better than the operator.</summary>
-    private const double DataTolerance = 1e-10;
-
     public ScatteringProblem Problem => problem;
 
     public Space Space => space;
+
+    /// <summary>The polynomials that residuals are projected on.</summary>
+    public Shape Tests { get; } = new(problem.Mesh.Dimension - 1, problem.Degree + 1);
+
+    public DataRules Rules => field ??= new(problem, Tests);
+
+    /// <summary>None if the equation is indirect.</summary>
+    public KnownLayer? Known => problem.Equation == Equation.Direct ? field ??= CreateKnownLayer() : null;
+
+    /// <summary>The length of a stored solution: its nodal values, and any number that follows them.</summary>
+    public virtual int SolutionLength => space.NodeCount;
+
+    /// <summary>
+    /// How many functions <see cref="KnownImagesAsync"/> gives. Both solving and estimating need them.
+    /// </summary>
+    public virtual int KnownImageCount => problem.Equation == Equation.Direct ? problem.Excitations.Count : 0;
 
     /// <summary>
     /// The loosest quadrature and GMRES errors shrink by this factor, where the equation magnifies them.
     /// </summary>
     public virtual double Sensitivity => 1;
+
+    /// <summary>
+    /// The typical modulus of the field that the weakest excitation leaves for the density to explain.
+    /// </summary>
+    public virtual double Amplitude =>
+        problem.Excitations.Min(incident => incident.Amplitude(Mesh, problem.Wavenumber));
 
     /// <summary>
     /// The quadrature tolerance, over the error e that explains eta, at which eta^2 moves by about 0.3%.
@@ -39,7 +61,7 @@ internal abstract class Formulation(ScatteringProblem problem, Space space, Laye
     public FarOperator CreateFar(double tolerance)
     {
         var basis = Functionals.OfBasis(space, layer);
-        return new(basis, basis, problem.Wavenumber, tolerance);
+        return new(basis, basis, problem.Medium, tolerance);
     }
 
     public abstract IOperatorImage CreateImage(double tolerance);
@@ -49,85 +71,72 @@ internal abstract class Formulation(ScatteringProblem problem, Space space, Laye
     /// <summary>Roughly the number of unknowns on a mesh that has not been made yet.</summary>
     public abstract double UnknownsFor(double elements);
 
-    public FarField CreateFarField(Complex[][] densities) => new(space, densities, layer, problem.Wavenumber);
-
-    public NearField CreateNearField(Point3[] points, SpatialOrder order) =>
-        new(space, layer, problem.Wavenumber, points, order);
-
-    public Complex[] RightSide(IncidentField incident)
+    /// <summary>
+    /// The means of operators' images that no solution changes, on a run of elements in spatial order.
+    /// </summary>
+    public virtual async Task<KnownImages> KnownImagesAsync(
+        Range elements,
+        Accuracy accuracy,
+        CancellationToken cancellation
+    )
     {
-        var load = new Complex[space.Count];
-        Span<Complex> means = stackalloc Complex[3];
-        for (int element = 0; element < Mesh.ElementCount; element++)
-        {
-            DataMeans(incident, element, means);
-            for (int corner = 0; corner < 3; corner++)
-            {
-                // The three coordinates add up to the constant shape function.
-                if (space.Unknown(element, corner % space.Shape.Count) is var unknown and not Space.NoUnknown)
+        var known = await WorkerPool.RunAsync(() => Known!).ConfigureAwait(false);
+        var means = await ImageSum
+            .OfAsync(
+                known.CreateImage(accuracy.Quadrature),
+                known.Potential.Densities,
+                elements,
+                accuracy with
                 {
-                    load[unknown] += Mesh.Areas[element] * space.Scales[unknown] * means[corner];
-                }
-            }
-        }
+                    SinglePrecision = false,
+                },
+                cancellation
+            )
+            .ConfigureAwait(false);
+        return new(this, elements, means.AsSpan().ToArray());
+    }
 
-        return load;
+    public abstract LinearSystem CreateSystem(KnownImages? images);
+
+    /// <summary>The scattered field is the sum of these and of the <see cref="Offset"/>.</summary>
+    public Potential[] Potentials(Complex[][] solutions) =>
+        Known is null ? [new(space, layer, solutions)] : [new(space, layer, solutions), Known.Potential];
+
+    /// <summary>A constant in the scattered field, which only Laplace's equation in the plane has.</summary>
+    public abstract Complex Offset(int excitation, Complex[] solution);
+
+    /// <summary>The data f of the indirect equation, at a point of an element.</summary>
+    public abstract Complex Data(IncidentField incident, int element, Point3 barycentric);
+
+    /// <summary>The means of the right-hand side against the <see cref="Tests"/> of an element.</summary>
+    public void RightSideMeans(int excitation, int element, KnownImages? images, Span<Complex> means)
+    {
+        var incident = problem.Excitations[excitation];
+        if (Known is { } known)
+        {
+            known.RightSideMeans(excitation, element, images!.On(element, excitation), means);
+        }
+        else
+        {
+            Rules.Means(element, incident, node => Data(incident, element, node), means);
+        }
     }
 
     /// <summary>
-    /// eta(T)^2, summed over the excitations, from what <see cref="IOperatorImage"/> gave for the element.
+    /// A solution as a density for <see cref="CreateImage"/>, and multiples of the known images that make up the rest.
     /// </summary>
-    public double Indicator(int element, Complex[,,] images, int index)
-    {
-        Span<Complex> residual = stackalloc Complex[3],
-            projection = stackalloc Complex[3];
-        double sum = 0;
-        for (int excitation = 0; excitation < problem.Excitations.Count; excitation++)
-        {
-            DataMeans(problem.Excitations[excitation], element, residual);
-            for (int corner = 0; corner < 3; corner++)
-            {
-                residual[corner] -= images[index, excitation, corner];
-            }
+    public virtual (Complex[] Density, Complex[] Multiples) Split(Complex[] solution) => (solution, []);
 
-            // The mean of a product of coordinates is (1 + delta) / 12; this is its inverse.
-            for (int corner = 0; corner < 3; corner++)
-            {
-                projection[corner] = (12 * residual[corner]) - (3 * (residual[0] + residual[1] + residual[2]));
-            }
+    /// <summary>The mean over an element of what the estimator squares, for a residual's coefficients.</summary>
+    public abstract double MeanSquare(int element, ReadOnlySpan<Complex> residual);
 
-            sum += MeanSquare(Mesh.Elements[element], projection);
-        }
+    /// <summary>What the estimator squares of the data less a polynomial, at a point of an element.</summary>
+    public abstract double Deviation(
+        IncidentField incident,
+        int element,
+        Point3 barycentric,
+        ReadOnlySpan<Complex> polynomial
+    );
 
-        return Mesh.Size(element) * Mesh.Areas[element] * sum;
-    }
-
-    protected static double Square(Complex value) => (value.Real * value.Real) + (value.Imaginary * value.Imaginary);
-
-    /// <summary>The right-hand side f at a point of the surface.</summary>
-    protected abstract Complex Data(IncidentField incident, Point3 point, Point3 normal);
-
-    /// <summary>
-    /// The mean over an element of what the estimator squares, for an affine residual given at the corners.
-    /// </summary>
-    protected abstract double MeanSquare(in Simplex element, ReadOnlySpan<Complex> residual);
-
-    private void DataMeans(IncidentField incident, int element, Span<Complex> means)
-    {
-        means.Clear();
-        ref readonly var triangle = ref Mesh.Elements[element];
-        foreach (
-            var (node, weight) in RuleSelector
-                .For(2, Shape.Affine, DataTolerance)
-                .ForWave(triangle.Radius, problem.Wavenumber)
-                .Points
-        )
-        {
-            Complex value = weight * Data(incident, triangle.At(node), Mesh.Normals[element]);
-            for (int corner = 0; corner < 3; corner++)
-            {
-                means[corner] += node[corner] * value;
-            }
-        }
-    }
+    protected abstract KnownLayer CreateKnownLayer();
 }

@@ -11,4 +11,7 @@ public abstract class IncidentField
     public abstract Complex Value(Point3 point, double wavenumber);
 
     internal abstract Complex Derivative(Point3 point, Point3 along, double wavenumber);
+
+    /// <summary>The field's typical modulus on a surface.</summary>
+    internal abstract double Amplitude(Mesh mesh, double wavenumber);
 }

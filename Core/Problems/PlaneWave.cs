@@ -27,4 +27,6 @@ public sealed class PlaneWave : IncidentField
 
     internal override Complex Derivative(Point3 point, Point3 along, double wavenumber) =>
         new Complex(0, wavenumber * Direction.Dot(along)) * Value(point, wavenumber);
+
+    internal override double Amplitude(Mesh mesh, double wavenumber) => 1;
 }

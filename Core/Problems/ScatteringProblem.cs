@@ -1,4 +1,6 @@
 using AbemCluster.Geometry;
+using AbemCluster.Kernels;
+using AbemCluster.Quadrature;
 
 namespace AbemCluster.Problems;
 
@@ -9,7 +11,9 @@ public sealed class ScatteringProblem
     /// Creates the problem. All excitations share one matrix, and one mesh that is adapted to them all.
     /// </summary>
     /// <param name="mesh">The surface, in metres.</param>
-    /// <param name="wavenumber">k, in radians per metre.</param>
+    /// <param name="wavenumber">
+    /// k, in radians per metre. 0 is Laplace's equation, and -k gives the conjugate of k.
+    /// </param>
     /// <param name="condition">The condition on the whole surface.</param>
     /// <param name="excitations">At least one incident field.</param>
     /// <exception cref="InputException">An argument is out of range.</exception>
@@ -22,10 +26,7 @@ public sealed class ScatteringProblem
     {
         ArgumentNullException.ThrowIfNull(mesh);
         ArgumentNullException.ThrowIfNull(excitations);
-        InputException.Unless(
-            double.IsFinite(wavenumber) && wavenumber > 0,
-            $"The wavenumber k must be positive and finite, but is {wavenumber}."
-        );
+        InputException.Unless(double.IsFinite(wavenumber), $"The wavenumber k must be finite, but is {wavenumber}.");
         InputException.Unless(Enum.IsDefined(condition), $"There is no boundary condition {condition}.");
         InputException.Unless(excitations.Count > 0, "A problem needs at least one incident field.");
         (Mesh, Wavenumber, Condition, Excitations) = (mesh, wavenumber, condition, [.. excitations]);
@@ -43,7 +44,48 @@ public sealed class ScatteringProblem
     /// <summary>The incident fields. Results count them from 0.</summary>
     public IReadOnlyList<IncidentField> Excitations { get; }
 
-    internal double Wavelength => 2 * Math.PI / Wavenumber;
+    /// <summary>Where the field is sought.</summary>
+    public Side Side { get; init; }
 
-    internal ScatteringProblem On(Mesh mesh) => new(mesh, Wavenumber, Condition, Excitations);
+    /// <summary>The boundary integral equation.</summary>
+    public Equation Equation { get; init; }
+
+    /// <summary>
+    /// The density is discontinuous of this degree if soft, and continuous of one more if hard: up to 4 on a curve, and
+    /// up to 2 on a surface.
+    /// </summary>
+    public int Degree { get; init; }
+
+    internal double Wavelength => 2 * Math.PI / Math.Abs(Wavenumber);
+
+    internal Medium Medium => Medium.Around(Mesh, Wavenumber);
+
+    /// <summary>Degree 0 on triangles, which has loops of its own and may use single precision.</summary>
+    internal bool IsLowestOrder => Mesh.Dimension == 3 && Degree == 0;
+
+    internal int PolynomialsPerElement => new Shape(Mesh.Dimension - 1, Degree).Count;
+
+    internal bool HasFarField => Side == Side.Exterior && !Medium.IsLogarithmic;
+
+    /// <summary>For each body, 1 if its normals point into the medium, as a screen's do, and else -1.</summary>
+    internal int[] BodySides =>
+        field ??= [.. Body.Depths(Mesh).Zip(Mesh.Bodies, (depth, body) => !body.IsClosed || IsMedium(depth) ? 1 : -1)];
+
+    /// <summary><see cref="BodySides"/> for each element.</summary>
+    internal int[] ElementSides => field ??= Array.ConvertAll(Body.OfElements(Mesh), body => BodySides[body]);
+
+    /// <summary>Whether what lies inside so many closed bodies is where the field is sought.</summary>
+    internal bool IsMedium(int depth) => depth % 2 == (Side == Side.Interior ? 1 : 0);
+
+    internal ScatteringProblem On(Mesh mesh) => Copy(mesh, Excitations);
+
+    internal ScatteringProblem With(IncidentField excitation) => Copy(Mesh, [excitation]);
+
+    private ScatteringProblem Copy(Mesh mesh, IReadOnlyList<IncidentField> excitations) =>
+        new(mesh, Wavenumber, Condition, excitations)
+        {
+            Side = Side,
+            Equation = Equation,
+            Degree = Degree,
+        };
 }

@@ -1,19 +1,25 @@
+using AbemCluster.Compression;
 using AbemCluster.Geometry;
+using AbemCluster.Hardware;
 using AbemCluster.Operators;
 using AbemCluster.Preconditioners;
+using AbemCluster.Quadrature;
 using AbemCluster.Spaces;
 
 namespace AbemCluster.Problems;
 
 /// <summary>
 /// W phi = d_n u_inc, with the double-layer potential of phi as the scattered field. eta(T)^2 = h |P(f - W phi)|^2.
+/// The direct equation projects f on discontinuous polynomials of one degree less.
 /// </summary>
 internal sealed class SoundHard(ScatteringProblem problem)
-    : Formulation(problem, new ContinuousAffines(problem.Mesh), Layer.Double)
+    : Formulation(problem, new ContinuousSpace(problem.Mesh, problem.Degree + 1), Layer.Double)
 {
+    private readonly Lazy<bool> freeConstants = new(() => FreeConstants.AreNeeded(problem));
+
     /// <summary>
     /// On a closed body W gives the constant 1 an energy of only k^2 times the volume, and errors, which scale with the
-    /// body's size, have to stay below that. A small hole changes little. The largest body has the field that counts.
+    /// body's size, have to stay below that. A rim adds about its length. The largest body has the field that counts.
     /// </summary>
     public override double Sensitivity
     {
@@ -21,37 +27,101 @@ internal sealed class SoundHard(ScatteringProblem problem)
         {
             var body = Mesh.Bodies.MaxBy(body => body.Area(Mesh))!;
             double area = body.Area(Mesh),
-                squaredLength = body.IsClosed ? 10 * Math.Abs(body.Volume(Mesh)) / Math.Sqrt(area) : area;
-            return Math.Max(1, 1 / (Problem.Wavenumber * Problem.Wavenumber * squaredLength));
+                size = Mesh.Dimension == 2 ? area : Math.Sqrt(area);
+            double wave = freeConstants.Value ? 1 / (size * size) : Problem.Wavenumber * Problem.Wavenumber;
+            double energy =
+                body.IsClosed ? wave * 10 * Math.Abs(body.Volume(Mesh)) * size / area
+                : Mesh.Dimension == 2 ? 1
+                : Math.Max(Problem.Wavenumber * Problem.Wavenumber * area, body.RimLength(Mesh) / (4 * size));
+            return Math.Max(1, 1 / energy);
         }
     }
+
+    /// <summary>A long plane wave differs from a constant by k times the size.</summary>
+    public override double Amplitude =>
+        base.Amplitude
+        * (
+            Problem.Wavenumber != 0
+            && (freeConstants.Value || !Mesh.IsClosed)
+            && Problem.Excitations.All(wave => wave is PlaneWave)
+                ? Math.Min(1, Math.Abs(Problem.Wavenumber) * Mesh.Diameter)
+                : 1
+        );
 
     /// <summary>In Maue's form an error multiplies the change of the density over an element, not its value.</summary>
     public override double QuadratureAllowance => 0.4;
 
+    public override int KnownImageCount => Eliminates ? FreeConstants.Bodies(Mesh).Length : base.KnownImageCount;
+
+    private bool Eliminates => freeConstants.Value && FreeConstants.AreEliminated(Problem);
+
     public override IBlockEntries CreateEntries(double tolerance) =>
         new GalerkinEntries(
             Space,
-            HypersingularForm.Integrals(Mesh, Problem.Wavenumber, tolerance),
-            new HypersingularForm(Mesh, Problem.Wavenumber)
+            HypersingularForm.Integrals(Space, Problem.Wavenumber, tolerance),
+            new HypersingularForm(Space, Problem.Wavenumber)
         );
 
     public override IOperatorImage CreateImage(double tolerance) =>
         new HypersingularImage(Space, Problem.Wavenumber, tolerance);
 
-    public override Multilevel CreateMultilevel() => new HypersingularMultilevel(Space, Problem.Wavenumber);
+    public override Multilevel CreateMultilevel() =>
+        new HypersingularMultilevel(Space, freeConstants.Value ? 0 : Problem.Wavenumber);
 
-    /// <summary>Euler's formula.</summary>
-    public override double UnknownsFor(double elements) => (elements / 2) + 2;
+    public override Task<KnownImages> KnownImagesAsync(
+        Range elements,
+        Accuracy accuracy,
+        CancellationToken cancellation
+    ) =>
+        Eliminates
+            ? FreeConstants.ImagesAsync(this, elements, accuracy, cancellation)
+            : base.KnownImagesAsync(elements, accuracy, cancellation);
 
-    protected override Complex Data(IncidentField incident, Point3 point, Point3 normal) =>
-        incident.Derivative(point, normal, Problem.Wavenumber);
+    public override LinearSystem CreateSystem(KnownImages? images) =>
+        freeConstants.Value ? new FreeConstants(this, images) : new LinearSystem(this, images);
 
-    protected override double MeanSquare(in Simplex element, ReadOnlySpan<Complex> residual) =>
-        (
-            Square(residual[0])
-            + Square(residual[1])
-            + Square(residual[2])
-            + Square(residual[0] + residual[1] + residual[2])
-        ) / 12;
+    public override (Complex[] Density, Complex[] Multiples) Split(Complex[] solution) =>
+        Eliminates ? FreeConstants.Split(Space, solution) : base.Split(solution);
+
+    /// <summary>On triangles, by Euler's formula.</summary>
+    public override double UnknownsFor(double elements) =>
+        Mesh.Dimension == 2 ? elements * Tests.Degree : (elements * Tests.Degree * Tests.Degree / 2) + 2;
+
+    /// <summary>Takes the unit of length that the logarithmic kernel has out of the known single layer.</summary>
+    public override Complex Offset(int excitation, Complex[] solution) =>
+        Problem.Medium.IsLogarithmic && Known?.Potential is var (space, _, densities)
+            ? Math.Log(Problem.Medium.Rate)
+                * Problem.Medium.Factor
+                / space.Shape.Count
+                * densities[excitation]
+                    .Select((value, node) => Mesh.Areas[node / space.Shape.Count] * value)
+                    .Aggregate(Complex.Add)
+            : 0;
+
+    public override Complex Data(IncidentField incident, int element, Point3 barycentric) =>
+        incident.Derivative(Mesh.Elements[element].At(barycentric), Mesh.Normals[element], Problem.Wavenumber);
+
+    public override double MeanSquare(int element, ReadOnlySpan<Complex> residual) => Space.Table.MeanSquare(residual);
+
+    public override double Deviation(
+        IncidentField incident,
+        int element,
+        Point3 barycentric,
+        ReadOnlySpan<Complex> polynomial
+    ) => ComplexVectors.Square(Data(incident, element, barycentric) - Tests.Lower.Table.Value(polynomial, barycentric));
+
+    protected override KnownLayer CreateKnownLayer()
+    {
+        var (rules, means) = (new DataRules(Problem, Tests.Lower), new Complex[Tests.Lower.Count]);
+        return new(
+            this,
+            new DiscontinuousSpace(Mesh, Problem.Degree),
+            Layer.Single,
+            (incident, element, coefficients) =>
+            {
+                rules.Means(element, incident, node => Data(incident, element, node), means);
+                ShapeTable.Multiply(Tests.Lower.Table.Projection, means, coefficients);
+            }
+        );
+    }
 }

@@ -47,6 +47,10 @@ internal readonly struct Cell
         );
     }
 
+    /// <summary>From its own barycentric coordinates to those of the whole simplex.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Point3 At(Point3 barycentric) => (barycentric.X * A) + (barycentric.Y * B) + (barycentric.Z * C);
+
     /// <summary>Half 0 or 1, after a cut through the longest edge.</summary>
     public Cell Half(int half)
     {

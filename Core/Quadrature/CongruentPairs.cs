@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using AbemCluster.Geometry;
@@ -6,12 +7,15 @@ namespace AbemCluster.Quadrature;
 
 /// <summary>
 /// Remembers the moments of close pairs by their shape. Bisection of a flat face repeats a few shapes, and neighbouring
-/// blocks share pairs. A pair is turned into the frame of its trial triangle and rounded to about 1e-8 of its size, and
-/// that copy is integrated, so the moments do not depend on what was remembered.
+/// blocks share pairs. A pair is turned into the frame of its trial element and rounded to a grid far below the
+/// tolerance, and that copy is integrated, so the moments do not depend on what was remembered.
 /// </summary>
-internal sealed class CongruentPairs(IntegralSettings settings, IPairIntegrator integrator) : IPairIntegrator
+/// <typeparam name="TStep">
+/// Counts the steps of the grid: int where single precision hides the rounding, else long.
+/// </typeparam>
+internal sealed class CongruentPairs<TStep>(IntegralSettings settings, IPairIntegrator integrator) : IPairIntegrator
+    where TStep : unmanaged, IBinaryInteger<TStep>
 {
-    private const int GridBits = 26;
     private const int TableBits = 15;
 
     /// <summary>Rounding would distort an element whose height is a smaller part of the pair's size.</summary>
@@ -20,10 +24,12 @@ internal sealed class CongruentPairs(IntegralSettings settings, IPairIntegrator 
     [ThreadStatic]
     private static Entry[]? table;
 
+    private readonly int gridBits =
+        typeof(TStep) == typeof(int) ? 26 : Math.Clamp(12 - Math.ILogB(settings.Tolerance), 26, 44);
     private readonly ulong seed = (uint)settings.GetHashCode();
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public PairMoments Integrate(in Simplex test, in Simplex trial)
+    public ReadOnlySpan<Complex> Integrate(scoped in Simplex test, scoped in Simplex trial)
     {
         if (!TryDescribe(test, trial, out var shape))
         {
@@ -31,39 +37,54 @@ internal sealed class CongruentPairs(IntegralSettings settings, IPairIntegrator 
         }
 
         ulong hash = seed;
-        foreach (ulong word in MemoryMarshal.Cast<int, ulong>(shape[..]))
+        foreach (ulong word in MemoryMarshal.Cast<TStep, ulong>(shape[..]))
         {
             hash = (hash ^ word ^ (hash >> 29)) * 0x9E3779B97F4A7C15;
         }
 
         ref var entry = ref (table ??= new Entry[1 << TableBits])[hash >> (64 - TableBits)];
-        if (!((ReadOnlySpan<int>)shape).SequenceEqual(entry.Shape) || settings != entry.Settings)
+        if (!((ReadOnlySpan<TStep>)shape).SequenceEqual(entry.Shape) || settings != entry.Settings)
         {
-            entry = new(shape, settings, IntegrateCopy(shape));
+            var moments = IntegrateCopy(shape);
+            entry = new(
+                shape,
+                settings,
+                entry.Moments?.Length >= moments.Length ? entry.Moments : new Complex[moments.Length]
+            );
+            moments.CopyTo(entry.Moments);
         }
 
-        return entry.Moments;
+        return entry.Moments.AsSpan(0, settings.MomentCount);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static TStep Steps(in Point3 axis, in Point3 way) =>
+        double.ConvertToIntegerNative<TStep>(Math.Round(axis.Dot(way)));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static double Height(in Simplex simplex) =>
+        simplex.Dimension == 2 ? simplex.AreaVector.Length / simplex.Radius
+        : simplex.Dimension == 1 ? simplex.Radius
+        : double.PositiveInfinity;
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static bool TryDescribe(in Simplex test, in Simplex trial, out PairShape shape)
+    private bool TryDescribe(in Simplex test, in Simplex trial, out PairShape shape)
     {
         Point3 side = trial.B - trial.A,
-            normal = side.Cross(trial.C - trial.A);
-        double size = 1.1 * ((test.Centroid - trial.Centroid).Length + test.Radius + trial.Radius),
-            testHeight = test.Dimension == 2 ? test.AreaVector.Length / test.Radius : test.Radius;
+            normal = trial.Dimension == 2 ? side.Cross(trial.C - trial.A) : new(0, 0, 1);
+        double size = 1.1 * test.Span(trial);
         shape = default;
-        if (!(Math.Min(testHeight, 0.5 * normal.Length / trial.Radius) >= Thinnest * size))
+        if (!(Math.Min(Height(test), Height(trial)) >= Thinnest * size))
         {
             return false;
         }
 
-        int exponent = Math.ILogB(size) - GridBits;
+        int exponent = Math.ILogB(size) - gridBits;
         double perStep = Math.ScaleB(1, -exponent);
         Point3 x = perStep / side.Length * side,
             z = perStep / normal.Length * normal,
             y = 1 / perStep * z.Cross(x);
-        (shape[0], shape[1]) = (exponent, test.Dimension);
+        (shape[0], shape[1]) = (TStep.CreateTruncating(exponent), TStep.CreateTruncating(test.Dimension));
         (shape[2], shape[3], shape[4]) = (Steps(x, side), Steps(x, trial.C - trial.A), Steps(y, trial.C - trial.A));
         for (int corner = 0; corner < 3; corner++)
         {
@@ -74,18 +95,14 @@ internal sealed class CongruentPairs(IntegralSettings settings, IPairIntegrator 
         return true;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static int Steps(in Point3 axis, in Point3 way) =>
-        double.ConvertToIntegerNative<int>(Math.Round(axis.Dot(way)));
-
-    private PairMoments IntegrateCopy(PairShape shape)
+    private ReadOnlySpan<Complex> IntegrateCopy(PairShape shape)
     {
-        double step = Math.ScaleB(1, shape[0]);
-        Point3 Corner(int corner) => step * new Point3(shape[5 + corner], shape[8 + corner], shape[11 + corner]);
-        return integrator.Integrate(
-            new Simplex(shape[1], Corner(0), Corner(1), Corner(2)),
-            Simplex.Triangle(default, new(step * shape[2], 0, 0), new(step * shape[3], step * shape[4], 0))
-        );
+        double step = Math.ScaleB(1, int.CreateTruncating(shape[0]));
+        double At(int place) => step * double.CreateTruncating(shape[place]);
+        Point3 Corner(int corner) => new(At(5 + corner), At(8 + corner), At(11 + corner));
+        Simplex test = new(int.CreateTruncating(shape[1]), Corner(0), Corner(1), Corner(2)),
+            trial = new(settings.Trial.Dimension, default, new(At(2), 0, 0), new(At(3), At(4), 0));
+        return integrator.Integrate(test, trial);
     }
 
     /// <summary>
@@ -95,13 +112,13 @@ internal sealed class CongruentPairs(IntegralSettings settings, IPairIntegrator 
     [InlineArray(14)]
     private struct PairShape
     {
-        private int first;
+        private TStep first;
     }
 
-    private readonly struct Entry(PairShape shape, IntegralSettings settings, PairMoments moments)
+    private readonly struct Entry(PairShape shape, IntegralSettings settings, Complex[] moments)
     {
         public readonly PairShape Shape = shape;
         public readonly IntegralSettings Settings = settings;
-        public readonly PairMoments Moments = moments;
+        public readonly Complex[]? Moments = moments;
     }
 }

@@ -39,6 +39,20 @@ internal readonly struct Contact
     public static Point3 Centre(int corners) =>
         1.0 / Math.Max(1, int.PopCount(corners)) * new Point3(corners & 1, (corners >> 1) & 1, corners >> 2);
 
+    /// <summary>A point of the shared face, in the barycentric coordinates of the two simplices.</summary>
+    public (Point3 OnTest, Point3 OnTrial) At(Point3 onFace)
+    {
+        Point3 onTest = default,
+            onTrial = default;
+        for (int left = TestCorners, corner = 0; left != 0; left &= left - 1, corner++)
+        {
+            onTest += onFace[corner] * Centre(left & -left);
+            onTrial += onFace[corner] * Centre(Partners(left & -left));
+        }
+
+        return (onTest, onTrial);
+    }
+
     /// <summary>
     /// The covariance of test coordinate i and trial coordinate j, for a point spread evenly over the shared face.
     /// </summary>

@@ -7,5 +7,6 @@ namespace AbemCluster.Quadrature;
 /// </summary>
 internal interface IPairIntegrator
 {
-    PairMoments Integrate(in Simplex test, in Simplex trial);
+    /// <summary>The moments, in the order of <see cref="PairMoments"/>, valid until the next call.</summary>
+    ReadOnlySpan<Complex> Integrate(scoped in Simplex test, scoped in Simplex trial);
 }

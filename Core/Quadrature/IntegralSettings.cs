@@ -1,4 +1,5 @@
 using AbemCluster.Hardware;
+using AbemCluster.Kernels;
 
 namespace AbemCluster.Quadrature;
 
@@ -14,9 +15,31 @@ internal sealed record IntegralSettings(double Wavenumber, double Tolerance, Sha
     /// <summary>How much an error in how a pair's integral is split among affine functions counts; at most 1.</summary>
     public double SlopeWeight { get; init; } = 1;
 
+    public NormalDerivative Derivative { get; init; }
+
+    /// <summary>That of the mesh, which only the logarithmic kernel needs.</summary>
+    public double Diameter { get; init; } = 1;
+
+    public Medium Medium => new(Trial.Dimension + 1, Wavenumber, Diameter);
+
+    /// <summary>At most affine functions on triangles, and no derivative: these have loops of their own.</summary>
+    public bool IsLowestOrder =>
+        this is { Trial: { Dimension: 2, Degree: <= 1 }, Test.Degree: <= 1, Derivative: NormalDerivative.None };
+
     public int MomentCount => Test.Count * Trial.Count;
 
-    /// <summary>One selector for each dimension of simplex.</summary>
+    /// <summary>One selector for each dimension of simplex. A derivative of G is less smooth than G.</summary>
     public RuleSelector[] RulesFor(Shape shape) =>
-        [.. Enumerable.Range(0, 3).Select(dimension => RuleSelector.For(dimension, shape, Tolerance, SlopeWeight))];
+        [
+            .. Enumerable
+                .Range(0, shape.Dimension + 1)
+                .Select(dimension =>
+                    RuleSelector.For(
+                        dimension,
+                        shape,
+                        Derivative == NormalDerivative.None ? Tolerance : Tolerance / 8,
+                        SlopeWeight
+                    )
+                ),
+        ];
 }

@@ -13,21 +13,47 @@ internal static class Integrators
     /// <summary>The relative rounding error of the kernel in single precision, per radian of phase.</summary>
     private const double SingleRounding = 1e-7;
 
-    /// <summary>For G, between the elements or edges of a mesh and its elements.</summary>
+    /// <summary>About a second's work on one pair, beyond lowest order.</summary>
+    private const int MostPieces = 50_000;
+
+    /// <summary>For G or its derivative, between the elements, edges or vertices of a mesh and its elements.</summary>
     public static IRowIntegrator OnSurface(IntegralSettings settings, Mesh mesh)
     {
+        if (!settings.IsLowestOrder)
+        {
+            return InDouble(settings, mesh, settings.Derivative != NormalDerivative.None, onSurface: true);
+        }
+
         var fallback = Lanes.Create(settings.Width, new SubtractionFactory(settings));
         return settings.Tolerance >= SingleRounding * (4 + (Math.Abs(settings.Wavenumber) * mesh.Diameter))
-            ? Lanes.Create(settings.Width, new RowFactory<Green, float>(settings, fallback))
-            : Lanes.Create(settings.Width, new RowFactory<Green, double>(settings, fallback));
+            ? Lanes.Create(settings.Width, new LowestOrderFactory<Green<SphericalWave>, float>(settings, fallback))
+            : Lanes.Create(settings.Width, new LowestOrderFactory<Green<SphericalWave>, double>(settings, fallback));
     }
 
-    /// <summary>For any kernel, between points at any distance off the surface and its elements.</summary>
-    public static IRowIntegrator AtPoints<TKernel>(IntegralSettings settings)
-        where TKernel : struct, IKernel =>
-        Lanes.Create(settings.Width, new RowFactory<TKernel, double>(settings, fallback: null));
+    /// <summary>For G or its slope, between points at any distance off the surface and its elements.</summary>
+    public static IRowIntegrator AtPoints(IntegralSettings settings, Mesh mesh, bool slope) =>
+        InDouble(settings, mesh, slope, onSurface: false);
 
-    private sealed class RowFactory<TKernel, T>(IntegralSettings settings, IPairIntegrator? fallback)
+    private static IRowIntegrator InDouble(IntegralSettings settings, Mesh mesh, bool slope, bool onSurface)
+    {
+        settings = settings with { Diameter = mesh.Diameter };
+        return settings.Medium.Create(new KernelFactory(settings, slope, onSurface));
+    }
+
+    private sealed class KernelFactory(IntegralSettings settings, bool slope, bool onSurface)
+        : IWaveFactory<IRowIntegrator>
+    {
+        public IRowIntegrator Create<TWave>()
+            where TWave : struct, IWave => slope ? For<GreenSlope<TWave>>() : For<Green<TWave>>();
+
+        private IRowIntegrator For<TKernel>()
+            where TKernel : struct, IKernel =>
+            settings.IsLowestOrder
+                ? Lanes.Create(settings.Width, new LowestOrderFactory<TKernel, double>(settings, fallback: null))
+                : Lanes.Create(settings.Width, new PolynomialFactory<TKernel>(settings, onSurface));
+    }
+
+    private sealed class LowestOrderFactory<TKernel, T>(IntegralSettings settings, IPairIntegrator? fallback)
         : ILanesFactory<T, IRowIntegrator>
         where TKernel : struct, IKernel
         where T : unmanaged, IFloatingPointIeee754<T>
@@ -36,11 +62,27 @@ internal static class Integrators
             where TLanes : struct, ILanes<TLanes, T>
         {
             IPairIntegrator near = new ConeIntegrator<TKernel, TLanes, T>(settings, fallback);
-
-            // Congruent pairs are found by rounding, which only single precision hides.
             return new RowIntegrator<TKernel, TLanes, T>(
                 settings,
-                typeof(T) == typeof(float) ? new CongruentPairs(settings, near) : near
+                typeof(T) == typeof(float) ? new CongruentPairs<int>(settings, near) : near
+            );
+        }
+    }
+
+    private sealed class PolynomialFactory<TKernel>(IntegralSettings settings, bool onSurface)
+        : ILanesFactory<double, IRowIntegrator>
+        where TKernel : struct, IKernel
+    {
+        public IRowIntegrator Create<TLanes>()
+            where TLanes : struct, ILanes<TLanes, double>
+        {
+            IPairIntegrator near = new PolynomialCones<TKernel, TLanes>(
+                settings,
+                onSurface ? MostPieces : double.PositiveInfinity
+            );
+            return new RowIntegrator<TKernel, TLanes, double>(
+                settings,
+                onSurface ? new CongruentPairs<long>(settings, near) : near
             );
         }
     }

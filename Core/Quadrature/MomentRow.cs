@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using AbemCluster.Hardware;
@@ -5,14 +6,15 @@ using AbemCluster.Hardware;
 namespace AbemCluster.Quadrature;
 
 /// <summary>
-/// The <see cref="PairMoments"/> of one test simplex with each element of a list. Reused from row to row.
+/// The moments of one test simplex with each element of a list. Reused from row to row.
 /// </summary>
-internal sealed class MomentRow(IntegralSettings settings)
+internal sealed class MomentRow(Shape testShape, Shape trialShape)
 {
-    private readonly int trialCount = settings.Trial.Count,
-        momentCount = settings.MomentCount;
-    private AlignedBuffer<double> values = new(0),
-        total = new(0);
+    private readonly int trialCount = trialShape.Count,
+        momentCount = testShape.Count * trialShape.Count;
+    private AlignedBuffer<double> values = new(0);
+    private MomentRow? lowered;
+    private (int Lower, int Moment, double Weight)[] lowering = [];
 
     /// <summary>
     /// The number of elements, rounded up to whole packets. The values past the last element are finite.
@@ -29,14 +31,14 @@ internal sealed class MomentRow(IntegralSettings settings)
     public void Resize(int length)
     {
         Length = length;
-        if (total.Span.Length < 2 * length)
+        if (values.Span.Length < 2 * momentCount * length)
         {
-            (values, total) = (new(2 * momentCount * length), new(2 * length));
+            values = new(2 * momentCount * length);
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Set(int element, in PairMoments moments)
+    public void Set(int element, ReadOnlySpan<Complex> moments)
     {
         var parts = Values;
         for (int moment = 0; moment < momentCount; moment++, element += 2 * Length)
@@ -61,17 +63,31 @@ internal sealed class MomentRow(IntegralSettings settings)
         }
     }
 
-    /// <summary>The means of the kernel alone, since shape functions add up to 1.</summary>
-    public SplitSpan Total()
+    /// <summary>The moments for the shapes of one degree less, valid until the next call.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public MomentRow Lowered()
     {
-        var sum = total.Span[..(2 * Length)];
-        Values[..sum.Length].CopyTo(sum);
-        for (int moment = 1; moment < momentCount; moment++)
+        if (lowered is null)
         {
-            TensorPrimitives.Add(sum, Values.Slice(moment * sum.Length, sum.Length), sum);
+            (lowered, lowering) = (new(testShape.Lower, trialShape.Lower), Lowering());
         }
 
-        return new(sum);
+        lowered.Resize(Length);
+        lowered.Values.Clear();
+        Span<Vector<double>> sums = ComplexVectors.Vectors(lowered.Values),
+            terms = ComplexVectors.Vectors(Values);
+        int count = 2 * Length / Vector<double>.Count;
+        foreach (var (lower, moment, weight) in lowering)
+        {
+            Span<Vector<double>> sum = sums.Slice(lower * count, count),
+                term = terms.Slice(moment * count, count);
+            for (int i = 0; i < sum.Length; i++)
+            {
+                sum[i] = Vector.MultiplyAddEstimate(new(weight), term[i], sum[i]);
+            }
+        }
+
+        return lowered;
     }
 
     /// <summary>Multiplies every moment of each element by that element's factor.</summary>
@@ -83,4 +99,20 @@ internal sealed class MomentRow(IntegralSettings settings)
             TensorPrimitives.Multiply(column, factors[..Length], column);
         }
     }
+
+    private static IEnumerable<(int Lower, int Function, double Weight)> Terms(Shape shape) =>
+        from lower in shape.Lower.Table.Raised.Index()
+        from raised in lower.Item.Index()
+        select (lower.Index, raised.Item, (double)shape.Table.Powers[raised.Item][raised.Index] / shape.Degree);
+
+    private (int, int, double)[] Lowering() =>
+        [
+            .. from x in Terms(testShape)
+            from y in Terms(trialShape)
+            select (
+                (x.Lower * trialShape.Lower.Count) + y.Lower,
+                (x.Function * trialCount) + y.Function,
+                x.Weight * y.Weight
+            ),
+        ];
 }

@@ -20,7 +20,7 @@ internal static unsafe class PacketLoop<TKernel, TLanes, T>
     /// <param name="triangles">Nine rows of a packet each: corner A less the packet's centre, B - A and C - A.</param>
     /// <param name="count">How many of them are wanted.</param>
     /// <param name="offset">The packet's centre less the test simplex's centroid.</param>
-    /// <param name="rate">k / pi.</param>
+    /// <param name="rate">That of the <see cref="Medium"/>.</param>
     /// <param name="moments">The packet's start in a row laid out as <see cref="MomentRow.Values"/>; added to.</param>
     /// <param name="stride">The length of that row.</param>
     /// <param name="distances">Scratch space for <see cref="Rules.MostPoints"/> vectors.</param>
@@ -37,11 +37,11 @@ internal static unsafe class PacketLoop<TKernel, TLanes, T>
     );
 
     public static Loop For(IntegralSettings settings) =>
-        (settings.Test, settings.Trial) switch
+        (settings.Test.Count, settings.Trial.Count) switch
         {
-            (Shape.Constant, Shape.Constant) => Run<One, One>,
-            (Shape.Constant, _) => Run<One, Three>,
-            (_, Shape.Constant) => Run<Three, One>,
+            (1, 1) => Run<One, One>,
+            (1, _) => Run<One, Three>,
+            (_, 1) => Run<Three, One>,
             _ => Run<Three, Three>,
         };
 
@@ -157,7 +157,7 @@ internal static unsafe class PacketLoop<TKernel, TLanes, T>
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static TLanes Coordinate(T* corner, in WeightedPoint<T> node, T offset) =>
+    public static TLanes Coordinate(T* corner, in WeightedPoint<T> node, T offset) =>
         TLanes.MultiplyAdd(
             TLanes.Load(corner + (6 * Lanes.Packet)),
             TLanes.Broadcast(node.Third),
@@ -182,7 +182,7 @@ internal static unsafe class PacketLoop<TKernel, TLanes, T>
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Accumulate(TLanes re, TLanes im, T weight, T* moment, int stride)
+    public static void Accumulate(TLanes re, TLanes im, T weight, T* moment, int stride)
     {
         TLanes.Store(TLanes.MultiplyAdd(re, TLanes.Broadcast(weight), TLanes.Load(moment)), moment);
         TLanes.Store(TLanes.MultiplyAdd(im, TLanes.Broadcast(weight), TLanes.Load(moment + stride)), moment + stride);

@@ -8,27 +8,26 @@ namespace AbemCluster.Quadrature;
 /// <summary>Chooses product rules between a test simplex and a packet, for all its elements or for each.</summary>
 internal sealed class PacketRules(IntegralSettings settings)
 {
-    /// <summary>A pair that needs more points than this for being close is faster cut into cells.</summary>
-    private const int MostPointsWhenClose = 16;
-
     /// <summary>Of distances in single precision, relative to the packet's extent.</summary>
     private const double Rounding = 5e-7;
 
     private readonly RuleSelector[] testRules = settings.RulesFor(settings.Test);
-    private readonly RuleSelector trialRules = settings.RulesFor(settings.Trial)[2];
+    private readonly RuleSelector trialRules = settings.RulesFor(settings.Trial)[^1];
     private readonly double wavenumber = settings.Wavenumber;
     private readonly Limit[] testLimits =
     [
-        .. settings.RulesFor(settings.Test).Select(rules => new Limit(rules, settings.Wavenumber)),
+        .. settings.RulesFor(settings.Test).Select(rules => new Limit(rules, settings)),
     ];
-    private readonly Limit trialLimit = new(settings.RulesFor(settings.Trial)[2], settings.Wavenumber);
+    private readonly Limit trialLimit = new(settings.RulesFor(settings.Trial)[^1], settings);
 
     /// <summary>After <see cref="SelectEach"/>, the rule on the test simplex for each element.</summary>
     public int[] OnTest { get; } = new int[Lanes.Packet];
 
     public int[] OnTrial { get; } = new int[Lanes.Packet];
 
-    public int[] PointCounts(int dimension) => testRules[dimension].PointCounts;
+    public int[] TrialCounts => trialRules.PointCounts;
+
+    public int[] TestCounts(int dimension) => testRules[dimension].PointCounts;
 
     /// <summary>False if the packet is too close to be judged as a whole.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -71,10 +70,11 @@ internal sealed class PacketRules(IntegralSettings settings)
     }
 
     /// <summary>The last rule that a close simplex may have. One that is long for the wave gets more.</summary>
-    private sealed class Limit(RuleSelector selector, double wavenumber)
+    private sealed class Limit(RuleSelector selector, IntegralSettings settings)
     {
+        /// <summary>A pair that needs more points for being close is faster cut into cells.</summary>
         private readonly int whenClose = Array.FindLastIndex(selector.PointCounts, count =>
-            count <= MostPointsWhenClose
+            count <= (settings.IsLowestOrder ? 16 : 64)
         );
 
         /// <summary>Up to this radius the wave is known to make no difference.</summary>
@@ -85,7 +85,7 @@ internal sealed class PacketRules(IntegralSettings settings)
 
         private int ForWave(double radius)
         {
-            int rule = selector.Select(radius, double.PositiveInfinity, wavenumber);
+            int rule = selector.Select(radius, double.PositiveInfinity, settings.Wavenumber);
             int last =
                 rule == RuleSelector.None
                     ? selector.Rules.Length - 1

@@ -58,7 +58,7 @@ internal readonly struct RoughPart
     public static RealMoments Means(in Simplex test, in Simplex trial, double wavenumber, double tolerance)
     {
         var potential = new StaticPotential(trial, wavenumber);
-        double leastMean = 1 / ((test.Centroid - trial.Centroid).Length + test.Radius + trial.Radius);
+        double leastMean = 1 / test.Span(trial);
         if (test.Dimension == 1)
         {
             return new RoughPart(potential, test, Point3.Axis(0), Point3.Axis(1), Point3.Axis(1), 1).Integrate(

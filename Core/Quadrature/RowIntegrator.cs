@@ -23,16 +23,19 @@ internal sealed unsafe class RowIntegrator<TKernel, TLanes, T>(IntegralSettings 
     /// <summary>The pairs in a group, at every vector width, so that the width changes no rule.</summary>
     private const int Group = 8;
 
-    private static readonly WeightedPoint<T>[][] TrialPoints = [.. Rules.Of(2).Select(WeightedPoint<T>.OfRule)];
+    private readonly WeightedPoint<T>[][] trialPoints =
+    [
+        .. Rules.Of(settings.Trial.Dimension).Select(WeightedPoint<T>.OfRule),
+    ];
 
-    private readonly PacketLoop<TKernel, TLanes, T>.Loop packetLoop = PacketLoop<TKernel, TLanes, T>.For(settings);
+    private readonly PolynomialLoop<TKernel, TLanes, T>? polynomials = settings.IsLowestOrder ? null : new(settings);
     private readonly PacketRules rules = new(settings);
     private readonly WeightedPoint<T>[] testPoints = new WeightedPoint<T>[Rules.Of(2).Length * Rules.MostPoints];
     private readonly PackedElements<T> packed = new();
-    private readonly MomentRow row = new(settings);
+    private readonly MomentRow row = new(settings.Test, settings.Trial);
     private readonly List<int> nearElements = [];
     private readonly PairQueue queue = new();
-    private readonly T rate = T.CreateTruncating(settings.Wavenumber / Math.PI);
+    private readonly T rate = T.CreateTruncating(settings.Medium.Rate);
     private readonly AlignedBuffer<T> distances = new(Rules.MostPoints * Lanes.Packet),
         groupTriangles = new(PackedElements<T>.ValuesPerPacket),
         groupSums = new(2 * settings.MomentCount * GroupLanes);
@@ -48,6 +51,9 @@ internal sealed unsafe class RowIntegrator<TKernel, TLanes, T>(IntegralSettings 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         get => TLanes.Count > Group ? TLanes.Count : Group;
     }
+
+    private PacketLoop<TKernel, TLanes, T>.Loop Loop =>
+        field ??= polynomials is null ? PacketLoop<TKernel, TLanes, T>.For(settings) : polynomials.Run;
 
     public void Load(Mesh mesh, ReadOnlySpan<int> elements)
     {
@@ -68,6 +74,7 @@ internal sealed unsafe class RowIntegrator<TKernel, TLanes, T>(IntegralSettings 
         sums.Span[..row.Values.Length].Clear();
         nearElements.Clear();
         placedRules = 0;
+        polynomials?.Begin(test);
         for (int start = 0; start < count; start += Lanes.Packet)
         {
             AddPacket(test, start, Math.Min(Lanes.Packet, count - start));
@@ -99,9 +106,9 @@ internal sealed unsafe class RowIntegrator<TKernel, TLanes, T>(IntegralSettings 
             || KeepsTogether(test, start, count, out testRule, out trialRule)
         )
         {
-            packetLoop(
+            Loop(
                 Place(test, testRule),
-                TrialPoints[trialRule],
+                trialPoints[trialRule],
                 packed.Triangles.Start + (packet * PackedElements<T>.ValuesPerPacket),
                 count,
                 bounds.Centre - test.Centroid,
@@ -122,8 +129,8 @@ internal sealed unsafe class RowIntegrator<TKernel, TLanes, T>(IntegralSettings 
         rules.SelectEach(test, packed.Bounds[start / Lanes.Packet], packed.Spheres.AsSpan(4 * start));
         ReadOnlySpan<int> onTest = rules.OnTest.AsSpan(0, count),
             onTrial = rules.OnTrial.AsSpan(0, count);
-        int[] testCounts = rules.PointCounts(test.Dimension),
-            trialCounts = rules.PointCounts(2);
+        int[] testCounts = rules.TestCounts(test.Dimension),
+            trialCounts = rules.TrialCounts;
 
         // Sets of rules, a bit each, spare the branches of a maximum.
         int apart = 0,
@@ -173,9 +180,9 @@ internal sealed unsafe class RowIntegrator<TKernel, TLanes, T>(IntegralSettings 
             }
 
             groupSums.Span.Clear();
-            packetLoop(
+            Loop(
                 Place(test, testRule),
-                TrialPoints[trialRule],
+                trialPoints[trialRule],
                 groupTriangles.Start,
                 count,
                 default,
@@ -218,7 +225,7 @@ internal sealed unsafe class RowIntegrator<TKernel, TLanes, T>(IntegralSettings 
             for (int i = 0; i < nodes.Length; i++)
             {
                 points[i] = WeightedPoint<T>.Of(
-                    test.At(nodes[i].Node) - test.Centroid,
+                    test.From(test.Centroid, nodes[i].Node),
                     TKernel.Factor * nodes[i].Weight,
                     nodes[i].Node
                 );

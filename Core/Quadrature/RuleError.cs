@@ -18,7 +18,7 @@ internal sealed class RuleError
 
     private RuleError(Rule rule, Shape shape)
     {
-        firstPower = rule.Degree + 1 - (int)shape;
+        firstPower = Math.Max(0, rule.Degree + 1 - shape.Degree);
         double[][] projections =
             rule.Dimension == 1
                 ?
@@ -33,9 +33,12 @@ internal sealed class RuleError
                 ];
         foreach (double[] corners in projections)
         {
-            for (int function = 0; function < Math.Min(shape.Count, corners.Length); function++)
+            foreach (var (function, powers) in shape.Table.Powers.Index())
             {
-                double[] errors = ExactMeans(corners, shape == Shape.Affine ? [corners[function]] : []);
+                double[] errors = ExactMeans(
+                    corners,
+                    [.. corners.SelectMany((corner, i) => Enumerable.Repeat(corner, powers[i]))]
+                );
                 foreach (var (node, weight) in rule.Points)
                 {
                     double t = corners.Select((corner, i) => corner * node[i]).Sum();
@@ -55,7 +58,7 @@ internal sealed class RuleError
     }
 
     public static RuleError Of(Rule rule, Shape shape) =>
-        Known.GetOrAdd((rule, shape), static key => new(key.Item1, key.Item2));
+        Known.GetOrAdd((rule, shape with { Dimension = rule.Dimension }), static key => new(key.Item1, key.Item2));
 
     /// <summary>For 1/r, where <paramref name="closeness"/> is radius / distance, below 1.</summary>
     public double OnSource(double closeness)
@@ -85,7 +88,7 @@ internal sealed class RuleError
 
     /// <summary>
     /// The mean of t^n over a d-simplex is n! d! / (n + d)! times the complete symmetric polynomial of the corner
-    /// values. A barycentric weight counts its corner twice, and divides by n + d + 1.
+    /// values. The i-th barycentric factor of a shape function counts its corner again, and gives i / (n + d + i).
     /// </summary>
     private double[] ExactMeans(double[] corners, double[] weighted)
     {
@@ -103,7 +106,7 @@ internal sealed class RuleError
         {
             for (int i = 1; i < corners.Length + weighted.Length; i++)
             {
-                means[n] *= (i < corners.Length ? i : 1.0) / (n + i);
+                means[n] *= (i < corners.Length ? i : i + 1.0 - corners.Length) / (n + i);
             }
         }
 

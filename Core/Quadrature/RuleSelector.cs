@@ -32,7 +32,9 @@ internal sealed class RuleSelector
             RuleError whole = RuleError.Of(rule, slopeWeight < 1 ? Shape.Constant : shape),
                 shaped = RuleError.Of(rule, shape);
             return (
-                Demand(x => Math.Max(whole.OnSource(x), slopeWeight * shaped.OnSource(x)), Closest, tolerance),
+                rule.Degree < shape.Degree
+                    ? double.PositiveInfinity
+                    : Demand(x => Math.Max(whole.OnSource(x), slopeWeight * shaped.OnSource(x)), Closest, tolerance),
                 Demand(x => Math.Max(whole.OnWave(x), slopeWeight * shaped.OnWave(x)), 100, tolerance)
             );
         }
@@ -93,11 +95,11 @@ internal sealed class RuleSelector
         return rules | open | Vector.LessThanOrEqual(distance, radius);
     }
 
-    /// <summary>The rule for a plane wave over a triangle of any size.</summary>
+    /// <summary>The rule for a plane wave over an element of any size.</summary>
     public Rule ForWave(double radius, double wavenumber) =>
         Select(radius, double.PositiveInfinity, wavenumber) is var rule and not None
             ? Rules[rule]
-            : Quadrature.Rules.CollapsedTriangle(10 + (int)Math.Abs(radius * wavenumber));
+            : Quadrature.Rules.Gauss(Rules[0].Dimension, 10 + (int)Math.Abs(radius * wavenumber));
 
     /// <summary>
     /// 1 / x^2 for the largest x at which an increasing error meets the tolerance, by bisection of its logarithm.

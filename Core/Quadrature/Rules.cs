@@ -22,6 +22,27 @@ internal static class Rules
 
     public static Rule OfDegree(int dimension, int degree) => Of(dimension).First(rule => rule.Degree >= degree);
 
+    /// <summary>A rule of any size, with about <paramref name="count"/> points each way.</summary>
+    public static Rule Gauss(int dimension, int count)
+    {
+        if (dimension == 2)
+        {
+            return CollapsedTriangle(count);
+        }
+
+        var (panel, panels) = (Of(1)[^1], (count / 8) + 1);
+        return new(
+            1,
+            panel.Degree,
+            [
+                .. from number in Enumerable.Range(0, panels)
+                from point in panel.Points
+                let t = (number + point.Node.Y) / panels
+                select (new Point3(1 - t, t, 0), point.Weight / panels),
+            ]
+        );
+    }
+
     /// <summary>
     /// A square's Gauss rule with one side collapsed to a corner: count^2 points, degree 2 count - 1.
     /// </summary>

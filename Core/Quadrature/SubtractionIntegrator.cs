@@ -25,11 +25,13 @@ internal sealed class SubtractionIntegrator<TLanes>(IntegralSettings settings) :
         .. Enumerable.Range(0, 3).Select(dimension => Rules.OfDegree(dimension, RemainderDegree)),
     ];
 
-    public PairMoments Integrate(in Simplex test, in Simplex trial)
+    private PairMoments result;
+
+    public ReadOnlySpan<Complex> Integrate(scoped in Simplex test, scoped in Simplex trial)
     {
-        PairMoments moments = default;
-        Add(ref moments, Cell.Whole(test), Cell.Whole(trial));
-        return moments;
+        result = default;
+        Add(ref result, Cell.Whole(test), Cell.Whole(trial));
+        return result[..settings.MomentCount];
     }
 
     private void Add(ref PairMoments moments, in Cell test, in Cell trial)
@@ -50,7 +52,7 @@ internal sealed class SubtractionIntegrator<TLanes>(IntegralSettings settings) :
             PairMoments means = default;
             remainder.Place(test.Simplex, trial.Simplex, remainderRules[test.Simplex.Dimension], remainderRules[2]);
             remainder.Means(1, test.Share * trial.Share, ref means);
-            AddRoughPart(ref means, test.Simplex, trial.Simplex, Green.Factor * test.Share * trial.Share);
+            AddRoughPart(ref means, test.Simplex, trial.Simplex, SphericalWave.Factor * test.Share * trial.Share);
             MomentSum.Add(ref moments, ref means, settings, [test.A, test.B, test.C], [trial.A, trial.B, trial.C]);
         }
     }

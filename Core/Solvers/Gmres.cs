@@ -33,8 +33,18 @@ internal sealed class Gmres(IKrylovSpace space, double tolerance, CancellationTo
     /// <summary>Applied from the right, so that the residual stays that of the system itself.</summary>
     public Func<Complex[], Complex[]> Precondition { get; init; } = vector => vector;
 
+    /// <summary>Given x and its product with the stored matrix, adds terms that are not stored.</summary>
+    public Action<Complex[], Complex[]>? Amend { get; init; }
+
     /// <summary>The iteration starts afresh when the basis is this long.</summary>
     public int Restart { get; init; } = LongestBasis;
+
+    public async Task<Complex[]> ApplyAsync(Complex[] x)
+    {
+        Complex[] product = await space.ApplyAsync(x, cancellation).ConfigureAwait(false);
+        Amend?.Invoke(x, product);
+        return product;
+    }
 
     /// <summary>Solves to a residual of the tolerance times the norm of <paramref name="rightSide"/>.</summary>
     public async Task<GmresResult> SolveAsync(Complex[] rightSide, Complex[] start)
@@ -43,9 +53,9 @@ internal sealed class Gmres(IKrylovSpace space, double tolerance, CancellationTo
             target = tolerance * scale,
             before = double.PositiveInfinity;
         Complex[] x = scale == 0 ? new Complex[start.Length] : [.. start];
-        for (int iterations = 0; ;)
+        for (int iterations = 0; ; )
         {
-            Complex[] residual = await space.ApplyAsync(x, cancellation).ConfigureAwait(false);
+            Complex[] residual = await ApplyAsync(x).ConfigureAwait(false);
             ComplexVectors.Scale(residual, -1);
             ComplexVectors.Add(residual, rightSide);
             double norm = ComplexVectors.Norm(residual);
@@ -73,7 +83,7 @@ internal sealed class Gmres(IKrylovSpace space, double tolerance, CancellationTo
         {
             ComplexVectors.Scale(vector, 1 / norm);
             Complex[] direction = Precondition(vector);
-            Complex[] image = await space.ApplyAsync(direction, cancellation).ConfigureAwait(false);
+            Complex[] image = await ApplyAsync(direction).ConfigureAwait(false);
             largestImage = Math.Max(largestImage, ComplexVectors.Norm(image) / ComplexVectors.Norm(direction));
             Complex[] column = await space.ProjectAsync(problem.Count + 1, 1 / norm, image).ConfigureAwait(false);
             (var correction, vector) = await space.ReprojectAsync(column).ConfigureAwait(false);

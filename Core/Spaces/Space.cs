@@ -5,9 +5,9 @@ using AbemCluster.Quadrature;
 namespace AbemCluster.Spaces;
 
 /// <summary>
-/// A discrete space on a mesh. Its functions are given by their values at nodes. The linear system uses unknowns
-/// instead: free nodes in spatial order, whose basis functions are scaled to about unit energy. That scaling is the
-/// diagonal preconditioner.
+/// A discrete space on a mesh. Its functions are given by nodal values, the coefficients of their shape functions. The
+/// linear system uses unknowns instead: free nodes in spatial order, whose basis functions are scaled to about unit
+/// energy. That scaling is the diagonal preconditioner.
 /// </summary>
 internal abstract class Space
 {
@@ -76,14 +76,23 @@ internal abstract class Space
 
     public Shape Shape { get; }
 
+    public ShapeTable Table => field ??= Shape.Table;
+
     /// <summary>The cuts that ordered the unknowns.</summary>
     public SpatialOrder Order { get; }
 
     /// <summary>The number of unknowns.</summary>
     public int Count => nodeOfUnknown.Length;
 
-    /// <summary>For each unknown, the value of its basis function at its node.</summary>
+    /// <summary>For each unknown, the nodal value of its basis function.</summary>
     public double[] Scales { get; }
+
+    public int NodeCount => unknownOfNode.Length;
+
+    public abstract bool IsLowestOrder { get; }
+
+    /// <summary>The subspace of constants or of hat functions.</summary>
+    public abstract Space OfLowestOrder { get; }
 
     /// <summary>The size of matrix block that assembles fastest; a power of two.</summary>
     public abstract int BlockSize { get; }
@@ -111,13 +120,56 @@ internal abstract class Space
 
     public Complex Value(Complex[] nodal, int element, Point3 barycentric)
     {
-        Complex value = 0;
-        for (int function = 0; function < Shape.Count; function++)
+        Span<Complex> values = stackalloc Complex[Shape.Count];
+        Read(nodal, element, values);
+        return Table.Value(values, barycentric);
+    }
+
+    /// <summary>
+    /// The integrals against the basis functions, given the means against each element's shape functions.
+    /// </summary>
+    public Complex[] Integrals(Action<int, Span<Complex>> meansOn)
+    {
+        var integrals = new Complex[Count];
+        Span<Complex> means = stackalloc Complex[Shape.Count];
+        for (int element = 0; element < Mesh.ElementCount; element++)
         {
-            value += Shape.Value(function, barycentric) * nodal[Node(element, function)];
+            meansOn(element, means);
+            for (int function = 0; function < means.Length; function++)
+            {
+                if (Unknown(element, function) is var unknown and not NoUnknown)
+                {
+                    integrals[unknown] += Mesh.Areas[element] * Scales[unknown] * means[function];
+                }
+            }
         }
 
-        return value;
+        return integrals;
+    }
+
+    /// <summary>The nodal values, given those on each element. Elements that share a node must agree on it.</summary>
+    public Complex[] Nodal(Action<int, Span<Complex>> valuesOn)
+    {
+        var nodal = new Complex[NodeCount];
+        Span<Complex> values = stackalloc Complex[Shape.Count];
+        for (int element = 0; element < Mesh.ElementCount; element++)
+        {
+            valuesOn(element, values);
+            for (int function = 0; function < values.Length; function++)
+            {
+                nodal[Node(element, function)] = values[function];
+            }
+        }
+
+        return nodal;
+    }
+
+    public void Read(Complex[] nodal, int element, Span<Complex> values)
+    {
+        for (int function = 0; function < values.Length; function++)
+        {
+            values[function] = nodal[Node(element, function)];
+        }
     }
 
     public Complex[] ToCoefficients(Complex[] nodal) =>
@@ -127,9 +179,50 @@ internal abstract class Space
         [.. unknownOfNode.Select(unknown => unknown == NoUnknown ? 0 : Scales[unknown] * coefficients[unknown])];
 
     /// <summary>From a function's nodal values to its nodal values on a refinement of this space's mesh.</summary>
-    public abstract SparseRows Prolongation(Refinement refinement);
+    public SparseRows Prolongation(Refinement refinement)
+    {
+        int[] nodes = NodesOn(refinement.Mesh);
+        var placeOf = new int[nodes.Max() + 1];
+        for (int place = 0; place < nodes.Length; place++)
+        {
+            placeOf[nodes[place]] = place;
+        }
 
-    /// <summary>The energy of the function 1 on an element under the kernel 1/r, up to a factor.</summary>
+        var prolongation = new SparseRows();
+        Span<Point3> corners = stackalloc Point3[3];
+        Span<double> weights = stackalloc double[Shape.Count];
+        List<SparseEntry> row = [];
+        int[][] powers = Table.Powers;
+        foreach (int place in placeOf)
+        {
+            var (element, function) = Math.DivRem(place, Shape.Count);
+            for (int corner = 0; corner < 3; corner++)
+            {
+                corners[corner] =
+                    powers[function][corner] == 0 ? default : refinement.CornerInParent(Mesh, element, corner);
+            }
+
+            Shape.Blossom(corners, powers[function][1], powers[function][2], weights);
+            row.Clear();
+            for (int coarse = 0; coarse < weights.Length; coarse++)
+            {
+                if (weights[coarse] != 0)
+                {
+                    row.Add(new(Node(refinement.Parents[element], coarse), weights[coarse]));
+                }
+            }
+
+            row.Sort((a, b) => a.Column - b.Column);
+            prolongation.Add(CollectionsMarshal.AsSpan(row));
+        }
+
+        return prolongation;
+    }
+
+    /// <summary>The energy of the function 1 on an element under the static kernel, up to a factor.</summary>
     protected static double SelfEnergy(Mesh mesh, int element) =>
-        mesh.Areas[element] * mesh.Areas[element] / mesh.Elements[element].Radius;
+        mesh.Areas[element] * mesh.Areas[element] / (mesh.Dimension == 3 ? mesh.Elements[element].Radius : 1);
+
+    /// <summary>For each element and shape function of another mesh, its node.</summary>
+    protected abstract int[] NodesOn(Mesh mesh);
 }

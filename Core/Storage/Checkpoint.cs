@@ -8,7 +8,7 @@ namespace AbemCluster.Storage;
 /// <summary>A <see cref="Job"/> at any stage as bytes, for a file, for Redis and for the wire.</summary>
 internal static class Checkpoint
 {
-    public const int FormatVersion = 1;
+    public const int FormatVersion = 2;
 
     public static Parcel Of(Job job) => Seal.Close(FormatVersion, writer => Write(writer, job));
 
@@ -23,7 +23,7 @@ internal static class Checkpoint
         );
         var header = reader.Json<Header>();
         header.Options.Validate();
-        var job = new Job(reader.Problem(), header.Options, reader.Array<Point3>(), reader.Array<Point3>())
+        var job = new Job(reader.Problem(version), header.Options, reader.Array<Point3>(), reader.Array<Point3>())
         {
             Name = header.Name,
             Notes = header.Notes,
@@ -134,10 +134,10 @@ internal static class Checkpoint
     {
         var (problem, densities, indicators) = state.Last;
         var mesh = problem.Mesh;
-        int nodes = problem.Condition == BoundaryCondition.Soft ? mesh.ElementCount : mesh.Positions.Length;
+        int length = Formulation.For(problem).SolutionLength;
         return indicators.Length == mesh.ElementCount
             && densities.Length == problem.Excitations.Count
-            && densities.All(density => density.Length == nodes)
+            && densities.All(density => density.Length == length)
             && state.Levels.Any(level => level.EtaSquared is not null)
             && state.Levels.Index().All(level => level.Item.Level == level.Index);
     }

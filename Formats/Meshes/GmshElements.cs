@@ -4,6 +4,7 @@ namespace AbemCluster.Formats.Meshes;
 
 /// <summary>
 /// Collects Gmsh's elements, and makes a surface of them: the skin of any volume, and the faces of no volume.
+/// Lines count only if there is nothing else.
 /// </summary>
 internal sealed class GmshElements
 {
@@ -77,6 +78,7 @@ internal sealed class GmshElements
     ];
 
     private readonly List<int[]> faces = [];
+    private readonly List<int> lines = [];
     private readonly HashSet<(Key, Key)> cells = [];
     private readonly Dictionary<Key, int[]> skin = [];
     private readonly HashSet<Key> cellFaces = [];
@@ -90,8 +92,12 @@ internal sealed class GmshElements
     public void Add(long type, int[] nodes)
     {
         int[][] own = [.. Types[type - 1].Faces.Select(face => Array.ConvertAll(face, corner => nodes[corner]))];
-        curved |= type >= 8 && own.Length > 0;
-        if (own.Length == 1)
+        curved |= type >= 8 && nodes.Length > 1;
+        if (own.Length == 0)
+        {
+            lines.AddRange(nodes.Length > 1 ? nodes[..2] : []);
+        }
+        else if (own.Length == 1)
         {
             faces.Add(own[0]);
         }
@@ -110,9 +116,9 @@ internal sealed class GmshElements
     public Mesh ToMesh(List<Point3> vertices)
     {
         InputException.Unless(
-            faces.Count + skin.Count > 0,
-            "The file has no surface or volume elements. Mesh it in 2D, and if it has physical groups, put "
-                + "the surfaces in one."
+            faces.Count + skin.Count + lines.Count > 0,
+            "The file has no line, surface or volume elements. Mesh it, and if it has physical groups, put the "
+                + "curves or surfaces in one."
         );
         List<string> repairs = [];
         if (cells.Count > 0)
@@ -125,11 +131,13 @@ internal sealed class GmshElements
             repairs.Add("Second-order elements are taken as flat, through their corners.");
         }
 
-        return Polygons.ToMesh(
-            vertices,
-            skin.Values.Concat(faces.Where(face => !cellFaces.Contains(Key.Of(face)))),
-            repairs
-        );
+        return faces.Count + skin.Count == 0
+            ? MeshBuilder.Build(vertices, lines, repairs, dimension: 2)
+            : Polygons.ToMesh(
+                vertices,
+                skin.Values.Concat(faces.Where(face => !cellFaces.Contains(Key.Of(face)))),
+                repairs
+            );
     }
 
     /// <summary>A face's corners in increasing order.</summary>

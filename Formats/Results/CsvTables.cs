@@ -26,7 +26,7 @@ internal static class CsvTables
                     level.EtaSquared,
                     level.Marked,
                     level.Iterations,
-                    null,
+                    level.Condition,
                     level.AssembleTime.TotalSeconds,
                     level.SolveTime.TotalSeconds,
                     level.EstimateTime.TotalSeconds,

@@ -70,9 +70,8 @@ internal static class ResultReader
     private static SolverOptions ToOptions(JsonNode settings) =>
         new()
         {
-            Preconditioner = settings["preconditioner"] is null
-                ? default
-                : Get<Preconditioner>(settings, "preconditioner"),
+            Preconditioner = Get(settings, "preconditioner", Preconditioner.Auto),
+            EstimateCondition = Get(settings, "condition", false),
             Marking = Get<MarkingStrategy>(settings, "marking"),
             Theta = Get<double>(settings, "theta"),
             InitialRefinements = Get<int>(settings, "refine"),
@@ -91,6 +90,7 @@ internal static class ResultReader
             EtaSquared = row("eta2"),
             Marked = (int)row("marked")!,
             Iterations = (int)row("iterations")!,
+            Condition = row("condition"),
             AssembleTime = TimeSpan.FromSeconds(row("assemble_s")!.Value),
             SolveTime = TimeSpan.FromSeconds(row("solve_s")!.Value),
             EstimateTime = TimeSpan.FromSeconds(row("estimate_s")!.Value),
@@ -109,21 +109,37 @@ internal static class ResultReader
         var mesh = new Mesh(
             [.. Values("position").Chunk(3).Select(ToPoint)],
             [.. Values("connectivity").Select(corner => (int)corner)],
-            Get<string>(settings, "input") == "sphere" ? CurvedSurface.UnitSphere : CurvedSurface.None
-        );
-        PlaneWave[] waves = [.. Get<double[][]>(settings, "directions").Select(way => new PlaneWave(ToPoint(way)))];
-        return new(
-            new(mesh, Get<double>(settings, "k"), Get<BoundaryCondition>(settings, "bc"), waves),
-            [
-                .. waves.Select(
-                    (_, n) =>
-                        Values($"density_re_{n}")
-                            .Zip(Values($"density_im_{n}"), (re, im) => new Complex(re, im))
-                            .ToArray()
-                ),
-            ],
-            [.. Values("indicator")]
-        );
+            Get(settings, "curved", Get<string>(settings, "input") == "sphere")
+                ? CurvedSurface.UnitSphere
+                : CurvedSurface.None,
+            Get(settings, "dimension", 3)
+        )
+        {
+            FirstSizeRatio = Get(settings, "firstSizeRatio", 1.0),
+        };
+        IncidentField[] excitations =
+        [
+            .. Get<double[][]>(settings, "directions").Select(way => new PlaneWave(ToPoint(way))),
+            .. Get<double[][]>(settings, "sources", [])
+                .Select(place => new PointSource(ToPoint(place), mesh.Dimension)),
+        ];
+        var problem = new ScatteringProblem(
+            mesh,
+            Get<double>(settings, "k"),
+            Get<BoundaryCondition>(settings, "bc"),
+            excitations
+        )
+        {
+            Side = Get(settings, "side", Side.Exterior),
+            Equation = Get<Equation>(settings, "formulation"),
+            Degree = Get(settings, "degree", 0),
+        };
+        return new(problem, [.. excitations.Select((_, n) => Solution(n).ToArray())], [.. Values("indicator")]);
+
+        IEnumerable<Complex> Solution(int n) =>
+            arrays.ContainsKey($"solution_{n}")
+                ? Values($"solution_{n}").Chunk(2).Select(parts => new Complex(parts[0], parts[1]))
+                : Values($"density_re_{n}").Zip(Values($"density_im_{n}"), (re, im) => new Complex(re, im));
 
         IEnumerable<double> Values(string name) =>
             arrays[name].Value.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries).Select(ToNumber);
@@ -145,6 +161,9 @@ internal static class ResultReader
                 ? value.Deserialize<T>(StoredJson.Style)
                 : throw new JsonException($"'{key}' is missing.")
         )!;
+
+    private static T Get<T>(JsonNode node, string key, T ifMissing) =>
+        node[key] is null ? ifMissing : Get<T>(node, key);
 
     private static double ToNumber(string text) => double.Parse(text, CultureInfo.InvariantCulture);
 

@@ -3,6 +3,7 @@ using System.Text.Encodings.Web;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using AbemCluster.Adaptivity;
+using AbemCluster.Geometry;
 using AbemCluster.Problems;
 
 namespace AbemCluster.Formats.Results;
@@ -64,12 +65,15 @@ internal static class Summary
             ["k"] = problem.Wavenumber,
             ["timeFactor"] = "exp(-iwt)",
             ["bc"] = Name(problem.Condition),
-            ["directions"] = new JsonArray([
-                .. problem
-                    .Excitations.Cast<PlaneWave>()
-                    .Select(wave => new JsonArray(wave.Direction.X, wave.Direction.Y, wave.Direction.Z)),
-            ]),
-            ["formulation"] = "first-kind",
+            ["directions"] = Vectors(problem.Excitations.OfType<PlaneWave>().Select(wave => wave.Direction)),
+            ["sources"] = Vectors(problem.Excitations.OfType<PointSource>().Select(source => source.Position)),
+            ["dimension"] = problem.Mesh.Dimension,
+            ["curved"] = problem.Mesh.Surface == CurvedSurface.UnitSphere,
+            ["firstSizeRatio"] = problem.Mesh.Dimension == 2 ? problem.Mesh.FirstSizeRatio : null,
+            ["side"] = Name(problem.Side),
+            ["formulation"] = Name(problem.Equation),
+            ["degree"] = problem.Degree,
+            ["condition"] = options.EstimateCondition,
             ["matrix"] = Name(last.CompressionTolerance is null ? MatrixForm.Dense : MatrixForm.Compressed),
             ["preconditioner"] = Name(options.ChosenPreconditioner),
             ["marking"] = Name(options.Marking),
@@ -85,4 +89,7 @@ internal static class Summary
             ["patches"] = options.PatchCount,
         };
     }
+
+    private static JsonArray Vectors(IEnumerable<Point3> vectors) =>
+        new([.. vectors.Select(vector => new JsonArray(vector.X, vector.Y, vector.Z))]);
 }

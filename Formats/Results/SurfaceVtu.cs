@@ -4,18 +4,34 @@ using AbemCluster.Problems;
 
 namespace AbemCluster.Formats.Results;
 
-/// <summary>surface.vtu: the last mesh with its indicators and densities, as a VTK unstructured grid in text.</summary>
+/// <summary>
+/// surface.vtu: the last mesh with its indicators and densities, as a VTK unstructured grid in text. A density is shown
+/// by its means on the elements or its values at the vertices. Where it has more than those, all of it is field data.
+/// </summary>
 internal static class SurfaceVtu
 {
-    private const int VtkTriangle = 5;
+    private const int VtkLine = 3,
+        VtkTriangle = 5;
 
     public static void Write(TextWriter writer, RunRecord run)
     {
         var (problem, densities, indicators) = run.Solution.Last;
         var mesh = problem.Mesh;
         var elements = Enumerable.Range(0, mesh.ElementCount);
-        XElement[] density = [.. densities.SelectMany(DensityArrays)];
         bool onVertices = problem.Condition == BoundaryCondition.Hard;
+        int shown = onVertices ? mesh.Vertices.Count : mesh.ElementCount,
+            each = problem.PolynomialsPerElement;
+        XElement[] density =
+        [
+            .. densities
+                .Select(values =>
+                    onVertices
+                        ? values[..shown]
+                        : [.. values[..(shown * each)].Chunk(each).Select(own => own.Aggregate(Complex.Add) / each)]
+                )
+                .SelectMany(DensityArrays),
+        ];
+        XElement? whole = densities[0].Length == shown ? null : new("FieldData", densities.Select(SolutionArray));
         var piece = new XElement(
             "Piece",
             new XAttribute("NumberOfPoints", mesh.Vertices.Count),
@@ -39,8 +55,8 @@ internal static class SurfaceVtu
             new XElement(
                 "Cells",
                 Array("connectivity", "Int32", mesh.AllCorners.ToArray().Select(vertex => (double)vertex)),
-                Array("offsets", "Int32", elements.Select(element => 3.0 * (element + 1))),
-                Array("types", "UInt8", elements.Select(_ => (double)VtkTriangle))
+                Array("offsets", "Int32", elements.Select(element => mesh.Dimension * (element + 1.0))),
+                Array("types", "UInt8", elements.Select(_ => (double)(mesh.Dimension == 2 ? VtkLine : VtkTriangle)))
             )
         );
         new XElement(
@@ -48,8 +64,20 @@ internal static class SurfaceVtu
             new XAttribute("type", "UnstructuredGrid"),
             new XAttribute("version", "1.0"),
             new XAttribute("byte_order", "LittleEndian"),
-            new XElement("UnstructuredGrid", piece)
+            new XElement("UnstructuredGrid", whole, piece)
         ).Save(writer);
+    }
+
+    private static XElement SolutionArray(Complex[] solution, int excitation)
+    {
+        var array = Array(
+            $"solution_{excitation}",
+            "Float64",
+            solution.SelectMany(value => new[] { value.Real, value.Imaginary }),
+            components: 2
+        );
+        array.SetAttributeValue("NumberOfTuples", solution.Length);
+        return array;
     }
 
     private static XElement[] DensityArrays(Complex[] density, int excitation) =>

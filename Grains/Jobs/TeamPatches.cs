@@ -32,6 +32,8 @@ internal sealed class TeamPatches(Staffing staffing, SiloAddress here, Action<Ph
         return bytes;
     }
 
+    public Task<Complex[]> KnownImagesAsync(CancellationToken cancellation) => Team.Set.KnownImagesAsync(cancellation);
+
     public Task<Complex[]> ApplyAsync(Complex[] x, CancellationToken cancellation)
     {
         enter(Phase.Solving);

@@ -18,6 +18,7 @@ internal static class PatchServer
         return operation switch
         {
             PatchOperation.Assemble => Answer(AssembleAsync()),
+            PatchOperation.KnownImages => Answer(patch.KnownImagesAsync(cancellation)),
             PatchOperation.Apply => Answer(ApplyAsync(Grid())),
             PatchOperation.Project => Answer(ProjectAsync(Grid())),
             PatchOperation.Reproject => Answer(patch.ReprojectAsync(Vector(), Grid())),

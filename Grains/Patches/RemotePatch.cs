@@ -25,6 +25,9 @@ internal sealed class RemotePatch(PatchLine line) : IPatch
         return share;
     }
 
+    public Task<ReadOnlyMemory<Complex>> KnownImagesAsync(CancellationToken cancellation) =>
+        AskAsync<Complex>(PatchOperation.KnownImages, Write(), cancellation);
+
     public Task<ReadOnlyMemory<Complex>> ApplyAsync(
         ReadOnlyMemory<Complex> x,
         SummationGrid grid,

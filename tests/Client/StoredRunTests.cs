@@ -21,7 +21,7 @@ public sealed class StoredRunTests : IDisposable
     [Fact]
     public async Task ResumePassesOverADamagedCheckpointAndGivesTheUndisturbedResult()
     {
-        Copy("with-checkpoints");
+        scratch.Copy("with-checkpoints");
         string newest = scratch["run/checkpoints/run1-level0002.abem"];
         File.WriteAllBytes(newest, File.ReadAllBytes(newest)[..^100]);
 
@@ -44,7 +44,7 @@ public sealed class StoredRunTests : IDisposable
     [InlineData("results-only")]
     public async Task EvalGivesTheFieldsOfTheStoredSolutionAndLeavesItAsItIs(string stored)
     {
-        Copy(stored);
+        scratch.Copy(stored);
         Point3[] targets = [new(0, 0, 2), new(-3, 0.5, 0)];
         scratch.Write("targets.csv", "x,y,z\n0,0,2\n-3,0.5,0\n");
         string summary = File.ReadAllText(scratch["run/summary.json"]);
@@ -79,7 +79,7 @@ public sealed class StoredRunTests : IDisposable
     [Fact]
     public async Task ResultsWithNoCheckpointCanBeContinued()
     {
-        Copy("results-only");
+        scratch.Copy("results-only");
         var job = await StoredRun.LatestAsync(scratch["run"], Assert.Fail);
         using var patches = new LocalPatches(1);
 
@@ -96,7 +96,7 @@ public sealed class StoredRunTests : IDisposable
     [Fact]
     public async Task AKilledRunIsNeverTakenForTheResultsBesideIt()
     {
-        Copy("with-checkpoints");
+        scratch.Copy("with-checkpoints");
         var other = new Job(Runs.LShape(1, BoundaryCondition.Soft), new() { MaxLevels = 2 }, [], []) { Name = "other" };
         Array.ForEach(Directory.GetFiles(scratch["run/checkpoints"]), file => File.WriteAllText(file, "damaged"));
         List<string> damage = [];
@@ -139,15 +139,4 @@ public sealed class StoredRunTests : IDisposable
                 Preconditioner = Preconditioner.Bisection,
             }
         );
-
-    private void Copy(string stored)
-    {
-        string source = Scratch.Built($"Stored/{stored}");
-        foreach (string file in Directory.GetFiles(source, "*", SearchOption.AllDirectories))
-        {
-            var target = new FileInfo(scratch[$"run/{Path.GetRelativePath(source, file)}"]);
-            target.Directory!.Create();
-            File.Copy(file, target.FullName);
-        }
-    }
 }

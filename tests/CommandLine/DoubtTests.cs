@@ -44,8 +44,8 @@ public sealed class DoubtTests
         var options = new SolverOptions { CompressionTolerance = 1e-3 };
 
         Assert.Empty(Doubts.Before(Problem(Cube), options));
-        Assert.Empty(Doubts.Before(Problem(Cube, wavenumber: 0.01), new()));
-        Assert.Contains("magnifies errors", Assert.Single(Doubts.Before(Problem(Cube, wavenumber: 0.01), options)));
+        Assert.Empty(Doubts.Before(Problem(Cube, wavenumber: 0.02), new()));
+        Assert.Contains("magnifies errors", Assert.Single(Doubts.Before(Problem(Cube, wavenumber: 0.02), options)));
     }
 
     [Fact]

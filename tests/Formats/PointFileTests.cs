@@ -40,5 +40,13 @@ public sealed class PointFileTests : IDisposable
             Assert.Throws<InputException>(() => PointFile.Read(scratch.Write("points.csv", text))).Message
         );
 
+    [Theory]
+    [InlineData("y;x\n2;1,5\n")]
+    [InlineData("1.5,2\n")]
+    [InlineData("1,5 2\n")]
+    [InlineData("x,y,z\n1.5,2,0\n")]
+    public void InThePlaneZMayBeLeftOut(string text) =>
+        Assert.Equal([new(1.5, 2, 0)], PointFile.Read(scratch.Write("plane.csv", text), dimension: 2, point => point));
+
     public void Dispose() => scratch.Dispose();
 }

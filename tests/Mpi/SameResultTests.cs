@@ -37,6 +37,24 @@ public sealed class SameResultTests : RankTestBase
         Assert.True(stored < dense == (matrix == "compressed"), $"{stored} of {dense} bytes");
     }
 
+    /// <summary>
+    /// Both have images that the patches compute before the solve: of the data, and of the constants.
+    /// </summary>
+    [Theory]
+    [InlineData("--k 9 --formulation direct --degree 2")]
+    [InlineData("--k 1e-5 --bc hard --degree 1 --condition")]
+    public async Task CurvesAndHigherDegreesRunOnRanksAsOnOrleans(string flags)
+    {
+        string solve =
+            $"solve square {flags} --source 2,1 --refine 4 --matrix compressed --max-levels 2 --points "
+            + $"{Scratch.Write("points.csv", "x,y\n0,2\n")}";
+        await OnOrleansAsync($"{solve} --patches 3 --out {Scratch["orleans"]}");
+
+        await EndsWithAsync(0, Ranks(2, $"{solve} --out o"));
+
+        AssertSameResults("orleans", "o");
+    }
+
     /// <summary>Level 0 has one element and no unknown, and the next few have a single block.</summary>
     [Fact]
     public async Task RanksMayOutnumberPatchesBlocksAndElements()

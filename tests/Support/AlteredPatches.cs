@@ -16,6 +16,9 @@ internal sealed class AlteredPatches(Func<int, Complex[], Complex[], Complex[]> 
         return patches.Set.AssembleAsync(problem, accuracy, cancellation);
     }
 
+    public Task<Complex[]> KnownImagesAsync(CancellationToken cancellation) =>
+        patches.Set.KnownImagesAsync(cancellation);
+
     public async Task<Complex[]> ApplyAsync(Complex[] x, CancellationToken cancellation) =>
         alter(level, x, await patches.Set.ApplyAsync(x, cancellation));
 

@@ -55,6 +55,6 @@ internal static class Bodies
             vertices.AddRange(mesh.Vertices);
         }
 
-        return Mesh.FromTriangles(vertices, corners);
+        return MeshBuilder.Build(vertices, corners, [], meshes[0].Dimension);
     }
 }

@@ -13,6 +13,9 @@ internal static class Runs
     public static ScatteringProblem LShape(double wavenumber, BoundaryCondition condition, int sign = 1) =>
         new(Shapes.LShape(), wavenumber, condition, new PlaneWave(sign * IntoNotch));
 
+    public static Task<Solution> SolveAsync(this ScatteringProblem problem, SolverOptions options) =>
+        AdaptiveSolver.SolveAsync(problem, options);
+
     public static SolverOptions Once(int refinements = 0) => new() { InitialRefinements = refinements, MaxLevels = 0 };
 
     public static SolverOptions Uniform(int levels) => new() { Marking = MarkingStrategy.Uniform, MaxLevels = levels };
@@ -31,7 +34,7 @@ internal static class Runs
         times == 0 ? mesh : Bisection.RefineUniformly(mesh).Mesh.Refined(times - 1);
 
     public static Mesh Mapped(this Mesh mesh, Func<Point3, Point3> map) =>
-        Mesh.FromTriangles([.. mesh.Vertices.Select(map)], mesh.AllCorners.ToArray());
+        MeshBuilder.Build([.. mesh.Vertices.Select(map)], mesh.AllCorners.ToArray(), [], mesh.Dimension);
 
     public static double Volume(this Mesh mesh) => mesh.Elements.Sum(element => element.AreaVector.Dot(element.A)) / 3;
 

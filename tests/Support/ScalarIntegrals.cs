@@ -1,5 +1,6 @@
 using AbemCluster.Geometry;
 using AbemCluster.Quadrature;
+using MathNet.Numerics;
 
 namespace AbemCluster.Tests.Support;
 
@@ -8,6 +9,12 @@ internal static class ScalarIntegrals
 {
     public static Complex Green(double wavenumber, double distance) =>
         Complex.FromPolarCoordinates(1 / (4 * Math.PI * distance), wavenumber * distance);
+
+    public static Complex Hankel(int order, double x)
+    {
+        Complex value = new Complex(0, 0.25) * SpecialFunctions.HankelH1(order, Math.Abs(x));
+        return x < 0 ? Complex.Conjugate(value) : value;
+    }
 
     public static Complex[] Moments(IntegralSettings settings, Simplex test, Simplex trial, int degree = 15)
     {

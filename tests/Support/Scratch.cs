@@ -20,6 +20,20 @@ internal sealed class Scratch : IDisposable
         return this[name];
     }
 
+    /// <summary>Copies a folder under Stored to "run", and returns its path.</summary>
+    public string Copy(string stored)
+    {
+        string source = Built($"Stored/{stored}");
+        foreach (string file in Directory.GetFiles(source, "*", SearchOption.AllDirectories))
+        {
+            var target = new FileInfo(this[$"run/{Path.GetRelativePath(source, file)}"]);
+            target.Directory!.Create();
+            File.Copy(file, target.FullName);
+        }
+
+        return this["run"];
+    }
+
     public Process Start(string program, params string[] arguments) =>
         Process.Start(
             new ProcessStartInfo(program, arguments)

@@ -56,14 +56,13 @@ public sealed class ReferenceTests(ITestOutputHelper output)
     }
 
     [Theory]
-    [InlineData(false, 0.6607, 1e-3)]
-    [InlineData(true, 0.3668, 3e-3)]
-    public async Task ALongWaveSeesTheCapacitance(bool screen, double capacitance, double tolerance)
+    [InlineData(false, 1e-6, 0.6607, 1e-3)]
+    [InlineData(false, 0, 0.6607, 1e-3)]
+    [InlineData(true, 0, 0.3668, 3e-3)]
+    public async Task ALongWaveSeesTheCapacitance(bool screen, double wavenumber, double capacitance, double tolerance)
     {
-        var mesh = screen
-            ? Mesh.FromTriangles([default, new(1, 0, 0), new(1, 1, 0), new(0, 1, 0)], [0, 1, 2, 0, 2, 3])
-            : Shapes.Cube();
-        var problem = new ScatteringProblem(mesh, 1e-6, BoundaryCondition.Soft, new PlaneWave(new(0, 0, 1)));
+        var mesh = screen ? Shapes.Screen() : Shapes.Cube();
+        var problem = new ScatteringProblem(mesh, wavenumber, BoundaryCondition.Soft, new PlaneWave(new(0, 0, 1)));
 
         var solution = await AdaptiveSolver.SolveAsync(problem, new() { MaxElements = 3000 });
 

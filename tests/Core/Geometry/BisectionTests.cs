@@ -82,7 +82,7 @@ public sealed class BisectionTests
     private static void AssertConforming(Mesh mesh)
     {
         int[] corners = mesh.AllCorners.ToArray();
-        HashSet<(int From, int To)> sides = [.. corners.Select((from, side) => (from, corners[EdgeTable.Next(side)]))];
+        HashSet<(int From, int To)> sides = [.. corners.Select((from, side) => (from, corners[mesh.Edges.End(side)]))];
         Assert.Equal(corners.Length, sides.Count);
         Assert.All(sides, side => Assert.Contains((side.To, side.From), sides));
         Assert.Equal(2, mesh.Vertices.Distinct().Count() - (sides.Count / 2) + mesh.ElementCount);

@@ -12,10 +12,30 @@ public sealed class KernelTests
     [InlineData(512)]
     public void EachWidthAgreesWithScalarCode(int bits)
     {
-        Check<Green>(bits, ScalarIntegrals.Green);
-        Check<GreenSlope>(bits, (k, r) => new Complex(1, -k * r) / (r * r) * ScalarIntegrals.Green(k, r));
+        Check<Green<SphericalWave>>(bits, ScalarIntegrals.Green);
+        Check<GreenSlope<SphericalWave>>(bits, (k, r) =>
+            new Complex(1, -k * r) / (r * r) * ScalarIntegrals.Green(k, r)
+        );
         Check<GreenRemainder>(bits, (k, r) =>
             ScalarIntegrals.Green(k, r) + (((k * r * k * r / 2) - 1) / (4 * Math.PI * r))
+        );
+    }
+
+    [Theory]
+    [InlineData(128)]
+    [InlineData(256)]
+    [InlineData(512)]
+    public void TheHankelKernelsAgreeWithMathNet(int bits)
+    {
+        double Error<TKernel>(Func<double, double, Complex> scalar)
+            where TKernel : struct, IKernel =>
+            Lanes.Create((VectorWidth)bits, new WorstError<TKernel, double>(scalar) { Floor = _ => 0 });
+
+        Assert.InRange(Error<Green<CylindricalWave>>((k, r) => ScalarIntegrals.Hankel(0, k * r)), 0, 5e-13);
+        Assert.InRange(
+            Error<GreenSlope<CylindricalWave>>((k, r) => Math.Abs(k) / r * ScalarIntegrals.Hankel(1, k * r)),
+            0,
+            5e-13
         );
     }
 
@@ -31,6 +51,8 @@ public sealed class KernelTests
         where TKernel : struct, IKernel
         where T : unmanaged, IFloatingPointIeee754<T>
     {
+        public Func<double, double> Floor { get; init; } = r => 1 / (4 * Math.PI * r);
+
         public unsafe double Create<TLanes>()
             where TLanes : struct, ILanes<TLanes, T>
         {
@@ -64,10 +86,7 @@ public sealed class KernelTests
                         double.CreateTruncating(real[lane]),
                         double.CreateTruncating(imaginary[lane])
                     );
-                    worst = Math.Max(
-                        worst,
-                        (value - exact).Magnitude / Math.Max(exact.Magnitude, 1 / (4 * Math.PI * r))
-                    );
+                    worst = Math.Max(worst, (value - exact).Magnitude / Math.Max(exact.Magnitude, Floor(r)));
                 }
             }
 

@@ -31,8 +31,8 @@ public sealed class OperatorTests
             }
         )
         {
-            var space = new ContinuousAffines(mesh);
-            var form = name == "W" ? new HypersingularForm(mesh, wavenumber) : null;
+            var space = new ContinuousSpace(mesh);
+            var form = name == "W" ? new HypersingularForm(space, wavenumber) : null;
             var matrix = new PlainMatrix(
                 new GalerkinEntries(space, new(wavenumber, 1e-8, Shape.Affine, Shape.Affine), form),
                 space
@@ -46,6 +46,55 @@ public sealed class OperatorTests
                 digit
             );
         }
+    }
+
+    /// <summary>
+    /// The same table, with u and v taken as polynomials of some degree and the operators applied unstored.
+    /// </summary>
+    [Theory]
+    [InlineData("K", 1, 2, -2.99419, -14.03974, 1e-5)]
+    [InlineData("K", 3, 0, -8.83375, 0, 1e-5)]
+    [InlineData("K'", 2, 2, -5.87305, -12.18616, 1e-5)]
+    [InlineData("K'", 1, 0, -8.13338, 0, 1e-5)]
+    [InlineData("V", 2, 2, -5.48852, 8.07297, 1e-5)]
+    [InlineData("W", 3, 2, -21.1270, -11.3870, 1e-4)]
+    public void TheImagesMatchTheReferenceAtEveryDegree(
+        string name,
+        int degree,
+        double wavenumber,
+        double real,
+        double imaginary,
+        double digit
+    )
+    {
+        var space = new ContinuousSpace(Shapes.LShape(), degree);
+        var derivative = name switch
+        {
+            "K" => NormalDerivative.AtTrial,
+            "K'" => NormalDerivative.AtTest,
+            _ => NormalDerivative.None,
+        };
+        IOperatorImage image =
+            name == "W"
+                ? new HypersingularImage(space, wavenumber, 1e-8)
+                : new LayerImage(space, space.Shape, derivative, wavenumber, 1e-8);
+        Complex[] Affine(Point3 gradient) =>
+            space.ToCoefficients(
+                space.Nodal(
+                    (element, values) =>
+                        Array
+                            .ConvertAll(space.Table.Nodes, node =>
+                                (Complex)(1 + gradient.Dot(space.Mesh.Elements[element].At(node)))
+                            )
+                            .CopyTo(values)
+                )
+            );
+
+        Near.Absolute(
+            new(real, imaginary),
+            PlainMatrix.Dot(Affine(new(3, -1, 2)), Tested(image, Affine(new(1, 2, -1)))),
+            digit
+        );
     }
 
     [Theory]
@@ -78,32 +127,21 @@ public sealed class OperatorTests
     /// Tested with a function of the space itself, the image gives the matrix; the hard edge terms then cancel.
     /// </summary>
     [Theory]
-    [InlineData(BoundaryCondition.Soft)]
-    [InlineData(BoundaryCondition.Hard)]
-    public void TheEstimatorsImageAgreesWithTheMatrix(BoundaryCondition condition)
+    [InlineData(BoundaryCondition.Soft, 3, 0)]
+    [InlineData(BoundaryCondition.Hard, 3, 0)]
+    [InlineData(BoundaryCondition.Hard, 3, 1)]
+    [InlineData(BoundaryCondition.Soft, 2, 4)]
+    [InlineData(BoundaryCondition.Hard, 2, 4)]
+    public void TheEstimatorsImageAgreesWithTheMatrix(BoundaryCondition condition, int dimension, int degree)
     {
         var random = new Random(2);
-        var formulation = Formulation.For(
-            new(random.Body(refinements: 3), 3, condition, new PlaneWave(random.Point()))
-        );
-        var (space, mesh) = (formulation.Space, formulation.Space.Mesh);
-        Complex[] u = random.Vector(space.Count),
-            v = random.Vector(space.Count),
-            nodal = space.ToNodal(v);
+        var mesh = dimension == 3 ? random.Body(refinements: degree == 0 ? 3 : 0) : Shapes.Square().Refined(2);
+        var formulation = Formulation.For(new(mesh, 3, condition, new PlaneWave(new(1, 0, 0))) { Degree = degree });
+        Complex[] u = random.Vector(formulation.Space.Count);
 
-        var means = formulation
-            .CreateImage(1e-7)
-            .CreateWorker()(0..mesh.ElementCount, new(new(space, 0..space.Count), [u]));
-
-        var terms =
-            from cell in mesh.ElementsInSpatialOrder.Index()
-            from corner in Enumerable.Range(0, 3)
-            select mesh.Areas[cell.Item]
-                * means[cell.Index, 0, corner]
-                * space.Value(nodal, cell.Item, Point3.Axis(corner));
         Near.Relative(
-            PlainMatrix.Dot(v, new PlainMatrix(formulation.CreateEntries(1e-7), space).Times(u)),
-            terms.Aggregate(Complex.Add),
+            new PlainMatrix(formulation.CreateEntries(1e-7), formulation.Space).Times(u),
+            Tested(formulation.CreateImage(1e-7), u),
             1e-6
         );
     }
@@ -121,7 +159,7 @@ public sealed class OperatorTests
     [InlineData(-1e-1, -1)]
     public void TheDoubleLayerJumpsAtFacesEdgesAndCorners(double height, double expected)
     {
-        var space = new ContinuousAffines(Shapes.Cube().Refined(1));
+        var space = new ContinuousSpace(Shapes.Cube().Refined(1));
         double top = 1 + height;
 
         var values = StaticField(
@@ -152,7 +190,7 @@ public sealed class OperatorTests
             Complex[] oneOnTheBody = [.. mesh.Vertices.Select(vertex => vertex.Z < 2 ? Complex.One : 0)];
 
             var values = StaticField(
-                new ContinuousAffines(mesh),
+                new ContinuousSpace(mesh),
                 oneOnTheBody,
                 Layer.Double,
                 [.. body.Refined(1).Vertices, Place(new(-0.5, 0.5, 1 - 1e-7))]
@@ -167,7 +205,7 @@ public sealed class OperatorTests
     [InlineData(0)]
     public void TheSingleLayerNearAFaceMatchesTheClosedForm(double height)
     {
-        var space = new PiecewiseConstants(Shapes.Cube().Refined(1));
+        var space = new DiscontinuousSpace(Shapes.Cube().Refined(1));
         Point3 point = new(0.31, 0.17, 1 + height);
         double exact =
             space.Mesh.Elements.Sum(element =>
@@ -178,8 +216,34 @@ public sealed class OperatorTests
         Near.Relative(exact, StaticField(space, one, Layer.Single, [point]).Single(), 1e-7);
     }
 
+    /// <summary>The integrals of an image against the basis of its own space.</summary>
+    private static Complex[] Tested(IOperatorImage image, Complex[] u)
+    {
+        var (space, order) = (image.Space, image.Space.Mesh.ElementsInSpatialOrder);
+        var means = image.CreateWorker()(0..order.Length, new(new(space, 0..space.Count), [u]));
+        return space.Integrals(
+            (element, own) =>
+            {
+                Complex[] tested =
+                [
+                    .. Enumerable
+                        .Range(0, image.FunctionsPerTest)
+                        .Select(i => means[Array.IndexOf(order, element), 0, i]),
+                ];
+                if (tested.Length == own.Length)
+                {
+                    tested.CopyTo(own);
+                }
+                else
+                {
+                    space.Table.Lower(tested, own);
+                }
+            }
+        );
+    }
+
     private static IEnumerable<Complex> StaticField(Space space, Complex[] nodal, Layer layer, Point3[] points) =>
-        new NearField(space, layer, wavenumber: 0, points, new(points))
+        new NearField(space, layer, wavenumber: 0, points, new(points)) { Lift = new(space.Mesh, _ => 1) }
             .CreateWorker()(0..points.Length, new(new(space, 0..space.Count), [space.ToCoefficients(nodal)]))
             .Cast<Complex>();
 }

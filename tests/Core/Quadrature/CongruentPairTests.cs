@@ -22,30 +22,32 @@ public sealed class CongruentPairTests
                 trial = Simplex.Triangle(a, b, c);
             Counting first = new(new(2, 1e-7, Shape.Affine, Shape.Affine)),
                 second = new(first.Settings with { Wavenumber = 3 });
-            var pairs = new CongruentPairs(first.Settings, first);
+            var pairs = new CongruentPairs<int>(first.Settings, first);
 
-            var moments = pairs.Integrate(test, trial);
-            var turned = pairs.Integrate(
-                Simplex.Triangle(Turn(b), Turn(a), Turn(d)),
-                Simplex.Triangle(Turn(a), Turn(b), Turn(c))
-            );
-            _ = new CongruentPairs(second.Settings, second).Integrate(test, trial);
+            var moments = pairs.Integrate(test, trial).ToArray();
+            var turned = pairs
+                .Integrate(Simplex.Triangle(Turn(b), Turn(a), Turn(d)), Simplex.Triangle(Turn(a), Turn(b), Turn(c)))
+                .ToArray();
+            _ = new CongruentPairs<int>(second.Settings, second).Integrate(test, trial);
 
             Assert.Equal((1, 1), (first.Calls, second.Calls));
-            Assert.Equal(moments[..].ToArray(), turned[..].ToArray());
+            Assert.Equal(moments, turned);
             var plain = first.Integrate(test, trial);
-            Assert.InRange(SphereSeries.RelativeError(moments[..].ToArray(), plain[..].ToArray()), 0, 2e-7);
+            Assert.InRange(SphereSeries.RelativeError(moments, plain.ToArray()), 0, 2e-7);
         });
 
     private sealed class Counting(IntegralSettings settings) : IPairIntegrator
     {
-        private readonly ConeIntegrator<Green, Lanes256<double>, double> cones = new(settings, fallback: null);
+        private readonly ConeIntegrator<Green<SphericalWave>, Lanes256<double>, double> cones = new(
+            settings,
+            fallback: null
+        );
 
         public IntegralSettings Settings => settings;
 
         public int Calls { get; private set; }
 
-        public PairMoments Integrate(in Simplex test, in Simplex trial)
+        public ReadOnlySpan<Complex> Integrate(scoped in Simplex test, scoped in Simplex trial)
         {
             Calls++;
             return cones.Integrate(test, trial);

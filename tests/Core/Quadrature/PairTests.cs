@@ -98,7 +98,10 @@ public sealed class PairTests
                 random.Next(3) == 0 ? Shape.Constant : Shape.Affine
             );
 
-            var cones = new ConeIntegrator<Green, Lanes256<double>, double>(settings, fallback: null).Integrate(x, y);
+            var cones = new ConeIntegrator<Green<SphericalWave>, Lanes256<double>, double>(
+                settings,
+                fallback: null
+            ).Integrate(x, y);
             var subtraction = new SubtractionIntegrator<Lanes256<double>>(settings).Integrate(x, y);
 
             double scale = Automatic(new(0, 1e-3, Shape.Constant, Shape.Constant)).Integrate(x, y)[0].Real;
@@ -133,6 +136,7 @@ public sealed class PairTests
         Near.Relative(quarters, integrator.Integrate(test.Simplex, trial.Simplex)[0], 1e-5);
     }
 
-    private static ConeIntegrator<Green, Lanes256<double>, double> Automatic(IntegralSettings settings) =>
-        new(settings, new SubtractionIntegrator<Lanes256<double>>(settings));
+    private static ConeIntegrator<Green<SphericalWave>, Lanes256<double>, double> Automatic(
+        IntegralSettings settings
+    ) => new(settings, new SubtractionIntegrator<Lanes256<double>>(settings));
 }

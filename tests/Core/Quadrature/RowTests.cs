@@ -30,8 +30,8 @@ public sealed class RowTests
             var settings = new IntegralSettings(
                 random.Scale(0.1, 8),
                 tolerance,
-                (Shape)random.Next(2),
-                (Shape)random.Next(2)
+                new(2, random.Next(2)),
+                new(2, random.Next(2))
             )
             {
                 Width = (VectorWidth)bits,

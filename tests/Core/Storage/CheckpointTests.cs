@@ -86,7 +86,10 @@ public sealed class CheckpointTests
     {
         var later = Seal.Close(Checkpoint.FormatVersion + 1, writer => writer.Value(0));
 
-        Assert.Contains("format version 2", Assert.Throws<InputException>(() => Checkpoint.Read(later)).Message);
+        Assert.Contains(
+            $"format version {Checkpoint.FormatVersion + 1}",
+            Assert.Throws<InputException>(() => Checkpoint.Read(later)).Message
+        );
     }
 
     [Fact]

@@ -1,0 +1,73 @@
+namespace AbemCluster.Geometry;
+
+/// <summary>
+/// The bisection of segments by Aurada, Feischl, Führer, Karkulik and Praetorius. Halving an element halves too each
+/// neighbour that is longer by more than the first mesh's largest ratio, so no ratio ever exceeds twice that.
+/// </summary>
+internal static class ExtendedBisection
+{
+    /// <summary>Keeps rounding from deciding between equal lengths.</summary>
+    public const double Slack = 1.001;
+
+    public static double SizeRatio(Mesh mesh) =>
+        Enumerable
+            .Range(0, mesh.ElementCount)
+            .SelectMany(element => Neighbours(mesh, element).Select(other => mesh.Areas[other] / mesh.Areas[element]))
+            .Append(1)
+            .Max();
+
+    public static Refinement Refine(Mesh mesh, IEnumerable<int> marked)
+    {
+        var halved = new bool[mesh.ElementCount];
+        var waiting = new Stack<int>(marked);
+        while (waiting.TryPop(out int element))
+        {
+            halved[element] = true;
+            foreach (int other in Neighbours(mesh, element))
+            {
+                if (!halved[other] && mesh.Areas[other] > Slack * mesh.FirstSizeRatio * mesh.Areas[element])
+                {
+                    waiting.Push(other);
+                }
+            }
+        }
+
+        return Halve(mesh, halved);
+    }
+
+    private static IEnumerable<int> Neighbours(Mesh mesh, int element) =>
+        mesh
+            .Edges.SidesOf(element)
+            .Select(mesh.Edges.Opposite)
+            .Where(side => side != EdgeTable.NoSide)
+            .Select(mesh.Edges.ElementOf);
+
+    private static Refinement Halve(Mesh mesh, bool[] halved)
+    {
+        List<Point3> vertices = [.. mesh.Positions];
+        List<(int, int)> halvedEdges = [];
+        List<int> corners = [],
+            parents = [];
+        for (int element = 0; element < halved.Length; element++)
+        {
+            var (from, to) = (mesh.Corners(element)[0], mesh.Corners(element)[1]);
+            if (halved[element])
+            {
+                corners.AddRange(from, vertices.Count);
+                parents.Add(element);
+                halvedEdges.Add((Math.Min(from, to), Math.Max(from, to)));
+                vertices.Add(mesh.Midpoint(from, to));
+                from = vertices.Count - 1;
+            }
+
+            corners.AddRange(from, to);
+            parents.Add(element);
+        }
+
+        var fine = new Mesh([.. vertices], [.. corners], mesh.Surface, mesh.Dimension)
+        {
+            FirstSizeRatio = mesh.FirstSizeRatio,
+        };
+        return new(fine, [.. parents], [.. halvedEdges]);
+    }
+}

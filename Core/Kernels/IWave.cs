@@ -1,0 +1,50 @@
+using System.Numerics;
+using AbemCluster.Hardware;
+
+namespace AbemCluster.Kernels;
+
+/// <summary>
+/// The fundamental solution G of one kind of space, and its derivatives, less their powers of r. The rate is that of
+/// <see cref="Medium"/>.
+/// </summary>
+internal interface IWave
+{
+    static abstract int Dimension { get; }
+
+    /// <summary>The constant that the functions leave out.</summary>
+    static abstract double Factor { get; }
+
+    /// <summary>amplitude r^(d - 2) G.</summary>
+    static abstract void Monopole<TLanes, T>(
+        TLanes amplitude,
+        TLanes rate,
+        TLanes distance,
+        out TLanes real,
+        out TLanes imaginary
+    )
+        where TLanes : struct, ILanes<TLanes, T>
+        where T : unmanaged, IFloatingPointIeee754<T>;
+
+    /// <summary>-amplitude r^(d - 1) G'.</summary>
+    static abstract void Dipole<TLanes, T>(
+        TLanes amplitude,
+        TLanes rate,
+        TLanes distance,
+        out TLanes real,
+        out TLanes imaginary
+    )
+        where TLanes : struct, ILanes<TLanes, T>
+        where T : unmanaged, IFloatingPointIeee754<T>;
+
+    /// <summary>The dipole of the amplitude, plus (kr)^2 times the monopole of the curvature.</summary>
+    static abstract void TwoDipoles<TLanes, T>(
+        TLanes amplitude,
+        TLanes curvature,
+        TLanes rate,
+        TLanes distance,
+        out TLanes real,
+        out TLanes imaginary
+    )
+        where TLanes : struct, ILanes<TLanes, T>
+        where T : unmanaged, IFloatingPointIeee754<T>;
+}

@@ -1,0 +1,48 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using AbemCluster.Hardware;
+
+namespace AbemCluster.Kernels;
+
+/// <summary>G = -ln(rate r) / (2 pi), for k = 0 in the plane.</summary>
+internal readonly struct LogarithmicWave : IWave
+{
+    public static int Dimension => 2;
+
+    public static double Factor => CylindricalWave.Factor;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Monopole<TLanes, T>(
+        TLanes amplitude,
+        TLanes rate,
+        TLanes distance,
+        out TLanes real,
+        out TLanes imaginary
+    )
+        where TLanes : struct, ILanes<TLanes, T>
+        where T : unmanaged, IFloatingPointIeee754<T> =>
+        (real, imaginary) = (default(TLanes) - (amplitude * TLanes.Log(rate * distance)), default);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Dipole<TLanes, T>(
+        TLanes amplitude,
+        TLanes rate,
+        TLanes distance,
+        out TLanes real,
+        out TLanes imaginary
+    )
+        where TLanes : struct, ILanes<TLanes, T>
+        where T : unmanaged, IFloatingPointIeee754<T> => (real, imaginary) = (amplitude, default);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void TwoDipoles<TLanes, T>(
+        TLanes amplitude,
+        TLanes curvature,
+        TLanes rate,
+        TLanes distance,
+        out TLanes real,
+        out TLanes imaginary
+    )
+        where TLanes : struct, ILanes<TLanes, T>
+        where T : unmanaged, IFloatingPointIeee754<T> => (real, imaginary) = (amplitude, default);
+}

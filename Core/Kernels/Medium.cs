@@ -1,0 +1,31 @@
+using AbemCluster.Geometry;
+
+namespace AbemCluster.Kernels;
+
+/// <summary>Makes something that is generic in the kind of wave, once that is known.</summary>
+internal interface IWaveFactory<out TResult>
+{
+    TResult Create<TWave>()
+        where TWave : struct, IWave;
+}
+
+/// <summary>The space around a mesh. It is the one place where a dimension and a wavenumber become a kernel.</summary>
+internal readonly record struct Medium(int Dimension, double Wavenumber, double Diameter)
+{
+    public bool IsLogarithmic => Dimension == 2 && Wavenumber == 0;
+
+    /// <summary>
+    /// What the kernel multiplies lengths by: k / pi. The logarithm takes them in units of twice the diameter instead,
+    /// which keeps V positive definite whatever the curve's capacity is.
+    /// </summary>
+    public double Rate => IsLogarithmic ? 0.5 / Diameter : Wavenumber / Math.PI;
+
+    public double Factor => Dimension == 3 ? SphericalWave.Factor : CylindricalWave.Factor;
+
+    public static Medium Around(Mesh mesh, double wavenumber) => new(mesh.Dimension, wavenumber, mesh.Diameter);
+
+    public TResult Create<TResult>(IWaveFactory<TResult> factory) =>
+        Dimension == 3 ? factory.Create<SphericalWave>()
+        : IsLogarithmic ? factory.Create<LogarithmicWave>()
+        : factory.Create<CylindricalWave>();
+}

@@ -1,0 +1,84 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using AbemCluster.Hardware;
+
+namespace AbemCluster.Kernels;
+
+/// <summary>G = exp(ikr) / (4 pi r), for the time factor exp(-iwt).</summary>
+internal readonly struct SphericalWave : IWave
+{
+    public static int Dimension => 3;
+
+    public static double Factor => 1 / (4 * Math.PI);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Monopole<TLanes, T>(
+        TLanes amplitude,
+        TLanes rate,
+        TLanes distance,
+        out TLanes real,
+        out TLanes imaginary
+    )
+        where TLanes : struct, ILanes<TLanes, T>
+        where T : unmanaged, IFloatingPointIeee754<T> =>
+        Phase<TLanes, T>.Rotate(amplitude, rate, distance, out real, out imaginary);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Dipole<TLanes, T>(
+        TLanes amplitude,
+        TLanes rate,
+        TLanes distance,
+        out TLanes real,
+        out TLanes imaginary
+    )
+        where TLanes : struct, ILanes<TLanes, T>
+        where T : unmanaged, IFloatingPointIeee754<T> =>
+        Turn<TLanes, T>(
+            amplitude,
+            amplitude * (TLanes.Constant(Math.PI) * rate * distance),
+            rate,
+            distance,
+            out real,
+            out imaginary
+        );
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void TwoDipoles<TLanes, T>(
+        TLanes amplitude,
+        TLanes curvature,
+        TLanes rate,
+        TLanes distance,
+        out TLanes real,
+        out TLanes imaginary
+    )
+        where TLanes : struct, ILanes<TLanes, T>
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        var phase = TLanes.Constant(Math.PI) * rate * distance;
+        Turn<TLanes, T>(
+            TLanes.MultiplyAdd(curvature, phase * phase, amplitude),
+            amplitude * phase,
+            rate,
+            distance,
+            out real,
+            out imaginary
+        );
+    }
+
+    /// <summary>(a - ib) exp(ikr).</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Turn<TLanes, T>(
+        TLanes a,
+        TLanes b,
+        TLanes rate,
+        TLanes distance,
+        out TLanes real,
+        out TLanes imaginary
+    )
+        where TLanes : struct, ILanes<TLanes, T>
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        Phase<TLanes, T>.Rotate(TLanes.Constant(1), rate, distance, out var re, out var im);
+        (real, imaginary) = (TLanes.MultiplyAdd(re, a, im * b), (im * a) - (re * b));
+    }
+}

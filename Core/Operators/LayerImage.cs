@@ -1,0 +1,53 @@
+using AbemCluster.Kernels;
+using AbemCluster.Quadrature;
+using AbemCluster.Spaces;
+
+namespace AbemCluster.Operators;
+
+/// <summary>The means of V phi, K phi or K' phi times each shape function of each element.</summary>
+internal sealed class LayerImage(
+    Space space,
+    Shape shape,
+    NormalDerivative derivative,
+    double wavenumber,
+    double tolerance
+) : IOperatorImage
+{
+    public Space Space => space;
+
+    public int FunctionsPerTest => shape.Count;
+
+    public FarOperator CreateFar() =>
+        new(
+            Functionals.OfMeans(space.Mesh, shape, derivative == NormalDerivative.AtTest ? Layer.Double : Layer.Single),
+            Functionals.OfBasis(space, derivative == NormalDerivative.AtTrial ? Layer.Double : Layer.Single),
+            Medium.Around(space.Mesh, wavenumber),
+            tolerance
+        );
+
+    public ImageWorker CreateWorker()
+    {
+        var integrator = Integrators.OnSurface(
+            new(wavenumber, tolerance, shape, space.Shape) { Derivative = derivative },
+            space.Mesh
+        );
+        return (tests, sources) => Means(integrator, tests, sources);
+    }
+
+    private Complex[,,] Means(IRowIntegrator integrator, Range tests, Sources sources)
+    {
+        int functions = shape.Count;
+        var means = new Complex[tests.Length, sources.Values.Length, functions];
+        sources.Sweep(integrator, space.Mesh.Cells.AsSpan(tests), (test, start, row) =>
+        {
+            for (int density = 0; density < sources.Values.Length; density++)
+            {
+                for (int function = 0; function < functions; function++)
+                {
+                    means[test, density, function] += sources.Values[density].Potential(row, function, start);
+                }
+            }
+        });
+        return means;
+    }
+}

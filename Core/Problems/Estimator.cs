@@ -1,0 +1,72 @@
+using AbemCluster.Compression;
+using AbemCluster.Hardware;
+using AbemCluster.Quadrature;
+
+namespace AbemCluster.Problems;
+
+/// <summary>
+/// The weighted-residual indicators, summed over the excitations, with the oscillation of approximated data.
+/// </summary>
+internal static class Estimator
+{
+    private const int Batch = 256;
+
+    /// <summary>eta(T)^2 for a run of elements in spatial order.</summary>
+    public static async Task<double[]> IndicatorsAsync(
+        Formulation formulation,
+        Complex[][] solutions,
+        Range elements,
+        KnownImages? known,
+        Accuracy accuracy,
+        CancellationToken cancellation
+    )
+    {
+        var (mesh, parts) = (formulation.Space.Mesh, Array.ConvertAll(solutions, formulation.Split));
+        var images = await ImageSum
+            .OfAsync(
+                formulation.CreateImage(accuracy.Quadrature),
+                Array.ConvertAll(parts, part => part.Density),
+                elements,
+                accuracy,
+                cancellation
+            )
+            .ConfigureAwait(false);
+        var (indicators, tests) = (new double[elements.Length], formulation.Tests.Table);
+        Range[] batches = [.. (0..elements.Length).Pieces(Batch)];
+        await WorkerPool
+            .ForAsync(
+                batches.Length,
+                (batch, _) => Array.ForEach(batches[batch].Indices(), i => indicators[i] = Indicator(i)),
+                cancellation
+            )
+            .ConfigureAwait(false);
+        return indicators;
+
+        double Indicator(int index)
+        {
+            int element = mesh.ElementsInSpatialOrder[elements.Start.Value + index];
+            Span<Complex> residual = stackalloc Complex[formulation.Tests.Count],
+                projection = stackalloc Complex[residual.Length];
+            double sum = 0;
+            for (int excitation = 0; excitation < solutions.Length; excitation++)
+            {
+                formulation.RightSideMeans(excitation, element, known, residual);
+                for (int function = 0; function < residual.Length; function++)
+                {
+                    residual[function] -= images[index, excitation, function];
+                    for (int image = 0; image < parts[excitation].Multiples.Length; image++)
+                    {
+                        residual[function] -= parts[excitation].Multiples[image] * known!.On(element, image)[function];
+                    }
+                }
+
+                ShapeTable.Multiply(tests.Projection, residual, projection);
+                sum +=
+                    formulation.MeanSquare(element, projection)
+                    + (formulation.Known?.Oscillation(excitation, element) ?? 0);
+            }
+
+            return mesh.Size(element) * mesh.Areas[element] * sum;
+        }
+    }
+}

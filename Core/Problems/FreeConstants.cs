@@ -1,0 +1,233 @@
+using AbemCluster.Compression;
+using AbemCluster.Geometry;
+using AbemCluster.Hardware;
+using AbemCluster.Operators;
+using AbemCluster.Quadrature;
+using AbemCluster.Spaces;
+using MathNet.Numerics.LinearAlgebra;
+
+namespace AbemCluster.Problems;
+
+/// <summary>
+/// Hard closed bodies in a wave so long that W nearly annihilates the constants Z on each. With m their masses, the
+/// stabilised W + m m^T serves at k = 0. For small k the constants still count, and are eliminated first, using
+/// w = W Z = -k^2 n.V(n), which has no cancellation: GMRES sees W - w (Z^T w)^-1 w^T + m m^T, whose condition is that
+/// of k = 0.
+/// </summary>
+internal sealed class FreeConstants : LinearSystem
+{
+    /// <summary>
+    /// Below this k times size, the errors of the stored matrix would hide the constants. An indirect density is little
+    /// else than a constant, so there rounding in the product takes the rest even earlier.
+    /// </summary>
+    public const double LongWave = 1e-3,
+        LongWaveIfIndirect = 0.03;
+
+    private readonly Formulation formulation;
+    private readonly Body[] bodies;
+    private readonly Complex[][] constants,
+        masses,
+        images;
+    private readonly double[] areas;
+    private readonly Matrix<Complex>? inverse;
+
+    public FreeConstants(Formulation formulation, KnownImages? known)
+        : base(formulation, known)
+    {
+        var mesh = Space.Mesh;
+        (this.formulation, bodies) = (formulation, Bodies(mesh));
+        Func<int, bool>[] holds = [.. bodies.Select(body => (Func<int, bool>)body.Elements.ToHashSet().Contains)];
+        constants = Array.ConvertAll(holds, has =>
+            Space.ToCoefficients(Space.Nodal((element, values) => values.Fill(has(element) ? 1 : 0)))
+        );
+        (masses, areas) = (Array.ConvertAll(holds, Masses), Array.ConvertAll(bodies, body => body.Area(mesh)));
+        images = AreEliminated(formulation.Problem)
+            ?
+            [
+                .. bodies.Select(
+                    (_, body) => Space.Integrals((element, means) => known!.On(element, body).CopyTo(means))
+                ),
+            ]
+            : [];
+        inverse =
+            images.Length == 0
+                ? null
+                : CreateMatrix
+                    .Dense(bodies.Length, bodies.Length, (i, j) => ComplexVectors.Dot(constants[i], images[j]))
+                    .Inverse();
+    }
+
+    public static Body[] Bodies(Mesh mesh) => [.. mesh.Bodies.Where(body => body.IsClosed)];
+
+    /// <summary>|k| times the size of the largest closed body.</summary>
+    public static double Phase(ScatteringProblem problem) =>
+        Math.Abs(problem.Wavenumber) * Bodies(problem.Mesh).Max(body => body.Bounds(problem.Mesh).Diagonal);
+
+    public static bool AreNeeded(ScatteringProblem problem) =>
+        problem.Condition == BoundaryCondition.Hard
+        && Bodies(problem.Mesh).Length > 0
+        && Phase(problem) < (problem.Equation == Equation.Direct ? LongWave : LongWaveIfIndirect);
+
+    /// <summary>
+    /// In a direct equation they are means of the scattered field, whose own field is smaller by k^2.
+    /// </summary>
+    public static bool AreEliminated(ScatteringProblem problem) =>
+        problem is { Wavenumber: not 0, Equation: Equation.FirstKind } && AreNeeded(problem);
+
+    /// <summary>The means of w, for each closed body.</summary>
+    public static async Task<KnownImages> ImagesAsync(
+        Formulation formulation,
+        Range elements,
+        Accuracy accuracy,
+        CancellationToken cancellation
+    )
+    {
+        var (mesh, k, functions) = (formulation.Space.Mesh, formulation.Problem.Wavenumber, formulation.Tests.Count);
+        var bodies = Bodies(mesh);
+        Complex[][] normals =
+        [
+            .. from body in bodies from axis in Enumerable.Range(0, mesh.Dimension) select Normals(body, axis),
+        ];
+        var image = await WorkerPool
+            .RunAsync(() =>
+                new LayerImage(
+                    new DiscontinuousSpace(mesh),
+                    formulation.Tests,
+                    NormalDerivative.None,
+                    k,
+                    accuracy.Quadrature
+                )
+            )
+            .ConfigureAwait(false);
+        var potentials = await ImageSum.OfAsync(image, normals, elements, accuracy, cancellation).ConfigureAwait(false);
+        return new(
+            formulation,
+            elements,
+            [
+                .. from element in mesh.ElementsInSpatialOrder[elements].Index()
+                from body in Enumerable.Range(0, bodies.Length)
+                from function in Enumerable.Range(0, functions)
+                select -k
+                    * k
+                    * Enumerable
+                        .Range(0, mesh.Dimension)
+                        .Aggregate(Complex.Zero, (sum, axis) =>
+                            sum
+                            + (
+                                mesh.Normals[element.Item][axis]
+                                * potentials[element.Index, (body * mesh.Dimension) + axis, function]
+                            )
+                        ),
+            ]
+        );
+
+        Complex[] Normals(Body body, int axis)
+        {
+            var values = new Complex[mesh.ElementCount];
+            body.Elements.ForEach(element => values[element] = mesh.Normals[element][axis]);
+            return values;
+        }
+    }
+
+    /// <summary>Takes from each closed body the value at one of its vertices.</summary>
+    public static (Complex[] Density, Complex[] Constants) Split(Space space, Complex[] nodal)
+    {
+        var bodies = Bodies(space.Mesh);
+        Complex[] density = [.. nodal],
+            constants = Array.ConvertAll(bodies, body => nodal[space.Node(body.Elements[0], 0)]);
+        foreach (var (body, constant) in bodies.Zip(constants))
+        {
+            foreach (
+                int node in body.Elements.SelectMany(element =>
+                    Enumerable.Range(0, space.Shape.Count).Select(i => space.Node(element, i))
+                )
+            )
+            {
+                density[node] = nodal[node] - constant;
+            }
+        }
+
+        return (density, constants);
+    }
+
+    public override void Amend(Complex[] x, Complex[] product)
+    {
+        // The factor gives the constant the energy of a function that varies once over the body.
+        Add(
+            product,
+            masses,
+            Dots(masses, x)
+                .Zip(areas, (mass, area) => mass / area / (Space.Mesh.Dimension == 2 ? area : Math.Sqrt(area)))
+        );
+        Add(product, images, inverse is null ? [] : -(inverse * Dots(images, x)));
+    }
+
+    public override async Task<Complex[]?> SolveAsync(int excitation, Complex[]? start, Solver solve)
+    {
+        Complex[] rightSide = [.. RightSides[excitation]],
+            guess = Guess(start);
+        var fluxes = Dots(constants, rightSide);
+        if (inverse is not null)
+        {
+            fluxes.MapIndexedInplace(
+                (body, sum) => Flux(bodies[body], formulation.Problem.Excitations[excitation]) ?? sum,
+                Zeros.Include
+            );
+            Add(rightSide, images, -(inverse * fluxes));
+        }
+
+        Add(rightSide, masses, Dots(constants, rightSide).Zip(areas, (flux, area) => -flux / area));
+        Add(guess, constants, Dots(masses, guess).Zip(areas, (mass, area) => -mass / area));
+        if (await solve(rightSide, guess).ConfigureAwait(false) is not { } x)
+        {
+            return null;
+        }
+
+        Add(x, constants, inverse is null ? [] : inverse * (fluxes - Dots(images, x)));
+        return Space.ToNodal(x);
+    }
+
+    private static MathNet.Numerics.LinearAlgebra.Vector<Complex> Dots(Complex[][] vectors, Complex[] x) =>
+        CreateVector.Dense(vectors.Length, i => ComplexVectors.Dot(vectors[i], x));
+
+    private static void Add(Complex[] sum, Complex[][] vectors, IEnumerable<Complex> factors)
+    {
+        foreach (var (vector, factor) in vectors.Zip(factors))
+        {
+            ComplexVectors.AddMultiple(sum, factor, vector);
+        }
+    }
+
+    /// <summary>
+    /// The integral of f over a body with no source inside, without its cancellation. It is -k^2 times that of u over
+    /// the volume, which Green's formula with q = |x|^2 / (2 d) gives up to a part k^2 q. Null where the sum is better.
+    /// </summary>
+    private Complex? Flux(Body body, IncidentField incident)
+    {
+        var (mesh, k) = (Space.Mesh, formulation.Problem.Wavenumber);
+        if (
+            Phase(formulation.Problem) >= LongWave
+            || (incident is PointSource source && body.Encloses(mesh, source.Position))
+        )
+        {
+            return null;
+        }
+
+        Point3 centre = body.Bounds(mesh).Centre;
+        var rules = new DataRules(formulation.Problem, formulation.Tests.Higher) { LeastDegree = 4 };
+        return -k
+            * k
+            / mesh.Dimension
+            * (
+                from element in body.Elements
+                from point in rules.On(element, incident)
+                let x = mesh.Elements[element].From(centre, point.Node)
+                select mesh.Areas[element]
+                    * point.Weight
+                    * (
+                        (x.Dot(mesh.Normals[element]) * incident.Value(centre + x, k))
+                        - (x.Dot(x) / 2 * formulation.Data(incident, element, point.Node))
+                    )
+            ).Aggregate(Complex.Add);
+    }
+}

@@ -1,0 +1,65 @@
+using AbemCluster.Geometry;
+using AbemCluster.Kernels;
+using MathNet.Numerics;
+
+namespace AbemCluster.Problems;
+
+/// <summary>
+/// The field G of a point: exp(ikr) / (4 pi r), or in the plane (i / 4) H0(kr), which at k = 0 is -ln(r) / (2 pi).
+/// </summary>
+public sealed class PointSource : IncidentField
+{
+    /// <summary>Creates the source, for a mesh of the given <see cref="Mesh.Dimension"/>.</summary>
+    /// <exception cref="InputException">The position is not finite, or the dimension is not 2 or 3.</exception>
+    public PointSource(Point3 position, int dimension = 3)
+    {
+        InputException.Unless(
+            position.Length <= 1e9,
+            $"The source at {position} is not finite, or farther away than 1e9."
+        );
+        InputException.Unless(dimension is 2 or 3, $"A source has the dimension 2 or 3, not {dimension}.");
+        (Position, Dimension) = (position, dimension);
+    }
+
+    /// <summary>Where it is.</summary>
+    public Point3 Position { get; }
+
+    /// <summary>3 for a point in space, 2 for a point in the plane.</summary>
+    public int Dimension { get; }
+
+    /// <inheritdoc/>
+    public override Complex Value(Point3 point, double wavenumber)
+    {
+        double r = (point - Position).Length;
+        return r == 0 ? double.PositiveInfinity
+            : Dimension == 3 ? Complex.FromPolarCoordinates(SphericalWave.Factor / r, wavenumber * r)
+            : wavenumber == 0 ? -Math.Log(r) * LogarithmicWave.Factor
+            : Cylindrical(0, wavenumber * r);
+    }
+
+    internal override Complex Derivative(Point3 point, Point3 along, double wavenumber)
+    {
+        double r = (point - Position).Length;
+        Complex slope =
+            Dimension == 3 ? new Complex(-1 / r, wavenumber) * Value(point, wavenumber)
+            : wavenumber == 0 ? -LogarithmicWave.Factor / r
+            : -Math.Abs(wavenumber) * Cylindrical(1, wavenumber * r);
+        return along.Dot(point - Position) / r * slope;
+    }
+
+    internal override double Amplitude(Mesh mesh, double wavenumber)
+    {
+        double distance =
+            mesh.Elements.Zip(mesh.Areas, (element, area) => area * (element.Centroid - Position).Length).Sum()
+            / mesh.Area;
+        return Dimension == 3
+            ? SphericalWave.Factor / distance
+            : CylindricalWave.Factor / Math.Sqrt(1 + (Math.Abs(wavenumber) * distance));
+    }
+
+    private static Complex Cylindrical(int order, double x)
+    {
+        Complex value = new Complex(0, 0.25) * SpecialFunctions.HankelH1(order, Math.Abs(x));
+        return x < 0 ? Complex.Conjugate(value) : value;
+    }
+}

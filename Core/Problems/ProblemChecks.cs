@@ -1,0 +1,127 @@
+using AbemCluster.Geometry;
+
+namespace AbemCluster.Problems;
+
+/// <summary>Refuses combinations that make no sense, or that no equation here can solve, and says why.</summary>
+internal static class ProblemChecks
+{
+    /// <summary>Farther out than this, the phase k r is lost in rounding.</summary>
+    private const double FarthestPoint = 1e9;
+
+    /// <summary>A hard body's density is a constant plus k times what counts, which rounding would take.</summary>
+    private const double SmallestHardPhase = 1e-10;
+
+    /// <summary>Relative to the body, as for field points.</summary>
+    private const double OnSurface = 1e-6;
+
+    public static void Validate(this ScatteringProblem problem)
+    {
+        var mesh = problem.Mesh;
+        int highest = mesh.Dimension == 2 ? 4 : 2;
+        InputException.Unless(Enum.IsDefined(problem.Side), $"There is no side {problem.Side}.");
+        InputException.Unless(Enum.IsDefined(problem.Equation), $"There is no formulation {problem.Equation}.");
+        InputException.Unless(
+            problem.Degree >= 0 && problem.Degree <= highest,
+            $"In {mesh.Dimension}D the degree must lie between 0 and {highest}, but is {problem.Degree}."
+        );
+        if (
+            problem.Side == Side.Interior
+            && mesh.Bodies.Zip(Body.Depths(mesh)).FirstOrDefault(entry => entry is ({ IsClosed: false }, 0)).First
+                is { } screen
+        )
+        {
+            throw new InputException(
+                $"The surface at {screen.Sample(mesh)} is open, and a screen has no interior. Solve the "
+                    + "exterior, or close it."
+            );
+        }
+
+        InputException.Unless(
+            problem.Equation != Equation.Direct || mesh.IsClosed,
+            "The direct formulation needs closed bodies: a screen has a trace on each side. Use first-kind."
+        );
+        foreach (var excitation in problem.Excitations)
+        {
+            if (excitation is PointSource source)
+            {
+                CheckSource(problem, source);
+            }
+            else
+            {
+                problem.CheckPlanar(((PlaneWave)excitation).GivenDirection, "direction");
+            }
+        }
+
+        if (FreeConstants.AreNeeded(problem) && FreeConstants.Phase(problem) < FreeConstants.LongWave)
+        {
+            CheckLongWaves(problem);
+        }
+    }
+
+    /// <summary>The unit vector of a direction of the far field.</summary>
+    public static Point3 CheckDirection(this ScatteringProblem problem, Point3 direction)
+    {
+        InputException.Unless(
+            problem.HasFarField,
+            problem.Side == Side.Interior
+                ? "An interior problem has no far field. Ask for points."
+                : "In 2D there is no far field at k = 0. Ask for points."
+        );
+        return problem.CheckPlanar(direction, "direction").AsDirection();
+    }
+
+    public static Point3 CheckPoint(this ScatteringProblem problem, Point3 point) =>
+        point.Length <= FarthestPoint
+            ? problem.CheckPlanar(point, "point")
+            : throw new InputException($"The point {point} is not finite, or farther away than 1e9.");
+
+    private static Point3 CheckPlanar(this ScatteringProblem problem, Point3 vector, string noun) =>
+        problem.Mesh.Dimension == 3 || vector.Z == 0
+            ? vector
+            : throw new InputException(
+                $"The {noun} {vector} is in 3D, but the mesh is 2D: it lies in the plane z = 0."
+            );
+
+    private static void CheckSource(ScatteringProblem problem, PointSource source)
+    {
+        var mesh = problem.Mesh;
+        InputException.Unless(
+            source.Dimension == mesh.Dimension,
+            $"The source at {source.Position} was made for {source.Dimension}D, but the mesh is {mesh.Dimension}D."
+        );
+        problem.CheckPlanar(source.Position, "source at");
+        InputException.Unless(
+            mesh.Elements.All(element => element.DistanceTo(source.Position) > OnSurface * mesh.Diameter),
+            $"The source at {source.Position} lies on the surface, where its field is infinite. Move it off."
+        );
+    }
+
+    private static void CheckLongWaves(ScatteringProblem problem)
+    {
+        double phase = FreeConstants.Phase(problem);
+        InputException.Unless(
+            phase is 0 or >= SmallestHardPhase,
+            $"k times the hard body's size is {phase:G3}. Below {SmallestHardPhase:0e0}, rounding hides all "
+                + "that differs from k = 0, so use that."
+        );
+        InputException.Unless(
+            phase == 0 || problem.Equation == Equation.FirstKind || !problem.BodySides.Contains(-1),
+            $"k times the hard body's size is {phase:G3}, where the direct formulation loses the mean of an "
+                + "interior field. Use first-kind."
+        );
+        foreach (var source in problem.Excitations.OfType<PointSource>())
+        {
+            int depth = Body.Depth(problem.Mesh, source.Position);
+            InputException.Unless(
+                depth == 0 || phase > 0 || !problem.IsMedium(depth),
+                $"The source at {source.Position} gives Neumann data of non-zero mean. At k = 0, that has "
+                    + "no solution inside a hard body."
+            );
+            InputException.Unless(
+                depth == 0 || problem.IsMedium(depth) || problem.Equation == Equation.Direct,
+                $"The source at {source.Position} is inside a hard body, and near k = 0 no double layer "
+                    + "carries its flux. Use the direct formulation."
+            );
+        }
+    }
+}

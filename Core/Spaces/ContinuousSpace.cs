@@ -1,0 +1,107 @@
+using AbemCluster.Geometry;
+using AbemCluster.Quadrature;
+
+namespace AbemCluster.Spaces;
+
+/// <summary>
+/// Continuous piecewise polynomials that vanish on a rim, for densities in H^(1/2). The vertices are the first nodes.
+/// Those inside the edges of triangles follow, each edge from its lower vertex on, and then those inside the elements.
+/// </summary>
+internal sealed class ContinuousSpace : Space
+{
+    public ContinuousSpace(Mesh mesh, int degree = 1)
+        : this(mesh, new(mesh.Dimension - 1, degree), Nodes(mesh, new(mesh.Dimension - 1, degree))) { }
+
+    private ContinuousSpace(Mesh mesh, Shape shape, int[] nodes)
+        : base(mesh, shape, nodes, OffRim(mesh, shape, nodes), Energy(mesh, shape)) { }
+
+    /// <summary>Elements on the border of a block are integrated for its neighbours too, so blocks are large.</summary>
+    public override int BlockSize => 512;
+
+    public override int LeafSize =>
+        Shape == Shape.Affine ? 16
+        : Shape.Count > 3 ? 64
+        : 32;
+
+    public override bool IsLowestOrder => Shape.Degree == 1;
+
+    public override Space OfLowestOrder => IsLowestOrder ? this : new ContinuousSpace(Mesh);
+
+    protected override int[] NodesOn(Mesh mesh) => Nodes(mesh, Shape);
+
+    private static int[] Nodes(Mesh mesh, Shape shape)
+    {
+        if (shape.Degree == 1)
+        {
+            return [.. mesh.AllCorners];
+        }
+
+        int perEdge = mesh.Dimension == 3 ? shape.Degree - 1 : 0,
+            next = mesh.Positions.Length + (perEdge * mesh.Edges.Count);
+        return
+        [
+            .. from element in Enumerable.Range(0, mesh.ElementCount)
+            from powers in shape.Table.Powers
+            select Node(element, powers),
+        ];
+
+        int Node(int element, int[] powers)
+        {
+            var corners = mesh.Corners(element);
+            if (Array.IndexOf(powers, shape.Degree) is var corner and >= 0)
+            {
+                return corners[corner];
+            }
+
+            if (mesh.Dimension == 2 || !powers.Contains(0))
+            {
+                return next++;
+            }
+
+            int from = (Array.IndexOf(powers, 0) + 1) % 3,
+                to = (from + 1) % 3;
+            return mesh.Positions.Length
+                + (perEdge * mesh.Edges.EdgeOf((3 * element) + from))
+                + powers[corners[from] < corners[to] ? to : from]
+                - 1;
+        }
+    }
+
+    private static (int[], SpatialOrder) OffRim(Mesh mesh, Shape shape, int[] nodes)
+    {
+        var positions = new Point3[nodes.Max() + 1];
+        Point3[] places = shape.Table.Nodes;
+        for (int i = 0; i < nodes.Length; i++)
+        {
+            positions[nodes[i]] =
+                nodes[i] < mesh.Positions.Length
+                    ? mesh.Positions[nodes[i]]
+                    : mesh.Elements[i / places.Length].At(places[i % places.Length]);
+        }
+
+        int perEdge = mesh.Dimension == 3 ? shape.Degree - 1 : 0;
+        var onRimEdges = mesh.Edges.Rim.SelectMany(edge =>
+            Enumerable.Range(mesh.Positions.Length + (perEdge * edge), perEdge)
+        );
+        int[] inner = [.. Enumerable.Range(0, positions.Length).Except(mesh.Edges.RimVertices.Concat(onRimEdges))];
+        return (inner, new(Array.ConvertAll(inner, node => positions[node])));
+    }
+
+    private static Func<int, int, double> Energy(Mesh mesh, Shape shape)
+    {
+        int[][] powers = shape.Table.Powers;
+        return (element, function) =>
+        {
+            double slopes = 0;
+            for (int corner = 0; corner < mesh.Dimension; corner++)
+            {
+                slopes +=
+                    powers[function][corner] == 0
+                        ? 0
+                        : powers[function][corner] * Math.Pow(mesh.Elements[element].Curl(corner).Length, 2);
+            }
+
+            return slopes / shape.Degree * SelfEnergy(mesh, element);
+        };
+    }
+}
