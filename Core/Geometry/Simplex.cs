@@ -17,6 +17,7 @@ internal readonly struct Simplex
 
     public readonly int Dimension;
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Simplex(int dimension, Point3 a, Point3 b, Point3 c)
     {
         (Dimension, A, B, C) = (dimension, a, dimension > 0 ? b : a, dimension > 1 ? c : a);
@@ -71,12 +72,14 @@ internal readonly struct Simplex
         A - origin + (barycentric.Y * (B - A)) + (barycentric.Z * (C - A));
 
     /// <summary>n x grad of the affine function that is 1 in one corner and 0 in the others.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Point3 Curl(int corner) =>
         Dimension == 1
             ? new(0, 0, ((2 * corner) - 1) / (B - A).Length)
             : 0.5 / AreaVector.Length * (this[(corner + 1) % 3] - this[(corner + 2) % 3]);
 
     /// <summary>The same simplex, with <paramref name="origin"/> taken as the origin.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Simplex RelativeTo(Point3 origin) => new(Dimension, A - origin, B - origin, C - origin);
 
     /// <summary>The part of the view from a point that an element fills, positive from behind.</summary>
@@ -100,10 +103,12 @@ internal readonly struct Simplex
     }
 
     /// <summary>A bound on the distance between a point of this simplex and one of another.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double Span(in Simplex other) => (Centroid - other.Centroid).Length + Radius + other.Radius;
 
     public double DistanceTo(Point3 point) => (Nearest(point) - point).Length;
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Point3 Nearest(Point3 point)
     {
         if (Dimension < 2)

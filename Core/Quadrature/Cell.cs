@@ -52,6 +52,7 @@ internal readonly struct Cell
     public Point3 At(Point3 barycentric) => (barycentric.X * A) + (barycentric.Y * B) + (barycentric.Z * C);
 
     /// <summary>Half 0 or 1, after a cut through the longest edge.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Cell Half(int half)
     {
         int from = Simplex.LongestSide;

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using AbemCluster.Geometry;
 using AbemCluster.Hardware;
 using AbemCluster.Kernels;
@@ -43,6 +44,7 @@ internal sealed class ConeIntegrator<TKernel, TLanes, T>(IntegralSettings settin
         return result[..settings.MomentCount];
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void AddCone(ref PairMoments moments, in ConePlan.Piece piece, Contact contact, double measure)
     {
         ref readonly Cell test = ref piece.Test,

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using AbemCluster.Geometry;
 
@@ -103,6 +104,7 @@ internal sealed class ConePlan(IntegralSettings settings)
             : Subdivide(test, trial.Half(0)) && Subdivide(test, trial.Half(1));
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int Select(RuleSelector[] selectors, in Simplex cell, in Simplex other)
     {
         if (cell.Dimension == 0)

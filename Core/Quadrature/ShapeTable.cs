@@ -141,6 +141,7 @@ internal sealed class ShapeTable
     /// One coordinate of n x grad u on an element, as coefficients of this shape, for u of the next degree. It takes
     /// differences, so that a constant gives exactly zero.
     /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Curl(in Simplex element, int axis, ReadOnlySpan<Complex> u, Span<Complex> curl)
     {
         curl.Clear();
