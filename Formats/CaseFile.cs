@@ -25,9 +25,9 @@ internal sealed record CaseFile(CaseSetting[] Settings, Mesh? Polygons)
 
     private static CaseFile Parse(byte[] bytes)
     {
-        var document = SyntaxParser.Parse(
-            Encoding.UTF8.GetString(InputFile.ToUtf8(bytes)).TrimEnd('\u001a').ReplaceLineEndings("\n")
-        );
+        // Letters of a legacy code page are harmless in comments, but the parser refuses the mark that they decode to.
+        string text = Encoding.UTF8.GetString(InputFile.ToUtf8(bytes)).Replace('\ufffd', '?');
+        var document = SyntaxParser.Parse(text.TrimEnd('\u001a').ReplaceLineEndings("\n"));
         if (document.Diagnostics.FirstOrDefault(message => message.Kind == DiagnosticMessageKind.Error) is { } error)
         {
             throw new InputException($"Line {error.Span.Start.Line + 1}: {InputFile.Printable(error.Message)}");

@@ -1,3 +1,5 @@
+using System.Text.Json.Serialization;
+
 namespace AbemCluster.Adaptivity;
 
 /// <summary>
@@ -26,6 +28,7 @@ public sealed record LevelReport
     /// <summary>
     /// If asked for, an estimate from below of the Galerkin matrix's spectral condition number, with no scaling.
     /// </summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public double? Condition { get; init; }
 
     /// <summary>The quadrature tolerance used.</summary>

@@ -1,3 +1,4 @@
+using System.Text;
 using AbemCluster.Adaptivity;
 using AbemCluster.CommandLine;
 using AbemCluster.Formats.Results;
@@ -59,6 +60,15 @@ public sealed class CaseTests : IDisposable
     [InlineData("[[polygon]]\ncorners = [[0, 0], [1, 1], [1, 0], [0, 1]]", "crosses")]
     public void AFaultIsNamed(string text, string cause) =>
         Assert.Contains(cause, Assert.Throws<InputException>(() => Read(scratch.Write("case.toml", text))).Message);
+
+    [Fact]
+    public void ACommentMayBeInALegacyCodePage() =>
+        Assert.Equal(
+            2,
+            Read(
+                scratch.Write("case.toml", Encoding.Latin1.GetBytes("# Küche\r\nmesh = 'slit'\r\nk = 2\r\n"))
+            ).Problem.Wavenumber
+        );
 
     [Theory]
     [InlineData("-format msh41")]

@@ -59,12 +59,13 @@ public sealed class FallBackTests
     [Fact]
     public async Task ALevelThatSinglePrecisionCannotSolveIsSolvedInDouble()
     {
-        var cube = Shapes.Cube().Refined(2).Mapped(x => 0.003 * x);
+        // The flux of a source inside a small body makes the density nearly a large constant.
+        var cube = Shapes.Cube().Refined(2).Mapped(x => 0.02 * x);
         var problem = new ScatteringProblem(
             Bodies.Joined(cube, cube.Mapped(x => x + new Point3(1, 0, 0))),
             1,
             BoundaryCondition.Hard,
-            new PlaneWave(new(1, 2, 3))
+            new PointSource(new(0.01, 0.01, 0.01))
         );
         var options = Runs.Once() with
         {
