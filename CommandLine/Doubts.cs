@@ -53,6 +53,12 @@ internal static class Doubts
             yield return "At k = 0, the field inside a hard body is fixed only up to a constant.";
         }
 
+        if (problem.Degree > 0 && mesh.Surface != CurvedSurface.None)
+        {
+            yield return "The elements are flat, and on this curved shape that limits the field's accuracy to h^2 "
+                + "at any degree. eta^2 does not show that error.";
+        }
+
         Simplex[] slivers =
         [
             .. mesh.Elements.Where(t =>
@@ -92,6 +98,11 @@ internal static class Doubts
         if (solution.LastReport.Unknowns == 0)
         {
             yield return "The last mesh has no vertex off its rim, so its field is zero. Allow more elements.";
+        }
+        else if (solution.EtaSquared == 0)
+        {
+            yield return "eta^2 is exactly zero. Does the incident field meet the boundary condition by itself, as a "
+                + "wave along a hard screen does? Then nothing is scattered.";
         }
     }
 }

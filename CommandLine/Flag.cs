@@ -66,7 +66,9 @@ internal sealed class Flag : Option<string[]>
                         _ => throw Wrong(
                             parsed,
                             text,
-                            dimension == 2 ? "two finite numbers X,Y" : "three finite numbers X,Y,Z"
+                            dimension == 2
+                                ? "two finite numbers X,Y"
+                                : "three finite numbers X,Y,Z, as only a mesh of lines is 2D"
                         ),
                     }
                 ),

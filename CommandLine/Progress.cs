@@ -27,7 +27,15 @@ internal sealed class Progress(TextWriter log)
         }
 
         Doubts.Before(job.Problem, job.Options with { MaxElements = job.MaxElements }).ToList().ForEach(Warn);
-        return job with { Notes = [.. notes] };
+        if (!job.Problem.HasFarField && job.Points.Length == 0)
+        {
+            Warn("This problem has no far field, and no --points are given. 'abem eval' can give its field later.");
+        }
+
+        return job with
+        {
+            Notes = [.. notes],
+        };
     }
 
     public void Resume(Job job)

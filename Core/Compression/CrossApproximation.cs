@@ -32,7 +32,7 @@ internal sealed unsafe class CrossApproximation<TLanes, T>
     {
         Begin(matrix);
         double entriesPerProbe = (double)matrix.RowCount * matrix.ColumnCount / (Probes * Probes),
-            total = matrix.Floor * matrix.Floor * matrix.RowCount * matrix.ColumnCount;
+            total = 0;
         int probe = WorstProbe().Entry,
             row = matrix.ProbeRows[probe / Probes];
         while (U.Count < Math.Min(matrix.RowCount, matrix.ColumnCount))

@@ -1,5 +1,6 @@
 using System.Numerics;
 using AbemCluster.Hardware;
+using AbemCluster.Kernels;
 using AbemCluster.Operators;
 
 namespace AbemCluster.Compression;
@@ -15,6 +16,7 @@ internal sealed unsafe class FarFactors<TLanes, T>(FarOperator far)
 {
     private readonly FarBlock<TLanes, T> kernel = far.CreateBlock<TLanes, T>();
     private readonly CrossApproximation<TLanes, T> crosses = new();
+    private readonly Columns<T> term = new();
 
     public Columns<T> U { get; } = new();
 
@@ -26,16 +28,34 @@ internal sealed unsafe class FarFactors<TLanes, T>(FarOperator far)
     {
         kernel.Load(block.Row, block.Column);
         crosses.Run(kernel, tolerance);
-        Reduce(kernel.Rows.Sums, crosses.U, U);
-        Reduce(kernel.Columns.Sums, crosses.V, V);
+        Reduce(kernel.Rows, crosses.U, U);
+        Reduce(kernel.Columns, crosses.V, V);
     }
 
-    private static void Reduce(PointSums<TLanes, T> sums, Columns<T> atPoints, Columns<T> factor)
+    private void Reduce(PointCloud<TLanes, T> points, Columns<T> atPoints, Columns<T> factor)
     {
-        factor.Reset(sums.Count);
+        factor.Reset(points.Sums.Count);
+        term.Reset(kernel.Terms.Length > 0 ? points.Count : 0);
+        T* separated = term.Append();
         for (int column = 0; column < atPoints.Count; column++)
         {
-            sums.Reduce(atPoints[column], factor.Append());
+            if (kernel.Terms.Length == 0)
+            {
+                points.Sums.Reduce(atPoints[column], factor.Append());
+            }
+
+            foreach (int number in kernel.Terms)
+            {
+                Poles<TLanes, T>.Separate(
+                    points.Pole(0),
+                    points.Count,
+                    points.Dipoles,
+                    number,
+                    atPoints[column],
+                    separated
+                );
+                points.Sums.Reduce(separated, factor.Append());
+            }
         }
     }
 }

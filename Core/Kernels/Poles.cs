@@ -7,6 +7,9 @@ namespace AbemCluster.Kernels;
 /// <summary>
 /// G over its factor, between one pole and many. A monopole has a strength; a dipole has a moment to differentiate
 /// along. Poles are stored a register at a time: x, y, z, and then the strength or the three parts of the moment.
+/// Between a monopole at x and a dipole at y, the kernel is m.(x - y) times the slope of G. Parts of it vanish on flat
+/// faces, and would hide others from cross approximation. So the loops give the slope alone, times each pole's
+/// <see cref="Weight"/>, and <see cref="Separate"/> puts the rest in afterwards.
 /// </summary>
 internal static unsafe class Poles<TLanes, T>
     where TLanes : struct, ILanes<TLanes, T>
@@ -28,6 +31,40 @@ internal static unsafe class Poles<TLanes, T>
     public static Loop For(Medium medium, bool oneIsDipole, bool manyAreDipoles) =>
         medium.Create(new LoopFactory(oneIsDipole, manyAreDipoles));
 
+    /// <summary>
+    /// Multiplies values at poles by their factor in one term of m.(x - y): term 0 to 2 is m x along that axis, and
+    /// term 3 is -m.y.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void Separate(T* poles, int count, bool dipoles, int term, T* values, T* products)
+    {
+        int n = TLanes.Count;
+        for (T* end = values + (2 * count); values < end; values += 2 * n, products += 2 * n, poles += Length(dipoles))
+        {
+            TLanes x = TLanes.Load(poles),
+                y = TLanes.Load(poles + n),
+                z = TLanes.Load(poles + (2 * n)),
+                mX = TLanes.Load(poles + (3 * n)),
+                mY = dipoles ? TLanes.Load(poles + (4 * n)) : default,
+                mZ = dipoles ? TLanes.Load(poles + (5 * n)) : default;
+            var factor = (dipoles, term) switch
+            {
+                (true, 3) => default(TLanes) - Dot(mX, mY, mZ, x, y, z),
+                (true, _) => TLanes.Load(poles + ((3 + term) * n)),
+                (false, 3) => mX,
+                _ => mX * TLanes.Load(poles + (term * n)),
+            };
+            factor /= TLanes.Max(Weight(x, y, z, mX, mY, mZ), TLanes.Constant(1e-30));
+            TLanes.Store(factor * TLanes.Load(values), products);
+            TLanes.Store(factor * TLanes.Load(values + n), products + n);
+        }
+    }
+
+    /// <summary>A pole's strength, times the size that it gives to x - y.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static TLanes Weight(TLanes x, TLanes y, TLanes z, TLanes mX, TLanes mY, TLanes mZ) =>
+        TLanes.Sqrt(Dot(mX, mY, mZ, mX, mY, mZ) * (TLanes.Constant(1) + Dot(x, y, z, x, y, z)));
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     [SkipLocalsInit]
     private static void Run<TWave, TOne, TMany>(T* one, T* many, int registers, T rate, T* values)
@@ -47,9 +84,8 @@ internal static unsafe class Poles<TLanes, T>
     }
 
     /// <summary>
-    /// Leaves r and an amplitude s in each value's two parts. With d the way from the one pole, of moment m, to
-    /// another, of moment n, s r^D is m.d or -n.d for one dipole in D dimensions. For two it is m.n - D c r^D, with the
-    /// curvature c = (m.d) (n.d) / r^(D + 2).
+    /// Leaves r and an amplitude s in each value's two parts. For two dipoles m and n in D dimensions, with d the way
+    /// between them, s r^D is m.n - D c r^D, and the curvature c is (m.d) (n.d) / r^(D + 2).
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Measure<TWave, TOne, TMany>(T* one, T* many, int count, T* values, T* curvatures)
@@ -61,9 +97,10 @@ internal static unsafe class Poles<TLanes, T>
         TLanes x = TLanes.Broadcast(one[0]),
             y = TLanes.Broadcast(one[n]),
             z = TLanes.Broadcast(one[2 * n]);
-        TLanes mX = TLanes.Broadcast(TOne.Value < TMany.Value ? -one[3 * n] : one[3 * n]),
+        TLanes mX = TLanes.Broadcast(one[3 * n]),
             mY = TOne.Value > 1 ? TLanes.Broadcast(one[4 * n]) : default,
             mZ = TOne.Value > 1 ? TLanes.Broadcast(one[5 * n]) : default;
+        var weight = TOne.Value == TMany.Value ? default : Weight(x, y, z, mX, mY, mZ);
         for (T* end = values + (2 * n * count); values < end; values += 2 * n, many += (3 + TMany.Value) * n)
         {
             TLanes dX = TLanes.Load(many) - x,
@@ -83,23 +120,19 @@ internal static unsafe class Poles<TLanes, T>
             TLanes inverse = TLanes.Constant(1) / distance,
                 square = inverse * inverse,
                 power = TWave.Dimension == 3 ? inverse * square : square;
-            TLanes amplitude =
-                (TOne.Value > 1 ? Dot(mX, mY, mZ, dX, dY, dZ) : mX)
-                * (TMany.Value > 1 ? Dot(nX, nY, nZ, dX, dY, dZ) : nX)
-                * power;
-            if (TOne.Value + TMany.Value == 6)
+            if (TOne.Value != TMany.Value)
             {
-                amplitude *= square;
-                TLanes.Store(amplitude, curvatures);
-                curvatures += n;
-                amplitude = TLanes.MultiplyAdd(
-                    TLanes.Constant(-TWave.Dimension),
-                    amplitude,
-                    Dot(mX, mY, mZ, nX, nY, nZ) * power
-                );
+                TLanes.Store(weight * Weight(x + dX, y + dY, z + dZ, nX, nY, nZ) * power, values + n);
+                continue;
             }
 
-            TLanes.Store(amplitude, values + n);
+            var curvature = Dot(mX, mY, mZ, dX, dY, dZ) * Dot(nX, nY, nZ, dX, dY, dZ) * power * square;
+            TLanes.Store(curvature, curvatures);
+            TLanes.Store(
+                TLanes.MultiplyAdd(TLanes.Constant(-TWave.Dimension), curvature, Dot(mX, mY, mZ, nX, nY, nZ) * power),
+                values + n
+            );
+            curvatures += n;
         }
     }
 

@@ -28,8 +28,13 @@ internal sealed unsafe class FarBlock<TLanes, T>(
     /// <summary>The operator's block is this number times P K Q^T.</summary>
     public double Scale { get; private set; }
 
-    /// <summary>With one derivative, a block within a plane is all rounding. Others have entries of about 1.</summary>
-    public double Floor => rows.Dipoles == columns.Dipoles ? 0 : 1e-3;
+    /// <summary>
+    /// Between monopoles and dipoles, the terms of <see cref="Poles{TLanes, T}.Separate"/>; else none.
+    /// </summary>
+    public int[] Terms { get; } =
+        rows.Dipoles == columns.Dipoles ? []
+        : medium.Dimension == 2 ? [0, 1, 3]
+        : [0, 1, 2, 3];
 
     public int RowCount => rows.Count;
 

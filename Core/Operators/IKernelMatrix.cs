@@ -7,9 +7,6 @@ namespace AbemCluster.Operators;
 internal unsafe interface IKernelMatrix<T>
     where T : unmanaged
 {
-    /// <summary>Errors are judged as if no entry were smaller.</summary>
-    double Floor { get; }
-
     int RowCount { get; }
 
     int ColumnCount { get; }

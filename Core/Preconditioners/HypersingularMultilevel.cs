@@ -12,6 +12,9 @@ internal sealed class HypersingularMultilevel(Space space, double wavenumber) : 
     /// <summary>The weight of a basis function, which has about unit energy.</summary>
     private const double FinestWeight = 1.5;
 
+    /// <summary>Up to this area, a body's constant has the energy of a static function.</summary>
+    public double LargestStabilised { get; init; }
+
     protected override bool Continuous => true;
 
     protected override Level Finest()
@@ -56,7 +59,7 @@ internal sealed class HypersingularMultilevel(Space space, double wavenumber) : 
     }
 
     protected override void WeighRoot(int function, GraphNode root, double rest) =>
-        Sum.Weigh(function, rest * root.Area);
+        Sum.Weigh(function, (root.Area <= 1.001 * LargestStabilised ? root.Size : rest) * root.Area);
 
     /// <summary>The nodal values of each vertex's hat function: its corner's power over the degree.</summary>
     private Func<int, IEnumerable<(int Node, double Value)>> Hats()

@@ -30,7 +30,9 @@ internal sealed record FieldEvaluation(
     /// Higher orders have smaller errors. Sources and long waves can make a field a small difference.
     /// </summary>
     private double Tolerance =>
-        Problem.IsLowestOrder && Problem.Excitations.All(wave => wave is PlaneWave) && !FreeConstants.AreNeeded(Problem)
+        Problem.IsLowestOrder
+        && Problem.Excitations.All(wave => wave is PlaneWave)
+        && SmallBodies.Phases(Problem).All(body => body.Phase >= SmallBodies.Tiny)
             ? 1e-7
             : 1e-11;
 

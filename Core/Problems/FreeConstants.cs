@@ -16,13 +16,6 @@ namespace AbemCluster.Problems;
 /// </summary>
 internal sealed class FreeConstants : LinearSystem
 {
-    /// <summary>
-    /// Below this k times size, the errors of the stored matrix would hide the constants. An indirect density is little
-    /// else than a constant, so there rounding in the product takes the rest even earlier.
-    /// </summary>
-    public const double LongWave = 1e-3,
-        LongWaveIfIndirect = 0.03;
-
     private readonly Formulation formulation;
     private readonly Body[] bodies;
     private readonly Complex[][] constants,
@@ -31,11 +24,11 @@ internal sealed class FreeConstants : LinearSystem
     private readonly double[] areas;
     private readonly Matrix<Complex>? inverse;
 
-    public FreeConstants(Formulation formulation, KnownImages? known)
+    public FreeConstants(Formulation formulation, Body[] bodies, KnownImages? known)
         : base(formulation, known)
     {
         var mesh = Space.Mesh;
-        (this.formulation, bodies) = (formulation, Bodies(mesh));
+        (this.formulation, this.bodies) = (formulation, bodies);
         Func<int, bool>[] holds = [.. bodies.Select(body => (Func<int, bool>)body.Elements.ToHashSet().Contains)];
         constants = Array.ConvertAll(holds, has =>
             Space.ToCoefficients(Space.Nodal((element, values) => values.Fill(has(element) ? 1 : 0)))
@@ -57,33 +50,23 @@ internal sealed class FreeConstants : LinearSystem
                     .Inverse();
     }
 
-    public static Body[] Bodies(Mesh mesh) => [.. mesh.Bodies.Where(body => body.IsClosed)];
-
-    /// <summary>|k| times the size of the largest closed body.</summary>
-    public static double Phase(ScatteringProblem problem) =>
-        Math.Abs(problem.Wavenumber) * Bodies(problem.Mesh).Max(body => body.Bounds(problem.Mesh).Diagonal);
-
-    public static bool AreNeeded(ScatteringProblem problem) =>
-        problem.Condition == BoundaryCondition.Hard
-        && Bodies(problem.Mesh).Length > 0
-        && Phase(problem) < (problem.Equation == Equation.Direct ? LongWave : LongWaveIfIndirect);
-
     /// <summary>
     /// In a direct equation they are means of the scattered field, whose own field is smaller by k^2.
     /// </summary>
     public static bool AreEliminated(ScatteringProblem problem) =>
-        problem is { Wavenumber: not 0, Equation: Equation.FirstKind } && AreNeeded(problem);
+        problem is { Wavenumber: not 0, Equation: Equation.FirstKind };
 
-    /// <summary>The means of w, for each closed body.</summary>
+    /// <summary>The means of w, for each body.</summary>
     public static async Task<KnownImages> ImagesAsync(
         Formulation formulation,
+        Body[] bodies,
         Range elements,
         Accuracy accuracy,
         CancellationToken cancellation
     )
     {
         var (mesh, k, functions) = (formulation.Space.Mesh, formulation.Problem.Wavenumber, formulation.Tests.Count);
-        var bodies = Bodies(mesh);
+
         Complex[][] normals =
         [
             .. from body in bodies from axis in Enumerable.Range(0, mesh.Dimension) select Normals(body, axis),
@@ -129,10 +112,9 @@ internal sealed class FreeConstants : LinearSystem
         }
     }
 
-    /// <summary>Takes from each closed body the value at one of its vertices.</summary>
-    public static (Complex[] Density, Complex[] Constants) Split(Space space, Complex[] nodal)
+    /// <summary>Takes from each body the value at one of its vertices.</summary>
+    public static (Complex[] Density, Complex[] Constants) Split(Space space, Body[] bodies, Complex[] nodal)
     {
-        var bodies = Bodies(space.Mesh);
         Complex[] density = [.. nodal],
             constants = Array.ConvertAll(bodies, body => nodal[space.Node(body.Elements[0], 0)]);
         foreach (var (body, constant) in bodies.Zip(constants))
@@ -206,7 +188,7 @@ internal sealed class FreeConstants : LinearSystem
     {
         var (mesh, k) = (Space.Mesh, formulation.Problem.Wavenumber);
         if (
-            Phase(formulation.Problem) >= LongWave
+            SmallBodies.Phase(formulation.Problem, body) >= SmallBodies.Tiny
             || (incident is PointSource source && body.Encloses(mesh, source.Position))
         )
         {

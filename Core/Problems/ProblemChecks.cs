@@ -52,10 +52,7 @@ internal static class ProblemChecks
             }
         }
 
-        if (FreeConstants.AreNeeded(problem) && FreeConstants.Phase(problem) < FreeConstants.LongWave)
-        {
-            CheckLongWaves(problem);
-        }
+        CheckLongWaves(problem);
     }
 
     /// <summary>The unit vector of a direction of the far field.</summary>
@@ -98,30 +95,44 @@ internal static class ProblemChecks
 
     private static void CheckLongWaves(ScatteringProblem problem)
     {
-        double phase = FreeConstants.Phase(problem);
-        InputException.Unless(
-            phase is 0 or >= SmallestHardPhase,
-            $"k times the hard body's size is {phase:G3}. Below {SmallestHardPhase:0e0}, rounding hides all "
-                + "that differs from k = 0, so use that."
-        );
-        InputException.Unless(
-            phase == 0 || problem.Equation == Equation.FirstKind || !problem.BodySides.Contains(-1),
-            $"k times the hard body's size is {phase:G3}, where the direct formulation loses the mean of an "
-                + "interior field. Use first-kind."
-        );
-        foreach (var source in problem.Excitations.OfType<PointSource>())
+        var bodies = SmallBodies.Phases(problem);
+        bool direct = problem.Equation == Equation.Direct,
+            smallRoom = bodies.Any(body => body is { Side: -1, Phase: > 0 and < SmallBodies.Small });
+        foreach (var (body, side, phase) in bodies.Where(body => body.Phase < SmallBodies.Tiny))
         {
-            int depth = Body.Depth(problem.Mesh, source.Position);
             InputException.Unless(
-                depth == 0 || phase > 0 || !problem.IsMedium(depth),
-                $"The source at {source.Position} gives Neumann data of non-zero mean. At k = 0, that has "
-                    + "no solution inside a hard body."
+                phase is 0 or >= SmallestHardPhase,
+                $"k times a hard body's size is {phase:G3}. Below {SmallestHardPhase:0e0}, rounding hides all that "
+                    + "differs from k = 0, so use that."
             );
-            InputException.Unless(
-                depth == 0 || problem.IsMedium(depth) || problem.Equation == Equation.Direct,
-                $"The source at {source.Position} is inside a hard body, and near k = 0 no double layer "
-                    + "carries its flux. Use the direct formulation."
-            );
+            foreach (
+                var source in problem
+                    .Excitations.OfType<PointSource>()
+                    .Where(source => body.Encloses(problem.Mesh, source.Position))
+            )
+            {
+                InputException.Unless(
+                    phase > 0 || !problem.IsMedium(Body.Depth(problem.Mesh, source.Position)),
+                    $"The source at {source.Position} gives Neumann data of non-zero mean. At k = 0, that has no "
+                        + "solution inside a hard body."
+                );
+                InputException.Unless(
+                    (phase > 0 && side < 0) || (direct && !smallRoom),
+                    $"The source at {source.Position} is inside a hard body, and near k = 0 no double layer "
+                        + "carries its "
+                        + (
+                            smallRoom
+                                ? "flux. Nor can the direct formulation solve so small a room."
+                                : "flux. Use the direct formulation."
+                        )
+                );
+            }
         }
+
+        InputException.Unless(
+            !(direct && smallRoom),
+            $"k times a hard room's size is below {SmallBodies.Small}, where the direct formulation loses the field's "
+                + "mean. Use first-kind."
+        );
     }
 }

@@ -15,34 +15,26 @@ namespace AbemCluster.Problems;
 internal sealed class SoundHard(ScatteringProblem problem)
     : Formulation(problem, new ContinuousSpace(problem.Mesh, problem.Degree + 1), Layer.Double)
 {
-    private readonly Lazy<bool> freeConstants = new(() => FreeConstants.AreNeeded(problem));
-
     /// <summary>
     /// On a closed body W gives the constant 1 an energy of only k^2 times the volume, and errors, which scale with the
-    /// body's size, have to stay below that. A rim adds about its length. The largest body has the field that counts.
-    /// </summary>
-    public override double Sensitivity
-    {
-        get
-        {
-            var body = Mesh.Bodies.MaxBy(body => body.Area(Mesh))!;
-            double area = body.Area(Mesh),
-                size = Mesh.Dimension == 2 ? area : Math.Sqrt(area);
-            double wave = freeConstants.Value ? 1 / (size * size) : Problem.Wavenumber * Problem.Wavenumber;
-            double energy =
-                body.IsClosed ? wave * 10 * Math.Abs(body.Volume(Mesh)) * size / area
-                : Mesh.Dimension == 2 ? 1
-                : Math.Max(Problem.Wavenumber * Problem.Wavenumber * area, body.RimLength(Mesh) / (4 * size));
-            return Math.Max(1, 1 / energy);
-        }
-    }
+    /// body's size, have to stay below that. A rim adds about its length.     /// </summary>
+    public override double Sensitivity =>
+        Math.Max(
+            1,
+            1
+                / (
+                    SmallBodies.EachCounts(Problem)
+                        ? Mesh.Bodies.Min(ConstantsEnergy)
+                        : ConstantsEnergy(Mesh.Bodies.MaxBy(body => body.Area(Mesh))!)
+                )
+        );
 
     /// <summary>A long plane wave differs from a constant by k times the size.</summary>
     public override double Amplitude =>
         base.Amplitude
         * (
             Problem.Wavenumber != 0
-            && (freeConstants.Value || !Mesh.IsClosed)
+            && (Small.Length > 0 || !Mesh.IsClosed)
             && Problem.Excitations.All(wave => wave is PlaneWave)
                 ? Math.Min(1, Math.Abs(Problem.Wavenumber) * Mesh.Diameter)
                 : 1
@@ -51,9 +43,11 @@ internal sealed class SoundHard(ScatteringProblem problem)
     /// <summary>In Maue's form an error multiplies the change of the density over an element, not its value.</summary>
     public override double QuadratureAllowance => 0.4;
 
-    public override int KnownImageCount => Eliminates ? FreeConstants.Bodies(Mesh).Length : base.KnownImageCount;
+    public override int KnownImageCount => Eliminates ? Small.Length : base.KnownImageCount;
 
-    private bool Eliminates => freeConstants.Value && FreeConstants.AreEliminated(Problem);
+    private Body[] Small => field ??= SmallBodies.Of(Problem);
+
+    private bool Eliminates => Small.Length > 0 && FreeConstants.AreEliminated(Problem);
 
     public override IBlockEntries CreateEntries(double tolerance) =>
         new GalerkinEntries(
@@ -66,7 +60,10 @@ internal sealed class SoundHard(ScatteringProblem problem)
         new HypersingularImage(Space, Problem.Wavenumber, tolerance);
 
     public override Multilevel CreateMultilevel() =>
-        new HypersingularMultilevel(Space, freeConstants.Value ? 0 : Problem.Wavenumber);
+        new HypersingularMultilevel(Space, Problem.Wavenumber)
+        {
+            LargestStabilised = Small.Select(body => body.Area(Mesh)).DefaultIfEmpty().Max(),
+        };
 
     public override Task<KnownImages> KnownImagesAsync(
         Range elements,
@@ -74,14 +71,14 @@ internal sealed class SoundHard(ScatteringProblem problem)
         CancellationToken cancellation
     ) =>
         Eliminates
-            ? FreeConstants.ImagesAsync(this, elements, accuracy, cancellation)
+            ? FreeConstants.ImagesAsync(this, Small, elements, accuracy, cancellation)
             : base.KnownImagesAsync(elements, accuracy, cancellation);
 
     public override LinearSystem CreateSystem(KnownImages? images) =>
-        freeConstants.Value ? new FreeConstants(this, images) : new LinearSystem(this, images);
+        Small.Length > 0 ? new FreeConstants(this, Small, images) : new LinearSystem(this, images);
 
     public override (Complex[] Density, Complex[] Multiples) Split(Complex[] solution) =>
-        Eliminates ? FreeConstants.Split(Space, solution) : base.Split(solution);
+        Eliminates ? FreeConstants.Split(Space, Small, solution) : base.Split(solution);
 
     /// <summary>On triangles, by Euler's formula.</summary>
     public override double UnknownsFor(double elements) =>
@@ -123,5 +120,16 @@ internal sealed class SoundHard(ScatteringProblem problem)
                 ShapeTable.Multiply(Tests.Lower.Table.Projection, means, coefficients);
             }
         );
+    }
+
+    private double ConstantsEnergy(Body body)
+    {
+        double area = body.Area(Mesh),
+            size = Mesh.Dimension == 2 ? area : Math.Sqrt(area),
+            square = Problem.Wavenumber * Problem.Wavenumber;
+        return body.IsClosed
+                ? (Small.Contains(body) ? 1 / (size * size) : square) * 10 * Math.Abs(body.Volume(Mesh)) * size / area
+            : Mesh.Dimension == 2 ? 1
+            : Math.Max(square * area, body.RimLength(Mesh) / (4 * size));
     }
 }

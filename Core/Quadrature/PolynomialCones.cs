@@ -46,8 +46,9 @@ internal sealed class PolynomialCones<TKernel, TLanes>(IntegralSettings settings
         if (!plan.TryMake(test, trial, contact, mostPieces))
         {
             throw new SolverException(
-                $"Two elements of size {2 * test.Radius:G2} are too close, too thin or too long for the wave to be "
-                    + "integrated. Refine the mesh there, or in 3D use degree 0 and the first-kind formulation."
+                $"Two elements of size {2 * test.Radius:G2} are too close together, too thin or too long for the wave. "
+                    + "Start from a finer mesh (--refine), or give a very thin body as one open sheet."
+                    + (trial.Dimension == 2 ? " Degree 0 with the first-kind formulation has no such limit." : "")
             );
         }
 

@@ -88,12 +88,25 @@ internal sealed unsafe class RowIntegrator<TKernel, TLanes, T>(IntegralSettings 
         foreach (int element in nearElements)
         {
             WorkerPool.ThrowIfCancelled();
-            row.Set(element, near.Integrate(centred, packed.Elements[element].RelativeTo(test.A)));
+            AddNear(element, centred, test.A);
         }
 
         // The lanes past the last element had no say in the rule, and may have hit the singularity.
         row.ClearFrom(count);
         return row;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void AddNear(int element, in Simplex centred, Point3 origin)
+    {
+        try
+        {
+            row.Set(element, near.Integrate(centred, packed.Elements[element].RelativeTo(origin)));
+        }
+        catch (SolverException refusal)
+        {
+            throw new SolverException($"At {packed.Elements[element].Centroid}: {refusal.Message}", refusal);
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

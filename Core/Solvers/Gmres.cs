@@ -21,6 +21,13 @@ internal sealed class Gmres(IKrylovSpace space, double tolerance, CancellationTo
     /// </summary>
     private const double RoundingFloor = 1e-6;
 
+    /// <summary>
+    /// So it does up to the larger floor, if the solution is so large that the product's rounding, about this much of
+    /// |A| |x| for each unknown, explains it.
+    /// </summary>
+    private const double ProductRounding = 4e-14,
+        LargeSolutionFloor = 1e-4;
+
     /// <summary>Past this condition number, the errors in the entries decide the solution.</summary>
     private const double LargestCondition = 1e10;
 
@@ -59,10 +66,16 @@ internal sealed class Gmres(IKrylovSpace space, double tolerance, CancellationTo
             ComplexVectors.Scale(residual, -1);
             ComplexVectors.Add(residual, rightSide);
             double norm = ComplexVectors.Norm(residual);
-            bool conditioned = largestImage * ComplexVectors.Norm(x) <= LargestCondition * scale;
+            double size = largestImage * ComplexVectors.Norm(x);
+            bool conditioned = size <= LargestCondition * scale;
             if (!conditioned || norm <= target || !(norm <= Stagnation * before))
             {
-                return new(conditioned && norm <= Math.Max(target, RoundingFloor * scale) ? x : null, iterations);
+                double floor = Math.Clamp(
+                    ProductRounding * x.Length * size,
+                    RoundingFloor * scale,
+                    LargeSolutionFloor * scale
+                );
+                return new(conditioned && norm <= Math.Max(target, floor) ? x : null, iterations);
             }
 
             // Rounding adds to the residual that a cycle reaches, so it aims lower, and lower still after a miss.

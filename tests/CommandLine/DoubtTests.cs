@@ -44,8 +44,8 @@ public sealed class DoubtTests
         var options = new SolverOptions { CompressionTolerance = 1e-3 };
 
         Assert.Empty(Doubts.Before(Problem(Cube), options));
-        Assert.Empty(Doubts.Before(Problem(Cube, wavenumber: 0.02), new()));
-        Assert.Contains("magnifies errors", Assert.Single(Doubts.Before(Problem(Cube, wavenumber: 0.02), options)));
+        Assert.Empty(Doubts.Before(Problem(Cube, wavenumber: 0.06), new()));
+        Assert.Contains("magnifies errors", Assert.Single(Doubts.Before(Problem(Cube, wavenumber: 0.06), options)));
     }
 
     [Fact]
@@ -58,6 +58,23 @@ public sealed class DoubtTests
             "no vertex off its rim",
             Assert.Single(Doubts.After(await AdaptiveSolver.SolveAsync(Problem(screen), Runs.Once())))
         );
+    }
+
+    [Fact]
+    public async Task FlatElementsOfHighDegreeAMisplacedSourceAndAGrazingWaveArePointedOut()
+    {
+        var circle = new ScatteringProblem(Shapes.Circle(), 1, BoundaryCondition.Soft, new PointSource(default, 2))
+        {
+            Degree = 1,
+        };
+        var slit = new ScatteringProblem(Shapes.Slit(), 1, BoundaryCondition.Hard, new PlaneWave(new(1, 0, 0)));
+
+        Assert.Collection(
+            Doubts.Before(circle, new()),
+            doubt => Assert.Contains("inside a body", doubt),
+            doubt => Assert.Contains("are flat", doubt)
+        );
+        Assert.Contains("nothing is scattered", Assert.Single(Doubts.After(await slit.SolveAsync(Runs.Once()))));
     }
 
     private static ScatteringProblem Problem(Mesh mesh, double wavenumber = 1) =>

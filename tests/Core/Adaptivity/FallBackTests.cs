@@ -59,13 +59,16 @@ public sealed class FallBackTests
     [Fact]
     public async Task ALevelThatSinglePrecisionCannotSolveIsSolvedInDouble()
     {
-        // The flux of a source inside a small body makes the density nearly a large constant.
-        var cube = Shapes.Cube().Refined(2).Mapped(x => 0.02 * x);
+        // Too many small bodies to treat their constants apart, so that those drown the rest in rounding.
         var problem = new ScatteringProblem(
-            Bodies.Joined(cube, cube.Mapped(x => x + new Point3(1, 0, 0))),
+            Bodies.Joined([
+                .. Enumerable
+                    .Range(0, 17)
+                    .Select(n => Shapes.Cube().Refined(1).Mapped(x => (0.003 * x) + new Point3(0.005 * n, 0, 0))),
+            ]),
             1,
             BoundaryCondition.Hard,
-            new PointSource(new(0.01, 0.01, 0.01))
+            new PlaneWave(new(1, 2, 3))
         );
         var options = Runs.Once() with
         {

@@ -62,8 +62,6 @@ public sealed unsafe class LowRankTests
 
     private sealed class Stored(Matrix<Complex> matrix) : IKernelMatrix<double>
     {
-        public double Floor => 0;
-
         public int RowCount => matrix.RowCount;
 
         public int ColumnCount => matrix.ColumnCount;

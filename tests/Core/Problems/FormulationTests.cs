@@ -162,8 +162,8 @@ public sealed class FormulationTests(ITestOutputHelper output)
     }
 
     /// <summary>
-    /// Rayleigh's limit is F = -k^2 (1 - 3 cos / 2) / 3. The facets' error in it is that at k = 0.01, where no special
-    /// care is taken.
+    /// Rayleigh's limit is F = -k^2 (1 - 3 cos / 2) / 3. The facets' error in it is that at k = 0.03, where the
+    /// constant gets no special care.
     /// </summary>
     [Theory]
     [InlineData(1e-4)]
@@ -171,15 +171,19 @@ public sealed class FormulationTests(ITestOutputHelper output)
     public async Task AHardSphereIsAsAccurateInTheLongestWaves(double wavenumber)
     {
         Point3[] directions = SphereSeries.Directions(20);
-        async Task<IEnumerable<Complex>> PatternAsync(double k) =>
-            (await new ScatteringProblem(Shapes.Sphere(), k, Hard, Oblique).SolveAsync(Runs.Once(refinements: 2)))
-                .FarField(directions)
-                .Select(value => value / (k * k));
+        async Task<double> ErrorAsync(double k, Func<Point3, Complex> exact) =>
+            SphereSeries.RelativeError(
+                (
+                    await new ScatteringProblem(Shapes.Sphere(), k, Hard, Oblique).SolveAsync(Runs.Once(refinements: 2))
+                ).FarField(directions),
+                directions.Select(exact)
+            );
 
-        var pattern = await PatternAsync(wavenumber);
+        double error = await ErrorAsync(wavenumber, d =>
+            wavenumber * wavenumber * ((1.5 * d.Dot(Oblique.Direction)) - 1) / 3
+        );
 
-        Near.Relative(directions.Select(d => (Complex)((1.5 * d.Dot(Oblique.Direction)) - 1) / 3), pattern, 0.04);
-        Near.Relative(await PatternAsync(0.01), pattern, 2e-4);
+        Near.Relative(await ErrorAsync(0.03, new SphereSeries(0.03, Hard, Oblique.Direction).FarField), error, 0.01);
     }
 
     /// <summary>Two closed bodies have a constant each, and a screen has none. Long waves tend to k = 0.</summary>
@@ -203,6 +207,72 @@ public sealed class FormulationTests(ITestOutputHelper output)
 
         Near.Relative(still, await FieldAsync(1e-8), 1e-5);
         Near.Relative(still, await FieldAsync(1e-3), 1e-4);
+    }
+
+    /// <summary>
+    /// A source of strength 1 in a small room of area A gives the pressure -1 / (k^2 A), up to a part k^2 A.
+    /// </summary>
+    [Theory]
+    [InlineData(Equation.FirstKind, 1e-4)]
+    [InlineData(Equation.FirstKind, 0.072)]
+    [InlineData(Equation.Direct, 0.072)]
+    public async Task ASmallHardRoomBesideALargeOneIsCompressedEvenly(Equation equation, double size)
+    {
+        var rooms = Bodies.Joined(
+            Shapes.Square().Mapped(x => size * x),
+            Shapes.Square().Mapped(x => x + new Point3(2, 0, 0))
+        );
+        var problem = new ScatteringProblem(rooms, 1, Hard, new PointSource(size * new Point3(0.2, 0.4, 0), 2))
+        {
+            Side = Side.Interior,
+            Equation = equation,
+        };
+
+        var solution = await problem.SolveAsync(new() { MaxElements = 700, Theta = 0.8 });
+
+        Assert.Equal(StopReason.MaxElements, solution.StopReason);
+        Near.Relative(
+            -1 / (size * size),
+            solution.ScatteredField([size * new Point3(0.7, 0.7, 0)])[0],
+            Math.Max(size * size, 1e-6)
+        );
+    }
+
+    /// <summary>Clusters hold both faces, and K vanishes within each.</summary>
+    [Theory]
+    [InlineData(Soft)]
+    [InlineData(Hard)]
+    public async Task CompressionMissesNoPartOfAThinBodysDoubleLayer(BoundaryCondition condition)
+    {
+        var strip = Shapes.Polygons(([default, new(1, 0, 0), new(1, 0.1, 0), new(0, 0.1, 0)], true));
+        var problem = new ScatteringProblem(strip, 3, condition, new PlaneWave(new(1, 1, 0)))
+        {
+            Equation = Equation.Direct,
+            Degree = 2,
+        };
+
+        Solution dense =
+                await problem.SolveAsync(
+                    new()
+                    {
+                        MaxElements = 400,
+                        Theta = 0.6,
+                        Matrix = MatrixForm.Dense,
+                    }
+                ),
+            compressed =
+                await problem.SolveAsync(
+                    new()
+                    {
+                        MaxElements = 400,
+                        Theta = 0.6,
+                        Matrix = MatrixForm.Compressed,
+                    }
+                );
+
+        Assert.All(dense.Levels.Zip(compressed.Levels), level =>
+            Near.Relative(level.First.EtaSquared!.Value, level.Second.EtaSquared!.Value, 0.01)
+        );
     }
 
     [Theory]

@@ -22,8 +22,8 @@ public sealed class PlaneTests(ITestOutputHelper output)
     [InlineData(Soft, Equation.FirstKind, 0, 1e-7)]
     [InlineData(Hard, Equation.FirstKind, 0, 1e-7)]
     [InlineData(Hard, Equation.FirstKind, 1, 3e-4)]
-    [InlineData(Hard, Equation.FirstKind, 1, 0.01)]
-    [InlineData(Hard, Equation.FirstKind, 1, 0.011)]
+    [InlineData(Hard, Equation.FirstKind, 1, 0.035)]
+    [InlineData(Hard, Equation.FirstKind, 1, 0.036)]
     [InlineData(Hard, Equation.Direct, 1, 4e-4)]
     [InlineData(Hard, Equation.Direct, 0, 1e-6)]
     public async Task TheCircleConvergesToItsSeries(
