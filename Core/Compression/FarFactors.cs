@@ -16,7 +16,7 @@ internal sealed unsafe class FarFactors<TLanes, T>(FarOperator far)
 {
     private readonly FarBlock<TLanes, T> kernel = far.CreateBlock<TLanes, T>();
     private readonly CrossApproximation<TLanes, T> crosses = new();
-    private readonly Columns<T> term = new();
+    private AlignedBuffer<T> scratch = new(0);
 
     public Columns<T> U { get; } = new();
 
@@ -35,26 +35,26 @@ internal sealed unsafe class FarFactors<TLanes, T>(FarOperator far)
     private void Reduce(PointCloud<TLanes, T> points, Columns<T> atPoints, Columns<T> factor)
     {
         factor.Reset(points.Sums.Count);
-        term.Reset(kernel.Terms.Length > 0 ? points.Count : 0);
-        T* separated = term.Append();
-        for (int column = 0; column < atPoints.Count; column++)
+        if (kernel.Terms.Length == 0)
         {
-            if (kernel.Terms.Length == 0)
+            for (int column = 0; column < atPoints.Count; column++)
             {
                 points.Sums.Reduce(atPoints[column], factor.Append());
             }
 
-            foreach (int number in kernel.Terms)
+            return;
+        }
+
+        scratch = scratch.Span.Length < 3 * points.Count ? new(6 * points.Count) : scratch;
+        T* product = scratch.Start,
+            ofTerm = product + (2 * points.Count);
+        foreach (int term in kernel.Terms)
+        {
+            Poles<TLanes, T>.Separate(points.Pole(0), points.Count, points.Dipoles, term, ofTerm);
+            for (int column = 0; column < atPoints.Count; column++)
             {
-                Poles<TLanes, T>.Separate(
-                    points.Pole(0),
-                    points.Count,
-                    points.Dipoles,
-                    number,
-                    atPoints[column],
-                    separated
-                );
-                points.Sums.Reduce(separated, factor.Append());
+                Registers<TLanes, T>.Multiply(atPoints[column], ofTerm, product, 2 * points.Count);
+                points.Sums.Reduce(product, factor.Append());
             }
         }
     }

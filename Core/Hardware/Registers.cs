@@ -100,6 +100,21 @@ internal static unsafe class Registers<TLanes, T>
         }
     }
 
+    /// <summary>Multiplies each entry by its own real factor.</summary>
+    [MethodImpl(AggressiveOptimization)]
+    public static void Multiply(T* vector, T* factors, T* product, nint length)
+    {
+        for (
+            T* end = vector + length;
+            vector < end;
+            vector += 2 * TLanes.Count, product += 2 * TLanes.Count, factors += TLanes.Count
+        )
+        {
+            TLanes.Store(TLanes.Load(factors) * TLanes.Load(vector), product);
+            TLanes.Store(TLanes.Load(factors) * TLanes.Load(vector + TLanes.Count), product + TLanes.Count);
+        }
+    }
+
     /// <summary>The sum and the largest of the entries' squared moduli.</summary>
     [MethodImpl(AggressiveOptimization)]
     public static (double Sum, double Largest) Squares(T* vector, nint length)

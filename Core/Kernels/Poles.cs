@@ -32,14 +32,13 @@ internal static unsafe class Poles<TLanes, T>
         medium.Create(new LoopFactory(oneIsDipole, manyAreDipoles));
 
     /// <summary>
-    /// Multiplies values at poles by their factor in one term of m.(x - y): term 0 to 2 is m x along that axis, and
-    /// term 3 is -m.y.
+    /// Each pole's factor in one term of m.(x - y): term 0 to 2 is m x along that axis, and term 3 is -m.y.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void Separate(T* poles, int count, bool dipoles, int term, T* values, T* products)
+    public static void Separate(T* poles, int count, bool dipoles, int term, T* factors)
     {
         int n = TLanes.Count;
-        for (T* end = values + (2 * count); values < end; values += 2 * n, products += 2 * n, poles += Length(dipoles))
+        for (T* end = factors + count; factors < end; factors += n, poles += Length(dipoles))
         {
             TLanes x = TLanes.Load(poles),
                 y = TLanes.Load(poles + n),
@@ -54,9 +53,7 @@ internal static unsafe class Poles<TLanes, T>
                 (false, 3) => mX,
                 _ => mX * TLanes.Load(poles + (term * n)),
             };
-            factor /= TLanes.Max(Weight(x, y, z, mX, mY, mZ), TLanes.Constant(1e-30));
-            TLanes.Store(factor * TLanes.Load(values), products);
-            TLanes.Store(factor * TLanes.Load(values + n), products + n);
+            TLanes.Store(factor / TLanes.Max(Weight(x, y, z, mX, mY, mZ), TLanes.Constant(1e-30)), factors);
         }
     }
 
