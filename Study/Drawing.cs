@@ -61,24 +61,20 @@ internal static class Drawing
             !chart.OfCondition && outcomes[experiment].Slope is { } slope ? $"{lead} {-slope:F2}" : "";
 
         string ByMarking(Experiment experiment) =>
-            (
-                experiment.Marking == MarkingStrategy.Uniform
-                    ? "uniform"
-                    : $"{(experiment.Marking == MarkingStrategy.Doerfler ? "Dörfler" : "expanded")}, θ = "
-                        + $"{experiment.Theta}"
-            ) + Slope(experiment, ": slope");
+            experiment.Marking switch
+            {
+                MarkingStrategy.Uniform => "uniform",
+                MarkingStrategy.Doerfler => $"Dörfler, θ = {experiment.Theta}",
+                _ => $"expanded, θ = {experiment.Theta}",
+            } + Slope(experiment, ": slope");
 
         // A dashed uniform curve shares the colour and the line of its adaptive one.
-        string ByWavenumber(Experiment experiment) =>
-            experiment.Marking == MarkingStrategy.Uniform
-                ? ""
-                : $"k = {experiment.Wavenumber}{Slope(experiment, ": slope")}"
-                    + (
-                        Experiment.Uniform(experiment.Scene, experiment.Wavenumber) is var twin
-                        && chart.Experiments.Contains(twin)
-                            ? Slope(twin, ", uniform")
-                            : ""
-                    );
+        string ByWavenumber(Experiment experiment)
+        {
+            var twin = Experiment.Uniform(experiment.Scene, experiment.Wavenumber);
+            string ofTwin = chart.Experiments.Contains(twin) ? Slope(twin, ", uniform") : "";
+            return experiment == twin ? "" : $"k = {experiment.Wavenumber}{Slope(experiment, ": slope")}{ofTwin}";
+        }
     }
 
     private static NumericAutomatic Decades() =>

@@ -34,14 +34,11 @@ internal sealed class FreeConstants : LinearSystem
             Space.ToCoefficients(Space.Nodal((element, values) => values.Fill(has(element) ? 1 : 0)))
         );
         (masses, areas) = (Array.ConvertAll(holds, Masses), Array.ConvertAll(bodies, body => body.Area(mesh)));
-        images = AreEliminated(formulation.Problem)
-            ?
-            [
-                .. bodies.Select(
-                    (_, body) => Space.Integrals((element, means) => known!.On(element, body).CopyTo(means))
-                ),
-            ]
-            : [];
+        images = new Complex[AreEliminated(formulation.Problem) ? bodies.Length : 0][];
+        for (int body = 0; body < images.Length; body++)
+        {
+            images[body] = Space.Integrals((element, means) => known!.On(element, body).CopyTo(means));
+        }
         inverse =
             images.Length == 0
                 ? null
@@ -66,7 +63,6 @@ internal sealed class FreeConstants : LinearSystem
     )
     {
         var (mesh, k, functions) = (formulation.Space.Mesh, formulation.Problem.Wavenumber, formulation.Tests.Count);
-
         Complex[][] normals =
         [
             .. from body in bodies from axis in Enumerable.Range(0, mesh.Dimension) select Normals(body, axis),
@@ -83,26 +79,21 @@ internal sealed class FreeConstants : LinearSystem
             )
             .ConfigureAwait(false);
         var potentials = await ImageSum.OfAsync(image, normals, elements, accuracy, cancellation).ConfigureAwait(false);
-        return new(
-            formulation,
-            elements,
-            [
-                .. from element in mesh.ElementsInSpatialOrder[elements].Index()
-                from body in Enumerable.Range(0, bodies.Length)
-                from function in Enumerable.Range(0, functions)
-                select -k
-                    * k
-                    * Enumerable
-                        .Range(0, mesh.Dimension)
-                        .Aggregate(Complex.Zero, (sum, axis) =>
-                            sum
-                            + (
-                                mesh.Normals[element.Item][axis]
-                                * potentials[element.Index, (body * mesh.Dimension) + axis, function]
-                            )
-                        ),
-            ]
-        );
+        var means = new Complex[elements.Length * bodies.Length * functions];
+        foreach (var (place, element) in mesh.ElementsInSpatialOrder[elements].Index())
+        {
+            for (int density = 0; density < normals.Length; density++)
+            {
+                var (body, axis) = Math.DivRem(density, mesh.Dimension);
+                var own = means.AsSpan(((place * bodies.Length) + body) * functions, functions);
+                for (int function = 0; function < functions; function++)
+                {
+                    own[function] -= k * k * mesh.Normals[element][axis] * potentials[place, density, function];
+                }
+            }
+        }
+
+        return new(formulation, elements, means);
 
         Complex[] Normals(Body body, int axis)
         {
@@ -197,19 +188,18 @@ internal sealed class FreeConstants : LinearSystem
 
         Point3 centre = body.Bounds(mesh).Centre;
         var rules = new DataRules(formulation.Problem, formulation.Tests.Higher) { LeastDegree = 4 };
-        return -k
-            * k
-            / mesh.Dimension
-            * (
-                from element in body.Elements
-                from point in rules.On(element, incident)
-                let x = mesh.Elements[element].From(centre, point.Node)
-                select mesh.Areas[element]
-                    * point.Weight
-                    * (
-                        (x.Dot(mesh.Normals[element]) * incident.Value(centre + x, k))
-                        - (x.Dot(x) / 2 * formulation.Data(incident, element, point.Node))
-                    )
-            ).Aggregate(Complex.Add);
+        Complex sum = 0;
+        foreach (int element in body.Elements)
+        {
+            foreach (var (node, weight) in rules.On(element, incident))
+            {
+                Point3 x = mesh.Elements[element].From(centre, node);
+                Complex value = incident.Value(centre + x, k),
+                    slope = formulation.Data(incident, element, node);
+                sum += mesh.Areas[element] * weight * ((x.Dot(mesh.Normals[element]) * value) - (x.Dot(x) / 2 * slope));
+            }
+        }
+
+        return -k * k / mesh.Dimension * sum;
     }
 }

@@ -14,10 +14,12 @@ internal static class ProblemChecks
     /// <summary>Relative to the body, as for field points.</summary>
     private const double OnSurface = 1e-6;
 
+    public static int HighestDegree(int dimension) => dimension == 2 ? 4 : 2;
+
     public static void Validate(this ScatteringProblem problem)
     {
         var mesh = problem.Mesh;
-        int highest = mesh.Dimension == 2 ? 4 : 2;
+        int highest = HighestDegree(mesh.Dimension);
         InputException.Unless(Enum.IsDefined(problem.Side), $"There is no side {problem.Side}.");
         InputException.Unless(Enum.IsDefined(problem.Equation), $"There is no formulation {problem.Equation}.");
         InputException.Unless(

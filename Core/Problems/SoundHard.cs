@@ -17,28 +17,29 @@ internal sealed class SoundHard(ScatteringProblem problem)
 {
     /// <summary>
     /// On a closed body W gives the constant 1 an energy of only k^2 times the volume, and errors, which scale with the
-    /// body's size, have to stay below that. A rim adds about its length.     /// </summary>
-    public override double Sensitivity =>
-        Math.Max(
-            1,
-            1
-                / (
-                    SmallBodies.EachCounts(Problem)
-                        ? Mesh.Bodies.Min(ConstantsEnergy)
-                        : ConstantsEnergy(Mesh.Bodies.MaxBy(body => body.Area(Mesh))!)
-                )
-        );
+    /// body's size, have to stay below that. A rim adds about its length.
+    /// </summary>
+    public override double Sensitivity
+    {
+        get
+        {
+            List<Body> counting = SmallBodies.EachCounts(Problem)
+                ? Mesh.Bodies
+                : [Mesh.Bodies.MaxBy(body => body.Area(Mesh))!];
+            return Math.Max(1, 1 / counting.Min(ConstantsEnergy));
+        }
+    }
 
     /// <summary>A long plane wave differs from a constant by k times the size.</summary>
-    public override double Amplitude =>
-        base.Amplitude
-        * (
-            Problem.Wavenumber != 0
-            && (Small.Length > 0 || !Mesh.IsClosed)
-            && Problem.Excitations.All(wave => wave is PlaneWave)
-                ? Math.Min(1, Math.Abs(Problem.Wavenumber) * Mesh.Diameter)
-                : 1
-        );
+    public override double Amplitude
+    {
+        get
+        {
+            double phase = Math.Abs(Problem.Wavenumber) * Mesh.Diameter;
+            bool plane = Problem.Excitations.All(wave => wave is PlaneWave);
+            return plane && phase is > 0 and < 1 && (Small.Length > 0 || !Mesh.IsClosed) ? phase : base.Amplitude;
+        }
+    }
 
     /// <summary>In Maue's form an error multiplies the change of the density over an element, not its value.</summary>
     public override double QuadratureAllowance => 0.4;
@@ -85,15 +86,17 @@ internal sealed class SoundHard(ScatteringProblem problem)
         Mesh.Dimension == 2 ? elements * Tests.Degree : (elements * Tests.Degree * Tests.Degree / 2) + 2;
 
     /// <summary>Takes the unit of length that the logarithmic kernel has out of the known single layer.</summary>
-    public override Complex Offset(int excitation, Complex[] solution) =>
-        Problem.Medium.IsLogarithmic && Known?.Potential is var (space, _, densities)
-            ? Math.Log(Problem.Medium.Rate)
-                * Problem.Medium.Factor
-                / space.Shape.Count
-                * densities[excitation]
-                    .Select((value, node) => Mesh.Areas[node / space.Shape.Count] * value)
-                    .Aggregate(Complex.Add)
-            : 0;
+    public override Complex Offset(int excitation, Complex[] solution)
+    {
+        if (!Problem.Medium.IsLogarithmic || Known?.Potential is not var (space, _, densities))
+        {
+            return 0;
+        }
+
+        int count = space.Shape.Count;
+        var charges = densities[excitation].Select((value, node) => Mesh.Areas[node / count] / count * value);
+        return Math.Log(Problem.Medium.Rate) * Problem.Medium.Factor * charges.Aggregate(Complex.Add);
+    }
 
     public override Complex Data(IncidentField incident, int element, Point3 barycentric) =>
         incident.Derivative(Mesh.Elements[element].At(barycentric), Mesh.Normals[element], Problem.Wavenumber);

@@ -19,21 +19,12 @@ internal static class ProblemEncoding
             ])
             .Array(problem.Mesh.Positions)
             .Array(problem.Mesh.AllCorners)
-            .Json(
-                new Kind(
-                    problem.Mesh.Dimension,
-                    problem.Mesh.FirstSizeRatio,
-                    problem.Side,
-                    problem.Equation,
-                    problem.Degree,
-                    [
-                        .. problem
-                            .Excitations.Index()
-                            .Where(entry => entry.Item is PointSource)
-                            .Select(entry => entry.Index),
-                    ]
-                )
-            );
+            .Value(problem.Mesh.Dimension)
+            .Value(problem.Mesh.FirstSizeRatio)
+            .Value(problem.Side)
+            .Value(problem.Equation)
+            .Value(problem.Degree)
+            .Array<bool>([.. problem.Excitations.Select(incident => incident is PointSource)]);
 
     public static ScatteringProblem Problem(this ParcelReader reader) => reader.Problem(Checkpoint.FormatVersion);
 
@@ -44,39 +35,34 @@ internal static class ProblemEncoding
         var (wavenumber, condition) = (reader.Value<double>(), reader.Value<BoundaryCondition>());
         var (surface, waves) = (reader.Value<CurvedSurface>(), reader.Array<Point3>());
         var (vertices, corners) = (reader.Array<Point3>(), reader.Array<int>());
-        var kind = version > 1 ? reader.Json<Kind>() : new(3, 1, Side.Exterior, Equation.FirstKind, 0, []);
-        if (
-            !(
-                Enum.IsDefined(surface)
-                && kind is { Dimension: 2, Degree: >= 0 and <= 4 } or { Dimension: 3, Degree: >= 0 and <= 2 }
-                && corners.Length > 0
-                && corners.Length % kind.Dimension == 0
-                && Array.TrueForAll(corners, corner => (uint)corner < vertices.Length)
-                && Array.TrueForAll(vertices, vertex => double.IsFinite(vertex.Length))
-            )
-        )
-        {
-            throw new InvalidDataException(
+        var (dimension, sizeRatio) = version > 1 ? (reader.Value<int>(), reader.Value<double>()) : (3, 1);
+        var (side, equation, degree) =
+            version > 1 ? (reader.Value<Side>(), reader.Value<Equation>(), reader.Value<int>()) : default;
+        bool[] isSource = version > 1 ? reader.Array<bool>() : new bool[waves.Length];
+        bool whole =
+            Enum.IsDefined(surface)
+            && dimension is 2 or 3
+            && degree >= 0
+            && degree <= ProblemChecks.HighestDegree(dimension)
+            && isSource.Length == waves.Length
+            && corners.Length > 0
+            && corners.Length % dimension == 0
+            && Array.TrueForAll(corners, corner => (uint)corner < vertices.Length)
+            && Array.TrueForAll(vertices, vertex => double.IsFinite(vertex.Length));
+        var mesh = whole
+            ? new Mesh(vertices, corners, surface, dimension) { FirstSizeRatio = sizeRatio }
+            : throw new InvalidDataException(
                 "Its mesh is not a list of elements with finite corners and a known degree."
             );
-        }
-
-        var mesh = new Mesh(vertices, corners, surface, kind.Dimension) { FirstSizeRatio = kind.FirstSizeRatio };
-        IncidentField[] excitations =
-        [
-            .. waves.Select(
-                (vector, index) =>
-                    kind.Sources.Contains(index)
-                        ? new PointSource(vector, kind.Dimension)
-                        : (IncidentField)new PlaneWave(vector)
-            ),
-        ];
-        return new(mesh, wavenumber, condition, excitations)
+        return new(mesh, wavenumber, condition, [.. waves.Select(Excitation)])
         {
-            Side = kind.Side,
-            Equation = kind.Equation,
-            Degree = kind.Degree,
+            Side = side,
+            Equation = equation,
+            Degree = degree,
         };
+
+        IncidentField Excitation(Point3 vector, int index) =>
+            isSource[index] ? new PointSource(vector, dimension) : new PlaneWave(vector);
     }
 
     /// <summary>Without the vector width: each machine takes its own.</summary>
@@ -102,14 +88,4 @@ internal static class ProblemEncoding
             reader.Array<Point3>(),
             reader.Value<bool>()
         );
-
-    /// <summary>What a problem of format version 1 lacks. The sources are numbers of excitations.</summary>
-    private sealed record Kind(
-        int Dimension,
-        double FirstSizeRatio,
-        Side Side,
-        Equation Equation,
-        int Degree,
-        int[] Sources
-    );
 }
