@@ -11,7 +11,8 @@ internal static class Tables
     public static (
         string Name,
         Func<IReadOnlyDictionary<Experiment, Outcome>, IEnumerable<string>> Lines
-    )[] All { get; } =
+    )[] All
+    { get; } =
     [
         ("levels.csv", outcomes =>
             [

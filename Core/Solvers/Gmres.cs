@@ -60,7 +60,7 @@ internal sealed class Gmres(IKrylovSpace space, double tolerance, CancellationTo
             target = tolerance * scale,
             before = double.PositiveInfinity;
         Complex[] x = scale == 0 ? new Complex[start.Length] : [.. start];
-        for (int iterations = 0; ; )
+        for (int iterations = 0; ;)
         {
             Complex[] residual = await ApplyAsync(x).ConfigureAwait(false);
             ComplexVectors.Scale(residual, -1);

@@ -12,7 +12,8 @@ internal sealed class DiscontinuousSpace : Space
     private DiscontinuousSpace(Mesh mesh, Shape shape)
         : base(mesh, shape, Nodes(mesh, shape), (Nodes(mesh, shape), OrderOf(mesh, shape)), (element, _) =>
             SelfEnergy(mesh, element) / (shape.Count * shape.Count)
-        ) { }
+        )
+    { }
 
     public override int BlockSize => 256;
 
