@@ -11,7 +11,7 @@ internal static class Drawing
     /// <summary>Without one, the figures would have no text.</summary>
     public static void RequireFont() =>
         InputException.Unless(
-            SKFontManager.Default.FontFamilyCount > 0,
+            SKTypeface.Default.GlyphCount > 0,
             "No font is installed, and the figures need one. On Debian, install fonts-dejavu-core."
         );
 

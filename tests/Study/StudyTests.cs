@@ -20,12 +20,32 @@ public sealed class StudyTests : IDisposable
         {
             using var image = SKBitmap.Decode(scratch[$"s/{figure.Name}.png"]);
             Assert.Contains(SKColor.Parse("#1f77b4"), image.Pixels);
-            Assert.Contains(image.Pixels[..(30 * image.Width)], title => title != SKColors.White);
+            Assert.Contains(image.Pixels[..(20 * image.Width)], title => title != SKColors.White);
         });
         var refusal = await Assert.ThrowsAsync<InputException>(() =>
             PaperStudy.RunAsync(scratch["s"], replace: false, 70, Assert.Fail, default)
         );
         Assert.Contains("Add --force", refusal.Message);
+    }
+
+    [Fact]
+    public async Task WithNoFontItStopsBeforeItsRuns()
+    {
+        string empty = Directory.CreateDirectory(scratch["empty"]).FullName;
+
+        using var study = new Child(
+            scratch["."],
+            [
+                "unshare",
+                "--map-root-user",
+                .. Mpiexec.Seeing(empty, at: "/usr/share/fonts"),
+                Scratch.Built("abem"),
+                "study",
+            ]
+        );
+
+        Assert.Equal(2, await study.ExitCodeAsync());
+        Assert.Contains("No font is installed", study.Log);
     }
 
     /// <summary>The paper's table has 224 elements here, and 52.8074 is its eta^2 there.</summary>
