@@ -11,7 +11,17 @@ internal sealed class Lease(Reservation reservation)
 
     public int SilentSeconds { get; set; }
 
-    public bool Ended => ending is not null;
+    /// <summary>Read under the lock, because patches are being freed before the task of that is stored.</summary>
+    public bool Ended
+    {
+        get
+        {
+            lock (gate)
+            {
+                return ending is not null;
+            }
+        }
+    }
 
     /// <summary>The memory is back.</summary>
     public bool Freed => ending is { IsCompleted: true };
