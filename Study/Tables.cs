@@ -56,5 +56,5 @@ internal static class Tables
     private static string Row(Experiment experiment, params double?[] cells) =>
         $"{Summary.Name(experiment.Scene)},{experiment.Wavenumber},{Summary.Name(experiment.Marking)},"
         + $"{experiment.Theta},"
-        + string.Join(',', cells.Select(cell => cell is { } value ? Numbers.Format(value) : ""));
+        + Numbers.FormatRow(cells);
 }

@@ -57,7 +57,7 @@ public sealed record SolverOptions
     /// <summary>The relative residual at which GMRES stops. The default follows the estimator.</summary>
     public double? GmresTolerance { get; init; }
 
-    /// <summary>Whether each level reports its condition number, which costs some ten solves.</summary>
+    /// <summary>Whether each level reports its condition number, which costs 5 to 40 solves.</summary>
     public bool EstimateCondition { get; init; }
 
     /// <summary>The least number of patches, which changes no result. All cores are used whatever it is.</summary>

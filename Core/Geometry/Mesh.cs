@@ -107,7 +107,10 @@ public sealed class Mesh
     public ReadOnlySpan<int> Corners(int element) => corners.AsSpan(Dimension * element, Dimension);
 
     /// <summary>The local mesh size h(T) = |T|^(1 / (d - 1)).</summary>
-    internal double Size(int element) => Dimension == 2 ? Areas[element] : Math.Sqrt(Areas[element]);
+    internal double Size(int element) => SizeOf(Areas[element], Dimension);
+
+    /// <summary>The same for any piece of a boundary with this area, which in the plane is a length.</summary>
+    internal static double SizeOf(double area, int dimension) => dimension == 2 ? area : Math.Sqrt(area);
 
     /// <summary>Where refinement puts the vertex between two others.</summary>
     internal Point3 Midpoint(int first, int second)

@@ -10,7 +10,7 @@ internal sealed class SurfaceLift
     /// <summary>
     /// A point this little behind the surface, relative to the body, is meant to be on it: files round that much.
     /// </summary>
-    private const double OnSurface = 1e-6;
+    public const double OnSurface = 1e-6;
 
     /// <summary>
     /// How far outside it is put: relative to the body, and at least some roundings of the coordinates.

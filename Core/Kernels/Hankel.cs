@@ -5,7 +5,7 @@ using AbemCluster.Hardware;
 namespace AbemCluster.Kernels;
 
 /// <summary>
-/// Vectorised (i pi / 2) x^n H_n(x) of the first kind at x = pi t, and its conjugate for negative t; right to 3e-13.
+/// Vectorised (i pi / 2) x^n H_n(x) of the first kind at x = pi t, and its conjugate for negative t; right to 5e-13.
 /// Up to x = 6 it is (i pi / 2 - ln x) z^n J(z) + R(z), with z = (x / 6)^2. From there on it is
 /// x^(n - 1/2) exp(i (x + pi / 4 - n pi / 2)) (P(u^2) + i u Q(u^2)), with u = 6 / x. The polynomials interpolate at
 /// Chebyshev points, and begin with their highest power.

@@ -13,7 +13,7 @@ namespace AbemCluster.Preconditioners;
 /// <param name="Dimension">That of the mesh.</param>
 internal readonly record struct GraphNode(Point3 Position, double Area, bool OnRim, int Dimension)
 {
-    public double Size => Dimension == 2 ? Area : Math.Sqrt(Area);
+    public double Size => Mesh.SizeOf(Area, Dimension);
 }
 
 /// <summary>The nodes of one level, and for each its neighbours with the length of the edges between them.</summary>

@@ -129,8 +129,7 @@ internal sealed class FreeConstants : LinearSystem
         Add(
             product,
             masses,
-            Dots(masses, x)
-                .Zip(areas, (mass, area) => mass / area / (Space.Mesh.Dimension == 2 ? area : Math.Sqrt(area)))
+            Dots(masses, x).Zip(areas, (mass, area) => mass / area / Mesh.SizeOf(area, Space.Mesh.Dimension))
         );
         Add(product, images, inverse is null ? [] : -(inverse * Dots(images, x)));
     }

@@ -14,7 +14,7 @@ public sealed class PointSource : IncidentField
     public PointSource(Point3 position, int dimension = 3)
     {
         InputException.Unless(
-            position.Length <= 1e9,
+            position.Length <= ProblemChecks.FarthestPoint,
             $"The source at {position} is not finite, or farther away than 1e9."
         );
         InputException.Unless(dimension is 2 or 3, $"A source has the dimension 2 or 3, not {dimension}.");

@@ -6,13 +6,10 @@ namespace AbemCluster.Problems;
 internal static class ProblemChecks
 {
     /// <summary>Farther out than this, the phase k r is lost in rounding.</summary>
-    private const double FarthestPoint = 1e9;
+    public const double FarthestPoint = 1e9;
 
     /// <summary>A hard body's density is a constant plus k times what counts, which rounding would take.</summary>
     private const double SmallestHardPhase = 1e-10;
-
-    /// <summary>Relative to the body, as for field points.</summary>
-    private const double OnSurface = 1e-6;
 
     public static int HighestDegree(int dimension) => dimension == 2 ? 4 : 2;
 
@@ -90,7 +87,7 @@ internal static class ProblemChecks
         );
         problem.CheckPlanar(source.Position, "source at");
         InputException.Unless(
-            mesh.Elements.All(element => element.DistanceTo(source.Position) > OnSurface * mesh.Diameter),
+            mesh.Elements.All(element => element.DistanceTo(source.Position) > SurfaceLift.OnSurface * mesh.Diameter),
             $"The source at {source.Position} lies on the surface, where its field is infinite. Move it off."
         );
     }

@@ -128,7 +128,7 @@ internal sealed class SoundHard(ScatteringProblem problem)
     private double ConstantsEnergy(Body body)
     {
         double area = body.Area(Mesh),
-            size = Mesh.Dimension == 2 ? area : Math.Sqrt(area),
+            size = Mesh.SizeOf(area, Mesh.Dimension),
             square = Problem.Wavenumber * Problem.Wavenumber;
         return body.IsClosed
                 ? (Small.Contains(body) ? 1 / (size * size) : square) * 10 * Math.Abs(body.Volume(Mesh)) * size / area

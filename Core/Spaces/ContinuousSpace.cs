@@ -29,6 +29,8 @@ internal sealed class ContinuousSpace : Space
 
     protected override int[] NodesOn(Mesh mesh) => Nodes(mesh, Shape);
 
+    private static int NodesPerEdge(Mesh mesh, Shape shape) => mesh.Dimension == 3 ? shape.Degree - 1 : 0;
+
     private static int[] Nodes(Mesh mesh, Shape shape)
     {
         if (shape.Degree == 1)
@@ -36,7 +38,7 @@ internal sealed class ContinuousSpace : Space
             return [.. mesh.AllCorners];
         }
 
-        int perEdge = mesh.Dimension == 3 ? shape.Degree - 1 : 0,
+        int perEdge = NodesPerEdge(mesh, shape),
             next = mesh.Positions.Length + (perEdge * mesh.Edges.Count);
         return
         [
@@ -79,7 +81,7 @@ internal sealed class ContinuousSpace : Space
                     : mesh.Elements[i / places.Length].At(places[i % places.Length]);
         }
 
-        int perEdge = mesh.Dimension == 3 ? shape.Degree - 1 : 0;
+        int perEdge = NodesPerEdge(mesh, shape);
         var onRimEdges = mesh.Edges.Rim.SelectMany(edge =>
             Enumerable.Range(mesh.Positions.Length + (perEdge * edge), perEdge)
         );

@@ -84,6 +84,5 @@ internal static class CsvTables
         }
     }
 
-    private static void WriteRow(TextWriter csv, double?[] cells) =>
-        csv.WriteLine(string.Join(',', cells.Select(cell => cell is { } value ? Numbers.Format(value) : "")));
+    private static void WriteRow(TextWriter csv, double?[] cells) => csv.WriteLine(Numbers.FormatRow(cells));
 }

@@ -17,4 +17,8 @@ internal static class Numbers
 
     /// <summary>The shortest text that reads back as the same number.</summary>
     public static string Format(double value) => value.ToString("R", CultureInfo.InvariantCulture);
+
+    /// <summary>The cells of a CSV row. A missing value is an empty cell.</summary>
+    public static string FormatRow(double?[] cells) =>
+        string.Join(',', cells.Select(cell => cell is { } value ? Format(value) : ""));
 }
