@@ -27,7 +27,7 @@ internal static class Bisection
         foreach (int element in marked)
         {
             // Halving an edge forces the neighbour across it to halve its own refinement edge first, and so on.
-            for (int side = 3 * element; !halved[edges.EdgeOf(side)];)
+            for (int side = 3 * element; !halved[edges.EdgeOf(side)]; )
             {
                 halved[edges.EdgeOf(side)] = true;
                 int opposite = edges.Opposite(side);
@@ -62,7 +62,11 @@ internal static class Bisection
             Add(element, at[0], at[1], at[2], Midpoint(element, 0), Midpoint(element, 1), Midpoint(element, 2));
         }
 
-        return new(new Mesh([.. vertices], [.. corners], mesh.Surface), [.. parents], [.. halvedEdges]);
+        var fine = new Mesh([.. vertices], [.. corners], mesh.Surface)
+        {
+            Groups = MeshGroup.Inherit(mesh.Groups, [.. parents]),
+        };
+        return new(fine, [.. parents], [.. halvedEdges]);
 
         int Midpoint(int element, int side) => midpoints[mesh.Edges.EdgeOf((3 * element) + side)];
 

@@ -67,6 +67,7 @@ internal static class ExtendedBisection
         var fine = new Mesh([.. vertices], [.. corners], mesh.Surface, mesh.Dimension)
         {
             FirstSizeRatio = mesh.FirstSizeRatio,
+            Groups = MeshGroup.Inherit(mesh.Groups, [.. parents]),
         };
         return new(fine, [.. parents], [.. halvedEdges]);
     }

@@ -45,6 +45,9 @@ public sealed class Mesh
     /// <summary>What <see cref="FromTriangles"/> changed in its input, a sentence each.</summary>
     public IReadOnlyList<string> Repairs { get; internal init; } = [];
 
+    /// <summary>The parts that the mesh's file names or numbers. Refinement keeps them.</summary>
+    public IReadOnlyList<MeshGroup> Groups { get; internal init; } = [];
+
     internal ReadOnlySpan<Point3> Positions => vertices;
 
     internal ReadOnlySpan<int> AllCorners => corners;
@@ -94,14 +97,14 @@ public sealed class Mesh
     /// <param name="corners">Three vertex numbers for each triangle, counted from 0.</param>
     /// <exception cref="InputException">The triangles form no surface that can be solved.</exception>
     public static Mesh FromTriangles(IReadOnlyList<Point3> vertices, IReadOnlyList<int> corners) =>
-        MeshBuilder.Build(vertices, corners, []);
+        MeshBuilder.Build(new([.. vertices], [.. corners]));
 
     /// <summary>Builds a mesh in the plane z = 0 from segments in any order and sense, with the same repairs.</summary>
     /// <param name="vertices">The positions of the vertices.</param>
     /// <param name="ends">Two vertex numbers for each segment, counted from 0.</param>
     /// <exception cref="InputException">The segments leave the plane, branch, or cross.</exception>
     public static Mesh FromSegments(IReadOnlyList<Point3> vertices, IReadOnlyList<int> ends) =>
-        MeshBuilder.Build(vertices, ends, [], dimension: 2);
+        MeshBuilder.Build(new([.. vertices], [.. ends], Dimension: 2));
 
     /// <summary>The vertex numbers of an element, anticlockwise as seen from outside, or around the body.</summary>
     public ReadOnlySpan<int> Corners(int element) => corners.AsSpan(Dimension * element, Dimension);

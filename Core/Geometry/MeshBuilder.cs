@@ -10,13 +10,9 @@ internal static class MeshBuilder
     /// <summary>A triangle whose height is this small a part of its length has no normal that can be trusted.</summary>
     private const double Flattest = 1e-9;
 
-    public static Mesh Build(
-        IReadOnlyList<Point3> positions,
-        IReadOnlyList<int> givenCorners,
-        IEnumerable<string> earlierRepairs,
-        int dimension = 3
-    )
+    public static Mesh Build(LooseMesh given)
     {
+        var (positions, givenCorners, dimension) = given;
         Point3[] vertices = [.. positions];
         int[] corners = [.. givenCorners];
         string noun = Noun(dimension);
@@ -25,13 +21,13 @@ internal static class MeshBuilder
         {
             Curves.Flatten(vertices, corners);
         }
-        List<string> repairs = [.. earlierRepairs];
-        int[] numbers = [.. Enumerable.Range(1, corners.Length / dimension)];
+        List<string> repairs = [.. given.Repairs];
+        int[] numbers = [.. Enumerable.Range(0, corners.Length / dimension)];
         Report(Welding.WeldEqual(vertices, corners), "Duplicate vertices welded");
         KeepDistinct();
         Report(Welding.CloseCracks(vertices, corners, dimension), "Vertices welded across cracks");
         KeepDistinct();
-        Report((givenCorners.Count / dimension) - numbers.Length, $"Repeated or collapsed {noun}s dropped");
+        Report((givenCorners.Length / dimension) - numbers.Length, $"Repeated or collapsed {noun}s dropped");
         vertices = DropUnusedVertices(vertices, corners);
 
         var loose = new Mesh(vertices, corners, dimension: dimension);
@@ -39,9 +35,14 @@ internal static class MeshBuilder
         bool[] flipped = Orientation.FindFlipped(loose, Describe);
         Report(flipped.Count(flip => flip), $"{Capital(noun)}s turned over so that normals agree and point outward");
         int[] oriented = [.. Enumerable.Range(0, loose.ElementCount).SelectMany(e => Arranged(loose, e, flipped[e]))];
-        return new Mesh(vertices, oriented, dimension: dimension) { Repairs = repairs };
+        return new Mesh(vertices, oriented, dimension: dimension)
+        {
+            Repairs = repairs,
+            Groups = MeshGroup.Inherit(given.Groups, numbers),
+        };
 
-        string Describe(int element) => $"{noun} {numbers[element]} at {loose.Elements[element].Centroid}";
+        string Describe(int element) =>
+            $"{noun} {given.Labels?[numbers[element]] ?? numbers[element] + 1} at {loose.Elements[element].Centroid}";
 
         void KeepDistinct()
         {

@@ -132,7 +132,7 @@ internal sealed class GmshElements
         }
 
         return faces.Count + skin.Count == 0
-            ? MeshBuilder.Build(vertices, lines, repairs, dimension: 2)
+            ? MeshBuilder.Build(new([.. vertices], [.. lines], Dimension: 2) { Repairs = [.. repairs] })
             : Polygons.ToMesh(
                 vertices,
                 skin.Values.Concat(faces.Where(face => !cellFaces.Contains(Key.Of(face)))),

@@ -29,7 +29,7 @@ internal static class Polygons
             corners.AddRange(ring.Count == 3 ? ring : []);
         }
 
-        return MeshBuilder.Build(vertices, corners, repairs);
+        return MeshBuilder.Build(new([.. vertices], [.. corners]) { Repairs = [.. repairs] });
     }
 
     private static int FindEar(List<Point3> vertices, List<int> ring)

@@ -1,0 +1,16 @@
+namespace AbemCluster.Geometry;
+
+/// <summary>Triangles or segments as a file gives them, before any repair.</summary>
+/// <param name="Vertices">The positions, in the file's unit.</param>
+/// <param name="Corners">Three vertex numbers for each triangle, or two for each segment, counted from 0.</param>
+/// <param name="Dimension">3 for triangles, 2 for segments.</param>
+internal sealed record LooseMesh(Point3[] Vertices, int[] Corners, int Dimension = 3)
+{
+    /// <summary>For each element, the number that its file knows it by. Without them, they count from 1.</summary>
+    public long[]? Labels { get; init; }
+
+    public IReadOnlyList<MeshGroup> Groups { get; init; } = [];
+
+    /// <summary>What the reader changed or left out, a sentence each.</summary>
+    public IReadOnlyList<string> Repairs { get; init; } = [];
+}
