@@ -19,7 +19,7 @@ internal static class BandwidthBenchmark
         using var arena = new Arena();
         long bytes = await patches.Set.AssembleAsync(problem, accuracy, default);
         var (pieces, read) = Reader(arena, bytes);
-        Complex[] x = Formulation.For(problem).CreateSystem(images: null).RightSides[0];
+        Complex[] x = Formulation.For(problem).CreateSystem(images: null).RightSide(0);
         List<double> products = [],
             sums = [];
         for (int round = 0; round < Rounds; round++)

@@ -34,6 +34,8 @@ internal sealed class AdaptiveLoop(
     private Complex[][]? start;
     private LoopState? solved;
     private bool singleAllowed = true;
+    private FieldHistory? history;
+    private readonly double givenElements = options.FirstElements(problem);
 
     public IMachines Machines
     {
@@ -44,8 +46,13 @@ internal sealed class AdaptiveLoop(
     /// <summary>Where to go on from. The problem must be on its mesh.</summary>
     public LoopState? From { get; init; }
 
+    /// <summary>Where the error is judged if there is no far field.</summary>
+    public Point3[] Points { get; init; } = [];
+
     /// <summary>Is called after each solved level. The loop waits for it.</summary>
     public Func<LoopState, Task> Save { get; init; } = _ => Task.CompletedTask;
+
+    private Refiner Refiner => new(problem, options, options.ElementLimit(problem, From));
 
     private int FallBacks => levels.Count - 1 - levels.FindLastIndex(level => level.EtaSquared is not null);
 
@@ -99,19 +106,19 @@ internal sealed class AdaptiveLoop(
     {
         if (From is null)
         {
-            for (int i = 0; i < options.InitialRefinements; i++)
+            foreach (var refinement in Refiner.First(mesh))
             {
-                Refine(Formulation.For(problem.On(mesh)), Bisection.RefineUniformly(mesh));
+                Refine(refinement);
             }
 
             return;
         }
 
         var last = From.LastReport;
-        (solved, start, singleAllowed) = (From, From.Last.Densities, From.SingleAllowed);
+        (solved, start, singleAllowed, history) = (From, From.Last.Densities, From.SingleAllowed, From.History);
         hierarchy.AddRange(From.Hierarchy);
         levels.AddRange(From.Levels.Take(last.Level + 1));
-        levels[^1] = last with { Marked = MarkAndRefine(Formulation.For(problem), last.Level, From.Last.Indicators) };
+        levels[^1] = last with { Marked = MarkAndRefine(Formulation.For(problem), last, From.Last.Indicators) };
     }
 
     private async Task<LevelReport> RunLevelAsync(RunClock clock, CancellationToken cancellation)
@@ -121,11 +128,19 @@ internal sealed class AdaptiveLoop(
         SolvedLevel? level = densities is null
             ? null
             : new(formulation.Problem, densities, await EstimateAsync(densities, cancellation).ConfigureAwait(false));
-        report = report with { EtaSquared = level?.Indicators.Sum(), EstimateTime = clock.Lap() };
+        double? error = level is null
+            ? null
+            : await EstimateErrorAsync(level, report, cancellation).ConfigureAwait(false);
+        report = report with
+        {
+            EtaSquared = level?.Indicators.Sum(),
+            EstimatedError = error,
+            EstimateTime = clock.Lap(),
+        };
 
         SparseRows[] ledHere = [.. hierarchy];
         start = densities ?? start;
-        int marked = MarkAndRefine(formulation, report.Level, level?.Indicators);
+        int marked = MarkAndRefine(formulation, report, level?.Indicators);
         levels.Add(report with { Marked = marked, RefineTime = clock.Lap() });
         if (level is not null)
         {
@@ -133,6 +148,8 @@ internal sealed class AdaptiveLoop(
             {
                 SingleAllowed = singleAllowed,
                 Hierarchy = ledHere,
+                History = history,
+                GivenElements = From?.GivenElements ?? givenElements,
                 Spent = clock.Spent,
             };
         }
@@ -165,6 +182,7 @@ internal sealed class AdaptiveLoop(
                     await patches.KnownImagesAsync(cancellation).ConfigureAwait(false)
                 );
         var system = formulation.CreateSystem(images);
+        await system.PrepareAsync(problem.Excitations.Count, cancellation).ConfigureAwait(false);
         var assembleTime = clock.Lap();
         var precondition = CreatePreconditioner(formulation);
         Gmres CreateGmres(double tolerance) =>
@@ -174,7 +192,8 @@ internal sealed class AdaptiveLoop(
                 Amend = system.Amend,
                 Restart = basisLength,
             };
-        var (densities, iterations) = await SolveAsync(system, CreateGmres(tolerances.Gmres)).ConfigureAwait(false);
+        var (densities, iterations) = await SolveAsync(system, CreateGmres(tolerances.Gmres), tolerances.Gmres)
+            .ConfigureAwait(false);
         double? condition =
             options.EstimateCondition && densities is not null
                 ? await ConditionNumber
@@ -217,23 +236,19 @@ internal sealed class AdaptiveLoop(
     private Func<Complex[], Complex[]> CreatePreconditioner(Formulation formulation) =>
         options.ChosenPreconditioner == Preconditioner.Diagonal
             ? vector => vector
-            : formulation.CreateMultilevel().Build(hierarchy).Apply;
+            : formulation.CreatePreconditioner(hierarchy);
 
     /// <summary>Steps (i) and (ii). There are no densities if the system has no unique solution.</summary>
-    private async Task<(Complex[][]? Densities, int Iterations)> SolveAsync(LinearSystem system, Gmres gmres)
+    private async Task<(Complex[][]? Densities, int Iterations)> SolveAsync(
+        LinearSystem system,
+        Gmres gmres,
+        double tolerance
+    )
     {
-        var densities = new Complex[problem.Excitations.Count][];
         int iterations = 0;
-        for (int excitation = 0; excitation < densities.Length; excitation++)
-        {
-            if (await system.SolveAsync(excitation, start?[excitation], Solve).ConfigureAwait(false) is not { } density)
-            {
-                return (null, iterations);
-            }
-
-            densities[excitation] = density;
-        }
-
+        var densities = await new RelatedSystems(system.RightSides, tolerance)
+            .SolveAsync(start, (excitation, guess) => system.SolveAsync(excitation, guess, Solve))
+            .ConfigureAwait(false);
         return (densities, iterations);
 
         async Task<Complex[]?> Solve(Complex[] rightSide, Complex[] guess)
@@ -261,43 +276,51 @@ internal sealed class AdaptiveLoop(
             );
     }
 
-    /// <summary>Steps (iv) to (vi), or without indicators the uniform refinement of step (i).</summary>
-    private int MarkAndRefine(Formulation formulation, int level, double[]? indicators)
+    private async Task<double?> EstimateErrorAsync(
+        SolvedLevel level,
+        LevelReport report,
+        CancellationToken cancellation
+    )
     {
-        if (level >= options.MaxLevels)
+        if (Resolution.TooLong(problem, mesh).Length > 0 || report.Unknowns == 0)
         {
-            return 0;
+            return null;
         }
 
-        int[]? marked =
-            indicators is null || options.Marking == MarkingStrategy.Uniform
-                ? null
-                : Marking.Mark(
-                    options.Theta,
-                    indicators,
-                    options.Marking == MarkingStrategy.Expanded ? mesh.Areas : null
-                );
-        int count = marked?.Length ?? mesh.ElementCount;
-        Refine(formulation, marked is null ? Bisection.RefineUniformly(mesh) : Bisection.Refine(mesh, marked));
-        return count;
+        var known = history ?? new(Probes.For(level.Problem, Points), []);
+        var request = new FieldEvaluation(level.Problem, level.Densities, known.Probes.Kind, known.Probes.Targets)
+        {
+            Rough = report.QuadratureTolerance,
+        };
+        history = known.With(
+            FieldSample.Of(level, await patches.EvaluateAsync(request, cancellation).ConfigureAwait(false))
+        );
+        return history.EstimateError(problem);
     }
 
-    private void Refine(Formulation formulation, Refinement refinement)
+    /// <summary>Returns the number of elements marked.</summary>
+    private int MarkAndRefine(Formulation formulation, LevelReport level, double[]? indicators)
     {
-        var prolongation = formulation.Space.Prolongation(refinement);
-        (mesh, start) = (refinement.Mesh, start?.Select(prolongation.Times).ToArray());
-        if (options.ChosenPreconditioner == Preconditioner.Bisection)
+        var (marked, steps) = Refiner.After(mesh, level, indicators);
+        steps.ForEach(step => Refine(step, mesh == formulation.Problem.Mesh ? formulation : null));
+        return marked;
+    }
+
+    private void Refine(Refinement refinement, Formulation? formulation = null)
+    {
+        Basis Coarse() => (formulation ??= Formulation.For(problem.On(mesh))).Space;
+        if (options.ChosenPreconditioner == Preconditioner.Bisection && Coarse() is Space space)
         {
-            hierarchy.Add(
-                formulation.Space.IsLowestOrder
-                    ? prolongation
-                    : formulation.Space.OfLowestOrder.Prolongation(refinement)
-            );
+            hierarchy.Add(space.OfLowestOrder.Prolongation(refinement));
         }
+
+        start = start?.Select(Coarse().Prolongation(refinement).Times).ToArray();
+        mesh = refinement.Mesh;
     }
 
     private StopReason? ReasonToStop() =>
         FallBacks > MostFallBacks ? StopReason.Failed
+        : levels.LastOrDefault()?.EstimatedError < options.Target ? StopReason.Tolerance
         : levels.Count > options.MaxLevels ? StopReason.MaxLevels
         : mesh.ElementCount > options.ElementLimit(problem, From) ? StopReason.MaxElements
         : solved is not null

@@ -6,7 +6,7 @@ namespace AbemCluster.Adaptivity;
 /// <summary>Runs the adaptive loop in this process, on all cores.</summary>
 public static class AdaptiveSolver
 {
-    /// <summary>Solves and refines until a limit is met.</summary>
+    /// <summary>Solves and refines until the tolerance or a limit is met.</summary>
     /// <param name="problem">The body and the waves.</param>
     /// <param name="options">How to adapt and when to stop.</param>
     /// <param name="onLevel">Called after each level, on any thread.</param>
@@ -23,6 +23,7 @@ public static class AdaptiveSolver
     {
         ArgumentNullException.ThrowIfNull(problem);
         options ??= new SolverOptions();
+        problem = problem.Settled();
         RunLimits.Check(problem, options, [Machine.Here(options)]);
         using var patches = new LocalPatches(options.PatchCount);
         return await new AdaptiveLoop(problem, options, patches.Set, onLevel)

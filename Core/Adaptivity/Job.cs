@@ -4,8 +4,13 @@ using AbemCluster.Problems;
 
 namespace AbemCluster.Adaptivity;
 
-/// <summary>The far field and the scattered field, each in the layout of a <see cref="FieldEvaluation"/>.</summary>
-internal sealed record Fields(Complex[] Far, Complex[] Near);
+/// <summary>All that a run gives of its field. Values are in the layout of a <see cref="FieldEvaluation"/>.</summary>
+/// <param name="Far">In its directions.</param>
+/// <param name="Near">At its points.</param>
+/// <param name="Emissions">For each excitation, if there is a far field.</param>
+/// <param name="Cuts">On each of its cuts.</param>
+/// <param name="Planes">On each of its planes.</param>
+internal sealed record Fields(Complex[] Far, Complex[] Near, Emission[] Emissions, Complex[][] Cuts, Complex[][] Planes);
 
 /// <summary>Why a run ended, and a message for the user if that was not a limit or a cancellation.</summary>
 internal sealed record Ending(StopReason Reason, string? Detail = null);
@@ -26,6 +31,11 @@ internal sealed record Job(ScatteringProblem Problem, SolverOptions Options, Poi
     /// <summary>The repairs and warnings that the user was shown at the start.</summary>
     public IReadOnlyList<string> Notes { get; init; } = [];
 
+    public Views Views { get; init; } = new();
+
+    /// <summary>For a sweep, all its wavenumbers. It is run as one job for each, which <see cref="PartAt"/> gives.</summary>
+    public IReadOnlyList<double> Sweep { get; init; } = [];
+
     public LoopState? State { get; private init; }
 
     public Ending? Ending { get; init; }
@@ -38,6 +48,12 @@ internal sealed record Job(ScatteringProblem Problem, SolverOptions Options, Poi
 
     /// <summary>The limit on elements, with the default filled in.</summary>
     public int? MaxElements => Options.ElementLimit(Problem, State);
+
+    /// <summary>Whether a limit ended the run before its tolerance was met.</summary>
+    public bool MissedTolerance => Options.Target is not null && Ending is { Reason: not (StopReason.Tolerance or StopReason.Interrupted or StopReason.Failed) };
+
+    /// <summary>The run at one wavenumber, which chooses its own equation.</summary>
+    public Job PartAt(double wavenumber) => this with { Problem = Problem.At(wavenumber).Settled(), Sweep = [] };
 
     public Job At(LoopState state) =>
         this with
@@ -56,10 +72,27 @@ internal sealed record Job(ScatteringProblem Problem, SolverOptions Options, Poi
 
     public async Task<Fields> EvaluateAsync(IPatchSet patches)
     {
-        var far = await Evaluate(FieldKind.Far, Directions).ConfigureAwait(false);
-        return new(far, await Evaluate(FieldKind.Near, Points).ConfigureAwait(false));
+        // Pictures and decibels need fewer digits than the values that a user asks for.
+        double rough = Math.Min(1e-5, Solution.LastReport.QuadratureTolerance);
+        return new(
+            await Evaluate(FieldKind.Far, Directions).ConfigureAwait(false),
+            await Evaluate(FieldKind.Near, Points).ConfigureAwait(false),
+            await Emission.OfAsync(Problem, directions => Evaluate(FieldKind.Far, directions, rough)).ConfigureAwait(false),
+            await Each(FieldKind.Far, Views.Cuts.Select(cut => cut.Directions())).ConfigureAwait(false),
+            await Each(FieldKind.Near, Views.Planes.Select(plane => plane.Points())).ConfigureAwait(false));
 
-        Task<Complex[]> Evaluate(FieldKind kind, Point3[] targets) =>
-            patches.EvaluateAsync(Solution.Request(kind, targets, Solution.Last.Densities), CancellationToken.None);
+        Task<Complex[]> Evaluate(FieldKind kind, Point3[] targets, double? tolerance = null) =>
+            patches.EvaluateAsync(Solution.Request(kind, targets, Solution.Last.Densities) with { Rough = tolerance }, CancellationToken.None);
+
+        async Task<Complex[][]> Each(FieldKind kind, IEnumerable<Point3[]> lists)
+        {
+            List<Complex[]> values = [];
+            foreach (var targets in lists)
+            {
+                values.Add(await Evaluate(kind, targets, rough).ConfigureAwait(false));
+            }
+
+            return [.. values];
+        }
     }
 }

@@ -19,6 +19,13 @@ public sealed record LevelReport
     /// <summary>eta², summed over the excitations; null if the system had no unique solution.</summary>
     public double? EtaSquared { get; init; }
 
+    /// <summary>
+    /// The estimated relative L2 error of the far field, or inside of the field at points, for the worst excitation. It is
+    /// null until two levels resolve the wave and differ enough.
+    /// </summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public double? EstimatedError { get; init; }
+
     /// <summary>The number of elements marked for refinement.</summary>
     public int Marked { get; init; }
 
@@ -46,7 +53,7 @@ public sealed record LevelReport
     /// <summary>The time for GMRES and its preconditioner.</summary>
     public TimeSpan SolveTime { get; init; }
 
-    /// <summary>The time for the indicators.</summary>
+    /// <summary>The time for the indicators and the estimated error.</summary>
     public TimeSpan EstimateTime { get; init; }
 
     /// <summary>The time for marking and refinement.</summary>

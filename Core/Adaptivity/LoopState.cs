@@ -15,6 +15,12 @@ internal sealed record LoopState(SolvedLevel Last, IReadOnlyList<LevelReport> Le
     /// <summary>The prolongations that led to the last mesh, if the preconditioner uses them.</summary>
     public IReadOnlyList<SparseRows> Hierarchy { get; init; } = [];
 
+    /// <summary>What the field's error is estimated from, once a level resolves the wave.</summary>
+    public FieldHistory? History { get; init; }
+
+    /// <summary>The size of the first mesh, before it was made to resolve the wave.</summary>
+    public double GivenElements { get; init; } = Levels[0].Elements;
+
     /// <summary>What has been used of the limit on time.</summary>
     public TimeSpan Spent { get; init; }
 

@@ -24,6 +24,9 @@ public sealed class Solution
     /// <summary>The squared error estimator.</summary>
     public double EtaSquared => Last.Indicators.Sum();
 
+    /// <inheritdoc cref="LevelReport.EstimatedError"/>
+    public double? EstimatedError => LastReport.EstimatedError;
+
     /// <summary>Each element's part of <see cref="EtaSquared"/>.</summary>
     public IReadOnlyList<double> Indicators => Last.Indicators.AsReadOnly();
 
@@ -38,6 +41,7 @@ public sealed class Solution
     /// <summary>
     /// The density of the layer potential: at degree 0 a value per element if soft, and per vertex if hard. At higher
     /// degrees these are Bernstein coefficients, element by element if soft, and beginning with the vertices if hard.
+    /// The combined formulation has both: the double layer's, and then the single layer's.
     /// </summary>
     public IReadOnlyList<Complex> Density(int excitation = 0) => Last.Densities[excitation][..NodeCount].AsReadOnly();
 
@@ -53,6 +57,9 @@ public sealed class Solution
     /// <exception cref="InputException">A point is not finite, too far away, or off a curve's plane.</exception>
     public Complex[] ScatteredField(IEnumerable<Point3> points, int excitation = 0) =>
         Evaluate(FieldKind.Near, [.. points.Select(Last.Problem.CheckPoint)], excitation);
+
+    /// <summary>The mean of the total pressure on each element; on a screen, of its jump along the normal.</summary>
+    public Complex[] SurfacePressure(int excitation = 0) => Formulation.For(Last.Problem).SurfacePressure(excitation, Last.Densities[excitation]);
 
     internal FieldEvaluation Request(FieldKind kind, Point3[] targets, Complex[][] densities) =>
         new(Last.Problem, densities, kind, targets, MayCompress: LastReport.CompressionTolerance is not null);

@@ -3,13 +3,14 @@ using AbemCluster.Problems;
 namespace AbemCluster.Adaptivity;
 
 /// <summary>
-/// How to adapt, and when to stop. Whichever limit is met first ends the run. With no limit on levels, elements or
-/// time, it stops at 6,000 triangles or 2,000 segments, over the number of polynomials of the degree on each; or at
-/// twice the elements of level 0 if that is more.
+/// How to adapt, and when to stop. The tolerance or any limit ends the run, whichever is met first. With no limit on
+/// levels, elements or time, the tolerance is 1e-2 unless given, and the limit 400,000 triangles or 50,000 segments, over
+/// the number of polynomials of the degree on each; or four times the elements of the mesh given if that is more.
 /// </summary>
 public sealed record SolverOptions
 {
-    internal const int DefaultMaxElements = 6000;
+    internal const int DefaultMaxElements = 400_000;
+    internal const double DefaultTolerance = 1e-2;
     private const int MostPatches = 1024;
 
     /// <summary>How elements are chosen for refinement.</summary>
@@ -20,6 +21,12 @@ public sealed record SolverOptions
 
     /// <summary>Uniform refinements before level 0.</summary>
     public int InitialRefinements { get; init; }
+
+    /// <summary>
+    /// The run ends when <see cref="LevelReport.EstimatedError"/> is below this. Unless <see cref="MaxLevels"/> is 0, the mesh
+    /// is made to resolve the wave before level 0.
+    /// </summary>
+    public double? Tolerance { get; init; }
 
     /// <summary>The last level to solve; 0 solves once.</summary>
     public int? MaxLevels { get; init; }
@@ -71,7 +78,10 @@ public sealed record SolverOptions
 
     internal bool HasLimit => this is not { MaxLevels: null, MaxElements: null, MaxTime: null };
 
-    /// <summary>The size of level 0, for a problem on its first mesh.</summary>
+    /// <summary>The tolerance, with the default filled in.</summary>
+    internal double? Target => Tolerance ?? (HasLimit ? null : DefaultTolerance);
+
+    /// <summary>The least size of level 0, for a problem on its first mesh.</summary>
     internal double FirstElements(ScatteringProblem problem) =>
         problem.Mesh.ElementCount * Math.Pow(problem.Mesh.Sons, InitialRefinements);
 
@@ -80,10 +90,13 @@ public sealed record SolverOptions
         HasLimit
             ? MaxElements
             : (int)
-                Math.Max(
-                    (problem.Mesh.Dimension == 3 ? DefaultMaxElements : DefaultMaxElements / 3)
-                        / problem.PolynomialsPerElement,
-                    2 * (state?.Levels[0].Elements ?? FirstElements(problem))
+                Math.Min(
+                    int.MaxValue,
+                    Math.Max(
+                        (problem.Mesh.Dimension == 3 ? DefaultMaxElements : DefaultMaxElements / 8)
+                            / problem.PolynomialsPerElement,
+                        4 * (state?.GivenElements ?? FirstElements(problem))
+                    )
                 );
 
     internal void Validate()
@@ -95,6 +108,10 @@ public sealed record SolverOptions
         InputException.Unless(
             InitialRefinements >= 0,
             $"The number of refinements before level 0 cannot be {InitialRefinements}."
+        );
+        InputException.Unless(
+            Tolerance is null or (>= 1e-8 and < 1),
+            $"The tolerance must lie between 1e-8 and 1, but is {Tolerance}."
         );
         InputException.Unless(MaxLevels is null or >= 0, $"The limit on levels cannot be {MaxLevels}.");
         InputException.Unless(

@@ -25,4 +25,7 @@ public enum StopReason
     /// The next mesh had an element of under 1e-12 of its coordinates, whose rounding would distort it.
     /// </summary>
     SmallestElement,
+
+    /// <summary>The estimated error was below the tolerance.</summary>
+    Tolerance,
 }

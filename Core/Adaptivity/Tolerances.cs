@@ -35,6 +35,9 @@ internal sealed record Tolerances(Accuracy Operators, double Gmres)
         double residual = last is null
             ? ResidualSize.Guess(problem)
             : ResidualSize.After(last, problem.Mesh) / formulation.Amplitude;
+
+        // These errors repeat from level to level, so the estimated error would not show them.
+        double loosest = Math.Min(Loosest, (options.Target ?? 1) / 10) / sensitivity;
         double forGmres = Least(LoosestGmres / Math.Sqrt(sensitivity), 0.01 * residual);
         if (!problem.IsLowestOrder)
         {
@@ -48,18 +51,16 @@ internal sealed record Tolerances(Accuracy Operators, double Gmres)
             residual = Math.Min(residual / Math.Pow(8, problem.Degree), ofField);
         }
 
-        double gmres = options.GmresTolerance ?? RoundDown(forGmres);
+        double gmres = options.GmresTolerance ?? RoundDown(Least(forGmres, (options.Target ?? 1) / 300));
         double quadrature = options.QuadratureTolerance
-            ?? RoundDown(
-                Least(Loosest / sensitivity, formulation.QuadratureAllowance * residual, options.CompressionTolerance)
-            );
+            ?? RoundDown(Least(loosest, formulation.QuadratureAllowance * residual, options.CompressionTolerance));
         if (!Compresses(options.Matrix, problem, problem.Mesh.ElementCount))
         {
             return new(new(quadrature), gmres);
         }
 
         double compression = options.CompressionTolerance
-            ?? Least(Loosest / sensitivity, 0.5 * residual, options.QuadratureTolerance);
+            ?? Least(loosest, 0.5 * residual, options.QuadratureTolerance);
         bool single =
             singleAllowed && problem.IsLowestOrder && compression >= LeastInSingle(problem) && gmres >= SingleResidual;
         return new(new(quadrature, compression, single), gmres);

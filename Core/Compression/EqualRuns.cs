@@ -11,7 +11,7 @@ internal static class EqualRuns
     /// <summary>Small systems get short runs, so that every core has some.</summary>
     private const int FewestWanted = 6;
 
-    public static Range[] Of(Space space) =>
+    public static Range[] Of(Basis space) =>
         [
             .. (0..space.Count).Pieces(
                 Math.Clamp(1 << int.Log2(space.Count / FewestWanted), Lanes.Packet, space.BlockSize)

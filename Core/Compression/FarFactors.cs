@@ -32,14 +32,21 @@ internal sealed unsafe class FarFactors<TLanes, T>(FarOperator far)
         Reduce(kernel.Columns, crosses.V, V);
     }
 
+    /// <summary>Makes a column of U and of V that of the operator, once it will not be approximated further.</summary>
+    public void Unbalance(int column)
+    {
+        kernel.Rows.Unbalance(U[column]);
+        kernel.Columns.Unbalance(V[column]);
+    }
+
     private void Reduce(PointCloud<TLanes, T> points, Columns<T> atPoints, Columns<T> factor)
     {
-        factor.Reset(points.Sums.Count);
+        factor.Reset(points.SumCount);
         if (kernel.Terms.Length == 0)
         {
             for (int column = 0; column < atPoints.Count; column++)
             {
-                points.Sums.Reduce(atPoints[column], factor.Append());
+                points.Reduce(atPoints[column], factor.Append());
             }
 
             return;
@@ -54,7 +61,7 @@ internal sealed unsafe class FarFactors<TLanes, T>(FarOperator far)
             for (int column = 0; column < atPoints.Count; column++)
             {
                 Registers<TLanes, T>.Multiply(atPoints[column], ofTerm, product, 2 * points.Count);
-                points.Sums.Reduce(product, factor.Append());
+                points.Reduce(product, factor.Append());
             }
         }
     }

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using AbemCluster.Geometry;
 using AbemCluster.Hardware;
 using AbemCluster.Operators;
 
@@ -29,6 +30,12 @@ internal sealed unsafe class FarImage<TLanes, T>(
         var (row, column) = block;
         var (u, v, perTest) = (factors.U, factors.V, far.Rows.PerItem);
         var weights = new Scalar<T>[u.Count];
+        int layers = far.Rows.Slopes is null ? 1 : 2;
+        for (int cross = 0; cross < u.Count; cross++)
+        {
+            factors.Unbalance(cross);
+        }
+
         for (int density = 0; density < coefficients.Length; density++)
         {
             operand.Reset(column.Length);
@@ -46,15 +53,25 @@ internal sealed unsafe class FarImage<TLanes, T>(
 
             Panels<TLanes, T>.Project(v.Panel, x, weights);
             Panels<TLanes, T>.AddCombination(u.Panel, weights, y);
-            for (int test = Math.Max(row.Start, tests.Start.Value); test < Math.Min(row.End, tests.End.Value); test++)
+            for (int layer = 0; layer < layers; layer++)
             {
-                for (int function = 0; function < perTest; function++)
-                {
-                    values[test - tests.Start.Value, density, function] += Registers<TLanes, T>.Get(
-                        y,
-                        PointSums<TLanes, T>.Entry(test - row.Start, function, perTest)
-                    );
-                }
+                Store(row, y + (layer * u.Length / layers), density, layer * perTest);
+            }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Store(Cluster row, T* sums, int density, int firstFunction)
+    {
+        int perTest = far.Rows.PerItem;
+        for (int test = Math.Max(row.Start, tests.Start.Value); test < Math.Min(row.End, tests.End.Value); test++)
+        {
+            for (int function = 0; function < perTest; function++)
+            {
+                values[test - tests.Start.Value, density, firstFunction + function] += Registers<TLanes, T>.Get(
+                    sums,
+                    PointSums<TLanes, T>.Entry(test - row.Start, function, perTest)
+                );
             }
         }
     }

@@ -6,7 +6,7 @@ namespace AbemCluster.Compression;
 /// <summary>All that storage knows of a complex symmetric operator, for a quadrature tolerance.</summary>
 internal interface ISymmetricOperator
 {
-    Space Space { get; }
+    Basis Space { get; }
 
     IBlockEntries CreateEntries(double tolerance);
 

@@ -113,7 +113,8 @@ internal sealed class ImageSum : IPrecisionFactory<Func<Action<ClusterPair>>>
         return ([.. tree.NearRuns], [.. rounds]);
     }
 
-    private Sources SourcesOf(Range[] unknowns) => new(new Selection(image.Space, unknowns), coefficients);
+    private Sources[] SourcesOf(Range[] unknowns) =>
+        Array.ConvertAll(image.Space.Parts, part => new Sources(new(part, unknowns), coefficients));
 
     /// <summary>Keeps those of a leaf's values that are wanted.</summary>
     private void Store(Range rows, Complex[,,] part)

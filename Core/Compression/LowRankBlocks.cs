@@ -86,6 +86,7 @@ internal sealed class LowRankBlocks<TLanes, T>(FarOperator far, ClusterPair[][] 
             double largestEntry = 0;
             foreach (int column in kept)
             {
+                factors.Unbalance(column);
                 var (sum, largest) = Registers<TLanes, T>.Squares(u[column], u.Length);
                 largestEntry += double.IsFinite(sum)
                     ? Math.Sqrt(largest * Registers<TLanes, T>.Squares(v[column], v.Length).Largest)

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Text.Json.Serialization;
 using static System.Runtime.CompilerServices.MethodImplOptions;
 
 namespace AbemCluster.Geometry;
@@ -10,6 +11,7 @@ namespace AbemCluster.Geometry;
 public readonly record struct Point3(double X, double Y, double Z)
 {
     /// <summary>The distance from the origin.</summary>
+    [JsonIgnore]
     public double Length => Math.Sqrt(Dot(this));
 
     internal bool IsFinite => double.IsFinite(X) && double.IsFinite(Y) && double.IsFinite(Z);

@@ -2,6 +2,7 @@ using System.Numerics;
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 
 namespace AbemCluster.Hardware;
 
@@ -12,11 +13,16 @@ internal static class ComplexVectors
 {
     public static Span<double> Parts(Span<Complex> values) => MemoryMarshal.Cast<Complex, double>(values);
 
+    /// <summary>A complex value as a pair of lanes, which stays in a register where the struct would not.</summary>
+    public static Span<Vector128<double>> Pairs(Span<Complex> values) =>
+        MemoryMarshal.Cast<Complex, Vector128<double>>(values);
+
     public static double Norm(Span<Complex> values) => values.IsEmpty ? 0 : TensorPrimitives.Norm(Parts(values));
 
     public static double Square(Complex value) => (value.Real * value.Real) + (value.Imaginary * value.Imaginary);
 
     /// <summary>The sum of a b, with no conjugate.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static Complex Dot(Complex[] a, Complex[] b)
     {
         Complex sum = 0;
@@ -29,6 +35,7 @@ internal static class ComplexVectors
     }
 
     /// <summary>sum += factor x.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void AddMultiple(Complex[] sum, Complex factor, Complex[] x)
     {
         for (int i = 0; i < x.Length; i++)
@@ -54,6 +61,11 @@ internal static class ComplexVectors
     /// <summary>Complex's own operator is not inlined, since it guards against infinities.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Complex Times(double factor, Complex value) => new(factor * value.Real, factor * value.Imaginary);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector128<double> Times(in Complex factor, Vector128<double> value) =>
+        (factor.Real * value)
+        + (factor.Imaginary * (Vector128.Shuffle(value, Vector128.Create(1, 0)) * Vector128.Create(-1.0, 1.0)));
 
     public static void Scale(Span<Complex> values, double factor) =>
         TensorPrimitives.Multiply(Parts(values), factor, Parts(values));

@@ -42,7 +42,8 @@ internal readonly struct CylindricalWave : IWave
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static void TwoDipoles<TLanes, T>(
+    public static void Multipole<TLanes, T>(
+        TLanes strength,
         TLanes amplitude,
         TLanes curvature,
         TLanes rate,
@@ -54,7 +55,7 @@ internal readonly struct CylindricalWave : IWave
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         var phase = TLanes.Constant(Math.PI) * rate * distance;
-        Monopole<TLanes, T>(curvature * phase * phase, rate, distance, out var re, out var im);
+        Monopole<TLanes, T>(strength + (curvature * phase * phase), rate, distance, out var re, out var im);
         Dipole<TLanes, T>(amplitude, rate, distance, out real, out imaginary);
         (real, imaginary) = (real + re, imaginary + im);
     }

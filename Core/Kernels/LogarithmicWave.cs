@@ -35,7 +35,8 @@ internal readonly struct LogarithmicWave : IWave
         where T : unmanaged, IFloatingPointIeee754<T> => (real, imaginary) = (amplitude, default);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static void TwoDipoles<TLanes, T>(
+    public static void Multipole<TLanes, T>(
+        TLanes strength,
         TLanes amplitude,
         TLanes curvature,
         TLanes rate,
@@ -44,5 +45,9 @@ internal readonly struct LogarithmicWave : IWave
         out TLanes imaginary
     )
         where TLanes : struct, ILanes<TLanes, T>
-        where T : unmanaged, IFloatingPointIeee754<T> => (real, imaginary) = (amplitude, default);
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        Monopole<TLanes, T>(strength, rate, distance, out real, out imaginary);
+        real += amplitude;
+    }
 }

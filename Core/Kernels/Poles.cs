@@ -16,7 +16,7 @@ internal static unsafe class Poles<TLanes, T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     /// <summary>So many registers are measured before any is turned, as in the packet loop.</summary>
-    private const int Batch = 32;
+    public const int Batch = 32;
 
     /// <param name="one">The x of one pole; its other values follow a register apart.</param>
     /// <param name="many">The other poles.</param>
@@ -26,10 +26,9 @@ internal static unsafe class Poles<TLanes, T>
     public delegate void Loop(T* one, T* many, int registers, T rate, T* values);
 
     /// <summary>The number of values in a register of poles.</summary>
-    public static int Length(bool dipoles) => (dipoles ? 6 : 4) * TLanes.Count;
+    public static int Length(PoleKind kind) => (3 + (int)kind) * TLanes.Count;
 
-    public static Loop For(Medium medium, bool oneIsDipole, bool manyAreDipoles) =>
-        medium.Create(new LoopFactory(oneIsDipole, manyAreDipoles));
+    public static Loop For(Medium medium, PoleKind one, PoleKind many) => medium.Create(new LoopFactory(one, many));
 
     /// <summary>
     /// Each pole's factor in one term of m.(x - y): term 0 to 2 is m x along that axis, and term 3 is -m.y.
@@ -38,7 +37,11 @@ internal static unsafe class Poles<TLanes, T>
     public static void Separate(T* poles, int count, bool dipoles, int term, T* factors)
     {
         int n = TLanes.Count;
-        for (T* end = factors + count; factors < end; factors += n, poles += Length(dipoles))
+        for (
+            T* end = factors + count;
+            factors < end;
+            factors += n, poles += Length(dipoles ? PoleKind.Dipole : PoleKind.Monopole)
+        )
         {
             TLanes x = TLanes.Load(poles),
                 y = TLanes.Load(poles + n),
@@ -157,7 +160,15 @@ internal static unsafe class Poles<TLanes, T>
             }
             else
             {
-                TWave.TwoDipoles<TLanes, T>(amplitude, TLanes.Load(curvatures), rates, distance, out re, out im);
+                TWave.Multipole<TLanes, T>(
+                    default,
+                    amplitude,
+                    TLanes.Load(curvatures),
+                    rates,
+                    distance,
+                    out re,
+                    out im
+                );
             }
 
             TLanes.Store(re, values);
@@ -166,18 +177,19 @@ internal static unsafe class Poles<TLanes, T>
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static TLanes Dot(TLanes aX, TLanes aY, TLanes aZ, TLanes bX, TLanes bY, TLanes bZ) =>
+    public static TLanes Dot(TLanes aX, TLanes aY, TLanes aZ, TLanes bX, TLanes bY, TLanes bZ) =>
         TLanes.MultiplyAdd(aX, bX, TLanes.MultiplyAdd(aY, bY, aZ * bZ));
 
-    private sealed class LoopFactory(bool oneIsDipole, bool manyAreDipoles) : IWaveFactory<Loop>
+    private sealed class LoopFactory(PoleKind one, PoleKind many) : IWaveFactory<Loop>
     {
         public Loop Create<TWave>()
             where TWave : struct, IWave =>
-            (oneIsDipole, manyAreDipoles) switch
+            (one, many) switch
             {
-                (false, false) => Run<TWave, One, One>,
-                (false, true) => Run<TWave, One, Three>,
-                (true, false) => Run<TWave, Three, One>,
+                (PoleKind.Mixed, _) => MixedPoles<TLanes, T>.Run<TWave>,
+                (PoleKind.Monopole, PoleKind.Monopole) => Run<TWave, One, One>,
+                (PoleKind.Monopole, _) => Run<TWave, One, Three>,
+                (_, PoleKind.Monopole) => Run<TWave, Three, One>,
                 _ => Run<TWave, Three, Three>,
             };
     }

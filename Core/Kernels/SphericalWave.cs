@@ -43,7 +43,8 @@ internal readonly struct SphericalWave : IWave
         );
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static void TwoDipoles<TLanes, T>(
+    public static void Multipole<TLanes, T>(
+        TLanes strength,
         TLanes amplitude,
         TLanes curvature,
         TLanes rate,
@@ -56,7 +57,7 @@ internal readonly struct SphericalWave : IWave
     {
         var phase = TLanes.Constant(Math.PI) * rate * distance;
         Turn<TLanes, T>(
-            TLanes.MultiplyAdd(curvature, phase * phase, amplitude),
+            TLanes.MultiplyAdd(curvature, phase * phase, amplitude + strength),
             amplitude * phase,
             rate,
             distance,

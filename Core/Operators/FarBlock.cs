@@ -17,8 +17,8 @@ internal sealed unsafe class FarBlock<TLanes, T>(
     where TLanes : struct, ILanes<TLanes, T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private readonly Poles<TLanes, T>.Loop alongRow = Poles<TLanes, T>.For(medium, rows.Dipoles, columns.Dipoles),
-        alongColumn = Poles<TLanes, T>.For(medium, columns.Dipoles, rows.Dipoles);
+    private readonly Poles<TLanes, T>.Loop alongRow = Poles<TLanes, T>.For(medium, rows.Layout, columns.Layout),
+        alongColumn = Poles<TLanes, T>.For(medium, columns.Layout, rows.Layout);
     private T rate;
 
     public PointCloud<TLanes, T> Rows => rows;
@@ -32,7 +32,7 @@ internal sealed unsafe class FarBlock<TLanes, T>(
     /// Between monopoles and dipoles, the terms of <see cref="Poles{TLanes, T}.Separate"/>; else none.
     /// </summary>
     public int[] Terms { get; } =
-        rows.Dipoles == columns.Dipoles ? []
+        rows.Layout == columns.Layout ? []
         : medium.Dimension == 2 ? [0, 1, 3]
         : [0, 1, 2, 3];
 

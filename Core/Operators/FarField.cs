@@ -4,11 +4,12 @@ using AbemCluster.Geometry;
 using AbemCluster.Hardware;
 using AbemCluster.Kernels;
 using AbemCluster.Quadrature;
+using AbemCluster.Spaces;
 
 namespace AbemCluster.Operators;
 
 /// <summary>
-/// The far field of a layer potential in unit directions d: the integral of the density times exp(-ik d.y), for the
+/// The far field of some layer potentials in unit directions d: the integral of the density times exp(-ik d.y), for the
 /// double layer times -ik d.n as well. Its factor is 1 / (4 pi), or in the plane the square root of i / (8 pi k). The
 /// surface becomes one list of quadrature points, summed in vectors.
 /// </summary>
@@ -18,20 +19,20 @@ internal sealed class FarField : ILanesFactory<double, Func<Point3[], Complex[,]
 
     private readonly VectorColumns positions,
         normals;
-    private readonly double[][] strengths;
-    private readonly Layer layer;
-    private readonly double wavenumber;
-    private readonly Complex factor;
 
-    public FarField(Potential potential, double wavenumber, double tolerance)
+    /// <summary>The single layer first, with the strengths of each of its densities.</summary>
+    private readonly (Layer Layer, Complex Factor, double[][] Strengths)[] layers;
+    private readonly double wavenumber;
+
+    public FarField(Potential[] potentials, double wavenumber, double tolerance)
     {
-        (var space, layer, var densities) = potential;
         this.wavenumber = wavenumber;
-        factor =
-            (space.Mesh.Dimension == 3 ? SphericalWave.Factor : Complex.Sqrt(new(0, 1 / (8 * Math.PI * wavenumber))))
-            * (layer == Layer.Single ? 1 : new Complex(0, -wavenumber));
-        var mesh = space.Mesh;
-        var selector = RuleSelector.For(space.Shape.Dimension, space.Shape, tolerance);
+        var (mesh, shape) = (
+            potentials[0].Space.Mesh,
+            potentials.Select(potential => potential.Space.Shape).MaxBy(shape => shape.Degree)
+        );
+        Complex factor = Factor(mesh.Dimension, wavenumber);
+        var selector = RuleSelector.For(shape.Dimension, shape, tolerance);
         (int Element, Point3 Node, double Weight)[] points =
         [
             .. from element in Enumerable.Range(0, mesh.ElementCount)
@@ -40,19 +41,35 @@ internal sealed class FarField : ILanesFactory<double, Func<Point3[], Complex[,]
         ];
         positions = VectorColumns.Of([.. points.Select(point => mesh.Elements[point.Element].At(point.Node))]);
         normals = VectorColumns.Of([.. points.Select(point => mesh.Normals[point.Element])]);
-        strengths =
+        layers =
         [
-            .. densities.Select(density =>
-            {
-                var parts = new double[2 * positions.Capacity];
-                ComplexVectors.Split(
-                    [.. points.Select(point => point.Weight * space.Value(density, point.Element, point.Node))],
-                    new(parts)
-                );
-                return parts;
-            }),
+            .. from potential in potentials
+            orderby potential.Layer
+            select (
+                potential.Layer,
+                factor * (potential.Layer == Layer.Single ? 1 : new Complex(0, -wavenumber)),
+                Array.ConvertAll(potential.Densities, density => Strengths(potential.Space, density))
+            ),
         ];
+
+        double[] Strengths(Space space, Complex[] density)
+        {
+            var parts = new double[2 * positions.Capacity];
+            for (int i = 0; i < points.Length; i++)
+            {
+                Complex value = space.Value(density, points[i].Element, points[i].Node);
+                (parts[i], parts[positions.Capacity + i]) = (
+                    points[i].Weight * value.Real,
+                    points[i].Weight * value.Imaginary
+                );
+            }
+
+            return parts;
+        }
     }
+
+    /// <summary>The far field of G at the origin.</summary>
+    public static Complex Factor(int dimension, double wavenumber) => dimension == 3 ? SphericalWave.Factor : Complex.Sqrt(new(0, 1 / (8 * Math.PI * wavenumber)));
 
     /// <summary>Scratch space for one thread: maps directions to values[direction, density].</summary>
     public Func<Point3[], Complex[,]> CreateWorker() => Lanes.Create(Lanes.Widest, this);
@@ -88,7 +105,7 @@ internal sealed class FarField : ILanesFactory<double, Func<Point3[], Complex[,]
     private Complex[,] Evaluate<TLanes>(Point3[] directions)
         where TLanes : struct, ILanes<TLanes, double>
     {
-        var field = new Complex[directions.Length, strengths.Length];
+        var field = new Complex[directions.Length, layers[0].Strengths.Length];
         Span<double> scratch = stackalloc double[3 * Chunk];
 
         for (int start = 0; start < positions.Capacity; start += Chunk)
@@ -100,17 +117,20 @@ internal sealed class FarField : ILanesFactory<double, Func<Point3[], Complex[,]
             {
                 positions.Dot(directions[target], start, waves.Real);
                 Rotate<TLanes>(waves, -wavenumber / Math.PI);
-                if (layer == Layer.Double)
+                foreach (var (layer, factor, strengths) in layers)
                 {
-                    normals.Dot(directions[target], start, cosines);
-                    TensorPrimitives.Multiply(waves.Real, cosines, waves.Real);
-                    TensorPrimitives.Multiply(waves.Imaginary, cosines, waves.Imaginary);
-                }
+                    if (layer == Layer.Double)
+                    {
+                        normals.Dot(directions[target], start, cosines);
+                        TensorPrimitives.Multiply(waves.Real, cosines, waves.Real);
+                        TensorPrimitives.Multiply(waves.Imaginary, cosines, waves.Imaginary);
+                    }
 
-                for (int density = 0; density < strengths.Length; density++)
-                {
-                    field[target, density] +=
-                        factor * ComplexVectors.Dot(waves, new SplitSpan(strengths[density]).Slice(start, count));
+                    for (int density = 0; density < strengths.Length; density++)
+                    {
+                        field[target, density] +=
+                            factor * ComplexVectors.Dot(waves, new SplitSpan(strengths[density]).Slice(start, count));
+                    }
                 }
             }
         }

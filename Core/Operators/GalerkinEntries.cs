@@ -8,20 +8,40 @@ namespace AbemCluster.Operators;
 /// <summary>
 /// Assembles blocks of a Galerkin matrix: integrates over the supports, and adds each pair to its unknowns.
 /// </summary>
-/// <param name="space">The test and trial space.</param>
+/// <param name="space">The test space, and by default the trial space.</param>
 /// <param name="settings">The integrals of G that the form needs.</param>
 /// <param name="form">The form; none stands for the single layer, whose values are the moments themselves.</param>
 internal sealed class GalerkinEntries(Space space, IntegralSettings settings, ILocalForm? form) : IBlockEntries
 {
     private readonly IRowIntegrator integrator = Integrators.OnSurface(settings, space.Mesh);
 
-    public void Fill(Range[] rows, Range[] columns, Block block) =>
-        Fill(new Side(new(space, rows)), new Side(new(space, columns)), block);
+    public Space Trials
+    {
+        get => field ?? space;
+        init;
+    }
+
+    public int Sign { get; init; } = 1;
+
+    public void Fill(Range[] rows, Range[] columns, Block block)
+    {
+        block.Values.Clear();
+        Add(rows, columns, block);
+    }
 
     public void FillHalf(Range unknowns, Block block)
     {
+        block.Values.Clear();
+        AddHalf(unknowns, block);
+    }
+
+    public void Add(Range[] rows, Range[] columns, Block block) =>
+        Add(new Side(new(space, rows)), new Side(new(Trials, columns)), block);
+
+    public void AddHalf(Range unknowns, Block block)
+    {
         var side = new Side(new(space, unknowns));
-        Fill(side, side, block);
+        Add(side, side, block);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -45,12 +65,16 @@ internal sealed class GalerkinEntries(Space space, IntegralSettings settings, IL
         }
     }
 
-    private void Fill(Side tests, Side trials, Block block)
+    private void Add(Side tests, Side trials, Block block)
     {
+        if (trials.Elements.Length == 0)
+        {
+            return;
+        }
+
         bool half = tests == trials;
         integrator.Load(space.Mesh, trials.Elements);
         form?.Load(trials.Elements);
-        block.Values.Clear();
         for (int test = 0; test < tests.Elements.Length; test++)
         {
             int element = tests.Elements[test],
@@ -65,9 +89,9 @@ internal sealed class GalerkinEntries(Space space, IntegralSettings settings, IL
             for (int i = 0; i < space.Shape.Count; i++)
             {
                 var (position, weight) = tests.Shares(i)[test];
-                for (int j = 0; j < space.Shape.Count && weight != 0; j++)
+                for (int j = 0; j < Trials.Shape.Count && weight != 0; j++)
                 {
-                    Scatter(moments[i, j], weight, trials.Shares(j)[..count], block.Row(position));
+                    Scatter(moments[i, j], Sign * weight, trials.Shares(j)[..count], block.Row(position));
                 }
             }
         }

@@ -14,7 +14,7 @@ internal sealed class HypersingularImage(Space space, double wavenumber, double 
 {
     private readonly Mesh mesh = space.Mesh;
 
-    public Space Space => space;
+    public Basis Space => space;
 
     public int FunctionsPerTest => space.Shape.Count;
 
@@ -41,8 +41,8 @@ internal sealed class HypersingularImage(Space space, double wavenumber, double 
         return (tests, sources) =>
         {
             int[] elements = mesh.ElementsInSpatialOrder[tests];
-            var means = ElementTerms(onElements, elements, sources);
-            SubtractEdgeTerms(means, onEdges, elements, sources);
+            var means = ElementTerms(onElements, elements, sources[0]);
+            SubtractEdgeTerms(means, onEdges, elements, sources[0]);
             return means;
         };
     }

@@ -13,7 +13,7 @@ internal sealed class LayerImage(
     double tolerance
 ) : IOperatorImage
 {
-    public Space Space => space;
+    public Basis Space => space;
 
     public int FunctionsPerTest => shape.Count;
 
@@ -31,7 +31,7 @@ internal sealed class LayerImage(
             new(wavenumber, tolerance, shape, space.Shape) { Derivative = derivative },
             space.Mesh
         );
-        return (tests, sources) => Means(integrator, tests, sources);
+        return (tests, sources) => Means(integrator, tests, sources[0]);
     }
 
     private Complex[,,] Means(IRowIntegrator integrator, Range tests, Sources sources)

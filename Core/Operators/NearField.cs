@@ -18,7 +18,7 @@ internal sealed class NearField(Space space, Layer layer, double wavenumber, Poi
 
     public required SurfaceLift Lift { get; init; }
 
-    public Space Space => space;
+    public Basis Space => space;
 
     public int FunctionsPerTest => 1;
 
@@ -34,7 +34,7 @@ internal sealed class NearField(Space space, Layer layer, double wavenumber, Poi
     {
         var settings = new IntegralSettings(wavenumber, Tolerance, Shape.Point, space.Shape);
         var integrator = Integrators.AtPoints(settings, mesh, slope: layer == Layer.Double);
-        return (tests, sources) => Evaluate(integrator, Lifted(tests), sources);
+        return (tests, sources) => Evaluate(integrator, Lifted(tests), sources[0]);
     }
 
     private Simplex[] Lifted(Range run) =>

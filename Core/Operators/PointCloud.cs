@@ -9,9 +9,14 @@ namespace AbemCluster.Operators;
 
 /// <summary>
 /// The quadrature points of a cluster as <see cref="Poles{TLanes, T}"/>, each as strong as its cell is important. A
-/// register of cells shares one rule.
+/// register of cells shares one rule. Opposite mixed poles, all are laid out as such.
 /// </summary>
-internal sealed unsafe class PointCloud<TLanes, T>(Functionals functionals, RuleSelector rules, double wavenumber)
+internal sealed unsafe class PointCloud<TLanes, T>(
+    Functionals functionals,
+    RuleSelector rules,
+    double wavenumber,
+    PoleKind layout
+)
     where TLanes : struct, ILanes<TLanes, T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
@@ -19,15 +24,23 @@ internal sealed unsafe class PointCloud<TLanes, T>(Functionals functionals, Rule
     private const int Facings = 6;
 
     private readonly WeightedPoint<T>[][] nodes = [.. rules.Rules.Select(WeightedPoint<T>.OfRule)];
-    private readonly int registerLength = Poles<TLanes, T>.Length(functionals.Normals is not null);
+    private readonly int registerLength = Poles<TLanes, T>.Length(layout);
     private readonly int[] probes = new int[Lanes.Packet];
-    private readonly AlignedBuffer<T> probePoles = new(6 * Lanes.Packet),
-        scratch = new(12 * Lanes.Packet);
+    private readonly AlignedBuffer<T> probePoles = new(7 * Lanes.Packet),
+        scratch = new(13 * Lanes.Packet);
     private AlignedBuffer<T> poles = new(0);
 
-    public PointSums<TLanes, T> Sums { get; } = new(functionals);
+    private readonly PointSums<TLanes, T> sums = new(functionals);
+    private MixedSums<TLanes, T>? mixed;
 
-    public bool Dipoles => functionals.Normals is not null;
+    public PoleKind Kind { get; } = functionals.Kind;
+
+    public PoleKind Layout => layout;
+
+    public bool Dipoles => Kind == PoleKind.Dipole;
+
+    /// <summary>The number of functionals, with their padding.</summary>
+    public int SumCount => mixed?.Count ?? sums.Count;
 
     /// <summary>The number of points; some have no strength, and only fill a register.</summary>
     public int Count { get; private set; }
@@ -51,20 +64,53 @@ internal sealed unsafe class PointCloud<TLanes, T>(Functionals functionals, Rule
     {
         int[] cells = cluster.Cells;
         double importance = functionals.ImportanceAt(cluster.LargestRadius);
-        Sums.Begin(cluster);
-        (Count, Scale) = (0, Sums.Scale * importance / (Dipoles ? unit : 1));
+        double moment = 1;
+        if (Kind == PoleKind.Mixed)
+        {
+            moment = 1 / double.Hypot(1, wavenumber * unit);
+            (mixed ??= new(functionals, sums)).Begin(cluster, moment * unit);
+        }
+        else
+        {
+            sums.Begin(cluster);
+        }
+
+        (Count, Scale) = (0, sums.Scale * importance / (Dipoles ? unit : 1));
         Array.Fill(probes, -1);
         for (int start = 0; start < cells.Length; start += TLanes.Count)
         {
             var some = cells.AsSpan(start, Math.Min(TLanes.Count, cells.Length - start));
             var rule = nodes[SelectRule(some, other, unit)];
-            Gather(some, origin, 1 / unit, 1 / importance);
+            Gather(some, origin, 1 / unit, 1 / importance, moment);
             AddPoints(rule);
-            Sums.Add(some, rule);
+            if (mixed is null)
+            {
+                sums.Add(some, rule);
+            }
+            else
+            {
+                mixed.Add(some, rule);
+            }
         }
 
         ChooseProbes();
     }
+
+    /// <summary>From values at the poles to the functionals, which start from zero.</summary>
+    public void Reduce(T* values, T* target)
+    {
+        if (mixed is null)
+        {
+            sums.Reduce(values, target);
+        }
+        else
+        {
+            mixed.Reduce(values, Count, target);
+        }
+    }
+
+    /// <inheritdoc cref="MixedSums{TLanes, T}.Unbalance"/>
+    public void Unbalance(T* target) => mixed?.Unbalance(target);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static int Facing(in Point3 normal) =>
@@ -76,7 +122,7 @@ internal sealed unsafe class PointCloud<TLanes, T>(Functionals functionals, Rule
     /// Lays out a corner, two sides and the strength or moment of each cell; the last fills the register.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Gather(ReadOnlySpan<int> cells, Point3 origin, double perLength, double perImportance)
+    private void Gather(ReadOnlySpan<int> cells, Point3 origin, double perLength, double perImportance, double moment)
     {
         for (int lane = 0; lane < TLanes.Count; lane++)
         {
@@ -88,9 +134,10 @@ internal sealed unsafe class PointCloud<TLanes, T>(Functionals functionals, Rule
             PackedElements<T>.Put(perLength * (cell.B - cell.A), values + (3 * Lanes.Packet));
             PackedElements<T>.Put(perLength * (cell.C - cell.A), values + (6 * Lanes.Packet));
             PackedElements<T>.Put(
-                strength * (functionals.Normals?[number] ?? new(1, 0, 0)),
+                moment * strength * (functionals.Normals?[number] ?? new(layout == PoleKind.Mixed ? 0 : 1, 0, 0)),
                 values + (9 * Lanes.Packet)
             );
+            values[12 * Lanes.Packet] = T.CreateTruncating(Dipoles ? 0 : strength);
             if (functionals.Normals is { } normals && lane < cells.Length)
             {
                 probes[Facing(normals[number])] = Count + lane;
@@ -117,10 +164,11 @@ internal sealed unsafe class PointCloud<TLanes, T>(Functionals functionals, Rule
     private void AddPoints(WeightedPoint<T>[] rule)
     {
         int n = TLanes.Count,
-            used = Count / n * registerLength;
-        if (poles.Span.Length < used + (rule.Length * registerLength))
+            used = Count / n * registerLength,
+            registers = (Kind == PoleKind.Mixed ? 2 : 1) * rule.Length;
+        if (poles.Span.Length < used + (registers * registerLength))
         {
-            poles = poles.Grown(used + (rule.Length * registerLength));
+            poles = poles.Grown(used + (registers * registerLength));
         }
 
         T* cells = scratch.Start,
@@ -143,9 +191,14 @@ internal sealed unsafe class PointCloud<TLanes, T>(Functionals functionals, Rule
             }
 
             target += registerLength;
+            for (int field = 0; Kind == PoleKind.Mixed && field < 7; field++, target += n)
+            {
+                var twin = TLanes.Load(target - registerLength);
+                TLanes.Store(field is >= 3 and < 6 ? default(TLanes) - twin : twin, target);
+            }
         }
 
-        Count += rule.Length * n;
+        Count += registers * n;
     }
 
     private void ChooseProbes()

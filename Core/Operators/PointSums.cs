@@ -36,10 +36,12 @@ internal sealed unsafe class PointSums<TLanes, T>(Functionals functionals)
     public static int Entry(int item, int function, int perItem) =>
         ((item & -TLanes.Count) * perItem) + (function * TLanes.Count) + (item % TLanes.Count);
 
-    public void Begin(Cluster cluster)
+    /// <param name="cluster">The items.</param>
+    /// <param name="scale">Without it, the largest weight on the first cell.</param>
+    public void Begin(Cluster cluster, double? scale = null)
     {
-        (items, Scale) = (cluster.Items, 0);
-        foreach (var tap in functionals.Taps.AsSpan(cluster.Cells[0] * shapeCount, shapeCount))
+        (items, Scale) = (cluster.Items, scale ?? 0);
+        foreach (var tap in scale is null ? functionals.Taps.AsSpan(cluster.Cells[0] * shapeCount, shapeCount) : [])
         {
             Scale = Math.Max(Scale, tap.Weight / functionals.Importance[cluster.Cells[0]]);
         }
@@ -164,10 +166,11 @@ internal sealed unsafe class PointSums<TLanes, T>(Functionals functionals)
                 {
                     Store(re1, im1, weight + n, means + (2 * n));
                     Store(re2, im2, weight + (2 * n), means + (4 * n));
-                    if (functionals.Overlap)
-                    {
-                        Scatter(means, place, TShape.Value, sums);
-                    }
+                }
+
+                if (functionals.Overlap)
+                {
+                    Scatter(means, place, TShape.Value, sums);
                 }
 
                 weight += TShape.Value * n;

@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
+using AbemCluster.Hardware;
 using AbemCluster.Spaces;
 
 namespace AbemCluster.Preconditioners;
@@ -37,10 +38,9 @@ internal sealed class AdditiveSchwarz(int unknowns)
             (tested, corrections) = (new Complex[weights.Count], new Complex[weights.Count]);
         }
 
-        // A complex value is a pair of lanes, which stays in a register where the struct would not.
         residual.CopyTo(tested, 0);
-        Span<Vector128<double>> tests = Pairs(tested),
-            sums = Pairs(corrections);
+        Span<Vector128<double>> tests = ComplexVectors.Pairs(tested),
+            sums = ComplexVectors.Pairs(corrections);
         for (int row = 0; row < combinations.Count; row++)
         {
             var sum = Vector128<double>.Zero;
@@ -55,8 +55,7 @@ internal sealed class AdditiveSchwarz(int unknowns)
         ReadOnlySpan<Complex> factors = CollectionsMarshal.AsSpan(weights);
         for (int function = 0; function < tests.Length; function++)
         {
-            var turned = Vector128.Shuffle(tests[function], Vector128.Create(1, 0)) * Vector128.Create(-1.0, 1.0);
-            sums[function] = (factors[function].Real * tests[function]) + (factors[function].Imaginary * turned);
+            sums[function] = ComplexVectors.Times(factors[function], tests[function]);
         }
 
         foreach (ref readonly var pair in CollectionsMarshal.AsSpan(differences))
@@ -77,7 +76,4 @@ internal sealed class AdditiveSchwarz(int unknowns)
 
         return corrections[..unknowns];
     }
-
-    private static Span<Vector128<double>> Pairs(Span<Complex> values) =>
-        MemoryMarshal.Cast<Complex, Vector128<double>>(values);
 }

@@ -7,7 +7,7 @@ namespace AbemCluster.Preconditioners;
 /// For W, which on a flat surface is half the square root of -Laplace - k^2: the hat functions of all levels. Near a
 /// wavelength their weights turn towards i, as the inverse does on waves that radiate.
 /// </summary>
-internal sealed class HypersingularMultilevel(Space space, double wavenumber) : Multilevel(space, wavenumber)
+internal sealed class HypersingularMultilevel(Space space, double wavenumber) : HatMultilevel(space, wavenumber)
 {
     /// <summary>The weight of a basis function, which has about unit energy.</summary>
     private const double FinestWeight = 1.5;
@@ -15,11 +15,8 @@ internal sealed class HypersingularMultilevel(Space space, double wavenumber) : 
     /// <summary>Up to this area, a body's constant has the energy of a static function.</summary>
     public double LargestStabilised { get; init; }
 
-    protected override bool Continuous => true;
-
-    protected override Level Finest()
+    protected override void WeighFinest(Level level)
     {
-        var graph = SurfaceGraph.OfVertices(Space.Mesh);
         if (Space.Shape == Shape.Affine)
         {
             for (int unknown = 0; unknown < Space.Count; unknown++)
@@ -29,25 +26,13 @@ internal sealed class HypersingularMultilevel(Space space, double wavenumber) : 
         }
         else
         {
-            WeighModes(0, root => 2 / root);
+            WeighModes(0, (_, root) => 2 / root);
         }
-
-        var hats = Hats();
-        return new(
-            graph,
-            [
-                .. graph.Nodes.Select(
-                    (node, vertex) =>
-                        node.OnRim
-                            ? NoFunction
-                            : Function(hats(vertex).Select(entry => (entry.Node, entry.Value / node.Area)))
-                ),
-            ]
-        );
     }
 
-    protected override void Weigh(Level level, double[] parts)
+    protected override void Weigh(Level level, double[] parentSizes)
     {
+        double[] parts = Parts(level, parentSizes);
         for (int node = 0; node < parts.Length; node++)
         {
             if (level.Functions[node] != NoFunction)
@@ -58,30 +43,9 @@ internal sealed class HypersingularMultilevel(Space space, double wavenumber) : 
         }
     }
 
-    protected override void WeighRoot(int function, GraphNode root, double rest) =>
-        Sum.Weigh(function, (root.Area <= 1.001 * LargestStabilised ? root.Size : rest) * root.Area);
-
-    /// <summary>The nodal values of each vertex's hat function: its corner's power over the degree.</summary>
-    private Func<int, IEnumerable<(int Node, double Value)>> Hats()
+    protected override void WeighRoot(Level level, int node)
     {
-        if (Space.IsLowestOrder)
-        {
-            return vertex => [(vertex, 1)];
-        }
-
-        var hats = (
-            from element in Enumerable.Range(0, Space.Mesh.ElementCount)
-            from function in Space.Table.Powers.Index()
-            from corner in Enumerable.Range(0, Space.Mesh.Dimension)
-            where function.Item[corner] > 0
-            select (
-                Vertex: Space.Mesh.Corners(element)[corner],
-                Node: Space.Node(element, function.Index),
-                Power: function.Item[corner]
-            )
-        )
-            .Distinct()
-            .ToLookup(entry => entry.Vertex, entry => (entry.Node, (double)entry.Power / Space.Shape.Degree));
-        return vertex => hats[vertex];
+        var root = level.Graph.Nodes[node];
+        Sum.Weigh(level.Functions[node], (root.Area <= 1.001 * LargestStabilised ? root.Size : Rest(root)) * root.Area);
     }
 }

@@ -43,13 +43,9 @@ internal abstract class Multilevel(Space space, double wavenumber)
             level = Descend(level, Aggregation.Parents(level.Graph, size, Continuous));
         }
 
-        foreach (var (index, root) in level.Graph.Nodes.Index().Where(node => !node.Item.OnRim))
+        foreach (var (index, _) in level.Graph.Nodes.Index().Where(node => !node.Item.OnRim))
         {
-            WeighRoot(
-                level.Functions[index],
-                root,
-                wavenumber == 0 ? root.Size : Integral(root.Size, double.PositiveInfinity)
-            );
+            WeighRoot(level, index);
         }
 
         return Sum;
@@ -58,11 +54,21 @@ internal abstract class Multilevel(Space space, double wavenumber)
     /// <summary>The mesh's own level, with the weights for all scales below it.</summary>
     protected abstract Level Finest();
 
-    /// <summary>Adds a level's terms, given each node's part of the integral over scales.</summary>
-    protected abstract void Weigh(Level level, double[] parts);
+    /// <summary>Adds a level's terms, given the size of each node's parent.</summary>
+    protected abstract void Weigh(Level level, double[] parentSizes);
 
-    /// <summary>Adds the term of a whole body, given the rest of the integral.</summary>
-    protected abstract void WeighRoot(int function, GraphNode root, double rest);
+    /// <summary>Adds the term of a whole body.</summary>
+    protected abstract void WeighRoot(Level level, int node);
+
+    /// <summary>Is told of each step to a coarser level, after the finer one was weighed.</summary>
+    protected virtual void Merge(SurfaceGraph fine, SurfaceGraph coarse, SparseRows children) { }
+
+    /// <summary>Each node's part of the integral over scales.</summary>
+    protected double[] Parts(Level level, double[] parentSizes) =>
+        [.. level.Graph.Nodes.Zip(parentSizes, (node, size) => size > node.Size ? Integral(node.Size, size) : 0)];
+
+    /// <summary>The part of it past a whole body.</summary>
+    protected double Rest(GraphNode root) => wavenumber == 0 ? root.Size : Integral(root.Size, double.PositiveInfinity);
 
     /// <summary>The function with the given nodal values; those on a rim are left out.</summary>
     protected int Function(IEnumerable<(int Node, double Value)> nodal)
@@ -84,8 +90,8 @@ internal abstract class Multilevel(Space space, double wavenumber)
     /// number xi = pi (j + 1/2) / h. A node that elements share gets the mean of their values.
     /// </summary>
     /// <param name="lowestDegree">The first degree.</param>
-    /// <param name="weight">From the root of xi^2 - k^2, a little damped, to the inverse of the operator.</param>
-    protected void WeighModes(int lowestDegree, Func<Complex, Complex> weight)
+    /// <param name="weight">From an element and the root of xi^2 - k^2, a little damped, to the inverse of the operator.</param>
+    protected void WeighModes(int lowestDegree, Func<int, Complex, Complex> weight)
     {
         var mesh = space.Mesh;
         var sharing = new int[space.NodeCount];
@@ -103,7 +109,7 @@ internal abstract class Multilevel(Space space, double wavenumber)
                     values.Select((value, i) => (space.Node(element, i), value / sharing[space.Node(element, i)]))
                 );
                 double xi = Math.PI * (degree + 0.5) / mesh.Size(element);
-                Sum.Weigh(function, weight(Complex.Sqrt((xi * xi) - (damped * damped))) / mesh.Areas[element]);
+                Sum.Weigh(function, weight(element, Complex.Sqrt((xi * xi) - (damped * damped))) / mesh.Areas[element]);
             }
         }
     }
@@ -112,19 +118,17 @@ internal abstract class Multilevel(Space space, double wavenumber)
     {
         var children = parents.Transposed();
         var (nodes, coarse) = (fine.Graph.Nodes, fine.Graph.Coarsened(parents, children));
-        var parts = new double[nodes.Length];
+        var sizes = new double[nodes.Length];
         for (int node = 0; node < nodes.Length; node++)
         {
-            double size = 0;
             foreach (var (parent, share) in parents[node])
             {
-                size += share * coarse.Nodes[parent].Size;
+                sizes[node] += share * coarse.Nodes[parent].Size;
             }
-
-            parts[node] = size > nodes[node].Size ? Integral(nodes[node].Size, size) : 0;
         }
 
-        Weigh(fine, parts);
+        Weigh(fine, sizes);
+        Merge(fine.Graph, coarse, children);
         var functions = new int[coarse.Nodes.Length];
         terms.Clear();
         for (int node = 0; node < functions.Length; node++, terms.Clear())

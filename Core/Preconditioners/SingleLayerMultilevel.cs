@@ -19,32 +19,43 @@ internal sealed class SingleLayerMultilevel(Space space, double wavenumber) : Mu
 
     protected override Level Finest()
     {
-        var graph = SurfaceGraph.OfElements(Space.Mesh);
+        var graph = SurfaceGraph.OfElements(Space);
         var level = new Level(
             graph,
             [
                 .. graph.Nodes.Select(
                     (node, element) =>
-                        Function(
-                            Enumerable.Range(0, Space.Shape.Count).Select(i => (Space.Node(element, i), 1 / node.Area))
-                        )
+                        node.OnRim
+                            ? NoFunction
+                            : Function(
+                                Enumerable
+                                    .Range(0, Space.Shape.Count)
+                                    .Select(i => (Space.Node(element, i), 1 / node.Area))
+                            )
                 ),
             ]
         );
         double longest = Space.IsLowestOrder ? double.PositiveInfinity : 1 / Math.Abs(Wavenumber);
-        Weigh(level, [.. graph.Nodes.Select(node => Math.Min(longest, FinestPart * node.Size))]);
+        WeighParts(level, [.. graph.Nodes.Select(node => Math.Min(longest, FinestPart * node.Size))]);
         if (!Space.IsLowestOrder)
         {
-            WeighModes(1, root => root);
+            WeighModes(1, (_, root) => root);
         }
         return level;
     }
 
-    protected override void Weigh(Level level, double[] parts)
+    protected override void Weigh(Level level, double[] parentSizes) => WeighParts(level, Parts(level, parentSizes));
+
+    private void WeighParts(Level level, double[] parts)
     {
         var (nodes, functions) = (level.Graph.Nodes, level.Functions);
         for (int node = 0; node < nodes.Length; node++)
         {
+            if (nodes[node].OnRim)
+            {
+                continue;
+            }
+
             Sum.Weigh(functions[node], Radiating(nodes[node], parts[node]));
             foreach (var (other, length) in level.Graph.Neighbours[node])
             {
@@ -60,8 +71,14 @@ internal sealed class SingleLayerMultilevel(Space space, double wavenumber) : Mu
         }
     }
 
-    protected override void WeighRoot(int function, GraphNode root, double rest) =>
-        Sum.Weigh(function, (root.Dimension == 3 ? Capacity * root.Size : Capacity / 2) + Radiating(root, rest));
+    protected override void WeighRoot(Level level, int node)
+    {
+        var root = level.Graph.Nodes[node];
+        Sum.Weigh(
+            level.Functions[node],
+            (root.Dimension == 3 ? Capacity * root.Size : Capacity / 2) + Radiating(root, Rest(root))
+        );
+    }
 
     private Complex Radiating(GraphNode node, double part) =>
         new(0, -Wavenumber * Math.Abs(Wavenumber) * node.Area * part);

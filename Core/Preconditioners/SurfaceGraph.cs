@@ -19,15 +19,21 @@ internal readonly record struct GraphNode(Point3 Position, double Area, bool OnR
 /// <summary>The nodes of one level, and for each its neighbours with the length of the edges between them.</summary>
 internal sealed record SurfaceGraph(GraphNode[] Nodes, SparseRows Neighbours)
 {
-    public static SurfaceGraph OfElements(Mesh mesh)
+    /// <summary>Elements that carry no unknown count as a rim, and have no neighbours.</summary>
+    public static SurfaceGraph OfElements(Space space)
     {
+        var mesh = space.Mesh;
         var neighbours = new SparseRows();
         List<SparseEntry> row = [];
         for (int element = 0; element < mesh.ElementCount; element++, row.Clear())
         {
             foreach (int side in mesh.Edges.SidesOf(element))
             {
-                if (mesh.Edges.Opposite(side) is var opposite and not EdgeTable.NoSide)
+                if (
+                    mesh.Edges.Opposite(side) is var opposite and not EdgeTable.NoSide
+                    && IsFree(element)
+                    && IsFree(mesh.Edges.ElementOf(opposite))
+                )
                 {
                     row.Add(new(mesh.Edges.ElementOf(opposite), Length(mesh, mesh.Edges.EdgeOf(side))));
                 }
@@ -37,13 +43,20 @@ internal sealed record SurfaceGraph(GraphNode[] Nodes, SparseRows Neighbours)
         }
 
         return new(
-            [.. mesh.Areas.Select((area, e) => new GraphNode(mesh.Elements[e].Centroid, area, false, mesh.Dimension))],
+            [
+                .. mesh.Areas.Select(
+                    (area, e) => new GraphNode(mesh.Elements[e].Centroid, area, !IsFree(e), mesh.Dimension)
+                ),
+            ],
             neighbours
         );
+
+        bool IsFree(int element) => space.Unknown(element, 0) != Space.NoUnknown;
     }
 
-    public static SurfaceGraph OfVertices(Mesh mesh)
+    public static SurfaceGraph OfVertices(Space space)
     {
+        var mesh = space.Mesh;
         var areas = new double[mesh.Positions.Length];
         for (int corner = 0; corner < mesh.AllCorners.Length; corner++)
         {
@@ -71,9 +84,13 @@ internal sealed record SurfaceGraph(GraphNode[] Nodes, SparseRows Neighbours)
             neighbours.Add(CollectionsMarshal.AsSpan(row));
         }
 
-        HashSet<int> rim = [.. mesh.Edges.RimVertices];
         return new(
-            [.. areas.Select((area, v) => new GraphNode(mesh.Positions[v], area, rim.Contains(v), mesh.Dimension))],
+            [
+                .. areas.Select(
+                    (area, v) =>
+                        new GraphNode(mesh.Positions[v], area, space.UnknownOf(v) == Space.NoUnknown, mesh.Dimension)
+                ),
+            ],
             neighbours
         );
     }

@@ -41,6 +41,28 @@ internal sealed class DataRules(ScatteringProblem problem, Shape shape)
         }
     }
 
+    /// <summary>The same for the field and for its derivative along the normal.</summary>
+    public void Traces(int element, IncidentField incident, Span<Complex> ofValue, Span<Complex> ofSlope)
+    {
+        ofValue.Clear();
+        ofSlope.Clear();
+        Span<double> values = stackalloc double[shape.Count];
+        foreach (var (node, weight) in On(element, incident))
+        {
+            var (value, slope) = incident.Traces(
+                problem.Mesh.Elements[element].At(node),
+                problem.Mesh.Normals[element],
+                problem.Wavenumber
+            );
+            shape.Values(node, values);
+            for (int i = 0; i < values.Length; i++)
+            {
+                ofValue[i] += ComplexVectors.Times(weight * values[i], value);
+                ofSlope[i] += ComplexVectors.Times(weight * values[i], slope);
+            }
+        }
+    }
+
     private IEnumerable<(Point3, double)> Near(Cell cell, Point3 source) =>
         selector.Select(cell.Simplex.Radius, (source - cell.Simplex.Centroid).Length, problem.Wavenumber)
             is var rule

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using AbemCluster.Compression;
 using AbemCluster.Hardware;
 using AbemCluster.Quadrature;
@@ -31,7 +32,7 @@ internal static class Estimator
                 cancellation
             )
             .ConfigureAwait(false);
-        var (indicators, tests) = (new double[elements.Length], formulation.Tests.Table);
+        var indicators = new double[elements.Length];
         Range[] batches = [.. (0..elements.Length).Pieces(Batch)];
         await WorkerPool
             .ForAsync(
@@ -45,25 +46,11 @@ internal static class Estimator
         double Indicator(int index)
         {
             int element = mesh.ElementsInSpatialOrder[elements.Start.Value + index];
-            Span<Complex> residual = stackalloc Complex[formulation.Tests.Count],
-                projection = stackalloc Complex[residual.Length];
             double sum = 0;
             for (int excitation = 0; excitation < solutions.Length; excitation++)
             {
-                formulation.RightSideMeans(excitation, element, known, residual);
-                for (int function = 0; function < residual.Length; function++)
-                {
-                    residual[function] -= images[index, excitation, function];
-                    for (int image = 0; image < parts[excitation].Multiples.Length; image++)
-                    {
-                        residual[function] -= parts[excitation].Multiples[image] * known!.On(element, image)[function];
-                    }
-                }
-
-                ShapeTable.Multiply(tests.Projection, residual, projection);
-                sum +=
-                    formulation.MeanSquare(element, projection)
-                    + (formulation.Known?.Oscillation(excitation, element) ?? 0);
+                var image = MemoryMarshal.CreateReadOnlySpan(ref images[index, excitation, 0], images.GetLength(2));
+                sum += formulation.ResidualSquare(excitation, element, parts[excitation], image, known);
             }
 
             return mesh.Size(element) * mesh.Areas[element] * sum;

@@ -26,15 +26,19 @@ internal sealed record FieldEvaluation(
 
     private SpatialOrder Order => field ??= new(Targets);
 
+    /// <summary>A relative error that is good enough, where few digits are needed.</summary>
+    public double? Rough { get; init; }
+
     /// <summary>
     /// Higher orders have smaller errors. Sources and long waves can make a field a small difference.
     /// </summary>
     private double Tolerance =>
-        Problem.IsLowestOrder
+        Rough is { } given ? given
+        : Problem.IsLowestOrder
         && Problem.Excitations.All(wave => wave is PlaneWave)
         && SmallBodies.Phases(Problem).All(body => body.Phase >= SmallBodies.Tiny)
             ? 1e-7
-            : 1e-11;
+        : 1e-11;
 
     /// <summary>The values: all densities for the first target, then for the second, and so on.</summary>
     public async Task<Complex[]> RunAsync(CancellationToken cancellation) =>
@@ -50,18 +54,20 @@ internal sealed record FieldEvaluation(
         }
 
         var (potentials, offsets, order) = await WorkerPool.RunAsync(Prepare).ConfigureAwait(false);
+        if (Kind == FieldKind.Far)
+        {
+            return await InDirectionsAsync(
+                    potentials,
+                    Array.ConvertAll(order.Items[targets], i => Targets[i]),
+                    cancellation
+                )
+                .ConfigureAwait(false);
+        }
+
         Complex[] values = [.. Enumerable.Range(0, targets.Length).SelectMany(_ => offsets)];
         foreach (var potential in potentials)
         {
-            var terms =
-                Kind == FieldKind.Far
-                    ? InDirectionsAsync(
-                        potential,
-                        Array.ConvertAll(order.Items[targets], i => Targets[i]),
-                        cancellation
-                    )
-                    : AtPointsAsync(potential, targets, cancellation);
-            Complex[] ofLayer = await terms.ConfigureAwait(false);
+            Complex[] ofLayer = await AtPointsAsync(potential, targets, cancellation).ConfigureAwait(false);
             ComplexVectors.Add(values, ofLayer);
         }
 
@@ -110,14 +116,14 @@ internal sealed record FieldEvaluation(
     }
 
     private async Task<Complex[]> InDirectionsAsync(
-        Potential potential,
+        Potential[] potentials,
         Point3[] directions,
         CancellationToken cancellation
     )
     {
         var values = new Complex[directions.Length * Densities.Length];
         var field = await WorkerPool
-            .RunAsync(() => new FarField(potential, Problem.Wavenumber, Tolerance / 10))
+            .RunAsync(() => new FarField(potentials, Problem.Wavenumber, Rough ?? Tolerance / 10))
             .ConfigureAwait(false);
         Point3[][] batches = [.. directions.Chunk(Batch)];
         await WorkerPool

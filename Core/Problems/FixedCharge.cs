@@ -8,7 +8,7 @@ namespace AbemCluster.Problems;
 /// strength, and a constant c joins the field to make that possible: V phi + c = f. It is stored after the nodal
 /// values.
 /// </summary>
-internal sealed class FixedCharge(Formulation formulation, KnownImages? images) : LinearSystem(formulation, images)
+internal sealed class FixedCharge(LayerEquation formulation, KnownImages? images) : LayerSystem(formulation, images)
 {
     private readonly IReadOnlyList<IncidentField> excitations = formulation.Problem.Excitations;
 

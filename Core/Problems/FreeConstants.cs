@@ -14,9 +14,9 @@ namespace AbemCluster.Problems;
 /// w = W Z = -k^2 n.V(n), which has no cancellation: GMRES sees W - w (Z^T w)^-1 w^T + m m^T, whose condition is that
 /// of k = 0.
 /// </summary>
-internal sealed class FreeConstants : LinearSystem
+internal sealed class FreeConstants : LayerSystem
 {
-    private readonly Formulation formulation;
+    private readonly LayerEquation formulation;
     private readonly Body[] bodies;
     private readonly Complex[][] constants,
         masses,
@@ -24,7 +24,7 @@ internal sealed class FreeConstants : LinearSystem
     private readonly double[] areas;
     private readonly Matrix<Complex>? inverse;
 
-    public FreeConstants(Formulation formulation, Body[] bodies, KnownImages? known)
+    public FreeConstants(LayerEquation formulation, Body[] bodies, KnownImages? known)
         : base(formulation, known)
     {
         var mesh = Space.Mesh;
@@ -55,7 +55,7 @@ internal sealed class FreeConstants : LinearSystem
 
     /// <summary>The means of w, for each body.</summary>
     public static async Task<KnownImages> ImagesAsync(
-        Formulation formulation,
+        LayerEquation formulation,
         Body[] bodies,
         Range elements,
         Accuracy accuracy,

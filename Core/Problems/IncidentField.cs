@@ -12,6 +12,9 @@ public abstract class IncidentField
 
     internal abstract Complex Derivative(Point3 point, Point3 along, double wavenumber);
 
+    internal virtual (Complex Value, Complex Derivative) Traces(Point3 point, Point3 along, double wavenumber) =>
+        (Value(point, wavenumber), Derivative(point, along, wavenumber));
+
     /// <summary>The field's typical modulus on a surface.</summary>
     internal abstract double Amplitude(Mesh mesh, double wavenumber);
 }

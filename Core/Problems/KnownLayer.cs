@@ -12,7 +12,7 @@ namespace AbemCluster.Problems;
 /// </summary>
 internal sealed class KnownLayer
 {
-    private readonly Formulation formulation;
+    private readonly LayerEquation formulation;
     private readonly Space space;
     private readonly DataRules squares;
     private readonly Complex[][] data;
@@ -22,7 +22,7 @@ internal sealed class KnownLayer
     /// <param name="layer">The layer.</param>
     /// <param name="approximate">Gives the coefficients of F on an element.</param>
     public KnownLayer(
-        Formulation formulation,
+        LayerEquation formulation,
         Space space,
         Layer layer,
         Action<IncidentField, int, Span<Complex>> approximate

@@ -1,3 +1,4 @@
+using AbemCluster.Hardware;
 using AbemCluster.Spaces;
 
 namespace AbemCluster.Problems;
@@ -6,45 +7,30 @@ namespace AbemCluster.Problems;
 internal delegate Task<Complex[]?> Solver(Complex[] rightSide, Complex[] guess);
 
 /// <summary>The Galerkin equations of one level, around the matrix that the patches hold.</summary>
-internal class LinearSystem(Formulation formulation, KnownImages? images)
+internal abstract class LinearSystem(Basis basis)
 {
-    protected Space Space => formulation.Space;
+    public abstract Complex[] RightSide(int excitation);
 
-    public Complex[][] RightSides { get; } =
-    [
-        .. Enumerable
-            .Range(0, formulation.Problem.Excitations.Count)
-            .Select(excitation => RightSide(formulation, excitation, images)),
-    ];
-
-    /// <summary>Given x and its product with the matrix, adds the terms of low rank.</summary>
+    /// <summary>Given x and its product with the matrix, adds the terms that are sparse or of low rank.</summary>
     public virtual void Amend(Complex[] x, Complex[] product) { }
 
     /// <summary>From the nodal values of a guess to an excitation's solution as it is stored.</summary>
     public virtual async Task<Complex[]?> SolveAsync(int excitation, Complex[]? start, Solver solve) =>
-        await solve(RightSides[excitation], Guess(start)).ConfigureAwait(false) is { } x ? Space.ToNodal(x) : null;
+        await solve(RightSides[excitation], Guess(start)).ConfigureAwait(false) is { } x ? basis.ToNodal(x) : null;
 
-    protected Complex[] Guess(Complex[]? start) =>
-        start is null ? new Complex[Space.Count] : Space.ToCoefficients(start);
+    /// <summary>Those of all excitations, once <see cref="PrepareAsync"/> has made them.</summary>
+    public Complex[][] RightSides { get; private set; } = [];
 
-    /// <summary>
-    /// The integrals of the basis functions over some elements. A shape function's mean is 1 / count.
-    /// </summary>
-    protected Complex[] Masses(Func<int, bool> counts) =>
-        Space.Integrals((element, means) => means.Fill(counts(element) ? 1.0 / means.Length : 0));
-
-    private static Complex[] RightSide(Formulation formulation, int excitation, KnownImages? images)
+    public Task PrepareAsync(int excitations, CancellationToken cancellation)
     {
-        var tested = new Complex[formulation.Tests.Count];
-        return formulation.Space.Integrals(
-            (element, means) =>
-            {
-                formulation.RightSideMeans(excitation, element, images, means.Length == tested.Length ? means : tested);
-                if (means.Length < tested.Length)
-                {
-                    formulation.Space.Table.Lower(tested, means);
-                }
-            }
+        RightSides = new Complex[excitations][];
+        return WorkerPool.ForAsync(
+            excitations,
+            (excitation, _) => RightSides[excitation] = RightSide(excitation),
+            cancellation
         );
     }
+
+    protected Complex[] Guess(Complex[]? start) =>
+        start is null ? new Complex[basis.Count] : basis.ToCoefficients(start);
 }

@@ -26,7 +26,13 @@ public sealed class PlaneWave : IncidentField
         Complex.FromPolarCoordinates(1, wavenumber * Direction.Dot(point));
 
     internal override Complex Derivative(Point3 point, Point3 along, double wavenumber) =>
-        new Complex(0, wavenumber * Direction.Dot(along)) * Value(point, wavenumber);
+        Traces(point, along, wavenumber).Derivative;
+
+    internal override (Complex Value, Complex Derivative) Traces(Point3 point, Point3 along, double wavenumber)
+    {
+        Complex value = Value(point, wavenumber);
+        return (value, new Complex(0, wavenumber * Direction.Dot(along)) * value);
+    }
 
     internal override double Amplitude(Mesh mesh, double wavenumber) => 1;
 }

@@ -47,6 +47,9 @@ public sealed class PointSource : IncidentField
         return along.Dot(point - Position) / r * slope;
     }
 
+    internal Complex FarField(Point3 direction, double wavenumber) =>
+        Operators.FarField.Factor(Dimension, wavenumber) * Complex.FromPolarCoordinates(1, -wavenumber * direction.Dot(Position));
+
     internal override double Amplitude(Mesh mesh, double wavenumber)
     {
         double distance =

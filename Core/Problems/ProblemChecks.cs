@@ -45,13 +45,14 @@ internal static class ProblemChecks
             {
                 CheckSource(problem, source);
             }
-            else
+            else if (excitation is PlaneWave wave)
             {
-                problem.CheckPlanar(((PlaneWave)excitation).GivenDirection, "direction");
+                problem.CheckPlanar(wave.GivenDirection, "direction");
             }
         }
 
-        CheckLongWaves(problem);
+        ConditionChecks.Validate(problem);
+ CheckLongWaves(problem.Settled());
     }
 
     /// <summary>The unit vector of a direction of the far field.</summary>
@@ -104,7 +105,9 @@ internal static class ProblemChecks
                 $"k times a hard body's size is {phase:G3}. Below {SmallestHardPhase:0e0}, rounding hides all that "
                     + "differs from k = 0, so use that."
             );
-            foreach (
+            if (problem.Equation == Equation.Combined) { continue; }
+
+foreach (
                 var source in problem
                     .Excitations.OfType<PointSource>()
                     .Where(source => body.Encloses(problem.Mesh, source.Position))
@@ -122,7 +125,7 @@ internal static class ProblemChecks
                         + (
                             smallRoom
                                 ? "flux. Nor can the direct formulation solve so small a room."
-                                : "flux. Use the direct formulation."
+                                : "flux. Use the formulation auto or direct."
                         )
                 );
             }

@@ -7,6 +7,8 @@ namespace AbemCluster.Problems;
 /// <summary>A body in free space, and the waves that strike it.</summary>
 public sealed class ScatteringProblem
 {
+    private readonly Equation? equation;
+
     /// <summary>
     /// Creates the problem. All excitations share one matrix, and one mesh that is adapted to them all.
     /// </summary>
@@ -14,7 +16,7 @@ public sealed class ScatteringProblem
     /// <param name="wavenumber">
     /// k, in radians per metre. 0 is Laplace's equation, and -k gives the conjugate of k.
     /// </param>
-    /// <param name="condition">The condition on the whole surface.</param>
+    /// <param name="condition">The condition wherever <see cref="Conditions"/> gives none.</param>
     /// <param name="excitations">At least one incident field.</param>
     /// <exception cref="InputException">An argument is out of range.</exception>
     public ScatteringProblem(
@@ -38,7 +40,7 @@ public sealed class ScatteringProblem
     /// <summary>k, in radians per metre.</summary>
     public double Wavenumber { get; }
 
-    /// <summary>The condition on the surface.</summary>
+    /// <summary>The condition wherever <see cref="Conditions"/> gives none.</summary>
     public BoundaryCondition Condition { get; }
 
     /// <summary>The incident fields. Results count them from 0.</summary>
@@ -47,8 +49,25 @@ public sealed class ScatteringProblem
     /// <summary>Where the field is sought.</summary>
     public Side Side { get; init; }
 
-    /// <summary>The boundary integral equation.</summary>
-    public Equation Equation { get; init; }
+    /// <summary>Conditions on parts of the surface. A velocity or a pressure needs a <see cref="SurfaceDrive"/>.</summary>
+    public IReadOnlyList<SurfaceCondition> Conditions
+    {
+        get;
+        init => field = [.. value];
+    } = [];
+
+    /// <summary>The medium.</summary>
+    public Fluid Fluid { get; init; } = Fluid.Air;
+
+    /// <summary>
+    /// The boundary integral equation. The default is <see cref="Equation.FirstKind"/>, or with <see cref="Conditions"/>
+    /// <see cref="Equation.Combined"/>; <see cref="Equation.Auto"/> is safe at every k.
+    /// </summary>
+    public Equation Equation
+    {
+        get => equation ?? (Conditions.Count == 0 ? Equation.FirstKind : Equation.Combined);
+        init => equation = value;
+    }
 
     /// <summary>
     /// The density is discontinuous of this degree if soft, and continuous of one more if hard: up to 4 on a curve, and
@@ -74,18 +93,39 @@ public sealed class ScatteringProblem
     /// <summary><see cref="BodySides"/> for each element.</summary>
     internal int[] ElementSides => field ??= Array.ConvertAll(Body.OfElements(Mesh), body => BodySides[body]);
 
+    internal SurfaceParts Parts => field ??= SurfaceParts.Of(this);
+
+    /// <summary>If it does not, it is a drive, or the scattered field only cancels it.</summary>
+    internal bool ComesFromMedium(IncidentField incident) =>
+        incident is PointSource source
+            ? IsMedium(Body.Depth(Mesh, source.Position))
+            : incident is PlaneWave && Side == Side.Exterior;
+
     /// <summary>Whether what lies inside so many closed bodies is where the field is sought.</summary>
     internal bool IsMedium(int depth) => depth % 2 == (Side == Side.Interior ? 1 : 0);
 
-    internal ScatteringProblem On(Mesh mesh) => Copy(mesh, Excitations);
+    internal ScatteringProblem On(Mesh mesh) => Copy(mesh, Wavenumber, Excitations, Equation);
 
-    internal ScatteringProblem With(IncidentField excitation) => Copy(Mesh, [excitation]);
+    internal ScatteringProblem With(IncidentField excitation) => Copy(Mesh, Wavenumber, [excitation], Equation);
 
-    private ScatteringProblem Copy(Mesh mesh, IReadOnlyList<IncidentField> excitations) =>
-        new(mesh, Wavenumber, Condition, excitations)
+    internal ScatteringProblem At(double wavenumber) => Copy(Mesh, wavenumber, Excitations, Equation);
+
+    /// <summary>With the equation that <see cref="Equation.Auto"/> stands for. A run chooses it once, on its first mesh.</summary>
+    internal ScatteringProblem Settled() =>
+        Equation == Equation.Auto ? Copy(Mesh, Wavenumber, Excitations, EquationChoice.For(this)) : this;
+
+    private ScatteringProblem Copy(
+        Mesh mesh,
+        double wavenumber,
+        IReadOnlyList<IncidentField> excitations,
+        Equation chosen
+    ) =>
+        new(mesh, wavenumber, Condition, excitations)
         {
             Side = Side,
-            Equation = Equation,
+            Equation = chosen,
             Degree = Degree,
+            Conditions = Conditions,
+            Fluid = Fluid,
         };
 }

@@ -43,7 +43,7 @@ internal static class SmallBodies
         (Body Body, int Side, double Phase)[] own =
         [
             .. from entry in problem.Mesh.Bodies.Index()
-            where entry.Item.IsClosed && problem.Condition == BoundaryCondition.Hard
+            where entry.Item.IsClosed && problem.Condition == BoundaryCondition.Hard && problem.Conditions.Count == 0
             select (entry.Item, problem.BodySides[entry.Index], Phase(problem, entry.Item)),
         ];
         double least = EachCounts(problem) || own is [] ? 0 : own.Max(entry => entry.Phase);

@@ -13,22 +13,13 @@ namespace AbemCluster.Problems;
 /// The direct equation projects f on discontinuous polynomials of one degree less.
 /// </summary>
 internal sealed class SoundHard(ScatteringProblem problem)
-    : Formulation(problem, new ContinuousSpace(problem.Mesh, problem.Degree + 1), Layer.Double)
+    : LayerEquation(problem, new ContinuousSpace(problem.Mesh, problem.Degree + 1), Layer.Double)
 {
     /// <summary>
     /// On a closed body W gives the constant 1 an energy of only k^2 times the volume, and errors, which scale with the
     /// body's size, have to stay below that. A rim adds about its length.
     /// </summary>
-    public override double Sensitivity
-    {
-        get
-        {
-            List<Body> counting = SmallBodies.EachCounts(Problem)
-                ? Mesh.Bodies
-                : [Mesh.Bodies.MaxBy(body => body.Area(Mesh))!];
-            return Math.Max(1, 1 / counting.Min(ConstantsEnergy));
-        }
-    }
+    public override double Sensitivity => Math.Max(1, 1 / LeastConstantsEnergy(Problem, Small.Contains));
 
     /// <summary>A long plane wave differs from a constant by k times the size.</summary>
     public override double Amplitude
@@ -50,6 +41,16 @@ internal sealed class SoundHard(ScatteringProblem problem)
 
     private bool Eliminates => Small.Length > 0 && FreeConstants.AreEliminated(Problem);
 
+    /// <summary>Among the bodies that count, of which some have the energy that they would have at k = 1 / size.</summary>
+    public static double LeastConstantsEnergy(ScatteringProblem problem, Func<Body, bool> stabilised)
+    {
+        var mesh = problem.Mesh;
+        List<Body> counting = SmallBodies.EachCounts(problem)
+            ? mesh.Bodies
+            : [mesh.Bodies.MaxBy(body => body.Area(mesh))!];
+        return counting.Min(body => ConstantsEnergy(problem, body, stabilised(body)));
+    }
+
     public override IBlockEntries CreateEntries(double tolerance) =>
         new GalerkinEntries(
             Space,
@@ -60,7 +61,7 @@ internal sealed class SoundHard(ScatteringProblem problem)
     public override IOperatorImage CreateImage(double tolerance) =>
         new HypersingularImage(Space, Problem.Wavenumber, tolerance);
 
-    public override Multilevel CreateMultilevel() =>
+    protected override Multilevel CreateMultilevel() =>
         new HypersingularMultilevel(Space, Problem.Wavenumber)
         {
             LargestStabilised = Small.Select(body => body.Area(Mesh)).DefaultIfEmpty().Max(),
@@ -76,14 +77,32 @@ internal sealed class SoundHard(ScatteringProblem problem)
             : base.KnownImagesAsync(elements, accuracy, cancellation);
 
     public override LinearSystem CreateSystem(KnownImages? images) =>
-        Small.Length > 0 ? new FreeConstants(this, Small, images) : new LinearSystem(this, images);
+        Small.Length > 0 ? new FreeConstants(this, Small, images) : new LayerSystem(this, images);
 
     public override (Complex[] Density, Complex[] Multiples) Split(Complex[] solution) =>
         Eliminates ? FreeConstants.Split(Space, Small, solution) : base.Split(solution);
 
-    /// <summary>On triangles, by Euler's formula.</summary>
-    public override double UnknownsFor(double elements) =>
-        Mesh.Dimension == 2 ? elements * Tests.Degree : (elements * Tests.Degree * Tests.Degree / 2) + 2;
+    public override double UnknownsFor(double elements) => ContinuousUnknowns(elements);
+
+    /// <summary>
+    /// The total field jumps by the indirect density, and vanishes behind the surface. If the wave comes from there, it
+    /// vanishes before the surface instead.
+    /// </summary>
+    public override Complex[] SurfacePressure(int excitation, Complex[] solution)
+    {
+        var (incident, means) = (Problem.Excitations[excitation], new Complex[Tests.Count]);
+        return Known is null && !Problem.ComesFromMedium(incident) ? new Complex[Mesh.ElementCount] : [.. Enumerable.Range(0, Mesh.ElementCount).Select(On)];
+
+        Complex On(int element)
+        {
+            if (Known is not null)
+            {
+                Rules.Means(element, incident, node => incident.Value(Mesh.Elements[element].At(node), Problem.Wavenumber), means);
+            }
+
+            return (Problem.ElementSides[element] * Space.Mean(solution, element)) + means.Aggregate(Complex.Add);
+        }
+    }
 
     /// <summary>Takes the unit of length that the logarithmic kernel has out of the known single layer.</summary>
     public override Complex Offset(int excitation, Complex[] solution)
@@ -101,7 +120,8 @@ internal sealed class SoundHard(ScatteringProblem problem)
     public override Complex Data(IncidentField incident, int element, Point3 barycentric) =>
         incident.Derivative(Mesh.Elements[element].At(barycentric), Mesh.Normals[element], Problem.Wavenumber);
 
-    public override double MeanSquare(int element, ReadOnlySpan<Complex> residual) => Space.Table.MeanSquare(residual);
+    protected override double MeanSquare(int element, ReadOnlySpan<Complex> residual) =>
+        Space.Table.MeanSquare(residual);
 
     public override double Deviation(
         IncidentField incident,
@@ -125,14 +145,15 @@ internal sealed class SoundHard(ScatteringProblem problem)
         );
     }
 
-    private double ConstantsEnergy(Body body)
+    private static double ConstantsEnergy(ScatteringProblem problem, Body body, bool stabilised)
     {
-        double area = body.Area(Mesh),
-            size = Mesh.SizeOf(area, Mesh.Dimension),
-            square = Problem.Wavenumber * Problem.Wavenumber;
+        var mesh = problem.Mesh;
+        double area = body.Area(mesh),
+            size = Mesh.SizeOf(area, mesh.Dimension),
+            square = problem.Wavenumber * problem.Wavenumber;
         return body.IsClosed
-                ? (Small.Contains(body) ? 1 / (size * size) : square) * 10 * Math.Abs(body.Volume(Mesh)) * size / area
-            : Mesh.Dimension == 2 ? 1
-            : Math.Max(square * area, body.RimLength(Mesh) / (4 * size));
+                ? (stabilised ? 1 / (size * size) : square) * 10 * Math.Abs(body.Volume(mesh)) * size / area
+            : mesh.Dimension == 2 ? 1
+            : Math.Max(square * area, body.RimLength(mesh) / (4 * size));
     }
 }

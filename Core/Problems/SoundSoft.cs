@@ -12,7 +12,7 @@ namespace AbemCluster.Problems;
 /// The direct equation interpolates f by continuous polynomials of one degree more.
 /// </summary>
 internal sealed class SoundSoft(ScatteringProblem problem)
-    : Formulation(problem, new DiscontinuousSpace(problem.Mesh, problem.Degree), Layer.Single)
+    : LayerEquation(problem, new DiscontinuousSpace(problem.Mesh, problem.Degree), Layer.Single)
 {
     public override double QuadratureAllowance => 0.1;
 
@@ -24,12 +24,14 @@ internal sealed class SoundSoft(ScatteringProblem problem)
     public override IOperatorImage CreateImage(double tolerance) =>
         new LayerImage(Space, Tests, NormalDerivative.None, Problem.Wavenumber, tolerance);
 
-    public override Multilevel CreateMultilevel() => new SingleLayerMultilevel(Space, Problem.Wavenumber);
+    protected override Multilevel CreateMultilevel() => new SingleLayerMultilevel(Space, Problem.Wavenumber);
 
     public override LinearSystem CreateSystem(KnownImages? images) =>
-        FixedCharge.IsNeeded(Problem) ? new FixedCharge(this, images) : new LinearSystem(this, images);
+        FixedCharge.IsNeeded(Problem) ? new FixedCharge(this, images) : new LayerSystem(this, images);
 
     public override double UnknownsFor(double elements) => elements * Space.Shape.Count;
+
+    public override Complex[] SurfacePressure(int excitation, Complex[] solution) => new Complex[Mesh.ElementCount];
 
     public override Complex Offset(int excitation, Complex[] solution) =>
         FixedCharge.IsNeeded(Problem) ? solution[^1] : 0;
@@ -37,19 +39,8 @@ internal sealed class SoundSoft(ScatteringProblem problem)
     public override Complex Data(IncidentField incident, int element, Point3 barycentric) =>
         -incident.Value(Mesh.Elements[element].At(barycentric), Problem.Wavenumber);
 
-    /// <summary>The curl is the gradient turned by a right angle.</summary>
-    public override double MeanSquare(int element, ReadOnlySpan<Complex> residual)
-    {
-        Span<Complex> curl = stackalloc Complex[Space.Shape.Count];
-        double sum = 0;
-        for (int axis = Mesh.FirstCurlAxis; axis < 3; axis++)
-        {
-            Space.Table.Curl(Mesh.Elements[element], axis, residual, curl);
-            sum += Space.Table.MeanSquare(curl);
-        }
-
-        return sum;
-    }
+    protected override double MeanSquare(int element, ReadOnlySpan<Complex> residual) =>
+        GradientSquare(element, residual);
 
     /// <summary>A coordinate of n x grad f is the derivative of f along that axis times n.</summary>
     public override double Deviation(

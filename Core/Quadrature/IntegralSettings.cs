@@ -22,9 +22,11 @@ internal sealed record IntegralSettings(double Wavenumber, double Tolerance, Sha
 
     public Medium Medium => new(Trial.Dimension + 1, Wavenumber, Diameter);
 
-    /// <summary>At most affine functions on triangles, and no derivative: these have loops of their own.</summary>
-    public bool IsLowestOrder =>
-        this is { Trial: { Dimension: 2, Degree: <= 1 }, Test.Degree: <= 1, Derivative: NormalDerivative.None };
+    /// <summary>At most affine functions on triangles.</summary>
+    public bool IsAffine => this is { Trial: { Dimension: 2, Degree: <= 1 }, Test.Degree: <= 1 };
+
+    /// <summary>Those with no derivative have loops of their own.</summary>
+    public bool IsLowestOrder => IsAffine && Derivative == NormalDerivative.None;
 
     public int MomentCount => Test.Count * Trial.Count;
 

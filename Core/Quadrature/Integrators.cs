@@ -13,19 +13,35 @@ internal static class Integrators
     /// <summary>The relative rounding error of the kernel in single precision, per radian of phase.</summary>
     private const double SingleRounding = 1e-7;
 
+    /// <summary>Heights above an element are differences, so a double layer needs double precision sooner.</summary>
+    private const double LeastForSlopes = 1e-5;
+
     /// <summary>About a second's work on one pair, beyond lowest order.</summary>
     private const int MostPieces = 50_000;
+
+    /// <summary>About as many as the closed forms of a double layer cost.</summary>
+    private const int MostAffinePieces = 600;
 
     /// <summary>For G or its derivative, between the elements, edges or vertices of a mesh and its elements.</summary>
     public static IRowIntegrator OnSurface(IntegralSettings settings, Mesh mesh)
     {
+        bool single = settings.Tolerance >= SingleRounding * (4 + (Math.Abs(settings.Wavenumber) * mesh.Diameter));
+        if (settings.IsAffine && !settings.IsLowestOrder && single && settings.Tolerance >= LeastForSlopes)
+        {
+            var near = Lanes.Create(
+                settings.Width,
+                new NearFactory<GreenSlope<SphericalWave>>(settings, onSurface: true)
+            );
+            return Lanes.Create(settings.Width, new RowFactory<GreenSlope<SphericalWave>, float>(settings, near));
+        }
+
         if (!settings.IsLowestOrder)
         {
             return InDouble(settings, mesh, settings.Derivative != NormalDerivative.None, onSurface: true);
         }
 
         var fallback = Lanes.Create(settings.Width, new SubtractionFactory(settings));
-        return settings.Tolerance >= SingleRounding * (4 + (Math.Abs(settings.Wavenumber) * mesh.Diameter))
+        return single
             ? Lanes.Create(settings.Width, new LowestOrderFactory<Green<SphericalWave>, float>(settings, fallback))
             : Lanes.Create(settings.Width, new LowestOrderFactory<Green<SphericalWave>, double>(settings, fallback));
     }
@@ -50,7 +66,13 @@ internal static class Integrators
             where TKernel : struct, IKernel =>
             settings.IsLowestOrder
                 ? Lanes.Create(settings.Width, new LowestOrderFactory<TKernel, double>(settings, fallback: null))
-                : Lanes.Create(settings.Width, new PolynomialFactory<TKernel>(settings, onSurface));
+                : Lanes.Create(
+                    settings.Width,
+                    new RowFactory<TKernel, double>(
+                        settings,
+                        Lanes.Create(settings.Width, new NearFactory<TKernel>(settings, onSurface))
+                    )
+                );
     }
 
     private sealed class LowestOrderFactory<TKernel, T>(IntegralSettings settings, IPairIntegrator? fallback)
@@ -69,22 +91,37 @@ internal static class Integrators
         }
     }
 
-    private sealed class PolynomialFactory<TKernel>(IntegralSettings settings, bool onSurface)
-        : ILanesFactory<double, IRowIntegrator>
+    private sealed class RowFactory<TKernel, T>(IntegralSettings settings, IPairIntegrator near)
+        : ILanesFactory<T, IRowIntegrator>
         where TKernel : struct, IKernel
+        where T : unmanaged, IFloatingPointIeee754<T>
     {
         public IRowIntegrator Create<TLanes>()
-            where TLanes : struct, ILanes<TLanes, double>
-        {
-            IPairIntegrator near = new PolynomialCones<TKernel, TLanes>(
+            where TLanes : struct, ILanes<TLanes, T> => new RowIntegrator<TKernel, TLanes, T>(settings, near);
+    }
+
+    private sealed class NearFactory<TKernel>(IntegralSettings settings, bool onSurface)
+        : ILanesFactory<double, IPairIntegrator>
+        where TKernel : struct, IKernel
+    {
+        public IPairIntegrator Create<TLanes>()
+            where TLanes : struct, ILanes<TLanes, double> =>
+            !onSurface ? new PolynomialCones<TKernel, TLanes>(settings, double.PositiveInfinity)
+            : settings.Derivative == NormalDerivative.None ? Remembered<TLanes>(settings)
+            : new TiltedPairs(settings, Remembered<TLanes>);
+
+        private static IPairIntegrator Remembered<TLanes>(IntegralSettings settings)
+            where TLanes : struct, ILanes<TLanes, double> =>
+            new CongruentPairs<long>(
                 settings,
-                onSurface ? MostPieces : double.PositiveInfinity
+                settings.IsAffine
+                    ? new PolynomialCones<TKernel, TLanes>(
+                        settings,
+                        MostAffinePieces,
+                        new SubtractionIntegrator<TLanes>(settings)
+                    )
+                    : new PolynomialCones<TKernel, TLanes>(settings, MostPieces)
             );
-            return new RowIntegrator<TKernel, TLanes, double>(
-                settings,
-                onSurface ? new CongruentPairs<long>(settings, near) : near
-            );
-        }
     }
 
     private sealed class SubtractionFactory(IntegralSettings settings) : ILanesFactory<double, IPairIntegrator>

@@ -74,7 +74,7 @@ internal sealed class PacketRules(IntegralSettings settings)
     {
         /// <summary>A pair that needs more points for being close is faster cut into cells.</summary>
         private readonly int whenClose = Array.FindLastIndex(selector.PointCounts, count =>
-            count <= (settings.IsLowestOrder ? 16 : 64)
+            count <= (settings.IsAffine ? 16 : 64)
         );
 
         /// <summary>Up to this radius the wave is known to make no difference.</summary>

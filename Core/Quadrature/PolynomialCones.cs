@@ -13,8 +13,13 @@ namespace AbemCluster.Quadrature;
 /// polynomials, so it and the mean over z are done once, and not for each piece.
 /// </summary>
 /// <param name="settings">The integrals wanted.</param>
-/// <param name="mostPieces">A pair that needs more is refused.</param>
-internal sealed class PolynomialCones<TKernel, TLanes>(IntegralSettings settings, double mostPieces) : IPairIntegrator
+/// <param name="mostPieces">A pair that needs more goes to the fallback.</param>
+/// <param name="fallback">Without it, such a pair is refused.</param>
+internal sealed class PolynomialCones<TKernel, TLanes>(
+    IntegralSettings settings,
+    double mostPieces,
+    IPairIntegrator? fallback = null
+) : IPairIntegrator
     where TKernel : struct, IKernel
     where TLanes : struct, ILanes<TLanes, double>
 {
@@ -45,11 +50,13 @@ internal sealed class PolynomialCones<TKernel, TLanes>(IntegralSettings settings
         var contact = new Contact(test, trial);
         if (!plan.TryMake(test, trial, contact, mostPieces))
         {
-            throw new SolverException(
-                $"Two elements of size {2 * test.Radius:G2} are too close together, too thin or too long for the wave. "
-                    + "Start from a finer mesh (--refine), or give a very thin body as one open sheet."
-                    + (trial.Dimension == 2 ? " Degree 0 with the first-kind formulation has no such limit." : "")
-            );
+            return fallback is not null
+                ? fallback.Integrate(test, trial)
+                : throw new SolverException(
+                    $"Two elements of size {2 * test.Radius:G2} are too close together, too thin or too long for the wave. "
+                        + "Start from a finer mesh (--refine), or give a very thin body as one open sheet."
+                        + (trial.Dimension == 2 ? " Degree 0 has no such limit." : "")
+                );
         }
 
         (double Node, double Weight)[] radial =

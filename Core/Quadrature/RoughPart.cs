@@ -12,6 +12,8 @@ internal readonly record struct RealMoments(Point3 A, Point3 B, Point3 C)
 
     public double Size => A.Length + B.Length + C.Length;
 
+    public RealMoments Transposed => new(new(A.X, B.X, C.X), new(A.Y, B.Y, C.Y), new(A.Z, B.Z, C.Z));
+
     public static RealMoments operator +(in RealMoments x, in RealMoments y) => new(x.A + y.A, x.B + y.B, x.C + y.C);
 
     public static RealMoments operator -(in RealMoments x, in RealMoments y) => new(x.A - y.A, x.B - y.B, x.C - y.C);
@@ -55,10 +57,16 @@ internal readonly struct RoughPart
             share
         );
 
-    public static RealMoments Means(in Simplex test, in Simplex trial, double wavenumber, double tolerance)
+    public static RealMoments Means(
+        in Simplex test,
+        in Simplex trial,
+        double wavenumber,
+        double tolerance,
+        bool isDouble = false
+    )
     {
-        var potential = new StaticPotential(trial, wavenumber);
-        double leastMean = 1 / test.Span(trial);
+        var potential = new StaticPotential(trial, wavenumber, isDouble);
+        double leastMean = Math.Pow(test.Span(trial), isDouble ? -2 : -1);
         if (test.Dimension == 1)
         {
             return new RoughPart(potential, test, Point3.Axis(0), Point3.Axis(1), Point3.Axis(1), 1).Integrate(

@@ -29,7 +29,13 @@ internal sealed unsafe class RowIntegrator<TKernel, TLanes, T>(IntegralSettings 
     ];
 
     private readonly PolynomialLoop<TKernel, TLanes, T>? polynomials = settings.IsLowestOrder ? null : new(settings);
-    private readonly PacketRules rules = new(settings);
+
+    /// <summary>For a normal derivative, those of each class of <see cref="Tilt"/>.</summary>
+    private readonly PacketRules[] tilted =
+        settings.Derivative == NormalDerivative.None
+            ? [new(settings)]
+            : Array.ConvertAll(Tilt.Settings(settings), one => new PacketRules(one));
+
     private readonly WeightedPoint<T>[] testPoints = new WeightedPoint<T>[Rules.Of(2).Length * Rules.MostPoints];
     private readonly PackedElements<T> packed = new();
     private readonly MomentRow row = new(settings.Test, settings.Trial);
@@ -40,6 +46,7 @@ internal sealed unsafe class RowIntegrator<TKernel, TLanes, T>(IntegralSettings 
         groupTriangles = new(PackedElements<T>.ValuesPerPacket),
         groupSums = new(2 * settings.MomentCount * GroupLanes);
     private AlignedBuffer<T> sums = new(0);
+    private Point3[] normals = [];
 
     /// <summary>
     /// A bit for each rule whose points in <see cref="testPoints"/> belong to the present test simplex.
@@ -58,6 +65,12 @@ internal sealed unsafe class RowIntegrator<TKernel, TLanes, T>(IntegralSettings 
     public void Load(Mesh mesh, ReadOnlySpan<int> elements)
     {
         packed.Load(mesh, elements);
+        normals = normals.Length < elements.Length ? new Point3[2 * elements.Length] : normals;
+        for (int i = 0; i < elements.Length && tilted.Length > 1; i++)
+        {
+            normals[i] = mesh.Normals[elements[i]];
+        }
+
         queue.Reserve(elements.Length);
     }
 
@@ -75,9 +88,15 @@ internal sealed unsafe class RowIntegrator<TKernel, TLanes, T>(IntegralSettings 
         nearElements.Clear();
         placedRules = 0;
         polynomials?.Begin(test);
+        Point3 normal = tilted.Length > 1 ? test.AreaVector.Unit() : default;
         for (int start = 0; start < count; start += Lanes.Packet)
         {
-            AddPacket(test, start, Math.Min(Lanes.Packet, count - start));
+            int length = Math.Min(Lanes.Packet, count - start),
+                tilt = tilted.Length > 1 ? TiltOf(test.Centroid, normal, start, length) : 0;
+            if (tilt != Tilt.Flat)
+            {
+                AddPacket(tilted[tilt], test, start, length);
+            }
         }
 
         AddQueued(test);
@@ -110,13 +129,28 @@ internal sealed unsafe class RowIntegrator<TKernel, TLanes, T>(IntegralSettings 
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void AddPacket(in Simplex test, int start, int count)
+    private int TiltOf(in Point3 centroid, in Point3 normal, int start, int count)
+    {
+        double largest = 0;
+        for (int i = start; i < start + count; i++)
+        {
+            largest = double.MaxNative(
+                largest,
+                Tilt.Squared(normal, normals[i], packed.Elements[i].Centroid - centroid)
+            );
+        }
+
+        return Tilt.ClassOf(Math.Sqrt(largest), settings.Tolerance);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void AddPacket(PacketRules rules, in Simplex test, int start, int count)
     {
         int packet = start / Lanes.Packet;
         ref readonly var bounds = ref packed.Bounds[packet];
         if (
             rules.TrySelect(test, bounds, out int testRule, out int trialRule)
-            || KeepsTogether(test, start, count, out testRule, out trialRule)
+            || KeepsTogether(rules, test, start, count, out testRule, out trialRule)
         )
         {
             Loop(
@@ -137,7 +171,14 @@ internal sealed unsafe class RowIntegrator<TKernel, TLanes, T>(IntegralSettings 
     /// Sorts out the near elements, and queues the others unless one pair of rules serves them as cheaply.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private bool KeepsTogether(in Simplex test, int start, int count, out int testRule, out int trialRule)
+    private bool KeepsTogether(
+        PacketRules rules,
+        in Simplex test,
+        int start,
+        int count,
+        out int testRule,
+        out int trialRule
+    )
     {
         rules.SelectEach(test, packed.Bounds[start / Lanes.Packet], packed.Spheres.AsSpan(4 * start));
         ReadOnlySpan<int> onTest = rules.OnTest.AsSpan(0, count),

@@ -70,6 +70,20 @@ internal sealed class ShapeTable
     public double[,] Interpolation =>
         field ??= Inverse(Tabulate((node, function) => shape.Value(function, Nodes[node])));
 
+    /// <summary>From coefficients to those of the same polynomial in the functions of the next degree.</summary>
+    public double[,] Raising =>
+        field ??= CreateMatrix
+            .Dense(shape.Higher.Count, shape.Count, (higher, own) =>
+                Array.IndexOf(Raised[own], higher) is var corner and >= 0
+                    ? (Powers[own][corner] + 1.0) / (shape.Degree + 1)
+                    : 0
+            )
+            .ToArray();
+
+    /// <summary>The means of a function of the next degree times one of these.</summary>
+    public double[,] MixedGram =>
+        field ??= (CreateMatrix.DenseOfArray(shape.Higher.Table.Gram) * CreateMatrix.DenseOfArray(Raising)).ToArray();
+
     /// <summary>Coefficients of polynomials that are orthonormal in the mean, by rising degree.</summary>
     public (int Degree, double[] Coefficients)[] Modes => field ??= Orthonormalise();
 

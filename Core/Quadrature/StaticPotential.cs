@@ -4,7 +4,8 @@ using AbemCluster.Geometry;
 namespace AbemCluster.Quadrature;
 
 /// <summary>
-/// The closed form of a triangle's potential for the kernel 1/r - k^2 r / 2, the rough part of 4 pi G.
+/// The closed form of a triangle's potential for the kernel 1/r - k^2 r / 2, the rough part of 4 pi G; or
+/// for n.(x - y) (1 / r^3 + k^2 / (2 r)), that of the double layer's kernel.
 /// </summary>
 internal readonly struct StaticPotential
 {
@@ -16,9 +17,11 @@ internal readonly struct StaticPotential
     private readonly double area;
     private readonly double halfSquare;
 
-    public StaticPotential(in Simplex triangle, double wavenumber)
+    private readonly bool isDouble;
+
+    public StaticPotential(in Simplex triangle, double wavenumber, bool isDouble = false)
     {
-        (this.triangle, halfSquare) = (triangle, wavenumber * wavenumber / 2);
+        (this.triangle, halfSquare, this.isDouble) = (triangle, wavenumber * wavenumber / 2, isDouble);
         (normal, area) = (triangle.AreaVector.Unit(), triangle.AreaVector.Length);
         (alongAb, alongBc, alongCa) = (
             (triangle.B - triangle.A).Unit(),
@@ -31,7 +34,7 @@ internal readonly struct StaticPotential
     /// The means over the triangle of the kernel times each barycentric coordinate. With d the height of x, and per
     /// side the outward normal m, the offset p from the foot of x, and L(q) the integral of r^q along it, Gauss's
     /// theorem gives I(-1) = sum p L(-1) - |d| (solid angle), I(1) = (d^2 I(-1) + sum p L(1)) / 3, and the first moment
-    /// of r^q about the foot as sum m L(q + 2) / (q + 2).
+    /// of r^q about the foot as sum m L(q + 2) / (q + 2). d I(-3) is the solid angle.
     /// </summary>
     public Point3 Means(Point3 x)
     {
@@ -42,11 +45,14 @@ internal readonly struct StaticPotential
             ra = a.Length,
             rb = b.Length,
             rc = c.Length;
-        var sums = new SideSums { Inverse = -height * triangle.SolidAngle(x) };
+        double angle = triangle.SolidAngle(x);
+        var sums = new SideSums { Inverse = -height * angle };
         AddSide(ref sums, alongAb, a, b, ra, rb, height);
         AddSide(ref sums, alongBc, b, c, rb, rc, height);
         AddSide(ref sums, alongCa, c, a, rc, ra, height);
-        double zeroth = sums.Inverse - (halfSquare * ((height * height * sums.Inverse) + sums.Linear) / 3);
+        double zeroth = isDouble
+            ? -angle - (halfSquare * height * sums.Inverse)
+            : sums.Inverse - (halfSquare * ((height * height * sums.Inverse) + sums.Linear) / 3);
 
         // The first moment about corner A; a barycentric coordinate's gradient is n x (opposite side) / (2 area).
         Point3 first = sums.First - (zeroth * a);
@@ -88,7 +94,8 @@ internal readonly struct StaticPotential
             ) / 4;
         sums.Inverse += offset * inverse;
         sums.Linear += offset * linear;
-        sums.First += (linear - (halfSquare * cubic / 3)) * outward;
+        sums.First +=
+            (isDouble ? height * (inverse - (halfSquare * linear)) : linear - (halfSquare * cubic / 3)) * outward;
     }
 
     private struct SideSums

@@ -12,8 +12,12 @@ internal sealed class ContinuousSpace : Space
     public ContinuousSpace(Mesh mesh, int degree = 1)
         : this(mesh, new(mesh.Dimension - 1, degree), Nodes(mesh, new(mesh.Dimension - 1, degree))) { }
 
+    /// <summary>A part of a <see cref="PairSpace"/>.</summary>
+    public ContinuousSpace(Mesh mesh, Shape shape, (int[], SpatialOrder) free)
+        : base(mesh, shape, Nodes(mesh, shape), free, Energy(mesh, shape)) { }
+
     private ContinuousSpace(Mesh mesh, Shape shape, int[] nodes)
-        : base(mesh, shape, nodes, OffRim(mesh, shape, nodes), Energy(mesh, shape)) { }
+        : base(mesh, shape, nodes, Ordered(OffRim(mesh, shape, nodes)), Energy(mesh, shape)) { }
 
     /// <summary>Elements on the border of a block are integrated for its neighbours too, so blocks are large.</summary>
     public override int BlockSize => 512;
@@ -26,6 +30,14 @@ internal sealed class ContinuousSpace : Space
     public override bool IsLowestOrder => Shape.Degree == 1;
 
     public override Space OfLowestOrder => IsLowestOrder ? this : new ContinuousSpace(Mesh);
+
+    /// <summary>The nodes off the rim whose elements all belong to a part of the surface, and where they lie.</summary>
+    public static (int Node, Point3 Position)[] NodesWithin(Mesh mesh, Shape shape, Func<int, bool> part)
+    {
+        int[] nodes = Nodes(mesh, shape);
+        HashSet<int> outside = [.. nodes.Where((_, place) => !part(place / shape.Count))];
+        return [.. OffRim(mesh, shape, nodes).Where(free => !outside.Contains(free.Node))];
+    }
 
     protected override int[] NodesOn(Mesh mesh) => Nodes(mesh, Shape);
 
@@ -69,7 +81,10 @@ internal sealed class ContinuousSpace : Space
         }
     }
 
-    private static (int[], SpatialOrder) OffRim(Mesh mesh, Shape shape, int[] nodes)
+    private static (int[], SpatialOrder) Ordered((int Node, Point3 Position)[] free) =>
+        (Array.ConvertAll(free, one => one.Node), new(Array.ConvertAll(free, one => one.Position)));
+
+    private static (int Node, Point3 Position)[] OffRim(Mesh mesh, Shape shape, int[] nodes)
     {
         var positions = new Point3[nodes.Max() + 1];
         Point3[] places = shape.Table.Nodes;
@@ -86,7 +101,7 @@ internal sealed class ContinuousSpace : Space
             Enumerable.Range(mesh.Positions.Length + (perEdge * edge), perEdge)
         );
         int[] inner = [.. Enumerable.Range(0, positions.Length).Except(mesh.Edges.RimVertices.Concat(onRimEdges))];
-        return (inner, new(Array.ConvertAll(inner, node => positions[node])));
+        return Array.ConvertAll(inner, node => (node, positions[node]));
     }
 
     private static Func<int, int, double> Energy(Mesh mesh, Shape shape)

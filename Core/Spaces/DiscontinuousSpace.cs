@@ -9,11 +9,12 @@ internal sealed class DiscontinuousSpace : Space
     public DiscontinuousSpace(Mesh mesh, int degree = 0)
         : this(mesh, new Shape(mesh.Dimension - 1, degree)) { }
 
+    /// <summary>A part of a <see cref="PairSpace"/>.</summary>
+    public DiscontinuousSpace(Mesh mesh, Shape shape, (int[], SpatialOrder) free)
+        : base(mesh, shape, Nodes(mesh, shape), free, Energy(mesh, shape)) { }
+
     private DiscontinuousSpace(Mesh mesh, Shape shape)
-        : base(mesh, shape, Nodes(mesh, shape), (Nodes(mesh, shape), OrderOf(mesh, shape)), (element, _) =>
-            SelfEnergy(mesh, element) / (shape.Count * shape.Count)
-        )
-    { }
+        : this(mesh, shape, (Nodes(mesh, shape), OrderOf(mesh, shape))) { }
 
     public override int BlockSize => 256;
 
@@ -24,6 +25,9 @@ internal sealed class DiscontinuousSpace : Space
     public override Space OfLowestOrder => IsLowestOrder ? this : new DiscontinuousSpace(Mesh);
 
     protected override int[] NodesOn(Mesh mesh) => Nodes(mesh, Shape);
+
+    private static Func<int, int, double> Energy(Mesh mesh, Shape shape) =>
+        (element, _) => SelfEnergy(mesh, element) / (shape.Count * shape.Count);
 
     private static int[] Nodes(Mesh mesh, Shape shape) => (0..(mesh.ElementCount * shape.Count)).Indices();
 

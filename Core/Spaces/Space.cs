@@ -5,13 +5,13 @@ using AbemCluster.Quadrature;
 namespace AbemCluster.Spaces;
 
 /// <summary>
-/// A discrete space on a mesh. Its functions are given by nodal values, the coefficients of their shape functions. The
-/// linear system uses unknowns instead: free nodes in spatial order, whose basis functions are scaled to about unit
-/// energy. That scaling is the diagonal preconditioner.
+/// Polynomials of one degree on a mesh. A function's nodal values are the coefficients of its shape functions, and the
+/// free nodes carry the unknowns. As a part of a <see cref="PairSpace"/>, it leaves some unknowns to the other part.
 /// </summary>
-internal abstract class Space
+internal abstract class Space : Basis
 {
-    public const int NoUnknown = -1;
+    public const int NoUnknown = -1,
+        NoNode = -1;
 
     private readonly int[] nodeOf;
     private readonly int[] unknownOfNode;
@@ -24,7 +24,7 @@ internal abstract class Space
     /// <param name="mesh">The mesh.</param>
     /// <param name="shape">The shape functions on each element.</param>
     /// <param name="nodeOf">For each element and shape function, its node.</param>
-    /// <param name="free">The nodes that carry an unknown, and their order in space.</param>
+    /// <param name="free">For each unknown its node or <see cref="NoNode"/>, and their order in space.</param>
     /// <param name="energy">An estimate of the squared energy norm of one shape function of an element.</param>
     protected Space(
         Mesh mesh,
@@ -33,13 +33,17 @@ internal abstract class Space
         (int[] Nodes, SpatialOrder Order) free,
         Func<int, int, double> energy
     )
+        : base(mesh, free.Order)
     {
-        (Mesh, Shape, this.nodeOf, Order) = (mesh, shape, nodeOf, free.Order);
+        (Shape, this.nodeOf) = (shape, nodeOf);
         nodeOfUnknown = Array.ConvertAll(Order.Items, index => free.Nodes[index]);
         unknownOfNode = [.. Enumerable.Repeat(NoUnknown, nodeOf.Max() + 1)];
         for (int unknown = 0; unknown < Count; unknown++)
         {
-            unknownOfNode[nodeOfUnknown[unknown]] = unknown;
+            if (nodeOfUnknown[unknown] != NoNode)
+            {
+                unknownOfNode[nodeOfUnknown[unknown]] = unknown;
+            }
         }
 
         supportStarts = new int[Count + 1];
@@ -69,36 +73,21 @@ internal abstract class Space
             }
         }
 
-        Scales = [.. energies.Select(sum => 1 / Math.Sqrt(sum))];
+        Scales = [.. energies.Select(sum => sum == 0 ? 0 : 1 / Math.Sqrt(sum))];
     }
-
-    public Mesh Mesh { get; }
 
     public Shape Shape { get; }
 
     public ShapeTable Table => field ??= Shape.Table;
 
-    /// <summary>The cuts that ordered the unknowns.</summary>
-    public SpatialOrder Order { get; }
+    public override int NodeCount => unknownOfNode.Length;
 
-    /// <summary>The number of unknowns.</summary>
-    public int Count => nodeOfUnknown.Length;
-
-    /// <summary>For each unknown, the nodal value of its basis function.</summary>
-    public double[] Scales { get; }
-
-    public int NodeCount => unknownOfNode.Length;
+    public override Space[] Parts => [this];
 
     public abstract bool IsLowestOrder { get; }
 
     /// <summary>The subspace of constants or of hat functions.</summary>
     public abstract Space OfLowestOrder { get; }
-
-    /// <summary>The size of matrix block that assembles fastest; a power of two.</summary>
-    public abstract int BlockSize { get; }
-
-    /// <summary>The most unknowns in a leaf of the cluster tree.</summary>
-    public abstract int LeafSize { get; }
 
     public int Node(int element, int function) => nodeOf[(element * Shape.Count) + function];
 
@@ -106,8 +95,7 @@ internal abstract class Space
 
     public int Unknown(int element, int function) => UnknownOf(Node(element, function));
 
-    /// <summary>The <see cref="Mesh.Cells"/> under some runs of basis functions, in increasing order.</summary>
-    public int[] Support(params ReadOnlySpan<Range> unknowns)
+    public override int[] Support(params ReadOnlySpan<Range> unknowns)
     {
         List<int> cells = [];
         foreach (var run in unknowns)
@@ -123,6 +111,18 @@ internal abstract class Space
         Span<Complex> values = stackalloc Complex[Shape.Count];
         Read(nodal, element, values);
         return Table.Value(values, barycentric);
+    }
+
+    /// <summary>All shape functions have the same mean.</summary>
+    public Complex Mean(Complex[] nodal, int element)
+    {
+        Complex sum = 0;
+        for (int function = 0; function < Shape.Count; function++)
+        {
+            sum += nodal[Node(element, function)];
+        }
+
+        return sum / Shape.Count;
     }
 
     /// <summary>
@@ -172,14 +172,13 @@ internal abstract class Space
         }
     }
 
-    public Complex[] ToCoefficients(Complex[] nodal) =>
-        [.. nodeOfUnknown.Select((node, unknown) => nodal[node] / Scales[unknown])];
+    public override Complex[] ToCoefficients(Complex[] nodal) =>
+        [.. nodeOfUnknown.Select((node, unknown) => node == NoNode ? 0 : nodal[node] / Scales[unknown])];
 
-    public Complex[] ToNodal(Complex[] coefficients) =>
+    public override Complex[] ToNodal(Complex[] coefficients) =>
         [.. unknownOfNode.Select(unknown => unknown == NoUnknown ? 0 : Scales[unknown] * coefficients[unknown])];
 
-    /// <summary>From a function's nodal values to its nodal values on a refinement of this space's mesh.</summary>
-    public SparseRows Prolongation(Refinement refinement)
+    public override SparseRows Prolongation(Refinement refinement)
     {
         int[] nodes = NodesOn(refinement.Mesh);
         var placeOf = new int[nodes.Max() + 1];

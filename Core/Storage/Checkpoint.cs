@@ -8,7 +8,7 @@ namespace AbemCluster.Storage;
 /// <summary>A <see cref="Job"/> at any stage as bytes, for a file, for Redis and for the wire.</summary>
 internal static class Checkpoint
 {
-    public const int FormatVersion = 2;
+    public const int FormatVersion = 3;
 
     public static Parcel Of(Job job) => Seal.Close(FormatVersion, writer => Write(writer, job));
 
@@ -27,7 +27,14 @@ internal static class Checkpoint
         {
             Name = header.Name,
             Notes = header.Notes,
+            Views = header.Views,
+            Sweep = header.Sweep,
         };
+        if (version < 3 && !job.Options.HasLimit)
+        {
+            job = job with { Options = job.Options with { MaxElements = EarlyLimit(job, header.Levels) } };
+        }
+
         if (header.Levels.Count == 0)
         {
             return job;
@@ -38,8 +45,12 @@ internal static class Checkpoint
             SingleAllowed = header.SingleAllowed,
             Spent = header.Spent,
             Hierarchy = reader.Each(() => ReadRows(reader)),
+            GivenElements = header.GivenElements ?? header.Levels[0].Elements,
+            History = header.HasHistory ? ReadHistory(reader) : null,
         };
-        Fields? fields = header.HasFields ? new(reader.Array<Complex>(), reader.Array<Complex>()) : null;
+        
+        // Before version 3 there were fewer fields, so all are evaluated again.
+        Fields? fields = header.HasFields && version > 2 ? new(reader.Array<Complex>(), reader.Array<Complex>(), reader.Array<Emission>(), reader.Vectors(), reader.Vectors()) : null;
         return Fits(state) && (fields is null || Fits(fields, job))
             ? job.At(state) with
             {
@@ -86,7 +97,7 @@ internal static class Checkpoint
                     SingleAllowed = state?.SingleAllowed ?? true,
                     Spent = state?.Spent ?? default,
                     Ending = job.Ending,
-                    HasFields = job.Fields is not null,
+                    HasFields = job.Fields is not null,HasHistory = state?.History is not null, GivenElements = state?.GivenElements, Views = job.Views, Sweep = job.Sweep,
                 }
             )
             .Problem(job.Problem)
@@ -100,11 +111,23 @@ internal static class Checkpoint
                 .Each(state.Hierarchy, rows => WriteRows(writer, rows));
         }
 
-        if (job.Fields is var (far, near))
+        if (state?.History is var (probes, samples))
         {
-            writer.Array<Complex>(far).Array<Complex>(near);
+            writer.Value(probes.Kind).Array<Point3>(probes.Targets).Each(samples, sample => writer.Value(sample.EtaSquared).Value(sample.Facets).Array<Complex>(sample.Values));
+        }
+
+        if (job.Fields is var (far, near, emissions, cuts, planes))
+        {
+            writer.Array<Complex>(far).Array<Complex>(near).Array<Emission>(emissions).Vectors(cuts).Vectors(planes);
         }
     }
+
+    /// <summary>Before version 3, a run with no limit had no tolerance either, and stopped here.</summary>
+    private static int EarlyLimit(Job job, IReadOnlyList<LevelReport> levels) =>
+        (int)Math.Max((job.Problem.Mesh.Dimension == 3 ? 6000 : 2000) / job.Problem.PolynomialsPerElement, 2 * (levels is [var first, ..] ? first.Elements : job.Options.FirstElements(job.Problem)));
+
+    private static FieldHistory ReadHistory(ParcelReader reader) =>
+        new(new(reader.Value<FieldKind>(), reader.Array<Point3>()), reader.Each(() => new FieldSample(reader.Value<double>(), reader.Value<double>(), reader.Array<Complex>())));
 
     private static void WriteRows(ParcelWriter writer, SparseRows rows)
     {
@@ -160,5 +183,13 @@ internal static class Checkpoint
         public Ending? Ending { get; init; }
 
         public bool HasFields { get; init; }
+
+        public bool HasHistory { get; init; }
+
+        public double? GivenElements { get; init; }
+
+        public Views Views { get; init; } = new();
+
+        public IReadOnlyList<double> Sweep { get; init; } = [];
     }
 }

@@ -14,7 +14,7 @@ internal static class ProblemEncoding
             .Value(problem.Mesh.Surface)
             .Array<Point3>([
                 .. problem.Excitations.Select(incident =>
-                    (incident as PointSource)?.Position ?? ((PlaneWave)incident).GivenDirection
+                    (incident as PointSource)?.Position ?? (incident as PlaneWave)?.GivenDirection ?? default
                 ),
             ])
             .Array(problem.Mesh.Positions)
@@ -24,7 +24,10 @@ internal static class ProblemEncoding
             .Value(problem.Side)
             .Value(problem.Equation)
             .Value(problem.Degree)
-            .Array<bool>([.. problem.Excitations.Select(incident => incident is PointSource)]);
+            .Array<bool>([.. problem.Excitations.Select(incident => incident is PointSource)])
+            .Array<bool>([.. problem.Excitations.Select(incident => incident is SurfaceDrive)])
+            .Json(new Labels(problem.Fluid, [.. problem.Conditions.Select(StoredCondition.Of)], [.. problem.Mesh.Groups.Select(group => new GroupLabel(group.Name, group.Number))]))
+            .Each(problem.Mesh.Groups, group => writer.Array<int>([.. group.Elements]));
 
     public static ScatteringProblem Problem(this ParcelReader reader) => reader.Problem(Checkpoint.FormatVersion);
 
@@ -39,18 +42,21 @@ internal static class ProblemEncoding
         var (side, equation, degree) =
             version > 1 ? (reader.Value<Side>(), reader.Value<Equation>(), reader.Value<int>()) : default;
         bool[] isSource = version > 1 ? reader.Array<bool>() : new bool[waves.Length];
+        bool[] isDrive = version > 2 ? reader.Array<bool>() : new bool[waves.Length];
+        var labels = version > 2 ? reader.Json<Labels>() : new(Fluid.Air, [], []);
+        int[][] members = version > 2 ? reader.Each(reader.Array<int>) : [];
         bool whole =
             Enum.IsDefined(surface)
             && dimension is 2 or 3
             && degree >= 0
             && degree <= ProblemChecks.HighestDegree(dimension)
-            && isSource.Length == waves.Length
+            && isSource.Length == waves.Length&& isDrive.Length == waves.Length && members.Length == labels.Groups.Length && members.SelectMany(elements => elements).All(element => (uint)element < corners.Length / dimension)
             && corners.Length > 0
             && corners.Length % dimension == 0
             && Array.TrueForAll(corners, corner => (uint)corner < vertices.Length)
             && Array.TrueForAll(vertices, vertex => double.IsFinite(vertex.Length));
         var mesh = whole
-            ? new Mesh(vertices, corners, surface, dimension) { FirstSizeRatio = sizeRatio }
+            ? new Mesh(vertices, corners, surface, dimension) { FirstSizeRatio = sizeRatio, Groups = [.. labels.Groups.Zip(members, (label, elements) => new MeshGroup(label.Name, label.Number, elements))] }
             : throw new InvalidDataException(
                 "Its mesh is not a list of elements with finite corners and a known degree."
             );
@@ -58,11 +64,11 @@ internal static class ProblemEncoding
         {
             Side = side,
             Equation = equation,
-            Degree = degree,
+            Degree = degree,Fluid = labels.Fluid, Conditions = [.. labels.Conditions.Select(stored => stored.ToCondition())],
         };
 
         IncidentField Excitation(Point3 vector, int index) =>
-            isSource[index] ? new PointSource(vector, dimension) : new PlaneWave(vector);
+            isSource[index] ? new PointSource(vector, dimension) : isDrive[index] ? new SurfaceDrive() : new PlaneWave(vector);
     }
 
     /// <summary>Without the vector width: each machine takes its own.</summary>
@@ -78,14 +84,16 @@ internal static class ProblemEncoding
             .Vectors(request.Densities)
             .Value(request.Kind)
             .Array<Point3>(request.Targets)
-            .Value(request.MayCompress);
+            .Value(request.MayCompress).Value(request.Rough ?? 0);
 
     public static FieldEvaluation Evaluation(this ParcelReader reader) =>
         new(
             reader.Problem(),
             reader.Vectors(),
             reader.Value<FieldKind>(),
-            reader.Array<Point3>(),
-            reader.Value<bool>()
-        );
+            reader.Array<Point3>(), reader.Value<bool>()) { Rough = reader.Value<double>() is > 0 and var rough ? rough : null };
+
+    private sealed record GroupLabel(string Name, int? Number);
+
+    private sealed record Labels(Fluid Fluid, StoredCondition[] Conditions, GroupLabel[] Groups);
 }

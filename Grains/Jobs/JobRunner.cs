@@ -83,7 +83,7 @@ internal sealed partial class JobRunner : IAsyncDisposable
                 var solution = await new AdaptiveLoop(job.Problem, job.Options, patches, onLevel: null)
                 {
                     Machines = staffing,
-                    From = job.State,
+                    From = job.State,Points = job.Points,
                     Save = state => SaveAsync(job = job.At(state)),
                 }.RunAsync(journal.Cancelled);
                 if (solution.StopReason != StopReason.Memory || !await staffing.AwaitMissingSilosAsync(job.Options))

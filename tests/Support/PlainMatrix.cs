@@ -12,7 +12,7 @@ internal sealed class PlainMatrix
     private readonly int rowCount,
         columnCount;
 
-    public PlainMatrix(IBlockEntries entries, Space space)
+    public PlainMatrix(IBlockEntries entries, Basis space)
         : this(entries, [0..space.Count], [0..space.Count]) { }
 
     public PlainMatrix(IBlockEntries entries, Range[] rows, Range[] columns)

@@ -122,7 +122,7 @@ public sealed class PreconditionerTests(ITestOutputHelper output)
             {
                 Precondition = hierarchy is null
                     ? vector => vector
-                    : formulation.CreateMultilevel().Build(hierarchy).Apply,
+                    : formulation.CreatePreconditioner(hierarchy),
             };
             var result = await gmres.SolveAsync(rightSide, new Complex[rightSide.Length]);
             Assert.NotNull(result.Solution);

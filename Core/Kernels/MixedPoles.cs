@@ -1,0 +1,93 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using AbemCluster.Hardware;
+
+namespace AbemCluster.Kernels;
+
+/// <summary>
+/// A <see cref="Poles{TLanes, T}.Loop"/> between poles with both a strength s and a moment m: the kernel
+/// (s + m.grad_x) (s' + m'.grad_y) G. Each point is taken twice, with m and with -m. Then no part of a block vanishes
+/// between flat faces, as it would if monopoles and dipoles stood apart.
+/// </summary>
+internal static unsafe class MixedPoles<TLanes, T>
+    where TLanes : struct, ILanes<TLanes, T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [SkipLocalsInit]
+    public static void Run<TWave>(T* one, T* many, int registers, T rate, T* values)
+        where TWave : struct, IWave
+    {
+        const int Batch = Poles<TLanes, T>.Batch;
+        T* scratch = stackalloc T[((2 * Batch) + 4) * TLanes.Count];
+        for (; registers > 0; registers -= Batch)
+        {
+            int count = Math.Min(Batch, registers);
+            Measure<TWave>(one, many, count, values, AlignedBuffer.Align(scratch));
+            Turn<TWave>(count, rate, values, AlignedBuffer.Align(scratch));
+            many += Batch * Poles<TLanes, T>.Length(PoleKind.Mixed);
+            values += Batch * 2 * TLanes.Count;
+        }
+    }
+
+    /// <summary>Leaves r and the amplitude in each value's two parts, and its strength and curvature in the rest.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Measure<TWave>(T* one, T* many, int count, T* values, T* rest)
+        where TWave : struct, IWave
+    {
+        int n = TLanes.Count;
+        TLanes x = TLanes.Broadcast(one[0]),
+            y = TLanes.Broadcast(one[n]),
+            z = TLanes.Broadcast(one[2 * n]);
+        TLanes mX = TLanes.Broadcast(one[3 * n]),
+            mY = TLanes.Broadcast(one[4 * n]),
+            mZ = TLanes.Broadcast(one[5 * n]),
+            own = TLanes.Broadcast(one[6 * n]);
+        for (T* end = values + (2 * n * count); values < end; values += 2 * n, many += 7 * n, rest += 2 * n)
+        {
+            TLanes dX = TLanes.Load(many) - x,
+                dY = TLanes.Load(many + n) - y,
+                dZ = TLanes.Load(many + (2 * n)) - z;
+            TLanes nX = TLanes.Load(many + (3 * n)),
+                nY = TLanes.Load(many + (4 * n)),
+                nZ = TLanes.Load(many + (5 * n)),
+                other = TLanes.Load(many + (6 * n));
+            TLanes distance = TLanes.Sqrt(Poles<TLanes, T>.Dot(dX, dY, dZ, dX, dY, dZ)),
+                inverse = TLanes.Constant(1) / distance,
+                square = inverse * inverse,
+                power = TWave.Dimension == 3 ? inverse * square : square;
+            TLanes alongOwn = Poles<TLanes, T>.Dot(mX, mY, mZ, dX, dY, dZ),
+                alongOther = Poles<TLanes, T>.Dot(nX, nY, nZ, dX, dY, dZ),
+                curvature = alongOwn * alongOther * power * square,
+                turning =
+                    TLanes.MultiplyAdd(other, alongOwn, Poles<TLanes, T>.Dot(mX, mY, mZ, nX, nY, nZ))
+                    - (own * alongOther);
+            TLanes.Store(distance, values);
+            TLanes.Store(TLanes.MultiplyAdd(TLanes.Constant(-TWave.Dimension), curvature, turning * power), values + n);
+            TLanes.Store(TWave.Dimension == 3 ? own * other * inverse : own * other, rest);
+            TLanes.Store(curvature, rest + n);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Turn<TWave>(int count, T rate, T* values, T* rest)
+        where TWave : struct, IWave
+    {
+        int n = TLanes.Count;
+        var rates = TLanes.Broadcast(rate);
+        for (T* end = values + (2 * n * count); values < end; values += 2 * n, rest += 2 * n)
+        {
+            TWave.Multipole<TLanes, T>(
+                TLanes.Load(rest),
+                TLanes.Load(values + n),
+                TLanes.Load(rest + n),
+                rates,
+                TLanes.Load(values),
+                out var re,
+                out var im
+            );
+            TLanes.Store(re, values);
+            TLanes.Store(im, values + n);
+        }
+    }
+}

@@ -1,0 +1,50 @@
+using AbemCluster.Quadrature;
+using AbemCluster.Spaces;
+
+namespace AbemCluster.Operators;
+
+/// <summary>The Galerkin matrix of V, K, K' and -W on a <see cref="PairSpace"/>. It is complex symmetric.</summary>
+internal sealed class PairEntries : IBlockEntries
+{
+    private readonly GalerkinEntries single,
+        doubleLayer,
+        adjoint,
+        hypersingular;
+
+    public PairEntries(PairSpace space, double k, double tolerance)
+    {
+        var (dipoles, monopoles) = (space.Dipoles, space.Monopoles);
+        single = Entries(monopoles, monopoles, NormalDerivative.None);
+        doubleLayer = Entries(monopoles, dipoles, NormalDerivative.AtTrial);
+        adjoint = Entries(dipoles, monopoles, NormalDerivative.AtTest);
+        hypersingular = new(
+            dipoles,
+            HypersingularForm.Integrals(dipoles, k, tolerance),
+            new HypersingularForm(dipoles, k)
+        )
+        {
+            Sign = -1,
+        };
+
+        GalerkinEntries Entries(Space tests, Space trials, NormalDerivative derivative) =>
+            new(tests, new(k, tolerance, tests.Shape, trials.Shape) { Derivative = derivative }, form: null)
+            {
+                Trials = trials,
+            };
+    }
+
+    public void Fill(Range[] rows, Range[] columns, Block block)
+    {
+        single.Fill(rows, columns, block);
+        doubleLayer.Add(rows, columns, block);
+        adjoint.Add(rows, columns, block);
+        hypersingular.Add(rows, columns, block);
+    }
+
+    public void FillHalf(Range unknowns, Block block)
+    {
+        single.FillHalf(unknowns, block);
+        doubleLayer.Add([unknowns], [unknowns], block);
+        hypersingular.AddHalf(unknowns, block);
+    }
+}

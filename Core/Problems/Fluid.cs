@@ -1,0 +1,18 @@
+namespace AbemCluster.Problems;
+
+/// <summary>The medium. It turns velocities and impedances into pressures, and pressures into powers.</summary>
+/// <param name="Density">In kg/m³.</param>
+/// <param name="SoundSpeed">In m/s.</param>
+public sealed record Fluid(double Density, double SoundSpeed)
+{
+    /// <summary>Air at 20 °C.</summary>
+    public static Fluid Air { get; } = new(1.204, 343);
+
+    /// <summary>That of sound pressure levels, in Pa. Under water it is usually 1e-6.</summary>
+    public double ReferencePressure { get; init; } = 2e-5;
+
+    internal double Impedance => Density * SoundSpeed;
+
+    /// <summary>The sound pressure level of a peak amplitude, in dB.</summary>
+    internal double Level(Complex pressure) => 20 * Math.Log10(pressure.Magnitude / Math.Sqrt(2) / ReferencePressure);
+}

@@ -1,0 +1,17 @@
+using AbemCluster.Geometry;
+
+namespace AbemCluster.Problems;
+
+/// <summary>
+/// The excitation with no incident wave, in which the surface itself radiates with the velocities and pressures of its
+/// <see cref="ScatteringProblem.Conditions"/>.
+/// </summary>
+public sealed class SurfaceDrive : IncidentField
+{
+    /// <inheritdoc/>
+    public override Complex Value(Point3 point, double wavenumber) => 0;
+
+    internal override Complex Derivative(Point3 point, Point3 along, double wavenumber) => 0;
+
+    internal override double Amplitude(Mesh mesh, double wavenumber) => 0;
+}

@@ -1,0 +1,73 @@
+using System.Globalization;
+using AbemCluster.Geometry;
+
+namespace AbemCluster.Problems;
+
+/// <summary>Which condition holds on each element.</summary>
+/// <param name="Conditions">Those of the groups, and last that of the rest.</param>
+/// <param name="OfElement">For each element, its place among them.</param>
+internal sealed record SurfaceParts(SurfaceCondition[] Conditions, int[] OfElement)
+{
+    private const int MostGroupsListed = 20;
+
+    /// <summary>Each condition with its area. That of the rest may be 0.</summary>
+    public (SurfaceCondition Condition, double Area)[] Areas(Mesh mesh)
+    {
+        var areas = new double[Conditions.Length];
+        for (int element = 0; element < OfElement.Length; element++)
+        {
+            areas[OfElement[element]] += mesh.Areas[element];
+        }
+
+        return [.. Conditions.Zip(areas)];
+    }
+
+    /// <exception cref="InputException">A group is unknown, or an element has two conditions.</exception>
+    public static SurfaceParts Of(ScatteringProblem problem)
+    {
+        var mesh = problem.Mesh;
+        SurfaceCondition[] named = [.. problem.Conditions.Where(condition => condition.Group is not null)],
+            rest = [.. problem.Conditions.Where(condition => condition.Group is null)];
+        InputException.Unless(rest.Length <= 1, "Only one condition can be without a group.");
+        int[] ofElement = [.. Enumerable.Repeat(named.Length, mesh.ElementCount)];
+        foreach (var (index, condition) in named.Index())
+        {
+            foreach (int element in Find(mesh, condition.Group!).SelectMany(group => group.Elements))
+            {
+                if (
+                    ofElement[element] is var other
+                    && other < index
+                    && named[other] with { Group = null } != condition with { Group = null }
+                )
+                {
+                    throw new InputException(
+                        $"The groups '{named[other].Group}' and '{condition.Group}' overlap at {mesh.Elements[element].Centroid}, and have different conditions."
+                    );
+                }
+
+                ofElement[element] = Math.Min(ofElement[element], index);
+            }
+        }
+
+        return new([.. named, rest.FirstOrDefault() ?? SurfaceCondition.Of(problem.Condition)], ofElement);
+    }
+
+    /// <summary>By its name, else by its number, else by its name in any case of letters.</summary>
+    private static MeshGroup[] Find(Mesh mesh, string name)
+    {
+        Func<MeshGroup, bool>[] ways =
+        [
+            group => group.Name == name,
+            group => group.Number?.ToString(CultureInfo.InvariantCulture) == name,
+            group => group.Name.Equals(name, StringComparison.OrdinalIgnoreCase),
+        ];
+        string known =
+            string.Join(", ", mesh.Groups.Take(MostGroupsListed).Select(group => $"'{group.Name}'"))
+            + (mesh.Groups.Count > MostGroupsListed ? ", ..." : "");
+        return ways.Select(way => mesh.Groups.Where(way).ToArray()).FirstOrDefault(found => found.Length > 0)
+            ?? throw new InputException(
+                $"The mesh has no group '{name}'. "
+                    + (known == "" ? "It has no groups at all." : $"Its groups are {known}.")
+            );
+    }
+}

@@ -1,0 +1,42 @@
+using AbemCluster.Geometry;
+
+namespace AbemCluster.Spaces;
+
+/// <summary>
+/// The unknowns of a linear system: basis functions in spatial order, scaled to about unit energy. That scaling is the
+/// diagonal preconditioner. Outside the linear system, a function is given by its nodal values instead.
+/// </summary>
+internal abstract class Basis(Mesh mesh, SpatialOrder order)
+{
+    public Mesh Mesh { get; } = mesh;
+
+    /// <summary>The cuts that ordered the unknowns.</summary>
+    public SpatialOrder Order { get; } = order;
+
+    /// <summary>The number of unknowns.</summary>
+    public int Count { get; } = order.Items.Length;
+
+    /// <summary>For each unknown, the nodal value of its basis function.</summary>
+    public double[] Scales { get; protected init; } = [];
+
+    public abstract int NodeCount { get; }
+
+    /// <summary>The spaces that the basis functions belong to.</summary>
+    public abstract Space[] Parts { get; }
+
+    /// <summary>The size of matrix block that assembles fastest; a power of two.</summary>
+    public abstract int BlockSize { get; }
+
+    /// <summary>The most unknowns in a leaf of the cluster tree.</summary>
+    public abstract int LeafSize { get; }
+
+    /// <summary>The <see cref="Mesh.Cells"/> under some runs of basis functions, in increasing order.</summary>
+    public abstract int[] Support(params ReadOnlySpan<Range> unknowns);
+
+    public abstract Complex[] ToCoefficients(Complex[] nodal);
+
+    public abstract Complex[] ToNodal(Complex[] coefficients);
+
+    /// <summary>From a function's nodal values to its nodal values on a refinement of the mesh.</summary>
+    public abstract SparseRows Prolongation(Refinement refinement);
+}
