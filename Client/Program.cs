@@ -21,6 +21,7 @@ internal static class Program
             RunCommands.Solve(progress),
             RunCommands.Resume(progress),
             EvalCommand.Create(progress),
+            MeshCommand.Create(Console.Out),
             JobsCommand.Create(progress, Console.Out),
             StudyCommand.Create(progress),
         };

@@ -10,22 +10,14 @@ internal static class Doubts
     /// <summary>With longer edges, lowest-order elements do not follow the wave. Each degree adds as much.</summary>
     private const double LongestEdgeInWavelengths = 0.5;
 
-    /// <summary>Length over height.</summary>
-    private const double ThinnestElement = 50;
-
     private const double LargestMagnifiedError = 1e-2;
 
     public static IEnumerable<string> Before(ScatteringProblem problem, SolverOptions options)
     {
         var mesh = problem.Mesh;
-        if (!mesh.IsClosed)
+        foreach (string doubt in MeshDoubts.Of(mesh))
         {
-            string rim =
-                mesh.Dimension == 2
-                    ? $"curve is open, with {mesh.Edges.Rim.Count} ends"
-                    : $"surface is open, with a rim of {mesh.Edges.Rim.Count} edges";
-            yield return $"The {rim}, one at {mesh.Positions[mesh.Edges.RimVertices.First()]}. It is solved as a "
-                + "thin screen. If it should be a closed body, mend the hole.";
+            yield return doubt;
         }
 
         if (
@@ -33,7 +25,7 @@ internal static class Doubts
             && Array.FindIndex(Body.Depths(mesh), depth => depth > 0) is var enclosed and >= 0
         )
         {
-            yield return $"The surface at {mesh.Bodies[enclosed].Sample(mesh)} lies inside another, where no wave "
+            yield return $"The surface at {mesh.Place(mesh.Bodies[enclosed].Sample(mesh))} lies inside another, where no wave "
                 + "reaches it. If the outer surface only bounds the air, remove it.";
         }
 
@@ -57,18 +49,6 @@ internal static class Doubts
         {
             yield return "The elements are flat, and on this curved shape that limits the field's accuracy to h^2 "
                 + "at any degree. eta^2 does not show that error.";
-        }
-
-        Simplex[] slivers =
-        [
-            .. mesh.Elements.Where(t =>
-                t.Dimension == 2 && Math.Pow(t.LongestEdge, 2) > ThinnestElement * 2 * t.AreaVector.Length
-            ),
-        ];
-        if (slivers.Length > 0)
-        {
-            yield return $"{slivers.Length} triangles are over {ThinnestElement} times as long as high, one at "
-                + $"{slivers[0].Centroid}. They make the run slow and eta^2 erratic. Remesh if you can.";
         }
 
         if (RunLimits.FewestElements(problem) > options.MaxElements)

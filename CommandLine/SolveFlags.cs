@@ -30,6 +30,7 @@ internal sealed class SolveFlags
         gmresTolerance,
         patches;
     private readonly Flag[] all;
+    private readonly MeshFlags mesh;
     private readonly ProblemFlags problem;
     private readonly LimitFlags limits;
     private readonly TargetFlags targets;
@@ -37,6 +38,7 @@ internal sealed class SolveFlags
     public SolveFlags(Command command)
     {
         command.Arguments.Add(input);
+        mesh = new(command);
         problem = new(command);
         matrix = new(
             command,
@@ -107,7 +109,7 @@ internal sealed class SolveFlags
                 : file?.Condition ?? false,
         };
         options.Validate();
-        var read = problem.Read(parsed, () => file?.LoadMesh() ?? Inputs.LoadMesh(name));
+        var read = problem.Read(parsed, () => mesh.Read(parsed, () => file?.LoadMesh() ?? Inputs.LoadMesh(name)));
         return new(
             read,
             options,

@@ -45,8 +45,14 @@ public sealed class Mesh
     /// <summary>What <see cref="FromTriangles"/> changed in its input, a sentence each.</summary>
     public IReadOnlyList<string> Repairs { get; internal init; } = [];
 
+    /// <summary>What was left as it is in that input, but may not be meant, a sentence each.</summary>
+    public IReadOnlyList<string> Warnings { get; internal init; } = [];
+
     /// <summary>The parts that the mesh's file names or numbers. Refinement keeps them.</summary>
     public IReadOnlyList<MeshGroup> Groups { get; internal init; } = [];
+
+    /// <summary>The unit that messages give positions in. The vertices are in metres whatever it is.</summary>
+    internal LengthUnit FileUnit { get; private init; }
 
     internal ReadOnlySpan<Point3> Positions => vertices;
 
@@ -105,6 +111,33 @@ public sealed class Mesh
     /// <exception cref="InputException">The segments leave the plane, branch, or cross.</exception>
     public static Mesh FromSegments(IReadOnlyList<Point3> vertices, IReadOnlyList<int> ends) =>
         MeshBuilder.Build(new([.. vertices], [.. ends], Dimension: 2));
+
+    /// <summary>
+    /// The mesh in metres, if its coordinates were given in another unit. <see cref="Repairs"/> and
+    /// <see cref="Warnings"/> keep the positions that they have in the input.
+    /// </summary>
+    /// <exception cref="InputException">The mesh is a curved built-in shape, or would be too small.</exception>
+    public Mesh ToMetres(LengthUnit from)
+    {
+        double factor = from.Metres();
+        if (from == LengthUnit.Metre)
+        {
+            return this;
+        }
+
+        InputException.Unless(
+            Surface == CurvedSurface.None,
+            "The built-in sphere and circle have a radius of one metre, and take no other unit."
+        );
+        MeshBuilder.CheckSize(factor * Diameter);
+        return new(Array.ConvertAll(vertices, vertex => factor * vertex), corners, Surface, Dimension)
+        {
+            Repairs = Repairs,
+            Warnings = Warnings,
+            Groups = Groups,
+            FileUnit = from,
+        };
+    }
 
     /// <summary>The vertex numbers of an element, anticlockwise as seen from outside, or around the body.</summary>
     public ReadOnlySpan<int> Corners(int element) => corners.AsSpan(Dimension * element, Dimension);

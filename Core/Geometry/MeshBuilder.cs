@@ -62,6 +62,12 @@ internal static class MeshBuilder
         }
     }
 
+    public static void CheckSize(double diameter) =>
+        InputException.Unless(
+            diameter >= SmallestBody,
+            "The mesh is less than 1e-9 across. Are its coordinates in metres?"
+        );
+
     private static string Noun(int dimension) => dimension == 2 ? "segment" : "triangle";
 
     private static string Capital(string word) => char.ToUpperInvariant(word[0]) + word[1..];
@@ -152,10 +158,7 @@ internal static class MeshBuilder
 
     private static void CheckSurface(Mesh mesh, Func<int, string> describe)
     {
-        if (mesh.Diameter < SmallestBody)
-        {
-            throw new InputException("The mesh is less than 1e-9 across. Are its coordinates in metres?");
-        }
+        CheckSize(mesh.Diameter);
 
         if (mesh.Dimension == 2)
         {

@@ -33,6 +33,9 @@ internal readonly struct Simplex
 
     public double LongestEdge => (this[(LongestSide + 1) % 3] - this[LongestSide]).Length;
 
+    /// <summary>For a triangle: its longest edge over its height on that edge. It is 1.15 at best.</summary>
+    public double Thinness => ThinnessOf(A, B, C);
+
     /// <summary>The corner at which the longest side begins; the first among equals.</summary>
     public int LongestSide
     {
@@ -54,6 +57,18 @@ internal readonly struct Simplex
             corner == 0 ? A
             : corner == 1 ? B
             : C;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static double ThinnessOf(in Point3 a, in Point3 b, in Point3 c)
+    {
+        Point3 ab = b - a,
+            bc = c - b,
+            ca = a - c;
+        double twiceArea = ab.Cross(ca).Length;
+        return twiceArea > 0
+            ? double.MaxNative(ab.Dot(ab), double.MaxNative(bc.Dot(bc), ca.Dot(ca))) / twiceArea
+            : double.PositiveInfinity;
     }
 
     public static Simplex Point(Point3 a) => new(0, a, a, a);

@@ -1,0 +1,36 @@
+using AbemCluster.Geometry;
+
+namespace AbemCluster.CommandLine;
+
+/// <summary>What is doubtful about a mesh, whatever is solved on it.</summary>
+internal static class MeshDoubts
+{
+    /// <summary>Length over height.</summary>
+    private const double ThinnestElement = 50;
+
+    public static IEnumerable<string> Of(Mesh mesh) => [.. mesh.Warnings, .. Screens(mesh), .. Slivers(mesh)];
+
+    private static IEnumerable<string> Screens(Mesh mesh)
+    {
+        if (!mesh.IsClosed)
+        {
+            string rim =
+                mesh.Dimension == 2
+                    ? $"curve is open, with {mesh.Edges.Rim.Count} ends"
+                    : $"surface is open, with a rim of {mesh.Edges.Rim.Count} edges";
+            yield return $"The {rim}, one at {mesh.Place(mesh.Positions[mesh.Edges.RimVertices.First()])}. It is solved as a "
+                + "thin screen. If it should be a closed body, mend the hole.";
+        }
+    }
+
+    private static IEnumerable<string> Slivers(Mesh mesh)
+    {
+        int count = mesh.Dimension == 2 ? 0 : mesh.Elements.Count(element => element.Thinness > ThinnestElement);
+        if (count > 0)
+        {
+            yield return $"{count} triangles are over {ThinnestElement} times as long as high, the thinnest at "
+                + $"{mesh.Place(mesh.Elements.MaxBy(element => element.Thinness).Centroid)}. They make the run slow and eta^2 "
+                + "erratic. Remesh if you can.";
+        }
+    }
+}
