@@ -15,6 +15,11 @@ internal static class Doubts
     public static IEnumerable<string> Before(ScatteringProblem problem, SolverOptions options)
     {
         var mesh = problem.Mesh;
+        if (Forecast.UnitHint(problem) is { } hint)
+        {
+            yield return hint;
+        }
+
         foreach (string doubt in MeshDoubts.Of(mesh))
         {
             yield return doubt;

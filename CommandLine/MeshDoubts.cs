@@ -12,13 +12,21 @@ internal static class MeshDoubts
 
     private static IEnumerable<string> Screens(Mesh mesh)
     {
-        if (!mesh.IsClosed)
+        if (mesh.IsClosed)
+        {
+            yield break;
+        }
+
+        // Bodies with small holes have a warning of their own.
+        var (holes, bodyOf) = (Hole.OfBodies(mesh), Body.OfElements(mesh));
+        int[] sides = Array.FindAll(mesh.Edges.RimSides, side => holes[bodyOf[mesh.Edges.ElementOf(side)]].Count == 0);
+        if (sides.Length > 0)
         {
             string rim =
                 mesh.Dimension == 2
-                    ? $"curve is open, with {mesh.Edges.Rim.Count} ends"
-                    : $"surface is open, with a rim of {mesh.Edges.Rim.Count} edges";
-            yield return $"The {rim}, one at {mesh.Place(mesh.Positions[mesh.Edges.RimVertices.First()])}. It is solved as a "
+                    ? $"curve is open, with {sides.Length} ends"
+                    : $"surface is open, with a rim of {sides.Length} edges";
+            yield return $"The {rim}, one at {mesh.Place(mesh.Positions[mesh.AllCorners[sides[0]]])}. It is solved as a "
                 + "thin screen. If it should be a closed body, mend the hole.";
         }
     }

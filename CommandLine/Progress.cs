@@ -21,6 +21,7 @@ internal sealed class Progress(TextWriter log)
     public Job Begin(Job job)
     {
         Describe(job);
+        Say(Forecast.Of(job.Problem, job.Options).Describe(WorkerPool.Size));
         foreach (string repair in job.Problem.Mesh.Repairs)
         {
             Note("repair", repair);
@@ -103,7 +104,7 @@ internal sealed class Progress(TextWriter log)
         var (problem, mesh) = (job.Problem, job.Problem.Mesh);
         Say(
             $"{job.Name}: {mesh.ElementCount} elements, sound-{Summary.Name(problem.Condition)}, k = "
-                + $"{problem.Wavenumber:G6}, {mesh.Diameter / problem.Wavelength:G3} wavelengths across"
+                + $"{problem.Wavenumber:G6}, {mesh.Diameter:G4} m and {mesh.Diameter / problem.Wavelength:G3} wavelengths across"
                 + (mesh.Dimension == 2 ? ", 2D" : "")
                 + (problem.Side == Side.Interior ? ", interior" : "")
                 + (problem.Equation == Equation.Direct ? ", direct" : "")
@@ -124,11 +125,11 @@ internal sealed class Progress(TextWriter log)
 
         string eta = level.EtaSquared is { } value ? $"{value:0.0000e+00}" : "singular";
         Say(
-            $"{level.Level,5} {level.Elements,9} {level.Unknowns,9} {eta,11} {level.Marked,8} "
-                + $"{level.Iterations,11} {level.AssembleTime.TotalSeconds,8:F2}s "
-                + $"{level.SolveTime.TotalSeconds,7:F2}s {level.EstimateTime.TotalSeconds,8:F2}s "
-                + $"{MachineMemory.Describe(level.MatrixBytes),11}"
-                + (level.Condition is { } condition ? $" {condition,10:0.00e+00}" : "")
+            $"{level.Level, 5} {level.Elements, 9} {level.Unknowns, 9} {eta, 11} {level.Marked, 8} "
+                + $"{level.Iterations, 11} {level.AssembleTime.TotalSeconds, 8:F2}s "
+                + $"{level.SolveTime.TotalSeconds, 7:F2}s {level.EstimateTime.TotalSeconds, 8:F2}s "
+                + $"{MachineMemory.Describe(level.MatrixBytes), 11}"
+                + (level.Condition is { } condition ? $" {condition, 10:0.00e+00}" : "")
         );
     }
 

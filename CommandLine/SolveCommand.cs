@@ -26,7 +26,7 @@ internal sealed class SolveCommand : Command
     public async Task<int> RunAsync(ParseResult parsed, IBackEnd backEnd)
     {
         var job = Flags.Read(parsed);
-        RunLimits.Check(job.Problem, job.Options, backEnd.Machines(job.Options));
+        Forecast.Check(job, backEnd.Machines(job.Options));
         using var folder = OpenFolder(parsed, job);
         return await backEnd.RunAsync(progress.Begin(job), new(folder, progress));
     }

@@ -12,6 +12,7 @@ const string Protocol =
 var h2lib = new Option<string>("--h2lib") { Description = $"A command that assembles V with H2Lib. {Protocol}" };
 var h2libAca = new Option<string>("--h2lib-aca") { Description = $"The same, as a hierarchical matrix. {Protocol}" };
 var bempp = new Option<string>("--bempp") { Description = $"A command that assembles W with bempp-cl. {Protocol}" };
+var meshes = new Option<string>("--meshes") { Description = "The folder of mesh files that 'bodies' solves." };
 var rounds = new Option<int>("--rounds")
 {
     Description = "Timings are medians over this many rounds.",
@@ -28,6 +29,7 @@ var root = new RootCommand("Times the solver. Exits with 1 if a target is missed
     h2lib,
     h2libAca,
     bempp,
+    meshes,
     rounds,
     only,
 };
@@ -73,6 +75,9 @@ root.SetAction(
                     break;
                 case Benchmark.Square:
                     await SquareBenchmark.RunAsync(report, Math.Max(1, parsed.GetValue(rounds)));
+                    break;
+                case Benchmark.Bodies:
+                    await BodiesBenchmark.RunAsync(report, parsed.GetValue(meshes));
                     break;
                 default:
                     await DefaultsBenchmark.RunAsync();

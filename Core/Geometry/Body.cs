@@ -1,17 +1,22 @@
+using System.Runtime.CompilerServices;
+
 namespace AbemCluster.Geometry;
 
 /// <summary>Elements that are joined by edges. Each but the first has a neighbour before it in the list.</summary>
 internal sealed record Body(List<int> Elements, bool IsClosed)
 {
-    public static List<Body> Of(Mesh mesh)
+    /// <summary>Relative to a body: a point this near to its surface is not inside.</summary>
+    private const double OnSurface = 1e-12;
+
+    public static List<Body> Of(EdgeTable edges)
     {
         List<Body> bodies = [];
-        var reached = new bool[mesh.ElementCount];
-        for (int seed = 0; seed < mesh.ElementCount; seed++)
+        var reached = new bool[edges.ElementCount];
+        for (int seed = 0; seed < reached.Length; seed++)
         {
             if (!reached[seed])
             {
-                bodies.Add(Flood(mesh.Edges, seed, reached));
+                bodies.Add(Flood(edges, seed, reached));
             }
         }
 
@@ -19,10 +24,12 @@ internal sealed record Body(List<int> Elements, bool IsClosed)
     }
 
     /// <summary>The number of each element's body.</summary>
-    public static int[] OfElements(Mesh mesh)
+    public static int[] OfElements(Mesh mesh) => OfElements(mesh.Bodies);
+
+    public static int[] OfElements(List<Body> bodies)
     {
-        var numbers = new int[mesh.ElementCount];
-        foreach (var (number, body) in mesh.Bodies.Index())
+        var numbers = new int[bodies.Sum(body => body.Elements.Count)];
+        foreach (var (number, body) in bodies.Index())
         {
             body.Elements.ForEach(element => numbers[element] = number);
         }
@@ -38,13 +45,19 @@ internal sealed record Body(List<int> Elements, bool IsClosed)
     {
         Point3[] samples = [.. mesh.Bodies.Select(body => body.Sample(mesh))];
         var depths = new int[samples.Length];
-        foreach (var (index, body) in mesh.Bodies.Index().Where(body => body.Item.IsClosed))
+        var (tree, near) = (BoxTree.Of(samples), new List<int>());
+        foreach (var (index, body) in mesh.Bodies.Index().Where(body => body.Item.IsClosed && samples.Length > 1))
         {
             var box = body.Bounds(mesh);
-            for (int other = 0; other < samples.Length; other++)
+            Interior? interior = null;
+            foreach (int other in tree.Find(box, near).Where(other => other != index))
             {
+                interior ??= new(body, element => mesh.Elements[element]);
                 depths[other] +=
-                    other != index && box.Contains(samples[other]) && body.Encloses(mesh, samples[other]) ? 1 : 0;
+                    interior.Winding(samples[other]) > 0
+                    && !interior.IsOnSurface(samples[other], OnSurface * box.Diagonal)
+                        ? 1
+                        : 0;
             }
         }
 
@@ -53,10 +66,10 @@ internal sealed record Body(List<int> Elements, bool IsClosed)
 
     public Point3 Sample(Mesh mesh) => mesh.Elements[Elements[0]].Centroid;
 
-    public Box Bounds(Mesh mesh) =>
-        Elements
-            .Select(e => Box.Around(mesh.Elements[e].A, mesh.Elements[e].B, mesh.Elements[e].C))
-            .Aggregate((a, b) => a.Union(b));
+    public Box Bounds(Mesh mesh) => Bounds(element => mesh.Elements[element]);
+
+    public Box Bounds(Func<int, Simplex> elements) =>
+        Elements.Aggregate(elements(Elements[0]).Bounds, (box, element) => box.Union(elements(element).Bounds));
 
     /// <summary>A closed surface fills the whole view from inside, and none of it from outside.</summary>
     public bool Encloses(Mesh mesh, Point3 point) =>
@@ -77,6 +90,7 @@ internal sealed record Body(List<int> Elements, bool IsClosed)
         Elements.Sum(e => mesh.Elements[e].AreaVector.Dot(mesh.Elements[e].A - mesh.Elements[Elements[0]].A))
         / mesh.Dimension;
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static Body Flood(EdgeTable edges, int seed, bool[] reached)
     {
         List<int> elements = [seed];
@@ -84,9 +98,9 @@ internal sealed record Body(List<int> Elements, bool IsClosed)
         reached[seed] = true;
         for (int next = 0; next < elements.Count; next++)
         {
-            foreach (int side in edges.SidesOf(elements[next]))
+            for (int side = 0; side < edges.SidesPerElement; side++)
             {
-                int opposite = edges.Opposite(side);
+                int opposite = edges.Opposite((edges.SidesPerElement * elements[next]) + side);
                 closed &= opposite != EdgeTable.NoSide;
                 if (opposite != EdgeTable.NoSide && !reached[edges.ElementOf(opposite)])
                 {

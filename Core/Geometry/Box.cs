@@ -37,6 +37,13 @@ internal readonly record struct Box(Point3 Low, Point3 High)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Box Around(in Point3 a, in Point3 b, in Point3 c) => new(Min(a, Min(b, c)), Max(a, Max(b, c)));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Box Widened(double margin) =>
+        new(Low - new Point3(margin, margin, margin), High + new Point3(margin, margin, margin));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Box Union(in Box other) => new(Min(Low, other.Low), Max(High, other.High));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

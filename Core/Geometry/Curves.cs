@@ -9,8 +9,9 @@ internal static class Curves
     private const double Rounding = 1e-9;
 
     /// <summary>Puts the vertices that are used on the plane z = 0, or says that they are off it.</summary>
-    public static void Flatten(Point3[] vertices, int[] corners)
+    public static LooseMesh Flatten(LooseMesh mesh)
     {
+        var (vertices, corners) = ((Point3[])[.. mesh.Vertices], mesh.Corners);
         double extent = Box.Around([.. corners.Select(vertex => vertices[vertex])]).Diagonal;
         foreach (int vertex in corners)
         {
@@ -26,6 +27,11 @@ internal static class Curves
                             + "problem, mesh the surfaces."
                     );
         }
+
+        return mesh with
+        {
+            Vertices = vertices,
+        };
     }
 
     public static void Check(Mesh mesh, Func<int, string> describe)

@@ -1,4 +1,4 @@
-using System.Runtime.InteropServices;
+using System.Runtime.CompilerServices;
 
 namespace AbemCluster.Geometry;
 
@@ -13,41 +13,57 @@ internal sealed class EdgeTable
     private readonly int perElement;
     private readonly int[] edgeOfSide;
     private readonly int[] oppositeSide;
-    private readonly List<(int Low, int High)> ends = [];
+    private readonly (int Low, int High)[] ends;
 
+    /// <summary>Edges are numbered in the order of their first sides.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public EdgeTable(ReadOnlySpan<int> corners, int perElement)
     {
         this.perElement = perElement;
-        edgeOfSide = new int[corners.Length];
-        oppositeSide = new int[corners.Length];
+        // Each entry is a first side until the loop puts the edge's number there.
+        (edgeOfSide, int count) = FirstSides(corners);
+        (oppositeSide, ends) = (new int[corners.Length], new (int, int)[count]);
         Array.Fill(oppositeSide, NoSide);
-        var firstSide = new Dictionary<(int, int), int>(corners.Length / 2);
-        for (int side = 0; side < corners.Length; side++)
+        for (int side = 0, next = 0; side < corners.Length; side++)
         {
-            int from = corners[side],
-                to = corners[End(side)];
-            var key = (Math.Min(from, to), Math.Max(from, to));
-            ref int first = ref CollectionsMarshal.GetValueRefOrAddDefault(firstSide, key, out bool known);
-            if (!known)
+            int first = edgeOfSide[side];
+            if (first == side)
             {
-                (first, edgeOfSide[side]) = (side, ends.Count);
-                ends.Add(key);
+                (ends[next], edgeOfSide[side]) = (EndsOf(corners, side), next++);
+                continue;
             }
-            else if (oppositeSide[first] == NoSide)
+
+            edgeOfSide[side] = edgeOfSide[first];
+            if (oppositeSide[first] == NoSide)
             {
-                (oppositeSide[first], oppositeSide[side], edgeOfSide[side]) = (side, first, edgeOfSide[first]);
+                (oppositeSide[first], oppositeSide[side]) = (side, first);
             }
             else
             {
                 Junction ??= [first, oppositeSide[first], side];
-                edgeOfSide[side] = edgeOfSide[first];
             }
         }
 
-        Rim = [.. Enumerable.Range(0, corners.Length).Where(side => oppositeSide[side] == NoSide).Select(EdgeOf)];
+        List<int> open = [];
+        for (int side = 0; side < corners.Length; side++)
+        {
+            if (oppositeSide[side] == NoSide)
+            {
+                open.Add(side);
+            }
+        }
+
+        (RimSides, Rim) = ([.. open], open.ConvertAll(EdgeOf));
     }
 
-    public int Count => ends.Count;
+    public int Count => ends.Length;
+
+    public int ElementCount => edgeOfSide.Length / perElement;
+
+    public int SidesPerElement => perElement;
+
+    /// <summary>The sides that have no opposite, in increasing order.</summary>
+    public int[] RimSides { get; }
 
     /// <summary>The edges that belong to one element only.</summary>
     public IReadOnlyList<int> Rim { get; }
@@ -72,4 +88,41 @@ internal sealed class EdgeTable
     public int Opposite(int side) => oppositeSide[side];
 
     public (int Low, int High) Ends(int edge) => ends[edge];
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private (int Low, int High) EndsOf(ReadOnlySpan<int> corners, int side) =>
+        (Math.Min(corners[side], corners[End(side)]), Math.Max(corners[side], corners[End(side)]));
+
+    /// <summary>
+    /// For each side the first one on its edge, and the number of edges. Among the sides with one lower vertex, the
+    /// higher vertex names the edge, so no hashing is needed.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private (int[] First, int Count) FirstSides(ReadOnlySpan<int> corners)
+    {
+        var (first, vertices, count) = (new int[corners.Length], 0, 0);
+        for (int side = 0; side < corners.Length; side++)
+        {
+            (first[side], vertices) = (EndsOf(corners, side).Low, Math.Max(vertices, corners[side] + 1));
+        }
+
+        var byLow = new Preimages(first, vertices);
+        var met = new (int Low, int Side)[vertices];
+        Array.Fill(met, (-1, NoSide));
+        for (int low = 0; low < vertices; low++)
+        {
+            foreach (int side in byLow[low])
+            {
+                ref var edge = ref met[EndsOf(corners, side).High];
+                if (edge.Low != low)
+                {
+                    (edge, count) = ((low, side), count + 1);
+                }
+
+                first[side] = edge.Side;
+            }
+        }
+
+        return (first, count);
+    }
 }

@@ -42,7 +42,7 @@ public sealed class Mesh
     /// <summary>Whether the surface has no rim. An open surface is solved as a thin screen.</summary>
     public bool IsClosed => Edges.Rim.Count == 0;
 
-    /// <summary>What <see cref="FromTriangles"/> changed in its input, a sentence each.</summary>
+    /// <summary>What was changed in the input that the mesh was built from, a sentence each.</summary>
     public IReadOnlyList<string> Repairs { get; internal init; } = [];
 
     /// <summary>What was left as it is in that input, but may not be meant, a sentence each.</summary>
@@ -85,7 +85,7 @@ public sealed class Mesh
         init;
     }
 
-    internal List<Body> Bodies => field ??= Body.Of(this);
+    internal List<Body> Bodies => field ??= Body.Of(Edges);
 
     internal SpatialOrder Order => field ??= new(Array.ConvertAll(Elements, element => element.Centroid));
 
@@ -96,14 +96,22 @@ public sealed class Mesh
     internal Simplex[] Cells => field ??= Array.ConvertAll(ElementsInSpatialOrder, element => Elements[element]);
 
     /// <summary>
-    /// Builds a mesh from triangles in any order and orientation. Duplicate vertices are welded, repeated triangles
-    /// dropped, and the normals of each closed body turned outward.
+    /// Builds a mesh from triangles in any order and orientation. Cracks are closed, repeated and degenerate triangles
+    /// removed, slivers improved, and the normals of each closed body turned outward.
     /// </summary>
     /// <param name="vertices">The positions of the vertices.</param>
     /// <param name="corners">Three vertex numbers for each triangle, counted from 0.</param>
     /// <exception cref="InputException">The triangles form no surface that can be solved.</exception>
     public static Mesh FromTriangles(IReadOnlyList<Point3> vertices, IReadOnlyList<int> corners) =>
         MeshBuilder.Build(new([.. vertices], [.. corners]));
+
+    /// <summary>The same, with the choice to leave long thin triangles as they are.</summary>
+    /// <exception cref="InputException">The triangles form no surface that can be solved.</exception>
+    public static Mesh FromTriangles(
+        IReadOnlyList<Point3> vertices,
+        IReadOnlyList<int> corners,
+        SliverTreatment slivers
+    ) => MeshBuilder.Build(new([.. vertices], [.. corners]), slivers);
 
     /// <summary>Builds a mesh in the plane z = 0 from segments in any order and sense, with the same repairs.</summary>
     /// <param name="vertices">The positions of the vertices.</param>

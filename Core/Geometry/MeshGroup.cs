@@ -14,12 +14,19 @@ public sealed record MeshGroup(string Name, int? Number, IReadOnlyList<int> Elem
             return [];
         }
 
-        var heirs = Enumerable.Range(0, sources.Length).ToLookup(element => sources[element]);
-        return
-        [
-            .. groups
-                .Select(group => group with { Elements = [.. group.Elements.SelectMany(old => heirs[old]).Order()] })
-                .Where(group => group.Elements.Count > 0),
-        ];
+        var heirs = new Preimages(sources, sources.Max() + 1);
+        return [.. groups.Select(Inherited).Where(group => group.Elements.Count > 0)];
+
+        MeshGroup Inherited(MeshGroup group)
+        {
+            List<int> elements = [];
+            foreach (int old in group.Elements)
+            {
+                elements.AddRange(heirs[old]);
+            }
+
+            elements.Sort();
+            return group with { Elements = [.. elements] };
+        }
     }
 }

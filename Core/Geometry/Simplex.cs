@@ -33,6 +33,8 @@ internal readonly struct Simplex
 
     public double LongestEdge => (this[(LongestSide + 1) % 3] - this[LongestSide]).Length;
 
+    public Box Bounds => Box.Around(A, B, C);
+
     /// <summary>For a triangle: its longest edge over its height on that edge. It is 1.15 at best.</summary>
     public double Thinness => ThinnessOf(A, B, C);
 

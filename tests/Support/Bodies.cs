@@ -55,6 +55,6 @@ internal static class Bodies
             vertices.AddRange(mesh.Vertices);
         }
 
-        return MeshBuilder.Build(new([.. vertices], [.. corners], meshes[0].Dimension));
+        return MeshBuilder.Build(new([.. vertices], [.. corners], meshes[0].Dimension), SliverTreatment.Keep);
     }
 }

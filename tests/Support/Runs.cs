@@ -34,7 +34,10 @@ internal static class Runs
         times == 0 ? mesh : Bisection.RefineUniformly(mesh).Mesh.Refined(times - 1);
 
     public static Mesh Mapped(this Mesh mesh, Func<Point3, Point3> map) =>
-        MeshBuilder.Build(new([.. mesh.Vertices.Select(map)], [.. mesh.AllCorners], mesh.Dimension));
+        MeshBuilder.Build(
+            new([.. mesh.Vertices.Select(map)], [.. mesh.AllCorners], mesh.Dimension),
+            SliverTreatment.Keep
+        );
 
     public static double Volume(this Mesh mesh) => mesh.Elements.Sum(element => element.AreaVector.Dot(element.A)) / 3;
 

@@ -84,7 +84,8 @@ public sealed class ReferenceTests(ITestOutputHelper output)
                     .Range(0, sphere.ElementCount)
                     .Where(e => sphere.Elements[e].Centroid.Z > 0)
                     .SelectMany(e => sphere.Corners(e).ToArray()),
-            ]
+            ],
+            SliverTreatment.Keep
         );
 
         var solution = await AdaptiveSolver.SolveAsync(

@@ -37,7 +37,7 @@ public sealed class MeshTests
             Assert.True(mesh.IsClosed);
             Assert.Equal((2 * body.ElementCount, 2 * body.Vertices.Count), (mesh.ElementCount, mesh.Vertices.Count));
             Near.Relative(2 * body.Volume(), mesh.Volume(), 1e-6);
-            Assert.Equal(["Vertices", "Repeated", "Triangles"], mesh.Repairs.Select(repair => repair.Split(' ')[0]));
+            Assert.Equal(["Repeated", "Vertices", "Triangles"], mesh.Repairs.Select(repair => repair.Split(' ')[0]));
             Assert.All(mesh.Elements, t =>
                 Assert.True(1.000001 * (t.B - t.A).Length >= Math.Max((t.C - t.A).Length, (t.C - t.B).Length))
             );
@@ -48,7 +48,7 @@ public sealed class MeshTests
     [InlineData("not three for each", 0, 1)]
     [InlineData("names vertex 9", 0, 1, 9)]
     [InlineData("must be finite", 0, 1, 5)]
-    [InlineData("triangle 2 at (1, 0, 0) lie on one line", 0, 2, 3, 0, 1, 4)]
+    [InlineData("or no area", 0, 1, 4)]
     [InlineData("not a manifold", 0, 1, 2, 0, 1, 3, 0, 1, 6)]
     [InlineData("only one side", 0, 1, 2, 1, 2, 3, 2, 3, 6, 3, 6, 0, 6, 0, 1)]
     public void WhatIsNoSurfaceIsRefusedWithItsCause(string cause, params int[] corners) =>

@@ -1,0 +1,129 @@
+using AbemCluster.Adaptivity;
+using AbemCluster.Geometry;
+using AbemCluster.Hardware;
+using AbemCluster.Problems;
+
+namespace AbemCluster.CommandLine;
+
+/// <summary>What a run will roughly cost. The constants are fitted to measured runs, and bound nothing.</summary>
+/// <param name="ForWave">The elements that resolve the wave.</param>
+/// <param name="Elements">Those of the last level.</param>
+/// <param name="Bytes">The memory at that level, if one process holds it all.</param>
+/// <param name="CoreSeconds">The time of all levels, on one core.</param>
+internal sealed record Forecast(double ForWave, double Elements, double Bytes, double CoreSeconds)
+{
+    private const double ElementsPerWavelength = 7;
+
+    /// <summary>Of the elements, from one adaptive level to the next.</summary>
+    private const double AdaptiveGrowth = 1.35;
+
+    private const double BytesForRuntime = 100 << 20,
+        KrylovVectors = 100;
+
+    /// <summary>A body that seems larger than both is more likely a smaller one in millimetres.</summary>
+    private const double UsualMetres = 10,
+        UsualWavelengths = 30;
+
+    public static Forecast Of(ScatteringProblem problem, SolverOptions options)
+    {
+        var mesh = problem.Mesh;
+        double perLength = ElementsPerWavelength / problem.Wavelength / (problem.Degree + 1),
+            forWave = mesh.Area * (mesh.Dimension == 2 ? perLength : 2 * perLength * perLength),
+            first = options.FirstElements(problem),
+            growth = options.Marking == MarkingStrategy.Uniform ? mesh.Sons : AdaptiveGrowth,
+            limit = Math.Min(
+                options.ElementLimit(problem, null) ?? double.PositiveInfinity,
+                first * Math.Pow(growth, options.MaxLevels ?? double.PositiveInfinity)
+            ),
+            last = Math.Max(first, double.IsFinite(limit) ? limit : Math.Max(forWave, growth * first));
+
+        // The levels form a geometric series.
+        double levels = (growth - (first / last)) / (growth - 1),
+            seconds = levels * LevelSeconds(problem, last);
+        return new(
+            forWave,
+            last,
+            Memory(problem, options, last),
+            Math.Min(seconds, WorkerPool.Size * options.MaxTime?.TotalSeconds ?? seconds)
+        );
+    }
+
+    /// <summary>Advice for a mesh that seems to be in millimetres; otherwise null.</summary>
+    public static string? UnitHint(ScatteringProblem problem)
+    {
+        var (size, across) = (problem.Mesh.Diameter, problem.Mesh.Diameter / problem.Wavelength);
+
+        // A curve of many wavelengths is cheap, and so not unusual.
+        return
+            problem.Mesh.FileUnit == LengthUnit.Metre
+            && size > UsualMetres
+            && across > (problem.Mesh.Dimension == 2 ? 10 : 1) * UsualWavelengths
+            ? $"The mesh is taken to be {size:G4} m across. If it is in millimetres, add --unit mm: then it is {size / 1000:G4} m and {across / 1000:G3} wavelengths across."
+            : null;
+    }
+
+    /// <summary><see cref="RunLimits.Check"/>, with that advice if the run is refused for its size.</summary>
+    public static void Check(Job job, Machine[] machines)
+    {
+        try
+        {
+            RunLimits.Check(job.Problem, job.Options, machines);
+        }
+        catch (InputException error)
+            when (error.InnerException is InsufficientMemoryException && UnitHint(job.Problem) is { } hint)
+        {
+            throw new InputException($"{error.Message} {hint}", error.InnerException);
+        }
+    }
+
+    public string Describe(int cores) =>
+        $"Rough forecast: {TwoDigits(Elements):N0} elements, {MachineMemory.Describe(Bytes)} and {Duration(CoreSeconds / cores)} on {cores} core{(cores == 1 ? "" : "s")}."
+        + (ForWave > Elements ? $" Resolving the wave takes about {TwoDigits(ForWave):N0} elements." : "");
+
+    /// <summary>A compressed matrix, and the work on it, grow like N log N, and with the body's size in wavelengths.</summary>
+    private static double Work(ScatteringProblem problem, double elements)
+    {
+        double functions = elements * problem.PolynomialsPerElement;
+        return functions
+            * Math.Log2(2 + functions)
+            * (1 + (problem.Mesh.Dimension == 2 ? 0 : problem.Mesh.Diameter / problem.Wavelength / 20));
+    }
+
+    private static double LevelSeconds(ScatteringProblem problem, double elements) =>
+        (
+            problem.Mesh.Dimension == 2 ? 4e-6
+            : problem.Condition == BoundaryCondition.Soft ? 1.5e-5
+            : 2.5e-5
+        )
+        * Work(problem, elements)
+        * (0.8 + (0.2 * problem.Excitations.Count));
+
+    private static double Memory(ScatteringProblem problem, SolverOptions options, double elements)
+    {
+        double unknowns = Formulation.For(problem).UnknownsFor(elements),
+            dense = 8 * unknowns * unknowns,
+            compressed = (problem.Mesh.Dimension == 2 ? 80 : 400) * Work(problem, elements);
+        var need = new MemoryNeed(
+            elements * problem.PolynomialsPerElement,
+            problem.Excitations.Count,
+            Tolerances.Compresses(options.Matrix, problem, elements) ? Math.Min(dense, compressed) : dense,
+            16 * unknowns * KrylovVectors
+        );
+        return BytesForRuntime + need.On(Machine.Here(options), share: 1);
+    }
+
+    private static double TwoDigits(double count)
+    {
+        double step = Math.Pow(10, Math.Max(0, Math.Floor(Math.Log10(count)) - 1));
+        return step * Math.Round(count / step);
+    }
+
+    private static string Duration(double seconds) =>
+        seconds switch
+        {
+            < 100 => $"{Math.Ceiling(seconds)} s",
+            < 6000 => $"{seconds / 60:N0} min",
+            < 48 * 3600 => $"{seconds / 3600:N0} h",
+            _ => $"{seconds / (24 * 3600):N0} days",
+        };
+}

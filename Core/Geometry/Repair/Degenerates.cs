@@ -1,0 +1,200 @@
+using System.Runtime.CompilerServices;
+using static AbemCluster.Geometry.Repair.EditableSurface;
+
+namespace AbemCluster.Geometry.Repair;
+
+/// <summary>
+/// Removes triangles whose height is lost in rounding, without opening the surface. A needle goes with its short edge.
+/// A cap, whose corner lies on its long edge, is flipped into its neighbour.
+/// </summary>
+internal sealed class Degenerates(EditableSurface surface, Rounding rounding)
+{
+    private const string Report = "Degenerate triangles removed";
+
+    /// <summary>Length over height. Below the first, no triangle is degenerate; above the second, none can be solved.</summary>
+    private const double Suspect = 1e3,
+        Hopeless = 2e9;
+
+    /// <summary>Changes for each degenerate triangle, after which a knot of them is left as it is.</summary>
+    private const int MostChanges = 200;
+
+    /// <summary>Drops those that are a third triangle on an edge, and so hold nothing together.</summary>
+    public static Draft DropAtJunctions(Draft draft, Rounding rounding)
+    {
+        var sides = new Preimages(
+            [.. Enumerable.Range(0, draft.Corners.Length).Select(draft.Edges.EdgeOf)],
+            draft.Edges.Count
+        );
+        var dropped = new bool[draft.Count];
+        foreach (int element in Find(draft, rounding))
+        {
+            dropped[element] = draft.Edges.SidesOf(element).Any(side => sides[draft.Edges.EdgeOf(side)].Length > 2);
+        }
+
+        return draft.Without(dropped).WithoutUnusedVertices().Noting(Report, dropped.AsSpan().Count(true));
+    }
+
+    /// <summary>From an oriented manifold with no pinched vertex.</summary>
+    public static Draft Remove(Draft draft, Rounding rounding)
+    {
+        var found = Find(draft, rounding);
+        if (found.Count == 0)
+        {
+            return draft;
+        }
+
+        var surface = new EditableSurface(draft);
+        new Degenerates(surface, rounding).RemoveAll(found);
+        draft = surface.ToDraft();
+        var left = Find(draft, rounding);
+
+        foreach (int element in left.Where(element => draft[element].Thinness > Hopeless))
+        {
+            throw new InputException(
+                $"The corners of {draft.Describe(element)} lie on one line, and removing it would tear or fold the surface. Remesh there."
+            );
+        }
+
+        return Pinches.Split(draft.Noting(Report, Math.Max(0, found.Count - left.Count)));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static List<int> Find(Draft draft, Rounding rounding)
+    {
+        List<int> found = [];
+        for (int side = 0; side < draft.Corners.Length; side += 3)
+        {
+            if (IsDegenerate(draft.At(side), draft.At(side + 1), draft.At(side + 2), rounding))
+            {
+                found.Add(side / 3);
+            }
+        }
+
+        return found;
+    }
+
+    private static bool IsDegenerate(in Point3 a, in Point3 b, in Point3 c, Rounding rounding) =>
+        Simplex.ThinnessOf(a, b, c) is var thinness and > Suspect
+        && Simplex.Triangle(a, b, c).LongestEdge <= 2 * rounding.Slack * thinness;
+
+    private bool IsDegenerate(int side) =>
+        IsSpeck(side / 3)
+        || IsDegenerate(surface.At(side), surface.At(Next(side)), surface.At(Previous(side)), rounding);
+
+    /// <summary>All of it is lost in rounding. Such a one is removed only where it adjoins a needle or a cap.</summary>
+    private bool IsSpeck(int triangle) => surface.Length(surface.LongestSide(triangle)) <= 4 * rounding.Slack;
+
+    private void RemoveAll(List<int> found)
+    {
+        var waiting = new Queue<int>(found);
+        for (long left = (long)MostChanges * found.Count; left > 0 && waiting.TryDequeue(out int triangle); )
+        {
+            if (surface.Has(triangle) && IsDegenerate(3 * triangle) && TryRemove(triangle))
+            {
+                // A neighbour may have been waiting for this one to go.
+                foreach (int changed in surface.Changed)
+                {
+                    waiting.Enqueue(changed);
+                    foreach (
+                        int across in Enumerable
+                            .Range(3 * changed, 3)
+                            .Select(surface.Opposite)
+                            .Where(across => across != EdgeTable.NoSide)
+                    )
+                    {
+                        waiting.Enqueue(across / 3);
+                    }
+                }
+
+                surface.Changed.Clear();
+                left--;
+            }
+        }
+    }
+
+    private bool TryRemove(int triangle)
+    {
+        int longest = surface.LongestSide(triangle),
+            shortest = surface.Length(Next(longest)) < surface.Length(Previous(longest))
+                ? Next(longest)
+                : Previous(longest);
+        if (surface.Thinness(triangle) <= Hopeless && IsWallOfPlate(triangle))
+        {
+            return false;
+        }
+
+        bool needle =
+            IsSpeck(triangle)
+            || surface.Length(shortest) <= Math.Min(4 * rounding.Slack, 2 * surface.Length(longest) / Suspect);
+        if (needle && (TryCollapse(shortest, Next(shortest)) || TryCollapse(Next(shortest), shortest)))
+        {
+            return true;
+        }
+
+        if (surface.Opposite(longest) == EdgeTable.NoSide)
+        {
+            surface.Remove(triangle);
+            return true;
+        }
+
+        return TryFlip(longest);
+    }
+
+    /// <summary>Whether it has faces around it that look opposite ways. Then its height is a real thickness.</summary>
+    private bool IsWallOfPlate(int triangle)
+    {
+        const int MostCompared = 64;
+        Point3[] normals =
+        [
+            .. Enumerable
+                .Range(3 * triangle, 3)
+                .SelectMany(side => surface.Fan(side, MostCompared) ?? [])
+                .Where(spoke => !IsDegenerate(spoke))
+                .Select(spoke => surface.Normal(spoke).Unit()),
+        ];
+        return normals.Any(one => normals.Any(other => one.Dot(other) < -0.9999));
+    }
+
+    private bool TryCollapse(int from, int to)
+    {
+        var (fan, target) = (surface.Fan(from)!, surface.At(to));
+        if (!surface.CanCollapse(fan, to) || fan.Exists(TurnsOver))
+        {
+            return false;
+        }
+
+        surface.Collapse(fan, surface.Vertex(to));
+        return true;
+
+        bool TurnsOver(int spoke) =>
+            !surface.Contains(spoke, surface.Vertex(to))
+            && !IsDegenerate(spoke)
+            && (surface.At(Next(spoke)) - target).Cross(surface.At(Previous(spoke)) - target).Dot(surface.Normal(spoke))
+                <= 0;
+    }
+
+    /// <summary>Between two degenerate triangles, a shorter edge is progress: it brings a sound neighbour nearer.</summary>
+    private bool TryFlip(int side)
+    {
+        int across = surface.Opposite(side),
+            source = surface.Source(across / 3);
+        Point3 a = surface.At(side),
+            b = surface.At(across),
+            c = surface.At(Previous(side)),
+            d = surface.At(Previous(across)),
+            normal = surface.Normal(across);
+        bool helps = IsDegenerate(across)
+            ? (d - c).Length < (b - a).Length
+            : Math.Max(Simplex.ThinnessOf(c, a, d), Simplex.ThinnessOf(d, b, c)) < surface.Thinness(side / 3)
+                && (a - c).Cross(d - c).Dot(normal) > 0
+                && (b - d).Cross(c - d).Dot(normal) > 0;
+        if (!helps || !surface.CanFlip(side))
+        {
+            return false;
+        }
+
+        surface.Flip(side);
+        surface.Adopt(side / 3, source);
+        return true;
+    }
+}

@@ -1,0 +1,55 @@
+using System.Runtime.CompilerServices;
+
+namespace AbemCluster.Geometry.Repair;
+
+/// <summary>
+/// Where fans of triangles meet in one vertex alone, as in a bow tie, each gets a vertex of its own there. A point holds
+/// nothing together in H^(1/2), so a continuous density must be free to differ between them.
+/// </summary>
+internal static class Pinches
+{
+    /// <summary>The triangles must be oriented.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static Draft Split(Draft draft)
+    {
+        var (edges, corners) = (draft.Edges, new int[draft.Corners.Length]);
+        var taken = new bool[draft.Vertices.Length];
+        List<Point3> copies = [];
+        Array.Fill(corners, -1);
+
+        // An open fan is walked from its rim side, so those come first.
+        Array.ForEach(edges.RimSides, Walk);
+        for (int side = 0; side < corners.Length; side++)
+        {
+            if (corners[side] < 0)
+            {
+                Walk(side);
+            }
+        }
+
+        return copies.Count == 0
+            ? draft
+            : draft.With([.. draft.Vertices, .. copies], corners).Noting("Pinched vertices split", copies.Count);
+
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        void Walk(int first)
+        {
+            int vertex = draft.Corners[first];
+            if (taken[vertex])
+            {
+                copies.Add(draft.Vertices[vertex]);
+                vertex = taken.Length + copies.Count - 1;
+            }
+
+            taken[draft.Corners[first]] = true;
+            for (
+                int side = first;
+                side != EdgeTable.NoSide && corners[side] < 0;
+                side = edges.Opposite(EditableSurface.Previous(side))
+            )
+            {
+                corners[side] = vertex;
+            }
+        }
+    }
+}
