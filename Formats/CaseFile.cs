@@ -26,7 +26,7 @@ internal sealed record CaseFile(CaseSetting[] Settings, Mesh? Polygons)
     private static CaseFile Parse(byte[] bytes)
     {
         // Letters of a legacy code page are harmless in comments, but the parser refuses the mark that they decode to.
-        string text = Encoding.UTF8.GetString(InputFile.ToUtf8(bytes)).Replace('\ufffd', '?');
+        string text = Encoding.UTF8.GetString(Encodings.ToUtf8(bytes)).Replace('\ufffd', '?');
         var document = SyntaxParser.Parse(text.TrimEnd('\u001a').ReplaceLineEndings("\n"));
         if (document.Diagnostics.FirstOrDefault(message => message.Kind == DiagnosticMessageKind.Error) is { } error)
         {

@@ -1,4 +1,7 @@
 using AbemCluster.Formats.Meshes;
+using AbemCluster.Formats.Meshes.Gmsh;
+using AbemCluster.Formats.Meshes.Nastran;
+using AbemCluster.Formats.Meshes.Vtk;
 using AbemCluster.Formats.Text;
 using AbemCluster.Geometry;
 
@@ -8,18 +11,27 @@ namespace AbemCluster.Formats;
 public static class MeshFile
 {
     /// <summary>
-    /// Reads a Gmsh (.msh), STL (.stl) or Wavefront (.obj) file, in metres. <see cref="Mesh.Repairs"/> lists what was
-    /// mended. A Gmsh file of lines alone gives a 2D mesh.
+    /// Reads a Gmsh, STL, OBJ, PLY, OFF, VTK or Nastran file, in metres. <see cref="Mesh.Repairs"/> lists what was
+    /// mended. A file of lines alone gives a 2D mesh.
     /// </summary>
     /// <exception cref="InputException">The file is missing or damaged, or holds no usable surface.</exception>
-    public static Mesh Read(string path) =>
-        InputFile.Read(path, bytes => Path.GetExtension(path).ToLowerInvariant() switch
+    public static Mesh Read(string path)
+    {
+        var loose = ReadLoose(path);
+        return InputFile.Naming(path, () => MeshBuilder.Build(loose));
+    }
+
+    /// <summary>The file's triangles or segments, before any repair.</summary>
+    internal static LooseMesh ReadLoose(string path) =>
+        InputFile.Open(path, file => MeshFormats.Detect(file, path) switch
             {
-                ".msh" => GmshReader.Read(bytes),
-                ".stl" => StlReader.Read(bytes),
-                ".obj" => ObjReader.Read(bytes),
-                _ => throw new InputException(
-                    "The name does not say which mesh format this is. It must end in .msh, .stl or .obj."
-                ),
+                MeshFormat.Gmsh => GmshReader.Read(file),
+                MeshFormat.Stl => StlReader.Read(file),
+                MeshFormat.Obj => ObjReader.Read(file),
+                MeshFormat.Ply => PlyReader.Read(file),
+                MeshFormat.Off => OffReader.Read(file),
+                MeshFormat.LegacyVtk => LegacyVtkReader.Read(file),
+                MeshFormat.XmlVtk => XmlVtkReader.Read(file),
+                _ => NastranReader.Read(file, path),
             });
 }

@@ -31,7 +31,7 @@ public static partial class PointFile
         List<(int Number, string Text)> lines =
         [
             .. Encoding
-                .UTF8.GetString(InputFile.ToUtf8(bytes))
+                .UTF8.GetString(Encodings.ToUtf8(bytes))
                 .Split(["\r\n", "\n", "\r"], StringSplitOptions.None)
                 .Select((text, index) => (Number: index + 1, Text: CommentedHeader().Replace(text, "")))
                 .Where(line => !Blank().IsMatch(line.Text)),

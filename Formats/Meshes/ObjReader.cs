@@ -1,63 +1,114 @@
+using System.Runtime.InteropServices;
+using AbemCluster.Formats.Meshes.Cells;
 using AbemCluster.Formats.Text;
 using AbemCluster.Geometry;
 
 namespace AbemCluster.Formats.Meshes;
 
-/// <summary>
-/// Wavefront OBJ: vertices and polygons. Textures, normals, groups and materials say nothing of the shape.
-/// </summary>
-internal static class ObjReader
+/// <summary>Wavefront OBJ. Objects, groups and materials all become groups; faces count from 1.</summary>
+internal sealed class ObjReader(Scanner text)
 {
-    public static Mesh Read(byte[] bytes)
+    private readonly CellList list = new();
+    private readonly List<int> nodes = [];
+    private int ofObject,
+        ofGroups,
+        ofMaterial,
+        groups;
+    private long faces,
+        lines;
+
+    public static LooseMesh Read(Stream file) => new ObjReader(new(file)).Read();
+
+    private LooseMesh Read()
     {
-        var text = new Scanner(bytes);
-        List<Point3> vertices = [];
-        List<int[]> faces = [];
-        for (; text.TryWord() is { } keyword; text.SkipLine())
+        bool endsInVertex = false;
+        for (; text.SkipComments(); text.SkipLine())
         {
-            switch (keyword.ToLowerInvariant())
+            var keyword = text.Word();
+            endsInVertex = keyword.Is("v");
+            if (endsInVertex)
             {
-                case "v":
-                    vertices.Add(text.Point(text.TryWordOnLine));
-                    break;
-                case "f":
-                    faces.Add(ReadFace(text, vertices.Count));
-                    break;
-                case "surf":
-                    throw text.Error("free-form surfaces are not read. Export the model as a polygon mesh.");
+                list.AddVertex(text.PointOnLine());
+            }
+            else if (keyword.Is("f") || keyword.Is("fo"))
+            {
+                list.Add(CellShape.Polygon, ReadNodes(least: 3), ++faces, groups);
+            }
+            else if (!keyword.Is("vn") && !keyword.Is("vt"))
+            {
+                ReadOther(keyword.Lower());
             }
         }
 
-        var mesh = Polygons.ToMesh(vertices, faces, []);
-
         // The format has no end mark, so only what is missing shows a cut.
         InputException.Unless(
-            mesh.IsClosed || text.EndsWithLineBreak,
-            "The file looks cut off: the surface is open, and the last line is not finished. If it is whole, "
-                + "end it with a line break."
+            !(text.EndsInMidLine && endsInVertex),
+            "The file looks cut off: it ends in a vertex, with no line break. If it is whole, add one."
         );
-        InputException.Unless(
-            mesh.IsClosed || 4L * faces.SelectMany(face => face).Distinct().Count() >= 3L * vertices.Count,
-            "The file looks cut off: the surface is open, and many vertices belong to no face. If it is "
-                + "whole, remove those."
-        );
-        return mesh;
+        bool otherSigns =
+            text.EndsInMidLine
+            && (list.HasUnusedVertices() || (list.Cells is [.., var before, var last] && last.Count < before.Count));
+        var mesh = list.ToLooseMesh();
+        return text.EndsInMidLine ? LastLine.Judge(mesh, otherSigns) : mesh;
     }
 
-    private static int[] ReadFace(Scanner text, int vertexCount)
+    private void ReadOther(string keyword)
     {
-        List<int> corners = [];
-        while (text.TryWordOnLine() is { } word)
+        switch (keyword)
         {
-            long number = text.Integer(word.Split('/')[0]),
-                vertex = number < 0 ? vertexCount + number : number - 1;
-            corners.Add(
-                vertex >= 0 && vertex < vertexCount
+            case "l":
+                list.AddPath(ReadNodes(least: 2), ++lines, groups);
+                return;
+            case "o":
+                (ofObject, ofGroups) = (Group(text.Name()), GroupTable.None);
+                break;
+            case "usemtl":
+                ofMaterial = Group(text.Name());
+                break;
+            case "g":
+                ofGroups = GroupTable.None;
+                while (text.TryWordOnLine() is { IsEmpty: false } name)
+                {
+                    ofGroups = list.Groups.Union(ofGroups, Group(InputFile.Printable(Encodings.Decode(name))));
+                }
+
+                break;
+            case "surf":
+                throw text.Error("free-form surfaces are not read. Export the model as a polygon mesh.");
+            case "call":
+                throw text.Error("'call' is not followed. Export the model as one file.");
+            case not ""
+                when !keyword.All(letter => char.IsAsciiLetterOrDigit(letter) || letter == '_')
+                    || char.IsAsciiDigit(keyword[0]):
+                // Passing over a damaged vertex would shift the numbers of all that follow.
+                throw text.Error($"expected a keyword such as 'v' or 'f', but found {InputFile.Quote(keyword)}.");
+            default:
+                while (!text.TryWordOnLine().IsEmpty) { }
+
+                return;
+        }
+
+        groups = list.Groups.Union(ofObject, list.Groups.Union(ofGroups, ofMaterial));
+    }
+
+    /// <summary>Exporters have several words for no group.</summary>
+    private int Group(string name) => list.Groups.Named(name is "default" or "(null)" or "None" or "off" ? "" : name);
+
+    private Span<int> ReadNodes(int least)
+    {
+        nodes.Clear();
+        int count = list.Vertices.Length;
+        while (text.TryWordOnLine() is { IsEmpty: false } word)
+        {
+            long number = text.Integer(word.IndexOf((byte)'/') is var slash and > 0 ? word[..slash] : word),
+                vertex = number < 0 ? count + number : number - 1;
+            nodes.Add(
+                vertex >= 0 && vertex < count
                     ? (int)vertex
-                    : throw text.Error($"a face names vertex {number}, but {vertexCount} have been listed.")
+                    : throw text.Error($"a face names vertex {number}, but {count} have been listed, counted from 1.")
             );
         }
 
-        return corners.Count >= 3 ? [.. corners] : throw text.Unexpected(null, "a third corner");
+        return nodes.Count >= least ? CollectionsMarshal.AsSpan(nodes) : throw text.Unexpected([], "another corner");
     }
 }

@@ -1,92 +1,127 @@
 using System.Buffers.Binary;
 using System.Runtime.InteropServices;
+using AbemCluster.Formats.Meshes.Cells;
 using AbemCluster.Formats.Text;
 using AbemCluster.Geometry;
 
 namespace AbemCluster.Formats.Meshes;
 
-/// <summary>STL, as text or binary. Its normals are ignored, since writers often get them wrong.</summary>
+/// <summary>
+/// STL, as text or binary. Its normals are ignored, since writers often get them wrong. Facets count from 1, and the
+/// solids of a text are groups.
+/// </summary>
 internal static class StlReader
 {
     private const int HeaderBytes = 84,
         FacetBytes = 50;
 
-    public static Mesh Read(byte[] bytes)
+    /// <summary>A binary file may begin with anything, "solid" too, so its length tells what it is.</summary>
+    public static bool HasBinaryLength(Stream file) =>
+        AnnouncedFacets(file) is > 0 and var count && file.Length == HeaderBytes + (count * FacetBytes);
+
+    public static LooseMesh Read(Stream file)
     {
-        // Binary files may begin with "solid" too, so the length decides. Text has no zero byte where the count is.
-        long count =
-            bytes.Length < HeaderBytes ? -1 : BinaryPrimitives.ReadUInt32LittleEndian(bytes.AsSpan(HeaderBytes - 4));
-        long needed = HeaderBytes + (count * FacetBytes);
-        bool binary = needed == bytes.Length || (count >= 0 && InputFile.ToUtf8(bytes).AsSpan().Contains((byte)0));
+        // Text has no zero byte where the count and the first facet would be.
+        var list = new CellList();
+        if (
+            HasBinaryLength(file)
+            || (
+                AnnouncedFacets(file) >= 0
+                && Encodings.ToUtf8(InputFile.Start(file, HeaderBytes + FacetBytes)).Contains((byte)0)
+            )
+        )
+        {
+            ReadBinary(file, list);
+        }
+        else
+        {
+            ReadText(new(file), list);
+        }
+
+        return list.ToLooseMesh();
+    }
+
+    private static long AnnouncedFacets(Stream file) =>
+        InputFile.Start(file, HeaderBytes) is { Length: HeaderBytes } header
+            ? BinaryPrimitives.ReadUInt32LittleEndian(header.AsSpan(^4))
+            : -1;
+
+    private static void ReadBinary(Stream file, CellList list)
+    {
+        long count = AnnouncedFacets(file),
+            needed = HeaderBytes + (count * FacetBytes);
         InputException.Unless(
-            !binary || needed <= bytes.Length,
-            $"The file is cut off: it announces {count} triangles in {needed} bytes, but has {bytes.Length}."
+            needed <= file.Length,
+            $"The file is cut off: it announces {count} triangles in {needed} bytes, but has {file.Length}."
         );
         InputException.Unless(
-            !binary || bytes.Length < needed + FacetBytes,
+            file.Length < needed + FacetBytes,
             $"The file announces {count} triangles, but holds more."
         );
-        var vertices = binary ? ReadBinary(bytes, (int)count) : ReadText(new Scanner(bytes));
-        return Mesh.FromTriangles(vertices, [.. Enumerable.Range(0, vertices.Count)]);
+        list.Reserve(3 * Limits.Check(count, Limits.MostElements, "elements"), (int)count);
+        var data = new FileWindow(file, file.Length);
+        data.SkipBytes(HeaderBytes);
+        for (int facet = 1; facet <= count; facet++)
+        {
+            var at = MemoryMarshal.Cast<byte, float>(data.Bytes(FacetBytes))[3..];
+            int first = list.AddVertex(new(at[0], at[1], at[2]));
+            list.AddVertex(new(at[3], at[4], at[5]));
+            list.AddVertex(new(at[6], at[7], at[8]));
+            list.Add(CellShape.Triangle, [first, first + 1, first + 2], facet, GroupTable.None);
+        }
     }
 
-    private static List<Point3> ReadBinary(byte[] bytes, int count)
+    private static void ReadText(Scanner text, CellList list)
     {
-        List<Point3> vertices = new(3 * count);
-        for (int facet = 0; facet < count; facet++)
+        List<int> ring = [];
+        int solids = 0;
+        for (; text.SkipComments(); text.SkipLine())
         {
-            var values = MemoryMarshal.Cast<byte, float>(bytes.AsSpan(HeaderBytes + (facet * FacetBytes), 48));
-            for (int first = 3; first < 12; first += 3)
+            text.Expect("solid");
+            string name = text.Name();
+            solids++;
+            int groups = name.Length > 0 ? list.Groups.Named(name) : list.Groups.Numbered(solids);
+            for (var word = text.Word(); !IsEnd(word); word = text.Word())
             {
-                vertices.Add(new(values[first], values[first + 1], values[first + 2]));
+                if (!word.Is("facet"))
+                {
+                    throw text.Unexpected(word, "'facet' or 'endsolid'");
+                }
+
+                ReadFacet(text, list, ring);
+                list.Add(CellShape.Polygon, CollectionsMarshal.AsSpan(ring), list.Cells.Length + 1, groups);
             }
         }
 
-        return vertices;
+        static bool IsEnd(ReadOnlySpan<byte> word) => word.Is("endsolid") || word.Is("end");
     }
 
-    private static List<Point3> ReadText(Scanner text)
+    private static void ReadFacet(Scanner text, CellList list, List<int> ring)
     {
-        List<Point3> vertices = [];
-        text.Expect("solid");
-        for (string? word = "solid"; word is not null; word = text.TryWord())
+        // The normal may be missing, or be written as 1.#QNAN.
+        var word = text.Word();
+        for (int passed = 0; passed < 4 && !word.Is("outer"); passed++)
         {
-            if (!Is(word, "solid"))
-            {
-                throw text.Unexpected(word, "'solid' or the end of the file");
-            }
-
-            text.SkipLine();
-            while (!Is(word = text.Word(), "endsolid"))
-            {
-                ReadFacet(text, word, vertices);
-            }
-
-            text.SkipLine();
+            word = text.Word();
         }
 
-        return vertices;
-    }
-
-    private static void ReadFacet(Scanner text, string word, List<Point3> vertices)
-    {
-        if (!Is(word, "facet"))
+        if (!word.Is("outer"))
         {
-            throw text.Unexpected(word, "'facet' or 'endsolid'");
+            throw text.Unexpected(word, "'outer loop'");
         }
 
-        text.SkipLine();
-        text.Expect("outer");
         text.Expect("loop");
-        for (int corner = 0; corner < 3; corner++)
+        ring.Clear();
+        for (word = text.Word(); word.Is("vertex"); word = text.Word())
         {
-            text.Expect("vertex");
-            vertices.Add(text.Point(text.TryWordOnLine));
+            ring.Add(list.AddVertex(new(text.Number(), text.Number(), text.Number())));
         }
 
-        text.Expect("endloop");
+        if (ring.Count < 3 || !word.Is("endloop"))
+        {
+            throw text.Unexpected(word, ring.Count < 3 ? "'vertex'" : "'endloop'");
+        }
+
         text.Expect("endfacet");
     }
-
-    private static bool Is(string word, string keyword) => word.Equals(keyword, StringComparison.OrdinalIgnoreCase);
 }

@@ -1,51 +1,58 @@
-using System.Text;
-
 namespace AbemCluster.Formats.Text;
 
-/// <summary>The one place where users' files are opened and decoded.</summary>
+/// <summary>The one place where users' files are opened.</summary>
 internal static class InputFile
 {
     /// <summary>Parses a file's bytes, and puts its name before any error.</summary>
-    public static T Read<T>(string path, Func<byte[], T> parse)
-    {
-        byte[] bytes;
-        try
-        {
-            bytes = File.ReadAllBytes(path);
-        }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
-        {
-            string cause =
-                Directory.Exists(path) ? "It is a folder, not a file."
-                : error is FileNotFoundException or DirectoryNotFoundException ? "There is no such file."
-                : error.Message;
-            throw new InputException($"{path}: {cause}", error);
-        }
+    public static T Read<T>(string path, Func<byte[], T> parse) => Open(path, stream => parse(Whole(stream)));
 
+    /// <summary>The same for a file of any size. The stream can seek, and is not empty.</summary>
+    public static T Open<T>(string path, Func<Stream, T> parse) => Naming(path, () =>
+        {
+            try
+            {
+                using var stream = OpenSeekable(path);
+                return stream.Length > 0 ? parse(stream) : throw new InputException("The file is empty.");
+            }
+            catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+            {
+                throw new InputException(
+                    Directory.Exists(path) ? "It is a folder, not a file."
+                        : error is FileNotFoundException or DirectoryNotFoundException ? "There is no such file."
+                        : error.Message,
+                    error
+                );
+            }
+        });
+
+    /// <summary>Puts a file's name before any error in the work on its content.</summary>
+    public static T Naming<T>(string path, Func<T> work)
+    {
         try
         {
-            return bytes.Length > 0 ? parse(bytes) : throw new InputException("The file is empty.");
+            return work();
         }
         catch (InputException error)
         {
-            throw new InputException($"{path}: {error.Message}", error);
+            throw new InputException($"{Printable(path)}: {error.Message}", error);
         }
     }
 
-    /// <summary>
-    /// Drops a byte-order mark and turns UTF-16 into UTF-8. Anything else is left as it is: numbers and keywords are
-    /// ASCII in every code page, and binary data must not be touched.
-    /// </summary>
-    public static byte[] ToUtf8(byte[] bytes) =>
-        bytes switch
-        {
-            [0xEF, 0xBB, 0xBF, .. var rest] => rest,
-            [0xFF, 0xFE, .. var rest] => Encoding.Convert(Encoding.Unicode, Encoding.UTF8, rest),
-            [0xFE, 0xFF, .. var rest] => Encoding.Convert(Encoding.BigEndianUnicode, Encoding.UTF8, rest),
-            [not 0, 0, not 0, 0, ..] => Encoding.Convert(Encoding.Unicode, Encoding.UTF8, bytes),
-            [0, not 0, 0, not 0, ..] => Encoding.Convert(Encoding.BigEndianUnicode, Encoding.UTF8, bytes),
-            _ => bytes,
-        };
+    public static byte[] Whole(Stream stream)
+    {
+        InputException.Unless(stream.Length <= Array.MaxLength, "A file of this kind may have at most 2 GiB.");
+        return Start(stream, (int)stream.Length);
+    }
+
+    /// <summary>Up to so many of the first bytes. The stream is left at its beginning.</summary>
+    public static byte[] Start(Stream stream, int count)
+    {
+        var bytes = new byte[Math.Min(count, stream.Length)];
+        stream.Position = 0;
+        int read = stream.ReadAtLeast(bytes, bytes.Length, throwOnEndOfStream: false);
+        stream.Position = 0;
+        return read == bytes.Length ? bytes : bytes[..read];
+    }
 
     public static string Printable(string text) =>
         string.Concat(text.Select(letter => char.IsControl(letter) ? '?' : letter));
@@ -56,5 +63,25 @@ internal static class InputFile
         const int Longest = 40;
         string start = Printable(string.Concat(text.Take(Longest)));
         return text.Length > Longest ? $"'{start}...'" : $"'{start}'";
+    }
+
+    public static string Quote(ReadOnlySpan<byte> text) => Quote(Encodings.Decode(text));
+
+    private static Stream OpenSeekable(string path)
+    {
+        InputException.Unless(path.Length > 0 && !path.Contains('\0'), "That is no file name.");
+        var file = File.OpenRead(path);
+        if (file.CanSeek)
+        {
+            return file;
+        }
+
+        using (file)
+        {
+            var piped = new MemoryStream();
+            file.CopyTo(piped);
+            piped.Position = 0;
+            return piped;
+        }
     }
 }

@@ -1,3 +1,4 @@
+using System.Buffers.Text;
 using System.Globalization;
 
 namespace AbemCluster.Formats.Text;
@@ -14,6 +15,15 @@ internal static class Numbers
             CultureInfo.InvariantCulture,
             out value
         ) && double.IsFinite(value);
+
+    /// <summary>The same for a word of a file.</summary>
+    public static bool TryParse(ReadOnlySpan<byte> word, out double value) =>
+        Utf8Parser.TryParse(word, out value, out int used) && used == word.Length
+            ? double.IsFinite(value)
+            : TryParse(Encodings.Decode(word), out value);
+
+    public static bool TryParseWhole(ReadOnlySpan<byte> word, out long value) =>
+        Utf8Parser.TryParse(word, out value, out int used) && used == word.Length;
 
     /// <summary>The shortest text that reads back as the same number.</summary>
     public static string Format(double value) => value.ToString("R", CultureInfo.InvariantCulture);

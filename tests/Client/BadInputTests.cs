@@ -45,7 +45,7 @@ public sealed class BadInputTests : IDisposable
     [InlineData("lshap --k 1", "neither a mesh file nor a built-in shape")]
     [InlineData("missing.msh --k 1", "missing.msh: There is no such file")]
     [InlineData("cut.stl --k 1", "cut.stl: The file is cut off")]
-    [InlineData("zero.csv --k 1", "must end in .msh, .stl or .obj")]
+    [InlineData("zero.csv --k 1", "The name should end in .msh, .stl, .obj")]
     [InlineData("lshape --k 1 --points missing.csv", "missing.csv: There is no such file")]
     [InlineData("lshape --k 1 --far-field zero.csv", "zero.csv: The direction (0, 0, 0) is zero")]
     [InlineData("lshape --k 1 --out earlier", "Add --force")]

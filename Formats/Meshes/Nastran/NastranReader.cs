@@ -1,0 +1,167 @@
+using AbemCluster.Formats.Meshes.Cells;
+using AbemCluster.Formats.Text;
+using AbemCluster.Geometry;
+using static AbemCluster.Formats.Meshes.Cells.CellShape;
+
+namespace AbemCluster.Formats.Meshes.Nastran;
+
+/// <summary>Nastran bulk data: shells and solids, with their property numbers as groups.</summary>
+internal sealed class NastranReader
+{
+    private const int FirstNode = 2;
+
+    private static readonly CellShape Pyramid13 = Pyramid.With("01 12 23 30 04 14 24 34");
+
+    /// <summary>Any middle node may be left blank.</summary>
+    private static readonly Dictionary<string, CellShape> Shapes = new()
+    {
+        ["CTRIA3"] = Triangle,
+        ["CTRIAR"] = Triangle,
+        ["CTRIA6"] = Triangle6,
+        ["CQUAD4"] = Quadrilateral,
+        ["CQUADR"] = Quadrilateral,
+        ["CSHEAR"] = Quadrilateral,
+        ["CQUAD8"] = Quadrilateral8,
+        ["CQUAD"] = Quadrilateral9,
+        ["CTETRA"] = Tetrahedron.With("01 12 20 03 13 23"),
+        ["CPYRAM"] = Pyramid13,
+        ["CPYRA"] = Pyramid13,
+        ["CPENTA"] = Wedge.With("01 12 20 03 14 25 34 45 53"),
+        ["CHEXA"] = Hexahedron.With("01 12 23 30 04 15 26 37 45 56 67 74"),
+    };
+
+    /// <summary>How the names of other elements begin that have a surface: plane, axisymmetric and obsolete ones.</summary>
+    private static readonly string[] Unsupported =
+        "CTRI CTRA CTRM CTRP CTRS CQUA CQD CTET CPYR CPEN CWEDGE CHEX CIHEX CPLST CHAC CRAC CCONEAX CAXIF CFLUID CSLOT".Split(
+            ' '
+        );
+
+    private static readonly string[] Beams = ["CBAR", "CBEAM", "CBEAM3", "CBEND", "CROD", "CONROD", "CTUBE"];
+
+    private readonly CellList list = new();
+    private readonly NodeTable grids;
+    private readonly Frames frames;
+    private readonly PropertyNames names;
+    private (string Element, long[] Grids)? refused;
+    private bool afterGeometry;
+    private int beams;
+
+    private NastranReader()
+    {
+        grids = new(list, "GRID");
+        (frames, names) = (new(list, grids), new(list.Groups));
+    }
+
+    public static LooseMesh Read(Stream file, string path) => new NastranReader().ReadDeck(file, path);
+
+    private LooseMesh ReadDeck(Stream file, string path)
+    {
+        var deck = new Deck(path, Add, names.AddComment);
+        bool endsInMidLine = deck.Read(file, path);
+        InputException.Unless(
+            deck.HasEnd || !(deck.HasBeginning || endsInMidLine),
+            "The file looks cut off: it has no ENDDATA. If it is whole, add that as its last line."
+        );
+        frames.PlaceAll();
+        if (refused is var (element, numbers))
+        {
+            string place = numbers.Select(grids.Find).FirstOrDefault(vertex => vertex is not null) is { } corner
+                ? $" at {list.Vertices[corner]}"
+                : "";
+            throw new InputException(
+                $"{element}{place} is of a kind that is not read, and the surface would be wrong without it. Use "
+                    + "CTRIA3, CTRIA6, CQUAD4, CQUAD8, CTETRA, CPYRAM, CPENTA or CHEXA."
+            );
+        }
+
+        grids.CheckAllAreListed();
+        InputException.Unless(list.Cells.Length > 0, "The file has no shell or solid elements.");
+        list.Note("Beams and rods left out, as they have no surface", beams);
+        return list.ToLooseMesh();
+    }
+
+    private void Add(Card card)
+    {
+        string name = card.Name;
+        if (name[0] == '=' && afterGeometry)
+        {
+            throw card.Error("entries that repeat the one before with '=' are not read. Export the deck written out.");
+        }
+
+        afterGeometry = TryAddGeometry(card);
+        if (afterGeometry && card.IsMismatched)
+        {
+            throw card.Error(
+                $"the line after this {name} continues another entry. Put each continuation after its entry."
+            );
+        }
+
+        if (afterGeometry)
+        {
+            return;
+        }
+
+        if (name[0] == 'P' && name != "PARAM")
+        {
+            names.AddProperty(card);
+        }
+        else if (Beams.Contains(name))
+        {
+            beams++;
+        }
+        else if (Unsupported.Any(start => name.StartsWith(start, StringComparison.Ordinal)))
+        {
+            long[] numbers =
+            [
+                .. Enumerable
+                    .Range(FirstNode, 3)
+                    .Select(field => Numbers.TryParseWhole(card[field], out long grid) ? grid : 0),
+            ];
+            refused ??= ($"Line {card.Line}: {InputFile.Printable(name)} {card.Integer(0)}", numbers);
+        }
+    }
+
+    private bool TryAddGeometry(Card card)
+    {
+        switch (card.Name)
+        {
+            case "GRID":
+                frames.AddGrid(card);
+                break;
+            case "GRDSET":
+                frames.Default = card.IntegerOrBlank(1) ?? frames.Default;
+                break;
+            case "CORD2R" or "CORD2C" or "CORD2S":
+                frames.AddByPoints(card);
+                break;
+            case "CORD1R" or "CORD1C" or "CORD1S":
+                frames.AddByGrids(card);
+                break;
+            case var name when Shapes.TryGetValue(name, out var shape):
+                AddElement(card, shape);
+                break;
+            default:
+                return false;
+        }
+
+        return true;
+    }
+
+    private void AddElement(Card card, CellShape shape)
+    {
+        long label = card.Integer(0);
+        Span<int> nodes = stackalloc int[shape.Nodes];
+        for (int i = 0; i < nodes.Length; i++)
+        {
+            long grid = i < shape.Corners ? card.Integer(FirstNode + i) : card.IntegerOrBlank(FirstNode + i) ?? 0;
+            nodes[i] = grid == 0 && i >= shape.Corners ? CellList.NoNode : grids.Use(grid, label);
+        }
+
+        list.Add(
+            shape,
+            nodes,
+            label,
+            card.IntegerOrBlank(1) is > 0 and long property ? list.Groups.Numbered(property) : GroupTable.None
+        );
+    }
+}

@@ -1,0 +1,178 @@
+using AbemCluster.Formats.Meshes.Cells;
+using AbemCluster.Formats.Text;
+using AbemCluster.Geometry;
+
+namespace AbemCluster.Formats.Meshes.Vtk;
+
+/// <summary>Legacy VTK up to version 5.1, as text or binary: polygonal data, unstructured and structured grids.</summary>
+internal sealed class LegacyVtkReader(Scanner file)
+{
+    private static readonly string[] PolyLists = ["vertices", "lines", "polygons", "triangle_strips"];
+
+    private readonly LegacyArrays arrays = new(file);
+    private readonly VtkPiece piece = new();
+    private int[]? dimensions;
+    private long tuples;
+    private bool onCells;
+
+    public static LooseMesh Read(Stream file) => new LegacyVtkReader(new(file)).Read();
+
+    private LooseMesh Read()
+    {
+        ReadHeader();
+        bool endsInNodes = false;
+        while (arrays.NextKeyword() is { Length: > 0 } keyword)
+        {
+            ReadSection(keyword);
+            endsInNodes = file.EndsInMidLine && PolyLists.Contains(keyword);
+        }
+
+        if (dimensions is not null)
+        {
+            StructuredGrid.Fill(piece, dimensions);
+        }
+
+        var list = new CellList();
+        piece.AddTo(list, firstLabel: 0);
+        return endsInNodes ? LastLine.Judge(list.ToLooseMesh(), otherSigns: false) : list.ToLooseMesh();
+    }
+
+    private void ReadHeader()
+    {
+        var first = file.TryWord();
+        if (first is not [(byte)'#', ..] || !file.RestOfLine().Lower().Contains("datafile"))
+        {
+            throw file.Error("a VTK file must begin with '# vtk DataFile Version'.");
+        }
+
+        // The title may be empty, or come after empty lines.
+        file.SkipLine();
+        string form = "";
+        for (int lines = 0; form is not ("ascii" or "binary") || !file.Accept("dataset"); lines++)
+        {
+            form =
+                lines < 8
+                    ? file.Name().ToLowerInvariant()
+                    : throw (
+                        file.AtEnd
+                            ? FileWindow.CutOff()
+                            : file.Error("expected a title, 'ASCII' or 'BINARY', and 'DATASET'.")
+                    );
+            file.SkipLine();
+        }
+
+        string kind = file.Word().Lower();
+        InputException.Unless(
+            kind is "polydata" or "unstructured_grid" or "structured_grid",
+            $"A data set of the kind {InputFile.Quote(kind.ToUpperInvariant())} is not read. Extract its surface, and save that."
+        );
+        file.IsBinary = form == "binary";
+    }
+
+    private void ReadSection(string keyword)
+    {
+        switch (keyword)
+        {
+            case "points":
+                long count = Count("points");
+                piece.Points = arrays.Read(Type(), 3 * count);
+                break;
+            case "cells":
+                piece.Cells = arrays.ReadCells();
+                break;
+            case "cell_types":
+                piece.Types = arrays.Read("int", Count("cell types"));
+                break;
+            case "dimensions":
+                dimensions = [Count("points"), Count("points"), Count("points")];
+                break;
+            case "point_data" or "cell_data":
+                (onCells, tuples) = (keyword == "cell_data", file.Integer());
+                tuples = Math.Clamp(tuples, 0, int.MaxValue);
+                break;
+            case "field":
+                ReadField();
+                break;
+            case var _ when Array.IndexOf(PolyLists, keyword) is var kind and >= 0:
+                if (!piece.PolyCells.TryAdd(kind, arrays.ReadCells()))
+                {
+                    throw file.Error($"{keyword.ToUpperInvariant()} is given twice.");
+                }
+
+                break;
+            default:
+                ReadAttribute(keyword);
+                break;
+        }
+    }
+
+    private void ReadAttribute(string keyword)
+    {
+        string colours = file.IsBinary ? "unsigned_char" : "float";
+        int? width = keyword switch
+        {
+            "scalars" or "color_scalars" or "texture_coordinates" or "lookup_table" => null,
+            "global_ids" or "pedigree_ids" or "edge_flags" => 1,
+            "vectors" or "normals" => 3,
+            "tensors6" => 6,
+            "tensors" => 9,
+            _ => throw (
+                file.AtEnd
+                    ? FileWindow.CutOff()
+                    : file.Error(
+                        $"expected a keyword such as 'POINTS', but found {InputFile.Quote(keyword)}. Is the count before it right?"
+                    )
+            ),
+        };
+        string name = file.Word().Lower();
+        if (keyword == "scalars")
+        {
+            string type = Type();
+            long components = file.TryWordOnLine() is { IsEmpty: false } word
+                ? file.Announced(file.Integer(word), "components")
+                : 1;
+            file.Expect("lookup_table");
+            file.Word();
+            ReadData(name, type, components, tuples);
+        }
+        else if (keyword == "lookup_table")
+        {
+            arrays.Skip(colours, 4L * Count("colours"));
+        }
+        else
+        {
+            long components = width ?? Count("components");
+            arrays.Skip(keyword == "color_scalars" ? colours : Type(), components * tuples);
+        }
+    }
+
+    private void ReadField()
+    {
+        file.Word();
+        for (int left = Count("arrays"); left > 0; left--)
+        {
+            string name = arrays.NextKeyword();
+            if (name != "null_array")
+            {
+                var (components, count) = (Count("components"), Math.Clamp(file.Integer(), 0, int.MaxValue));
+                ReadData(name, Type(), components, count);
+            }
+        }
+    }
+
+    private void ReadData(string name, string type, long components, long count)
+    {
+        if (onCells && components == 1 && count == tuples && type is not ("string" or "bit") && piece.Prefers(name))
+        {
+            piece.GroupData = (name, arrays.Read(type, count));
+        }
+        else
+        {
+            arrays.Skip(type, components * count);
+        }
+    }
+
+    private int Count(string what) => file.Announced(file.Integer(), what);
+
+    private string Type() => file.Word().Lower();
+}
