@@ -42,11 +42,17 @@ public sealed class Mesh
     /// <summary>Whether the surface has no rim. An open surface is solved as a thin screen.</summary>
     public bool IsClosed => Edges.Rim.Count == 0;
 
-    /// <summary>What <see cref="FromTriangles"/> changed in its input, a sentence each.</summary>
+    /// <summary>What was changed in the input that the mesh was built from, a sentence each.</summary>
     public IReadOnlyList<string> Repairs { get; internal init; } = [];
+
+    /// <summary>What was left as it is in that input, but may not be meant, a sentence each.</summary>
+    public IReadOnlyList<string> Warnings { get; internal init; } = [];
 
     /// <summary>The parts that the mesh's file names or numbers. Refinement keeps them.</summary>
     public IReadOnlyList<MeshGroup> Groups { get; internal init; } = [];
+
+    /// <summary>The unit that messages give positions in. The vertices are in metres whatever it is.</summary>
+    internal LengthUnit FileUnit { get; private init; }
 
     internal ReadOnlySpan<Point3> Positions => vertices;
 
@@ -79,7 +85,7 @@ public sealed class Mesh
         init;
     }
 
-    internal List<Body> Bodies => field ??= Body.Of(this);
+    internal List<Body> Bodies => field ??= Body.Of(Edges);
 
     internal SpatialOrder Order => field ??= new(Array.ConvertAll(Elements, element => element.Centroid));
 
@@ -90,8 +96,8 @@ public sealed class Mesh
     internal Simplex[] Cells => field ??= Array.ConvertAll(ElementsInSpatialOrder, element => Elements[element]);
 
     /// <summary>
-    /// Builds a mesh from triangles in any order and orientation. Duplicate vertices are welded, repeated triangles
-    /// dropped, and the normals of each closed body turned outward.
+    /// Builds a mesh from triangles in any order and orientation. Cracks are closed, repeated and degenerate triangles
+    /// removed, slivers improved, and the normals of each closed body turned outward.
     /// </summary>
     /// <param name="vertices">The positions of the vertices.</param>
     /// <param name="corners">Three vertex numbers for each triangle, counted from 0.</param>
@@ -99,12 +105,47 @@ public sealed class Mesh
     public static Mesh FromTriangles(IReadOnlyList<Point3> vertices, IReadOnlyList<int> corners) =>
         MeshBuilder.Build(new([.. vertices], [.. corners]));
 
+    /// <summary>The same, with the choice to leave long thin triangles as they are.</summary>
+    /// <exception cref="InputException">The triangles form no surface that can be solved.</exception>
+    public static Mesh FromTriangles(
+        IReadOnlyList<Point3> vertices,
+        IReadOnlyList<int> corners,
+        SliverTreatment slivers
+    ) => MeshBuilder.Build(new([.. vertices], [.. corners]), slivers);
+
     /// <summary>Builds a mesh in the plane z = 0 from segments in any order and sense, with the same repairs.</summary>
     /// <param name="vertices">The positions of the vertices.</param>
     /// <param name="ends">Two vertex numbers for each segment, counted from 0.</param>
     /// <exception cref="InputException">The segments leave the plane, branch, or cross.</exception>
     public static Mesh FromSegments(IReadOnlyList<Point3> vertices, IReadOnlyList<int> ends) =>
         MeshBuilder.Build(new([.. vertices], [.. ends], Dimension: 2));
+
+    /// <summary>
+    /// The mesh in metres, if its coordinates were given in another unit. <see cref="Repairs"/> and
+    /// <see cref="Warnings"/> keep the positions that they have in the input.
+    /// </summary>
+    /// <exception cref="InputException">The mesh is a curved built-in shape, or would be too small.</exception>
+    public Mesh ToMetres(LengthUnit from)
+    {
+        double factor = from.Metres();
+        if (from == LengthUnit.Metre)
+        {
+            return this;
+        }
+
+        InputException.Unless(
+            Surface == CurvedSurface.None,
+            "The built-in sphere and circle have a radius of one metre, and take no other unit."
+        );
+        MeshBuilder.CheckSize(factor * Diameter);
+        return new(Array.ConvertAll(vertices, vertex => factor * vertex), corners, Surface, Dimension)
+        {
+            Repairs = Repairs,
+            Warnings = Warnings,
+            Groups = Groups,
+            FileUnit = from,
+        };
+    }
 
     /// <summary>The vertex numbers of an element, anticlockwise as seen from outside, or around the body.</summary>
     public ReadOnlySpan<int> Corners(int element) => corners.AsSpan(Dimension * element, Dimension);
