@@ -33,7 +33,7 @@ internal sealed class RankBackEnd(Ranks ranks, Census census, Progress progress,
         {
             StopReason.Interrupted => ExitCode.Interrupted,
             StopReason.Failed => ExitCode.Failed,
-            _ => ExitCode.Finished,
+            _ => job.MissedTolerance ? ExitCode.MissedTolerance : ExitCode.Finished,
         };
     }
 
@@ -43,6 +43,7 @@ internal sealed class RankBackEnd(Ranks ranks, Census census, Progress progress,
         {
             Machines = new Division(ranks, Machines(job.Options)),
             From = job.State,
+            Points = job.Points,
             Save = state =>
             {
                 output.Save(job.At(state));

@@ -10,7 +10,7 @@ internal static class Delivery
     public static int ExitCodeOf(JobRecord record) =>
         record.State switch
         {
-            JobState.Finished => ExitCode.Finished,
+            JobState.Finished => record.MissedTolerance ? ExitCode.MissedTolerance : ExitCode.Finished,
             JobState.Cancelled => ExitCode.Interrupted,
             _ => record.BadInput ? ExitCode.BadInput : ExitCode.Failed,
         };

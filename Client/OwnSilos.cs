@@ -6,20 +6,26 @@ using AbemCluster.Grains.Jobs;
 namespace AbemCluster.Client;
 
 /// <summary>A silo in this process that coordinates, and so many worker processes that it starts.</summary>
-internal sealed class OwnSilos(int workers, Progress progress) : IBackEnd
+internal sealed class OwnSilos(int workers, Progress progress) : IBackEnd, IAsyncDisposable
 {
+    private readonly LocalCluster cluster = new();
+    private Interruption? interruption;
+
     public Machine[] Machines(SolverOptions options) => LocalCluster.Machines(options, workers);
 
     public async Task<int> RunAsync(Job job, RunOutput output)
     {
-        using var interruption = new Interruption(progress.Interrupted);
+        interruption ??= new(progress.Interrupted);
         var journal = new Journal(job, output, progress, interruption.Token);
-        await using (var cluster = new LocalCluster())
-        {
-            await cluster.RunAsync(journal, job.Options, workers);
-        }
+        await cluster.RunAsync(journal, job.Options, workers);
 
         return await Delivery.DeliverAsync(journal.Record, await journal.LoadAsync(), output);
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        await cluster.DisposeAsync();
+        interruption?.Dispose();
     }
 
     /// <summary>The result folder and the terminal.</summary>

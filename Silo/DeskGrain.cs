@@ -50,12 +50,13 @@ internal sealed class DeskGrain(
             return allowed;
         });
 
-    public Task<bool> SubmitAsync(string id, string name, int pieces, int silos) =>
+    public Task<bool> SubmitAsync(string id, string name, int pieces, int silos, int parts) =>
         UseStore(async () =>
         {
             var record = new JobRecord(id, string.Concat(name.Take(LongestName)), clock.GetUtcNow())
             {
                 MostSilos = silos,
+                SweepParts = parts,
             };
             bool stored = JobRecord.IsId(id) && await store.SubmitAsync(record, pieces);
             Task.Run(keeper.SweepAsync).Ignore();

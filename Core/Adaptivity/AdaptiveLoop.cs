@@ -63,6 +63,7 @@ internal sealed class AdaptiveLoop(
         using var either = CancellationTokenSource.CreateLinkedTokenSource(cancellation, clock.TimeIsUp);
         try
         {
+            problem = problem.Settled();
             Begin();
             StopReason? reason;
             while ((reason = ReasonToStop()) is null)

@@ -23,7 +23,7 @@ public static class AdaptiveSolver
     {
         ArgumentNullException.ThrowIfNull(problem);
         options ??= new SolverOptions();
-        problem = problem.Settled();
+
         RunLimits.Check(problem, options, [Machine.Here(options)]);
         using var patches = new LocalPatches(options.PatchCount);
         return await new AdaptiveLoop(problem, options, patches.Set, onLevel)

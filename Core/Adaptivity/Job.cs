@@ -10,7 +10,13 @@ namespace AbemCluster.Adaptivity;
 /// <param name="Emissions">For each excitation, if there is a far field.</param>
 /// <param name="Cuts">On each of its cuts.</param>
 /// <param name="Planes">On each of its planes.</param>
-internal sealed record Fields(Complex[] Far, Complex[] Near, Emission[] Emissions, Complex[][] Cuts, Complex[][] Planes);
+internal sealed record Fields(
+    Complex[] Far,
+    Complex[] Near,
+    Emission[] Emissions,
+    Complex[][] Cuts,
+    Complex[][] Planes
+);
 
 /// <summary>Why a run ended, and a message for the user if that was not a limit or a cancellation.</summary>
 internal sealed record Ending(StopReason Reason, string? Detail = null);
@@ -28,12 +34,15 @@ internal sealed record Job(ScatteringProblem Problem, SolverOptions Options, Poi
     /// <summary>The mesh file or shape, as the user named it. It is a label, and is never opened.</summary>
     public string Name { get; init; } = "";
 
+    /// <summary>That of the file. The mesh is in metres whatever it is.</summary>
+    public LengthUnit Unit { get; init; }
+
     /// <summary>The repairs and warnings that the user was shown at the start.</summary>
     public IReadOnlyList<string> Notes { get; init; } = [];
 
     public Views Views { get; init; } = new();
 
-    /// <summary>For a sweep, all its wavenumbers. It is run as one job for each, which <see cref="PartAt"/> gives.</summary>
+    /// <summary>For a sweep, all its wavenumbers. Its <see cref="Part"/>s are run as jobs of their own.</summary>
     public IReadOnlyList<double> Sweep { get; init; } = [];
 
     public LoopState? State { get; private init; }
@@ -50,10 +59,12 @@ internal sealed record Job(ScatteringProblem Problem, SolverOptions Options, Poi
     public int? MaxElements => Options.ElementLimit(Problem, State);
 
     /// <summary>Whether a limit ended the run before its tolerance was met.</summary>
-    public bool MissedTolerance => Options.Target is not null && Ending is { Reason: not (StopReason.Tolerance or StopReason.Interrupted or StopReason.Failed) };
+    public bool MissedTolerance =>
+        Options.Target is not null
+        && Ending is { Reason: not (StopReason.Tolerance or StopReason.Interrupted or StopReason.Failed) };
 
-    /// <summary>The run at one wavenumber, which chooses its own equation.</summary>
-    public Job PartAt(double wavenumber) => this with { Problem = Problem.At(wavenumber).Settled(), Sweep = [] };
+    /// <summary>A sweep's run at one of its wavenumbers.</summary>
+    public Job Part(int index) => this with { Problem = Problem.At(Sweep[index]) };
 
     public Job At(LoopState state) =>
         this with
@@ -77,12 +88,21 @@ internal sealed record Job(ScatteringProblem Problem, SolverOptions Options, Poi
         return new(
             await Evaluate(FieldKind.Far, Directions).ConfigureAwait(false),
             await Evaluate(FieldKind.Near, Points).ConfigureAwait(false),
-            await Emission.OfAsync(Problem, directions => Evaluate(FieldKind.Far, directions, rough)).ConfigureAwait(false),
+            await Emission
+                .OfAsync(Problem, directions => Evaluate(FieldKind.Far, directions, rough))
+                .ConfigureAwait(false),
             await Each(FieldKind.Far, Views.Cuts.Select(cut => cut.Directions())).ConfigureAwait(false),
-            await Each(FieldKind.Near, Views.Planes.Select(plane => plane.Points())).ConfigureAwait(false));
+            await Each(FieldKind.Near, Views.Planes.Select(plane => plane.Points())).ConfigureAwait(false)
+        );
 
         Task<Complex[]> Evaluate(FieldKind kind, Point3[] targets, double? tolerance = null) =>
-            patches.EvaluateAsync(Solution.Request(kind, targets, Solution.Last.Densities) with { Rough = tolerance }, CancellationToken.None);
+            patches.EvaluateAsync(
+                Solution.Request(kind, targets, Solution.Last.Densities) with
+                {
+                    Rough = tolerance,
+                },
+                CancellationToken.None
+            );
 
         async Task<Complex[][]> Each(FieldKind kind, IEnumerable<Point3[]> lists)
         {

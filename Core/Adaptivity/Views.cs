@@ -1,3 +1,5 @@
+using AbemCluster.Geometry;
+
 namespace AbemCluster.Adaptivity;
 
 /// <summary>What a user wants to see of a field, beside lists of directions and points.</summary>

@@ -1,3 +1,7 @@
+using AbemCluster.Geometry;
+using AbemCluster.Hardware;
+using AbemCluster.Operators;
+
 namespace AbemCluster.Problems;
 
 /// <summary>What an excitation sends far away, as a whole.</summary>

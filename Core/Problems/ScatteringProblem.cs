@@ -77,6 +77,8 @@ public sealed class ScatteringProblem
 
     internal double Wavelength => 2 * Math.PI / Math.Abs(Wavenumber);
 
+    internal double Frequency => Wavenumber * Fluid.SoundSpeed / (2 * Math.PI);
+
     internal Medium Medium => Medium.Around(Mesh, Wavenumber);
 
     /// <summary>Degree 0 on triangles, which has loops of its own and may use single precision.</summary>

@@ -29,6 +29,7 @@ internal static class Checkpoint
             Notes = header.Notes,
             Views = header.Views,
             Sweep = header.Sweep,
+            Unit = header.Unit,
         };
         if (version < 3 && !job.Options.HasLimit)
         {
@@ -48,9 +49,18 @@ internal static class Checkpoint
             GivenElements = header.GivenElements ?? header.Levels[0].Elements,
             History = header.HasHistory ? ReadHistory(reader) : null,
         };
-        
+
         // Before version 3 there were fewer fields, so all are evaluated again.
-        Fields? fields = header.HasFields && version > 2 ? new(reader.Array<Complex>(), reader.Array<Complex>(), reader.Array<Emission>(), reader.Vectors(), reader.Vectors()) : null;
+        Fields? fields =
+            header.HasFields && version > 2
+                ? new(
+                    reader.Array<Complex>(),
+                    reader.Array<Complex>(),
+                    reader.Array<Emission>(),
+                    reader.Vectors(),
+                    reader.Vectors()
+                )
+                : null;
         return Fits(state) && (fields is null || Fits(fields, job))
             ? job.At(state) with
             {
@@ -97,7 +107,12 @@ internal static class Checkpoint
                     SingleAllowed = state?.SingleAllowed ?? true,
                     Spent = state?.Spent ?? default,
                     Ending = job.Ending,
-                    HasFields = job.Fields is not null,HasHistory = state?.History is not null, GivenElements = state?.GivenElements, Views = job.Views, Sweep = job.Sweep,
+                    HasFields = job.Fields is not null,
+                    HasHistory = state?.History is not null,
+                    GivenElements = state?.GivenElements,
+                    Views = job.Views,
+                    Sweep = job.Sweep,
+                    Unit = job.Unit,
                 }
             )
             .Problem(job.Problem)
@@ -113,7 +128,12 @@ internal static class Checkpoint
 
         if (state?.History is var (probes, samples))
         {
-            writer.Value(probes.Kind).Array<Point3>(probes.Targets).Each(samples, sample => writer.Value(sample.EtaSquared).Value(sample.Facets).Array<Complex>(sample.Values));
+            writer
+                .Value(probes.Kind)
+                .Array<Point3>(probes.Targets)
+                .Each(samples, sample =>
+                    writer.Value(sample.EtaSquared).Value(sample.Facets).Array<Complex>(sample.Values)
+                );
         }
 
         if (job.Fields is var (far, near, emissions, cuts, planes))
@@ -124,10 +144,17 @@ internal static class Checkpoint
 
     /// <summary>Before version 3, a run with no limit had no tolerance either, and stopped here.</summary>
     private static int EarlyLimit(Job job, IReadOnlyList<LevelReport> levels) =>
-        (int)Math.Max((job.Problem.Mesh.Dimension == 3 ? 6000 : 2000) / job.Problem.PolynomialsPerElement, 2 * (levels is [var first, ..] ? first.Elements : job.Options.FirstElements(job.Problem)));
+        (int)
+            Math.Max(
+                (job.Problem.Mesh.Dimension == 3 ? 6000 : 2000) / job.Problem.PolynomialsPerElement,
+                2 * (levels is [var first, ..] ? first.Elements : job.Options.FirstElements(job.Problem))
+            );
 
     private static FieldHistory ReadHistory(ParcelReader reader) =>
-        new(new(reader.Value<FieldKind>(), reader.Array<Point3>()), reader.Each(() => new FieldSample(reader.Value<double>(), reader.Value<double>(), reader.Array<Complex>())));
+        new(
+            new(reader.Value<FieldKind>(), reader.Array<Point3>()),
+            reader.Each(() => new FieldSample(reader.Value<double>(), reader.Value<double>(), reader.Array<Complex>()))
+        );
 
     private static void WriteRows(ParcelWriter writer, SparseRows rows)
     {
@@ -187,6 +214,8 @@ internal static class Checkpoint
         public bool HasHistory { get; init; }
 
         public double? GivenElements { get; init; }
+
+        public LengthUnit Unit { get; init; }
 
         public Views Views { get; init; } = new();
 

@@ -26,8 +26,16 @@ internal static class ProblemEncoding
             .Value(problem.Degree)
             .Array<bool>([.. problem.Excitations.Select(incident => incident is PointSource)])
             .Array<bool>([.. problem.Excitations.Select(incident => incident is SurfaceDrive)])
-            .Json(new Labels(problem.Fluid, [.. problem.Conditions.Select(StoredCondition.Of)], [.. problem.Mesh.Groups.Select(group => new GroupLabel(group.Name, group.Number))]))
-            .Each(problem.Mesh.Groups, group => writer.Array<int>([.. group.Elements]));
+            .Array<double>([problem.Fluid.Density, problem.Fluid.SoundSpeed, problem.Fluid.ReferencePressure])
+            .Each(problem.Conditions, condition =>
+                writer.Value(condition.Kind).Value(condition.Value).Text(condition.Group)
+            )
+            .Each(problem.Mesh.Groups, group =>
+                writer
+                    .Text(group.Name)
+                    .Array<int>(group.Number is { } number ? [number] : [])
+                    .Array<int>([.. group.Elements])
+            );
 
     public static ScatteringProblem Problem(this ParcelReader reader) => reader.Problem(Checkpoint.FormatVersion);
 
@@ -43,20 +51,40 @@ internal static class ProblemEncoding
             version > 1 ? (reader.Value<Side>(), reader.Value<Equation>(), reader.Value<int>()) : default;
         bool[] isSource = version > 1 ? reader.Array<bool>() : new bool[waves.Length];
         bool[] isDrive = version > 2 ? reader.Array<bool>() : new bool[waves.Length];
-        var labels = version > 2 ? reader.Json<Labels>() : new(Fluid.Air, [], []);
-        int[][] members = version > 2 ? reader.Each(reader.Array<int>) : [];
+        double[] medium = version > 2 ? reader.Array<double>() : [];
+        var conditions =
+            version > 2
+                ? reader.Each(() =>
+                    new SurfaceCondition(reader.Value<ConditionKind>(), reader.Value<Complex>())
+                    {
+                        Group = reader.Text(),
+                    }
+                )
+                : [];
+        var groups =
+            version > 2
+                ? reader.Each(() =>
+                    new MeshGroup(
+                        $"{reader.Text()}",
+                        reader.Array<int>() is [var number] ? number : null,
+                        reader.Array<int>()
+                    )
+                )
+                : [];
         bool whole =
             Enum.IsDefined(surface)
             && dimension is 2 or 3
             && degree >= 0
             && degree <= ProblemChecks.HighestDegree(dimension)
-            && isSource.Length == waves.Length&& isDrive.Length == waves.Length && members.Length == labels.Groups.Length && members.SelectMany(elements => elements).All(element => (uint)element < corners.Length / dimension)
+            && isSource.Length == waves.Length
+            && isDrive.Length == waves.Length
+            && groups.SelectMany(group => group.Elements).All(element => (uint)element < corners.Length / dimension)
             && corners.Length > 0
             && corners.Length % dimension == 0
             && Array.TrueForAll(corners, corner => (uint)corner < vertices.Length)
             && Array.TrueForAll(vertices, vertex => double.IsFinite(vertex.Length));
         var mesh = whole
-            ? new Mesh(vertices, corners, surface, dimension) { FirstSizeRatio = sizeRatio, Groups = [.. labels.Groups.Zip(members, (label, elements) => new MeshGroup(label.Name, label.Number, elements))] }
+            ? new Mesh(vertices, corners, surface, dimension) { FirstSizeRatio = sizeRatio, Groups = groups }
             : throw new InvalidDataException(
                 "Its mesh is not a list of elements with finite corners and a known degree."
             );
@@ -64,11 +92,17 @@ internal static class ProblemEncoding
         {
             Side = side,
             Equation = equation,
-            Degree = degree,Fluid = labels.Fluid, Conditions = [.. labels.Conditions.Select(stored => stored.ToCondition())],
+            Degree = degree,
+            Fluid = medium is [var density, var speed, var reference]
+                ? new(density, speed) { ReferencePressure = reference }
+                : Fluid.Air,
+            Conditions = conditions,
         };
 
         IncidentField Excitation(Point3 vector, int index) =>
-            isSource[index] ? new PointSource(vector, dimension) : isDrive[index] ? new SurfaceDrive() : new PlaneWave(vector);
+            isSource[index] ? new PointSource(vector, dimension)
+            : isDrive[index] ? new SurfaceDrive()
+            : new PlaneWave(vector);
     }
 
     /// <summary>Without the vector width: each machine takes its own.</summary>
@@ -84,16 +118,12 @@ internal static class ProblemEncoding
             .Vectors(request.Densities)
             .Value(request.Kind)
             .Array<Point3>(request.Targets)
-            .Value(request.MayCompress).Value(request.Rough ?? 0);
+            .Value(request.MayCompress)
+            .Value(request.Rough ?? 0);
 
     public static FieldEvaluation Evaluation(this ParcelReader reader) =>
-        new(
-            reader.Problem(),
-            reader.Vectors(),
-            reader.Value<FieldKind>(),
-            reader.Array<Point3>(), reader.Value<bool>()) { Rough = reader.Value<double>() is > 0 and var rough ? rough : null };
-
-    private sealed record GroupLabel(string Name, int? Number);
-
-    private sealed record Labels(Fluid Fluid, StoredCondition[] Conditions, GroupLabel[] Groups);
+        new(reader.Problem(), reader.Vectors(), reader.Value<FieldKind>(), reader.Array<Point3>(), reader.Value<bool>())
+        {
+            Rough = reader.Value<double>() is > 0 and var rough ? rough : null,
+        };
 }

@@ -38,7 +38,7 @@ internal sealed partial class CheckpointFiles(string resultFolder)
     /// <summary>The file appears whole or not at all.</summary>
     public CheckpointFile Save(int run, Job job)
     {
-        var file = new CheckpointFile(run, job.Solution.LastReport.Level);
+        var file = new CheckpointFile(run, job.State?.LastReport.Level ?? 0);
         string incoming = Path.Combine(Folder, ".incoming");
         try
         {
@@ -57,9 +57,11 @@ internal sealed partial class CheckpointFiles(string resultFolder)
         }
     }
 
-    /// <summary>The solved job in the first of some files that is whole; null if none is.</summary>
+    /// <summary>The solved job or the sweep in the first of some files that is whole; null if none is.</summary>
     public async Task<Job?> LoadAsync(IEnumerable<CheckpointFile> newestFirst, Action<string> onDamage) =>
-        await Checkpoint.FirstWholeAsync(newestFirst, PathOf, ReadAsync, onDamage) is { State: not null } job
+        await Checkpoint.FirstWholeAsync(newestFirst, PathOf, ReadAsync, onDamage)
+            is ({ State: not null } or { Sweep.Count: > 0 })
+                and var job
             ? job
             : null;
 

@@ -1,5 +1,6 @@
 using AbemCluster.Formats.Text;
 using AbemCluster.Geometry;
+using AbemCluster.Problems;
 
 namespace AbemCluster.Formats.Results;
 
@@ -19,7 +20,7 @@ internal static class CsvTables
             WriteRow(
                 csv,
                 [
-                    run.Solution.Last.Problem.Wavenumber,
+                    run.Problem.Wavenumber,
                     level.Level,
                     level.Elements,
                     level.Unknowns,
@@ -40,33 +41,35 @@ internal static class CsvTables
     public static void WriteFarField(TextWriter csv, RunRecord run)
     {
         csv.WriteLine("k,excitation,x,y,z,re,im,ts_db");
-        WriteField(csv, run, run.FarField, (_, _, value) => [20 * Math.Log10(value.Magnitude)]);
+        WriteField(csv, run, run.Job.Directions, run.Fields.Far, (_, _, value) => [20 * Math.Log10(value.Magnitude)]);
     }
 
     public static void WriteField(TextWriter csv, RunRecord run)
     {
-        var problem = run.Solution.Last.Problem;
-        csv.WriteLine("k,excitation,x,y,z,re_scattered,im_scattered,re_total,im_total");
-        WriteField(csv, run, run.Field, (excitation, point, scattered) =>
+        var (problem, points) = (run.Problem, run.Job.Points);
+        bool[] hidden = Hiding.Of(problem, points);
+        csv.WriteLine("k,excitation,x,y,z,re_scattered,im_scattered,re_total,im_total,spl_db,inside");
+        WriteField(csv, run, points, run.Fields.Near, (excitation, point, scattered) =>
         {
-            Complex total = scattered + problem.Excitations[excitation].Value(point, problem.Wavenumber);
-            return [total.Real, total.Imaginary];
+            Complex total = scattered + problem.Excitations[excitation].Value(points[point], problem.Wavenumber);
+            return [total.Real, total.Imaginary, problem.Fluid.Level(total), hidden[point] ? 1 : 0];
         });
     }
 
     private static void WriteField(
         TextWriter csv,
         RunRecord run,
-        FieldTable table,
-        Func<int, Point3, Complex, double[]> lastColumns
+        Point3[] targets,
+        Complex[] values,
+        Func<int, int, Complex, double[]> lastColumns
     )
     {
-        var problem = run.Solution.Last.Problem;
+        var problem = run.Problem;
         for (int excitation = 0; excitation < problem.Excitations.Count; excitation++)
         {
-            foreach (var (index, target) in table.Targets.Index())
+            foreach (var (index, value) in run.Of(excitation, values).Index())
             {
-                Complex value = table.Values[(index * problem.Excitations.Count) + excitation];
+                var target = targets[index];
                 WriteRow(
                     csv,
                     [
@@ -77,12 +80,12 @@ internal static class CsvTables
                         target.Z,
                         value.Real,
                         value.Imaginary,
-                        .. lastColumns(excitation, target, value),
+                        .. lastColumns(excitation, index, value),
                     ]
                 );
             }
         }
     }
 
-    private static void WriteRow(TextWriter csv, double?[] cells) => csv.WriteLine(Numbers.FormatRow(cells));
+    public static void WriteRow(TextWriter csv, double?[] cells) => csv.WriteLine(Numbers.FormatRow(cells));
 }

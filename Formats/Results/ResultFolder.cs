@@ -1,6 +1,7 @@
 using System.Text;
 using System.Text.Json;
 using System.Text.Json.Nodes;
+using System.Text.RegularExpressions;
 using AbemCluster.Adaptivity;
 
 namespace AbemCluster.Formats.Results;
@@ -9,18 +10,9 @@ namespace AbemCluster.Formats.Results;
 /// The folder of one run. Files are written whole in a hidden folder inside it and then renamed, the summary last: a
 /// folder with a summary is complete, and earlier results stay until the new ones are on disk.
 /// </summary>
-internal sealed class ResultFolder : IDisposable
+internal sealed partial class ResultFolder : IDisposable
 {
     public const string SummaryName = "summary.json";
-
-    private static readonly (string Name, Action<TextWriter, RunRecord> Write)[] Files =
-    [
-        ("history.csv", CsvTables.WriteHistory),
-        ("farfield.csv", CsvTables.WriteFarField),
-        ("field.csv", CsvTables.WriteField),
-        ("surface.vtu", SurfaceVtu.Write),
-        (SummaryName, Summary.Write),
-    ];
 
     private readonly CheckpointFiles checkpoints;
     private readonly FolderLock held;
@@ -32,11 +24,11 @@ internal sealed class ResultFolder : IDisposable
     {
         (Location, this.replace, checkpoints) = (location, replace, new(location));
         InputException.Unless(
-            replace || continues || !Files.Any(file => File.Exists(Place(file.Name))),
+            replace || continues || !Entries(ResultName()).Any(File.Exists),
             $"{location} already holds results. Add --force to replace them, or choose another --out."
         );
         InputException.Unless(
-            !Files.Any(file => Directory.Exists(Place(file.Name))),
+            !Entries(ResultName()).Any(Directory.Exists),
             $"{location} has a folder with the name of a result file."
         );
         held = new(location, checkpoints.Folder);
@@ -83,35 +75,30 @@ internal sealed class ResultFolder : IDisposable
         return new(location, replace: false, continues: true);
     }
 
+    public static string PartLocation(string location, int run, int index) =>
+        Path.Combine(location, $"run{run}-k{index:D4}");
+
     public static bool HasSummary(string location) => File.Exists(Path.Combine(location, SummaryName));
 
     /// <summary>The checkpoint that a folder's results belong to, if its summary names one.</summary>
-    public static CheckpointFile? NamedCheckpoint(string location)
-    {
-        try
-        {
-            var summary = JsonNode.Parse(File.ReadAllText(Path.Combine(location, SummaryName)));
-            return CheckpointFiles.Parse((string?)summary?["checkpoint"]);
-        }
-        catch (Exception error) when (error is IOException or JsonException or InvalidOperationException)
-        {
-            return null;
-        }
-    }
+    public static CheckpointFile? NamedCheckpoint(string location) =>
+        FromSummary(location, summary => CheckpointFiles.Parse((string?)summary["checkpoint"]));
 
     /// <summary>Writes a checkpoint, and drops those before the one before it.</summary>
     public void Save(Job job) => Prune(checkpoints.Save(run, job));
 
-    public void Write(Job job, Fields fields, IReadOnlyList<string> notes)
+    public void Write(Job job, Fields fields, IReadOnlyList<string> notes) =>
+        Write(job, checkpoint => new RunRecord(job, fields, notes, checkpoint).Files());
+
+    /// <summary>Saves a job, and then the files that name its checkpoint. They replace all earlier results.</summary>
+    public void Write(Job job, Func<string, IEnumerable<ResultFile>> list)
     {
         var checkpoint = checkpoints.Save(run, job);
-        var record = new RunRecord(job, fields, notes, checkpoint.Name);
+        ResultFile[] files = [.. list(checkpoint.Name)];
         string staging = CreateStaging();
         try
         {
-            Array.ForEach(Files, file =>
-                WriteFile(Path.Combine(staging, file.Name), writer => file.Write(writer, record))
-            );
+            Array.ForEach(files, file => WriteFile(Path.Combine(staging, file.Name), file.Write));
         }
         catch
         {
@@ -119,14 +106,47 @@ internal sealed class ResultFolder : IDisposable
             throw;
         }
 
+        string[] earlier = FromSummary(Location, summary => summary["files"]?.Deserialize<string[]>()) ?? [];
         File.Delete(Place(SummaryName));
-        Array.ForEach(Files, file => File.Move(Path.Combine(staging, file.Name), Place(file.Name), overwrite: true));
+        Array.ForEach(
+            Array.FindAll(Entries(ResultName()), path => earlier.Contains(Path.GetFileName(path))),
+            File.Delete
+        );
+        Array.ForEach(files, file => File.Move(Path.Combine(staging, file.Name), Place(file.Name), overwrite: true));
         Directory.Delete(staging);
         Prune(checkpoint);
         checkpoints.Delete(file => replace && file.Run != run);
+        foreach (
+            string part in Entries(PartName())
+                .Where(path => replace && PartName().Match(Path.GetFileName(path)).Groups[1].Value != $"{run}")
+        )
+        {
+            Directory.Delete(part, recursive: true);
+        }
     }
 
+    /// <summary>Where this run's sweep keeps one of its wavenumbers.</summary>
+    public string PartLocation(int index) => PartLocation(Location, run, index);
+
+    /// <summary>That folder, for a new run or to go on with the one in it.</summary>
+    public ResultFolder OpenPart(int index) => new(PartLocation(index), replace: false, continues: true);
+
     public void Dispose() => held.Dispose();
+
+    private static T? FromSummary<T>(string location, Func<JsonNode, T?> read)
+        where T : class
+    {
+        try
+        {
+            return JsonNode.Parse(File.ReadAllText(Path.Combine(location, SummaryName))) is { } summary
+                ? read(summary)
+                : null;
+        }
+        catch (Exception error) when (error is IOException or JsonException or InvalidOperationException)
+        {
+            return null;
+        }
+    }
 
     private static void WriteFile(string path, Action<TextWriter> write)
     {
@@ -139,6 +159,19 @@ internal sealed class ResultFolder : IDisposable
         writer.Flush();
         stream.Flush(flushToDisk: true);
     }
+
+    [GeneratedRegex(
+        @"^(summary\.json|(history|farfield|field|excitations|directivity)\.csv|(surface|plane-[0-9]+)\.vtu)$"
+    )]
+    private static partial Regex ResultName();
+
+    [GeneratedRegex("^run([0-9]+)-k[0-9]{4}$")]
+    private static partial Regex PartName();
+
+    private string[] Entries(Regex name) =>
+        Directory.Exists(Location)
+            ? Array.FindAll(Directory.GetFileSystemEntries(Location), path => name.IsMatch(Path.GetFileName(path)))
+            : [];
 
     private string Place(string name) => Path.Combine(Location, name);
 

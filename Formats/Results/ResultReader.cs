@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Runtime.InteropServices;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using System.Xml;
@@ -11,7 +12,8 @@ using AbemCluster.Storage;
 namespace AbemCluster.Formats.Results;
 
 /// <summary>
-/// Rebuilds a job from result files, for a folder without its checkpoint. They hold all but the hierarchy of meshes.
+/// Rebuilds a job from result files, for a folder without its checkpoint. They hold all but the hierarchy of meshes, the
+/// earlier levels' fields, and the cuts and planes asked for.
 /// </summary>
 internal static class ResultReader
 {
@@ -40,6 +42,10 @@ internal static class ResultReader
             Get<int>(summary, "formatVersion") <= Summary.FormatVersion,
             $"{folder} was written by a later release. Upgrade this one."
         );
+        InputException.Unless(
+            summary["sweep"] is null,
+            $"{folder} holds a sweep whose checkpoint is lost. Name the folder of one of its wavenumbers."
+        );
         var settings = Get<JsonObject>(summary, "settings");
         var last = ReadSurface(Path.Combine(folder, "surface.vtu"), settings);
         LevelReport[] levels = [.. ReadTable(folder, "history.csv").Select(ToReport)];
@@ -49,10 +55,12 @@ internal static class ResultReader
             QuadratureTolerance = Get<double>(settings, "quadratureTolerance"),
             CompressionTolerance = (double?)settings["compressionTolerance"],
             GmresTolerance = Get<double>(settings, "gmresTolerance"),
+            EstimatedError = (double?)summary["estimatedError"],
         };
         return new Job(last.Problem, ToOptions(settings), Targets("farfield.csv"), Targets("field.csv"))
         {
             Name = Get<string>(settings, "input"),
+            Unit = (LengthUnit)Math.Max(0, Array.IndexOf(Lengths.Symbols, Get(settings, "unit", "m"))),
             Notes = [.. Get<string[]>(summary, "notes")],
         }.At(new(last, levels)) with
         {
@@ -75,11 +83,21 @@ internal static class ResultReader
             Marking = Get<MarkingStrategy>(settings, "marking"),
             Theta = Get<double>(settings, "theta"),
             InitialRefinements = Get<int>(settings, "refine"),
+            Tolerance = (double?)settings["tolerance"],
             MaxLevels = (int?)settings["maxLevels"],
             MaxElements = (int?)settings["maxElements"],
             MaxTime = (double?)settings["maxTime"] is { } seconds ? TimeSpan.FromSeconds(seconds) : null,
             MaxMemoryBytes = (long?)settings["maxMemoryBytes"],
         };
+
+    private static SurfaceCondition[] ToConditions(JsonNode settings) =>
+        Array.ConvertAll(Get<JsonObject[]>(settings, "conditions", []), part => new SurfaceCondition(
+            Get<ConditionKind>(part, "kind"),
+            new(Get<double>(part, "re"), Get<double>(part, "im"))
+        )
+        {
+            Group = (string?)part["group"],
+        });
 
     private static LevelReport ToReport(Func<string, double?> row) =>
         new()
@@ -106,6 +124,7 @@ internal static class ResultReader
             .Load(xml)
             .Descendants("DataArray")
             .ToDictionary(array => $"{array.Attribute("Name")?.Value}");
+        var (equation, conditions) = (Get<Equation>(settings, "formulation"), ToConditions(settings));
         var mesh = new Mesh(
             [.. Values("position").Chunk(3).Select(ToPoint)],
             [.. Values("connectivity").Select(corner => (int)corner)],
@@ -116,12 +135,33 @@ internal static class ResultReader
         )
         {
             FirstSizeRatio = Get(settings, "firstSizeRatio", 1.0),
+            Groups =
+            [
+                .. conditions
+                    .Index()
+                    .Where(part => part.Item.Group is not null)
+                    .Select(part => new MeshGroup(
+                        part.Item.Group!,
+                        null,
+                        [
+                            .. Values("condition")
+                                .Index()
+                                .Where(element => element.Item == part.Index)
+                                .Select(element => element.Index),
+                        ]
+                    )),
+            ],
         };
         IncidentField[] excitations =
         [
             .. Get<double[][]>(settings, "directions").Select(way => new PlaneWave(ToPoint(way))),
             .. Get<double[][]>(settings, "sources", [])
                 .Select(place => new PointSource(ToPoint(place), mesh.Dimension)),
+            .. Get<JsonObject[]>(settings, "conditions", [])
+                .Zip(conditions)
+                .Where(part => part.Second.Drives && Get<double>(part.First, "area") > 0)
+                .Take(1)
+                .Select(_ => new SurfaceDrive()),
         ];
         var problem = new ScatteringProblem(
             mesh,
@@ -131,7 +171,12 @@ internal static class ResultReader
         )
         {
             Side = Get(settings, "side", Side.Exterior),
-            Equation = Get<Equation>(settings, "formulation"),
+            Equation = equation,
+            Conditions = equation == Equation.Combined ? conditions : [],
+            Fluid = new(Get(settings, "density", Fluid.Air.Density), Get(settings, "soundSpeed", Fluid.Air.SoundSpeed))
+            {
+                ReferencePressure = Get(settings, "referencePressure", Fluid.Air.ReferencePressure),
+            },
             Degree = Get(settings, "degree", 0),
         };
         return new(problem, [.. excitations.Select((_, n) => Solution(n).ToArray())], [.. Values("indicator")]);
@@ -142,7 +187,11 @@ internal static class ResultReader
                 : Values($"density_re_{n}").Zip(Values($"density_im_{n}"), (re, im) => new Complex(re, im));
 
         IEnumerable<double> Values(string name) =>
-            arrays[name].Value.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries).Select(ToNumber);
+            arrays[name].Attribute("format")?.Value == "binary"
+                ? MemoryMarshal
+                    .Cast<byte, double>(Convert.FromBase64String(arrays[name].Value).AsSpan(sizeof(int)))
+                    .ToArray()
+                : arrays[name].Value.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries).Select(ToNumber);
     }
 
     /// <summary>Each row gives its cell under a column's name.</summary>

@@ -1,10 +1,7 @@
 using AbemCluster.Adaptivity;
-using AbemCluster.Geometry;
+using AbemCluster.Problems;
 
 namespace AbemCluster.Formats.Results;
-
-/// <summary>Values at targets: all excitations for the first target, then for the second, and so on.</summary>
-internal sealed record FieldTable(Point3[] Targets, Complex[] Values);
 
 /// <summary>Everything that goes into a result folder.</summary>
 /// <param name="Job">A job with a solved level.</param>
@@ -15,7 +12,37 @@ internal sealed record RunRecord(Job Job, Fields Fields, IReadOnlyList<string> N
 {
     public Solution Solution { get; } = Job.Solution;
 
-    public FieldTable FarField => new(Job.Directions, Fields.Far);
+    public ScatteringProblem Problem => Solution.Last.Problem;
 
-    public FieldTable Field => new(Job.Points, Fields.Near);
+    /// <summary>One excitation's values, out of those of all for the first target, then for the second, and so on.</summary>
+    public Complex[] Of(int excitation, Complex[] values) =>
+        [
+            .. Enumerable
+                .Range(0, values.Length / Problem.Excitations.Count)
+                .Select(target => values[(target * Problem.Excitations.Count) + excitation]),
+        ];
+
+    /// <summary>The files, with the summary last.</summary>
+    public IEnumerable<ResultFile> Files()
+    {
+        yield return new("history.csv", csv => CsvTables.WriteHistory(csv, this));
+        yield return new("farfield.csv", csv => CsvTables.WriteFarField(csv, this));
+        yield return new("field.csv", csv => CsvTables.WriteField(csv, this));
+        yield return new("excitations.csv", csv => AcousticTables.WriteExcitations(csv, this));
+        if (Job.Views.Cuts.Count > 0)
+        {
+            yield return new("directivity.csv", csv => AcousticTables.WriteDirectivity(csv, this));
+        }
+
+        foreach (int plane in Enumerable.Range(0, Job.Views.Planes.Count))
+        {
+            yield return new($"plane-{plane}.vtu", text => PlaneVtu.Write(text, this, plane));
+        }
+
+        yield return new("surface.vtu", text => SurfaceVtu.Write(text, this));
+        yield return new(ResultFolder.SummaryName, text => Summary.Write(text, this));
+    }
 }
+
+/// <summary>A file of a result folder, and what writes it.</summary>
+internal sealed record ResultFile(string Name, Action<TextWriter> Write);

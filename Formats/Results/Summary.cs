@@ -32,8 +32,9 @@ internal static class Summary
         var summary = new JsonObject
         {
             ["formatVersion"] = FormatVersion,
-            ["status"] = solution.StopReason is StopReason.Interrupted or StopReason.Failed
-                ? Name(solution.StopReason)
+            ["status"] =
+                solution.StopReason is StopReason.Interrupted or StopReason.Failed ? Name(solution.StopReason)
+                : run.Job.MissedTolerance ? "limit"
                 : "finished",
             ["stopReason"] = Name(solution.StopReason),
             ["message"] = solution.StopDetail,
@@ -41,9 +42,10 @@ internal static class Summary
             ["elements"] = last.Elements,
             ["unknowns"] = last.Unknowns,
             ["eta2"] = last.EtaSquared,
-            ["estimatedError"] = null,
-            ["notes"] = new JsonArray([.. run.Notes.Select(note => JsonValue.Create(note))]),
+            ["estimatedError"] = last.EstimatedError,
+            ["notes"] = Texts(run.Notes),
             ["checkpoint"] = run.Checkpoint,
+            ["files"] = Texts(run.Files().Select(file => file.Name)),
             ["settings"] = Settings(run, last),
             ["versions"] = new JsonObject
             {
@@ -53,18 +55,28 @@ internal static class Summary
                 ["dotnet"] = Environment.Version.ToString(),
             },
         };
-        writer.WriteLine(summary.ToJsonString(Style));
+        Write(writer, summary);
     }
+
+    public static void Write(TextWriter writer, JsonNode summary) => writer.WriteLine(summary.ToJsonString(Style));
+
+    public static JsonArray Texts(IEnumerable<string> texts) => new([.. texts.Select(text => JsonValue.Create(text))]);
 
     private static JsonObject Settings(RunRecord run, LevelReport last)
     {
-        var (problem, options) = (run.Solution.Last.Problem, run.Job.Options);
+        var (problem, options) = (run.Problem, run.Job.Options);
         return new JsonObject
         {
             ["input"] = run.Job.Name,
+            ["unit"] = Lengths.Symbols[(int)run.Job.Unit],
             ["k"] = problem.Wavenumber,
+            ["frequency"] = problem.Frequency,
+            ["density"] = problem.Fluid.Density,
+            ["soundSpeed"] = problem.Fluid.SoundSpeed,
+            ["referencePressure"] = problem.Fluid.ReferencePressure,
             ["timeFactor"] = "exp(-iwt)",
             ["bc"] = Name(problem.Condition),
+            ["conditions"] = new JsonArray([.. problem.Parts.Areas(problem.Mesh).Select(Condition)]),
             ["directions"] = Vectors(problem.Excitations.OfType<PlaneWave>().Select(wave => wave.Direction)),
             ["sources"] = Vectors(problem.Excitations.OfType<PointSource>().Select(source => source.Position)),
             ["dimension"] = problem.Mesh.Dimension,
@@ -79,6 +91,7 @@ internal static class Summary
             ["marking"] = Name(options.Marking),
             ["theta"] = options.Theta,
             ["refine"] = options.InitialRefinements,
+            ["tolerance"] = options.Target,
             ["maxLevels"] = options.MaxLevels,
             ["maxElements"] = run.Job.MaxElements,
             ["maxTime"] = options.MaxTime?.TotalSeconds,
@@ -89,6 +102,16 @@ internal static class Summary
             ["patches"] = options.PatchCount,
         };
     }
+
+    private static JsonObject Condition((SurfaceCondition Condition, double Area) part) =>
+        new()
+        {
+            ["group"] = part.Condition.Group,
+            ["kind"] = Name(part.Condition.Kind),
+            ["re"] = part.Condition.Value.Real,
+            ["im"] = part.Condition.Value.Imaginary,
+            ["area"] = part.Area,
+        };
 
     private static JsonArray Vectors(IEnumerable<Point3> vectors) =>
         new([.. vectors.Select(vector => new JsonArray(vector.X, vector.Y, vector.Z))]);

@@ -11,7 +11,7 @@ using Microsoft.Extensions.Hosting;
 namespace AbemCluster.Grains.Hosting;
 
 /// <summary>
-/// A cluster for one run, with no Redis: a silo in this process, and worker processes that divide the machine's cores
+/// A cluster for one command, with no Redis: a silo in this process, and worker processes that divide the machine's cores
 /// and memory among them.
 /// </summary>
 internal sealed class LocalCluster : IAsyncDisposable
@@ -40,8 +40,14 @@ internal sealed class LocalCluster : IAsyncDisposable
         ];
     }
 
-    /// <summary>Starts the silos, and runs a job to its end.</summary>
+    /// <summary>Runs a job to its end. The first starts the silos.</summary>
     public async Task RunAsync(IJournal journal, SolverOptions options, int workerCount)
+    {
+        await (host is null ? StartAsync(options, workerCount, journal.Cancelled) : Task.CompletedTask);
+        await host!.Services.GetRequiredService<Coordinators>().RunAsync(journal);
+    }
+
+    private async Task StartAsync(SolverOptions options, int workerCount, CancellationToken cancellation)
     {
         var own = new WorkOptions(Machine.Here(options).Capacity) { Standby = workerCount > 0 };
         if (workerCount == 0)
@@ -59,10 +65,8 @@ internal sealed class LocalCluster : IAsyncDisposable
 
             host = LocalSilo.Among(own, primary, primary, secret);
             await host.StartAsync();
-            await AwaitWorkersAsync(host.Services.GetRequiredService<IClusterMembershipService>(), journal.Cancelled);
+            await AwaitWorkersAsync(host.Services.GetRequiredService<IClusterMembershipService>(), cancellation);
         }
-
-        await host.Services.GetRequiredService<Coordinators>().RunAsync(journal);
     }
 
     /// <summary>

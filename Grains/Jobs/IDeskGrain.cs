@@ -15,7 +15,7 @@ internal interface IDeskGrain : IGrainWithIntegerKey
     Task<bool> UploadAsync(string id, int piece, [Immutable] ReadOnlyMemory<byte> bytes);
 
     /// <summary>False if pieces are missing.</summary>
-    Task<bool> SubmitAsync(string id, string name, int pieces, int silos);
+    Task<bool> SubmitAsync(string id, string name, int pieces, int silos, int parts);
 
     /// <summary>The stored jobs, oldest first.</summary>
     Task<string[]> ListAsync();

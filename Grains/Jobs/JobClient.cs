@@ -32,7 +32,7 @@ internal sealed class JobClient(ClusterConnection cluster, CancellationToken can
             );
         }
 
-        if (!await Ask(desk => desk.SubmitAsync(id, job.Name, parcel.Pieces.Count, machines.Length)))
+        if (!await Ask(desk => desk.SubmitAsync(id, job.Name, parcel.Pieces.Count, machines.Length, job.Sweep.Count)))
         {
             throw new IOException("Redis lost a part of the job while it was sent. Submit it again.");
         }

@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Security.Cryptography;
 using System.Text.Json;
 using System.Text.Json.Serialization;
@@ -28,6 +29,9 @@ internal sealed record JobRecord(string Id, string Name, DateTimeOffset Submitte
     public const int CurrentVersion = 1;
     private const int IdLength = 12;
 
+    /// <summary>The ids of a sweep's parts end in their number.</summary>
+    private const int PartDigits = 3;
+
     public int FormatVersion { get; init; } = CurrentVersion;
 
     public JobState State { get; init; }
@@ -40,6 +44,12 @@ internal sealed record JobRecord(string Id, string Name, DateTimeOffset Submitte
 
     /// <summary>Null unless the loop came to an end, and left a result.</summary>
     public StopReason? StopReason { get; init; }
+
+    /// <summary>A limit ended it before its tolerance was met.</summary>
+    public bool MissedTolerance { get; init; }
+
+    /// <summary>If it is a part of a sweep, the number of those.</summary>
+    public int SweepParts { get; init; }
 
     public DateTimeOffset? Ended { get; init; }
 
@@ -77,6 +87,16 @@ internal sealed record JobRecord(string Id, string Name, DateTimeOffset Submitte
 
     [JsonIgnore]
     public LevelReport? LastSolved => Levels.LastOrDefault(level => level.EtaSquared is not null);
+
+    /// <summary>A sweep goes by the id of its first part. Any other id stands for its job alone.</summary>
+    [JsonIgnore]
+    public string[] Ids =>
+        SweepParts > 0 && Id == PartId(Id, 0)
+            ? [.. Enumerable.Range(0, SweepParts).Select(part => PartId(Id, part))]
+            : [Id];
+
+    public static string PartId(string id, int part) =>
+        id[..^PartDigits] + part.ToString($"x{PartDigits}", CultureInfo.InvariantCulture);
 
     public static string NewId() => RandomNumberGenerator.GetHexString(IdLength, lowercase: true);
 

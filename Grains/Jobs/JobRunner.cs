@@ -83,7 +83,8 @@ internal sealed partial class JobRunner : IAsyncDisposable
                 var solution = await new AdaptiveLoop(job.Problem, job.Options, patches, onLevel: null)
                 {
                     Machines = staffing,
-                    From = job.State,Points = job.Points,
+                    From = job.State,
+                    Points = job.Points,
                     Save = state => SaveAsync(job = job.At(state)),
                 }.RunAsync(journal.Cancelled);
                 if (solution.StopReason != StopReason.Memory || !await staffing.AwaitMissingSilosAsync(job.Options))
@@ -145,6 +146,7 @@ internal sealed partial class JobRunner : IAsyncDisposable
     {
         try
         {
+            Enter(Phase.Evaluating);
             job = job with { Fields = await job.EvaluateAsync(patches) };
         }
         catch (TeamLostException)
@@ -165,6 +167,7 @@ internal sealed partial class JobRunner : IAsyncDisposable
                 State = state,
                 Message = solution.StopDetail,
                 StopReason = solution.StopReason,
+                MissedTolerance = job.MissedTolerance,
                 Levels = solution.Levels,
             },
             job

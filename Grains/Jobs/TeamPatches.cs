@@ -58,7 +58,6 @@ internal sealed class TeamPatches(Staffing staffing, SiloAddress here, Action<Ph
 
     public Task<Complex[]> EvaluateAsync(FieldEvaluation request, CancellationToken cancellation)
     {
-        enter(Phase.Evaluating);
         return Team.Set.EvaluateAsync(request, cancellation);
     }
 }

@@ -249,7 +249,7 @@ public sealed class GuardedClusterTests(GuardedCluster guarded) : IClassFixture<
         var (connection, id) = (await cluster.ConnectionAsync(), JobRecord.NewId());
 
         await connection.AskAsync(desk => desk.UploadAsync(id, 0, new byte[100]), default);
-        await connection.AskAsync(desk => desk.SubmitAsync(id, "zeros", pieces: 1, silos: 1), default);
+        await connection.AskAsync(desk => desk.SubmitAsync(id, "zeros", pieces: 1, silos: 1, parts: 0), default);
 
         var record = await (await cluster.ClientAsync()).FollowAsync(id, _ => { });
         Assert.Equal((JobState.Failed, "All that was stored of the job is damaged."), (record.State, record.Message));

@@ -57,4 +57,17 @@ internal static class Bodies
 
         return MeshBuilder.Build(new([.. vertices], [.. corners], meshes[0].Dimension), SliverTreatment.Keep);
     }
+
+    /// <summary>With a group for each name that the function gives an element's centroid.</summary>
+    public static Mesh Grouped(this Mesh mesh, Func<Point3, string> nameAt) =>
+        new([.. mesh.Positions], [.. mesh.AllCorners], mesh.Surface, mesh.Dimension)
+        {
+            Groups =
+            [
+                .. Enumerable
+                    .Range(0, mesh.ElementCount)
+                    .GroupBy(element => nameAt(mesh.Elements[element].Centroid))
+                    .Select(group => new MeshGroup(group.Key, null, [.. group])),
+            ],
+        };
 }

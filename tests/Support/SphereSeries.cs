@@ -4,9 +4,12 @@ using MathNet.Numerics;
 
 namespace AbemCluster.Tests.Support;
 
-/// <summary>The exact field of a plane wave scattered by the unit sphere, as a series in spherical harmonics.</summary>
+/// <summary>The exact field of a plane wave or a source scattered by the unit sphere, as a series in spherical harmonics.</summary>
 internal sealed class SphereSeries(double wavenumber, BoundaryCondition condition, Point3 direction)
 {
+    /// <summary>For a hard condition, the Y in d_n u = Y u.</summary>
+    public Complex Admittance { get; init; }
+
     /// <summary>Directions spread evenly over the sphere, on a golden-angle spiral.</summary>
     public static Point3[] Directions(int count) =>
         [
@@ -29,6 +32,12 @@ internal sealed class SphereSeries(double wavenumber, BoundaryCondition conditio
 
     public Complex FarField(Point3 target) => Sum(target, _ => Complex.ImaginaryOne / wavenumber);
 
+    /// <summary>For a source that lies the direction's length away, against it.</summary>
+    public Complex FarFieldOfSource(Point3 target) =>
+        Sum(target, n =>
+            -Complex.Pow(Complex.ImaginaryOne, n) * Hankel(n, wavenumber * direction.Length) / (4 * Math.PI)
+        );
+
     public Complex Scattered(Point3 point) =>
         Sum(point, n => -Complex.Pow(Complex.ImaginaryOne, n) * Hankel(n, wavenumber * point.Length));
 
@@ -43,11 +52,13 @@ internal sealed class SphereSeries(double wavenumber, BoundaryCondition conditio
         Complex sum = 0;
         for (int n = 0; n < (1.5 * wavenumber) + 16; n++)
         {
-            Complex trace =
+            Complex value = Hankel(n, wavenumber),
+                slope = (n * value) - (wavenumber * Hankel(n + 1, wavenumber));
+            Complex ratio =
                 condition == BoundaryCondition.Soft
-                    ? Hankel(n, wavenumber)
-                    : (n / wavenumber * Hankel(n, wavenumber)) - Hankel(n + 1, wavenumber);
-            sum += ((2 * n) + 1) * legendre * (trace.Real / trace) * radial(n);
+                    ? value.Real / value
+                    : (slope.Real - (Admittance * value.Real)) / (slope - (Admittance * value));
+            sum += ((2 * n) + 1) * legendre * ratio * radial(n);
             (before, legendre) = (legendre, ((((2 * n) + 1) * cosine * legendre) - (n * before)) / (n + 1));
         }
 

@@ -220,7 +220,7 @@ public sealed class OperatorTests
     private static Complex[] Tested(IOperatorImage image, Complex[] u)
     {
         var (space, order) = (image.Space, image.Space.Mesh.ElementsInSpatialOrder);
-        var means = image.CreateWorker()(0..order.Length, new(new(space, 0..space.Count), [u]));
+        var means = image.CreateWorker()(0..order.Length, new Sources(new(space, 0..space.Count), [u]));
         return space.Integrals(
             (element, own) =>
             {
@@ -244,6 +244,6 @@ public sealed class OperatorTests
 
     private static IEnumerable<Complex> StaticField(Space space, Complex[] nodal, Layer layer, Point3[] points) =>
         new NearField(space, layer, wavenumber: 0, points, new(points)) { Lift = new(space.Mesh, _ => 1) }
-            .CreateWorker()(0..points.Length, new(new(space, 0..space.Count), [space.ToCoefficients(nodal)]))
+            .CreateWorker()(0..points.Length, new Sources(new(space, 0..space.Count), [space.ToCoefficients(nodal)]))
             .Cast<Complex>();
 }

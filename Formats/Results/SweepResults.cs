@@ -1,0 +1,94 @@
+using System.Text.Json.Nodes;
+using AbemCluster.Adaptivity;
+
+namespace AbemCluster.Formats.Results;
+
+/// <summary>
+/// The files of a sweep's own folder. Its tables are those of its parts one after another. Its surface and most of its
+/// summary are those of the last part that has results.
+/// </summary>
+internal static class SweepResults
+{
+    /// <summary>The sweep has the first of these that a part has. One with no results is "missing".</summary>
+    private static readonly string[] WorstFirst = ["interrupted", "missing", "failed", "limit", "finished"];
+
+    /// <summary>Writes them, unless no part has results.</summary>
+    /// <param name="folder">The sweep's folder.</param>
+    /// <param name="plan">The sweep, as it was submitted.</param>
+    /// <param name="failures">For some parts, why they could not be solved.</param>
+    public static bool TryWrite(ResultFolder folder, Job plan, IReadOnlyDictionary<int, string> failures)
+    {
+        string[] parts = [.. plan.Sweep.Select((_, index) => folder.PartLocation(index))],
+            done = Array.FindAll(parts, ResultFolder.HasSummary);
+        if (done is not [.., var last])
+        {
+            return false;
+        }
+
+        var summary = Read(last)!;
+        string[] tables =
+        [
+            .. summary["files"]!
+                .AsArray()
+                .Select(name => Path.GetFileName((string)name!))
+                .Where(name => Path.GetExtension(name) == ".csv"),
+        ];
+        summary["files"] = Summary.Texts([.. tables, "surface.vtu", ResultFolder.SummaryName]);
+        folder.Write(plan, checkpoint =>
+            [
+                .. tables.Select(name => new ResultFile(name, csv =>
+                    Join(csv, [.. done.Select(part => Path.Combine(part, name)).Where(File.Exists)], headerLines: 1)
+                )),
+                new("surface.vtu", text => Join(text, [Path.Combine(last, "surface.vtu")], headerLines: 0)),
+                new(ResultFolder.SummaryName, text =>
+                    Summary.Write(text, Summarise(summary, [.. parts.Select(Entry)], checkpoint))
+                ),
+            ]
+        );
+        return true;
+
+        JsonObject Entry(string part, int index)
+        {
+            var own = Read(part);
+            return new()
+            {
+                ["k"] = plan.Sweep[index],
+                ["folder"] = own is null ? null : Path.GetFileName(part),
+                ["status"] = failures.ContainsKey(index) ? "failed" : (string?)own?["status"] ?? "missing",
+                ["message"] = failures.GetValueOrDefault(index) ?? (string?)own?["message"],
+                ["formulation"] = (string?)own?["settings"]?["formulation"],
+                ["elements"] = (int?)own?["elements"],
+                ["eta2"] = (double?)own?["eta2"],
+                ["estimatedError"] = (double?)own?["estimatedError"],
+            };
+        }
+    }
+
+    private static JsonNode Summarise(JsonNode summary, JsonObject[] entries, string checkpoint)
+    {
+        string worst = entries
+            .Select(entry => (string)entry["status"]!)
+            .MinBy(status => Array.IndexOf(WorstFirst, status))!;
+        double?[] errors = Array.ConvertAll(entries, entry => (double?)entry["estimatedError"]);
+        summary["status"] = worst == "missing" ? "interrupted" : worst;
+        summary["estimatedError"] = errors.Contains(null) ? null : errors.Max();
+        summary["checkpoint"] = checkpoint;
+        summary["sweep"] = new JsonArray(entries);
+        return summary;
+    }
+
+    private static JsonNode? Read(string part) =>
+        ResultFolder.HasSummary(part)
+            ? JsonNode.Parse(File.ReadAllText(Path.Combine(part, ResultFolder.SummaryName)))
+            : null;
+
+    private static void Join(TextWriter writer, string[] paths, int headerLines)
+    {
+        foreach (
+            string line in paths.SelectMany((path, index) => File.ReadLines(path).Skip(index == 0 ? 0 : headerLines))
+        )
+        {
+            writer.WriteLine(line);
+        }
+    }
+}

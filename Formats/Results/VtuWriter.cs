@@ -1,0 +1,138 @@
+using System.Runtime.InteropServices;
+using System.Xml;
+using AbemCluster.Formats.Text;
+using AbemCluster.Geometry;
+
+namespace AbemCluster.Formats.Results;
+
+/// <summary>A named array of numbers. It is computed when it is written, so that many need not be held at once.</summary>
+internal sealed record VtuArray(
+    string Name,
+    Func<IEnumerable<double>> Values,
+    int Components = 1,
+    string Type = "Float64"
+)
+{
+    /// <summary>NAME_re_n, NAME_im_n and NAME_abs_n.</summary>
+    public static VtuArray[] OfComplex(string name, int excitation, Func<Complex[]> compute)
+    {
+        var values = new Lazy<Complex[]>(compute);
+        return
+        [
+            new($"{name}_re_{excitation}", () => values.Value.Select(value => value.Real)),
+            new($"{name}_im_{excitation}", () => values.Value.Select(value => value.Imaginary)),
+            new($"{name}_abs_{excitation}", () => values.Value.Select(value => value.Magnitude)),
+        ];
+    }
+}
+
+/// <summary>A VTK unstructured grid of cells of one kind, with data on the whole, on its points and on its cells.</summary>
+/// <param name="Points">The positions.</param>
+/// <param name="Corners">The points of one cell after another.</param>
+/// <param name="PerCell">2 for lines, 3 for triangles, 4 for quadrilaterals.</param>
+internal sealed record VtuWriter(IReadOnlyList<Point3> Points, int[] Corners, int PerCell)
+{
+    /// <summary>With more excitations, writing their data as text would take longer than solving them.</summary>
+    public const int MostExcitationsAsText = 8;
+
+    private const int VtkLine = 3,
+        VtkTriangle = 5,
+        VtkQuad = 9;
+
+    public bool Binary { get; init; }
+
+    public IEnumerable<VtuArray> FieldData { get; init; } = [];
+
+    public IEnumerable<VtuArray> PointData { get; init; } = [];
+
+    /// <summary>The first is shown by default.</summary>
+    public IEnumerable<VtuArray> CellData { get; init; } = [];
+
+    public void Write(TextWriter text)
+    {
+        var cells = Enumerable.Range(0, Corners.Length / PerCell);
+        using var xml = XmlWriter.Create(text, new() { Indent = true, NewLineChars = "\n" });
+        Begin(xml, "VTKFile", ("type", "UnstructuredGrid"), ("version", "1.0"), ("byte_order", "LittleEndian"));
+        Begin(xml, "UnstructuredGrid");
+        if (FieldData.Any())
+        {
+            WriteSection(xml, "FieldData", FieldData, Binary);
+        }
+
+        Begin(xml, "Piece", ("NumberOfPoints", Points.Count), ("NumberOfCells", cells.Count()));
+        WriteSection(xml, "PointData", PointData, Binary);
+        WriteSection(xml, "CellData", CellData, Binary, CellData.FirstOrDefault()?.Name);
+        WriteSection(
+            xml,
+            "Points",
+            [new("position", () => Points.SelectMany(point => new[] { point.X, point.Y, point.Z }), Components: 3)]
+        );
+        WriteSection(
+            xml,
+            "Cells",
+            [
+                new("connectivity", () => Corners.Select(point => (double)point), Type: "Int32"),
+                new("offsets", () => cells.Select(cell => PerCell * (cell + 1.0)), Type: "Int32"),
+                new(
+                    "types",
+                    () =>
+                        cells.Select(_ =>
+                            (double)(
+                                PerCell == 2 ? VtkLine
+                                : PerCell == 3 ? VtkTriangle
+                                : VtkQuad
+                            )
+                        ),
+                    Type: "UInt8"
+                ),
+            ]
+        );
+        xml.WriteEndDocument();
+    }
+
+    /// <summary>Attributes with no value are left out.</summary>
+    private static void Begin(XmlWriter xml, string name, params (string Name, object? Value)[] attributes)
+    {
+        xml.WriteStartElement(name);
+        foreach (var (key, value) in attributes.Where(attribute => attribute.Value is not null))
+        {
+            xml.WriteAttributeString(key, $"{value}");
+        }
+    }
+
+    private static void WriteSection(
+        XmlWriter xml,
+        string name,
+        IEnumerable<VtuArray> arrays,
+        bool binary = false,
+        string? shown = null
+    )
+    {
+        Begin(xml, name, ("Scalars", shown));
+        foreach (var array in arrays)
+        {
+            double[] values = [.. array.Values()];
+            bool raw = binary && array.Type == "Float64";
+            Begin(
+                xml,
+                "DataArray",
+                ("type", array.Type),
+                ("Name", array.Name),
+                ("NumberOfComponents", array.Components == 1 ? null : array.Components),
+                ("format", raw ? "binary" : "ascii"),
+                ("NumberOfTuples", name == "FieldData" ? values.Length / array.Components : null)
+            );
+            xml.WriteRaw(
+                raw
+                    ? Convert.ToBase64String([
+                        .. BitConverter.GetBytes(sizeof(double) * values.Length),
+                        .. MemoryMarshal.AsBytes<double>(values),
+                    ])
+                    : string.Join('\n', values.Chunk(6).Select(line => string.Join(' ', line.Select(Numbers.Format))))
+            );
+            xml.WriteEndElement();
+        }
+
+        xml.WriteEndElement();
+    }
+}

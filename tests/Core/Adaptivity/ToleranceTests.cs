@@ -1,0 +1,139 @@
+using AbemCluster.Adaptivity;
+using AbemCluster.Geometry;
+using AbemCluster.Patches;
+using AbemCluster.Problems;
+using AbemCluster.Storage;
+using MathNet.Numerics.Statistics;
+using Xunit.Abstractions;
+
+namespace AbemCluster.Tests.Core.Adaptivity;
+
+public sealed class ToleranceTests(ITestOutputHelper output)
+{
+    private static readonly PlaneWave Wave = new(new(1, 0.4, 0));
+
+    [Fact]
+    public async Task TheTrueErrorIsBelowTheToleranceAndNotFarBelow()
+    {
+        List<double> shares = [];
+        foreach (var one in ToleranceCase.Quick)
+        {
+            var (solution, error) = await one.RunAsync();
+            output.WriteLine(
+                $"{one}: {solution.Mesh.ElementCount} elements, {error / one.Tolerance:F2} of the tolerance"
+            );
+            Assert.Equal(StopReason.Tolerance, solution.StopReason);
+            Assert.InRange(solution.EstimatedError!.Value, 0, one.Tolerance);
+            shares.Add(error / one.Tolerance);
+        }
+
+        Assert.InRange(shares.Count, 20, int.MaxValue);
+        Assert.InRange(shares.Max(), 0, 1);
+        Assert.InRange(shares.Median(), 0.1, 1);
+    }
+
+    [Fact]
+    public async Task LevelsThatDoNotResolveTheWaveAreNeitherSolvedNorBelieved()
+    {
+        var problem = new ScatteringProblem(Shapes.Square(), 100, BoundaryCondition.Soft, Wave)
+        {
+            Equation = Equation.Auto,
+        };
+        var loose = await problem.SolveAsync(new() { Tolerance = 0.5 });
+        Assert.InRange(loose.Levels[0].Elements, 4 * 2.5 / problem.Wavelength, 4 * 5 / problem.Wavelength);
+
+        var coarse = await problem.SolveAsync(new() { Tolerance = 0.5, MaxElements = 100 });
+        Assert.Equal((StopReason.MaxElements, null), (coarse.StopReason, coarse.EstimatedError));
+    }
+
+    [Fact]
+    public async Task TheDefaultIsOnePercentAndALimitReplacesIt()
+    {
+        var problem = new ScatteringProblem(Shapes.Square(), 2, BoundaryCondition.Soft, Wave);
+        var usual = await problem.SolveAsync(new());
+        Assert.Equal(StopReason.Tolerance, usual.StopReason);
+        Assert.InRange(usual.EstimatedError!.Value, 0, 1e-2);
+        Assert.All(usual.Levels.SkipLast(1), level => Assert.False(level.EstimatedError < 1e-2));
+
+        var limited = await problem.SolveAsync(new() { MaxElements = 3 * usual.Mesh.ElementCount });
+        Assert.Equal(StopReason.MaxElements, limited.StopReason);
+        Assert.InRange(limited.EstimatedError!.Value, 0, usual.EstimatedError.Value / 3);
+    }
+
+    [Theory]
+    [InlineData(BoundaryCondition.Soft, true)]
+    [InlineData(BoundaryCondition.Hard, false)]
+    public async Task InsideItIsTheErrorAtThePoints(BoundaryCondition condition, bool given)
+    {
+        // The scattered field cancels a source that is outside the room.
+        var source = new PointSource(new(1.3, 0.4, 0), dimension: 2);
+        var problem = new ScatteringProblem(Shapes.Square(), 5.5, condition, source)
+        {
+            Side = Side.Interior,
+            Equation = Equation.Auto,
+        };
+        Point3[] points = [new(0.3, 0.3, 0), new(0.7, 0.5, 0), new(0.5, 0.8, 0), new(0.2, 0.6, 0)];
+        using var patches = new LocalPatches(1);
+        var solution = await new AdaptiveLoop(problem, new() { Tolerance = 1e-3 }, patches.Set, null)
+        {
+            Points = given ? points : [],
+        }.RunAsync(default);
+
+        Assert.Equal(StopReason.Tolerance, solution.StopReason);
+        Assert.InRange(
+            SphereSeries.RelativeError(
+                solution.ScatteredField(points),
+                points.Select(point => -source.Value(point, 5.5))
+            ),
+            1e-5,
+            1e-3
+        );
+    }
+
+    [Fact]
+    public async Task ARunThatScattersNothingEndsAtOnce()
+    {
+        var solution = await new ScatteringProblem(
+            Shapes.Slit(),
+            1,
+            BoundaryCondition.Hard,
+            new PlaneWave(new(1, 0, 0))
+        ).SolveAsync(new());
+        Assert.Equal(
+            (StopReason.Tolerance, 0, 1),
+            (solution.StopReason, solution.EstimatedError, solution.Levels.Count)
+        );
+    }
+
+    [Fact]
+    public async Task LargeMeshesStrideAndAStoredRunGoesOnToTheSameBits()
+    {
+        var job = new Job(
+            Runs.LShape(1, BoundaryCondition.Soft),
+            new() { Tolerance = 1e-3, InitialRefinements = 3 },
+            [],
+            []
+        );
+        List<Parcel> stored = [];
+        using var patches = new LocalPatches(1);
+        var whole = await new AdaptiveLoop(job.Problem, job.Options, patches.Set, null)
+        {
+            Save = state =>
+            {
+                stored.Add(Checkpoint.Of(job.At(state)));
+                return Task.CompletedTask;
+            },
+        }.RunAsync(default);
+        Assert.Contains(whole.Levels.Zip(whole.Levels.Skip(1)), pair =>
+            pair.Second.Elements > pair.First.Elements + (4 * pair.First.Marked)
+        );
+
+        var read = Checkpoint.Read(stored[^2]);
+        var resumed = await new AdaptiveLoop(read.Problem, read.Options, patches.Set, null)
+        {
+            From = read.State,
+        }.RunAsync(default);
+        Runs.AssertSameBits(whole, resumed);
+        Assert.Equal(whole.EstimatedError, resumed.EstimatedError);
+    }
+}
