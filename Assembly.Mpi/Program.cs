@@ -24,9 +24,24 @@ internal static class Program
         {
             var flags = new RankFlags(command);
             command.SetAction(parsed =>
-                new RankProcess(launcher, flags.Read(parsed), progress).Run(backEnd => run(parsed, backEnd))
-            );
+            {
+                TryCase(command as SolveCommand, parsed);
+                return new RankProcess(launcher, flags.Read(parsed), progress).Run(backEnd => run(parsed, backEnd));
+            });
             return command;
+        }
+    }
+
+    /// <summary>Each rank takes its own settings from a case file, if it sees that. Only the root must.</summary>
+    private static void TryCase(SolveCommand? solve, ParseResult parsed)
+    {
+        try
+        {
+            solve?.Flags.ApplyCase(parsed);
+        }
+        catch (InputException)
+        {
+            // The root meets the same error when it reads the job, and reports it once for all.
         }
     }
 }

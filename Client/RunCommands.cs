@@ -14,12 +14,12 @@ internal static class RunCommands
     {
         var command = new SolveCommand(progress);
         var (silos, cluster) = (new SilosFlag(command), new ClusterFlags(command));
-        var detach = new Option<bool>("--detach") { Description = "With --cluster: print the job's id, and return." };
-        command.Options.Add(detach);
+        var detach = new Switch(command, "--detach", "With --cluster: print the job's id, and return.");
         command.SetAction(
             async (parsed, _) =>
             {
-                var (workers, remote, detached) = (silos.Read(parsed), cluster.Named(parsed), parsed.GetValue(detach));
+                command.Flags.ApplyCase(parsed);
+                var (workers, remote, detached) = (silos.Read(parsed), cluster.Named(parsed), detach.IsOn(parsed));
                 InputException.Unless(!remote || workers == 0, "--silos cannot be combined with --cluster.");
                 InputException.Unless(remote || !detached, "--detach needs --cluster.");
                 if (!remote)

@@ -1,55 +1,112 @@
+using System.CommandLine;
 using AbemCluster.Formats;
+using AbemCluster.Formats.Cases;
 using AbemCluster.Formats.Text;
 using AbemCluster.Geometry;
 
 namespace AbemCluster.CommandLine;
 
-/// <summary>Gives flags the values of a case file, whose keys are their names. Its paths are relative to it.</summary>
+/// <summary>
+/// Gives each <see cref="Flag"/> and <see cref="Switch"/> of a command the value that a case file has under its name.
+/// The file's paths are relative to it.
+/// </summary>
 internal sealed class CaseFlags
 {
+    private const string MeshKey = "mesh";
+
+    private static readonly string[] OfSilos = ["silos"],
+        OfCluster = ["cluster", "detach", "insecure", "tls-certificate", "tls-key", "tls-authority"],
+        OfRanks = ["threads", "mpi-library"];
+
     private readonly string path;
-    private readonly Mesh? polygons;
     private readonly string? mesh;
 
-    public CaseFlags(string path, Flag[] flags)
+    private CaseFlags(string path, ParseResult parsed, Dictionary<string, Option> options)
     {
-        this.path = path;
-        (var settings, polygons) = CaseFile.Read(path);
-        foreach (var (key, values, line) in settings)
+        (this.path, File) = (path, CaseFile.Read(path));
+        mesh = InputFile.Naming(path, () =>
         {
-            string place = $"{path}: Line {line}: {InputFile.Printable(key)}";
-            InputException.Unless(settings.Count(other => other.Key == key) == 1, $"{place} is given more than once.");
-            if (key == "mesh")
+            RefuseOtherBackEnd(options);
+            File.Root.AllowOnly([MeshKey, CaseFile.VersionKey, .. options.Keys]);
+
+            // Either place to run, on the command line, overrides the other in the file.
+            string[] overridden =
+                IsTyped("silos") ? OfCluster
+                : IsTyped("cluster") ? OfSilos
+                : [];
+            foreach (var setting in File.Root.Settings.ExceptBy(overridden, setting => setting.Key))
             {
-                mesh = values is [var name and not ""] ? name : throw new InputException($"{place} must be one name.");
+                Preset(options.GetValueOrDefault(setting.Key), setting);
             }
-            else if (key == "condition")
-            {
-                Condition = values is ["true" or "false"]
-                    ? values[0] == "true"
-                    : throw new InputException($"{place} must be true or false.");
-            }
-            else
-            {
-                var flag = Array.Find(flags, flag => flag.Name == $"--{key}")
-                    ?? throw new InputException(
-                        $"{place} is no key. The keys are mesh, condition, "
-                            + $"{string.Join(", ", flags.Select(flag => flag.Name[2..]))}."
-                    );
-                flag.Preset = (flag.HelpName == "FILE" ? Array.ConvertAll(values, Beside) : values, place);
-            }
-        }
+
+            return File.Root[MeshKey]?.Name();
+        });
+
+        bool IsTyped(string key) => options.TryGetValue(key, out var option) && parsed.GetResult(option) is not null;
     }
 
-    public bool Condition { get; }
+    public CaseFile File { get; }
+
+    /// <summary>Null if the input is no case file. Any earlier file's values are forgotten.</summary>
+    public static CaseFlags? Apply(string? input, ParseResult parsed)
+    {
+        var options = parsed
+            .CommandResult.Command.Options.Where(option => option is Flag or Switch)
+            .ToDictionary(option => option.Name[2..]);
+        foreach (var option in options.Values)
+        {
+            (option as Flag)?.Preset = null;
+            (option as Switch)?.Preset = false;
+        }
+
+        return input is not null && CaseFile.IsNamedBy(input) ? new(input, parsed, options) : null;
+    }
 
     public Mesh LoadMesh() =>
-        (mesh, polygons) switch
+        (mesh, File.Polygons) switch
         {
             ({ } name, null) => Inputs.LoadMesh(Inputs.IsBuiltIn(name) ? name : Beside(name)),
             (null, { } given) => given,
             _ => throw new InputException($"{path}: A case file needs either the key mesh or [[polygon]] tables."),
         };
 
-    private string Beside(string name) => Path.Combine(Path.GetDirectoryName(path) ?? "", name);
+    private void RefuseOtherBackEnd(Dictionary<string, Option> options)
+    {
+        foreach (var setting in File.Root.Settings.Where(setting => !options.ContainsKey(setting.Key)))
+        {
+            InputException.Unless(
+                !OfRanks.Contains(setting.Key),
+                $"{setting.Place} is a key of abem-mpi. Remove it, or run the case with that."
+            );
+            InputException.Unless(
+                !OfSilos.Concat(OfCluster).Contains(setting.Key),
+                $"{setting.Place} is a key of abem. Here the launcher starts the processes."
+            );
+        }
+    }
+
+    private void Preset(Option? option, CaseSetting setting)
+    {
+        if (option is Switch toggle)
+        {
+            toggle.Preset = setting.Truth();
+        }
+        else if (option is Flag flag)
+        {
+            InputException.Unless(!setting.Values.Contains(""), $"{setting.Place} lacks its value.");
+            bool isPath = flag.HelpName is "FILE" or "DIR";
+            flag.Preset = (
+                isPath ? Array.ConvertAll(setting.Values, Beside) : setting.Values,
+                $"{path}: {setting.Place}"
+            );
+        }
+    }
+
+    /// <summary>A case that was written on Windows may have backslashes.</summary>
+    private string Beside(string name) =>
+        name.Any(char.IsControl)
+            ? throw new InputException(
+                $"The path {InputFile.Quote(name)} has a control character, as \\t or \\n makes. Write / in a path."
+            )
+            : Path.Combine(Path.GetDirectoryName(path) ?? "", name.Replace('\\', Path.DirectorySeparatorChar));
 }

@@ -8,24 +8,21 @@ internal sealed class FolderFlags
 {
     private readonly Progress progress;
     private readonly Flag folder;
-    private readonly Option<bool> force = new("--force")
-    {
-        Description = "Replace earlier results in the --out folder.",
-    };
+    private readonly Switch force;
 
     public FolderFlags(Command command, Progress progress)
     {
         this.progress = progress;
         folder = new(command, "--out", "DIR", "The result folder. Default: a new one under results/.");
-        command.Options.Add(force);
+        force = new(command, "--force", "Replace earlier results in the --out folder.");
     }
 
-    public bool Given(ParseResult parsed) => folder.Text(parsed) is not null || parsed.GetValue(force);
+    public bool Given(ParseResult parsed) => folder.Text(parsed) is not null || force.IsOn(parsed);
 
     public ResultFolder Open(ParseResult parsed, string defaultName)
     {
         var opened = folder.Text(parsed) is { } location
-            ? ResultFolder.Start(location, parsed.GetValue(force))
+            ? ResultFolder.Start(location, force.IsOn(parsed))
             : ResultFolder.StartNew(Path.Combine("results", defaultName));
         if (opened.Unfinished is { } earlier)
         {

@@ -10,10 +10,7 @@ internal sealed class SettingFlags
 {
     private readonly Command command;
     private readonly List<(string Name, Flag Flag)> flags = [];
-    private readonly Option<bool> insecure = new("--insecure")
-    {
-        Description = "Allow connections without TLS off loopback.",
-    };
+    private readonly Switch insecure;
 
     public SettingFlags(Command command)
     {
@@ -22,7 +19,7 @@ internal sealed class SettingFlags
         Add("tls-certificate", "FILE", "This process's certificate for mutual TLS, as PEM.");
         Add("tls-key", "FILE", "Its private key, as PEM.");
         Add("tls-authority", "FILE", "The authority that signs the cluster's certificates, as PEM.");
-        command.Options.Add(insecure);
+        insecure = new(command, "--insecure", "Allow connections without TLS off loopback.");
     }
 
     public void Add(string name, string valueName, string description) =>
@@ -32,7 +29,7 @@ internal sealed class SettingFlags
     public Dictionary<string, string?> Read(ParseResult parsed, string section) =>
         flags
             .Select(entry => (entry.Name, Value: entry.Flag.Text(parsed)))
-            .Append((Name: "insecure", Value: parsed.GetValue(insecure) ? "true" : null))
+            .Append((Name: "insecure", Value: insecure.IsOn(parsed) ? "true" : null))
             .Where(entry => entry.Value is not null)
             .ToDictionary(
                 entry => $"{section}:{entry.Name.Replace("-", "", StringComparison.Ordinal)}",

@@ -1,6 +1,5 @@
 using System.CommandLine;
 using AbemCluster.Adaptivity;
-using AbemCluster.Formats;
 
 namespace AbemCluster.CommandLine;
 
@@ -10,16 +9,12 @@ internal sealed class SolveFlags
     private readonly Argument<string> input = new("INPUT")
     {
         Description =
-            "A mesh file in metres (Gmsh .msh, .stl, .obj), a .toml case file, or a built-in shape: "
+            "A mesh file (Gmsh, STL, OBJ, PLY, OFF, VTK or Nastran), a .toml case file, or a built-in shape: "
             + $"{Inputs.ShapeNames}.",
         Arity = ArgumentArity.ZeroOrOne,
     };
 
-    private readonly Option<bool> condition = new("--condition")
-    {
-        Description = "Estimate the matrix's condition number on each level.",
-    };
-
+    private readonly Switch condition;
     private readonly Flag matrix,
         preconditioner,
         marking,
@@ -29,10 +24,10 @@ internal sealed class SolveFlags
         compressionTolerance,
         gmresTolerance,
         patches;
-    private readonly Flag[] all;
     private readonly ProblemFlags problem;
     private readonly LimitFlags limits;
     private readonly TargetFlags targets;
+    private (ParseResult Parsed, CaseFlags? File)? applied;
 
     public SolveFlags(Command command)
     {
@@ -88,9 +83,15 @@ internal sealed class SolveFlags
             "N",
             "The least number of patch grains; each silo has one anyway. It changes no result."
         );
-        command.Options.Add(condition);
+        condition = new(command, "--condition", "Estimate the matrix's condition number on each level.");
         targets = new(command, "a circle through the first wave's direction");
-        all = [.. command.Options.OfType<Flag>()];
+    }
+
+    /// <summary>Gives the command's flags the values of the case file, if the input is one. Call it before any is read.</summary>
+    public CaseFlags? ApplyCase(ParseResult parsed)
+    {
+        applied = applied?.Parsed == parsed ? applied : (parsed, CaseFlags.Apply(parsed.GetValue(input), parsed));
+        return applied.Value.File;
     }
 
     /// <summary>Checks the flags, then reads the files.</summary>
@@ -98,14 +99,8 @@ internal sealed class SolveFlags
     {
         string name = parsed.GetValue(input)
             ?? throw new InputException($"Name a mesh file or a built-in shape ({Inputs.ShapeNames}).");
-        Array.ForEach(all, flag => flag.Preset = null);
-        var file = CaseFile.IsNamedBy(name) ? new CaseFlags(name, all) : null;
-        var options = limits.Apply(parsed, ReadOptions(parsed)) with
-        {
-            EstimateCondition = parsed.GetResult(condition) is { Implicit: false }
-                ? parsed.GetValue(condition)
-                : file?.Condition ?? false,
-        };
+        var file = ApplyCase(parsed);
+        var options = limits.Apply(parsed, ReadOptions(parsed)) with { EstimateCondition = condition.IsOn(parsed) };
         options.Validate();
         var read = problem.Read(parsed, () => file?.LoadMesh() ?? Inputs.LoadMesh(name));
         return new(

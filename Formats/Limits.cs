@@ -14,9 +14,11 @@ internal static class Limits
     public const int MostPolygonCorners = 10_000,
         MostGroupsOfElement = 100,
         DeepestNesting = 32,
-        LongestLine = 1 << 20;
+        LongestLine = 1 << 20,
+        LargestCaseFile = 16 << 20,
+        LargestPointFile = 1000 << 20;
 
-    /// <summary>Meshes shrink some ten times. Data that grow more than this, and beyond the allowance, are none.</summary>
+    /// <summary>Meshes shrink some ten times. Data that grow beyond this and the allowance are none.</summary>
     public const int MostInflation = 100,
         InflationAllowance = 16 << 20;
 

@@ -1,4 +1,3 @@
-using System.Text;
 using System.Text.RegularExpressions;
 using AbemCluster.Formats.Text;
 using AbemCluster.Geometry;
@@ -23,16 +22,14 @@ public static partial class PointFile
     /// out.
     /// </summary>
     internal static Point3[] Read(string path, int dimension, Func<Point3, Point3> check) =>
-        InputFile.Read(path, bytes => Parse(bytes, dimension).Select(check).ToArray());
+        InputFile.ReadText(path, Limits.LargestPointFile, text => Parse(text, dimension).Select(check).ToArray());
 
-    private static Point3[] Parse(byte[] bytes, int dimension)
+    private static Point3[] Parse(string file, int dimension)
     {
         string needed = dimension == 2 ? "x and y" : "x, y and z";
         List<(int Number, string Text)> lines =
         [
-            .. Encoding
-                .UTF8.GetString(Encodings.ToUtf8(bytes))
-                .Split(["\r\n", "\n", "\r"], StringSplitOptions.None)
+            .. file.Split('\n')
                 .Select((text, index) => (Number: index + 1, Text: CommentedHeader().Replace(text, "")))
                 .Where(line => !Blank().IsMatch(line.Text)),
         ];
@@ -51,10 +48,13 @@ public static partial class PointFile
             separator = Separator(lines[first + 1].Text);
         }
 
-        InputException.Unless(
-            named is not null || first == 0,
-            $"Line {lines[0].Number} is neither finite numbers nor a header, which must name the columns {needed}."
-        );
+        foreach (var (number, text) in lines.Take(named is null ? first : 0))
+        {
+            InputException.Unless(
+                IsTitle(text, separator, width),
+                $"Line {number} is neither finite numbers nor a header, which must name the columns {needed}."
+            );
+        }
 
         List<(int Number, string[] Fields)> rows =
         [
@@ -78,6 +78,16 @@ public static partial class PointFile
             )),
         ];
     }
+
+    /// <summary>Above rows with no header, only what can be neither a row nor the names of other columns.</summary>
+    private static bool IsTitle(string line, string separator, int width) =>
+        Title().IsMatch(line)
+        && Fields(line, separator).Length is var cells
+        && (
+            separator == " "
+                ? cells != width && Separator(line) == " "
+                : cells == 1 && Fields(line, Separator(line)).Length != width
+        );
 
     private static string Separator(string line) =>
         line.Contains(';') ? ";"
@@ -111,11 +121,20 @@ public static partial class PointFile
     /// <summary>Where x, y and z are, if the line is a header.</summary>
     private static int[]? Columns(string line, int dimension)
     {
-        string[] names = [.. Fields(line, Separator(line)).Select(name => name.ToLowerInvariant())];
+        Match[] headings = [.. Fields(line, Separator(line)).Select(name => Heading().Match(name))];
+        string[] names = [.. headings.Select(heading => heading.Groups["axis"].Value.ToLowerInvariant())];
         string[] axes = names.Contains("z") ? Axes : Axes[..dimension];
-        return axes.All(axis => names.Count(name => name == axis) == 1)
-            ? [.. axes.Select(axis => Array.IndexOf(names, axis))]
-            : null;
+        if (!axes.All(axis => names.Count(name => name == axis) == 1))
+        {
+            return null;
+        }
+
+        var foreign = Array.Find(headings, heading => heading.Groups["unit"].Value is not ("" or "m" or "M" or "-"));
+        InputException.Unless(
+            foreign is null,
+            $"The column {InputFile.Quote($"{foreign}")} is not in metres. Convert it."
+        );
+        return [.. axes.Select(axis => Array.IndexOf(names, axis))];
     }
 
     private static string[] Select(string[] fields, int[] columns, int width, int line, string needed) =>
@@ -152,6 +171,15 @@ public static partial class PointFile
     /// <summary>Two or three numbers between spaces, any comma standing between digits.</summary>
     [GeneratedRegex(@"^\s*([^\s,]+(,\d[^\s,]*)?(\s+|$)){2,3}$")]
     private static partial Regex SpacedNumbers();
+
+    /// <summary>An axis, perhaps with its unit: x, X [m], x (mm) or x/m.</summary>
+    [GeneratedRegex(
+        @"^(?<axis>[xyzXYZ])(\s*(\[(?<unit>[^]]*)]|\((?<unit>[^)]*)\))|(\s*/\s*|_| in )(?<unit>[mck]?m|in|ft))?$"
+    )]
+    private static partial Regex Heading();
+
+    [GeneratedRegex("^[\\s\"]*(?!(nan|inf|infinity)\\b)\\p{L}", RegexOptions.IgnoreCase)]
+    private static partial Regex Title();
 
     /// <summary>The mark that NumPy puts before a header.</summary>
     [GeneratedRegex(@"^\s*#\s*(?=[xyzXYZ][\s,;]+[xyzXYZ]\b)")]

@@ -11,4 +11,5 @@ internal enum Benchmark
     Traffic,
     Ranks,
     Square,
+    Reading,
 }

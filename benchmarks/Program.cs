@@ -74,6 +74,9 @@ root.SetAction(
                 case Benchmark.Square:
                     await SquareBenchmark.RunAsync(report, Math.Max(1, parsed.GetValue(rounds)));
                     break;
+                case Benchmark.Reading:
+                    await ReadingBenchmark.RunAsync(report, Math.Max(1, parsed.GetValue(rounds)));
+                    break;
                 default:
                     await DefaultsBenchmark.RunAsync();
                     break;

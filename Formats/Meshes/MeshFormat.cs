@@ -78,15 +78,17 @@ internal static partial class MeshFormats
 
     [GeneratedRegex(
         """
-            \A(?>\s*)( (?<Gmsh>\$MeshFormat) | (?<Ply>ply\s) | (?<LegacyVtk>\#\ *vtk\ +DataFile) | (?<Off>(ST)?C?N?OFF[\s0-9])
-              | (?<XmlVtk>(<\?xml[^>]*>\s*)?<VTKFile) | (?<Stl>solid[^\r\n\0]*(?>\s+)facet\s) )
+                \A(?>\s*)( (?<Gmsh>\$MeshFormat) | (?<Ply>ply\s) | (?<LegacyVtk>\#\ *vtk\ +DataFile)
+              | (?<Off>(ST)?C?N?OFF[\s0-9]) | (?<XmlVtk>(<\?xml[^>]*>\s*)?<VTKFile)
+              | (?<Stl>solid[^\r\n\0]*(?>\s+)facet\s) )
             """,
         RegexOptions.IgnorePatternWhitespace | RegexOptions.IgnoreCase
     )]
     private static partial Regex Signature();
 
     [GeneratedRegex(
-        @"^((?<Obj>v[ \t]+[-+.0-9])|(?<Off>C?N?OFF\s)|(?<XmlVtk><VTKFile)|(?<Nastran>GRID[*, \t]|CEND|BEGIN +BULK|SOL +[0-9]))",
+        @"^((?<Obj>v[ \t]+[-+.0-9])|(?<Off>C?N?OFF\s)|(?<XmlVtk><VTKFile)|"
+            + @"(?<Nastran>GRID[*, \t]|CEND|BEGIN +BULK|SOL +[0-9]))",
         RegexOptions.Multiline | RegexOptions.IgnoreCase
     )]
     private static partial Regex TypicalLine();

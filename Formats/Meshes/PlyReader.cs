@@ -20,7 +20,7 @@ internal sealed class PlyReader(Scanner file)
         ReadHeader();
         foreach (var (name, count, properties) in elements)
         {
-            int least = properties.Sum(property => file.IsBinary ? (property.Length ?? property.Type).Size : 2);
+            int least = properties.Sum(property => file.IsBinary ? (property.Length ?? property.Type).Size : 1);
             file.Announced(count, $"elements {InputFile.Quote(name)}", Math.Max(least, 1));
         }
 
@@ -88,11 +88,19 @@ internal sealed class PlyReader(Scanner file)
             : [];
         bool[] isWanted = [.. properties.Select((_, column) => wanted.Contains(column))];
         var values = new double[properties.Count];
+
+        // Writers of text often get the colours at the end of a row wrong.
+        int columns = file.IsBinary ? values.Length : Math.Min(values.Length, wanted.DefaultIfEmpty().Max() + 1);
         for (long row = 1; row <= count; row++)
         {
-            for (int column = 0; column < values.Length; column++)
+            for (int column = 0; column < columns; column++)
             {
                 values[column] = ReadProperty(properties[column], isWanted[column], mayRestart: name == "tristrips");
+            }
+
+            if (!file.IsBinary)
+            {
+                file.RestOfLine();
             }
 
             if (isVertex)

@@ -3,10 +3,11 @@ namespace AbemCluster.Formats.Text;
 /// <summary>The one place where users' files are opened.</summary>
 internal static class InputFile
 {
-    /// <summary>Parses a file's bytes, and puts its name before any error.</summary>
-    public static T Read<T>(string path, Func<byte[], T> parse) => Open(path, stream => parse(Whole(stream)));
+    /// <summary>Parses a file's text, in which line feeds end the lines, and puts its name before any error.</summary>
+    public static T ReadText<T>(string path, int mostBytes, Func<string, T> parse) =>
+        Open(path, stream => parse(Encodings.Text(Whole(stream, mostBytes))));
 
-    /// <summary>The same for a file of any size. The stream can seek, and is not empty.</summary>
+    /// <summary>The same for its bytes. The stream can seek, and is not empty.</summary>
     public static T Open<T>(string path, Func<Stream, T> parse) => Naming(path, () =>
         {
             try
@@ -38,11 +39,8 @@ internal static class InputFile
         }
     }
 
-    public static byte[] Whole(Stream stream)
-    {
-        InputException.Unless(stream.Length <= Array.MaxLength, "A file of this kind may have at most 2 GiB.");
-        return Start(stream, (int)stream.Length);
-    }
+    public static byte[] Whole(Stream stream, int mostBytes) =>
+        Start(stream, Limits.Check(stream.Length, mostBytes, "bytes"));
 
     /// <summary>Up to so many of the first bytes. The stream is left at its beginning.</summary>
     public static byte[] Start(Stream stream, int count)

@@ -39,7 +39,7 @@ internal sealed class Scanner(Stream file) : FileWindow(Encodings.ToUtf8(file), 
     /// <summary>The next word in lower case, for headers. Empty at the end of the file.</summary>
     public string TryKeyword() => TryWord().Lower();
 
-    /// <summary>The next word on this line, before any comment; a backslash continues the line. Empty if none.</summary>
+    /// <summary>The next word on this line before any comment, or empty. A backslash continues the line.</summary>
     public ReadOnlySpan<byte> TryWordOnLine()
     {
         SkipSpace(overLines: false);

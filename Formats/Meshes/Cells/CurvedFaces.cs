@@ -8,7 +8,7 @@ namespace AbemCluster.Formats.Meshes.Cells;
 /// </summary>
 internal sealed class CurvedFaces
 {
-    /// <summary>The bulge, relative to the edge, from which it is worth four times the elements: an arc of 14 degrees.</summary>
+    /// <summary>The bulge, over the edge's length, that is worth four times the elements: an arc of 14°.</summary>
     private const double LeastBulge = 0.03;
 
     private readonly CellList list;
@@ -83,7 +83,7 @@ internal sealed class CurvedFaces
         int ab = Middle(a, b),
             bc = Middle(b, c),
             ca = Middle(c, a);
-        if (ab < 0 && (bc >= 0 || ca >= 0) || (ca >= 0 && bc < 0))
+        if ((ab < 0 && bc >= 0) || (ca >= 0 && (ab < 0 || bc < 0)))
         {
             Split(b, c, a, corners);
             return;

@@ -8,9 +8,11 @@ namespace AbemCluster.Formats.Meshes.Cells;
 /// </summary>
 internal sealed class EarClipping
 {
-    /// <summary>Sines of the turn at a corner: one that is none, and one whose ear is a sliver and should wait.</summary>
+    /// <summary>Sines of the turn at a corner: none, and so slight that its ear is a sliver and waits.</summary>
     private const double Straight = 1e-9,
         Slight = 1e-3;
+
+    private const double Warped = 0.1;
 
     private readonly int[] ring,
         before,
@@ -81,7 +83,8 @@ internal sealed class EarClipping
                 || area.Length <= 1e-6 * Math.Pow((at[tip] - at[some]).Length + (at[after[tip]] - at[some]).Length, 2);
         }
 
-        return sound;
+        // A strongly warped face may only seem to cross itself, from this side.
+        return sound || at.Any(point => Math.Abs((point - at[0]).Dot(normal)) > Warped * (point - at[0]).Length);
     }
 
     private double Turn(int tip)

@@ -2,7 +2,7 @@ using AbemCluster.Geometry;
 
 namespace AbemCluster.Formats.Meshes.Cells;
 
-/// <summary>The groups of a file. An element holds one number, which stands for the set of groups that it is in.</summary>
+/// <summary>The groups of a file. An element holds one number, which stands for its set of groups.</summary>
 internal sealed class GroupTable
 {
     public const int None = 0;

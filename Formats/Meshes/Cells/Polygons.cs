@@ -69,7 +69,7 @@ internal static class Polygons
     private static Point3 Least(Point3 a, Point3 b) => Order(a).CompareTo(Order(b)) < 0 ? a : b;
 
     /// <summary>The cosine between the normals of abc and acd; 0 if one of them has next to no area.</summary>
-    private static double Fold(Point3 a, Point3 b, Point3 c, Point3 d)
+    public static double Fold(Point3 a, Point3 b, Point3 c, Point3 d)
     {
         Point3 left = (b - a).Cross(c - a),
             right = (c - a).Cross(d - a);

@@ -5,7 +5,7 @@ namespace AbemCluster.Formats.Meshes.Cells;
 /// <summary>Finds nodes that are listed more than once, as where blocks of a volume mesh meet.</summary>
 internal static class Seams
 {
-    /// <summary>A few roundings of single precision, but far less than the cells there, however thin they are.</summary>
+    /// <summary>A few roundings of single precision, but far less than the thinnest cell there.</summary>
     private const double OfBody = 1e-6,
         OfEdge = 0.01;
 

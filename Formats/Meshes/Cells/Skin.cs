@@ -9,7 +9,7 @@ internal sealed class Skin
     private const int Dropped = -1;
 
     private readonly CellList list;
-    private readonly Face[] faces;
+    private Face[] faces;
     private readonly int[] welded;
     private int inner,
         repeated;
@@ -36,6 +36,8 @@ internal sealed class Skin
         }
 
         sets.ForEachClass(KeepOne);
+        faces = Array.FindAll(faces, face => face.Owner != Dropped);
+        SplitQuadrilaterals.Find(list, faces, welded).ForEach(pair => KeepOneCover(pair.One, pair.Other));
         list.Notes.Add("The skin of the volume elements is taken as the surface.");
         list.Note("Repeated volume elements dropped", repeated);
         list.Note("Surface elements inside the volume dropped", inner);
@@ -70,6 +72,36 @@ internal sealed class Skin
         return repeats;
     }
 
+    /// <summary>Two covers of one quadrilateral count as two equal faces would.</summary>
+    private void KeepOneCover(int[] one, int[] other)
+    {
+        var (volume, rest) = IsOfVolume(one[0]) ? (one, other) : (other, one);
+        if (
+            !volume.All(IsOfVolume)
+            || rest.DistinctBy(IsOfVolume).Count() > 1
+            || volume.Concat(rest).Any(face => faces[face].Owner == Dropped)
+        )
+        {
+            return;
+        }
+
+        int tag = faces[rest[0]].Owner;
+        foreach (int face in volume)
+        {
+            faces[face] = faces[face] with
+            {
+                Owner =
+                    IsOfVolume(rest[0]) ? Dropped
+                    : list.Cells[tag].Groups == GroupTable.None ? faces[face].Owner
+                    : tag,
+            };
+        }
+
+        Array.ForEach(rest, face => faces[face] = faces[face] with { Owner = Dropped });
+    }
+
+    private bool IsOfVolume(int face) => list.Cells[faces[face].Cell].Shape.Dimension == 3;
+
     private void KeepOne(ReadOnlySpan<int> equal)
     {
         int volumes = 0,
@@ -78,7 +110,7 @@ internal sealed class Skin
         foreach (int face in equal)
         {
             int cell = faces[face].Cell;
-            if (list.Cells[cell].Shape.Dimension == 3)
+            if (IsOfVolume(face))
             {
                 (volumes, kept) = (volumes + 1, face);
             }

@@ -120,7 +120,7 @@ internal sealed class Card
         marker = line.Length > DataEnd ? [.. line[DataEnd..Math.Min(Width, line.Length)].Trim("+* "u8)] : [];
     }
 
-    /// <summary>A line may run on past its fields, so the one after them is a marker only if it is no plain value.</summary>
+    /// <summary>A line may run on past its fields, so the one after them may be a marker or a value.</summary>
     private void AddFree(ReadOnlySpan<byte> line, int count)
     {
         var (added, total) = (0, line.Count((byte)',') + 1);
@@ -128,11 +128,7 @@ internal sealed class Card
         foreach (var range in line.Split((byte)','))
         {
             var field = line[range].Trim(" \t"u8);
-            bool isLast = added == total - 1;
-            if (
-                isLast && added == count && field is not [(>= (byte)'0' and <= (byte)'9') or (byte)'-' or (byte)'.', ..]
-                || isLast && field is [(byte)'+' or (byte)'*'] or [(byte)'+' or (byte)'*', >= (byte)'A', ..]
-            )
+            if (added == total - 1 && IsMarker(field, isAfterFields: added == count))
             {
                 marker = [.. field.Trim("+* "u8)];
                 break;
@@ -147,6 +143,11 @@ internal sealed class Card
             AddField([]);
         }
     }
+
+    private static bool IsMarker(ReadOnlySpan<byte> last, bool isAfterFields) =>
+        isAfterFields
+            ? last is not [(>= (byte)'0' and <= (byte)'9') or (byte)'-' or (byte)'.', ..]
+            : last is [(byte)'+' or (byte)'*'] or [(byte)'+' or (byte)'*', >= (byte)'A', ..];
 
     /// <summary>Values typed with spaces between them, out of their columns.</summary>
     private void AddSpaced(ReadOnlySpan<byte> line)

@@ -3,7 +3,7 @@ using AbemCluster.Geometry;
 
 namespace AbemCluster.Formats.Meshes.Nastran;
 
-/// <summary>The coordinate systems of a deck. They may be defined in each other, by points or by GRIDs, in any order.</summary>
+/// <summary>A deck's coordinate systems. They may be defined in each other, by points or GRIDs, in any order.</summary>
 internal sealed class Frames(CellList list, NodeTable grids)
 {
     private const long Basic = 0;
@@ -110,7 +110,7 @@ internal sealed class Frames(CellList list, NodeTable grids)
         };
     }
 
-    /// <summary>Cylindrical coordinates are (r, theta, z), and spherical ones (r, theta from z, phi), in degrees.</summary>
+    /// <summary>Cylindrical is (r, theta, z) and spherical (r, theta from z, phi), in degrees.</summary>
     private static Point3 Cartesian(char kind, Point3 given)
     {
         var (theta, phi) = (double.SinCosPi(given.Y / 180), double.SinCosPi(given.Z / 180));

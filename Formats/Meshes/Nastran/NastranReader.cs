@@ -30,11 +30,11 @@ internal sealed class NastranReader
         ["CHEXA"] = Hexahedron.With("01 12 23 30 04 15 26 37 45 56 67 74"),
     };
 
-    /// <summary>How the names of other elements begin that have a surface: plane, axisymmetric and obsolete ones.</summary>
-    private static readonly string[] Unsupported =
-        "CTRI CTRA CTRM CTRP CTRS CQUA CQD CTET CPYR CPEN CWEDGE CHEX CIHEX CPLST CHAC CRAC CCONEAX CAXIF CFLUID CSLOT".Split(
-            ' '
-        );
+    /// <summary>How the names of other elements with a surface begin: plane, axisymmetric and obsolete ones.</summary>
+    private static readonly string[] Unsupported = (
+        "CTRI CTRA CTRM CTRP CTRS CQUA CQD CTET "
+        + "CPYR CPEN CWEDGE CHEX CIHEX CPLST CHAC CRAC CCONEAX CAXIF CFLUID CSLOT"
+    ).Split(' ');
 
     private static readonly string[] Beams = ["CBAR", "CBEAM", "CBEAM3", "CBEND", "CROD", "CONROD", "CTUBE"];
 
@@ -43,7 +43,8 @@ internal sealed class NastranReader
     private readonly Frames frames;
     private readonly PropertyNames names;
     private (string Element, long[] Grids)? refused;
-    private bool afterGeometry;
+    private bool afterGeometry,
+        afterBareName;
     private int beams;
 
     private NastranReader()
@@ -58,9 +59,15 @@ internal sealed class NastranReader
     {
         var deck = new Deck(path, Add, names.AddComment);
         bool endsInMidLine = deck.Read(file, path);
+
+        // ENDDATA is optional, but a deck that has only just begun an entry, or is still listing the mesh, is cut off.
         InputException.Unless(
-            deck.HasEnd || !(deck.HasBeginning || endsInMidLine),
+            deck.HasEnd
+                || !((afterGeometry && (deck.HasBeginning || endsInMidLine)) || (endsInMidLine && afterBareName)),
             "The file looks cut off: it has no ENDDATA. If it is whole, add that as its last line."
+        );
+        list.Notes.AddRange(
+            deck.HasBeginning && !deck.HasEnd ? ["The deck has no ENDDATA: check that it is whole."] : []
         );
         frames.PlaceAll();
         if (refused is var (element, numbers))
@@ -88,7 +95,7 @@ internal sealed class NastranReader
             throw card.Error("entries that repeat the one before with '=' are not read. Export the deck written out.");
         }
 
-        afterGeometry = TryAddGeometry(card);
+        (afterGeometry, afterBareName) = (TryAddGeometry(card), card[0].IsEmpty);
         if (afterGeometry && card.IsMismatched)
         {
             throw card.Error(

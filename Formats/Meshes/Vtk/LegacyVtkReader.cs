@@ -4,7 +4,7 @@ using AbemCluster.Geometry;
 
 namespace AbemCluster.Formats.Meshes.Vtk;
 
-/// <summary>Legacy VTK up to version 5.1, as text or binary: polygonal data, unstructured and structured grids.</summary>
+/// <summary>Legacy VTK, as text or binary: polygonal data, and unstructured and structured grids.</summary>
 internal sealed class LegacyVtkReader(Scanner file)
 {
     private static readonly string[] PolyLists = ["vertices", "lines", "polygons", "triangle_strips"];

@@ -57,7 +57,7 @@ internal static class VtkShapes
         [37] = Pyramid13.With("0123 014 124 234 304 01234"),
     };
 
-    /// <summary>The Lagrange types in their order, which the Bezier types repeat. Both list their corners first.</summary>
+    /// <summary>The Lagrange types, which the Bezier types repeat. Both list their corners first.</summary>
     private static readonly CellShape[] AnyOrder =
         [Line, Triangle, Quadrilateral, Tetrahedron, Hexahedron, Wedge, Pyramid],
         SecondOrder = [Line3, Triangle6, Quadrilateral9, Tetrahedron10];

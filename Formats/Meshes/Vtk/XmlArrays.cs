@@ -3,7 +3,7 @@ using AbemCluster.Formats.Text;
 
 namespace AbemCluster.Formats.Meshes.Vtk;
 
-/// <summary>Decodes the data arrays of a VTK XML file: text, or binary in place or appended, compressed or not.</summary>
+/// <summary>Decodes the arrays of a VTK XML file: text, or binary in place or appended, compressed or not.</summary>
 internal sealed class XmlArrays(XmlOutline root, ArraySegment<byte> appended, long fileLength)
 {
     private readonly bool bigEndian = "BigEndian".Equals(root["byte_order"], StringComparison.OrdinalIgnoreCase);
@@ -92,7 +92,7 @@ internal sealed class XmlArrays(XmlOutline root, ArraySegment<byte> appended, lo
         return values;
     }
 
-    /// <summary>The header has the number of blocks, the size of each and of the last, and their packed sizes.</summary>
+    /// <summary>The header has the number of blocks, the size of each and of the last, and the packed sizes.</summary>
     private byte[] Inflate(EncodedBytes source, int needed)
     {
         InputException.Unless(

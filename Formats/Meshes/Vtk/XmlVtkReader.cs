@@ -11,7 +11,7 @@ internal sealed class XmlVtkReader(XmlArrays arrays)
 
     public static LooseMesh Read(Stream file)
     {
-        var (root, appended) = Split(Encodings.ToUtf8(InputFile.Whole(file)));
+        var (root, appended) = Split(Encodings.ToUtf8(InputFile.Whole(file, Array.MaxLength)));
         InputException.Unless(
             root.Name.Equals("VTKFile", StringComparison.OrdinalIgnoreCase),
             "This XML is no VTK file."

@@ -1,0 +1,17 @@
+using AbemCluster.Formats.Text;
+
+namespace AbemCluster.Formats.Cases;
+
+/// <summary>One key of a case file, with its values as they would follow a flag, and the line of each.</summary>
+internal sealed record CaseSetting(string Key, int Line, string[] Values, int[] ValueLines)
+{
+    public string Place => $"Line {Line}: {InputFile.Printable(Key)}";
+
+    public bool Truth() =>
+        Values is [var text] && bool.TryParse(text, out bool truth)
+            ? truth
+            : throw new InputException($"{Place} must be true or false.");
+
+    public string Name() =>
+        Values is [var name and not ""] ? name : throw new InputException($"{Place} must be one name.");
+}
