@@ -79,6 +79,9 @@ root.SetAction(
                 case Benchmark.Bodies:
                     await BodiesBenchmark.RunAsync(report, parsed.GetValue(meshes));
                     break;
+                case Benchmark.Reading:
+                    await ReadingBenchmark.RunAsync(report, Math.Max(1, parsed.GetValue(rounds)));
+                    break;
                 default:
                     await DefaultsBenchmark.RunAsync();
                     break;
