@@ -1,4 +1,5 @@
 using System.CommandLine;
+using AbemCluster.Adaptivity;
 using AbemCluster.CommandLine;
 using AbemCluster.Formats.Results;
 
@@ -13,17 +14,26 @@ internal static class EvalCommand
         {
             source,
         };
-        var (targets, folders) = (new TargetFlags(command, "the run's own"), new FolderFlags(command, progress));
+        var (targets, views, folders) = (
+            new TargetFlags(command, "the run's own"),
+            new ViewFlags(command),
+            new FolderFlags(command, progress)
+        );
         command.SetAction(
             async (parsed, _) =>
             {
                 string location = parsed.GetRequiredValue(source);
                 var job = await StoredRun.OfResultsAsync(location, progress.Warn);
-                var (directions, points) = (
-                    targets.Directions(parsed, job.Problem),
-                    targets.Points(parsed, job.Problem)
-                );
+                job = job with
+                {
+                    Directions = targets.Directions(parsed, job.Problem) ?? job.Directions,
+                    Points = targets.Points(parsed, job.Problem) ?? job.Points,
+                    Views = views.Read(parsed, (job.IsPlan ? job.Hardest : job).Problem, job.Views),
+                };
                 var ahead = StoredRun.AheadOfResults(location);
+                string[] parts = job.IsPlan
+                    ? [.. job.Sweep.Select((_, index) => StoredRun.PartOfResults(location, index))]
+                    : [];
                 using var folder = folders.Open(parsed, $"{new DirectoryInfo(location).Name}-eval");
                 if (ahead is not null)
                 {
@@ -35,24 +45,41 @@ internal static class EvalCommand
                     progress.Warn($"{later} These are the fields of its earlier results.");
                 }
 
-                if (job.Ending is null)
-                {
-                    progress.Warn(
-                        $"The run in {location} has not ended. This is its level {job.Solution.LastReport.Level}."
-                    );
-                }
+                return await (
+                    job.IsPlan
+                        ? Sweep.RunAsync(job, folder, progress, WritePartAsync)
+                        : WriteAsync(job, location, folder)
+                );
 
-                job = job with
-                {
-                    Directions = directions ?? job.Directions,
-                    Points = points ?? job.Points,
-                    Fields = null,
-                };
-                await new RunOutput(folder, progress).WriteAsync(job);
-                return ExitCode.Finished;
+                async Task<int> WritePartAsync(int index, ResultFolder part) =>
+                    !StoredRun.Exists(parts[index])
+                        ? throw new InputException($"The sweep has not come to k = {job.Sweep[index]:G6}.")
+                        : await WriteAsync(
+                            await StoredRun.OfResultsAsync(parts[index], progress.Warn) with
+                            {
+                                Directions = job.Directions,
+                                Points = job.Points,
+                                Views = job.Views,
+                            },
+                            parts[index],
+                            part
+                        );
             }
         );
         return command;
+
+        async Task<int> WriteAsync(Job job, string location, ResultFolder folder)
+        {
+            if (job.Ending is null)
+            {
+                progress.Warn(
+                    $"The run in {location} has not ended. This is its level {job.Solution.LastReport.Level}."
+                );
+            }
+
+            await new RunOutput(folder, progress).WriteAsync(job with { Fields = null });
+            return ExitCode.Finished;
+        }
     }
 
     private static bool IsSame(string first, string second) => Path.GetRelativePath(first, second) == ".";

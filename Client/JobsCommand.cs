@@ -65,37 +65,59 @@ internal sealed class JobsCommand(Progress progress, TextWriter output)
 
     private async Task<int> StatusAsync(JobClient jobs, ParseResult parsed)
     {
-        var record = await jobs.StatusAsync(Id(parsed));
-        await output.WriteLineAsync(parsed.GetValue(json) ? JobText.Json(record) : JobText.Status(record));
+        foreach (string part in await IdsAsync(jobs, parsed))
+        {
+            var record = await jobs.StatusAsync(part);
+            await output.WriteLineAsync(parsed.GetValue(json) ? JobText.Json(record) : JobText.Status(record));
+        }
+
         return ExitCode.Finished;
     }
 
     private async Task<int> WatchAsync(JobClient jobs, ParseResult parsed)
     {
-        var record = await jobs.FollowAsync(Id(parsed), progress.Show);
-        progress.Say(JobText.Outcome(record));
-        return Delivery.ExitCodeOf(record);
+        var (ids, codes) = (await IdsAsync(jobs, parsed), new List<int>());
+        foreach (string part in ids)
+        {
+            progress.BeginPart(codes.Count, ids.Length);
+            var record = await jobs.FollowAsync(part, progress.Show);
+            progress.Say(JobText.Outcome(record));
+            codes.Add(Delivery.ExitCodeOf(record));
+        }
+
+        return ExitCode.Worst(codes);
     }
 
     private async Task<int> CancelAsync(JobClient jobs, ParseResult parsed)
     {
-        await jobs.CancelAsync(Id(parsed));
-        progress.Say(JobText.Outcome(await jobs.FollowAsync(Id(parsed), _ => { })));
+        string[] ids = await IdsAsync(jobs, parsed);
+        await Task.WhenAll(ids.Select(jobs.CancelAsync));
+        foreach (string part in ids)
+        {
+            progress.Say(JobText.Outcome(await jobs.FollowAsync(part, _ => { })));
+        }
+
         return ExitCode.Finished;
     }
 
     private async Task<int> FetchAsync(JobClient jobs, ParseResult parsed, FolderFlags folders)
     {
-        var record = await jobs.StatusAsync(Id(parsed));
-        if (!record.HasEnded)
+        var first = await jobs.StatusAsync(Id(parsed));
+        foreach (string part in first.Ids)
         {
-            throw new InvalidOperationException(
-                $"Job {record.Id} is still {Summary.Name(record.State)}. See 'abem jobs watch' and 'cancel'."
-            );
+            if (await jobs.FindAsync(part) is { HasEnded: false } record)
+            {
+                throw new InvalidOperationException(
+                    $"Job {record.Id} is still {Summary.Name(record.State)}. See 'abem jobs watch' and 'cancel'."
+                );
+            }
         }
 
-        using var folder = folders.Open(parsed, record.Id);
-        progress.Show(record);
-        return await RemoteRun.FetchAsync(jobs, record, folder, progress);
+        using var folder = folders.Open(parsed, first.Id);
+        return await RemoteRun.CollectAsync(jobs, first, folder, progress);
     }
+
+    /// <summary>The job's, or those of all parts of its sweep.</summary>
+    private async Task<string[]> IdsAsync(JobClient jobs, ParseResult parsed) =>
+        (await jobs.StatusAsync(Id(parsed))).Ids;
 }

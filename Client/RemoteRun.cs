@@ -32,9 +32,33 @@ internal static class RemoteRun
         }
     }
 
-    public static async Task<int> FetchAsync(JobClient jobs, JobRecord record, ResultFolder folder, Progress progress)
+    /// <summary>Follows a job, or all parts of a sweep, to the end, and writes the results.</summary>
+    public static async Task<int> CollectAsync(JobClient jobs, JobRecord first, ResultFolder folder, Progress progress)
     {
-        var job = await jobs.FetchAsync(record, progress.Warn);
-        return await Delivery.DeliverAsync(record, job, new(folder, progress));
+        if (first.Ids is not [_, _, ..] ids)
+        {
+            return await CollectAsync(jobs, first.Id, folder, progress);
+        }
+
+        // The job as it was submitted holds the whole sweep.
+        var plan = await jobs.FetchAsync(first with { Checkpoints = [first.Checkpoints[^1]] }, progress.Warn)
+            ?? throw new IOException("The sweep's first job is damaged. Fetch the others by their own ids.");
+        int code = await Sweep.RunAsync(
+            plan with
+            {
+                Notes = [],
+            },
+            folder,
+            progress,
+            (index, part) => CollectAsync(jobs, ids[index], part, progress),
+            stops: () => jobs.IsAbandoned
+        );
+        return jobs.IsAbandoned ? throw new OperationCanceledException() : code;
+    }
+
+    private static async Task<int> CollectAsync(JobClient jobs, string id, ResultFolder folder, Progress progress)
+    {
+        var record = await jobs.FollowAsync(id, progress.Show);
+        return await Delivery.DeliverAsync(record, await jobs.FetchAsync(record, progress.Warn), new(folder, progress));
     }
 }

@@ -24,7 +24,8 @@ internal static class RunCommands
                 InputException.Unless(remote || !detached, "--detach needs --cluster.");
                 if (!remote)
                 {
-                    return await command.RunAsync(parsed, new OwnSilos(workers, progress));
+                    await using var own = new OwnSilos(workers, progress);
+                    return await command.RunAsync(parsed, own);
                 }
 
                 var job = command.Flags.Read(parsed);
@@ -39,7 +40,13 @@ internal static class RunCommands
     {
         var command = new ResumeCommand(progress);
         var silos = new SilosFlag(command);
-        command.SetAction((parsed, _) => command.RunAsync(parsed, new OwnSilos(silos.Read(parsed), progress)));
+        command.SetAction(
+            async (parsed, _) =>
+            {
+                await using var own = new OwnSilos(silos.Read(parsed), progress);
+                return await command.RunAsync(parsed, own);
+            }
+        );
         return command;
     }
 
@@ -52,14 +59,17 @@ internal static class RunCommands
         Progress progress
     )
     {
-        string id = JobRecord.NewId();
+        string id = job.IsPlan ? JobRecord.PartId(JobRecord.NewId(), 0) : JobRecord.NewId();
         return RemoteRun.WithClientAsync(access, progress, id, async jobs =>
         {
-            await jobs.SubmitAsync(id, job, progress.Begin);
-            progress.Say($"Job {id} is on the cluster.");
+            await (job.IsPlan ? SubmitPartsAsync(jobs, id, job, progress) : jobs.SubmitAsync(id, job, progress.Begin));
+            progress.Say(
+                $"Job {id} is on the cluster"
+                    + (job.IsPlan ? $", as {job.Sweep.Count} jobs whose ids count up from it." : ".")
+            );
             if (folder is not null)
             {
-                return await RemoteRun.FetchAsync(jobs, await jobs.FollowAsync(id, progress.Show), folder, progress);
+                return await RemoteRun.CollectAsync(jobs, await jobs.StatusAsync(id), folder, progress);
             }
 
             string unused = folderGiven ? "--out has no effect with --detach. " : "";
@@ -67,5 +77,16 @@ internal static class RunCommands
             await Console.Out.WriteLineAsync(id);
             return ExitCode.Finished;
         });
+    }
+
+    /// <summary>All at once, so that they run side by side and outlast this process.</summary>
+    private static async Task SubmitPartsAsync(JobClient jobs, string id, Job plan, Progress progress)
+    {
+        await jobs.CheckAsync(plan.Hardest);
+        for (int index = 0; index < plan.Sweep.Count; index++)
+        {
+            progress.BeginPart(index, plan.Sweep.Count);
+            await jobs.SubmitAsync(JobRecord.PartId(id, index), plan.Part(index), progress.Begin);
+        }
     }
 }

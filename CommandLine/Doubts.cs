@@ -45,9 +45,23 @@ internal static class Doubts
                 + "so the scattered field only cancels its field.";
         }
 
-        if (problem.Wavenumber == 0 && problem.Condition == BoundaryCondition.Hard && problem.Side == Side.Interior)
+        if (
+            problem.Wavenumber == 0
+            && problem is { Condition: BoundaryCondition.Hard, Conditions: [] }
+            && problem.Side == Side.Interior
+        )
         {
             yield return "At k = 0, the field inside a hard body is fixed only up to a constant.";
+        }
+
+        if (
+            problem.Equation is Equation.FirstKind or Equation.Direct
+            && problem.Wavenumber != 0
+            && options.Target is not null
+            && EquationChoice.Resonating(problem) is not null
+        )
+        {
+            yield return "At this k, a body's inside may resonate, and spoil this formulation's field. The formulation auto is safe from that.";
         }
 
         if (problem.Degree > 0 && mesh.Surface != CurvedSurface.None)
@@ -68,6 +82,31 @@ internal static class Doubts
         {
             yield return $"A hard body this small or thin for the wave magnifies errors {sensitivity:N0} times, so "
                 + $"with a tolerance of {loosest:0.#e0} the field may be far off.";
+        }
+    }
+
+    public static IEnumerable<string> After(Job job)
+    {
+        var solution = job.Solution;
+        if (job.MissedTolerance)
+        {
+            yield return $"The tolerance of {job.Options.Target:0.##e0} is not met: "
+                + (
+                    solution.EstimatedError is { } error
+                        ? $"the estimated error is {error:0.0e0}."
+                        : "too few levels resolve the wave to estimate the error."
+                )
+                + " 'abem resume' with a higher limit goes on from here.";
+        }
+
+        if (Hiding.Of(job.Problem, job.Points).Count(hidden => hidden) is > 0 and var count)
+        {
+            yield return $"{count} of the points lie {(job.Problem.Side == Side.Exterior ? "inside a body" : "outside the room")}, where the field means nothing. field.csv marks them.";
+        }
+
+        foreach (string doubt in After(solution))
+        {
+            yield return doubt;
         }
     }
 

@@ -57,12 +57,10 @@ internal sealed class Flag : Option<string[]>
         [
             .. All(parsed)
                 .Select(text =>
-                    text.Split(',')
-                        .Select(part => Numbers.TryParse(part, out double value) ? value : (double?)null)
-                        .ToArray() switch
+                    Numbers.List(text) switch
                     {
-                        [{ } x, { } y, { } z] => new Point3(x, y, z),
-                        [{ } x, { } y] when dimension == 2 => new Point3(x, y, 0),
+                        [var x, var y, var z] => new Point3(x, y, z),
+                        [var x, var y] when dimension == 2 => new Point3(x, y, 0),
                         _ => throw Wrong(
                             parsed,
                             text,
@@ -73,6 +71,30 @@ internal sealed class Flag : Option<string[]>
                     }
                 ),
         ];
+
+    /// <summary>Every value, through a function that gives null for a text that is not <paramref name="wanted"/>.</summary>
+    public T[] Each<T>(ParseResult parsed, string wanted, Func<string, T?> read)
+        where T : class => Array.ConvertAll(All(parsed), text => read(text) ?? throw Wrong(parsed, text, wanted));
+
+    /// <summary>One number, a list of them, or a range.</summary>
+    public double[]? Series(ParseResult parsed) =>
+        Text(parsed) is not { } text
+            ? null
+            : Numbers.Series(text)
+                ?? throw Wrong(
+                    parsed,
+                    text,
+                    $"a finite number, a list like 1,2,4, or FROM:TO:COUNT with up to {Numbers.LongestSeries} values"
+                );
+
+    /// <summary>Of some flags that say the same thing, one on the command line overrides all in a case file.</summary>
+    public static void Exclude(ParseResult parsed, params Flag[] rivals)
+    {
+        if (rivals.Any(flag => parsed.GetResult(flag) is not null))
+        {
+            Array.ForEach(rivals, flag => flag.Preset = null);
+        }
+    }
 
     private string[] All(ParseResult parsed)
     {

@@ -26,6 +26,7 @@ internal sealed record Forecast(double ForWave, double Elements, double Bytes, d
 
     public static Forecast Of(ScatteringProblem problem, SolverOptions options)
     {
+        problem = problem.Settled();
         var mesh = problem.Mesh;
         double perLength = ElementsPerWavelength / problem.Wavelength / (problem.Degree + 1),
             forWave = mesh.Area * (mesh.Dimension == 2 ? perLength : 2 * perLength * perLength),
@@ -35,7 +36,10 @@ internal sealed record Forecast(double ForWave, double Elements, double Bytes, d
                 options.ElementLimit(problem, null) ?? double.PositiveInfinity,
                 first * Math.Pow(growth, options.MaxLevels ?? double.PositiveInfinity)
             ),
-            last = Math.Max(first, double.IsFinite(limit) ? limit : Math.Max(forWave, growth * first));
+            wanted = options.Target is { } tolerance ? Math.Max(ForTolerance(problem, forWave, tolerance), 2 * first)
+            : double.IsFinite(limit) ? limit
+            : Math.Max(forWave, growth * first),
+            last = Math.Max(first, Math.Min(limit, wanted));
 
         // The levels form a geometric series.
         double levels = (growth - (first / last)) / (growth - 1),
@@ -69,8 +73,7 @@ internal sealed record Forecast(double ForWave, double Elements, double Bytes, d
         {
             RunLimits.Check(job.Problem, job.Options, machines);
         }
-        catch (InputException error)
-            when (error.InnerException is InsufficientMemoryException && UnitHint(job.Problem) is { } hint)
+        catch (InputException error) when (UnitHint(job.Problem) is { } hint)
         {
             throw new InputException($"{error.Message} {hint}", error.InnerException);
         }
@@ -79,6 +82,16 @@ internal sealed record Forecast(double ForWave, double Elements, double Bytes, d
     public string Describe(int cores) =>
         $"Rough forecast: {TwoDigits(Elements):N0} elements, {MachineMemory.Describe(Bytes)} and {Duration(CoreSeconds / cores)} on {cores} core{(cores == 1 ? "" : "s")}."
         + (ForWave > Elements ? $" Resolving the wave takes about {TwoDigits(ForWave):N0} elements." : "");
+
+    /// <summary>What 1% takes, at the rates of a smooth wave and of a body's edges.</summary>
+    private static double ForTolerance(ScatteringProblem problem, double forWave, double tolerance)
+    {
+        double gain = SolverOptions.DefaultTolerance / tolerance,
+            ofWave = Math.Pow(gain, (problem.Mesh.Dimension - 1) / ((2.0 * problem.Degree) + 3));
+        return problem.Mesh.Dimension == 2
+            ? ((2 * forWave) + 40) * ofWave
+            : (1.3 * forWave * ofWave) + (2000 * gain / problem.PolynomialsPerElement);
+    }
 
     /// <summary>A compressed matrix, and the work on it, grow like N log N, and with the body's size in wavelengths.</summary>
     private static double Work(ScatteringProblem problem, double elements)
@@ -92,6 +105,7 @@ internal sealed record Forecast(double ForWave, double Elements, double Bytes, d
     private static double LevelSeconds(ScatteringProblem problem, double elements) =>
         (
             problem.Mesh.Dimension == 2 ? 4e-6
+            : problem.Equation == Equation.Combined ? 3e-5
             : problem.Condition == BoundaryCondition.Soft ? 1.5e-5
             : 2.5e-5
         )
@@ -102,7 +116,10 @@ internal sealed record Forecast(double ForWave, double Elements, double Bytes, d
     {
         double unknowns = Formulation.For(problem).UnknownsFor(elements),
             dense = 8 * unknowns * unknowns,
-            compressed = (problem.Mesh.Dimension == 2 ? 80 : 400) * Work(problem, elements);
+            compressed =
+                (problem.Mesh.Dimension == 2 ? 80 : 400)
+                * (problem.Equation == Equation.Combined ? 2 : 1)
+                * Work(problem, elements);
         var need = new MemoryNeed(
             elements * problem.PolynomialsPerElement,
             problem.Excitations.Count,

@@ -1,3 +1,4 @@
+using AbemCluster.Adaptivity;
 using AbemCluster.Formats;
 using AbemCluster.Geometry;
 using AbemCluster.Problems;
@@ -7,8 +8,6 @@ namespace AbemCluster.CommandLine;
 /// <summary>The meshes that a user can name, and the directions that a run has if none are given.</summary>
 internal static class Inputs
 {
-    private const int DirectionsInCut = 360;
-
     private static readonly Dictionary<string, Func<Mesh>> BuiltIn = new()
     {
         ["lshape"] = Shapes.LShape,
@@ -41,12 +40,6 @@ internal static class Inputs
     {
         Point3 forward = problem.Excitations.OfType<PlaneWave>().FirstOrDefault()?.Direction ?? Point3.Axis(0);
         Point3 left = Point3.Axis(Math.Abs(forward.Z) < 0.9 ? 2 : 1).Cross(forward).Unit();
-        return
-        [
-            .. Enumerable
-                .Range(0, problem.HasFarField ? DirectionsInCut : 0)
-                .Select(step => double.SinCosPi(2.0 * step / DirectionsInCut))
-                .Select(angle => (angle.CosPi * forward) + (angle.SinPi * left)),
-        ];
+        return problem.HasFarField ? new Cut(forward, left).Directions() : [];
     }
 }

@@ -6,13 +6,20 @@ namespace AbemCluster.CommandLine;
 /// <summary>The flags that end a run.</summary>
 internal sealed class LimitFlags(Command command)
 {
-    private readonly Flag levels = new(command, "--max-levels", "L", "Solve levels 0 to L."),
+    private readonly Flag tolerance =
+            new(
+                command,
+                "--tolerance",
+                "T",
+                $"Stop when the estimated relative error of the far field (inside: of the field at the points) is below T. With no limit given: {SolverOptions.DefaultTolerance}."
+            ),
+        levels = new(command, "--max-levels", "L", "Solve levels 0 to L."),
         elements =
             new(
                 command,
                 "--max-elements",
                 "N",
-                $"Solve no larger mesh. With no limit given: {SolverOptions.DefaultMaxElements}, or twice level 0; "
+                $"Solve no larger mesh. With no limit given: {SolverOptions.DefaultMaxElements}, "
                     + "fewer in 2D and at higher degrees."
             ),
         time = new(command, "--max-time", "SECONDS", "Stop with the last finished level."),
@@ -24,20 +31,27 @@ internal sealed class LimitFlags(Command command)
                 "The memory for the matrix and the Krylov basis. Default: what the machine or container has free."
             );
 
-    /// <summary>Any limit on levels, elements or time that is given replaces all three.</summary>
-    public SolverOptions Apply(ParseResult parsed, SolverOptions options)
+    /// <summary>A tolerance, or any limit on levels, elements or time, replaces all of those but a tolerance that is still open.</summary>
+    public SolverOptions Apply(ParseResult parsed, SolverOptions options, double? open = null)
     {
         var given = options with
         {
+            Tolerance = tolerance.Number(parsed),
             MaxLevels = levels.Integer(parsed),
             MaxElements = elements.Integer(parsed),
             MaxTime = time.Positive(parsed) is { } seconds
                 ? TimeSpan.FromTicks((long)Math.Ceiling(seconds * TimeSpan.TicksPerSecond))
                 : null,
         };
-        return (given.HasLimit ? given : options) with
+        var applied = (
+            given.Tolerance is not null ? given
+            : given.HasLimit ? given with { Tolerance = open }
+            : options
+        ) with
         {
             MaxMemoryBytes = (long?)(memory.Positive(parsed) * (1L << 30)) ?? options.MaxMemoryBytes,
         };
+        applied.Validate();
+        return applied;
     }
 }

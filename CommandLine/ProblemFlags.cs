@@ -7,26 +7,30 @@ namespace AbemCluster.CommandLine;
 /// <summary>The flags that say what is solved on a mesh.</summary>
 internal sealed class ProblemFlags(Command command)
 {
-    private const double SpeedOfSoundInAir = 343;
-
     private readonly Flag wavenumber =
-            new(command, "--k", "K", "The wavenumber, in radians per metre. 0 is Laplace's equation."),
-        frequency = new(command, "--frequency", "HZ", "The frequency, instead of --k."),
-        soundSpeed =
-            new(command, "--sound-speed", "C", $"In metres per second, with --frequency. Default {SpeedOfSoundInAir}."),
-        condition =
             new(
                 command,
-                "--bc",
-                "soft|hard",
-                "The total pressure, or its normal derivative, vanishes on the surface. Default soft."
+                "--k",
+                "K",
+                "The wavenumber, in radians per metre. 0 is Laplace's equation. 1,2,4 or FROM:TO:COUNT makes a sweep."
             ),
-        direction =
+        frequency = new(command, "--frequency", "HZ", "The frequency or the frequencies, instead of --k.");
+
+    private readonly SurfaceFlags surface = new(command);
+
+    private readonly Flag direction =
             new(
                 command,
                 "--direction",
                 "X,Y[,Z]",
-                "The way a plane wave travels. May be repeated. Default 1,0,0, unless there is a source."
+                "The way a plane wave travels. May be repeated. Default 1,0,0, if nothing else makes a sound."
+            ),
+        monostatic =
+            new(
+                command,
+                "--monostatic",
+                "FROM:TO:COUNT",
+                "Plane waves that come from these azimuths, in degrees from x towards y."
             ),
         source = new(command, "--source", "X,Y[,Z]", "A point source, whose field is the kernel G. May be repeated."),
         side = new(command, "--side", "exterior|interior", "Where the field is sought. Default exterior."),
@@ -34,8 +38,8 @@ internal sealed class ProblemFlags(Command command)
             new(
                 command,
                 "--formulation",
-                "first-kind|direct",
-                "The indirect equation, which is the default, or that of Green's formula."
+                "auto|first-kind|direct|combined",
+                "Default auto, which is safe at every k: first-kind far from resonances, else combined."
             ),
         degree =
             new(
@@ -45,56 +49,77 @@ internal sealed class ProblemFlags(Command command)
                 "Of the density if soft, and one less than that if hard: 0 to 4 in 2D, 0 to 2 in 3D. Default 0."
             );
 
-    /// <summary>Checks what it can before the mesh is loaded. Plane waves are counted before sources.</summary>
-    public ScatteringProblem Read(ParseResult parsed, Func<Mesh> loadMesh)
+    /// <summary>
+    /// Checks what it can before the mesh is loaded. Plane waves are counted first, then sources, then the surface's drive.
+    /// </summary>
+    /// <param name="parsed">The command line.</param>
+    /// <param name="groups">The conditions of a case file's groups.</param>
+    /// <param name="loadMesh">Reads the mesh.</param>
+    /// <returns>The problem at its first wavenumber, and all of them.</returns>
+    public (ScatteringProblem Problem, double[] Wavenumbers) Read(
+        ParseResult parsed,
+        SurfaceCondition[] groups,
+        Func<Mesh> loadMesh
+    )
     {
-        var (k, surface) = (
-            ReadWavenumber(parsed),
-            condition.Choice<BoundaryCondition>(parsed) ?? BoundaryCondition.Soft
-        );
+        var (fluid, rest) = (surface.ReadFluid(parsed), surface.ReadCondition(parsed));
+        double[] wavenumbers = ReadWavenumbers(parsed, fluid),
+            azimuths = monostatic.Series(parsed) ?? [];
         var (where, equation, order) = (
             side.Choice<Side>(parsed) ?? Side.Exterior,
-            formulation.Choice<Equation>(parsed) ?? Equation.FirstKind,
+            formulation.Choice<Equation>(parsed) ?? Equation.Auto,
             degree.Integer(parsed) ?? 0
         );
         var mesh = loadMesh();
-        IncidentField[] excitations =
+        IncidentField[] waves =
         [
             .. direction.Vectors(parsed, mesh.Dimension).Select(vector => new PlaneWave(vector)),
+            .. azimuths.Select(degrees => new PlaneWave(
+                -new Point3(double.CosPi(degrees / 180), double.SinPi(degrees / 180), 0)
+            )),
             .. source.Vectors(parsed, mesh.Dimension).Select(place => new PointSource(place, mesh.Dimension)),
         ];
-        var problem = new ScatteringProblem(
-            mesh,
-            k,
-            surface,
-            excitations is [] ? [new PlaneWave(Point3.Axis(0))] : excitations
-        )
-        {
-            Side = where,
-            Equation = equation,
-            Degree = order,
-        };
-        problem.Validate();
-        return problem;
+        var problem = Pose(waves is [] ? [new PlaneWave(Point3.Axis(0))] : waves);
+        problem = problem.IsDriven ? Pose([.. waves, new SurfaceDrive()]) : problem;
+        Array.ForEach(wavenumbers, k => problem.At(k).Validate());
+        return (problem, wavenumbers);
+
+        ScatteringProblem Pose(IncidentField[] excitations) =>
+            new(
+                mesh,
+                wavenumbers[0],
+                rest.Kind is ConditionKind.Soft or ConditionKind.Pressure
+                    ? BoundaryCondition.Soft
+                    : BoundaryCondition.Hard,
+                excitations
+            )
+            {
+                Side = where,
+                Equation = equation,
+                Degree = order,
+                Fluid = fluid,
+                Conditions = rest.Kind is ConditionKind.Soft or ConditionKind.Hard ? groups : [.. groups, rest],
+            };
     }
 
-    /// <summary>Either way to give the wave, on the command line, overrides both in a case file.</summary>
-    private double ReadWavenumber(ParseResult parsed)
+    private double[] ReadWavenumbers(ParseResult parsed, Fluid fluid)
     {
-        if (parsed.GetResult(wavenumber) is not null)
+        Flag.Exclude(parsed, wavenumber, frequency);
+        double[] wavenumbers = (wavenumber.Series(parsed), frequency.Series(parsed)) switch
         {
-            (frequency.Preset, soundSpeed.Preset) = (null, null);
-        }
-
-        wavenumber.Preset = parsed.GetResult(frequency) is null ? wavenumber.Preset : null;
-        return (wavenumber.Number(parsed), frequency.Positive(parsed), soundSpeed.Positive(parsed)) switch
-        {
-            ({ } k, null, null) => k,
-            (null, { } hertz, var speed) => 2 * Math.PI * hertz / (speed ?? SpeedOfSoundInAir),
-            (null, null, _) => throw new InputException(
+            ({ } given, null) => given,
+            (null, { } hertz) => hertz.Min() > 0
+                ? Array.ConvertAll(hertz, one => 2 * Math.PI * one / fluid.SoundSpeed)
+                : throw new InputException($"--frequency must be a positive number, but is '{hertz.Min()}'."),
+            (null, null) => throw new InputException(
                 "Give the wavenumber with --k, or the frequency with --frequency."
             ),
-            _ => throw new InputException("--k cannot be combined with --frequency or --sound-speed."),
+            _ => throw new InputException("--k cannot be combined with --frequency."),
         };
+        InputException.Unless(
+            wavenumbers.Distinct().Count() == wavenumbers.Length,
+            "The sweep has a wavenumber twice."
+        );
+        return wavenumbers;
     }
 }

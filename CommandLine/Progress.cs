@@ -10,6 +10,7 @@ namespace AbemCluster.CommandLine;
 internal sealed class Progress(TextWriter log)
 {
     private readonly List<string> notes = [];
+    private readonly HashSet<string> saidBefore = [];
     private int levelsShown,
         eventsShown;
     private string? messageShown;
@@ -37,6 +38,18 @@ internal sealed class Progress(TextWriter log)
         {
             Notes = [.. notes],
         };
+    }
+
+    /// <summary>Starts afresh for one wavenumber of a sweep. What was noted for the others is kept but not shown again.</summary>
+    public void BeginPart(int index, int count)
+    {
+        saidBefore.UnionWith(notes);
+        notes.Clear();
+        (levelsShown, eventsShown, messageShown, tableBegun) = (0, 0, null, false);
+        if (count > 1)
+        {
+            Say($"Wavenumber {index + 1} of {count}");
+        }
     }
 
     public void Resume(Job job)
@@ -71,20 +84,22 @@ internal sealed class Progress(TextWriter log)
     public void Interrupted() => Say("Stopping with the last finished level. Press Ctrl-C again to quit without it.");
 
     /// <summary>Warns of what makes the result doubtful.</summary>
-    public void Judge(Solution solution)
+    public void Judge(Job job)
     {
+        var solution = job.Solution;
         if (solution.StopDetail is { } detail)
         {
             Note(solution.StopReason == StopReason.Failed ? "error" : "warning", detail);
         }
 
-        Doubts.After(solution).ToList().ForEach(Warn);
+        Doubts.After(job).ToList().ForEach(Warn);
     }
 
     public void End(Solution solution, string folder) =>
         Say(
-            $"Stopped ({Summary.Name(solution.StopReason)}) with {solution.Mesh.ElementCount} elements and "
-                + $"eta^2 = {solution.EtaSquared:G5}. Results are in {folder}"
+            $"Stopped ({Summary.Name(solution.StopReason)}) with {solution.Mesh.ElementCount} elements"
+                + (solution.EstimatedError is { } error ? $", an estimated error of {error:0.0e0}," : "")
+                + $" and eta^2 = {solution.EtaSquared:G5}. Results are in {folder}"
         );
 
     public void Say(string line)
@@ -101,15 +116,21 @@ internal sealed class Progress(TextWriter log)
 
     private void Describe(Job job)
     {
-        var (problem, mesh) = (job.Problem, job.Problem.Mesh);
+        var (problem, mesh) = (job.Problem.Settled(), job.Problem.Mesh);
         Say(
-            $"{job.Name}: {mesh.ElementCount} elements, sound-{Summary.Name(problem.Condition)}, k = "
+            $"{job.Name}: {mesh.ElementCount} elements, "
+                + (problem.Conditions.Count == 0 ? $"sound-{Summary.Name(problem.Condition)}, " : "")
+                + "k = "
                 + $"{problem.Wavenumber:G6}, {mesh.Diameter:G4} m and {mesh.Diameter / problem.Wavelength:G3} wavelengths across"
                 + (mesh.Dimension == 2 ? ", 2D" : "")
                 + (problem.Side == Side.Interior ? ", interior" : "")
-                + (problem.Equation == Equation.Direct ? ", direct" : "")
+                + $", {Summary.Name(problem.Equation)}"
                 + (problem.Degree > 0 ? $", degree {problem.Degree}" : "")
         );
+        foreach (string line in ConditionText.Of(problem).Where(saidBefore.Add))
+        {
+            Say(line);
+        }
     }
 
     private void Level(LevelReport level)
@@ -117,7 +138,7 @@ internal sealed class Progress(TextWriter log)
         if (!tableBegun)
         {
             Say(
-                "level  elements  unknowns       eta^2   marked  iterations  assemble    solve  estimate      matrix"
+                "level  elements  unknowns       eta^2   marked  iterations  assemble    solve  estimate      matrix    error"
                     + (level.Condition is null ? "" : "  condition")
             );
             tableBegun = true;
@@ -128,7 +149,7 @@ internal sealed class Progress(TextWriter log)
             $"{level.Level, 5} {level.Elements, 9} {level.Unknowns, 9} {eta, 11} {level.Marked, 8} "
                 + $"{level.Iterations, 11} {level.AssembleTime.TotalSeconds, 8:F2}s "
                 + $"{level.SolveTime.TotalSeconds, 7:F2}s {level.EstimateTime.TotalSeconds, 8:F2}s "
-                + $"{MachineMemory.Describe(level.MatrixBytes), 11}"
+                + $"{MachineMemory.Describe(level.MatrixBytes), 11} {level.EstimatedError, 8:0.0e+00}"
                 + (level.Condition is { } condition ? $" {condition, 10:0.00e+00}" : "")
         );
     }
@@ -136,6 +157,9 @@ internal sealed class Progress(TextWriter log)
     private void Note(string kind, string text)
     {
         notes.Add($"{kind}: {text}");
-        Say(notes[^1]);
+        if (!saidBefore.Contains(notes[^1]))
+        {
+            Say(notes[^1]);
+        }
     }
 }

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using AbemCluster.Adaptivity;
 using AbemCluster.Formats.Results;
 
 namespace AbemCluster.CommandLine;
@@ -13,7 +14,7 @@ internal sealed class ResumeCommand : Command
     public ResumeCommand(Progress progress)
         : base(
             "resume",
-            "Continue a run from its last checkpoint. A limit on levels, elements or time replaces the earlier ones."
+            "Continue a run from its last checkpoint. A tolerance, or a limit on levels, elements or time, replaces the earlier ones."
         )
     {
         Arguments.Add(location);
@@ -24,15 +25,71 @@ internal sealed class ResumeCommand : Command
     {
         using var folder = ResultFolder.Continue(parsed.GetRequiredValue(location));
         var job = await StoredRun.LatestAsync(folder.Location, progress.Warn);
-        var (state, options) = (job.Solution.State, limits.Apply(parsed, job.Options));
-        options.Validate();
-        var last = state.LastReport;
+        if (job.IsPlan)
+        {
+            return await ResumeSweepAsync(
+                job with
+                {
+                    Options = limits.Apply(parsed, job.Options, job.Options.Target),
+                },
+                folder,
+                backEnd
+            );
+        }
+
+        var last = job.Solution.LastReport;
+        var options = limits.Apply(
+            parsed,
+            job.Options,
+            last.EstimatedError < job.Options.Target ? null : job.Options.Target
+        );
         InputException.Unless(
-            !(last.Level > options.MaxLevels) && !(last.Elements > options.MaxElements),
+            !IsPast(last, options),
             $"The run is at level {last.Level}, with {last.Elements:N0} elements, which is past that limit."
         );
-        progress.Resume(job);
-        job = job.At(state with { Spent = default }) with { Options = options };
-        return await backEnd.RunAsync(job, new(folder, progress));
+        return await GoOnAsync(job, options, folder, backEnd);
     }
+
+    private static bool IsPast(LevelReport last, SolverOptions options) =>
+        last.Level > options.MaxLevels || last.Elements > options.MaxElements;
+
+    private Task<int> GoOnAsync(Job job, SolverOptions options, ResultFolder folder, IBackEnd backEnd)
+    {
+        progress.Resume(job);
+        return backEnd.RunAsync(
+            job.At(job.Solution.State with { Spent = default }) with
+            {
+                Options = options,
+            },
+            new(folder, progress)
+        );
+    }
+
+    /// <summary>A wavenumber that has come to its end under these options is left alone.</summary>
+    private Task<int> ResumeSweepAsync(Job plan, ResultFolder folder, IBackEnd backEnd) =>
+        Sweep.RunAsync(plan, folder, progress, async (index, part) =>
+        {
+            if (!StoredRun.Exists(part.Location))
+            {
+                return await backEnd.RunAsync(progress.Begin(plan.Part(index)), new(part, progress));
+            }
+
+            var job = await StoredRun.LatestAsync(part.Location, progress.Warn);
+            bool done =
+                ResultFolder.HasSummary(part.Location)
+                && StoredRun.AheadOfResults(part.Location) is null
+                && job.Ending
+                    is {
+                        Reason: not (
+                            StopReason.Interrupted
+                            or StopReason.Failed
+                            or StopReason.Memory
+                            or StopReason.MaxTime
+                        )
+                    }
+                && (job.Options == plan.Options || IsPast(job.Solution.LastReport, plan.Options));
+            return !done ? await GoOnAsync(job, plan.Options, part, backEnd)
+                : job.MissedTolerance ? ExitCode.MissedTolerance
+                : ExitCode.Finished;
+        });
 }

@@ -33,7 +33,7 @@ internal sealed class RunOutput(ResultFolder folder, Progress progress)
     {
         using var patches = new LocalPatches(1);
         var fields = job.Fields ?? await job.EvaluateAsync(patches.Set);
-        progress.Judge(job.Solution);
+        progress.Judge(job);
         folder.Write(job, fields, [.. job.Notes.Union(progress.Notes)]);
         progress.End(job.Solution, folder.Location);
     }

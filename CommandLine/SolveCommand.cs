@@ -26,8 +26,14 @@ internal sealed class SolveCommand : Command
     public async Task<int> RunAsync(ParseResult parsed, IBackEnd backEnd)
     {
         var job = Flags.Read(parsed);
-        Forecast.Check(job, backEnd.Machines(job.Options));
+        Forecast.Check(job.Hardest, backEnd.Machines(job.Options));
         using var folder = OpenFolder(parsed, job);
-        return await backEnd.RunAsync(progress.Begin(job), new(folder, progress));
+        return await (
+            job.Sweep.Count == 0
+                ? Start(job, folder)
+                : Sweep.RunAsync(job, folder, progress, (index, part) => Start(job.Part(index), part))
+        );
+
+        Task<int> Start(Job one, ResultFolder own) => backEnd.RunAsync(progress.Begin(one), new(own, progress));
     }
 }

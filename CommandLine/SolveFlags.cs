@@ -28,6 +28,7 @@ internal sealed class SolveFlags
     private readonly ProblemFlags problem;
     private readonly LimitFlags limits;
     private readonly TargetFlags targets;
+    private readonly ViewFlags views;
     private (ParseResult Parsed, CaseFlags? File)? applied;
 
     public SolveFlags(Command command)
@@ -87,6 +88,7 @@ internal sealed class SolveFlags
         );
         condition = new(command, "--condition", "Estimate the matrix's condition number on each level.");
         targets = new(command, "a circle through the first wave's direction");
+        views = new(command);
     }
 
     /// <summary>Gives the command's flags the values of the case file, if the input is one. Call it before any is read.</summary>
@@ -103,8 +105,14 @@ internal sealed class SolveFlags
             ?? throw new InputException($"Name a mesh file or a built-in shape ({Inputs.ShapeNames}).");
         var file = ApplyCase(parsed);
         var options = limits.Apply(parsed, ReadOptions(parsed)) with { EstimateCondition = condition.IsOn(parsed) };
-        options.Validate();
-        var read = problem.Read(parsed, () => mesh.Read(parsed, () => file?.LoadMesh() ?? Inputs.LoadMesh(name)));
+
+        var (read, wavenumbers) = problem.Read(parsed, file?.File.Conditions ?? [], () =>
+            mesh.Read(parsed, () => file?.LoadMesh() ?? Inputs.LoadMesh(name))
+        );
+        InputException.Unless(
+            wavenumbers.All(k => read.At(k).HasFarField == read.HasFarField),
+            "In 2D, k = 0 has no far field, and cannot be a part of a sweep."
+        );
         return new(
             read,
             options,
@@ -113,6 +121,9 @@ internal sealed class SolveFlags
         )
         {
             Name = name,
+            Unit = read.Mesh.FileUnit,
+            Views = views.Read(parsed, read.At(wavenumbers.MaxBy(Math.Abs)), new()),
+            Sweep = wavenumbers is [_] ? [] : wavenumbers,
         };
     }
 

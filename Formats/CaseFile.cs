@@ -1,6 +1,7 @@
 using AbemCluster.Formats.Cases;
 using AbemCluster.Formats.Text;
 using AbemCluster.Geometry;
+using AbemCluster.Problems;
 
 namespace AbemCluster.Formats;
 
@@ -14,11 +15,19 @@ internal sealed record CaseFile(CaseTable Root, ILookup<string, CaseTable> Table
     public const string VersionKey = "format-version";
 
     /// <summary>Each kind of table, with its keys.</summary>
-    private static readonly Dictionary<string, string[]> Kinds = new() { ["polygon"] = ["corners", "closed"] };
+    private static readonly Dictionary<string, string[]> Kinds = new()
+    {
+        ["polygon"] = ["corners", "closed", "name"],
+        ["group"] = ["name", .. ConditionKeys.All],
+    };
 
     /// <summary>The curve that the polygons make, or null if there are none.</summary>
     public Mesh? Polygons { get; } =
-        Tables["polygon"].Any() ? Shapes.Polygons([.. Tables["polygon"].Select(Polygon)]) : null;
+        Tables["polygon"].Any()
+            ? Shapes.Polygons([.. Tables["polygon"].Select(Polygon)], [.. Tables["polygon"].SelectMany(SideNames)])
+            : null;
+
+    public SurfaceCondition[] Conditions { get; } = [.. Tables["group"].SelectMany(ConditionKeys.Of)];
 
     public static bool IsNamedBy(string path) =>
         Path.GetExtension(path).Equals(".toml", StringComparison.OrdinalIgnoreCase);
@@ -41,6 +50,17 @@ internal sealed record CaseFile(CaseTable Root, ILookup<string, CaseTable> Table
     {
         var corners = table.Required("corners");
         return ([.. corners.Values.Zip(corners.ValueLines, Corner)], table["closed"]?.Truth() ?? true);
+    }
+
+    /// <summary>One name serves all sides.</summary>
+    private static IEnumerable<string?> SideNames(CaseTable table)
+    {
+        var (corners, closed) = Polygon(table);
+        int sides = Math.Max(0, corners.Count - (closed ? 0 : 1));
+        return table["name"] is not { } names ? Enumerable.Repeat<string?>(null, sides)
+            : names.Values.Length == 1 ? Enumerable.Repeat(names.Name(), sides)
+            : names.Values.Length == sides ? names.Values
+            : throw new InputException($"{names.Place} must be one name, or one for each of the {sides} sides.");
     }
 
     private static Point3 Corner(string text, int line) =>

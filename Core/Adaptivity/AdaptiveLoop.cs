@@ -165,7 +165,7 @@ internal sealed class AdaptiveLoop(
     )
     {
         cancellation.ThrowIfCancellationRequested();
-        var tolerances = Tolerances.For(formulation, options, solved?.Last, singleAllowed);
+        var tolerances = Tolerances.For(formulation, options, solved?.Last, singleAllowed, history?.Strength(mesh));
         var machines = await clock.StopForAsync(Machines.SurveyAsync(cancellation)).ConfigureAwait(false);
         var (need, basisLength) = await new MemoryBudget(formulation, options, machines)
             .PlanAsync(tolerances.Operators, levels.LastOrDefault(), cancellation)

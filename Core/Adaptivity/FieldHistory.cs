@@ -86,6 +86,21 @@ internal sealed record FieldHistory(Probes Probes, IReadOnlyList<FieldSample> Sa
             ) + (FacetError * (Math.Abs(problem.Wavenumber) + Shrinking) * last.Facets);
     }
 
+    /// <summary>
+    /// The weakest excitation's far field, over that of a wave of amplitude 1 which the whole body stops; null at points.
+    /// </summary>
+    public double? Strength(Mesh mesh) =>
+        Probes.Kind == FieldKind.Near
+            ? null
+            : Math.Sqrt(
+                2
+                    * Math.PI
+                    * (mesh.Dimension - 1)
+                    * Squares(i => Samples[^1].Values[i]).Min()
+                    / Probes.Targets.Length
+                    / (mesh.Area / 2)
+            );
+
     /// <summary>A room's resonances magnify the facets' error, which falls only as h^2.</summary>
     private double Gain(FieldSample earlier, FieldSample later) =>
         Math.Min(
@@ -95,18 +110,25 @@ internal sealed record FieldHistory(Probes Probes, IReadOnlyList<FieldSample> Sa
 
     private double Change(FieldSample earlier, FieldSample later)
     {
-        int excitations = later.Values.Length / Probes.Targets.Length;
-        var (changes, sizes) = (new double[excitations], new double[excitations]);
-        for (int i = 0; i < later.Values.Length; i++)
-        {
-            changes[i % excitations] += ComplexVectors.Square(later.Values[i] - earlier.Values[i]);
-            sizes[i % excitations] += ComplexVectors.Square(later.Values[i]);
-        }
+        double[] changes = Squares(i => later.Values[i] - earlier.Values[i]),
+            sizes = Squares(i => later.Values[i]);
 
         // An excitation that scatters next to nothing, as a wave along a hard screen does, has no relative error.
         double least = Negligible * Negligible * sizes.Max();
         return changes
             .Zip(sizes, (change, size) => change == 0 ? 0 : Math.Sqrt(change / Math.Max(Math.Max(size, change), least)))
             .Max();
+    }
+
+    /// <summary>For each excitation, the sum over the targets.</summary>
+    private double[] Squares(Func<int, Complex> value)
+    {
+        var sums = new double[Samples[^1].Values.Length / Probes.Targets.Length];
+        for (int i = 0; i < Samples[^1].Values.Length; i++)
+        {
+            sums[i % sums.Length] += ComplexVectors.Square(value(i));
+        }
+
+        return sums;
     }
 }

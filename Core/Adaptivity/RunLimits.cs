@@ -22,11 +22,14 @@ internal static class RunLimits
         );
         Require(memory, first, "Level 0 has", "Use a coarser mesh or fewer refinements.");
         CheckWavelength(problem, memory);
-        InputException.Unless(
-            options.HasLimit || !(Resolution.FewestElements(problem) > options.ElementLimit(problem, null)),
-            $"The body is {problem.Mesh.Diameter / problem.Wavelength:G4} wavelengths across, which takes over {Resolution.FewestElements(problem):N0} elements, "
-                + $"but the default limit is {options.ElementLimit(problem, null):N0}. Is the mesh in metres? If so, give a tolerance and a limit."
-        );
+        if (!options.HasLimit && Resolution.FewestElements(problem) > options.ElementLimit(problem, null))
+        {
+            throw new InputException(
+                $"The body is {problem.Mesh.Diameter / problem.Wavelength:G4} wavelengths across, which takes over {Resolution.FewestElements(problem):N0} elements, "
+                    + $"but the default limit is {options.ElementLimit(problem, null):N0}. If that is meant, give a tolerance and a limit."
+            );
+        }
+
         if (options is { Target: null, MaxTime: null })
         {
             Require(

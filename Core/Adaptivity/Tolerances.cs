@@ -11,6 +11,9 @@ internal sealed record Tolerances(Accuracy Operators, double Gmres)
     private const double Loosest = 3.2e-4,
         LoosestGmres = 1e-6;
 
+    /// <summary>A field may be weaker still, or zero.</summary>
+    private const double Weakest = 1e-3;
+
     /// <summary>The residual that products with factors in single precision can reach, on most systems.</summary>
     private const double SingleResidual = 3e-7;
 
@@ -24,11 +27,13 @@ internal sealed record Tolerances(Accuracy Operators, double Gmres)
     /// <param name="options">Given tolerances are kept. One for quadrature or compression bounds the other.</param>
     /// <param name="last">The last level solved.</param>
     /// <param name="singleAllowed">False once GMRES has failed with factors in single precision.</param>
+    /// <param name="strength">That of the last level's far field, as its <see cref="FieldHistory"/> gives it.</param>
     public static Tolerances For(
         Formulation formulation,
         SolverOptions options,
         SolvedLevel? last,
-        bool singleAllowed = true
+        bool singleAllowed = true,
+        double? strength = null
     )
     {
         var (problem, sensitivity) = (formulation.Problem, formulation.Sensitivity);
@@ -36,8 +41,9 @@ internal sealed record Tolerances(Accuracy Operators, double Gmres)
             ? ResidualSize.Guess(problem)
             : ResidualSize.After(last, problem.Mesh) / formulation.Amplitude;
 
-        // These errors repeat from level to level, so the estimated error would not show them.
-        double loosest = Math.Min(Loosest, (options.Target ?? 1) / 10) / sensitivity;
+        // The estimated error hardly shows these errors, and a weak field is a small difference that they may swamp.
+        double allowed = options.Target * Math.Clamp(strength / formulation.Amplitude ?? 1, Weakest, 1) ?? 1,
+            loosest = Math.Min(Loosest / sensitivity, allowed / 10);
         double forGmres = Least(LoosestGmres / Math.Sqrt(sensitivity), 0.01 * residual);
         if (!problem.IsLowestOrder)
         {
@@ -51,7 +57,7 @@ internal sealed record Tolerances(Accuracy Operators, double Gmres)
             residual = Math.Min(residual / Math.Pow(8, problem.Degree), ofField);
         }
 
-        double gmres = options.GmresTolerance ?? RoundDown(Least(forGmres, (options.Target ?? 1) / 300));
+        double gmres = options.GmresTolerance ?? RoundDown(Least(forGmres, allowed / 300));
         double quadrature = options.QuadratureTolerance
             ?? RoundDown(Least(loosest, formulation.QuadratureAllowance * residual, options.CompressionTolerance));
         if (!Compresses(options.Matrix, problem, problem.Mesh.ElementCount))

@@ -42,7 +42,14 @@ public static class Shapes
 
     /// <summary>Polygons and open chains in the plane z = 0, with an element for each side.</summary>
     /// <exception cref="InputException">They leave the plane, branch, or cross.</exception>
-    public static Mesh Polygons(params IEnumerable<(IReadOnlyList<Point3> Corners, bool Closed)> polygons)
+    public static Mesh Polygons(params IEnumerable<(IReadOnlyList<Point3> Corners, bool Closed)> polygons) =>
+        Polygons(polygons, sideNames: []);
+
+    /// <summary>Sides with the same name make a group.</summary>
+    internal static Mesh Polygons(
+        IEnumerable<(IReadOnlyList<Point3> Corners, bool Closed)> polygons,
+        string?[] sideNames
+    )
     {
         ArgumentNullException.ThrowIfNull(polygons);
         List<Point3> vertices = [];
@@ -61,7 +68,12 @@ public static class Shapes
             vertices.AddRange(corners);
         }
 
-        return Mesh.FromSegments(vertices, ends);
+        var groups =
+            from side in sideNames.Index()
+            where side.Item is not null
+            group side.Index by side.Item into named
+            select new MeshGroup(named.Key, null, [.. named]);
+        return MeshBuilder.Build(new([.. vertices], [.. ends], Dimension: 2) { Groups = [.. groups] });
     }
 
     /// <summary>An octahedron, split 1:4 and projected on the unit sphere <paramref name="splits"/> times.</summary>

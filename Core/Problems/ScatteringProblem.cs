@@ -97,6 +97,12 @@ public sealed class ScatteringProblem
 
     internal SurfaceParts Parts => field ??= SurfaceParts.Of(this);
 
+    /// <summary>The conditions that hold somewhere.</summary>
+    internal SurfaceCondition[] ConditionsInUse =>
+        [.. Parts.OfElement.Distinct().Select(part => Parts.Conditions[part])];
+
+    internal bool IsDriven => ConditionsInUse.Any(condition => condition.Drives);
+
     /// <summary>If it does not, it is a drive, or the scattered field only cancels it.</summary>
     internal bool ComesFromMedium(IncidentField incident) =>
         incident is PointSource source

@@ -27,9 +27,13 @@ internal sealed class SubtractionIntegrator<TLanes>(IntegralSettings settings) :
 
     private PairMoments result;
 
+    /// <summary>That of the derivative. Halving turns some cells over.</summary>
+    private Point3 normal;
+
     public ReadOnlySpan<Complex> Integrate(scoped in Simplex test, scoped in Simplex trial)
     {
         result = default;
+ normal = settings.Derivative == NormalDerivative.None ? default : (settings.Derivative == NormalDerivative.AtTest ? test : trial).AreaVector.Unit();
         Add(ref result, Cell.Whole(test), Cell.Whole(trial));
         return result[..settings.MomentCount];
     }
@@ -78,8 +82,11 @@ internal sealed class SubtractionIntegrator<TLanes>(IntegralSettings settings) :
     private int Moment(int testCorner, int trialCorner) =>
         (testCorner % settings.Test.Count * settings.Trial.Count) + (trialCorner % settings.Trial.Count);
 
-    private RealMoments DoubleLayer(in Simplex points, in Simplex source) =>
-        RoughPart.Means(points, source, settings.Wavenumber, settings.Tolerance, isDouble: true);
+    private RealMoments DoubleLayer(in Simplex points, in Simplex source)
+    {
+        var means = RoughPart.Means(points, source, settings.Wavenumber, settings.Tolerance, isDouble: true);
+        return source.AreaVector.Dot(normal) > 0 ? means : default(RealMoments) - means;
+    }
 
     private void AddRemainder(ref PairMoments means, in Simplex test, in Simplex trial, double share)
     {
@@ -90,15 +97,14 @@ internal sealed class SubtractionIntegrator<TLanes>(IntegralSettings settings) :
             return;
         }
 
-        Point3 normal =
-            settings.Derivative == NormalDerivative.AtTrial ? trial.AreaVector.Unit() : -test.AreaVector.Unit();
+        Point3 moment = settings.Derivative == NormalDerivative.AtTrial ? normal : -normal;
         foreach (var (x, testWeight) in remainderRules[2].Points)
         {
             foreach (var (y, trialWeight) in remainderRules[2].Points)
             {
                 Point3 way = test.At(x) - trial.At(y);
                 Complex value = ComplexVectors.Times(
-                    SphericalWave.Factor * share * testWeight * trialWeight * normal.Dot(way),
+                    SphericalWave.Factor * share * testWeight * trialWeight * moment.Dot(way),
                     SlopeRemainder(way.Length)
                 );
                 for (int corners = 0; corners < 9; corners++)

@@ -60,7 +60,7 @@ internal sealed partial class CheckpointFiles(string resultFolder)
     /// <summary>The solved job or the sweep in the first of some files that is whole; null if none is.</summary>
     public async Task<Job?> LoadAsync(IEnumerable<CheckpointFile> newestFirst, Action<string> onDamage) =>
         await Checkpoint.FirstWholeAsync(newestFirst, PathOf, ReadAsync, onDamage)
-            is ({ State: not null } or { Sweep.Count: > 0 })
+            is ({ State: not null } or { IsPlan: true })
                 and var job
             ? job
             : null;

@@ -48,6 +48,17 @@ internal static class StoredRun
             ? newest
             : null;
 
+    public static bool Exists(string folder) =>
+        ResultFolder.HasSummary(folder) || new CheckpointFiles(folder).NewestFirst.Length > 0;
+
+    /// <summary>Where the sweep that <see cref="OfResultsAsync"/> gives keeps one of its wavenumbers.</summary>
+    public static string PartOfResults(string folder, int index) =>
+        ResultFolder.PartLocation(
+            folder,
+            (ResultFolder.NamedCheckpoint(folder) ?? new CheckpointFiles(folder).NewestFirst[0]).Run,
+            index
+        );
+
     public static void Require(string folder) =>
         InputException.Unless(Directory.Exists(folder), $"{folder}: There is no such folder.");
 }

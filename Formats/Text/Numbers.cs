@@ -5,6 +5,8 @@ namespace AbemCluster.Formats.Text;
 
 internal static class Numbers
 {
+    public const int LongestSeries = 2000;
+
     /// <summary>
     /// Reads a finite number with a decimal point, whatever the locale. A Fortran exponent or a typeset minus will do.
     /// </summary>
@@ -24,6 +26,34 @@ internal static class Numbers
 
     public static bool TryParseWhole(ReadOnlySpan<byte> word, out long value) =>
         Utf8Parser.TryParse(word, out value, out int used) && used == word.Length;
+
+    /// <summary>Finite numbers between separators; null if the text is anything else.</summary>
+    public static double[]? List(string text, char separator = ',') =>
+        Array.ConvertAll(text.Split(separator), part => TryParse(part, out double value) ? value : double.NaN)
+            is var values
+        && values.All(double.IsFinite)
+            ? values
+            : null;
+
+    /// <summary>A list, or FROM:TO:COUNT for evenly spaced numbers with both ends.</summary>
+    public static double[]? Series(string text) =>
+        List(text, ':') switch
+        {
+            [var from, var to, var count] => count is >= 2 and <= LongestSeries && double.IsInteger(count) && from != to
+                ? [.. Enumerable.Range(0, (int)count).Select(i => ((from * (count - 1 - i)) + (to * i)) / (count - 1))]
+            : count == 1 && from == to ? [from]
+            : null,
+            _ => List(text) is { Length: <= LongestSeries } values ? values : null,
+        };
+
+    /// <summary>RE or RE,IM.</summary>
+    public static Complex? ToComplex(string text) =>
+        List(text) switch
+        {
+            [var real] => real,
+            [var real, var imaginary] => new Complex(real, imaginary),
+            _ => null,
+        };
 
     /// <summary>The shortest text that reads back as the same number.</summary>
     public static string Format(double value) => value.ToString("R", CultureInfo.InvariantCulture);

@@ -12,6 +12,9 @@ internal sealed class JobClient(ClusterConnection cluster, CancellationToken can
 {
     private static readonly TimeSpan Pause = TimeSpan.FromSeconds(0.25);
 
+    /// <summary>Whether its user has stopped waiting.</summary>
+    public bool IsAbandoned => cancellation.IsCancellationRequested;
+
     /// <summary>Checks a job against the cluster, and sends it under an id.</summary>
     /// <param name="id">A new one.</param>
     /// <param name="job">The job.</param>
@@ -19,8 +22,7 @@ internal sealed class JobClient(ClusterConnection cluster, CancellationToken can
     /// <exception cref="InputException">It is too large.</exception>
     public async Task SubmitAsync(string id, Job job, Func<Job, Job> annotate)
     {
-        var machines = StoredJson.Read<Machine[]>(await Ask(desk => desk.MachinesAsync(job.Options.PatchCount)));
-        RunLimits.Check(job.Problem, job.Options, machines);
+        var machines = await CheckAsync(job);
         var parcel = Checkpoint.Of(annotate(job));
         long limit = await Ask(desk => desk.SizeLimitAsync());
         foreach (var (index, piece) in parcel.Pieces.Index())
@@ -36,6 +38,15 @@ internal sealed class JobClient(ClusterConnection cluster, CancellationToken can
         {
             throw new IOException("Redis lost a part of the job while it was sent. Submit it again.");
         }
+    }
+
+    /// <summary>Returns the cluster's machines.</summary>
+    /// <exception cref="InputException">The job is too large for them.</exception>
+    public async Task<Machine[]> CheckAsync(Job job)
+    {
+        var machines = StoredJson.Read<Machine[]>(await Ask(desk => desk.MachinesAsync(job.Options.PatchCount)));
+        RunLimits.Check(job.Problem, job.Options, machines);
+        return machines;
     }
 
     /// <summary>Oldest first.</summary>
@@ -90,7 +101,7 @@ internal sealed class JobClient(ClusterConnection cluster, CancellationToken can
             onDamage
         );
 
-    private async Task<JobRecord?> FindAsync(string id) =>
+    public async Task<JobRecord?> FindAsync(string id) =>
         await Ask(desk => desk.StatusAsync(id)) is { } json ? JobRecord.FromJson(json) : null;
 
     private Task<T> Ask<T>(Func<IDeskGrain, Task<T>> call) => cluster.AskAsync(call, cancellation);

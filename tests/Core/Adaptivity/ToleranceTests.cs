@@ -91,6 +91,17 @@ public sealed class ToleranceTests(ITestOutputHelper output)
     }
 
     [Fact]
+    public void AWeakFieldGetsTighterOperators()
+    {
+        var formulation = Formulation.For(Runs.LShape(4, BoundaryCondition.Hard));
+        var (usual, weak) = (
+            Tolerances.For(formulation, new(), null, strength: 1),
+            Tolerances.For(formulation, new(), null, strength: 0.01)
+        );
+        Assert.InRange(weak.Operators.Quadrature, 0, Math.Min(1e-2 * 0.01 / 10, usual.Operators.Quadrature / 10));
+    }
+
+    [Fact]
     public async Task ARunThatScattersNothingEndsAtOnce()
     {
         var solution = await new ScatteringProblem(

@@ -219,7 +219,7 @@ public sealed class OperatorTests
     /// <summary>The integrals of an image against the basis of its own space.</summary>
     private static Complex[] Tested(IOperatorImage image, Complex[] u)
     {
-        var (space, order) = (image.Space, image.Space.Mesh.ElementsInSpatialOrder);
+        var (space, order) = ((Space)image.Space, image.Space.Mesh.ElementsInSpatialOrder);
         var means = image.CreateWorker()(0..order.Length, new Sources(new(space, 0..space.Count), [u]));
         return space.Integrals(
             (element, own) =>

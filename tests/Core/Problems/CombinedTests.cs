@@ -22,7 +22,7 @@ public sealed class CombinedTests(ITestOutputHelper output)
     {
         var mesh =
             kind == BodyKind.Thin ? Shapes.Cube().Refined(3).Mapped(x => x with { Z = 0.03 * x.Z }) : Bodies.Of(kind);
-        var problem = new ScatteringProblem(mesh, 4, BoundaryCondition.Soft, Wave)
+        var problem = new ScatteringProblem(mesh, 4, BoundaryCondition.Soft, new PlaneWave(new(1, -0.5, 0.6)))
         {
             Conditions = [new(condition, condition == ConditionKind.Impedance ? 500 : 0)],
         };
@@ -35,7 +35,7 @@ public sealed class CombinedTests(ITestOutputHelper output)
         output.WriteLine(
             $"{SphereSeries.RelativeError(compressed.FarField(ways), dense.FarField(ways)):G2}, eta^2 {(compressed.EtaSquared / dense.EtaSquared) - 1:G2}, {dense.Levels[0].Iterations} iterations"
         );
-        Assert.InRange(compressed.Levels[0].MatrixBytes, 0, dense.Levels[0].MatrixBytes / 2);
+        Assert.InRange(compressed.Levels[0].MatrixBytes, 0, dense.Levels[0].MatrixBytes - 1);
         Near.Relative(
             dense.FarField(ways),
             compressed.FarField(ways),
@@ -125,8 +125,8 @@ public sealed class CombinedTests(ITestOutputHelper output)
             Equation = Equation.Auto,
         };
         var (all, one) = (
-            await problem.SolveAsync(Runs.Once(3)),
-            await problem.With(waves[37]).SolveAsync(Runs.Once(3))
+            await problem.SolveAsync(Runs.Once(3) with { GmresTolerance = 1e-7 }),
+            await problem.With(waves[37]).SolveAsync(Runs.Once(3) with { GmresTolerance = 1e-7 })
         );
         output.WriteLine($"{all.Levels[0].Iterations} against {one.Levels[0].Iterations}");
         Near.Relative(

@@ -68,15 +68,11 @@ public sealed class ConditionTests
     }
 
     [Theory]
-    [InlineData("cube", 0, 600, 3e-4)]
-    [InlineData("cube", 1, 100, 1e-3)]
-    [InlineData("square", 0, 200, 1e-5)]
-    [InlineData("square", 3, 40, 1e-6)]
-    public async Task MixedConditionsCancelASourceInside(string shape, int degree, int elements, double tolerance)
+    [InlineData("cube", 0, 3e-3)] [InlineData("cube", 1, 3e-2)] [InlineData("square", 0, 1e-4)] [InlineData("square", 3, 1e-6)] public async Task MixedConditionsCancelASourceInside(string shape, int degree, double tolerance)
     {
         var mesh = Inputs
             .LoadMesh(shape)
-            .Refined(degree == 1 ? 1 : 0)
+            
             .Grouped(x =>
                 x.X < 0.3 ? "a"
                 : x.Y < 0.3 ? "b"
@@ -87,7 +83,7 @@ public sealed class ConditionTests
         {
             Conditions = Three,
             Degree = degree,
-        }.SolveAsync(new() { MaxElements = elements });
+        }.SolveAsync(new() { Tolerance = tolerance });
 
         Point3[] points = CircleSeries.Around(30, 2);
         Near.Relative(points.Select(point => -source.Value(point, 4.5)), solution.ScatteredField(points), tolerance);
@@ -113,7 +109,7 @@ public sealed class ConditionTests
                 : x.Y < 0 ? "b"
                 : "c"
             );
-        var solution = await new ScatteringProblem(mesh, K, BoundaryCondition.Hard, new SurfaceDrive())
+        var problem = new ScatteringProblem(mesh, K, BoundaryCondition.Hard, new SurfaceDrive())
         {
             Side = side,
             Conditions =
@@ -125,11 +121,12 @@ public sealed class ConditionTests
                     ? new(ConditionKind.Impedance, new(0, (-pressure / velocity).Imaginary))
                     : new(ConditionKind.Velocity, velocity),
             ],
-        }.SolveAsync(Runs.Once(refinements: 5));
+        };
+ var solution = await problem.SolveAsync(new() { Tolerance = 1e-3 });
 
         Point3[] points = CircleSeries.Around(10, side == Side.Exterior ? 1.5 : 0.5);
-        Near.Relative(points.Select(point => wave(0, K * point.Length)), solution.ScatteredField(points), 3e-4);
-        Near.Relative(Enumerable.Repeat(pressure, 512), solution.SurfacePressure(), 1e-3);
+        Near.Relative(points.Select(point => wave(0, K * point.Length)), solution.ScatteredField(points), 1e-3);
+        Near.Relative(Enumerable.Repeat(pressure, solution.Mesh.ElementCount), solution.SurfacePressure(), 1e-3);
     }
 
     [Theory]

@@ -1,0 +1,135 @@
+using System.CommandLine;
+using AbemCluster.Adaptivity;
+using AbemCluster.Formats.Text;
+using AbemCluster.Geometry;
+using AbemCluster.Problems;
+
+namespace AbemCluster.CommandLine;
+
+/// <summary>The flags that ask for directivity cuts and field planes.</summary>
+internal sealed class ViewFlags(Command command)
+{
+    private const string Axes = "xyz";
+
+    /// <summary>The grid of a plane whose ranges are not given.</summary>
+    private const int PointsPerWavelength = 8,
+        FewestPoints = 101,
+        MostPoints = 401;
+
+    private readonly Flag cuts =
+            new(
+                command,
+                "--cut",
+                "xy|X,Y,Z:X,Y,Z",
+                "A directivity cut, from the first axis or direction through the second. May be repeated."
+            ),
+        planes =
+            new(
+                command,
+                "--plane",
+                "z=C[,A:B:N,A:B:N]",
+                "A field plane for ParaView at x, y or z = C, with the ranges of the other two. May be repeated."
+            );
+
+    /// <summary>What is not asked for stays as it is.</summary>
+    public Views Read(ParseResult parsed, ScatteringProblem problem, Views before)
+    {
+        Cut[] circles = cuts.Each(
+            parsed,
+            "two of the letters x, y and z, or two directions like 1,0,0:0,1,1 that are not parallel",
+            text => ToCut(text, problem)
+        );
+        FieldPlane[] grids = planes.Each(
+            parsed,
+            "like z=0, or z=0,-2:2:101,-1:1:51 with at least two points each way",
+            text => ToPlane(text, problem)
+        );
+        return new() { Cuts = circles is [] ? before.Cuts : circles, Planes = grids is [] ? before.Planes : grids };
+    }
+
+    private static Cut? ToCut(string text, ScatteringProblem problem)
+    {
+        Point3?[] ways =
+            text.Length == 2
+                ?
+                [
+                    .. text.ToLowerInvariant()
+                        .Select(letter => Axes.Contains(letter) ? Point3.Axis(Axes.IndexOf(letter)) : (Point3?)null),
+                ]
+                :
+                [
+                    .. text.Split(':')
+                        .Select(way =>
+                            Numbers.List(way) is [var x, var y, var z] ? new Point3(x, y, z) : (Point3?)null
+                        ),
+                ];
+        if (ways is not [{ } first, { } second])
+        {
+            return null;
+        }
+
+        Point3 start = problem.CheckDirection(first),
+            across = start.Cross(problem.CheckDirection(second));
+        return across.Length > 1e-6 ? new(start, across.Unit().Cross(start)) : null;
+    }
+
+    private static FieldPlane? ToPlane(string text, ScatteringProblem problem)
+    {
+        string[] parts = text.Replace(" ", "", StringComparison.Ordinal).ToLowerInvariant().Split(',');
+        if (
+            parts is not ([_] or [_, _, _])
+            || parts[0] is not [var letter and ('x' or 'y' or 'z'), '=', .. var place]
+            || !Numbers.TryParse(place, out double height)
+        )
+        {
+            return null;
+        }
+
+        var (normal, box) = (
+            Axes.IndexOf(letter),
+            Box.Around([
+                .. problem.Mesh.Positions,
+                .. problem.Excitations.OfType<PointSource>().Select(source => source.Position),
+            ])
+        );
+        int[] axes = [.. Enumerable.Range(0, 3).Where(axis => axis != normal)];
+        double margin = (problem.Side == Side.Exterior ? 0.5 : 0.02) * box.Diagonal;
+        if (
+            (parts is [_] ? Array.ConvertAll(axes, Around) : Array.ConvertAll(parts[1..], Given))
+            is not [{ } first, { } second]
+        )
+        {
+            return null;
+        }
+
+        var plane = new FieldPlane(
+            (height * Point3.Axis(normal)) + (first.From * Point3.Axis(axes[0])) + (second.From * Point3.Axis(axes[1])),
+            (first.To - first.From) * Point3.Axis(axes[0]),
+            (second.To - second.From) * Point3.Axis(axes[1]),
+            first.Count,
+            second.Count
+        );
+        InputException.Unless(
+            problem.Mesh.Dimension == 3 || (normal == 2 && height == 0),
+            "The only field plane of a 2D mesh is z=0."
+        );
+        problem.CheckPoint(plane.Corner);
+        problem.CheckPoint(plane.Corner + plane.First + plane.Second);
+        return plane;
+
+        (double From, double To, int Count)? Around(int axis) =>
+            (
+                box.Low[axis] - margin,
+                box.High[axis] + margin,
+                (int)
+                    Math.Clamp(
+                        PointsPerWavelength * (box.Size[axis] + (2 * margin)) / problem.Wavelength,
+                        FewestPoints,
+                        MostPoints
+                    )
+            );
+
+        static (double From, double To, int Count)? Given(string range) =>
+            Numbers.Series(range) is [var from, .., var to] values ? (from, to, values.Length) : null;
+    }
+}
