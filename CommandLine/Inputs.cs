@@ -9,7 +9,7 @@ internal static class Inputs
 {
     private const int DirectionsInCut = 360;
 
-    private static readonly Dictionary<string, Func<Mesh>> BuiltIn = new()
+    private static readonly Dictionary<string, Func<Mesh>> BuiltIn = new(StringComparer.OrdinalIgnoreCase)
     {
         ["lshape"] = Shapes.LShape,
         ["sphere"] = Shapes.Sphere,

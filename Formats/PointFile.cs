@@ -1,7 +1,6 @@
 using System.Text.RegularExpressions;
 using AbemCluster.Formats.Text;
 using AbemCluster.Geometry;
-using Microsoft.VisualBasic.FileIO;
 
 namespace AbemCluster.Formats;
 
@@ -26,102 +25,91 @@ public static partial class PointFile
 
     private static Point3[] Parse(string file, int dimension)
     {
-        string needed = dimension == 2 ? "x and y" : "x, y and z";
-        List<(int Number, string Text)> lines =
+        CsvLine[] lines =
         [
             .. file.Split('\n')
-                .Select((text, index) => (Number: index + 1, Text: CommentedHeader().Replace(text, "")))
+                .Select((text, index) => new CsvLine(index + 1, CommentedHeader().Replace(text, "")))
                 .Where(line => !Blank().IsMatch(line.Text)),
         ];
 
-        // Titles may come before the header.
-        int first = lines.FindIndex(line =>
-            Columns(line.Text, dimension) is not null || Fields(line.Text, Separator(line.Text)).All(IsNumber)
-        );
-        InputException.Unless(first >= 0, $"The file lists no points. It needs the columns {needed}.");
-        string separator = Separator(lines[first].Text);
-        int[]? named = Columns(lines[first].Text, dimension);
-        int width = Fields(lines[first].Text, separator).Length;
-        width = named is null ? Math.Clamp(width, dimension, Axes.Length) : width;
-        if (named is not null && first + 1 < lines.Count && !lines[first + 1].Text.Contains(separator))
-        {
-            separator = Separator(lines[first + 1].Text);
-        }
+        // Titles may come before the header or the first row.
+        int first = Array.FindIndex(lines, line => Columns(line, dimension) is not null || IsRow(line));
+        InputException.Unless(first >= 0, $"The file lists no points. It needs the columns {Needed(dimension)}.");
+        var (rows, separator, columns, width) = Columns(lines[first], dimension) is { } named
+            ? UnderHeader(lines[first..], named)
+            : WithoutHeader(lines, first, dimension);
+        InputException.Unless(rows.Length > 0, "The file has a header, but lists no points.");
 
-        foreach (var (number, text) in lines.Take(named is null ? first : 0))
-        {
-            InputException.Unless(
-                IsTitle(text, separator, width),
-                $"Line {number} is neither finite numbers nor a header, which must name the columns {needed}."
-            );
-        }
-
-        List<(int Number, string[] Fields)> rows =
-        [
-            .. lines
-                .Skip(named is null ? first : first + 1)
-                .Select(line =>
-                    (
-                        line.Number,
-                        Select(Fields(line.Text, separator), named ?? (0..width).Indices(), width, line.Number, needed)
-                    )
-                ),
-        ];
-        InputException.Unless(rows.Count > 0, "The file has a header, but lists no points.");
-        bool decimalCommas = separator != "," && rows.Any(row => row.Fields.Any(field => field.Contains(',')));
+        string[][] cells = Array.ConvertAll(rows, Wanted);
+        bool decimalCommas = separator != "," && cells.Any(row => row.Any(cell => cell.Contains(',')));
         return
         [
-            .. rows.Select(row => new Point3(
-                Number(row.Fields[0], decimalCommas, row.Number),
-                Number(row.Fields[1], decimalCommas, row.Number),
-                row.Fields.Length < 3 ? 0 : Number(row.Fields[2], decimalCommas, row.Number)
-            )),
+            .. cells.Zip(rows, (row, line) =>
+                new Point3(
+                    Number(row[0], decimalCommas, line.Number),
+                    Number(row[1], decimalCommas, line.Number),
+                    row.Length < 3 ? 0 : Number(row[2], decimalCommas, line.Number)
+                )
+            ),
         ];
+
+        string[] Wanted(CsvLine line) =>
+            line.Cells(separator) is var all && all.Length > columns.Max() && all.Length <= width
+                ? Array.ConvertAll(columns, column => all[column])
+                : throw new InputException(
+                    $"Line {line.Number} has {all.Length} {(all.Length == 1 ? "value" : "values")} where {width} are expected. Each point needs "
+                        + $"{Needed(dimension)}{(all.Length > width ? ", and decimal commas need semicolons between the columns" : "")}."
+                );
+    }
+
+    private static Layout UnderHeader(CsvLine[] lines, int[] columns)
+    {
+        string separator = lines[0].Separator;
+        int width = lines[0].Cells().Length;
+        separator = lines is [_, var next, ..] && !next.Text.Contains(separator) ? next.Separator : separator;
+
+        // A row of units may follow.
+        string[] units = lines is [_, var second, ..]
+            ? [.. columns.Select(column => second.Cells(separator).ElementAtOrDefault(column) ?? "")]
+            : [];
+        bool hasUnits = units.Any(unit => unit.Length > 0) && units.All(unit => Unit().IsMatch(unit));
+        Array.ForEach(hasUnits ? units : [], unit => CheckUnit(unit, lines[1]));
+        return new(lines[(hasUnits ? 2 : 1)..], separator, columns, width);
+    }
+
+    /// <summary>A sheet whose table does not begin in its first column has empty cells before every row.</summary>
+    private static Layout WithoutHeader(CsvLine[] lines, int first, int dimension)
+    {
+        string separator = lines[first].Separator;
+        int margin = lines[first..].Min(line => line.Cells(separator).TakeWhile(cell => cell.Length == 0).Count()),
+            count = Math.Clamp(lines[first].Cells().Length - margin, dimension, Axes.Length);
+        foreach (var line in lines[..first].Where(line => !IsTitle(line, separator, count)))
+        {
+            string[] cells = [.. line.Cells(separator).Skip(margin)];
+            throw cells.Any(IsNumber) && Array.Find(cells, cell => !IsNumber(cell)) is { } odd
+                ? NoNumber(odd, line.Number, $" A header must name the columns {Needed(dimension)}.")
+                : new InputException(
+                    $"Line {line.Number} is neither finite numbers nor a header, which must name the columns {Needed(dimension)}."
+                );
+        }
+
+        return new(lines[first..], separator, (margin..(margin + count)).Indices(), margin + count);
     }
 
     /// <summary>Above rows with no header, only what can be neither a row nor the names of other columns.</summary>
-    private static bool IsTitle(string line, string separator, int width) =>
-        Title().IsMatch(line)
-        && Fields(line, separator).Length is var cells
+    private static bool IsTitle(CsvLine line, string separator, int columns) =>
+        Title().IsMatch(line.Text)
         && (
-            separator == " "
-                ? cells != width && Separator(line) == " "
-                : cells == 1 && Fields(line, Separator(line)).Length != width
+            line.Cells().Count(cell => cell.Length > 0) == 1
+            || (line.Separator == " " && (separator != " " || line.Cells().Length != columns))
         );
 
-    private static string Separator(string line) =>
-        line.Contains(';') ? ";"
-        : line.Trim().Contains('\t') ? "\t"
-        : line.Contains(',') && !SpacedNumbers().IsMatch(line) ? ","
-        : " ";
-
-    /// <summary>A line's fields, less the empty ones at its end.</summary>
-    private static string[] Fields(string line, string separator)
-    {
-        string[] fields = line.Split(
-            separator,
-            StringSplitOptions.TrimEntries | (separator == " " ? StringSplitOptions.RemoveEmptyEntries : 0)
-        );
-        if (line.Contains('"'))
-        {
-            using var parser = new TextFieldParser(new StringReader(line)) { Delimiters = [separator] };
-            try
-            {
-                fields = parser.ReadFields() ?? [];
-            }
-            catch (MalformedLineException error)
-            {
-                throw new InputException($"The quotation marks do not match in {InputFile.Quote(line)}.", error);
-            }
-        }
-
-        return fields[..(Array.FindLastIndex(fields, field => field.Length > 0) + 1)];
-    }
+    private static bool IsRow(CsvLine line) => line.Cells().SkipWhile(cell => cell.Length == 0).All(IsNumber);
 
     /// <summary>Where x, y and z are, if the line is a header.</summary>
-    private static int[]? Columns(string line, int dimension)
+    private static int[]? Columns(CsvLine line, int dimension)
     {
-        Match[] headings = [.. Fields(line, Separator(line)).Select(name => Heading().Match(name))];
+        Match[] headings = [.. line.Cells().Select(name => Heading().Match(name))];
         string[] names = [.. headings.Select(heading => heading.Groups["axis"].Value.ToLowerInvariant())];
         string[] axes = names.Contains("z") ? Axes : Axes[..dimension];
         if (!axes.All(axis => names.Count(name => name == axis) == 1))
@@ -129,38 +117,43 @@ public static partial class PointFile
             return null;
         }
 
-        var foreign = Array.Find(headings, heading => heading.Groups["unit"].Value is not ("" or "m" or "M" or "-"));
-        InputException.Unless(
-            foreign is null,
-            $"The column {InputFile.Quote($"{foreign}")} is not in metres. Convert it."
-        );
+        Array.ForEach(headings, heading => CheckUnit(heading.Groups["unit"].Value, line));
         return [.. axes.Select(axis => Array.IndexOf(names, axis))];
     }
 
-    private static string[] Select(string[] fields, int[] columns, int width, int line, string needed) =>
-        fields.Length > columns.Max() && fields.Length <= width
-            ? [.. columns.Select(column => fields[column])]
-            : throw new InputException(
-                $"Line {line} has {fields.Length} values where {width} are expected. Each point needs {needed}, "
-                    + "and decimal commas need semicolons between the columns."
-            );
+    private static void CheckUnit(string unit, CsvLine line) =>
+        InputException.Unless(
+            unit.Trim('[', ']', '(', ')', ' ') is "" or "m" or "M" or "-",
+            $"Line {line.Number}: the unit is {InputFile.Quote(unit)}, but points must be in metres. Convert them."
+        );
 
-    private static bool IsNumber(string field) => Numbers.TryParse(field.Replace(',', '.'), out _);
+    private static string Needed(int dimension) => dimension == 2 ? "x and y" : "x, y and z";
 
-    private static double Number(string field, bool decimalCommas, int line)
+    private static bool IsNumber(string cell) => Numbers.TryParse(cell.Replace(',', '.'), out _);
+
+    private static double Number(string cell, bool decimalCommas, int line)
     {
-        if (decimalCommas && field.Contains('.'))
+        if (decimalCommas && cell.Contains('.'))
         {
             throw new InputException(
-                $"Line {line}: {InputFile.Quote(field)} has a point, but the file uses decimal commas. Use one "
+                $"Line {line}: {InputFile.Quote(cell)} has a point, but the file uses decimal commas. Use one "
                     + "of the two."
             );
         }
 
-        return Numbers.TryParse(decimalCommas ? field.Replace(',', '.') : field, out double value)
+        return Numbers.TryParse(decimalCommas ? cell.Replace(',', '.') : cell, out double value)
             ? value
-            : throw new InputException($"Line {line}: expected a finite number, but found {InputFile.Quote(field)}.");
+            : throw NoNumber(
+                cell,
+                line,
+                cell.Contains(',') ? " Write a decimal point, and do not group thousands." : ""
+            );
     }
+
+    private static InputException NoNumber(string cell, int line, string advice) =>
+        new(
+            $"Line {line}: expected a finite number, but found {(cell.Length > 0 ? InputFile.Quote(cell) : "an empty cell")}.{advice}"
+        );
 
     /// <summary>
     /// An empty row or a comment. A comment needs its space, since a spreadsheet's errors begin with # too.
@@ -168,20 +161,23 @@ public static partial class PointFile
     [GeneratedRegex("^[\\s,;\"\u001a]*$|^\\s*#(\\s|$)")]
     private static partial Regex Blank();
 
-    /// <summary>Two or three numbers between spaces, any comma standing between digits.</summary>
-    [GeneratedRegex(@"^\s*([^\s,]+(,\d[^\s,]*)?(\s+|$)){2,3}$")]
-    private static partial Regex SpacedNumbers();
-
     /// <summary>An axis, perhaps with its unit: x, X [m], x (mm) or x/m.</summary>
     [GeneratedRegex(
-        @"^(?<axis>[xyzXYZ])(\s*(\[(?<unit>[^]]*)]|\((?<unit>[^)]*)\))|(\s*/\s*|_| in )(?<unit>[mck]?m|in|ft))?$"
+        @"^(?<axis>[xyz])(\s*[[(](?<unit>[^])]*)[])]|(\s*/\s*|_| in )(?<unit>[mck]?m|in|ft))?$",
+        RegexOptions.IgnoreCase
     )]
     private static partial Regex Heading();
 
-    [GeneratedRegex("^[\\s\"]*(?!(nan|inf|infinity)\\b)\\p{L}", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(@"^([[(]?([mck]?m|in|ft|-)[])]?)?$", RegexOptions.IgnoreCase)]
+    private static partial Regex Unit();
+
+    [GeneratedRegex(@"^[\s"",;]*(?!(nan|inf|infinity)\b)\p{L}", RegexOptions.IgnoreCase)]
     private static partial Regex Title();
 
     /// <summary>The mark that NumPy puts before a header.</summary>
     [GeneratedRegex(@"^\s*#\s*(?=[xyzXYZ][\s,;]+[xyzXYZ]\b)")]
     private static partial Regex CommentedHeader();
+
+    /// <summary>The rows of a list, and how to find x, y and z in them. No row may be wider than the first.</summary>
+    private readonly record struct Layout(CsvLine[] Rows, string Separator, int[] Columns, int Width);
 }

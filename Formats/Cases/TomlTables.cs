@@ -69,6 +69,7 @@ internal static partial class TomlTables
             "truth" => "write true or false in lower case.",
             "curly" => "the quotation marks are typographic ones. Write \" or '.",
             "backslash" => "a backslash between double quotation marks begins an escape. Write / in a path.",
+            "space" => "it has a no-break space, as text from a web page does. Type a plain one.",
             "bare" => "a text needs quotation marks, as in bc = \"hard\".",
             _ => null,
         };
@@ -82,6 +83,7 @@ internal static partial class TomlTables
 
     [GeneratedRegex(
         """
+            ^(?<space>[^"'\#]*\u00a0) |
             ^[^=\#]*=(?>\s*)( (?<comma>[-+]?[0-9.]+,) | (?<truth>True|TRUE|False|FALSE) | (?<curly>[\u2018-\u201e])
               | (?<backslash>"[^"\\]*\\) | (?<bare>(?!true|false)[A-Za-z])
               | (?<number>[^"'\#]*?([0-9][dD][-+0-9]|(?<![0-9])\.[0-9]|[0-9]\.(?![0-9])|\u2212)) )

@@ -13,6 +13,7 @@ internal static partial class OffReader
     {
         var (text, list) = (new Scanner(file), new CellList());
         var (vertices, faces) = ReadHeader(text);
+        list.Reserve(vertices, faces);
         for (int vertex = 0; vertex < vertices; vertex++)
         {
             NextLine(text);

@@ -27,6 +27,7 @@ internal sealed class PlyReader(Scanner file)
         Element[] vertices = [.. elements.Where(element => element.Name == "vertex")];
         InputException.Unless(vertices.Length == 1, "The header must announce the element 'vertex' once.");
         vertexCount = (int)vertices[0].Count;
+        list.Reserve(vertexCount, (int)(elements.Find(element => element.Name == "face")?.Count ?? 0));
         elements.ForEach(ReadRows);
         file.ExpectEnd();
         return file.EndsInMidLine ? LastLine.Judge(list.ToLooseMesh(), otherSigns: false) : list.ToLooseMesh();

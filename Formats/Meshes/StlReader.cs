@@ -58,7 +58,7 @@ internal static class StlReader
             file.Length < needed + FacetBytes,
             $"The file announces {count} triangles, but holds more."
         );
-        list.Reserve(3 * Limits.Check(count, Limits.MostElements, "elements"), (int)count);
+        list.Reserve(3 * count, count);
         var data = new FileWindow(file, file.Length);
         data.SkipBytes(HeaderBytes);
         for (int facet = 1; facet <= count; facet++)

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Text;
 using AbemCluster.Geometry;
 
@@ -10,6 +11,7 @@ internal sealed class Scanner(Stream file) : FileWindow(Encodings.ToUtf8(file), 
     public bool EndsInMidLine { get; private set; }
 
     /// <summary>The next word, on this line or a later one; empty at the end of the file.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public ReadOnlySpan<byte> TryWord()
     {
         SkipSpace(overLines: true);
@@ -40,6 +42,7 @@ internal sealed class Scanner(Stream file) : FileWindow(Encodings.ToUtf8(file), 
     public string TryKeyword() => TryWord().Lower();
 
     /// <summary>The next word on this line before any comment, or empty. A backslash continues the line.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public ReadOnlySpan<byte> TryWordOnLine()
     {
         SkipSpace(overLines: false);
@@ -164,6 +167,7 @@ internal sealed class Scanner(Stream file) : FileWindow(Encodings.ToUtf8(file), 
     /// <summary>0x1A is the end-of-file mark of DOS, and some writers pad with zeros.</summary>
     private static bool IsSpace(byte letter) => letter <= ' ' && letter is (byte)' ' or (>= 9 and <= 13) or 0x1A or 0;
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void SkipSpace(bool overLines)
     {
         do

@@ -55,7 +55,7 @@ public sealed class CaseTests : IDisposable
     [InlineData("k = 1 2", "Line 1:")]
     [InlineData("k = 1", "either the key mesh or [[polygon]]")]
     [InlineData("format-version = 2", "Upgrade")]
-    [InlineData("[[polygon]]\ncorners = [[0, 0], [1, 0], [0, 1]]\nk = 1", "Line 3: a polygon has corners")]
+    [InlineData("[[polygon]]\ncorners = [[0, 0], [1, 0], [0, 1]]\nk = 1", "Line 3: k is no key of [[polygon]]")]
     [InlineData("[[polygon]]\ncorners = [[0, 0], [1, 0], [0, 1, 2]]", "Line 2: a corner must be two")]
     [InlineData("[[polygon]]\ncorners = [[0, 0], [1, 1], [1, 0], [0, 1]]", "crosses")]
     public void AFaultIsNamed(string text, string cause) =>

@@ -4,7 +4,8 @@ using AbemCluster.Geometry;
 
 namespace AbemCluster.Tests.Formats;
 
-public sealed class MeshFileTests : IDisposable
+/// <summary>The formats that hold only polygons: OBJ, STL, OFF and PLY.</summary>
+public sealed class MeshFileTests : MeshTestBase
 {
     /// <summary>A 2 x 2 x 1 block less a corner, with its six-sided, concave top and bottom as single faces.</summary>
     private const string NotchedBlock = """
@@ -35,48 +36,6 @@ public sealed class MeshFileTests : IDisposable
 
         """;
 
-    private readonly Scratch scratch = new();
-
-    [Theory]
-    [InlineData("box.msh", "-2 -format msh41")]
-    [InlineData("box.msh", "-2 -format msh41 -bin")]
-    [InlineData("box.msh", "-2 -format msh41 -save_parametric")]
-    [InlineData("box.msh", "-2 -format msh22")]
-    [InlineData("box.msh", "-2 -format msh22 -bin")]
-    [InlineData("box.msh", "-2 -order 2 -setnumber quads 1")]
-    [InlineData("box.msh", "-2 -format msh22 -setnumber groups 1")]
-    [InlineData("box.msh", "-3 -format msh22 -setnumber groups 1")]
-    [InlineData("box.msh", "-3 -order 2 -bin")]
-    [InlineData("box.stl", "-2 -format stl")]
-    [InlineData("box.STL", "-2 -format stl -bin")]
-    public async Task WhatGmshWritesIsReadAndDamageToItIsRefused(string name, string flags)
-    {
-        scratch.Write(
-            "box.geo",
-            """
-            SetFactory("OpenCASCADE");
-            Box(1) = {1, 1, 1, 1, 2, 3};
-            Mesh.MeshSizeMin = 1;
-            If (Exists(quads)) Mesh.RecombineAll = 1; EndIf
-            If (Exists(groups))
-              Physical Surface("all") = {1:6}; Physical Surface("lid") = {6};
-              Physical Volume("solid") = {1}; Physical Volume("again") = {1};
-            EndIf
-
-            """
-        );
-        await scratch.RunAsync("gmsh", ["box.geo", "-o", name, .. flags.Split(' ')]);
-        byte[] bytes = File.ReadAllBytes(scratch[name]);
-
-        AssertBody(MeshFile.Read(scratch[name]), area: 22, volume: 6);
-        Seeded.ForAll(40, random =>
-            Assert.Throws<InputException>(() =>
-                MeshFile.Read(scratch.Write(name, bytes[..random.Next(bytes.Length - 40)]))
-            )
-        );
-        AssertMutationsNeverCrash(name, bytes);
-    }
-
     [Theory]
     [InlineData("utf-8", false, "\n")]
     [InlineData("utf-8", true, "\r\n")]
@@ -91,7 +50,7 @@ public sealed class MeshFileTests : IDisposable
             .. encoding.GetBytes(NotchedBlock.ReplaceLineEndings(lineBreak)),
         ];
 
-        AssertBody(MeshFile.Read(scratch.Write("block.obj", bytes)), area: 14, volume: 3);
+        AssertBody(MeshFile.Read(Scratch.Write("block.obj", bytes)), area: 14, volume: 3);
         AssertMutationsNeverCrash("block.obj", bytes);
     }
 
@@ -105,7 +64,7 @@ public sealed class MeshFileTests : IDisposable
     [InlineData("f 1 7 12 6\n", "f 1 7", "cut off")]
     public void AFaultIsNamedWithItsFileAndPlace(string good, string bad, string cause)
     {
-        string path = scratch.Write("block.obj", NotchedBlock.Replace(good, bad));
+        string path = Scratch.Write("block.obj", NotchedBlock.Replace(good, bad));
         string message = Assert.Throws<InputException>(() => MeshFile.Read(path)).Message;
 
         Assert.StartsWith(path, message);
@@ -113,51 +72,152 @@ public sealed class MeshFileTests : IDisposable
     }
 
     [Fact]
-    public async Task APlateBesideAVolumeIsKept()
+    public void ObjectsGroupsAndMaterialsAreGroupsWhoseNamesMayBeInALegacyCodePage()
     {
-        scratch.Write(
-            "two.geo",
-            "SetFactory(\"OpenCASCADE\"); Box(1) = {0, 0, 0, 1, 1, 1}; Rectangle(9) = {0, 0, 2, 2, 2};\n"
-        );
-        await scratch.RunAsync("gmsh", "two.geo", "-3");
+        string text = NotchedBlock
+            .Replace("o block", "o Gehäuse links")
+            .Replace("f 3 2 1", "g ends bottom\nf 3 2 1")
+            .Replace("f -4//1", "g ends\nusemtl felt\nf -4//1")
+            .Replace("f 1/1", "g default\nusemtl (null)\nf 1/1");
 
-        Near.Relative(6 + 4, MeshFile.Read(scratch["two.msh"]).Area, 1e-12);
+        Assert.Equal(
+            ["Gehäuse links # 14", "bottom # 3", "ends # 6", "felt # 3"],
+            Groups(MeshFile.Read(Scratch.Write("block.obj", Encoding.Latin1.GetBytes(text))))
+        );
     }
 
     [Fact]
-    public void ABinaryStlMayBeginLikeAText()
+    public void TheSolidsOfAnStlAreGroups()
     {
-        var cube = Shapes.Cube();
-        using var stream = new MemoryStream();
-        using var writer = new BinaryWriter(stream);
-        writer.Write(Encoding.ASCII.GetBytes("solid cube".PadRight(80)));
-        writer.Write(cube.ElementCount);
-        foreach (var element in cube.Elements)
+        const string Facet =
+            "facet normal -1.#IND nan 0\nouter loop\nvertex 0 0 Z\nvertex 1 0 Z\nvertex 0 1 Z\nendloop\nendfacet";
+        var mesh = Read(
+            "two.stl",
+            $"solid lower part\n{Facet.Replace('Z', '0')}\nendsolid\nsolid\n{Facet.Replace('Z', '1')}\nendsolid x"
+        );
+
+        Assert.Equal(["2 #2 0.5", "lower part # 0.5"], Groups(mesh));
+    }
+
+    [Theory]
+    [InlineData("OFF4 1 0\n0 0 0\n2 0 0\n2 1 0\n0 1 0\n4 0 1 2 3")]
+    [InlineData(
+        "# made by hand\nCOFF\n\n4 1\n0 0 0 9 9 9 9\n2 0 0 9 9 9 9\n# half\n2 1 0 9 9 9 9\n0 1 0 9 9 9 9\n4 0 1 2 3 .5 .5 .5"
+    )]
+    [InlineData("nOFF 3\n4 1 0\n0 0 0\n2 0 0\n2 1 0\n0 1 0\n4 0 1 2 3")]
+    [InlineData("4 1 0\n0 0 0\n2 0 0\n2 1 0\n0 1 0\n4 0 1 2 3")]
+    public void OffHasManyHeaders(string text) => Near.Relative(2, Read("plate.off", text).Area, 1e-15);
+
+    [Fact]
+    public void APlyMayHaveStripsGroupsAndPropertiesInAnyOrder()
+    {
+        var mesh = Read(
+            "plate.ply",
+            """
+            ply
+            format ascii 1.0
+            element face 1
+            property list uchar float texcoord
+            property int material_index
+            property list uchar uint vertex_index
+            element vertex 6
+            property float z
+            property float quality
+            property float x
+            property float y
+            element tristrips 1
+            property list int int vertex_indices
+            end_header
+            2 .5 .5 4 4 0 1 3 2
+            0 nan 0 0
+            0 1 0 1
+            0 1 1 0
+            0 1 1 1
+            0 1 3 0
+            0 1 3 1
+            5 2 3 4 5 -1
+            """
+        );
+
+        Near.Relative(3, mesh.Area, 1e-15);
+        Assert.Equal(["4 #4 1"], Groups(mesh));
+    }
+
+    [Fact]
+    public void AnyConcavePolygonIsCoveredOnceAndCutAlikeFromEveryCorner() => Seeded.ForAll(60, random =>
         {
-            Array.ForEach([default, element.A, element.B, element.C], point =>
-                Array.ForEach([point.X, point.Y, point.Z], x => writer.Write((float)x))
+            int count = random.Next(4, 60);
+            Point3[] rim =
+            [
+                .. Enumerable
+                    .Range(0, count)
+                    .Select(corner => double.SinCosPi(2.0 * corner / count))
+                    .Select(angle =>
+                        random.Between(0.1, 1) * new Point3(0.6 * angle.CosPi, angle.SinPi, 0.8 * angle.CosPi)
+                    ),
+            ];
+            int[] ring = (0..count).Indices();
+            Point3[] centroids = Cut(rim, ring, out double area);
+
+            Near.Relative(ring.Sum(i => rim[i].Cross(rim[(i + 1) % count]).Length / 2), area, 1e-12);
+            Assert.Equal(count - 2, centroids.Length);
+            Assert.All(Cut(rim, [.. ring.Select(i => (count + 2 - i) % count)], out _), centroid =>
+                Assert.Contains(centroids, other => (other - centroid).Length < 1e-12)
             );
-            writer.Write((short)0);
-        }
-
-        AssertBody(MeshFile.Read(scratch.Write("cube.stl", stream.ToArray())), area: 6, volume: 1);
-    }
-
-    public void Dispose() => scratch.Dispose();
-
-    private static void AssertBody(Mesh mesh, double area, double volume)
-    {
-        Assert.True(mesh.IsClosed);
-        Near.Relative(area, mesh.Area, 1e-6);
-        Near.Relative(volume, mesh.Volume(), 1e-6);
-    }
-
-    private void AssertMutationsNeverCrash(string name, byte[] bytes) => Seeded.ForAll(100, random =>
-        {
-            byte[] mutated = [.. bytes];
-            mutated[random.Next(bytes.Length)] =
-                random.Next(2) == 0 ? (byte)random.Next(256) : "0129-. \n"u8[random.Next(8)];
-
-            Assert.True(Record.Exception(() => MeshFile.Read(scratch.Write(name, mutated))) is null or InputException);
         });
+
+    [Fact]
+    public void APolygonMayHaveStraightCornersAndABridgeToAHole()
+    {
+        Point3[] at =
+        [
+            new(0, 0, 0),
+            new(1, 0, 0),
+            new(2, 0, 0),
+            new(3, 0, 0),
+            new(3, 3, 0),
+            new(0, 3, 0),
+            new(1, 1, 0),
+            new(1, 2, 0),
+            new(2, 2, 0),
+            new(2, 1, 0),
+        ];
+
+        Assert.Equal(10, Cut(at, [0, 1, 2, 3, 4, 5, 0, 6, 7, 8, 9, 6], out double area).Length);
+        Near.Relative(8, area, 1e-15);
+    }
+
+    [Fact]
+    public void AnOpenSurfaceWithNoLastLineBreakIsReadWithANote() =>
+        Assert.Contains(MeshFile.Read(Scratch.Write("plate.obj", "v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3")).Repairs, note =>
+            note.Contains("check that the file is whole")
+        );
+
+    [Theory]
+    [InlineData(
+        "a.obj",
+        "v 0 0 0\nv 2 0 0\nv 3 2 0\nv 1 3 0\nv -1 2 0\nf 1 3 5 2 4",
+        "Element 1, with a corner at (0, 0, 0)"
+    )]
+    [InlineData("a.off", "OFF\n3 1 0\n0 0 0\n1 0 0\n0 1 0\n3 1 2 3", "Line 6: a face names vertex 3")]
+    [InlineData("a.off", "OFF\n3 1 0\n0 0 0\n1 0 0\n0 1 0\n3 0 1 2\n3 0 1 2", "more than its header announces")]
+    [InlineData("a.msh", "(0 \"a grid\")", "Fluent")]
+    [InlineData("a.stl", "version https://git-lfs.example/spec", "Git LFS")]
+    [InlineData("a.step", "ISO-10303-21;", "Mesh it first")]
+    public void WhatIsNoUsableMeshIsNamed(string name, string text, string cause) =>
+        Assert.Contains(cause, Refusal(name, text));
+
+    private Point3[] Cut(Point3[] at, int[] ring, out double area)
+    {
+        string text =
+            string.Concat(at.Select(point => $"v {point.X:R} {point.Y:R} {point.Z:R}\n"))
+            + $"f {string.Join(' ', ring.Select(corner => corner + 1))}\n";
+        var loose = MeshFile.ReadLoose(Scratch.Write("polygon.obj", text));
+        Simplex[] triangles =
+        [
+            .. loose.Corners.Chunk(3).Select(own => Simplex.Triangle(at[own[0]], at[own[1]], at[own[2]])),
+        ];
+        area = triangles.Sum(triangle => triangle.AreaVector.Length);
+        return [.. triangles.Select(triangle => triangle.Centroid)];
+    }
 }

@@ -16,6 +16,9 @@ public sealed class PointFileTests : IDisposable
     [InlineData("Microphones 2026\n\nname;z;x;y\n\"a;b\";-3;1,5;2\nc;10;0;0,25\n")]
     [InlineData("x\ty\tz\n1,5\t2\t-3\n0\t0,25\t10\n")]
     [InlineData("# measured\n# x y z\n 1.5  2 -3\n0 0.25 1D1\n")]
+    [InlineData("sep=;\nY (m);X [m];z/m\n2;1,5;-3\n0,25;0;10\n")]
+    [InlineData("x,y,z\n[m],[m],[m]\n1.5,2,-3\n0,0.25,10\n")]
+    [InlineData("Microphones on deck;;;\n;;;\n;1,5;2;-3\n;0;0,25;10\n")]
     public void ListsAreReadAsPeopleSaveThem(string text) =>
         Assert.Equal(
             [new Point3(1.5, 2, -3), new Point3(0, 0.25, 10)],
@@ -34,6 +37,10 @@ public sealed class PointFileTests : IDisposable
     [InlineData("x;y;z\n1,5;1.234;3\n", "Line 2: '1.234' has a point")]
     [InlineData("r,theta,phi\n1,2,3\n", "must name the columns x, y and z")]
     [InlineData("r theta phi\n1 2 3\n", "must name the columns x, y and z")]
+    [InlineData("x [mm],y [mm],z [mm]\n1,2,3\n", "Line 1: the unit is 'mm'")]
+    [InlineData("x,y,z\ncm,cm,cm\n1,2,3\n", "Line 2: the unit is 'cm'")]
+    [InlineData("n/a,2,3\n1,2,3\n", "Line 1: expected a finite number, but found 'n/a'")]
+    [InlineData(",2,3\n1,2,3\n", "Line 1: expected a finite number, but found an empty cell")]
     public void WhatIsWrongOrAmbiguousIsRefusedWithItsCause(string text, string cause) =>
         Assert.Contains(
             cause,

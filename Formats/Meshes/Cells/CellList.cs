@@ -33,11 +33,12 @@ internal sealed class CellList
 
     public Span<Cell> Cells => CollectionsMarshal.AsSpan(cells);
 
-    /// <summary>For counts that the file's length bears out.</summary>
-    public void Reserve(int vertexCount, int cellCount)
+    /// <summary>Makes room for so many more. The file's length must bear the counts out.</summary>
+    public void Reserve(long moreVertices, long moreCells)
     {
-        vertices.EnsureCapacity(vertexCount);
-        cells.EnsureCapacity(cellCount);
+        cells.EnsureCapacity(Limits.Check(cells.Count + moreCells, Limits.MostElements, "elements"));
+        vertices.EnsureCapacity(Limits.Check(vertices.Count + moreVertices, Limits.MostNodes, "nodes"));
+        nodes.EnsureCapacity((int)Math.Min(nodes.Count + (3 * moreCells), Limits.MostValues));
     }
 
     public int AddVertex(Point3 position)

@@ -51,7 +51,11 @@ internal sealed class Card
     public void Continue(ReadOnlySpan<byte> line)
     {
         var own = Head(line).TrimStart("+* "u8);
-        IsMismatched |= own.Length > 0 && marker.Length > 0 && !Ascii.EqualsIgnoreCase(own, marker);
+        IsMismatched |=
+            own.Length > 0
+            && marker.Length > 0
+            && !Ascii.EqualsIgnoreCase(own, marker)
+            && !Ascii.EqualsIgnoreCase(own, marker.AsSpan(1));
         Add(line);
     }
 
@@ -123,6 +127,7 @@ internal sealed class Card
     /// <summary>A line may run on past its fields, so the one after them may be a marker or a value.</summary>
     private void AddFree(ReadOnlySpan<byte> line, int count)
     {
+        line = line.TrimEnd(", \t"u8);
         var (added, total) = (0, line.Count((byte)',') + 1);
         marker = [];
         foreach (var range in line.Split((byte)','))

@@ -67,6 +67,7 @@ internal sealed class VtkPiece
             $"The file has {CellCount} cells, but cell data for {GroupData?.Values.Length}."
         );
         firstVertex = list.Vertices.Length;
+        list.Reserve(Points.Length / 3, CellCount);
         for (int first = 0; first + 2 < Points.Length; first += 3)
         {
             list.AddVertex(new(Points[first], Points[first + 1], Points[first + 2]));
