@@ -89,7 +89,7 @@ internal sealed class SolveFlags
         targets = new(command, "a circle through the first wave's direction");
     }
 
-    /// <summary>Gives the command's flags the values of the case file, if the input is one. Call it before any is read.</summary>
+    /// <summary>Gives the flags the values of the case file, if there is one. Call it before any is read.</summary>
     public CaseFlags? ApplyCase(ParseResult parsed)
     {
         applied = applied?.Parsed == parsed ? applied : (parsed, CaseFlags.Apply(parsed.GetValue(input), parsed));

@@ -57,8 +57,10 @@ public static partial class PointFile
             line.Cells(separator) is var all && all.Length > columns.Max() && all.Length <= width
                 ? Array.ConvertAll(columns, column => all[column])
                 : throw new InputException(
-                    $"Line {line.Number} has {all.Length} {(all.Length == 1 ? "value" : "values")} where {width} are expected. Each point needs "
-                        + $"{Needed(dimension)}{(all.Length > width ? ", and decimal commas need semicolons between the columns" : "")}."
+                    $"Line {line.Number} has {all.Length} {(all.Length == 1 ? "value" : "values")} where {width} "
+                        + "are expected. Each point needs "
+                        + Needed(dimension)
+                        + (all.Length > width ? ", and decimal commas need semicolons between the columns." : ".")
                 );
     }
 
@@ -89,7 +91,8 @@ public static partial class PointFile
             throw cells.Any(IsNumber) && Array.Find(cells, cell => !IsNumber(cell)) is { } odd
                 ? NoNumber(odd, line.Number, $" A header must name the columns {Needed(dimension)}.")
                 : new InputException(
-                    $"Line {line.Number} is neither finite numbers nor a header, which must name the columns {Needed(dimension)}."
+                    $"Line {line.Number} is neither finite numbers nor a header, which must name the columns "
+                        + $"{Needed(dimension)}."
                 );
         }
 
@@ -152,7 +155,8 @@ public static partial class PointFile
 
     private static InputException NoNumber(string cell, int line, string advice) =>
         new(
-            $"Line {line}: expected a finite number, but found {(cell.Length > 0 ? InputFile.Quote(cell) : "an empty cell")}.{advice}"
+            $"Line {line}: expected a finite number, but found "
+                + $"{(cell.Length > 0 ? InputFile.Quote(cell) : "an empty cell")}.{advice}"
         );
 
     /// <summary>

@@ -23,7 +23,8 @@ internal sealed record CaseTable(string Kind, int Line, CaseSetting[] Settings)
                 throw new InputException(
                     Kind.Length == 0
                         ? $"{setting.Place} is no key. {nearest}"
-                        : $"{setting.Place} is no key of [[{Kind}]]. {nearest} Keys of the whole case go before the first table."
+                        : $"{setting.Place} is no key of [[{Kind}]]. {nearest} Keys of the whole case go before "
+                            + "the first table."
                 );
             }
         }

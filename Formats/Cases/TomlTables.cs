@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
 using AbemCluster.Formats.Text;
+using Tomlyn;
 using Tomlyn.Parsing;
 using Tomlyn.Syntax;
 
@@ -13,7 +14,7 @@ internal static partial class TomlTables
     public static CaseTable[] Parse(string text, IReadOnlyCollection<string> kinds)
     {
         // The parser refuses the mark of a letter that an earlier conversion lost, though it is harmless in comments.
-        var document = SyntaxParser.Parse(text.Replace('\ufffd', '?'));
+        var document = Syntax(text.Replace('\ufffd', '?'));
         if (document.Diagnostics.FirstOrDefault(message => message.Kind == DiagnosticMessageKind.Error) is { } error)
         {
             int line = error.Span.Start.Line;
@@ -28,6 +29,18 @@ internal static partial class TomlTables
             new("", 1, [.. document.KeyValues.Select(Setting)]),
             .. document.Tables.Select(table => Table(table, kinds)),
         ];
+    }
+
+    private static DocumentSyntax Syntax(string text)
+    {
+        try
+        {
+            return SyntaxParser.Parse(text);
+        }
+        catch (TomlException error)
+        {
+            throw new InputException($"Line {error.Line ?? 1}: brackets are nested too deeply.", error);
+        }
     }
 
     private static CaseTable Table(TableSyntaxBase table, IReadOnlyCollection<string> kinds) =>
@@ -65,7 +78,8 @@ internal static partial class TomlTables
         {
             "comma" => "a number needs a decimal point, and a list needs brackets: 1.5 or [1, 5].",
             "number" =>
-                "TOML writes numbers like 0.5, 5.0 and -1.5e3: digits on both sides of the point, a plain minus, and e.",
+                "TOML writes numbers like 0.5, 5.0 and -1.5e3: digits on both sides of the point, a plain minus, "
+                    + "and e.",
             "truth" => "write true or false in lower case.",
             "curly" => "the quotation marks are typographic ones. Write \" or '.",
             "backslash" => "a backslash between double quotation marks begins an escape. Write / in a path.",

@@ -4,7 +4,7 @@ internal static class Spelling
 {
     private const int LongestWord = 64;
 
-    /// <summary>The known word that takes the fewest edits to reach. One that is part of the other counts as near.</summary>
+    /// <summary>The known word that takes the fewest edits. A word that is part of another is near it.</summary>
     public static string Nearest(string word, IEnumerable<string> known)
     {
         word = word[..Math.Min(word.Length, LongestWord)];

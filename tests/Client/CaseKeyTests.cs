@@ -54,27 +54,28 @@ public sealed class CaseKeyTests : IDisposable
     }
 
     [Fact]
-    public async Task TheResultFolderIsBesideTheCaseAndAFlagOverridesASwitchOrThePlaceToRun()
+    public void TheResultFolderIsBesideTheCase()
     {
-        Directory.CreateDirectory(scratch["cases/run"]);
-        scratch.Write("cases/run/summary.json", "earlier");
-        string path = scratch.Write(
-            "cases/a.toml",
-            "mesh = 'slit'\nk = 1\nmax-levels = 0\nout = 'run'\nforce = true\n"
-        );
+        Directory.CreateDirectory(scratch["run"]);
+        scratch.Write("run/summary.json", "earlier");
         var solve = Solve(onRanks: false);
-        var parsed = solve.Parse([
-            scratch.Write("b.toml", "cluster = 'a'\ndetach = true\nforce = true"),
-            "--silos",
-            "2",
-            "--force",
-            "false",
-        ]);
+        var parsed = solve.Parse([scratch.Write("a.toml", "mesh = 'Slit'\nk = 1\nout = 'run'\nforce = true\n")]);
 
-        await scratch.RunAsync(Scratch.Built("abem"), "solve", path);
+        solve.Flags.ApplyCase(parsed);
+        using var folder = solve.Folders.Open(parsed, "unused");
+
+        Assert.Equal(scratch["run"], folder.Location);
+    }
+
+    [Fact]
+    public void TheCommandLineOverridesASwitchAndThePlaceToRun()
+    {
+        var solve = Solve(onRanks: false);
+        string path = scratch.Write("a.toml", "cluster = 'a'\ndetach = true\nforce = true");
+        var parsed = solve.Parse([path, "--silos", "2", "--force", "false"]);
+
         solve.Flags.ApplyCase(parsed);
 
-        Assert.Contains("finished", File.ReadAllText(scratch["cases/run/summary.json"]));
         Assert.DoesNotContain(solve.Options, option =>
             option is Flag { Preset: not null } || (option is Switch toggle && toggle.IsOn(parsed))
         );

@@ -8,7 +8,8 @@ public sealed class LimitTests : MeshTestBase
     private const string Many = "40000000",
         Vtk = "# vtk DataFile Version 5.1\n\nBINARY\nDATASET UNSTRUCTURED_GRID\n",
         Points =
-            $"<UnstructuredGrid><Piece NumberOfPoints='{Many}'><Points><DataArray type='Float32' NumberOfComponents='3'",
+            $"<UnstructuredGrid><Piece NumberOfPoints='{Many}'><Points><DataArray type='Float32' "
+            + "NumberOfComponents='3'",
         End = "</DataArray></Points></Piece></UnstructuredGrid></VTKFile>";
 
     [Theory]
@@ -48,7 +49,8 @@ public sealed class LimitTests : MeshTestBase
         AssertCheapRefusal(
             Scratch.Write(
                 "a.vtu",
-                $"<VTKFile compressor='vtkZLibDataCompressor'>{Points.Replace(Many, points)} format='binary'>{data}{End}"
+                $"<VTKFile compressor='vtkZLibDataCompressor'>{Points.Replace(Many, points)} "
+                    + $"format='binary'>{data}{End}"
             ),
             cause
         );

@@ -102,7 +102,8 @@ public sealed class MeshFileTests : MeshTestBase
     [Theory]
     [InlineData("OFF4 1 0\n0 0 0\n2 0 0\n2 1 0\n0 1 0\n4 0 1 2 3")]
     [InlineData(
-        "# made by hand\nCOFF\n\n4 1\n0 0 0 9 9 9 9\n2 0 0 9 9 9 9\n# half\n2 1 0 9 9 9 9\n0 1 0 9 9 9 9\n4 0 1 2 3 .5 .5 .5"
+        "# made by hand\nCOFF\n\n4 1\n0 0 0 9 9 9 9\n2 0 0 9 9 9 9\n# half\n2 1 0 9 9 9 9\n0 1 0 9 9 9 9\n4 0 1 "
+            + "2 3 .5 .5 .5"
     )]
     [InlineData("nOFF 3\n4 1 0\n0 0 0\n2 0 0\n2 1 0\n0 1 0\n4 0 1 2 3")]
     [InlineData("4 1 0\n0 0 0\n2 0 0\n2 1 0\n0 1 0\n4 0 1 2 3")]

@@ -33,7 +33,7 @@ public sealed class OtherWritersTests : MeshTestBase
             ("h.msh", ""),
             ("i.bdf", "Mesh.BdfFieldFormat = 0;"),
             ("j.msh", "RecombineMesh; SetOrder 2; Mesh.MshFileVersion = 4.1;"),
-            ("k.msh", "SetOrder 1; Mesh 3; SetOrder 3;")
+            ("k.msh", "Delete Meshes; Mesh 3; SetOrder 3;")
         );
 
         foreach (string name in Directory.GetFiles(Scratch["."], "?.*").Select(path => Path.GetFileName(path)))
@@ -90,7 +90,8 @@ public sealed class OtherWritersTests : MeshTestBase
     {
         string[] files = await GmshAsync(
             $$"""
-            Point(1) = {0, 0, 0}; Point(2) = {1, 0, 0}; Point(3) = {0, 1, 0}; Point(4) = {-1, 0, 0}; Point(5) = {0, -1, 0};
+            Point(1) = {0, 0, 0}; Point(2) = {1, 0, 0}; Point(3) = {0, 1, 0};
+            Point(4) = {-1, 0, 0}; Point(5) = {0, -1, 0};
             Circle(1) = {2, 1, 3}; Circle(2) = {3, 1, 4}; Circle(3) = {4, 1, 5}; Circle(4) = {5, 1, 2};
             Curve Loop(1) = {1:4}; Plane Surface(1) = {1};
             {{extrusion}}
@@ -99,7 +100,7 @@ public sealed class OtherWritersTests : MeshTestBase
             Mesh 3; SetOrder 2;
             """,
             ("complete.msh", ""),
-            ("edges.msh", "SetOrder 1; Mesh.SecondOrderIncomplete = 1; SetOrder 2;"),
+            ("edges.msh", "Delete Meshes; Mesh.SecondOrderIncomplete = 1; Mesh 3; SetOrder 2;"),
             ("edges.vtk", ""),
             ("edges.bdf", "Mesh.BdfFieldFormat = 2;")
         );

@@ -132,7 +132,8 @@ internal sealed class MeshWriter(IReadOnlyList<Point3> at, int[] corners)
     private void Ply(ValueWriter to, string[] traits) =>
         Lists(
             to.Line(
-                    $"ply\nformat {(!to.IsBinary ? "ascii" : to.IsBigEndian ? "binary_big_endian" : "binary_little_endian")} 1.0"
+                    "ply\nformat "
+                        + $"{(!to.IsBinary ? "ascii" : to.IsBigEndian ? "binary_big_endian" : "binary_little_endian")} 1.0"
                 )
                 .Line($"element vertex {at.Count}\nproperty double x\nproperty double y\nproperty double z")
                 .Line($"element face {Count}\nproperty list uchar int vertex_indices\nend_header")

@@ -54,7 +54,8 @@ internal sealed class CellList
             position.Dot(position) < LargestCoordinate * LargestCoordinate
                 ? position
                 : throw new InputException(
-                    $"Node {vertex + 1}, counted from the first, lies at {position}. Coordinates must be finite and below 1e30."
+                    $"Node {vertex + 1}, counted from the first, lies at {position}. Coordinates must be finite "
+                        + "and below 1e30."
                 );
 
     /// <summary>The reader has checked that the nodes exist, and are as many as the shape needs.</summary>

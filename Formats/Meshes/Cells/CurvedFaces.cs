@@ -36,9 +36,8 @@ internal sealed class CurvedFaces
         : Bends ? ["Second-order elements are split into flat pieces through their middle nodes."]
         :
         [
-            FormattableString.Invariant(
-                $"Second-order elements are taken as flat, through their corners: they bulge by at most {100 * bulge:F1}% of an edge."
-            ),
+            "Second-order elements are taken as flat, through their corners: they bulge by at most "
+                + FormattableString.Invariant($"{100 * bulge:F1}% of an edge."),
         ];
 
     /// <summary>Like <see cref="Polygons.TryCut"/>; a line is cut into segments.</summary>

@@ -17,11 +17,12 @@ internal static class SplitQuadrilaterals
         Span<int> room = stackalloc int[CellList.FaceRoom];
         for (int face = 0; face < faces.Length; face++)
         {
-            var ring = list.Ring(faces[face], room);
-            covers.AddRange(ring.Length == 4 ? [([face], [.. ring])] : []);
+            // A collapsed hexahedron has triangles that repeat a corner.
+            int[] ring = [.. list.Ring(faces[face], room).ToArray().Select(node => welded[node]).Distinct()];
+            covers.AddRange(ring.Length == 4 ? [([face], ring)] : []);
             for (int side = 0; side < 3 && ring.Length == 3; side++)
             {
-                var (a, b, tip) = (welded[ring[side]], welded[ring[(side + 1) % 3]], ring[(side + 2) % 3]);
+                var (a, b, tip) = (ring[side], ring[(side + 1) % 3], ring[(side + 2) % 3]);
                 var key = (Math.Min(a, b), Math.Max(a, b));
                 var known = edges.GetValueOrDefault(key);
                 edges[key] = (face, tip, known.Count + 1, known.Face, known.Tip);

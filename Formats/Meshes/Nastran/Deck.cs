@@ -97,7 +97,8 @@ internal sealed class Deck(string mainPath, Action<Card> onCard, Action<string> 
         if (statement.Contains("super") || statement.Contains("module"))
         {
             throw text.Error(
-                "superelements and modules are not read, as each has its own numbers and placement. Export one flat model."
+                "superelements and modules are not read, as each has its own numbers and placement. Export one "
+                    + "flat model."
             );
         }
 

@@ -17,7 +17,8 @@ internal sealed class EncodedBytes(ArraySegment<byte> source, bool base64)
         if (wanted > rest.Count + spare.Length)
         {
             throw new InputException(
-                $"the file is cut off, or its header is wrong: {wanted} bytes are announced, but at most {rest.Count} follow."
+                $"the file is cut off, or its header is wrong: {wanted} bytes are announced, but at most "
+                    + $"{rest.Count} follow."
             );
         }
 

@@ -64,7 +64,8 @@ internal sealed class LegacyVtkReader(Scanner file)
         string kind = file.Word().Lower();
         InputException.Unless(
             kind is "polydata" or "unstructured_grid" or "structured_grid",
-            $"A data set of the kind {InputFile.Quote(kind.ToUpperInvariant())} is not read. Extract its surface, and save that."
+            $"A data set of the kind {InputFile.Quote(kind.ToUpperInvariant())} is not read. Extract its surface, "
+                + "and save that."
         );
         file.IsBinary = form == "binary";
     }
@@ -120,7 +121,8 @@ internal sealed class LegacyVtkReader(Scanner file)
                 file.AtEnd
                     ? FileWindow.CutOff()
                     : file.Error(
-                        $"expected a keyword such as 'POINTS', but found {InputFile.Quote(keyword)}. Is the count before it right?"
+                        $"expected a keyword such as 'POINTS', but found {InputFile.Quote(keyword)}. Is the count "
+                            + "before it right?"
                     )
             ),
         };

@@ -39,7 +39,8 @@ internal sealed class XmlArrays(XmlOutline root, ArraySegment<byte> appended, lo
         catch (InputException error)
         {
             throw new InputException(
-                $"In the array {InputFile.Quote(array["Name"] ?? "")} that begins on line {array.Line}: {error.Message}",
+                $"In the array {InputFile.Quote(array["Name"] ?? "")} that begins on line {array.Line}: "
+                    + $"{error.Message}",
                 error
             );
         }
@@ -97,7 +98,8 @@ internal sealed class XmlArrays(XmlOutline root, ArraySegment<byte> appended, lo
     {
         InputException.Unless(
             "vtkZLibDataCompressor".Equals(root["compressor"], StringComparison.OrdinalIgnoreCase),
-            $"the compressor {InputFile.Quote(root["compressor"]!)} is not read. Save the file with zlib, or uncompressed."
+            $"the compressor {InputFile.Quote(root["compressor"]!)} is not read. Save the file with zlib, or "
+                + "uncompressed."
         );
         double[] header = Header(source, 3);
         var (blocks, size, last) = (header[0], header[1], header[2] == 0 ? header[1] : header[2]);
@@ -153,7 +155,8 @@ internal sealed class XmlArrays(XmlOutline root, ArraySegment<byte> appended, lo
         allowedBytes -= sizeof(double) * Math.Min(values, int.MaxValue);
         InputException.Unless(
             allowedBytes >= 0,
-            $"the data would unpack to over {Limits.MostInflation} times the file's size, which no mesh does. If it is one, save it uncompressed."
+            $"the data would unpack to over {Limits.MostInflation} times the file's size, which no mesh does. If "
+                + "it is one, save it uncompressed."
         );
     }
 }

@@ -33,7 +33,8 @@ internal sealed record XmlOutline(string Name, int Line, Dictionary<string, stri
             throw new InputException(
                 error.Message.Contains("DTD")
                     ? "The XML declares a document type or entities, which no VTK file needs. Remove the DOCTYPE."
-                    : $"The XML is cut off or damaged. {InputFile.Printable(error.Message[..Math.Min(error.Message.Length, 200)])}",
+                    : "The XML is cut off or damaged. "
+                        + $"{InputFile.Printable(error.Message[..Math.Min(error.Message.Length, 200)])}",
                 error
             );
         }
