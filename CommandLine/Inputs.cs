@@ -8,7 +8,7 @@ namespace AbemCluster.CommandLine;
 /// <summary>The meshes that a user can name, and the directions that a run has if none are given.</summary>
 internal static class Inputs
 {
-    private static readonly Dictionary<string, Func<Mesh>> BuiltIn = new()
+    private static readonly Dictionary<string, Func<Mesh>> BuiltIn = new(StringComparer.OrdinalIgnoreCase)
     {
         ["lshape"] = Shapes.LShape,
         ["sphere"] = Shapes.Sphere,

@@ -91,7 +91,7 @@ internal sealed class SolveFlags
         views = new(command);
     }
 
-    /// <summary>Gives the command's flags the values of the case file, if the input is one. Call it before any is read.</summary>
+    /// <summary>Gives the flags the values of the case file, if there is one. Call it before any is read.</summary>
     public CaseFlags? ApplyCase(ParseResult parsed)
     {
         applied = applied?.Parsed == parsed ? applied : (parsed, CaseFlags.Apply(parsed.GetValue(input), parsed));
