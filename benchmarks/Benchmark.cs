@@ -12,4 +12,5 @@ internal enum Benchmark
     Ranks,
     Square,
     Bodies,
+    Repair,
 }

@@ -76,6 +76,9 @@ root.SetAction(
                 case Benchmark.Square:
                     await SquareBenchmark.RunAsync(report, Math.Max(1, parsed.GetValue(rounds)));
                     break;
+                case Benchmark.Repair:
+                    await RepairBenchmark.RunAsync(report, Math.Max(1, parsed.GetValue(rounds)));
+                    break;
                 case Benchmark.Bodies:
                     await BodiesBenchmark.RunAsync(report, parsed.GetValue(meshes));
                     break;

@@ -12,6 +12,8 @@ internal static class MeshBuilder
     private const double LargestCoordinate = 1e9,
         SmallestBody = 1e-9;
 
+    private const int MostRounds = 8;
+
     public static Mesh Build(LooseMesh given, SliverTreatment slivers = SliverTreatment.Improve)
     {
         CheckNumbers(new(given));
@@ -66,10 +68,14 @@ internal static class MeshBuilder
 
     private static Draft Manifold(Draft draft, Rounding rounding)
     {
-        if (
-            draft.Edges.Junction is not null
-            && Degenerates.DropAtJunctions(draft, rounding) is var rest
-            && rest != draft
+        // Closing the gaps can put another degenerate triangle on a junction.
+        for (
+            int round = 0;
+            round < MostRounds
+                && draft.Edges.Junction is not null
+                && Degenerates.DropAtJunctions(draft, rounding) is var rest
+                && rest != draft;
+            round++
         )
         {
             draft = Cracks.Close(rest, rounding);

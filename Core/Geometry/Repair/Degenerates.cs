@@ -84,31 +84,37 @@ internal sealed class Degenerates(EditableSurface surface, Rounding rounding)
     /// <summary>All of it is lost in rounding. Such a one is removed only where it adjoins a needle or a cap.</summary>
     private bool IsSpeck(int triangle) => surface.Length(surface.LongestSide(triangle)) <= 4 * rounding.Slack;
 
+    /// <summary>One that cannot go yet is tried again once anything else has changed.</summary>
     private void RemoveAll(List<int> found)
     {
-        var waiting = new Queue<int>(found);
-        for (long left = (long)MostChanges * found.Count; left > 0 && waiting.TryDequeue(out int triangle); )
+        var (waiting, stuck) = (new Queue<int>(found), new HashSet<int>());
+        for (long left = (long)MostChanges * found.Count, before = long.MaxValue; left < before; )
         {
-            if (surface.Has(triangle) && IsDegenerate(3 * triangle) && TryRemove(triangle))
+            before = left;
+            while (left > 0 && waiting.TryDequeue(out int triangle))
             {
-                // A neighbour may have been waiting for this one to go.
-                foreach (int changed in surface.Changed)
+                if (!surface.Has(triangle) || !IsDegenerate(3 * triangle))
                 {
-                    waiting.Enqueue(changed);
-                    foreach (
-                        int across in Enumerable
-                            .Range(3 * changed, 3)
-                            .Select(surface.Opposite)
-                            .Where(across => across != EdgeTable.NoSide)
-                    )
-                    {
-                        waiting.Enqueue(across / 3);
-                    }
+                    continue;
+                }
+
+                if (!TryRemove(triangle))
+                {
+                    stuck.Add(triangle);
+                    continue;
+                }
+
+                foreach (int side in surface.Changed.SelectMany(changed => Enumerable.Range(3 * changed, 3)))
+                {
+                    waiting.Enqueue(side / 3);
+                    waiting.Enqueue((surface.Opposite(side) == EdgeTable.NoSide ? side : surface.Opposite(side)) / 3);
                 }
 
                 surface.Changed.Clear();
                 left--;
             }
+
+            (waiting, stuck) = (new(stuck.Order()), []);
         }
     }
 

@@ -53,7 +53,7 @@ internal sealed class Slivers
         return after.Mean < before.Mean || after.Count < before.Count
             ? (
                 improved,
-                $"Slivers improved without moving the surface: {before.Count} of {draft.Count} triangles were over {Tolerated} times as long as high, and now {after.Count} of {improved.Count} are."
+                $"Slivers improved without moving the surface: {draft.Count} triangles became {improved.Count}, and their mean length over height, by area, went from {before.Mean:F1} to {after.Mean:F1}."
             )
             : (draft, null);
     }

@@ -160,15 +160,15 @@ internal static class Welding
         foreach (int side in rim)
         {
             int end = draft.Edges.End(side);
-            double allowed = Math.Min(
-                width,
-                WidestCrackPerEdge * (draft.At(side) - draft.At(draft.Dimension == 2 ? side ^ 1 : end)).Length
-            );
+            double allowed = Math.Min(width, WidestCrackPerEdge * Longest(draft.Edges.ElementOf(side)));
             reach[draft.Corners[side]] = Math.Max(reach[draft.Corners[side]], allowed);
             reach[draft.Corners[end]] = Math.Max(reach[draft.Corners[end]], allowed);
         }
 
         return reach;
+
+        // Not the rim side's own length, which is next to nothing round the pole of a sphere.
+        double Longest(int element) => draft[element].LongestEdge;
     }
 
     private static Draft Replace(Draft draft, int[] match) =>
