@@ -27,7 +27,7 @@ internal static class MeshBuilder
             return Finish(Orientation.TurnOutward(draft), [], null);
         }
 
-        draft = Degenerates.Remove(Pinches.Split(Orientation.TurnOutward(Manifold(draft, rounding))), rounding);
+        draft = Degenerates.Remove(Orientation.TurnOutward(Pinches.Split(Manifold(draft, rounding))), rounding);
         string[] contacts = Intersections.Check(draft, rounding);
         (draft, string? improvement) =
             slivers == SliverTreatment.Keep ? (draft, null) : Slivers.Improve(draft, rounding);
@@ -101,8 +101,8 @@ internal static class MeshBuilder
             Warnings = warnings,
             Groups = MeshGroup.Inherit(draft.GivenGroups, draft.Sources),
         };
-        repairs.AddRange(Nesting(mesh, draft));
-        warnings.AddRange(Holes(mesh));
+        repairs.AddRange(draft.Bodies.Count > 1 ? Nesting(mesh, draft) : []);
+        warnings.AddRange(draft.Bodies.TrueForAll(body => body.IsClosed) ? [] : Holes(mesh));
         return mesh;
     }
 

@@ -32,8 +32,9 @@ internal static class Cracks
 
                 // Elements that collapsed in the trial go with the body that they belong to now.
                 foreach (
-                    var body in Body.Of(draft.Edges)
-                        .Where(body => body.Elements.Exists(element => gained[draft.Sources[element]]))
+                    var body in draft.Bodies.Where(body =>
+                        body.Elements.Exists(element => gained[draft.Sources[element]])
+                    )
                 )
                 {
                     body.Elements.ForEach(element => gained[draft.Sources[element]] = true);
@@ -63,7 +64,7 @@ internal static class Cracks
     private static bool[] InSolids(Draft draft, double width)
     {
         var (solid, flipped) = (new bool[draft.GivenCount], new bool?[draft.Count]);
-        foreach (var body in Body.Of(draft.Edges))
+        foreach (var body in draft.Bodies)
         {
             if (
                 body.IsClosed

@@ -146,19 +146,24 @@ internal sealed class Degenerates(EditableSurface surface, Rounding rounding)
         return TryFlip(longest);
     }
 
-    /// <summary>Whether it has faces around it that look opposite ways. Then its height is a real thickness.</summary>
+    /// <summary>Whether it lies between two faces that are back to back. Then its height is a real thickness.</summary>
     private bool IsWallOfPlate(int triangle)
     {
         const int MostCompared = 64;
-        Point3[] normals =
+        (Point3 At, Point3 Normal)[] faces =
         [
             .. Enumerable
                 .Range(3 * triangle, 3)
                 .SelectMany(side => surface.Fan(side, MostCompared) ?? [])
                 .Where(spoke => !IsDegenerate(spoke))
-                .Select(spoke => surface.Normal(spoke).Unit()),
+                .Select(spoke => (surface.At(spoke), surface.Normal(spoke).Unit())),
         ];
-        return normals.Any(one => normals.Any(other => one.Dot(other) < -0.9999));
+        return faces.Any(one =>
+            faces.Any(other =>
+                one.Normal.Dot(other.Normal) < -0.9999
+                && Math.Abs(one.Normal.Dot(other.At - one.At)) <= 4 * rounding.Slack
+            )
+        );
     }
 
     private bool TryCollapse(int from, int to)

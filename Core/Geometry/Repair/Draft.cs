@@ -6,6 +6,7 @@ namespace AbemCluster.Geometry.Repair;
 internal sealed class Draft
 {
     private readonly LooseMesh given;
+    private List<Body>? bodies;
 
     public Draft(LooseMesh given) =>
         (this.given, Vertices, Corners, Sources, Dimension) = (
@@ -46,6 +47,8 @@ internal sealed class Draft
 
     public EdgeTable Edges => field ??= new(Corners, Dimension);
 
+    public List<Body> Bodies => bodies ??= Body.Of(Edges);
+
     /// <summary>What was done, a sentence each.</summary>
     public IEnumerable<string> Repairs =>
         given.Repairs.Concat(
@@ -67,9 +70,15 @@ internal sealed class Draft
     public Draft With(Point3[]? vertices = null, int[]? corners = null, int[]? sources = null) =>
         new(this, vertices ?? Vertices, corners ?? Corners, sources ?? Sources);
 
+    /// <summary>With the same elements and neighbours, and so the same bodies.</summary>
+    public Draft Rearranged(Point3[] vertices, int[] corners) =>
+        new(this, vertices, corners, Sources) { bodies = bodies };
+
     /// <summary>Adds to the report, unless the count is zero.</summary>
     public Draft Noting(string what, int count) =>
-        count == 0 ? this : new(this, Vertices, Corners, Sources) { Changes = [.. Changes, (what, count)] };
+        count == 0
+            ? this
+            : new(this, Vertices, Corners, Sources) { Changes = [.. Changes, (what, count)], bodies = bodies };
 
     public Draft Repeating(IEnumerable<(int Dropped, int Kept)> elements) =>
         new(this, Vertices, Corners, Sources)

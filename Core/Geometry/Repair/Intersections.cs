@@ -19,7 +19,7 @@ internal sealed class Intersections
 
     private Intersections(Draft draft, Rounding rounding)
     {
-        (this.draft, this.rounding, bodies) = (draft, rounding, Body.Of(draft.Edges));
+        (this.draft, this.rounding, bodies) = (draft, rounding, draft.Bodies);
         bodyOf = Body.OfElements(bodies);
     }
 

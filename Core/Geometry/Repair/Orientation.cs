@@ -12,7 +12,7 @@ internal static class Orientation
     {
         var flipped = new bool?[draft.Count];
         var (corners, count) = ((int[])[.. draft.Corners], 0);
-        foreach (var body in Body.Of(draft.Edges))
+        foreach (var body in draft.Bodies)
         {
             if (Agree(draft, body, flipped) is int misfit)
             {
@@ -35,7 +35,7 @@ internal static class Orientation
         return count == 0
             ? draft
             : draft
-                .With(corners: corners)
+                .Rearranged(draft.Vertices, corners)
                 .Noting($"{draft.CapitalNoun}s turned over so that normals agree and point outward", count);
     }
 

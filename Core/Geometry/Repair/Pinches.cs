@@ -8,7 +8,6 @@ namespace AbemCluster.Geometry.Repair;
 /// </summary>
 internal static class Pinches
 {
-    /// <summary>The triangles must be oriented.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static Draft Split(Draft draft)
     {
@@ -17,8 +16,6 @@ internal static class Pinches
         List<Point3> copies = [];
         Array.Fill(corners, -1);
 
-        // An open fan is walked from its rim side, so those come first.
-        Array.ForEach(edges.RimSides, Walk);
         for (int side = 0; side < corners.Length; side++)
         {
             if (corners[side] < 0)
@@ -29,7 +26,7 @@ internal static class Pinches
 
         return copies.Count == 0
             ? draft
-            : draft.With([.. draft.Vertices, .. copies], corners).Noting("Pinched vertices split", copies.Count);
+            : draft.Rearranged([.. draft.Vertices, .. copies], corners).Noting("Pinched vertices split", copies.Count);
 
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         void Walk(int first)
@@ -42,13 +39,21 @@ internal static class Pinches
             }
 
             taken[draft.Corners[first]] = true;
-            for (
-                int side = first;
-                side != EdgeTable.NoSide && corners[side] < 0;
-                side = edges.Opposite(EditableSurface.Previous(side))
-            )
+            corners[first] = vertex;
+
+            // Both ways round, as the fan may be open. Neighbours need not agree in their sense.
+            foreach (int start in (ReadOnlySpan<int>)[first, EditableSurface.Previous(first)])
             {
-                corners[side] = vertex;
+                for (int across = edges.Opposite(start); across != EdgeTable.NoSide; )
+                {
+                    bool begins = draft.Corners[across] == draft.Corners[first];
+                    int corner = begins ? across : edges.End(across);
+                    across =
+                        corners[corner] < 0
+                            ? edges.Opposite(begins ? EditableSurface.Previous(corner) : corner)
+                            : EdgeTable.NoSide;
+                    corners[corner] = vertex;
+                }
             }
         }
     }

@@ -83,6 +83,25 @@ public sealed class CrackTests
         );
 
     [Fact]
+    public void ThePoleOfAGlobeIsOneVertexThoughTheSineOfPiIsNotZero()
+    {
+        static Point3 At(int i, int j) =>
+            Math.Sin(j * Math.PI / 8) * new Point3(Math.Cos(i * Math.PI / 8), Math.Sin(i * Math.PI / 8), 0)
+            + new Point3(0, 0, Math.Cos(j * Math.PI / 8));
+        Point3[][] globe =
+        [
+            .. from i in (0..16).Indices()
+            from j in (0..8).Indices()
+            from corners in Soup.Quad(At(i, j), At(i + 1, j), At(i + 1, j + 1), At(i, j + 1))
+            select corners,
+        ];
+
+        var mesh = globe.Build();
+
+        Assert.Equal((true, 2 + (16 * 7)), (mesh.IsClosed, mesh.Vertices.Count));
+    }
+
+    [Fact]
     public void ARepeatedFaceIsInTheGroupsOfBothCopies()
     {
         Point3[][] triangles = [.. Soup.Block(), Soup.Block()[3]];

@@ -8,9 +8,9 @@ public sealed class DegenerateTests
     [Theory]
     [InlineData(false)]
     [InlineData(true)]
-    public void NeedlesAndCapsGoAndTheSurfaceStaysClosed(bool single) => Seeded.ForAll(1500, random =>
+    public void NeedlesAndCapsGoAndTheSurfaceStaysClosed(bool single) => Seeded.ForAll(4000, random =>
         {
-            var body = random.Body(refinements: 1);
+            var body = random.Next(2) == 0 ? random.Body(refinements: 1) : Soup.Block().Build();
             List<Point3[]> triangles = [.. Soup.Of(body)];
             for (int count = 0; count < 12; count++)
             {

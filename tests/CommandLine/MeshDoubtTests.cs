@@ -1,0 +1,45 @@
+using AbemCluster.CommandLine;
+using AbemCluster.Geometry;
+
+namespace AbemCluster.Tests.CommandLine;
+
+public sealed class MeshDoubtTests
+{
+    private static readonly Point3[][] Box = Soup.Of(Shapes.Cube().Refined(1));
+
+    [Fact]
+    public void ASmallHoleIsGivenWithItsPlaceAndSizeAndIsNoPlainScreen()
+    {
+        var mesh = Array.FindAll(Box, corners => !corners.All(at => at is { X: <= 0.5, Y: <= 0.5, Z: 1 })).Build();
+
+        Assert.Contains(
+            "closed but for a small hole, 0.707 across at (0.25, 0.25, 1)",
+            Assert.Single(MeshDoubts.Of(mesh))
+        );
+    }
+
+    [Fact]
+    public void ABoxWithNoLidIsAScreenWhoseRimIsGivenInTheFilesUnit()
+    {
+        var mesh = Array.FindAll(Box, corners => corners.Any(at => at.Z < 1)).Moved(at => 200 * at).Build();
+
+        Assert.Matches(
+            @"rim of 8 edges, one at \(\d+, \d+, 200\) mm",
+            Assert.Single(MeshDoubts.Of(mesh.ToMetres(LengthUnit.Millimetre)))
+        );
+    }
+
+    [Fact]
+    public void FarFromTheOriginAPlaceHasTheDigitsToFindIt() =>
+        Assert.Contains(
+            "(5000000.25, 0, 0)",
+            Assert.Single(MeshDoubts.Of(Soup.Sheet().Shifted(5000000.25, 0, 0).Build()))
+        );
+
+    [Fact]
+    public void ACurvedShapeTakesNoUnit() =>
+        Assert.Contains(
+            "radius of one metre",
+            Assert.Throws<InputException>(() => Shapes.Sphere().ToMetres(LengthUnit.Inch)).Message
+        );
+}
