@@ -18,6 +18,9 @@ internal sealed class Degenerates(EditableSurface surface, Rounding rounding)
     /// <summary>Changes for each degenerate triangle, after which a knot of them is left as it is.</summary>
     private const int MostChanges = 200;
 
+    /// <summary>The farthest that a vertex is moved.</summary>
+    private double ShortEdge => 4 * rounding.Slack;
+
     /// <summary>Drops those that are a third triangle on an edge, and so hold nothing together.</summary>
     public static Draft DropAtJunctions(Draft draft, Rounding rounding)
     {
@@ -78,11 +81,11 @@ internal sealed class Degenerates(EditableSurface surface, Rounding rounding)
         && Simplex.Triangle(a, b, c).LongestEdge <= 2 * rounding.Slack * thinness;
 
     private bool IsDegenerate(int side) =>
-        IsSpeck(side / 3)
-        || IsDegenerate(surface.At(side), surface.At(Next(side)), surface.At(Previous(side)), rounding);
+        IsDegenerateOrSpeck(surface.At(side), surface.At(Next(side)), surface.At(Previous(side)));
 
-    /// <summary>All of it is lost in rounding. Such a one is removed only where it adjoins a needle or a cap.</summary>
-    private bool IsSpeck(int triangle) => surface.Length(surface.LongestSide(triangle)) <= 4 * rounding.Slack;
+    /// <summary>All of a speck is lost in rounding. It is removed only where it adjoins a needle or a cap.</summary>
+    private bool IsDegenerateOrSpeck(Point3 a, Point3 b, Point3 c) =>
+        Simplex.Triangle(a, b, c).LongestEdge <= ShortEdge || IsDegenerate(a, b, c, rounding);
 
     /// <summary>One that cannot go yet is tried again once anything else has changed.</summary>
     private void RemoveAll(List<int> found)
@@ -129,9 +132,7 @@ internal sealed class Degenerates(EditableSurface surface, Rounding rounding)
             return false;
         }
 
-        bool needle =
-            IsSpeck(triangle)
-            || surface.Length(shortest) <= Math.Min(4 * rounding.Slack, 2 * surface.Length(longest) / Suspect);
+        bool needle = surface.Length(shortest) <= ShortEdge;
         if (needle && (TryCollapse(shortest, Next(shortest)) || TryCollapse(Next(shortest), shortest)))
         {
             return true;
@@ -160,8 +161,7 @@ internal sealed class Degenerates(EditableSurface surface, Rounding rounding)
         ];
         return faces.Any(one =>
             faces.Any(other =>
-                one.Normal.Dot(other.Normal) < -0.9999
-                && Math.Abs(one.Normal.Dot(other.At - one.At)) <= 4 * rounding.Slack
+                one.Normal.Dot(other.Normal) < -0.9999 && Math.Abs(one.Normal.Dot(other.At - one.At)) <= ShortEdge
             )
         );
     }
@@ -177,11 +177,23 @@ internal sealed class Degenerates(EditableSurface surface, Rounding rounding)
         surface.Collapse(fan, surface.Vertex(to));
         return true;
 
-        bool TurnsOver(int spoke) =>
-            !surface.Contains(spoke, surface.Vertex(to))
-            && !IsDegenerate(spoke)
-            && (surface.At(Next(spoke)) - target).Cross(surface.At(Previous(spoke)) - target).Dot(surface.Normal(spoke))
-                <= 0;
+        // One that is degenerate afterwards goes in its turn. One that was so has no normal, and must follow a sound one.
+        bool TurnsOver(int spoke)
+        {
+            Point3 b = surface.At(Next(spoke)),
+                c = surface.At(Previous(spoke)),
+                normal = (b - target).Cross(c - target);
+            return !surface.Contains(spoke, surface.Vertex(to))
+                && !IsDegenerateOrSpeck(target, b, c)
+                && (
+                    IsDegenerate(spoke)
+                        ? fan.Exists(other => Opposes(other, normal.Unit(), -0.9))
+                        : Opposes(spoke, normal, 0)
+                );
+        }
+
+        bool Opposes(int spoke, Point3 normal, double cosine) =>
+            !IsDegenerate(spoke) && surface.Normal(spoke).Unit().Dot(normal) <= cosine;
     }
 
     /// <summary>Between two degenerate triangles, a shorter edge is progress: it brings a sound neighbour nearer.</summary>
