@@ -67,7 +67,7 @@ internal sealed class Degenerates(EditableSurface surface, Rounding rounding)
         List<int> found = [];
         for (int side = 0; side < draft.Corners.Length; side += 3)
         {
-            if (IsDegenerate(draft.At(side), draft.At(side + 1), draft.At(side + 2), rounding))
+            if (IsDegenerate(draft.At(side), draft.At(side + 1), draft.At(side + 2), 2 * rounding.Slack))
             {
                 found.Add(side / 3);
             }
@@ -76,16 +76,19 @@ internal sealed class Degenerates(EditableSurface surface, Rounding rounding)
         return found;
     }
 
-    private static bool IsDegenerate(in Point3 a, in Point3 b, in Point3 c, Rounding rounding) =>
+    private static bool IsDegenerate(in Point3 a, in Point3 b, in Point3 c, double height) =>
         Simplex.ThinnessOf(a, b, c) is var thinness and > Suspect
-        && Simplex.Triangle(a, b, c).LongestEdge <= 2 * rounding.Slack * thinness;
+        && Simplex.Triangle(a, b, c).LongestEdge <= height * thinness;
 
     private bool IsDegenerate(int side) =>
         IsDegenerateOrSpeck(surface.At(side), surface.At(Next(side)), surface.At(Previous(side)));
 
-    /// <summary>All of a speck is lost in rounding. It is removed only where it adjoins a needle or a cap.</summary>
+    /// <summary>
+    /// Beside a needle or a cap the test is wider, since moving a vertex can turn over what is only a little higher. A
+    /// speck, all of which is lost in rounding, is removed only there.
+    /// </summary>
     private bool IsDegenerateOrSpeck(Point3 a, Point3 b, Point3 c) =>
-        Simplex.Triangle(a, b, c).LongestEdge <= ShortEdge || IsDegenerate(a, b, c, rounding);
+        Simplex.Triangle(a, b, c).LongestEdge <= ShortEdge || IsDegenerate(a, b, c, 2 * ShortEdge);
 
     /// <summary>One that cannot go yet is tried again once anything else has changed.</summary>
     private void RemoveAll(List<int> found)
