@@ -35,7 +35,10 @@ internal sealed record Forecast(double ForWave, double Elements, double Bytes, d
                 options.ElementLimit(problem, null) ?? double.PositiveInfinity,
                 first * Math.Pow(growth, options.MaxLevels ?? double.PositiveInfinity)
             ),
-            last = Math.Max(first, double.IsFinite(limit) ? limit : Math.Max(forWave, growth * first));
+            wanted = options.Target is { } target ? ForTolerance(problem, first, forWave, target)
+            : double.IsFinite(limit) ? limit
+            : Math.Max(forWave, growth * first),
+            last = Math.Max(first, Math.Min(limit, wanted));
 
         // The levels form a geometric series.
         double levels = (growth - (first / last)) / (growth - 1),
@@ -79,6 +82,14 @@ internal sealed record Forecast(double ForWave, double Elements, double Bytes, d
     public string Describe(int cores) =>
         $"Rough forecast: {TwoDigits(Elements):N0} elements, {MachineMemory.Describe(Bytes)} and {Duration(CoreSeconds / cores)} on {cores} core{(cores == 1 ? "" : "s")}."
         + (ForWave > Elements ? $" Resolving the wave takes about {TwoDigits(ForWave):N0} elements." : "");
+
+    /// <summary>The far field's error falls like N^(-3 / 2) on a smooth surface, and faster on a curve.</summary>
+    private static double ForTolerance(ScatteringProblem problem, double first, double forWave, double tolerance) =>
+        Math.Max(
+            2 * first,
+            (forWave + (problem.Mesh.Dimension == 2 ? 100 : 1000))
+                * Math.Pow(SolverOptions.DefaultTolerance / tolerance, problem.Mesh.Dimension == 2 ? 0.35 : 0.7)
+        );
 
     /// <summary>A compressed matrix, and the work on it, grow like N log N, and with the body's size in wavelengths.</summary>
     private static double Work(ScatteringProblem problem, double elements)

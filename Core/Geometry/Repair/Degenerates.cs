@@ -90,7 +90,7 @@ internal sealed class Degenerates(EditableSurface surface, Rounding rounding)
     private bool IsDegenerateOrSpeck(Point3 a, Point3 b, Point3 c) =>
         Simplex.Triangle(a, b, c).LongestEdge <= ShortEdge || IsDegenerate(a, b, c, 2 * ShortEdge);
 
-    /// <summary>One that cannot go yet is tried again once anything else has changed.</summary>
+    /// <summary>One that cannot go yet may wait for a neighbour, and is tried again once anything has changed.</summary>
     private void RemoveAll(List<int> found)
     {
         var (waiting, stuck) = (new Queue<int>(found), new HashSet<int>());
@@ -104,39 +104,49 @@ internal sealed class Degenerates(EditableSurface surface, Rounding rounding)
                     continue;
                 }
 
-                if (!TryRemove(triangle))
+                if (TryRemove(triangle))
                 {
-                    stuck.Add(triangle);
-                    continue;
+                    surface.Changed.ForEach(Visit);
+                    surface.Changed.Clear();
+                    left--;
                 }
-
-                foreach (int side in surface.Changed.SelectMany(changed => Enumerable.Range(3 * changed, 3)))
+                else if (stuck.Add(triangle))
                 {
-                    waiting.Enqueue(side / 3);
-                    waiting.Enqueue((surface.Opposite(side) == EdgeTable.NoSide ? side : surface.Opposite(side)) / 3);
+                    Visit(triangle);
                 }
-
-                surface.Changed.Clear();
-                left--;
             }
 
             (waiting, stuck) = (new(stuck.Order()), []);
+        }
+
+        void Visit(int triangle)
+        {
+            waiting.Enqueue(triangle);
+            foreach (
+                int across in Enumerable
+                    .Range(3 * triangle, 3)
+                    .Select(surface.Opposite)
+                    .Where(across => across != EdgeTable.NoSide)
+            )
+            {
+                waiting.Enqueue(across / 3);
+            }
         }
     }
 
     private bool TryRemove(int triangle)
     {
-        int longest = surface.LongestSide(triangle),
-            shortest = surface.Length(Next(longest)) < surface.Length(Previous(longest))
-                ? Next(longest)
-                : Previous(longest);
+        int longest = surface.LongestSide(triangle);
         if (surface.Thinness(triangle) <= Hopeless && IsWallOfPlate(triangle))
         {
             return false;
         }
 
-        bool needle = surface.Length(shortest) <= ShortEdge;
-        if (needle && (TryCollapse(shortest, Next(shortest)) || TryCollapse(Next(shortest), shortest)))
+        var shortSides = Enumerable
+            .Range(3 * triangle, 3)
+            .Where(side => surface.Length(side) <= ShortEdge)
+            .OrderBy(surface.Length);
+        if (shortSides.Any(side => TryCollapse(side, Next(side)) || TryCollapse(Next(side), side)))
         {
             return true;
         }
