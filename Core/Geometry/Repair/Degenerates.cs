@@ -18,8 +18,10 @@ internal sealed class Degenerates(EditableSurface surface, Rounding rounding)
     /// <summary>Changes for each degenerate triangle, after which a knot of them is left as it is.</summary>
     private const int MostChanges = 200;
 
-    /// <summary>The farthest that a vertex is moved.</summary>
-    private double ShortEdge => 4 * rounding.Slack;
+    /// <summary>In slacks of rounding: a degenerate height, the farthest that a vertex moves, and a height beside those.</summary>
+    private const double LostHeight = 2,
+        ShortEdge = 4,
+        WiderHeight = 8;
 
     /// <summary>Drops those that are a third triangle on an edge, and so hold nothing together.</summary>
     public static Draft DropAtJunctions(Draft draft, Rounding rounding)
@@ -29,9 +31,12 @@ internal sealed class Degenerates(EditableSurface surface, Rounding rounding)
             draft.Edges.Count
         );
         var dropped = new bool[draft.Count];
-        foreach (int element in Find(draft, rounding))
+        for (int side = 0; side < draft.Corners.Length; side++)
         {
-            dropped[element] = draft.Edges.SidesOf(element).Any(side => sides[draft.Edges.EdgeOf(side)].Length > 2);
+            int first = side / 3 * 3;
+            dropped[side / 3] |=
+                sides[draft.Edges.EdgeOf(side)].Length > 2
+                && IsDegenerateOrSpeck(draft.At(first), draft.At(first + 1), draft.At(first + 2), rounding);
         }
 
         return draft.Without(dropped).WithoutUnusedVertices().Noting(Report, dropped.AsSpan().Count(true));
@@ -67,7 +72,7 @@ internal sealed class Degenerates(EditableSurface surface, Rounding rounding)
         List<int> found = [];
         for (int side = 0; side < draft.Corners.Length; side += 3)
         {
-            if (IsDegenerate(draft.At(side), draft.At(side + 1), draft.At(side + 2), 2 * rounding.Slack))
+            if (IsDegenerate(draft.At(side), draft.At(side + 1), draft.At(side + 2), LostHeight * rounding.Slack))
             {
                 found.Add(side / 3);
             }
@@ -81,14 +86,15 @@ internal sealed class Degenerates(EditableSurface surface, Rounding rounding)
         && Simplex.Triangle(a, b, c).LongestEdge <= height * thinness;
 
     private bool IsDegenerate(int side) =>
-        IsDegenerateOrSpeck(surface.At(side), surface.At(Next(side)), surface.At(Previous(side)));
+        IsDegenerateOrSpeck(surface.At(side), surface.At(Next(side)), surface.At(Previous(side)), rounding);
 
     /// <summary>
     /// Beside a needle or a cap the test is wider, since moving a vertex can turn over what is only a little higher. A
     /// speck, all of which is lost in rounding, is removed only there.
     /// </summary>
-    private bool IsDegenerateOrSpeck(Point3 a, Point3 b, Point3 c) =>
-        Simplex.Triangle(a, b, c).LongestEdge <= ShortEdge || IsDegenerate(a, b, c, 2 * ShortEdge);
+    private static bool IsDegenerateOrSpeck(Point3 a, Point3 b, Point3 c, Rounding rounding) =>
+        Simplex.Triangle(a, b, c).LongestEdge <= ShortEdge * rounding.Slack
+        || IsDegenerate(a, b, c, WiderHeight * rounding.Slack);
 
     /// <summary>One that cannot go yet may wait for a neighbour, and is tried again once anything has changed.</summary>
     private void RemoveAll(List<int> found)
@@ -144,7 +150,7 @@ internal sealed class Degenerates(EditableSurface surface, Rounding rounding)
 
         var shortSides = Enumerable
             .Range(3 * triangle, 3)
-            .Where(side => surface.Length(side) <= ShortEdge)
+            .Where(side => surface.Length(side) <= ShortEdge * rounding.Slack)
             .OrderBy(surface.Length);
         if (shortSides.Any(side => TryCollapse(side, Next(side)) || TryCollapse(Next(side), side)))
         {
@@ -174,7 +180,8 @@ internal sealed class Degenerates(EditableSurface surface, Rounding rounding)
         ];
         return faces.Any(one =>
             faces.Any(other =>
-                one.Normal.Dot(other.Normal) < -0.9999 && Math.Abs(one.Normal.Dot(other.At - one.At)) <= ShortEdge
+                one.Normal.Dot(other.Normal) < -0.9999
+                && Math.Abs(one.Normal.Dot(other.At - one.At)) <= ShortEdge * rounding.Slack
             )
         );
     }
@@ -197,7 +204,7 @@ internal sealed class Degenerates(EditableSurface surface, Rounding rounding)
                 c = surface.At(Previous(spoke)),
                 normal = (b - target).Cross(c - target);
             return !surface.Contains(spoke, surface.Vertex(to))
-                && !IsDegenerateOrSpeck(target, b, c)
+                && !IsDegenerateOrSpeck(target, b, c, rounding)
                 && (
                     IsDegenerate(spoke)
                         ? fan.Exists(other => Opposes(other, normal.Unit(), -0.9))

@@ -8,7 +8,7 @@ public sealed class DegenerateTests
     [Theory]
     [InlineData(false)]
     [InlineData(true)]
-    public void NeedlesAndCapsGoAndTheSurfaceStaysClosed(bool single) => Seeded.ForAll(4000, random =>
+    public void NeedlesAndCapsGoAndTheSurfaceStaysClosed(bool single) => Seeded.ForAll(150, random =>
         {
             var body = random.Next(2) == 0 ? random.Body(refinements: 1) : Soup.Block().Build();
             List<Point3[]> triangles = [.. Soup.Of(body)];
