@@ -13,4 +13,5 @@ internal enum Benchmark
     Square,
     Bodies,
     Repair,
+    Reading,
 }
