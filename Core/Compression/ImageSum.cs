@@ -2,7 +2,6 @@ using System.Numerics;
 using AbemCluster.Geometry;
 using AbemCluster.Hardware;
 using AbemCluster.Operators;
-using AbemCluster.Spaces;
 
 namespace AbemCluster.Compression;
 

@@ -1,7 +1,6 @@
 using System.Runtime.InteropServices;
 using AbemCluster.Compression;
 using AbemCluster.Hardware;
-using AbemCluster.Quadrature;
 
 namespace AbemCluster.Problems;
 
