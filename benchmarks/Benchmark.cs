@@ -12,5 +12,6 @@ internal enum Benchmark
     Ranks,
     Square,
     Bodies,
+    Repair,
     Reading,
 }

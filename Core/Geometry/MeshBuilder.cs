@@ -12,6 +12,8 @@ internal static class MeshBuilder
     private const double LargestCoordinate = 1e9,
         SmallestBody = 1e-9;
 
+    private const int MostRounds = 8;
+
     public static Mesh Build(LooseMesh given, SliverTreatment slivers = SliverTreatment.Improve)
     {
         CheckNumbers(new(given));
@@ -25,7 +27,7 @@ internal static class MeshBuilder
             return Finish(Orientation.TurnOutward(draft), [], null);
         }
 
-        draft = Degenerates.Remove(Pinches.Split(Orientation.TurnOutward(Manifold(draft, rounding))), rounding);
+        draft = Degenerates.Remove(Orientation.TurnOutward(Pinches.Split(Manifold(draft, rounding))), rounding);
         string[] contacts = Intersections.Check(draft, rounding);
         (draft, string? improvement) =
             slivers == SliverTreatment.Keep ? (draft, null) : Slivers.Improve(draft, rounding);
@@ -66,10 +68,14 @@ internal static class MeshBuilder
 
     private static Draft Manifold(Draft draft, Rounding rounding)
     {
-        if (
-            draft.Edges.Junction is not null
-            && Degenerates.DropAtJunctions(draft, rounding) is var rest
-            && rest != draft
+        // Closing the gaps can put another degenerate triangle on a junction.
+        for (
+            int round = 0;
+            round < MostRounds
+                && draft.Edges.Junction is not null
+                && Degenerates.DropAtJunctions(draft, rounding) is var rest
+                && rest != draft;
+            round++
         )
         {
             draft = Cracks.Close(rest, rounding);
@@ -95,8 +101,8 @@ internal static class MeshBuilder
             Warnings = warnings,
             Groups = MeshGroup.Inherit(draft.GivenGroups, draft.Sources),
         };
-        repairs.AddRange(Nesting(mesh, draft));
-        warnings.AddRange(Holes(mesh));
+        repairs.AddRange(draft.Bodies.Count > 1 ? Nesting(mesh, draft) : []);
+        warnings.AddRange(draft.Bodies.TrueForAll(body => body.IsClosed) ? [] : Holes(mesh));
         return mesh;
     }
 

@@ -18,6 +18,11 @@ internal sealed class Degenerates(EditableSurface surface, Rounding rounding)
     /// <summary>Changes for each degenerate triangle, after which a knot of them is left as it is.</summary>
     private const int MostChanges = 200;
 
+    /// <summary>In slacks of rounding: a degenerate height, the farthest that a vertex moves, and a height beside those.</summary>
+    private const double LostHeight = 2,
+        ShortEdge = 4,
+        WiderHeight = 8;
+
     /// <summary>Drops those that are a third triangle on an edge, and so hold nothing together.</summary>
     public static Draft DropAtJunctions(Draft draft, Rounding rounding)
     {
@@ -26,9 +31,12 @@ internal sealed class Degenerates(EditableSurface surface, Rounding rounding)
             draft.Edges.Count
         );
         var dropped = new bool[draft.Count];
-        foreach (int element in Find(draft, rounding))
+        for (int side = 0; side < draft.Corners.Length; side++)
         {
-            dropped[element] = draft.Edges.SidesOf(element).Any(side => sides[draft.Edges.EdgeOf(side)].Length > 2);
+            int first = side / 3 * 3;
+            dropped[side / 3] |=
+                sides[draft.Edges.EdgeOf(side)].Length > 2
+                && IsDegenerateOrSpeck(draft.At(first), draft.At(first + 1), draft.At(first + 2), rounding);
         }
 
         return draft.Without(dropped).WithoutUnusedVertices().Noting(Report, dropped.AsSpan().Count(true));
@@ -64,7 +72,7 @@ internal sealed class Degenerates(EditableSurface surface, Rounding rounding)
         List<int> found = [];
         for (int side = 0; side < draft.Corners.Length; side += 3)
         {
-            if (IsDegenerate(draft.At(side), draft.At(side + 1), draft.At(side + 2), rounding))
+            if (IsDegenerate(draft.At(side), draft.At(side + 1), draft.At(side + 2), LostHeight * rounding.Slack))
             {
                 found.Add(side / 3);
             }
@@ -73,60 +81,78 @@ internal sealed class Degenerates(EditableSurface surface, Rounding rounding)
         return found;
     }
 
-    private static bool IsDegenerate(in Point3 a, in Point3 b, in Point3 c, Rounding rounding) =>
+    private static bool IsDegenerate(in Point3 a, in Point3 b, in Point3 c, double height) =>
         Simplex.ThinnessOf(a, b, c) is var thinness and > Suspect
-        && Simplex.Triangle(a, b, c).LongestEdge <= 2 * rounding.Slack * thinness;
+        && Simplex.Triangle(a, b, c).LongestEdge <= height * thinness;
 
     private bool IsDegenerate(int side) =>
-        IsSpeck(side / 3)
-        || IsDegenerate(surface.At(side), surface.At(Next(side)), surface.At(Previous(side)), rounding);
+        IsDegenerateOrSpeck(surface.At(side), surface.At(Next(side)), surface.At(Previous(side)), rounding);
 
-    /// <summary>All of it is lost in rounding. Such a one is removed only where it adjoins a needle or a cap.</summary>
-    private bool IsSpeck(int triangle) => surface.Length(surface.LongestSide(triangle)) <= 4 * rounding.Slack;
+    /// <summary>
+    /// Beside a needle or a cap the test is wider, since moving a vertex can turn over what is only a little higher. A
+    /// speck, all of which is lost in rounding, is removed only there.
+    /// </summary>
+    private static bool IsDegenerateOrSpeck(Point3 a, Point3 b, Point3 c, Rounding rounding) =>
+        Simplex.Triangle(a, b, c).LongestEdge <= ShortEdge * rounding.Slack
+        || IsDegenerate(a, b, c, WiderHeight * rounding.Slack);
 
+    /// <summary>One that cannot go yet may wait for a neighbour, and is tried again once anything has changed.</summary>
     private void RemoveAll(List<int> found)
     {
-        var waiting = new Queue<int>(found);
-        for (long left = (long)MostChanges * found.Count; left > 0 && waiting.TryDequeue(out int triangle); )
+        var (waiting, stuck) = (new Queue<int>(found), new HashSet<int>());
+        for (long left = (long)MostChanges * found.Count, before = long.MaxValue; left < before; )
         {
-            if (surface.Has(triangle) && IsDegenerate(3 * triangle) && TryRemove(triangle))
+            before = left;
+            while (left > 0 && waiting.TryDequeue(out int triangle))
             {
-                // A neighbour may have been waiting for this one to go.
-                foreach (int changed in surface.Changed)
+                if (!surface.Has(triangle) || !IsDegenerate(3 * triangle))
                 {
-                    waiting.Enqueue(changed);
-                    foreach (
-                        int across in Enumerable
-                            .Range(3 * changed, 3)
-                            .Select(surface.Opposite)
-                            .Where(across => across != EdgeTable.NoSide)
-                    )
-                    {
-                        waiting.Enqueue(across / 3);
-                    }
+                    continue;
                 }
 
-                surface.Changed.Clear();
-                left--;
+                if (TryRemove(triangle))
+                {
+                    surface.Changed.ForEach(Visit);
+                    surface.Changed.Clear();
+                    left--;
+                }
+                else if (stuck.Add(triangle))
+                {
+                    Visit(triangle);
+                }
+            }
+
+            (waiting, stuck) = (new(stuck.Order()), []);
+        }
+
+        void Visit(int triangle)
+        {
+            waiting.Enqueue(triangle);
+            foreach (
+                int across in Enumerable
+                    .Range(3 * triangle, 3)
+                    .Select(surface.Opposite)
+                    .Where(across => across != EdgeTable.NoSide)
+            )
+            {
+                waiting.Enqueue(across / 3);
             }
         }
     }
 
     private bool TryRemove(int triangle)
     {
-        int longest = surface.LongestSide(triangle),
-            shortest = surface.Length(Next(longest)) < surface.Length(Previous(longest))
-                ? Next(longest)
-                : Previous(longest);
+        int longest = surface.LongestSide(triangle);
         if (surface.Thinness(triangle) <= Hopeless && IsWallOfPlate(triangle))
         {
             return false;
         }
 
-        bool needle =
-            IsSpeck(triangle)
-            || surface.Length(shortest) <= Math.Min(4 * rounding.Slack, 2 * surface.Length(longest) / Suspect);
-        if (needle && (TryCollapse(shortest, Next(shortest)) || TryCollapse(Next(shortest), shortest)))
+        var shortSides = Enumerable
+            .Range(3 * triangle, 3)
+            .Where(side => surface.Length(side) <= ShortEdge * rounding.Slack)
+            .OrderBy(surface.Length);
+        if (shortSides.Any(side => TryCollapse(side, Next(side)) || TryCollapse(Next(side), side)))
         {
             return true;
         }
@@ -140,19 +166,24 @@ internal sealed class Degenerates(EditableSurface surface, Rounding rounding)
         return TryFlip(longest);
     }
 
-    /// <summary>Whether it has faces around it that look opposite ways. Then its height is a real thickness.</summary>
+    /// <summary>Whether it lies between two faces that are back to back. Then its height is a real thickness.</summary>
     private bool IsWallOfPlate(int triangle)
     {
         const int MostCompared = 64;
-        Point3[] normals =
+        (Point3 At, Point3 Normal)[] faces =
         [
             .. Enumerable
                 .Range(3 * triangle, 3)
                 .SelectMany(side => surface.Fan(side, MostCompared) ?? [])
                 .Where(spoke => !IsDegenerate(spoke))
-                .Select(spoke => surface.Normal(spoke).Unit()),
+                .Select(spoke => (surface.At(spoke), surface.Normal(spoke).Unit())),
         ];
-        return normals.Any(one => normals.Any(other => one.Dot(other) < -0.9999));
+        return faces.Any(one =>
+            faces.Any(other =>
+                one.Normal.Dot(other.Normal) < -0.9999
+                && Math.Abs(one.Normal.Dot(other.At - one.At)) <= ShortEdge * rounding.Slack
+            )
+        );
     }
 
     private bool TryCollapse(int from, int to)
@@ -166,11 +197,23 @@ internal sealed class Degenerates(EditableSurface surface, Rounding rounding)
         surface.Collapse(fan, surface.Vertex(to));
         return true;
 
-        bool TurnsOver(int spoke) =>
-            !surface.Contains(spoke, surface.Vertex(to))
-            && !IsDegenerate(spoke)
-            && (surface.At(Next(spoke)) - target).Cross(surface.At(Previous(spoke)) - target).Dot(surface.Normal(spoke))
-                <= 0;
+        // One that is degenerate afterwards goes in its turn. One that was so has no normal, and must follow a sound one.
+        bool TurnsOver(int spoke)
+        {
+            Point3 b = surface.At(Next(spoke)),
+                c = surface.At(Previous(spoke)),
+                normal = (b - target).Cross(c - target);
+            return !surface.Contains(spoke, surface.Vertex(to))
+                && !IsDegenerateOrSpeck(target, b, c, rounding)
+                && (
+                    IsDegenerate(spoke)
+                        ? fan.Exists(other => Opposes(other, normal.Unit(), -0.9))
+                        : Opposes(spoke, normal, 0)
+                );
+        }
+
+        bool Opposes(int spoke, Point3 normal, double cosine) =>
+            !IsDegenerate(spoke) && surface.Normal(spoke).Unit().Dot(normal) <= cosine;
     }
 
     /// <summary>Between two degenerate triangles, a shorter edge is progress: it brings a sound neighbour nearer.</summary>
