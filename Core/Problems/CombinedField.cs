@@ -110,13 +110,18 @@ internal sealed class CombinedField : Formulation
 
     public override LinearSystem CreateSystem(KnownImages? images) => new CombinedSystem(this);
 
+    /// <summary>Each layer has a space to itself here, with the same nodes.</summary>
     public override Potential[] Potentials(Complex[][] solutions)
     {
         var parts = Array.ConvertAll(solutions, Space.Split);
         return
         [
-            new(Space.Dipoles, Layer.Double, Array.ConvertAll(parts, part => part.Dipoles)),
-            new(Space.Monopoles, Layer.Single, Array.ConvertAll(parts, part => part.Monopoles)),
+            new(new ContinuousSpace(Mesh, Tests.Degree), Layer.Double, Array.ConvertAll(parts, part => part.Dipoles)),
+            new(
+                new DiscontinuousSpace(Mesh, Problem.Degree),
+                Layer.Single,
+                Array.ConvertAll(parts, part => part.Monopoles)
+            ),
         ];
     }
 
@@ -126,12 +131,23 @@ internal sealed class CombinedField : Formulation
     public override Complex[] SurfacePressure(int excitation, Complex[] solution)
     {
         var (dipoles, monopoles) = Space.Split(solution);
-        return [.. couplings.Select((coupling, element) =>
-        {
-            var (psi, (p, q, g)) = (coupling.Side * Space.Dipoles.Mean(dipoles, element), coupling.Robin);
-            Complex given = Problem.Excitations[excitation] is SurfaceDrive ? g : 0;
-            return !coupling.IsClosed ? psi : q == 0 ? given : psi + (((p * psi) - (q * Space.Monopoles.Mean(monopoles, element)) - given) / ((q * Absorption) - p));
-        })];
+        return
+        [
+            .. couplings.Select(
+                (coupling, element) =>
+                {
+                    var (psi, (p, q, g)) = (coupling.Side * Space.Dipoles.Mean(dipoles, element), coupling.Robin);
+                    Complex given = Problem.Excitations[excitation] is SurfaceDrive ? g : 0;
+                    return !coupling.IsClosed ? psi
+                        : q == 0 ? given
+                        : psi
+                            + (
+                                ((p * psi) - (q * Space.Monopoles.Mean(monopoles, element)) - given)
+                                / ((q * Absorption) - p)
+                            );
+                }
+            ),
+        ];
     }
 
     /// <summary>The means of the two right-hand sides against the <see cref="Formulation.Tests"/> of an element.</summary>

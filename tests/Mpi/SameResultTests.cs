@@ -55,6 +55,14 @@ public sealed class SameResultTests : RankTestBase
         AssertSameResults("orleans", "o");
     }
 
+    [Fact]
+    public async Task ASweepToAToleranceRunsOnRanks()
+    {
+        await EndsWithAsync(0, Ranks(2, "solve circle --k 1,3 --out o"));
+
+        Client.SweepTests.AssertMeetsSeries(new(Scratch["o"]), 1e-2, 1, 3);
+    }
+
     /// <summary>Level 0 has one element and no unknown, and the next few have a single block.</summary>
     [Fact]
     public async Task RanksMayOutnumberPatchesBlocksAndElements()

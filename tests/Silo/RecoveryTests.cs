@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using System.Text.Json.Nodes;
 using AbemCluster.Adaptivity;
+using AbemCluster.Formats.Results;
 using AbemCluster.Grains.Jobs;
 using AbemCluster.Problems;
 using StackExchange.Redis;
@@ -171,6 +172,24 @@ public sealed class RecoveryTests(SharedCluster shared) : IClassFixture<SharedCl
             (id, "lshape", "finished"),
             ((string)listed["id"]!, (string)listed["name"]!, (string)listed["state"]!)
         );
+    }
+
+    [Fact]
+    public async Task ASweepGoesByOneIdAndOutlastsASilo()
+    {
+        var silos = await cluster.GrowAsync(3);
+        using var submit = Abem("solve", "circle", "--k", "1:7:4", "--detach");
+        Assert.Equal(0, await submit.ExitCodeAsync());
+        string id = submit.Log.Split('\n').Single(JobRecord.IsId);
+        silos[0].Process.Send(Signal.Kill);
+
+        using var watch = Abem("jobs", "watch", id);
+        Assert.True(await watch.ExitCodeAsync() == 0, watch.Log);
+        using var fetch = Abem("jobs", "fetch", id, "--out", "sweep");
+        Assert.True(await fetch.ExitCodeAsync() == 0, fetch.Log);
+
+        Client.SweepTests.AssertMeetsSeries(new(Path.Combine(cluster.Folder, "sweep")), 1e-2, 1, 3, 5, 7);
+        Assert.True((await StoredRun.LatestAsync(Path.Combine(cluster.Folder, "sweep"), Assert.Fail)).IsPlan);
     }
 
     [Fact]

@@ -1,0 +1,105 @@
+using AbemCluster.Formats.Results;
+using AbemCluster.Formats.Text;
+using AbemCluster.Problems;
+
+namespace AbemCluster.Tests.Client;
+
+public sealed class SweepTests : IDisposable
+{
+    private static readonly string Abem = Scratch.Built("abem");
+
+    private readonly Scratch scratch = new();
+
+    /// <summary>Each wavenumber of a sweep over the soft circle is there, in order, and within the tolerance.</summary>
+    internal static void AssertMeetsSeries(Results sweep, double tolerance, params double[] wavenumbers)
+    {
+        Assert.Equal(wavenumbers.SelectMany(k => Enumerable.Repeat(k, 360)), sweep.Column("farfield.csv", "k"));
+        Assert.Equal(wavenumbers, sweep.Column("history.csv", "k").Distinct());
+        foreach (var (k, values) in wavenumbers.Zip(sweep.Values("farfield.csv").Chunk(360)))
+        {
+            Near.Relative(
+                CircleSeries.Around(360).Select(new CircleSeries(k, BoundaryCondition.Soft, new(1, 0, 0)).FarField),
+                values,
+                tolerance
+            );
+        }
+
+        Assert.Equal("finished", (string)sweep.Summary["status"]!);
+        Assert.InRange((double)sweep.Summary["estimatedError"]!, 0, tolerance);
+    }
+
+    [Fact]
+    public async Task EachWavenumberHasItsOwnEquationAndEvalAndForceTakeTheWholeSweep()
+    {
+        await RunAsync("solve circle --k 1:5:3 --silos 2 --cut xy --out run");
+        var run = new Results(scratch["run"]);
+        AssertMeetsSeries(run, 1e-2, 1, 3, 5);
+        Assert.Equal(
+            ["first-kind", "combined", "combined"],
+            run.Summary["sweep"]!.AsArray().Select(part => (string)part!["formulation"]!)
+        );
+
+        await RunAsync($"eval run --points {scratch.Write("point.csv", "x,y\n2,0\n")} --out at");
+        Near.Relative(
+            run.Column("excitations.csv", "k")
+                .Select(k => new CircleSeries(k, BoundaryCondition.Soft, new(1, 0, 0)).Scattered(new(2, 0, 0))),
+            new Results(scratch["at"]).Values("field.csv", "_scattered"),
+            1e-2
+        );
+
+        await RunAsync("solve circle --k 2,4 --out run --force");
+        AssertMeetsSeries(run, 1e-2, 2, 4);
+        Assert.Equal(
+            [
+                "checkpoints",
+                "excitations.csv",
+                "farfield.csv",
+                "field.csv",
+                "history.csv",
+                "run2-k0000",
+                "run2-k0001",
+                "summary.json",
+                "surface.vtu",
+            ],
+            run.Entries
+        );
+    }
+
+    [Fact]
+    public async Task AKilledSweepKeepsItsFinishedWavenumbersAndResumesTheRest()
+    {
+        using (
+            var killed = new Child(
+                scratch["."],
+                [Abem, .. "solve circle --k 1,6,2 --tolerance 1e-3 --out run".Split(' ')]
+            )
+        )
+        {
+            await Child.UntilAsync(() => StoredRun.Exists(scratch["run/run1-k0001"]));
+        }
+
+        var written = File.GetLastWriteTimeUtc(scratch["run/run1-k0000/summary.json"]);
+        Assert.False(File.Exists(scratch["run/summary.json"]));
+
+        string log = await RunAsync("resume run");
+
+        Assert.Contains("Resuming after level", log);
+        Assert.Equal(written, File.GetLastWriteTimeUtc(scratch["run/run1-k0000/summary.json"]));
+        AssertMeetsSeries(new(scratch["run"]), 1e-3, 1, 6, 2);
+    }
+
+    [Theory]
+    [InlineData("1,2,4", new[] { 1.0, 2, 4 })]
+    [InlineData("100:400:4", new[] { 100.0, 200, 300, 400 })]
+    [InlineData("3:-3:3", new[] { 3.0, 0, -3 })]
+    [InlineData("1:2", null)]
+    [InlineData("1:2:2.5", null)]
+    [InlineData("1:2:1", null)]
+    [InlineData("1:2:1e9", null)]
+    [InlineData("1,,2", null)]
+    public void ASeriesIsAListOrARange(string text, double[]? expected) => Assert.Equal(expected, Numbers.Series(text));
+
+    public void Dispose() => scratch.Dispose();
+
+    private async Task<string> RunAsync(string command) => (await scratch.RunAsync(Abem, command.Split(' '))).Log;
+}
