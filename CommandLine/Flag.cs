@@ -84,7 +84,7 @@ internal sealed class Flag : Option<string[]>
                 ?? throw Wrong(
                     parsed,
                     text,
-                    $"a finite number, a list like 1,2,4, or FROM:TO:COUNT with up to {Numbers.LongestSeries} values"
+                    text.AsSpan().ContainsAny(',', ':') ? $"a list like 1,2,4, or FROM:TO:COUNT, of up to {Numbers.LongestSeries} finite numbers" : "a finite number"
                 );
 
     /// <summary>Of some flags that say the same thing, one on the command line overrides all in a case file.</summary>

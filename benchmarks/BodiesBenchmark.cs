@@ -64,7 +64,7 @@ internal static class BodiesBenchmark
 
         foreach (var condition in Enum.GetValues<BoundaryCondition>())
         {
-            var problem = new ScatteringProblem(mesh, 2 * Math.PI / mesh.Diameter, condition, sources);
+            var problem = new ScatteringProblem(mesh, 2 * Math.PI / mesh.Diameter, condition, sources) { Equation = Equation.Auto };
             try
             {
                 Solution? solution = null;
@@ -115,32 +115,7 @@ internal static class BodiesBenchmark
     /// <summary>Relative, in L2 over the directions.</summary>
     private static double Error(Solution solution, PointSource source, int excitation)
     {
-        var (k, flat) = (solution.Last.Problem.Wavenumber, source.Dimension == 2);
-        Complex strength = flat
-            ? Complex.FromPolarCoordinates(1 / Math.Sqrt(8 * Math.PI * k), Math.PI / 4)
-            : 1 / (4 * Math.PI);
-        Point3[] directions = flat
-            ? CircleSeries.Around(DirectionCount)
-            : [.. Enumerable.Range(0, DirectionCount).Select(OnSpiral)];
-        var squares = solution
-            .FarField(directions, excitation)
-            .Zip(directions, (field, direction) =>
-                Math.Pow(
-                    (
-                        (field / strength) + Complex.FromPolarCoordinates(1, -k * direction.Dot(source.Position))
-                    ).Magnitude,
-                    2
-                )
-            );
-        return Math.Sqrt(squares.Average());
-    }
-
-    /// <summary>Even steps in z, each turned by the golden angle, cover the sphere evenly.</summary>
-    private static Point3 OnSpiral(int step)
-    {
-        double z = (((2 * step) + 1.0) / DirectionCount) - 1,
-            across = Math.Sqrt(1 - (z * z));
-        var (sin, cos) = double.SinCosPi(step * (3 - Math.Sqrt(5)));
-        return new(across * cos, across * sin, z);
+        Point3[] directions = source.Dimension == 2 ? CircleSeries.Around(DirectionCount) : SphereSeries.Directions(DirectionCount);
+        return SphereSeries.RelativeError(solution.FarField(directions, excitation), directions.Select(direction => -source.FarField(direction, solution.Last.Problem.Wavenumber)));
     }
 }

@@ -43,7 +43,7 @@ internal static class GrowthBenchmark
             "-1,1,0",
             "--bc",
             $"{condition}",
-            "--max-levels",
+            "--formulation", "first-kind", "--max-levels",
             "99",
             "--out",
             folder,

@@ -60,28 +60,9 @@ internal static class SquareBenchmark
 
         async Task<(Complex[] Field, double Seconds)> SolveAsync(string flags)
         {
-            var timing = await Timing.OfAsync(async () =>
-            {
-                string solve =
-                    $"solve square --k {Wavenumber:R} --direction 2,1 --degree 4 --refine 7 --theta 0.7 {flags}";
-                using var run = Process.Start(
-                    new ProcessStartInfo(
-                        Path.Combine(AppContext.BaseDirectory, "abem"),
-                        $"{solve} --far-field directions.csv --out out --force"
-                    )
-                    {
-                        WorkingDirectory = folder.FullName,
-                        RedirectStandardError = true,
-                    }
-                )!;
-                string log = await run.StandardError.ReadToEndAsync();
-                await run.WaitForExitAsync();
-                if (run.ExitCode != 0)
-                {
-                    throw new InvalidOperationException(log);
-                }
-            });
-            return (new Results(Path.Combine(folder.FullName, "out")).Values("farfield.csv"), timing.Wall);
+            var run = await WholeRun.OfAsync(
+                $"square --k {Wavenumber:R} --direction 2,1 --degree 4 --refine 7 --theta 0.7 {flags} --far-field {Path.Combine(folder.FullName, "directions.csv")}", Path.Combine(folder.FullName, "out"));
+            return (run.Results.Values("farfield.csv"), run.Seconds);
         }
     }
 }

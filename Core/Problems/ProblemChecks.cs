@@ -125,7 +125,7 @@ foreach (
                         + (
                             smallRoom
                                 ? "flux. Nor can the direct formulation solve so small a room."
-                                : "flux. Use the formulation auto or direct."
+                                : "flux. Use the direct formulation."
                         )
                 );
             }

@@ -13,8 +13,7 @@ public sealed class SolveTests : IDisposable
     private static readonly string Abem = Scratch.Built("abem");
     private static readonly string[] ResultFiles =
     [
-        "checkpoints",
-        "farfield.csv",
+        "checkpoints", "excitations.csv", "farfield.csv",
         "field.csv",
         "history.csv",
         "summary.json",
@@ -39,9 +38,9 @@ public sealed class SolveTests : IDisposable
                 + "assemble_s,solve_s,estimate_s,refine_s,matrix_bytes",
             results.Header("history.csv")
         );
-        Assert.InRange(elements[^1], 4000, 6000);
-        Assert.True(eta[^1] < eta[0] / 300);
         var summary = results.Summary;
+        Assert.InRange((double)summary["estimatedError"]!, 1e-3, 1e-2);
+        Assert.True(eta[^1] < eta[0] / 10);
         Assert.Equal(
             (1, "finished", elements[^1], eta[^1]),
             (
@@ -52,15 +51,13 @@ public sealed class SolveTests : IDisposable
             )
         );
         Assert.Equal(
-            (8, 0.4, 6000),
+            (8, 0.4, 1e-2),
             (
                 (int)summary["settings"]!["k"]!,
                 (double)summary["settings"]!["theta"]!,
-                (int)summary["settings"]!["maxElements"]!
-            )
-        );
+                (double)summary["settings"]!["tolerance"]!));
 
-        // The default cut starts forward and is half way round at the back.
+ // The default cut starts forward and is half way round at the back.
         double[] y = results.Column("farfield.csv", "y");
         Assert.Equal(360, y.Length);
         Near.Relative(Math.Sqrt(0.5), y[0], 1e-15);
@@ -128,7 +125,7 @@ public sealed class SolveTests : IDisposable
             targets.Select(x => Complex.FromPolarCoordinates(1, wavenumber * wave.Direction.Dot(x)))
         );
         Assert.Equal("k,excitation,x,y,z,re,im,ts_db", results.Header("farfield.csv"));
-        Assert.Equal("k,excitation,x,y,z,re_scattered,im_scattered,re_total,im_total", results.Header("field.csv"));
+        Assert.Equal("k,excitation,x,y,z,re_scattered,im_scattered,re_total,im_total,spl_db,inside", results.Header("field.csv"));
         Assert.Equal([0, 0, 0, 1, 1, 1], results.Column("farfield.csv", "excitation"));
         Assert.Equal(far, results.Values("farfield.csv"));
         Assert.Equal(far.Select(value => 20 * Math.Log10(value.Magnitude)), results.Column("farfield.csv", "ts_db"));
@@ -227,7 +224,7 @@ public sealed class SolveTests : IDisposable
     public async Task ACompressedRunEndsCleanlyWhenMemoryIsShort()
     {
         const string Flags =
-            "--matrix compressed --compression-tolerance 1e-5 --preconditioner bisection --max-memory 0.01";
+            "--matrix compressed --compression-tolerance 1e-5 --preconditioner bisection --max-memory 0.01 --max-levels 99";
 
         var (_, log) = await scratch.RunAsync(Abem, ["solve", "cube", "--k", "2", "--out", "o", .. Flags.Split(' ')]);
 

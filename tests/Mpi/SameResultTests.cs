@@ -21,7 +21,7 @@ public sealed class SameResultTests : RankTestBase
             string log = await EndsWithAsync(0, Ranks(ranks, $"{solve} --out on{ranks}"));
 
             Assert.Matches(
-                $@"^lshape: .*\nRunning on {ranks} ranks? of .* on 1 node.\nlevel .*\n( .*\n){{3}}Stopped.*$",
+                $@"^lshape: .*\nRough forecast.*\nRunning on {ranks} ranks? of .* on 1 node.\nlevel .*\n( .*\n){{3}}Stopped.*$",
                 log
             );
             AssertSameResults("orleans", $"on{ranks}");

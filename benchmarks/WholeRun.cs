@@ -1,0 +1,27 @@
+namespace AbemCluster.Benchmarks;
+
+/// <summary>One abem solve command, from its start to its files.</summary>
+internal sealed record WholeRun(Results Results, double Seconds, double PeakBytes)
+{
+    public int Elements => (int)Results.Summary["elements"]!;
+
+    /// <exception cref="IOException">It did not end with 0.</exception>
+    public static async Task<WholeRun> OfAsync(string flags, string folder)
+    {
+        var clock = Stopwatch.StartNew();
+        var start = new ProcessStartInfo(Path.Combine(AppContext.BaseDirectory, "abem"), ["solve", .. flags.Split(' '), "--out", folder, "--force"]) { RedirectStandardError = true };
+        using var run = Process.Start(start) ?? throw new IOException("abem did not start.");
+        var log = run.StandardError.ReadToEndAsync();
+        double peak = 0;
+        while (await Task.WhenAny(log, Task.Delay(200)) != log)
+        {
+            run.Refresh();
+            peak = Math.Max(peak, run.HasExited ? 0 : run.PeakWorkingSet64);
+        }
+
+        await run.WaitForExitAsync();
+        return run.ExitCode == 0 ? new(new(folder), clock.Elapsed.TotalSeconds, peak) : throw new IOException(await log);
+    }
+
+    public override string ToString() => $"{Elements:N0} elements, {Seconds:F1} s, {PeakBytes / 1e9:F1} GB";
+}
