@@ -27,7 +27,7 @@ public sealed class OtherWritersTests : MeshTestBase
             ("b.msh", "Mesh.Binary = 1; Mesh.SaveParametric = 1;"),
             ("c.msh", "Mesh.MshFileVersion = 2.2;"),
             ("d.msh", "Mesh.SaveParametric = 0;"),
-            ("e.STL", ""),
+            ("e.stl", ""),
             ("f.vtk", ""),
             ("g.stl", "Mesh.Binary = 0;"),
             ("h.msh", ""),
@@ -79,14 +79,15 @@ public sealed class OtherWritersTests : MeshTestBase
 
     /// <summary>
     /// A cylinder of radius and height 1, with eight elements around. Through the middle nodes it has sixteen sides,
-    /// and a node in the wrong place would fold it.
+    /// and a node in the wrong place would fold it. Gmsh orders the middle nodes of pyramids rightly only in its
+    /// own format.
     /// </summary>
     [Theory]
     [InlineData("Extrude {0, 0, 1} { Surface{1}; }")]
     [InlineData("Extrude {0, 0, 1} { Surface{1}; Layers{1}; Recombine; }")]
     [InlineData("Recombine Surface{1}; Extrude {0, 0, 1} { Surface{1}; Layers{1}; Recombine; }")]
-    [InlineData("Recombine Surface{1}; Extrude {0, 0, 1} { Surface{1}; }")]
-    public async Task CurvedVolumesAreSplitThroughTheirMiddleNodes(string extrusion)
+    [InlineData("Recombine Surface{1}; Extrude {0, 0, 1} { Surface{1}; }", 2)]
+    public async Task CurvedVolumesAreSplitThroughTheirMiddleNodes(string extrusion, int forms = 4)
     {
         string[] files = await GmshAsync(
             $$"""
@@ -105,7 +106,7 @@ public sealed class OtherWritersTests : MeshTestBase
             ("edges.bdf", "Mesh.BdfFieldFormat = 2;")
         );
 
-        Assert.All(files, file =>
+        Assert.All(files[..forms], file =>
             AssertBody(
                 MeshFile.Read(file),
                 (16 * double.SinPi(1.0 / 8)) + (32 * double.SinPi(1.0 / 16)),

@@ -84,6 +84,15 @@ public sealed class VtkTests : MeshTestBase
     }
 
     [Fact]
+    public void MiddleNodesInAnotherOrderAreNotTrusted()
+    {
+        var mesh = Read("a.vtk", Grid("POINTS 6 float 0 0 0 1 0 0 0 1 0 .5 0 0 .6 .6 0 0 .5 0", "22: 0 1 2 3 5 4"));
+
+        Near.Relative(0.5, mesh.Area, 1e-15);
+        Assert.Contains(mesh.Repairs, note => note.Contains("of element 0 is far from its edge"));
+    }
+
+    [Fact]
     public void AStructuredGridIsABlockOrASheet()
     {
         const string Layer = "0 0 Z 1 0 Z 3 0 Z 0 1 Z 1 1 Z 3 1 Z\n";

@@ -11,10 +11,14 @@ internal sealed class CurvedFaces
     /// <summary>The bulge, over the edge's length, that is worth four times the elements: an arc of 14°.</summary>
     private const double LeastBulge = 0.03;
 
+    /// <summary>A node this far from its edge's middle is another edge's: the writer's order is wrong.</summary>
+    private const double Astray = 0.45;
+
     private readonly CellList list;
     private readonly Dictionary<(int, int), int> middles = [];
     private readonly List<int> coarse = [];
     private double bulge;
+    private string? misplaced;
 
     public CurvedFaces(CellList list, Face[] faces)
     {
@@ -28,11 +32,12 @@ internal sealed class CurvedFaces
         }
     }
 
-    public bool Bends => bulge > LeastBulge;
+    public bool Bends => bulge > LeastBulge && misplaced is null;
 
     /// <summary>What is done with the second-order elements, if there are any.</summary>
     public string[] Notes =>
         middles.Count == 0 ? []
+        : misplaced is not null ? [$"Second-order elements are taken as flat, since {misplaced} is far from its edge."]
         : Bends ? ["Second-order elements are split into flat pieces through their middle nodes."]
         :
         [
@@ -108,6 +113,12 @@ internal sealed class CurvedFaces
             if (middle >= 0 && a != b && middles.TryAdd((Math.Min(a, b), Math.Max(a, b)), middle))
             {
                 Point3 chord = list.Vertices[b] - list.Vertices[a];
+                if ((list.Vertices[middle] - list.Vertices[a] - (0.5 * chord)).Length > Astray * chord.Length)
+                {
+                    misplaced ??=
+                        $"the middle node at {list.Vertices[middle]} of element {list.Cells[face.Cell].Label}";
+                }
+
                 Raise(chord.Cross(list.Vertices[middle] - list.Vertices[a]).Length, chord.Dot(chord));
             }
         }

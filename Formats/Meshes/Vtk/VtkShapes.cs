@@ -65,6 +65,12 @@ internal static class VtkShapes
     /// <summary>Null if the type is unknown. The shape may need other than the given number of nodes.</summary>
     public static CellShape? Of(int type, int nodes)
     {
+        // Gmsh gives its second-order pyramids the type of plain ones.
+        if (type == 14 && nodes is 13 or 14)
+        {
+            return Pyramid with { Nodes = nodes };
+        }
+
         int index = type - FirstLagrange;
         if (index < 0 || index >= 2 * AnyOrder.Length)
         {
