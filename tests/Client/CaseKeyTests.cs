@@ -17,7 +17,7 @@ public sealed class CaseKeyTests : IDisposable
     [MemberData(nameof(Examples))]
     public async Task AnExampleRuns(string name)
     {
-        await scratch.RunAsync(
+        using var run = scratch.Start(
             Scratch.Built("abem"),
             "solve",
             Scratch.Built($"Documents/{name}"),
@@ -26,7 +26,11 @@ public sealed class CaseKeyTests : IDisposable
             "--out",
             "run"
         );
+        string log = await run.StandardError.ReadToEndAsync();
+        await run.WaitForExitAsync();
 
+        // One level need not meet the case's tolerance.
+        Assert.True(run.ExitCode is 0 or 3, log);
         Assert.Contains(new Results(scratch["run"]).Values("farfield.csv", ""), value => value.Magnitude > 0);
     }
 

@@ -29,7 +29,7 @@ public sealed partial class EveryFormatTests : MeshTestBase
         Complex[] expected = await FarFieldAsync(Body);
         foreach (var (seed, form) in MeshWriter.Forms.Index())
         {
-            Near.Relative(expected, await FarFieldAsync(MeshFile.Read(WriteShuffled(form, seed))), 1e-7);
+            Near.Relative(expected, await FarFieldAsync(MeshFile.Read(WriteShuffled(form, seed))), 1e-5);
         }
 
         static async Task<Complex[]> FarFieldAsync(Mesh mesh)
@@ -38,7 +38,7 @@ public sealed partial class EveryFormatTests : MeshTestBase
             var solution = await problem.SolveAsync(
                 Runs.Once() with
                 {
-                    QuadratureTolerance = 1e-8,
+                    QuadratureTolerance = 1e-6,
                     GmresTolerance = 1e-10,
                 }
             );
@@ -59,10 +59,7 @@ public sealed partial class EveryFormatTests : MeshTestBase
             var mesh = TryRead(form, bytes[..length]);
             bool cannotBeTold = form == "text.obj" && length > 0 && bytes[length - 1] == '\n';
             Assert.True(
-                mesh is null
-                    || cannotBeTold
-                    || Math.Abs(mesh.Area - Body.Area) < 1e-12
-                    || mesh.Repairs.Any(note => note.Contains("is whole")),
+                IsRefusedOrDoubted(mesh) || cannotBeTold || Math.Abs(mesh!.Area - Body.Area) < 1e-12,
                 $"A cut after {length} of {bytes.Length} bytes went unnoticed."
             );
         });

@@ -30,6 +30,9 @@ public abstract class MeshTestBase : IDisposable
                 .Order(StringComparer.Ordinal),
         ];
 
+    protected static bool IsRefusedOrDoubted(Mesh? mesh) =>
+        mesh is null || mesh.Repairs.Any(note => note.Contains("is whole"));
+
     protected Mesh Read(string name, string text) => MeshFile.Read(Scratch.Write(name, text + "\n"));
 
     protected string Refusal(string name, string text) => Assert.Throws<InputException>(() => Read(name, text)).Message;

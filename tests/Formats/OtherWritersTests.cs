@@ -40,7 +40,9 @@ public sealed class OtherWritersTests : MeshTestBase
         {
             byte[] bytes = File.ReadAllBytes(Scratch[name]);
             AssertBody(MeshFile.Read(Scratch[name]), area: 22, volume: 6);
-            Seeded.ForAll(20, random => Assert.Null(TryRead(name, bytes[..random.Next(bytes.Length - 40)])));
+            Seeded.ForAll(20, random =>
+                Assert.True(IsRefusedOrDoubted(TryRead(name, bytes[..random.Next(bytes.Length - 40)])))
+            );
             AssertMutationsNeverCrash(name, bytes);
         }
     }

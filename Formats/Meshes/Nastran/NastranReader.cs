@@ -66,9 +66,7 @@ internal sealed class NastranReader
                 || !((afterGeometry && (deck.HasBeginning || endsInMidLine)) || (endsInMidLine && afterBareName)),
             "The file looks cut off: it has no ENDDATA. If it is whole, add that as its last line."
         );
-        list.Notes.AddRange(
-            deck.HasBeginning && !deck.HasEnd ? ["The deck has no ENDDATA: check that it is whole."] : []
-        );
+        list.Notes.AddRange(deck.HasEnd ? [] : ["The deck has no ENDDATA: check that it is whole."]);
         frames.PlaceAll();
         if (refused is var (element, numbers))
         {
