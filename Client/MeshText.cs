@@ -17,7 +17,8 @@ internal static class MeshText
         var (noun, quality) = (flat ? "segments" : "triangles", mesh.Quality);
         return
         [
-            $"{name}: {mesh.Elements:N0} {noun}, {mesh.Vertices:N0} vertices, {(mesh.Closed ? "closed" : "open")}{(flat ? ", 2D" : "")}",
+            $"{name}: {mesh.Elements:N0} {noun}, {mesh.Vertices:N0} vertices, "
+                + $"{(mesh.Closed ? "closed" : "open")}{(flat ? ", 2D" : "")}",
             $"size      {Size(mesh.Bounds)}, from {Point(mesh.Bounds.Low)} to {Point(mesh.Bounds.High)}",
             $"measures  {Measures(mesh.Area, mesh.Volume)}",
             $"edges     {quality.ShortestEdge:G3} to {quality.LongestEdge:G3} m"
@@ -28,7 +29,8 @@ internal static class MeshText
                 ),
             $"bodies    {mesh.Bodies:N0}",
             .. Listed(mesh.Shells, shell =>
-                $"{Kind(shell)}: {shell.Elements:N0} {noun}, {Measures(shell.Area, shell.Volume)}, {Size(shell.Bounds)} from {Point(shell.Bounds.Low)}"
+                $"{Kind(shell)}: {shell.Elements:N0} {noun}, {Measures(shell.Area, shell.Volume)}, "
+                + $"{Size(shell.Bounds)} from {Point(shell.Bounds.Low)}"
             ),
             $"groups    {mesh.Groups.Length:N0}",
             .. Listed(mesh.Groups, group =>

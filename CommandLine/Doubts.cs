@@ -30,7 +30,8 @@ internal static class Doubts
             && Array.FindIndex(Body.Depths(mesh), depth => depth > 0) is var enclosed and >= 0
         )
         {
-            yield return $"The surface at {mesh.Place(mesh.Bodies[enclosed].Sample(mesh))} lies inside another, where no wave "
+            yield return $"The surface at {mesh.Place(mesh.Bodies[enclosed].Sample(mesh))} lies inside "
+                + "another, where no wave "
                 + "reaches it. If the outer surface only bounds the air, remove it.";
         }
 

@@ -18,6 +18,7 @@ internal sealed record Forecast(double ForWave, double Elements, double Bytes, d
     private const double AdaptiveGrowth = 1.35;
 
     private const double BytesForRuntime = 100 << 20,
+        SecondsToStart = 3,
         KrylovVectors = 100;
 
     /// <summary>A body that seems larger than both is more likely a smaller one in millimetres.</summary>
@@ -42,7 +43,7 @@ internal sealed record Forecast(double ForWave, double Elements, double Bytes, d
 
         // The levels form a geometric series.
         double levels = (growth - (first / last)) / (growth - 1),
-            seconds = levels * LevelSeconds(problem, last);
+            seconds = SecondsToStart + (levels * LevelSeconds(problem, last));
         return new(
             forWave,
             last,
@@ -61,7 +62,8 @@ internal sealed record Forecast(double ForWave, double Elements, double Bytes, d
             problem.Mesh.FileUnit == LengthUnit.Metre
             && size > UsualMetres
             && across > (problem.Mesh.Dimension == 2 ? 10 : 1) * UsualWavelengths
-            ? $"The mesh is taken to be {size:G4} m across. If it is in millimetres, add --unit mm: then it is {size / 1000:G4} m and {across / 1000:G3} wavelengths across."
+            ? $"The mesh is taken to be {size:G4} m across. If it is in millimetres, add --unit mm: then it "
+                + $"is {size / 1000:G4} m and {across / 1000:G3} wavelengths across."
             : null;
     }
 
@@ -80,7 +82,8 @@ internal sealed record Forecast(double ForWave, double Elements, double Bytes, d
     }
 
     public string Describe(int cores) =>
-        $"Rough forecast: {TwoDigits(Elements):N0} elements, {MachineMemory.Describe(Bytes)} and {Duration(CoreSeconds / cores)} on {cores} core{(cores == 1 ? "" : "s")}."
+        $"Rough forecast: {TwoDigits(Elements):N0} elements, {MachineMemory.Describe(Bytes)} and "
+        + $"{Duration(CoreSeconds / cores)} on {cores} core{(cores == 1 ? "" : "s")}."
         + (ForWave > Elements ? $" Resolving the wave takes about {TwoDigits(ForWave):N0} elements." : "");
 
     /// <summary>The far field's error falls like N^(-3 / 2) on a smooth surface, and faster on a curve.</summary>
@@ -91,7 +94,9 @@ internal sealed record Forecast(double ForWave, double Elements, double Bytes, d
                 * Math.Pow(SolverOptions.DefaultTolerance / tolerance, problem.Mesh.Dimension == 2 ? 0.35 : 0.7)
         );
 
-    /// <summary>A compressed matrix, and the work on it, grow like N log N, and with the body's size in wavelengths.</summary>
+    /// <summary>
+    /// A compressed matrix, and the work on it, grow like N log N, and with the body's size in wavelengths.
+    /// </summary>
     private static double Work(ScatteringProblem problem, double elements)
     {
         double functions = elements * problem.PolynomialsPerElement;

@@ -104,7 +104,8 @@ internal sealed class Progress(TextWriter log)
         var (problem, mesh) = (job.Problem, job.Problem.Mesh);
         Say(
             $"{job.Name}: {mesh.ElementCount} elements, sound-{Summary.Name(problem.Condition)}, k = "
-                + $"{problem.Wavenumber:G6}, {mesh.Diameter:G4} m and {mesh.Diameter / problem.Wavelength:G3} wavelengths across"
+                + $"{problem.Wavenumber:G6}, {mesh.Diameter:G4} m and "
+                + $"{mesh.Diameter / problem.Wavelength:G3} wavelengths across"
                 + (mesh.Dimension == 2 ? ", 2D" : "")
                 + (problem.Side == Side.Interior ? ", interior" : "")
                 + (problem.Equation == Equation.Direct ? ", direct" : "")

@@ -7,8 +7,8 @@ using AbemCluster.Tests.Support;
 namespace AbemCluster.Benchmarks;
 
 /// <summary>
-/// Solves the mesh files of a folder at one wavelength across, with default options. With a point source inside a closed
-/// body, the field outside is zero, so the scattered far field is minus that of the source.
+/// Solves the mesh files of a folder at one wavelength across, with default options. With a point source inside a
+/// closed body, the field outside is zero, so the scattered far field is minus that of the source.
 /// </summary>
 internal static class BodiesBenchmark
 {

@@ -23,7 +23,9 @@ internal sealed class BoxTree
     private readonly Bounds[] boxes;
     private readonly List<Node> nodes = [];
 
-    /// <summary>Item i, of at least one, has the box <paramref name="boxOf"/>(i), within <paramref name="whole"/>.</summary>
+    /// <summary>
+    /// Item i, of at least one, has the box <paramref name="boxOf"/>(i), within <paramref name="whole"/>.
+    /// </summary>
     [MethodImpl(AggressiveOptimization)]
     public BoxTree(int count, Func<int, Box> boxOf, Box whole)
     {

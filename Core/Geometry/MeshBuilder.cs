@@ -46,7 +46,8 @@ internal static class MeshBuilder
         InputException.Unless(corners.Length > 0, $"The mesh has no {draft.Noun}s.");
         InputException.Unless(
             corners.Length % dimension == 0,
-            $"The mesh has {corners.Length} corner numbers, which is not {(dimension == 2 ? "two" : "three")} for each {draft.Noun}."
+            $"The mesh has {corners.Length} corner numbers, which is not "
+                + $"{(dimension == 2 ? "two" : "three")} for each {draft.Noun}."
         );
         for (int side = 0; side < corners.Length; side++)
         {
@@ -117,7 +118,8 @@ internal static class MeshBuilder
         ];
         if (nested.Length > 0)
         {
-            yield return $"Shells recognised as lying inside another: {nested.Length}, the first with {draft.Describe(nested[0].Elements[0])}.";
+            yield return $"Shells recognised as lying inside another: {nested.Length}, the first with "
+                + $"{draft.Describe(nested[0].Elements[0])}.";
         }
     }
 
@@ -126,8 +128,11 @@ internal static class MeshBuilder
         Hole[] holes = [.. Hole.OfBodies(mesh).SelectMany(ofBody => ofBody)];
         if (holes.MaxBy(hole => hole.Width) is { } widest)
         {
-            yield return $"A body is closed but for {(holes.Length == 1 ? "a small hole," : $"{holes.Length} small holes, the widest")} {widest.Width:G3} across at "
-                + $"{mesh.Place(widest.Centre)}. It is solved as a thin screen, with sound inside it. If it is meant to be solid, close it.";
+            yield return $"A body is closed but for "
+                + $"{(holes.Length == 1 ? "a small hole," : $"{holes.Length} small holes, the widest")} "
+                + $"{widest.Width:G3} across at "
+                + $"{mesh.Place(widest.Centre)}. It is solved as a thin screen, with sound inside it. If it "
+                + "is meant to be solid, close it.";
         }
     }
 }

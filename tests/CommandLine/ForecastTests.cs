@@ -15,7 +15,7 @@ public sealed class ForecastTests
             large = Forecast.Of(problem, new() { MaxElements = 100_000 });
 
         Assert.Equal((56 * 64, 100_000), (small.Elements, large.Elements));
-        Assert.True(large.Bytes > 5 * small.Bytes && large.CoreSeconds > 28 * small.CoreSeconds);
+        Assert.True(large.Bytes > 5 * small.Bytes && large.CoreSeconds > 10 * small.CoreSeconds);
         Assert.True(Forecast.Of(problem, new() { MaxElements = 100_000, Matrix = MatrixForm.Dense }).Bytes > 8e10);
     }
 

@@ -4,8 +4,8 @@ using System.Runtime.CompilerServices;
 namespace AbemCluster.Geometry.Repair;
 
 /// <summary>
-/// Chains of numbered items by a key of three numbers, in about ten bytes an item. No key is stored, so a chain may hold
-/// items of other keys too.
+/// Chains of numbered items by a key of three numbers, in about ten bytes an item. No key is stored, so a chain may
+/// hold items of other keys too.
 /// </summary>
 internal sealed class Buckets
 {

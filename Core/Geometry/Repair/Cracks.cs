@@ -1,8 +1,8 @@
 namespace AbemCluster.Geometry.Repair;
 
 /// <summary>
-/// Closes cracks, the narrowest first. One as narrow as rounding is always closed. A wider one may be a real gap, and is
-/// closed only if that makes a closed body, and one much thicker than the crack.
+/// Closes cracks, the narrowest first. One as narrow as rounding is always closed. A wider one may be a real gap, and
+/// is closed only if that makes a closed body, and one much thicker than the crack.
 /// </summary>
 internal static class Cracks
 {

@@ -11,14 +11,18 @@ internal sealed class Degenerates(EditableSurface surface, Rounding rounding)
 {
     private const string Report = "Degenerate triangles removed";
 
-    /// <summary>Length over height. Below the first, no triangle is degenerate; above the second, none can be solved.</summary>
+    /// <summary>
+    /// Length over height. Below the first, no triangle is degenerate; above the second, none can be solved.
+    /// </summary>
     private const double Suspect = 1e3,
         Hopeless = 2e9;
 
     /// <summary>Changes for each degenerate triangle, after which a knot of them is left as it is.</summary>
     private const int MostChanges = 200;
 
-    /// <summary>In slacks of rounding: a degenerate height, the farthest that a vertex moves, and a height beside those.</summary>
+    /// <summary>
+    /// In slacks of rounding: a degenerate height, the farthest that a vertex moves, and a height beside those.
+    /// </summary>
     private const double LostHeight = 2,
         ShortEdge = 4,
         WiderHeight = 8;
@@ -59,7 +63,8 @@ internal sealed class Degenerates(EditableSurface surface, Rounding rounding)
         foreach (int element in left.Where(element => draft[element].Thinness > Hopeless))
         {
             throw new InputException(
-                $"The corners of {draft.Describe(element)} lie on one line, and removing it would tear or fold the surface. Remesh there."
+                $"The corners of {draft.Describe(element)} lie on one line, and removing it would tear or "
+                    + "fold the surface. Remesh there."
             );
         }
 
@@ -96,7 +101,9 @@ internal sealed class Degenerates(EditableSurface surface, Rounding rounding)
         Simplex.Triangle(a, b, c).LongestEdge <= ShortEdge * rounding.Slack
         || IsDegenerate(a, b, c, WiderHeight * rounding.Slack);
 
-    /// <summary>One that cannot go yet may wait for a neighbour, and is tried again once anything has changed.</summary>
+    /// <summary>
+    /// One that cannot go yet may wait for a neighbour, and is tried again once anything has changed.
+    /// </summary>
     private void RemoveAll(List<int> found)
     {
         var (waiting, stuck) = (new Queue<int>(found), new HashSet<int>());
@@ -197,7 +204,8 @@ internal sealed class Degenerates(EditableSurface surface, Rounding rounding)
         surface.Collapse(fan, surface.Vertex(to));
         return true;
 
-        // One that is degenerate afterwards goes in its turn. One that was so has no normal, and must follow a sound one.
+        // One that is degenerate afterwards goes in its turn. One that was so has no normal, and must follow a sound
+        // one.
         bool TurnsOver(int spoke)
         {
             Point3 b = surface.At(Next(spoke)),
@@ -216,7 +224,9 @@ internal sealed class Degenerates(EditableSurface surface, Rounding rounding)
             !IsDegenerate(spoke) && surface.Normal(spoke).Unit().Dot(normal) <= cosine;
     }
 
-    /// <summary>Between two degenerate triangles, a shorter edge is progress: it brings a sound neighbour nearer.</summary>
+    /// <summary>
+    /// Between two degenerate triangles, a shorter edge is progress: it brings a sound neighbour nearer.
+    /// </summary>
     private bool TryFlip(int side)
     {
         int across = surface.Opposite(side),

@@ -36,7 +36,8 @@ internal sealed class FlatFaces(EditableSurface surface, Draft draft, Rounding r
             return false;
         }
 
-        // Moving a corner of a tetrahedron by e changes six times its volume by at most e times twice the face opposite.
+        // Moving a corner of a tetrahedron by e changes six times its volume by at most e times twice the face
+        // opposite.
         Point3 one = surface.Normal(side),
             other = surface.Normal(across);
         return one.Dot(other) >= Level * one.Length * other.Length
@@ -44,7 +45,9 @@ internal sealed class FlatFaces(EditableSurface surface, Draft draft, Rounding r
                 <= 2 * rounding.Error * (one.Length + other.Length);
     }
 
-    /// <summary>Flips flat edges, from those of a triangle on, until each faces two angles of at most pi in sum.</summary>
+    /// <summary>
+    /// Flips flat edges, from those of a triangle on, until each faces two angles of at most pi in sum.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void MakeDelaunay(int triangle)
     {

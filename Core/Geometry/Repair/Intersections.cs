@@ -76,7 +76,8 @@ internal sealed class Intersections
         if (meeting == Meeting.Overlap && bodyOf[one] == bodyOf[other])
         {
             throw new InputException(
-                $"The surface is folded onto itself: {Pair(one, "overlaps", other)}. Remove one layer, or give the part a thickness."
+                $"The surface is folded onto itself: {Pair(one, "overlaps", other)}. Remove one layer, or "
+                    + "give the part a thickness."
             );
         }
 
@@ -133,8 +134,10 @@ internal sealed class Intersections
 
     private string Warning(Meeting meeting, (int One, int Other) pair) =>
         meeting == Meeting.Overlap
-            ? $"A sheet lies on another surface: {Pair(pair.One, "overlaps", pair.Other)}. The run may be slow or fail to converge there. Cut the covered part out if you can."
-            : $"Surfaces touch without being joined: {Pair(pair.One, "meets", pair.Other)}. They are solved as separate, so sound can leak through the seam of hard ones.";
+            ? $"A sheet lies on another surface: {Pair(pair.One, "overlaps", pair.Other)}. The run may be "
+                + "slow or fail to converge there. Cut the covered part out if you can."
+            : $"Surfaces touch without being joined: {Pair(pair.One, "meets", pair.Other)}. They are solved "
+                + "as separate, so sound can leak through the seam of hard ones.";
 
     private string Pair(int one, string verb, int other) => $"{draft.Describe(one)} {verb} {draft.Describe(other)}";
 }

@@ -39,7 +39,9 @@ internal static class Orientation
                 .Noting($"{draft.CapitalNoun}s turned over so that normals agree and point outward", count);
     }
 
-    /// <summary>Finds the elements that disagree with a body's first. Returns one that fits neither way, if any.</summary>
+    /// <summary>
+    /// Finds the elements that disagree with a body's first. Returns one that fits neither way, if any.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static int? Agree(Draft draft, Body body, bool?[] flipped)
     {
@@ -66,7 +68,9 @@ internal static class Orientation
         return null;
     }
 
-    /// <summary>What a closed body encloses once some elements are turned over; negative if its normals point inward.</summary>
+    /// <summary>
+    /// What a closed body encloses once some elements are turned over; negative if its normals point inward.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double Volume(Draft draft, Body body, bool?[] flipped)
     {

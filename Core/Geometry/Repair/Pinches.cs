@@ -3,8 +3,8 @@ using System.Runtime.CompilerServices;
 namespace AbemCluster.Geometry.Repair;
 
 /// <summary>
-/// Where fans of triangles meet in one vertex alone, as in a bow tie, each gets a vertex of its own there. A point holds
-/// nothing together in H^(1/2), so a continuous density must be free to differ between them.
+/// Where fans of triangles meet in one vertex alone, as in a bow tie, each gets a vertex of its own there. A point
+/// holds nothing together in H^(1/2), so a continuous density must be free to differ between them.
 /// </summary>
 internal static class Pinches
 {

@@ -11,7 +11,9 @@ internal sealed class Rounding
 
     private const double SinglePrecision = 1.2e-7;
 
-    /// <summary>Relative to the whole: what the arithmetic of the tool that wrote the file leaves in any case.</summary>
+    /// <summary>
+    /// Relative to the whole: what the arithmetic of the tool that wrote the file leaves in any case.
+    /// </summary>
     private const double Arithmetic = 1e-12;
 
     private readonly double relative;
@@ -44,10 +46,14 @@ internal sealed class Rounding
         relative = IsSingle ? SinglePrecision : 5 * Math.Pow(10, -digits);
         double farthest = Enumerable.Range(0, 3).Max(axis => Math.Max(-Bounds.Low[axis], Bounds.High[axis]));
 
-        // Round numbers far from the origin would seem to have errors as large as the elements.
-        double credible = Math.Min(1e-3 * Size, 1e-2 * sample.Average(element => element.LongestEdge));
+        // Round numbers far from the origin, or a fine body in a vast scene, would seem to have errors as large as the
+        // elements.
+        double credible = Math.Min(
+            1e-3 * Size,
+            1e-2 * sample.Select(element => element.LongestEdge).Order().ElementAt(sample.Length / 2)
+        );
         Error = Math.Min(relative * farthest, credible) + (Arithmetic * Size);
-        Slack = Math.Max(Error, 1e-7 * Size);
+        Slack = Math.Max(Error, Math.Min(1e-7 * Size, credible));
     }
 
     public Box Bounds { get; }
@@ -59,7 +65,9 @@ internal sealed class Rounding
     /// <summary>An estimate of how far a vertex is from where it was meant.</summary>
     public double Error { get; }
 
-    /// <summary>The same, if the coordinates may have been in single precision before they were scaled or turned.</summary>
+    /// <summary>
+    /// The same, if the coordinates may have been in single precision before they were scaled or turned.
+    /// </summary>
     public double Slack { get; }
 
     /// <summary>The error of a point along a unit vector. Small coordinates have small errors.</summary>

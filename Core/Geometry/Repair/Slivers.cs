@@ -11,7 +11,9 @@ namespace AbemCluster.Geometry.Repair;
 /// </summary>
 internal sealed class Slivers
 {
-    /// <summary>Length over height. A mesh with no triangle above the first stays as it is; the second is the aim.</summary>
+    /// <summary>
+    /// Length over height. A mesh with no triangle above the first stays as it is; the second is the aim.
+    /// </summary>
     private const double Tolerated = 20,
         Aim = 10;
 
@@ -53,7 +55,9 @@ internal sealed class Slivers
         return after.Mean < before.Mean || after.Count < before.Count
             ? (
                 improved,
-                $"Slivers improved without moving the surface: {draft.Count} triangles became {improved.Count}, and their mean length over height, by area, went from {before.Mean:F1} to {after.Mean:F1}."
+                $"Slivers improved without moving the surface: {draft.Count} triangles became "
+                    + $"{improved.Count}, and their mean length over height, by area, went from "
+                    + $"{before.Mean:F1} to {after.Mean:F1}."
             )
             : (draft, null);
     }
@@ -172,7 +176,9 @@ internal sealed class Slivers
             );
     }
 
-    /// <summary>Halving a long side of a tip leaves two thin parts, so it must mend something worse than the tip.</summary>
+    /// <summary>
+    /// Halving a long side of a tip leaves two thin parts, so it must mend something worse than the tip.
+    /// </summary>
     private bool Spoils(int side, double mended) =>
         new[] { side, surface.Opposite(side) }.Any(half =>
             half != EdgeTable.NoSide

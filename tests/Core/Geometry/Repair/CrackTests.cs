@@ -34,15 +34,15 @@ public sealed class CrackTests
     [Theory]
     [InlineData(false)]
     [InlineData(true)]
-    public void FacesThatDivideTheirEdgesDifferentlyAreJoined(bool single) => Seeded.ForAll(20, random =>
+    public void FacesThatDivideTheirEdgesDifferentlyAreJoined(bool inSingle) => Seeded.ForAll(20, random =>
         {
             Point3[][] triangles = [.. Soup.Block().SelectMany(corners => Strips(corners, random.Next(1, 6)))];
             var lid = triangles.Group("lid", centroid => centroid.Z == 1);
             var turn = random.Turn();
 
-            var mesh = triangles.Moved(point => single ? Soup.InSingle(turn(point)) : turn(point)).Build(groups: lid);
+            var mesh = triangles.Moved(point => inSingle ? Soup.InSingle(turn(point)) : turn(point)).Build(groups: lid);
 
-            mesh.AssertSolid(6, 1, single ? 1e-6 : 1e-13);
+            mesh.AssertSolid(6, 1, inSingle ? 1e-6 : 1e-13);
             mesh.AssertRepaired("Edges split at T-junctions");
             Near.Relative(1, mesh.Area(Assert.Single(mesh.Groups)), 1e-6);
         });

@@ -4,11 +4,13 @@ namespace AbemCluster.Tests.Core.Geometry.Repair;
 
 public sealed class DegenerateTests
 {
-    /// <summary>Each new vertex lies on an edge or beside a corner, of a triangle that may be degenerate already.</summary>
+    /// <summary>
+    /// Each new vertex lies on an edge or beside a corner, of a triangle that may be degenerate already.
+    /// </summary>
     [Theory]
     [InlineData(false)]
     [InlineData(true)]
-    public void NeedlesAndCapsGoAndTheSurfaceStaysClosed(bool single) => Seeded.ForAll(150, random =>
+    public void NeedlesAndCapsGoAndTheSurfaceStaysClosed(bool inSingle) => Seeded.ForAll(150, random =>
         {
             var body = random.Next(2) == 0 ? random.Body(refinements: 1) : Soup.Block().Build();
             List<Point3[]> triangles = [.. Soup.Of(body)];
@@ -30,7 +32,7 @@ public sealed class DegenerateTests
 
             var mesh = triangles
                 .ToArray()
-                .Moved(point => single ? Soup.InSingle(point) : point)
+                .Moved(point => inSingle ? Soup.InSingle(point) : point)
                 .Shuffled(random)
                 .Build(SliverTreatment.Keep);
 
@@ -73,6 +75,26 @@ public sealed class DegenerateTests
         mesh.AssertSolid(6, 1, 1e-14);
         mesh.AssertRepaired("Degenerate triangles removed: 2.");
         Assert.Equal(8, mesh.Vertices.Count);
+    }
+
+    [Fact]
+    public void AFineBodyInAVastSceneIsNotTakenForRounding()
+    {
+        var body = Soup.Of(Shapes.Cube().Refined(1));
+        var (at, middle) = (body[0], 0.5 * (body[0][0] + body[0][1]));
+        Point3[][] triangles =
+        [
+            [at[0], at[1], middle],
+            [at[0], middle, at[2]],
+            [middle, at[1], at[2]],
+            .. body[1..],
+            .. Soup.Sheet().Moved(x => 1e7 * x).Shifted(0, 0, -5),
+        ];
+
+        var mesh = triangles.Build();
+
+        Near.Relative(1, mesh.Bodies[0].Volume(mesh), 1e-14);
+        Assert.Equal(body.Length + 2, mesh.Bodies[0].Elements.Count);
     }
 
     [Fact]

@@ -10,7 +10,7 @@ public sealed class SliverTests
     [InlineData(200, 0.1, false)]
     [InlineData(4, 0.004, false)]
     [InlineData(3, 300, true)]
-    public void APrismAsCadWritesItGetsGoodTrianglesOnTheSameSurface(int sides, double height, bool single) =>
+    public void APrismAsCadWritesItGetsGoodTrianglesOnTheSameSurface(int sides, double height, bool inSingle) =>
         Seeded.ForAll(4, random =>
         {
             var triangles = Soup.Prism(CircleSeries.Around(sides), height).Shuffled(random);
@@ -20,8 +20,8 @@ public sealed class SliverTests
                 triangles.Group("floor", centroid => centroid.Z == 0),
             ];
             var turn = random.Turn();
-            triangles = triangles.Moved(point => single ? Soup.InSingle(turn(point)) : turn(point));
-            double tolerance = single ? 1e-5 : 1e-11;
+            triangles = triangles.Moved(point => inSingle ? Soup.InSingle(turn(point)) : turn(point));
+            double tolerance = inSingle ? 1e-5 : 1e-11;
 
             Mesh given = triangles.Build(SliverTreatment.Keep, groups),
                 mesh = triangles.Build(groups: groups);
