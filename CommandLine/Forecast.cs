@@ -27,6 +27,7 @@ internal sealed record Forecast(double ForWave, double Elements, double Bytes, d
 
     public static Forecast Of(ScatteringProblem problem, SolverOptions options)
     {
+        problem = problem.Settled();
         var mesh = problem.Mesh;
         double perLength = ElementsPerWavelength / problem.Wavelength / (problem.Degree + 1),
             forWave = mesh.Area * (mesh.Dimension == 2 ? perLength : 2 * perLength * perLength),
@@ -36,7 +37,7 @@ internal sealed record Forecast(double ForWave, double Elements, double Bytes, d
                 options.ElementLimit(problem, null) ?? double.PositiveInfinity,
                 first * Math.Pow(growth, options.MaxLevels ?? double.PositiveInfinity)
             ),
-            wanted = options.Target is { } target ? ForTolerance(problem, first, forWave, target)
+            wanted = options.Target is { } tolerance ? Math.Max(ForTolerance(problem, forWave, tolerance), 2 * first)
             : double.IsFinite(limit) ? limit
             : Math.Max(forWave, growth * first),
             last = Math.Max(first, Math.Min(limit, wanted));
@@ -74,8 +75,7 @@ internal sealed record Forecast(double ForWave, double Elements, double Bytes, d
         {
             RunLimits.Check(job.Problem, job.Options, machines);
         }
-        catch (InputException error)
-            when (error.InnerException is InsufficientMemoryException && UnitHint(job.Problem) is { } hint)
+        catch (InputException error) when (UnitHint(job.Problem) is { } hint)
         {
             throw new InputException($"{error.Message} {hint}", error.InnerException);
         }
@@ -86,13 +86,15 @@ internal sealed record Forecast(double ForWave, double Elements, double Bytes, d
         + $"{Duration(CoreSeconds / cores)} on {cores} core{(cores == 1 ? "" : "s")}."
         + (ForWave > Elements ? $" Resolving the wave takes about {TwoDigits(ForWave):N0} elements." : "");
 
-    /// <summary>The far field's error falls like N^(-3 / 2) on a smooth surface, and faster on a curve.</summary>
-    private static double ForTolerance(ScatteringProblem problem, double first, double forWave, double tolerance) =>
-        Math.Max(
-            2 * first,
-            (forWave + (problem.Mesh.Dimension == 2 ? 100 : 1000))
-                * Math.Pow(SolverOptions.DefaultTolerance / tolerance, problem.Mesh.Dimension == 2 ? 0.35 : 0.7)
-        );
+    /// <summary>What 1% takes, at the rates of a smooth wave and of a body's edges.</summary>
+    private static double ForTolerance(ScatteringProblem problem, double forWave, double tolerance)
+    {
+        double gain = SolverOptions.DefaultTolerance / tolerance,
+            ofWave = Math.Pow(gain, (problem.Mesh.Dimension - 1) / ((2.0 * problem.Degree) + 3));
+        return problem.Mesh.Dimension == 2
+            ? ((2 * forWave) + 40) * ofWave
+            : (1.3 * forWave * ofWave) + (2000 * gain / problem.PolynomialsPerElement);
+    }
 
     /// <summary>
     /// A compressed matrix, and the work on it, grow like N log N, and with the body's size in wavelengths.
@@ -108,6 +110,7 @@ internal sealed record Forecast(double ForWave, double Elements, double Bytes, d
     private static double LevelSeconds(ScatteringProblem problem, double elements) =>
         (
             problem.Mesh.Dimension == 2 ? 4e-6
+            : problem.Equation == Equation.Combined ? 3e-5
             : problem.Condition == BoundaryCondition.Soft ? 1.5e-5
             : 2.5e-5
         )
@@ -118,7 +121,10 @@ internal sealed record Forecast(double ForWave, double Elements, double Bytes, d
     {
         double unknowns = Formulation.For(problem).UnknownsFor(elements),
             dense = 8 * unknowns * unknowns,
-            compressed = (problem.Mesh.Dimension == 2 ? 80 : 400) * Work(problem, elements);
+            compressed =
+                (problem.Mesh.Dimension == 2 ? 80 : 400)
+                * (problem.Equation == Equation.Combined ? 2 : 1)
+                * Work(problem, elements);
         var need = new MemoryNeed(
             elements * problem.PolynomialsPerElement,
             problem.Excitations.Count,
