@@ -99,7 +99,8 @@ internal static class BodiesBenchmark
     /// <summary>Each step shrinks it to pass through the point of the surface that was nearest to its centre.</summary>
     private static (Point3 Centre, double Radius) Ball(Mesh mesh, Point3 foot, Point3 normal)
     {
-        for (double radius = mesh.Diameter; ; )
+        double radius = mesh.Diameter;
+        while (true)
         {
             Point3 centre = foot - (radius * normal),
                 nearest = mesh.Elements.MinBy(element => element.DistanceTo(centre)).Nearest(centre);

@@ -27,7 +27,8 @@ internal static class Bisection
         foreach (int element in marked)
         {
             // Halving an edge forces the neighbour across it to halve its own refinement edge first, and so on.
-            for (int side = 3 * element; !halved[edges.EdgeOf(side)]; )
+            int side = 3 * element;
+            while (!halved[edges.EdgeOf(side)])
             {
                 halved[edges.EdgeOf(side)] = true;
                 int opposite = edges.Opposite(side);

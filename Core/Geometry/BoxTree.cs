@@ -103,7 +103,8 @@ internal sealed class BoxTree
             cut = (start + end) / 2;
         if (codes[start] != codes[end - 1])
         {
-            for (cut = start; ((codes[cut] >> bit) & 1) == 0; )
+            cut = start;
+            while (((codes[cut] >> bit) & 1) == 0)
             {
                 cut++;
             }

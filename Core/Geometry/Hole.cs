@@ -57,10 +57,12 @@ internal sealed record Hole(Point3 Centre, double Width, double Area)
         foreach (int first in rim.Where(side => !seen.Contains(side)))
         {
             List<Point3> loop = [];
-            for (int side = first; seen.Add(side); )
+            int side = first;
+            while (seen.Add(side))
             {
                 loop.Add(At(mesh, side));
-                for (side = edges.End(side); edges.Opposite(side) != EdgeTable.NoSide; )
+                side = edges.End(side);
+                while (edges.Opposite(side) != EdgeTable.NoSide)
                 {
                     side = edges.End(edges.Opposite(side));
                 }

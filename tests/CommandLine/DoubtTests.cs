@@ -31,10 +31,11 @@ public sealed class DoubtTests
         var rod = Cube.Mapped(x => new(x.X, x.Y, 500 * x.Z));
 
         Assert.Empty(Doubts.Before(Problem(Cube), new() { MaxElements = 6000 }));
-        Assert.Contains("times as long as high", Assert.Single(Doubts.Before(Problem(rod, wavenumber: 0.3), new())));
-        Assert.Contains(
-            "the limit is 6,000",
-            Assert.Single(Doubts.Before(Problem(Cube, wavenumber: 100), new() { MaxElements = 6000 }))
+        Assert.Single(Doubts.Before(Problem(rod, wavenumber: 0.3), new()), doubt =>
+            doubt.Contains("times as long as high")
+        );
+        Assert.Single(Doubts.Before(Problem(Cube, wavenumber: 100), new() { MaxElements = 6000 }), doubt =>
+            doubt.Contains("the limit is 6,000")
         );
     }
 

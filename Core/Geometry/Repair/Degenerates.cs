@@ -107,7 +107,8 @@ internal sealed class Degenerates(EditableSurface surface, Rounding rounding)
     private void RemoveAll(List<int> found)
     {
         var (waiting, stuck) = (new Queue<int>(found), new HashSet<int>());
-        for (long left = (long)MostChanges * found.Count, before = long.MaxValue; left < before; )
+        var (left, before) = ((long)MostChanges * found.Count, long.MaxValue);
+        while (left < before)
         {
             before = left;
             while (left > 0 && waiting.TryDequeue(out int triangle))

@@ -44,7 +44,8 @@ internal static class Pinches
             // Both ways round, as the fan may be open. Neighbours need not agree in their sense.
             foreach (int start in (ReadOnlySpan<int>)[first, EditableSurface.Previous(first)])
             {
-                for (int across = edges.Opposite(start); across != EdgeTable.NoSide; )
+                int across = edges.Opposite(start);
+                while (across != EdgeTable.NoSide)
                 {
                     bool begins = draft.Corners[across] == draft.Corners[first];
                     int corner = begins ? across : edges.End(across);
