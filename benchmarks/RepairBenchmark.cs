@@ -41,12 +41,15 @@ internal static class RepairBenchmark
         }
     }
 
-    private static IEnumerable<Point3> Torus(int along, int around, Point3 centre)
+    private static Point3[] Torus(int along, int around, Point3 centre)
     {
-        return from i in Enumerable.Range(0, along)
+        return
+        [
+            .. from i in Enumerable.Range(0, along)
             from j in Enumerable.Range(0, around)
             from corner in new[] { At(i, j), At(i + 1, j), At(i + 1, j + 1), At(i, j), At(i + 1, j + 1), At(i, j + 1) }
-            select corner;
+            select corner,
+        ];
 
         Point3 At(int i, int j)
         {
