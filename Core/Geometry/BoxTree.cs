@@ -23,7 +23,9 @@ internal sealed class BoxTree
     private readonly Bounds[] boxes;
     private readonly List<Node> nodes = [];
 
-    /// <summary>Item i, of at least one, has the box <paramref name="boxOf"/>(i), within <paramref name="whole"/>.</summary>
+    /// <summary>
+    /// Item i, of at least one, has the box <paramref name="boxOf"/>(i), within <paramref name="whole"/>.
+    /// </summary>
     [MethodImpl(AggressiveOptimization)]
     public BoxTree(int count, Func<int, Box> boxOf, Box whole)
     {
@@ -101,7 +103,8 @@ internal sealed class BoxTree
             cut = (start + end) / 2;
         if (codes[start] != codes[end - 1])
         {
-            for (cut = start; ((codes[cut] >> bit) & 1) == 0; )
+            cut = start;
+            while (((codes[cut] >> bit) & 1) == 0)
             {
                 cut++;
             }

@@ -3,8 +3,8 @@ using System.Runtime.CompilerServices;
 namespace AbemCluster.Geometry.Repair;
 
 /// <summary>
-/// Where fans of triangles meet in one vertex alone, as in a bow tie, each gets a vertex of its own there. A point holds
-/// nothing together in H^(1/2), so a continuous density must be free to differ between them.
+/// Where fans of triangles meet in one vertex alone, as in a bow tie, each gets a vertex of its own there. A point
+/// holds nothing together in H^(1/2), so a continuous density must be free to differ between them.
 /// </summary>
 internal static class Pinches
 {
@@ -44,7 +44,8 @@ internal static class Pinches
             // Both ways round, as the fan may be open. Neighbours need not agree in their sense.
             foreach (int start in (ReadOnlySpan<int>)[first, EditableSurface.Previous(first)])
             {
-                for (int across = edges.Opposite(start); across != EdgeTable.NoSide; )
+                int across = edges.Opposite(start);
+                while (across != EdgeTable.NoSide)
                 {
                     bool begins = draft.Corners[across] == draft.Corners[first];
                     int corner = begins ? across : edges.End(across);
