@@ -84,7 +84,9 @@ internal sealed class Flag : Option<string[]>
                 ?? throw Wrong(
                     parsed,
                     text,
-                    text.AsSpan().ContainsAny(',', ':') ? $"a list like 1,2,4, or FROM:TO:COUNT, of up to {Numbers.LongestSeries} finite numbers" : "a finite number"
+                    text.AsSpan().ContainsAny(',', ':')
+                        ? $"a list like 1,2,4, or FROM:TO:COUNT, of up to {Numbers.LongestSeries} finite numbers"
+                        : "a finite number"
                 );
 
     /// <summary>Of some flags that say the same thing, one on the command line overrides all in a case file.</summary>

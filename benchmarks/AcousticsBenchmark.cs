@@ -14,10 +14,18 @@ internal sealed class AcousticsBenchmark(Report report, int rounds) : IDisposabl
         {
             foreach (var condition in Enum.GetValues<BoundaryCondition>())
             {
-                var problem = new ScatteringProblem(Shapes.Sphere(splits), k, condition, new PlaneWave(new(0, 0, 1))) { Equation = Equation.Auto };
-                var level = (await AdaptiveSolver.SolveAsync(problem, new() { MaxLevels = 0, GmresTolerance = 1e-6 })).Levels[0];
+                var problem = new ScatteringProblem(Shapes.Sphere(splits), k, condition, new PlaneWave(new(0, 0, 1)))
+                {
+                    Equation = Equation.Auto,
+                };
+                var level = (
+                    await AdaptiveSolver.SolveAsync(problem, new() { MaxLevels = 0, GmresTolerance = 1e-6 })
+                ).Levels[0];
                 report.AtMost($"{condition}, k = {k}, {level.Elements:N0} triangles", level.Iterations, most);
-                Report.Figure("  assembly, solve, estimate; matrix", $"{level.AssembleTime.TotalSeconds:F1}, {level.SolveTime.TotalSeconds:F1}, {level.EstimateTime.TotalSeconds:F1} s; {level.MatrixBytes >> 20} MiB");
+                Report.Figure(
+                    "  assembly, solve, estimate; matrix",
+                    $"{level.AssembleTime.TotalSeconds:F1}, {level.SolveTime.TotalSeconds:F1}, {level.EstimateTime.TotalSeconds:F1} s; {level.MatrixBytes >> 20} MiB"
+                );
             }
         }
     }
@@ -31,7 +39,14 @@ internal sealed class AcousticsBenchmark(Report report, int rounds) : IDisposabl
             Console.WriteLine($"{condition} sphere, k = 64, to 1%");
             var run = await SolveAsync($"sphere --k 64 --bc {condition} --far-field {list}");
             Report.Figure("run", $"{run}, estimated error {(double)run.Results.Summary["estimatedError"]!:G2}");
-            report.AtMost("far-field error", SphereSeries.RelativeError(run.Results.Values("farfield.csv"), directions.AsParallel().AsOrdered().Select(new SphereSeries(64, condition, new(1, 0, 0)).FarField)), 1e-2);
+            report.AtMost(
+                "far-field error",
+                SphereSeries.RelativeError(
+                    run.Results.Values("farfield.csv"),
+                    directions.AsParallel().AsOrdered().Select(new SphereSeries(64, condition, new(1, 0, 0)).FarField)
+                ),
+                1e-2
+            );
             report.AtMost("seconds", run.Seconds, 300);
             report.AtMost("peak memory, GB", run.PeakBytes / 1e9, 16);
         }
@@ -46,18 +61,27 @@ internal sealed class AcousticsBenchmark(Report report, int rounds) : IDisposabl
         {
             var run = await SolveAsync($"{flags} 1e-3 --marking {marking}");
             Report.Figure(marking, $"{run}");
-            report.AtMost("  error, against degree 1 to 1e-4", SphereSeries.RelativeError(run.Results.Values("farfield.csv"), reference), 1e-3);
+            report.AtMost(
+                "  error, against degree 1 to 1e-4",
+                SphereSeries.RelativeError(run.Results.Values("farfield.csv"), reference),
+                1e-3
+            );
         }
     }
 
     /// <summary>In a plane, as for a monostatic run; and all around, where no wave is a combination of the others.</summary>
     public async Task DirectionsAsync()
     {
-        string everywhere = string.Join(' ', SphereSeries.Directions(90).Select(way => $"--direction {way.X:R},{way.Y:R},{way.Z:R}"));
+        string everywhere = string.Join(
+            ' ',
+            SphereSeries.Directions(90).Select(way => $"--direction {way.X:R},{way.Y:R},{way.Z:R}")
+        );
         foreach (string body in (string[])["sphere --k 16 --bc hard --refine 5", "lshape --k 2 --refine 4"])
         {
             Console.WriteLine($"{body}, one level, whole command");
-            List<double> one = [], inPlane = [], around = [];
+            List<double> one = [],
+                inPlane = [],
+                around = [];
             for (int round = 0; round < rounds; round++)
             {
                 one.Add((await SolveAsync($"{body} --max-levels 0")).Seconds);

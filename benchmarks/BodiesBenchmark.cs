@@ -64,7 +64,10 @@ internal static class BodiesBenchmark
 
         foreach (var condition in Enum.GetValues<BoundaryCondition>())
         {
-            var problem = new ScatteringProblem(mesh, 2 * Math.PI / mesh.Diameter, condition, sources) { Equation = Equation.Auto };
+            var problem = new ScatteringProblem(mesh, 2 * Math.PI / mesh.Diameter, condition, sources)
+            {
+                Equation = Equation.Auto,
+            };
             try
             {
                 Solution? solution = null;
@@ -116,7 +119,11 @@ internal static class BodiesBenchmark
     /// <summary>Relative, in L2 over the directions.</summary>
     private static double Error(Solution solution, PointSource source, int excitation)
     {
-        Point3[] directions = source.Dimension == 2 ? CircleSeries.Around(DirectionCount) : SphereSeries.Directions(DirectionCount);
-        return SphereSeries.RelativeError(solution.FarField(directions, excitation), directions.Select(direction => -source.FarField(direction, solution.Last.Problem.Wavenumber)));
+        Point3[] directions =
+            source.Dimension == 2 ? CircleSeries.Around(DirectionCount) : SphereSeries.Directions(DirectionCount);
+        return SphereSeries.RelativeError(
+            solution.FarField(directions, excitation),
+            directions.Select(direction => -source.FarField(direction, solution.Last.Problem.Wavenumber))
+        );
     }
 }

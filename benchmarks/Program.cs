@@ -39,7 +39,7 @@ root.SetAction(
         var report = new Report();
         var sphere = new SphereBenchmark(report, Math.Max(1, parsed.GetValue(rounds)));
         using var acoustics = new AcousticsBenchmark(report, Math.Max(1, parsed.GetValue(rounds)));
-foreach (var benchmark in parsed.GetRequiredValue(only))
+        foreach (var benchmark in parsed.GetRequiredValue(only))
         {
             switch (benchmark)
             {
@@ -86,12 +86,22 @@ foreach (var benchmark in parsed.GetRequiredValue(only))
                 case Benchmark.Reading:
                     await ReadingBenchmark.RunAsync(report, Math.Max(1, parsed.GetValue(rounds)));
                     break;
-                case Benchmark.Iterations: await acoustics.IterationsAsync(); break;
-case Benchmark.Large: await acoustics.LargeAsync(); break;
-case Benchmark.Adaptivity: await acoustics.AdaptivityAsync(); break;
-case Benchmark.Directions: await acoustics.DirectionsAsync(); break;
-case Benchmark.Tolerance: await acoustics.ToleranceAsync(); break;
-default:
+                case Benchmark.Iterations:
+                    await acoustics.IterationsAsync();
+                    break;
+                case Benchmark.Large:
+                    await acoustics.LargeAsync();
+                    break;
+                case Benchmark.Adaptivity:
+                    await acoustics.AdaptivityAsync();
+                    break;
+                case Benchmark.Directions:
+                    await acoustics.DirectionsAsync();
+                    break;
+                case Benchmark.Tolerance:
+                    await acoustics.ToleranceAsync();
+                    break;
+                default:
                     await DefaultsBenchmark.RunAsync();
                     break;
             }

@@ -13,7 +13,7 @@ internal sealed class RankBenchmark(Report report, int rounds)
     /// <summary>Makes this program a rank that solves a smaller case first, and so has compiled its code.</summary>
     public const string WarmRank = "warm-rank";
 
-    private const string Flags = "--direction 0,0,1 --max-levels 0 --force";
+    private const string Flags = "--direction 0,0,1 --formulation first-kind --max-levels 0 --force";
 
     private readonly DirectoryInfo folder = Directory.CreateTempSubdirectory("abem-ranks-");
 

@@ -9,7 +9,13 @@ internal sealed record WholeRun(Results Results, double Seconds, double PeakByte
     public static async Task<WholeRun> OfAsync(string flags, string folder)
     {
         var clock = Stopwatch.StartNew();
-        var start = new ProcessStartInfo(Path.Combine(AppContext.BaseDirectory, "abem"), ["solve", .. flags.Split(' '), "--out", folder, "--force"]) { RedirectStandardError = true };
+        var start = new ProcessStartInfo(
+            Path.Combine(AppContext.BaseDirectory, "abem"),
+            ["solve", .. flags.Split(' '), "--out", folder, "--force"]
+        )
+        {
+            RedirectStandardError = true,
+        };
         using var run = Process.Start(start) ?? throw new IOException("abem did not start.");
         var log = run.StandardError.ReadToEndAsync();
         double peak = 0;
@@ -20,7 +26,9 @@ internal sealed record WholeRun(Results Results, double Seconds, double PeakByte
         }
 
         await run.WaitForExitAsync();
-        return run.ExitCode == 0 ? new(new(folder), clock.Elapsed.TotalSeconds, peak) : throw new IOException(await log);
+        return run.ExitCode == 0
+            ? new(new(folder), clock.Elapsed.TotalSeconds, peak)
+            : throw new IOException(await log);
     }
 
     public override string ToString() => $"{Elements:N0} elements, {Seconds:F1} s, {PeakBytes / 1e9:F1} GB";

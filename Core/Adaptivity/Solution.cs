@@ -59,7 +59,8 @@ public sealed class Solution
         Evaluate(FieldKind.Near, [.. points.Select(Last.Problem.CheckPoint)], excitation);
 
     /// <summary>The mean of the total pressure on each element; on a screen, of its jump along the normal.</summary>
-    public Complex[] SurfacePressure(int excitation = 0) => Formulation.For(Last.Problem).SurfacePressure(excitation, Last.Densities[excitation]);
+    public Complex[] SurfacePressure(int excitation = 0) =>
+        Formulation.For(Last.Problem).SurfacePressure(excitation, Last.Densities[excitation]);
 
     internal FieldEvaluation Request(FieldKind kind, Point3[] targets, Complex[][] densities) =>
         new(Last.Problem, densities, kind, targets, MayCompress: LastReport.CompressionTolerance is not null);

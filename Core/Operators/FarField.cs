@@ -69,7 +69,8 @@ internal sealed class FarField : ILanesFactory<double, Func<Point3[], Complex[,]
     }
 
     /// <summary>The far field of G at the origin.</summary>
-    public static Complex Factor(int dimension, double wavenumber) => dimension == 3 ? SphericalWave.Factor : Complex.Sqrt(new(0, 1 / (8 * Math.PI * wavenumber)));
+    public static Complex Factor(int dimension, double wavenumber) =>
+        dimension == 3 ? SphericalWave.Factor : Complex.Sqrt(new(0, 1 / (8 * Math.PI * wavenumber)));
 
     /// <summary>Scratch space for one thread: maps directions to values[direction, density].</summary>
     public Func<Point3[], Complex[,]> CreateWorker() => Lanes.Create(Lanes.Widest, this);

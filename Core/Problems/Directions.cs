@@ -1,5 +1,5 @@
-using MathNet.Numerics.Integration;
 using AbemCluster.Geometry;
+using MathNet.Numerics.Integration;
 
 namespace AbemCluster.Problems;
 
@@ -10,7 +10,8 @@ internal static class Directions
     public static double Order(ScatteringProblem problem, params IEnumerable<Point3> others)
     {
         Point3 centre = Box.Around(problem.Mesh.Positions).Centre;
-        double phase = Math.Abs(problem.Wavenumber) * problem.Mesh.Vertices.Concat(others).Max(vertex => (vertex - centre).Length);
+        double phase =
+            Math.Abs(problem.Wavenumber) * problem.Mesh.Vertices.Concat(others).Max(vertex => (vertex - centre).Length);
         return phase + (2 * Math.Cbrt(phase)) + 3;
     }
 
@@ -39,6 +40,14 @@ internal static class Directions
         Point3[] around = Even(2, (2 * order) + 2);
         var gauss = new GaussLegendreRule(-1, 1, dimension == 2 ? 2 : order + 1);
         (double Z, double Weight)[] rings = dimension == 2 ? [(0, 1)] : [.. gauss.Abscissas.Zip(gauss.Weights)];
-        return [.. from ring in rings from way in around select ((Math.Sqrt(1 - (ring.Z * ring.Z)) * way) + new Point3(0, 0, ring.Z), ring.Weight * 2 * Math.PI / around.Length)];
+        return
+        [
+            .. from ring in rings
+            from way in around
+            select (
+                (Math.Sqrt(1 - (ring.Z * ring.Z)) * way) + new Point3(0, 0, ring.Z),
+                ring.Weight * 2 * Math.PI / around.Length
+            ),
+        ];
     }
 }

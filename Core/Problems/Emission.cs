@@ -22,17 +22,49 @@ internal readonly record struct Emission(double Scattered, double Radiated, Comp
             return [];
         }
 
-        var rule = Directions.Rule(problem.Mesh.Dimension, (int)Directions.Order(problem, problem.Excitations.OfType<PointSource>().Select(source => source.Position)) + 1, MostDirections);
-        Point3[] ways = [.. problem.Excitations.Select(incident => (incident as PlaneWave)?.Direction ?? Point3.Axis(0))];
-        Complex[] values = await farField([.. rule.Select(node => node.Direction), .. ways.Select(way => -way), .. ways]).ConfigureAwait(false);
-        return [.. problem.Excitations.Select((incident, excitation) =>
-        {
-            Complex At(int target) => values[(target * ways.Length) + excitation];
-            double Integral(Func<int, Complex> function) => rule is [] ? double.NaN : rule.Select((node, target) => node.Weight * ComplexVectors.Square(function(target))).Sum();
+        var rule = Directions.Rule(
+            problem.Mesh.Dimension,
+            (int)Directions.Order(problem, problem.Excitations.OfType<PointSource>().Select(source => source.Position))
+                + 1,
+            MostDirections
+        );
+        Point3[] ways =
+        [
+            .. problem.Excitations.Select(incident => (incident as PlaneWave)?.Direction ?? Point3.Axis(0)),
+        ];
+        Complex[] values = await farField([
+                .. rule.Select(node => node.Direction),
+                .. ways.Select(way => -way),
+                .. ways,
+            ])
+            .ConfigureAwait(false);
+        return
+        [
+            .. problem.Excitations.Select(
+                (incident, excitation) =>
+                {
+                    Complex At(int target) => values[(target * ways.Length) + excitation];
+                    double Integral(Func<int, Complex> function) =>
+                        rule is []
+                            ? double.NaN
+                            : rule.Select((node, target) => node.Weight * ComplexVectors.Square(function(target)))
+                                .Sum();
 
-            double scattered = Integral(At), radiated = incident is PointSource source ? Integral(target => At(target) + source.FarField(rule[target].Direction, problem.Wavenumber)) : scattered;
-            return new Emission(scattered, radiated, At(rule.Length + excitation), At(rule.Length + ways.Length + excitation));
-        })];
+                    double scattered = Integral(At),
+                        radiated = incident is PointSource source
+                            ? Integral(target =>
+                                At(target) + source.FarField(rule[target].Direction, problem.Wavenumber)
+                            )
+                            : scattered;
+                    return new Emission(
+                        scattered,
+                        radiated,
+                        At(rule.Length + excitation),
+                        At(rule.Length + ways.Length + excitation)
+                    );
+                }
+            ),
+        ];
     }
 
     /// <summary>What a plane wave loses to scattering and absorption, by the optical theorem.</summary>

@@ -24,7 +24,8 @@ internal static class EquationChoice
         problem
             .Mesh.Bodies.Where((body, index) => body.IsClosed && problem.BodySides[index] > 0)
             .FirstOrDefault(body =>
-                Math.Abs(problem.Wavenumber) >= Margin
+                Math.Abs(problem.Wavenumber)
+                >= Margin
                     * (
                         problem.Condition == BoundaryCondition.Soft
                             ? FirstDirichlet(problem.Mesh, body)

@@ -52,7 +52,7 @@ internal static class ProblemChecks
         }
 
         ConditionChecks.Validate(problem);
- CheckLongWaves(problem.Settled());
+        CheckLongWaves(problem.Settled());
     }
 
     /// <summary>The unit vector of a direction of the far field.</summary>
@@ -105,9 +105,12 @@ internal static class ProblemChecks
                 $"k times a hard body's size is {phase:G3}. Below {SmallestHardPhase:0e0}, rounding hides all that "
                     + "differs from k = 0, so use that."
             );
-            if (problem.Equation == Equation.Combined) { continue; }
+            if (problem.Equation == Equation.Combined)
+            {
+                continue;
+            }
 
-foreach (
+            foreach (
                 var source in problem
                     .Excitations.OfType<PointSource>()
                     .Where(source => body.Encloses(problem.Mesh, source.Position))

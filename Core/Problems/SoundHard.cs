@@ -91,13 +91,20 @@ internal sealed class SoundHard(ScatteringProblem problem)
     public override Complex[] SurfacePressure(int excitation, Complex[] solution)
     {
         var (incident, means) = (Problem.Excitations[excitation], new Complex[Tests.Count]);
-        return Known is null && !Problem.ComesFromMedium(incident) ? new Complex[Mesh.ElementCount] : [.. Enumerable.Range(0, Mesh.ElementCount).Select(On)];
+        return Known is null && !Problem.ComesFromMedium(incident)
+            ? new Complex[Mesh.ElementCount]
+            : [.. Enumerable.Range(0, Mesh.ElementCount).Select(On)];
 
         Complex On(int element)
         {
             if (Known is not null)
             {
-                Rules.Means(element, incident, node => incident.Value(Mesh.Elements[element].At(node), Problem.Wavenumber), means);
+                Rules.Means(
+                    element,
+                    incident,
+                    node => incident.Value(Mesh.Elements[element].At(node), Problem.Wavenumber),
+                    means
+                );
             }
 
             return (Problem.ElementSides[element] * Space.Mean(solution, element)) + means.Aggregate(Complex.Add);

@@ -33,7 +33,10 @@ internal sealed class SubtractionIntegrator<TLanes>(IntegralSettings settings) :
     public ReadOnlySpan<Complex> Integrate(scoped in Simplex test, scoped in Simplex trial)
     {
         result = default;
- normal = settings.Derivative == NormalDerivative.None ? default : (settings.Derivative == NormalDerivative.AtTest ? test : trial).AreaVector.Unit();
+        normal =
+            settings.Derivative == NormalDerivative.None
+                ? default
+                : (settings.Derivative == NormalDerivative.AtTest ? test : trial).AreaVector.Unit();
         Add(ref result, Cell.Whole(test), Cell.Whole(trial));
         return result[..settings.MomentCount];
     }

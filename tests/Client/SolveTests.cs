@@ -13,7 +13,9 @@ public sealed class SolveTests : IDisposable
     private static readonly string Abem = Scratch.Built("abem");
     private static readonly string[] ResultFiles =
     [
-        "checkpoints", "excitations.csv", "farfield.csv",
+        "checkpoints",
+        "excitations.csv",
+        "farfield.csv",
         "field.csv",
         "history.csv",
         "summary.json",
@@ -55,9 +57,11 @@ public sealed class SolveTests : IDisposable
             (
                 (int)summary["settings"]!["k"]!,
                 (double)summary["settings"]!["theta"]!,
-                (double)summary["settings"]!["tolerance"]!));
+                (double)summary["settings"]!["tolerance"]!
+            )
+        );
 
- // The default cut starts forward and is half way round at the back.
+        // The default cut starts forward and is half way round at the back.
         double[] y = results.Column("farfield.csv", "y");
         Assert.Equal(360, y.Length);
         Near.Relative(Math.Sqrt(0.5), y[0], 1e-15);
@@ -125,7 +129,10 @@ public sealed class SolveTests : IDisposable
             targets.Select(x => Complex.FromPolarCoordinates(1, wavenumber * wave.Direction.Dot(x)))
         );
         Assert.Equal("k,excitation,x,y,z,re,im,ts_db", results.Header("farfield.csv"));
-        Assert.Equal("k,excitation,x,y,z,re_scattered,im_scattered,re_total,im_total,spl_db,inside", results.Header("field.csv"));
+        Assert.Equal(
+            "k,excitation,x,y,z,re_scattered,im_scattered,re_total,im_total,spl_db,inside",
+            results.Header("field.csv")
+        );
         Assert.Equal([0, 0, 0, 1, 1, 1], results.Column("farfield.csv", "excitation"));
         Assert.Equal(far, results.Values("farfield.csv"));
         Assert.Equal(far.Select(value => 20 * Math.Log10(value.Magnitude)), results.Column("farfield.csv", "ts_db"));

@@ -31,7 +31,10 @@ public sealed class DoubtTests
         var rod = Cube.Mapped(x => new(x.X, x.Y, 500 * x.Z));
 
         Assert.Empty(Doubts.Before(Problem(Cube), new() { MaxElements = 6000 }));
-        Assert.Contains("times as long as high", Assert.Single(Doubts.Before(Problem(rod, wavenumber: 0.3), Runs.Once())));
+        Assert.Contains(
+            "times as long as high",
+            Assert.Single(Doubts.Before(Problem(rod, wavenumber: 0.3), Runs.Once()))
+        );
         Assert.Contains(
             "the limit is 6,000",
             Assert.Single(Doubts.Before(Problem(Cube, wavenumber: 100), new() { MaxElements = 6000 }))
@@ -43,7 +46,15 @@ public sealed class DoubtTests
     [InlineData(Equation.FirstKind, 2, false)]
     [InlineData(Equation.Auto, 5.44, false)]
     public void AFormulationThatMayResonateIsPointedOut(Equation equation, double k, bool expected) =>
-        Assert.Equal(expected, Doubts.Before(new(Cube, k, BoundaryCondition.Soft, new PlaneWave(new(1, 0, 0))) { Equation = equation }, new()).Any(doubt => doubt.Contains("may resonate")));
+        Assert.Equal(
+            expected,
+            Doubts
+                .Before(
+                    new(Cube, k, BoundaryCondition.Soft, new PlaneWave(new(1, 0, 0))) { Equation = equation },
+                    new()
+                )
+                .Any(doubt => doubt.Contains("may resonate"))
+        );
 
     [Fact]
     public void AToleranceTooLooseForASmallHardBodyIsPointedOut()

@@ -183,8 +183,8 @@ internal sealed class MeshWriter(IReadOnlyList<Point3> at, int[] corners)
                 traits[0] switch
                 {
                     "free" => $"{name},{string.Join(',', fields)}",
-                    "short" => $"{name,-8}{Padded(fields, 8)}",
-                    _ => $"{name + "*",-8}{Padded(fields[..4], 16)}\n{"*",-8}{Padded(fields[4..], 16)}",
+                    "short" => $"{name, -8}{Padded(fields, 8)}",
+                    _ => $"{name + "*", -8}{Padded(fields[..4], 16)}\n{"*", -8}{Padded(fields[4..], 16)}",
                 }
             );
 

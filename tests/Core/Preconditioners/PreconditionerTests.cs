@@ -120,9 +120,7 @@ public sealed class PreconditionerTests(ITestOutputHelper output)
         {
             var gmres = new Gmres(patches.Set, 1e-6, default)
             {
-                Precondition = hierarchy is null
-                    ? vector => vector
-                    : formulation.CreatePreconditioner(hierarchy),
+                Precondition = hierarchy is null ? vector => vector : formulation.CreatePreconditioner(hierarchy),
             };
             var result = await gmres.SolveAsync(rightSide, new Complex[rightSide.Length]);
             Assert.NotNull(result.Solution);

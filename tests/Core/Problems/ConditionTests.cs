@@ -68,11 +68,14 @@ public sealed class ConditionTests
     }
 
     [Theory]
-    [InlineData("cube", 0, 3e-3)] [InlineData("cube", 1, 3e-2)] [InlineData("square", 0, 1e-4)] [InlineData("square", 3, 1e-6)] public async Task MixedConditionsCancelASourceInside(string shape, int degree, double tolerance)
+    [InlineData("cube", 0, 3e-3)]
+    [InlineData("cube", 1, 3e-2)]
+    [InlineData("square", 0, 1e-4)]
+    [InlineData("square", 3, 1e-6)]
+    public async Task MixedConditionsCancelASourceInside(string shape, int degree, double tolerance)
     {
         var mesh = Inputs
             .LoadMesh(shape)
-            
             .Grouped(x =>
                 x.X < 0.3 ? "a"
                 : x.Y < 0.3 ? "b"
@@ -122,7 +125,7 @@ public sealed class ConditionTests
                     : new(ConditionKind.Velocity, velocity),
             ],
         };
- var solution = await problem.SolveAsync(new() { Tolerance = 1e-3 });
+        var solution = await problem.SolveAsync(new() { Tolerance = 1e-3 });
 
         Point3[] points = CircleSeries.Around(10, side == Side.Exterior ? 1.5 : 0.5);
         Near.Relative(points.Select(point => wave(0, K * point.Length)), solution.ScatteredField(points), 1e-3);
