@@ -10,7 +10,9 @@ internal sealed class ClusterFlags(Command command)
 {
     private readonly SettingFlags flags = new(command);
 
-    /// <summary>Whether --cluster is on the command line or in the case. The environment alone sends no job away.</summary>
+    /// <summary>
+    /// Whether --cluster is on the command line or in the case. The environment alone sends no job away.
+    /// </summary>
     public bool Named(ParseResult parsed)
     {
         var given = flags.Read(parsed, ClusterAccess.Section);

@@ -4,7 +4,9 @@ using AbemCluster.Problems;
 
 namespace AbemCluster.CommandLine;
 
-/// <summary>Echoes where each condition holds, so that a wrong name or a forgotten group shows before the work starts.</summary>
+/// <summary>
+/// Echoes where each condition holds, so that a wrong name or a forgotten group shows before the work starts.
+/// </summary>
 internal static class ConditionText
 {
     private const int MostOthersNamed = 10;
@@ -52,7 +54,8 @@ internal static class ConditionText
 
         if (problem.Conditions.Any(condition => condition.Kind is not (ConditionKind.Soft or ConditionKind.Hard)))
         {
-            yield return $"  medium: {problem.Fluid.Density:G6} kg/m^3 and {problem.Fluid.SoundSpeed:G6} m/s; peak amplitudes, time factor exp(-iwt)";
+            yield return $"  medium: {problem.Fluid.Density:G6} kg/m^3 and {problem.Fluid.SoundSpeed:G6} m/s; peak "
+                + "amplitudes, time factor exp(-iwt)";
         }
 
         string Line(string place, SurfaceCondition condition, double area) =>

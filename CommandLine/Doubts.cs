@@ -62,7 +62,8 @@ internal static class Doubts
             && EquationChoice.Resonating(problem) is not null
         )
         {
-            yield return "At this k, a body's inside may resonate, and spoil this formulation's field. The formulation auto is safe from that.";
+            yield return "At this k, a body's inside may resonate, and spoil this formulation's field. The "
+                + "formulation auto is safe from that.";
         }
 
         if (problem.Degree > 0 && mesh.Surface != CurvedSurface.None)
@@ -102,7 +103,9 @@ internal static class Doubts
 
         if (Hiding.Of(job.Problem, job.Points).Count(hidden => hidden) is > 0 and var count)
         {
-            yield return $"{count} of the points lie {(job.Problem.Side == Side.Exterior ? "inside a body" : "outside the room")}, where the field means nothing. field.csv marks them.";
+            yield return $"{count} of the points lie "
+                + $"{(job.Problem.Side == Side.Exterior ? "inside a body" : "outside the room")}, where the field "
+                + "means nothing. field.csv marks them.";
         }
 
         foreach (string doubt in After(solution))

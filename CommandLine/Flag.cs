@@ -72,7 +72,9 @@ internal sealed class Flag : Option<string[]>
                 ),
         ];
 
-    /// <summary>Every value, through a function that gives null for a text that is not <paramref name="wanted"/>.</summary>
+    /// <summary>
+    /// Every value, through a function that gives null for a text that is not <paramref name="wanted"/>.
+    /// </summary>
     public T[] Each<T>(ParseResult parsed, string wanted, Func<string, T?> read)
         where T : class => Array.ConvertAll(All(parsed), text => read(text) ?? throw Wrong(parsed, text, wanted));
 

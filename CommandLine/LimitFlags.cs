@@ -11,7 +11,8 @@ internal sealed class LimitFlags(Command command)
                 command,
                 "--tolerance",
                 "T",
-                $"Stop when the estimated relative error of the far field (inside: of the field at the points) is below T. With no limit given: {SolverOptions.DefaultTolerance}."
+                "Stop when the estimated relative error of the far field (inside: of the field at the points) is "
+                    + $"below T. With no limit given: {SolverOptions.DefaultTolerance}."
             ),
         levels = new(command, "--max-levels", "L", "Solve levels 0 to L."),
         elements =
@@ -31,7 +32,9 @@ internal sealed class LimitFlags(Command command)
                 "The memory for the matrix and the Krylov basis. Default: what the machine or container has free."
             );
 
-    /// <summary>A tolerance, or any limit on levels, elements or time, replaces all of those but a tolerance that is still open.</summary>
+    /// <summary>
+    /// A tolerance, or any limit on levels, elements or time, replaces all of those but a tolerance that is still open.
+    /// </summary>
     public SolverOptions Apply(ParseResult parsed, SolverOptions options, double? open = null)
     {
         var given = options with

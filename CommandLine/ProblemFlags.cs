@@ -50,7 +50,8 @@ internal sealed class ProblemFlags(Command command)
             );
 
     /// <summary>
-    /// Checks what it can before the mesh is loaded. Plane waves are counted first, then sources, then the surface's drive.
+    /// Checks what it can before the mesh is loaded. Plane waves are counted first, then sources, then the surface's
+    /// drive.
     /// </summary>
     /// <param name="parsed">The command line.</param>
     /// <param name="groups">The conditions of a case file's groups.</param>

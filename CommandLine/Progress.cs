@@ -40,7 +40,9 @@ internal sealed class Progress(TextWriter log)
         };
     }
 
-    /// <summary>Starts afresh for one wavenumber of a sweep. What was noted for the others is kept but not shown again.</summary>
+    /// <summary>
+    /// Starts afresh for one wavenumber of a sweep. What was noted for the others is kept but not shown again.
+    /// </summary>
     public void BeginPart(int index, int count)
     {
         saidBefore.UnionWith(notes);
@@ -139,7 +141,8 @@ internal sealed class Progress(TextWriter log)
         if (!tableBegun)
         {
             Say(
-                "level  elements  unknowns       eta^2   marked  iterations  assemble    solve  estimate      matrix    error"
+                "level  elements  unknowns       eta^2   marked  iterations  assemble    solve  estimate      matrix  "
+                    + "  error"
                     + (level.Condition is null ? "" : "  condition")
             );
             tableBegun = true;

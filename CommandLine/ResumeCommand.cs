@@ -14,7 +14,8 @@ internal sealed class ResumeCommand : Command
     public ResumeCommand(Progress progress)
         : base(
             "resume",
-            "Continue a run from its last checkpoint. A tolerance, or a limit on levels, elements or time, replaces the earlier ones."
+            "Continue a run from its last checkpoint. A tolerance, or a limit on levels, elements or time, replaces "
+                + "the earlier ones."
         )
     {
         Arguments.Add(location);

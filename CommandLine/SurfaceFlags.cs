@@ -52,7 +52,8 @@ internal sealed class SurfaceFlags(Command command)
                 ConditionKeys.Read(flag.Name[2..], text)
             )[0],
             var several => throw new InputException(
-                $"{several[0].Name} cannot be combined with {several[1].Name}. A case file's [[group]] tables give parts their own conditions."
+                $"{several[0].Name} cannot be combined with {several[1].Name}. A case file's [[group]] tables give "
+                    + "parts their own conditions."
             ),
         };
     }

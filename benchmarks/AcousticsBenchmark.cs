@@ -1,3 +1,7 @@
+using AbemCluster.Adaptivity;
+using AbemCluster.Geometry;
+using AbemCluster.Problems;
+using AbemCluster.Tests.Support;
 using MathNet.Numerics.Statistics;
 
 namespace AbemCluster.Benchmarks;
@@ -24,7 +28,8 @@ internal sealed class AcousticsBenchmark(Report report, int rounds) : IDisposabl
                 report.AtMost($"{condition}, k = {k}, {level.Elements:N0} triangles", level.Iterations, most);
                 Report.Figure(
                     "  assembly, solve, estimate; matrix",
-                    $"{level.AssembleTime.TotalSeconds:F1}, {level.SolveTime.TotalSeconds:F1}, {level.EstimateTime.TotalSeconds:F1} s; {level.MatrixBytes >> 20} MiB"
+                    $"{level.AssembleTime.TotalSeconds:F1}, {level.SolveTime.TotalSeconds:F1}, "
+                        + $"{level.EstimateTime.TotalSeconds:F1} s; {level.MatrixBytes >> 20} MiB"
                 );
             }
         }
@@ -69,7 +74,9 @@ internal sealed class AcousticsBenchmark(Report report, int rounds) : IDisposabl
         }
     }
 
-    /// <summary>In a plane, as for a monostatic run; and all around, where no wave is a combination of the others.</summary>
+    /// <summary>
+    /// In a plane, as for a monostatic run; and all around, where no wave is a combination of the others.
+    /// </summary>
     public async Task DirectionsAsync()
     {
         string everywhere = string.Join(

@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using AbemCluster.Hardware;
 using AbemCluster.Tests.Support;
 using MathNet.Numerics.Statistics;
@@ -61,7 +60,8 @@ internal static class SquareBenchmark
         async Task<(Complex[] Field, double Seconds)> SolveAsync(string flags)
         {
             var run = await WholeRun.OfAsync(
-                $"square --k {Wavenumber:R} --direction 2,1 --degree 4 --refine 7 --theta 0.7 {flags} --far-field {Path.Combine(folder.FullName, "directions.csv")}",
+                $"square --k {Wavenumber:R} --direction 2,1 --degree 4 --refine 7 --theta 0.7 {flags} --far-field "
+                    + $"{Path.Combine(folder.FullName, "directions.csv")}",
                 Path.Combine(folder.FullName, "out")
             );
             return (run.Results.Values("farfield.csv"), run.Seconds);

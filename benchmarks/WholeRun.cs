@@ -1,3 +1,6 @@
+using System.Diagnostics;
+using AbemCluster.Tests.Support;
+
 namespace AbemCluster.Benchmarks;
 
 /// <summary>One abem solve command, from its start to its files.</summary>

@@ -39,7 +39,9 @@ internal sealed record FieldHistory(Probes Probes, IReadOnlyList<FieldSample> Sa
     /// <summary>The levels between count too, from this r on.</summary>
     private const double LeastGain = 1.25;
 
-    /// <summary>Flat facets lie about length^2 / 11 inside the unit sphere. That shifts phases, and shrinks the body.</summary>
+    /// <summary>
+    /// Flat facets lie about length^2 / 11 inside the unit sphere. That shifts phases, and shrinks the body.
+    /// </summary>
     private const double FacetError = 0.12,
         Shrinking = 2.5;
 
@@ -87,7 +89,8 @@ internal sealed record FieldHistory(Probes Probes, IReadOnlyList<FieldSample> Sa
     }
 
     /// <summary>
-    /// The weakest excitation's far field, over that of a wave of amplitude 1 which the whole body stops; null at points.
+    /// The weakest excitation's far field, over that of a wave of amplitude 1 which the whole body stops; null at
+    /// points.
     /// </summary>
     public double? Strength(Mesh mesh) =>
         Probes.Kind == FieldKind.Near

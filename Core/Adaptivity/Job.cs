@@ -66,7 +66,9 @@ internal sealed record Job(ScatteringProblem Problem, SolverOptions Options, Poi
     /// <summary>The job, or a sweep's part with the shortest wave.</summary>
     public Job Hardest => Sweep.Count == 0 ? this : Part(Sweep.Index().MaxBy(k => Math.Abs(k.Item)).Index);
 
-    /// <summary>Whether it stands for a whole sweep. Its parts know their wavenumbers too, but are stored only once solved.</summary>
+    /// <summary>
+    /// Whether it stands for a whole sweep. Its parts know their wavenumbers too, but are stored only once solved.
+    /// </summary>
     public bool IsPlan => State is null && Sweep.Count > 0;
 
     /// <summary>A sweep's run at one of its wavenumbers.</summary>

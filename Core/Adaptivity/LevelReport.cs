@@ -20,8 +20,8 @@ public sealed record LevelReport
     public double? EtaSquared { get; init; }
 
     /// <summary>
-    /// The estimated relative L2 error of the far field, or inside of the field at points, for the worst excitation. It is
-    /// null until two levels resolve the wave and differ enough.
+    /// The estimated relative L2 error of the far field, or inside of the field at points, for the worst excitation. It
+    /// is null until two levels resolve the wave and differ enough.
     /// </summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public double? EstimatedError { get; init; }

@@ -13,7 +13,9 @@ internal sealed record Probes(FieldKind Kind, Point3[] Targets)
     private const int OwnPoints = 64;
 
     /// <param name="problem">The problem on the first mesh that resolves its wave.</param>
-    /// <param name="points">Those that the user wants the field at. Without any, some are spread over the medium.</param>
+    /// <param name="points">
+    /// Those that the user wants the field at. Without any, some are spread over the medium.
+    /// </param>
     public static Probes For(ScatteringProblem problem, Point3[] points)
     {
         // At k = 0 a hard body has a far field, but it is zero.
@@ -36,7 +38,9 @@ internal sealed record Probes(FieldKind Kind, Point3[] Targets)
         );
     }
 
-    /// <summary>Around the body, or else inward from elements all over a room's wall, halfway to what lies opposite.</summary>
+    /// <summary>
+    /// Around the body, or else inward from elements all over a room's wall, halfway to what lies opposite.
+    /// </summary>
     private static Point3[] InMedium(ScatteringProblem problem)
     {
         var mesh = problem.Mesh;

@@ -3,7 +3,9 @@ using AbemCluster.Problems;
 
 namespace AbemCluster.Adaptivity;
 
-/// <summary>Whether a mesh resolves the wave and the body. Levels that do not can agree with each other, and all be wrong.</summary>
+/// <summary>
+/// Whether a mesh resolves the wave and the body. Levels that do not can agree with each other, and all be wrong.
+/// </summary>
 internal static class Resolution
 {
     /// <summary>At lowest order. Each degree adds as much.</summary>

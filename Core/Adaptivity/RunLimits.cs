@@ -25,8 +25,10 @@ internal static class RunLimits
         if (!options.HasLimit && Resolution.FewestElements(problem) > options.ElementLimit(problem, null))
         {
             throw new InputException(
-                $"The body is {problem.Mesh.Diameter / problem.Wavelength:G4} wavelengths across, which takes over {Resolution.FewestElements(problem):N0} elements, "
-                    + $"but the default limit is {options.ElementLimit(problem, null):N0}. If that is meant, give a tolerance and a limit."
+                $"The body is {problem.Mesh.Diameter / problem.Wavelength:G4} wavelengths across, which takes over "
+                    + $"{Resolution.FewestElements(problem):N0} elements, "
+                    + $"but the default limit is {options.ElementLimit(problem, null):N0}. If that is meant, give a "
+                    + "tolerance and a limit."
             );
         }
 

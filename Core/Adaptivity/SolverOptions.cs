@@ -4,8 +4,8 @@ namespace AbemCluster.Adaptivity;
 
 /// <summary>
 /// How to adapt, and when to stop. The tolerance or any limit ends the run, whichever is met first. With no limit on
-/// levels, elements or time, the tolerance is 1e-2 unless given, and the limit 400,000 triangles or 50,000 segments, over
-/// the number of polynomials of the degree on each; or four times the elements of the mesh given if that is more.
+/// levels, elements or time, the tolerance is 1e-2 unless given, and the limit 400,000 triangles or 50,000 segments,
+/// over the number of polynomials of the degree on each; or four times the elements of the mesh given if that is more.
 /// </summary>
 public sealed record SolverOptions
 {
@@ -23,8 +23,8 @@ public sealed record SolverOptions
     public int InitialRefinements { get; init; }
 
     /// <summary>
-    /// The run ends when <see cref="LevelReport.EstimatedError"/> is below this. Unless <see cref="MaxLevels"/> is 0, the mesh
-    /// is made to resolve the wave before level 0.
+    /// The run ends when <see cref="LevelReport.EstimatedError"/> is below this. Unless <see cref="MaxLevels"/> is 0,
+    /// the mesh is made to resolve the wave before level 0.
     /// </summary>
     public double? Tolerance { get; init; }
 

@@ -10,7 +10,9 @@ internal sealed record Views
     public IReadOnlyList<FieldPlane> Planes { get; init; } = [];
 }
 
-/// <summary>A great circle of directions in steps of a degree, from one unit vector through another at a right angle.</summary>
+/// <summary>
+/// A great circle of directions in steps of a degree, from one unit vector through another at a right angle.
+/// </summary>
 internal sealed record Cut(Point3 Start, Point3 Quarter)
 {
     public Point3[] Directions() =>
@@ -22,7 +24,9 @@ internal sealed record Cut(Point3 Start, Point3 Quarter)
         ];
 }
 
-/// <summary>A grid of points on the rectangle with two sides from a corner. Those along the first come one after another.</summary>
+/// <summary>
+/// A grid of points on the rectangle with two sides from a corner. Those along the first come one after another.
+/// </summary>
 internal sealed record FieldPlane(Point3 Corner, Point3 First, Point3 Second, int Columns, int Rows)
 {
     public Point3[] Points() =>

@@ -36,7 +36,9 @@ internal interface IWave
         where TLanes : struct, ILanes<TLanes, T>
         where T : unmanaged, IFloatingPointIeee754<T>;
 
-    /// <summary>The dipole of the amplitude, plus the monopole of the strength and of (kr)^2 times the curvature.</summary>
+    /// <summary>
+    /// The dipole of the amplitude, plus the monopole of the strength and of (kr)^2 times the curvature.
+    /// </summary>
     static abstract void Multipole<TLanes, T>(
         TLanes strength,
         TLanes amplitude,

@@ -30,7 +30,9 @@ internal static unsafe class MixedPoles<TLanes, T>
         }
     }
 
-    /// <summary>Leaves r and the amplitude in each value's two parts, and its strength and curvature in the rest.</summary>
+    /// <summary>
+    /// Leaves r and the amplitude in each value's two parts, and its strength and curvature in the rest.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Measure<TWave>(T* one, T* many, int count, T* values, T* rest)
         where TWave : struct, IWave

@@ -41,8 +41,8 @@ internal sealed class Functionals
     public int PerItem => Overlap ? 1 : Shape.Count;
 
     /// <summary>
-    /// For both layers together, these are the means of the kernel, and those the means of its normal derivative. The two share
-    /// their tree and their <see cref="Importance"/>.
+    /// For both layers together, these are the means of the kernel, and those the means of its normal derivative. The
+    /// two share their tree and their <see cref="Importance"/>.
     /// </summary>
     public Functionals? Slopes { get; private init; }
 

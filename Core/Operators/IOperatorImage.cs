@@ -2,7 +2,10 @@ using AbemCluster.Spaces;
 
 namespace AbemCluster.Operators;
 
-/// <summary>Maps a run of tests, in spatial order, to values[test, density, function of the test]. It takes sources for each part of the basis.</summary>
+/// <summary>
+/// Maps a run of tests, in spatial order, to values[test, density, function of the test]. It takes sources for each
+/// part of the basis.
+/// </summary>
 internal delegate Complex[,,] ImageWorker(Range tests, params Sources[] sources);
 
 /// <summary>An operator that is applied without being stored, and tested on elements or at points.</summary>

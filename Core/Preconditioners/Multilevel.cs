@@ -90,7 +90,9 @@ internal abstract class Multilevel(Space space, double wavenumber)
     /// number xi = pi (j + 1/2) / h. A node that elements share gets the mean of their values.
     /// </summary>
     /// <param name="lowestDegree">The first degree.</param>
-    /// <param name="weight">From an element and the root of xi^2 - k^2, a little damped, to the inverse of the operator.</param>
+    /// <param name="weight">
+    /// From an element and the root of xi^2 - k^2, a little damped, to the inverse of the operator.
+    /// </param>
     protected void WeighModes(int lowestDegree, Func<int, Complex, Complex> weight)
     {
         var mesh = space.Mesh;

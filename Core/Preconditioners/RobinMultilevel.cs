@@ -4,9 +4,9 @@ using AbemCluster.Spaces;
 namespace AbemCluster.Preconditioners;
 
 /// <summary>
-/// For 1 / (L + y), where L is the root of -Laplace - k^2. On a flat surface, that gives the u with d_n u - y u = -f. Each
-/// level's hats pass the waves up to a number of about 1 / size, so they are weighted with what the symbol gains from
-/// there to the next level.
+/// For 1 / (L + y), where L is the root of -Laplace - k^2. On a flat surface, that gives the u with d_n u - y u = -f.
+/// Each level's hats pass the waves up to a number of about 1 / size, so they are weighted with what the symbol gains
+/// from there to the next level.
 /// </summary>
 /// <param name="space">A continuous space.</param>
 /// <param name="wavenumber">k.</param>

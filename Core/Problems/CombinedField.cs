@@ -8,10 +8,10 @@ using AbemCluster.Spaces;
 namespace AbemCluster.Problems;
 
 /// <summary>
-/// The scattered field is the single-layer potential of phi plus the double-layer potential of psi. On the medium's side
-/// it meets the surface's condition, and behind the surface the total field meets one that absorbs. That has one solution
-/// at every k, in which the field behind vanishes, psi is the total pressure and -phi its normal derivative:
-/// V phi + K psi + ... = -u_inc and K' phi - W psi + ... = -d_n u_inc, with the local terms of <see cref="Coupling"/>.
+/// The scattered field is the single-layer potential of phi plus the double-layer potential of psi. On the medium's
+/// side it meets the surface's condition, and behind the surface the total field meets one that absorbs. That has one
+/// solution at every k, in which the field behind vanishes, psi is the total pressure and -phi its normal derivative: V
+/// phi + K psi + ... = -u_inc and K' phi - W psi + ... = -d_n u_inc, with the local terms of <see cref="Coupling"/>.
 /// </summary>
 internal sealed class CombinedField : Formulation
 {
@@ -150,7 +150,9 @@ internal sealed class CombinedField : Formulation
         ];
     }
 
-    /// <summary>The means of the two right-hand sides against the <see cref="Formulation.Tests"/> of an element.</summary>
+    /// <summary>
+    /// The means of the two right-hand sides against the <see cref="Formulation.Tests"/> of an element.
+    /// </summary>
     public void RightSideMeans(int excitation, int element, Span<Complex> ofValue, Span<Complex> ofSlope)
     {
         var incident = Problem.Excitations[excitation];

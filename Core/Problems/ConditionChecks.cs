@@ -19,11 +19,13 @@ internal static class ConditionChecks
 
         InputException.Unless(
             problem.Excitations.Count(incident => incident is SurfaceDrive) == (problem.IsDriven ? 1 : 0),
-            "A problem needs one SurfaceDrive among its excitations if a part of the surface has a velocity or a pressure other than 0, and else none."
+            "A problem needs one SurfaceDrive among its excitations if a part of the surface has a velocity or a "
+                + "pressure other than 0, and else none."
         );
         InputException.Unless(
             problem.Conditions.Count == 0 || problem.Equation is Equation.Combined or Equation.Auto,
-            "Only the combined formulation takes impedances, velocities, pressures, or conditions per group. Use that, or auto."
+            "Only the combined formulation takes impedances, velocities, pressures, or conditions per group. Use "
+                + "that, or auto."
         );
         if (problem.Wavenumber == 0 && problem.Settled().Equation == Equation.Combined)
         {
@@ -36,7 +38,8 @@ internal static class ConditionChecks
                     || problem.ConditionsInUse.Any(condition =>
                         condition.Kind is ConditionKind.Soft or ConditionKind.Pressure
                     ),
-                "At k = 0, the field in a hard room is fixed only up to a constant, which the combined formulation cannot solve. Use first-kind."
+                "At k = 0, the field in a hard room is fixed only up to a constant, which the combined formulation "
+                    + "cannot solve. Use first-kind."
             );
         }
     }
@@ -61,7 +64,8 @@ internal static class ConditionChecks
         );
         InputException.Unless(
             condition.Kind != ConditionKind.Impedance || condition.Value.Real >= 0,
-            $"{subject} has a negative real part, so it would give out energy. It is the pressure over the velocity into the surface."
+            $"{subject} has a negative real part, so it would give out energy. It is the pressure over the velocity "
+                + "into the surface."
         );
     }
 }

@@ -9,7 +9,9 @@ public enum ConditionKind
     /// <summary>The normal velocity vanishes.</summary>
     Hard,
 
-    /// <summary>The pressure over the velocity into the surface, in Pa s/m. Its real part must not be negative.</summary>
+    /// <summary>
+    /// The pressure over the velocity into the surface, in Pa s/m. Its real part must not be negative.
+    /// </summary>
     Impedance,
 
     /// <summary>The velocity into the medium, in m/s. A screen moves along its normal.</summary>

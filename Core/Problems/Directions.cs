@@ -29,7 +29,9 @@ internal static class Directions
                 }),
         ];
 
-    /// <summary>Integrates the square of a far field of some order exactly. Empty if it would have too many directions.</summary>
+    /// <summary>
+    /// Integrates the square of a far field of some order exactly. Empty if it would have too many directions.
+    /// </summary>
     public static (Point3 Direction, double Weight)[] Rule(int dimension, int order, int most)
     {
         if ((2.0 * order + 2) * (dimension == 2 ? 1 : order + 1) > most)

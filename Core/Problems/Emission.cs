@@ -11,7 +11,9 @@ namespace AbemCluster.Problems;
 /// <param name="Forward">F along it.</param>
 internal readonly record struct Emission(double Scattered, double Radiated, Complex Back, Complex Forward)
 {
-    /// <summary>A body and its sources, 100 wavelengths across, need so many directions. Past them, the integrals are left out.</summary>
+    /// <summary>
+    /// A body and its sources, 100 wavelengths across, need so many directions. Past them, the integrals are left out.
+    /// </summary>
     private const int MostDirections = 250_000;
 
     /// <summary>Those of a problem's excitations, given its far field in any directions.</summary>

@@ -10,10 +10,13 @@ public enum Equation
     Direct,
 
     /// <summary>
-    /// Both layers, coupled so that the inside of a body absorbs. It has no spurious resonances, and takes any conditions.
+    /// Both layers, coupled so that the inside of a body absorbs. It has no spurious resonances, and takes any
+    /// conditions.
     /// </summary>
     Combined,
 
-    /// <summary><see cref="FirstKind"/> where that is sure to be far from a resonance, and else <see cref="Combined"/>.</summary>
+    /// <summary>
+    /// <see cref="FirstKind"/> where that is sure to be far from a resonance, and else <see cref="Combined"/>.
+    /// </summary>
     Auto,
 }

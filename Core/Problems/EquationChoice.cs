@@ -3,8 +3,8 @@ using AbemCluster.Geometry;
 namespace AbemCluster.Problems;
 
 /// <summary>
-/// What <see cref="Equation.Auto"/> stands for. The first-kind equation is cheaper, and fails only at an eigenvalue of a
-/// solid body's inside, so it is taken well below a lower bound for the first of them.
+/// What <see cref="Equation.Auto"/> stands for. The first-kind equation is cheaper, and fails only at an eigenvalue of
+/// a solid body's inside, so it is taken well below a lower bound for the first of them.
 /// </summary>
 internal static class EquationChoice
 {
@@ -33,7 +33,9 @@ internal static class EquationChoice
                     )
             );
 
-    /// <summary>No body has a lower one than the ball of its volume (Faber and Krahn), or than a box around it.</summary>
+    /// <summary>
+    /// No body has a lower one than the ball of its volume (Faber and Krahn), or than a box around it.
+    /// </summary>
     private static double FirstDirichlet(Mesh mesh, Body body)
     {
         double volume = Math.Abs(body.Volume(mesh));
@@ -47,9 +49,9 @@ internal static class EquationChoice
     }
 
     /// <summary>
-    /// A convex body's is above pi over its diameter (Payne and Weinberger). Others have no such bound, as a neck lowers
-    /// it without limit; one that takes it below <see cref="SmallBodies.Small"/> is a hundredth of the body wide. The
-    /// eigenvalue 0 counts only with a source inside.
+    /// A convex body's is above pi over its diameter (Payne and Weinberger). Others have no such bound, as a neck
+    /// lowers it without limit; one that takes it below <see cref="SmallBodies.Small"/> is a hundredth of the body
+    /// wide. The eigenvalue 0 counts only with a source inside.
     /// </summary>
     private static double FirstNeumann(ScatteringProblem problem, Body body)
     {

@@ -23,17 +23,25 @@ internal abstract class Formulation(ScatteringProblem problem) : ISymmetricOpera
     /// <summary>The length of a stored solution: its nodal values, and any number that follows them.</summary>
     public virtual int SolutionLength => Space.NodeCount;
 
-    /// <summary>How many functions <see cref="KnownImagesAsync"/> gives. Both solving and estimating need them.</summary>
+    /// <summary>
+    /// How many functions <see cref="KnownImagesAsync"/> gives. Both solving and estimating need them.
+    /// </summary>
     public virtual int KnownImageCount => 0;
 
-    /// <summary>The loosest quadrature and GMRES errors shrink by this factor, where the equation magnifies them.</summary>
+    /// <summary>
+    /// The loosest quadrature and GMRES errors shrink by this factor, where the equation magnifies them.
+    /// </summary>
     public virtual double Sensitivity => 1;
 
-    /// <summary>The typical modulus of the field that the weakest excitation leaves for the density to explain.</summary>
+    /// <summary>
+    /// The typical modulus of the field that the weakest excitation leaves for the density to explain.
+    /// </summary>
     public virtual double Amplitude =>
         problem.Excitations.Min(incident => incident.Amplitude(Mesh, problem.Wavenumber));
 
-    /// <summary>The quadrature tolerance, over the error e that explains eta, at which eta^2 moves by about 0.3%.</summary>
+    /// <summary>
+    /// The quadrature tolerance, over the error e that explains eta, at which eta^2 moves by about 0.3%.
+    /// </summary>
     public abstract double QuadratureAllowance { get; }
 
     protected Mesh Mesh => problem.Mesh;
@@ -55,7 +63,9 @@ internal abstract class Formulation(ScatteringProblem problem) : ISymmetricOpera
     /// <summary>Roughly the number of unknowns on a mesh that has not been made yet.</summary>
     public abstract double UnknownsFor(double elements);
 
-    /// <summary>The means of operators' images that no solution changes, on a run of elements in spatial order.</summary>
+    /// <summary>
+    /// The means of operators' images that no solution changes, on a run of elements in spatial order.
+    /// </summary>
     public virtual Task<KnownImages> KnownImagesAsync(
         Range elements,
         Accuracy accuracy,
@@ -92,7 +102,9 @@ internal abstract class Formulation(ScatteringProblem problem) : ISymmetricOpera
         KnownImages? known
     );
 
-    /// <summary>The mean of |grad u|^2 over an element, for u in the <see cref="Tests"/>. The curl is as long.</summary>
+    /// <summary>
+    /// The mean of |grad u|^2 over an element, for u in the <see cref="Tests"/>. The curl is as long.
+    /// </summary>
     protected double GradientSquare(int element, ReadOnlySpan<Complex> u)
     {
         var table = Tests.Lower.Table;

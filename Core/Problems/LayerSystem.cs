@@ -22,7 +22,9 @@ internal class LayerSystem(LayerEquation formulation, KnownImages? images) : Lin
         );
     }
 
-    /// <summary>The integrals of the basis functions over some elements. A shape function's mean is 1 / count.</summary>
+    /// <summary>
+    /// The integrals of the basis functions over some elements. A shape function's mean is 1 / count.
+    /// </summary>
     protected Complex[] Masses(Func<int, bool> counts) =>
         Space.Integrals((element, means) => means.Fill(counts(element) ? 1.0 / means.Length : 0));
 }

@@ -49,7 +49,9 @@ public sealed class ScatteringProblem
     /// <summary>Where the field is sought.</summary>
     public Side Side { get; init; }
 
-    /// <summary>Conditions on parts of the surface. A velocity or a pressure needs a <see cref="SurfaceDrive"/>.</summary>
+    /// <summary>
+    /// Conditions on parts of the surface. A velocity or a pressure needs a <see cref="SurfaceDrive"/>.
+    /// </summary>
     public IReadOnlyList<SurfaceCondition> Conditions
     {
         get;
@@ -60,8 +62,8 @@ public sealed class ScatteringProblem
     public Fluid Fluid { get; init; } = Fluid.Air;
 
     /// <summary>
-    /// The boundary integral equation. The default is <see cref="Equation.FirstKind"/>, or with <see cref="Conditions"/>
-    /// <see cref="Equation.Combined"/>; <see cref="Equation.Auto"/> is safe at every k.
+    /// The boundary integral equation. The default is <see cref="Equation.FirstKind"/>, or with
+    /// <see cref="Conditions"/> <see cref="Equation.Combined"/>; <see cref="Equation.Auto"/> is safe at every k.
     /// </summary>
     public Equation Equation
     {
@@ -118,7 +120,9 @@ public sealed class ScatteringProblem
 
     internal ScatteringProblem At(double wavenumber) => Copy(Mesh, wavenumber, Excitations, Equation);
 
-    /// <summary>With the equation that <see cref="Equation.Auto"/> stands for. A run chooses it once, on its first mesh.</summary>
+    /// <summary>
+    /// With the equation that <see cref="Equation.Auto"/> stands for. A run chooses it once, on its first mesh.
+    /// </summary>
     internal ScatteringProblem Settled() =>
         Equation == Equation.Auto ? Copy(Mesh, Wavenumber, Excitations, EquationChoice.For(this)) : this;
 

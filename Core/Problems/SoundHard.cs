@@ -41,7 +41,9 @@ internal sealed class SoundHard(ScatteringProblem problem)
 
     private bool Eliminates => Small.Length > 0 && FreeConstants.AreEliminated(Problem);
 
-    /// <summary>Among the bodies that count, of which some have the energy that they would have at k = 1 / size.</summary>
+    /// <summary>
+    /// Among the bodies that count, of which some have the energy that they would have at k = 1 / size.
+    /// </summary>
     public static double LeastConstantsEnergy(ScatteringProblem problem, Func<Body, bool> stabilised)
     {
         var mesh = problem.Mesh;

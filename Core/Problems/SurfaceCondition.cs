@@ -8,7 +8,9 @@ namespace AbemCluster.Problems;
 /// <param name="Value">Its value; none if soft or hard.</param>
 public sealed record SurfaceCondition(ConditionKind Kind, Complex Value = default)
 {
-    /// <summary>The name or number of one of the <see cref="Geometry.Mesh.Groups"/>. Without it, all that no group covers.</summary>
+    /// <summary>
+    /// The name or number of one of the <see cref="Geometry.Mesh.Groups"/>. Without it, all that no group covers.
+    /// </summary>
     public string? Group { get; init; }
 
     internal bool Drives => Kind is ConditionKind.Velocity or ConditionKind.Pressure && Value != 0;

@@ -41,7 +41,8 @@ internal sealed record SurfaceParts(SurfaceCondition[] Conditions, int[] OfEleme
                 )
                 {
                     throw new InputException(
-                        $"The groups '{named[other].Group}' and '{condition.Group}' overlap at {mesh.Elements[element].Centroid}, and have different conditions."
+                        $"The groups '{named[other].Group}' and '{condition.Group}' overlap at "
+                            + $"{mesh.Elements[element].Centroid}, and have different conditions."
                     );
                 }
 

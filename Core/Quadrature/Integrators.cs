@@ -110,9 +110,9 @@ internal static class Integrators
             : settings.Derivative == NormalDerivative.None ? Remembered<TLanes>(settings)
             : new TiltedPairs(settings, Remembered<TLanes>);
 
-        private static IPairIntegrator Remembered<TLanes>(IntegralSettings settings)
+        private static CongruentPairs<long> Remembered<TLanes>(IntegralSettings settings)
             where TLanes : struct, ILanes<TLanes, double> =>
-            new CongruentPairs<long>(
+            new(
                 settings,
                 settings.IsAffine
                     ? new PolynomialCones<TKernel, TLanes>(

@@ -53,7 +53,8 @@ internal sealed class PolynomialCones<TKernel, TLanes>(
             return fallback is not null
                 ? fallback.Integrate(test, trial)
                 : throw new SolverException(
-                    $"Two elements of size {2 * test.Radius:G2} are too close together, too thin or too long for the wave. "
+                    $"Two elements of size {2 * test.Radius:G2} are too close together, too thin or too long for the "
+                        + "wave. "
                         + "Start from a finer mesh (--refine), or give a very thin body as one open sheet."
                         + (trial.Dimension == 2 ? " Degree 0 has no such limit." : "")
                 );

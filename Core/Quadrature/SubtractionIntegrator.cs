@@ -5,9 +5,9 @@ using AbemCluster.Kernels;
 namespace AbemCluster.Quadrature;
 
 /// <summary>
-/// G or its normal derivative over any segment or triangle and any triangle, at a cost that stays bounded as they close in on each other: thin
-/// bodies, sharp wedges, slivers. The rough part of G is integrated in closed form in y and adaptively in x, and the
-/// remainder by a product rule. For a derivative at the test element, the two change places.
+/// G or its normal derivative over any segment or triangle and any triangle, at a cost that stays bounded as they close
+/// in on each other: thin bodies, sharp wedges, slivers. The rough part of G is integrated in closed form in y and
+/// adaptively in x, and the remainder by a product rule. For a derivative at the test element, the two change places.
 /// </summary>
 internal sealed class SubtractionIntegrator<TLanes>(IntegralSettings settings) : IPairIntegrator
     where TLanes : struct, ILanes<TLanes, double>

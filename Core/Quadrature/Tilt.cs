@@ -40,7 +40,9 @@ internal static class Tilt
         : tilt < 1 / Step ? 1
         : 0;
 
-    /// <summary>About the largest tilt between two elements, given their normals and the way between their centroids.</summary>
+    /// <summary>
+    /// About the largest tilt between two elements, given their normals and the way between their centroids.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Squared(in Point3 normal, in Point3 other, in Point3 way)
     {

@@ -24,7 +24,9 @@ internal static class ElementTerms
             }
         });
 
-    /// <summary>Calls use(row, column, value) for the shape functions that belong to unknowns, with no scales.</summary>
+    /// <summary>
+    /// Calls use(row, column, value) for the shape functions that belong to unknowns, with no scales.
+    /// </summary>
     public static void List(
         int element,
         Space rows,

@@ -3,7 +3,9 @@ using AbemCluster.Problems;
 
 namespace AbemCluster.Formats.Results;
 
-/// <summary>plane-N.vtu: the field on a grid. Where a point is not in the medium or on a source, all values are 0.</summary>
+/// <summary>
+/// plane-N.vtu: the field on a grid. Where a point is not in the medium or on a source, all values are 0.
+/// </summary>
 internal static class PlaneVtu
 {
     /// <summary>Levels are kept above this, since VTK reads no infinity.</summary>

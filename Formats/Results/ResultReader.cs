@@ -12,8 +12,8 @@ using AbemCluster.Storage;
 namespace AbemCluster.Formats.Results;
 
 /// <summary>
-/// Rebuilds a job from result files, for a folder without its checkpoint. They hold all but the hierarchy of meshes, the
-/// earlier levels' fields, and the cuts and planes asked for.
+/// Rebuilds a job from result files, for a folder without its checkpoint. They hold all but the hierarchy of meshes,
+/// the earlier levels' fields, and the cuts and planes asked for.
 /// </summary>
 internal static class ResultReader
 {

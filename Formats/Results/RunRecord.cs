@@ -14,7 +14,9 @@ internal sealed record RunRecord(Job Job, Fields Fields, IReadOnlyList<string> N
 
     public ScatteringProblem Problem => Solution.Last.Problem;
 
-    /// <summary>One excitation's values, out of those of all for the first target, then for the second, and so on.</summary>
+    /// <summary>
+    /// One excitation's values, out of those of all for the first target, then for the second, and so on.
+    /// </summary>
     public Complex[] Of(int excitation, Complex[] values) =>
         [
             .. Enumerable

@@ -5,7 +5,9 @@ using AbemCluster.Geometry;
 
 namespace AbemCluster.Formats.Results;
 
-/// <summary>A named array of numbers. It is computed when it is written, so that many need not be held at once.</summary>
+/// <summary>
+/// A named array of numbers. It is computed when it is written, so that many need not be held at once.
+/// </summary>
 internal sealed record VtuArray(
     string Name,
     Func<IEnumerable<double>> Values,
@@ -26,7 +28,9 @@ internal sealed record VtuArray(
     }
 }
 
-/// <summary>A VTK unstructured grid of cells of one kind, with data on the whole, on its points and on its cells.</summary>
+/// <summary>
+/// A VTK unstructured grid of cells of one kind, with data on the whole, on its points and on its cells.
+/// </summary>
 /// <param name="Points">The positions.</param>
 /// <param name="Corners">The points of one cell after another.</param>
 /// <param name="PerCell">2 for lines, 3 for triangles, 4 for quadrilaterals.</param>

@@ -11,8 +11,8 @@ using Microsoft.Extensions.Hosting;
 namespace AbemCluster.Grains.Hosting;
 
 /// <summary>
-/// A cluster for one command, with no Redis: a silo in this process, and worker processes that divide the machine's cores
-/// and memory among them.
+/// A cluster for one command, with no Redis: a silo in this process, and worker processes that divide the machine's
+/// cores and memory among them.
 /// </summary>
 internal sealed class LocalCluster : IAsyncDisposable
 {
@@ -43,17 +43,17 @@ internal sealed class LocalCluster : IAsyncDisposable
     /// <summary>Runs a job to its end. The first starts the silos.</summary>
     public async Task RunAsync(IJournal journal, SolverOptions options, int workerCount)
     {
-        await (host is null ? StartAsync(options, workerCount, journal.Cancelled) : Task.CompletedTask);
-        await host!.Services.GetRequiredService<Coordinators>().RunAsync(journal);
+        var started = host ?? await StartAsync(options, workerCount, journal.Cancelled);
+        await started.Services.GetRequiredService<Coordinators>().RunAsync(journal);
     }
 
-    private async Task StartAsync(SolverOptions options, int workerCount, CancellationToken cancellation)
+    private async Task<IHost> StartAsync(SolverOptions options, int workerCount, CancellationToken cancellation)
     {
         var own = new WorkOptions(Machine.Here(options).Capacity) { Standby = workerCount > 0 };
         if (workerCount == 0)
         {
             host = LocalSilo.Alone(own);
-            await host.StartAsync();
+            await host.StartAsync(CancellationToken.None);
         }
         else
         {
@@ -64,9 +64,11 @@ internal sealed class LocalCluster : IAsyncDisposable
             }
 
             host = LocalSilo.Among(own, primary, primary, secret);
-            await host.StartAsync();
+            await host.StartAsync(CancellationToken.None);
             await AwaitWorkersAsync(host.Services.GetRequiredService<IClusterMembershipService>(), cancellation);
         }
+
+        return host;
     }
 
     /// <summary>

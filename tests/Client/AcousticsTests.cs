@@ -22,7 +22,8 @@ public sealed class AcousticsTests : IDisposable
             Velocity = 2e-3;
         scratch.Write("points.csv", "x,y,z\n0,0,3\n0.2,0.1,0\n");
         string log = await SolveAsync(
-            "sphere --frequency 300 --sound-speed 1500 --density 1025 --reference-pressure 1e-6 --velocity 2e-3 --tolerance 3e-2 --points points.csv --cut xz --plane y=0,-2:2:91,-2:2:91"
+            "sphere --frequency 300 --sound-speed 1500 --density 1025 --reference-pressure 1e-6 --velocity 2e-3 "
+                + "--tolerance 3e-2 --points points.csv --cut xz --plane y=0,-2:2:91,-2:2:91"
         );
 
         double atSurface = Impedance * Velocity * K / Math.Sqrt(1 + (K * K)),

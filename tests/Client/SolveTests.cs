@@ -231,7 +231,8 @@ public sealed class SolveTests : IDisposable
     public async Task ACompressedRunEndsCleanlyWhenMemoryIsShort()
     {
         const string Flags =
-            "--matrix compressed --compression-tolerance 1e-5 --preconditioner bisection --max-memory 0.01 --max-levels 99";
+            "--matrix compressed --compression-tolerance 1e-5 --preconditioner bisection --max-memory 0.01 "
+            + "--max-levels 99";
 
         var (_, log) = await scratch.RunAsync(Abem, ["solve", "cube", "--k", "2", "--out", "o", .. Flags.Split(' ')]);
 

@@ -4,7 +4,9 @@ using MathNet.Numerics;
 
 namespace AbemCluster.Tests.Support;
 
-/// <summary>The exact field of a plane wave or a source scattered by the unit sphere, as a series in spherical harmonics.</summary>
+/// <summary>
+/// The exact field of a plane wave or a source scattered by the unit sphere, as a series in spherical harmonics.
+/// </summary>
 internal sealed class SphereSeries(double wavenumber, BoundaryCondition condition, Point3 direction)
 {
     /// <summary>For a hard condition, the Y in d_n u = Y u.</summary>

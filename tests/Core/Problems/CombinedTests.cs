@@ -33,7 +33,8 @@ public sealed class CombinedTests(ITestOutputHelper output)
 
         Point3[] ways = SphereSeries.Directions(100);
         output.WriteLine(
-            $"{SphereSeries.RelativeError(compressed.FarField(ways), dense.FarField(ways)):G2}, eta^2 {(compressed.EtaSquared / dense.EtaSquared) - 1:G2}, {dense.Levels[0].Iterations} iterations"
+            $"{SphereSeries.RelativeError(compressed.FarField(ways), dense.FarField(ways)):G2}, eta^2 "
+                + $"{(compressed.EtaSquared / dense.EtaSquared) - 1:G2}, {dense.Levels[0].Iterations} iterations"
         );
         Assert.InRange(compressed.Levels[0].MatrixBytes, 0, dense.Levels[0].MatrixBytes - 1);
         Near.Relative(

@@ -16,7 +16,9 @@ public sealed class ResonanceTests(ITestOutputHelper output)
         CircleDirichlet = 2.404826,
         CircleNeumann = 1.841184;
 
-    /// <summary>The plane L-shape's first eigenvalues are 9.639724 and 1.475622, and the height adds (pi / 2)^2 to the first.</summary>
+    /// <summary>
+    /// The plane L-shape's first eigenvalues are 9.639724 and 1.475622, and the height adds (pi / 2)^2 to the first.
+    /// </summary>
     private const double LShapeDirichlet = 3.479529,
         LShapeNeumann = 1.214752;
 
@@ -147,7 +149,8 @@ public sealed class ResonanceTests(ITestOutputHelper output)
         double[] around = await Task.WhenAll(Around.Select(factor => error(factor * eigenvalue))),
             nearby = await Task.WhenAll(Nearby.Select(factor => error(factor * eigenvalue)));
         output.WriteLine(
-            $"at most {around.Max():G3}, and nearby {nearby[0]:G3} and {nearby[1]:G3}: {around.Max() / nearby.Min():F2} times"
+            $"at most {around.Max():G3}, and nearby {nearby[0]:G3} and {nearby[1]:G3}: "
+                + $"{around.Max() / nearby.Min():F2} times"
         );
         Assert.InRange(around.Max(), 0, Math.Min(largest, 2 * nearby.Min()));
         return around.Max();
