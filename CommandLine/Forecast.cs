@@ -56,7 +56,7 @@ internal sealed record Forecast(double ForWave, double Elements, double Bytes, d
     /// <summary>Advice for a mesh that seems to be in millimetres; otherwise null.</summary>
     public static string? UnitHint(ScatteringProblem problem)
     {
-        var (size, across) = (problem.Mesh.Diameter, problem.Mesh.Diameter / problem.Wavelength);
+        var (size, across) = (problem.Mesh.Span, problem.Mesh.Span / problem.Wavelength);
 
         // A curve of many wavelengths is cheap, and so not unusual.
         return

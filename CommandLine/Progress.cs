@@ -123,8 +123,8 @@ internal sealed class Progress(TextWriter log)
             $"{job.Name}: {mesh.ElementCount} elements, "
                 + (problem.Conditions.Count == 0 ? $"sound-{Summary.Name(problem.Condition)}, " : "")
                 + "k = "
-                + $"{problem.Wavenumber:G6}, {mesh.Diameter:G4} m and "
-                + $"{mesh.Diameter / problem.Wavelength:G3} wavelengths across"
+                + $"{problem.Wavenumber:G6}, {mesh.Span:G4} m and "
+                + $"{mesh.Span / problem.Wavelength:G3} wavelengths across"
                 + (mesh.Dimension == 2 ? ", 2D" : "")
                 + (problem.Side == Side.Interior ? ", interior" : "")
                 + $", {Summary.Name(problem.Equation)}"

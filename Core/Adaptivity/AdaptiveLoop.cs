@@ -296,13 +296,13 @@ internal sealed class AdaptiveLoop(
         history = known.With(
             FieldSample.Of(level, await patches.EvaluateAsync(request, cancellation).ConfigureAwait(false))
         );
-        return history.EstimateError(problem);
+        return history.EstimateError(level.Problem);
     }
 
     /// <summary>Returns the number of elements marked.</summary>
     private int MarkAndRefine(Formulation formulation, LevelReport level, double[]? indicators)
     {
-        var (marked, steps) = Refiner.After(mesh, level, indicators);
+        var (marked, steps) = Refiner.After(mesh, level, indicators, history?.GuessError(formulation.Problem));
         steps.ForEach(step => Refine(step, mesh == formulation.Problem.Mesh ? formulation : null));
         return marked;
     }

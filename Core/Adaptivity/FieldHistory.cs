@@ -70,22 +70,27 @@ internal sealed record FieldHistory(Probes Probes, IReadOnlyList<FieldSample> Sa
     }
 
     /// <summary>That of the last level's worst excitation; null while the levels differ too little to tell.</summary>
-    public double? EstimateError(ScatteringProblem problem)
-    {
-        var last = Samples[^1];
-        if (last.EtaSquared == 0 || !(Gain(Samples[0], last) >= AmpleGain))
-        {
-            return last.EtaSquared == 0 ? 0 : null;
-        }
+    public double? EstimateError(ScatteringProblem problem) =>
+        Samples[^1].EtaSquared == 0 ? 0
+        : Gain(Samples[0], Samples[^1]) >= AmpleGain ? GuessError(problem)
+        : null;
 
-        // A curve's error can sit at one corner for several levels, while eta^2 falls elsewhere.
-        double safety = problem.Mesh.Dimension == 2 ? 4 : 2;
-        return (
-                safety
-                * Samples
-                    .Where(earlier => Gain(earlier, last) >= LeastGain)
-                    .Max(earlier => Change(earlier, last) / (Gain(earlier, last) - 1))
-            ) + (FacetError * (Math.Abs(problem.Wavenumber) + Shrinking) * last.Facets);
+    /// <summary>The same from fewer levels, which is good enough to plan the next.</summary>
+    /// <param name="problem">The problem on the last level's mesh.</param>
+    public double? GuessError(ScatteringProblem problem)
+    {
+        // Among few elements, and at a curve's corners, the error can sit in one place while eta^2 falls elsewhere.
+        var (last, mesh) = (Samples[^1], problem.Mesh);
+        double safety = mesh.Dimension == 2 ? 4 : Math.Min(3, 1.4 + (30 / Math.Sqrt(mesh.ElementCount)));
+        return Samples
+            .Where(earlier => Gain(earlier, last) >= LeastGain)
+            .Max(earlier =>
+                (double?)
+                    double.Hypot(
+                        safety * Change(earlier, last) / (Gain(earlier, last) - 1),
+                        FacetError * (Math.Abs(problem.Wavenumber) + Shrinking) * last.Facets
+                    )
+            );
     }
 
     /// <summary>

@@ -92,7 +92,7 @@ internal sealed record Job(ScatteringProblem Problem, SolverOptions Options, Poi
     public async Task<Fields> EvaluateAsync(IPatchSet patches)
     {
         // Pictures and decibels need fewer digits than the values that a user asks for.
-        double rough = Math.Min(1e-5, Solution.LastReport.QuadratureTolerance);
+        double rough = Math.Min(1e-4, Solution.LastReport.QuadratureTolerance);
         return new(
             await Evaluate(FieldKind.Far, Directions).ConfigureAwait(false),
             await Evaluate(FieldKind.Near, Points).ConfigureAwait(false),

@@ -13,7 +13,7 @@ internal sealed class Refiner(ScatteringProblem problem, SolverOptions options, 
     private const int FewestToStride = 3000;
 
     /// <summary>The most that one level may have over the last, by marking again.</summary>
-    private const double MostGrowth = 2.4;
+    private const double MostGrowth = 3;
 
     /// <summary>Aims past the tolerance, since to miss it narrowly costs a whole level.</summary>
     private const double Overshoot = 1.15;
@@ -53,7 +53,8 @@ internal sealed class Refiner(ScatteringProblem problem, SolverOptions options, 
     /// <param name="mesh">Its mesh.</param>
     /// <param name="level">Its report.</param>
     /// <param name="indicators">Without them, the uniform refinement of step (i).</param>
-    public (int Marked, List<Refinement> Steps) After(Mesh mesh, LevelReport level, double[]? indicators)
+    /// <param name="error">A guess of its error.</param>
+    public (int Marked, List<Refinement> Steps) After(Mesh mesh, LevelReport level, double[]? indicators, double? error)
     {
         if (level.Level >= options.MaxLevels || level.EstimatedError < options.Target)
         {
@@ -67,8 +68,7 @@ internal sealed class Refiner(ScatteringProblem problem, SolverOptions options, 
 
         int[] marked = Mark(mesh, indicators);
         List<Refinement> steps = [Bisection.Refine(mesh, marked)];
-        double wanted =
-            indicators.Sum() / Overshoot / (level.EstimatedError / options.Target ?? FieldHistory.AmpleGain);
+        double wanted = indicators.Sum() / Overshoot / (error / options.Target ?? FieldHistory.AmpleGain);
         while (options.Target is not null && level.Unknowns >= FewestToStride)
         {
             (indicators, mesh) = (Expected(mesh, steps[^1], indicators), steps[^1].Mesh);

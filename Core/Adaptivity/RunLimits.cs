@@ -25,7 +25,7 @@ internal static class RunLimits
         if (!options.HasLimit && Resolution.FewestElements(problem) > options.ElementLimit(problem, null))
         {
             throw new InputException(
-                $"The body is {problem.Mesh.Diameter / problem.Wavelength:G4} wavelengths across, which takes over "
+                $"The body is {problem.Mesh.Span / problem.Wavelength:G4} wavelengths across, which takes over "
                     + $"{Resolution.FewestElements(problem):N0} elements, "
                     + $"but the default limit is {options.ElementLimit(problem, null):N0}. If that is meant, give a "
                     + "tolerance and a limit."
@@ -69,7 +69,7 @@ internal static class RunLimits
 
     private static void CheckWavelength(ScatteringProblem problem, MemoryBudget memory)
     {
-        double across = problem.Mesh.Diameter / problem.Wavelength;
+        double across = problem.Mesh.Span / problem.Wavelength;
         Require(
             memory,
             Math.Min(int.MaxValue, FewestElements(problem)),

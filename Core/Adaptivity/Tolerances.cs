@@ -11,6 +11,10 @@ internal sealed record Tolerances(Accuracy Operators, double Gmres)
     private const double Loosest = 3.2e-4,
         LoosestGmres = 1e-6;
 
+    /// <summary>On the way to a tolerance eta^2 is only a guide, which may move by 1%.</summary>
+    private const double LoosestToTarget = 1e-3,
+        LoosestGuide = 3.2e-3;
+
     /// <summary>A field may be weaker still, or zero.</summary>
     private const double Weakest = 1e-3;
 
@@ -43,7 +47,7 @@ internal sealed record Tolerances(Accuracy Operators, double Gmres)
 
         // The estimated error hardly shows these errors, and a weak field is a small difference that they may swamp.
         double allowed = options.Target * Math.Clamp(strength / formulation.Amplitude ?? 1, Weakest, 1) ?? 1,
-            loosest = Math.Min(Loosest / sensitivity, allowed / 10);
+            loosest = Math.Min((options.Target is null ? Loosest : LoosestToTarget) / sensitivity, allowed / 10);
         double forGmres = Least(LoosestGmres / Math.Sqrt(sensitivity), 0.01 * residual);
         if (!problem.IsLowestOrder)
         {
@@ -58,18 +62,34 @@ internal sealed record Tolerances(Accuracy Operators, double Gmres)
         }
 
         double gmres = options.GmresTolerance ?? RoundDown(Least(forGmres, allowed / 300));
-        double quadrature = options.QuadratureTolerance
-            ?? RoundDown(Least(loosest, formulation.QuadratureAllowance * residual, options.CompressionTolerance));
-        if (!Compresses(options.Matrix, problem, problem.Mesh.ElementCount))
-        {
-            return new(new(quadrature), gmres);
-        }
+        return new(
+            Within(loosest) with
+            {
+                OfEstimator = options.Target is null ? null : Within(LoosestGuide / sensitivity),
+            },
+            gmres
+        );
 
-        double compression = options.CompressionTolerance
-            ?? Least(loosest, 0.5 * residual, options.QuadratureTolerance);
-        bool single =
-            singleAllowed && problem.IsLowestOrder && compression >= LeastInSingle(problem) && gmres >= SingleResidual;
-        return new(new(quadrature, compression, single), gmres);
+        Accuracy Within(double most)
+        {
+            double quadrature = options.QuadratureTolerance
+                ?? RoundDown(Least(most, formulation.QuadratureAllowance * residual, options.CompressionTolerance));
+            if (!Compresses(options.Matrix, problem, problem.Mesh.ElementCount))
+            {
+                return new(quadrature);
+            }
+
+            double compression = options.CompressionTolerance
+                ?? Least(most, 0.5 * residual, options.QuadratureTolerance);
+            return new(
+                quadrature,
+                compression,
+                singleAllowed
+                    && problem.IsLowestOrder
+                    && compression >= LeastInSingle(problem)
+                    && gmres >= SingleResidual
+            );
+        }
     }
 
     public static bool Compresses(MatrixForm form, ScatteringProblem problem, double elements) =>

@@ -9,4 +9,7 @@ namespace AbemCluster.Compression;
 internal sealed record Accuracy(double Quadrature, double? Compression = null, bool SinglePrecision = false)
 {
     public VectorWidth Width { get; init; } = Lanes.Widest;
+
+    /// <summary>A looser one for the estimator, if it has its own.</summary>
+    public Accuracy? OfEstimator { get; init; }
 }

@@ -68,6 +68,16 @@ public sealed class Mesh
 
     internal double Diameter { get; }
 
+    /// <summary>Nearly the largest distance of two vertices, where <see cref="Diameter"/> is that of a box around them.</summary>
+    internal double Span
+    {
+        get
+        {
+            Point3 end = Farthest(Farthest(vertices[0]));
+            return (Farthest(end) - end).Length;
+        }
+    }
+
     internal double LargestRadius { get; }
 
     internal EdgeTable Edges => field ??= new EdgeTable(corners, Dimension);
@@ -162,4 +172,6 @@ public sealed class Mesh
         Point3 middle = 0.5 * (vertices[first] + vertices[second]);
         return Surface == CurvedSurface.UnitSphere ? middle.Unit() : middle;
     }
+
+    private Point3 Farthest(Point3 from) => vertices.MaxBy(vertex => (vertex - from).Length);
 }

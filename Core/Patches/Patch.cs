@@ -102,7 +102,7 @@ internal sealed class Patch(Part part) : IPatch, IDisposable
                 densities,
                 Current.Elements,
                 Current.Known,
-                Current.Accuracy,
+                Current.Accuracy.OfEstimator ?? Current.Accuracy,
                 cancellation
             )
             .ConfigureAwait(false);

@@ -107,10 +107,17 @@ internal static class ProblemEncoding
 
     /// <summary>Without the vector width: each machine takes its own.</summary>
     public static ParcelWriter Accuracy(this ParcelWriter writer, Accuracy accuracy) =>
-        writer.Value(accuracy.Quadrature).Value(accuracy.Compression ?? 0).Value(accuracy.SinglePrecision);
+        writer
+            .Value(accuracy.Quadrature)
+            .Value(accuracy.Compression ?? 0)
+            .Value(accuracy.SinglePrecision)
+            .Each(accuracy.OfEstimator is { } own ? [own] : (Accuracy[])[], own => writer.Accuracy(own));
 
     public static Accuracy Accuracy(this ParcelReader reader) =>
-        new(reader.Value<double>(), reader.Value<double>() is > 0 and var given ? given : null, reader.Value<bool>());
+        new(reader.Value<double>(), reader.Value<double>() is > 0 and var given ? given : null, reader.Value<bool>())
+        {
+            OfEstimator = reader.Each(reader.Accuracy).FirstOrDefault(),
+        };
 
     public static ParcelWriter Evaluation(this ParcelWriter writer, FieldEvaluation request) =>
         writer
