@@ -79,18 +79,15 @@ internal sealed class ResumeCommand : Command
             bool done =
                 ResultFolder.HasSummary(part.Location)
                 && StoredRun.AheadOfResults(part.Location) is null
-                && job.Ending
-                    is {
-                        Reason: not (
-                            StopReason.Interrupted
-                            or StopReason.Failed
-                            or StopReason.Memory
-                            or StopReason.MaxTime
-                        )
-                    }
+                && job.Ending is { } ending
+                && !IsAccident(ending.Reason)
                 && (job.Options == plan.Options || IsPast(job.Solution.LastReport, plan.Options));
             return !done ? await GoOnAsync(job, plan.Options, part, backEnd)
                 : job.MissedTolerance ? ExitCode.MissedTolerance
                 : ExitCode.Finished;
         });
+
+    /// <summary>Whether the same options might take a run further another time.</summary>
+    private static bool IsAccident(StopReason reason) =>
+        reason is StopReason.Interrupted or StopReason.Failed or StopReason.Memory or StopReason.MaxTime;
 }

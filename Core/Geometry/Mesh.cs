@@ -68,7 +68,7 @@ public sealed class Mesh
 
     internal double Diameter { get; }
 
-    /// <summary>Nearly the largest distance of two vertices, where <see cref="Diameter"/> is that of a box around them.</summary>
+    /// <summary>Nearly the largest distance of two vertices. <see cref="Diameter"/> is that of their box.</summary>
     internal double Span
     {
         get

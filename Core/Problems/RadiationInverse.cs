@@ -34,48 +34,26 @@ internal sealed class RadiationInverse
         local = new(space.Count, ListLocalTerms);
         if (Any(IsClosed))
         {
-            sides.Add(
-                (
-                    DataOf(dipoles, element => IsClosed(element) ? (tau, 1) : (0, 0)),
-                    new RobinMultilevel(dipoles, k, _ => tau, isOutside: false).Build([])
-                )
-            );
+            var inside = new RobinMultilevel(dipoles, k, _ => tau, isOutside: false);
+            sides.Add((DataOf(dipoles, element => IsClosed(element) ? (tau, 1) : (0, 0)), inside.Build([])));
         }
 
         if (Any(IsFirm))
         {
             var firm = space.DipolesOn(IsFirm);
-            sides.Add((DataOf(firm, element => !IsFirm(element) ? (0, 0)
-                        : IsClosed(element) ? (-Admittance(element), 1)
-                        : (
-                            0,
-                            Math.Sqrt(2)
-                        )), new RobinMultilevel(firm, k, element => IsFirm(element) ? Admittance(element) : 0, isOutside: true).Build([])));
+            var outside = new RobinMultilevel(
+                firm,
+                k,
+                element => IsFirm(element) ? Admittance(element) : 0,
+                isOutside: true
+            );
+            sides.Add((DataOf(firm, OutsideFactors), outside.Build([])));
         }
 
         if (Any(IsSoft))
         {
             var soft = space.MonopolesOn(IsSoft);
-            double[,] identity = CreateMatrix.DenseIdentity<double>(soft.Shape.Count).ToArray();
-
-            // The factor i cancels the term's sign.
-            sides.Add(
-                (
-                    new(space.Count, add =>
-                        ForEach(element =>
-                            ElementTerms.List(
-                                element,
-                                soft,
-                                soft,
-                                Complex.ImaginaryOne * Math.Sqrt(OfMultilevel * (IsClosed(element) ? 1 : 2)),
-                                identity,
-                                add
-                            )
-                        )
-                    ),
-                    new SingleLayerMultilevel(soft, k).Build([])
-                )
-            );
+            sides.Add((SoftData(soft), new SingleLayerMultilevel(soft, k).Build([])));
         }
 
         bool Any(Func<int, bool> holds) => Enumerable.Range(0, space.Mesh.ElementCount).Any(holds);
@@ -129,6 +107,22 @@ internal sealed class RadiationInverse
                 }
             }
         });
+
+    private (Complex A, double B) OutsideFactors(int element) =>
+        !IsFirm(element) ? (0, 0)
+        : IsClosed(element) ? (-Admittance(element), 1)
+        : (0, Math.Sqrt(2));
+
+    /// <summary>The factor i cancels the term's sign.</summary>
+    private SparseMatrix SoftData(Space soft)
+    {
+        double[,] identity = CreateMatrix.DenseIdentity<double>(soft.Shape.Count).ToArray();
+        return new(soft.Count, add =>
+            ForEach(element => ElementTerms.List(element, soft, soft, Factor(element), identity, add))
+        );
+
+        Complex Factor(int element) => Complex.ImaginaryOne * Math.Sqrt(OfMultilevel * (IsClosed(element) ? 1 : 2));
+    }
 
     /// <summary>From the residuals to a r + b r', tested with the functions of a part of the dipoles.</summary>
     private SparseMatrix DataOf(Space tests, Func<int, (Complex A, double B)> factors)

@@ -24,7 +24,7 @@ internal sealed class RelatedSystems(Complex[][] rightSides, double tolerance)
         starts?.CopyTo(guesses, 0);
         Complex[][] left = related ? Array.ConvertAll(rightSides, side => side.ToArray()) : rightSides;
         double[] sizes = Array.ConvertAll(left, side => ComplexVectors.Norm(side));
-        for (List<int> open = [.. Enumerable.Range(0, left.Length)]; open.Count > 0; )
+        for (List<int> open = [.. Enumerable.Range(0, left.Length)]; open.Count > 0;)
         {
             int pivot = related ? open.MaxBy(index => (float)sizes[index]) : open[0];
             open.Remove(pivot);

@@ -13,7 +13,8 @@ internal static class AcousticTables
     {
         var problem = run.Problem;
         csv.WriteLine(
-            "k,frequency_hz,excitation,x,y,z,azimuth_deg,monostatic_ts_db,scattering_cross_section,extinction_cross_section,power_w,power_db"
+            "k,frequency_hz,excitation,x,y,z,azimuth_deg,monostatic_ts_db,"
+                + "scattering_cross_section,extinction_cross_section,power_w,power_db"
         );
         foreach (var (excitation, incident) in problem.Excitations.Index())
         {

@@ -15,7 +15,7 @@ internal sealed class Scanner(Stream file) : FileWindow(Encodings.ToUtf8(file), 
     public ReadOnlySpan<byte> TryWord()
     {
         SkipSpace(overLines: true);
-        for (int length = 0; ; )
+        for (int length = 0; ;)
         {
             var ahead = Ahead;
             while (length < ahead.Length && !IsSpace(ahead[length]))

@@ -48,7 +48,8 @@ public sealed class AcousticsTests : IDisposable
             plane, surface = meshio.read("run/plane-0.vtu"), meshio.read("run/surface.vtu")
             r, inside = np.linalg.norm(plane.points, axis=1), plane.point_data["inside"].ravel() == 1
             strength = (plane.point_data["total_abs_0"].ravel() * r)[r > 1.05]
-            print(r[inside].max(), r[~inside].min(), strength.min(), strength.max(), surface.cell_data["pressure_abs_0"][0].mean(), sep=",")
+            pressure = surface.cell_data["pressure_abs_0"][0].mean()
+            print(r[inside].max(), r[~inside].min(), strength.min(), strength.max(), pressure, sep=",")
             """
         );
         double[] read = Numbers.List((await scratch.RunAsync("/usr/bin/python3", "read.py")).Output.Trim())!;

@@ -21,7 +21,8 @@ public sealed class SameResultTests : RankTestBase
             string log = await EndsWithAsync(0, Ranks(ranks, $"{solve} --out on{ranks}"));
 
             Assert.Matches(
-                $@"^lshape: .*\nRough forecast.*\nRunning on {ranks} ranks? of .* on 1 node.\nlevel .*\n( .*\n){{3}}Stopped.*$",
+                $@"^lshape: .*\nRough forecast.*\nRunning on {ranks} ranks? of .* on 1 node.\n"
+                    + @"level .*\n( .*\n){3}Stopped.*$",
                 log
             );
             AssertSameResults("orleans", $"on{ranks}");

@@ -132,8 +132,7 @@ internal sealed class MeshWriter(IReadOnlyList<Point3> at, int[] corners)
     private void Ply(ValueWriter to, string[] traits) =>
         Lists(
             to.Line(
-                    "ply\nformat "
-                        + $"{(!to.IsBinary ? "ascii" : to.IsBigEndian ? "binary_big_endian" : "binary_little_endian")} 1.0"
+                    $"ply\nformat {(to.IsBinary ? $"binary_{(to.IsBigEndian ? "big" : "little")}_endian" : "ascii")} 1.0"
                 )
                 .Line($"element vertex {at.Count}\nproperty double x\nproperty double y\nproperty double z")
                 .Line($"element face {Count}\nproperty list uchar int vertex_indices\nend_header")
@@ -183,8 +182,8 @@ internal sealed class MeshWriter(IReadOnlyList<Point3> at, int[] corners)
                 traits[0] switch
                 {
                     "free" => $"{name},{string.Join(',', fields)}",
-                    "short" => $"{name, -8}{Padded(fields, 8)}",
-                    _ => $"{name + "*", -8}{Padded(fields[..4], 16)}\n{"*", -8}{Padded(fields[4..], 16)}",
+                    "short" => $"{name,-8}{Padded(fields, 8)}",
+                    _ => $"{name + "*",-8}{Padded(fields[..4], 16)}\n{"*",-8}{Padded(fields[4..], 16)}",
                 }
             );
 

@@ -108,5 +108,6 @@ internal sealed record ToleranceCase(
     }
 
     public override string ToString() =>
-        $"{Shape}, {Condition}, k = {Wavenumber}, {Tolerance:0e0}{(Source is null ? "" : ", source")}".ToLowerInvariant();
+        $"{Shape}, {Condition}, k = {Wavenumber}, {Tolerance:0e0}".ToLowerInvariant()
+        + (Source is null ? "" : ", source");
 }

@@ -59,7 +59,7 @@ internal sealed class CurvedFaces
             ring is [int a, int b, int c, int d]
             && (Middle(a, b), Middle(b, c), Middle(c, d), Middle(d, a))
                 is
-                    (>= 0, >= 0, >= 0, >= 0)
+                    ( >= 0, >= 0, >= 0, >= 0)
                     and var (ab, bc, cd, da)
         )
         {

@@ -51,7 +51,7 @@ internal sealed class EarClipping
 
         int left = ring.Length,
             some = 0;
-        for (int earlier = int.MaxValue; left > 3 && left < earlier; )
+        for (int earlier = int.MaxValue; left > 3 && left < earlier;)
         {
             earlier = left;
             for (int i = 0; i < left; i++, some = after[some])

@@ -129,7 +129,7 @@ internal sealed class GmshReader
 
     private void ReadElements2()
     {
-        for (int left = values.CountLine("elements"); left > 0; )
+        for (int left = values.CountLine("elements"); left > 0;)
         {
             // Binary files give the type once for a run of elements; text files give it after each element's number.
             long label = file.IsBinary ? 0 : values.Int(),

@@ -55,7 +55,7 @@ internal sealed record XmlOutline(string Name, int Line, Dictionary<string, stri
     {
         List<XmlOutline> open = [new("", 0, [])];
         var (letters, bytes) = (new char[1 << 14], new byte[1 << 14]);
-        for (int elements = 0; reader.Read(); )
+        for (int elements = 0; reader.Read();)
         {
             int depth = Limits.Check(reader.Depth, Limits.DeepestNesting, "levels of XML");
             if (reader.NodeType == XmlNodeType.Element)
