@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using AbemCluster.CommandLine;
 
 namespace AbemCluster.Mpi;
@@ -25,6 +26,9 @@ internal sealed class Agreement(World world, Interruption interruption)
         OutOfMemory = 16,
     }
 
+    /// <summary>The time so far from the start of each piece of work until every rank was through.</summary>
+    public double Seconds { get; private set; }
+
     public static string Blame(World world, Exception error) =>
         $"Rank {world.Rank} on {Environment.MachineName} "
         + (error is OutOfMemoryException ? "ran out of memory." : $"failed. {error.Message}");
@@ -32,6 +36,7 @@ internal sealed class Agreement(World world, Interruption interruption)
     /// <exception cref="AgreedException">On all ranks or on none.</exception>
     public T Run<T>(Func<CancellationToken, Task<T>> work, CancellationToken cancellation = default)
     {
+        long start = Stopwatch.GetTimestamp();
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         var (task, heard) = (StartAsync(), News.None);
         for (News news = News.Busy; news.HasFlag(News.Busy);)
@@ -56,6 +61,7 @@ internal sealed class Agreement(World world, Interruption interruption)
             }
         }
 
+        Seconds += Stopwatch.GetElapsedTime(start).TotalSeconds;
         if (heard >= News.Failed)
         {
             string own = task.Exception?.InnerException is { } error ? Blame(world, error) : "";

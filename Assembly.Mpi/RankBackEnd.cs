@@ -1,33 +1,38 @@
 using AbemCluster.Adaptivity;
 using AbemCluster.CommandLine;
+using AbemCluster.Diagnostics;
 using AbemCluster.Hardware;
 using AbemCluster.Patches;
+using Microsoft.Extensions.Logging;
 
 namespace AbemCluster.Mpi;
 
 /// <summary>Runs a job on the root, with its patches on all ranks.</summary>
-internal sealed class RankBackEnd(Ranks ranks, Census census, Progress progress, CancellationToken interrupted)
-    : IBackEnd
+internal sealed class RankBackEnd(
+    Ranks ranks,
+    Census census,
+    Progress progress,
+    ILogger logger,
+    CancellationToken interrupted
+) : IBackEnd
 {
     private readonly PatchSet patches = new([ranks]);
 
     public Machine[] Machines(SolverOptions options) => census.Machines(options);
 
+    public Task<ProcessLoad[]> LoadsAsync() =>
+        Task.FromResult<ProcessLoad[]>([ProcessLoad.Here($"rank 0 of {census}")]);
+
     public async Task<int> RunAsync(Job job, RunOutput output)
     {
         census.RequireOneBuild();
         progress.Say($"Running on {census}.");
-        job = job.EndedWith(await SolveAsync(job, output));
-        progress.Show(job.Solution.Levels);
-        try
-        {
-            job = job with { Fields = await job.EvaluateAsync(patches) };
-        }
-        catch (Exception error) when (error is SolverException or InsufficientMemoryException)
-        {
-            progress.Warn($"{error.Message} Rank 0 evaluates the fields alone.");
-        }
-
+        job = await RunWatch.OverAsync(
+            job.Name,
+            logger,
+            watch => EndAsync(job, output, watch),
+            ended => ended.Solution
+        );
         await output.WriteAsync(job);
         return job.Solution.StopReason switch
         {
@@ -37,13 +42,30 @@ internal sealed class RankBackEnd(Ranks ranks, Census census, Progress progress,
         };
     }
 
-    private async Task<Solution> SolveAsync(Job job, RunOutput output)
+    private async Task<Job> EndAsync(Job job, RunOutput output, RunWatch watch)
+    {
+        job = job.EndedWith(await SolveAsync(job, output, watch));
+        progress.Show(job.Solution.Levels);
+        try
+        {
+            watch.Enter(Phase.Evaluate);
+            return job with { Fields = await job.EvaluateAsync(patches) };
+        }
+        catch (Exception error) when (error is SolverException or InsufficientMemoryException)
+        {
+            progress.Warn($"{error.Message} Rank 0 evaluates the fields alone.");
+            return job;
+        }
+    }
+
+    private async Task<Solution> SolveAsync(Job job, RunOutput output, RunWatch watch)
     {
         var loop = new AdaptiveLoop(job.Problem, job.Options, patches, onLevel: null)
         {
             Machines = new Division(ranks, Machines(job.Options)),
             From = job.State,
             Points = job.Points,
+            Watch = watch,
             Save = state =>
             {
                 output.Save(job.At(state));

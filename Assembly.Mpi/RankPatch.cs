@@ -1,4 +1,5 @@
 using AbemCluster.Compression;
+using AbemCluster.Diagnostics;
 using AbemCluster.Hardware;
 using AbemCluster.Patches;
 using AbemCluster.Problems;
@@ -13,6 +14,8 @@ internal readonly record struct Order(PatchOperation? Operation, int Columns = 0
     public double Scale { get; init; }
 
     public bool AddWorkingVector { get; init; }
+
+    public TraceLink Caller { get; init; }
 }
 
 /// <summary>A level to assemble, and each rank's part of it.</summary>
@@ -34,12 +37,25 @@ internal sealed class RankPatch(World world, Agreement agreement, Part ofFields)
     private Complex[] buffer = [];
     private int unknowns;
 
-    private Patch Patch => patch ??= new(part);
+    private TraceLink caller;
+
+    /// <summary>The seconds so far in which some rank was at work.</summary>
+    public double WorkSeconds => agreement.Seconds;
+
+    private Patch Patch => Called(patch ??= new(part));
+
+    /// <summary>Passes the root's order on, and returns it.</summary>
+    public Order Announce(Order order)
+    {
+        order = world.Announce(order);
+        caller = order.Caller;
+        return order;
+    }
 
     /// <summary>The life of every rank but the root.</summary>
     public void Follow()
     {
-        while (world.Announce(default(Order)) is { Operation: not null } order)
+        while (Announce(default) is { Operation: not null } order)
         {
             try
             {
@@ -135,12 +151,16 @@ internal sealed class RankPatch(World world, Agreement agreement, Part ofFields)
     /// It does not go by the patches, which a failed assembly may have left with parts that do not fit.
     /// </summary>
     public ReadOnlyMemory<Complex> Evaluate(FieldEvaluation? request, CancellationToken cancellation) =>
-        Join<Complex>(
+        Join(
             Serve(
                 request,
                 ProblemEncoding.Evaluation,
                 ProblemEncoding.Evaluation,
-                (fields, stop) => fields.RunAsync(ofFields, stop),
+                async (fields, stop) =>
+                {
+                    using var own = new Patch(ofFields);
+                    return await Called(own).EvaluateAsync(fields, stop);
+                },
                 cancellation
             )
         );
@@ -149,6 +169,12 @@ internal sealed class RankPatch(World world, Agreement agreement, Part ofFields)
     {
         patch?.Dispose();
         patch = null;
+    }
+
+    private Patch Called(Patch called)
+    {
+        called.Caller = caller;
+        return called;
     }
 
     /// <summary>Passes a request on as a parcel, and has every rank work on it.</summary>

@@ -1,5 +1,8 @@
 using AbemCluster.CommandLine;
 using AbemCluster.Hardware;
+using AbemCluster.Monitoring;
+using Microsoft.Extensions.Logging;
+using Microsoft.Extensions.Logging.Abstractions;
 
 namespace AbemCluster.Mpi;
 
@@ -11,6 +14,8 @@ internal sealed class RankProcess(Launcher launcher, RankSettings settings, Prog
     public int Run(Func<IBackEnd, Task<int>> command)
     {
         Launcher.RefuseOpenMpi();
+        using var export = new Export(Program.Name);
+        var logger = export.Logs?.CreateLogger(typeof(RankBackEnd).FullName!) ?? NullLogger.Instance;
         MpiLibrary.Load(settings.Library);
         int? exitCode = null;
         MPI.Environment.Run(communicator =>
@@ -18,7 +23,7 @@ internal sealed class RankProcess(Launcher launcher, RankSettings settings, Prog
             var world = new World(communicator);
             try
             {
-                exitCode = world.Size > 1 || Launcher.Started == 1 ? TakePart(world, command) : null;
+                exitCode = world.Size > 1 || Launcher.Started == 1 ? TakePart(world, logger, command) : null;
             }
             catch (Exception error)
             {
@@ -37,7 +42,7 @@ internal sealed class RankProcess(Launcher launcher, RankSettings settings, Prog
     /// <summary>
     /// Only the root ends with the command's exit code, since one rank's failure may get the others killed.
     /// </summary>
-    private int TakePart(World world, Func<IBackEnd, Task<int>> command)
+    private int TakePart(World world, ILogger logger, Func<IBackEnd, Task<int>> command)
     {
         launcher.Join();
         using var interruption = new Interruption(world.IsRoot ? progress.Interrupted : () => { });
@@ -51,7 +56,7 @@ internal sealed class RankProcess(Launcher launcher, RankSettings settings, Prog
         }
 
         using var ranks = new Ranks(world, own);
-        var backEnd = new RankBackEnd(ranks, census, progress, interruption.Token);
+        var backEnd = new RankBackEnd(ranks, census, progress, logger, interruption.Token);
         int exitCode = ranks.Lead(Task.Run(() => Entry.ReportAsync(Program.Name, () => command(backEnd))));
         if (exitCode != ExitCode.Finished && interruption.Token.IsCancellationRequested)
         {

@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using AbemCluster.Compression;
+using AbemCluster.Diagnostics;
 using AbemCluster.Hardware;
 using AbemCluster.Patches;
 using AbemCluster.Problems;
@@ -15,6 +16,8 @@ internal sealed class Ranks(World world, RankPatch own) : IPatch, IDisposable
 
     /// <summary>Each rank's part of the next level.</summary>
     public Part[] Parts { get; set; } = [];
+
+    public double? WorkSeconds { get; private set; }
 
     /// <summary>Makes the calls of some work until that ends, and then dismisses the other ranks.</summary>
     public T Lead<T>(Task<T> work)
@@ -70,11 +73,15 @@ internal sealed class Ranks(World world, RankPatch own) : IPatch, IDisposable
     private Task<T> Post<T>(Order order, Func<Order, T> exchange)
     {
         var answer = new TaskCompletionSource<T>(TaskCreationOptions.RunContinuationsAsynchronously);
+        order = order with { Caller = TraceLink.Current };
         calls.Add(() =>
         {
             try
             {
-                answer.SetResult(exchange(world.Announce(order)));
+                double before = own.WorkSeconds;
+                T result = exchange(own.Announce(order));
+                WorkSeconds = own.WorkSeconds - before;
+                answer.SetResult(result);
             }
             catch (AgreedException agreed)
             {

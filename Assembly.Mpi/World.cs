@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using System.Runtime.InteropServices;
 using System.Text;
+using AbemCluster.Diagnostics;
 using AbemCluster.Storage;
 using static MPI.Unsafe;
 
@@ -51,6 +52,7 @@ internal sealed unsafe partial class World(MPI.Intracommunicator ranks)
     public void Broadcast<T>(ReadOnlySpan<T> values)
         where T : unmanaged
     {
+        Count<T>(transmitted: values.Length * (Size - 1L));
         fixed (T* start = values)
         {
             Check(MPI_Bcast((nint)start, Units<T>(values.Length), Unit<T>(), Root, handle));
@@ -101,6 +103,7 @@ internal sealed unsafe partial class World(MPI.Intracommunicator ranks)
     /// <summary>Terms on a summation grid give the same bits in whatever order the library adds them.</summary>
     public void Sum(ReadOnlySpan<Complex> terms, Span<Complex> sums)
     {
+        Count<Complex>(received: terms.Length * (Size - 1L));
         fixed (
             Complex* from = terms,
                 to = sums
@@ -114,6 +117,7 @@ internal sealed unsafe partial class World(MPI.Intracommunicator ranks)
     public void Gather<T>(ReadOnlySpan<T> slice, int[] lengths, Span<T> whole)
         where T : unmanaged
     {
+        Count<T>(received: lengths.Sum() - lengths[Root]);
         var (counts, starts) = Layout<T>(lengths);
         fixed (
             T* from = slice,
@@ -128,6 +132,7 @@ internal sealed unsafe partial class World(MPI.Intracommunicator ranks)
     public void Scatter<T>(ReadOnlySpan<T> whole, int[] lengths, Span<T> slice)
         where T : unmanaged
     {
+        Count<T>(transmitted: lengths.Sum() - lengths[Root]);
         var (counts, starts) = Layout<T>(lengths);
         fixed (
             T* from = whole,
@@ -136,6 +141,18 @@ internal sealed unsafe partial class World(MPI.Intracommunicator ranks)
         {
             int unit = Unit<T>();
             Check(MPI_Scatterv((nint)from, counts, starts, unit, (nint)to, counts[Rank], unit, Root, handle));
+        }
+    }
+
+    /// <summary>
+    /// The root counts the values meant for or due from each rank, whatever way the library sends them.
+    /// </summary>
+    private void Count<T>(long transmitted = 0, long received = 0)
+        where T : unmanaged
+    {
+        if (IsRoot)
+        {
+            Instruments.CountBytes(transmitted * sizeof(T), received * sizeof(T));
         }
     }
 

@@ -1,15 +1,21 @@
 using AbemCluster.Adaptivity;
 using AbemCluster.CommandLine;
+using AbemCluster.Diagnostics;
 using AbemCluster.Grains.Hosting;
 using AbemCluster.Grains.Jobs;
+using AbemCluster.Monitoring;
 
 namespace AbemCluster.Client;
 
 /// <summary>A silo in this process that coordinates, and so many worker processes that it starts.</summary>
 internal sealed class OwnSilos(int workers, Progress progress) : IBackEnd, IAsyncDisposable
 {
-    private readonly LocalCluster cluster = new();
+    private readonly Export export = new("abem");
     private Interruption? interruption;
+
+    private LocalCluster Cluster => field ??= new(export.Logs);
+
+    public Task<ProcessLoad[]> LoadsAsync() => Cluster.LoadsAsync();
 
     public Machine[] Machines(SolverOptions options) => LocalCluster.Machines(options, workers);
 
@@ -17,14 +23,15 @@ internal sealed class OwnSilos(int workers, Progress progress) : IBackEnd, IAsyn
     {
         interruption ??= new(progress.Interrupted);
         var journal = new Journal(job, output, progress, interruption.Token);
-        await cluster.RunAsync(journal, job.Options, workers);
+        await Cluster.RunAsync(journal, job.Options, workers);
 
         return await Delivery.DeliverAsync(journal.Record, await journal.LoadAsync(), output);
     }
 
     public async ValueTask DisposeAsync()
     {
-        await cluster.DisposeAsync();
+        await Cluster.DisposeAsync();
+        export.Dispose();
         interruption?.Dispose();
     }
 

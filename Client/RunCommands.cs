@@ -22,6 +22,10 @@ internal static class RunCommands
                 var (workers, remote, detached) = (silos.Read(parsed), cluster.Named(parsed), detach.IsOn(parsed));
                 InputException.Unless(!remote || workers == 0, "--silos cannot be combined with --cluster.");
                 InputException.Unless(remote || !detached, "--detach needs --cluster.");
+                InputException.Unless(
+                    !remote || !command.Dashboard.Given(parsed),
+                    "--dashboard is for a run on this machine. On a cluster, each silo serves one on its --http-port."
+                );
                 if (!remote)
                 {
                     await using var own = new OwnSilos(workers, progress);

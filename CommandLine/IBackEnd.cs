@@ -1,4 +1,5 @@
 using AbemCluster.Adaptivity;
+using AbemCluster.Diagnostics;
 
 namespace AbemCluster.CommandLine;
 
@@ -8,6 +9,9 @@ namespace AbemCluster.CommandLine;
 internal interface IBackEnd
 {
     Machine[] Machines(SolverOptions options);
+
+    /// <summary>Of those that can be asked while they work.</summary>
+    Task<ProcessLoad[]> LoadsAsync();
 
     /// <summary>Takes a job from where it stands to its results, and returns the exit code.</summary>
     Task<int> RunAsync(Job job, RunOutput output);

@@ -1,4 +1,3 @@
-using AbemCluster.Adaptivity;
 using AbemCluster.Formats;
 using AbemCluster.Geometry;
 using AbemCluster.Problems;
@@ -32,14 +31,7 @@ internal static class Inputs
         return BuiltIn.TryGetValue(input, out var shape) ? shape() : MeshFile.Read(input);
     }
 
-    /// <summary>
-    /// A great circle in steps of a degree, from the first plane wave's direction or else from x, turning about the
-    /// axis nearest to z. None if there is no far field.
-    /// </summary>
-    public static Point3[] Cut(ScatteringProblem problem)
-    {
-        Point3 forward = problem.Excitations.OfType<PlaneWave>().FirstOrDefault()?.Direction ?? Point3.Axis(0);
-        Point3 left = Point3.Axis(Math.Abs(forward.Z) < 0.9 ? 2 : 1).Cross(forward).Unit();
-        return problem.HasFarField ? new Cut(forward, left).Directions() : [];
-    }
+    /// <summary>None if there is no far field.</summary>
+    public static Point3[] Cut(ScatteringProblem problem) =>
+        problem.HasFarField ? Adaptivity.Cut.Usual(problem).Directions() : [];
 }

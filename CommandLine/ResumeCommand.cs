@@ -9,6 +9,7 @@ internal sealed class ResumeCommand : Command
 {
     private readonly Argument<string> location = new("DIR") { Description = "The run's result folder." };
     private readonly LimitFlags limits;
+    private readonly DashboardFlags dashboard;
     private readonly Progress progress;
 
     public ResumeCommand(Progress progress)
@@ -19,10 +20,13 @@ internal sealed class ResumeCommand : Command
         )
     {
         Arguments.Add(location);
-        (this.progress, limits) = (progress, new(this));
+        (this.progress, limits, dashboard) = (progress, new(this), new(this));
     }
 
-    public async Task<int> RunAsync(ParseResult parsed, IBackEnd backEnd)
+    public Task<int> RunAsync(ParseResult parsed, IBackEnd backEnd) =>
+        dashboard.ServeAsync(parsed, backEnd, progress, () => ResumeAsync(parsed, backEnd));
+
+    private async Task<int> ResumeAsync(ParseResult parsed, IBackEnd backEnd)
     {
         using var folder = ResultFolder.Continue(parsed.GetRequiredValue(location));
         var job = await StoredRun.LatestAsync(folder.Location, progress.Warn);

@@ -14,19 +14,26 @@ internal sealed class SolveCommand : Command
             "solve",
             "Scatter plane waves exp(ik a.x) and point sources off a body, refining its mesh where the error is. "
                 + "The time factor is exp(-iwt)."
-        ) => (this.progress, Flags, Folders) = (progress, new(this), new(this, progress));
+        ) => (this.progress, Flags, Folders, Dashboard) = (progress, new(this), new(this, progress), new(this));
 
     public SolveFlags Flags { get; }
 
     public FolderFlags Folders { get; }
 
+    public DashboardFlags Dashboard { get; }
+
     public ResultFolder OpenFolder(ParseResult parsed, Job job) =>
         Folders.Open(parsed, Path.GetFileNameWithoutExtension(job.Name));
 
-    public async Task<int> RunAsync(ParseResult parsed, IBackEnd backEnd)
+    public Task<int> RunAsync(ParseResult parsed, IBackEnd backEnd)
     {
         var job = Flags.Read(parsed);
         Forecast.Check(job.Hardest, backEnd.Machines(job.Options));
+        return Dashboard.ServeAsync(parsed, backEnd, progress, () => RunAsync(parsed, job, backEnd));
+    }
+
+    private async Task<int> RunAsync(ParseResult parsed, Job job, IBackEnd backEnd)
+    {
         using var folder = OpenFolder(parsed, job);
         return await (
             job.Sweep.Count == 0

@@ -12,9 +12,7 @@ internal sealed class ViewFlags(Command command)
     private const string Axes = "xyz";
 
     /// <summary>The grid of a plane whose ranges are not given.</summary>
-    private const int PointsPerWavelength = 8,
-        FewestPoints = 101,
-        MostPoints = 401;
+    private static readonly GridSize Grid = new(Margin: 0.5, PerWavelength: 8, Fewest: 101, Most: 401);
 
     private readonly Flag cuts =
             new(
@@ -85,30 +83,16 @@ internal sealed class ViewFlags(Command command)
             return null;
         }
 
-        var (normal, box) = (
-            Axes.IndexOf(letter),
-            Box.Around([
-                .. problem.Mesh.Positions,
-                .. problem.Excitations.OfType<PointSource>().Select(source => source.Position),
-            ])
-        );
-        int[] axes = [.. Enumerable.Range(0, 3).Where(axis => axis != normal)];
-        double margin = (problem.Side == Side.Exterior ? 0.5 : 0.02) * box.Diagonal;
-        if (
-            (parts is [_] ? Array.ConvertAll(axes, Around) : Array.ConvertAll(parts[1..], Given))
-            is not [{ } first, { } second]
-        )
+        int normal = Axes.IndexOf(letter);
+        double[][] ranges = Array.ConvertAll(parts[1..], range => Numbers.Series(range) ?? []);
+        if (ranges.Any(range => range.Length < 2))
         {
             return null;
         }
 
-        var plane = new FieldPlane(
-            (height * Point3.Axis(normal)) + (first.From * Point3.Axis(axes[0])) + (second.From * Point3.Axis(axes[1])),
-            (first.To - first.From) * Point3.Axis(axes[0]),
-            (second.To - second.From) * Point3.Axis(axes[1]),
-            first.Count,
-            second.Count
-        );
+        var plane = ranges is []
+            ? FieldPlane.Around(problem, normal, height, Grid)
+            : FieldPlane.Across(normal, height, axis => Ends(ranges[axis > normal ? axis - 1 : axis]));
         InputException.Unless(
             problem.Mesh.Dimension == 3 || (normal == 2 && height == 0),
             "The only field plane of a 2D mesh is z=0."
@@ -117,19 +101,6 @@ internal sealed class ViewFlags(Command command)
         problem.CheckPoint(plane.Corner + plane.First + plane.Second);
         return plane;
 
-        (double From, double To, int Count)? Around(int axis) =>
-            (
-                box.Low[axis] - margin,
-                box.High[axis] + margin,
-                (int)
-                    Math.Clamp(
-                        PointsPerWavelength * (box.Size[axis] + (2 * margin)) / problem.Wavelength,
-                        FewestPoints,
-                        MostPoints
-                    )
-            );
-
-        static (double From, double To, int Count)? Given(string range) =>
-            Numbers.Series(range) is [var from, .., var to] values ? (from, to, values.Length) : null;
+        static (double, double, int) Ends(double[] range) => (range[0], range[^1], range.Length);
     }
 }

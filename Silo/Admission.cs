@@ -25,15 +25,16 @@ internal static class Admission
         foreach (var (flag, port) in ports.Where(one => one.Port > 0))
         {
             InputException.Unless(ports.Count(one => one.Port == port) == 1, $"Port {port} is given twice.");
+            var address = flag == "--http-port" ? settings.HttpIp : settings.Ip;
             try
             {
-                using var trial = new TcpListener(settings.Ip, port);
+                using var trial = new TcpListener(address, port);
                 trial.Start();
             }
             catch (SocketException error)
             {
                 throw new IOException(
-                    $"{flag}: {new IPEndPoint(settings.Ip, port)} cannot be used. {error.Message}.",
+                    $"{flag}: {new IPEndPoint(address, port)} cannot be used. {error.Message}.",
                     error
                 );
             }

@@ -110,15 +110,6 @@ internal sealed class DeskGrain(
     public Task<byte[]> DownloadAsync(string id, string checkpoint, int piece) =>
         UseStore(() => store.ReadPieceAsync(id, checkpoint, piece));
 
-    private static async Task<T> UseStore<T>(Func<Task<T>> call)
-    {
-        try
-        {
-            return await call();
-        }
-        catch (Exception error) when (JobStore.IsOutage(error))
-        {
-            throw new DeskException(JobStore.Describe(error));
-        }
-    }
+    private static Task<T> UseStore<T>(Func<Task<T>> call) =>
+        JobStore.ReportOutageAsync(call, cause => new DeskException(cause));
 }

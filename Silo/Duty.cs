@@ -2,6 +2,7 @@ using AbemCluster.CommandLine;
 using AbemCluster.Grains.Hosting;
 using AbemCluster.Grains.Silos;
 using AbemCluster.Hardware;
+using AbemCluster.Monitoring;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
 using StackExchange.Redis;
@@ -38,6 +39,11 @@ internal sealed partial class Duty(
         if (await store.KeepsLogAsync() == false)
         {
             LogForgetful();
+        }
+
+        if (settings.Doorman.IsShut)
+        {
+            LogNoDashboard(Doorman.Variable);
         }
 
         string memory = MachineMemory.Describe(options.Capacity),
@@ -130,6 +136,9 @@ internal sealed partial class Duty(
         "Redis runs without appendonly. If it restarts, jobs go back to its last snapshot or are lost."
     )]
     private partial void LogForgetful();
+
+    [LoggerMessage(LogLevel.Information, "The dashboard is off: off loopback it needs {Variable}.")]
+    private partial void LogNoDashboard(string variable);
 
     [LoggerMessage(LogLevel.Information, "Handing over this silo's work.")]
     private partial void LogLeaving();

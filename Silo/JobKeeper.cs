@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using AbemCluster.Diagnostics;
 using AbemCluster.Grains.Jobs;
 using AbemCluster.Grains.Silos;
 using Microsoft.Extensions.Logging;
@@ -116,6 +117,7 @@ internal sealed partial class JobKeeper(
         string claim = $"{roster.Here.ToParsableString()}#{record.Claims}";
         if (await store.ClaimAsync(job, record, claim))
         {
+            Instruments.Count(Lost.Coordinator, job.Claim is null ? 0 : 1);
             LogClaim(record.Id, record.Levels.Count);
             RunAsync(running[record.Id] = new(store, record, claim, logger)).Ignore();
         }

@@ -36,6 +36,19 @@ internal sealed class JobStore(IConnectionMultiplexer redis, SiloSettings settin
             ? $"Redis refuses a command. If it is full, raise its maxmemory. It says: {outage.Message}"
             : "The silos cannot reach Redis.";
 
+    /// <summary>Makes a call, and turns an outage into an error that its caller understands.</summary>
+    public static async Task<T> ReportOutageAsync<T>(Func<Task<T>> call, Func<string, Exception> report)
+    {
+        try
+        {
+            return await call();
+        }
+        catch (Exception error) when (IsOutage(error))
+        {
+            throw report(Describe(error));
+        }
+    }
+
     public async Task UploadAsync(string id, int piece, ReadOnlyMemory<byte> bytes) =>
         await Transact(batch =>
         {

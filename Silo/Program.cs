@@ -8,6 +8,8 @@ namespace AbemCluster.Silo;
 
 internal static class Program
 {
+    public const string Name = "abem-silo";
+
     private static Task<int> Main(string[] arguments)
     {
         var root = new RootCommand(
@@ -24,7 +26,7 @@ internal static class Program
         root.SetAction(
             (parsed, _) => SiloHost.RunAsync(Configure([.. isKey[true]], flags.Read(parsed, ClusterAccess.Section)))
         );
-        return Entry.RunAsync("abem-silo", root, [.. isKey[false]]);
+        return Entry.RunAsync(Name, root, [.. isKey[false]]);
     }
 
     /// <summary>The usual sources in the usual order, between our defaults and our flags. No file is watched.</summary>

@@ -1,6 +1,8 @@
 using AbemCluster.CommandLine;
+using AbemCluster.Diagnostics;
 using AbemCluster.Grains.Hosting;
 using AbemCluster.Grains.Silos;
+using AbemCluster.Monitoring;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
 using Microsoft.AspNetCore.Http;
@@ -13,7 +15,7 @@ using StackExchange.Redis;
 
 namespace AbemCluster.Silo;
 
-/// <summary>Puts a silo together: Orleans on Redis, the keeper of jobs, and the probes.</summary>
+/// <summary>Puts a silo together: Orleans on Redis, the keeper of jobs, the probes and the dashboard.</summary>
 internal static class SiloHost
 {
     /// <summary>
@@ -41,17 +43,19 @@ internal static class SiloHost
     {
         var settings = SiloSettings.Read(builder.Configuration);
         Admission.RequirePorts(settings);
+        using var export = new Export(Program.Name);
         await using var redis = await settings.ConnectAsync();
-        builder.Logging.AddConfiguration(builder.Configuration.GetSection("Logging")).AddConsole();
-        builder.WebHost.UseKestrelCore().ConfigureKestrel(server => server.Listen(settings.Ip, settings.HttpPort));
+        export.AddTo(builder.Logging.AddConfiguration(builder.Configuration.GetSection("Logging")).AddConsole());
+        builder.WebHost.UseKestrelCore().ConfigureKestrel(server => server.Listen(settings.HttpIp, settings.HttpPort));
         builder.UseOrleans(silo => Join(silo.AddSolver(settings.ToWorkOptions()), settings, redis));
         builder
-            .Services.AddRoutingCore()
+            .Services.AddDashboard(Program.Name)
             .AddSingleton(settings)
             .AddSingleton(redis)
             .AddSingleton<IFatalErrorHandler, FatalErrors>()
             .AddSingleton<JobStore>()
             .AddSingleton<JobKeeper>()
+            .AddSingleton<ClusterBoard>()
             .AddHostedService<Duty>()
             .Configure<HostOptions>(host =>
             {
@@ -62,6 +66,8 @@ internal static class SiloHost
             });
 
         await using var app = builder.Build();
+        MeasureMemory(app.Services.GetRequiredService<Ledger>(), app.Services.GetRequiredService<WorkOptions>());
+        app.MapDashboard(app.Services.GetRequiredService<ClusterBoard>(), settings.Doorman);
         app.MapGet("/healthz", () => "alive");
         app.MapGet("/readyz", (Roster roster, Ledger ledger) =>
             roster.IsActive(roster.Here) && !ledger.Leaving && redis.IsConnected
@@ -83,6 +89,22 @@ internal static class SiloHost
         }
 
         return ExitCode.Finished;
+    }
+
+    private static void MeasureMemory(Ledger ledger, WorkOptions options)
+    {
+        Instruments.Meter.CreateObservableUpDownCounter(
+            "abem.silo.memory.limit",
+            () => options.Capacity,
+            "By",
+            "The memory for jobs."
+        );
+        Instruments.Meter.CreateObservableUpDownCounter(
+            "abem.silo.memory.reserved",
+            () => ledger.Reserved,
+            "By",
+            "The memory set aside for jobs."
+        );
     }
 
     private static void Join(ISiloBuilder silo, SiloSettings settings, IConnectionMultiplexer redis)

@@ -3,6 +3,7 @@ using AbemCluster.Adaptivity;
 using AbemCluster.CommandLine;
 using AbemCluster.Grains.Hosting;
 using AbemCluster.Grains.Silos;
+using AbemCluster.Monitoring;
 using Microsoft.Extensions.Configuration;
 
 namespace AbemCluster.Silo;
@@ -17,6 +18,10 @@ internal sealed class SiloSettings : ClusterAccess
     public int GatewayPort { get; set; } = 30000;
 
     public int HttpPort { get; set; } = 8080;
+
+    public string? HttpAddress { get; set; }
+
+    public string? DashboardToken { get; set; }
 
     public double? Memory { get; set; }
 
@@ -35,6 +40,13 @@ internal sealed class SiloSettings : ClusterAccess
             ? ip
             : throw new InputException("--address must be the one IP address under which other silos reach this one.");
 
+    internal IPAddress HttpIp =>
+        HttpAddress is null ? Ip
+        : IPAddress.TryParse(HttpAddress, out var ip) ? ip
+        : throw new InputException("--http-address must be an IP address, or 0.0.0.0 for all.");
+
+    internal Doorman Doorman => new(HttpIp, Doorman.Check(DashboardToken));
+
     public static void Describe(SettingFlags flags)
     {
         var usual = new SiloSettings();
@@ -45,7 +57,12 @@ internal sealed class SiloSettings : ClusterAccess
         );
         flags.Add("silo-port", "N", $"For other silos. Default {usual.SiloPort}.");
         flags.Add("gateway-port", "N", $"For clients; 0 for none. Default {usual.GatewayPort}.");
-        flags.Add("http-port", "N", $"For /healthz and /readyz; 0 for any free one. Default {usual.HttpPort}.");
+        flags.Add("http-port", "N", $"For the dashboard, /metrics and probes; 0 for any. Default {usual.HttpPort}.");
+        flags.Add(
+            "http-address",
+            "IP",
+            $"Where that listens; by default --address. Off loopback the dashboard needs {Doorman.Variable}."
+        );
         flags.Add("memory", "GIB", "The memory for jobs. Default: 90% of what is free at the start.");
         flags.Add("max-job-size", "MIB", $"The largest mesh and point lists accepted. Default {usual.MaxJobSize}.");
         flags.Add("keep-days", "D", $"How long a job is stored after its end. Default {usual.KeepDays}.");
@@ -95,6 +112,7 @@ internal sealed class SiloSettings : ClusterAccess
         Require("failure-seconds", FailureSeconds, 2, Day);
         Require("hand-over-seconds", HandOverSeconds, 0, Day);
         Require("rejoin-seconds", RejoinSeconds, 0, 365 * Day);
+        _ = Doorman;
         InputException.Unless(
             IPAddress.IsLoopback(Ip) || LoadTrust() is not null || Insecure,
             $"{Ip} is not on loopback, so anyone who reaches it could join the cluster. Give --tls-certificate, "

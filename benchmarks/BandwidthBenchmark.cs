@@ -17,7 +17,7 @@ internal static class BandwidthBenchmark
     {
         using var patches = new LocalPatches(2);
         using var arena = new Arena();
-        long bytes = await patches.Set.AssembleAsync(problem, accuracy, default);
+        long bytes = (await patches.Set.AssembleAsync(problem, accuracy, default)).Bytes;
         var (pieces, read) = Reader(arena, bytes);
         Complex[] x = Formulation.For(problem).CreateSystem(images: null).RightSide(0);
         List<double> products = [],

@@ -19,4 +19,6 @@ internal enum Benchmark
     Bodies,
     Repair,
     Reading,
+    Telemetry,
+    Report,
 }

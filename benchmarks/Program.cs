@@ -39,6 +39,7 @@ root.SetAction(
         var report = new Report();
         var sphere = new SphereBenchmark(report, Math.Max(1, parsed.GetValue(rounds)));
         using var acoustics = new AcousticsBenchmark(report, Math.Max(1, parsed.GetValue(rounds)));
+        using var telemetry = new TelemetryBenchmark(report, Math.Max(1, parsed.GetValue(rounds)));
         foreach (var benchmark in parsed.GetRequiredValue(only))
         {
             switch (benchmark)
@@ -100,6 +101,12 @@ root.SetAction(
                     break;
                 case Benchmark.Tolerance:
                     await acoustics.ToleranceAsync();
+                    break;
+                case Benchmark.Telemetry:
+                    await telemetry.OverheadAsync();
+                    break;
+                case Benchmark.Report:
+                    await telemetry.LargeReportAsync();
                     break;
                 default:
                     await DefaultsBenchmark.RunAsync();

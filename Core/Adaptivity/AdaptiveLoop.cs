@@ -52,6 +52,8 @@ internal sealed class AdaptiveLoop(
     /// <summary>Is called after each solved level. The loop waits for it.</summary>
     public Func<LoopState, Task> Save { get; init; } = _ => Task.CompletedTask;
 
+    public RunWatch? Watch { get; init; }
+
     private Refiner Refiner => new(problem, options, options.ElementLimit(problem, From));
 
     private int FallBacks => levels.Count - 1 - levels.FindLastIndex(level => level.EtaSquared is not null);
@@ -124,8 +126,10 @@ internal sealed class AdaptiveLoop(
 
     private async Task<LevelReport> RunLevelAsync(RunClock clock, CancellationToken cancellation)
     {
+        Watch?.BeginLevel(levels.Count);
         var formulation = Formulation.For(problem.On(mesh));
         var (densities, report) = await AssembleAndSolveAsync(formulation, clock, cancellation).ConfigureAwait(false);
+        Watch?.Enter(Phase.Estimate);
         SolvedLevel? level = densities is null
             ? null
             : new(formulation.Problem, densities, await EstimateAsync(densities, cancellation).ConfigureAwait(false));
@@ -139,10 +143,12 @@ internal sealed class AdaptiveLoop(
             EstimateTime = clock.Lap(),
         };
 
+        Watch?.Enter(Phase.Refine);
         SparseRows[] ledHere = [.. hierarchy];
         start = densities ?? start;
         int marked = MarkAndRefine(formulation, report, level?.Indicators);
         levels.Add(report with { Marked = marked, RefineTime = clock.Lap() });
+        Watch?.Finished(levels);
         if (level is not null)
         {
             solved = new(level, [.. levels])
@@ -171,9 +177,11 @@ internal sealed class AdaptiveLoop(
             .PlanAsync(tolerances.Operators, levels.LastOrDefault(), cancellation)
             .ConfigureAwait(false);
         await clock.StopForAsync(Machines.ReserveAsync(need, cancellation)).ConfigureAwait(false);
-        long matrixBytes = await patches
+        Watch?.Enter(Phase.Assemble);
+        var matrix = await patches
             .AssembleAsync(formulation.Problem, tolerances.Operators, cancellation)
             .ConfigureAwait(false);
+        Watch?.Assembled(matrix);
         KnownImages? images =
             formulation.KnownImageCount == 0
                 ? null
@@ -185,6 +193,7 @@ internal sealed class AdaptiveLoop(
         var system = formulation.CreateSystem(images);
         await system.PrepareAsync(problem.Excitations.Count, cancellation).ConfigureAwait(false);
         var assembleTime = clock.Lap();
+        Watch?.Enter(Phase.Solve);
         var precondition = CreatePreconditioner(formulation);
         Gmres CreateGmres(double tolerance) =>
             new(patches, tolerance, cancellation)
@@ -192,6 +201,7 @@ internal sealed class AdaptiveLoop(
                 Precondition = precondition,
                 Amend = system.Amend,
                 Restart = basisLength,
+                OnIteration = cost => Watch?.Iterated(cost),
             };
         var (densities, iterations) = await SolveAsync(system, CreateGmres(tolerances.Gmres), tolerances.Gmres)
             .ConfigureAwait(false);
@@ -213,7 +223,7 @@ internal sealed class AdaptiveLoop(
             GmresTolerance = tolerances.Gmres,
             AssembleTime = assembleTime,
             SolveTime = clock.Lap(),
-            MatrixBytes = matrixBytes,
+            MatrixBytes = matrix.Bytes,
         };
         if (densities is not null || !tolerances.Operators.SinglePrecision)
         {

@@ -1,5 +1,6 @@
 using AbemCluster.Patches;
 using AbemCluster.Problems;
+using Microsoft.Extensions.Logging.Abstractions;
 
 namespace AbemCluster.Adaptivity;
 
@@ -26,8 +27,14 @@ public static class AdaptiveSolver
 
         RunLimits.Check(problem, options, [Machine.Here(options)]);
         using var patches = new LocalPatches(options.PatchCount);
-        return await new AdaptiveLoop(problem, options, patches.Set, onLevel)
-            .RunAsync(cancellation)
+        return await RunWatch
+            .OverAsync(
+                "",
+                NullLogger.Instance,
+                watch =>
+                    new AdaptiveLoop(problem, options, patches.Set, onLevel) { Watch = watch }.RunAsync(cancellation),
+                solution => solution
+            )
             .ConfigureAwait(false);
     }
 }

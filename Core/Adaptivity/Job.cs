@@ -10,12 +10,14 @@ namespace AbemCluster.Adaptivity;
 /// <param name="Emissions">For each excitation, if there is a far field.</param>
 /// <param name="Cuts">On each of its cuts.</param>
 /// <param name="Planes">On each of its planes.</param>
+/// <param name="Sketch">For its report.</param>
 internal sealed record Fields(
     Complex[] Far,
     Complex[] Near,
     Emission[] Emissions,
     Complex[][] Cuts,
-    Complex[][] Planes
+    Complex[][] Planes,
+    Sketch Sketch
 );
 
 /// <summary>Why a run ended, and a message for the user if that was not a limit or a cancellation.</summary>
@@ -100,7 +102,8 @@ internal sealed record Job(ScatteringProblem Problem, SolverOptions Options, Poi
                 .OfAsync(Problem, directions => Evaluate(FieldKind.Far, directions, rough))
                 .ConfigureAwait(false),
             await Each(FieldKind.Far, Views.Cuts.Select(cut => cut.Directions())).ConfigureAwait(false),
-            await Each(FieldKind.Near, Views.Planes.Select(plane => plane.Points())).ConfigureAwait(false)
+            await Each(FieldKind.Near, Views.Planes.Select(plane => plane.Points())).ConfigureAwait(false),
+            await Sketch.OfAsync(this, patches).ConfigureAwait(false)
         );
 
         Task<Complex[]> Evaluate(FieldKind kind, Point3[] targets, double? tolerance = null) =>

@@ -1,3 +1,4 @@
+using AbemCluster.Diagnostics;
 using AbemCluster.Geometry;
 using AbemCluster.Problems;
 
@@ -31,6 +32,14 @@ public sealed class Solution
     public IReadOnlyList<double> Indicators => Last.Indicators.AsReadOnly();
 
     internal LoopState State { get; }
+
+    internal Outcome Outcome =>
+        StopReason switch
+        {
+            StopReason.Interrupted => Outcome.Cancelled,
+            StopReason.Failed => Outcome.Failed,
+            _ => Outcome.Finished,
+        };
 
     private int NodeCount => field > 0 ? field : field = Formulation.For(Last.Problem).Space.NodeCount;
 

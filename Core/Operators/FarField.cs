@@ -3,15 +3,13 @@ using System.Runtime.CompilerServices;
 using AbemCluster.Geometry;
 using AbemCluster.Hardware;
 using AbemCluster.Kernels;
-using AbemCluster.Quadrature;
-using AbemCluster.Spaces;
 
 namespace AbemCluster.Operators;
 
 /// <summary>
 /// The far field of some layer potentials in unit directions d: the integral of the density times exp(-ik d.y), for the
-/// double layer times -ik d.n as well. Its factor is 1 / (4 pi), or in the plane the square root of i / (8 pi k). The
-/// surface becomes one list of quadrature points, summed in vectors.
+/// double layer times -ik d.n as well. Its factor is 1 / (4 pi), or in the plane the square root of i / (8 pi k). This
+/// is the plain sum over all points, in vectors.
 /// </summary>
 internal sealed class FarField : ILanesFactory<double, Func<Point3[], Complex[,]>>
 {
@@ -24,44 +22,29 @@ internal sealed class FarField : ILanesFactory<double, Func<Point3[], Complex[,]
     private readonly (Layer Layer, Complex Factor, double[][] Strengths)[] layers;
     private readonly double wavenumber;
 
-    public FarField(Potential[] potentials, double wavenumber, double tolerance)
+    public FarField(Radiators points)
     {
-        this.wavenumber = wavenumber;
-        var (mesh, shape) = (
-            potentials[0].Space.Mesh,
-            potentials.Select(potential => potential.Space.Shape).MaxBy(shape => shape.Degree)
-        );
-        Complex factor = Factor(mesh.Dimension, wavenumber);
-        var selector = RuleSelector.For(shape.Dimension, shape, tolerance);
-        (int Element, Point3 Node, double Weight)[] points =
-        [
-            .. from element in Enumerable.Range(0, mesh.ElementCount)
-            from point in selector.ForWave(mesh.Elements[element].Radius, wavenumber).Points
-            select (element, point.Node, point.Weight * mesh.Areas[element]),
-        ];
-        positions = VectorColumns.Of([.. points.Select(point => mesh.Elements[point.Element].At(point.Node))]);
-        normals = VectorColumns.Of([.. points.Select(point => mesh.Normals[point.Element])]);
+        wavenumber = points.Wavenumber;
+        Complex factor = Factor(points.Mesh.Dimension, wavenumber);
+        positions = VectorColumns.Of([.. Enumerable.Range(0, points.Count).Select(points.Position)]);
+        normals = VectorColumns.Of([.. Enumerable.Range(0, points.Count).Select(points.Normal)]);
         layers =
         [
-            .. from potential in potentials
-            orderby potential.Layer
+            .. from potential in points.Potentials
             select (
                 potential.Layer,
                 factor * (potential.Layer == Layer.Single ? 1 : new Complex(0, -wavenumber)),
-                Array.ConvertAll(potential.Densities, density => Strengths(potential.Space, density))
+                Enumerable.Range(0, points.Densities).Select(density => Strengths(potential, density)).ToArray()
             ),
         ];
 
-        double[] Strengths(Space space, Complex[] density)
+        double[] Strengths(Potential potential, int density)
         {
             var parts = new double[2 * positions.Capacity];
-            for (int i = 0; i < points.Length; i++)
+            for (int i = 0; i < points.Count; i++)
             {
-                Complex value = space.Value(density, points[i].Element, points[i].Node);
-                (parts[i], parts[positions.Capacity + i]) = (
-                    points[i].Weight * value.Real,
-                    points[i].Weight * value.Imaginary
-                );
+                Complex value = points.Strength(potential, density, i);
+                (parts[i], parts[positions.Capacity + i]) = (value.Real, value.Imaginary);
             }
 
             return parts;

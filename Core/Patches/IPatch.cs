@@ -10,6 +10,11 @@ namespace AbemCluster.Patches;
 /// </summary>
 internal interface IPatch
 {
+    /// <summary>
+    /// The seconds that the last call spent on work, and not on its way. Null if it had no way to go.
+    /// </summary>
+    double? WorkSeconds { get; }
+
     Task<MatrixShare> AssembleAsync(ScatteringProblem problem, Accuracy accuracy, CancellationToken cancellation);
 
     /// <summary>The known images on this patch's elements, which it keeps for the indicators.</summary>

@@ -7,8 +7,8 @@ namespace AbemCluster.Patches;
 /// <summary>All patches at once: everything that the adaptive loop asks of a back end.</summary>
 internal interface IPatchSet : IKrylovSpace
 {
-    /// <summary>Replaces the matrix by that of <paramref name="problem"/>, and returns its size in bytes.</summary>
-    Task<long> AssembleAsync(ScatteringProblem problem, Accuracy accuracy, CancellationToken cancellation);
+    /// <summary>Replaces the matrix by that of <paramref name="problem"/>, and says what that holds.</summary>
+    Task<MatrixShare> AssembleAsync(ScatteringProblem problem, Accuracy accuracy, CancellationToken cancellation);
 
     /// <summary>
     /// The <see cref="KnownImages.Means"/> on the whole mesh. If there are any, this follows assembly.

@@ -1,4 +1,6 @@
+using System.Diagnostics;
 using AbemCluster.Compression;
+using AbemCluster.Diagnostics;
 using AbemCluster.Hardware;
 using AbemCluster.Problems;
 using AbemCluster.Solvers;
@@ -14,6 +16,11 @@ internal sealed class Patch(Part part) : IPatch, IDisposable
     private readonly WorkerSums projections = new(Gmres.LongestBasis);
     private Level? level;
 
+    /// <summary>The span that the next call belongs to, if that is in another process.</summary>
+    public TraceLink Caller { get; set; }
+
+    public double? WorkSeconds => null;
+
     private Level Current => level ?? throw new InvalidOperationException("The patch holds no matrix.");
 
     public async Task<MatrixShare> AssembleAsync(
@@ -22,6 +29,8 @@ internal sealed class Patch(Part part) : IPatch, IDisposable
         CancellationToken cancellation
     )
     {
+        using var span = Trace("patch assemble");
+        long start = Stopwatch.GetTimestamp();
         level = null;
         arena.Reset();
         var next = await WorkerPool
@@ -36,12 +45,14 @@ internal sealed class Patch(Part part) : IPatch, IDisposable
         return new(
             next.Length,
             next.Blocks.Sum(blocks => blocks.Bytes),
-            next.Blocks.Select(blocks => blocks.LargestEntry).Aggregate(Math.Max)
+            next.Blocks.Select(blocks => blocks.LargestEntry).Aggregate(Math.Max),
+            Stopwatch.GetElapsedTime(start).TotalSeconds
         );
     }
 
     public async Task<ReadOnlyMemory<Complex>> KnownImagesAsync(CancellationToken cancellation)
     {
+        using var span = Trace("patch known-data");
         var own = Current;
         own.Known = await own
             .Formulation.KnownImagesAsync(own.Elements, own.Accuracy, cancellation)
@@ -95,8 +106,10 @@ internal sealed class Patch(Part part) : IPatch, IDisposable
         return result;
     }
 
-    public async Task<ReadOnlyMemory<double>> IndicatorsAsync(Complex[][] densities, CancellationToken cancellation) =>
-        await Estimator
+    public async Task<ReadOnlyMemory<double>> IndicatorsAsync(Complex[][] densities, CancellationToken cancellation)
+    {
+        using var span = Trace("patch estimate");
+        return await Estimator
             .IndicatorsAsync(
                 Current.Formulation,
                 densities,
@@ -106,15 +119,26 @@ internal sealed class Patch(Part part) : IPatch, IDisposable
                 cancellation
             )
             .ConfigureAwait(false);
+    }
 
-    public async Task<ReadOnlyMemory<Complex>> EvaluateAsync(FieldEvaluation request, CancellationToken cancellation) =>
-        await request.RunAsync(part, cancellation).ConfigureAwait(false);
+    public async Task<ReadOnlyMemory<Complex>> EvaluateAsync(FieldEvaluation request, CancellationToken cancellation)
+    {
+        using var span = Trace("patch evaluate");
+        return await request.RunAsync(part, cancellation).ConfigureAwait(false);
+    }
 
     public void Dispose()
     {
         level = null;
         arena.Dispose();
     }
+
+    /// <summary>GMRES's calls are too many for a span each.</summary>
+    private Activity? Trace(string name) =>
+        Instruments
+            .Traces.StartActivity(name, ActivityKind.Internal, Caller.ToContext())
+            ?.SetTag("abem.patch.start", (double)part.From / part.Steps)
+            .SetTag("abem.patch.share", (double)(part.To - part.From) / part.Steps);
 
     private async Task<ReadOnlyMemory<Complex>> ProjectAfterAsync(
         Action<KrylovSlice, Range> update,

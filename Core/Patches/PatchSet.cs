@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Numerics.Tensors;
 using AbemCluster.Compression;
 using AbemCluster.Hardware;
@@ -16,16 +17,23 @@ internal sealed class PatchSet(IReadOnlyList<IPatch> patches) : IPatchSet
     private double largestEntry;
     private SummationGrid projectionGrid;
 
-    public async Task<long> AssembleAsync(ScatteringProblem problem, Accuracy accuracy, CancellationToken cancellation)
+    public double CommunicationSeconds { get; private set; }
+
+    public async Task<MatrixShare> AssembleAsync(
+        ScatteringProblem problem,
+        Accuracy accuracy,
+        CancellationToken cancellation
+    )
     {
         elementOrder = problem.Mesh.ElementsInSpatialOrder;
         var shares = await AskAll((patch, _) => patch.AssembleAsync(problem, accuracy, cancellation))
             .ConfigureAwait(false);
         int end = 0;
         slices = [.. shares.Select(share => end..(end += share.Unknowns))];
-        (_, long bytes, largestEntry) = MatrixShare.Of(shares);
+        var whole = MatrixShare.Of(shares);
+        largestEntry = whole.LargestEntry;
         return double.IsFinite(largestEntry)
-            ? bytes
+            ? whole
             : throw new SolverException(
                 "The matrix has entries that are not finite. The mesh may have overlapping or collapsed elements."
             );
@@ -92,14 +100,18 @@ internal sealed class PatchSet(IReadOnlyList<IPatch> patches) : IPatchSet
     /// <summary>
     /// The first may be in this process. Requests to the others should leave before its cores get busy.
     /// </summary>
-    private Task<T[]> AskAll<T>(Func<IPatch, int, Task<T>> ask)
+    private async Task<T[]> AskAll<T>(Func<IPatch, int, Task<T>> ask)
     {
+        long start = Stopwatch.GetTimestamp();
         var answers = new Task<T>[patches.Count];
         for (int number = answers.Length - 1; number >= 0; number--)
         {
             answers[number] = ask(patches[number], number);
         }
 
-        return Task.WhenAll(answers);
+        T[] all = await Task.WhenAll(answers).ConfigureAwait(false);
+        double waited = Stopwatch.GetElapsedTime(start).TotalSeconds;
+        CommunicationSeconds += Math.Max(0, waited - patches.Max(patch => patch.WorkSeconds ?? waited));
+        return all;
     }
 }

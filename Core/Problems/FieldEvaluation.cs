@@ -115,6 +115,20 @@ internal sealed record FieldEvaluation(
         return [.. values.Cast<Complex>()];
     }
 
+    /// <summary>The choice goes by all the targets, so every patch makes the same.</summary>
+    private Func<Func<Point3[], Complex[,]>> FarFieldOf(Potential[] potentials)
+    {
+        double tolerance = Rough ?? Tolerance / 10;
+        var points = new Radiators(potentials, Problem.Wavenumber, tolerance);
+        if (!GridFarField.Pays(points, Targets.Length, tolerance))
+        {
+            return new FarField(points).CreateWorker;
+        }
+
+        var field = new GridFarField(points, tolerance);
+        return () => field.Evaluate;
+    }
+
     private async Task<Complex[]> InDirectionsAsync(
         Potential[] potentials,
         Point3[] directions,
@@ -122,14 +136,12 @@ internal sealed record FieldEvaluation(
     )
     {
         var values = new Complex[directions.Length * Densities.Length];
-        var field = await WorkerPool
-            .RunAsync(() => new FarField(potentials, Problem.Wavenumber, Rough ?? Tolerance / 10))
-            .ConfigureAwait(false);
+        var createWorker = await WorkerPool.RunAsync(() => FarFieldOf(potentials)).ConfigureAwait(false);
         Point3[][] batches = [.. directions.Chunk(Batch)];
         await WorkerPool
             .ForAsync(
                 batches.Length,
-                field.CreateWorker,
+                createWorker,
                 (batch, evaluate) =>
                     evaluate(batches[batch]).Cast<Complex>().ToArray().CopyTo(values, batch * Batch * Densities.Length),
                 cancellation

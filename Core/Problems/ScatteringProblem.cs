@@ -116,7 +116,8 @@ public sealed class ScatteringProblem
 
     internal ScatteringProblem On(Mesh mesh) => Copy(mesh, Wavenumber, Excitations, Equation);
 
-    internal ScatteringProblem With(IncidentField excitation) => Copy(Mesh, Wavenumber, [excitation], Equation);
+    internal ScatteringProblem With(params IncidentField[] excitations) =>
+        Copy(Mesh, Wavenumber, excitations, Equation);
 
     internal ScatteringProblem At(double wavenumber) => Copy(Mesh, wavenumber, Excitations, Equation);
 

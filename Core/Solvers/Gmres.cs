@@ -46,6 +46,8 @@ internal sealed class Gmres(IKrylovSpace space, double tolerance, CancellationTo
     /// <summary>The iteration starts afresh when the basis is this long.</summary>
     public int Restart { get; init; } = LongestBasis;
 
+    public Action<IterationCost>? OnIteration { get; init; }
+
     public async Task<Complex[]> ApplyAsync(Complex[] x)
     {
         Complex[] product = await space.ApplyAsync(x, cancellation).ConfigureAwait(false);
@@ -80,7 +82,7 @@ internal sealed class Gmres(IKrylovSpace space, double tolerance, CancellationTo
 
             // Rounding adds to the residual that a cycle reaches, so it aims lower, and lower still after a miss.
             double aim = (iterations == 0 ? 0.9 : 0.25) * target;
-            Complex[] y = await CycleAsync(residual, norm, aim).ConfigureAwait(false);
+            Complex[] y = await CycleAsync(residual, norm, aim, scale).ConfigureAwait(false);
             Complex[] correction = await space.CombineAsync(y, addWorkingVector: false).ConfigureAwait(false);
             ComplexVectors.Add(x, Precondition(correction));
             (iterations, before) = (iterations + y.Length, norm);
@@ -88,15 +90,18 @@ internal sealed class Gmres(IKrylovSpace space, double tolerance, CancellationTo
     }
 
     /// <summary>Builds the basis from the residual, and returns the correction's coordinates in it.</summary>
-    private async Task<Complex[]> CycleAsync(Complex[] vector, double norm, double target)
+    private async Task<Complex[]> CycleAsync(Complex[] vector, double norm, double target, double scale)
     {
         var problem = new HessenbergProblem(norm);
         await space.ProjectAsync(columns: 0, scale: 0, vector).ConfigureAwait(false);
         while (problem.Residual > target && problem.Count < Math.Min(vector.Length, Restart))
         {
+            var timer = new IterationTimer(space);
             ComplexVectors.Scale(vector, 1 / norm);
             Complex[] direction = Precondition(vector);
+            double preconditioning = timer.Lap();
             Complex[] image = await ApplyAsync(direction).ConfigureAwait(false);
+            double multiplying = timer.Lap();
             largestImage = Math.Max(largestImage, ComplexVectors.Norm(image) / ComplexVectors.Norm(direction));
             Complex[] column = await space.ProjectAsync(problem.Count + 1, 1 / norm, image).ConfigureAwait(false);
             (var correction, vector) = await space.ReprojectAsync(column).ConfigureAwait(false);
@@ -113,6 +118,10 @@ internal sealed class Gmres(IKrylovSpace space, double tolerance, CancellationTo
             {
                 break;
             }
+
+            OnIteration?.Invoke(
+                new(problem.Residual / scale, multiplying, preconditioning, timer.Lap(), timer.Communication)
+            );
         }
 
         return problem.Solve();

@@ -6,6 +6,9 @@ namespace AbemCluster.Solvers;
 /// </summary>
 internal interface IKrylovSpace
 {
+    /// <summary>The time so far by which calls have outlasted the work of their slowest patch.</summary>
+    double CommunicationSeconds { get; }
+
     Task<Complex[]> ApplyAsync(Complex[] x, CancellationToken cancellation);
 
     /// <summary>

@@ -58,7 +58,8 @@ internal static class Checkpoint
                     reader.Array<Complex>(),
                     reader.Array<Emission>(),
                     reader.Vectors(),
-                    reader.Vectors()
+                    reader.Vectors(),
+                    new(reader.Json<Cut>(), reader.Json<FieldPlane>(), reader.Array<Complex>(), reader.Array<Complex>())
                 )
                 : null;
         return Fits(state) && (fields is null || Fits(fields, job))
@@ -136,9 +137,10 @@ internal static class Checkpoint
                 );
         }
 
-        if (job.Fields is var (far, near, emissions, cuts, planes))
+        if (job.Fields is var (far, near, emissions, cuts, planes, sketch))
         {
             writer.Array<Complex>(far).Array<Complex>(near).Array<Emission>(emissions).Vectors(cuts).Vectors(planes);
+            writer.Json(sketch.Cut).Json(sketch.Plane).Array<Complex>(sketch.Pattern).Array<Complex>(sketch.Slice);
         }
     }
 

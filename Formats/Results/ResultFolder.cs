@@ -161,7 +161,8 @@ internal sealed partial class ResultFolder : IDisposable
     }
 
     [GeneratedRegex(
-        @"^(summary\.json|(history|farfield|field|excitations|directivity)\.csv|(surface|plane-[0-9]+)\.vtu)$"
+        @"^(summary\.json|report\.html|(history|farfield|field|excitations|directivity)\.csv|"
+            + @"(surface|plane-[0-9]+)\.vtu)$"
     )]
     private static partial Regex ResultName();
 

@@ -1,4 +1,5 @@
 using AbemCluster.Adaptivity;
+using AbemCluster.Formats.Pages;
 using AbemCluster.Problems;
 
 namespace AbemCluster.Formats.Results;
@@ -42,6 +43,7 @@ internal sealed record RunRecord(Job Job, Fields Fields, IReadOnlyList<string> N
         }
 
         yield return new("surface.vtu", text => SurfaceVtu.Write(text, this));
+        yield return new(ReportPage.Name, page => ReportPage.Write(page, this));
         yield return new(ResultFolder.SummaryName, text => Summary.Write(text, this));
     }
 }

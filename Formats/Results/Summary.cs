@@ -21,6 +21,14 @@ internal static class Summary
         Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
     };
 
+    public static string? Version =>
+        typeof(Summary).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()?.InformationalVersion;
+
+    public static string Status(RunRecord run) =>
+        run.Solution.StopReason is StopReason.Interrupted or StopReason.Failed ? Name(run.Solution.StopReason)
+        : run.Job.MissedTolerance ? "limit"
+        : "finished";
+
     /// <summary>A choice as flags and files spell it: max-elements for MaxElements.</summary>
     public static string Name<T>(T choice)
         where T : struct, Enum => JsonNamingPolicy.KebabCaseLower.ConvertName(choice.ToString());
@@ -32,10 +40,7 @@ internal static class Summary
         var summary = new JsonObject
         {
             ["formatVersion"] = FormatVersion,
-            ["status"] =
-                solution.StopReason is StopReason.Interrupted or StopReason.Failed ? Name(solution.StopReason)
-                : run.Job.MissedTolerance ? "limit"
-                : "finished",
+            ["status"] = Status(run),
             ["stopReason"] = Name(solution.StopReason),
             ["message"] = solution.StopDetail,
             ["level"] = last.Level,
@@ -47,13 +52,7 @@ internal static class Summary
             ["checkpoint"] = run.Checkpoint,
             ["files"] = Texts(run.Files().Select(file => file.Name)),
             ["settings"] = Settings(run, last),
-            ["versions"] = new JsonObject
-            {
-                ["abem"] = typeof(Summary)
-                    .Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()
-                    ?.InformationalVersion,
-                ["dotnet"] = Environment.Version.ToString(),
-            },
+            ["versions"] = new JsonObject { ["abem"] = Version, ["dotnet"] = Environment.Version.ToString() },
         };
         Write(writer, summary);
     }

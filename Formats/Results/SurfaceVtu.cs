@@ -18,7 +18,9 @@ internal static class SurfaceVtu
             Enumerable.Range(0, solutions.Length)
         );
         bool onVertices = problem.Condition == BoundaryCondition.Hard;
-        var densities = excitations.SelectMany(n => VtuArray.OfComplex("density", n, () => Density(solutions[n])));
+        var densities = excitations.SelectMany(n =>
+            VtuArray.OfComplex("density", n, () => Density(formulation, solutions[n]))
+        );
         new VtuWriter(mesh.Vertices, [.. mesh.AllCorners], mesh.Dimension)
         {
             Binary = solutions.Length > VtuWriter.MostExcitationsAsText,
@@ -43,19 +45,20 @@ internal static class SurfaceVtu
                     )
                 ),
         }.Write(writer);
+    }
 
-        // A double layer's values begin with the vertices, and a single layer's come last.
-        Complex[] Density(Complex[] solution)
-        {
-            var (end, each) = (formulation.Space.NodeCount, problem.PolynomialsPerElement);
-            return onVertices
-                ? solution[..mesh.Vertices.Count]
-                :
-                [
-                    .. solution[(end - (mesh.ElementCount * each))..end]
-                        .Chunk(each)
-                        .Select(own => own.Aggregate(Complex.Add) / each),
-                ];
-        }
+    /// <summary>A double layer's values begin with the vertices, and a single layer's come last.</summary>
+    public static Complex[] Density(Formulation formulation, Complex[] solution)
+    {
+        var (problem, end) = (formulation.Problem, formulation.Space.NodeCount);
+        int each = problem.PolynomialsPerElement;
+        return problem.Condition == BoundaryCondition.Hard
+            ? solution[..problem.Mesh.Vertices.Count]
+            :
+            [
+                .. solution[(end - (problem.Mesh.ElementCount * each))..end]
+                    .Chunk(each)
+                    .Select(own => own.Aggregate(Complex.Add) / each),
+            ];
     }
 }

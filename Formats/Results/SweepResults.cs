@@ -1,11 +1,12 @@
 using System.Text.Json.Nodes;
 using AbemCluster.Adaptivity;
+using AbemCluster.Formats.Pages;
 
 namespace AbemCluster.Formats.Results;
 
 /// <summary>
-/// The files of a sweep's own folder. Its tables are those of its parts one after another. Its surface and most of its
-/// summary are those of the last part that has results.
+/// The files of a sweep's own folder. Its tables are those of its parts one after another. Its surface, and most of its
+/// report and summary, are those of the last part that has results.
 /// </summary>
 internal static class SweepResults
 {
@@ -33,19 +34,33 @@ internal static class SweepResults
                 .Select(name => Path.GetFileName((string)name!))
                 .Where(name => Path.GetExtension(name) == ".csv"),
         ];
-        summary["files"] = Summary.Texts([.. tables, "surface.vtu", ResultFolder.SummaryName]);
+        JsonObject[] entries = [.. parts.Select(Entry)];
+        string report = Path.Combine(last, ReportPage.Name);
+        ResultFile[] files =
+        [
+            .. tables.Select(name => new ResultFile(name, csv => JoinTable(csv, name))),
+            new("surface.vtu", text => Join(text, [Path.Combine(last, "surface.vtu")], headerLines: 0)),
+            .. File.Exists(report) ? [new(ReportPage.Name, WriteReport)] : (ResultFile[])[],
+        ];
+        summary["files"] = Summary.Texts([.. files.Select(file => file.Name), ResultFolder.SummaryName]);
+        summary["sweep"] = new JsonArray(entries);
         folder.Write(plan, checkpoint =>
             [
-                .. tables.Select(name => new ResultFile(name, csv =>
-                    Join(csv, [.. done.Select(part => Path.Combine(part, name)).Where(File.Exists)], headerLines: 1)
-                )),
-                new("surface.vtu", text => Join(text, [Path.Combine(last, "surface.vtu")], headerLines: 0)),
-                new(ResultFolder.SummaryName, text =>
-                    Summary.Write(text, Summarise(summary, [.. parts.Select(Entry)], checkpoint))
-                ),
+                .. files,
+                new(ResultFolder.SummaryName, text => Summary.Write(text, Summarise(summary, entries, checkpoint))),
             ]
         );
         return true;
+
+        void JoinTable(TextWriter csv, string name) =>
+            Join(csv, [.. done.Select(part => Path.Combine(part, name)).Where(File.Exists)], headerLines: 1);
+
+        void WriteReport(TextWriter page)
+        {
+            using var excitations = new StringWriter { NewLine = "\n" };
+            JoinTable(excitations, "excitations.csv");
+            ReportPage.WriteSweep(page, report, summary["sweep"]!, excitations.ToString());
+        }
 
         JsonObject Entry(string part, int index)
         {
@@ -73,7 +88,6 @@ internal static class SweepResults
         summary["status"] = worst == "missing" ? "interrupted" : worst;
         summary["estimatedError"] = errors.Contains(null) ? null : errors.Max();
         summary["checkpoint"] = checkpoint;
-        summary["sweep"] = new JsonArray(entries);
         return summary;
     }
 

@@ -1,5 +1,6 @@
 using System.Buffers.Text;
 using System.Globalization;
+using csFastFloat;
 
 namespace AbemCluster.Formats.Text;
 
@@ -20,7 +21,7 @@ internal static class Numbers
 
     /// <summary>The same for a word of a file.</summary>
     public static bool TryParse(ReadOnlySpan<byte> word, out double value) =>
-        Utf8Parser.TryParse(word, out value, out int used) && used == word.Length
+        FastDoubleParser.TryParseDouble(word, out int used, out value) && used == word.Length
             ? double.IsFinite(value)
             : TryParse(Encodings.Decode(word), out value);
 

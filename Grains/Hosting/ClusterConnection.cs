@@ -1,5 +1,6 @@
 using AbemCluster.Grains.Jobs;
 using AbemCluster.Grains.Silos;
+using AbemCluster.Monitoring;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using Orleans.Configuration;

@@ -2,11 +2,13 @@ using System.Diagnostics;
 using System.Net;
 using System.Net.Sockets;
 using AbemCluster.Adaptivity;
+using AbemCluster.Diagnostics;
 using AbemCluster.Grains.Jobs;
 using AbemCluster.Grains.Silos;
 using AbemCluster.Hardware;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
+using Microsoft.Extensions.Logging;
 
 namespace AbemCluster.Grains.Hosting;
 
@@ -14,13 +16,16 @@ namespace AbemCluster.Grains.Hosting;
 /// A cluster for one command, with no Redis: a silo in this process, and worker processes that divide the machine's
 /// cores and memory among them.
 /// </summary>
-internal sealed class LocalCluster : IAsyncDisposable
+internal sealed class LocalCluster(ILoggerFactory? logs = null) : IAsyncDisposable
 {
     public const int MostWorkers = 64;
 
+    private static readonly TimeSpan LastExport = TimeSpan.FromSeconds(5);
+
     private readonly List<Process> workers = [];
     private readonly List<Socket> ports = [];
-    private IHost? host;
+    private IHost? host,
+        running;
 
     /// <summary>The machines that a run would have.</summary>
     public static Machine[] Machines(SolverOptions options, int workers)
@@ -40,11 +45,15 @@ internal sealed class LocalCluster : IAsyncDisposable
         ];
     }
 
+    /// <summary>None before the silos have started.</summary>
+    public Task<ProcessLoad[]> LoadsAsync() =>
+        running?.Services.GetRequiredService<Monitors>().LoadsAsync() ?? Task.FromResult<ProcessLoad[]>([]);
+
     /// <summary>Runs a job to its end. The first starts the silos.</summary>
     public async Task RunAsync(IJournal journal, SolverOptions options, int workerCount)
     {
-        var started = host ?? await StartAsync(options, workerCount, journal.Cancelled);
-        await started.Services.GetRequiredService<Coordinators>().RunAsync(journal);
+        running ??= await StartAsync(options, workerCount, journal.Cancelled);
+        await running.Services.GetRequiredService<Coordinators>().RunAsync(journal);
     }
 
     private async Task<IHost> StartAsync(SolverOptions options, int workerCount, CancellationToken cancellation)
@@ -52,7 +61,7 @@ internal sealed class LocalCluster : IAsyncDisposable
         var own = new WorkOptions(Machine.Here(options).Capacity) { Standby = workerCount > 0 };
         if (workerCount == 0)
         {
-            host = LocalSilo.Alone(own);
+            host = LocalSilo.Alone(own, logs);
             await host.StartAsync(CancellationToken.None);
         }
         else
@@ -63,7 +72,7 @@ internal sealed class LocalCluster : IAsyncDisposable
                 await StartWorkerAsync(new(ReservePort(), primary, machine.Capacity, secret), machine.Cores);
             }
 
-            host = LocalSilo.Among(own, primary, primary, secret);
+            host = LocalSilo.Among(own, primary, primary, secret, logs);
             await host.StartAsync(CancellationToken.None);
             await AwaitWorkersAsync(host.Services.GetRequiredService<IClusterMembershipService>(), cancellation);
         }
@@ -72,10 +81,20 @@ internal sealed class LocalCluster : IAsyncDisposable
     }
 
     /// <summary>
-    /// Workers keep nothing, so they are not asked to stop, and the silo here does not take leave of them.
+    /// Workers keep nothing but their last spans, so they are killed, and the silo here does not take leave of them.
     /// </summary>
     public async ValueTask DisposeAsync()
     {
+        running = null;
+        if (Instruments.Traces.HasListeners())
+        {
+            workers.ForEach(worker => worker.StandardInput.Close());
+            await Task.WhenAny(
+                Task.WhenAll(workers.Select(worker => worker.WaitForExitAsync())),
+                Task.Delay(LastExport)
+            );
+        }
+
         workers.ForEach(worker => worker.Kill());
         await Task.WhenAll(workers.Select(worker => worker.WaitForExitAsync()));
         workers.ForEach(worker => worker.Dispose());

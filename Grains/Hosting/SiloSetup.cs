@@ -20,6 +20,7 @@ internal static class SiloSetup
             .AddSingleton<Ledger>()
             .AddHostedService(services => services.GetRequiredService<Ledger>())
             .AddSingleton<Roster>()
+            .AddSingleton<Monitors>()
             .AddSingleton<Coordinators>();
         Sockets.Replace<IConnectionFactory>(silo.Services, new Sockets());
         Sockets.Replace<IConnectionListenerFactory>(silo.Services, new Sockets());

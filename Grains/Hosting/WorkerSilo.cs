@@ -1,6 +1,7 @@
 using System.Runtime.InteropServices;
 using System.Text;
 using System.Text.Json;
+using AbemCluster.Monitoring;
 using AbemCluster.Storage;
 
 namespace AbemCluster.Grains.Hosting;
@@ -23,6 +24,7 @@ internal static class WorkerSilo
         // Ctrl-C and a hang-up go to the whole process group, but the parent decides when its workers stop.
         using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, signal => signal.Cancel = true);
         using var hangUp = PosixSignalRegistration.Create(PosixSignal.SIGHUP, signal => signal.Cancel = true);
+        using var export = new Export("abem");
         using var parent = new StreamReader(Console.OpenStandardInput());
         var orders = StoredJson.Read<WorkerOrders>(Encoding.UTF8.GetBytes(await parent.ReadLineAsync() ?? ""));
         var orphaned = Task.Factory.StartNew(parent.ReadToEnd, TaskCreationOptions.LongRunning);

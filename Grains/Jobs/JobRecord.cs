@@ -1,5 +1,4 @@
 using System.Globalization;
-using System.Security.Cryptography;
 using System.Text.Json;
 using System.Text.Json.Serialization;
 using AbemCluster.Adaptivity;
@@ -27,7 +26,6 @@ internal sealed record StoredCheckpoint(string Name, int Pieces);
 internal sealed record JobRecord(string Id, string Name, DateTimeOffset Submitted)
 {
     public const int CurrentVersion = 1;
-    private const int IdLength = 12;
 
     /// <summary>The ids of a sweep's parts end in their number.</summary>
     private const int PartDigits = 3;
@@ -79,6 +77,10 @@ internal sealed record JobRecord(string Id, string Name, DateTimeOffset Submitte
     /// <summary>Newest first. The last is the job as it was submitted.</summary>
     public IReadOnlyList<StoredCheckpoint> Checkpoints { get; init; } = [];
 
+    /// <summary>If it is traced, the span of its first coordinator, so that later ones stay in the trace.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public string? Trace { get; init; }
+
     /// <summary>What the coordinator is doing at this moment. It is asked for, and not stored.</summary>
     public string? Activity { get; init; }
 
@@ -98,9 +100,9 @@ internal sealed record JobRecord(string Id, string Name, DateTimeOffset Submitte
     public static string PartId(string id, int part) =>
         id[..^PartDigits] + part.ToString($"x{PartDigits}", CultureInfo.InvariantCulture);
 
-    public static string NewId() => RandomNumberGenerator.GetHexString(IdLength, lowercase: true);
+    public static string NewId() => RunWatch.NewId();
 
-    public static bool IsId(string text) => text.Length == IdLength && text.All(char.IsAsciiHexDigitLower);
+    public static bool IsId(string text) => text.Length == RunWatch.IdLength && text.All(char.IsAsciiHexDigitLower);
 
     /// <exception cref="InvalidDataException">The record is damaged, or of a later release.</exception>
     public static JobRecord FromJson(ReadOnlySpan<byte> json) =>
@@ -109,6 +111,15 @@ internal sealed record JobRecord(string Id, string Name, DateTimeOffset Submitte
             : throw new InvalidDataException("The job was stored by a later release. Upgrade this one.");
 
     public byte[] ToJson() => JsonSerializer.SerializeToUtf8Bytes(this, StoredJson.Style);
+
+    public RunView ToView() =>
+        new(Id, Name, Submitted)
+        {
+            State = State.ToString().ToLowerInvariant(),
+            Activity = Message ?? Activity,
+            Levels = Levels,
+            Events = Events,
+        };
 
     public JobRecord With(string happening) => this with { Events = [.. Events, happening] };
 

@@ -1,6 +1,6 @@
 using AbemCluster.Adaptivity;
+using AbemCluster.Diagnostics;
 using AbemCluster.Grains.Patches;
-using AbemCluster.Grains.Silos;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Logging;
 
@@ -10,7 +10,7 @@ namespace AbemCluster.Grains.Jobs;
 /// Takes a job from its last checkpoint to its end. When patches are lost, the level starts again on the silos that are
 /// left, and gives the same bits.
 /// </summary>
-internal sealed partial class JobRunner : IAsyncDisposable
+internal sealed class JobRunner : IAsyncDisposable
 {
     /// <summary>So many failures with no checkpoint between them end a job.</summary>
     public const int MostSetbacks = 5;
@@ -20,27 +20,33 @@ internal sealed partial class JobRunner : IAsyncDisposable
     private readonly ILogger logger;
     private readonly Staffing staffing;
     private readonly TeamPatches patches;
-    private Phase phase;
-    private int level;
+    private RunWatch? watch;
 
     public JobRunner(IJournal journal, IServiceProvider services, TimeProvider clock, ILogger<JobRunner> logger)
     {
         (this.journal, this.clock, this.logger) = (journal, clock, logger);
         staffing = ActivatorUtilities.CreateInstance<Staffing>(services, journal);
-        patches = new(staffing, services.GetRequiredService<Roster>().Here, Enter);
+        patches = new(staffing);
     }
 
-    public string Activity =>
-        phase == Phase.Evaluating ? "evaluating the fields" : $"{phase.ToString().ToLowerInvariant()} level {level}";
+    public string? Activity => watch?.Activity;
 
     private JobRecord Record => journal.Record;
+
+    private RunWatch Watch => watch ?? throw new InvalidOperationException("The job is not running.");
 
     /// <summary>Returns when the job has ended, or when this silo must leave it to another.</summary>
     public async Task RunAsync()
     {
+        using var watching = watch = new(Record.ToView() with { State = "running" }, logger, Record.Trace);
         try
         {
             ThrowIfHopeless();
+            if (Record.Trace is null && watching.TraceId is { } trace)
+            {
+                await journal.WriteAsync(Record with { Trace = trace });
+            }
+
             var job = await SolveAsync(await journal.LoadAsync());
             await EndAsync(job);
         }
@@ -72,7 +78,6 @@ internal sealed partial class JobRunner : IAsyncDisposable
         staffing.Patches = job.Options.PatchCount;
         while (true)
         {
-            (level, phase) = (job.State?.Levels.Count ?? 0, Phase.Preparing);
             try
             {
                 if (job.State is null)
@@ -85,6 +90,7 @@ internal sealed partial class JobRunner : IAsyncDisposable
                     Machines = staffing,
                     From = job.State,
                     Points = job.Points,
+                    Watch = Watch,
                     Save = state => SaveAsync(job = job.At(state)),
                 }.RunAsync(journal.Cancelled);
                 if (solution.StopReason != StopReason.Memory || !await staffing.AwaitMissingSilosAsync(job.Options))
@@ -103,7 +109,7 @@ internal sealed partial class JobRunner : IAsyncDisposable
             {
                 await staffing.ReleaseAsync();
                 string happening = $"While {Activity}: {loss.Message}";
-                LogLoss(Record.Id, happening);
+                Watch.LostPatches(happening);
                 await journal.WriteAsync(
                     Record.With(happening) with
                     {
@@ -125,13 +131,11 @@ internal sealed partial class JobRunner : IAsyncDisposable
         }
     }
 
-    private async Task SaveAsync(Job job)
-    {
-        var levels = job.Solution.Levels;
-        await journal.WriteAsync(
+    private Task SaveAsync(Job job) =>
+        journal.WriteAsync(
             Record with
             {
-                Levels = levels,
+                Levels = job.Solution.Levels,
                 Setbacks = 0,
                 MostSilos = Math.Max(Record.MostSilos, staffing.Silos),
                 Holdings = staffing.Holdings(),
@@ -139,14 +143,12 @@ internal sealed partial class JobRunner : IAsyncDisposable
             },
             job
         );
-        (level, phase) = (levels.Count, Phase.Preparing);
-    }
 
     private async Task EndAsync(Job job)
     {
         try
         {
-            Enter(Phase.Evaluating);
+            Watch.Enter(Phase.Evaluate);
             job = job with { Fields = await job.EvaluateAsync(patches) };
         }
         catch (TeamLostException)
@@ -155,16 +157,11 @@ internal sealed partial class JobRunner : IAsyncDisposable
         }
 
         var solution = job.Solution;
-        var state = solution.StopReason switch
-        {
-            StopReason.Interrupted => JobState.Cancelled,
-            StopReason.Failed => JobState.Failed,
-            _ => JobState.Finished,
-        };
+
         await EndAsync(
             Record with
             {
-                State = state,
+                State = Enum.Parse<JobState>($"{solution.Outcome}"),
                 Message = solution.StopDetail,
                 StopReason = solution.StopReason,
                 MissedTolerance = job.MissedTolerance,
@@ -178,24 +175,6 @@ internal sealed partial class JobRunner : IAsyncDisposable
     {
         await staffing.ReleaseAsync();
         await journal.WriteAsync(record with { Ended = clock.GetUtcNow(), Coordinator = null }, result);
-        LogEnd(record.Id, record.State, record.Message ?? "");
+        Watch.End(Enum.Parse<Outcome>($"{record.State}"), record.Message);
     }
-
-    private void Enter(Phase next)
-    {
-        if (phase != next)
-        {
-            phase = next;
-            LogActivity(Record.Id, Activity);
-        }
-    }
-
-    [LoggerMessage(LogLevel.Information, "Job {Job} is {Activity}.")]
-    private partial void LogActivity(string job, string activity);
-
-    [LoggerMessage(LogLevel.Warning, "Job {Job} has lost its patches. {Cause}")]
-    private partial void LogLoss(string job, string cause);
-
-    [LoggerMessage(LogLevel.Information, "Job {Job} has ended: {State}. {Message}")]
-    private partial void LogEnd(string job, JobState state, string message);
 }

@@ -5,40 +5,33 @@ using AbemCluster.Problems;
 
 namespace AbemCluster.Grains.Jobs;
 
-internal enum Phase
-{
-    Preparing,
-    Assembling,
-    Solving,
-    Estimating,
-    Evaluating,
-}
-
-/// <summary>The patches of whichever team a job has. It tells of each phase, and measures GMRES's traffic.</summary>
-internal sealed class TeamPatches(Staffing staffing, SiloAddress here, Action<Phase> enter) : IPatchSet
+/// <summary>The patches of whichever team a job has. It measures GMRES's traffic.</summary>
+internal sealed class TeamPatches(Staffing staffing) : IPatchSet
 {
     public Traffic GmresTraffic { get; private set; }
+
+    public double CommunicationSeconds => Team.Set.CommunicationSeconds;
 
     private Team Team => staffing.Team ?? throw new TeamLostException("The job holds no patches.", orderly: true);
 
     private IEnumerable<PatchLine> Lines => Team.Members.SelectMany(member => member).Select(patch => patch.Line);
 
-    public async Task<long> AssembleAsync(ScatteringProblem problem, Accuracy accuracy, CancellationToken cancellation)
+    public async Task<MatrixShare> AssembleAsync(
+        ScatteringProblem problem,
+        Accuracy accuracy,
+        CancellationToken cancellation
+    )
     {
-        enter(Phase.Assembling);
-        long bytes = await Team.Set.AssembleAsync(problem, accuracy, cancellation);
+        var matrix = await Team.Set.AssembleAsync(problem, accuracy, cancellation);
         await staffing.SettleAsync();
         Lines.ToList().ForEach(line => line.Traffic = default);
-        return bytes;
+        return matrix;
     }
 
     public Task<Complex[]> KnownImagesAsync(CancellationToken cancellation) => Team.Set.KnownImagesAsync(cancellation);
 
-    public Task<Complex[]> ApplyAsync(Complex[] x, CancellationToken cancellation)
-    {
-        enter(Phase.Solving);
-        return Team.Set.ApplyAsync(x, cancellation);
-    }
+    public Task<Complex[]> ApplyAsync(Complex[] x, CancellationToken cancellation) =>
+        Team.Set.ApplyAsync(x, cancellation);
 
     public Task<Complex[]> ProjectAsync(int columns, double scale, Complex[] w) =>
         Team.Set.ProjectAsync(columns, scale, w);
@@ -50,14 +43,13 @@ internal sealed class TeamPatches(Staffing staffing, SiloAddress here, Action<Ph
 
     public Task<double[]> IndicatorsAsync(Complex[][] densities, CancellationToken cancellation)
     {
-        enter(Phase.Estimating);
-        long local = Team.Members[here].Sum(patch => patch.Line.Traffic.Bytes);
-        GmresTraffic = new(Lines.Sum(line => line.Traffic.Bytes) - local, Lines.Max(line => line.Traffic.RoundTrips));
+        GmresTraffic = new(
+            Lines.Where(line => line.IsRemote).Sum(line => line.Traffic.Bytes),
+            Lines.Max(line => line.Traffic.RoundTrips)
+        );
         return Team.Set.IndicatorsAsync(densities, cancellation);
     }
 
-    public Task<Complex[]> EvaluateAsync(FieldEvaluation request, CancellationToken cancellation)
-    {
-        return Team.Set.EvaluateAsync(request, cancellation);
-    }
+    public Task<Complex[]> EvaluateAsync(FieldEvaluation request, CancellationToken cancellation) =>
+        Team.Set.EvaluateAsync(request, cancellation);
 }

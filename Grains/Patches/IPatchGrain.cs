@@ -37,4 +37,4 @@ internal sealed record PatchRequest(long Number, PatchOperation Operation, int I
 /// <summary>One of the loads of an answer, or the reason that there is none.</summary>
 [GenerateSerializer]
 [Immutable]
-internal sealed record PatchReply(ReplyKind Kind, Load Load, int Count = 0, string Error = "");
+internal sealed record PatchReply(ReplyKind Kind, Load Load, int Count = 0, string Error = "", double WorkSeconds = 0);

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using AbemCluster.Grains.Silos;
 using AbemCluster.Patches;
@@ -23,6 +24,7 @@ internal sealed class PatchGrain(Ledger ledger, WorkOptions options, IOptions<Si
     private readonly List<Load> received = [];
     private Patch? patch;
     private long current;
+    private double workSeconds;
     private CancellationTokenSource? stop;
     private Task<List<Load>> work = Task.FromResult<List<Load>>([]);
 
@@ -79,7 +81,7 @@ internal sealed class PatchGrain(Ledger ledger, WorkOptions options, IOptions<Si
                     Load.Empty,
                     Error: error.Message
                 )
-            : new(ReplyKind.Done, answer.Result[load], answer.Result.Count);
+            : new(ReplyKind.Done, answer.Result[load], answer.Result.Count, WorkSeconds: workSeconds);
     }
 
     public void Dispose() => stop?.Dispose();
@@ -97,7 +99,9 @@ internal sealed class PatchGrain(Ledger ledger, WorkOptions options, IOptions<Si
     {
         await EndOf(before);
         var answer = new ParcelWriter(options.MessageBytes);
+        long start = Stopwatch.GetTimestamp();
         await PatchServer.ServeAsync(target, operation, new(request), answer, cancellation);
+        workSeconds = Stopwatch.GetElapsedTime(start).TotalSeconds;
         return Load.Split(answer.Parcel, options.MessageBytes);
     }
 

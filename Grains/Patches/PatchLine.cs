@@ -1,3 +1,4 @@
+using AbemCluster.Diagnostics;
 using AbemCluster.Grains.Silos;
 using AbemCluster.Patches;
 using AbemCluster.Storage;
@@ -23,6 +24,12 @@ internal sealed class PatchLine(IPatchGrain grain, SiloAddress silo, Loss loss, 
     /// <summary>Since it was last set.</summary>
     public Traffic Traffic { get; set; }
 
+    /// <summary>The patch is on another silo.</summary>
+    public bool IsRemote { get; init; }
+
+    /// <summary>What the patch spent on the last request.</summary>
+    public double WorkSeconds { get; private set; }
+
     /// <exception cref="TeamLostException">This patch or another of its team is lost.</exception>
     /// <exception cref="SolverException">The numerics failed.</exception>
     public async Task<Parcel> ExchangeAsync(PatchOperation operation, Parcel request, CancellationToken cancellation)
@@ -47,6 +54,7 @@ internal sealed class PatchLine(IPatchGrain grain, SiloAddress silo, Loss loss, 
                     answer.Add(reply.Load);
                     if (answer.Count == reply.Count)
                     {
+                        WorkSeconds = reply.WorkSeconds;
                         return Load.Join(answer);
                     }
                 }
@@ -71,6 +79,11 @@ internal sealed class PatchLine(IPatchGrain grain, SiloAddress silo, Loss loss, 
                 pending.Ignore();
                 var reply = await pending.WaitAsync(cancellation);
                 Traffic = new(Traffic.Bytes + sent + reply.Load.Length, Traffic.RoundTrips + 1);
+                if (IsRemote)
+                {
+                    Instruments.CountBytes(sent, reply.Load.Length);
+                }
+
                 return reply.Kind switch
                 {
                     ReplyKind.Unsolvable => throw new SolverException(reply.Error),

@@ -1,3 +1,4 @@
+using AbemCluster.Diagnostics;
 using AbemCluster.Hardware;
 using AbemCluster.Patches;
 using AbemCluster.Storage;
@@ -8,13 +9,14 @@ namespace AbemCluster.Grains.Patches;
 internal static class PatchServer
 {
     public static Task ServeAsync(
-        IPatch patch,
+        Patch patch,
         PatchOperation operation,
         ParcelReader request,
         ParcelWriter answer,
         CancellationToken cancellation
     )
     {
+        patch.Caller = request.Value<TraceLink>();
         return operation switch
         {
             PatchOperation.Assemble => Answer(AssembleAsync()),

@@ -1,4 +1,5 @@
 using AbemCluster.Compression;
+using AbemCluster.Diagnostics;
 using AbemCluster.Hardware;
 using AbemCluster.Patches;
 using AbemCluster.Problems;
@@ -12,6 +13,8 @@ internal sealed class RemotePatch(PatchLine line) : IPatch
     public PatchLine Line => line;
 
     public long MatrixBytes { get; private set; }
+
+    public double? WorkSeconds => line.WorkSeconds;
 
     public async Task<MatrixShare> AssembleAsync(
         ScatteringProblem problem,
@@ -53,7 +56,7 @@ internal sealed class RemotePatch(PatchLine line) : IPatch
     public Task<ReadOnlyMemory<Complex>> EvaluateAsync(FieldEvaluation request, CancellationToken cancellation) =>
         AskAsync<Complex>(PatchOperation.Evaluate, Write().Evaluation(request), cancellation);
 
-    private ParcelWriter Write() => new(line.MessageBytes);
+    private ParcelWriter Write() => new ParcelWriter(line.MessageBytes).Value(TraceLink.Current);
 
     private async Task<ReadOnlyMemory<T>> AskAsync<T>(
         PatchOperation operation,

@@ -30,7 +30,7 @@ internal sealed class Team : IAsyncDisposable
         RemotePatch PatchAt(Post post, int number)
         {
             var grain = grains.GetGrain<IPatchGrain>(new PatchKey(post.Silo, epoch, number, post.Part).ToString());
-            return new(new(grain, post.Silo, loss, options.MessageBytes));
+            return new(new(grain, post.Silo, loss, options.MessageBytes) { IsRemote = !post.Silo.Equals(roster.Here) });
         }
     }
 

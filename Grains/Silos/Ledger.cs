@@ -26,6 +26,8 @@ internal sealed class Ledger(WorkOptions options, TimeProvider clock) : Backgrou
 
     public bool Idle => Held().Length == 0;
 
+    public double Reserved => Held().Sum(lease => lease.Reservation.Bytes);
+
     /// <summary>Null from a silo that is leaving.</summary>
     public Offer? Offer(Ticket ticket)
     {

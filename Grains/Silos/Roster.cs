@@ -19,6 +19,8 @@ internal sealed class Roster(
 
     public SiloAddress Here => local.SiloAddress;
 
+    public IEnumerable<SiloAddress> Active => membership.CurrentSnapshot.Members.Keys.Where(IsActive).Order();
+
     public static string Name(SiloAddress silo) => silo.Endpoint.ToString();
 
     public ILedgerGrain LedgerOf(SiloAddress silo) => grains.GetGrain<ILedgerGrain>(PinnedGrain.Key(silo));
@@ -37,10 +39,7 @@ internal sealed class Roster(
         int? seconds = null
     )
     {
-        SiloAddress[] silos =
-        [
-            .. membership.CurrentSnapshot.Members.Keys.Where(IsActive).Order().OrderByDescending(Here.Equals),
-        ];
+        SiloAddress[] silos = [.. Active.OrderByDescending(Here.Equals)];
         suspects.Keys.Except(silos).ToList().ForEach(gone => suspects.TryRemove(gone, out _));
         var offers = await Task.WhenAll(
             silos.Select(silo => AskAsync(silo, ticket, seconds ?? options.FailureSeconds, cancellation))

@@ -18,6 +18,7 @@ public sealed class SolveTests : IDisposable
         "farfield.csv",
         "field.csv",
         "history.csv",
+        "report.html",
         "summary.json",
         "surface.vtu",
     ];
@@ -42,7 +43,13 @@ public sealed class SolveTests : IDisposable
         );
         var summary = results.Summary;
         Assert.InRange((double)summary["estimatedError"]!, 1e-3, 1e-2);
-        Assert.True(eta[^1] < eta[0] / 10);
+
+        // The optical theorem: a soft body absorbs nothing.
+        Near.Relative(
+            results.Column("excitations.csv", "extinction_cross_section")[0],
+            results.Column("excitations.csv", "scattering_cross_section")[0],
+            1e-2
+        );
         Assert.Equal(
             (1, "finished", elements[^1], eta[^1]),
             (
@@ -114,7 +121,7 @@ public sealed class SolveTests : IDisposable
 
         var results = new Results(scratch["o"]);
         var solution = await AdaptiveSolver.SolveAsync(
-            new(Shapes.Cube(), wavenumber, condition, waves),
+            new(Shapes.Cube(), wavenumber, condition, waves) { Equation = Equation.Auto },
             new()
             {
                 Marking = MarkingStrategy.Doerfler,

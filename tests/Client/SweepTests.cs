@@ -56,6 +56,7 @@ public sealed class SweepTests : IDisposable
                 "farfield.csv",
                 "field.csv",
                 "history.csv",
+                "report.html",
                 "run2-k0000",
                 "run2-k0001",
                 "summary.json",

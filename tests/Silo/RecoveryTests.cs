@@ -143,7 +143,7 @@ public sealed class RecoveryTests(SharedCluster shared) : IClassFixture<SharedCl
         await cluster.GrowAsync(1);
         const string Flags =
             "lshape --k 4 --direction -1,1,0 --refine 1 --theta 0.9 --max-levels 2 --matrix compressed "
-            + "--compression-tolerance 1e-8 --preconditioner diagonal --out lost";
+            + "--compression-tolerance 1e-8 --preconditioner diagonal --formulation first-kind --out lost";
         using var client = Abem(["solve", .. Flags.Split(' ')]);
 
         await client.WhenAsync("is on the cluster", () => client.Send(Signal.Kill));

@@ -10,7 +10,9 @@ internal sealed class AlteredPatches(Func<int, Complex[], Complex[], Complex[]> 
     private readonly LocalPatches patches = new(2);
     private int level = -1;
 
-    public Task<long> AssembleAsync(ScatteringProblem problem, Accuracy accuracy, CancellationToken cancellation)
+    public double CommunicationSeconds => patches.Set.CommunicationSeconds;
+
+    public Task<MatrixShare> AssembleAsync(ScatteringProblem problem, Accuracy accuracy, CancellationToken cancellation)
     {
         level++;
         return patches.Set.AssembleAsync(problem, accuracy, cancellation);

@@ -54,6 +54,20 @@ internal sealed partial class Child : IDisposable
         }
     }
 
+    /// <summary>Asks an address until it answers with success.</summary>
+    public static async Task UntilServedAsync(HttpClient http, string address) =>
+        await UntilAsync(async () =>
+        {
+            try
+            {
+                return (await http.GetAsync(address)).IsSuccessStatusCode;
+            }
+            catch (HttpRequestException)
+            {
+                return false;
+            }
+        });
+
     public static void Send(int id, Signal signal) => _ = Kill(id, (int)signal);
 
     public static async Task UntilAsync(Func<Task<bool>> condition)

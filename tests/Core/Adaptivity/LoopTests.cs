@@ -66,7 +66,9 @@ public sealed class LoopTests
             }
         );
 
-        var interrupted = await new AdaptiveLoop(Soft, new(), patches, null).RunAsync(cancellation.Token);
+        var interrupted = await new AdaptiveLoop(Soft, new() { MaxLevels = 9 }, patches, null).RunAsync(
+            cancellation.Token
+        );
 
         Assert.Equal(StopReason.Interrupted, interrupted.StopReason);
         Runs.AssertSameBits(await AdaptiveSolver.SolveAsync(Soft, new() { MaxLevels = 2 }), interrupted);

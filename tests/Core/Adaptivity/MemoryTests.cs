@@ -17,7 +17,12 @@ public sealed class MemoryTests
     [InlineData(MatrixForm.Compressed)]
     public async Task ALevelThatWillNotFitEndsTheRunAndSaysWhatItNeeds(MatrixForm form)
     {
-        var options = new SolverOptions { Matrix = form, Theta = 0.7 };
+        var options = new SolverOptions
+        {
+            Matrix = form,
+            Theta = 0.7,
+            MaxTime = TimeSpan.FromHours(1),
+        };
 
         var stopped = await AdaptiveSolver.SolveAsync(Soft, options with { MaxMemoryBytes = 10 * MiB });
 

@@ -87,7 +87,7 @@ public sealed class RateTests(ITestOutputHelper output)
     [Fact]
     public async Task RefinementEndsBeforeRoundingDistortsAnElement()
     {
-        var solution = await Curve("slit", Soft, degree: 4).SolveAsync(new());
+        var solution = await Curve("slit", Soft, degree: 4).SolveAsync(new() { MaxElements = 400 });
 
         Assert.Equal(StopReason.SmallestElement, solution.StopReason);
         Assert.InRange(solution.Mesh.Areas.Min(), 2e-12, 4e-12);

@@ -1,6 +1,6 @@
 using Microsoft.Extensions.Hosting;
 
-namespace AbemCluster.Grains.Hosting;
+namespace AbemCluster.Monitoring;
 
 /// <summary>A host's lifetime that leaves signals to the host's owner.</summary>
 internal sealed class NoSignals : IHostLifetime

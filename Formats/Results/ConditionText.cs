@@ -1,8 +1,7 @@
-using AbemCluster.Formats.Results;
 using AbemCluster.Formats.Text;
 using AbemCluster.Problems;
 
-namespace AbemCluster.CommandLine;
+namespace AbemCluster.Formats.Results;
 
 /// <summary>
 /// Echoes where each condition holds, so that a wrong name or a forgotten group shows before the work starts.

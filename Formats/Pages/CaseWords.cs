@@ -1,0 +1,114 @@
+using AbemCluster.Adaptivity;
+using AbemCluster.Formats.Results;
+using AbemCluster.Geometry;
+using AbemCluster.Problems;
+
+namespace AbemCluster.Formats.Pages;
+
+/// <summary>A run in words, for a reader who did not set it up.</summary>
+internal static class CaseWords
+{
+    private const int MostExcitationsNamed = 4;
+
+    public static IEnumerable<(string Label, string Text)> Facts(RunRecord run)
+    {
+        var (problem, mesh, last) = (run.Problem, run.Problem.Mesh, run.Solution.LastReport);
+        int closed = mesh.Bodies.Count(body => body.IsClosed),
+            open = mesh.Bodies.Count - closed;
+        string[] bodies =
+        [
+            .. closed > 0 ? [Count(closed, "closed body", "closed bodies")] : (string[])[],
+            .. open > 0 ? [Count(open, "thin screen", "thin screens")] : (string[])[],
+        ];
+        yield return (
+            "Body",
+            $"{string.Join(" and ", bodies)} in {mesh.Dimension}D, {mesh.Span:G4} m across; the field is sought "
+                + $"{(problem.Side == Side.Exterior ? "outside" : "inside")}."
+        );
+        yield return (
+            "Wave",
+            problem.Wavenumber == 0
+                ? "k = 0, which is Laplace's equation."
+                : $"{problem.Frequency:G6} Hz, k = {problem.Wavenumber:G6} rad/m; the body is "
+                    + $"{mesh.Span / problem.Wavelength:G3} wavelengths across."
+        );
+        yield return ("Medium", $"{problem.Fluid.Density:G6} kg/m³ and {problem.Fluid.SoundSpeed:G6} m/s.");
+        yield return (
+            "Surface",
+            problem.Conditions.Count == 0
+                ? $"Sound-{Summary.Name(problem.Condition)} all over."
+                : string.Join('\n', ConditionText.Of(problem).Select(line => line.Trim()))
+        );
+        int more = problem.Excitations.Count - MostExcitationsNamed;
+        yield return (
+            "Excitations",
+            string.Join(
+                '\n',
+                problem
+                    .Excitations.Take(MostExcitationsNamed)
+                    .Select((incident, number) => $"{number}: {Describe(incident)}")
+            ) + (more > 0 ? $"\nand {more} more" : "")
+        );
+        yield return (
+            "Method",
+            $"The {Summary.Name(problem.Equation)} formulation at degree {problem.Degree}, with "
+                + $"{Summary.Name(run.Job.Options.Marking)} marking."
+        );
+        yield return (
+            "Result",
+            $"{last.Elements:N0} elements and {last.Unknowns:N0} unknowns on level {last.Level}. {Accuracy(run)} "
+                + $"{Why(run.Solution.StopReason)}"
+        );
+    }
+
+    public static IEnumerable<(string Label, string Text)> Conventions(ScatteringProblem problem) =>
+        [
+            ("Time factor", "exp(−iωt). Data from a source with exp(+iωt) must be conjugated."),
+            ("Amplitudes", "Peak values in SI units. A plane wave is exp(ik a·x) Pa, and travels along a."),
+            (
+                "Far field",
+                $"The scattered field tends to F exp(ikr) / {(problem.Mesh.Dimension == 3 ? "r" : "√r")}. Target "
+                    + $"strength is 20 log₁₀ |F|."
+            ),
+            (
+                "Levels",
+                $"Of the r.m.s. pressure, in dB re {problem.Fluid.ReferencePressure * 1e6:G4} µPa. Powers are in dB "
+                    + $"re 1 pW."
+            ),
+            (
+                "Errors",
+                "The estimated error is relative, in L² over the whole far field, or inside over points; a deep "
+                    + "null is less accurate. η² is the squared residual estimator, which steers the refinement."
+            ),
+        ];
+
+    public static string Vector(Point3 vector) => $"({vector.X + 0:G3}, {vector.Y + 0:G3}, {vector.Z + 0:G3})";
+
+    private static string Count(int count, string one, string many) => count == 1 ? $"1 {one}" : $"{count} {many}";
+
+    private static string Describe(IncidentField incident) =>
+        incident switch
+        {
+            PlaneWave wave => $"a plane wave along {Vector(wave.Direction)}",
+            PointSource source => $"a point source at {Vector(source.Position)} m",
+            _ => "the surface's own motion",
+        };
+
+    private static string Accuracy(RunRecord run) =>
+        (
+            run.Solution.EstimatedError is { } error
+                ? $"The estimated error is {100 * error:G2}%"
+                : "The error could not be estimated"
+        ) + (run.Job.Options.Target is { } target ? $", for a tolerance of {100 * target:G2}%." : ".");
+
+    private static string Why(StopReason reason) =>
+        reason switch
+        {
+            StopReason.Tolerance => "The tolerance is met.",
+            StopReason.Interrupted => "The run was interrupted.",
+            StopReason.Failed => "The next level failed.",
+            StopReason.Memory => "The next level would not fit in memory.",
+            StopReason.SmallestElement => "The next mesh would have an element too small for its coordinates.",
+            _ => $"The run ended at its limit, --{Summary.Name(reason)}.",
+        };
+}

@@ -1,0 +1,28 @@
+using System.Text.Json;
+using AbemCluster.Adaptivity;
+using AbemCluster.Diagnostics;
+using AbemCluster.Storage;
+
+namespace AbemCluster.Grains.Silos;
+
+internal sealed class MonitorGrain(Ledger ledger, Roster roster, WorkOptions options) : PinnedGrain, IMonitorGrain
+{
+    public Task<byte[]> LoadAsync() =>
+        Task.FromResult(
+            ToJson(
+                ProcessLoad.Here(Roster.Name(roster.Here)) with
+                {
+                    Capacity = options.Standby || options.Capacity >= long.MaxValue ? null : options.Capacity,
+                    Reserved = ledger.Reserved,
+                    State =
+                        ledger.Leaving ? "leaving"
+                        : options.Standby ? "coordinating"
+                        : "active",
+                }
+            )
+        );
+
+    public Task<byte[]?> RunAsync(string job) => Task.FromResult(RunWatch.Find(job) is { } view ? ToJson(view) : null);
+
+    private static byte[] ToJson<T>(T value) => JsonSerializer.SerializeToUtf8Bytes(value, StoredJson.Style);
+}

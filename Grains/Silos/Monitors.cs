@@ -1,0 +1,43 @@
+using AbemCluster.Adaptivity;
+using AbemCluster.Diagnostics;
+using AbemCluster.Storage;
+
+namespace AbemCluster.Grains.Silos;
+
+/// <summary>Asks the cluster's silos for what a dashboard shows. It does not wait long for any.</summary>
+internal sealed class Monitors(IGrainFactory grains, Roster roster)
+{
+    private const int PatienceSeconds = 2;
+
+    public Task<ProcessLoad[]> LoadsAsync() =>
+        Task.WhenAll(
+            roster.Active.Select(async silo =>
+                await AskAsync<ProcessLoad>(silo, async monitor => await monitor.LoadAsync())
+                ?? new(Roster.Name(silo), 0, 0, 0) { State = "silent" }
+            )
+        );
+
+    /// <summary>The job as its coordinator sees it, or without one, as the silo that took it furthest.</summary>
+    public async Task<RunView?> RunAsync(string job, string? coordinator)
+    {
+        var silos = roster.Active.Where(silo => coordinator is null || Roster.Name(silo) == coordinator);
+        var views = await Task.WhenAll(silos.Select(silo => AskAsync<RunView>(silo, monitor => monitor.RunAsync(job))));
+        return views.MaxBy(view => view?.Levels.Count);
+    }
+
+    private async Task<T?> AskAsync<T>(SiloAddress silo, Func<IMonitorGrain, Task<byte[]?>> ask)
+        where T : class
+    {
+        try
+        {
+            var monitor = grains.GetGrain<IMonitorGrain>(PinnedGrain.Key(silo));
+            return await Calls.WithinAsync(PatienceSeconds, () => ask(monitor), default) is { } json
+                ? StoredJson.Read<T>(json)
+                : null;
+        }
+        catch (Exception error) when (Calls.IsOfTransport(error))
+        {
+            return null;
+        }
+    }
+}

@@ -1,0 +1,148 @@
+using System.Diagnostics.Tracing;
+using AbemCluster.Diagnostics;
+using AbemCluster.Formats.Results;
+using Microsoft.Extensions.Logging;
+using OpenTelemetry;
+using OpenTelemetry.Exporter;
+using OpenTelemetry.Logs;
+using OpenTelemetry.Metrics;
+using OpenTelemetry.Resources;
+using OpenTelemetry.Trace;
+
+namespace AbemCluster.Monitoring;
+
+/// <summary>Sends a process's traces, metrics and logs over OTLP. Disposing it sends what is left.</summary>
+internal sealed class Export : IDisposable
+{
+    /// <summary>The runtime's own meter: memory, processor time, collections.</summary>
+    private const string Runtime = "System.Runtime";
+
+    private readonly List<IDisposable> providers = [];
+    private readonly string program;
+    private readonly Otlp wanted;
+    private Complaints? complaints;
+
+    /// <exception cref="InputException">A variable's value is not valid.</exception>
+    public Export(string program)
+    {
+        (this.program, wanted) = (program, Otlp.Read(Environment.GetEnvironmentVariable));
+        if (wanted.Any)
+        {
+            Start();
+        }
+    }
+
+    /// <summary>For a process with no log of its own. Null unless logs are sent.</summary>
+    public ILoggerFactory? Logs { get; private set; }
+
+    public static void Measure(MeterProviderBuilder metrics, string program) =>
+        metrics.SetResourceBuilder(Describe(program)).AddMeter(Instruments.Name, Runtime);
+
+    public void AddTo(ILoggingBuilder logging)
+    {
+        if (wanted.Logs)
+        {
+            logging.AddOpenTelemetry(logs =>
+            {
+                logs.IncludeFormattedMessage = true;
+                logs.SetResourceBuilder(Describe(program)).AddOtlpExporter(exporter => Direct(exporter, "LOGS"));
+            });
+        }
+    }
+
+    /// <summary>Side by side, so that a receiver that is silent holds the end up only once.</summary>
+    public void Dispose()
+    {
+        Task.WaitAll(
+            providers.Select(provider => Task.Factory.StartNew(provider.Dispose, TaskCreationOptions.LongRunning))
+        );
+        complaints?.Dispose();
+    }
+
+    private static ResourceBuilder Describe(string program) =>
+        ResourceBuilder
+            .CreateEmpty()
+            .AddService(
+                program,
+                serviceVersion: Summary.Version,
+                serviceInstanceId: $"{Environment.MachineName}:{Environment.ProcessId}"
+            )
+            .AddTelemetrySdk()
+            .AddEnvironmentVariableDetector();
+
+    /// <summary>An exporter that is added by itself reads only the variables that all signals share.</summary>
+    private static void Direct(OtlpExporterOptions exporter, string signal)
+    {
+        exporter.Protocol = Own("PROTOCOL") switch
+        {
+            null => exporter.Protocol,
+            "grpc" => OtlpExportProtocol.Grpc,
+            _ => OtlpExportProtocol.HttpProtobuf,
+        };
+        exporter.Headers = Own("HEADERS") ?? exporter.Headers;
+        exporter.TimeoutMilliseconds = int.TryParse(Own("TIMEOUT"), out int timeout)
+            ? timeout
+            : exporter.TimeoutMilliseconds;
+        if (Own("ENDPOINT") is { } address)
+        {
+            exporter.Endpoint = new(address);
+        }
+
+        string? Own(string name) =>
+            Environment.GetEnvironmentVariable($"OTEL_EXPORTER_OTLP_{signal}_{name}")?.Trim() is { Length: > 0 } value
+                ? value
+                : null;
+    }
+
+    private void Start()
+    {
+        complaints = new(program);
+        if (wanted.Traces)
+        {
+            providers.Add(
+                Sdk.CreateTracerProviderBuilder()
+                    .SetResourceBuilder(Describe(program))
+                    .AddSource(Instruments.Name)
+                    .AddOtlpExporter(exporter => Direct(exporter, "TRACES"))
+                    .Build()
+            );
+        }
+
+        if (wanted.Metrics)
+        {
+            var metrics = Sdk.CreateMeterProviderBuilder();
+            Measure(metrics, program);
+            providers.Add(metrics.AddOtlpExporter(exporter => Direct(exporter, "METRICS")).Build());
+        }
+
+        if (wanted.Logs)
+        {
+            providers.Add(Logs = LoggerFactory.Create(AddTo));
+        }
+    }
+
+    /// <summary>The exporter drops what it cannot send, and tells only an event source. This says so once.</summary>
+    private sealed class Complaints(string program) : EventListener
+    {
+        private bool said;
+
+        protected override void OnEventSourceCreated(EventSource eventSource)
+        {
+            if (eventSource.Name == "OpenTelemetry-Exporter-OpenTelemetryProtocol")
+            {
+                EnableEvents(eventSource, EventLevel.Warning);
+            }
+        }
+
+        protected override void OnEventWritten(EventWrittenEventArgs eventData)
+        {
+            if (!Interlocked.Exchange(ref said, true))
+            {
+                Console.Error.WriteLine(
+                    $"{program}: warning: Telemetry could not be sent ({eventData.EventName}). Check the "
+                        + $"OTEL_EXPORTER_OTLP_* variables and the receiver."
+                );
+            }
+        }
+    }
+}

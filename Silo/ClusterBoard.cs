@@ -1,0 +1,59 @@
+using AbemCluster.Adaptivity;
+using AbemCluster.Diagnostics;
+using AbemCluster.Grains.Jobs;
+using AbemCluster.Grains.Silos;
+using AbemCluster.Monitoring;
+
+namespace AbemCluster.Silo;
+
+/// <summary>The whole cluster for a silo's dashboard: jobs from Redis, and what is live from the silos.</summary>
+internal sealed class ClusterBoard(JobStore store, Monitors monitors) : IBoard
+{
+    private const int MostOfEachKind = 50;
+
+    /// <summary>The oldest that are open, since those run, and the newest of all.</summary>
+    public Task<RunView[]> JobsAsync() =>
+        UseStore(async () =>
+        {
+            var ids = (await store.OpenAsync())
+                .Take(MostOfEachKind)
+                .Union((await store.AllAsync()).TakeLast(MostOfEachKind));
+            var records = await Task.WhenAll(ids.Select(ReadAsync));
+            return records
+                .OfType<JobRecord>()
+                .Select(record => record.ToView())
+                .OrderByDescending(job => job.Started)
+                .ToArray();
+        });
+
+    public async Task<RunView?> JobAsync(string id)
+    {
+        if (await UseStore(() => ReadAsync(id)) is not { } record)
+        {
+            return null;
+        }
+
+        var live = await monitors.RunAsync(id, record.Coordinator);
+        return (record with { Activity = record.HasEnded ? null : live?.Activity }).ToView() with
+        {
+            Iterations = live?.Iterations ?? [],
+        };
+    }
+
+    public Task<ProcessLoad[]> LoadsAsync() => monitors.LoadsAsync();
+
+    private static Task<T> UseStore<T>(Func<Task<T>> call) =>
+        JobStore.ReportOutageAsync(call, cause => new IOException(cause));
+
+    private async Task<JobRecord?> ReadAsync(string id)
+    {
+        try
+        {
+            return (await store.ReadAsync(id))?.Record;
+        }
+        catch (InvalidDataException damage)
+        {
+            return new(id, "", default) { State = JobState.Failed, Message = damage.Message };
+        }
+    }
+}
