@@ -136,11 +136,12 @@ internal sealed class Export : IDisposable
 
         protected override void OnEventWritten(EventWrittenEventArgs eventData)
         {
-            if (!Interlocked.Exchange(ref said, true))
+            // Counters come with no id, whatever the level.
+            if (eventData.EventId > 0 && !Interlocked.Exchange(ref said, true))
             {
+                string cause = $"{eventData.Payload?.LastOrDefault()}".Split('\n')[0];
                 Console.Error.WriteLine(
-                    $"{program}: warning: Telemetry could not be sent ({eventData.EventName}). Check the "
-                        + $"OTEL_EXPORTER_OTLP_* variables and the receiver."
+                    $"{program}: warning: Telemetry could not be sent. {eventData.EventName}: {cause}"
                 );
             }
         }

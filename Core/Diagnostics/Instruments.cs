@@ -38,8 +38,8 @@ internal static class Instruments
         EtaSquared = Gauge("abem.estimator.eta2", null, "The squared error estimator of the last level."),
         EstimatedError = Gauge("abem.estimator.error", null, "The estimated relative error of the field."),
         MatrixSize = Gauge("abem.matrix.size", "By", "The stored matrix, over all patches."),
-        Compression = Gauge("abem.matrix.compression", "1", "The stored matrix over a full one in double precision."),
-        Imbalance = Gauge("abem.patch.imbalance", "1", "The slowest patch's assembly time over the mean.");
+        Compression = Gauge("abem.matrix.compression", null, "The stored matrix over a full one in double precision."),
+        Imbalance = Gauge("abem.patch.imbalance", null, "The slowest patch's assembly time over the mean.");
 
     private static readonly UpDownCounter<long> ActiveJobs = Meter.CreateUpDownCounter<long>(
         "abem.job.active",

@@ -22,7 +22,7 @@ internal sealed class SpreadingGrid
     public SpreadingGrid(Mesh mesh, double wavenumber, double tolerance)
     {
         // The dipoles' derivative costs a digit.
-        (Width, Spacing) = (2 + (int)Math.Ceiling(-Math.Log10(tolerance) - 1e-9), Math.PI / (2 * Math.Abs(wavenumber)));
+        (Width, Spacing) = (2 + (int)Math.Ceiling(-1.1 * Math.Log10(tolerance)), Math.PI / (2 * Math.Abs(wavenumber)));
         var box = Box.Around(mesh.Positions).Widened(((Width / 2.0) + 1) * Spacing);
         (Origin, Extent) = (box.Low, (1 / Spacing) * box.Size);
         transformRule =

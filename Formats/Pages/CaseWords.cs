@@ -97,9 +97,9 @@ internal static class CaseWords
     private static string Accuracy(RunRecord run) =>
         (
             run.Solution.EstimatedError is { } error
-                ? $"The estimated error is {100 * error:G2}%"
+                ? $"The estimated error is {100 * error:G3}%"
                 : "The error could not be estimated"
-        ) + (run.Job.Options.Target is { } target ? $", for a tolerance of {100 * target:G2}%." : ".");
+        ) + (run.Job.Options.Target is { } target ? $", for a tolerance of {100 * target:G3}%." : ".");
 
     private static string Why(StopReason reason) =>
         reason switch

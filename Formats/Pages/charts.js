@@ -69,7 +69,8 @@ const axis = (title, more) => ({
 function logAxis(title, values, more) {
   const logs = values.flatMap((value) => (value && value > 0 ? [Math.log10(value)] : []));
   const decades = Math.max(...logs) - Math.min(...logs);
-  return axis(title, { type: "log", minorloglabels: "complete", dtick: decades > 7 || decades < 0.7 ? undefined : decades > 2 ? 1 : "D2", ...more });
+  const dtick = decades > 7 || decades < 0.7 ? undefined : decades > 2 ? 1 : "D2";
+  return axis(title, { type: "log", dtick, tickformat: Math.min(...logs) < -3 ? "~e" : ",~r", ...more });
 }
 
 /** @type {(id: string, traces: object[], layout: object) => Promise<unknown>} */
@@ -122,7 +123,7 @@ function drawConvergence(id, levels, tolerance) {
   }
   return draw(id, traces, {
     showlegend: true,
-    xaxis: logAxis("elements N", x, { exponentformat: "none" }),
+    xaxis: logAxis("elements N", x),
     yaxis: logAxis("η²", y),
     yaxis2: logAxis("estimated error", [...errors, tolerance], { overlaying: "y", side: "right", showgrid: false, tickformat: "~%" }),
   });

@@ -60,7 +60,7 @@ async function showSlice(slice) {
     const grid = { x0: columns.from, dx: columns.step, y0: rows.from, dy: rows.step };
     const hovertemplate = "%{x:.3g}, %{y:.3g}: %{z:.3g}<extra></extra>";
     const plain = { showgrid: false, constrain: "domain" };
-    return draw("slice", [{ type: "heatmap", z, ...grid, ...colours, zsmooth: "fast", hoverongaps: false, hovertemplate }], {
+    return draw("slice", [{ type: "heatmap", z, ...grid, ...colours, zsmooth: "best", hoverongaps: false, hovertemplate }], {
       plot_bgcolor: "#7d8792",
       xaxis: axis(`${columns.name}, m`, plain),
       yaxis: axis(`${rows.name}, m`, { ...plain, scaleanchor: "x" }),

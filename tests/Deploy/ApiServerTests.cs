@@ -37,7 +37,7 @@ public sealed class ApiServerTests : IDisposable
                 "--token-auth-file=tokens",
                 "--authorization-mode=RBAC",
                 "--service-account-issuer=abem",
-                $"--service-account-key-file={authority.Key}",
+                $"--service-account-key-file={authority.Certificate}",
                 $"--service-account-signing-key-file={authority.Key}",
                 "--service-cluster-ip-range=192.0.2.0/24",
             ]

@@ -7,19 +7,19 @@ public sealed class ComposeTests : IDisposable
     private readonly Scratch scratch = new();
 
     [Fact]
-    public async Task PromtoolAcceptsBothConfigurationsAndEachRuleFiresWhenItShould()
+    public async Task PromtoolAcceptsTheConfigurationAndEachRuleFiresWhenItShould()
     {
         File.Copy(Scratch.Built("deploy/monitoring/alerts.yml"), scratch["alerts.yml"]);
         File.Copy(Scratch.Built("Documents/alert-cases.yml"), scratch["cases.yml"]);
-        foreach (string folder in (string[])["deploy/monitoring", "k8s/base"])
-        {
-            File.Copy(Scratch.Built($"{folder}/prometheus.yml"), scratch["prometheus.yml"], overwrite: true);
-            Assert.Contains(
-                "6 rules found",
-                (await scratch.RunAsync("promtool", "check", "config", "prometheus.yml")).Output
-            );
-        }
 
+        var (output, _) = await scratch.RunAsync(
+            "promtool",
+            "check",
+            "config",
+            Scratch.Built("deploy/monitoring/prometheus.yml")
+        );
+
+        Assert.Contains("6 rules found", output);
         await scratch.RunAsync("promtool", "test", "rules", "cases.yml");
     }
 

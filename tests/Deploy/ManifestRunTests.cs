@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Net;
 using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
@@ -13,7 +12,7 @@ namespace AbemCluster.Tests.Deploy;
 public sealed class ManifestRunTests : IDisposable
 {
     private readonly Scratch scratch = new();
-    private readonly Dictionary<int, int> ports = [];
+    private readonly Dictionary<string, string> ports = [];
     private Overlay overlay = null!;
 
     [FactWith("kubectl")]
@@ -23,7 +22,7 @@ public sealed class ManifestRunTests : IDisposable
         var (redisPod, siloPod) = (overlay["redis"], overlay["abem-silo"]);
         foreach (var port in redisPod.Container.Ports.Concat(siloPod.Container.Ports))
         {
-            ports[port.ContainerPort] = RealCluster.FreePort();
+            ports[$"{port.ContainerPort}"] = $"{RealCluster.FreePort()}";
         }
 
         using var redis = Start(
@@ -33,7 +32,7 @@ public sealed class ManifestRunTests : IDisposable
         await redis.WhenAsync("Ready to accept");
         Assert.Equal("PONG", await RunAsync(redisPod, [.. redisPod.Container.ReadinessProbe.Exec.Command]));
         using var silo = Start(siloPod, [Scratch.Built("abem-silo"), .. siloPod.Container.Args]);
-        using var http = new HttpClient { BaseAddress = new($"http://127.0.0.1:{ports[siloPod.Port("http")!.Value]}") };
+        using var http = new HttpClient { BaseAddress = new($"http://127.0.0.1:{ports[$"{siloPod.Port("http")}"]}") };
         await silo.WhenAsync("is ready");
         foreach (
             var probe in (V1Probe[])
@@ -74,6 +73,32 @@ public sealed class ManifestRunTests : IDisposable
         );
     }
 
+    /// <summary>Debian's build lacks the discovery of pods. With no API server named, it looks for none.</summary>
+    [FactWith("kubectl", "prometheus-upstream")]
+    public async Task PrometheusLoadsItsConfigurationAndRules()
+    {
+        overlay = await Overlay.RenderAsync("laptop");
+        string address = $"127.0.0.1:{RealCluster.FreePort()}";
+        using var http = new HttpClient { BaseAddress = new($"http://{address}") };
+        var pod = overlay["prometheus"];
+
+        using var server = Start(
+            pod,
+            [
+                "env",
+                "--unset=KUBERNETES_SERVICE_HOST",
+                "prometheus-upstream",
+                .. pod.Container.Args,
+                $"--web.listen-address={address}",
+            ]
+        );
+
+        await server.WhenAsync("ready to receive");
+        await http.GetStringAsync(pod.Container.LivenessProbe.HttpGet.Path);
+        await http.GetStringAsync(pod.Container.ReadinessProbe.HttpGet.Path);
+        Assert.Contains("AbemNoSilo", await http.GetStringAsync("/api/v1/rules"));
+    }
+
     public void Dispose() => scratch.Dispose();
 
     private async Task<string> RunAsync(Pod pod, string[] command)
@@ -106,13 +131,16 @@ public sealed class ManifestRunTests : IDisposable
             ]
         );
 
-        string Local(string word) =>
-            mounts.Any(mount => $"{word}/".StartsWith($"{mount}/", StringComparison.Ordinal))
-                ? scratch[pod.Owner + word]
-                : Regex.Replace(
-                    word.Replace("0.0.0.0", "127.0.0.1").Replace("//redis:", "//localhost:"),
-                    @"(?<=^|[=:])\d{4,5}$",
-                    port => $"{ports[int.Parse(port.Value, CultureInfo.InvariantCulture)]}"
-                );
+        string Local(string word)
+        {
+            word = Regex.Replace(word, $"(?<=^|=)({string.Join('|', mounts)})(?=/|$)", mount =>
+                scratch[pod.Owner + mount.Value]
+            );
+            return Regex.Replace(
+                word.Replace("0.0.0.0", "127.0.0.1").Replace("//redis:", "//localhost:"),
+                @"(?<=^|[=:])\d+$",
+                port => ports.GetValueOrDefault(port.Value, port.Value)
+            );
+        }
     }
 }

@@ -64,7 +64,7 @@ public sealed class LocalRunTests : IDisposable
                 "env",
                 $"OTEL_EXPORTER_OTLP_TRACES_ENDPOINT=http://127.0.0.1:{RealCluster.FreePort()}",
                 Scratch.Built("abem"),
-                .. "solve lshape --k 1 --max-time 80 --silos 1 --dashboard --out run".Split(' '),
+                .. "solve lshape --k 1 --max-time 60 --max-memory 1 --silos 1 --dashboard --out run".Split(' '),
             ]
         );
         await run.WhenAsync("The dashboard is at");
@@ -73,7 +73,20 @@ public sealed class LocalRunTests : IDisposable
 
         await browser.UntilAsync("byId('residual').data?.length && byId('silos').rows.length === 2");
         Assert.All(Listening.Of(run.Id), socket => Assert.Equal(Listening.Loopback, socket.Address));
-        Child.Send(Processes.ChildrenOf(run.Id).Single(), Signal.Kill);
+
+        // Between two levels a worker's death would cost nothing, so it is held until the job is seen to need it.
+        int worker = Processes.ChildrenOf(run.Id).Single();
+        await Child.UntilAsync(async () =>
+        {
+            Child.Send(worker, Signal.Stop);
+            await Task.Delay(500);
+            bool needed = Regex.IsMatch(
+                await http.GetStringAsync($"{address}/api/jobs"),
+                "(assembl|solv|estimat)ing level"
+            );
+            Child.Send(worker, needed ? Signal.Kill : Signal.Continue);
+            return needed;
+        });
         await browser.UntilAsync("/Silo .* failed/.test(byId('events').innerText)");
         Assert.Matches(
             @"abem_job_recoveries_total\{.*""patches"".*\} 1\b",
@@ -85,7 +98,9 @@ public sealed class LocalRunTests : IDisposable
         Assert.Equal(130, await run.ExitCodeAsync());
         await browser.UntilAsync("byId('connection').innerText.includes('The run has ended')");
         Assert.StartsWith("cancelled", await browser.TextAsync("activity"));
-        Assert.Single(Regex.Matches(run.Log, "Telemetry could not be sent"));
+        
+// At most once from each process.
+Assert.InRange(Regex.Count(run.Log, "Telemetry could not be sent"), 1, 2);
     }
 
     [Fact]
@@ -115,6 +130,6 @@ public sealed class LocalRunTests : IDisposable
         );
         string id = sink.Spans().Single(span => span.Name == "job").Attributes["abem.job.id"];
         Assert.Contains(($"Job {id} has ended: Finished. ", id), sink.Logs());
-        Assert.DoesNotContain("could not be sent", log);
+        Assert.False(log.Contains("could not be sent", StringComparison.Ordinal), log);
     }
 }

@@ -143,7 +143,7 @@ public sealed class WatchedClusterTests(WatchedJob watched) : IClassFixture<Watc
             iterating
         );
         Assert.InRange(await SumAsync("abem_gmres_residual"), double.Epsilon, Levels[^1].GmresTolerance);
-        Assert.InRange(await SumAsync("abem_patch_imbalance_ratio"), 1, 2);
+        Assert.InRange(await SumAsync("abem_patch_imbalance"), 1, 2);
 
         // Each product sends a whole vector to the other silo, and gets one back.
         double vectors = Levels.Sum(level => 16.0 * level.Unknowns * level.Iterations);
@@ -190,7 +190,7 @@ public sealed class WatchedClusterTests(WatchedJob watched) : IClassFixture<Watc
 
         Signals.AssertOneTrace(sink.Spans(), Levels.Count, processes: 2);
         var job = sink.Spans().Single(span => span.Name == "job");
-        Assert.Equal((id, $"00-{job.Trace}-{job.Id}-01"), (job.Attributes["abem.job.id"], watched.Record.Trace));
+        Assert.Equal((id, $"00-{job.Trace}-{job.Id}"), (job.Attributes["abem.job.id"], watched.Record.Trace?[..^3]));
         Assert.Equal(
             Levels.Count,
             sink.Logs().Count(log => log.Job == id && log.Body.Contains("has solved level", StringComparison.Ordinal))

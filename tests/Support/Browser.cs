@@ -26,7 +26,7 @@ internal sealed class Browser(IBrowser chromium, IPage page) : IAsyncDisposable
                     "--enable-unsafe-swiftshader",
                     "--disable-component-update",
                     "--disable-quic",
-                    "--host-resolver-rules=MAP * ~NOTFOUND , EXCLUDE 127.0.0.1",
+                    "--host-resolver-rules=\"MAP * ~NOTFOUND , EXCLUDE 127.0.0.1\"",
                     .. Environment.IsPrivilegedProcess ? ["--no-sandbox"] : (string[])[],
                 ],
             }
