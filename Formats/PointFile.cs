@@ -40,6 +40,10 @@ public static partial class PointFile
             : WithoutHeader(lines, first, dimension);
         InputException.Unless(rows.Length > 0, "The file has a header, but lists no points.");
 
+        InputException.Unless(
+            !rows[^1].Cells(separator).Any(Total().IsMatch),
+            $"Line {rows[^1].Number} looks like a spreadsheet's total, and not like a point. Remove or rename it."
+        );
         string[][] cells = Array.ConvertAll(rows, Wanted);
         bool decimalCommas = separator != "," && cells.Any(row => row.Any(cell => cell.Contains(',')));
         return
@@ -177,6 +181,9 @@ public static partial class PointFile
 
     [GeneratedRegex(@"^[\s"",;]*(?!(nan|inf|infinity)\b)\p{L}", RegexOptions.IgnoreCase)]
     private static partial Regex Title();
+
+    [GeneratedRegex("^((grand )?totals?|sum|average|mean):?$", RegexOptions.IgnoreCase)]
+    private static partial Regex Total();
 
     /// <summary>The mark that NumPy puts before a header.</summary>
     [GeneratedRegex(@"^\s*#\s*(?=[xyzXYZ][\s,;]+[xyzXYZ]\b)")]

@@ -136,8 +136,11 @@ internal sealed class Export : IDisposable
 
         protected override void OnEventWritten(EventWrittenEventArgs eventData)
         {
-            // Counters come with no id, whatever the level.
-            if (eventData.EventId > 0 && !Interlocked.Exchange(ref said, true))
+            // Counters come with no id, whatever the level. Without a factory, the exporter makes its own client.
+            if (
+                eventData is { EventId: > 0, EventName: not "HttpClientFactoryUnavailable" }
+                && !Interlocked.Exchange(ref said, true)
+            )
             {
                 string cause = $"{eventData.Payload?.LastOrDefault()}".Split('\n')[0];
                 Console.Error.WriteLine(

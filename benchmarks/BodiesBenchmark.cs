@@ -7,7 +7,7 @@ using AbemCluster.Tests.Support;
 namespace AbemCluster.Benchmarks;
 
 /// <summary>
-/// Solves the mesh files of a folder at one wavelength across, with default options. With a point source inside a
+/// Solves the mesh files of a folder at one wavelength across, to the default tolerance. With a point source inside a
 /// closed body, the field outside is zero, so the scattered far field is minus that of the source.
 /// </summary>
 internal static class BodiesBenchmark
@@ -15,6 +15,12 @@ internal static class BodiesBenchmark
     private const double LargestError = 2e-2;
     private const int DirectionCount = 200,
         MostBalls = 200;
+
+    private static readonly SolverOptions Options = new()
+    {
+        Tolerance = SolverOptions.DefaultTolerance,
+        MaxTime = TimeSpan.FromMinutes(1),
+    };
 
     public static async Task RunAsync(Report report, string? folder)
     {
@@ -71,11 +77,13 @@ internal static class BodiesBenchmark
             try
             {
                 Solution? solution = null;
-                var time = await Timing.OfAsync(async () => solution = await AdaptiveSolver.SolveAsync(problem));
+                var time = await Timing.OfAsync(async () =>
+                    solution = await AdaptiveSolver.SolveAsync(problem, Options)
+                );
                 Report.Figure(
                     $"{condition}: {mesh.ElementCount} to {solution!.Mesh.ElementCount} elements",
                     $"{time}",
-                    solution.StopDetail ?? ""
+                    solution.StopDetail ?? $"{solution.StopReason}"
                 );
                 report.AtMost(
                     $"{condition}: far-field error",

@@ -14,7 +14,7 @@ internal sealed record Sketch(Cut Cut, FieldPlane Plane, Complex[] Pattern, Comp
     public const int Directions = 720;
 
     private const int MostPatterns = 4;
-    private const double Tolerance = 1e-3;
+    private const double Tolerance = 3e-3;
 
     private static readonly GridSize Grid = new(Margin: 0.4, PerWavelength: 6, Fewest: 91, Most: 241);
 
@@ -48,7 +48,7 @@ internal sealed record Sketch(Cut Cut, FieldPlane Plane, Complex[] Pattern, Comp
                 job.Solution.Request(kind, targets, [.. densities.Take(excitations)]) with
                 {
                     Problem = problem.With([.. problem.Excitations.Take(excitations)]),
-                    Rough = Math.Min(Tolerance, job.Solution.LastReport.QuadratureTolerance),
+                    Rough = Math.Min(Tolerance, 5 * job.Solution.LastReport.QuadratureTolerance),
                 },
                 CancellationToken.None
             );

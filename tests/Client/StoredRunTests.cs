@@ -1,5 +1,6 @@
 using System.Text.Json.Nodes;
 using AbemCluster.Adaptivity;
+using AbemCluster.Formats;
 using AbemCluster.Formats.Results;
 using AbemCluster.Geometry;
 using AbemCluster.Grains.Jobs;
@@ -113,6 +114,34 @@ public sealed class StoredRunTests : IDisposable
         Assert.Contains("also holds an unfinished run, at level 2", eval.Log);
         Assert.Equal("sphere", (await StoredRun.OfResultsAsync(scratch["run"], Assert.Fail)).Name);
         Assert.Equal("other", (await StoredRun.LatestAsync(scratch["run"], Assert.Fail)).Name);
+    }
+
+    /// <summary>Its checkpoints are of version 3. Its reports are left out, for their size.</summary>
+    [Fact]
+    public async Task AStoredSweepWithConditionsOpensWholeAndGoesOn()
+    {
+        string stored = scratch.Copy("sweep");
+        Complex[] far = new Results(stored).Values("farfield.csv");
+
+        var (plan, part) = (
+            await StoredRun.LatestAsync(stored, Assert.Fail),
+            await StoredRun.LatestAsync(scratch["run/run1-k0001"], Assert.Fail)
+        );
+        await scratch.RunAsync(Abem, "resume", "run", "--tolerance", "3e-2");
+
+        Assert.Equal([40, 90], plan.Sweep.Select(k => Math.Round(plan.Problem.At(k).Frequency, 9)));
+        Assert.Equal(CaseFile.Read(scratch["run/case.toml"]).Conditions, part.Problem.Conditions);
+        Assert.Equal(
+            (1.1, 6, 6),
+            (part.Problem.Fluid.Density, part.Views.Planes[0].Points().Length, part.Fields!.Planes[0].Length / 2)
+        );
+        Near.Relative(
+            far[4..],
+            [.. part.Solution.FarField(part.Directions, 0), .. part.Solution.FarField(part.Directions, 1)],
+            1e-10
+        );
+        Assert.InRange((double)new Results(stored).Summary["estimatedError"]!, 1e-3, 3e-2);
+        Near.Relative(far, new Results(stored).Values("farfield.csv"), 0.1);
     }
 
     [Fact]

@@ -32,6 +32,7 @@ public sealed class PointFileTests : IDisposable
     [InlineData("x,y,z\n1,5,2,5,3,5\n", "decimal commas need semicolons")]
     [InlineData("x,y,z\n1,NaN,3\n", "Line 2: expected a finite number, but found 'NaN'")]
     [InlineData("x,y,z\n#DIV/0!,2,3\n4,5,6\n", "Line 2: expected a finite number")]
+    [InlineData("name,x,y,z\na,1,2,3\nb,1,0,0\nTotal,2,2,3\n", "Line 4 looks like a spreadsheet's total")]
     [InlineData("NaN,NaN,NaN\n1,2,3\n", "Line 1")]
     [InlineData("NaN NaN NaN\n1 2 3\n", "Line 1")]
     [InlineData("x;y;z\n1,5;1.234;3\n", "Line 2: '1.234' has a point")]
