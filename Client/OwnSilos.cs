@@ -10,12 +10,11 @@ namespace AbemCluster.Client;
 /// <summary>A silo in this process that coordinates, and so many worker processes that it starts.</summary>
 internal sealed class OwnSilos(int workers, Progress progress) : IBackEnd, IAsyncDisposable
 {
+    private readonly LocalCluster cluster = new();
     private readonly Export export = new("abem");
     private Interruption? interruption;
 
-    private LocalCluster Cluster => field ??= new(export.Logs);
-
-    public Task<ProcessLoad[]> LoadsAsync() => Cluster.LoadsAsync();
+    public Task<ProcessLoad[]> LoadsAsync() => cluster.LoadsAsync();
 
     public Machine[] Machines(SolverOptions options) => LocalCluster.Machines(options, workers);
 
@@ -23,14 +22,14 @@ internal sealed class OwnSilos(int workers, Progress progress) : IBackEnd, IAsyn
     {
         interruption ??= new(progress.Interrupted);
         var journal = new Journal(job, output, progress, interruption.Token);
-        await Cluster.RunAsync(journal, job.Options, workers);
+        await cluster.RunAsync(journal, job.Options, workers, export.Logs);
 
         return await Delivery.DeliverAsync(journal.Record, await journal.LoadAsync(), output);
     }
 
     public async ValueTask DisposeAsync()
     {
-        await Cluster.DisposeAsync();
+        await cluster.DisposeAsync();
         export.Dispose();
         interruption?.Dispose();
     }

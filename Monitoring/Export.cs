@@ -33,7 +33,7 @@ internal sealed class Export : IDisposable
     }
 
     /// <summary>For a process with no log of its own. Null unless logs are sent.</summary>
-    public ILoggerFactory? Logs { get; private set; }
+    public ILoggerFactory? Logs => wanted.Logs ? field ??= Keep(LoggerFactory.Create(AddTo)) : null;
 
     public static void Measure(MeterProviderBuilder metrics, string program) =>
         metrics.SetResourceBuilder(Describe(program)).AddMeter(Instruments.Name, Runtime);
@@ -94,6 +94,13 @@ internal sealed class Export : IDisposable
                 : null;
     }
 
+    private T Keep<T>(T provider)
+        where T : IDisposable
+    {
+        providers.Add(provider);
+        return provider;
+    }
+
     private void Start()
     {
         complaints = new(program);
@@ -113,11 +120,6 @@ internal sealed class Export : IDisposable
             var metrics = Sdk.CreateMeterProviderBuilder();
             Measure(metrics, program);
             providers.Add(metrics.AddOtlpExporter(exporter => Direct(exporter, "METRICS")).Build());
-        }
-
-        if (wanted.Logs)
-        {
-            providers.Add(Logs = LoggerFactory.Create(AddTo));
         }
     }
 

@@ -7,29 +7,16 @@ namespace AbemCluster.Benchmarks;
 /// <summary>What it costs to be watched, and whether a large report can be used.</summary>
 internal sealed class TelemetryBenchmark(Report report, int rounds) : IDisposable
 {
-    private const string Case = "lshape --k 8 --direction -1,1,0 --max-elements 20000";
+    private const string Body = "lshape --k 8 --direction -1,1,0";
 
     private readonly DirectoryInfo folder = Directory.CreateTempSubdirectory();
 
-    /// <summary>Watched, a run sends all three signals, and is scraped and asked as by an open dashboard.</summary>
     public async Task OverheadAsync()
     {
-        Console.WriteLine($"{Case}, plain and watched, until the results are written");
-        await using var sink = new OtlpSink();
-        List<(double Plain, double Watched)> pairs = [];
-        for (int round = 0; round < rounds; round++)
-        {
-            // The order alternates, so that a drift of the machine cancels.
-            double? first = round % 2 == 0 ? await PlainAsync() : null;
-            double watched = await WatchedAsync(sink);
-            pairs.Add((first ?? await PlainAsync(), watched));
-            Report.Figure($"round {round + 1}", $"{pairs[^1].Plain:F2} s and {watched:F2} s");
-        }
-
-        report.AtLeast("messages received", sink.Received.Count, 3 * rounds);
-        report.AtMost("median overhead, %", pairs.Select(pair => 100 * ((pair.Watched / pair.Plain) - 1)).Median(), 2);
-
-        async Task<double> PlainAsync() => (await WholeRun.OfAsync(Case, folder.FullName)).SecondsToResults;
+        var tiny = await PairsAsync($"{Body} --max-levels 0");
+        Report.Figure("cost of starting", $"{tiny.Select(pair => pair.Watched - pair.Plain).Median():F2} s");
+        var whole = await PairsAsync($"{Body} --max-elements 30000");
+        report.AtMost("median overhead, %", whole.Select(pair => 100 * ((pair.Watched / pair.Plain) - 1)).Median(), 2);
     }
 
     public async Task LargeReportAsync()
@@ -57,13 +44,34 @@ internal sealed class TelemetryBenchmark(Report report, int rounds) : IDisposabl
 
     public void Dispose() => folder.Delete(recursive: true);
 
-    private async Task<double> WatchedAsync(OtlpSink sink)
+    private async Task<List<(double Plain, double Watched)>> PairsAsync(string flags)
+    {
+        Console.WriteLine($"{flags}, plain and watched, until the results are written");
+        await using var sink = new OtlpSink();
+        List<(double Plain, double Watched)> pairs = [];
+        for (int round = 0; round < rounds; round++)
+        {
+            // The order alternates, so that a drift of the machine cancels.
+            double? first = round % 2 == 0 ? await PlainAsync() : null;
+            double watched = await WatchedAsync(flags, sink);
+            pairs.Add((first ?? await PlainAsync(), watched));
+            Report.Figure($"round {round + 1}", $"{pairs[^1].Plain:F2} s and {watched:F2} s");
+        }
+
+        report.AtLeast("messages received", sink.Received.Count, 3 * rounds);
+        return pairs;
+
+        async Task<double> PlainAsync() => (await WholeRun.OfAsync(flags, folder.FullName)).SecondsToResults;
+    }
+
+    /// <summary>The run sends all three signals, and is scraped and asked as by an open dashboard.</summary>
+    private async Task<double> WatchedAsync(string flags, OtlpSink sink)
     {
         const int ScrapeSeconds = 5;
         int port = RealCluster.FreePort();
         using var http = new HttpClient { BaseAddress = new($"http://127.0.0.1:{port}") };
         var run = WholeRun.OfAsync(
-            $"{Case} --dashboard-port {port}",
+            $"{flags} --dashboard-port {port}",
             folder.FullName,
             ("OTEL_EXPORTER_OTLP_ENDPOINT", sink.Grpc)
         );

@@ -16,7 +16,7 @@ namespace AbemCluster.Grains.Hosting;
 /// A cluster for one command, with no Redis: a silo in this process, and worker processes that divide the machine's
 /// cores and memory among them.
 /// </summary>
-internal sealed class LocalCluster(ILoggerFactory? logs = null) : IAsyncDisposable
+internal sealed class LocalCluster : IAsyncDisposable
 {
     public const int MostWorkers = 64;
 
@@ -50,13 +50,18 @@ internal sealed class LocalCluster(ILoggerFactory? logs = null) : IAsyncDisposab
         running?.Services.GetRequiredService<Monitors>().LoadsAsync() ?? Task.FromResult<ProcessLoad[]>([]);
 
     /// <summary>Runs a job to its end. The first starts the silos.</summary>
-    public async Task RunAsync(IJournal journal, SolverOptions options, int workerCount)
+    public async Task RunAsync(IJournal journal, SolverOptions options, int workerCount, ILoggerFactory? logs = null)
     {
-        running ??= await StartAsync(options, workerCount, journal.Cancelled);
+        running ??= await StartAsync(options, workerCount, logs, journal.Cancelled);
         await running.Services.GetRequiredService<Coordinators>().RunAsync(journal);
     }
 
-    private async Task<IHost> StartAsync(SolverOptions options, int workerCount, CancellationToken cancellation)
+    private async Task<IHost> StartAsync(
+        SolverOptions options,
+        int workerCount,
+        ILoggerFactory? logs,
+        CancellationToken cancellation
+    )
     {
         var own = new WorkOptions(Machine.Here(options).Capacity) { Standby = workerCount > 0 };
         if (workerCount == 0)
