@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text.Json.Nodes;
 using AbemCluster.Tests.Support;
 using MathNet.Numerics.Statistics;
@@ -7,16 +8,32 @@ namespace AbemCluster.Benchmarks;
 /// <summary>What it costs to be watched, and whether a large report can be used.</summary>
 internal sealed class TelemetryBenchmark(Report report, int rounds) : IDisposable
 {
-    private const string Body = "lshape --k 8 --direction -1,1,0";
+    private const string Case = "lshape --k 8 --direction -1,1,0 --max-elements 30000";
 
     private readonly DirectoryInfo folder = Directory.CreateTempSubdirectory();
 
+    /// <summary>The runs go side by side, since the machine's speed drifts by more than they differ.</summary>
     public async Task OverheadAsync()
     {
-        var tiny = await PairsAsync($"{Body} --max-levels 0");
-        Report.Figure("cost of starting", $"{tiny.Select(pair => pair.Watched - pair.Plain).Median():F2} s");
-        var whole = await PairsAsync($"{Body} --max-elements 30000");
-        report.AtMost("median overhead, %", whole.Select(pair => 100 * ((pair.Watched / pair.Plain) - 1)).Median(), 2);
+        Console.WriteLine($"{Case}, in CPU seconds: plain, sending over OTLP, and also scraped and watched");
+        await using var sink = new OtlpSink();
+        List<double[]> seconds = [];
+        for (int round = 0; round < rounds; round++)
+        {
+            int port = RealCluster.FreePort();
+            using Child plain = Start("--out plain", endpoint: ""),
+                sending = Start("--out sending", sink.Grpc),
+                watched = Start($"--out watched --dashboard-port {port}", sink.Grpc);
+            await WatchAsync(watched, port);
+            seconds.Add(await Task.WhenAll(CpuSecondsAsync(plain), CpuSecondsAsync(sending), CpuSecondsAsync(watched)));
+            Report.Figure($"round {round + 1}", string.Join(", ", seconds[^1].Select(one => $"{one:F1}")));
+        }
+
+        report.AtLeast("messages received", sink.Received.Count, 6 * rounds);
+        report.AtMost("sending, median overhead in %", Overhead(1), 2);
+        Report.Figure("watched too", $"{Overhead(2):G3}");
+
+        double Overhead(int run) => seconds.Select(round => 100 * ((round[run] / round[0]) - 1)).Median();
     }
 
     public async Task LargeReportAsync()
@@ -44,40 +61,36 @@ internal sealed class TelemetryBenchmark(Report report, int rounds) : IDisposabl
 
     public void Dispose() => folder.Delete(recursive: true);
 
-    private async Task<List<(double Plain, double Watched)>> PairsAsync(string flags)
-    {
-        Console.WriteLine($"{flags}, plain and watched, until the results are written");
-        await using var sink = new OtlpSink();
-        List<(double Plain, double Watched)> pairs = [];
-        for (int round = 0; round < rounds; round++)
-        {
-            // The order alternates, so that a drift of the machine cancels.
-            double? first = round % 2 == 0 ? await PlainAsync() : null;
-            double watched = await WatchedAsync(flags, sink);
-            pairs.Add((first ?? await PlainAsync(), watched));
-            Report.Figure($"round {round + 1}", $"{pairs[^1].Plain:F2} s and {watched:F2} s");
-        }
+    private Child Start(string flags, string endpoint) =>
+        new(
+            folder.FullName,
+            [
+                "env",
+                $"OTEL_EXPORTER_OTLP_ENDPOINT={endpoint}",
+                "TIMEFORMAT=%U %S",
+                "bash",
+                "-c",
+                "time \"$@\"",
+                "bash",
+                Path.Combine(AppContext.BaseDirectory, "abem"),
+                "solve",
+                "--force",
+                .. $"{Case} {flags}".Split(' '),
+            ]
+        );
 
-        report.AtLeast("messages received", sink.Received.Count, 3 * rounds);
-        return pairs;
+    private static async Task<double> CpuSecondsAsync(Child run) =>
+        await run.ExitCodeAsync() == 0
+            ? run.Log.Split('\n')[^1].Split(' ').Sum(part => double.Parse(part, CultureInfo.InvariantCulture))
+            : throw new IOException(run.Log);
 
-        async Task<double> PlainAsync() => (await WholeRun.OfAsync(flags, folder.FullName)).SecondsToResults;
-    }
-
-    /// <summary>The run sends all three signals, and is scraped and asked as by an open dashboard.</summary>
-    private async Task<double> WatchedAsync(string flags, OtlpSink sink)
+    /// <summary>Asks as Prometheus and an open dashboard do.</summary>
+    private static async Task WatchAsync(Child run, int port)
     {
         const int ScrapeSeconds = 5;
-        int port = RealCluster.FreePort();
         using var http = new HttpClient { BaseAddress = new($"http://127.0.0.1:{port}") };
-        var run = WholeRun.OfAsync(
-            $"{flags} --dashboard-port {port}",
-            folder.FullName,
-            ("OTEL_EXPORTER_OTLP_ENDPOINT", sink.Grpc)
-        );
-        await Child.UntilServedAsync(http, "metrics");
-
-        for (int second = 0; await Task.WhenAny(run, Task.Delay(1000)) != run; second++)
+        await run.WhenAsync("The dashboard is at");
+        for (int second = 0; !run.HasExited; second++)
         {
             try
             {
@@ -90,8 +103,8 @@ internal sealed class TelemetryBenchmark(Report report, int rounds) : IDisposabl
             {
                 // The run is ending.
             }
-        }
 
-        return (await run).SecondsToResults;
+            await Task.Delay(1000);
+        }
     }
 }

@@ -6,19 +6,12 @@ namespace AbemCluster.Benchmarks;
 /// <summary>One abem solve command, from its start to its files.</summary>
 internal sealed record WholeRun(Results Results, double Seconds, double PeakBytes)
 {
-    /// <summary>Until its last file was written.</summary>
-    public double SecondsToResults { get; init; }
-
     public int Elements => (int)Results.Summary["elements"]!;
 
     /// <exception cref="IOException">It did not end with 0.</exception>
-    public static async Task<WholeRun> OfAsync(
-        string flags,
-        string folder,
-        params (string Name, string Value)[] variables
-    )
+    public static async Task<WholeRun> OfAsync(string flags, string folder)
     {
-        var (clock, began) = (Stopwatch.StartNew(), DateTime.UtcNow);
+        var clock = Stopwatch.StartNew();
         var start = new ProcessStartInfo(
             Path.Combine(AppContext.BaseDirectory, "abem"),
             ["solve", .. flags.Split(' '), "--out", folder, "--force"]
@@ -26,7 +19,6 @@ internal sealed record WholeRun(Results Results, double Seconds, double PeakByte
         {
             RedirectStandardError = true,
         };
-        Array.ForEach(variables, variable => start.Environment[variable.Name] = variable.Value);
         using var run = Process.Start(start) ?? throw new IOException("abem did not start.");
         var log = run.StandardError.ReadToEndAsync();
         double peak = 0;
@@ -39,11 +31,6 @@ internal sealed record WholeRun(Results Results, double Seconds, double PeakByte
         await run.WaitForExitAsync();
         return run.ExitCode == 0
             ? new(new(folder), clock.Elapsed.TotalSeconds, peak)
-            {
-                SecondsToResults = (
-                    File.GetLastWriteTimeUtc(Path.Combine(folder, "summary.json")) - began
-                ).TotalSeconds,
-            }
             : throw new IOException(await log);
     }
 
