@@ -1,5 +1,5 @@
 // @ts-check
-// What the report and the dashboard share. Users' text goes into text nodes only, and never to Plotly, which reads tags.
+// What the report and the dashboard share. Users' text goes into text nodes only, never to Plotly, which reads tags.
 "use strict";
 
 /**
@@ -34,7 +34,10 @@ const badge = (state) => Object.assign(element("span", state), { className: `bad
 
 /** @type {(cells: (Node | string)[]) => HTMLElement} */
 const row = (cells) =>
-  element("tr", ...cells.map((cell) => Object.assign(element("td", cell), { title: typeof cell === "string" ? cell : "" })));
+  element(
+    "tr",
+    ...cells.map((cell) => Object.assign(element("td", cell), { title: typeof cell === "string" ? cell : "" })),
+  );
 
 /** @type {(id: string, lines: string[]) => void} Fills a list, and shows its section only if it has any lines. */
 function showList(id, lines) {
@@ -125,7 +128,12 @@ function drawConvergence(id, levels, tolerance) {
     showlegend: true,
     xaxis: logAxis("elements N", x),
     yaxis: logAxis("η²", y),
-    yaxis2: logAxis("estimated error", [...errors, tolerance], { overlaying: "y", side: "right", showgrid: false, tickformat: "~%" }),
+    yaxis2: logAxis("estimated error", [...errors, tolerance], {
+      overlaying: "y",
+      side: "right",
+      showgrid: false,
+      tickformat: "~%",
+    }),
   });
 }
 
@@ -141,5 +149,9 @@ function drawLevelCost(id, levels) {
     hovertext,
   }));
   const dtick = Math.ceil(levels.length / 15) || 1;
-  return draw(id, traces, { barmode: "stack", xaxis: axis("level", { dtick }), yaxis: axis("seconds", { exponentformat: "none" }) });
+  return draw(id, traces, {
+    barmode: "stack",
+    xaxis: axis("level", { dtick }),
+    yaxis: axis("seconds", { exponentformat: "none" }),
+  });
 }

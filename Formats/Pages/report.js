@@ -3,9 +3,11 @@
 
 /**
  * @typedef {{name: string, from: number, step: number, count: number}} GridAxis
- * @typedef {{place: string, columns: GridAxis, rows: GridAxis, pointsPerWavelength: number} & Record<"level" | "total" | "scattered", string>} Slice
+ * @typedef {{place: string, columns: GridAxis, rows: GridAxis,
+ *   pointsPerWavelength: number} & Record<"level" | "total" | "scattered", string>} Slice
  * @typedef {{start: string, quarter: string, moduli: string[]}} Pattern
- * @typedef {{k: number, folder: string?, status: string, message: string?, formulation: string?, elements: number?, estimatedError: number?}} Part
+ * @typedef {{k: number, folder: string?, status: string, message: string?,
+ *   formulation: string?, elements: number?, estimatedError: number?}} Part
  * @typedef {Record<string, number>} Excitation A row of excitations.csv, with NaN for an empty cell.
  */
 
@@ -21,7 +23,10 @@ async function loadPlotly() {
 
 /** @type {(csv: string) => Excitation[]} */
 function readTable(csv) {
-  const [names, ...rows] = csv.trim().split("\n").map((line) => line.split(","));
+  const [names, ...rows] = csv
+    .trim()
+    .split("\n")
+    .map((line) => line.split(","));
   return rows.map((cells) => Object.fromEntries(names.map((name, i) => [name, parseFloat(cells[i])])));
 }
 
@@ -45,7 +50,9 @@ async function showSlice(slice) {
   const choices = coarse ? { ...level, ...waves } : { ...waves, ...level };
   byId("slice-caption").textContent =
     `Excitation 0 on the plane ${slice.place}. Grey is not in the medium.` +
-    (coarse ? " This grid is too coarse for the wave, and may show patterns that are not there; --plane writes a finer one." : "");
+    (coarse
+      ? " This grid is too coarse for the wave, and may show patterns that are not there; --plane writes a finer one."
+      : "");
   return offer("slice-choice", Object.keys(choices), (name) => {
     const values = floats(choices[name]);
     const [low, high] = bulk(values, 0.005);
@@ -53,18 +60,33 @@ async function showSlice(slice) {
     const colours =
       name in level
         ? { zmin: Math.max(low, high - DECIBELS_SHOWN), zmax: high, colorscale: "Viridis", colorbar: colourBar("dB") }
-        : { zmin: -peak, zmax: peak, colorscale: [[0, "#1d4f91"], [0.5, "#ffffff"], [1, "#b2182b"]], colorbar: colourBar("real part, Pa") };
+        : {
+            zmin: -peak,
+            zmax: peak,
+            colorscale: [
+              [0, "#1d4f91"],
+              [0.5, "#ffffff"],
+              [1, "#b2182b"],
+            ],
+            colorbar: colourBar("real part, Pa"),
+          };
     const z = Array.from({ length: rows.count }, (_, n) =>
-      Array.from(values.subarray(n * columns.count, (n + 1) * columns.count), (value) => (Number.isFinite(value) ? value : null)),
+      Array.from(values.subarray(n * columns.count, (n + 1) * columns.count), (value) =>
+        Number.isFinite(value) ? value : null,
+      ),
     );
     const grid = { x0: columns.from, dx: columns.step, y0: rows.from, dy: rows.step };
     const hovertemplate = "%{x:.3g}, %{y:.3g}: %{z:.3g}<extra></extra>";
     const plain = { showgrid: false, constrain: "domain" };
-    return draw("slice", [{ type: "heatmap", z, ...grid, ...colours, zsmooth: "best", hoverongaps: false, hovertemplate }], {
-      plot_bgcolor: "#7d8792",
-      xaxis: axis(`${columns.name}, m`, plain),
-      yaxis: axis(`${rows.name}, m`, { ...plain, scaleanchor: "x" }),
-    });
+    return draw(
+      "slice",
+      [{ type: "heatmap", z, ...grid, ...colours, zsmooth: "best", hoverongaps: false, hovertemplate }],
+      {
+        plot_bgcolor: "#7d8792",
+        xaxis: axis(`${columns.name}, m`, plain),
+        yaxis: axis(`${rows.name}, m`, { ...plain, scaleanchor: "x" }),
+      },
+    );
   });
 }
 
@@ -80,8 +102,12 @@ function showPattern({ start, quarter, moduli }) {
     theta0: 0,
     dtheta: 360 / values.length,
   }));
-  byId("pattern-caption").textContent = `20 log₁₀ |F| in dB, with a point source's own field. 0° is ${start}, and 90° is ${quarter}.`;
-  const polar = { radialaxis: { range: [top - DECIBELS_SHOWN, top], dtick: 10, showline: false }, angularaxis: { dtick: 30 } };
+  byId("pattern-caption").textContent =
+    `20 log₁₀ |F| in dB, with a point source's own field. 0° is ${start}, and 90° is ${quarter}.`;
+  const polar = {
+    radialaxis: { range: [top - DECIBELS_SHOWN, top], dtick: 10, showline: false },
+    angularaxis: { dtick: 30 },
+  };
   return draw("pattern", traces, { polar, margin: { l: 40, r: 40, t: 50, b: 30 }, legend: { x: 0, y: 1.1 } });
 }
 
@@ -98,7 +124,9 @@ function showEchoes(echoes) {
 async function showSweep({ parts, excitations }) {
   byId("parts").append(
     ...parts.map((part) => {
-      const link = part.folder ? Object.assign(element("a", part.folder), { href: `./${encodeURIComponent(part.folder)}/report.html` }) : "";
+      const link = part.folder
+        ? Object.assign(element("a", part.folder), { href: `./${encodeURIComponent(part.folder)}/report.html` })
+        : "";
       const facts = [part.formulation ?? "", whole(part.elements), percent(part.estimatedError)];
       return row([`${Number(part.k.toPrecision(6))}`, badge(part.status), ...facts, link, part.message ?? ""]);
     }),
@@ -109,22 +137,38 @@ async function showSweep({ parts, excitations }) {
     "radiated power, dB": "power_db",
     "scattering cross-section": "scattering_cross_section",
   }).filter(([, column]) => rows.some((one) => Number.isFinite(one[column])));
-  byId("sweep-plot").hidden = /** @type {HTMLElement} */ (byId("sweep-choice").parentElement).hidden = quantities.length === 0;
+  byId("sweep-plot").hidden = /** @type {HTMLElement} */ (byId("sweep-choice").parentElement).hidden =
+    quantities.length === 0;
   if (quantities.length === 0) {
     return;
   }
 
-  return offer("sweep-choice", quantities.map(([name]) => name), (name) => {
-    const column = Object.fromEntries(quantities)[name];
-    const known = rows.filter((one) => Number.isFinite(one[column]));
-    const traces = [...new Set(known.map((one) => one.excitation))].map((number, place) => {
-      const own = known.filter((one) => one.excitation === number);
-      const [x, y] = [own.map((one) => one.frequency_hz), own.map((one) => one[column])];
-      return { name: `excitation ${number}`, mode: "lines+markers", x, y, visible: place < COLOURS.length || "legendonly" };
-    });
-    const layout = { xaxis: axis("frequency, Hz", { exponentformat: "none" }), yaxis: axis(name), legend: {}, uirevision: name };
-    return draw("sweep-plot", traces, layout);
-  });
+  return offer(
+    "sweep-choice",
+    quantities.map(([name]) => name),
+    (name) => {
+      const column = Object.fromEntries(quantities)[name];
+      const known = rows.filter((one) => Number.isFinite(one[column]));
+      const traces = [...new Set(known.map((one) => one.excitation))].map((number, place) => {
+        const own = known.filter((one) => one.excitation === number);
+        const [x, y] = [own.map((one) => one.frequency_hz), own.map((one) => one[column])];
+        return {
+          name: `excitation ${number}`,
+          mode: "lines+markers",
+          x,
+          y,
+          visible: place < COLOURS.length || "legendonly",
+        };
+      });
+      const layout = {
+        xaxis: axis("frequency, Hz", { exponentformat: "none" }),
+        yaxis: axis(name),
+        legend: {},
+        uirevision: name,
+      };
+      return draw("sweep-plot", traces, layout);
+    },
+  );
 }
 
 /** @type {() => Promise<void>} */
@@ -145,7 +189,14 @@ async function showReport() {
   byId("levels").append(
     ...levels.map((one) => {
       const [eta, matrix] = [one.etaSquared?.toExponential(3) ?? "singular", (one.matrixBytes / 2 ** 20).toFixed(1)];
-      return row([`${one.level}`, whole(one.elements), eta, percent(one.estimatedError), whole(one.iterations), matrix]);
+      return row([
+        `${one.level}`,
+        whole(one.elements),
+        eta,
+        percent(one.estimatedError),
+        whole(one.iterations),
+        matrix,
+      ]);
     }),
   );
   byId("sweep").hidden = !sweep.parts;

@@ -30,7 +30,7 @@ function decode(text) {
 /** @type {(text: string) => Float32Array} */
 const floats = (text) => new Float32Array(decode(text));
 
-/** @type {(values: Float32Array, share: number) => number[]} The range without so much at each end, where singularities lie. */
+/** @type {(values: Float32Array, share: number) => number[]} The range less that share at each end. */
 function bulk(values, share) {
   const sorted = values.filter(Number.isFinite).sort();
   const cut = Math.floor(share * sorted.length);
@@ -38,7 +38,13 @@ function bulk(values, share) {
 }
 
 /** @type {(title: string) => object} */
-const colourBar = (title) => ({ title: { text: title, side: "right" }, thickness: 14, len: 0.85, outlinewidth: 0, exponentformat: "power" });
+const colourBar = (title) => ({
+  title: { text: title, side: "right" },
+  thickness: 14,
+  len: 0.85,
+  outlinewidth: 0,
+  exponentformat: "power",
+});
 
 /** @type {(id: string, names: string[], show: (name: string) => Promise<unknown>) => Promise<unknown>} */
 function offer(id, names, show) {
@@ -80,8 +86,22 @@ function drawTriangles(points, corners, { values, title, scale }, edges) {
   const [x, y, z] = points;
   const [i, j, k] = [0, 1, 2].map((first) => corners.filter((_, place) => place % 3 === first));
   const [cmin, cmax] = bulk(values, 0.01);
-  const colours = { intensity: values, intensitymode: "cell", cmin, cmax, colorscale: scale, colorbar: colourBar(title) };
-  const lighting = { ambient: 0.75, diffuse: 0.45, specular: 0, fresnel: 0, facenormalsepsilon: 0, vertexnormalsepsilon: 0 };
+  const colours = {
+    intensity: values,
+    intensitymode: "cell",
+    cmin,
+    cmax,
+    colorscale: scale,
+    colorbar: colourBar(title),
+  };
+  const lighting = {
+    ambient: 0.75,
+    diffuse: 0.45,
+    specular: 0,
+    fresnel: 0,
+    facenormalsepsilon: 0,
+    vertexnormalsepsilon: 0,
+  };
   /** @type {object[]} */
   const traces = [{ type: "mesh3d", x, y, z, i, j, k, ...colours, flatshading: true, lighting, hoverinfo: "skip" }];
   if (edges) {
@@ -95,24 +115,46 @@ function drawTriangles(points, corners, { values, title, scale }, edges) {
   const [xaxis, yaxis, zaxis] = points.map((along, n) => {
     const low = along.reduce((a, b) => Math.min(a, b)) - 0.02 * longest;
     const range = [low, low + sides[n] + 0.04 * longest];
-    return { title: { text: `${"xyz"[n]}, m` }, range, showspikes: false, nticks: Math.ceil(1 + (4 * sides[n]) / longest) };
+    return {
+      title: { text: `${"xyz"[n]}, m` },
+      range,
+      showspikes: false,
+      nticks: Math.ceil(1 + (4 * sides[n]) / longest),
+    };
   });
   const [wide, deep, high] = sides.map((side) => side / longest + 0.04);
   const away = 0.45 + 0.55 * Math.hypot(wide, deep, high);
   const camera = { eye: { x: 1.05 * away, y: -1.1 * away, z: 0.7 * away }, center: { x: 0, y: 0, z: -0.1 } };
-  const scene = { xaxis, yaxis, zaxis, aspectmode: "manual", aspectratio: { x: wide, y: deep, z: high }, camera, hovermode: false };
+  const scene = {
+    xaxis,
+    yaxis,
+    zaxis,
+    aspectmode: "manual",
+    aspectratio: { x: wide, y: deep, z: high },
+    camera,
+    hovermode: false,
+  };
   return draw("surface", traces, { scene, showlegend: false, margin: { l: 0, r: 0, t: 0, b: 0 } });
 }
 
 /** @type {(points: Float64Array[], corners: Int32Array, colouring: Colouring) => Promise<unknown>} */
 function drawCurve(points, corners, { values, title, scale }) {
   const [x, y] = segments(points, [...corners]);
-  const [midX, midY] = points.map((along) => Float64Array.from(values, (_, n) => (along[corners[2 * n]] + along[corners[2 * n + 1]]) / 2));
+  const [midX, midY] = points.map((along) =>
+    Float64Array.from(values, (_, n) => (along[corners[2 * n]] + along[corners[2 * n + 1]]) / 2),
+  );
   const [cmin, cmax] = bulk(values, 0.01);
   const marker = { color: values, cmin, cmax, colorscale: scale, colorbar: colourBar(title), size: 6 };
   const traces = [
     { type: "scattergl", mode: "lines", x, y, line: { color: "#8a96a3", width: 1 }, hoverinfo: "skip" },
-    { type: "scattergl", mode: "markers", x: midX, y: midY, marker, hovertemplate: "%{marker.color:.3g}<extra></extra>" },
+    {
+      type: "scattergl",
+      mode: "markers",
+      x: midX,
+      y: midY,
+      marker,
+      hovertemplate: "%{marker.color:.3g}<extra></extra>",
+    },
   ];
   return draw("surface", traces, { showlegend: false, xaxis: axis("x, m"), yaxis: axis("y, m", { scaleanchor: "x" }) });
 }
@@ -124,7 +166,9 @@ async function showSurface(surface) {
     return;
   }
 
-  const points = surface.coordinates.map((text, n) => Float64Array.from(floats(text), (value) => value + surface.middle[n]));
+  const points = surface.coordinates.map((text, n) =>
+    Float64Array.from(floats(text), (value) => value + surface.middle[n]),
+  );
   const [corners, choices] = [new Int32Array(decode(surface.corners)), colourings(surface)];
   const [flat, count] = [surface.dimension === 2, corners.length / surface.dimension];
   const edges = /** @type {HTMLInputElement} */ (byId("edges"));
@@ -132,7 +176,8 @@ async function showSurface(surface) {
   edges.onchange = () => byId("surface-choice").dispatchEvent(new Event("change"));
   /** @type {HTMLElement} */ (edges.parentElement).hidden = flat;
   byId("surface-caption").textContent =
-    `${whole(count)} elements, for excitation 0. ${flat ? "A dot marks the middle of each." : "Drag to turn, and scroll to zoom."}` +
+    `${whole(count)} elements, for excitation 0. ` +
+    (flat ? "A dot marks the middle of each." : "Drag to turn, and scroll to zoom.") +
     " The highest and lowest 1% of values share the scale's end colours.";
   return offer("surface-choice", Object.keys(choices), (name) =>
     flat ? drawCurve(points, corners, choices[name]()) : drawTriangles(points, corners, choices[name](), edges.checked),

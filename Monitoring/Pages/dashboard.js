@@ -4,8 +4,10 @@
 /**
  * @typedef {"product" | "preconditioner" | "orthogonalisation" | "communication"} Step
  * @typedef {{number: number, level: number, cost: Record<Step | "residual", number>}} Iteration
- * @typedef {{id: string, name: string, state: string, activity: string?, levels: Level[], events: string[], iterations: Iteration[]}} Job
- * @typedef {{name: string, state: string, cores: number, busyCores: number, resident: number, capacity: number?, reserved: number?}} Silo
+ * @typedef {{id: string, name: string, state: string, activity: string?,
+ *   levels: Level[], events: string[], iterations: Iteration[]}} Job
+ * @typedef {{name: string, state: string, cores: number, busyCores: number,
+ *   resident: number, capacity: number?, reserved: number?}} Silo
  */
 
 const PAUSE_MILLISECONDS = 1000;
@@ -42,7 +44,9 @@ const gibibytes = (bytes) => (bytes / 2 ** 30).toFixed(2);
 function showSilos(silos) {
   const rows = silos.map(({ name, state, cores, busyCores, resident, capacity, reserved }) => {
     const load = gauge(busyCores, cores, `${busyCores.toFixed(1)} of ${cores}`);
-    const memory = capacity ? gauge(reserved ?? 0, capacity, `${gibibytes(reserved ?? 0)} of ${gibibytes(capacity)}`) : "";
+    const memory = capacity
+      ? gauge(reserved ?? 0, capacity, `${gibibytes(reserved ?? 0)} of ${gibibytes(capacity)}`)
+      : "";
     return row([name, badge(state), ...(state === "silent" ? ["", "", ""] : [load, memory, gibibytes(resident)])]);
   });
   byId("silos").replaceChildren(...rows);
@@ -65,18 +69,35 @@ function drawIterations(iterations) {
   const residuals = [...new Set(iterations.map((one) => one.level))].map((level) => {
     const own = iterations.filter((one) => one.level === level);
     const [x, y] = [own.map((one) => one.number), own.map((one) => one.cost.residual)];
-    return { name: `level ${level}`, x, y, mode: "lines+markers", marker: { size: 3 }, line: { color: COLOURS[level % 2 ? 4 : 0] } };
+    return {
+      name: `level ${level}`,
+      x,
+      y,
+      mode: "lines+markers",
+      marker: { size: 3 },
+      line: { color: COLOURS[level % 2 ? 4 : 0] },
+    };
   });
-  const steps = /** @type {Step[]} */ (["product", "preconditioner", "orthogonalisation", "communication"]).map((name) => ({
-    name,
-    type: "bar",
-    x: iterations.map((one) => one.number),
-    y: iterations.map((one) => 1000 * one.cost[name]),
-  }));
-  const yaxis = logAxis("relative residual", iterations.map((one) => one.cost.residual));
+  const steps = /** @type {Step[]} */ (["product", "preconditioner", "orthogonalisation", "communication"]).map(
+    (name) => ({
+      name,
+      type: "bar",
+      x: iterations.map((one) => one.number),
+      y: iterations.map((one) => 1000 * one.cost[name]),
+    }),
+  );
+  const yaxis = logAxis(
+    "relative residual",
+    iterations.map((one) => one.cost.residual),
+  );
   return Promise.all([
     draw("residual", residuals, { showlegend: false, xaxis, yaxis }),
-    draw("steps", steps, { barmode: "stack", bargap: 0, xaxis: { ...xaxis }, yaxis: axis("milliseconds", { exponentformat: "none" }) }),
+    draw("steps", steps, {
+      barmode: "stack",
+      bargap: 0,
+      xaxis: { ...xaxis },
+      yaxis: axis("milliseconds", { exponentformat: "none" }),
+    }),
   ]);
 }
 
@@ -101,7 +122,8 @@ async function showJob(job) {
 /** @type {() => Promise<void>} With no job chosen, it follows the newest that runs. */
 async function refresh() {
   const [jobs] = /** @type {[Job[], void]} */ (await Promise.all([ask("jobs"), ask("silos").then(showSilos)]));
-  const chosen = /^#([0-9a-f]+)$/.exec(location.hash)?.[1] ?? (jobs.find((job) => job.state === "running") ?? jobs[0])?.id;
+  const chosen =
+    /^#([0-9a-f]+)$/.exec(location.hash)?.[1] ?? (jobs.find((job) => job.state === "running") ?? jobs[0])?.id;
   if (isNew("jobs", [jobs, chosen])) {
     showJobs(jobs, chosen);
   }

@@ -23,7 +23,7 @@ public sealed class AcousticsTests : IDisposable
         scratch.Write("points.csv", "x,y,z\n0,0,3\n0.2,0.1,0\n");
         string log = await SolveAsync(
             "sphere --frequency 300 --sound-speed 1500 --density 1025 --reference-pressure 1e-6 --velocity 2e-3 "
-                + "--tolerance 3e-2 --points points.csv --cut xz --plane y=0,-2:2:91,-2:2:91"
+                + "--tolerance 3e-2 --points ./points.csv --cut xz --plane y=0,-2:2:91,-2:2:91"
         );
 
         double atSurface = Impedance * Velocity * K / Math.Sqrt(1 + (K * K)),
@@ -84,7 +84,7 @@ public sealed class AcousticsTests : IDisposable
 
         // So many excitations are written in binary, and the results alone still give the solution back.
         Directory.Delete(scratch["run/checkpoints"], recursive: true);
-        await scratch.RunAsync(Abem, "eval", "run", "--out", "again");
+        await scratch.AbemAsync("eval", "./run", "--out", "./again");
         Assert.Equal(Run.Values("farfield.csv"), new Results(scratch["again"]).Values("farfield.csv"), (a, b) =>
             (a - b).Magnitude < 1e-12
         );
@@ -123,7 +123,7 @@ public sealed class AcousticsTests : IDisposable
             impedance = [400, -100]
             """
         );
-        string log = await SolveAsync("case.toml");
+        string log = await SolveAsync("./case.toml");
 
         Assert.Contains(
             "group 'Piston': velocity 0 + 0.001i m/s on 1 m\n  group 'floor': impedance 400 - 100i Pa s/m on 2 m",
@@ -135,8 +135,8 @@ public sealed class AcousticsTests : IDisposable
             Run.Summary["settings"]!["conditions"]!.AsArray().Select(part => Math.Round((double)part!["area"]!, 9))
         );
         Directory.Delete(scratch["run/checkpoints"], recursive: true);
-        await scratch.RunAsync(Abem, "resume", "run", "--tolerance", "1e-3");
-        await scratch.RunAsync(Abem, "solve", "case.toml", "--tolerance", "1e-3", "--out", "whole");
+        await scratch.AbemAsync("resume", "./run", "--tolerance", "1e-3");
+        await scratch.AbemAsync("solve", "./case.toml", "--tolerance", "1e-3", "--out", "./whole");
         Near.Relative(new Results(scratch["whole"]).Values("farfield.csv"), Run.Values("farfield.csv"), 1e-3);
         Assert.Equal([0, 1], Run.Column("farfield.csv", "excitation").Distinct());
     }
@@ -155,7 +155,7 @@ public sealed class AcousticsTests : IDisposable
             ((string)Run.Summary["status"]!, (string)Run.Summary["settings"]!["formulation"]!)
         );
 
-        await scratch.RunAsync(Abem, "resume", "run", "--max-elements", "5000");
+        await scratch.AbemAsync("resume", "./run", "--max-elements", "5000");
         Point3[] ways = CircleSeries.Around(360);
         double error = SphereSeries.RelativeError(
             Run.Values("farfield.csv"),
@@ -167,6 +167,6 @@ public sealed class AcousticsTests : IDisposable
 
     public void Dispose() => scratch.Dispose();
 
-    private async Task<string> SolveAsync(string flags) =>
-        (await scratch.RunAsync(Abem, ["solve", .. flags.Split(' '), "--out", "run"])).Log;
+    private Task<string> SolveAsync(string flags) =>
+        scratch.AbemAsync(["solve", .. flags.Split(' '), "--out", "./run"]);
 }

@@ -163,7 +163,7 @@ public sealed class SolveTests : IDisposable
             solution.Mesh.ElementCount,
             1,
             solution.EtaSquared,
-            solution.Density(1).Count,
+            condition == BoundaryCondition.Hard ? solution.Mesh.Vertices.Count : solution.Density(1).Count,
             solution.Density(1)[5].Imaginary,
         ];
         Assert.All(expected.Index(), value =>
@@ -188,7 +188,18 @@ public sealed class SolveTests : IDisposable
             );
         }
 
-        await scratch.RunAsync(Abem, "solve", name, "--k", "1.5", "--bc", condition, "--max-levels", "1");
+        await scratch.AbemAsync(
+            "solve",
+            scratch[name],
+            "--k",
+            "1.5",
+            "--bc",
+            condition,
+            "--max-levels",
+            "1",
+            "--out",
+            "./results/ball"
+        );
 
         var results = new Results(scratch["results/ball"]);
         var series = new SphereSeries(1.5, Enum.Parse<BoundaryCondition>(condition, ignoreCase: true), new(1, 0, 0));
@@ -241,7 +252,7 @@ public sealed class SolveTests : IDisposable
             "--matrix compressed --compression-tolerance 1e-5 --preconditioner bisection --max-memory 0.01 "
             + "--max-levels 99";
 
-        var (_, log) = await scratch.RunAsync(Abem, ["solve", "cube", "--k", "2", "--out", "o", .. Flags.Split(' ')]);
+        string log = await scratch.AbemAsync(["solve", "cube", "--k", "2", "--out", "./o", .. Flags.Split(' ')]);
 
         var summary = new Results(scratch["o"]).Summary;
         var settings = summary["settings"]!;

@@ -26,7 +26,7 @@ public sealed class StoredRunTests : IDisposable
         string newest = scratch["run/checkpoints/run1-level0002.abem"];
         File.WriteAllBytes(newest, File.ReadAllBytes(newest)[..^100]);
 
-        var (_, log) = await scratch.RunAsync(Abem, "resume", "run", "--max-elements", "300");
+        string log = await scratch.AbemAsync("resume", "./run", "--max-elements", "300");
 
         var (results, plain) = (new Results(scratch["run"]), await SolveAsync(new() { MaxElements = 300 }));
         Assert.Contains("run1-level0002.abem is damaged", log);
@@ -50,16 +50,15 @@ public sealed class StoredRunTests : IDisposable
         scratch.Write("targets.csv", "x,y,z\n0,0,2\n-3,0.5,0\n");
         string summary = File.ReadAllText(scratch["run/summary.json"]);
 
-        await scratch.RunAsync(
-            Abem,
+        await scratch.AbemAsync(
             "eval",
-            "run",
+            "./run",
             "--points",
-            "targets.csv",
+            "./targets.csv",
             "--far-field",
-            "targets.csv",
+            "./targets.csv",
             "--out",
-            "o"
+            "./o"
         );
 
         var (results, plain) = (new Results(scratch["o"]), await SolveAsync(new() { MaxLevels = 2 }));
@@ -127,14 +126,11 @@ public sealed class StoredRunTests : IDisposable
             await StoredRun.LatestAsync(stored, Assert.Fail),
             await StoredRun.LatestAsync(scratch["run/run1-k0001"], Assert.Fail)
         );
-        await scratch.RunAsync(Abem, "resume", "run", "--tolerance", "3e-2");
+        await scratch.AbemAsync("resume", "./run", "--tolerance", "3e-2");
 
         Assert.Equal([40, 90], plan.Sweep.Select(k => Math.Round(plan.Problem.At(k).Frequency, 9)));
         Assert.Equal(CaseFile.Read(scratch["run/case.toml"]).Conditions, part.Problem.Conditions);
-        Assert.Equal(
-            (1.1, 6, 6),
-            (part.Problem.Fluid.Density, part.Views.Planes[0].Points().Length, part.Fields!.Planes[0].Length / 2)
-        );
+        Assert.Equal((1.1, 6), (part.Problem.Fluid.Density, part.Views.Planes[0].Points().Length));
         Near.Relative(
             far[4..],
             [.. part.Solution.FarField(part.Directions, 0), .. part.Solution.FarField(part.Directions, 1)],

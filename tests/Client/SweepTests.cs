@@ -31,7 +31,7 @@ public sealed class SweepTests : IDisposable
     [Fact]
     public async Task EachWavenumberHasItsOwnEquationAndEvalAndForceTakeTheWholeSweep()
     {
-        await RunAsync("solve circle --k 1:5:3 --silos 2 --cut xy --out run");
+        await scratch.RunAsync(Abem, "solve circle --k 1:5:3 --silos 2 --cut xy --out run".Split(' '));
         var run = new Results(scratch["run"]);
         AssertMeetsSeries(run, 1e-2, 1, 3, 5);
         Assert.Equal(
@@ -39,7 +39,7 @@ public sealed class SweepTests : IDisposable
             run.Summary["sweep"]!.AsArray().Select(part => (string)part!["formulation"]!)
         );
 
-        await RunAsync($"eval run --points {scratch.Write("point.csv", "x,y\n2,0\n")} --out at");
+        await RunAsync($"eval ./run --points {scratch.Write("point.csv", "x,y\n2,0\n")} --out ./at");
         Near.Relative(
             run.Column("excitations.csv", "k")
                 .Select(k => new CircleSeries(k, BoundaryCondition.Soft, new(1, 0, 0)).Scattered(new(2, 0, 0))),
@@ -47,7 +47,7 @@ public sealed class SweepTests : IDisposable
             1e-2
         );
 
-        await RunAsync("solve circle --k 2,4 --out run --force");
+        await RunAsync("solve circle --k 2,4 --out ./run --force");
         AssertMeetsSeries(run, 1e-2, 2, 4);
         Assert.Equal(
             [
@@ -82,7 +82,7 @@ public sealed class SweepTests : IDisposable
         var written = File.GetLastWriteTimeUtc(scratch["run/run1-k0000/summary.json"]);
         Assert.False(File.Exists(scratch["run/summary.json"]));
 
-        string log = await RunAsync("resume run");
+        string log = await RunAsync("resume ./run");
 
         Assert.Contains("Resuming after level", log);
         Assert.Equal(written, File.GetLastWriteTimeUtc(scratch["run/run1-k0000/summary.json"]));
@@ -102,5 +102,5 @@ public sealed class SweepTests : IDisposable
 
     public void Dispose() => scratch.Dispose();
 
-    private async Task<string> RunAsync(string command) => (await scratch.RunAsync(Abem, command.Split(' '))).Log;
+    private Task<string> RunAsync(string command) => scratch.AbemAsync(command.Split(' '));
 }

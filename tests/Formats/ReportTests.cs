@@ -79,12 +79,12 @@ public sealed class ReportTests : IAsyncLifetime, IDisposable
             $"k = [2, 1]\nmonostatic = '0:90:3'\n[[polygon]]\ncorners = [[0, 0], [1, 0], [0, 1]]\nname = "
                 + $"'{Group}'\n[[group]]\nname = '{Group}'\nimpedance = 400\n"
         );
-        await SolveAndOpenAsync(Name, "--max-levels", "3");
+        await SolveAndOpenAsync(scratch[Name], "--max-levels", "3");
 
         double[] echoes = new Results(scratch["run"]).Column("excitations.csv", "monostatic_ts_db");
         Assert.Equal([echoes[4], echoes[1]], await browser.ValueAsync<double[]>("byId('sweep-plot').data[1].y"));
         Assert.Equal(echoes[3..], await browser.ValueAsync<double[]>("byId('monostatic').data[0].y"));
-        Assert.Equal(Name, await browser.TextAsync("name"));
+        Assert.Equal(scratch[Name], await browser.TextAsync("name"));
         Assert.Contains("</script><img src=x", await browser.TextAsync("facts"));
         Assert.Equal(0, await browser.ValueAsync<int>("document.querySelectorAll('img, b').length"));
         Assert.All(
@@ -110,7 +110,7 @@ public sealed class ReportTests : IAsyncLifetime, IDisposable
 
     private async Task SolveAndOpenAsync(params string[] arguments)
     {
-        await scratch.RunAsync(Scratch.Built("abem"), ["solve", .. arguments, "--out", "run"]);
+        await scratch.AbemAsync(["solve", .. arguments, "--out", "./run"]);
         await browser.OpenReportAsync(scratch["run"]);
     }
 

@@ -1,4 +1,5 @@
 using AbemCluster.Adaptivity;
+using AbemCluster.Diagnostics;
 using AbemCluster.Geometry;
 using AbemCluster.Grains.Hosting;
 using AbemCluster.Grains.Jobs;
@@ -150,8 +151,11 @@ public sealed class GrainTests : IAsyncLifetime
         var patch = Services
             .GetRequiredService<IGrainFactory>()
             .GetGrain<IPatchGrain>($"{new PatchKey(roster.Here, epoch, 0, Part.Whole)}");
-        var assemble = new ParcelWriter(1 << 20).Problem(Small.Problem).Accuracy(new(1e-3));
-        var apply = new ParcelWriter(1 << 20).Value(SummationGrid.For(1)).Array<Complex>(new Complex[56]);
+        var assemble = new ParcelWriter(1 << 20).Value(default(TraceLink)).Problem(Small.Problem).Accuracy(new(1e-3));
+        var apply = new ParcelWriter(1 << 20)
+            .Value(default(TraceLink))
+            .Value(SummationGrid.For(1))
+            .Array<Complex>(new Complex[56]);
 
         await roster.LedgerOf(roster.Here).ReserveAsync(new(ticket, Claim: 1, epoch, Bytes: 1));
         var unassembled = await AskAsync(1, PatchOperation.Apply, apply);

@@ -62,6 +62,7 @@ public sealed class LocalRunTests : IDisposable
             scratch["."],
             [
                 "env",
+                "DOTNET_PROCESSOR_COUNT=1",
                 $"OTEL_EXPORTER_OTLP_TRACES_ENDPOINT=http://127.0.0.1:{RealCluster.FreePort()}",
                 Scratch.Built("abem"),
                 .. "solve lshape --k 1 --max-time 60 --max-memory 1 --silos 1 --dashboard --out run".Split(' '),
@@ -98,9 +99,9 @@ public sealed class LocalRunTests : IDisposable
         Assert.Equal(130, await run.ExitCodeAsync());
         await browser.UntilAsync("byId('connection').innerText.includes('The run has ended')");
         Assert.StartsWith("cancelled", await browser.TextAsync("activity"));
-        
-// At most once from each process.
-Assert.InRange(Regex.Count(run.Log, "Telemetry could not be sent"), 1, 2);
+
+        // At most once from each process.
+        Assert.InRange(Regex.Count(run.Log, "Telemetry could not be sent"), 1, 2);
     }
 
     [Fact]

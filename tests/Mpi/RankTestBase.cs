@@ -1,7 +1,3 @@
-using System.CommandLine;
-using AbemCluster.Client;
-using AbemCluster.CommandLine;
-
 namespace AbemCluster.Tests.Mpi;
 
 /// <summary>Runs abem-mpi under the real launcher, and abem's commands on Orleans to compare it with.</summary>
@@ -28,13 +24,7 @@ public abstract class RankTestBase : IDisposable
         return job.Log;
     }
 
-    /// <summary>In this process, since a new one would spend seconds on compiling Orleans.</summary>
-    private protected static async Task OnOrleansAsync(string arguments)
-    {
-        var progress = new Progress(TextWriter.Null);
-        RootCommand abem = [RunCommands.Solve(progress), RunCommands.Resume(progress)];
-        Assert.Equal(0, await Entry.RunAsync("abem", abem, arguments.Split(' ')));
-    }
+    private protected Task OnOrleansAsync(string arguments) => Scratch.AbemAsync(arguments.Split(' '));
 
     /// <summary>The meshes, eta^2, the densities and the fields are equal, not only near.</summary>
     private protected void AssertSameResults(string expected, string actual)

@@ -1,4 +1,7 @@
+using System.CommandLine;
 using System.Diagnostics;
+using AbemCluster.Client;
+using AbemCluster.CommandLine;
 
 namespace AbemCluster.Tests.Support;
 
@@ -55,6 +58,21 @@ internal sealed class Scratch : IDisposable
         await process.WaitForExitAsync();
         Assert.True(process.ExitCode == 0, $"{program} ended with {process.ExitCode}: {texts[0]}{texts[1]}");
         return (texts[0], texts[1]);
+    }
+
+    /// <summary>
+    /// Runs a command of abem that must succeed, and returns its log. It runs in this process, since a new one would
+    /// spend seconds on compiling. So only words that begin with ./ are paths in this folder.
+    /// </summary>
+    public async Task<string> AbemAsync(params string[] arguments)
+    {
+        using var log = new StringWriter();
+        var progress = new Progress(log);
+        RootCommand abem = [RunCommands.Solve(progress), RunCommands.Resume(progress), EvalCommand.Create(progress)];
+        int code = await abem.Parse([.. arguments.Select(word => word is ['.', '/', .. var name] ? this[name] : word)])
+            .InvokeAsync(new() { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null });
+        Assert.True(code == 0, $"abem ended with {code}: {log}");
+        return log.ToString();
     }
 
     public void Dispose() => folder.Delete(recursive: true);
