@@ -130,7 +130,7 @@ internal sealed class Progress(TextWriter log)
                 + $", {Summary.Name(problem.Equation)}"
                 + (problem.Degree > 0 ? $", degree {problem.Degree}" : "")
         );
-        foreach (string line in ConditionText.Of(problem).Where(saidBefore.Add))
+        foreach (string line in ConditionText.Of(problem).Concat(ConditionText.OfMedium(problem)).Where(saidBefore.Add))
         {
             Say(line);
         }

@@ -51,15 +51,19 @@ internal static class ConditionText
             );
         }
 
-        if (problem.Conditions.Any(condition => condition.Kind is not (ConditionKind.Soft or ConditionKind.Hard)))
-        {
-            yield return $"  medium: {problem.Fluid.Density:G6} kg/m^3 and {problem.Fluid.SoundSpeed:G6} m/s; peak "
-                + "amplitudes, time factor exp(-iwt)";
-        }
-
         string Line(string place, SurfaceCondition condition, double area) =>
             $"  {place}: {Describe(condition)} on {area:G4} {(mesh.Dimension == 2 ? "m" : "m^2")}";
     }
+
+    /// <summary>Only conditions other than soft and hard depend on it.</summary>
+    public static IEnumerable<string> OfMedium(ScatteringProblem problem) =>
+        problem.Conditions.Any(condition => condition.Kind is not (ConditionKind.Soft or ConditionKind.Hard))
+            ?
+            [
+                $"  medium: {problem.Fluid.Density:G6} kg/m^3 and {problem.Fluid.SoundSpeed:G6} m/s; peak "
+                    + "amplitudes, time factor exp(-iwt)",
+            ]
+            : [];
 
     private static string Describe(SurfaceCondition condition)
     {
