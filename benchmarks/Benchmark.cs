@@ -20,5 +20,6 @@ internal enum Benchmark
     Repair,
     Reading,
     Telemetry,
+    LongTelemetry,
     Report,
 }

@@ -103,7 +103,10 @@ root.SetAction(
                     await acoustics.ToleranceAsync();
                     break;
                 case Benchmark.Telemetry:
-                    await telemetry.OverheadAsync();
+                    await telemetry.OverheadAsync(elements: 30_000);
+                    break;
+                case Benchmark.LongTelemetry:
+                    await telemetry.OverheadAsync(elements: 100_000);
                     break;
                 case Benchmark.Report:
                     await telemetry.LargeReportAsync();

@@ -36,7 +36,8 @@ internal static class SquareBenchmark
             {
                 runs.Add(
                     await SolveAsync(
-                        $"--bc {condition} --max-levels {(condition == "soft" ? 6 : 8)} --gmres-tolerance 3e-5"
+                        $"--bc {condition} --formulation first-kind --gmres-tolerance 3e-5 "
+                            + $"--max-levels {(condition == "soft" ? 6 : 8)}"
                     )
                 );
             }

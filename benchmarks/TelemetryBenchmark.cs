@@ -8,22 +8,23 @@ namespace AbemCluster.Benchmarks;
 /// <summary>What it costs to be watched, and whether a large report can be used.</summary>
 internal sealed class TelemetryBenchmark(Report report, int rounds) : IDisposable
 {
-    private const string Case = "lshape --k 8 --direction -1,1,0 --max-elements 30000";
+    private const string Body = "lshape --k 8 --direction -1,1,0";
 
     private readonly DirectoryInfo folder = Directory.CreateTempSubdirectory();
 
     /// <summary>The runs go side by side, since the machine's speed drifts by more than they differ.</summary>
-    public async Task OverheadAsync()
+    public async Task OverheadAsync(int elements)
     {
-        Console.WriteLine($"{Case}, in CPU seconds: plain, sending over OTLP, and also scraped and watched");
+        string flags = $"{Body} --max-elements {elements}";
+        Console.WriteLine($"{flags}, in CPU seconds: plain, sending over OTLP, and also scraped and watched");
         await using var sink = new OtlpSink();
         List<double[]> seconds = [];
         for (int round = 0; round < rounds; round++)
         {
             int port = RealCluster.FreePort();
-            using Child plain = Start("--out plain", endpoint: ""),
-                sending = Start("--out sending", sink.Grpc),
-                watched = Start($"--out watched --dashboard-port {port}", sink.Grpc);
+            using Child plain = Start($"{flags} --out plain", endpoint: ""),
+                sending = Start($"{flags} --out sending", sink.Grpc),
+                watched = Start($"{flags} --out watched --dashboard-port {port}", sink.Grpc);
             await WatchAsync(watched, port);
             seconds.Add(await Task.WhenAll(CpuSecondsAsync(plain), CpuSecondsAsync(sending), CpuSecondsAsync(watched)));
             Report.Figure($"round {round + 1}", string.Join(", ", seconds[^1].Select(one => $"{one:F1}")));
@@ -75,7 +76,7 @@ internal sealed class TelemetryBenchmark(Report report, int rounds) : IDisposabl
                 Path.Combine(AppContext.BaseDirectory, "abem"),
                 "solve",
                 "--force",
-                .. $"{Case} {flags}".Split(' '),
+                .. flags.Split(' '),
             ]
         );
 
