@@ -1,6 +1,5 @@
 using System.Text;
 using AbemCluster.CommandLine;
-using AbemCluster.Formats.Results;
 using AbemCluster.Formats.Text;
 using AbemCluster.Grains.Jobs;
 using AbemCluster.Hardware;
@@ -20,12 +19,12 @@ internal static class JobText
     public static string Row(JobRecord record)
     {
         var last = record.LastSolved;
-        return $"{record.Id}  {Summary.Name(record.State),-9}  {Time(record.Submitted)}  {last?.Level,5} "
-            + $"{last?.Elements,10} {last?.EtaSquared,11:0.0000e+00}  {InputFile.Printable(record.Name)}";
+        return $"{record.Id}  {Spelling.Of(record.State),-9}  {Time(record.Submitted)}  {last?.Level,5} "
+            + $"{last?.Elements,10} {last?.EtaSquared,11:0.0000e+00}  {SafeText.Printable(record.Name)}";
     }
 
     public static string Outcome(JobRecord record) =>
-        $"Job {record.Id} has ended: {Summary.Name(record.State)}. {record.Message}".TrimEnd();
+        $"Job {record.Id} has ended: {Spelling.Of(record.State)}. {record.Message}".TrimEnd();
 
     public static string Status(JobRecord record)
     {
@@ -34,7 +33,7 @@ internal static class JobText
         [
             ("job", record.Id),
             ("input", record.Name),
-            ("state", Summary.Name(record.State)),
+            ("state", Spelling.Of(record.State)),
             ("message", record.Message),
             ("now", record.Message is null ? record.Activity : null),
             ("submitted", $"{Time(record.Submitted)} UTC"),
@@ -56,7 +55,7 @@ internal static class JobText
             Environment.NewLine,
             lines
                 .Where(line => line.Value is not null)
-                .Select(line => $"{line.Name,-12} {InputFile.Printable(line.Value!)}")
+                .Select(line => $"{line.Name,-12} {SafeText.Printable(line.Value!)}")
         );
     }
 

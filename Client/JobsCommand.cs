@@ -1,6 +1,5 @@
 using System.CommandLine;
 using AbemCluster.CommandLine;
-using AbemCluster.Formats.Results;
 using AbemCluster.Formats.Text;
 using AbemCluster.Grains.Jobs;
 
@@ -46,7 +45,7 @@ internal sealed class JobsCommand(Progress progress, TextWriter output)
     private string Id(ParseResult parsed) =>
         parsed.GetRequiredValue(id) is var text && JobRecord.IsId(text)
             ? text
-            : throw new InputException($"{InputFile.Quote(text)} is no job's id. See 'abem jobs list'.");
+            : throw new InputException($"{SafeText.Quote(text)} is no job's id. See 'abem jobs list'.");
 
     private async Task<int> ListAsync(JobClient jobs, ParseResult parsed)
     {
@@ -108,7 +107,7 @@ internal sealed class JobsCommand(Progress progress, TextWriter output)
             if (await jobs.FindAsync(part) is { HasEnded: false } record)
             {
                 throw new InvalidOperationException(
-                    $"Job {record.Id} is still {Summary.Name(record.State)}. See 'abem jobs watch' and 'cancel'."
+                    $"Job {record.Id} is still {Spelling.Of(record.State)}. See 'abem jobs watch' and 'cancel'."
                 );
             }
         }

@@ -9,7 +9,7 @@ internal static class MeshText
     private const int MostListed = 40;
 
     public static string Of(string name, MeshFacts mesh) =>
-        string.Join(Environment.NewLine, Lines(name, mesh).Select(InputFile.Printable));
+        string.Join(Environment.NewLine, Lines(name, mesh).Select(SafeText.Printable));
 
     private static IEnumerable<string> Lines(string name, MeshFacts mesh)
     {

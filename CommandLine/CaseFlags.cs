@@ -106,7 +106,7 @@ internal sealed class CaseFlags
     private string Beside(string name) =>
         name.Any(char.IsControl)
             ? throw new InputException(
-                $"The path {InputFile.Quote(name)} has a control character, as \\t or \\n makes. Write / in a path."
+                $"The path {SafeText.Quote(name)} has a control character, as \\t or \\n makes. Write / in a path."
             )
             : Path.Combine(Path.GetDirectoryName(path) ?? "", name.Replace('\\', Path.DirectorySeparatorChar));
 }

@@ -1,6 +1,5 @@
 using System.CommandLine;
 using System.Globalization;
-using AbemCluster.Formats.Results;
 using AbemCluster.Formats.Text;
 using AbemCluster.Geometry;
 
@@ -50,7 +49,7 @@ internal sealed class Flag : Option<string[]>
 
     public T? Choice<T>(ParseResult parsed)
         where T : struct, Enum =>
-        OneOf(parsed, [.. Enum.GetValues<T>().Select(Summary.Name)]) is { } index ? Enum.GetValues<T>()[index] : null;
+        OneOf(parsed, [.. Enum.GetValues<T>().Select(Spelling.Of)]) is { } index ? Enum.GetValues<T>()[index] : null;
 
     /// <summary>Every value of a flag that may be repeated. In 2D, Z may be left out.</summary>
     public Point3[] Vectors(ParseResult parsed, int dimension) =>
@@ -119,5 +118,5 @@ internal sealed class Flag : Option<string[]>
         parsed.GetResult(this) is null && Preset is var (_, place) ? place : Name;
 
     private InputException Wrong(ParseResult parsed, string text, string wanted) =>
-        new($"{Origin(parsed)} must be {wanted}, but is {InputFile.Quote(text)}.");
+        new($"{Origin(parsed)} must be {wanted}, but is {SafeText.Quote(text)}.");
 }

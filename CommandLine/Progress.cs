@@ -99,7 +99,7 @@ internal sealed class Progress(TextWriter log)
 
     public void End(Solution solution, string folder) =>
         Say(
-            $"Stopped ({Summary.Name(solution.StopReason)}) with {solution.Mesh.ElementCount} elements"
+            $"Stopped ({Spelling.Of(solution.StopReason)}) with {solution.Mesh.ElementCount} elements"
                 + (solution.EstimatedError is { } error ? $", an estimated error of {error:0.0e0}," : "")
                 + $" and eta^2 = {solution.EtaSquared:G5}. Results are in {folder}"
         );
@@ -108,7 +108,7 @@ internal sealed class Progress(TextWriter log)
     {
         try
         {
-            log.WriteLine(InputFile.Printable(line));
+            log.WriteLine(SafeText.Printable(line));
         }
         catch (IOException)
         {
@@ -121,13 +121,13 @@ internal sealed class Progress(TextWriter log)
         var (problem, mesh) = (job.Problem.Settled(), job.Problem.Mesh);
         Say(
             $"{job.Name}: {mesh.ElementCount} elements, "
-                + (problem.Conditions.Count == 0 ? $"sound-{Summary.Name(problem.Condition)}, " : "")
+                + (problem.Conditions.Count == 0 ? $"sound-{Spelling.Of(problem.Condition)}, " : "")
                 + "k = "
                 + $"{problem.Wavenumber:G6}, {mesh.Span:G4} m and "
                 + $"{mesh.Span / problem.Wavelength:G3} wavelengths across"
                 + (mesh.Dimension == 2 ? ", 2D" : "")
                 + (problem.Side == Side.Interior ? ", interior" : "")
-                + $", {Summary.Name(problem.Equation)}"
+                + $", {Spelling.Of(problem.Equation)}"
                 + (problem.Degree > 0 ? $", degree {problem.Degree}" : "")
         );
         foreach (string line in ConditionText.Of(problem).Concat(ConditionText.OfMedium(problem)).Where(saidBefore.Add))

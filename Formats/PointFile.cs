@@ -131,7 +131,7 @@ public static partial class PointFile
     private static void CheckUnit(string unit, CsvLine line) =>
         InputException.Unless(
             unit.Trim('[', ']', '(', ')', ' ') is "" or "m" or "M" or "-",
-            $"Line {line.Number}: the unit is {InputFile.Quote(unit)}, but points must be in metres. Convert them."
+            $"Line {line.Number}: the unit is {SafeText.Quote(unit)}, but points must be in metres. Convert them."
         );
 
     private static string Needed(int dimension) => dimension == 2 ? "x and y" : "x, y and z";
@@ -143,7 +143,7 @@ public static partial class PointFile
         if (decimalCommas && cell.Contains('.'))
         {
             throw new InputException(
-                $"Line {line}: {InputFile.Quote(cell)} has a point, but the file uses decimal commas. Use one "
+                $"Line {line}: {SafeText.Quote(cell)} has a point, but the file uses decimal commas. Use one "
                     + "of the two."
             );
         }
@@ -160,7 +160,7 @@ public static partial class PointFile
     private static InputException NoNumber(string cell, int line, string advice) =>
         new(
             $"Line {line}: expected a finite number, but found "
-                + $"{(cell.Length > 0 ? InputFile.Quote(cell) : "an empty cell")}.{advice}"
+                + $"{(cell.Length > 0 ? SafeText.Quote(cell) : "an empty cell")}.{advice}"
         );
 
     /// <summary>

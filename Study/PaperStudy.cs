@@ -1,6 +1,7 @@
 using System.Text;
 using AbemCluster.Adaptivity;
 using AbemCluster.Formats.Results;
+using AbemCluster.Formats.Text;
 
 namespace AbemCluster.Study;
 
@@ -43,9 +44,9 @@ internal static class PaperStudy
                 cancellation
             );
             say(
-                $"{outcomes.Count,2}/{Programme.Runs.Length} {Summary.Name(experiment.Scene),-11} k = "
+                $"{outcomes.Count,2}/{Programme.Runs.Length} {Spelling.Of(experiment.Scene),-11} k = "
                     + $"{experiment.Wavenumber,-2} "
-                    + $"{Summary.Name(experiment.Marking),-8} theta = {experiment.Theta,-3} "
+                    + $"{Spelling.Of(experiment.Marking),-8} theta = {experiment.Theta,-3} "
                     + $"{outcome.Levels[^1].Elements,6} elements"
                     + (outcome.Slope is { } slope ? $", eta^2 ~ N^{-slope:F2}" : "")
             );

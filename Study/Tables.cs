@@ -1,4 +1,3 @@
-using AbemCluster.Formats.Results;
 using AbemCluster.Formats.Text;
 
 namespace AbemCluster.Study;
@@ -54,7 +53,7 @@ internal static class Tables
     ];
 
     private static string Row(Experiment experiment, params double?[] cells) =>
-        $"{Summary.Name(experiment.Scene)},{experiment.Wavenumber},{Summary.Name(experiment.Marking)},"
+        $"{Spelling.Of(experiment.Scene)},{experiment.Wavenumber},{Spelling.Of(experiment.Marking)},"
         + $"{experiment.Theta},"
         + Numbers.FormatRow(cells);
 }

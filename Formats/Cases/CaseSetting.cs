@@ -5,7 +5,7 @@ namespace AbemCluster.Formats.Cases;
 /// <summary>One key of a case file, with its values as they would follow a flag, and the line of each.</summary>
 internal sealed record CaseSetting(string Key, int Line, string[] Values, int[] ValueLines)
 {
-    public string Place => $"Line {Line}: {InputFile.Printable(Key)}";
+    public string Place => $"Line {Line}: {SafeText.Printable(Key)}";
 
     public bool Truth() =>
         Values is [var text] && bool.TryParse(text, out bool truth)

@@ -18,7 +18,7 @@ internal static partial class TomlTables
         if (document.Diagnostics.FirstOrDefault(message => message.Kind == DiagnosticMessageKind.Error) is { } error)
         {
             int line = error.Span.Start.Line;
-            string cause = InputFile.Printable(error.Message[..Math.Min(error.Message.Length, 200)]);
+            string cause = SafeText.Complaint(error.Message);
             throw new InputException(
                 $"Line {line + 1}: {Advice(text.Split('\n').ElementAtOrDefault(line) ?? "") ?? cause}"
             );
@@ -47,7 +47,7 @@ internal static partial class TomlTables
         table is TableArraySyntax && kinds.Contains(Name(table.Name))
             ? new(Name(table.Name), Line(table), [.. table.Items.Select(Setting)])
             : throw new InputException(
-                $"Line {Line(table)}: unknown table {InputFile.Quote(Name(table.Name))}. The nearest known one is "
+                $"Line {Line(table)}: unknown table {SafeText.Quote(Name(table.Name))}. The nearest known one is "
                     + $"[[{Spelling.Nearest(Name(table.Name), kinds)}]], in double brackets. Flags need no table."
             );
 

@@ -28,7 +28,7 @@ internal readonly record struct NumberType(NumberKind Kind, int Size, bool BigEn
             "ulong" or "unsigned_long" or "uint64" => (NumberKind.Unsigned, 8),
             "float" or "float32" => (NumberKind.Real, 4),
             "double" or "float64" => (NumberKind.Real, 8),
-            _ => throw new InputException($"{InputFile.Quote(name)} is no type of number."),
+            _ => throw new InputException($"{SafeText.Quote(name)} is no type of number."),
         };
         return new(kind, size, bigEndian);
     }

@@ -69,7 +69,7 @@ internal sealed class ObjReader(Scanner text)
                 ofGroups = GroupTable.None;
                 while (text.TryWordOnLine() is { IsEmpty: false } name)
                 {
-                    ofGroups = list.Groups.Union(ofGroups, Group(InputFile.Printable(Encodings.Decode(name))));
+                    ofGroups = list.Groups.Union(ofGroups, Group(SafeText.Printable(Encodings.Decode(name))));
                 }
 
                 break;
@@ -81,7 +81,7 @@ internal sealed class ObjReader(Scanner text)
                 when !keyword.All(letter => char.IsAsciiLetterOrDigit(letter) || letter == '_')
                     || char.IsAsciiDigit(keyword[0]):
                 // Passing over a damaged vertex would shift the numbers of all that follow.
-                throw text.Error($"expected a keyword such as 'v' or 'f', but found {InputFile.Quote(keyword)}.");
+                throw text.Error($"expected a keyword such as 'v' or 'f', but found {SafeText.Quote(keyword)}.");
             default:
                 while (!text.TryWordOnLine().IsEmpty) { }
 

@@ -21,7 +21,7 @@ internal sealed class PlyReader(Scanner file)
         foreach (var (name, count, properties) in elements)
         {
             int least = properties.Sum(property => file.IsBinary ? (property.Length ?? property.Type).Size : 1);
-            file.Announced(count, $"elements {InputFile.Quote(name)}", Math.Max(least, 1));
+            file.Announced(count, $"elements {SafeText.Quote(name)}", Math.Max(least, 1));
         }
 
         Element[] vertices = [.. elements.Where(element => element.Name == "vertex")];

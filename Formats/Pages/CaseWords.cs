@@ -1,5 +1,6 @@
 using AbemCluster.Adaptivity;
 using AbemCluster.Formats.Results;
+using AbemCluster.Formats.Text;
 using AbemCluster.Geometry;
 using AbemCluster.Problems;
 
@@ -36,7 +37,7 @@ internal static class CaseWords
         yield return (
             "Surface",
             problem.Conditions.Count == 0
-                ? $"Sound-{Summary.Name(problem.Condition)} all over."
+                ? $"Sound-{Spelling.Of(problem.Condition)} all over."
                 : string.Join('\n', ConditionText.Of(problem).Select(line => line.Trim()))
         );
         int more = problem.Excitations.Count - MostExcitationsNamed;
@@ -51,8 +52,8 @@ internal static class CaseWords
         );
         yield return (
             "Method",
-            $"The {Summary.Name(problem.Equation)} formulation at degree {problem.Degree}, with "
-                + $"{Summary.Name(run.Job.Options.Marking)} marking."
+            $"The {Spelling.Of(problem.Equation)} formulation at degree {problem.Degree}, with "
+                + $"{Spelling.Of(run.Job.Options.Marking)} marking."
         );
         yield return (
             "Result",
@@ -109,6 +110,6 @@ internal static class CaseWords
             StopReason.Failed => "The next level failed.",
             StopReason.Memory => "The next level would not fit in memory.",
             StopReason.SmallestElement => "The next mesh would have an element too small for its coordinates.",
-            _ => $"The run ended at its limit, --{Summary.Name(reason)}.",
+            _ => $"The run ended at its limit, --{Spelling.Of(reason)}.",
         };
 }

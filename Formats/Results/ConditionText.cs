@@ -21,7 +21,7 @@ internal static class ConditionText
         var areas = parts.Areas(mesh);
         foreach (var (condition, area) in areas[..^1])
         {
-            yield return Line($"group {InputFile.Quote(condition.Group!)}", condition, area);
+            yield return Line($"group {SafeText.Quote(condition.Group!)}", condition, area);
         }
 
         // The groups that have no condition of their own.
@@ -36,7 +36,7 @@ internal static class ConditionText
         ];
         foreach (var (name, area) in others.Length <= MostOthersNamed ? others : [])
         {
-            yield return Line($"group {InputFile.Quote(name)}", areas[^1].Condition, area) + ", by default";
+            yield return Line($"group {SafeText.Quote(name)}", areas[^1].Condition, area) + ", by default";
         }
 
         if (
@@ -75,7 +75,7 @@ internal static class ConditionText
             ConditionKind.Impedance => $"impedance {value} Pa s/m",
             ConditionKind.Velocity => $"velocity {value} m/s",
             ConditionKind.Pressure => $"pressure {value} Pa",
-            _ => Summary.Name(condition.Kind),
+            _ => Spelling.Of(condition.Kind),
         };
     }
 }

@@ -3,6 +3,7 @@ using System.Text.Encodings.Web;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using AbemCluster.Adaptivity;
+using AbemCluster.Formats.Text;
 using AbemCluster.Geometry;
 using AbemCluster.Problems;
 
@@ -25,13 +26,9 @@ internal static class Summary
         typeof(Summary).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()?.InformationalVersion;
 
     public static string Status(RunRecord run) =>
-        run.Solution.StopReason is StopReason.Interrupted or StopReason.Failed ? Name(run.Solution.StopReason)
+        run.Solution.StopReason is StopReason.Interrupted or StopReason.Failed ? Spelling.Of(run.Solution.StopReason)
         : run.Job.MissedTolerance ? "limit"
         : "finished";
-
-    /// <summary>A choice as flags and files spell it: max-elements for MaxElements.</summary>
-    public static string Name<T>(T choice)
-        where T : struct, Enum => JsonNamingPolicy.KebabCaseLower.ConvertName(choice.ToString());
 
     public static void Write(TextWriter writer, RunRecord run)
     {
@@ -41,7 +38,7 @@ internal static class Summary
         {
             ["formatVersion"] = FormatVersion,
             ["status"] = Status(run),
-            ["stopReason"] = Name(solution.StopReason),
+            ["stopReason"] = Spelling.Of(solution.StopReason),
             ["message"] = solution.StopDetail,
             ["level"] = last.Level,
             ["elements"] = last.Elements,
@@ -74,20 +71,20 @@ internal static class Summary
             ["soundSpeed"] = problem.Fluid.SoundSpeed,
             ["referencePressure"] = problem.Fluid.ReferencePressure,
             ["timeFactor"] = "exp(-iwt)",
-            ["bc"] = Name(problem.Condition),
+            ["bc"] = Spelling.Of(problem.Condition),
             ["conditions"] = new JsonArray([.. problem.Parts.Areas(problem.Mesh).Select(Condition)]),
             ["directions"] = Vectors(problem.Excitations.OfType<PlaneWave>().Select(wave => wave.Direction)),
             ["sources"] = Vectors(problem.Excitations.OfType<PointSource>().Select(source => source.Position)),
             ["dimension"] = problem.Mesh.Dimension,
             ["curved"] = problem.Mesh.Surface == CurvedSurface.UnitSphere,
             ["firstSizeRatio"] = problem.Mesh.Dimension == 2 ? problem.Mesh.FirstSizeRatio : null,
-            ["side"] = Name(problem.Side),
-            ["formulation"] = Name(problem.Equation),
+            ["side"] = Spelling.Of(problem.Side),
+            ["formulation"] = Spelling.Of(problem.Equation),
             ["degree"] = problem.Degree,
             ["condition"] = options.EstimateCondition,
-            ["matrix"] = Name(last.CompressionTolerance is null ? MatrixForm.Dense : MatrixForm.Compressed),
-            ["preconditioner"] = Name(options.ChosenPreconditioner),
-            ["marking"] = Name(options.Marking),
+            ["matrix"] = Spelling.Of(last.CompressionTolerance is null ? MatrixForm.Dense : MatrixForm.Compressed),
+            ["preconditioner"] = Spelling.Of(options.ChosenPreconditioner),
+            ["marking"] = Spelling.Of(options.Marking),
             ["theta"] = options.Theta,
             ["refine"] = options.InitialRefinements,
             ["tolerance"] = options.Target,
@@ -106,7 +103,7 @@ internal static class Summary
         new()
         {
             ["group"] = part.Condition.Group,
-            ["kind"] = Name(part.Condition.Kind),
+            ["kind"] = Spelling.Of(part.Condition.Kind),
             ["re"] = part.Condition.Value.Real,
             ["im"] = part.Condition.Value.Imaginary,
             ["area"] = part.Area,

@@ -35,7 +35,7 @@ internal static class InputFile
         }
         catch (InputException error)
         {
-            throw new InputException($"{Printable(path)}: {error.Message}", error);
+            throw new InputException($"{SafeText.Printable(path)}: {error.Message}", error);
         }
     }
 
@@ -51,19 +51,6 @@ internal static class InputFile
         stream.Position = 0;
         return read == bytes.Length ? bytes : bytes[..read];
     }
-
-    public static string Printable(string text) =>
-        string.Concat(text.Select(letter => char.IsControl(letter) ? '?' : letter));
-
-    /// <summary>A piece of a file, made short and safe to print in a message.</summary>
-    public static string Quote(string text)
-    {
-        const int Longest = 40;
-        string start = Printable(string.Concat(text.Take(Longest)));
-        return text.Length > Longest ? $"'{start}...'" : $"'{start}'";
-    }
-
-    public static string Quote(ReadOnlySpan<byte> text) => Quote(Encodings.Decode(text));
 
     private static Stream OpenSeekable(string path)
     {

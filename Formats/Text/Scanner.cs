@@ -73,7 +73,7 @@ internal sealed class Scanner(Stream file) : FileWindow(Encodings.ToUtf8(file), 
     }
 
     /// <summary>The rest of this line as a name, without quotation marks.</summary>
-    public string Name() => InputFile.Printable(Encodings.Decode(RestOfLine()).Trim().Trim('"', '\u001a').Trim());
+    public string Name() => SafeText.Printable(Encodings.Decode(RestOfLine()).Trim().Trim('"', '\u001a').Trim());
 
     /// <summary>Moves past the end of this line. Binary data may follow, so it takes one line break, no more.</summary>
     public void SkipLine()
@@ -158,7 +158,7 @@ internal sealed class Scanner(Stream file) : FileWindow(Encodings.ToUtf8(file), 
 
     public InputException Unexpected(ReadOnlySpan<byte> word, string expected, string advice = "")
     {
-        string? found = word.IsEmpty ? null : InputFile.Quote(word);
+        string? found = word.IsEmpty ? null : SafeText.Quote(word);
         return AtEnd
             ? new($"The file is cut off, or ends in {found ?? "nothing"} where {expected} should be.")
             : Error($"expected {expected}, but found {found ?? "the end of the line"}.{advice}");

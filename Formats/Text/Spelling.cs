@@ -1,8 +1,14 @@
+using System.Text.Json;
+
 namespace AbemCluster.Formats.Text;
 
 internal static class Spelling
 {
     private const int LongestWord = 64;
+
+    /// <summary>A choice as flags and files spell it: max-elements for MaxElements.</summary>
+    public static string Of<T>(T choice)
+        where T : struct, Enum => JsonNamingPolicy.KebabCaseLower.ConvertName(choice.ToString());
 
     /// <summary>The known word that takes the fewest edits. A word that is part of another is near it.</summary>
     public static string Nearest(string word, IEnumerable<string> known)

@@ -187,7 +187,7 @@ internal sealed class Card
 
     private InputException Wrong(int field, string wanted) =>
         Error(
-            $"value {field + 1} of {InputFile.Printable(Name)} must be {wanted}, but is "
-                + $"{(this[field].IsEmpty ? "blank" : InputFile.Quote(this[field]))}."
+            $"value {field + 1} of {SafeText.Printable(Name)} must be {wanted}, but is "
+                + $"{(this[field].IsEmpty ? "blank" : SafeText.Quote(this[field]))}."
         );
 }

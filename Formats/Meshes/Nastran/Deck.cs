@@ -117,7 +117,7 @@ internal sealed class Deck(string mainPath, Action<Card> onCard, Action<string> 
             ),
         ];
         string path = Array.Find(candidates, File.Exists)
-            ?? throw new InputException($"It includes {InputFile.Quote(name)}, but there is no such file beside it.");
+            ?? throw new InputException($"It includes {SafeText.Quote(name)}, but there is no such file beside it.");
         if (visited.Add(Path.GetFullPath(path)) && new FileInfo(path).Length > 0)
         {
             InputFile.Open(path, file => Read(file, path, depth));

@@ -122,7 +122,7 @@ internal sealed class NastranReader
                     .Range(FirstNode, 3)
                     .Select(field => Numbers.TryParseWhole(card[field], out long grid) ? grid : 0),
             ];
-            refused ??= ($"Line {card.Line}: {InputFile.Printable(name)} {card.Integer(0)}", numbers);
+            refused ??= ($"Line {card.Line}: {SafeText.Printable(name)} {card.Integer(0)}", numbers);
         }
     }
 

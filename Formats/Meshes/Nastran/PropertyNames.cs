@@ -17,7 +17,7 @@ internal sealed partial class PropertyNames(GroupTable groups)
             return;
         }
 
-        string name = InputFile.Printable(match.Groups["name"].Value.Trim());
+        string name = SafeText.Printable(match.Groups["name"].Value.Trim());
         if (long.TryParse(match.Groups["number"].Value, CultureInfo.InvariantCulture, out long number))
         {
             groups.Name(GroupTable.AnyDimension, number, name);

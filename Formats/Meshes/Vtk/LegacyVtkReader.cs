@@ -64,7 +64,7 @@ internal sealed class LegacyVtkReader(Scanner file)
         string kind = file.Word().Lower();
         InputException.Unless(
             kind is "polydata" or "unstructured_grid" or "structured_grid",
-            $"A data set of the kind {InputFile.Quote(kind.ToUpperInvariant())} is not read. Extract its surface, "
+            $"A data set of the kind {SafeText.Quote(kind.ToUpperInvariant())} is not read. Extract its surface, "
                 + "and save that."
         );
         file.IsBinary = form == "binary";
@@ -121,7 +121,7 @@ internal sealed class LegacyVtkReader(Scanner file)
                 file.AtEnd
                     ? FileWindow.CutOff()
                     : file.Error(
-                        $"expected a keyword such as 'POINTS', but found {InputFile.Quote(keyword)}. Is the count "
+                        $"expected a keyword such as 'POINTS', but found {SafeText.Quote(keyword)}. Is the count "
                             + "before it right?"
                     )
             ),

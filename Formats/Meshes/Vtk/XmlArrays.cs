@@ -33,13 +33,13 @@ internal sealed class XmlArrays(XmlOutline root, ArraySegment<byte> appended, lo
                         (long)count
                     ),
                     "appended" => ReadBinary(Appended(array.Count("offset")), type, (long)count),
-                    var other => throw new InputException($"{InputFile.Quote(other)} is no format of data."),
+                    var other => throw new InputException($"{SafeText.Quote(other)} is no format of data."),
                 };
         }
         catch (InputException error)
         {
             throw new InputException(
-                $"In the array {InputFile.Quote(array["Name"] ?? "")} that begins on line {array.Line}: "
+                $"In the array {SafeText.Quote(array["Name"] ?? "")} that begins on line {array.Line}: "
                     + $"{error.Message}",
                 error
             );
@@ -98,7 +98,7 @@ internal sealed class XmlArrays(XmlOutline root, ArraySegment<byte> appended, lo
     {
         InputException.Unless(
             "vtkZLibDataCompressor".Equals(root["compressor"], StringComparison.OrdinalIgnoreCase),
-            $"the compressor {InputFile.Quote(root["compressor"]!)} is not read. Save the file with zlib, or "
+            $"the compressor {SafeText.Quote(root["compressor"]!)} is not read. Save the file with zlib, or "
                 + "uncompressed."
         );
         double[] header = Header(source, 3);

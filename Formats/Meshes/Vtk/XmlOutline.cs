@@ -33,8 +33,7 @@ internal sealed record XmlOutline(string Name, int Line, Dictionary<string, stri
             throw new InputException(
                 error.Message.Contains("DTD")
                     ? "The XML declares a document type or entities, which no VTK file needs. Remove the DOCTYPE."
-                    : "The XML is cut off or damaged. "
-                        + $"{InputFile.Printable(error.Message[..Math.Min(error.Message.Length, 200)])}",
+                    : "The XML is cut off or damaged. " + $"{SafeText.Complaint(error.Message)}",
                 error
             );
         }
@@ -47,7 +46,7 @@ internal sealed record XmlOutline(string Name, int Line, Dictionary<string, stri
     public long Count(string attribute) =>
         this[attribute] is not { } text ? 0
         : long.TryParse(text, NumberStyles.Integer, CultureInfo.InvariantCulture, out long count) && count >= 0 ? count
-        : throw Error($"{attribute} must be a whole number, but is {InputFile.Quote(text)}.");
+        : throw Error($"{attribute} must be a whole number, but is {SafeText.Quote(text)}.");
 
     public InputException Error(string cause) => new($"Line {Line}: {cause}");
 

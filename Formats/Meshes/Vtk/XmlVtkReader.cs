@@ -18,7 +18,7 @@ internal sealed class XmlVtkReader(XmlArrays arrays)
         );
         var data = root.All("UnstructuredGrid").Concat(root.All("PolyData")).FirstOrDefault()
             ?? throw new InputException(
-                $"A VTK file of the type {InputFile.Quote(root["type"] ?? "")} is not read. Extract its surface, "
+                $"A VTK file of the type {SafeText.Quote(root["type"] ?? "")} is not read. Extract its surface, "
                     + "and save that as one .vtu or .vtp file."
             );
         var (reader, list) = (new XmlVtkReader(new(root, appended, file.Length)), new CellList());
