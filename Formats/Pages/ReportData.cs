@@ -47,37 +47,22 @@ internal static class ReportData
         {
             ["start"] = CaseWords.Vector(sketch.Cut.Start),
             ["quarter"] = CaseWords.Vector(sketch.Cut.Quarter),
-            ["moduli"] = Summary.Texts(
-                problem
-                    .Excitations.Take(count)
-                    .Select(
-                        (incident, excitation) =>
-                            Floats(
-                                ways.Select(
-                                    (way, index) =>
-                                        (
-                                            sketch.Pattern[(index * count) + excitation]
-                                            + ((incident as PointSource)?.FarField(way, problem.Wavenumber) ?? 0)
-                                        ).Magnitude
-                                )
-                            )
-                    )
-            ),
+            ["moduli"] = Summary.Texts(Enumerable.Range(0, count).Select(Moduli)),
         };
+
+        string Moduli(int excitation)
+        {
+            Complex[] scattered = [.. sketch.Pattern.Chunk(count).Select(ofWay => ofWay[excitation])];
+            return Floats(TotalField.Far(problem, excitation, ways, scattered).Select(value => value.Magnitude));
+        }
     }
 
     private static JsonObject Slice(ScatteringProblem problem, Sketch sketch)
     {
         var (plane, points) = (sketch.Plane, sketch.Plane.Points());
-        Complex[] scattered =
-            [.. sketch.Slice.Zip(Hiding.Of(problem, points), (value, hidden) => hidden ? Complex.NaN : value)],
-            total =
-
-            [
-                .. scattered.Zip(points, (value, point) =>
-                    value + problem.Excitations[0].Value(point, problem.Wavenumber)
-                ),
-            ];
+        bool[] hidden = Hiding.Of(problem, points);
+        Complex[] scattered = [.. sketch.Slice.Select((value, point) => hidden[point] ? Complex.NaN : value)],
+            total = TotalField.Near(problem, excitation: 0, points, scattered);
         int along = new Box(default, Magnitudes(plane.First)).LongestAxis,
             up = new Box(default, Magnitudes(plane.Second)).LongestAxis,
             normal = 3 - along - up;
@@ -110,8 +95,8 @@ internal static class ReportData
     /// <summary>Coordinates count from the middle, where single precision keeps the most of them.</summary>
     private static JsonObject Surface(Solution solution)
     {
-        var (mesh, pressure) = (solution.Mesh, solution.SurfacePressure());
-        Point3 middle = Box.Around([.. mesh.Positions]).Centre;
+        var mesh = solution.Mesh;
+        Point3 middle = Box.Around(mesh.Positions).Centre;
         return new()
         {
             ["dimension"] = mesh.Dimension,
@@ -126,7 +111,7 @@ internal static class ReportData
             ["size"] = Floats(mesh.Elements.Select(element => element.LongestEdge)),
             ["pressure"] = solution.Last.Problem.ConditionsInUse.All(condition => condition.Kind == ConditionKind.Soft)
                 ? null
-                : Floats(pressure.Select(value => value.Magnitude)),
+                : Floats(solution.SurfacePressure().Select(value => value.Magnitude)),
             ["density"] = Floats(MeanDensity(solution).Select(value => value.Magnitude)),
         };
     }

@@ -44,22 +44,16 @@ internal static class AcousticTables
         }
     }
 
-    /// <summary>F is what leaves the scene, so for a source it includes that source's own far field.</summary>
     public static void WriteDirectivity(TextWriter csv, RunRecord run)
     {
         var problem = run.Problem;
         csv.WriteLine("k,excitation,cut,angle_deg,x,y,z,re,im,spl_1m_db,relative_db");
-        foreach (var (excitation, incident) in problem.Excitations.Index())
+        for (int excitation = 0; excitation < problem.Excitations.Count; excitation++)
         {
             foreach (var (cut, directions) in run.Job.Views.Cuts.Select(cut => cut.Directions()).Index())
             {
-                Complex[] values =
-                [
-                    .. run.Of(excitation, run.Fields.Cuts[cut])
-                        .Zip(directions, (value, way) =>
-                            value + ((incident as PointSource)?.FarField(way, problem.Wavenumber) ?? 0)
-                        ),
-                ];
+                Complex[] scattered = run.Of(excitation, run.Fields.Cuts[cut]),
+                    values = TotalField.Far(problem, excitation, directions, scattered);
                 double loudest = values.Max(value => value.Magnitude);
                 foreach (var (degrees, (value, way)) in values.Zip(directions).Index())
                 {

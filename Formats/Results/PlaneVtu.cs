@@ -26,15 +26,16 @@ internal static class PlaneVtu
         new VtuWriter(points, corners, PerCell: 4)
         {
             Binary = problem.Excitations.Count > VtuWriter.MostExcitationsAsText,
-            PointData = problem
-                .Excitations.SelectMany(Arrays)
+            PointData = Enumerable
+                .Range(0, problem.Excitations.Count)
+                .SelectMany(Arrays)
                 .Append(new("inside", () => hidden.Select(inside => inside ? 1.0 : 0), Type: "UInt8")),
         }.Write(writer);
 
-        VtuArray[] Arrays(IncidentField incident, int excitation)
+        VtuArray[] Arrays(int excitation)
         {
             Complex[] scattered = run.Of(excitation, run.Fields.Planes[number]),
-                total = [.. scattered.Zip(points, (value, point) => value + incident.Value(point, problem.Wavenumber))];
+                total = TotalField.Near(problem, excitation, points, scattered);
             return
             [
                 .. VtuArray.OfComplex("total", excitation, () => Shown(point => total[point])),
