@@ -1,9 +1,6 @@
 using System.Globalization;
-using System.Runtime.InteropServices;
 using System.Text.Json;
 using System.Text.Json.Nodes;
-using System.Xml;
-using System.Xml.Linq;
 using AbemCluster.Adaptivity;
 using AbemCluster.Geometry;
 using AbemCluster.Problems;
@@ -47,7 +44,7 @@ internal static class ResultReader
             $"{folder} holds a sweep whose checkpoint is lost. Name the folder of one of its wavenumbers."
         );
         var settings = Get<JsonObject>(summary, "settings");
-        var last = ReadSurface(Path.Combine(folder, "surface.vtu"), settings);
+        var last = ToLevel(new(Path.Combine(folder, "surface.vtu")), settings);
         LevelReport[] levels = [.. ReadTable(folder, "history.csv").Select(ToReport)];
         int solved = Get<int>(summary, "level");
         levels[solved] = levels[solved] with
@@ -116,42 +113,24 @@ internal static class ResultReader
             MatrixBytes = (long)row("matrix_bytes")!,
         };
 
-    private static SolvedLevel ReadSurface(string path, JsonNode settings)
+    private static SolvedLevel ToLevel(VtuReader surface, JsonNode settings)
     {
-        using var stream = File.OpenRead(path);
-        using var xml = XmlReader.Create(stream);
-        var arrays = XDocument
-            .Load(xml)
-            .Descendants("DataArray")
-            .ToDictionary(array => $"{array.Attribute("Name")?.Value}");
+        var problem = ToProblem(surface, settings);
+        Complex[][] densities = [.. problem.Excitations.Select((_, n) => Solution(n).ToArray())];
+        return new(problem, densities, [.. surface.Values("indicator")]);
+
+        IEnumerable<Complex> Solution(int n) =>
+            surface.Has($"solution_{n}")
+                ? surface.Values($"solution_{n}").Chunk(2).Select(parts => new Complex(parts[0], parts[1]))
+                : surface
+                    .Values($"density_re_{n}")
+                    .Zip(surface.Values($"density_im_{n}"), (re, im) => new Complex(re, im));
+    }
+
+    private static ScatteringProblem ToProblem(VtuReader surface, JsonNode settings)
+    {
         var (equation, conditions) = (Get<Equation>(settings, "formulation"), ToConditions(settings));
-        var mesh = new Mesh(
-            [.. Values("position").Chunk(3).Select(ToPoint)],
-            [.. Values("connectivity").Select(corner => (int)corner)],
-            Get(settings, "curved", Get<string>(settings, "input") == "sphere")
-                ? CurvedSurface.UnitSphere
-                : CurvedSurface.None,
-            Get(settings, "dimension", 3)
-        )
-        {
-            FirstSizeRatio = Get(settings, "firstSizeRatio", 1.0),
-            Groups =
-            [
-                .. conditions
-                    .Index()
-                    .Where(part => part.Item.Group is not null)
-                    .Select(part => new MeshGroup(
-                        part.Item.Group!,
-                        null,
-                        [
-                            .. Values("condition")
-                                .Index()
-                                .Where(element => element.Item == part.Index)
-                                .Select(element => element.Index),
-                        ]
-                    )),
-            ],
-        };
+        var mesh = ToMesh(surface, settings, conditions);
         IncidentField[] excitations =
         [
             .. Get<double[][]>(settings, "directions").Select(way => new PlaneWave(ToPoint(way))),
@@ -163,12 +142,7 @@ internal static class ResultReader
                 .Take(1)
                 .Select(_ => new SurfaceDrive()),
         ];
-        var problem = new ScatteringProblem(
-            mesh,
-            Get<double>(settings, "k"),
-            Get<BoundaryCondition>(settings, "bc"),
-            excitations
-        )
+        return new(mesh, Get<double>(settings, "k"), Get<BoundaryCondition>(settings, "bc"), excitations)
         {
             Side = Get(settings, "side", Side.Exterior),
             Equation = equation,
@@ -179,19 +153,31 @@ internal static class ResultReader
             },
             Degree = Get(settings, "degree", 0),
         };
-        return new(problem, [.. excitations.Select((_, n) => Solution(n).ToArray())], [.. Values("indicator")]);
+    }
 
-        IEnumerable<Complex> Solution(int n) =>
-            arrays.ContainsKey($"solution_{n}")
-                ? Values($"solution_{n}").Chunk(2).Select(parts => new Complex(parts[0], parts[1]))
-                : Values($"density_re_{n}").Zip(Values($"density_im_{n}"), (re, im) => new Complex(re, im));
+    /// <summary>Only the groups that have a condition of their own can be told from the file.</summary>
+    private static Mesh ToMesh(VtuReader surface, JsonNode settings, SurfaceCondition[] conditions)
+    {
+        return new(
+            [.. surface.Values("position").Chunk(3).Select(ToPoint)],
+            [.. surface.Values("connectivity").Select(corner => (int)corner)],
+            Get(settings, "curved", Get<string>(settings, "input") == "sphere")
+                ? CurvedSurface.UnitSphere
+                : CurvedSurface.None,
+            Get(settings, "dimension", 3)
+        )
+        {
+            FirstSizeRatio = Get(settings, "firstSizeRatio", 1.0),
+            Groups =
+            [
+                .. from part in conditions.Index()
+                where part.Item.Group is not null
+                select new MeshGroup(part.Item.Group!, null, ElementsOf(part.Index)),
+            ],
+        };
 
-        IEnumerable<double> Values(string name) =>
-            arrays[name].Attribute("format")?.Value == "binary"
-                ? MemoryMarshal
-                    .Cast<byte, double>(Convert.FromBase64String(arrays[name].Value).AsSpan(sizeof(int)))
-                    .ToArray()
-                : arrays[name].Value.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries).Select(ToNumber);
+        int[] ElementsOf(int part) =>
+            [.. from element in surface.Values("condition").Index() where element.Item == part select element.Index];
     }
 
     /// <summary>Each row gives its cell under a column's name.</summary>
