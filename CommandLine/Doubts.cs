@@ -31,8 +31,7 @@ internal static class Doubts
         )
         {
             yield return $"The surface at {mesh.Place(mesh.Bodies[enclosed].Sample(mesh))} lies inside "
-                + "another, where no wave "
-                + "reaches it. If the outer surface only bounds the air, remove it.";
+                + "another, where no wave reaches it. If the outer surface only bounds the air, remove it.";
         }
 
         foreach (

@@ -27,8 +27,7 @@ internal static class MeshDoubts
                     ? $"curve is open, with {sides.Length} ends"
                     : $"surface is open, with a rim of {sides.Length} edges";
             yield return $"The {rim}, one at {mesh.Place(mesh.Positions[mesh.AllCorners[sides[0]]])}. It is "
-                + "solved as a "
-                + "thin screen. If it should be a closed body, mend the hole.";
+                + "solved as a thin screen. If it should be a closed body, mend the hole.";
         }
     }
 
@@ -39,8 +38,7 @@ internal static class MeshDoubts
         {
             yield return $"{count} triangles are over {ThinnestElement} times as long as high, the thinnest at "
                 + $"{mesh.Place(mesh.Elements.MaxBy(element => element.Thinness).Centroid)}. They make the "
-                + "run slow and eta^2 "
-                + "erratic. Remesh if you can.";
+                + "run slow and eta^2 erratic. Remesh if you can.";
         }
     }
 }

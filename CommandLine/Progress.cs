@@ -122,8 +122,7 @@ internal sealed class Progress(TextWriter log)
         Say(
             $"{job.Name}: {mesh.ElementCount} elements, "
                 + (problem.Conditions.Count == 0 ? $"sound-{Spelling.Of(problem.Condition)}, " : "")
-                + "k = "
-                + $"{problem.Wavenumber:G6}, {mesh.Span:G4} m and "
+                + $"k = {problem.Wavenumber:G6}, {mesh.Span:G4} m and "
                 + $"{mesh.Span / problem.Wavelength:G3} wavelengths across"
                 + (mesh.Dimension == 2 ? ", 2D" : "")
                 + (problem.Side == Side.Interior ? ", interior" : "")

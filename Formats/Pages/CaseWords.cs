@@ -69,12 +69,12 @@ internal static class CaseWords
             (
                 "Far field",
                 $"The scattered field tends to F exp(ikr) / {(problem.Mesh.Dimension == 3 ? "r" : "√r")}. Target "
-                    + $"strength is 20 log₁₀ |F|."
+                    + "strength is 20 log₁₀ |F|."
             ),
             (
                 "Levels",
                 $"Of the r.m.s. pressure, in dB re {problem.Fluid.ReferencePressure * 1e6:G4} µPa. Powers are in dB "
-                    + $"re 1 pW."
+                    + "re 1 pW."
             ),
             (
                 "Errors",

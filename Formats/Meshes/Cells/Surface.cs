@@ -81,8 +81,7 @@ internal static class Surface
             {
                 throw new InputException(
                     $"Element {list.Cells[face.Owner].Label}, with a corner at {list.Vertices[ring[0]]}, has a "
-                        + "face that "
-                        + "crosses itself. List its corners in turn around it."
+                        + "face that crosses itself. List its corners in turn around it."
                 );
             }
 
