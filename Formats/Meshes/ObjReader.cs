@@ -48,8 +48,7 @@ internal sealed class ObjReader(Scanner text)
         bool otherSigns =
             text.EndsInMidLine
             && (list.HasUnusedVertices() || (list.Cells is [.., var before, var last] && last.Count < before.Count));
-        var mesh = list.ToLooseMesh();
-        return text.EndsInMidLine ? LastLine.Judge(mesh, otherSigns) : mesh;
+        return LastLine.Judge(list.ToLooseMesh(), unfinished: text.EndsInMidLine, otherSigns);
     }
 
     private void ReadOther(string keyword)

@@ -35,7 +35,7 @@ internal static partial class OffReader
 
         text.RestOfLine();
         text.ExpectEnd();
-        return text.EndsInMidLine ? LastLine.Judge(list.ToLooseMesh(), otherSigns: false) : list.ToLooseMesh();
+        return LastLine.Judge(list.ToLooseMesh(), unfinished: text.EndsInMidLine);
     }
 
     private static (int Vertices, int Faces) ReadHeader(Scanner text)

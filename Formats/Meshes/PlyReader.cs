@@ -30,7 +30,7 @@ internal sealed class PlyReader(Scanner file)
         list.Reserve(vertexCount, (int)(elements.Find(element => element.Name == "face")?.Count ?? 0));
         elements.ForEach(ReadRows);
         file.ExpectEnd();
-        return file.EndsInMidLine ? LastLine.Judge(list.ToLooseMesh(), otherSigns: false) : list.ToLooseMesh();
+        return LastLine.Judge(list.ToLooseMesh(), unfinished: file.EndsInMidLine);
     }
 
     private void ReadHeader()

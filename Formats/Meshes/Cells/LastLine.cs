@@ -7,10 +7,12 @@ namespace AbemCluster.Formats.Meshes.Cells;
 /// </summary>
 internal static class LastLine
 {
-    /// <summary>Refuses an open surface if there are other signs of a cut, and else gives it a note.</summary>
-    public static LooseMesh Judge(LooseMesh mesh, bool otherSigns)
+    /// <summary>
+    /// An open surface from an unfinished line is refused if there are other signs of a cut, and else gets a note.
+    /// </summary>
+    public static LooseMesh Judge(LooseMesh mesh, bool unfinished, bool otherSigns = false)
     {
-        if (IsClosed(mesh))
+        if (!unfinished || IsClosed(mesh))
         {
             return mesh;
         }

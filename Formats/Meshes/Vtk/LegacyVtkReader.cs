@@ -34,7 +34,7 @@ internal sealed class LegacyVtkReader(Scanner file)
 
         var list = new CellList();
         piece.AddTo(list, firstLabel: 0);
-        return endsInNodes ? LastLine.Judge(list.ToLooseMesh(), otherSigns: false) : list.ToLooseMesh();
+        return LastLine.Judge(list.ToLooseMesh(), unfinished: endsInNodes);
     }
 
     private void ReadHeader()

@@ -22,7 +22,7 @@ internal sealed record VtkCells(double[] Nodes, double[] Ends)
 internal sealed class VtkPiece
 {
     /// <summary>The types of the four lists of polygonal data, in the order that their cell data have.</summary>
-    public static readonly int[] PolyTypes =
+    private static readonly int[] PolyTypes =
     [
         VtkShapes.PolyVertex,
         VtkShapes.PolyLine,
