@@ -1,10 +1,9 @@
 using AbemCluster.Formats;
 using AbemCluster.Geometry;
-using AbemCluster.Problems;
 
 namespace AbemCluster.CommandLine;
 
-/// <summary>The meshes that a user can name, and the directions that a run has if none are given.</summary>
+/// <summary>The meshes that a user can name.</summary>
 internal static class Inputs
 {
     private static readonly Dictionary<string, Func<Mesh>> BuiltIn = new(StringComparer.OrdinalIgnoreCase)
@@ -30,8 +29,4 @@ internal static class Inputs
         );
         return BuiltIn.TryGetValue(input, out var shape) ? shape() : MeshFile.Read(input);
     }
-
-    /// <summary>None if there is no far field.</summary>
-    public static Point3[] Cut(ScatteringProblem problem) =>
-        problem.HasFarField ? Adaptivity.Cut.Usual(problem).Directions() : [];
 }

@@ -36,9 +36,9 @@ internal sealed class SolveCommand : Command
     {
         using var folder = OpenFolder(parsed, job);
         return await (
-            job.Sweep.Count == 0
-                ? Start(job, folder)
-                : Sweep.RunAsync(job, folder, progress, (index, part) => Start(job.Part(index), part))
+            job.IsPlan
+                ? Sweep.RunAsync(job, folder, progress, (index, part) => Start(job.Part(index), part))
+                : Start(job, folder)
         );
 
         Task<int> Start(Job one, ResultFolder own) => backEnd.RunAsync(progress.Begin(one), new(own, progress));

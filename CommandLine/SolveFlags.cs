@@ -116,7 +116,7 @@ internal sealed class SolveFlags
         return new(
             read,
             options,
-            targets.Directions(parsed, read) ?? Inputs.Cut(read),
+            targets.Directions(parsed, read) ?? (read.HasFarField ? Cut.Usual(read).Directions() : []),
             targets.Points(parsed, read) ?? []
         )
         {
