@@ -12,7 +12,7 @@ internal sealed class Doorman(IPAddress listening, string? token)
 {
     public const string Variable = "Abem__DashboardToken";
 
-    public const int ShortestToken = 16;
+    private const int ShortestToken = 16;
 
     public bool IsShut => token is null && !IPAddress.IsLoopback(listening);
 

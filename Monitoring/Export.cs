@@ -3,7 +3,6 @@ using AbemCluster.Diagnostics;
 using AbemCluster.Formats.Results;
 using Microsoft.Extensions.Logging;
 using OpenTelemetry;
-using OpenTelemetry.Exporter;
 using OpenTelemetry.Logs;
 using OpenTelemetry.Metrics;
 using OpenTelemetry.Resources;
@@ -45,7 +44,7 @@ internal sealed class Export : IDisposable
             logging.AddOpenTelemetry(logs =>
             {
                 logs.IncludeFormattedMessage = true;
-                logs.SetResourceBuilder(Describe(program)).AddOtlpExporter(exporter => Direct(exporter, "LOGS"));
+                logs.SetResourceBuilder(Describe(program)).AddOtlpExporter(exporter => Otlp.Direct(exporter, "LOGS"));
             });
         }
     }
@@ -70,30 +69,6 @@ internal sealed class Export : IDisposable
             .AddTelemetrySdk()
             .AddEnvironmentVariableDetector();
 
-    /// <summary>An exporter that is added by itself reads only the variables that all signals share.</summary>
-    private static void Direct(OtlpExporterOptions exporter, string signal)
-    {
-        exporter.Protocol = Own("PROTOCOL") switch
-        {
-            null => exporter.Protocol,
-            "grpc" => OtlpExportProtocol.Grpc,
-            _ => OtlpExportProtocol.HttpProtobuf,
-        };
-        exporter.Headers = Own("HEADERS") ?? exporter.Headers;
-        exporter.TimeoutMilliseconds = int.TryParse(Own("TIMEOUT"), out int timeout)
-            ? timeout
-            : exporter.TimeoutMilliseconds;
-        if (Own("ENDPOINT") is { } address)
-        {
-            exporter.Endpoint = new(address);
-        }
-
-        string? Own(string name) =>
-            Environment.GetEnvironmentVariable($"OTEL_EXPORTER_OTLP_{signal}_{name}")?.Trim() is { Length: > 0 } value
-                ? value
-                : null;
-    }
-
     private T Keep<T>(T provider)
         where T : IDisposable
     {
@@ -110,7 +85,7 @@ internal sealed class Export : IDisposable
                 Sdk.CreateTracerProviderBuilder()
                     .SetResourceBuilder(Describe(program))
                     .AddSource(Instruments.Name)
-                    .AddOtlpExporter(exporter => Direct(exporter, "TRACES"))
+                    .AddOtlpExporter(exporter => Otlp.Direct(exporter, "TRACES"))
                     .Build()
             );
         }
@@ -119,7 +94,7 @@ internal sealed class Export : IDisposable
         {
             var metrics = Sdk.CreateMeterProviderBuilder();
             Measure(metrics, program);
-            providers.Add(metrics.AddOtlpExporter(exporter => Direct(exporter, "METRICS")).Build());
+            providers.Add(metrics.AddOtlpExporter(exporter => Otlp.Direct(exporter, "METRICS")).Build());
         }
     }
 

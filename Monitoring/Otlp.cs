@@ -1,6 +1,8 @@
+using OpenTelemetry.Exporter;
+
 namespace AbemCluster.Monitoring;
 
-/// <summary>Which signals the standard variables of the environment ask for. With none set, nothing is sent.</summary>
+/// <summary>What the standard variables of the environment ask for. With none set, nothing is sent.</summary>
 internal sealed record Otlp(bool Traces, bool Metrics, bool Logs)
 {
     private const string Prefix = "OTEL_EXPORTER_OTLP_";
@@ -15,7 +17,7 @@ internal sealed record Otlp(bool Traces, bool Metrics, bool Logs)
         bool disabled = "true".Equals(Get("OTEL_SDK_DISABLED"), StringComparison.OrdinalIgnoreCase);
         return disabled ? new(false, false, false) : new(IsOn("TRACES"), IsOn("METRICS"), IsOn("LOGS"));
 
-        string? Get(string name) => variable(name)?.Trim() is { Length: > 0 } value ? value : null;
+        string? Get(string name) => Trimmed(variable(name));
 
         bool IsOn(string signal)
         {
@@ -40,4 +42,27 @@ internal sealed record Otlp(bool Traces, bool Metrics, bool Logs)
             return on;
         }
     }
+
+    /// <summary>An exporter that is added by itself reads only the variables that all signals share.</summary>
+    public static void Direct(OtlpExporterOptions exporter, string signal)
+    {
+        exporter.Protocol = Own("PROTOCOL") switch
+        {
+            null => exporter.Protocol,
+            "grpc" => OtlpExportProtocol.Grpc,
+            _ => OtlpExportProtocol.HttpProtobuf,
+        };
+        exporter.Headers = Own("HEADERS") ?? exporter.Headers;
+        exporter.TimeoutMilliseconds = int.TryParse(Own("TIMEOUT"), out int timeout)
+            ? timeout
+            : exporter.TimeoutMilliseconds;
+        if (Own("ENDPOINT") is { } address)
+        {
+            exporter.Endpoint = new(address);
+        }
+
+        string? Own(string name) => Trimmed(Environment.GetEnvironmentVariable($"{Prefix}{signal}_{name}"));
+    }
+
+    private static string? Trimmed(string? value) => string.IsNullOrWhiteSpace(value) ? null : value.Trim();
 }
