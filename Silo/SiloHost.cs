@@ -74,7 +74,7 @@ internal static class SiloHost
                 ? Results.Text("ready")
                 : Results.Text("not ready", statusCode: StatusCodes.Status503ServiceUnavailable)
         );
-        if (settings.LoadTrust() is { } trust)
+        if (settings.Trust is { } trust)
         {
             await Admission.RequireWelcomeAsync(app.Services.GetRequiredService<IMembershipTable>(), trust);
         }
@@ -130,7 +130,7 @@ internal static class SiloHost
             endpoints.GatewayPort = settings.GatewayPort;
             endpoints.SiloListeningEndpoint = endpoints.GatewayListeningEndpoint = null;
         });
-        if (settings.LoadTrust() is { } trust)
+        if (settings.Trust is { } trust)
         {
             silo.UseTls(trust.Configure);
         }

@@ -114,7 +114,7 @@ internal sealed class SiloSettings : ClusterAccess
         Require("rejoin-seconds", RejoinSeconds, 0, 365 * Day);
         _ = Doorman;
         InputException.Unless(
-            IPAddress.IsLoopback(Ip) || LoadTrust() is not null || Insecure,
+            IPAddress.IsLoopback(Ip) || Trust is not null || Insecure,
             $"{Ip} is not on loopback, so anyone who reaches it could join the cluster. Give --tls-certificate, "
                 + "--tls-key and --tls-authority for mutual TLS, or accept that with --insecure."
         );

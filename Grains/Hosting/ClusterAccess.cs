@@ -18,11 +18,11 @@ internal class ClusterAccess
     public string? RedisPassword { get; set; }
 
     /// <summary>A PEM file, like the next two.</summary>
-    public string? TlsCertificate { get; set; }
+    public string? TlsCertificate { get; init; }
 
-    public string? TlsKey { get; set; }
+    public string? TlsKey { get; init; }
 
-    public string? TlsAuthority { get; set; }
+    public string? TlsAuthority { get; init; }
 
     /// <summary>Allows plain connections off loopback.</summary>
     public bool Insecure { get; set; }
@@ -42,6 +42,14 @@ internal class ClusterAccess
             "--cluster must be redis://HOST:PORT, or rediss://HOST:PORT for TLS. Signs in a password need %-escapes."
         );
 
+    /// <summary>Null if no certificate is given. The files are read once, so all connections use the same.</summary>
+    /// <exception cref="InputException">A file is missing, or the certificate is not valid.</exception>
+    internal Trust? Trust => field ??= LoadTrust();
+
+    /// <summary>Empty if none is given.</summary>
+    internal X509Certificate2Collection Authority =>
+        field ??= TlsAuthority is { } path ? Load(path, () => ReadRoots(path)) : [];
+
     /// <exception cref="InputException">A value is not of its key's type, or a key is unknown.</exception>
     public static T Read<T>(IConfiguration configuration, bool refuseUnknownKeys)
         where T : ClusterAccess, new()
@@ -57,8 +65,7 @@ internal class ClusterAccess
         }
     }
 
-    /// <summary>Null if no certificate is given.</summary>
-    public Trust? LoadTrust()
+    private Trust? LoadTrust()
     {
         if (TlsCertificate is null && TlsKey is null)
         {
@@ -72,17 +79,13 @@ internal class ClusterAccess
         var own = Load($"{TlsCertificate} with the key {TlsKey}", () =>
             X509Certificate2.CreateFromPemFile(TlsCertificate, TlsKey)
         );
-        var trust = new Trust(own, LoadAuthority());
+        var trust = new Trust(own, Authority);
         InputException.Unless(
             Trust.IsSigned(own, null, trust.Authority),
             $"{TlsCertificate} is not valid today, or is not signed by {TlsAuthority}."
         );
         return trust;
     }
-
-    /// <summary>Empty if none is given.</summary>
-    public X509Certificate2Collection LoadAuthority() =>
-        TlsAuthority is { } path ? Load(path, () => ReadRoots(path)) : [];
 
     private static X509Certificate2Collection ReadRoots(string path)
     {

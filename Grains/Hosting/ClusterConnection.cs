@@ -43,9 +43,9 @@ internal sealed class ClusterConnection : IAsyncDisposable
                     }
                 )
                 .Configure<ClusterOptions>(RedisLink.Configure)
-                .Configure<GatewayOptions>(gateways => gateways.GatewayListRefreshPeriod = TimeSpan.FromSeconds(1))
+                .Configure<GatewayOptions>(gateways => gateways.GatewayListRefreshPeriod = Gateways.RefreshPeriod)
                 .Configure<ConnectionOptions>(connections => connections.OpenConnectionTimeout = FirstContact / 3);
-            if (access.LoadTrust() is { } trust)
+            if (access.Trust is { } trust)
             {
                 client.UseTls(trust.Configure);
             }

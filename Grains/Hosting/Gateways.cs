@@ -9,9 +9,11 @@ namespace AbemCluster.Grains.Hosting;
 /// </summary>
 internal sealed class Gateways(IMembershipTable table) : IGatewayListProvider
 {
+    public static readonly TimeSpan RefreshPeriod = TimeSpan.FromSeconds(1);
+
     private Task? opened;
 
-    public TimeSpan MaxStaleness => TimeSpan.FromSeconds(1);
+    public TimeSpan MaxStaleness => RefreshPeriod;
 
     public bool IsUpdatable => true;
 

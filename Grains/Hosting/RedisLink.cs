@@ -61,7 +61,7 @@ internal static class RedisLink
     /// <exception cref="InputException">The address is none, or is unsafe.</exception>
     public static ConfigurationOptions RedisOptions(this ClusterAccess access)
     {
-        var (url, trust, roots) = (access.Url, access.LoadTrust(), access.LoadAuthority());
+        var (url, trust, roots) = (access.Url, access.Trust, access.Authority);
         bool tls = url.Scheme == "rediss";
         InputException.Unless(
             tls || url.IsLoopback || access.Insecure,

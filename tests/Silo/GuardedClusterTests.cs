@@ -157,9 +157,7 @@ public sealed class GuardedClusterTests(GuardedCluster guarded) : IClassFixture<
         Assert.Contains("do not accept its certificate", wrong.Log);
         Assert.Contains("do not accept its certificate", intruder.Process.Log);
         Assert.Equal(silos, cluster.Silos);
-        Assert.True(
-            await cluster.Access.LoadTrust()!.KnockAsync(new(IPAddress.Loopback, silos[0].Port), Child.Patience)
-        );
+        Assert.True(await cluster.Access.Trust!.KnockAsync(new(IPAddress.Loopback, silos[0].Port), Child.Patience));
         var stored = Directory.GetFiles(Path.Combine(cluster.Folder, "o"), "*", SearchOption.AllDirectories);
         Assert.All([cluster.Logs, wrong.Log, right.Log, .. stored.Select(File.ReadAllText)], text =>
             Assert.DoesNotContain("s3cret", text)

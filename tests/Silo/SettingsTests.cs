@@ -27,8 +27,8 @@ public sealed class SettingsTests : IDisposable
         var own = new Authority(scratch["."], "own");
         string tls = $"TlsCertificate={own.Certificate} TlsKey={own.Key} TlsAuthority=";
 
-        Assert.NotNull(Read($"Address=192.0.2.1 {tls}{own.Root}").LoadTrust());
-        Assert.Null(Read("Address=192.0.2.1 Insecure=true").LoadTrust());
+        Assert.NotNull(Read($"Address=192.0.2.1 {tls}{own.Root}").Trust);
+        Assert.Null(Read("Address=192.0.2.1 Insecure=true").Trust);
         var foreign = Assert.Throws<InputException>(() =>
             Read($"Address=192.0.2.1 {tls}{new Authority(scratch["."], "other").Root}")
         );
