@@ -25,7 +25,7 @@ internal sealed record StoredCheckpoint(string Name, int Pieces);
 /// <summary>What is known of a job, apart from its checkpoints. It is stored, sent and shown as JSON.</summary>
 internal sealed record JobRecord(string Id, string Name, DateTimeOffset Submitted)
 {
-    public const int CurrentVersion = 1;
+    private const int CurrentVersion = 1;
 
     /// <summary>The ids of a sweep's parts end in their number.</summary>
     private const int PartDigits = 3;

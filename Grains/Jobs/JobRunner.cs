@@ -56,18 +56,11 @@ internal sealed class JobRunner : IAsyncDisposable
         }
         catch (OperationCanceledException) when (journal.Cancelled.IsCancellationRequested)
         {
-            await EndAsync(Record with { State = JobState.Cancelled, Message = "No level was finished." });
+            await EndAsync(Outcome.Cancelled, Record with { Message = "No level was finished." });
         }
         catch (Exception error)
         {
-            await EndAsync(
-                Record with
-                {
-                    State = JobState.Failed,
-                    Message = error.Message,
-                    BadInput = error is InputException,
-                }
-            );
+            await EndAsync(Outcome.Failed, Record with { Message = error.Message, BadInput = error is InputException });
         }
     }
 
@@ -157,11 +150,10 @@ internal sealed class JobRunner : IAsyncDisposable
         }
 
         var solution = job.Solution;
-
         await EndAsync(
+            solution.Outcome,
             Record with
             {
-                State = Enum.Parse<JobState>($"{solution.Outcome}"),
                 Message = solution.StopDetail,
                 StopReason = solution.StopReason,
                 MissedTolerance = job.MissedTolerance,
@@ -171,10 +163,16 @@ internal sealed class JobRunner : IAsyncDisposable
         );
     }
 
-    private async Task EndAsync(JobRecord record, Job? result = null)
+    private async Task EndAsync(Outcome outcome, JobRecord record, Job? result = null)
     {
+        var state = outcome switch
+        {
+            Outcome.Finished => JobState.Finished,
+            Outcome.Cancelled => JobState.Cancelled,
+            _ => JobState.Failed,
+        };
         await staffing.ReleaseAsync();
-        await journal.WriteAsync(record with { Ended = clock.GetUtcNow(), Coordinator = null }, result);
-        Watch.End(Enum.Parse<Outcome>($"{record.State}"), record.Message);
+        await journal.WriteAsync(record with { State = state, Ended = clock.GetUtcNow(), Coordinator = null }, result);
+        Watch.End(outcome, record.Message);
     }
 }

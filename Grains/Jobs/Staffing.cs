@@ -141,7 +141,7 @@ internal sealed class Staffing(
             await Task.Delay(Pause, cancellation);
         }
 
-        throw new TeamLostException("The coordinator is stopping.", orderly: true);
+        throw new TeamLostException(TeamLostException.Stopping, orderly: true);
     }
 
     /// <summary>A team that would be the same is kept, and with it memory that has been touched already.</summary>

@@ -3,14 +3,6 @@ using AbemCluster.Grains.Silos;
 
 namespace AbemCluster.Grains.Patches;
 
-/// <summary>The patches of an epoch can no longer be used. The level has to start again.</summary>
-/// <param name="message">The cause.</param>
-/// <param name="orderly">It came from a stop that was asked for, and says nothing about the job.</param>
-internal sealed class TeamLostException(string message, bool orderly) : Exception(message)
-{
-    public bool Orderly => orderly;
-}
-
 /// <summary>The first cause that made a team useless. Declaring it ends the calls to all of its patches.</summary>
 internal sealed class Loss : IDisposable
 {
@@ -37,5 +29,6 @@ internal sealed class Loss : IDisposable
         return new(first.Item1, first.Item2);
     }
 
+    /// <summary>A team does not call it: calls to its patches may outlive it, and still read the token.</summary>
     public void Dispose() => source.Dispose();
 }

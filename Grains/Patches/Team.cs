@@ -25,7 +25,7 @@ internal sealed class Team : IAsyncDisposable
         RemotePatch[] patches = [.. posts.Select(PatchAt)];
         Set = new(patches);
         Members = posts.Zip(patches).ToLookup(pair => pair.First.Silo, pair => pair.Second);
-        abandoning = abandon.Register(() => loss.Declare("The coordinator is stopping.", orderly: true));
+        abandoning = abandon.Register(() => loss.Declare(TeamLostException.Stopping, orderly: true));
 
         RemotePatch PatchAt(Post post, int number)
         {
