@@ -15,9 +15,7 @@ internal sealed class ClusterBoard(JobStore store, Monitors monitors) : IBoard
     public Task<RunView[]> JobsAsync() =>
         UseStore(async () =>
         {
-            var ids = (await store.OpenAsync())
-                .Take(MostOfEachKind)
-                .Union((await store.AllAsync()).TakeLast(MostOfEachKind));
+            var ids = (await store.OldestOpenAsync(MostOfEachKind)).Union(await store.NewestAsync(MostOfEachKind));
             var records = await Task.WhenAll(ids.Select(ReadAsync));
             return records
                 .OfType<JobRecord>()
@@ -43,7 +41,7 @@ internal sealed class ClusterBoard(JobStore store, Monitors monitors) : IBoard
     public Task<ProcessLoad[]> LoadsAsync() => monitors.LoadsAsync();
 
     private static Task<T> UseStore<T>(Func<Task<T>> call) =>
-        JobStore.ReportOutageAsync(call, cause => new IOException(cause));
+        RedisOutage.ReportAsync(call, cause => new IOException(cause));
 
     private async Task<JobRecord?> ReadAsync(string id)
     {

@@ -111,5 +111,5 @@ internal sealed class DeskGrain(
         UseStore(() => store.ReadPieceAsync(id, checkpoint, piece));
 
     private static Task<T> UseStore<T>(Func<Task<T>> call) =>
-        JobStore.ReportOutageAsync(call, cause => new DeskException(cause));
+        RedisOutage.ReportAsync(call, cause => new DeskException(cause));
 }

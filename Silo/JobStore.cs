@@ -28,27 +28,6 @@ internal sealed class JobStore(IConnectionMultiplexer redis, SiloSettings settin
 
     private IDatabase Database => redis.GetDatabase();
 
-    public static bool IsOutage(Exception error) => error is RedisException or RedisTimeoutException;
-
-    /// <summary>Within a transaction, Redis does not say why it refuses.</summary>
-    public static string Describe(Exception outage) =>
-        outage is RedisServerException
-            ? $"Redis refuses a command. If it is full, raise its maxmemory. It says: {outage.Message}"
-            : "The silos cannot reach Redis.";
-
-    /// <summary>Makes a call, and turns an outage into an error that its caller understands.</summary>
-    public static async Task<T> ReportOutageAsync<T>(Func<Task<T>> call, Func<string, Exception> report)
-    {
-        try
-        {
-            return await call();
-        }
-        catch (Exception error) when (IsOutage(error))
-        {
-            throw report(Describe(error));
-        }
-    }
-
     public async Task UploadAsync(string id, int piece, ReadOnlyMemory<byte> bytes) =>
         await Transact(batch =>
         {
@@ -75,6 +54,10 @@ internal sealed class JobStore(IConnectionMultiplexer redis, SiloSettings settin
     public Task<string[]> AllAsync() => IdsAsync(All);
 
     public Task<string[]> OpenAsync() => IdsAsync(Open);
+
+    public Task<string[]> NewestAsync(int count) => IdsAsync(All, first: -count);
+
+    public Task<string[]> OldestOpenAsync(int count) => IdsAsync(Open, last: count - 1);
 
     /// <summary>Takes jobs that have expired off the lists.</summary>
     public async Task TidyAsync() =>
@@ -164,7 +147,7 @@ internal sealed class JobStore(IConnectionMultiplexer redis, SiloSettings settin
             string info = $"{await Database.ScriptEvaluateReadOnlyAsync("return redis.call('info', 'persistence')")}";
             return info.Contains("aof_enabled:1", StringComparison.Ordinal);
         }
-        catch (Exception error) when (IsOutage(error))
+        catch (Exception error) when (RedisOutage.Is(error))
         {
             return null;
         }
@@ -176,8 +159,9 @@ internal sealed class JobStore(IConnectionMultiplexer redis, SiloSettings settin
 
     private static RedisValue Field(string checkpoint, int piece) => $"{checkpoint}/{piece}";
 
-    private async Task<string[]> IdsAsync(RedisKey list) =>
-        [.. (await Database.SortedSetRangeByRankAsync(list)).Select(id => id.ToString())];
+    /// <summary>Negative ranks count from the end, where -1 is the last.</summary>
+    private async Task<string[]> IdsAsync(RedisKey list, int first = 0, int last = -1) =>
+        [.. (await Database.SortedSetRangeByRankAsync(list, first, last)).Select(id => id.ToString())];
 
     /// <summary>Redis watches whole keys, so a transaction also fails when the user cancels at that moment.</summary>
     private async Task<bool> Fenced(string id, string claim, Action<ITransaction> write)

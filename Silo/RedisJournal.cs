@@ -71,6 +71,7 @@ internal sealed partial class RedisJournal(JobStore store, JobRecord claimed, st
         Record = record;
     }
 
+    /// <summary>The keeper does not call it: a sweep may still be refreshing a journal whose job has ended.</summary>
     public void Dispose()
     {
         cancelled.Dispose();
@@ -94,11 +95,11 @@ internal sealed partial class RedisJournal(JobStore store, JobRecord claimed, st
             {
                 return await call();
             }
-            catch (Exception error) when (JobStore.IsOutage(error))
+            catch (Exception error) when (RedisOutage.Is(error))
             {
                 if (first)
                 {
-                    LogOutage(Record.Id, JobStore.Describe(error));
+                    LogOutage(Record.Id, RedisOutage.Describe(error));
                 }
 
                 await Task.Delay(Pause, Displaced);
