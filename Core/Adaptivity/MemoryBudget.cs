@@ -15,7 +15,7 @@ internal sealed class MemoryBudget(Formulation formulation, SolverOptions option
     private const int ShortestBasis = 100;
 
     /// <summary>No compressed matrix of a size that matters takes fewer bytes per unknown.</summary>
-    private readonly double leastCompressed = formulation.Space.Mesh.Dimension == 3 ? 3000 : 500;
+    private readonly double leastCompressed = formulation.Space.Mesh.Dimension == 3 ? 1500 : 500;
 
     private readonly double limit = options.MaxMemoryBytes ?? double.PositiveInfinity;
 
@@ -43,11 +43,11 @@ internal sealed class MemoryBudget(Formulation formulation, SolverOptions option
         var (elements, unknowns) = (formulation.Problem.Mesh.ElementCount, formulation.Space.Count);
 
         // Factors take at most twice their block's dense size. Nor does a matrix grow faster than a dense one, but for
-        // a change of precision and of tolerance, either of which may double it.
+        // a change of precision, which may quadruple it, and of tolerance, which may double it.
         double most = Math.Min(
             2 * DenseBytes(unknowns),
             last is { Unknowns: > 0 }
-                ? 4 * last.MatrixBytes * Math.Pow((double)unknowns / last.Unknowns, 2)
+                ? 8 * last.MatrixBytes * Math.Pow((double)unknowns / last.Unknowns, 2)
                 : double.MaxValue
         );
         var bound = Need(elements, most, Gmres.LongestBasis);

@@ -60,7 +60,7 @@ internal sealed record Sketch(Cut Cut, FieldPlane Plane, Complex[] Pattern, Comp
     /// </summary>
     private static FieldPlane UsualPlane(ScatteringProblem problem)
     {
-        var (box, first) = (Box.Around([.. problem.Mesh.Positions]), problem.Excitations[0]);
+        var (box, first) = (Box.Around(problem.Mesh.Positions), problem.Excitations[0]);
         Point3 way = (first as PlaneWave)?.Direction ?? Point3.Axis(0),
             through = (first as PointSource)?.Position ?? box.Centre;
         int normal =

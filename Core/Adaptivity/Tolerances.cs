@@ -84,10 +84,7 @@ internal sealed record Tolerances(Accuracy Operators, double Gmres)
             return new(
                 quadrature,
                 compression,
-                singleAllowed
-                    && problem.IsLowestOrder
-                    && compression >= LeastInSingle(problem)
-                    && gmres >= SingleResidual
+                singleAllowed && problem.AllowsSingle(compression) && gmres >= SingleResidual
             );
         }
     }
@@ -95,10 +92,6 @@ internal sealed record Tolerances(Accuracy Operators, double Gmres)
     public static bool Compresses(MatrixForm form, ScatteringProblem problem, double elements) =>
         form == MatrixForm.Compressed
         || (form == MatrixForm.Auto && elements * problem.PolynomialsPerElement >= FewestToCompress);
-
-    /// <summary>Below this, cross approximation would take the rounding of the kernel and its phase for rank.</summary>
-    private static double LeastInSingle(ScatteringProblem problem) =>
-        2e-7 * (10 + (Math.Abs(problem.Wavenumber) * problem.Mesh.Diameter));
 
     private static double Least(double loosest, double wanted, double? given = null) =>
         Math.Max(Tightest, Math.Min(Math.Min(loosest, wanted), given ?? loosest));

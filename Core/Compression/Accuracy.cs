@@ -5,7 +5,7 @@ namespace AbemCluster.Compression;
 /// <summary>How well an operator is computed.</summary>
 /// <param name="Quadrature">The relative error of the integral over a pair of elements.</param>
 /// <param name="Compression">The relative Frobenius error of a far block; none keeps all blocks dense.</param>
-/// <param name="SinglePrecision">Whether the factors of far blocks may be in single precision.</param>
+/// <param name="SinglePrecision">Whether a compressed matrix may be stored in single precision, or less.</param>
 internal sealed record Accuracy(double Quadrature, double? Compression = null, bool SinglePrecision = false)
 {
     public VectorWidth Width { get; init; } = Lanes.Widest;

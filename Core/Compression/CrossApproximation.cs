@@ -86,7 +86,7 @@ internal sealed unsafe class CrossApproximation<TLanes, T>
     private (int Row, double Square) AddCross(IKernelMatrix<T> matrix, int row)
     {
         int rank = U.Count;
-        T* v = V.Append();
+        T* v = V.AppendToFill();
         matrix.Row(row, v);
         Subtract(v, V, U, row, rank);
         var (column, rowSquare) = Registers<TLanes, T>.FindLargest(v, V.Length, moduli.Span);
@@ -100,7 +100,7 @@ internal sealed unsafe class CrossApproximation<TLanes, T>
         double pivotSquare = (pivot.Real * pivot.Real) + (pivot.Imaginary * pivot.Imaginary);
         Registers<TLanes, T>.Scale(v, (Scalar<T>)(Complex.Conjugate(pivot) / pivotSquare), V.Length);
 
-        T* u = U.Append();
+        T* u = U.AppendToFill();
         matrix.Column(column, u);
         Subtract(u, U, V, column, rank);
 

@@ -24,6 +24,12 @@ internal sealed unsafe class FarFactors<TLanes, T>(FarOperator far)
 
     public double Scale => kernel.Scale;
 
+    /// <summary>Whether <see cref="Unbalance"/> changes anything.</summary>
+    public bool IsBalanced => kernel.Columns.Kind == PoleKind.Mixed;
+
+    /// <summary>The squared length, as approximated, of a column of ones in the operator's U and in its V.</summary>
+    public (double Rows, double Columns) Weights => (kernel.Rows.Weight, kernel.Columns.Weight);
+
     public void Approximate(ClusterPair block, double tolerance)
     {
         kernel.Load(block.Row, block.Column);

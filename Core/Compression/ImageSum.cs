@@ -113,7 +113,7 @@ internal sealed class ImageSum : IPrecisionFactory<Func<Action<ClusterPair>>>
     }
 
     private Sources[] SourcesOf(Range[] unknowns) =>
-        Array.ConvertAll(image.Space.Parts, part => new Sources(new(part, unknowns), coefficients));
+        Array.ConvertAll(image.Parts, part => new Sources(new(part, unknowns), coefficients));
 
     /// <summary>Keeps those of a leaf's values that are wanted.</summary>
     private void Store(Range rows, Complex[,,] part)

@@ -4,8 +4,11 @@ using AbemCluster.Hardware;
 
 namespace AbemCluster.Compression;
 
-/// <summary>Where a block U V^T lies in the matrix. Its numbers of rows and columns are whole packets.</summary>
-internal readonly record struct LowRankBlock(int Row, int Rows, int Column, int Columns, int Rank);
+/// <summary>
+/// Where a block U V^T lies in the matrix. Its numbers of rows and columns are whole packets. The first few of its
+/// terms are stored as they are, and the others packed.
+/// </summary>
+internal readonly record struct LowRankBlock(int Row, int Rows, int Column, int Columns, int Plain, int Packed);
 
 /// <summary>
 /// The product of low-rank blocks and their transposes with a vector. A block works in the precision of its factors,
@@ -35,43 +38,49 @@ internal sealed unsafe class LowRankProduct<TLanes, T>(int unknowns)
     /// memory is busy all the time.
     /// </summary>
     /// <param name="blocks">The blocks.</param>
-    /// <param name="values">The columns of U and of V, block after block.</param>
+    /// <param name="values">The plain columns of U and of V and then the packed ones, block after block.</param>
+    /// <param name="scales">The factor of each packed term.</param>
     /// <param name="grid">The grid of the terms.</param>
     /// <param name="worker">The thread.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Add(ReadOnlySpan<LowRankBlock> blocks, nint values, SummationGrid grid, int worker)
+    public void Add(
+        ReadOnlySpan<LowRankBlock> blocks,
+        nint values,
+        ReadOnlySpan<T> scales,
+        SummationGrid grid,
+        int worker
+    )
     {
         var own = sums[worker] ??= new(operand.Span.Length);
         T* start = (T*)values,
             ahead = start;
         for (int index = 0; index < blocks.Length; index++)
         {
-            var (row, rows, column, columns, rank) = blocks[index];
-            if (own.Factors.Length < 2 * rank)
+            ref readonly var block = ref blocks[index];
+            if (own.Factors.Length < 2 * (block.Plain + block.Packed))
             {
-                own.Factors = new Scalar<T>[4 * rank];
+                own.Factors = new Scalar<T>[4 * (block.Plain + block.Packed)];
             }
 
-            Span<Scalar<T>> ofU = own.Factors.AsSpan(0, rank),
-                ofV = own.Factors.AsSpan(rank, rank);
-            nint sizeOfU = 2 * (nint)rows * rank,
-                sizeOfV = 2 * (nint)columns * rank;
-            Panel<T> u = new(start, 2 * rows, 2 * rows),
-                v = new(start + sizeOfU, 2 * columns, 2 * columns);
-            T* least = start + ((sizeOfU + sizeOfV) / 2) + Lead;
-            ahead = ahead > least ? ahead : least;
-            Panels<TLanes, T>.Project(u, operand.Start + (2 * row), ofU, ahead);
-            Panels<TLanes, T>.Project(v, operand.Start + (2 * column), ofV, ahead += sizeOfU / 2);
-            Panels<TLanes, T>.AddCombination(v, ofU, own.Terms.Start + (2 * column), ahead += sizeOfV / 2);
-            own.Flush(2 * column, 2 * columns, grid);
-            Panels<TLanes, T>.AddCombination(u, ofV, own.Terms.Start + (2 * row), ahead += sizeOfV / 2);
-            if (index + 1 == blocks.Length || (blocks[index + 1].Row, blocks[index + 1].Rows) != (row, rows))
+            if (block.Plain > 0)
             {
-                own.Flush(2 * row, 2 * rows, grid);
+                AddTerms(block, block.Plain, [], ref start, ref ahead, own);
             }
 
-            ahead += sizeOfU / 2;
-            start += sizeOfU + sizeOfV;
+            if (block.Packed > 0)
+            {
+                AddTerms(block, block.Packed, scales[..block.Packed], ref start, ref ahead, own);
+                scales = scales[block.Packed..];
+            }
+
+            own.Flush(2 * block.Column, 2 * block.Columns, grid);
+            if (
+                index + 1 == blocks.Length
+                || (blocks[index + 1].Row, blocks[index + 1].Rows) != (block.Row, block.Rows)
+            )
+            {
+                own.Flush(2 * block.Row, 2 * block.Rows, grid);
+            }
         }
     }
 
@@ -89,6 +98,33 @@ internal sealed unsafe class LowRankProduct<TLanes, T>(int unknowns)
 
             own.Totals.Span.Clear();
         }
+    }
+
+    /// <summary>Terms that have scales are packed.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void AddTerms(in LowRankBlock block, int rank, ReadOnlySpan<T> scales, ref T* start, ref T* ahead, Sums own)
+    {
+        Span<Scalar<T>> ofU = own.Factors.AsSpan(0, rank),
+            ofV = own.Factors.AsSpan(rank, rank);
+        nint places = scales.IsEmpty ? 2 : 1,
+            sizeOfU = places * block.Rows * rank,
+            sizeOfV = places * block.Columns * rank;
+        Panel<T> u = new(start, 2 * block.Rows, places * block.Rows, !scales.IsEmpty),
+            v = new(start + sizeOfU, 2 * block.Columns, places * block.Columns, !scales.IsEmpty);
+        T* least = start + ((sizeOfU + sizeOfV) / 2) + Lead;
+        ahead = ahead > least ? ahead : least;
+        Panels<TLanes, T>.Project(u, operand.Start + (2 * block.Row), ofU, ahead);
+        Panels<TLanes, T>.Project(v, operand.Start + (2 * block.Column), ofV, ahead += sizeOfU / 2);
+        for (int term = 0; term < scales.Length; term++)
+        {
+            ofU[term] = new(scales[term] * ofU[term].Real, scales[term] * ofU[term].Imaginary);
+            ofV[term] = new(scales[term] * ofV[term].Real, scales[term] * ofV[term].Imaginary);
+        }
+
+        Panels<TLanes, T>.AddCombination(v, ofU, own.Terms.Start + (2 * block.Column), ahead += sizeOfV / 2);
+        Panels<TLanes, T>.AddCombination(u, ofV, own.Terms.Start + (2 * block.Row), ahead += sizeOfV / 2);
+        ahead += sizeOfU / 2;
+        start += sizeOfU + sizeOfV;
     }
 
     private sealed class Sums(int length)

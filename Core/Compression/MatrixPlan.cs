@@ -41,12 +41,11 @@ internal sealed class MatrixPlan
     /// </summary>
     public IBlocks[] BlocksOf(Part part, Arena arena)
     {
-        var dense = new DenseBlocks(
-            source.Space.Count,
-            part.Of(strips, strip => strip.Cost),
-            () => source.CreateEntries(accuracy.Quadrature),
-            arena
-        );
+        Strip[] own = part.Of(strips, strip => strip.Cost);
+        IBlockEntries CreateEntries() => source.CreateEntries(accuracy.Quadrature);
+        IBlocks dense = accuracy.SinglePrecision
+            ? new DenseBlocks<float>(source.Space.Count, own, CreateEntries, arena)
+            : new DenseBlocks<double>(source.Space.Count, own, CreateEntries, arena);
         return far is var (_, tree, _)
             ? [dense, LowRank(part.Of(tree.FarBatches, batch => batch.Sum(tree.Cost)), arena)]
             : [dense];
@@ -55,7 +54,8 @@ internal sealed class MatrixPlan
     /// <summary>The size of all blocks: exact for dense ones, and from an even sample of the others.</summary>
     public async Task<double> PredictBytesAsync(CancellationToken cancellation)
     {
-        double bytes = strips.Sum(strip => strip.Bytes);
+        double bytes =
+            strips.Sum(strip => (double)strip.Length) * (accuracy.SinglePrecision ? sizeof(float) : sizeof(double));
         if (far is not var (_, tree, _) || tree.Far.Count == 0)
         {
             return bytes;

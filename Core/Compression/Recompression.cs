@@ -13,92 +13,102 @@ internal sealed unsafe class Recompression<TLanes, T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private Term[] terms = [];
+    private Scalar<T>[] parts = [];
 
     /// <summary>
-    /// The columns to keep, for an error of at most <paramref name="tolerance"/> times the Frobenius norm.
+    /// How many of the first columns to keep, for an error of at most <paramref name="tolerance"/> times the Frobenius
+    /// norm.
     /// </summary>
-    public int[] Run(Columns<T> u, Columns<T> v, double tolerance)
+    public int Run(Columns<T> u, Columns<T> v, double tolerance)
     {
         if (terms.Length < u.Count)
         {
-            terms = new Term[2 * u.Count];
-        }
-
-        var kept = terms.AsSpan(0, u.Count);
-        for (int column = 0; column < kept.Length; column++)
-        {
-            kept[column].Column = column;
+            (terms, parts) = (new Term[2 * u.Count], new Scalar<T>[2 * u.Count]);
         }
 
         // Until one factor is orthonormal, the terms' norms only estimate that of their sum.
-        kept = Orthonormalise(v, u, kept, 0.03 * tolerance);
-        kept = Orthonormalise(u, v, kept, tolerance);
-        var columns = new int[kept.Length];
-        for (int i = 0; i < columns.Length; i++)
+        return Orthonormalise(u, v, Orthonormalise(v, u, u.Count, 0.03 * tolerance), tolerance);
+    }
+
+    /// <summary>The term of largest norm, and the sum of the squared norms.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static (int Largest, double Sum) Survey(ReadOnlySpan<Term> some)
+    {
+        var (largest, most, sum) = (0, 0.0, 0.0);
+        for (int i = 0; i < some.Length; i++)
         {
-            columns[i] = kept[i].Column;
+            double square = some[i].A * some[i].B;
+            sum += square;
+            (largest, most) = square > most ? (i, square) : (largest, most);
         }
 
-        return columns;
+        return (largest, sum);
+    }
+
+    /// <summary>Scales one column, and lets it change places with another.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Bring(T* from, T* to, nint length, double scale)
+    {
+        var factor = TLanes.Broadcast(T.CreateTruncating(scale));
+        for (nint i = 0; i < length; i += TLanes.Count)
+        {
+            var moved = TLanes.Load(from + i);
+            TLanes.Store(TLanes.Load(to + i), from + i);
+            TLanes.Store(factor * moved, to + i);
+        }
     }
 
     /// <summary>
     /// Makes the columns of a orthonormal, keeps a b^T, and drops the last terms once they are within the tolerance.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static Span<Term> Orthonormalise(Columns<T> a, Columns<T> b, Span<Term> terms, double tolerance)
+    private int Orthonormalise(Columns<T> a, Columns<T> b, int rank, double tolerance)
     {
-        double total = 0;
-        foreach (ref var term in terms)
+        for (int column = 0; column < rank; column++)
         {
-            term.A = Registers<TLanes, T>.Squares(a[term.Column], a.Length).Sum;
-            term.B = Registers<TLanes, T>.Squares(b[term.Column], b.Length).Sum;
-            total += term.Square;
+            terms[column] = new(
+                Registers<TLanes, T>.Squares(a[column], a.Length).Sum,
+                Registers<TLanes, T>.Squares(b[column], b.Length).Sum
+            );
         }
 
-        for (int done = 0; ; done++)
+        double allowed = tolerance * tolerance * Survey(terms.AsSpan(0, rank)).Sum;
+        for (int done = 0; done < rank; done++)
         {
-            double left = BringLargestFirst(terms[done..]);
-            if (left <= tolerance * tolerance * total || done == terms.Length)
+            var (offset, left) = Survey(terms.AsSpan(done..rank));
+            if (left <= allowed)
             {
-                return terms[..done];
+                return done;
             }
 
-            T* unit = a[terms[done].Column],
-                partner = b[terms[done].Column];
-            double length = Math.Sqrt(terms[done].A);
-            Registers<TLanes, T>.Scale(unit, new(T.CreateTruncating(1 / length), T.Zero), a.Length);
-            Registers<TLanes, T>.Scale(partner, new(T.CreateTruncating(length), T.Zero), b.Length);
-            foreach (ref var term in terms[(done + 1)..])
+            double length = Math.Sqrt(terms[done + offset].A);
+            Bring(a[done + offset], a[done], a.Length, 1 / length);
+            Bring(b[done + offset], b[done], b.Length, length);
+            terms[done + offset] = terms[done];
+            Remove(a, done, rank);
+            Panels<TLanes, T>.AddCombination(b.From(done + 1), parts.AsSpan((done + 1)..rank), b[done]);
+        }
+
+        return rank;
+    }
+
+    /// <summary>Takes a unit column out of the later ones, four at a time while they are in the cache.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Remove(Columns<T> a, int unit, int rank)
+    {
+        for (int first = unit + 1; first < rank; first += 4)
+        {
+            int end = Math.Min(first + 4, rank);
+            Panels<TLanes, T>.ProjectOnConjugate(a.From(first), a[unit], parts.AsSpan(first..end));
+            for (int column = first; column < end; column++)
             {
-                var part = Registers<TLanes, T>.InnerProduct(unit, a[term.Column], a.Length);
-                term.A = double.CreateTruncating(
-                    Registers<TLanes, T>.AddMultiple(a[term.Column], -part, unit, a.Length)
+                terms[column].A = double.CreateTruncating(
+                    Registers<TLanes, T>.AddMultiple(a[column], -parts[column], a[unit], a.Length)
                 );
-                _ = Registers<TLanes, T>.AddMultiple(partner, part, b[term.Column], b.Length);
             }
         }
     }
 
-    /// <summary>Returns the sum of the terms' squared norms.</summary>
-    private static double BringLargestFirst(Span<Term> terms)
-    {
-        double sum = 0;
-        foreach (ref var term in terms)
-        {
-            sum += term.Square;
-            if (term.Square > terms[0].Square)
-            {
-                (term, terms[0]) = (terms[0], term);
-            }
-        }
-
-        return sum;
-    }
-
-    /// <summary>A column of both factors, with its squared length in each.</summary>
-    private record struct Term(int Column, double A, double B)
-    {
-        public readonly double Square => A * B;
-    }
+    /// <summary>A column's squared length in each factor.</summary>
+    private record struct Term(double A, double B);
 }

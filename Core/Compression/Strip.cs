@@ -11,8 +11,6 @@ internal sealed record Strip(Range Rows, params Range[] Columns)
 
     public int Length => Block.Length(Rows.Length, ColumnCount);
 
-    public long Bytes => (long)Length * sizeof(double);
-
     /// <summary>Half of a diagonal block is computed.</summary>
     public double Cost => IsDiagonal ? Length / 2 : Length;
 }

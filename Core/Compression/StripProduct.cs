@@ -6,7 +6,8 @@ using AbemCluster.Hardware;
 namespace AbemCluster.Compression;
 
 /// <summary>One thread's sum of the products of dense blocks, and of their transposes, with a vector.</summary>
-internal sealed unsafe class StripProduct(int unknowns)
+internal sealed unsafe class StripProduct<T>(int unknowns)
+    where T : unmanaged
 {
     /// <summary>The number of values by which prefetching is ahead of the next two rows.</summary>
     private const int Lead = 256;
@@ -32,7 +33,7 @@ internal sealed unsafe class StripProduct(int unknowns)
             }
         }
 
-        var row = (double*)values;
+        var row = (T*)values;
         for (int i = strip.Rows.Start.Value, end = strip.Rows.End.Value; i < end; i += 2, row += 4 * stride)
         {
             if (i + 1 < end)
@@ -65,20 +66,24 @@ internal sealed unsafe class StripProduct(int unknowns)
 
     /// <summary>Uses each value both ways in one pass over memory.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void AddRows<TRows>(double* row, nint stride, Span<Complex> x, Span<Complex> rowSums, SummationGrid grid)
+    private void AddRows<TRows>(T* row, nint stride, Span<Complex> x, Span<Complex> rowSums, SummationGrid grid)
         where TRows : struct, ICount
     {
         Row first = new(x[0]),
             second = TRows.Value > 1 ? new(x[1]) : default;
-        double* ahead = row + (4 * stride) + Lead,
-            operand = scratch.Start;
-        for (double* end = row + stride; row < end; row += Vector<double>.Count, operand += Vector<double>.Count)
+        T* ahead = row + (4 * stride) + Lead;
+        double* operand = scratch.Start;
+        for (T* end = row + stride; row < end; row += Vector<double>.Count, operand += Vector<double>.Count)
         {
             if (Sse.IsSupported)
             {
                 // The processor does not foresee streams that jump at the end of each row.
                 Sse.Prefetch0(ahead);
-                Sse.Prefetch0(ahead + (2 * Vector<double>.Count));
+                if (typeof(T) == typeof(double))
+                {
+                    Sse.Prefetch0(ahead + (2 * Vector<double>.Count));
+                }
+
                 ahead += 4 * Vector<double>.Count;
             }
 
@@ -114,7 +119,7 @@ internal sealed unsafe class StripProduct(int unknowns)
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public void Use(
-            double* values,
+            T* values,
             nint stride,
             Vector<double> xRe,
             Vector<double> xIm,
@@ -122,8 +127,8 @@ internal sealed unsafe class StripProduct(int unknowns)
             ref Vector<double> sumIm
         )
         {
-            Vector<double> aRe = Vector.Load(values),
-                aIm = Vector.Load(values + stride);
+            Vector<double> aRe = Conversion.Load(values),
+                aIm = Conversion.Load(values + stride);
             re = Vector.MultiplyAddEstimate(aRe, xRe, re);
             im = Vector.MultiplyAddEstimate(aRe, xIm, im);
             im = Vector.MultiplyAddEstimate(aIm, xRe, im);

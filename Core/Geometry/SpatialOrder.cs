@@ -46,12 +46,7 @@ internal sealed class SpatialOrder
         private readonly int[] moved = new int[points.Length];
         private readonly double[] costs = new double[depths.Length];
 
-        public int[][] ByAxis { get; } =
-        [
-            .. Enumerable
-                .Range(0, 3)
-                .Select(axis => (0..points.Length).Indices().OrderBy(i => points[i][axis]).ToArray()),
-        ];
+        public int[][] ByAxis { get; } = [Along(points, 0), Along(points, 1), Along(points, 2)];
 
         public void Sort(int start, int length, int depth)
         {
@@ -78,6 +73,30 @@ internal sealed class SpatialOrder
             depths[(start + cut) / Lanes.Packet] = depth;
             Sort(start, cut, depth + 1);
             Sort(start + cut, length - cut, depth + 1);
+        }
+
+        /// <summary>Equal coordinates keep the order of their points.</summary>
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        private static int[] Along(Point3[] points, int axis)
+        {
+            var (keys, order) = (new double[points.Length], new int[points.Length]);
+            for (int i = 0; i < points.Length; i++)
+            {
+                (keys[i], order[i]) = (points[i][axis], i);
+            }
+
+            Array.Sort(keys, order);
+            for (int start = 0, end = 1; start < keys.Length; start = end++)
+            {
+                while (end < keys.Length && keys[end] == keys[start])
+                {
+                    end++;
+                }
+
+                order.AsSpan(start..end).Sort();
+            }
+
+            return order;
         }
 
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -26,12 +26,24 @@ internal sealed unsafe class Columns<T>
         get => values.Start + ((nint)column * Stride);
     }
 
-    public Panel<T> Panel => new(values.Start, Length, Stride);
+    public Panel<T> Panel => From(0);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Panel<T> From(int column) => new(this[column], Length, Stride);
 
     public void Reset(int entries) => (Count, Length) = (0, 2 * Lanes.RoundUp(entries));
 
     /// <summary>Adds a column of zeros.</summary>
     public T* Append()
+    {
+        T* column = AppendToFill();
+        new Span<T>(column, Length).Clear();
+        return column;
+    }
+
+    /// <summary>Adds a column of which only the last packet is zero.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public T* AppendToFill()
     {
         int needed = checked((Count + 1) * Stride);
         if (values.Span.Length < needed)
@@ -39,7 +51,7 @@ internal sealed unsafe class Columns<T>
             values = values.Grown(needed);
         }
 
-        values.Span.Slice(Count * Stride, Length).Clear();
+        values.Span.Slice((Count * Stride) + Length - (2 * Lanes.Packet), 2 * Lanes.Packet).Clear();
         return this[Count++];
     }
 

@@ -6,6 +6,11 @@ internal interface ICount
     static abstract int Value { get; }
 }
 
+internal readonly struct MinusOne : ICount
+{
+    public static int Value => -1;
+}
+
 internal readonly struct One : ICount
 {
     public static int Value => 1;

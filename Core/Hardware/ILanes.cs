@@ -49,5 +49,13 @@ internal unsafe interface ILanes<TSelf, T>
     /// </summary>
     static abstract TSelf NegateWhereOdd(TSelf value, TSelf parity);
 
+    /// <summary>
+    /// In single precision: rounds two numbers below 2^15 to whole ones, which share each lane's bits.
+    /// </summary>
+    static abstract TSelf Pack(TSelf high, TSelf low);
+
+    /// <summary>The two numbers times 2^16. The high one keeps the low one's bits as its fraction.</summary>
+    static abstract void Unpack(TSelf packed, out TSelf high, out TSelf low);
+
     static abstract T Sum(TSelf value);
 }

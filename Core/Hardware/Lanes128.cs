@@ -76,5 +76,20 @@ internal readonly unsafe struct Lanes128<T>(Vector128<T> lanes) : ILanes<Lanes12
         new(value.v ^ (parity.v << ((8 * sizeof(T)) - 1)));
 
     [MethodImpl(AggressiveInlining)]
+    public static Lanes128<T> Pack(Lanes128<T> high, Lanes128<T> low)
+    {
+        var fraction = Vector128.ConvertToInt32Native(Vector128.Round(low.v.AsSingle())) & Vector128.Create(0xFFFF);
+        var whole = Vector128.Round(high.v.AsSingle() - (Vector128.ConvertToSingle(fraction) * (1f / 65536)));
+        return new(((Vector128.ConvertToInt32Native(whole) << 16) | fraction).As<int, T>());
+    }
+
+    [MethodImpl(AggressiveInlining)]
+    public static void Unpack(Lanes128<T> packed, out Lanes128<T> high, out Lanes128<T> low)
+    {
+        high = new(Vector128.ConvertToSingle(packed.v.AsInt32()).As<float, T>());
+        low = new(Vector128.ConvertToSingle(packed.v.AsInt32() << 16).As<float, T>());
+    }
+
+    [MethodImpl(AggressiveInlining)]
     public static T Sum(Lanes128<T> value) => Vector128.Sum(value.v);
 }

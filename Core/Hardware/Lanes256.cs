@@ -76,5 +76,20 @@ internal readonly unsafe struct Lanes256<T>(Vector256<T> lanes) : ILanes<Lanes25
         new(value.v ^ (parity.v << ((8 * sizeof(T)) - 1)));
 
     [MethodImpl(AggressiveInlining)]
+    public static Lanes256<T> Pack(Lanes256<T> high, Lanes256<T> low)
+    {
+        var fraction = Vector256.ConvertToInt32Native(Vector256.Round(low.v.AsSingle())) & Vector256.Create(0xFFFF);
+        var whole = Vector256.Round(high.v.AsSingle() - (Vector256.ConvertToSingle(fraction) * (1f / 65536)));
+        return new(((Vector256.ConvertToInt32Native(whole) << 16) | fraction).As<int, T>());
+    }
+
+    [MethodImpl(AggressiveInlining)]
+    public static void Unpack(Lanes256<T> packed, out Lanes256<T> high, out Lanes256<T> low)
+    {
+        high = new(Vector256.ConvertToSingle(packed.v.AsInt32()).As<float, T>());
+        low = new(Vector256.ConvertToSingle(packed.v.AsInt32() << 16).As<float, T>());
+    }
+
+    [MethodImpl(AggressiveInlining)]
     public static T Sum(Lanes256<T> value) => Vector128.Sum(value.v.GetLower() + value.v.GetUpper());
 }

@@ -76,5 +76,20 @@ internal readonly unsafe struct Lanes512<T>(Vector512<T> lanes) : ILanes<Lanes51
         new(value.v ^ (parity.v << ((8 * sizeof(T)) - 1)));
 
     [MethodImpl(AggressiveInlining)]
+    public static Lanes512<T> Pack(Lanes512<T> high, Lanes512<T> low)
+    {
+        var fraction = Vector512.ConvertToInt32Native(Vector512.Round(low.v.AsSingle())) & Vector512.Create(0xFFFF);
+        var whole = Vector512.Round(high.v.AsSingle() - (Vector512.ConvertToSingle(fraction) * (1f / 65536)));
+        return new(((Vector512.ConvertToInt32Native(whole) << 16) | fraction).As<int, T>());
+    }
+
+    [MethodImpl(AggressiveInlining)]
+    public static void Unpack(Lanes512<T> packed, out Lanes512<T> high, out Lanes512<T> low)
+    {
+        high = new(Vector512.ConvertToSingle(packed.v.AsInt32()).As<float, T>());
+        low = new(Vector512.ConvertToSingle(packed.v.AsInt32() << 16).As<float, T>());
+    }
+
+    [MethodImpl(AggressiveInlining)]
     public static T Sum(Lanes512<T> value) => Lanes256<T>.Sum(new(value.v.GetLower() + value.v.GetUpper()));
 }

@@ -24,29 +24,6 @@ internal static unsafe class Registers<TLanes, T>
     public static void Set(T* vector, int entry, Scalar<T> value) =>
         (vector[Place(entry)], vector[Place(entry) + TLanes.Count]) = (value.Real, value.Imaginary);
 
-    /// <summary>The sum of conj(a) b.</summary>
-    [MethodImpl(AggressiveInlining)]
-    public static Scalar<T> InnerProduct(T* a, T* b, nint length)
-    {
-        TLanes reRe = default,
-            imIm = default,
-            reIm = default,
-            imRe = default;
-        for (T* end = a + length; a < end; a += 2 * TLanes.Count, b += 2 * TLanes.Count)
-        {
-            TLanes aRe = TLanes.Load(a),
-                aIm = TLanes.Load(a + TLanes.Count),
-                bRe = TLanes.Load(b),
-                bIm = TLanes.Load(b + TLanes.Count);
-            reRe = TLanes.MultiplyAdd(aRe, bRe, reRe);
-            imIm = TLanes.MultiplyAdd(aIm, bIm, imIm);
-            reIm = TLanes.MultiplyAdd(aRe, bIm, reIm);
-            imRe = TLanes.MultiplyAdd(aIm, bRe, imRe);
-        }
-
-        return new(TLanes.Sum(reRe + imIm), TLanes.Sum(reIm - imRe));
-    }
-
     /// <summary>The sum of consecutive registers, each times its weight.</summary>
     [MethodImpl(AggressiveInlining)]
     public static (TLanes Re, TLanes Im) Combine(ReadOnlySpan<double> weights, T* registers)
@@ -71,7 +48,8 @@ internal static unsafe class Registers<TLanes, T>
         TLanes re = TLanes.Broadcast(factor.Real),
             im = TLanes.Broadcast(factor.Imaginary),
             minusIm = TLanes.Broadcast(-factor.Imaginary),
-            squares = default;
+            squaresRe = default,
+            squaresIm = default;
         for (T* end = sum + length; sum < end; sum += 2 * TLanes.Count, x += 2 * TLanes.Count)
         {
             TLanes xRe = TLanes.Load(x),
@@ -80,10 +58,11 @@ internal static unsafe class Registers<TLanes, T>
                 sumIm = TLanes.MultiplyAdd(re, xIm, TLanes.MultiplyAdd(im, xRe, TLanes.Load(sum + TLanes.Count)));
             TLanes.Store(sumRe, sum);
             TLanes.Store(sumIm, sum + TLanes.Count);
-            squares += TLanes.MultiplyAdd(sumRe, sumRe, sumIm * sumIm);
+            squaresRe = TLanes.MultiplyAdd(sumRe, sumRe, squaresRe);
+            squaresIm = TLanes.MultiplyAdd(sumIm, sumIm, squaresIm);
         }
 
-        return TLanes.Sum(squares);
+        return TLanes.Sum(squaresRe + squaresIm);
     }
 
     [MethodImpl(AggressiveOptimization)]
@@ -135,14 +114,16 @@ internal static unsafe class Registers<TLanes, T>
     public static (int Entry, double Square) FindLargest(T* vector, int length, Span<T> scratch)
     {
         TLanes sum = default,
-            largest = default;
+            largest = default,
+            otherSum = default;
         scratch = scratch[..(length / 2)];
         fixed (T* first = scratch)
         {
             for (T* moduli = first, end = vector + length; vector < end; vector += 2 * TLanes.Count)
             {
+                // Two sums take turns, so that no addition waits for the last.
                 var squares = SquaresAt(vector);
-                (sum, largest) = (sum + squares, TLanes.Max(largest, squares));
+                (sum, otherSum, largest) = (otherSum, sum + squares, TLanes.Max(largest, squares));
                 TLanes.Store(squares, moduli);
                 moduli += TLanes.Count;
             }
@@ -154,7 +135,7 @@ internal static unsafe class Registers<TLanes, T>
             typeof(T) == typeof(float)
                 ? MemoryMarshal.Cast<T, int>(scratch).IndexOf(Unsafe.BitCast<T, int>(wanted))
                 : MemoryMarshal.Cast<T, long>(scratch).IndexOf(Unsafe.BitCast<T, long>(wanted));
-        return (Math.Max(entry, 0), double.CreateTruncating(TLanes.Sum(sum)));
+        return (Math.Max(entry, 0), double.CreateTruncating(TLanes.Sum(sum + otherSum)));
     }
 
     [MethodImpl(AggressiveInlining)]

@@ -13,18 +13,20 @@ internal static unsafe class MixedPoles<TLanes, T>
     where TLanes : struct, ILanes<TLanes, T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
+    /// <summary>If <typeparamref name="TTwins"/> is two, each register of the many is followed by its twin.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     [SkipLocalsInit]
-    public static void Run<TWave>(T* one, T* many, int registers, T rate, T* values)
+    public static void Run<TWave, TTwins>(T* one, T* many, int registers, T rate, T* values)
         where TWave : struct, IWave
+        where TTwins : struct, ICount
     {
         const int Batch = Poles<TLanes, T>.Batch;
         T* scratch = stackalloc T[((2 * Batch) + 4) * TLanes.Count];
         for (; registers > 0; registers -= Batch)
         {
             int count = Math.Min(Batch, registers);
-            Measure<TWave>(one, many, count, values, AlignedBuffer.Align(scratch));
-            Turn<TWave>(count, rate, values, AlignedBuffer.Align(scratch));
+            Measure<TWave, TTwins>(one, many, count, values, AlignedBuffer.Align(scratch));
+            Turn<TWave, TTwins>(count, rate, values, AlignedBuffer.Align(scratch));
             many += Batch * Poles<TLanes, T>.Length(PoleKind.Mixed);
             values += Batch * 2 * TLanes.Count;
         }
@@ -34,8 +36,9 @@ internal static unsafe class MixedPoles<TLanes, T>
     /// Leaves r and the amplitude in each value's two parts, and its strength and curvature in the rest.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Measure<TWave>(T* one, T* many, int count, T* values, T* rest)
+    private static void Measure<TWave, TTwins>(T* one, T* many, int count, T* values, T* rest)
         where TWave : struct, IWave
+        where TTwins : struct, ICount
     {
         int n = TLanes.Count;
         TLanes x = TLanes.Broadcast(one[0]),
@@ -45,7 +48,11 @@ internal static unsafe class MixedPoles<TLanes, T>
             mY = TLanes.Broadcast(one[4 * n]),
             mZ = TLanes.Broadcast(one[5 * n]),
             own = TLanes.Broadcast(one[6 * n]);
-        for (T* end = values + (2 * n * count); values < end; values += 2 * n, many += 7 * n, rest += 2 * n)
+        for (
+            T* end = values + (2 * n * count);
+            values < end;
+            values += 2 * n * TTwins.Value, many += 7 * n * TTwins.Value, rest += 2 * n
+        )
         {
             TLanes dX = TLanes.Load(many) - x,
                 dY = TLanes.Load(many + n) - y,
@@ -61,35 +68,63 @@ internal static unsafe class MixedPoles<TLanes, T>
             TLanes alongOwn = Poles<TLanes, T>.Dot(mX, mY, mZ, dX, dY, dZ),
                 alongOther = Poles<TLanes, T>.Dot(nX, nY, nZ, dX, dY, dZ),
                 curvature = alongOwn * alongOther * power * square,
-                turning =
-                    TLanes.MultiplyAdd(other, alongOwn, Poles<TLanes, T>.Dot(mX, mY, mZ, nX, nY, nZ))
-                    - (own * alongOther);
+                ofStrength = other * alongOwn * power,
+                ofMoment = TLanes.MultiplyAdd(
+                    TLanes.Constant(-TWave.Dimension),
+                    curvature,
+                    (Poles<TLanes, T>.Dot(mX, mY, mZ, nX, nY, nZ) - (own * alongOther)) * power
+                );
             TLanes.Store(distance, values);
-            TLanes.Store(TLanes.MultiplyAdd(TLanes.Constant(-TWave.Dimension), curvature, turning * power), values + n);
+            TLanes.Store(ofStrength + ofMoment, values + n);
+            if (TTwins.Value > 1)
+            {
+                TLanes.Store(ofStrength - ofMoment, values + (3 * n));
+            }
+
             TLanes.Store(TWave.Dimension == 3 ? own * other * inverse : own * other, rest);
             TLanes.Store(curvature, rest + n);
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Turn<TWave>(int count, T rate, T* values, T* rest)
+    private static void Turn<TWave, TTwins>(int count, T rate, T* values, T* rest)
         where TWave : struct, IWave
+        where TTwins : struct, ICount
     {
         int n = TLanes.Count;
         var rates = TLanes.Broadcast(rate);
-        for (T* end = values + (2 * n * count); values < end; values += 2 * n, rest += 2 * n)
+        for (T* end = values + (2 * n * count); values < end; values += 2 * n * TTwins.Value, rest += 2 * n)
         {
+            TLanes strength = TLanes.Load(rest),
+                curvature = TLanes.Load(rest + n),
+                distance = TLanes.Load(values),
+                twinAmplitude = TTwins.Value > 1 ? TLanes.Load(values + (3 * n)) : default;
             TWave.Multipole<TLanes, T>(
-                TLanes.Load(rest),
+                strength,
                 TLanes.Load(values + n),
-                TLanes.Load(rest + n),
+                curvature,
                 rates,
-                TLanes.Load(values),
+                distance,
                 out var re,
                 out var im
             );
             TLanes.Store(re, values);
             TLanes.Store(im, values + n);
+            if (TTwins.Value > 1)
+            {
+                // The JIT finds the phase in both, and computes it once.
+                TWave.Multipole<TLanes, T>(
+                    strength,
+                    twinAmplitude,
+                    default(TLanes) - curvature,
+                    rates,
+                    distance,
+                    out re,
+                    out im
+                );
+                TLanes.Store(re, values + (2 * n));
+                TLanes.Store(im, values + (3 * n));
+            }
         }
     }
 }

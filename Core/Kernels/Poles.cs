@@ -28,7 +28,8 @@ internal static unsafe class Poles<TLanes, T>
     /// <summary>The number of values in a register of poles.</summary>
     public static int Length(PoleKind kind) => (3 + (int)kind) * TLanes.Count;
 
-    public static Loop For(Medium medium, PoleKind one, PoleKind many) => medium.Create(new LoopFactory(one, many));
+    public static Loop For(Medium medium, PoleKind one, PoleKind many, bool twins = false) =>
+        medium.Create(new LoopFactory(one, many, twins));
 
     /// <summary>
     /// Each pole's factor in one term of m.(x - y): term 0 to 2 is m x along that axis, and term 3 is -m.y.
@@ -180,13 +181,15 @@ internal static unsafe class Poles<TLanes, T>
     public static TLanes Dot(TLanes aX, TLanes aY, TLanes aZ, TLanes bX, TLanes bY, TLanes bZ) =>
         TLanes.MultiplyAdd(aX, bX, TLanes.MultiplyAdd(aY, bY, aZ * bZ));
 
-    private sealed class LoopFactory(PoleKind one, PoleKind many) : IWaveFactory<Loop>
+    private sealed class LoopFactory(PoleKind one, PoleKind many, bool twins) : IWaveFactory<Loop>
     {
         public Loop Create<TWave>()
             where TWave : struct, IWave =>
             (one, many) switch
             {
-                (PoleKind.Mixed, _) => MixedPoles<TLanes, T>.Run<TWave>,
+                (PoleKind.Mixed, _) => twins
+                    ? MixedPoles<TLanes, T>.Run<TWave, Two>
+                    : MixedPoles<TLanes, T>.Run<TWave, One>,
                 (PoleKind.Monopole, PoleKind.Monopole) => Run<TWave, One, One>,
                 (PoleKind.Monopole, _) => Run<TWave, One, Three>,
                 (_, PoleKind.Monopole) => Run<TWave, Three, One>,

@@ -17,8 +17,14 @@ internal sealed unsafe class FarBlock<TLanes, T>(
     where TLanes : struct, ILanes<TLanes, T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private readonly Poles<TLanes, T>.Loop alongRow = Poles<TLanes, T>.For(medium, rows.Layout, columns.Layout),
-        alongColumn = Poles<TLanes, T>.For(medium, columns.Layout, rows.Layout);
+    private readonly Poles<TLanes, T>.Loop alongRow = Poles<TLanes, T>.For(
+            medium,
+            rows.Layout,
+            columns.Layout,
+            twins: columns.Kind == PoleKind.Mixed
+        ),
+        alongColumn = Poles<TLanes, T>.For(medium, columns.Layout, rows.Layout, twins: rows.Kind == PoleKind.Mixed),
+        inProbes = Poles<TLanes, T>.For(medium, rows.Layout, columns.Layout);
     private T rate;
 
     public PointCloud<TLanes, T> Rows => rows;
@@ -66,5 +72,5 @@ internal sealed unsafe class FarBlock<TLanes, T>(
         alongColumn(columns.Pole(column), rows.Pole(0), rows.Count / TLanes.Count, rate, values);
 
     public void Probe(int row, T* values) =>
-        alongRow(rows.Pole(row), columns.ProbePoles, Lanes.Packet / TLanes.Count, rate, values);
+        inProbes(rows.Pole(row), columns.ProbePoles, Lanes.Packet / TLanes.Count, rate, values);
 }

@@ -20,7 +20,7 @@ internal sealed class Functionals
     /// <summary>
     /// The slopes of a continuous function cancel over its support, and so do their errors, to first order.
     /// </summary>
-    private const double ContinuousSlopeWeight = 0.1;
+    public const double ContinuousSlopeWeight = 0.1;
 
     private Functionals(Cluster tree, bool overlap, Simplex[] cells, Point3[]? normals, Shape shape, Tap[] taps)
     {

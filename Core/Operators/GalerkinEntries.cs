@@ -10,12 +10,12 @@ namespace AbemCluster.Operators;
 /// </summary>
 /// <param name="space">The test space, and by default the trial space.</param>
 /// <param name="settings">The integrals of G that the form needs.</param>
-/// <param name="form">The form; none stands for the single layer, whose values are the moments themselves.</param>
-internal sealed class GalerkinEntries(Space space, IntegralSettings settings, ILocalForm? form) : IBlockEntries
+/// <param name="form">The form; without one, its values are the moments themselves.</param>
+internal sealed class GalerkinEntries(Basis space, IntegralSettings settings, ILocalForm? form) : IBlockEntries
 {
     private readonly IRowIntegrator integrator = Integrators.OnSurface(settings, space.Mesh);
 
-    public Space Trials
+    public Basis Trials
     {
         get => field ?? space;
         init;
@@ -86,10 +86,10 @@ internal sealed class GalerkinEntries(Space space, IntegralSettings settings, IL
                 moments.Halve(test);
             }
 
-            for (int i = 0; i < space.Shape.Count; i++)
+            for (int i = 0; i < settings.TestCount; i++)
             {
                 var (position, weight) = tests.Shares(i)[test];
-                for (int j = 0; j < Trials.Shape.Count && weight != 0; j++)
+                for (int j = 0; j < settings.TrialCount && weight != 0; j++)
                 {
                     Scatter(moments[i, j], Sign * weight, trials.Shares(j)[..count], block.Row(position));
                 }
@@ -110,15 +110,14 @@ internal sealed class GalerkinEntries(Space space, IntegralSettings settings, IL
 
         public Side(Selection unknowns)
         {
-            var space = unknowns.Space;
-            (Elements, shares) = (unknowns.Elements, new Share[space.Shape.Count * unknowns.Elements.Length]);
+            (Elements, shares) = (
+                unknowns.Elements,
+                new Share[unknowns.FunctionsPerElement * unknowns.Elements.Length]
+            );
             for (int index = 0; index < shares.Length; index++)
             {
-                int element = Elements[index % Elements.Length],
-                    unknown = space.Unknown(element, index / Elements.Length);
-                shares[index] = unknowns.Position(unknown) is var position and not Selection.Outside
-                    ? new(position, space.Mesh.Areas[element] * space.Scales[unknown])
-                    : new(index % unknowns.Count, 0);
+                var (_, position, weight) = unknowns.Find(Elements[index % Elements.Length], index / Elements.Length);
+                shares[index] = new(position == Selection.Outside ? index % unknowns.Count : position, weight);
             }
         }
 

@@ -1,4 +1,6 @@
+using System.Runtime.InteropServices;
 using AbemCluster.Geometry;
+using AbemCluster.Hardware;
 using AbemCluster.Kernels;
 using AbemCluster.Quadrature;
 using AbemCluster.Spaces;
@@ -18,6 +20,9 @@ internal sealed class HypersingularImage(Space space, double wavenumber, double 
 
     public int FunctionsPerTest => space.Shape.Count;
 
+    /// <summary>For hats on triangles, n.curl A is integrated as it stands, which needs no edges.</summary>
+    public bool IsFused { get; init; } = space.Shape == Shape.Affine;
+
     /// <summary>Those of a segment begin the affine functions of a triangle, whose loops are faster.</summary>
     private Shape OnEdge =>
         mesh.Dimension == 2 ? Shape.Point
@@ -36,6 +41,20 @@ internal sealed class HypersingularImage(Space space, double wavenumber, double 
 
     public ImageWorker CreateWorker()
     {
+        if (IsFused)
+        {
+            var integrator = Integrators.OnSurface(
+                new(wavenumber, tolerance, Shape.Affine, Shape.Affine) { Fused = FusedForm.Slopes },
+                mesh
+            );
+            return (tests, sources) =>
+            {
+                var means = sources[0].Means(integrator, tests, FunctionsPerTest);
+                ComplexVectors.Scale(MemoryMarshal.CreateSpan(ref means[0, 0, 0], means.Length), -1);
+                return means;
+            };
+        }
+
         var onElements = Integrators.OnSurface(HypersingularForm.Integrals(space, wavenumber, tolerance), mesh);
         var onEdges = Integrators.OnSurface(new(wavenumber, tolerance, OnEdge, space.Shape.Lower), mesh);
         return (tests, sources) =>

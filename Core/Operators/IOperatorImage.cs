@@ -4,7 +4,7 @@ namespace AbemCluster.Operators;
 
 /// <summary>
 /// Maps a run of tests, in spatial order, to values[test, density, function of the test]. It takes sources for each
-/// part of the basis.
+/// of its <see cref="IOperatorImage.Parts"/>.
 /// </summary>
 internal delegate Complex[,,] ImageWorker(Range tests, params Sources[] sources);
 
@@ -12,6 +12,9 @@ internal delegate Complex[,,] ImageWorker(Range tests, params Sources[] sources)
 internal interface IOperatorImage
 {
     Basis Space { get; }
+
+    /// <summary>The parts of the basis whose sources a worker takes apart.</summary>
+    Basis[] Parts => Space.Parts;
 
     int FunctionsPerTest { get; }
 

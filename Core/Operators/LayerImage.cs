@@ -31,23 +31,6 @@ internal sealed class LayerImage(
             new(wavenumber, tolerance, shape, space.Shape) { Derivative = derivative },
             space.Mesh
         );
-        return (tests, sources) => Means(integrator, tests, sources[0]);
-    }
-
-    private Complex[,,] Means(IRowIntegrator integrator, Range tests, Sources sources)
-    {
-        int functions = shape.Count;
-        var means = new Complex[tests.Length, sources.Values.Length, functions];
-        sources.Sweep(integrator, space.Mesh.Cells.AsSpan(tests), (test, start, row) =>
-        {
-            for (int density = 0; density < sources.Values.Length; density++)
-            {
-                for (int function = 0; function < functions; function++)
-                {
-                    means[test, density, function] += sources.Values[density].Potential(row, function, start);
-                }
-            }
-        });
-        return means;
+        return (tests, sources) => sources[0].Means(integrator, tests, shape.Count);
     }
 }

@@ -22,6 +22,9 @@ internal sealed unsafe class MixedSums<TLanes, T>(Functionals functionals, Point
     /// <summary>Basis functions lie mixed. Of means on cells, those of the slopes follow those of the values.</summary>
     public int Count => SlopesStart + ofSlopes.Count;
 
+    /// <summary>The squared length of sums that are all 1 after <see cref="Unbalance"/>.</summary>
+    public double Weight { get; private set; }
+
     private int SlopesStart => functionals.Overlap ? 0 : ofValues.Count;
 
     /// <param name="cluster">The items.</param>
@@ -34,6 +37,8 @@ internal sealed unsafe class MixedSums<TLanes, T>(Functionals functionals, Point
         factors = factors.Span.Length < Count ? new(2 * Count) : factors;
         T unbalance = T.CreateTruncating(cluster.LargestRadius / length);
         factors.Span[..Count].Fill(T.One);
+        double ofSlope = length * length / (cluster.LargestRadius * cluster.LargestRadius);
+        Weight = SlopesStart + (functionals.Overlap ? 0 : ofSlopes.Count * ofSlope);
         if (!functionals.Overlap)
         {
             factors.Span[SlopesStart..Count].Fill(unbalance);
@@ -43,6 +48,7 @@ internal sealed unsafe class MixedSums<TLanes, T>(Functionals functionals, Point
         for (int item = 0; item < cluster.Length; item++)
         {
             factors.Start[item] = slopes.Holds[cluster.Start + item] ? unbalance : T.One;
+            Weight += slopes.Holds[cluster.Start + item] ? ofSlope : 1;
         }
     }
 

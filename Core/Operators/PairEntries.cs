@@ -33,6 +33,26 @@ internal sealed class PairEntries : IBlockEntries
             };
     }
 
+    /// <summary>On triangles at lowest order, all four operators take one pass.</summary>
+    public static IBlockEntries For(PairSpace space, double k, double tolerance)
+    {
+        if (space.Dipoles.Shape != Shape.Affine)
+        {
+            return new PairEntries(space, k, tolerance);
+        }
+
+        var settings = HypersingularForm.Integrals(space.Dipoles, k, tolerance);
+        return new GalerkinEntries(
+            space,
+            settings with
+            {
+                Fused = FusedForm.Galerkin,
+                SlopeWeight = Math.Max(settings.SlopeWeight, Functionals.ContinuousSlopeWeight),
+            },
+            form: null
+        );
+    }
+
     public void Fill(Range[] rows, Range[] columns, Block block)
     {
         single.Fill(rows, columns, block);

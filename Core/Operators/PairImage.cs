@@ -18,6 +18,11 @@ internal sealed class PairImage(PairSpace space, double wavenumber, double toler
 
     public Basis Space => space;
 
+    public Basis[] Parts => IsFused ? [space] : space.Parts;
+
+    /// <summary>Where it can, it takes all operators of an equation in one pass.</summary>
+    public bool IsFused { get; init; } = space.Dipoles.Shape == Shape.Affine;
+
     public int FunctionsPerTest => (only is null ? 2 : 1) * tests.Count;
 
     public FarOperator CreateFar() =>
@@ -31,29 +36,39 @@ internal sealed class PairImage(PairSpace space, double wavenumber, double toler
     public ImageWorker CreateWorker()
     {
         var (dipoles, monopoles, slopes) = (space.Dipoles, space.Monopoles, FunctionsPerTest - tests.Count);
-        List<(ImageWorker Apply, Space Trials, int FirstFunction, int Sign)> terms = [];
-        if (only != Layer.Double)
+        List<(ImageWorker Apply, Basis Trials, int FirstFunction, int Sign)> terms = [];
+        if (only != Layer.Double && IsFused)
+        {
+            terms.Add((Worker(FusedForm.Values), space, 0, 1));
+        }
+        else if (only != Layer.Double)
         {
             terms.Add((Worker(monopoles, NormalDerivative.None), monopoles, 0, 1));
             terms.Add((Worker(dipoles, NormalDerivative.AtTrial), dipoles, 0, 1));
         }
 
-        if (only != Layer.Single)
+        if (only != Layer.Single && IsFused)
+        {
+            terms.Add((Worker(FusedForm.Slopes), space, slopes, 1));
+        }
+        else if (only != Layer.Single)
         {
             terms.Add((Worker(monopoles, NormalDerivative.AtTest), monopoles, slopes, 1));
-            terms.Add((new HypersingularImage(dipoles, wavenumber, tolerance).CreateWorker(), dipoles, slopes, -1));
+            terms.Add(
+                (
+                    new HypersingularImage(dipoles, wavenumber, tolerance) { IsFused = false }.CreateWorker(),
+                    dipoles,
+                    slopes,
+                    -1
+                )
+            );
         }
 
         return (run, sources) =>
         {
             var means = new Complex[run.Length, sources[0].Values.Length, FunctionsPerTest];
             terms.ForEach(term =>
-                Add(
-                    means,
-                    term.Apply(run, sources[Array.IndexOf(Space.Parts, term.Trials)]),
-                    term.FirstFunction,
-                    term.Sign
-                )
+                Add(means, term.Apply(run, sources[Array.IndexOf(Parts, term.Trials)]), term.FirstFunction, term.Sign)
             );
             return means;
         };
@@ -78,4 +93,10 @@ internal sealed class PairImage(PairSpace space, double wavenumber, double toler
 
     private ImageWorker Worker(Space trials, NormalDerivative derivative) =>
         new LayerImage(trials, tests, derivative, wavenumber, tolerance).CreateWorker();
+
+    private ImageWorker Worker(FusedForm form)
+    {
+        var integrator = Integrators.OnSurface(new(wavenumber, tolerance, tests, tests) { Fused = form }, space.Mesh);
+        return (run, sources) => sources[0].Means(integrator, run, tests.Count);
+    }
 }

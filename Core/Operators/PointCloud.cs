@@ -42,6 +42,9 @@ internal sealed unsafe class PointCloud<TLanes, T>(
     /// <summary>The number of functionals, with their padding.</summary>
     public int SumCount => mixed?.Count ?? sums.Count;
 
+    /// <inheritdoc cref="MixedSums{TLanes, T}.Weight"/>
+    public double Weight => mixed?.Weight ?? sums.Count;
+
     /// <summary>The number of points; some have no strength, and only fill a register.</summary>
     public int Count { get; private set; }
 

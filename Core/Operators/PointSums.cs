@@ -16,13 +16,13 @@ internal sealed unsafe class PointSums<TLanes, T>(Functionals functionals)
 {
     private readonly int shapeCount = functionals.Shape.Count;
     private readonly List<WeightedPoint<T>[]> ruleOfRegister = [];
-    private readonly AlignedBuffer<T> scratch = new(2 * Shape.MostFunctions * Lanes.Packet);
+    private readonly ItemSums<TLanes, T> ofItems = new();
 
     /// <summary>
-    /// For each register of cells, shape function and lane: a weight, and if items overlap a place in the sums.
+    /// For each register of cells, shape function and lane: its weight.
     /// </summary>
     private AlignedBuffer<T> weights = new(0);
-    private int[] places = [];
+
     private Range items;
 
     /// <summary>The number of functionals, with their padding.</summary>
@@ -47,10 +47,11 @@ internal sealed unsafe class PointSums<TLanes, T>(Functionals functionals)
         }
 
         ruleOfRegister.Clear();
-        if (places.Length < shapeCount * Lanes.RoundUp(cluster.Cells.Length))
+        int count = shapeCount * Lanes.RoundUp(cluster.Cells.Length);
+        weights = weights.Span.Length < count ? new(2 * count) : weights;
+        if (functionals.Overlap)
         {
-            places = new int[2 * shapeCount * Lanes.RoundUp(cluster.Cells.Length)];
-            weights = new(places.Length);
+            ofItems.Begin(cluster.Length, count);
         }
     }
 
@@ -68,8 +69,12 @@ internal sealed unsafe class PointSums<TLanes, T>(Functionals functionals)
             foreach (var tap in functionals.Taps.AsSpan(cell * shapeCount, shapeCount))
             {
                 int item = tap.Item - items.Start.Value;
-                bool inside = (uint)item < (uint)items.Length;
-                places[index] = Registers<TLanes, T>.Place(inside ? item : lane);
+                bool inside = (uint)item < (uint)items.Length && lane < cells.Length;
+                if (inside && functionals.Overlap)
+                {
+                    ofItems.Add(item, index);
+                }
+
                 weights.Start[index] = T.CreateTruncating(inside ? weight * tap.Weight : 0);
                 index += TLanes.Count;
             }
@@ -84,17 +89,23 @@ internal sealed unsafe class PointSums<TLanes, T>(Functionals functionals)
     /// </summary>
     public void Reduce(T* values, T* sums)
     {
+        T* means = functionals.Overlap ? ofItems.Means : sums;
         if (shapeCount == 1)
         {
-            Reduce<One>(values, sums);
+            Reduce<One>(values, means);
         }
         else if (functionals.Shape == Shape.Affine)
         {
-            Reduce<Three>(values, sums);
+            Reduce<Three>(values, means);
         }
         else
         {
-            ReducePolynomials(values, sums);
+            ReducePolynomials(values, means);
+        }
+
+        if (functionals.Overlap)
+        {
+            ofItems.Collect(sums);
         }
     }
 
@@ -104,29 +115,21 @@ internal sealed unsafe class PointSums<TLanes, T>(Functionals functionals)
         int n = TLanes.Count,
             done = 0;
         var table = functionals.Shape.Table;
-        fixed (int* first = places)
+        foreach (var rule in CollectionsMarshal.AsSpan(ruleOfRegister))
         {
-            foreach (var rule in CollectionsMarshal.AsSpan(ruleOfRegister))
+            T* means = sums + (2 * done);
+            double[] weighted = table.Weighted(rule.Length);
+            for (int function = 0; function < shapeCount; function++)
             {
-                T* means = functionals.Overlap ? scratch.Start : sums + (2 * done);
-                double[] weighted = table.Weighted(rule.Length);
-                for (int function = 0; function < shapeCount; function++)
-                {
-                    var (re, im) = Registers<TLanes, T>.Combine(
-                        weighted.AsSpan(function * rule.Length, rule.Length),
-                        values
-                    );
-                    Store(re, im, weights.Start + done + (function * n), means + (2 * function * n));
-                }
-
-                if (functionals.Overlap)
-                {
-                    Scatter(means, first + done, shapeCount, sums);
-                }
-
-                values += 2 * n * rule.Length;
-                done += shapeCount * n;
+                var (re, im) = Registers<TLanes, T>.Combine(
+                    weighted.AsSpan(function * rule.Length, rule.Length),
+                    values
+                );
+                Store(re, im, weights.Start + done + (function * n), means + (2 * function * n));
             }
+
+            values += 2 * n * rule.Length;
+            done += shapeCount * n;
         }
     }
 
@@ -136,46 +139,37 @@ internal sealed unsafe class PointSums<TLanes, T>(Functionals functionals)
     {
         int n = TLanes.Count;
         T* weight = weights.Start;
-        fixed (int* first = places)
-        {
-            int* place = first;
-            foreach (var rule in CollectionsMarshal.AsSpan(ruleOfRegister))
-            {
-                TLanes re0 = default,
-                    im0 = default,
-                    re1 = default,
-                    im1 = default,
-                    re2 = default,
-                    im2 = default;
-                foreach (ref readonly var node in rule.AsSpan())
-                {
-                    TLanes re = TLanes.Load(values),
-                        im = TLanes.Load(values + n);
-                    values += 2 * n;
-                    Add(ref re0, ref im0, re, im, TShape.Value > 1 ? node.X : node.Weight);
-                    if (TShape.Value > 1)
-                    {
-                        Add(ref re1, ref im1, re, im, node.Y);
-                        Add(ref re2, ref im2, re, im, node.Z);
-                    }
-                }
 
-                T* means = functionals.Overlap ? scratch.Start : sums + (2 * (weight - weights.Start));
-                Store(re0, im0, weight, means);
+        foreach (var rule in CollectionsMarshal.AsSpan(ruleOfRegister))
+        {
+            TLanes re0 = default,
+                im0 = default,
+                re1 = default,
+                im1 = default,
+                re2 = default,
+                im2 = default;
+            foreach (ref readonly var node in rule.AsSpan())
+            {
+                TLanes re = TLanes.Load(values),
+                    im = TLanes.Load(values + n);
+                values += 2 * n;
+                Add(ref re0, ref im0, re, im, TShape.Value > 1 ? node.X : node.Weight);
                 if (TShape.Value > 1)
                 {
-                    Store(re1, im1, weight + n, means + (2 * n));
-                    Store(re2, im2, weight + (2 * n), means + (4 * n));
+                    Add(ref re1, ref im1, re, im, node.Y);
+                    Add(ref re2, ref im2, re, im, node.Z);
                 }
-
-                if (functionals.Overlap)
-                {
-                    Scatter(means, place, TShape.Value, sums);
-                }
-
-                weight += TShape.Value * n;
-                place += TShape.Value * n;
             }
+
+            T* means = sums + (2 * (weight - weights.Start));
+            Store(re0, im0, weight, means);
+            if (TShape.Value > 1)
+            {
+                Store(re1, im1, weight + n, means + (2 * n));
+                Store(re2, im2, weight + (2 * n), means + (4 * n));
+            }
+
+            weight += TShape.Value * n;
         }
     }
 
@@ -191,23 +185,5 @@ internal sealed unsafe class PointSums<TLanes, T>(Functionals functionals)
     {
         TLanes.Store(re * TLanes.Load(weights), means);
         TLanes.Store(im * TLanes.Load(weights), means + TLanes.Count);
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Scatter(T* means, int* places, int functions, T* sums)
-    {
-        for (
-            int* end = places + (functions * TLanes.Count);
-            places < end;
-            places += TLanes.Count, means += 2 * TLanes.Count
-        )
-        {
-            for (nint lane = 0; lane < TLanes.Count; lane++)
-            {
-                T* sum = sums + places[lane];
-                sum[0] += means[lane];
-                sum[TLanes.Count] += means[TLanes.Count + lane];
-            }
-        }
     }
 }

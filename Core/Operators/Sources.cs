@@ -55,22 +55,35 @@ internal sealed class Sources(Selection unknowns, Complex[][] densities)
         }
     }
 
+    /// <summary>
+    /// The means of the image against each function of a run of elements, where the moments need no form.
+    /// </summary>
+    public Complex[,,] Means(IRowIntegrator integrator, Range tests, int functions)
+    {
+        var means = new Complex[tests.Length, Values.Length, functions];
+        Sweep(integrator, mesh.Cells.AsSpan(tests), (test, start, row) =>
+        {
+            for (int density = 0; density < Values.Length; density++)
+            {
+                for (int function = 0; function < functions; function++)
+                {
+                    means[test, density, function] += Values[density].Potential(row, function, start);
+                }
+            }
+        });
+        return means;
+    }
+
     private static Charges[] Restrict(Selection unknowns, Complex[][] densities)
     {
-        var (space, elements) = (unknowns.Space, unknowns.Elements);
-        Charges[] values = [.. densities.Select(_ => new Charges(elements.Length, space.Shape.Count))];
+        int[] elements = unknowns.Elements;
+        Charges[] values = [.. densities.Select(_ => new Charges(elements.Length, unknowns.FunctionsPerElement))];
         for (int i = 0; i < elements.Length; i++)
         {
-            for (int function = 0; function < space.Shape.Count; function++)
+            for (int function = 0; function < unknowns.FunctionsPerElement; function++)
             {
-                int unknown = space.Unknown(elements[i], function);
-                if (unknowns.Position(unknown) == Selection.Outside)
-                {
-                    continue;
-                }
-
-                double weight = space.Mesh.Areas[elements[i]] * space.Scales[unknown];
-                for (int density = 0; density < values.Length; density++)
+                var (unknown, position, weight) = unknowns.Find(elements[i], function);
+                for (int density = 0; density < values.Length && position != Selection.Outside; density++)
                 {
                     values[density][i, function] = ComplexVectors.Times(weight, densities[density][unknown]);
                 }
@@ -82,7 +95,7 @@ internal sealed class Sources(Selection unknowns, Complex[][] densities)
 
     private Charges CurlOf(Charges values)
     {
-        var shape = unknowns.Space.Shape;
+        var shape = unknowns.Space.Parts[0].Shape;
         var (curl, lower) = (new Charges(Elements.Length, 3 * shape.Lower.Count), shape.Lower.Table);
         Span<Complex> u = stackalloc Complex[shape.Count],
             part = stackalloc Complex[shape.Lower.Count];

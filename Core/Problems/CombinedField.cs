@@ -91,7 +91,7 @@ internal sealed class CombinedField : Formulation
     public Coupling On(int element) => couplings[element];
 
     public override IBlockEntries CreateEntries(double tolerance) =>
-        new PairEntries(Space, Problem.Wavenumber, tolerance);
+        PairEntries.For(Space, Problem.Wavenumber, tolerance);
 
     public override FarOperator CreateFar(double tolerance)
     {

@@ -24,6 +24,9 @@ internal sealed record FieldEvaluation(
 
     private const int Batch = 32;
 
+    /// <summary>The points of a picture may lie so many times as far apart as those of the body.</summary>
+    private const double Reach = 4;
+
     private SpatialOrder Order => field ??= new(Targets);
 
     /// <summary>A relative error that is good enough, where few digits are needed.</summary>
@@ -108,7 +111,11 @@ internal sealed record FieldEvaluation(
             )
             .ConfigureAwait(false);
         bool compress = MayCompress && Targets.Length >= FewestPointsToCompress;
-        var accuracy = new Accuracy(field.Tolerance, compress ? field.Tolerance : null);
+        var accuracy = new Accuracy(
+            field.Tolerance,
+            compress ? field.Tolerance : null,
+            Problem.AllowsSingle(field.Tolerance / Reach)
+        );
         var values = await ImageSum
             .OfAsync(field, potential.Densities, targets, accuracy, cancellation)
             .ConfigureAwait(false);

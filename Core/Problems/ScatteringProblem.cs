@@ -105,6 +105,12 @@ public sealed class ScatteringProblem
 
     internal bool IsDriven => ConditionsInUse.Any(condition => condition.Drives);
 
+    /// <summary>
+    /// At a tighter tolerance, cross approximation would take the rounding of the kernel and its phase for rank.
+    /// </summary>
+    internal bool AllowsSingle(double compression) =>
+        IsLowestOrder && compression >= 2e-7 * (10 + (Math.Abs(Wavenumber) * Mesh.Diameter));
+
     /// <summary>If it does not, it is a drive, or the scattered field only cancels it.</summary>
     internal bool ComesFromMedium(IncidentField incident) =>
         incident is PointSource source

@@ -15,12 +15,6 @@ internal sealed class ConeIntegrator<TKernel, TLanes, T>(IntegralSettings settin
     where TLanes : struct, ILanes<TLanes, T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    /// <summary>About as many cell pairs as the fallback costs, on elements that resolve the wave.</summary>
-    private const int CellBudget = 128;
-
-    /// <summary>The radial rule of a pair that shares no corner.</summary>
-    private static readonly (double, double)[] NoCone = [(1, 1)];
-
     private readonly ConePlan plan = new(settings);
     private readonly CellPair<TKernel, TLanes, T> cellPair = new(settings);
     private PairMoments result;
@@ -28,8 +22,8 @@ internal sealed class ConeIntegrator<TKernel, TLanes, T>(IntegralSettings settin
     public ReadOnlySpan<Complex> Integrate(scoped in Simplex test, scoped in Simplex trial)
     {
         var contact = new Contact(test, trial);
-        double phase = settings.Wavenumber * Math.Max(test.Radius, trial.Radius);
-        double budget = fallback is null ? double.PositiveInfinity : CellBudget * (1 + (phase * phase));
+
+        double budget = fallback is null ? double.PositiveInfinity : plan.BudgetFor(test, trial);
         if (!plan.TryMake(test, trial, contact, budget) && fallback is not null)
         {
             return fallback.Integrate(test, trial);
@@ -103,7 +97,7 @@ internal sealed class ConeIntegrator<TKernel, TLanes, T>(IntegralSettings settin
     {
         if (shared == 0)
         {
-            return NoCone;
+            return RadialRules.NoCone;
         }
 
         int degree = ConePlan.WaveDegree(Math.Abs(settings.Wavenumber) * test.Span(trial), settings.Tolerance);

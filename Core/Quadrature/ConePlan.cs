@@ -18,6 +18,9 @@ internal sealed class ConePlan(IntegralSettings settings)
     /// </summary>
     private const double SmallestShare = 1e-26;
 
+    /// <summary>About as many pieces as the closed forms cost, on elements that resolve the wave.</summary>
+    private const int PiecesOfClosedForms = 128;
+
     /// <summary>Beyond this many points, halving a cell is cheaper than a larger rule.</summary>
     private readonly (int Segment, int Triangle) mostPoints = settings.IsLowestOrder ? (7, 33) : (16, 100);
 
@@ -52,6 +55,13 @@ internal sealed class ConePlan(IntegralSettings settings)
             * piece.Trial.Share
             / (Factorial(piece.Test.Simplex.Dimension) * Factorial(piece.Trial.Simplex.Dimension))
         );
+
+    /// <summary>The most pieces with which a pair at lowest order is faster than in closed form.</summary>
+    public double BudgetFor(in Simplex test, in Simplex trial)
+    {
+        double phase = settings.Wavenumber * Math.Max(test.Radius, trial.Radius);
+        return PiecesOfClosedForms * (1 + (phase * phase));
+    }
 
     /// <summary>False if that takes more than <paramref name="mostPieces"/>.</summary>
     public bool TryMake(in Simplex test, in Simplex trial, Contact contact, double mostPieces)
@@ -129,8 +139,16 @@ internal sealed class ConePlan(IntegralSettings settings)
 
     public readonly struct Piece(in Cell test, in Cell trial, int testRule, int trialRule)
     {
+        public const int RulePairs = 9 * Rules.MostOfADimension * Rules.MostOfADimension;
+
         public readonly Cell Test = test,
             Trial = trial;
+
+        /// <summary>The two rules as one number, below <see cref="RulePairs"/>.</summary>
+        public int RulePair =>
+            (((Test.Simplex.Dimension * Rules.MostOfADimension) + testRule) * 3 * Rules.MostOfADimension)
+            + (Trial.Simplex.Dimension * Rules.MostOfADimension)
+            + trialRule;
 
         public Rule TestRule => Rules.Of(Test.Simplex.Dimension)[testRule];
 

@@ -10,12 +10,22 @@ namespace AbemCluster.Quadrature;
 /// <param name="Trial">The shape functions in y.</param>
 internal sealed record IntegralSettings(double Wavenumber, double Tolerance, Shape Test, Shape Trial)
 {
+    /// <summary>
+    /// A derivative of G is less smooth than G, so its rules are chosen for a tolerance this much tighter.
+    /// </summary>
+    public const double SlopeMargin = 8;
+
     public VectorWidth Width { get; init; } = Lanes.Widest;
 
     /// <summary>How much an error in how a pair's integral is split among affine functions counts; at most 1.</summary>
     public double SlopeWeight { get; init; } = 1;
 
     public NormalDerivative Derivative { get; init; }
+
+    /// <summary>Takes affine shapes, and no <see cref="Derivative"/>.</summary>
+    public FusedForm Fused { get; init; }
+
+    public bool HasSlope => Derivative != NormalDerivative.None || Fused != FusedForm.None;
 
     /// <summary>That of the mesh, which only the logarithmic kernel needs.</summary>
     public double Diameter { get; init; } = 1;
@@ -28,9 +38,13 @@ internal sealed record IntegralSettings(double Wavenumber, double Tolerance, Sha
     /// <summary>Those with no derivative have loops of their own.</summary>
     public bool IsLowestOrder => IsAffine && Derivative == NormalDerivative.None;
 
-    public int MomentCount => Test.Count * Trial.Count;
+    public int TestCount => Test.Count + (Fused == FusedForm.Galerkin ? 1 : 0);
 
-    /// <summary>One selector for each dimension of simplex. A derivative of G is less smooth than G.</summary>
+    public int TrialCount => Trial.Count + (Fused == FusedForm.None ? 0 : 1);
+
+    public int MomentCount => TestCount * TrialCount;
+
+    /// <summary>One selector for each dimension of simplex.</summary>
     public RuleSelector[] RulesFor(Shape shape) =>
         [
             .. Enumerable
@@ -39,7 +53,7 @@ internal sealed record IntegralSettings(double Wavenumber, double Tolerance, Sha
                     RuleSelector.For(
                         dimension,
                         shape,
-                        Derivative == NormalDerivative.None ? Tolerance : Tolerance / 8,
+                        Derivative == NormalDerivative.None ? Tolerance : Tolerance / SlopeMargin,
                         SlopeWeight
                     )
                 ),

@@ -26,13 +26,19 @@ internal static class Integrators
     public static IRowIntegrator OnSurface(IntegralSettings settings, Mesh mesh)
     {
         bool single = settings.Tolerance >= SingleRounding * (4 + (Math.Abs(settings.Wavenumber) * mesh.Diameter));
+        if (settings.Fused != FusedForm.None)
+        {
+            return single && settings.Tolerance >= LeastForSlopes
+                ? Lanes.Create(settings.Width, new FusedFactory<float, int>(settings))
+                : Lanes.Create(settings.Width, new FusedFactory<double, long>(settings));
+        }
+
         if (settings.IsAffine && !settings.IsLowestOrder && single && settings.Tolerance >= LeastForSlopes)
         {
-            var near = Lanes.Create(
+            return Lanes.Create(
                 settings.Width,
-                new NearFactory<GreenSlope<SphericalWave>>(settings, onSurface: true)
+                new RowFactory<GreenSlope<SphericalWave>, float>(settings, NearInDouble(settings))
             );
-            return Lanes.Create(settings.Width, new RowFactory<GreenSlope<SphericalWave>, float>(settings, near));
         }
 
         if (!settings.IsLowestOrder)
@@ -54,6 +60,39 @@ internal static class Integrators
     {
         settings = settings with { Diameter = mesh.Diameter };
         return settings.Medium.Create(new KernelFactory(settings, slope, onSurface));
+    }
+
+    private static IPairIntegrator NearInDouble(IntegralSettings settings) =>
+        settings.IsLowestOrder
+            ? Lanes.Create(settings.Width, new ConeFactory(settings))
+            : Lanes.Create(settings.Width, new NearFactory<GreenSlope<SphericalWave>>(settings, onSurface: true));
+
+    private sealed class ConeFactory(IntegralSettings settings) : ILanesFactory<double, IPairIntegrator>
+    {
+        public IPairIntegrator Create<TLanes>()
+            where TLanes : struct, ILanes<TLanes, double> =>
+            new ConeIntegrator<Green<SphericalWave>, TLanes, double>(
+                settings,
+                new SubtractionIntegrator<TLanes>(settings)
+            );
+    }
+
+    private sealed class FusedFactory<T, TStep>(IntegralSettings settings) : ILanesFactory<T, IRowIntegrator>
+        where T : unmanaged, IFloatingPointIeee754<T>
+        where TStep : unmanaged, IBinaryInteger<TStep>
+    {
+        public IRowIntegrator Create<TLanes>()
+            where TLanes : struct, ILanes<TLanes, T>
+        {
+            var fallback = new SeparateSums(settings, NearInDouble);
+            return new RowIntegrator<Green<SphericalWave>, TLanes, T>(
+                settings,
+                new TiltedPairs(settings, ofClass => new CongruentPairs<TStep>(
+                    ofClass,
+                    new FusedCones<TLanes, T>(ofClass, fallback)
+                ))
+            );
+        }
     }
 
     private sealed class KernelFactory(IntegralSettings settings, bool slope, bool onSurface)

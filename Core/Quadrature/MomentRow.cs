@@ -8,10 +8,12 @@ namespace AbemCluster.Quadrature;
 /// <summary>
 /// The moments of one test simplex with each element of a list. Reused from row to row.
 /// </summary>
-internal sealed class MomentRow(Shape testShape, Shape trialShape)
+internal sealed class MomentRow(IntegralSettings settings)
 {
-    private readonly int trialCount = trialShape.Count,
-        momentCount = testShape.Count * trialShape.Count;
+    private readonly Shape testShape = settings.Test,
+        trialShape = settings.Trial;
+    private readonly int trialCount = settings.TrialCount,
+        momentCount = settings.MomentCount;
     private AlignedBuffer<double> values = new(0);
     private MomentRow? lowered;
     private (int Lower, int Moment, double Weight)[] lowering = [];
@@ -69,7 +71,7 @@ internal sealed class MomentRow(Shape testShape, Shape trialShape)
     {
         if (lowered is null)
         {
-            (lowered, lowering) = (new(testShape.Lower, trialShape.Lower), Lowering());
+            (lowered, lowering) = (new(settings with { Test = testShape.Lower, Trial = trialShape.Lower }), Lowering());
         }
 
         lowered.Resize(Length);

@@ -8,10 +8,9 @@ namespace AbemCluster.Quadrature;
 /// </summary>
 internal sealed class PairQueue
 {
-    private const int End = -1,
-        MostRules = 16;
+    private const int End = -1;
 
-    private readonly int[] firstOfPlace = [.. Enumerable.Repeat(End, MostRules * MostRules)];
+    private readonly int[] firstOfPlace = [.. Enumerable.Repeat(End, Rules.MostOfADimension * Rules.MostOfADimension)];
     private (int Next, int TestRule, int TrialRule)[] waiting = [];
     private int lastPlace = -1;
 

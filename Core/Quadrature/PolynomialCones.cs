@@ -26,8 +26,6 @@ internal sealed class PolynomialCones<TKernel, TLanes>(
     /// <summary>Heights this small, relative to the pair, are the rounding of a common plane.</summary>
     private const double Flat = 1e-14;
 
-    private static readonly (double, double)[] NoCone = [(1, 1)];
-
     private readonly ConePlan plan = new(settings);
     private readonly PolynomialCells<TKernel, TLanes> cells = new(settings);
     private readonly Complex[] result = new Complex[settings.MomentCount];
@@ -62,7 +60,7 @@ internal sealed class PolynomialCones<TKernel, TLanes>(
 
         (double Node, double Weight)[] radial =
             contact.Count == 0
-                ? NoCone
+                ? RadialRules.NoCone
                 : RadialRules.For(
                     settings,
                     contact.Count,

@@ -7,6 +7,9 @@ namespace AbemCluster.Quadrature;
 /// </summary>
 internal static class RadialRules
 {
+    /// <summary>That of a pair which shares no corner.</summary>
+    public static readonly (double, double)[] NoCone = [(1, 1)];
+
     /// <summary>t = u^6 makes ln t smooth enough for Gauss.</summary>
     private const int Grading = 6;
 

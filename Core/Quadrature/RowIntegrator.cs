@@ -1,5 +1,4 @@
 using System.Numerics;
-using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using AbemCluster.Geometry;
 using AbemCluster.Hardware;
@@ -29,16 +28,16 @@ internal sealed unsafe class RowIntegrator<TKernel, TLanes, T>(IntegralSettings 
     ];
 
     private readonly PolynomialLoop<TKernel, TLanes, T>? polynomials = settings.IsLowestOrder ? null : new(settings);
+    private readonly FusedLoop<TLanes, T>? fused = settings.Fused == FusedForm.None ? null : new(settings);
 
     /// <summary>For a normal derivative, those of each class of <see cref="Tilt"/>.</summary>
-    private readonly PacketRules[] tilted =
-        settings.Derivative == NormalDerivative.None
-            ? [new(settings)]
-            : Array.ConvertAll(Tilt.Settings(settings), one => new PacketRules(one));
+    private readonly PacketRules[] tilted = settings.HasSlope
+        ? Array.ConvertAll(Tilt.Settings(settings), one => new PacketRules(one))
+        : [new(settings)];
 
     private readonly WeightedPoint<T>[] testPoints = new WeightedPoint<T>[Rules.Of(2).Length * Rules.MostPoints];
     private readonly PackedElements<T> packed = new();
-    private readonly MomentRow row = new(settings.Test, settings.Trial);
+    private readonly MomentRow row = new(settings);
     private readonly List<int> nearElements = [];
     private readonly PairQueue queue = new();
     private readonly T rate = T.CreateTruncating(settings.Medium.Rate);
@@ -60,7 +59,10 @@ internal sealed unsafe class RowIntegrator<TKernel, TLanes, T>(IntegralSettings 
     }
 
     private PacketLoop<TKernel, TLanes, T>.Loop Loop =>
-        field ??= polynomials is null ? PacketLoop<TKernel, TLanes, T>.For(settings) : polynomials.Run;
+        field ??=
+            fused is not null ? fused.Run
+            : polynomials is not null ? polynomials.Run
+            : PacketLoop<TKernel, TLanes, T>.For(settings);
 
     public void Load(Mesh mesh, ReadOnlySpan<int> elements)
     {
@@ -88,6 +90,7 @@ internal sealed unsafe class RowIntegrator<TKernel, TLanes, T>(IntegralSettings 
         nearElements.Clear();
         placedRules = 0;
         polynomials?.Begin(test);
+        fused?.Begin(test);
         Point3 normal = tilted.Length > 1 ? test.AreaVector.Unit() : default;
         for (int start = 0; start < count; start += Lanes.Packet)
         {
@@ -100,7 +103,7 @@ internal sealed unsafe class RowIntegrator<TKernel, TLanes, T>(IntegralSettings 
         }
 
         AddQueued(test);
-        TensorPrimitives.ConvertTruncating<T, double>(sums.Span[..row.Values.Length], row.Values);
+        Conversion.Widen(sums.Start, row.Values);
 
         // Near the origin, small cells are not lost in the rounding of large coordinates.
         var centred = test.RelativeTo(test.A);
@@ -140,7 +143,7 @@ internal sealed unsafe class RowIntegrator<TKernel, TLanes, T>(IntegralSettings 
             );
         }
 
-        return Tilt.ClassOf(Math.Sqrt(largest), settings.Tolerance);
+        return Tilt.ClassOf(Math.Sqrt(largest), settings);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -5,7 +5,8 @@ namespace AbemCluster.Quadrature;
 /// <summary>The rules for each dimension of simplex, cheapest first.</summary>
 internal static class Rules
 {
-    public const int MostPoints = 256;
+    public const int MostPoints = 256,
+        MostOfADimension = 16;
 
     private static readonly Rule[][] ByDimension =
     [

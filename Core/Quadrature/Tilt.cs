@@ -18,7 +18,7 @@ internal static class Tilt
     private const double Step = 6,
         Roughest = 0.1;
 
-    /// <summary>The settings for each class.</summary>
+    /// <summary>The settings for each class. Those of a <see cref="FusedForm"/> must suit G too.</summary>
     public static IntegralSettings[] Settings(IntegralSettings settings) =>
         [
             .. Enumerable
@@ -26,16 +26,19 @@ internal static class Tilt
                 .Select(tilt =>
                     settings with
                     {
-                        Tolerance = Math.Max(
-                            settings.Tolerance,
-                            Math.Min(Roughest, settings.Tolerance * Math.Pow(Step, tilt))
-                        ),
+                        Tolerance =
+                            settings.Fused != FusedForm.None
+                                ? settings.Tolerance * Math.Min(1, Math.Pow(Step, tilt) / IntegralSettings.SlopeMargin)
+                                : Math.Max(
+                                    settings.Tolerance,
+                                    Math.Min(Roughest, settings.Tolerance * Math.Pow(Step, tilt))
+                                ),
                     }
                 ),
         ];
 
-    public static int ClassOf(double tilt, double tolerance) =>
-        tilt < 1e-3 * tolerance ? Flat
+    public static int ClassOf(double tilt, IntegralSettings settings) =>
+        tilt < 1e-3 * settings.Tolerance && settings.Fused == FusedForm.None ? Flat
         : tilt < 1 / (Step * Step) ? 2
         : tilt < 1 / Step ? 1
         : 0;
@@ -63,7 +66,7 @@ internal sealed class TiltedPairs(IntegralSettings settings, Func<IntegralSettin
     public ReadOnlySpan<Complex> Integrate(scoped in Simplex test, scoped in Simplex trial) =>
         Tilt.ClassOf(
             Math.Sqrt(Tilt.Squared(test.AreaVector.Unit(), trial.AreaVector.Unit(), trial.Centroid - test.Centroid)),
-            settings.Tolerance
+            settings
         )
             is var tilt
                 and not Tilt.Flat

@@ -64,7 +64,8 @@ internal sealed class Gmres(IKrylovSpace space, double tolerance, CancellationTo
         Complex[] x = scale == 0 ? new Complex[start.Length] : [.. start];
         for (int iterations = 0; ;)
         {
-            Complex[] residual = await ApplyAsync(x).ConfigureAwait(false);
+            Complex[] residual =
+                ComplexVectors.Norm(x) == 0 ? new Complex[x.Length] : await ApplyAsync(x).ConfigureAwait(false);
             ComplexVectors.Scale(residual, -1);
             ComplexVectors.Add(residual, rightSide);
             double norm = ComplexVectors.Norm(residual);

@@ -1,26 +1,53 @@
+using System.Runtime.CompilerServices;
+
 namespace AbemCluster.Spaces;
 
-/// <summary>Some disjoint runs of a space's unknowns, and the elements under them in spatial order.</summary>
+/// <summary>
+/// Some disjoint runs of a basis's unknowns, and the elements under them in spatial order. An element's functions are
+/// those of each part in turn.
+/// </summary>
 internal sealed class Selection
 {
     public const int Outside = -1;
 
     private readonly Range[] runs;
+    private readonly (Space Part, int Function)[] functions;
 
-    public Selection(Space space, params Range[] runs)
+    public Selection(Basis space, params Range[] runs)
     {
         (Space, this.runs, Count) = (space, runs, runs.Sum(run => run.Length));
+        functions =
+        [
+            .. space.Parts.SelectMany(part =>
+                Enumerable.Range(0, part.Shape.Count).Select(function => (part, function))
+            ),
+        ];
         Elements = Array.ConvertAll(space.Support(runs), cell => space.Mesh.ElementsInSpatialOrder[cell]);
     }
 
-    public Space Space { get; }
+    public Basis Space { get; }
+
+    public int FunctionsPerElement => functions.Length;
 
     public int Count { get; }
 
     public int[] Elements { get; }
 
-    /// <summary>An unknown's position among the selected ones, or <see cref="Outside"/>.</summary>
-    public int Position(int unknown)
+    /// <summary>
+    /// The unknown of an element's function, its position among the selected ones or <see cref="Outside"/>, and the
+    /// element's area times its scale, or 0 if outside.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public (int Unknown, int Position, double Weight) Find(int element, int function)
+    {
+        var part = functions[function].Part;
+        int unknown = part.Unknown(element, functions[function].Function),
+            position = Position(unknown);
+        return (unknown, position, position == Outside ? 0 : part.Mesh.Areas[element] * part.Scales[unknown]);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int Position(int unknown)
     {
         int before = 0;
         foreach (var run in runs)

@@ -17,7 +17,7 @@ public sealed unsafe class LowRankTests
 
             crosses.Run(new Stored(matrix), 1e-8);
 
-            Assert.InRange(Error(matrix, crosses.U, crosses.V, [.. Enumerable.Range(0, crosses.U.Count)]), 0, 1e-8);
+            Assert.InRange(Error(matrix, crosses.U, crosses.V, crosses.U.Count), 0, 1e-8);
             Assert.InRange(crosses.U.Count, 5, 7);
         });
 
@@ -37,14 +37,14 @@ public sealed unsafe class LowRankTests
             var crosses = new CrossApproximation<Lanes256<double>, double>();
             crosses.Run(new Stored(matrix), 1e-13);
 
-            int[] kept = new Recompression<Lanes256<double>, double>().Run(crosses.U, crosses.V, tolerance);
+            int kept = new Recompression<Lanes256<double>, double>().Run(crosses.U, crosses.V, tolerance);
 
             var singular = matrix.Svd(computeVectors: false).S;
             int best = Enumerable
                 .Range(0, 30)
                 .First(rank => singular.SubVector(rank, 48 - rank).L2Norm() <= tolerance * singular.L2Norm());
             Assert.InRange(Error(matrix, crosses.U, crosses.V, kept), 0, 1.03 * tolerance);
-            Assert.InRange(kept.Length, best, best + 2);
+            Assert.InRange(kept, best, best + 2);
         });
 
     private static Matrix<Complex> WithRank(Random random, int rows, int columns, int rank, double decay = 1) =>
@@ -52,10 +52,10 @@ public sealed unsafe class LowRankTests
         * CreateMatrix.DenseDiagonal(rank, rank, term => (Complex)Math.Pow(decay, term))
         * CreateMatrix.Dense(rank, columns, random.Vector(rank * columns));
 
-    private static double Error(Matrix<Complex> matrix, Columns<double> u, Columns<double> v, int[] kept)
+    private static double Error(Matrix<Complex> matrix, Columns<double> u, Columns<double> v, int rank)
     {
         Matrix<Complex> Read(Columns<double> factor, int length) =>
-            CreateMatrix.Dense<Complex>(length, kept.Length, (entry, term) => Doubles.Get(factor[kept[term]], entry));
+            CreateMatrix.Dense<Complex>(length, rank, (entry, term) => Doubles.Get(factor[term], entry));
         return (matrix - Read(u, matrix.RowCount).TransposeAndMultiply(Read(v, matrix.ColumnCount))).FrobeniusNorm()
             / matrix.FrobeniusNorm();
     }

@@ -67,7 +67,7 @@ public sealed class PlanTests(ITestOutputHelper output)
     }
 
     [Fact]
-    public async Task StorageGrowsAlmostLinearlyAndSinglePrecisionHalvesTheFactors()
+    public async Task StorageGrowsAlmostLinearlyAndSinglePrecisionSavesOverHalf()
     {
         static Task<double> Bytes(int splits, Accuracy accuracy) =>
             new MatrixPlan(
@@ -77,8 +77,8 @@ public sealed class PlanTests(ITestOutputHelper output)
 
         double coarse = await Bytes(5, Usual);
 
-        // Dense storage would grow 16 times, and near blocks are in double precision either way.
+        // Dense storage would grow 16 times. Near blocks take half the room, and packed factors a quarter.
         Assert.InRange(await Bytes(6, Usual) / coarse, 4, 5.5);
-        Assert.InRange(await Bytes(5, Usual with { SinglePrecision = false }) / coarse, 1.3, 2);
+        Assert.InRange(await Bytes(5, Usual with { SinglePrecision = false }) / coarse, 2.5, 4);
     }
 }
