@@ -1,4 +1,3 @@
-using System.Text.Json;
 using AbemCluster.Grains.Jobs;
 using AbemCluster.Grains.Silos;
 using AbemCluster.Storage;
@@ -34,7 +33,7 @@ internal sealed class DeskGrain(
             SurveySeconds
         );
         return candidates.Length > 0
-            ? JsonSerializer.SerializeToUtf8Bytes(candidates.Select(candidate => candidate.Machine), StoredJson.Style)
+            ? StoredJson.Write(candidates.Select(candidate => candidate.Machine))
             : throw new DeskException("No silo takes work.");
     }
 

@@ -1,7 +1,6 @@
 using System.Buffers;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using System.Text.Json;
 using CommunityToolkit.HighPerformance;
 
 namespace AbemCluster.Storage;
@@ -58,7 +57,7 @@ internal sealed class ParcelWriter(int pieceBytes)
 
     public ParcelWriter Text(string? text) => Value(text is not null).Array<char>(text);
 
-    public ParcelWriter Json<T>(T value) => Array<byte>(JsonSerializer.SerializeToUtf8Bytes(value, StoredJson.Style));
+    public ParcelWriter Json<T>(T value) => Array<byte>(StoredJson.Write(value));
 
     public ParcelWriter Bytes(ReadOnlySpan<byte> bytes)
     {

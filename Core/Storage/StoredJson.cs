@@ -14,6 +14,8 @@ internal static class StoredJson
             Converters = { new JsonStringEnumConverter(JsonNamingPolicy.KebabCaseLower) },
         };
 
+    public static byte[] Write<T>(T value) => JsonSerializer.SerializeToUtf8Bytes(value, Style);
+
     /// <exception cref="InvalidDataException">The text is no such record.</exception>
     public static T Read<T>(ReadOnlySpan<byte> text)
     {

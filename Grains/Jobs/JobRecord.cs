@@ -1,5 +1,4 @@
 using System.Globalization;
-using System.Text.Json;
 using System.Text.Json.Serialization;
 using AbemCluster.Adaptivity;
 using AbemCluster.Grains.Patches;
@@ -110,7 +109,7 @@ internal sealed record JobRecord(string Id, string Name, DateTimeOffset Submitte
             ? record
             : throw new InvalidDataException("The job was stored by a later release. Upgrade this one.");
 
-    public byte[] ToJson() => JsonSerializer.SerializeToUtf8Bytes(this, StoredJson.Style);
+    public byte[] ToJson() => StoredJson.Write(this);
 
     public RunView ToView() =>
         new(Id, Name, Submitted)

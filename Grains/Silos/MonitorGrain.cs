@@ -1,4 +1,3 @@
-using System.Text.Json;
 using AbemCluster.Adaptivity;
 using AbemCluster.Diagnostics;
 using AbemCluster.Storage;
@@ -9,7 +8,7 @@ internal sealed class MonitorGrain(Ledger ledger, Roster roster, WorkOptions opt
 {
     public Task<byte[]> LoadAsync() =>
         Task.FromResult(
-            ToJson(
+            StoredJson.Write(
                 ProcessLoad.Here(Roster.Name(roster.Here)) with
                 {
                     Capacity = options.Standby || options.Capacity >= long.MaxValue ? null : options.Capacity,
@@ -22,7 +21,6 @@ internal sealed class MonitorGrain(Ledger ledger, Roster roster, WorkOptions opt
             )
         );
 
-    public Task<byte[]?> RunAsync(string job) => Task.FromResult(RunWatch.Find(job) is { } view ? ToJson(view) : null);
-
-    private static byte[] ToJson<T>(T value) => JsonSerializer.SerializeToUtf8Bytes(value, StoredJson.Style);
+    public Task<byte[]?> RunAsync(string job) =>
+        Task.FromResult(RunWatch.Find(job) is { } view ? StoredJson.Write(view) : null);
 }
