@@ -37,30 +37,20 @@ internal sealed class AcousticsBenchmark(Report report, int rounds) : IDisposabl
 
     public async Task LargeAsync()
     {
-        Point3[] directions = SphereSeries.Directions(12_000);
-        string list = Write(directions);
         foreach (var condition in Enum.GetValues<BoundaryCondition>())
         {
-            Console.WriteLine($"{condition} sphere, k = 64, to 1%");
-            var run = await SolveAsync($"sphere --k 64 --bc {condition} --far-field {list}");
-            Report.Figure("run", $"{run}, estimated error {(double)run.Results.Summary["estimatedError"]!:G2}");
-            report.AtMost(
-                "far-field error",
-                SphereSeries.RelativeError(
-                    run.Results.Values("farfield.csv"),
-                    directions.AsParallel().AsOrdered().Select(new SphereSeries(64, condition, new(1, 0, 0)).FarField)
-                ),
-                1e-2
-            );
-            report.AtMost("seconds", run.Seconds, 300);
-            report.AtMost("peak memory, GB", run.PeakBytes / 1e9, 16);
+            await SphereAsync(64, condition, mostSeconds: 300, mostGB: 16);
         }
     }
+
+    public Task LargestAsync(double k, BoundaryCondition condition) =>
+        SphereAsync(k, condition, mostSeconds: null, mostGB: 20, " --tolerance 1e-2 --max-elements 2000000");
 
     public async Task AdaptivityAsync()
     {
         Console.WriteLine("Soft L-shape, k = 2, to 1e-3");
-        string flags = $"lshape --k 2 --direction -1,1,0 --far-field {Write(SphereSeries.Directions(500))} --tolerance";
+        string flags =
+            $"lshape --k 2 --direction -1,1,0 --far-field {await WriteAsync(SphereSeries.Directions(500))} --tolerance";
         Complex[] reference = (await SolveAsync($"{flags} 1e-4 --degree 1")).Results.Values("farfield.csv");
         foreach (string marking in (string[])["expanded", "uniform"])
         {
@@ -119,12 +109,46 @@ internal sealed class AcousticsBenchmark(Report report, int rounds) : IDisposabl
 
     public void Dispose() => folder.Delete(recursive: true);
 
+    private async Task SphereAsync(
+        double k,
+        BoundaryCondition condition,
+        double? mostSeconds,
+        double mostGB,
+        string limits = ""
+    )
+    {
+        Console.WriteLine($"{condition} sphere, k = {k}, to 1%");
+        Point3[] directions = SphereSeries.Directions(12_000);
+        var run = await SolveAsync(
+            $"sphere --k {k} --bc {condition} --far-field {await WriteAsync(directions)}{limits}"
+        );
+        Report.Figure("run", $"{run}, estimated error {(double)run.Results.Summary["estimatedError"]!:G2}");
+        Report.Figure(
+            "last level",
+            $"{run.Results.Column("history.csv", "matrix_bytes")[^1] / 1e9:F1} GB of matrix, "
+                + $"{run.Results.Column("history.csv", "iterations")[^1]} iterations"
+        );
+        report.AtMost(
+            "far-field error",
+            SphereSeries.RelativeError(
+                run.Results.Values("farfield.csv"),
+                directions.AsParallel().AsOrdered().Select(new SphereSeries(k, condition, new(1, 0, 0)).FarField)
+            ),
+            1e-2
+        );
+        report.AtMost("peak memory, GB", run.PeakBytes / 1e9, mostGB);
+        if (mostSeconds is { } most)
+        {
+            report.AtMost("seconds", run.Seconds, most);
+        }
+    }
+
     private Task<WholeRun> SolveAsync(string flags) => WholeRun.OfAsync(flags, Path.Combine(folder.FullName, "run"));
 
-    private string Write(Point3[] directions)
+    private async Task<string> WriteAsync(Point3[] directions)
     {
         string path = Path.Combine(folder.FullName, "directions.csv");
-        File.WriteAllLines(path, directions.Select(way => $"{way.X:R},{way.Y:R},{way.Z:R}"));
+        await InputFiles.WriteAsync(path, directions);
         return path;
     }
 }

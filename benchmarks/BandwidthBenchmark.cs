@@ -1,5 +1,6 @@
 using System.Numerics.Tensors;
-using AbemCluster.Compression;
+using AbemCluster.Adaptivity;
+using AbemCluster.Geometry;
 using AbemCluster.Hardware;
 using AbemCluster.Patches;
 using AbemCluster.Problems;
@@ -13,8 +14,16 @@ internal static class BandwidthBenchmark
     private const int Rounds = 200,
         Piece = 1 << 18;
 
-    public static async Task RunAsync(Report report, ScatteringProblem problem, Accuracy accuracy)
+    public static async Task RunAsync(Report report)
     {
+        Console.WriteLine("Product with the first-kind matrix of a soft sphere, 32,768 triangles, k = 16");
+        var problem = new ScatteringProblem(
+            Shapes.Sphere(splits: 6),
+            16,
+            BoundaryCondition.Soft,
+            new PlaneWave(new(0, 0, 1))
+        );
+        var accuracy = Tolerances.For(Formulation.For(problem), new(), null).Operators;
         using var patches = new LocalPatches(2);
         using var arena = new Arena();
         long bytes = (await patches.Set.AssembleAsync(problem, accuracy, default)).Bytes;

@@ -1,36 +1,52 @@
 using System.Diagnostics;
 using System.Globalization;
-using AbemCluster.Geometry;
 
 namespace AbemCluster.Benchmarks;
 
-/// <summary>Another solver, built elsewhere, and how many times faster we mean to be.</summary>
-internal sealed record Peer(string Name, string? Command, double Speedup)
+/// <summary>What a solver took for one sphere, and the far field that it found.</summary>
+internal sealed record Solved(Timing Assembly, Timing Solve, double Bytes, Complex[] FarField)
 {
-    public async Task<Timing> AssembleAsync(Mesh mesh, double wavenumber)
+    public Timing Both => Assembly + Solve;
+}
+
+/// <summary>Another solver, built elsewhere.</summary>
+internal sealed record Peer(string Name, string? Command)
+{
+    public const string Protocol =
+        "It is given an OBJ file, k and a CSV file of directions, and solves for a plane wave along z. It prints "
+        + "the real and imaginary part of the far field in each direction, the CPU and wall seconds of its "
+        + "assembly, those of its solve, and its peak memory in bytes.";
+
+    /// <summary>Null without a command.</summary>
+    public async Task<Solved?> SolveAsync(string mesh, double wavenumber, string directions)
     {
-        var folder = Directory.CreateTempSubdirectory();
-        try
+        if (Command is null)
         {
-            string path = Path.Combine(folder.FullName, "sphere.obj");
-            await ObjFile.WriteAsync(path, mesh);
-            var start = new ProcessStartInfo("sh", ["-c", $"{Command} \"$@\"", Name, path, $"{wavenumber}"])
-            {
-                RedirectStandardOutput = true,
-            };
-            using var process = Process.Start(start) ?? throw new IOException($"{Name} did not start.");
-            string[] words = (await process.StandardOutput.ReadToEndAsync()).Split(
-                [' ', '\n'],
-                StringSplitOptions.RemoveEmptyEntries
-            );
-            await process.WaitForExitAsync();
-            return process.ExitCode == 0 && words is [.., var cpu, var wall]
-                ? new(double.Parse(cpu, CultureInfo.InvariantCulture), double.Parse(wall, CultureInfo.InvariantCulture))
-                : throw new IOException($"{Name} gave no timing, and exit code {process.ExitCode}.");
+            return null;
         }
-        finally
+
+        var start = new ProcessStartInfo("sh", ["-c", $"{Command} \"$@\"", Name, mesh, $"{wavenumber}", directions])
         {
-            folder.Delete(recursive: true);
-        }
+            RedirectStandardOutput = true,
+        };
+        using var process = Process.Start(start) ?? throw new IOException($"{Name} did not start.");
+        string output = await process.StandardOutput.ReadToEndAsync();
+        await process.WaitForExitAsync();
+        double[] numbers =
+            process.ExitCode == 0
+                ? Array.ConvertAll(output.Split([' ', '\n'], StringSplitOptions.RemoveEmptyEntries), word =>
+                    double.Parse(word, CultureInfo.InvariantCulture)
+                )
+                : throw new IOException($"{Name} ended with code {process.ExitCode}.");
+        return
+            numbers is [.. var field, var assemblyCpu, var assemblyWall, var solveCpu, var solveWall, var peak]
+            && field.Length == 2 * File.ReadLines(directions).Count()
+            ? new(
+                new(assemblyCpu, assemblyWall),
+                new(solveCpu, solveWall),
+                peak,
+                [.. field.Chunk(2).Select(parts => new Complex(parts[0], parts[1]))]
+            )
+            : throw new IOException($"{Name} printed {numbers.Length} numbers. {Protocol}");
     }
 }

@@ -7,11 +7,17 @@ if (args is [RankBenchmark.WarmRank, .. var solve])
     return RankBenchmark.RunWarmRank(solve);
 }
 
-const string Protocol =
-    "It is given an OBJ file and k, and ends its output with the CPU and wall seconds of its assembly.";
-var h2lib = new Option<string>("--h2lib") { Description = $"A command that assembles V with H2Lib. {Protocol}" };
-var h2libAca = new Option<string>("--h2lib-aca") { Description = $"The same, as a hierarchical matrix. {Protocol}" };
-var bempp = new Option<string>("--bempp") { Description = $"A command that assembles W with bempp-cl. {Protocol}" };
+var h2lib = new Option<string>("--h2lib")
+{
+    Description = $"A command that solves with H2Lib's dense V. {Peer.Protocol}",
+};
+var h2libAca = new Option<string>("--h2lib-aca") { Description = "The same, with a hierarchical matrix." };
+var numCalc = new Option<string>("--numcalc") { Description = "The same for a hard body, with NumCalc." };
+var bempp = new Option<string>("--bempp") { Description = "The same for a hard body, with bempp-cl's dense W." };
+var abem = new Option<string>("--abem")
+{
+    Description = "The abem whose whole commands are timed, such as an installed one.",
+};
 var meshes = new Option<string>("--meshes") { Description = "The folder of mesh files that 'bodies' solves." };
 var rounds = new Option<int>("--rounds")
 {
@@ -28,7 +34,9 @@ var root = new RootCommand("Times the solver. Exits with 1 if a target is missed
 {
     h2lib,
     h2libAca,
+    numCalc,
     bempp,
+    abem,
     meshes,
     rounds,
     only,
@@ -36,88 +44,77 @@ var root = new RootCommand("Times the solver. Exits with 1 if a target is missed
 root.SetAction(
     async (parsed, _) =>
     {
-        var report = new Report();
-        var sphere = new SphereBenchmark(report, Math.Max(1, parsed.GetValue(rounds)));
-        using var acoustics = new AcousticsBenchmark(report, Math.Max(1, parsed.GetValue(rounds)));
-        using var telemetry = new TelemetryBenchmark(report, Math.Max(1, parsed.GetValue(rounds)));
+        var (report, count) = (new Report(), Math.Max(1, parsed.GetValue(rounds)));
+        WholeRun.Abem = Path.GetFullPath(parsed.GetValue(abem) ?? WholeRun.Abem);
+        using var sphere = new SphereBenchmark(report, count);
+        using var acoustics = new AcousticsBenchmark(report, count);
+        using var telemetry = new TelemetryBenchmark(report, count);
         foreach (var benchmark in parsed.GetRequiredValue(only))
         {
-            switch (benchmark)
-            {
-                case Benchmark.Kernel:
-                    KernelBenchmark.Run(report);
-                    break;
-                case Benchmark.Dense:
-                    await sphere.DenseAsync(
-                        BoundaryCondition.Soft,
-                        new("H2Lib", parsed.GetValue(h2lib), Speedup: 4),
-                        largestError: 8.6e-3
-                    );
-                    await sphere.DenseAsync(
-                        BoundaryCondition.Hard,
-                        new("bempp-cl", parsed.GetValue(bempp), Speedup: 10),
-                        largestError: 1e-2
-                    );
-                    break;
-                case Benchmark.Compressed:
-                    await sphere.CompressedAsync(new("H2Lib", parsed.GetValue(h2libAca), Speedup: 4));
-                    break;
-                case Benchmark.Growth:
-                    await GrowthBenchmark.RunAsync(report, BoundaryCondition.Soft);
-                    await GrowthBenchmark.RunAsync(report, BoundaryCondition.Hard);
-                    break;
-                case Benchmark.Silos:
-                    await new ClusterBenchmark(report, Math.Max(1, parsed.GetValue(rounds))).SpeedAsync();
-                    break;
-                case Benchmark.Traffic:
-                    await ClusterBenchmark.TrafficAsync();
-                    break;
-                case Benchmark.Ranks:
-                    await new RankBenchmark(report, Math.Max(1, parsed.GetValue(rounds))).RunAsync();
-                    break;
-                case Benchmark.Square:
-                    await SquareBenchmark.RunAsync(report, Math.Max(1, parsed.GetValue(rounds)));
-                    break;
-                case Benchmark.Repair:
-                    await RepairBenchmark.RunAsync(report, Math.Max(1, parsed.GetValue(rounds)));
-                    break;
-                case Benchmark.Bodies:
-                    await BodiesBenchmark.RunAsync(report, parsed.GetValue(meshes));
-                    break;
-                case Benchmark.Reading:
-                    await ReadingBenchmark.RunAsync(report, Math.Max(1, parsed.GetValue(rounds)));
-                    break;
-                case Benchmark.Iterations:
-                    await acoustics.IterationsAsync();
-                    break;
-                case Benchmark.Large:
-                    await acoustics.LargeAsync();
-                    break;
-                case Benchmark.Adaptivity:
-                    await acoustics.AdaptivityAsync();
-                    break;
-                case Benchmark.Directions:
-                    await acoustics.DirectionsAsync();
-                    break;
-                case Benchmark.Tolerance:
-                    await acoustics.ToleranceAsync();
-                    break;
-                case Benchmark.Telemetry:
-                    await telemetry.OverheadAsync(elements: 30_000);
-                    break;
-                case Benchmark.LongTelemetry:
-                    await telemetry.OverheadAsync(elements: 100_000);
-                    break;
-                case Benchmark.Report:
-                    await telemetry.LargeReportAsync();
-                    break;
-                default:
-                    await DefaultsBenchmark.RunAsync();
-                    break;
-            }
+            await (
+                benchmark switch
+                {
+                    Benchmark.Kernel => Task.Run(() => KernelBenchmark.Run(report), CancellationToken.None),
+                    Benchmark.Dense => DenseAsync(),
+                    Benchmark.Compressed => CompressedAsync(),
+                    Benchmark.Bandwidth => BandwidthBenchmark.RunAsync(report),
+                    Benchmark.Loop => LoopBenchmark.RunAsync(report, count),
+                    Benchmark.Start => StartBenchmark.RunAsync(report),
+                    Benchmark.Growth => GrowthAsync(),
+                    Benchmark.Silos => new ClusterBenchmark(report, count).SpeedAsync(),
+                    Benchmark.Traffic => ClusterBenchmark.TrafficAsync(),
+                    Benchmark.Ranks => new RankBenchmark(report, count).RunAsync(),
+                    Benchmark.Square => SquareBenchmark.RunAsync(report, count),
+                    Benchmark.Repair => RepairBenchmark.RunAsync(report, count),
+                    Benchmark.Bodies => BodiesBenchmark.RunAsync(report, parsed.GetValue(meshes)),
+                    Benchmark.Reading => ReadingBenchmark.RunAsync(report, count),
+                    Benchmark.Iterations => acoustics.IterationsAsync(),
+                    Benchmark.Large => acoustics.LargeAsync(),
+                    Benchmark.Largest => acoustics.LargestAsync(160, BoundaryCondition.Soft),
+                    Benchmark.Adaptivity => acoustics.AdaptivityAsync(),
+                    Benchmark.Directions => acoustics.DirectionsAsync(),
+                    Benchmark.Tolerance => acoustics.ToleranceAsync(),
+                    Benchmark.Telemetry => telemetry.OverheadAsync(elements: 30_000),
+                    Benchmark.LongTelemetry => telemetry.OverheadAsync(elements: 100_000),
+                    Benchmark.Report => telemetry.LargeReportAsync(),
+                    _ => DefaultsBenchmark.RunAsync(),
+                }
+            );
         }
 
         return report.AllMet ? 0 : 1;
+
+        async Task DenseAsync()
+        {
+            await sphere.DenseAsync(BoundaryCondition.Soft, new("H2Lib", parsed.GetValue(h2lib)), speedup: 5);
+            if (parsed.GetValue(bempp) is { } command)
+            {
+                await sphere.DenseAsync(BoundaryCondition.Hard, new("bempp-cl", command), speedup: 10);
+            }
+        }
+
+        async Task CompressedAsync()
+        {
+            await sphere.CompressedAsync(
+                BoundaryCondition.Soft,
+                new("H2Lib", parsed.GetValue(h2libAca)),
+                speedup: 8,
+                errorShare: 1,
+                memoryShare: 0.5
+            );
+            await sphere.CompressedAsync(
+                BoundaryCondition.Hard,
+                new("NumCalc", parsed.GetValue(numCalc)),
+                speedup: 4,
+                errorShare: 0.5
+            );
+        }
+
+        async Task GrowthAsync()
+        {
+            await GrowthBenchmark.RunAsync(report, BoundaryCondition.Soft);
+            await GrowthBenchmark.RunAsync(report, BoundaryCondition.Hard);
+        }
     }
 );
 return await root.Parse(args).InvokeAsync();

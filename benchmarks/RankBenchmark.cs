@@ -32,7 +32,7 @@ internal sealed class RankBenchmark(Report report, int rounds)
     public async Task RunAsync()
     {
         Console.WriteLine($"Soft sphere, {ClusterBenchmark.Sphere.ElementCount} triangles, on ranks of one core each");
-        await ObjFile.WriteAsync(Path.Combine(folder.FullName, "sphere.obj"), ClusterBenchmark.Sphere);
+        await InputFiles.WriteAsync(Path.Combine(folder.FullName, "sphere.obj"), ClusterBenchmark.Sphere);
         string[] cold = [Mpiexec.AbemMpi],
             warm =
 

@@ -6,16 +6,16 @@ namespace AbemCluster.Benchmarks;
 /// <summary>One abem solve command, from its start to its files.</summary>
 internal sealed record WholeRun(Results Results, double Seconds, double PeakBytes)
 {
+    /// <summary>By default the one beside the benchmarks, which is not precompiled.</summary>
+    public static string Abem { get; set; } = Path.Combine(AppContext.BaseDirectory, "abem");
+
     public int Elements => (int)Results.Summary["elements"]!;
 
     /// <exception cref="IOException">It did not end with 0.</exception>
     public static async Task<WholeRun> OfAsync(string flags, string folder)
     {
         var clock = Stopwatch.StartNew();
-        var start = new ProcessStartInfo(
-            Path.Combine(AppContext.BaseDirectory, "abem"),
-            ["solve", .. flags.Split(' '), "--out", folder, "--force"]
-        )
+        var start = new ProcessStartInfo(Abem, ["solve", .. flags.Split(' '), "--out", folder, "--force"])
         {
             RedirectStandardError = true,
         };

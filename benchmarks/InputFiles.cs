@@ -2,8 +2,13 @@ using AbemCluster.Geometry;
 
 namespace AbemCluster.Benchmarks;
 
-internal static class ObjFile
+internal static class InputFiles
 {
+    /// <summary>As CSV.</summary>
+    public static Task WriteAsync(string path, Point3[] points) =>
+        File.WriteAllLinesAsync(path, points.Select(point => $"{point.X:R},{point.Y:R},{point.Z:R}"));
+
+    /// <summary>As OBJ.</summary>
     public static Task WriteAsync(string path, Mesh mesh) =>
         File.WriteAllLinesAsync(
             path,
