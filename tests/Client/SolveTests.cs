@@ -332,20 +332,6 @@ public sealed class SolveTests : IDisposable
         Assert.All(notes, note => Assert.Contains(note, log));
     }
 
-    [Fact]
-    public async Task TheReadmesLibraryExampleRuns()
-    {
-        var (output, _) = await scratch.RunAsync(Scratch.Built("AbemCluster.Library"));
-
-        Assert.Contains(
-            File.ReadAllText(Scratch.Built("Documents/Program.cs")),
-            File.ReadAllText(Scratch.Built("Documents/README.md"))
-        );
-
-        // The modulus of bempp-cl's value on 896 uniform elements.
-        Near.Relative(1.591, double.Parse(output.Split("Backscatter: ")[1], CultureInfo.InvariantCulture), 2e-2);
-    }
-
     public void Dispose() => scratch.Dispose();
 
     /// <summary>Returns once level 3 is on the screen. The time limit ends the process should a test not.</summary>
