@@ -44,8 +44,10 @@ internal sealed class Staffing(
     public async Task ReserveAsync(MemoryNeed need, CancellationToken cancellation)
     {
         Machine[] machines = [.. candidates.Select(candidate => candidate.Machine)];
+        Team?.ThrowIfLost();
         while (!(need.Shares(machines) is { } planned && await TryStaffAsync(need, planned)))
         {
+            Team?.ThrowIfLost();
             await ReleaseAsync();
             if (need.Spare(machines) < 0)
             {

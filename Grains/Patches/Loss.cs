@@ -29,6 +29,14 @@ internal sealed class Loss : IDisposable
         return new(first.Item1, first.Item2);
     }
 
+    public void ThrowIfDeclared()
+    {
+        if (first is var (cause, orderly))
+        {
+            throw new TeamLostException(cause, orderly);
+        }
+    }
+
     /// <summary>A team does not call it: calls to its patches may outlive it, and still read the token.</summary>
     public void Dispose() => source.Dispose();
 }

@@ -12,6 +12,8 @@ internal sealed record Post(SiloAddress Silo, Part Part);
 /// </summary>
 internal sealed class Team : IAsyncDisposable
 {
+    private const string Unreachable = "It cannot be reached.";
+
     private readonly Guid epoch = Guid.NewGuid();
     private readonly Loss loss = new();
     private readonly Dictionary<SiloAddress, Task> heartbeats = [];
@@ -42,6 +44,17 @@ internal sealed class Team : IAsyncDisposable
 
     public bool IsWhole => !loss.Token.IsCancellationRequested;
 
+    /// <summary>Between levels no call to a patch is under way that would report a loss.</summary>
+    public void ThrowIfLost()
+    {
+        if (heartbeats.Keys.FirstOrDefault(roster.IsMissing) is { } silo)
+        {
+            loss.Declare(silo, Unreachable);
+        }
+
+        loss.ThrowIfDeclared();
+    }
+
     /// <summary>Whether every silo grants its bytes.</summary>
     public async Task<bool> ReserveAsync(Ticket ticket, int claim, Func<SiloAddress, double> bytes)
     {
@@ -56,6 +69,11 @@ internal sealed class Team : IAsyncDisposable
                 }
                 catch (Exception)
                 {
+                    if (IsWhole)
+                    {
+                        roster.Suspect(silo);
+                    }
+
                     return false;
                 }
             })
@@ -107,7 +125,7 @@ internal sealed class Team : IAsyncDisposable
                 if (error is TimeoutException || ++refusals > MostRefusals)
                 {
                     roster.Suspect(silo);
-                    loss.Declare(silo, error is TimeoutException ? error.Message : "It cannot be reached.");
+                    loss.Declare(silo, error is TimeoutException ? error.Message : Unreachable);
                 }
             }
             catch (Exception) when (!IsWhole)

@@ -29,6 +29,8 @@ internal sealed class Roster(
 
     public void Suspect(SiloAddress silo) => suspects[silo] = true;
 
+    public bool IsMissing(SiloAddress silo) => suspects.ContainsKey(silo) || !IsActive(silo);
+
     /// <summary>
     /// The silos that answer, this one first. Each has one patch, or more to make up the number asked.
     /// </summary>

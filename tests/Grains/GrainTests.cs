@@ -144,6 +144,21 @@ public sealed class GrainTests : IAsyncLifetime
     }
 
     [Fact]
+    public async Task ASiloThatDiesBetweenTwoLevelsIsReported()
+    {
+        var doomed = cluster.Silos[1];
+        var journal = new MemoryJournal(Small)
+        {
+            AfterCheckpoint = () => doomed.IsActive ? cluster.KillSiloAsync(doomed) : Task.CompletedTask,
+        };
+
+        await Services.GetRequiredService<Coordinators>().RunAsync(journal);
+
+        Jobs.AssertSameBits(await Small.UndisturbedAsync(), journal.Latest);
+        Assert.Contains($"Silo {Roster.Name(doomed.SiloAddress)} ", Assert.Single(journal.Record.Events));
+    }
+
+    [Fact]
     public async Task APatchAnswersOnlyTheNextRequestOfALivingEpoch()
     {
         var (roster, epoch) = (Services.GetRequiredService<Roster>(), Guid.NewGuid());
@@ -290,6 +305,8 @@ public sealed class GrainTests : IAsyncLifetime
 
         public CancellationToken Cancelled { get; init; }
 
+        public Func<Task> AfterCheckpoint { get; init; } = () => Task.CompletedTask;
+
         public CancellationToken Displaced => default;
 
         public Task<Job> LoadAsync() => Task.FromResult(Latest);
@@ -297,7 +314,7 @@ public sealed class GrainTests : IAsyncLifetime
         public Task WriteAsync(JobRecord record, Job? checkpoint = null)
         {
             (Record, Latest) = (record, checkpoint ?? Latest);
-            return Task.CompletedTask;
+            return checkpoint is null ? Task.CompletedTask : AfterCheckpoint();
         }
     }
 }
