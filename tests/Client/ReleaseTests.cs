@@ -1,0 +1,52 @@
+namespace AbemCluster.Tests.Client;
+
+/// <summary>
+/// Each folder Stored/release-VERSION holds a case file, and what that release made of it but for the report.
+/// </summary>
+public sealed class ReleaseTests : IDisposable
+{
+    private readonly Scratch scratch = new();
+
+    public static TheoryData<string> Releases =>
+        [.. new DirectoryInfo(Scratch.Built("Stored")).GetDirectories("release-*").Select(folder => folder.Name)];
+
+    [Theory]
+    [MemberData(nameof(Releases))]
+    public async Task ItsResultsGiveTheSameFieldsWithAndWithoutCheckpoints(string release)
+    {
+        scratch.Copy(release);
+        var stored = new Results(scratch["run/results"]);
+
+        await scratch.AbemAsync("eval", "./run/results", "--out", "./with");
+        Directory.Delete(scratch["run/results/checkpoints"], recursive: true);
+        await scratch.AbemAsync("eval", "./run/results", "--out", "./without");
+
+        AssertFields(stored, new(scratch["with"]), 1e-6);
+        AssertFields(stored, new(scratch["without"]), 1e-6);
+        Near.Relative(stored.Values("directivity.csv"), new Results(scratch["with"]).Values("directivity.csv"), 1e-6);
+    }
+
+    [Theory]
+    [MemberData(nameof(Releases))]
+    public async Task ItsCheckpointGoesOnAndItsCaseFileMeansTheSame(string release)
+    {
+        scratch.Copy(release);
+        var (stored, resumed) = (new Results(Scratch.Built($"Stored/{release}/results")), new Results(scratch["run/results"]));
+        double[] levels = stored.Column("history.csv", "eta2");
+
+        await scratch.AbemAsync("resume", "./run/results", "--max-levels", $"{levels.Length}");
+        await scratch.AbemAsync("solve", "./run/case.toml", "--out", "./again");
+
+        Assert.Equal(levels, resumed.Column("history.csv", "eta2")[..^1]);
+        AssertFields(stored, resumed, (double)stored.Summary["estimatedError"]!);
+        AssertFields(stored, new(scratch["again"]), (double)stored.Summary["estimatedError"]!);
+    }
+
+    public void Dispose() => scratch.Dispose();
+
+    private static void AssertFields(Results expected, Results actual, double tolerance)
+    {
+        Near.Relative(expected.Values("farfield.csv"), actual.Values("farfield.csv"), tolerance);
+        Near.Relative(expected.Values("field.csv", "_total"), actual.Values("field.csv", "_total"), tolerance);
+    }
+}
