@@ -71,9 +71,9 @@ internal static class Doubts
                 + "at any degree. eta^2 does not show that error.";
         }
 
-        if (RunLimits.FewestElements(problem) > options.MaxElements)
+        if (RunLimits.NyquistElements(problem) > options.MaxElements)
         {
-            yield return $"The wave needs far more than {RunLimits.FewestElements(problem):N0} elements, but the "
+            yield return $"The wave needs far more than {RunLimits.NyquistElements(problem):N0} elements, but the "
                 + $"limit is {options.MaxElements:N0}. Is the mesh in metres?";
         }
 

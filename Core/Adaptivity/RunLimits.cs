@@ -44,7 +44,7 @@ internal static class RunLimits
     }
 
     /// <summary>Two unknowns per wavelength each way: with fewer, nothing of the wave is resolved.</summary>
-    public static double FewestElements(ScatteringProblem problem)
+    public static double NyquistElements(ScatteringProblem problem)
     {
         double perLength = 2 / problem.Wavelength / (problem.Degree + 1);
         return Math.Ceiling(problem.Mesh.Area * (problem.Mesh.Dimension == 2 ? perLength : 2 * perLength * perLength));
@@ -72,7 +72,7 @@ internal static class RunLimits
         double across = problem.Mesh.Span / problem.Wavelength;
         Require(
             memory,
-            Math.Min(int.MaxValue, FewestElements(problem)),
+            Math.Min(int.MaxValue, NyquistElements(problem)),
             $"The body is {across:G4} wavelengths across, which takes at least",
             "Are the mesh in metres and k in radians per metre?"
         );

@@ -59,7 +59,7 @@ public sealed class MemoryTests
         );
 
         var error = await Assert.ThrowsAsync<InputException>(() =>
-            AdaptiveSolver.SolveAsync(problem, Runs.Once() with { MaxMemoryBytes = 10 * MiB })
+            AdaptiveSolver.SolveAsync(problem, Runs.Once() with { MaxMemoryBytes = 7 * MiB })
         );
 
         Assert.StartsWith("Level 0 has 2,048 elements, whose matrix of", error.Message);

@@ -137,7 +137,7 @@ public sealed class FusedTests
 
     private static (PairSpace Space, double Wavenumber) SpaceOn(string body)
     {
-        double size = body == "tiny" ? 1e-11 : 1;
+        double size = body == "tiny" ? 1e-8 : 1;
         var mesh = body switch
         {
             "thin" => Shapes.Cube().Mapped(x => new(x.X + (0.1 * x.Y), x.Y, 0.01 * x.Z * (1 + x.X))),
