@@ -8,6 +8,15 @@ internal static class Program
 {
     private static async Task<int> Main(string[] arguments)
     {
+        using var profile =
+            arguments is [("solve" or "resume" or "eval" or "mesh" or WorkerSilo.Command) and var command, ..]
+                ? new StartupProfile(command)
+                : null;
+        return await RunAsync(arguments);
+    }
+
+    private static async Task<int> RunAsync(string[] arguments)
+    {
         if (arguments is [WorkerSilo.Command])
         {
             var worker = new RootCommand();
