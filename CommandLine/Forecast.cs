@@ -122,7 +122,7 @@ internal sealed record Forecast(double ForWave, double Elements, double Bytes, d
         double unknowns = Formulation.For(problem).UnknownsFor(elements),
             dense = 8 * unknowns * unknowns,
             compressed =
-                (problem.Mesh.Dimension == 2 ? 80 : 400)
+                (problem.Mesh.Dimension == 2 ? 80 : problem.IsLowestOrder ? 200 : 400)
                 * (problem.Equation == Equation.Combined ? 2 : 1)
                 * Work(problem, elements);
         var need = new MemoryNeed(
