@@ -65,7 +65,7 @@ public sealed class LocalRunTests : IDisposable
                 "DOTNET_PROCESSOR_COUNT=1",
                 $"OTEL_EXPORTER_OTLP_TRACES_ENDPOINT=http://127.0.0.1:{RealCluster.FreePort()}",
                 Scratch.Built("abem"),
-                .. "solve lshape --k 1 --max-time 60 --max-memory 1 --silos 1 --dashboard --out run".Split(' '),
+                .. "solve lshape --k 1 --max-time 600 --max-memory 1 --silos 1 --dashboard --out run".Split(' '),
             ]
         );
         await run.WhenAsync("The dashboard is at");
