@@ -50,12 +50,9 @@ internal static class GrowthBenchmark
             "--out",
             folder,
         ];
-        using var run = Process.Start(
-            new ProcessStartInfo(Path.Combine(AppContext.BaseDirectory, "abem"), arguments)
-            {
-                RedirectStandardError = true,
-            }
-        ) ?? throw new IOException("abem did not start.");
+        using var run =
+            Process.Start(new ProcessStartInfo(WholeRun.Abem, arguments) { RedirectStandardError = true })
+            ?? throw new IOException("abem did not start.");
         List<double> peaks = [];
         while (await run.StandardError.ReadLineAsync() is { } line)
         {

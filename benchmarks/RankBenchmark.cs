@@ -35,7 +35,6 @@ internal sealed class RankBenchmark(Report report, int rounds)
         await InputFiles.WriteAsync(Path.Combine(folder.FullName, "sphere.obj"), ClusterBenchmark.Sphere);
         string[] cold = [Mpiexec.AbemMpi],
             warm =
-
             [
                 "env",
                 "DOTNET_TieredCompilation=0",

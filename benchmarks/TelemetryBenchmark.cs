@@ -73,7 +73,7 @@ internal sealed class TelemetryBenchmark(Report report, int rounds) : IDisposabl
                 "-c",
                 "time \"$@\"",
                 "bash",
-                Path.Combine(AppContext.BaseDirectory, "abem"),
+                WholeRun.Abem,
                 "solve",
                 "--force",
                 .. flags.Split(' '),
