@@ -19,7 +19,7 @@ internal sealed record FieldEvaluation(
     bool MayCompress = false
 )
 {
-    /// <summary>With fewer points the direct sum is as fast, since a block's rank is hardly below its rows.</summary>
+    /// <summary>With fewer points compression gains little, since a block's rank is hardly below its rows.</summary>
     public const int FewestPointsToCompress = 8000;
 
     private const int Batch = 32;
