@@ -62,6 +62,8 @@ public sealed class LocalRunTests : IDisposable
             scratch["."],
             [
                 "env",
+                // A shell's background jobs inherit an ignored SIGINT.
+                "--default-signal=INT",
                 "DOTNET_PROCESSOR_COUNT=1",
                 $"OTEL_EXPORTER_OTLP_TRACES_ENDPOINT=http://127.0.0.1:{RealCluster.FreePort()}",
                 Scratch.Built("abem"),
