@@ -17,6 +17,7 @@ internal enum Benchmark
     Iterations,
     Large,
     Largest,
+    LargestHard,
     Adaptivity,
     Directions,
     Tolerance,

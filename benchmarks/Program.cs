@@ -71,6 +71,7 @@ root.SetAction(
                     Benchmark.Iterations => acoustics.IterationsAsync(),
                     Benchmark.Large => acoustics.LargeAsync(),
                     Benchmark.Largest => acoustics.LargestAsync(160, BoundaryCondition.Soft),
+                    Benchmark.LargestHard => acoustics.LargestAsync(100, BoundaryCondition.Hard),
                     Benchmark.Adaptivity => acoustics.AdaptivityAsync(),
                     Benchmark.Directions => acoustics.DirectionsAsync(),
                     Benchmark.Tolerance => acoustics.ToleranceAsync(),
