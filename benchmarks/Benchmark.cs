@@ -21,6 +21,7 @@ internal enum Benchmark
     Adaptivity,
     Directions,
     Tolerance,
+    Accuracy,
     Bodies,
     Repair,
     Reading,

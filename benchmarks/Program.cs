@@ -24,6 +24,12 @@ var rounds = new Option<int>("--rounds")
     Description = "Timings are medians over this many rounds.",
     DefaultValueFactory = _ => 3,
 };
+var seeds = new Option<int[]>("--seeds")
+{
+    Description = "The seeds of the problems that 'accuracy' solves.",
+    AllowMultipleArgumentsPerToken = true,
+    DefaultValueFactory = _ => [.. Enumerable.Range(AccuracyBenchmark.FirstSeed, AccuracyBenchmark.Seeds)],
+};
 var only = new Option<Benchmark[]>("--only")
 {
     Description = "The benchmarks to run. Default: all.",
@@ -39,6 +45,7 @@ var root = new RootCommand("Times the solver. Exits with 1 if a target is missed
     abem,
     meshes,
     rounds,
+    seeds,
     only,
 };
 root.SetAction(
@@ -75,6 +82,7 @@ root.SetAction(
                     Benchmark.Adaptivity => acoustics.AdaptivityAsync(),
                     Benchmark.Directions => acoustics.DirectionsAsync(),
                     Benchmark.Tolerance => acoustics.ToleranceAsync(),
+                    Benchmark.Accuracy => AccuracyBenchmark.RunAsync(report, parsed.GetRequiredValue(seeds)),
                     Benchmark.Telemetry => telemetry.OverheadAsync(elements: 30_000),
                     Benchmark.LongTelemetry => telemetry.OverheadAsync(elements: 100_000),
                     Benchmark.Report => telemetry.LargeReportAsync(),

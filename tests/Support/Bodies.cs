@@ -30,13 +30,6 @@ internal static class Bodies
 
     public static Mesh Screen() => Mesh.FromTriangles([new(0, 0, 1.3), new(1, 0, 1.3), new(0, 1, 1.6)], [0, 1, 2]);
 
-    /// <summary>Bisects the elements that lie within two radii of something.</summary>
-    public static Mesh Towards(this Mesh mesh, Func<Point3, double> distance, int times)
-    {
-        var near = mesh.Elements.Index().Where(e => distance(e.Item.Centroid) < 2 * e.Item.Radius).Select(e => e.Index);
-        return times == 0 ? mesh : Bisection.Refine(mesh, near).Mesh.Towards(distance, times - 1);
-    }
-
     /// <summary>Towards the notch's edge, and on to its corner, where elements are 1e-4 of the largest.</summary>
     private static Mesh Graded() =>
         Shapes
@@ -57,17 +50,4 @@ internal static class Bodies
 
         return MeshBuilder.Build(new([.. vertices], [.. corners], meshes[0].Dimension), SliverTreatment.Keep);
     }
-
-    /// <summary>With a group for each name that the function gives an element's centroid.</summary>
-    public static Mesh Grouped(this Mesh mesh, Func<Point3, string> nameAt) =>
-        new([.. mesh.Positions], [.. mesh.AllCorners], mesh.Surface, mesh.Dimension)
-        {
-            Groups =
-            [
-                .. Enumerable
-                    .Range(0, mesh.ElementCount)
-                    .GroupBy(element => nameAt(mesh.Elements[element].Centroid))
-                    .Select(group => new MeshGroup(group.Key, null, [.. group])),
-            ],
-        };
 }

@@ -30,15 +30,6 @@ internal static class Runs
         ).B;
     }
 
-    public static Mesh Refined(this Mesh mesh, int times) =>
-        times == 0 ? mesh : Bisection.RefineUniformly(mesh).Mesh.Refined(times - 1);
-
-    public static Mesh Mapped(this Mesh mesh, Func<Point3, Point3> map) =>
-        MeshBuilder.Build(
-            new([.. mesh.Vertices.Select(map)], [.. mesh.AllCorners], mesh.Dimension),
-            SliverTreatment.Keep
-        );
-
     public static double Volume(this Mesh mesh) => mesh.Elements.Sum(element => element.AreaVector.Dot(element.A)) / 3;
 
     public static void AssertSameBits(Solution expected, Solution actual)

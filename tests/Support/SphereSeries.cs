@@ -43,7 +43,7 @@ internal sealed class SphereSeries(double wavenumber, BoundaryCondition conditio
     public Complex Scattered(Point3 point) =>
         Sum(point, n => -Complex.Pow(Complex.ImaginaryOne, n) * Hankel(n, wavenumber * point.Length));
 
-    private static Complex Hankel(int n, double x) =>
+    public static Complex Hankel(int n, double x) =>
         new(SpecialFunctions.SphericalBesselJ(n, x), SpecialFunctions.SphericalBesselY(n, x));
 
     private Complex Sum(Point3 target, Func<int, Complex> radial)

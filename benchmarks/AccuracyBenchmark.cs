@@ -1,0 +1,46 @@
+using AbemCluster.Adaptivity;
+using MathNet.Numerics.Statistics;
+
+namespace AbemCluster.Benchmarks;
+
+/// <summary>
+/// Whether runs to a tolerance keep their word, on the problems of the <see cref="ProblemGenerator"/>.
+/// </summary>
+internal static class AccuracyBenchmark
+{
+    /// <summary>The estimate's constants were fitted on seeds below these, and are judged on these.</summary>
+    public const int FirstSeed = 2200,
+        Seeds = 220;
+
+    /// <summary>A run that takes longer counts as not having reached its tolerance.</summary>
+    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(120);
+
+    public static async Task RunAsync(Report report, IEnumerable<int> seeds)
+    {
+        Console.WriteLine("Generated problems: true error over the tolerance, and over the estimate");
+        List<(bool Claimed, double OfTolerance, double OfEstimate)> runs = [];
+        foreach (int seed in seeds)
+        {
+            var drawn = new ProblemGenerator(seed);
+            var (problem, tolerance) = (drawn.Known.Problem, drawn.Tolerance);
+            var solution = await drawn.Known.SolveAsync(new() { Tolerance = tolerance, MaxTime = Patience });
+            double error = await drawn.Known.ErrorAsync(solution);
+            runs.Add(
+                (solution.StopReason == StopReason.Tolerance, error / tolerance, error / solution.EstimatedError ?? 0)
+            );
+            Report.Figure(
+                $"{seed} {drawn.Kind} {drawn.Dimension}D, degree {problem.Degree}, to {tolerance:0e0}",
+                $"{runs[^1].OfTolerance:F3} {runs[^1].OfEstimate:F3} {solution.StopReason}",
+                $"k = {problem.Wavenumber:G3}, {solution.Levels.Count} levels, {solution.Mesh.ElementCount} elements, "
+                    + $"{solution.State.Spent.TotalSeconds:F1} s"
+            );
+        }
+
+        var claimed = runs.FindAll(run => run.Claimed);
+        report.AtMost($"false claims among {runs.Count}", claimed.Count(run => !(run.OfTolerance <= 1)), 0);
+        report.AtLeast("share that reached its tolerance", (double)claimed.Count / runs.Count, 0.95);
+        report.AtLeast("median error over the tolerance", claimed.Select(run => run.OfTolerance).Median(), 0.1);
+        Report.Figure("largest error over the tolerance", $"{claimed.Select(run => run.OfTolerance).Maximum():F2}");
+        Report.Figure("largest error over the estimate", $"{runs.Max(run => run.OfEstimate):F2}");
+    }
+}

@@ -1,0 +1,36 @@
+using AbemCluster.Geometry;
+
+namespace AbemCluster.Tests.Support;
+
+/// <summary>Meshes made from other meshes.</summary>
+internal static class MeshEdits
+{
+    public static Mesh Refined(this Mesh mesh, int times) =>
+        times == 0 ? mesh : Bisection.RefineUniformly(mesh).Mesh.Refined(times - 1);
+
+    public static Mesh Mapped(this Mesh mesh, Func<Point3, Point3> map) =>
+        MeshBuilder.Build(
+            new([.. mesh.Vertices.Select(map)], [.. mesh.AllCorners], mesh.Dimension),
+            SliverTreatment.Keep
+        );
+
+    /// <summary>Bisects the elements that lie within two radii of something.</summary>
+    public static Mesh Towards(this Mesh mesh, Func<Point3, double> distance, int times)
+    {
+        var near = mesh.Elements.Index().Where(e => distance(e.Item.Centroid) < 2 * e.Item.Radius).Select(e => e.Index);
+        return times == 0 ? mesh : Bisection.Refine(mesh, near).Mesh.Towards(distance, times - 1);
+    }
+
+    /// <summary>With a group for each name that the function gives an element's centroid.</summary>
+    public static Mesh Grouped(this Mesh mesh, Func<Point3, string> nameAt) =>
+        new([.. mesh.Positions], [.. mesh.AllCorners], mesh.Surface, mesh.Dimension)
+        {
+            Groups =
+            [
+                .. Enumerable
+                    .Range(0, mesh.ElementCount)
+                    .GroupBy(element => nameAt(mesh.Elements[element].Centroid))
+                    .Select(group => new MeshGroup(group.Key, null, [.. group])),
+            ],
+        };
+}
