@@ -95,9 +95,22 @@ internal static class Doubts
                 + (
                     solution.EstimatedError is { } error
                         ? $"the estimated error is {error:0.0e0}."
-                        : "too few levels resolve the wave to estimate the error."
+                        : "the error can be estimated only once a mesh that resolves the wave has been solved together "
+                            + $"with one of {job.Problem.Mesh.Sons} times its elements."
                 )
-                + " 'abem resume' with a higher limit goes on from here.";
+                + (
+                    solution.StopReason == StopReason.Stalled
+                        ? ""
+                        : " 'abem resume' with a higher limit goes on from here."
+                );
+        }
+
+        if (
+            solution.StopReason != StopReason.Stalled
+            && Diagnosis.InnerDoubt(solution.LastReport, job.Options) is { } inner
+        )
+        {
+            yield return inner;
         }
 
         if (Hiding.Of(job.Problem, job.Points).Count(hidden => hidden) is > 0 and var count)

@@ -11,7 +11,7 @@ internal sealed class LimitFlags(Command command)
                 command,
                 "--tolerance",
                 "T",
-                "Stop when the estimated relative error of the far field (inside: of the field at the points) is "
+                "Stop when the estimated relative error of the far field, and of the field at any points, is "
                     + $"below T. With no limit given: {SolverOptions.DefaultTolerance}."
             ),
         levels = new(command, "--max-levels", "L", "Solve levels 0 to L."),

@@ -51,14 +51,15 @@ internal sealed class SolveFlags
         marking = new(
             command,
             "--marking",
-            "expanded|doerfler|uniform",
-            "How elements are chosen for refinement. Default expanded."
+            "auto|goal|expanded|doerfler|uniform",
+            "How elements are chosen for refinement. Default auto: goal, which follows the field's error, on the way "
+                + "to a tolerance, and else the paper's expanded."
         );
         theta = new(
             command,
             "--theta",
             "T",
-            "The share of eta^2 that the marked elements hold, in (0, 1]. Default 0.4."
+            "The share of eta^2, or of the error, that the marked elements hold, in (0, 1]. Default 0.4."
         );
         refine = new(command, "--refine", "N", "Uniform refinements before level 0.");
         limits = new(command);
@@ -66,19 +67,19 @@ internal sealed class SolveFlags
             command,
             "--quadrature-tolerance",
             "E",
-            "The relative error of the integrals. Default: chosen from the estimator."
+            "The relative error of the integrals. Default: chosen for the accuracy needed."
         );
         compressionTolerance = new(
             command,
             "--compression-tolerance",
             "E",
-            "The relative error of each far block of a compressed matrix. Default: chosen from the estimator."
+            "The relative error of each far block of a compressed matrix. Default: chosen for the accuracy needed."
         );
         gmresTolerance = new(
             command,
             "--gmres-tolerance",
             "E",
-            "The relative residual of GMRES. Default: chosen from the estimator."
+            "The relative residual of GMRES. Default: chosen for the accuracy needed."
         );
         patches = new(
             command,

@@ -1,7 +1,6 @@
 using AbemCluster.Geometry;
 using AbemCluster.Patches;
 using AbemCluster.Problems;
-using AbemCluster.Solvers;
 using AbemCluster.Spaces;
 
 namespace AbemCluster.Adaptivity;
@@ -22,20 +21,19 @@ internal sealed class AdaptiveLoop(
     /// <summary>Relative to the coordinates. A smaller element would lose its shape in their rounding.</summary>
     private const double SmallestElement = 1e-12;
 
-    private const string NoSolution =
-        "The linear system has no unique solution: GMRES stagnates. Most likely k is at an interior resonance "
-        + "of the body, or parts of the surface lie on each other. Try a slightly different k.";
-
     private readonly List<LevelReport> levels = [];
     private readonly List<SparseRows> hierarchy = [];
+    private readonly double givenElements = options.FirstElements(problem);
     private Mesh mesh = problem.Mesh;
+
+    /// <summary>
+    /// The mesh that the present one is the uniform refinement of, if the error is to be estimated from it.
+    /// </summary>
+    private CoarseMesh? coarse;
 
     /// <summary>The last solution, carried over to the present mesh.</summary>
     private Complex[][]? start;
     private LoopState? solved;
-    private bool singleAllowed = true;
-    private FieldHistory? history;
-    private readonly double givenElements = options.FirstElements(problem);
 
     public IMachines Machines
     {
@@ -46,7 +44,7 @@ internal sealed class AdaptiveLoop(
     /// <summary>Where to go on from. The problem must be on its mesh.</summary>
     public LoopState? From { get; init; }
 
-    /// <summary>Where the error is judged if there is no far field.</summary>
+    /// <summary>Those at which the user wants the field. The tolerance holds there too.</summary>
     public Point3[] Points { get; init; } = [];
 
     /// <summary>Is called after each solved level. The loop waits for it.</summary>
@@ -54,9 +52,11 @@ internal sealed class AdaptiveLoop(
 
     public RunWatch? Watch { get; init; }
 
-    private Refiner Refiner => new(problem, options, options.ElementLimit(problem, From));
+    private int? ElementLimit => options.ElementLimit(problem, From);
 
     private int FallBacks => levels.Count - 1 - levels.FindLastIndex(level => level.EtaSquared is not null);
+
+    private bool HasStalled => options.Target is not null && Stall.NeedsRemedy(levels);
 
     /// <exception cref="OperationCanceledException">Cancelled before any level was solved.</exception>
     public async Task<Solution> RunAsync(CancellationToken cancellation)
@@ -80,7 +80,9 @@ internal sealed class AdaptiveLoop(
                 onLevel?.Invoke(report);
             }
 
-            return FallBacks > 0 ? Finish(StopReason.Failed, NoSolution) : Finish(reason.Value, null);
+            return FallBacks > 0
+                ? Finish(StopReason.Failed, Diagnosis.NoSolution(problem))
+                : Finish(reason.Value, reason == StopReason.Stalled ? Diagnosis.Stalled(solved!, options) : null);
         }
         catch (OperationCanceledException) when (solved is not null && either.IsCancellationRequested)
         {
@@ -109,7 +111,7 @@ internal sealed class AdaptiveLoop(
     {
         if (From is null)
         {
-            foreach (var refinement in Refiner.First(mesh))
+            foreach (var refinement in new Refiner(problem, options, ElementLimit).First(mesh))
             {
                 Refine(refinement);
             }
@@ -117,209 +119,114 @@ internal sealed class AdaptiveLoop(
             return;
         }
 
-        var last = From.LastReport;
-        (solved, start, singleAllowed, history) = (From, From.Last.Densities, From.SingleAllowed, From.History);
+        solved = From;
         hierarchy.AddRange(From.Hierarchy);
-        levels.AddRange(From.Levels.Take(last.Level + 1));
-        levels[^1] = last with { Marked = MarkAndRefine(Formulation.For(problem), last, From.Last.Indicators) };
+        levels.AddRange(From.Levels.Take(From.LastReport.Level + 1));
+        levels[^1] = levels[^1] with { Marked = MarkAndRefine(From) };
     }
 
     private async Task<LevelReport> RunLevelAsync(RunClock clock, CancellationToken cancellation)
     {
         Watch?.BeginLevel(levels.Count);
-        var formulation = Formulation.For(problem.On(mesh));
-        var (densities, report) = await AssembleAndSolveAsync(formulation, clock, cancellation).ConfigureAwait(false);
-        Watch?.Enter(Phase.Estimate);
-        SolvedLevel? level = densities is null
-            ? null
-            : new(formulation.Problem, densities, await EstimateAsync(densities, cancellation).ConfigureAwait(false));
-        double? error = level is null
-            ? null
-            : await EstimateErrorAsync(level, report, cancellation).ConfigureAwait(false);
-        report = report with
-        {
-            EtaSquared = level?.Indicators.Sum(),
-            EstimatedError = error,
-            EstimateTime = clock.Lap(),
-        };
+        var (report, state) = await SolveAndEstimateAsync(clock, cancellation).ConfigureAwait(false);
 
         Watch?.Enter(Phase.Refine);
-        SparseRows[] ledHere = [.. hierarchy];
-        start = densities ?? start;
-        int marked = MarkAndRefine(formulation, report, level?.Indicators);
-        levels.Add(report with { Marked = marked, RefineTime = clock.Lap() });
+        levels.Add(report);
+        levels[^1] = report with { Marked = MarkAndRefine(state), RefineTime = clock.Lap() };
         Watch?.Finished(levels);
-        if (level is not null)
-        {
-            solved = new(level, [.. levels])
-            {
-                SingleAllowed = singleAllowed,
-                Hierarchy = ledHere,
-                History = history,
-                GivenElements = From?.GivenElements ?? givenElements,
-                Spent = clock.Spent,
-            };
-        }
-
+        solved = state is null ? solved : state with { Levels = [.. levels], Spent = clock.Spent };
         return levels[^1];
     }
 
-    private async Task<(Complex[][]? Densities, LevelReport Report)> AssembleAndSolveAsync(
-        Formulation formulation,
+    /// <summary>There is no state if the system has no unique solution.</summary>
+    private async Task<(LevelReport Report, LoopState? State)> SolveAndEstimateAsync(
         RunClock clock,
         CancellationToken cancellation
     )
     {
-        cancellation.ThrowIfCancellationRequested();
-        var tolerances = Tolerances.For(formulation, options, solved?.Last, singleAllowed, history?.Strength(mesh));
-        var machines = await clock.StopForAsync(Machines.SurveyAsync(cancellation)).ConfigureAwait(false);
-        var (need, basisLength) = await new MemoryBudget(formulation, options, machines)
-            .PlanAsync(tolerances.Operators, levels.LastOrDefault(), cancellation)
-            .ConfigureAwait(false);
-        await clock.StopForAsync(Machines.ReserveAsync(need, cancellation)).ConfigureAwait(false);
-        Watch?.Enter(Phase.Assemble);
-        var matrix = await patches
-            .AssembleAsync(formulation.Problem, tolerances.Operators, cancellation)
-            .ConfigureAwait(false);
-        Watch?.Assembled(matrix);
-        KnownImages? images =
-            formulation.KnownImageCount == 0
-                ? null
-                : new(
-                    formulation,
-                    0..mesh.ElementCount,
-                    await patches.KnownImagesAsync(cancellation).ConfigureAwait(false)
-                );
-        var system = formulation.CreateSystem(images);
-        await system.PrepareAsync(problem.Excitations.Count, cancellation).ConfigureAwait(false);
-        var assembleTime = clock.Lap();
-        Watch?.Enter(Phase.Solve);
-        var precondition = CreatePreconditioner(formulation);
-        Gmres CreateGmres(double tolerance) =>
-            new(patches, tolerance, cancellation)
-            {
-                Precondition = precondition,
-                Amend = system.Amend,
-                Restart = basisLength,
-                OnIteration = cost => Watch?.Iterated(cost),
-            };
-        var (densities, iterations) = await SolveAsync(system, CreateGmres(tolerances.Gmres), tolerances.Gmres)
-            .ConfigureAwait(false);
-        double? condition =
-            options.EstimateCondition && densities is not null
-                ? await ConditionNumber
-                    .EstimateAsync(CreateGmres(ConditionNumber.SolveTolerance), formulation.Space.Scales)
-                    .ConfigureAwait(false)
-                : null;
-        var report = new LevelReport
+        var galerkin = new GalerkinSolver(options, patches, Machines, clock)
         {
-            Level = levels.Count,
-            Elements = mesh.ElementCount,
-            Unknowns = formulation.Space.Count,
-            Iterations = iterations,
-            Condition = condition,
-            QuadratureTolerance = tolerances.Operators.Quadrature,
-            CompressionTolerance = tolerances.Operators.Compression,
-            GmresTolerance = tolerances.Gmres,
-            AssembleTime = assembleTime,
-            SolveTime = clock.Lap(),
-            MatrixBytes = matrix.Bytes,
+            SingleAllowed = solved?.SingleAllowed ?? true,
+            Watch = Watch,
         };
-        if (densities is not null || !tolerances.Operators.SinglePrecision)
+        var solver = new LevelSolver(galerkin, Points, clock);
+        var request = new SolveRequest(problem.On(mesh), levels.Count)
         {
-            return (densities, report);
+            Start = start,
+            Hierarchy = [.. hierarchy],
+            Before = solved,
+        };
+        var (report, level, estimate) = await solver
+            .SolveAsync(request, coarse, InnerBudget.For(options, solved, HasStalled), cancellation)
+            .ConfigureAwait(false);
+        if (level is null)
+        {
+            return (report, null);
         }
 
-        // Rounding in the product may be all that stopped GMRES.
-        singleAllowed = false;
-        (densities, var again) = await AssembleAndSolveAsync(formulation, clock, cancellation).ConfigureAwait(false);
-        return (
-            densities,
-            again with
+        var state = new LoopState(level, [.. levels, report])
+        {
+            Hierarchy = request.Hierarchy,
+            Amplification = estimate?.Amplification ?? solved?.Amplification,
+            Goal = estimate?.Goal,
+            Reference = solved?.Reference,
+            GivenElements = From?.GivenElements ?? givenElements,
+        };
+        if (
+            report is { EstimatedError: null, InnerError: not null }
+            && Resolution.TooCoarseToCompare(problem, mesh) is []
+        )
+        {
+            var (error, reference) =
+                report.EtaSquared == 0 ? (0, state.Reference)
+                : options.ChosenMarking is MarkingStrategy.Expanded or MarkingStrategy.Doerfler
+                    ? await new ReferenceEstimator(solver, patches, options, ElementLimit)
+                        .EstimateAsync(state, InnerBudget.For(options, state, HasStalled), cancellation)
+                        .ConfigureAwait(false)
+                : (null, state.Reference);
+            report = report with { EstimatedError = error, EstimateTime = report.EstimateTime + clock.Lap() };
+            state = state with { Reference = reference, Levels = [.. levels, report] };
+        }
+
+        return (report, state with { SingleAllowed = galerkin.SingleAllowed });
+    }
+
+    /// <summary>
+    /// Returns the number of elements marked. Without a state, it is the uniform refinement of step (i).
+    /// </summary>
+    private int MarkAndRefine(LoopState? state)
+    {
+        if (levels[^1].Level >= options.MaxLevels || ReasonToEnd() is not null)
+        {
+            return 0;
+        }
+
+        var plan = state is null
+            ? RefinementPlan.Uniform(mesh) with
             {
-                Iterations = report.Iterations + again.Iterations,
-                AssembleTime = report.AssembleTime + again.AssembleTime,
-                SolveTime = report.SolveTime + again.SolveTime,
+                EndsUniformly = false,
             }
-        );
-    }
-
-    private Func<Complex[], Complex[]> CreatePreconditioner(Formulation formulation) =>
-        options.ChosenPreconditioner == Preconditioner.Diagonal
-            ? vector => vector
-            : formulation.CreatePreconditioner(hierarchy);
-
-    /// <summary>Steps (i) and (ii). There are no densities if the system has no unique solution.</summary>
-    private async Task<(Complex[][]? Densities, int Iterations)> SolveAsync(
-        LinearSystem system,
-        Gmres gmres,
-        double tolerance
-    )
-    {
-        int iterations = 0;
-        var densities = await new RelatedSystems(system.RightSides, tolerance)
-            .SolveAsync(start, (excitation, guess) => system.SolveAsync(excitation, guess, Solve))
-            .ConfigureAwait(false);
-        return (densities, iterations);
-
-        async Task<Complex[]?> Solve(Complex[] rightSide, Complex[] guess)
+            : new Refiner(problem, options, ElementLimit).After(state, HasStalled);
+        start = state?.Last.Densities ?? start;
+        if (plan.From != mesh)
         {
-            var result = await gmres.SolveAsync(rightSide, guess).ConfigureAwait(false);
-            iterations += result.Iterations;
-            return
-                result.Solution is not null || gmres.Restart == Gmres.LongestBasis || result.Iterations < gmres.Restart
-                ? result.Solution
-                : throw new InsufficientMemoryException(
-                    $"On level {levels.Count}, GMRES stagnates with the {gmres.Restart} basis "
-                        + $"vectors that fit in memory. Each further one needs {16L * guess.Length:N0} bytes."
-                );
-        }
-    }
-
-    /// <summary>Step (iii).</summary>
-    private async Task<double[]> EstimateAsync(Complex[][] densities, CancellationToken cancellation)
-    {
-        double[] indicators = await patches.IndicatorsAsync(densities, cancellation).ConfigureAwait(false);
-        return double.IsFinite(indicators.Sum())
-            ? indicators
-            : throw new SolverException(
-                "The error estimate is not finite. The mesh may have overlapping or collapsed elements."
-            );
-    }
-
-    private async Task<double?> EstimateErrorAsync(
-        SolvedLevel level,
-        LevelReport report,
-        CancellationToken cancellation
-    )
-    {
-        if (Resolution.TooLong(problem, mesh).Length > 0 || report.Unknowns == 0)
-        {
-            return null;
+            // The uniform step that led to this level is taken back. The next level starts from its coarse solution.
+            (mesh, start) = (plan.From, null);
+            hierarchy.RemoveRange(Math.Max(0, hierarchy.Count - 1), Math.Min(1, hierarchy.Count));
         }
 
-        var known = history ?? new(Probes.For(level.Problem, Points), []);
-        var request = new FieldEvaluation(level.Problem, level.Densities, known.Probes.Kind, known.Probes.Targets)
-        {
-            Rough = report.QuadratureTolerance,
-        };
-        history = known.With(
-            FieldSample.Of(level, await patches.EvaluateAsync(request, cancellation).ConfigureAwait(false))
-        );
-        return history.EstimateError(level.Problem);
+        var before = plan.Steps is [.., var last, _] ? last.Mesh : mesh;
+        coarse =
+            plan.EndsUniformly && Resolution.TooCoarseToCompare(problem, before) is []
+                ? new(before, plan.Steps[^1], before == state?.Last.Problem.Mesh ? state.Last : null)
+                : null;
+        plan.Steps.ForEach(Refine);
+        return plan.Marked;
     }
 
-    /// <summary>Returns the number of elements marked.</summary>
-    private int MarkAndRefine(Formulation formulation, LevelReport level, double[]? indicators)
+    private void Refine(Refinement refinement)
     {
-        var (marked, steps) = Refiner.After(mesh, level, indicators, history?.GuessError(formulation.Problem));
-        steps.ForEach(step => Refine(step, mesh == formulation.Problem.Mesh ? formulation : null));
-        return marked;
-    }
-
-    private void Refine(Refinement refinement, Formulation? formulation = null)
-    {
-        Basis Coarse() => (formulation ??= Formulation.For(problem.On(mesh))).Space;
+        Basis? basis = null;
         if (options.ChosenPreconditioner == Preconditioner.Bisection && Coarse() is Space space)
         {
             hierarchy.Add(space.OfLowestOrder.Prolongation(refinement));
@@ -327,13 +234,24 @@ internal sealed class AdaptiveLoop(
 
         start = start?.Select(Coarse().Prolongation(refinement).Times).ToArray();
         mesh = refinement.Mesh;
+
+        Basis Coarse() => basis ??= Formulation.For(problem.On(mesh)).Space;
     }
+
+    /// <summary>What the levels so far decide, whatever the next mesh would be.</summary>
+    private StopReason? ReasonToEnd() =>
+        levels is not [.., var last] || options.Target is null ? null
+        : last.Meets(options.Target) ? StopReason.Tolerance
+        : last.Level > From?.LastReport.Level || From is null
+            ? Stall.IsDueToInnerError(last, options.Target) || Stall.IsFinal(levels) ? StopReason.Stalled
+                : null
+        : null;
 
     private StopReason? ReasonToStop() =>
         FallBacks > MostFallBacks ? StopReason.Failed
-        : levels.LastOrDefault()?.EstimatedError < options.Target ? StopReason.Tolerance
+        : ReasonToEnd() is { } reason ? reason
         : levels.Count > options.MaxLevels ? StopReason.MaxLevels
-        : mesh.ElementCount > options.ElementLimit(problem, From) ? StopReason.MaxElements
+        : mesh.ElementCount > ElementLimit ? StopReason.MaxElements
         : solved is not null
         && mesh.Elements.Any(element =>
             2 * element.Radius < SmallestElement * Math.Max(mesh.Diameter, element.A.Length)
@@ -342,5 +260,11 @@ internal sealed class AdaptiveLoop(
         : null;
 
     private Solution Finish(StopReason reason, string? detail) =>
-        new((solved ?? throw new SolverException(NoSolution)) with { Levels = levels }, new(reason, detail));
+        new(
+            (solved ?? throw new SolverException(Diagnosis.NoSolution(problem))) with
+            {
+                Levels = levels,
+            },
+            new(reason, detail)
+        );
 }

@@ -20,11 +20,22 @@ public sealed record LevelReport
     public double? EtaSquared { get; init; }
 
     /// <summary>
-    /// The estimated relative L2 error of the far field, or inside of the field at points, for the worst excitation. It
-    /// is null until two levels resolve the wave and differ enough.
+    /// The estimated relative L2 error of the far field and of the field at the points, whichever is larger, for the
+    /// worst excitation. It includes the <see cref="InnerError"/>. It is null until a mesh that resolves the wave has
+    /// been solved together with its uniform refinement.
     /// </summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public double? EstimatedError { get; init; }
+
+    /// <summary>
+    /// The part of that error which is due to quadrature, compression and GMRES. It is estimated on every level.
+    /// </summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public double? InnerError { get; init; }
+
+    /// <summary>The relative error in the field, over the relative error in the matrix that causes it.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public double? Amplification { get; init; }
 
     /// <summary>The number of elements marked for refinement.</summary>
     public int Marked { get; init; }
@@ -53,7 +64,7 @@ public sealed record LevelReport
     /// <summary>The time for GMRES and its preconditioner.</summary>
     public TimeSpan SolveTime { get; init; }
 
-    /// <summary>The time for the indicators and the estimated error.</summary>
+    /// <summary>The time for the indicators and the estimated error, with any mesh solved only for that.</summary>
     public TimeSpan EstimateTime { get; init; }
 
     /// <summary>The time for marking and refinement.</summary>
@@ -61,4 +72,21 @@ public sealed record LevelReport
 
     /// <summary>The size of the stored matrix, over all patches.</summary>
     public long MatrixBytes { get; init; }
+
+    internal TimeSpan Time => AssembleTime + SolveTime + EstimateTime + RefineTime;
+
+    /// <summary>Release 0.1.0 estimated no inner error, and its estimates could be far too small.</summary>
+    internal bool IsChecked => EstimatedError is not null && InnerError is not null;
+
+    internal bool Meets(double? tolerance) => IsChecked && EstimatedError < tolerance;
+
+    /// <summary>With the iterations and times of earlier work on the same level.</summary>
+    internal LevelReport After(LevelReport earlier) =>
+        this with
+        {
+            Iterations = earlier.Iterations + Iterations,
+            AssembleTime = earlier.AssembleTime + AssembleTime,
+            SolveTime = earlier.SolveTime + SolveTime,
+            EstimateTime = earlier.EstimateTime + EstimateTime,
+        };
 }

@@ -1,3 +1,4 @@
+using AbemCluster.Estimation;
 using AbemCluster.Spaces;
 
 namespace AbemCluster.Adaptivity;
@@ -15,8 +16,14 @@ internal sealed record LoopState(SolvedLevel Last, IReadOnlyList<LevelReport> Le
     /// <summary>The prolongations that led to the last mesh, if the preconditioner uses them.</summary>
     public IReadOnlyList<SparseRows> Hierarchy { get; init; } = [];
 
-    /// <summary>What the field's error is estimated from, once a level resolves the wave.</summary>
-    public FieldHistory? History { get; init; }
+    /// <summary>As it was measured on the last level.</summary>
+    public Amplification? Amplification { get; init; }
+
+    /// <summary>Where the last level's error comes from, if it was estimated from a coarse mesh.</summary>
+    public GoalIndicators? Goal { get; init; }
+
+    /// <summary>What the error is estimated from under the paper's adaptive markings.</summary>
+    public ErrorReference? Reference { get; init; }
 
     /// <summary>The size of the first mesh, before it was made to resolve the wave.</summary>
     public double GivenElements { get; init; } = Levels[0].Elements;

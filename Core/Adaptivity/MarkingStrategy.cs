@@ -13,4 +13,13 @@ public enum MarkingStrategy
 
     /// <summary>Every element: a triangle is bisected twice, a segment once.</summary>
     Uniform,
+
+    /// <summary>
+    /// The fewest elements that hold the share theta of the estimated error in the far field and at the points. Each
+    /// level is the uniform refinement of a mesh that is adapted in this way.
+    /// </summary>
+    Goal,
+
+    /// <summary><see cref="Goal"/> on the way to a tolerance, and else <see cref="Expanded"/>.</summary>
+    Auto,
 }

@@ -31,11 +31,13 @@ internal sealed class MemoryBudget(Formulation formulation, SolverOptions option
     /// length does not depend on other runs, so neither does the result.
     /// </summary>
     /// <param name="accuracy">That of its matrix.</param>
-    /// <param name="last">The level before, if there is one.</param>
+    /// <param name="level">Its number.</param>
+    /// <param name="last">The last level solved, if there is one.</param>
     /// <param name="cancellation">Cancels the prediction.</param>
     /// <exception cref="InsufficientMemoryException">The level will not fit.</exception>
     public async Task<(MemoryNeed Need, int BasisLength)> PlanAsync(
         Accuracy accuracy,
+        int level,
         LevelReport? last,
         CancellationToken cancellation
     )
@@ -47,7 +49,7 @@ internal sealed class MemoryBudget(Formulation formulation, SolverOptions option
         double most = Math.Min(
             2 * DenseBytes(unknowns),
             last is { Unknowns: > 0 }
-                ? 8 * last.MatrixBytes * Math.Pow((double)unknowns / last.Unknowns, 2)
+                ? 8 * last.MatrixBytes * Math.Pow(Math.Max(1, (double)unknowns / last.Unknowns), 2)
                 : double.MaxValue
         );
         var bound = Need(elements, most, Gmres.LongestBasis);
@@ -64,7 +66,7 @@ internal sealed class MemoryBudget(Formulation formulation, SolverOptions option
         if (Spare(least) < 0)
         {
             throw new InsufficientMemoryException(
-                $"Level {last?.Level + 1 ?? 0} has {elements:N0} elements, whose matrix of "
+                $"Level {level} has {elements:N0} elements, whose matrix of "
                     + $"{MachineMemory.Describe(matrix)} and other data need {Shortage(least)}."
             );
         }

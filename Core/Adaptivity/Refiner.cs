@@ -6,10 +6,10 @@ namespace AbemCluster.Adaptivity;
 /// <summary>Steps (iv) to (vi), as the refinements that lead from one level's mesh to the next.</summary>
 /// <param name="problem">The problem, on any of its meshes.</param>
 /// <param name="options">How to mark, and the tolerance.</param>
-/// <param name="limit">That on elements.</param>
+/// <param name="limit">The most elements that a mesh may have.</param>
 internal sealed class Refiner(ScatteringProblem problem, SolverOptions options, int? limit)
 {
-    /// <summary>Smaller levels cost little, and more of them make the estimated error safer.</summary>
+    /// <summary>Smaller levels cost little, so each of the paper's markings is solved.</summary>
     private const int FewestToStride = 3000;
 
     /// <summary>The most that one level may have over the last, by marking again.</summary>
@@ -17,6 +17,9 @@ internal sealed class Refiner(ScatteringProblem problem, SolverOptions options, 
 
     /// <summary>Aims past the tolerance, since to miss it narrowly costs a whole level.</summary>
     private const double Overshoot = 1.15;
+
+    /// <summary>The fall of eta^2 that is aimed at while nothing is known of the error.</summary>
+    private const double BlindGain = 2.5;
 
     /// <summary>Those before level 0. A level that is too coarse for the wave says nothing of the error.</summary>
     public IEnumerable<Refinement> First(Mesh mesh)
@@ -28,9 +31,7 @@ internal sealed class Refiner(ScatteringProblem problem, SolverOptions options, 
             yield return refinement;
         }
 
-        while (
-            options is { Target: not null, MaxLevels: not 0 } && Resolution.TooLong(problem, mesh) is [_, ..] tooLong
-        )
+        while (options.MaxLevels != 0 && Unresolved(mesh) is [_, ..] tooLong)
         {
             var refinement =
                 options.Marking == MarkingStrategy.Uniform
@@ -46,29 +47,40 @@ internal sealed class Refiner(ScatteringProblem problem, SolverOptions options, 
         }
     }
 
-    /// <summary>
-    /// Those after a level, and the number of its elements that were marked. While a large mesh is far from the
-    /// tolerance, it is marked again with the indicators that a smooth solution would have.
-    /// </summary>
-    /// <param name="mesh">Its mesh.</param>
-    /// <param name="level">Its report.</param>
-    /// <param name="indicators">Without them, the uniform refinement of step (i).</param>
-    /// <param name="error">A guess of its error.</param>
-    public (int Marked, List<Refinement> Steps) After(Mesh mesh, LevelReport level, double[]? indicators, double? error)
+    /// <param name="state">The run after a solved level.</param>
+    /// <param name="stalled">Whether the run has stalled. Goal-oriented marking is then expanded.</param>
+    public RefinementPlan After(LoopState state, bool stalled)
     {
-        if (level.Level >= options.MaxLevels || level.EstimatedError < options.Target)
+        var mesh = state.Last.Problem.Mesh;
+        return options.ChosenMarking switch
         {
-            return (0, []);
-        }
+            MarkingStrategy.Uniform => RefinementPlan.Uniform(mesh),
+            MarkingStrategy.Goal when state.Goal is { } goal => new GoalRefiner(options, limit).After(
+                goal,
+                state.LastReport.InnerError ?? 0,
+                expanded: stalled
+            ),
 
-        if (indicators is null || options.Marking == MarkingStrategy.Uniform)
-        {
-            return (mesh.ElementCount, [Bisection.RefineUniformly(mesh)]);
-        }
+            // Goal indicators need a uniform step. If the limit leaves no room for one, eta^2 is the only guide.
+            MarkingStrategy.Goal when !((long)mesh.Sons * mesh.ElementCount > limit) => RefinementPlan.Uniform(mesh),
+            _ => ByEta(mesh, state.LastReport, state.Last.Indicators, state.Reference?.Guess(state.Last)),
+        };
+    }
 
+    /// <summary>
+    /// The paper's marking. While a large mesh is far from the tolerance, it is marked again with the indicators that a
+    /// smooth solution would have.
+    /// </summary>
+    /// <param name="mesh">The level's mesh.</param>
+    /// <param name="level">Its report.</param>
+    /// <param name="indicators">Its eta(T)^2.</param>
+    /// <param name="error">A guess of its error.</param>
+    private RefinementPlan ByEta(Mesh mesh, LevelReport level, double[] indicators, double? error)
+    {
+        var from = mesh;
         int[] marked = Mark(mesh, indicators);
         List<Refinement> steps = [Bisection.Refine(mesh, marked)];
-        double wanted = indicators.Sum() / Overshoot / (error / options.Target ?? FieldHistory.AmpleGain);
+        double wanted = indicators.Sum() / Overshoot / (error / options.Target ?? BlindGain);
         while (options.Target is not null && level.Unknowns >= FewestToStride)
         {
             (indicators, mesh) = (Expected(mesh, steps[^1], indicators), steps[^1].Mesh);
@@ -84,11 +96,17 @@ internal sealed class Refiner(ScatteringProblem problem, SolverOptions options, 
             steps.Add(next);
         }
 
-        return (marked.Length, steps);
+        return new(marked.Length, from, steps);
     }
 
+    private int[] Unresolved(Mesh mesh) =>
+        options.ChosenMarking == MarkingStrategy.Goal
+            ? [.. Resolution.TooCoarseToCompare(problem, mesh).Union(Resolution.TooLongForSources(problem, mesh))]
+        : options.Target is null ? []
+        : Resolution.TooLong(problem, mesh);
+
     private int[] Mark(Mesh mesh, double[] indicators) =>
-        Marking.Mark(options.Theta, indicators, options.Marking == MarkingStrategy.Expanded ? mesh.Areas : null);
+        Marking.Mark(options.Theta, indicators, options.Marking == MarkingStrategy.Doerfler ? null : mesh.Areas);
 
     /// <summary>eta(T)^2 goes as |T| h^(2 p + 3).</summary>
     private double[] Expected(Mesh coarse, Refinement refinement, double[] indicators)

@@ -1,3 +1,4 @@
+using AbemCluster.Estimation;
 using AbemCluster.Geometry;
 using AbemCluster.Problems;
 

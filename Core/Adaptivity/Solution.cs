@@ -1,4 +1,5 @@
 using AbemCluster.Diagnostics;
+using AbemCluster.Estimation;
 using AbemCluster.Geometry;
 using AbemCluster.Problems;
 

@@ -14,9 +14,9 @@ public sealed record SolverOptions
     private const int MostPatches = 1024;
 
     /// <summary>How elements are chosen for refinement.</summary>
-    public MarkingStrategy Marking { get; init; } = MarkingStrategy.Expanded;
+    public MarkingStrategy Marking { get; init; } = MarkingStrategy.Auto;
 
-    /// <summary>The share of eta² that the marked elements hold, in (0, 1].</summary>
+    /// <summary>The share of eta², or of the estimated error, that the marked elements hold, in (0, 1].</summary>
     public double Theta { get; init; } = 0.4;
 
     /// <summary>Uniform refinements before level 0.</summary>
@@ -46,7 +46,8 @@ public sealed record SolverOptions
     public long? MaxMemoryBytes { get; init; }
 
     /// <summary>
-    /// The relative error allowed in the integral over a pair of elements. The default follows the estimator.
+    /// The relative error allowed in the integral over a pair of elements. The default follows the estimator and the
+    /// amplification.
     /// </summary>
     public double? QuadratureTolerance { get; init; }
 
@@ -54,14 +55,17 @@ public sealed record SolverOptions
     public MatrixForm Matrix { get; init; }
 
     /// <summary>
-    /// The relative error allowed in each far block of a compressed matrix. The default follows the estimator.
+    /// The relative error allowed in each far block of a compressed matrix. The default follows the estimator and the
+    /// amplification.
     /// </summary>
     public double? CompressionTolerance { get; init; }
 
     /// <summary>How GMRES is preconditioned.</summary>
     public Preconditioner Preconditioner { get; init; }
 
-    /// <summary>The relative residual at which GMRES stops. The default follows the estimator.</summary>
+    /// <summary>
+    /// The relative residual at which GMRES stops. The default follows the estimator and the amplification.
+    /// </summary>
     public double? GmresTolerance { get; init; }
 
     /// <summary>Whether each level reports its condition number, which costs 5 to 40 solves.</summary>
@@ -75,6 +79,11 @@ public sealed record SolverOptions
     /// <summary>Aggregation is as fast as bisection, and depends on nothing but the level's own mesh.</summary>
     internal Preconditioner ChosenPreconditioner =>
         Preconditioner == Preconditioner.Auto ? Preconditioner.Aggregation : Preconditioner;
+
+    internal MarkingStrategy ChosenMarking =>
+        Marking != MarkingStrategy.Auto ? Marking
+        : Target is null ? MarkingStrategy.Expanded
+        : MarkingStrategy.Goal;
 
     internal bool HasLimit => this is not { MaxLevels: null, MaxElements: null, MaxTime: null };
 

@@ -28,4 +28,9 @@ public enum StopReason
 
     /// <summary>The estimated error was below the tolerance.</summary>
     Tolerance,
+
+    /// <summary>
+    /// The estimated error stopped falling above the tolerance; <see cref="Solution.StopDetail"/> says why.
+    /// </summary>
+    Stalled,
 }

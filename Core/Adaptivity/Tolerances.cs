@@ -1,4 +1,5 @@
 using AbemCluster.Compression;
+using AbemCluster.Estimation;
 using AbemCluster.Problems;
 
 namespace AbemCluster.Adaptivity;
@@ -15,8 +16,13 @@ internal sealed record Tolerances(Accuracy Operators, double Gmres)
     private const double LoosestToTarget = 1e-3,
         LoosestGuide = 3.2e-3;
 
-    /// <summary>A field may be weaker still, or zero.</summary>
-    private const double Weakest = 1e-3;
+    /// <summary>
+    /// With a looser one GMRES can miss a weakly excited resonance, and so can the measured amplification.
+    /// </summary>
+    private const double LoosestMeasuredGmres = 1e-5;
+
+    /// <summary>No solve amplifies the estimator's errors, so it may exceed the budget this many times.</summary>
+    private const double GuideSlack = 30;
 
     /// <summary>The residual that products with factors in single precision can reach, on most systems.</summary>
     private const double SingleResidual = 3e-7;
@@ -24,20 +30,37 @@ internal sealed record Tolerances(Accuracy Operators, double Gmres)
     /// <summary>From so many polynomials on, a compressed level is faster than a dense one.</summary>
     private const int FewestToCompress = 1000;
 
+    /// <summary>A tolerance has to fall by this factor to be worth another solve.</summary>
+    private const double Worthwhile = 1.5;
+
     /// <summary>
-    /// The errors are kept to a part of the residual's size at which eta^2 moves by 0.5% at most, as measured.
+    /// A dual solution only weighs errors. Where rounding stops GMRES at this residual, it still serves.
+    /// </summary>
+    public const double DualFloor = 1e-3;
+
+    /// <summary>GMRES's for dual problems.</summary>
+    public double Dual => Math.Max(Gmres, Math.Min(100 * Gmres, LoosestMeasuredGmres));
+
+    public double Fields => OfFields(Operators.Quadrature);
+
+    /// <summary>The quadrature tolerance for the outputs of a level, given that of its matrix.</summary>
+    public static double OfFields(double quadrature) => quadrature / 10;
+
+    /// <summary>
+    /// The errors are kept to a part of the residual's size at which eta^2 moves by 0.5% at most, as measured, and
+    /// within the budget once they are amplified.
     /// </summary>
     /// <param name="formulation">The equation on this level's mesh.</param>
     /// <param name="options">Given tolerances are kept. One for quadrature or compression bounds the other.</param>
     /// <param name="last">The last level solved.</param>
     /// <param name="singleAllowed">False once GMRES has failed with factors in single precision.</param>
-    /// <param name="strength">That of the last level's far field, as its <see cref="FieldHistory"/> gives it.</param>
+    /// <param name="budget">What the errors may add to that of the outputs.</param>
     public static Tolerances For(
         Formulation formulation,
         SolverOptions options,
         SolvedLevel? last,
         bool singleAllowed = true,
-        double? strength = null
+        InnerBudget? budget = null
     )
     {
         var (problem, sensitivity) = (formulation.Problem, formulation.Sensitivity);
@@ -45,10 +68,13 @@ internal sealed record Tolerances(Accuracy Operators, double Gmres)
             ? ResidualSize.Guess(problem)
             : ResidualSize.After(last, problem.Mesh) / formulation.Amplitude;
 
-        // The estimated error hardly shows these errors, and a weak field is a small difference that they may swamp.
-        double allowed = options.Target * Math.Clamp(strength / formulation.Amplitude ?? 1, Weakest, 1) ?? 1,
-            loosest = Math.Min((options.Target is null ? Loosest : LoosestToTarget) / sensitivity, allowed / 10);
-        double forGmres = Least(LoosestGmres / Math.Sqrt(sensitivity), 0.01 * residual);
+        double target = options.Target ?? 1,
+            loosest = Math.Min((options.Target is null ? Loosest : LoosestToTarget) / sensitivity, target / 10);
+        bool measured = options.ChosenMarking == MarkingStrategy.Goal && budget?.Gmres is not null;
+        double forGmres = Least(
+            measured ? LoosestMeasuredGmres : LoosestGmres / Math.Sqrt(sensitivity),
+            0.01 * residual
+        );
         if (!problem.IsLowestOrder)
         {
             // Derivatives of higher polynomials magnify errors in the entries, and the field off the surface is as good
@@ -61,26 +87,36 @@ internal sealed record Tolerances(Accuracy Operators, double Gmres)
             residual = Math.Min(residual / Math.Pow(8, problem.Degree), ofField);
         }
 
-        double gmres = options.GmresTolerance ?? RoundDown(Least(forGmres, allowed / 300));
+        double gmres = options.GmresTolerance ?? RoundDown(Least(forGmres, target / 300, budget?.Gmres));
         return new(
-            Within(loosest) with
+            Within(loosest, 1) with
             {
-                OfEstimator = options.Target is null ? null : Within(LoosestGuide / sensitivity),
+                OfEstimator = options.Target is null ? null : Within(LoosestGuide / sensitivity, GuideSlack),
             },
             gmres
         );
 
-        Accuracy Within(double most)
+        Accuracy Within(double most, double slack)
         {
             double quadrature = options.QuadratureTolerance
-                ?? RoundDown(Least(most, formulation.QuadratureAllowance * residual, options.CompressionTolerance));
+                ?? RoundDown(
+                    Least(
+                        Math.Min(most, slack * budget?.Quadrature ?? most),
+                        formulation.QuadratureAllowance * residual,
+                        options.CompressionTolerance
+                    )
+                );
             if (!Compresses(options.Matrix, problem, problem.Mesh.ElementCount))
             {
                 return new(quadrature);
             }
 
             double compression = options.CompressionTolerance
-                ?? Least(most, 0.5 * residual, options.QuadratureTolerance);
+                ?? Least(
+                    Math.Min(most, slack * budget?.Compression ?? most),
+                    0.5 * residual,
+                    options.QuadratureTolerance
+                );
             return new(
                 quadrature,
                 compression,
@@ -88,6 +124,11 @@ internal sealed record Tolerances(Accuracy Operators, double Gmres)
             );
         }
     }
+
+    public bool IsTighterThan(Tolerances other) =>
+        Worthwhile * Operators.Quadrature < other.Operators.Quadrature
+        || Worthwhile * Operators.Compression < other.Operators.Compression
+        || Worthwhile * Gmres < other.Gmres;
 
     public static bool Compresses(MatrixForm form, ScatteringProblem problem, double elements) =>
         form == MatrixForm.Compressed

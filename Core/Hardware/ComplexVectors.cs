@@ -47,6 +47,13 @@ internal static class ComplexVectors
     public static void Add(Span<Complex> sum, ReadOnlySpan<Complex> term) =>
         TensorPrimitives.Add(Parts(sum), MemoryMarshal.Cast<Complex, double>(term), Parts(sum));
 
+    public static Complex[] Difference(Span<Complex> a, Span<Complex> b)
+    {
+        var difference = new Complex[a.Length];
+        TensorPrimitives.Subtract(Parts(a), Parts(b), Parts(difference));
+        return difference;
+    }
+
     public static Complex[] Sum(ReadOnlyMemory<Complex>[] terms)
     {
         Complex[] sum = terms[0].ToArray();

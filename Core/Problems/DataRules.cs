@@ -5,13 +5,13 @@ using AbemCluster.Quadrature;
 namespace AbemCluster.Problems;
 
 /// <summary>Quadrature for an incident field on the elements of a mesh, however near its source is.</summary>
-internal sealed class DataRules(ScatteringProblem problem, Shape shape)
+internal sealed class DataRules(ScatteringProblem problem, Shape shape, double? tolerance = null)
 {
-    /// <summary>Data cost linear time, so they are integrated far better than the operator.</summary>
+    /// <summary>Data cost linear time, so by default they are integrated far better than the operator.</summary>
     private readonly RuleSelector selector = RuleSelector.For(
         shape.Dimension,
         shape,
-        problem.IsLowestOrder ? 1e-10 : 1e-12
+        tolerance ?? (problem.IsLowestOrder ? 1e-10 : 1e-12)
     );
 
     /// <summary>For integrands with a higher polynomial in them than the shape functions.</summary>

@@ -18,18 +18,22 @@ internal sealed class FixedCharge(LayerEquation formulation, KnownImages? images
     public static bool IsNeeded(ScatteringProblem problem) =>
         problem is { Medium.IsLogarithmic: true, Side: Side.Exterior };
 
-    public override async Task<Complex[]?> SolveAsync(int excitation, Complex[]? start, Solver solve)
+    public override Task<Complex[]?> SolveAsync(int excitation, Complex[]? start, Solver solve) =>
+        SolveAsync(RightSides[excitation], excitations[excitation] is PointSource ? -1 : 0, start, solve);
+
+    public override Task<Complex[]?> SolveDualAsync(Complex[] functional, Complex ofOffset, Solver solve) =>
+        SolveAsync(functional, ofOffset, null, solve);
+
+    private async Task<Complex[]?> SolveAsync(Complex[] rightSide, Complex charge, Complex[]? start, Solver solve)
     {
         Complex[] masses = Masses(_ => true);
         equilibrium ??= await solve(masses, Guess(null)).ConfigureAwait(false);
-        if (equilibrium is null || await solve(RightSides[excitation], Guess(start)).ConfigureAwait(false) is not { } x)
+        if (equilibrium is null || await solve(rightSide, Guess(start)).ConfigureAwait(false) is not { } x)
         {
             return null;
         }
 
-        Complex constant =
-            (ComplexVectors.Dot(masses, x) + (excitations[excitation] is PointSource ? 1 : 0))
-            / ComplexVectors.Dot(masses, equilibrium);
+        Complex constant = (ComplexVectors.Dot(masses, x) - charge) / ComplexVectors.Dot(masses, equilibrium);
         ComplexVectors.AddMultiple(x, -constant, equilibrium);
         return [.. Space.ToNodal(x), constant];
     }

@@ -134,23 +134,39 @@ internal sealed class FreeConstants : LayerSystem
         Add(product, images, inverse is null ? [] : -(inverse * Dots(images, x)));
     }
 
-    public override async Task<Complex[]?> SolveAsync(int excitation, Complex[]? start, Solver solve)
+    public override Task<Complex[]?> SolveAsync(int excitation, Complex[]? start, Solver solve) =>
+        SolveAsync([.. RightSides[excitation]], formulation.Problem.Excitations[excitation], start, solve);
+
+    public override Task<Complex[]?> SolveDualAsync(Complex[] functional, Complex ofOffset, Solver solve) =>
+        SolveAsync([.. functional], null, null, solve);
+
+    /// <summary>With the mean 0 on each body.</summary>
+    public override Complex[] Coefficients(Complex[] nodal)
     {
-        Complex[] rightSide = [.. RightSides[excitation]],
-            guess = Guess(start);
+        Complex[] x = base.Coefficients(nodal);
+        Add(x, constants, Dots(masses, x).Zip(areas, (mass, area) => -mass / area));
+        return x;
+    }
+
+    private async Task<Complex[]?> SolveAsync(
+        Complex[] rightSide,
+        IncidentField? incident,
+        Complex[]? start,
+        Solver solve
+    )
+    {
         var fluxes = Dots(constants, rightSide);
         if (inverse is not null)
         {
             fluxes.MapIndexedInplace(
-                (body, sum) => Flux(bodies[body], formulation.Problem.Excitations[excitation]) ?? sum,
+                (body, sum) => (incident is null ? null : Flux(bodies[body], incident)) ?? sum,
                 Zeros.Include
             );
             Add(rightSide, images, -(inverse * fluxes));
         }
 
         Add(rightSide, masses, Dots(constants, rightSide).Zip(areas, (flux, area) => -flux / area));
-        Add(guess, constants, Dots(masses, guess).Zip(areas, (mass, area) => -mass / area));
-        if (await solve(rightSide, guess).ConfigureAwait(false) is not { } x)
+        if (await solve(rightSide, Guess(start)).ConfigureAwait(false) is not { } x)
         {
             return null;
         }

@@ -2,8 +2,10 @@ using AbemCluster.Hardware;
 
 namespace AbemCluster.Solvers;
 
-/// <summary>The solution, or none if in floating point the system has no unique one.</summary>
-internal sealed record GmresResult(Complex[]? Solution, int Iterations);
+/// <summary>
+/// The solution and its relative residual. There is no solution if in floating point the system has no unique one.
+/// </summary>
+internal sealed record GmresResult(Complex[]? Solution, int Iterations, double Residual);
 
 /// <summary>
 /// GMRES with classical Gram-Schmidt, checked each time and repeated where needed. Only the true residual counts as
@@ -37,6 +39,13 @@ internal sealed class Gmres(IKrylovSpace space, double tolerance, CancellationTo
     /// <summary>A lower bound for the norm of the matrix.</summary>
     private double largestImage;
 
+    public double Tolerance => tolerance;
+
+    /// <summary>
+    /// A relative residual that is good enough if the iteration stagnates there, for whatever reason.
+    /// </summary>
+    public double Floor { get; init; }
+
     /// <summary>Applied from the right, so that the residual stays that of the system itself.</summary>
     public Func<Complex[], Complex[]> Precondition { get; init; } = vector => vector;
 
@@ -62,7 +71,7 @@ internal sealed class Gmres(IKrylovSpace space, double tolerance, CancellationTo
             target = tolerance * scale,
             before = double.PositiveInfinity;
         Complex[] x = scale == 0 ? new Complex[start.Length] : [.. start];
-        for (int iterations = 0; ;)
+        for (int iterations = 0; ; )
         {
             Complex[] residual =
                 ComplexVectors.Norm(x) == 0 ? new Complex[x.Length] : await ApplyAsync(x).ConfigureAwait(false);
@@ -78,7 +87,11 @@ internal sealed class Gmres(IKrylovSpace space, double tolerance, CancellationTo
                     RoundingFloor * scale,
                     LargeSolutionFloor * scale
                 );
-                return new(conditioned && norm <= Math.Max(target, floor) ? x : null, iterations);
+                return new(
+                    conditioned && norm <= Math.Max(Math.Max(target, floor), Floor * scale) ? x : null,
+                    iterations,
+                    norm > 0 ? norm / scale : 0
+                );
             }
 
             // Rounding adds to the residual that a cycle reaches, so it aims lower, and lower still after a miss.

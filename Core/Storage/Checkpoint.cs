@@ -1,4 +1,6 @@
+using System.Text.Json.Serialization;
 using AbemCluster.Adaptivity;
+using AbemCluster.Estimation;
 using AbemCluster.Geometry;
 using AbemCluster.Problems;
 using AbemCluster.Spaces;
@@ -8,7 +10,7 @@ namespace AbemCluster.Storage;
 /// <summary>A <see cref="Job"/> at any stage as bytes, for a file, for Redis and for the wire.</summary>
 internal static class Checkpoint
 {
-    public const int FormatVersion = 3;
+    public const int FormatVersion = 4;
 
     public static Parcel Of(Job job) => Seal.Close(FormatVersion, writer => Write(writer, job));
 
@@ -47,8 +49,16 @@ internal static class Checkpoint
             Spent = header.Spent,
             Hierarchy = reader.Each(() => ReadRows(reader)),
             GivenElements = header.GivenElements ?? header.Levels[0].Elements,
-            History = header.HasHistory ? ReadHistory(reader) : null,
+            Amplification = header.Amplification,
         };
+        if (version > 3)
+        {
+            state = reader.Estimates(state);
+        }
+        else if (header.HasHistory)
+        {
+            reader.SkipFieldHistory();
+        }
 
         // Before version 3 there were fewer fields, so all are evaluated again.
         Fields? fields =
@@ -109,7 +119,7 @@ internal static class Checkpoint
                     Spent = state?.Spent ?? default,
                     Ending = job.Ending,
                     HasFields = job.Fields is not null,
-                    HasHistory = state?.History is not null,
+                    Amplification = state?.Amplification,
                     GivenElements = state?.GivenElements,
                     Views = job.Views,
                     Sweep = job.Sweep,
@@ -124,17 +134,8 @@ internal static class Checkpoint
             writer
                 .Vectors(state.Last.Densities)
                 .Array<double>(state.Last.Indicators)
-                .Each(state.Hierarchy, rows => WriteRows(writer, rows));
-        }
-
-        if (state?.History is var (probes, samples))
-        {
-            writer
-                .Value(probes.Kind)
-                .Array<Point3>(probes.Targets)
-                .Each(samples, sample =>
-                    writer.Value(sample.EtaSquared).Value(sample.Facets).Array<Complex>(sample.Values)
-                );
+                .Each(state.Hierarchy, rows => WriteRows(writer, rows))
+                .Estimates(state);
         }
 
         if (job.Fields is var (far, near, emissions, cuts, planes, sketch))
@@ -151,12 +152,6 @@ internal static class Checkpoint
                 (job.Problem.Mesh.Dimension == 3 ? 6000 : 2000) / job.Problem.PolynomialsPerElement,
                 2 * (levels is [var first, ..] ? first.Elements : job.Options.FirstElements(job.Problem))
             );
-
-    private static FieldHistory ReadHistory(ParcelReader reader) =>
-        new(
-            new(reader.Value<FieldKind>(), reader.Array<Point3>()),
-            reader.Each(() => new FieldSample(reader.Value<double>(), reader.Value<double>(), reader.Array<Complex>()))
-        );
 
     private static void WriteRows(ParcelWriter writer, SparseRows rows)
     {
@@ -213,7 +208,11 @@ internal static class Checkpoint
 
         public bool HasFields { get; init; }
 
+        /// <summary>Only in version 3.</summary>
+        [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
         public bool HasHistory { get; init; }
+
+        public Amplification? Amplification { get; init; }
 
         public double? GivenElements { get; init; }
 

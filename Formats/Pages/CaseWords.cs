@@ -53,7 +53,7 @@ internal static class CaseWords
         yield return (
             "Method",
             $"The {Spelling.Of(problem.Equation)} formulation at degree {problem.Degree}, with "
-                + $"{Spelling.Of(run.Job.Options.Marking)} marking."
+                + $"{Spelling.Of(run.Job.Options.ChosenMarking)} marking."
         );
         yield return (
             "Result",
@@ -78,8 +78,8 @@ internal static class CaseWords
             ),
             (
                 "Errors",
-                "The estimated error is relative, in L² over the whole far field, or inside over points; a deep "
-                    + "null is less accurate. η² is the squared residual estimator, which steers the refinement."
+                "The estimated error is relative, in L² over the whole far field and over any points; a deep null is "
+                    + "less accurate. η² is the paper's squared residual estimator."
             ),
         ];
 
@@ -106,6 +106,7 @@ internal static class CaseWords
         reason switch
         {
             StopReason.Tolerance => "The tolerance is met.",
+            StopReason.Stalled => "The error stopped falling.",
             StopReason.Interrupted => "The run was interrupted.",
             StopReason.Failed => "The next level failed.",
             StopReason.Memory => "The next level would not fit in memory.",

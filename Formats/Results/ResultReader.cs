@@ -2,6 +2,7 @@ using System.Globalization;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using AbemCluster.Adaptivity;
+using AbemCluster.Estimation;
 using AbemCluster.Geometry;
 using AbemCluster.Problems;
 using AbemCluster.Storage;
@@ -53,6 +54,8 @@ internal static class ResultReader
             CompressionTolerance = (double?)settings["compressionTolerance"],
             GmresTolerance = Get<double>(settings, "gmresTolerance"),
             EstimatedError = (double?)summary["estimatedError"],
+            InnerError = (double?)summary["innerError"],
+            Amplification = (double?)summary["amplification"],
         };
         return new Job(last.Problem, ToOptions(settings), Targets("farfield.csv"), Targets("field.csv"))
         {

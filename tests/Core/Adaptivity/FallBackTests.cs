@@ -43,6 +43,22 @@ public sealed class FallBackTests
     }
 
     [Fact]
+    public async Task TheCombinedEquationsStagnationIsNotBlamedOnAnInteriorResonance()
+    {
+        var problem = new ScatteringProblem(Shapes.LShape(), 3, BoundaryCondition.Hard, new PlaneWave(Runs.IntoNotch))
+        {
+            Equation = Equation.Combined,
+        };
+        using var patches = new AlteredPatches((_, _, product) => [.. product.Select(_ => Complex.NaN)]);
+        var failure = await Assert.ThrowsAsync<SolverException>(() =>
+            new AdaptiveLoop(problem, Runs.Once(), patches, null).RunAsync(default)
+        );
+
+        Assert.Contains("lie on each other", failure.Message);
+        Assert.DoesNotContain("interior resonance", failure.Message);
+    }
+
+    [Fact]
     public async Task WithNoSolvedLevelTheRunFailsAndNamesTheCause() =>
         Assert.Contains(
             "no unique solution",

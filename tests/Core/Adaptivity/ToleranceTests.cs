@@ -91,17 +91,6 @@ public sealed class ToleranceTests(ITestOutputHelper output)
     }
 
     [Fact]
-    public void AWeakFieldGetsTighterOperators()
-    {
-        var formulation = Formulation.For(Runs.LShape(4, BoundaryCondition.Hard));
-        var (usual, weak) = (
-            Tolerances.For(formulation, new(), null, strength: 1),
-            Tolerances.For(formulation, new(), null, strength: 0.01)
-        );
-        Assert.InRange(weak.Operators.Quadrature, 0, Math.Min(1e-2 * 0.01 / 10, usual.Operators.Quadrature / 10));
-    }
-
-    [Fact]
     public async Task ARunThatScattersNothingEndsAtOnce()
     {
         var solution = await new ScatteringProblem(
@@ -116,12 +105,24 @@ public sealed class ToleranceTests(ITestOutputHelper output)
         );
     }
 
-    [Fact]
-    public async Task LargeMeshesStrideAndAStoredRunGoesOnToTheSameBits()
+    [Theory]
+    [InlineData(MarkingStrategy.Expanded, 3, Preconditioner.Auto)]
+    [InlineData(MarkingStrategy.Goal, 0, Preconditioner.Bisection)]
+    public async Task LargeMeshesStrideAndAStoredRunGoesOnToTheSameBits(
+        MarkingStrategy marking,
+        int refinements,
+        Preconditioner preconditioner
+    )
     {
         var job = new Job(
             Runs.LShape(1, BoundaryCondition.Soft),
-            new() { Tolerance = 1e-3, InitialRefinements = 3 },
+            new()
+            {
+                Tolerance = 1e-3,
+                InitialRefinements = refinements,
+                Marking = marking,
+                Preconditioner = preconditioner,
+            },
             [],
             []
         );

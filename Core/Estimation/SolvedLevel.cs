@@ -1,6 +1,6 @@
 using AbemCluster.Problems;
 
-namespace AbemCluster.Adaptivity;
+namespace AbemCluster.Estimation;
 
 /// <summary>
 /// All that is kept of a level: the problem on its mesh, the solution for each excitation, and the indicators.

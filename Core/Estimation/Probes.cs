@@ -1,9 +1,9 @@
 using AbemCluster.Geometry;
 using AbemCluster.Problems;
 
-namespace AbemCluster.Adaptivity;
+namespace AbemCluster.Estimation;
 
-/// <summary>Where the field's error is judged: in all directions of the far field, or else at points.</summary>
+/// <summary>Where an output is taken: in all directions of the far field, or at points.</summary>
 internal sealed record Probes(FieldKind Kind, Point3[] Targets)
 {
     /// <summary>Only a thin body of over 40 wavelengths needs more, or a list of points that fills a plane.</summary>
@@ -12,30 +12,30 @@ internal sealed record Probes(FieldKind Kind, Point3[] Targets)
 
     private const int OwnPoints = 64;
 
-    /// <param name="problem">The problem on the first mesh that resolves its wave.</param>
-    /// <param name="points">
-    /// Those that the user wants the field at. Without any, some are spread over the medium.
-    /// </param>
-    public static Probes For(ScatteringProblem problem, Point3[] points)
+    /// <summary>
+    /// The far field if there is one, and the user's points in the medium. With neither, points spread over the medium.
+    /// </summary>
+    public static Probes[] For(ScatteringProblem problem, Point3[] points)
     {
+        List<Probes> all = [];
+
         // At k = 0 a hard body has a far field, but it is zero.
         if (problem.HasFarField && (problem.Wavenumber != 0 || problem.Condition == BoundaryCondition.Soft))
         {
-            double order = Directions.Order(problem);
-            return new(
-                FieldKind.Far,
-                Directions.Even(
-                    problem.Mesh.Dimension,
-                    (int)Math.Min(MostDirections, problem.Mesh.Dimension == 2 ? (2 * order) + 8 : (order * order) + 16)
-                )
-            );
+            double order = Directions.Order(problem),
+                count = problem.Mesh.Dimension == 2 ? (2 * order) + 8 : (order * order) + 16;
+            all.Add(new(FieldKind.Far, Directions.Even(problem.Mesh.Dimension, (int)Math.Min(MostDirections, count))));
         }
 
-        int stride = 1 + ((points.Length - 1) / MostPoints);
-        return new(
-            FieldKind.Near,
-            points is [] ? InMedium(problem) : [.. points.Where((_, index) => index % stride == 0)]
-        );
+        // Multiples of the golden ratio never fall in step with the rows of a grid, as a stride can.
+        Point3[] some = [.. points.Where((_, index) => index * 0.6180339887 % 1 * points.Length < MostPoints)];
+        bool[] hidden = Hiding.Of(problem, some);
+        if (some.Where((_, index) => !hidden[index]).ToArray() is [_, ..] inMedium)
+        {
+            all.Add(new(FieldKind.Near, inMedium));
+        }
+
+        return all.Count > 0 ? [.. all] : [new(FieldKind.Near, InMedium(problem))];
     }
 
     /// <summary>

@@ -1,0 +1,102 @@
+using AbemCluster.Geometry;
+using AbemCluster.Problems;
+
+namespace AbemCluster.Adaptivity;
+
+/// <summary>Names the cause of a run that cannot converge, and what the user can do about it.</summary>
+internal static class Diagnosis
+{
+    /// <summary>
+    /// A dense matrix's errors are amplified more than this only near a resonance, or in a narrow gap.
+    /// </summary>
+    private const double Resonant = 1e3;
+
+    private const string TrueResonance =
+        "Without loss the field there has no finite limit. Change k a little, or give a wall an impedance.";
+
+    /// <summary>For a linear system on which GMRES stagnates.</summary>
+    public static string NoSolution(ScatteringProblem problem) =>
+        "The linear system has no unique solution: GMRES stagnates. "
+        + (
+            SpuriousResonance(problem)
+            ?? (
+                IsLosslessRoom(problem)
+                    ? $"Most likely k is at a resonance of the room. {TrueResonance}"
+                    : "No resonance inside a body can cause that here. Most likely parts of the surface lie on each "
+                        + "other, or a gap between them is too narrow for its elements."
+            )
+        );
+
+    /// <summary>For a run whose estimated error has stopped falling.</summary>
+    public static string Stalled(LoopState state, SolverOptions options)
+    {
+        var (problem, last) = (state.Last.Problem, state.LastReport);
+        string cause =
+            SpuriousResonance(problem) is { } spurious && last.Amplification > Resonant ? spurious
+            : Stall.IsDueToInnerError(last, options.Target) ? InnerError(last, options)
+            : last.Amplification > Resonant
+                ? $"The problem amplifies errors {last.Amplification:G2} times, so k is most likely at a resonance of "
+                    + $"{(problem.Side == Side.Interior ? "the room" : "a cavity or gap")}, or the field is next to "
+                    + $"zero at the points. {TrueResonance}"
+            : SpuriousResonance(problem) ?? Place(state, options);
+        return $"The error does not fall as the mesh is refined, so the run ends here. {cause}";
+    }
+
+    /// <summary>A warning if the inner tolerances spoil a run's last level; otherwise null.</summary>
+    public static string? InnerDoubt(LevelReport level, SolverOptions options) =>
+        level.InnerError > (options.Target ?? SolverOptions.DefaultTolerance)
+        && !(level.EstimatedError > 2 * level.InnerError)
+            ? InnerError(level, options)
+            : null;
+
+    /// <summary>For a level whose inner error is too large, and whose inner tolerances cannot be tightened.</summary>
+    private static string InnerError(LevelReport level, SolverOptions options)
+    {
+        (string Name, double? Value)[] tolerances =
+        [
+            ("quadrature", options.QuadratureTolerance),
+            ("compression", options.CompressionTolerance),
+            ("GMRES", options.GmresTolerance),
+        ];
+        string given = string.Join(
+            " and ",
+            from one in tolerances
+            where one.Value is not null
+            select $"the {one.Name} tolerance of {one.Value:0.#e0}"
+        );
+        return $"Quadrature, compression and GMRES may leave an error of {level.InnerError:0.0e0} in the field, since "
+            + $"the problem amplifies the matrix's errors {level.Amplification:G2} times. "
+            + (
+                given == ""
+                    ? "Rounding allows no tighter tolerances. Is k at a resonance, the wave very long for a hard "
+                        + "body, or the field next to zero at the points?"
+                    : $"Tighten {given}, or leave the choice to the solver."
+            );
+    }
+
+    private static string? SpuriousResonance(ScatteringProblem problem) =>
+        problem.Equation is Equation.FirstKind or Equation.Direct
+        && problem.Wavenumber != 0
+        && EquationChoice.Resonating(problem) is not null
+            ? "Most likely k is at an interior resonance of the body, where this formulation fails. Use the "
+                + "formulation auto, or a slightly different k."
+            : null;
+
+    private static bool IsLosslessRoom(ScatteringProblem problem) =>
+        problem is { Side: Side.Interior, Wavenumber: not 0 }
+        && !problem.ConditionsInUse.Any(condition => condition is { Kind: ConditionKind.Impedance, Value.Real: > 0 });
+
+    private static string Place(LoopState state, SolverOptions options)
+    {
+        if (state.Goal is not var (mesh, errors, _))
+        {
+            return options.ChosenMarking == MarkingStrategy.Goal
+                ? "GMRES stagnates on the problems that the estimate needs."
+                : "This marking follows eta^2, which does not show the error here. The marking auto follows the error.";
+        }
+
+        var worst = mesh.Elements[errors.Index().MaxBy(error => error.Item).Index];
+        return $"It is largest at {mesh.Place(worst.Centroid)}. Does a point or a source lie on an edge there, or do "
+            + "parts of the surface touch?";
+    }
+}

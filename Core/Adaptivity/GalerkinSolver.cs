@@ -1,0 +1,206 @@
+using AbemCluster.Estimation;
+using AbemCluster.Patches;
+using AbemCluster.Problems;
+using AbemCluster.Solvers;
+using AbemCluster.Spaces;
+
+namespace AbemCluster.Adaptivity;
+
+/// <summary>A mesh to solve, and what the run brings to it.</summary>
+/// <param name="Problem">The problem on that mesh.</param>
+/// <param name="Level">The number of the level that it is solved for.</param>
+internal sealed record SolveRequest(ScatteringProblem Problem, int Level)
+{
+    /// <summary>A guess for each excitation.</summary>
+    public Complex[][]? Start { get; init; }
+
+    /// <summary>The prolongations that led to the mesh, if the preconditioner uses them.</summary>
+    public IReadOnlyList<SparseRows> Hierarchy { get; init; } = [];
+
+    /// <summary>The last level solved, which tolerances and memory are predicted from.</summary>
+    public LoopState? Before { get; init; }
+
+    /// <summary>False for a mesh that is solved only to estimate a level's error.</summary>
+    public bool IsLevel { get; init; } = true;
+}
+
+/// <summary>What solving a mesh gave.</summary>
+/// <param name="Solved">None if the system has no unique solution.</param>
+/// <param name="Report">Its sizes, tolerances and times.</param>
+/// <param name="Tolerances">Those aimed at.</param>
+/// <param name="Residual">The largest relative residual that GMRES left.</param>
+internal sealed record SolveResult(SolvedSystem? Solved, LevelReport Report, Tolerances Tolerances, double Residual);
+
+/// <summary>Steps (i) to (iii) on one mesh: assembles, solves by GMRES, and computes eta.</summary>
+internal sealed class GalerkinSolver(SolverOptions options, IPatchSet patches, IMachines machines, RunClock clock)
+{
+    /// <summary>False once GMRES has failed with factors in single precision.</summary>
+    public bool SingleAllowed { get; set; } = true;
+
+    public RunWatch? Watch { get; init; }
+
+    public Tolerances TolerancesFor(Formulation formulation, SolveRequest request, InnerBudget budget) =>
+        Tolerances.For(formulation, options, request.Before?.Last, SingleAllowed, budget);
+
+    public async Task<SolveResult> SolveAsync(SolveRequest request, InnerBudget budget, CancellationToken cancellation)
+    {
+        var result = await SolveOnceAsync(request, budget, cancellation).ConfigureAwait(false);
+        if (result.Solved is not null || !result.Tolerances.Operators.SinglePrecision)
+        {
+            return result;
+        }
+
+        // Rounding in the product may be all that stopped GMRES.
+        SingleAllowed = false;
+        var again = await SolveOnceAsync(request, budget, cancellation).ConfigureAwait(false);
+        return again with { Report = again.Report.After(result.Report) };
+    }
+
+    private async Task<SolveResult> SolveOnceAsync(
+        SolveRequest request,
+        InnerBudget budget,
+        CancellationToken cancellation
+    )
+    {
+        cancellation.ThrowIfCancellationRequested();
+        var (formulation, watch) = (Formulation.For(request.Problem), request.IsLevel ? Watch : null);
+        var tolerances = TolerancesFor(formulation, request, budget);
+        int basisLength = await ReserveAsync(formulation, tolerances, request, cancellation).ConfigureAwait(false);
+
+        watch?.Enter(Phase.Assemble);
+        var matrix = await patches
+            .AssembleAsync(formulation.Problem, tolerances.Operators, cancellation)
+            .ConfigureAwait(false);
+        watch?.Assembled(matrix);
+        var system = await CreateSystemAsync(formulation, cancellation).ConfigureAwait(false);
+        var assembleTime = clock.Lap();
+
+        watch?.Enter(Phase.Solve);
+        var precondition =
+            options.ChosenPreconditioner == Preconditioner.Diagonal
+                ? vector => vector
+                : formulation.CreatePreconditioner(request.Hierarchy);
+        var (densities, results) = await SolveAllAsync(system, CreateGmres(tolerances.Gmres, watch), request)
+            .ConfigureAwait(false);
+        double? condition =
+            options.EstimateCondition && request.IsLevel && densities is not null
+                ? await ConditionNumber
+                    .EstimateAsync(CreateGmres(ConditionNumber.SolveTolerance, watch), formulation.Space.Scales)
+                    .ConfigureAwait(false)
+                : null;
+        var solveTime = clock.Lap();
+
+        watch?.Enter(Phase.Estimate);
+        SolvedSystem? solved = densities is null
+            ? null
+            : new(
+                formulation,
+                system,
+                new(
+                    formulation.Problem,
+                    densities,
+                    await IndicatorsAsync(densities, cancellation).ConfigureAwait(false)
+                ),
+                patches
+            )
+            {
+                FieldTolerance = tolerances.Fields,
+                Gmres = CreateGmres(tolerances.Dual, null, Tolerances.DualFloor),
+            };
+        var report = new LevelReport
+        {
+            Level = request.Level,
+            Elements = formulation.Problem.Mesh.ElementCount,
+            Unknowns = formulation.Space.Count,
+            EtaSquared = solved?.Level.Indicators.Sum(),
+            Iterations = results.Sum(result => result.Iterations),
+            Condition = condition,
+            QuadratureTolerance = tolerances.Operators.Quadrature,
+            CompressionTolerance = tolerances.Operators.Compression,
+            GmresTolerance = tolerances.Gmres,
+            AssembleTime = assembleTime,
+            SolveTime = solveTime,
+            EstimateTime = clock.Lap(),
+            MatrixBytes = matrix.Bytes,
+        };
+        return new(solved, report, tolerances, results.Max(result => result.Residual));
+
+        Gmres CreateGmres(double tolerance, RunWatch? told, double floor = 0) =>
+            new(patches, tolerance, cancellation)
+            {
+                Precondition = precondition,
+                Amend = system.Amend,
+                Restart = basisLength,
+                Floor = floor,
+                OnIteration = cost => told?.Iterated(cost),
+            };
+    }
+
+    /// <summary>Returns the length of the Krylov basis that there is room for.</summary>
+    private async Task<int> ReserveAsync(
+        Formulation formulation,
+        Tolerances tolerances,
+        SolveRequest request,
+        CancellationToken cancellation
+    )
+    {
+        var present = await clock.StopForAsync(machines.SurveyAsync(cancellation)).ConfigureAwait(false);
+        var (need, basisLength) = await new MemoryBudget(formulation, options, present)
+            .PlanAsync(tolerances.Operators, request.Level, request.Before?.LastReport, cancellation)
+            .ConfigureAwait(false);
+        await clock.StopForAsync(machines.ReserveAsync(need, cancellation)).ConfigureAwait(false);
+        return basisLength;
+    }
+
+    private async Task<LinearSystem> CreateSystemAsync(Formulation formulation, CancellationToken cancellation)
+    {
+        KnownImages? images =
+            formulation.KnownImageCount == 0
+                ? null
+                : new(
+                    formulation,
+                    0..formulation.Problem.Mesh.ElementCount,
+                    await patches.KnownImagesAsync(cancellation).ConfigureAwait(false)
+                );
+        var system = formulation.CreateSystem(images);
+        await system.PrepareAsync(formulation.Problem.Excitations.Count, cancellation).ConfigureAwait(false);
+        return system;
+    }
+
+    /// <summary>There are no densities if the system has no unique solution.</summary>
+    private static async Task<(Complex[][]? Densities, List<GmresResult> Results)> SolveAllAsync(
+        LinearSystem system,
+        Gmres gmres,
+        SolveRequest request
+    )
+    {
+        List<GmresResult> results = [];
+        var densities = await new RelatedSystems(system.RightSides, gmres.Tolerance)
+            .SolveAsync(request.Start, (excitation, guess) => system.SolveAsync(excitation, guess, Solve))
+            .ConfigureAwait(false);
+        return (densities, results);
+
+        async Task<Complex[]?> Solve(Complex[] rightSide, Complex[] guess)
+        {
+            var result = await gmres.SolveAsync(rightSide, guess).ConfigureAwait(false);
+            results.Add(result with { Solution = null });
+            return
+                result.Solution is not null || gmres.Restart == Gmres.LongestBasis || result.Iterations < gmres.Restart
+                ? result.Solution
+                : throw new InsufficientMemoryException(
+                    $"On level {request.Level}, GMRES stagnates with the {gmres.Restart} basis "
+                        + $"vectors that fit in memory. Each further one needs {16L * guess.Length:N0} bytes."
+                );
+        }
+    }
+
+    private async Task<double[]> IndicatorsAsync(Complex[][] densities, CancellationToken cancellation)
+    {
+        double[] indicators = await patches.IndicatorsAsync(densities, cancellation).ConfigureAwait(false);
+        return double.IsFinite(indicators.Sum())
+            ? indicators
+            : throw new SolverException(
+                "The error estimate is not finite. The mesh may have overlapping or collapsed elements."
+            );
+    }
+}

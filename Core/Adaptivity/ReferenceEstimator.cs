@@ -1,0 +1,95 @@
+using AbemCluster.Estimation;
+using AbemCluster.Geometry;
+using AbemCluster.Patches;
+
+namespace AbemCluster.Adaptivity;
+
+/// <summary>Estimates a level's error from an <see cref="ErrorReference"/>, and renews that when it is due.</summary>
+/// <param name="solver">Solves reference meshes.</param>
+/// <param name="patches">Evaluate the outputs.</param>
+/// <param name="options">The tolerance decides when to renew.</param>
+/// <param name="limit">The most elements that a mesh may have.</param>
+internal sealed class ReferenceEstimator(LevelSolver solver, IPatchSet patches, SolverOptions options, int? limit)
+{
+    /// <param name="state">The run with the level just solved, which resolves the wave.</param>
+    /// <param name="budget">For a reference mesh.</param>
+    /// <param name="cancellation">Cancels the work.</param>
+    public async Task<(double? Error, ErrorReference Reference)> EstimateAsync(
+        LoopState state,
+        InnerBudget budget,
+        CancellationToken cancellation
+    )
+    {
+        var reference = state.Reference ?? new(state.Last);
+        double? error = await ErrorAsync(state, reference, cancellation).ConfigureAwait(false);
+        if (
+            ToRefine(state.Last, reference, error) is not { } coarse
+            || await SolveRefinedAsync(state, coarse, budget, cancellation).ConfigureAwait(false)
+                is not { Report.EstimatedError: { } own, Estimate.Outputs: var outputs }
+        )
+        {
+            return (error, reference);
+        }
+
+        reference = new(state.Last) { Outputs = outputs, Error = own };
+        error = await ErrorAsync(state, reference, cancellation).ConfigureAwait(false);
+        return (error, reference with { AnchorError = error });
+    }
+
+    /// <summary>
+    /// The level whose uniform refinement is to be the next reference, if one is due. On the way to a tolerance it is
+    /// the present one, which gives a close estimate. Otherwise it is the anchor, once that costs no more than a level.
+    /// </summary>
+    private SolvedLevel? ToRefine(SolvedLevel level, ErrorReference reference, double? error)
+    {
+        var mesh = level.Problem.Mesh;
+        bool outgrown = mesh.ElementCount >= (long)mesh.Sons * reference.Anchor.Problem.Mesh.ElementCount;
+        if (options.Target is not { } target || (long)mesh.Sons * mesh.ElementCount > limit)
+        {
+            return outgrown ? reference.Anchor : null;
+        }
+
+        bool due = outgrown || !(reference.Guess(level) >= target);
+        return due && options.MaxLevels != 0 && !(error < target) ? level : null;
+    }
+
+    private async Task<LevelResult?> SolveRefinedAsync(
+        LoopState state,
+        SolvedLevel coarse,
+        InnerBudget budget,
+        CancellationToken cancellation
+    )
+    {
+        var uniform = Bisection.RefineUniformly(coarse.Problem.Mesh);
+        var request = new SolveRequest(coarse.Problem.On(uniform.Mesh), state.LastReport.Level)
+        {
+            Before = state,
+            IsLevel = false,
+        };
+        try
+        {
+            return await solver
+                .SolveAsync(request, new(coarse.Problem.Mesh, uniform, coarse), budget, cancellation)
+                .ConfigureAwait(false);
+        }
+        catch (InsufficientMemoryException)
+        {
+            // The levels themselves may still fit, and the last reference still bounds their error.
+            return null;
+        }
+    }
+
+    private async Task<double?> ErrorAsync(LoopState state, ErrorReference reference, CancellationToken cancellation)
+    {
+        double tolerance = Tolerances.OfFields(state.LastReport.QuadratureTolerance);
+        List<Output> outputs = [];
+        foreach (var known in reference.Outputs)
+        {
+            outputs.Add(
+                await Output.OfAsync(state.Last, known.Probes, tolerance, patches, cancellation).ConfigureAwait(false)
+            );
+        }
+
+        return outputs is [] ? null : Output.Distance([.. outputs], reference.Outputs) + reference.Error;
+    }
+}

@@ -1,0 +1,68 @@
+using AbemCluster.Compression;
+using AbemCluster.Hardware;
+
+namespace AbemCluster.Estimation;
+
+/// <summary>
+/// The relative error in an output, over the inner tolerance that causes it. With the solution u and the dual solution
+/// z, an error dA in the matrix changes the output by z.dA u, and a residual r by z.r. Both are estimated from the
+/// moduli of z and u, as if no errors cancelled.
+/// </summary>
+/// <param name="Matrix">For the relative error of the matrix's blocks.</param>
+/// <param name="Gmres">For the relative residual.</param>
+internal sealed record Amplification(double Matrix, double Gmres)
+{
+    /// <summary>
+    /// The parts of their tolerances by which quadrature and compression err in step with u and z, at most. They are
+    /// fitted. Compression drops terms where quadrature only rounds them, and its tolerance is less generous.
+    /// </summary>
+    private const double OfQuadrature = 0.02,
+        OfCompression = 0.3;
+
+    public double Quadrature => OfQuadrature * Matrix;
+
+    public double Compression => OfCompression * Matrix;
+
+    /// <summary>That of the worst excitation.</summary>
+    public static Amplification Of(SolvedSystem solved, Output output, DualSolution dual)
+    {
+        Complex[] z = solved.System.Coefficients(dual.Nodal);
+        var ofDual = DensityModuli.Of(solved.Formulation, z);
+        return output.Sizes.Select(OfExcitation).Aggregate(Max);
+
+        Amplification OfExcitation(double size, int excitation)
+        {
+            var (mesh, length) = (solved.Formulation.Problem.Mesh, ofDual.Length);
+            var u = solved.Moduli(solved.Level.Densities[excitation]);
+            double nearby = 0,
+                hypersingular = 0,
+                ofU = 0,
+                ofZ = 0;
+            for (int element = 0; element < mesh.ElementCount; element++)
+            {
+                double area = mesh.Areas[element];
+                nearby += area * length * u.Both(element) * ofDual.Both(element);
+
+                // Far blocks hold W's kernel itself, whose modulus sums to 1 / h. Maue's form cancels that exactly.
+                hypersingular += area * u.Double[element] * ofDual.Double[element] / mesh.Size(element);
+                (ofU, ofZ) = (ofU + (area * u.Both(element)), ofZ + (area * ofDual.Both(element)));
+            }
+
+            // The same where u and z lie on different parts of the surface.
+            double apart = ofU * ofZ * length / mesh.Area;
+            return new(
+                Math.Max(nearby + hypersingular, apart) / size,
+                ComplexVectors.Norm(z) * ComplexVectors.Norm(solved.System.RightSides[excitation]) / size
+            );
+        }
+    }
+
+    public static Amplification Max(Amplification a, Amplification b) =>
+        new(Math.Max(a.Matrix, b.Matrix), Math.Max(a.Gmres, b.Gmres));
+
+    public Amplification Times(double factor) => new(factor * Matrix, factor * Gmres);
+
+    /// <summary>The relative error in the output that a matrix of this accuracy and GMRES's residual cause.</summary>
+    public double Error(Accuracy accuracy, double residual) =>
+        (Quadrature * accuracy.Quadrature) + (Compression * accuracy.Compression ?? 0) + (Gmres * residual);
+}

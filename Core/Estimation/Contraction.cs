@@ -1,0 +1,56 @@
+using AbemCluster.Geometry;
+
+namespace AbemCluster.Estimation;
+
+/// <summary>
+/// The factor rho by which a uniform step divides each coarse element's part of the error. It is that of eta^2 around
+/// the element: 2 at a rim, 2^(2 p + 3) where the solution is smooth, and near 1 while a detail is not resolved.
+/// </summary>
+internal static class Contraction
+{
+    /// <summary>That of flat facets on a curved surface, whose error goes as h^2.</summary>
+    public const double OfFacets = 4;
+
+    /// <summary>Where eta^2 falls by less, or grows, this much is taken.</summary>
+    private const double Least = 1.25;
+
+    /// <summary>Nothing converges more slowly in the end than the solution at a rim.</summary>
+    public const double AtRim = 2;
+
+    public static double[] Of(MeshPair pair, double[] fineIndicators)
+    {
+        var mesh = pair.Coarse.Problem.Mesh;
+        double smooth = Math.Pow(2, (2 * pair.Coarse.Problem.Degree) + 3);
+        return
+        [
+            .. Around(mesh, pair.Coarse.Indicators)
+                .Zip(Around(mesh, pair.SumOverSons(son => fineIndicators[son])), (coarse, fine) =>
+                    fine > 0 ? Math.Clamp(coarse / fine, Least, smooth) : smooth
+                ),
+        ];
+    }
+
+    /// <summary>
+    /// The error that is left after a uniform step, over the change that the step made: 1 / (rho - 1). An output errs
+    /// by the product of the solution's and the dual's errors. The dual's rate is not measured, so it counts as at a
+    /// rim.
+    /// </summary>
+    public static double Tail(double rho) => 1 / (Math.Min(rho, Math.Sqrt(rho * AtRim)) - 1);
+
+    /// <summary>For each element, the sum of the values on the elements at each of its corners.</summary>
+    private static double[] Around(Mesh mesh, double[] values)
+    {
+        var (atVertex, around) = (new double[mesh.Positions.Length], new double[values.Length]);
+        for (int corner = 0; corner < mesh.AllCorners.Length; corner++)
+        {
+            atVertex[mesh.AllCorners[corner]] += values[corner / mesh.Dimension];
+        }
+
+        for (int corner = 0; corner < mesh.AllCorners.Length; corner++)
+        {
+            around[corner / mesh.Dimension] += atVertex[mesh.AllCorners[corner]];
+        }
+
+        return around;
+    }
+}

@@ -1,0 +1,37 @@
+using AbemCluster.Problems;
+using AbemCluster.Spaces;
+
+namespace AbemCluster.Estimation;
+
+/// <summary>The mean modulus on each element of a solution's single and double layer.</summary>
+/// <param name="Single">Zero where there is none.</param>
+/// <param name="Double">The same.</param>
+/// <param name="Length">Over this the layers vary: 1 / k, or less on a small body.</param>
+internal sealed record DensityModuli(double[] Single, double[] Double, double Length)
+{
+    public static DensityModuli Of(Formulation formulation, Complex[] coefficients)
+    {
+        var (problem, mesh) = (formulation.Problem, formulation.Problem.Mesh);
+        var moduli = new DensityModuli(
+            new double[mesh.ElementCount],
+            new double[mesh.ElementCount],
+            1 / double.Hypot(problem.Wavenumber, 4 / mesh.Diameter)
+        );
+        foreach (var part in formulation.Space.Parts)
+        {
+            var (means, nodal) = (part is ContinuousSpace ? moduli.Double : moduli.Single, part.ToNodal(coefficients));
+            for (int element = 0; element < means.Length; element++)
+            {
+                for (int function = 0; function < part.Shape.Count; function++)
+                {
+                    means[element] += nodal[part.Node(element, function)].Magnitude / part.Shape.Count;
+                }
+            }
+        }
+
+        return moduli;
+    }
+
+    /// <summary>Both layers as one single layer of about their strength.</summary>
+    public double Both(int element) => Single[element] + (Double[element] / Length);
+}

@@ -1,0 +1,122 @@
+using AbemCluster.Geometry;
+using AbemCluster.Hardware;
+using AbemCluster.Operators;
+using AbemCluster.Problems;
+using AbemCluster.Spaces;
+
+namespace AbemCluster.Estimation;
+
+/// <summary>
+/// The dual problem of J(u), the sum of w_j u_j over some probes. By reciprocity it is the scattering of a wave that
+/// comes from those probes with the strengths w_j, and has the level's own matrix. The weights have the norm 1 and
+/// follow the conjugate of a pattern, so that J measures how much of that pattern a field holds.
+/// </summary>
+internal sealed class DualProblem
+{
+    /// <summary>Each costs a pass over the surface, so of more probes only a sample takes part.</summary>
+    private const int MostDirections = 64,
+        MostPoints = 16;
+
+    private const int Batch = 64;
+
+    private readonly Formulation formulation;
+    private readonly Probes probes;
+    private readonly (int Target, Complex Weight)[] weights;
+
+    public DualProblem(Formulation formulation, Probes probes, Complex[] pattern)
+    {
+        (this.formulation, this.probes) = (formulation, probes);
+        weights = Weights(pattern, probes.Kind == FieldKind.Far ? MostDirections : MostPoints);
+        Coverage = Of(pattern).Magnitude is > 0 and var seen ? seen / ComplexVectors.Norm(pattern) : 1;
+    }
+
+    /// <summary>J of the pattern over its norm. It is 1 unless the probes are sampled.</summary>
+    public double Coverage { get; }
+
+    /// <summary>J of the constant field 1.</summary>
+    public Complex OfOffset => weights.Aggregate(Complex.Zero, (sum, term) => sum + term.Weight);
+
+    /// <summary>J of a field at the probes.</summary>
+    public Complex Of(Complex[] field) =>
+        weights.Aggregate(Complex.Zero, (sum, term) => sum + (term.Weight * field[term.Target]));
+
+    /// <summary>
+    /// The right-hand side: J of each basis function. That is its integral against the wave for a single layer, and
+    /// against the wave's normal derivative for a double layer.
+    /// </summary>
+    public async Task<Complex[]> FunctionalAsync(double tolerance, CancellationToken cancellation)
+    {
+        var (mesh, count) = (formulation.Problem.Mesh, formulation.Tests.Count);
+        var (rules, waves) = (new DataRules(formulation.Problem, formulation.Tests, tolerance), Waves());
+        var (values, slopes) = (new Complex[count * mesh.ElementCount], new Complex[count * mesh.ElementCount]);
+        Range[] batches = [.. (0..mesh.ElementCount).Pieces(Batch)];
+        await WorkerPool
+            .ForAsync(batches.Length, (batch, _) => Array.ForEach(batches[batch].Indices(), AddMeans), cancellation)
+            .ConfigureAwait(false);
+        return ComplexVectors.Sum([.. formulation.Space.Parts.Select(Integrals)]);
+
+        void AddMeans(int element)
+        {
+            Span<Complex> ofValue = stackalloc Complex[count],
+                ofSlope = stackalloc Complex[count];
+            foreach (var (wave, strength) in waves)
+            {
+                rules.Traces(element, wave, ofValue, ofSlope);
+                for (int function = 0; function < count; function++)
+                {
+                    values[(count * element) + function] += strength * ofValue[function];
+                    slopes[(count * element) + function] += strength * ofSlope[function];
+                }
+            }
+        }
+
+        ReadOnlyMemory<Complex> Integrals(Space part) =>
+            part is ContinuousSpace
+                ? part.Integrals((element, means) => slopes.AsSpan(count * element, count).CopyTo(means))
+                : part.Integrals((element, means) => part.Table.Lower(values.AsSpan(count * element, count), means));
+    }
+
+    /// <summary>A sample takes each probe with a chance that is its share of the pattern's squared norm.</summary>
+    private static (int, Complex)[] Weights(Complex[] pattern, int most)
+    {
+        double norm = ComplexVectors.Norm(pattern);
+        if (!(norm > 0))
+        {
+            return [(0, 1)];
+        }
+
+        List<(int, Complex)> weights = [];
+        double passed = 0.5;
+        foreach (var (target, value) in pattern.Index())
+        {
+            double share = ComplexVectors.Square(value / norm),
+                before = passed;
+            passed += most * share;
+            double taken = pattern.Length <= most ? share : (Math.Floor(passed) - Math.Floor(before)) / most;
+            if (taken > 0)
+            {
+                weights.Add((target, Complex.FromPolarCoordinates(Math.Sqrt(taken), -value.Phase)));
+            }
+        }
+
+        return [.. weights];
+    }
+
+    private (IncidentField Wave, Complex Strength)[] Waves()
+    {
+        var (problem, mesh) = (formulation.Problem, formulation.Problem.Mesh);
+        if (probes.Kind == FieldKind.Far)
+        {
+            Complex factor = FarField.Factor(mesh.Dimension, problem.Wavenumber);
+            return [.. weights.Select(term => (new PlaneWave(-1 * probes.Targets[term.Target]), factor * term.Weight))];
+        }
+
+        var lift = new SurfaceLift(mesh, element => problem.ElementSides[element]);
+        return
+        [
+            .. weights.Select(term =>
+                (new PointSource(lift.Outside(probes.Targets[term.Target]), mesh.Dimension), term.Weight)
+            ),
+        ];
+    }
+}

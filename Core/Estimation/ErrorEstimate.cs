@@ -1,0 +1,70 @@
+namespace AbemCluster.Estimation;
+
+/// <summary>What is known of the errors in a solved mesh's outputs.</summary>
+/// <param name="Outputs">The outputs.</param>
+/// <param name="Amplification">That of the worst.</param>
+internal sealed record ErrorEstimate(Output[] Outputs, Amplification Amplification)
+{
+    /// <summary>
+    /// The error of the discretisation, if the mesh is the uniform refinement of one that was solved too.
+    /// </summary>
+    public GoalIndicators? Goal { get; init; }
+
+    /// <summary>
+    /// The part of the change between those two meshes by which their matrices disagree on the coarse space. Exact ones
+    /// would agree, so it measures the error of the inner tolerances. Only nested meshes have it.
+    /// </summary>
+    public double? Inconsistency { get; init; }
+
+    /// <summary>Null if GMRES stagnates on a dual problem.</summary>
+    public static async Task<ErrorEstimate?> OfAsync(
+        SolvedSystem solved,
+        MeshPair? pair,
+        Probes[] probes,
+        CancellationToken cancellation
+    )
+    {
+        List<ErrorEstimate> each = [];
+        foreach (var targets in probes)
+        {
+            if (await OfAsync(solved, pair, targets, cancellation).ConfigureAwait(false) is not { } estimate)
+            {
+                return null;
+            }
+
+            each.Add(estimate);
+        }
+
+        return each.Aggregate(Worse);
+    }
+
+    /// <summary>For the outputs of both.</summary>
+    public static ErrorEstimate Worse(ErrorEstimate a, ErrorEstimate b) =>
+        new([.. a.Outputs, .. b.Outputs], Amplification.Max(a.Amplification, b.Amplification))
+        {
+            Goal = a.Goal is null || b.Goal is null ? null : GoalIndicators.Worst([a.Goal, b.Goal]),
+            Inconsistency = a.Inconsistency > b.Inconsistency ? a.Inconsistency : b.Inconsistency,
+        };
+
+    private static async Task<ErrorEstimate?> OfAsync(
+        SolvedSystem solved,
+        MeshPair? pair,
+        Probes probes,
+        CancellationToken cancellation
+    )
+    {
+        var output = await solved.OutputAsync(solved.Level, probes, cancellation).ConfigureAwait(false);
+        if (pair is not null)
+        {
+            var coarse = await solved.OutputAsync(pair.Coarse, probes, cancellation).ConfigureAwait(false);
+            return await new TwoMeshEstimator(pair, solved, output, coarse)
+                .EstimateAsync(cancellation)
+                .ConfigureAwait(false);
+        }
+
+        Complex[] strongest = output.Values[output.Sizes.Index().MaxBy(size => size.Item).Index];
+        return await DualSolution.OfAsync(solved, probes, strongest, cancellation).ConfigureAwait(false) is { } dual
+            ? new([output], Amplification.Of(solved, output, dual))
+            : null;
+    }
+}

@@ -1,0 +1,58 @@
+using AbemCluster.Hardware;
+using AbemCluster.Patches;
+using AbemCluster.Problems;
+
+namespace AbemCluster.Estimation;
+
+/// <summary>
+/// A level's field at some <see cref="Probes"/>. Its error is judged in the relative L2 norm over them.
+/// </summary>
+/// <param name="Probes">Where it was taken.</param>
+/// <param name="Values">For each excitation, the value at each target.</param>
+/// <param name="Sizes">For each excitation, the norm that errors are divided by.</param>
+internal sealed record Output(Probes Probes, Complex[][] Values, double[] Sizes)
+{
+    /// <summary>
+    /// Beside the strongest excitation's field, or at points the incident one. A weaker field is zero by symmetry, as
+    /// that of a wave along a hard screen is, and has no relative error.
+    /// </summary>
+    private const double Negligible = 1e-9;
+
+    public static async Task<Output> OfAsync(
+        SolvedLevel level,
+        Probes probes,
+        double tolerance,
+        IPatchSet patches,
+        CancellationToken cancellation
+    )
+    {
+        var (problem, count) = (level.Problem, level.Densities.Length);
+        var request = new FieldEvaluation(problem, level.Densities, probes.Kind, probes.Targets) { Rough = tolerance };
+        Complex[] mixed = await patches.EvaluateAsync(request, cancellation).ConfigureAwait(false);
+        Complex[][] values =
+        [
+            .. Enumerable
+                .Range(0, count)
+                .Select(excitation =>
+                    Enumerable.Range(0, probes.Targets.Length).Select(i => mixed[(i * count) + excitation]).ToArray()
+                ),
+        ];
+        double[] norms = Array.ConvertAll(values, field => ComplexVectors.Norm(field));
+        double incident =
+                probes.Kind == FieldKind.Near ? problem.Excitations[0].Amplitude(problem.Mesh, problem.Wavenumber) : 0,
+            least = Math.Max(Negligible * Math.Max(norms.Max(), incident), double.Epsilon);
+        return new(probes, values, Array.ConvertAll(norms, norm => Math.Max(norm, least)));
+    }
+
+    /// <summary>One excitation's field less another level's, at the same probes.</summary>
+    public Complex[] Change(Output other, int excitation) =>
+        ComplexVectors.Difference(Values[excitation], other.Values[excitation]);
+
+    /// <summary>For each excitation, the relative norm of the <see cref="Change"/>.</summary>
+    public double[] Distances(Output other) =>
+        [.. Sizes.Select((size, excitation) => ComplexVectors.Norm(Change(other, excitation)) / size)];
+
+    /// <summary>That of the worst output and excitation.</summary>
+    public static double Distance(Output[] outputs, Output[] others) =>
+        outputs.Zip(others, (output, other) => output.Distances(other).Max()).Max();
+}

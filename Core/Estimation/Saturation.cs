@@ -1,0 +1,37 @@
+namespace AbemCluster.Estimation;
+
+/// <summary>
+/// Checks that two meshes are fine enough for their difference to tell the error. Both may put a narrow resonance so
+/// far from k that neither radiates it, and then their outputs agree. But the pressure inside the resonator does not,
+/// since it goes as one over that distance.
+/// </summary>
+internal static class Saturation
+{
+    /// <summary>
+    /// The part by which the surface pressure may grow, beyond its own size and its mean on the surface.
+    /// </summary>
+    private const double MostGrowth = 0.25;
+
+    /// <summary>
+    /// An error for each coarse element on which the pressure grows by more. Together they are the square of such
+    /// elements' area over 1 / k^2, which is about a resonator's least, and at most 1.
+    /// </summary>
+    /// <param name="pair">The two meshes.</param>
+    /// <param name="coarse">The coarse solution, on the fine mesh.</param>
+    /// <param name="solution">The fine solution.</param>
+    public static double[] Errors(MeshPair pair, DensityModuli coarse, DensityModuli solution)
+    {
+        var (mesh, fine) = (pair.Coarse.Problem.Mesh, pair.Uniform.Mesh);
+        double[] sizes = pair.SumOverSons(son => fine.Areas[son] * coarse.Length * coarse.Both(son)),
+            growths = pair.SumOverSons(son => fine.Areas[son] * (solution.Double[son] - coarse.Double[son]));
+        double mean = sizes.Sum() / mesh.Area;
+        double[] unsettled =
+        [
+            .. mesh.Areas.Select((area, element) =>
+                growths[element] > MostGrowth * Math.Max(sizes[element], area * mean) ? area : 0
+            ),
+        ];
+        double share = unsettled.Sum() / Math.Pow(coarse.Length, mesh.Dimension - 1);
+        return GoalIndicators.ScaledTo(unsettled, Math.Min(1, share * share));
+    }
+}

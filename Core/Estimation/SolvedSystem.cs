@@ -1,0 +1,44 @@
+using AbemCluster.Patches;
+using AbemCluster.Problems;
+using AbemCluster.Solvers;
+
+namespace AbemCluster.Estimation;
+
+/// <summary>A solved mesh, for as long as the patches hold its matrix.</summary>
+/// <param name="Formulation">The equation on that mesh.</param>
+/// <param name="System">Its Galerkin equations.</param>
+/// <param name="Level">Its solutions and indicators.</param>
+/// <param name="Patches">Those that hold the matrix.</param>
+internal sealed record SolvedSystem(Formulation Formulation, LinearSystem System, SolvedLevel Level, IPatchSet Patches)
+{
+    /// <summary>For dual problems and the like.</summary>
+    public required Gmres Gmres { get; init; }
+
+    /// <summary>That of the quadrature for outputs.</summary>
+    public required double FieldTolerance { get; init; }
+
+    public DensityModuli Moduli(Complex[] nodal) => DensityModuli.Of(Formulation, System.Coefficients(nodal));
+
+    /// <summary>The residual of a function that lacks this much of a solution, in nodal values.</summary>
+    public Task<Complex[]> ResidualAsync(Complex[] lack) => Gmres.ApplyAsync(System.Coefficients(lack));
+
+    /// <inheritdoc cref="LinearSystem.SolveDualAsync"/>
+    public Task<Complex[]?> SolveAsync(Complex[] functional, Complex ofOffset) =>
+        System.SolveDualAsync(functional, ofOffset, async (rightSide, guess) =>
+            (await Gmres.SolveAsync(rightSide, guess).ConfigureAwait(false)).Solution
+        );
+
+    /// <summary>That of this level or of any other.</summary>
+    public Task<Output> OutputAsync(SolvedLevel level, Probes probes, CancellationToken cancellation) =>
+        Output.OfAsync(level, probes, FieldTolerance, Patches, cancellation);
+
+    /// <summary>The field of the solution for some right-hand side. Null if GMRES stagnates.</summary>
+    public async Task<Complex[]?> FieldAsync(Complex[] rightSide, Probes probes, CancellationToken cancellation)
+    {
+        // With no incident wave, a direct equation adds no known layer.
+        var problem = Level.Problem.With(new SurfaceDrive());
+        return await SolveAsync(rightSide, 0).ConfigureAwait(false) is { } nodal
+            ? (await OutputAsync(new(problem, [nodal], []), probes, cancellation).ConfigureAwait(false)).Values[0]
+            : null;
+    }
+}

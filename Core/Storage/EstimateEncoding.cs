@@ -1,0 +1,74 @@
+using AbemCluster.Adaptivity;
+using AbemCluster.Estimation;
+using AbemCluster.Geometry;
+using AbemCluster.Problems;
+
+namespace AbemCluster.Storage;
+
+/// <summary>
+/// What a checkpoint holds for the estimated error: the goal indicators and the reference, if there are any.
+/// </summary>
+internal static class EstimateEncoding
+{
+    public static ParcelWriter Estimates(this ParcelWriter writer, LoopState state) =>
+        writer
+            .Each(ListOf(state.Goal), goal =>
+                writer
+                    .Problem(state.Last.Problem.On(goal.Mesh))
+                    .Array<double>(goal.Errors)
+                    .Array<double>(goal.Contractions)
+            )
+            .Each(ListOf(state.Reference), reference =>
+                writer
+                    .Problem(reference.Anchor.Problem)
+                    .Vectors(reference.Anchor.Densities)
+                    .Array<double>(reference.Anchor.Indicators)
+                    .Each(reference.Outputs, output =>
+                        writer
+                            .Value(output.Probes.Kind)
+                            .Array<Point3>(output.Probes.Targets)
+                            .Vectors(output.Values)
+                            .Array<double>(output.Sizes)
+                    )
+                    .Value(reference.Error)
+                    .Array<double>(reference.AnchorError is { } error ? [error] : [])
+            );
+
+    public static LoopState Estimates(this ParcelReader reader, LoopState state) =>
+        state with
+        {
+            Goal = reader
+                .Each(() => new GoalIndicators(reader.Problem().Mesh, reader.Array<double>(), reader.Array<double>()))
+                .FirstOrDefault(),
+            Reference = reader
+                .Each(() =>
+                    new ErrorReference(new(reader.Problem(), reader.Vectors(), reader.Array<double>()))
+                    {
+                        Outputs =
+                        [
+                            .. reader.Each(() =>
+                                new Output(
+                                    new(reader.Value<FieldKind>(), reader.Array<Point3>()),
+                                    reader.Vectors(),
+                                    reader.Array<double>()
+                                )
+                            ),
+                        ],
+                        Error = reader.Value<double>(),
+                        AnchorError = reader.Array<double>() is [var error] ? error : null,
+                    }
+                )
+                .FirstOrDefault(),
+        };
+
+    /// <summary>Version 3 kept the fields of the last few levels instead, which nothing needs now.</summary>
+    public static void SkipFieldHistory(this ParcelReader reader) =>
+        _ = (
+            reader.Value<FieldKind>(),
+            reader.Array<Point3>(),
+            reader.Each(() => (reader.Value<double>(), reader.Value<double>(), reader.Array<Complex>()))
+        );
+
+    private static T[] ListOf<T>(T? value)
+        where T : class => value is null ? [] : [value];
+}

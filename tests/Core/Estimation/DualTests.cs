@@ -1,0 +1,101 @@
+using AbemCluster.Adaptivity;
+using AbemCluster.Estimation;
+using AbemCluster.Geometry;
+using AbemCluster.Hardware;
+using AbemCluster.Patches;
+using AbemCluster.Problems;
+
+namespace AbemCluster.Tests.Core.Estimation;
+
+/// <summary>The identities that the estimate rests on, for each kind of linear system.</summary>
+public sealed class DualTests
+{
+    private static readonly SolverOptions Tight = new() { QuadratureTolerance = 1e-8, GmresTolerance = 1e-10 };
+
+    [Theory]
+    [InlineData("square", Equation.FirstKind, BoundaryCondition.Soft, 3, 0)]
+    [InlineData("square", Equation.FirstKind, BoundaryCondition.Soft, 0, 1)]
+    [InlineData("square", Equation.FirstKind, BoundaryCondition.Hard, 0.01, 0)]
+    [InlineData("square", Equation.Combined, BoundaryCondition.Hard, -5, 2)]
+    [InlineData("slit", Equation.FirstKind, BoundaryCondition.Hard, 2, 1)]
+    [InlineData("cube", Equation.Combined, BoundaryCondition.Soft, 2, 0)]
+    [InlineData("screen", Equation.FirstKind, BoundaryCondition.Hard, 2, 0)]
+    public async Task TheElementsPartsAddUpToTheChangeBetweenTwoMeshes(
+        string shape,
+        Equation equation,
+        BoundaryCondition condition,
+        double k,
+        int degree
+    )
+    {
+        var mesh = AbemCluster.CommandLine.Inputs.LoadMesh(shape).Refined(1);
+        var problem = new ScatteringProblem(
+            mesh,
+            k,
+            condition,
+            new PointSource(new(-0.7, 1.4, 0.3 * (mesh.Dimension - 2)), mesh.Dimension)
+        )
+        {
+            Equation = equation,
+            Degree = degree,
+        };
+        var uniform = Bisection.RefineUniformly(mesh);
+        using var patches = new LocalPatches(1);
+        using var clock = new RunClock(null, default);
+        var solver = new GalerkinSolver(Tight, patches.Set, new OwnMachines(Machine.Here(Tight)), clock);
+        var pair = new MeshPair((await Solve(mesh)).Level, uniform);
+        var fine = await Solve(uniform.Mesh);
+
+        foreach (var probes in Probes.For(problem, [new(1.6, 0.4, 0.2 * (mesh.Dimension - 2)), new(0.3, -0.8, 0)]))
+        {
+            Complex[] change = (await fine.OutputAsync(fine.Level, probes, default)).Change(
+                await fine.OutputAsync(pair.Coarse, probes, default),
+                0
+            );
+            var dual = (await DualSolution.OfAsync(fine, probes, change, default))!;
+            var weighted = new WeightedResidual(
+                pair,
+                fine.Formulation.Space,
+                await fine.ResidualAsync(pair.Step(fine.Level, 0)),
+                fine.Formulation.Space.ToCoefficients(pair.Detail(dual.Nodal))
+            );
+            Complex[] inPhase = (
+                await fine.FieldAsync(weighted.InPhase([.. weighted.Parts.Select(_ => 1.0)]), probes, default)
+            )!;
+
+            Near.Relative(
+                dual.Problem.Coverage * ComplexVectors.Norm(change),
+                weighted.Parts.Aggregate(Complex.Add),
+                1e-3
+            );
+            Near.Relative(weighted.Parts.Sum(part => part.Magnitude), dual.Problem.Of(inPhase), 1e-3);
+        }
+
+        async Task<SolvedSystem> Solve(Mesh on) =>
+            (await solver.SolveAsync(new(problem.On(on), 0), new(1, null), default)).Solved!;
+    }
+
+    [Fact]
+    public void ASampleOfManyDirectionsHasTheNormOneAndFollowsThePattern()
+    {
+        var formulation = Formulation.For(Runs.LShape(1, BoundaryCondition.Soft));
+        var probes = new Probes(FieldKind.Far, Directions.Even(3, 1024));
+        Complex[] even = [.. probes.Targets.Select(way => Complex.FromPolarCoordinates(2, 9 * way.X))],
+            lobe = [.. even.Select((value, index) => index < 16 ? value : 0)];
+
+        // 64 of 1,024 equal values hold a quarter of the norm.
+        Near.Relative(0.25, new DualProblem(formulation, probes, even).Coverage, 1e-12);
+        Near.Relative(1, new DualProblem(formulation, probes, lobe).Coverage, 1e-12);
+    }
+
+    [Fact]
+    public void PointsInsideABodyAreNotJudged()
+    {
+        var problem = Runs.LShape(1, BoundaryCondition.Soft);
+        Point3 inside = new(-0.5, 0.5, 0),
+            outside = new(3, 0, 0);
+
+        Assert.Equal([FieldKind.Far], Probes.For(problem, [inside]).Select(probes => probes.Kind));
+        Assert.Equal([outside], Probes.For(problem, [inside, outside])[1].Targets);
+    }
+}

@@ -1,0 +1,112 @@
+using AbemCluster.Adaptivity;
+using AbemCluster.Geometry;
+using AbemCluster.Problems;
+using AbemCluster.Tests.Support.Known;
+
+namespace AbemCluster.Tests.Core.Estimation;
+
+/// <summary>In a long wave a hard duct amplifies the errors of compression thousands of times.</summary>
+public sealed class InnerErrorTests
+{
+    private static readonly KnownProblem Duct = Rooms.Duct(
+        new(1.2, 0.25, 0.25),
+        0.03,
+        new(700, 300),
+        new Point3(0.2, 0.1, 0.1),
+        new(0.9, 0.1, 0.1)
+    );
+
+    private static readonly SolverOptions Once = Runs.Once(refinements: 3) with { Matrix = MatrixForm.Compressed };
+
+    [Fact]
+    public async Task OneLevelWithNoToleranceIsSolvedAgainUntilItsInnerErrorIsSmall()
+    {
+        var solution = await Duct.SolveAsync(Once);
+        var level = Assert.Single(solution.Levels);
+
+        Assert.InRange(level.Amplification!.Value, 100, double.MaxValue);
+        Assert.InRange(level.InnerError!.Value, 0, InnerBudget.MostWithoutTolerance);
+        Assert.InRange(await Duct.ErrorAsync(solution), 0, InnerBudget.MostWithoutTolerance);
+        Assert.Null(Diagnosis.InnerDoubt(level, Once));
+    }
+
+    [Fact]
+    public async Task AGivenToleranceIsKeptAndItsErrorIsReported()
+    {
+        var options = Once with { CompressionTolerance = 1e-3 };
+        var solution = await Duct.SolveAsync(options);
+
+        Assert.Equal(1e-3, solution.LastReport.CompressionTolerance);
+        Assert.InRange(await Duct.ErrorAsync(solution), 1e-2, solution.LastReport.InnerError!.Value);
+        Assert.Contains(
+            "Tighten the compression tolerance of 1e-3",
+            Diagnosis.InnerDoubt(solution.LastReport, options)
+        );
+    }
+
+    [Fact]
+    public async Task ARunThatAGivenToleranceSpoilsEndsEarlyAndSaysSo()
+    {
+        var solution = await Duct.SolveAsync(
+            new()
+            {
+                InitialRefinements = 2,
+                Matrix = MatrixForm.Compressed,
+                CompressionTolerance = 1e-2,
+            }
+        );
+
+        Assert.Equal(StopReason.Stalled, solution.StopReason);
+        Assert.InRange(solution.Levels.Count, 1, 3);
+        Assert.Contains("compression tolerance of 1e-2", solution.StopDetail);
+    }
+
+    /// <summary>
+    /// The matrix errs far more than its tolerances say, so only the check between two meshes can tell.
+    /// </summary>
+    [Fact]
+    public async Task AnErrorThatNoToleranceExplainsIsMeasured()
+    {
+        using var patches = new AlteredPatches(
+            (assembly, _, product) => assembly % 2 == 0 ? product : [.. product.Select(value => 1.03 * value)]
+        );
+        var solution = await new AdaptiveLoop(
+            Runs.LShape(1, BoundaryCondition.Soft),
+            Runs.Uniform(1) with
+            {
+                InitialRefinements = 1,
+                QuadratureTolerance = 1e-5,
+                GmresTolerance = 1e-6,
+            },
+            patches,
+            null
+        ).RunAsync(default);
+
+        Assert.InRange(solution.Levels[0].InnerError!.Value, 0, 1e-4);
+        Assert.InRange(solution.Levels[1].InnerError!.Value, 0.03, 0.1);
+    }
+
+    [Fact]
+    public async Task AnOrdinaryBodyIsAssembledOnce()
+    {
+        HashSet<int> assemblies = [];
+        using var patches = new AlteredPatches(
+            (assembly, _, product) =>
+            {
+                assemblies.Add(assembly);
+                return product;
+            }
+        );
+        await new AdaptiveLoop(
+            Runs.LShape(3, BoundaryCondition.Hard),
+            Once with
+            {
+                InitialRefinements = 2,
+            },
+            patches,
+            null
+        ).RunAsync(default);
+
+        Assert.Single(assemblies);
+    }
+}
