@@ -52,7 +52,7 @@ internal sealed class AcousticsBenchmark(Report report, int rounds) : IDisposabl
         string flags =
             $"lshape --k 2 --direction -1,1,0 --far-field {await WriteAsync(SphereSeries.Directions(500))} --tolerance";
         Complex[] reference = (await SolveAsync($"{flags} 1e-4 --degree 1")).Results.Values("farfield.csv");
-        foreach (string marking in (string[])["expanded", "uniform"])
+        foreach (string marking in (string[])["goal", "expanded", "uniform"])
         {
             var run = await SolveAsync($"{flags} 1e-3 --marking {marking}");
             Report.Figure(marking, $"{run}");

@@ -22,6 +22,7 @@ internal enum Benchmark
     Directions,
     Tolerance,
     Accuracy,
+    Release,
     Bodies,
     Repair,
     Reading,

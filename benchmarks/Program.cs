@@ -18,6 +18,7 @@ var abem = new Option<string>("--abem")
 {
     Description = "The abem whose whole commands are timed, such as an installed one.",
 };
+var release = new Option<string>("--release") { Description = "An earlier abem, which 'release' is timed beside." };
 var meshes = new Option<string>("--meshes") { Description = "The folder of mesh files that 'bodies' solves." };
 var rounds = new Option<int>("--rounds")
 {
@@ -43,6 +44,7 @@ var root = new RootCommand("Times the solver. Exits with 1 if a target is missed
     numCalc,
     bempp,
     abem,
+    release,
     meshes,
     rounds,
     seeds,
@@ -83,6 +85,7 @@ root.SetAction(
                     Benchmark.Directions => acoustics.DirectionsAsync(),
                     Benchmark.Tolerance => acoustics.ToleranceAsync(),
                     Benchmark.Accuracy => AccuracyBenchmark.RunAsync(report, parsed.GetRequiredValue(seeds)),
+                    Benchmark.Release => ReleaseBenchmark.RunAsync(report, count, parsed.GetValue(release)),
                     Benchmark.Telemetry => telemetry.OverheadAsync(elements: 30_000),
                     Benchmark.LongTelemetry => telemetry.OverheadAsync(elements: 100_000),
                     Benchmark.Report => telemetry.LargeReportAsync(),

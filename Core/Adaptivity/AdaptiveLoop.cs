@@ -172,18 +172,11 @@ internal sealed class AdaptiveLoop(
             Reference = solved?.Reference,
             GivenElements = From?.GivenElements ?? givenElements,
         };
-        if (
-            report is { EstimatedError: null, InnerError: not null }
-            && Resolution.TooCoarseToCompare(problem, mesh) is []
-        )
+        if (ReferenceEstimator.IsNeeded(state, options))
         {
-            var (error, reference) =
-                report.EtaSquared == 0 ? (0, state.Reference)
-                : options.ChosenMarking is MarkingStrategy.Expanded or MarkingStrategy.Doerfler
-                    ? await new ReferenceEstimator(solver, patches, options, ElementLimit)
-                        .EstimateAsync(state, InnerBudget.For(options, state, HasStalled), cancellation)
-                        .ConfigureAwait(false)
-                : (null, state.Reference);
+            var (error, reference) = await new ReferenceEstimator(solver, patches, options, ElementLimit)
+                .EstimateAsync(state, InnerBudget.For(options, state, HasStalled), cancellation)
+                .ConfigureAwait(false);
             report = report with { EstimatedError = error, EstimateTime = report.EstimateTime + clock.Lap() };
             state = state with { Reference = reference, Levels = [.. levels, report] };
         }
@@ -202,22 +195,22 @@ internal sealed class AdaptiveLoop(
         }
 
         var plan = state is null
-            ? RefinementPlan.Uniform(mesh) with
-            {
-                EndsUniformly = false,
-            }
+            ? RefinementPlan.Uniform(mesh, compare: false)
             : new Refiner(problem, options, ElementLimit).After(state, HasStalled);
         start = state?.Last.Densities ?? start;
         if (plan.From != mesh)
         {
             // The uniform step that led to this level is taken back. The next level starts from its coarse solution.
             (mesh, start) = (plan.From, null);
-            hierarchy.RemoveRange(Math.Max(0, hierarchy.Count - 1), Math.Min(1, hierarchy.Count));
+            if (hierarchy.Count > 0)
+            {
+                hierarchy.RemoveAt(hierarchy.Count - 1);
+            }
         }
 
         var before = plan.Steps is [.., var last, _] ? last.Mesh : mesh;
         coarse =
-            plan.EndsUniformly && Resolution.TooCoarseToCompare(problem, before) is []
+            plan.Compare && Resolution.TooCoarseToCompare(problem, before) is []
                 ? new(before, plan.Steps[^1], before == state?.Last.Problem.Mesh ? state.Last : null)
                 : null;
         plan.Steps.ForEach(Refine);
@@ -242,9 +235,7 @@ internal sealed class AdaptiveLoop(
     private StopReason? ReasonToEnd() =>
         levels is not [.., var last] || options.Target is null ? null
         : last.Meets(options.Target) ? StopReason.Tolerance
-        : last.Level > From?.LastReport.Level || From is null
-            ? Stall.IsDueToInnerError(last, options.Target) || Stall.IsFinal(levels) ? StopReason.Stalled
-                : null
+        : Stall.IsDueToInnerError(last, options.Target) || Stall.IsFinal(levels) ? StopReason.Stalled
         : null;
 
     private StopReason? ReasonToStop() =>

@@ -7,12 +7,16 @@ namespace AbemCluster.Adaptivity;
 internal static class Diagnosis
 {
     /// <summary>
-    /// A dense matrix's errors are amplified more than this only near a resonance, or in a narrow gap.
+    /// Errors are amplified more than this only near a resonance, or in a narrow gap or duct.
     /// </summary>
     private const double Resonant = 1e3;
 
     private const string TrueResonance =
         "Without loss the field there has no finite limit. Change k a little, or give a wall an impedance.";
+
+    private const string Unchecked =
+        "The field could not be checked, and may be far off: GMRES stagnates on the dual problem, so the system is "
+        + "next to singular. Is k at a resonance?";
 
     /// <summary>For a linear system on which GMRES stagnates.</summary>
     public static string NoSolution(ScatteringProblem problem) =>
@@ -46,7 +50,9 @@ internal static class Diagnosis
     public static string? InnerDoubt(LevelReport level, SolverOptions options) =>
         level.InnerError > (options.Target ?? SolverOptions.DefaultTolerance)
         && !(level.EstimatedError > 2 * level.InnerError)
-            ? InnerError(level, options)
+            ? level.Amplification is null
+                ? Unchecked
+                : InnerError(level, options)
             : null;
 
     /// <summary>For a level whose inner error is too large, and whose inner tolerances cannot be tightened.</summary>

@@ -45,7 +45,7 @@ internal sealed class GoalRefiner(SolverOptions options, int? limit)
             mesh.Sons * marked.Length,
             mesh,
             [.. steps, Bisection.RefineUniformly(goal.Mesh)],
-            EndsUniformly: true
+            Compare: true
         );
 
         int[] Mark(GoalIndicators by) => Marking.Mark(options.Theta, by.Errors, expanded ? by.Mesh.Areas : null);

@@ -8,7 +8,7 @@ namespace AbemCluster.Adaptivity;
 internal sealed record InnerBudget(double Allowed, Amplification? Amplification)
 {
     /// <summary>The part of the tolerance, or without one of the estimated error, that is allowed.</summary>
-    public const double Share = 0.25;
+    private const double Share = 0.25;
 
     /// <summary>With no tolerance, no more than this is.</summary>
     public const double MostWithoutTolerance = 2e-3;
@@ -34,4 +34,7 @@ internal sealed record InnerBudget(double Allowed, Amplification? Amplification)
             ?? Math.Min(MostWithoutTolerance, Share * before?.LastReport.EstimatedError ?? double.PositiveInfinity);
         return new(Math.Max(allowed, Tolerances.Tightest) / (stalled ? Remedy : 1), before?.Amplification);
     }
+
+    /// <summary>On a mesh that is still far too coarse, a larger inner error does no harm.</summary>
+    public bool Allows(double inner, double? discretisation) => inner <= Allowed || inner <= Share * discretisation;
 }

@@ -29,12 +29,6 @@ internal sealed class LevelSolver(GalerkinSolver galerkin, Point3[] points, RunC
     /// </summary>
     private const int MostAttempts = 4;
 
-    /// <summary>A measurement is the difference of two errors, which are often alike.</summary>
-    private const double Safety = 2;
-
-    /// <summary>It may also be small by chance, so it lowers the prediction by no more than this factor.</summary>
-    private const double MostRelief = 30;
-
     public async Task<LevelResult> SolveAsync(
         SolveRequest request,
         CoarseMesh? coarse,
@@ -43,95 +37,74 @@ internal sealed class LevelSolver(GalerkinSolver galerkin, Point3[] points, RunC
     )
     {
         var (probes, spent) = (Probes.For(request.Problem, points), new LevelReport());
-        (Output[] Outputs, SolveResult Result)? looser = null;
+        InnerCheck? looser = null;
         for (int attempt = 1; ; attempt++)
         {
-            (var pair, spent) = await SolveCoarseAsync(request, coarse, budget, spent, cancellation)
+            var (pair, coarseTime) = await SolveCoarseAsync(request, coarse, budget, cancellation)
                 .ConfigureAwait(false);
-            request = request with { Start = looser is null ? pair?.Prolonged ?? request.Start : request.Start };
+            request = request with { Start = attempt == 1 && pair is not null ? pair.Prolonged : request.Start };
             var result = await galerkin.SolveAsync(request, budget, cancellation).ConfigureAwait(false);
-            var estimate = result is { Solved: not null, Report.Unknowns: > 0 }
-                ? await ErrorEstimate.OfAsync(result.Solved, pair, probes, cancellation).ConfigureAwait(false)
-                : null;
-            spent = result.Report.After(spent).After(new() { EstimateTime = clock.Lap() });
-            if (result.Solved is not { } solved || estimate is null)
+            spent = result.Report.After(spent);
+            if (result is not { Solved: { } solved, Report.Unknowns: > 0 })
             {
-                return new(spent, result.Solved?.Level);
+                return new(WithEstimateTime(), result.Solved?.Level);
             }
 
-            (estimate, double inner) = CheckInnerError(estimate, result, looser);
-            double? discretisation = estimate.Goal?.Errors.Sum();
-            budget = budget with { Amplification = estimate.Amplification };
             if (
-                inner <= Math.Max(budget.Allowed, InnerBudget.Share * discretisation ?? 0)
+                await ErrorEstimate.OfAsync(solved, pair, probes, cancellation).ConfigureAwait(false)
+                is not { } estimate
+            )
+            {
+                // The system is singular for the dual problem, so nothing bounds its amplification.
+                return new(WithEstimateTime() with { InnerError = 1 }, solved.Level);
+            }
+
+            var check = new InnerCheck(estimate, result, looser);
+            (spent, budget) = (WithEstimateTime(), budget with { Amplification = check.Amplification });
+            if (
+                budget.Allows(check.Error, estimate.Goal?.Errors.Sum())
                 || attempt == MostAttempts
                 || !galerkin.TolerancesFor(solved.Formulation, request, budget).IsTighterThan(result.Tolerances)
             )
             {
-                var report = spent with
-                {
-                    EstimatedError = discretisation is { } error ? double.Hypot(error, inner) : null,
-                    InnerError = inner,
-                    Amplification = estimate.Amplification.Matrix,
-                };
-                return new(report, solved.Level, estimate);
+                return Finish(spent, solved.Level, estimate with { Amplification = check.Amplification }, check.Error);
             }
 
-            looser = (estimate.Outputs, result);
-            (request, coarse) = (
-                request with
-                {
-                    Start = solved.Level.Densities,
-                },
-                coarse is null ? null : coarse with { Solved = null }
-            );
+            looser = check;
+            request = request with { Start = solved.Level.Densities };
+            coarse = coarse is null ? null : new(coarse.Mesh, coarse.Uniform);
+
+            LevelReport WithEstimateTime() => spent.After(new() { EstimateTime = coarseTime + clock.Lap() });
         }
     }
 
-    /// <summary>
-    /// The amplification predicts the inner error. Two measurements check and correct that: how far the two meshes'
-    /// matrices disagree, and how far the outputs have moved since a looser solve.
-    /// </summary>
-    private static (ErrorEstimate Estimate, double Inner) CheckInnerError(
-        ErrorEstimate estimate,
-        SolveResult result,
-        (Output[] Outputs, SolveResult Result)? looser
-    )
+    private static LevelResult Finish(LevelReport report, SolvedLevel level, ErrorEstimate estimate, double inner)
     {
-        double predicted = Predicted(result);
-        double?[] measured =
-        [
-            estimate.Inconsistency,
-            looser is var (outputs, before) && Predicted(before) > 0
-                ? Output.Distance(estimate.Outputs, outputs) * predicted / Predicted(before)
-                : null,
-        ];
-        double inner = measured.Max() is { } most ? Math.Max(Safety * most, predicted / MostRelief) : predicted;
-        return (
-            estimate with
-            {
-                Amplification = estimate.Amplification.Times(predicted > 0 ? inner / predicted : 1),
-            },
-            inner
-        );
-
-        double Predicted(SolveResult of) => estimate.Amplification.Error(of.Tolerances.Operators, of.Residual);
+        // Where eta is 0 the incident field meets the condition by itself, and there is no need of a second mesh.
+        double? error =
+            estimate.Goal is { } goal ? double.Hypot(goal.Errors.Sum(), inner)
+            : report.EtaSquared == 0 && Resolution.AllowsComparison(level.Problem) ? 0
+            : null;
+        report = report with
+        {
+            EstimatedError = error,
+            InnerError = inner,
+            Amplification = estimate.Amplification.Matrix,
+        };
+        return new(report, level, estimate);
     }
 
-    /// <summary>
-    /// There is no pair if the coarse system has no unique solution. Its time counts as the estimate's.
-    /// </summary>
-    private async Task<(MeshPair? Pair, LevelReport Spent)> SolveCoarseAsync(
+    /// <summary>There is no pair if the coarse system has no unique solution.</summary>
+    private async Task<(MeshPair? Pair, TimeSpan Time)> SolveCoarseAsync(
         SolveRequest request,
         CoarseMesh? coarse,
         InnerBudget budget,
-        LevelReport spent,
         CancellationToken cancellation
     )
     {
         if (coarse is not { Solved: null })
         {
-            return (coarse is null ? null : new(coarse.Solved, coarse.Uniform), spent);
+            return (coarse is null ? null : new(coarse.Solved, coarse.Uniform), TimeSpan.Zero);
         }
 
         var own = new SolveRequest(request.Problem.On(coarse.Mesh), request.Level)
@@ -140,9 +113,6 @@ internal sealed class LevelSolver(GalerkinSolver galerkin, Point3[] points, RunC
             IsLevel = false,
         };
         var result = await galerkin.SolveAsync(own, budget, cancellation).ConfigureAwait(false);
-        return (
-            result.Solved is null ? null : new(result.Solved.Level, coarse.Uniform),
-            spent.After(new() { EstimateTime = result.Report.Time })
-        );
+        return (result.Solved is null ? null : new(result.Solved.Level, coarse.Uniform), result.Report.Time);
     }
 }

@@ -11,7 +11,12 @@ namespace AbemCluster.Adaptivity;
 /// <param name="limit">The most elements that a mesh may have.</param>
 internal sealed class ReferenceEstimator(LevelSolver solver, IPatchSet patches, SolverOptions options, int? limit)
 {
-    /// <param name="state">The run with the level just solved, which resolves the wave.</param>
+    public static bool IsNeeded(LoopState state, SolverOptions options) =>
+        options.ChosenMarking is MarkingStrategy.Expanded or MarkingStrategy.Doerfler
+        && state.LastReport is { EstimatedError: null, InnerError: not null }
+        && Resolution.AllowsComparison(state.Last.Problem);
+
+    /// <param name="state">The run with the level just solved.</param>
     /// <param name="budget">For a reference mesh.</param>
     /// <param name="cancellation">Cancels the work.</param>
     public async Task<(double? Error, ErrorReference Reference)> EstimateAsync(

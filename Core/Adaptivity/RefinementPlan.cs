@@ -8,9 +8,9 @@ namespace AbemCluster.Adaptivity;
 /// The level's mesh, or with goal-oriented marking the one that it is the uniform refinement of.
 /// </param>
 /// <param name="Steps">The refinements from there.</param>
-/// <param name="EndsUniformly">Whether the last is a uniform one, across which the error is to be estimated.</param>
-internal sealed record RefinementPlan(int Marked, Mesh From, List<Refinement> Steps, bool EndsUniformly = false)
+/// <param name="Compare">Whether the last is a uniform one, across which the error is to be estimated.</param>
+internal sealed record RefinementPlan(int Marked, Mesh From, List<Refinement> Steps, bool Compare = false)
 {
-    public static RefinementPlan Uniform(Mesh mesh) =>
-        new(mesh.ElementCount, mesh, [Bisection.RefineUniformly(mesh)], EndsUniformly: true);
+    public static RefinementPlan Uniform(Mesh mesh, bool compare = true) =>
+        new(mesh.ElementCount, mesh, [Bisection.RefineUniformly(mesh)], compare);
 }

@@ -40,6 +40,8 @@ internal static class Resolution
         );
     }
 
+    public static bool AllowsComparison(ScatteringProblem problem) => TooCoarseToCompare(problem, problem.Mesh) is [];
+
     /// <summary>Those that are longer than the peak which a source beside them puts on the surface.</summary>
     public static int[] TooLongForSources(ScatteringProblem problem, Mesh mesh)
     {

@@ -67,7 +67,6 @@ internal sealed record Tolerances(Accuracy Operators, double Gmres)
         double residual = last is null
             ? ResidualSize.Guess(problem)
             : ResidualSize.After(last, problem.Mesh) / formulation.Amplitude;
-
         double target = options.Target ?? 1,
             loosest = Math.Min((options.Target is null ? Loosest : LoosestToTarget) / sensitivity, target / 10);
         bool measured = options.ChosenMarking == MarkingStrategy.Goal && budget?.Gmres is not null;

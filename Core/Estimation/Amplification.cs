@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using AbemCluster.Compression;
 using AbemCluster.Hardware;
 
@@ -14,13 +15,15 @@ internal sealed record Amplification(double Matrix, double Gmres)
 {
     /// <summary>
     /// The parts of their tolerances by which quadrature and compression err in step with u and z, at most. They are
-    /// fitted. Compression drops terms where quadrature only rounds them, and its tolerance is less generous.
+    /// fitted. The quadrature's is the smaller since its tolerance holds for the worst pair of elements.
     /// </summary>
     private const double OfQuadrature = 0.02,
         OfCompression = 0.3;
 
+    [JsonIgnore]
     public double Quadrature => OfQuadrature * Matrix;
 
+    [JsonIgnore]
     public double Compression => OfCompression * Matrix;
 
     /// <summary>That of the worst excitation.</summary>

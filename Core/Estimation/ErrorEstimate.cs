@@ -62,8 +62,7 @@ internal sealed record ErrorEstimate(Output[] Outputs, Amplification Amplificati
                 .ConfigureAwait(false);
         }
 
-        Complex[] strongest = output.Values[output.Sizes.Index().MaxBy(size => size.Item).Index];
-        return await DualSolution.OfAsync(solved, probes, strongest, cancellation).ConfigureAwait(false) is { } dual
+        return await DualSolution.RoughAsync(solved, output, cancellation).ConfigureAwait(false) is { } dual
             ? new([output], Amplification.Of(solved, output, dual))
             : null;
     }

@@ -22,11 +22,9 @@ internal sealed record SolvedSystem(Formulation Formulation, LinearSystem System
     /// <summary>The residual of a function that lacks this much of a solution, in nodal values.</summary>
     public Task<Complex[]> ResidualAsync(Complex[] lack) => Gmres.ApplyAsync(System.Coefficients(lack));
 
-    /// <inheritdoc cref="LinearSystem.SolveDualAsync"/>
-    public Task<Complex[]?> SolveAsync(Complex[] functional, Complex ofOffset) =>
-        System.SolveDualAsync(functional, ofOffset, async (rightSide, guess) =>
-            (await Gmres.SolveAsync(rightSide, guess).ConfigureAwait(false)).Solution
-        );
+    /// <summary>The <see cref="Gmres"/> as a <see cref="Solver"/>.</summary>
+    public async Task<Complex[]?> SolveAsync(Complex[] rightSide, Complex[] guess) =>
+        (await Gmres.SolveAsync(rightSide, guess).ConfigureAwait(false)).Solution;
 
     /// <summary>That of this level or of any other.</summary>
     public Task<Output> OutputAsync(SolvedLevel level, Probes probes, CancellationToken cancellation) =>
@@ -37,7 +35,7 @@ internal sealed record SolvedSystem(Formulation Formulation, LinearSystem System
     {
         // With no incident wave, a direct equation adds no known layer.
         var problem = Level.Problem.With(new SurfaceDrive());
-        return await SolveAsync(rightSide, 0).ConfigureAwait(false) is { } nodal
+        return await System.SolveDualAsync(rightSide, 0, SolveAsync).ConfigureAwait(false) is { } nodal
             ? (await OutputAsync(new(problem, [nodal], []), probes, cancellation).ConfigureAwait(false)).Values[0]
             : null;
     }

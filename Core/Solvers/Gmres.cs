@@ -64,11 +64,13 @@ internal sealed class Gmres(IKrylovSpace space, double tolerance, CancellationTo
         return product;
     }
 
-    /// <summary>Solves to a residual of the tolerance times the norm of <paramref name="rightSide"/>.</summary>
-    public async Task<GmresResult> SolveAsync(Complex[] rightSide, Complex[] start)
+    /// <summary>
+    /// Solves to a residual of the tolerance, or of another, times the norm of <paramref name="rightSide"/>.
+    /// </summary>
+    public async Task<GmresResult> SolveAsync(Complex[] rightSide, Complex[] start, double? instead = null)
     {
         double scale = ComplexVectors.Norm(rightSide),
-            target = tolerance * scale,
+            target = (instead ?? tolerance) * scale,
             before = double.PositiveInfinity;
         Complex[] x = scale == 0 ? new Complex[start.Length] : [.. start];
         for (int iterations = 0; ; )

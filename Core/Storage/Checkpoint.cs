@@ -53,7 +53,7 @@ internal static class Checkpoint
         };
         if (version > 3)
         {
-            state = reader.Estimates(state);
+            state = reader.Estimates(state, version);
         }
         else if (header.HasHistory)
         {
@@ -185,6 +185,10 @@ internal static class Checkpoint
         return indicators.Length == mesh.ElementCount
             && densities.Length == problem.Excitations.Count
             && densities.All(density => density.Length == length)
+            && (
+                state.Goal is not var (coarse, errors, contractions)
+                || (errors.Length == coarse.ElementCount && contractions.Length == errors.Length)
+            )
             && state.Levels.Any(level => level.EtaSquared is not null)
             && state.Levels.Index().All(level => level.Item.Level == level.Index);
     }

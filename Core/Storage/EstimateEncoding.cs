@@ -34,15 +34,17 @@ internal static class EstimateEncoding
                     .Array<double>(reference.AnchorError is { } error ? [error] : [])
             );
 
-    public static LoopState Estimates(this ParcelReader reader, LoopState state) =>
+    public static LoopState Estimates(this ParcelReader reader, LoopState state, int version) =>
         state with
         {
             Goal = reader
-                .Each(() => new GoalIndicators(reader.Problem().Mesh, reader.Array<double>(), reader.Array<double>()))
+                .Each(() =>
+                    new GoalIndicators(reader.Problem(version).Mesh, reader.Array<double>(), reader.Array<double>())
+                )
                 .FirstOrDefault(),
             Reference = reader
                 .Each(() =>
-                    new ErrorReference(new(reader.Problem(), reader.Vectors(), reader.Array<double>()))
+                    new ErrorReference(new(reader.Problem(version), reader.Vectors(), reader.Array<double>()))
                     {
                         Outputs =
                         [

@@ -127,17 +127,18 @@ public sealed class GrainTests : IAsyncLifetime
     [Fact]
     public async Task APatchThatComesBackEmptyIsNoticedAndItsLevelIsRepeated()
     {
-        int products = 0;
+        var (products, saved) = (0, false);
+        var journal = new MemoryJournal(Small) { AfterCheckpoint = () => Task.FromResult(saved = true) };
         disturb = async (call, request) =>
         {
             await call.Invoke();
-            if (request.Operation == PatchOperation.Apply && Interlocked.Increment(ref products) == 50)
+            if (saved && request.Operation == PatchOperation.Apply && Interlocked.Increment(ref products) == 10)
             {
                 call.TargetContext.Deactivate(new(DeactivationReasonCode.ApplicationRequested, "A test wants it."));
             }
         };
 
-        var journal = await RunAsync(Small);
+        await Services.GetRequiredService<Coordinators>().RunAsync(journal);
 
         Jobs.AssertSameBits(await Small.UndisturbedAsync(), journal.Latest);
         Assert.Matches("While solving level 1: .* lost its blocks", Assert.Single(journal.Record.Events));

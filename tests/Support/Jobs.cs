@@ -10,7 +10,11 @@ internal static class Jobs
     public static async Task<Job> UndisturbedAsync(this Job job)
     {
         using var patches = new LocalPatches(1);
-        job = job.EndedWith(await AdaptiveSolver.SolveAsync(job.Problem, job.Options with { Patches = 1 }));
+        var loop = new AdaptiveLoop(job.Problem, job.Options with { Patches = 1 }, patches.Set, onLevel: null)
+        {
+            Points = job.Points,
+        };
+        job = job.EndedWith(await loop.RunAsync(default));
         return job with { Fields = await job.EvaluateAsync(patches.Set) };
     }
 

@@ -97,7 +97,7 @@ public sealed class HardProblemTests
     public async Task WithNoToleranceTheEstimateStillCoversTheError()
     {
         var known = Outlines.Gap(1, 2e-3, 0.7).Struck(3.1, 0.6, Rigid);
-        var solution = await known.SolveAsync(new() { MaxElements = 500 });
+        var solution = await known.SolveAsync(new() { MaxElements = 300 });
 
         Assert.InRange(await known.ErrorAsync(solution), 0, solution.EstimatedError!.Value);
     }

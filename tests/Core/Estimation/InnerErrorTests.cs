@@ -30,6 +30,23 @@ public sealed class InnerErrorTests
         Assert.Null(Diagnosis.InnerDoubt(level, Once));
     }
 
+    /// <summary>A gap's resonance is so weakly excited that a loose GMRES does not find it.</summary>
+    [Fact]
+    public async Task OneLevelOnAResonantGapAgreesWithTightTolerances()
+    {
+        var gap = Outlines.Gap(1, 1e-3, 0.7).Struck(3.13, 0.6, new(ConditionKind.Hard)).With(degree: 1);
+        var options = Runs.Once(refinements: 5) with { Matrix = MatrixForm.Compressed };
+        var usual = await gap.SolveAsync(options);
+        var tight = await gap.SolveAsync(options with { CompressionTolerance = 1e-10, GmresTolerance = 1e-9 });
+
+        Assert.InRange(usual.LastReport.Amplification!.Value, 1e4, double.MaxValue);
+        Near.Relative(
+            tight.FarField(CircleSeries.Around(90)),
+            usual.FarField(CircleSeries.Around(90)),
+            InnerBudget.MostWithoutTolerance
+        );
+    }
+
     [Fact]
     public async Task AGivenToleranceIsKeptAndItsErrorIsReported()
     {

@@ -1,0 +1,46 @@
+using AbemCluster.Compression;
+using AbemCluster.Estimation;
+
+namespace AbemCluster.Adaptivity;
+
+/// <summary>
+/// The error that the inner tolerances leave in a solved mesh's outputs. The amplification predicts it. Two
+/// measurements check and correct that: how far two meshes' matrices disagree, and how far the outputs have moved since
+/// a looser solve.
+/// </summary>
+internal sealed class InnerCheck
+{
+    /// <summary>A measurement is the difference of two errors, which are often alike.</summary>
+    private const double Safety = 2;
+
+    /// <summary>It may also be small by chance, so it lowers the prediction by no more than this factor.</summary>
+    private const double MostRelief = 30;
+
+    private readonly Output[] outputs;
+    private readonly Accuracy accuracy;
+    private readonly double residual;
+
+    /// <param name="estimate">That of the mesh.</param>
+    /// <param name="result">How it was solved.</param>
+    /// <param name="looser">The check of an earlier solve on the same mesh, if there was one.</param>
+    public InnerCheck(ErrorEstimate estimate, SolveResult result, InnerCheck? looser)
+    {
+        (outputs, accuracy, residual) = (estimate.Outputs, result.Tolerances.Operators, result.Residual);
+        double predicted = estimate.Amplification.Error(accuracy, residual);
+        double?[] measured =
+        [
+            estimate.Inconsistency,
+            looser is not null && estimate.Amplification.Error(looser.accuracy, looser.residual) is > 0 and var before
+                ? Output.Distance(outputs, looser.outputs) * predicted / before
+                : null,
+        ];
+        Error = measured.Max() is { } most ? Math.Max(Safety * most, predicted / MostRelief) : predicted;
+        Amplification = estimate.Amplification.Times(predicted > 0 ? Error / predicted : 1);
+    }
+
+    /// <summary>Relative, in the worst output.</summary>
+    public double Error { get; }
+
+    /// <summary>The estimate's, scaled so that it explains the <see cref="Error"/>.</summary>
+    public Amplification Amplification { get; }
+}
