@@ -11,9 +11,11 @@ internal sealed record Outlines(params (double X, double Y)[][] Corners)
     /// <summary>Two solves for the right values have to agree this well.</summary>
     private const double Agreement = 1e-4;
 
-    /// <summary>Each element at a corner is this much shorter than the next, down to the shortest.</summary>
-    private const double Grading = 4,
-        Shortest = 2e-5;
+    /// <summary>The elements at a corner.</summary>
+    private const double Shortest = 2e-5;
+
+    /// <summary>By how much elements shrink towards a corner. The second is tried if the first is not enough.</summary>
+    private static readonly double[] Gradings = [4, 2.5];
 
     public bool Closed { get; init; } = true;
 
@@ -42,20 +44,33 @@ internal sealed record Outlines(params (double X, double Y)[][] Corners)
     /// </summary>
     public KnownProblem Struck(double k, double angle, SurfaceCondition condition, params Point3[] points)
     {
-        var solutions = new Lazy<Task<Solution[]>>(async () => [await Solve(4), await Solve(3)]);
-        return new(On((from, _) => [from], 0), points, async (kind, targets) =>
-        {
-            Complex[][] fields = Array.ConvertAll(await solutions.Value, solution =>
-                kind == FieldKind.Far ? solution.FarField(targets) : solution.ScatteredField(targets)
-            );
-            return SphereSeries.RelativeError(fields[1], fields[0]) is var apart && apart < Agreement
-                ? fields[0]
-                : throw new InvalidOperationException($"The reference solutions differ by {apart:0.0e0}.");
-        });
+        Dictionary<(int, double), Solution> solutions = [];
+        return new(On((from, _) => [from], 0), points, RightAsync);
 
-        Task<Solution> Solve(int degree) =>
+        async Task<Complex[]> RightAsync(FieldKind kind, Point3[] targets)
+        {
+            foreach (double grading in Gradings)
+            {
+                Complex[] right = await Field(4, grading);
+                if (SphereSeries.RelativeError(await Field(3, grading), right) < Agreement)
+                {
+                    return right;
+                }
+            }
+
+            throw new InvalidOperationException("The reference solutions of degrees 3 and 4 disagree.");
+
+            async Task<Complex[]> Field(int degree, double grading)
+            {
+                var solution = solutions[(degree, grading)] =
+                    solutions.GetValueOrDefault((degree, grading)) ?? await Solve(degree, grading);
+                return kind == FieldKind.Far ? solution.FarField(targets) : solution.ScatteredField(targets);
+            }
+        }
+
+        Task<Solution> Solve(int degree, double grading) =>
             AdaptiveSolver.SolveAsync(
-                On((from, to) => Graded(from, to, Math.Min(0.25, 1.5 / k)), degree),
+                On((from, to) => Graded(from, to, Math.Min(0.25, 1.5 / k), grading), degree),
                 new()
                 {
                     MaxLevels = 0,
@@ -80,14 +95,14 @@ internal sealed record Outlines(params (double X, double Y)[][] Corners)
     }
 
     /// <summary>The vertices on a side, without its end.</summary>
-    private static IEnumerable<Point3> Graded(Point3 from, Point3 to, double longest)
+    private static IEnumerable<Point3> Graded(Point3 from, Point3 to, double longest, double grading)
     {
         double length = (to - from).Length;
         int pieces = Math.Max(2, (int)Math.Ceiling(length / longest));
         List<double> cuts = [.. Enumerable.Range(0, pieces).Select(piece => piece * length / pieces)];
 
         // The same distances on every side, so that the two walls of a gap match.
-        for (double cut = Shortest; 2 * cut < length / pieces; cut *= Grading)
+        for (double cut = Shortest; 2 * cut < length / pieces; cut *= grading)
         {
             cuts.AddRange(cut, length - cut);
         }
