@@ -6,9 +6,7 @@ namespace AbemCluster.Adaptivity;
 /// <summary>Names the cause of a run that cannot converge, and what the user can do about it.</summary>
 internal static class Diagnosis
 {
-    /// <summary>
-    /// Errors are amplified more than this only near a resonance, or in a narrow gap or duct.
-    /// </summary>
+    /// <summary>Errors are amplified more than this only near a resonance, or in a narrow gap or duct.</summary>
     private const double Resonant = 1e3;
 
     private const string TrueResonance =
@@ -35,9 +33,11 @@ internal static class Diagnosis
     public static string Stalled(LoopState state, SolverOptions options)
     {
         var (problem, last) = (state.Last.Problem, state.LastReport);
+        bool inner = Stall.IsDueToInnerError(last, options.Target);
         string cause =
-            SpuriousResonance(problem) is { } spurious && last.Amplification > Resonant ? spurious
-            : Stall.IsDueToInnerError(last, options.Target) ? InnerError(last, options)
+            inner && Given(options) != "" ? InnerError(last, options)
+            : SpuriousResonance(problem) is { } spurious && last.Amplification > Resonant ? spurious
+            : inner ? InnerError(last, options)
             : last.Amplification > Resonant
                 ? $"The problem amplifies errors {last.Amplification:G2} times, so k is most likely at a resonance of "
                     + $"{(problem.Side == Side.Interior ? "the room" : "a cavity or gap")}, or the field is next to "
@@ -56,7 +56,18 @@ internal static class Diagnosis
             : null;
 
     /// <summary>For a level whose inner error is too large, and whose inner tolerances cannot be tightened.</summary>
-    private static string InnerError(LevelReport level, SolverOptions options)
+    private static string InnerError(LevelReport level, SolverOptions options) =>
+        $"Quadrature, compression and GMRES may leave an error of {level.InnerError:0.0e0} in the field. The problem "
+        + $"amplifies the matrix's errors {level.Amplification:G2} times. "
+        + (
+            Given(options) is var given and not ""
+                ? $"Tighten {given}, or leave the choice to the solver."
+                : "Rounding allows no tighter tolerances. Is k at a resonance, the wave very long for a hard body, or "
+                    + "the field next to zero at the points?"
+        );
+
+    /// <summary>The inner tolerances that the user gave, in words.</summary>
+    private static string Given(SolverOptions options)
     {
         (string Name, double? Value)[] tolerances =
         [
@@ -64,20 +75,12 @@ internal static class Diagnosis
             ("compression", options.CompressionTolerance),
             ("GMRES", options.GmresTolerance),
         ];
-        string given = string.Join(
+        return string.Join(
             " and ",
             from one in tolerances
             where one.Value is not null
             select $"the {one.Name} tolerance of {one.Value:0.#e0}"
         );
-        return $"Quadrature, compression and GMRES may leave an error of {level.InnerError:0.0e0} in the field, since "
-            + $"the problem amplifies the matrix's errors {level.Amplification:G2} times. "
-            + (
-                given == ""
-                    ? "Rounding allows no tighter tolerances. Is k at a resonance, the wave very long for a hard "
-                        + "body, or the field next to zero at the points?"
-                    : $"Tighten {given}, or leave the choice to the solver."
-            );
     }
 
     private static string? SpuriousResonance(ScatteringProblem problem) =>

@@ -44,6 +44,8 @@ internal sealed record Output(Probes Probes, Complex[][] Values, double[] Sizes)
         return new(probes, values, Array.ConvertAll(norms, norm => Math.Max(norm, least)));
     }
 
+    public bool IsNegligible(int excitation) => ComplexVectors.Norm(Values[excitation]) < Sizes[excitation];
+
     /// <summary>One excitation's field less another level's, at the same probes.</summary>
     public Complex[] Change(Output other, int excitation) =>
         ComplexVectors.Difference(Values[excitation], other.Values[excitation]);

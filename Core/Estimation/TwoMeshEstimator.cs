@@ -44,17 +44,17 @@ internal sealed class TwoMeshEstimator(MeshPair pair, SolvedSystem fine, Output 
         }
 
         var (estimate, weighted) = await WeighAsync(first, worst).ConfigureAwait(false);
-        return
-            await StrongerPatternAsync(weighted, estimate.Goal!.Errors.Sum() * output.Sizes[worst], cancellation)
-                .ConfigureAwait(false)
-                is { } pattern
-            && await DualSolution.OfAsync(fine, output.Probes, pattern, cancellation).ConfigureAwait(false)
-                is { } second
-            ? ErrorEstimate.Worse(estimate, (await WeighAsync(second, worst).ConfigureAwait(false)).Estimate) with
-            {
-                Outputs = [output],
-            }
-            : estimate;
+        double known = estimate.Goal!.Errors.Sum() * output.Sizes[worst];
+        var second = await StrongerPatternAsync(weighted, known, cancellation).ConfigureAwait(false) is { } pattern
+            ? await DualSolution.OfAsync(fine, output.Probes, pattern, cancellation).ConfigureAwait(false)
+            : null;
+        if (second is null)
+        {
+            return estimate;
+        }
+
+        var (other, _) = await WeighAsync(second, worst).ConfigureAwait(false);
+        return ErrorEstimate.Worse(estimate, other with { Outputs = [] });
     }
 
     /// <summary>
@@ -132,7 +132,9 @@ internal sealed class TwoMeshEstimator(MeshPair pair, SolvedSystem fine, Output 
                 ? (Margin + (Scatter * TensorPrimitives.Norm<double>(left) / left.Sum()))
                     * Math.Max(changes[excitation] / moduli, Uncancelled)
                 : 0;
-        double[] unsettled = Saturation.Errors(pair, fine.Moduli(pair.Prolonged[excitation]), Moduli(excitation));
+        double[] unsettled = output.IsNegligible(excitation)
+            ? new double[left.Length]
+            : Saturation.Errors(pair, fine.Moduli(pair.Prolonged[excitation]), Moduli(excitation));
         return new(pair.Coarse.Problem.Mesh, [.. left.Zip(unsettled, (error, more) => (factor * error) + more)], rates);
     }
 

@@ -105,6 +105,23 @@ public sealed class ToleranceTests(ITestOutputHelper output)
         );
     }
 
+    /// <summary>Along a tilted slit, all that is scattered is the rounding of its normals.</summary>
+    [Fact]
+    public async Task AnExcitationThatScattersNothingDoesNotHoldUpTheOthers()
+    {
+        var slit = Shapes.Slit().Mapped(x => new(0.6 * x.X, (0.8 * x.X) + 0.3, 0));
+        var alone = await new ScatteringProblem(slit, 9, BoundaryCondition.Hard, Wave).SolveAsync(new());
+        var both = await new ScatteringProblem(
+            slit,
+            9,
+            BoundaryCondition.Hard,
+            Wave,
+            new PlaneWave(new(0.6, 0.8, 0))
+        ).SolveAsync(new());
+
+        Assert.Equal((StopReason.Tolerance, alone.Mesh.ElementCount), (both.StopReason, both.Mesh.ElementCount));
+    }
+
     [Theory]
     [InlineData(MarkingStrategy.Expanded, 3, Preconditioner.Auto)]
     [InlineData(MarkingStrategy.Goal, 0, Preconditioner.Bisection)]
