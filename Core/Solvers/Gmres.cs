@@ -73,7 +73,7 @@ internal sealed class Gmres(IKrylovSpace space, double tolerance, CancellationTo
             target = (instead ?? tolerance) * scale,
             before = double.PositiveInfinity;
         Complex[] x = scale == 0 ? new Complex[start.Length] : [.. start];
-        for (int iterations = 0; ; )
+        for (int iterations = 0; ;)
         {
             Complex[] residual =
                 ComplexVectors.Norm(x) == 0 ? new Complex[x.Length] : await ApplyAsync(x).ConfigureAwait(false);

@@ -55,11 +55,11 @@ internal static class Rooms
             size[axis] == 0
                 ? [(0, 1)]
                 : from n in Enumerable.Range(0, ModesAcross)
-                let rate = n * Math.PI / size[axis]
-                select (
-                    rate * rate,
-                    (n == 0 ? 1 : 2) / size[axis] * Mode(rate * point[axis]) * Mode(rate * position[axis])
-                );
+                  let rate = n * Math.PI / size[axis]
+                  select (
+                      rate * rate,
+                      (n == 0 ? 1 : 2) / size[axis] * Mode(rate * point[axis]) * Mode(rate * position[axis])
+                  );
 
         double Mode(double phase) => walls == BoundaryCondition.Hard ? Math.Cos(phase) : Math.Sin(phase);
 
