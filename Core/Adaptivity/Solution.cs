@@ -16,6 +16,9 @@ public sealed class Solution
     /// <summary>The adapted mesh.</summary>
     public Mesh Mesh => Last.Problem.Mesh;
 
+    /// <summary>The polynomial degree, as it was given or chosen.</summary>
+    public int Degree => Last.Problem.Degree;
+
     /// <summary>Every level that was finished.</summary>
     public IReadOnlyList<LevelReport> Levels => State.Levels;
 

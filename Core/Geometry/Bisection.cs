@@ -41,17 +41,14 @@ internal static class Bisection
 
     private static Refinement Halve(Mesh mesh, bool[] halved)
     {
-        List<Point3> vertices = [.. mesh.Positions];
         List<(int, int)> halvedEdges = [];
         var midpoints = new int[halved.Length];
         for (int edge = 0; edge < halved.Length; edge++)
         {
-            midpoints[edge] = halved[edge] ? vertices.Count : Whole;
+            midpoints[edge] = halved[edge] ? mesh.Positions.Length + halvedEdges.Count : Whole;
             if (halved[edge])
             {
-                var (low, high) = mesh.Edges.Ends(edge);
-                vertices.Add(mesh.Midpoint(low, high));
-                halvedEdges.Add((low, high));
+                halvedEdges.Add(mesh.Edges.Ends(edge));
             }
         }
 
@@ -63,12 +60,7 @@ internal static class Bisection
             Add(element, at[0], at[1], at[2], Midpoint(element, 0), Midpoint(element, 1), Midpoint(element, 2));
         }
 
-        var fine = new Mesh([.. vertices], [.. corners], mesh.Surface)
-        {
-            Groups = MeshGroup.Inherit(mesh.Groups, [.. parents]),
-            EmptyGroups = mesh.EmptyGroups,
-        };
-        return new(fine, [.. parents], [.. halvedEdges]);
+        return Refinement.Of(mesh, [.. corners], [.. parents], [.. halvedEdges]);
 
         int Midpoint(int element, int side) => midpoints[mesh.Edges.EdgeOf((3 * element) + side)];
 

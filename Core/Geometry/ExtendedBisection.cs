@@ -44,7 +44,6 @@ internal static class ExtendedBisection
 
     private static Refinement Halve(Mesh mesh, bool[] halved)
     {
-        List<Point3> vertices = [.. mesh.Positions];
         List<(int, int)> halvedEdges = [];
         List<int> corners = [],
             parents = [];
@@ -53,23 +52,17 @@ internal static class ExtendedBisection
             var (from, to) = (mesh.Corners(element)[0], mesh.Corners(element)[1]);
             if (halved[element])
             {
-                corners.AddRange(from, vertices.Count);
+                int middle = mesh.Positions.Length + halvedEdges.Count;
+                corners.AddRange(from, middle);
                 parents.Add(element);
                 halvedEdges.Add((Math.Min(from, to), Math.Max(from, to)));
-                vertices.Add(mesh.Midpoint(from, to));
-                from = vertices.Count - 1;
+                from = middle;
             }
 
             corners.AddRange(from, to);
             parents.Add(element);
         }
 
-        var fine = new Mesh([.. vertices], [.. corners], mesh.Surface, mesh.Dimension)
-        {
-            FirstSizeRatio = mesh.FirstSizeRatio,
-            Groups = MeshGroup.Inherit(mesh.Groups, [.. parents]),
-            EmptyGroups = mesh.EmptyGroups,
-        };
-        return new(fine, [.. parents], [.. halvedEdges]);
+        return Refinement.Of(mesh, [.. corners], [.. parents], [.. halvedEdges]);
     }
 }

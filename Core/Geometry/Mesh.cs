@@ -3,8 +3,8 @@ using System.Runtime.CompilerServices;
 namespace AbemCluster.Geometry;
 
 /// <summary>
-/// A conforming, consistently oriented surface of flat triangles, or a curve of segments in the plane z = 0. It never
-/// changes.
+/// A conforming, consistently oriented surface of triangles, or a curve of segments in the plane z = 0. Its elements
+/// are flat or curved. It never changes.
 /// </summary>
 public sealed class Mesh
 {
@@ -22,7 +22,10 @@ public sealed class Mesh
         for (int element = 0; element < Elements.Length; element++)
         {
             var at = Corners(element);
-            Elements[element] = new(dimension - 1, vertices[at[0]], vertices[at[1]], vertices[at[^1]]);
+            Elements[element] = new(dimension - 1, vertices[at[0]], vertices[at[1]], vertices[at[^1]])
+            {
+                FirstCorner = dimension * element,
+            };
             Areas[element] = Elements[element].AreaVector.Length;
             Normals[element] = Elements[element].AreaVector.Unit();
             LargestRadius = Math.Max(LargestRadius, Elements[element].Radius);
@@ -40,6 +43,9 @@ public sealed class Mesh
 
     /// <summary>The area of the surface, or the length of the curve.</summary>
     public double Area => Areas.Sum();
+
+    /// <summary>Whether the elements follow a curved surface between their vertices.</summary>
+    public bool IsCurved => !Map.IsFlat;
 
     /// <summary>Whether the surface has no rim. An open surface is solved as a thin screen.</summary>
     public bool IsClosed => Edges.Rim.Count == 0;
@@ -151,12 +157,13 @@ public sealed class Mesh
         }
 
         InputException.Unless(
-            Surface == CurvedSurface.None,
+            Surface == CurvedSurface.None && Map.Atlas is not { OnUnitSphere: true },
             "The built-in sphere and circle have a radius of one metre, and take no other unit."
         );
         MeshBuilder.CheckSize(factor * Diameter);
         return new(Array.ConvertAll(vertices, vertex => factor * vertex), corners, Surface, Dimension)
         {
+            Map = Map.Scaled(factor),
             Repairs = Repairs,
             Warnings = Warnings,
             Groups = Groups,
@@ -167,6 +174,18 @@ public sealed class Mesh
 
     /// <summary>The vertex numbers of an element, anticlockwise as seen from outside, or around the body.</summary>
     public ReadOnlySpan<int> Corners(int element) => corners.AsSpan(Dimension * element, Dimension);
+
+    /// <summary>The same elements on a curved surface, which must pass through their corners.</summary>
+    internal Mesh On(ElementMap map) =>
+        new(vertices, corners, CurvedSurface.None, Dimension)
+        {
+            Map = map,
+            Repairs = Repairs,
+            Warnings = Warnings,
+            Groups = Groups,
+            EmptyGroups = EmptyGroups,
+            FileUnit = FileUnit,
+        };
 
     /// <summary><see cref="ElementMap.At"/> on an element. A flat one's normal is already known.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -184,7 +203,7 @@ public sealed class Mesh
     /// <summary>The same for any piece of a boundary with this area, which in the plane is a length.</summary>
     internal static double SizeOf(double area, int dimension) => dimension == 2 ? area : Math.Sqrt(area);
 
-    /// <summary>Where refinement puts the vertex between two others.</summary>
+    /// <summary>Where refinement of flat elements puts the vertex between two others.</summary>
     internal Point3 Midpoint(int first, int second)
     {
         Point3 middle = 0.5 * (vertices[first] + vertices[second]);

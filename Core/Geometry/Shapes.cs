@@ -18,6 +18,12 @@ public static class Shapes
     /// <summary>The unit sphere, in 32 elements. Refinement places new vertices on the sphere.</summary>
     public static Mesh Sphere() => Sphere(splits: 1);
 
+    /// <summary>The unit sphere itself, in 32 curved elements.</summary>
+    public static Mesh ExactSphere() => Exact(Sphere());
+
+    /// <summary>The unit circle itself, in 16 curved elements.</summary>
+    public static Mesh ExactCircle() => Exact(Circle());
+
     /// <summary>The open square [0,1]^2 at z = 0, in 4 elements.</summary>
     public static Mesh Screen() =>
         Quartered([
@@ -74,6 +80,13 @@ public static class Shapes
             group side.Index by side.Item into named
             select new MeshGroup(named.Key, null, [.. named]);
         return MeshBuilder.Build(new([.. vertices], [.. ends], Dimension: 2) { Groups = [.. groups] });
+    }
+
+    /// <summary>The exact unit sphere or circle, from a flat mesh whose vertices lie on it.</summary>
+    internal static Mesh Exact(Mesh flat)
+    {
+        Point3[] corners = [.. flat.AllCorners.ToArray().Select(vertex => flat.Positions[vertex])];
+        return flat.On(new(new Atlas(flat.Dimension - 1, 1, corners) { OnUnitSphere = true }));
     }
 
     /// <summary>An octahedron, split 1:4 and projected on the unit sphere <paramref name="splits"/> times.</summary>

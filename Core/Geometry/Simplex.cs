@@ -17,6 +17,11 @@ internal readonly struct Simplex
 
     public readonly int Dimension;
 
+    /// <summary>
+    /// For an element of a mesh or one of its sides, the place of corner A among all the mesh's corners; else -1.
+    /// </summary>
+    public int FirstCorner { get; init; } = -1;
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Simplex(int dimension, Point3 a, Point3 b, Point3 c)
     {

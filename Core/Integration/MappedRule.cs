@@ -31,7 +31,10 @@ internal sealed class MappedRule(Shape shape, ElementMap map, bool maue)
             nodes[point] = shift + (scale * cell.At(rule.Points[point].Node));
         }
 
-        map.Evaluate(element, nodes.AsSpan(0, count), origin, points);
+        for (int point = 0; point < count; point++)
+        {
+            points[point] = map.At(element, nodes[point], origin);
+        }
         Span<double> functions = stackalloc double[shape.Count];
         for (int point = 0; point < count; point++)
         {

@@ -72,10 +72,16 @@ public sealed class ScatteringProblem
     }
 
     /// <summary>
-    /// The polynomial degree p: up to 4 on a curve, and up to 2 on a surface. A soft surface has a discontinuous
+    /// The polynomial degree p: up to 4 on a curve, and up to 3 on a surface. A soft surface has a discontinuous
     /// density of degree p, and a hard one a continuous density of degree p + 1.
     /// </summary>
     public int Degree { get; init; }
+
+    /// <summary>
+    /// Whether a run to a tolerance chooses the degree that is expected to reach it soonest, in place of
+    /// <see cref="Degree"/>. The solution tells what it chose.
+    /// </summary>
+    public bool AutoDegree { get; init; }
 
     internal double Wavelength => 2 * Math.PI / Math.Abs(Wavenumber);
 
@@ -129,6 +135,8 @@ public sealed class ScatteringProblem
     internal ScatteringProblem With(params IncidentField[] excitations) =>
         Copy(Mesh, Wavenumber, excitations, Equation);
 
+    internal ScatteringProblem OfDegree(int degree) => Copy(Mesh, Wavenumber, Excitations, Equation, degree);
+
     internal ScatteringProblem At(double wavenumber) => Copy(Mesh, wavenumber, Excitations, Equation);
 
     /// <summary>
@@ -142,13 +150,15 @@ public sealed class ScatteringProblem
         Mesh mesh,
         double wavenumber,
         IReadOnlyList<IncidentField> excitations,
-        Equation chosen
+        Equation chosen,
+        int? degree = null
     ) =>
         new(mesh, wavenumber, Condition, excitations)
         {
             Side = Side,
             Equation = chosen,
-            Degree = Degree,
+            Degree = degree ?? Degree,
+            AutoDegree = AutoDegree && degree is null,
             Conditions = Conditions,
             Fluid = Fluid,
         };

@@ -47,6 +47,10 @@ internal sealed record ProblemSettings(double Wavenumber, BoundaryCondition Cond
 
     public CurvedSurface Surface { get; init; }
 
+    /// <summary>For curved elements. Their arrays follow the mesh's.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public MapSettings? Map { get; init; }
+
     public double FirstSizeRatio { get; init; } = 1;
 
     public GroupSettings[] Groups { get; init; } = [];
@@ -57,6 +61,9 @@ internal sealed record ProblemSettings(double Wavenumber, BoundaryCondition Cond
 
     public int Degree { get; init; }
 
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public bool AutoDegree { get; init; }
+
     public FluidSettings Fluid { get; init; } = Of(Problems.Fluid.Air);
 
     public ConditionSettings[] Conditions { get; init; } = [];
@@ -66,11 +73,13 @@ internal sealed record ProblemSettings(double Wavenumber, BoundaryCondition Cond
         {
             Dimension = problem.Mesh.Dimension,
             Surface = problem.Mesh.Surface,
+            Map = MapSettings.Of(problem.Mesh.Map),
             FirstSizeRatio = problem.Mesh.FirstSizeRatio,
             Groups = [.. problem.Mesh.Groups.Select(group => new GroupSettings(group.Name, group.Number))],
             Side = problem.Side,
             Equation = problem.Equation,
             Degree = problem.Degree,
+            AutoDegree = problem.AutoDegree,
             Fluid = Of(problem.Fluid),
             Conditions = [.. problem.Conditions.Select(Of)],
         };
@@ -78,13 +87,15 @@ internal sealed record ProblemSettings(double Wavenumber, BoundaryCondition Cond
     /// <param name="vertices">The mesh's vertices.</param>
     /// <param name="corners">Its elements' corners.</param>
     /// <param name="members">The elements of each of its <see cref="Groups"/>.</param>
+    /// <param name="map">Its element map, if it is curved.</param>
     /// <exception cref="InvalidDataException">The arrays are no mesh.</exception>
     /// <exception cref="InputException">The wavenumber, the condition or a wave is out of range.</exception>
-    public ScatteringProblem ToProblem(Point3[] vertices, int[] corners, int[][] members)
+    public ScatteringProblem ToProblem(Point3[] vertices, int[] corners, int[][] members, ElementMap? map = null)
     {
-        var mesh = IsMesh(vertices, corners, members)
+        var mesh = IsMesh(vertices, corners, members) && (map is null || map.Parts.Length == corners.Length / Dimension)
             ? new Mesh(vertices, corners, Surface, Dimension)
             {
+                Map = map ?? ElementMap.Flat,
                 FirstSizeRatio = FirstSizeRatio,
                 Groups = [.. Groups.Zip(members, (group, own) => new MeshGroup(group.Name, group.Number, own))],
             }
@@ -96,6 +107,7 @@ internal sealed record ProblemSettings(double Wavenumber, BoundaryCondition Cond
             Side = Side,
             Equation = Equation,
             Degree = Degree,
+            AutoDegree = AutoDegree,
             Fluid = new(Fluid.Density, Fluid.SoundSpeed) { ReferencePressure = Fluid.ReferencePressure },
             Conditions = [.. Conditions.Select(ToCondition)],
         };

@@ -119,7 +119,7 @@ public sealed class CurvedTests
     }
 
     private static Mesh Exact(int dimension) =>
-        UnitSphereMap.Curve(dimension == 3 ? Shapes.Sphere(splits: 2) : Shapes.Circle());
+        Shapes.Exact(dimension == 3 ? Shapes.Sphere(splits: 2) : Shapes.Circle());
 
     private static IntegralSettings Settings(Mesh mesh, Complex k, Shape test, Shape trial, NormalDerivative along) =>
         new(Wave.Around(mesh, k), Tolerance, test, trial) { Derivative = along };

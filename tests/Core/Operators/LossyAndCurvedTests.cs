@@ -69,7 +69,7 @@ public sealed class LossyAndCurvedTests
     [InlineData(true, 0.8)]
     public async Task CompressedLayersOfOneOnTheExactCircleAreConstant(bool both, double loss)
     {
-        var (mesh, k) = (UnitSphereMap.Curve(Shapes.Circle().Refined(4)), new Complex(3, loss));
+        var (mesh, k) = (Shapes.Exact(Shapes.Circle().Refined(4)), new Complex(3, loss));
         var (series, shape) = (new SphereOperators(2, k, 0), new Shape(1, 0));
         var pair = new PairSpace(mesh, 0, _ => true, _ => true);
         Basis space = both ? pair : new ContinuousSpace(mesh);
@@ -89,7 +89,7 @@ public sealed class LossyAndCurvedTests
     public async Task TheFarFieldsOfOneOnTheExactSphereAreBesselFunctions()
     {
         const double K = 2;
-        var mesh = UnitSphereMap.Curve(Shapes.Sphere());
+        var mesh = Shapes.Exact(Shapes.Sphere());
         foreach (var space in new Space[] { new DiscontinuousSpace(mesh), new ContinuousSpace(mesh) })
         {
             Point3[] directions = SphereSeries.Directions(5);

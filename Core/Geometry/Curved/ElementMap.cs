@@ -1,0 +1,117 @@
+using System.Runtime.CompilerServices;
+
+namespace AbemCluster.Geometry;
+
+/// <summary>
+/// Maps barycentric nodes to the surface of one mesh. An element or one of its sides is named by the flat simplex of
+/// its corners, whose <see cref="Simplex.FirstCorner"/> says where in the mesh it belongs. The map leaves the corners
+/// in place. A simplex that belongs to no mesh, such as a field point, stays flat.
+/// </summary>
+internal sealed class ElementMap
+{
+    /// <summary>An element's bulge is taken to be this many times the largest that is sampled.</summary>
+    private const double BulgeMargin = 1.25;
+
+    private readonly ChartPart[] parts;
+    private readonly double[] bulges;
+
+    /// <param name="atlas">The surface.</param>
+    /// <param name="parts">Where each element lies on it.</param>
+    public ElementMap(Atlas atlas, ChartPart[] parts)
+    {
+        (Atlas, this.parts) = (atlas, parts);
+        bulges = new double[parts.Length];
+        Array.Fill(bulges, double.NaN);
+    }
+
+    /// <summary>The map of a first mesh, whose elements are the whole charts.</summary>
+    public ElementMap(Atlas atlas)
+        : this(atlas, [.. Enumerable.Range(0, atlas.Count).Select(chart => ChartPart.Whole(chart, atlas.Dimension))])
+    { }
+
+    private ElementMap() => (parts, bulges) = ([], []);
+
+    public static ElementMap Flat { get; } = new();
+
+    /// <summary>None if the map is flat.</summary>
+    public Atlas? Atlas { get; }
+
+    public bool IsFlat => Atlas is null;
+
+    public ReadOnlySpan<ChartPart> Parts => parts;
+
+    public LocalPolynomials Polynomials => field ??= new(this, parts.Length);
+
+    /// <summary>The number of the element that a simplex of the mesh is, or is a side of.</summary>
+    public int ElementOf(in Simplex simplex) => simplex.FirstCorner / (Atlas!.Dimension + 1);
+
+    /// <summary>Whether the map leaves a simplex as it is for certain.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool Keeps(in Simplex simplex) => IsFlat || simplex.Dimension == 0 || simplex.FirstCorner < 0;
+
+    /// <summary>
+    /// The length over which normals and Jacobians change: about the least radius of curvature, and infinite where the
+    /// map is flat. Rules are chosen as if the integrand had a singularity no farther away than this.
+    /// </summary>
+    public double SmoothLength(in Simplex simplex) =>
+        Keeps(simplex) ? double.PositiveInfinity : Atlas!.SmoothLength((int)parts[ElementOf(simplex)].Chart);
+
+    /// <summary>An estimate from above of how far the map moves any point of the simplex's element.</summary>
+    public double Bulge(in Simplex element)
+    {
+        if (Keeps(element))
+        {
+            return 0;
+        }
+
+        ref double bulge = ref bulges[ElementOf(element)];
+        return double.IsNaN(bulge) ? bulge = MeasureBulge(element) : bulge;
+    }
+
+    /// <param name="simplex">The corners.</param>
+    /// <param name="node">Barycentric coordinates.</param>
+    /// <param name="origin">The position is relative to it. One nearby spares it the rounding of large numbers.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public SurfacePoint At(in Simplex simplex, Point3 node, Point3 origin = default)
+    {
+        if (Keeps(simplex))
+        {
+            Point3 normal = simplex.AreaVector.Unit();
+            return new(simplex.From(origin, node), normal, 1, simplex.B - simplex.A, simplex.C - simplex.A);
+        }
+
+        var part = PartOf(simplex);
+        var (position, alongU, alongV) = Atlas!.At((int)part.Chart, part.At(node), origin);
+        Point3 toB = part.B - part.A,
+            toC = part.C - part.A;
+        return SurfacePoint.Of(
+            simplex,
+            position,
+            (toB.Y * alongU) + (toB.Z * alongV),
+            (toC.Y * alongU) + (toC.Z * alongV)
+        );
+    }
+
+    public ElementMap Scaled(double factor) => IsFlat ? this : new(Atlas!.Scaled(factor), parts);
+
+    /// <summary>A side begins at any corner of its element, and goes on to the next.</summary>
+    private ChartPart PartOf(in Simplex simplex)
+    {
+        var (element, first) = Math.DivRem(simplex.FirstCorner, Atlas!.Dimension + 1);
+        ref readonly var whole = ref parts[element];
+        return simplex.Dimension == Atlas.Dimension
+            ? whole
+            : new(whole.Chart, whole[first], whole[(first + 1) % 3], whole[first]);
+    }
+
+    private double MeasureBulge(in Simplex element)
+    {
+        double most = 0;
+        foreach (var node in ElementPolynomial.Lattice(element.Dimension, 4))
+        {
+            most = Math.Max(most, (At(element, node, element.A).Position - element.From(element.A, node)).Length);
+        }
+
+        return BulgeMargin * most;
+    }
+}
