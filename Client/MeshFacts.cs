@@ -48,7 +48,7 @@ internal sealed partial record MeshFacts(
             mesh.IsClosed
                 ? shells.Sum(shell => shell.Depth % 2 == 0 ? shell.Volume : -shell.Volume)
                 : null,
-            Extent.Of(Box.Around(mesh.Positions)),
+            Extent.Of(mesh.Bounds),
             Shapes.Of(mesh),
             shells,
             [
@@ -56,7 +56,7 @@ internal sealed partial record MeshFacts(
                     group.Name,
                     group.Number,
                     group.Elements.Count,
-                    group.Elements.Sum(element => mesh.Areas[element])
+                    group.Elements.Sum(element => mesh.TrueAreas[element])
                 )),
             ],
             mesh.Repairs,

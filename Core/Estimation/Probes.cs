@@ -52,7 +52,7 @@ internal sealed record Probes(FieldKind Kind, Point3[] Targets)
         var mesh = problem.Mesh;
         if (problem.Side == Side.Exterior)
         {
-            Point3 centre = Box.Around(mesh.Positions).Centre;
+            Point3 centre = mesh.Bounds.Centre;
             return Array.ConvertAll(Directions.Even(mesh.Dimension, OwnPoints), direction =>
                 centre + (mesh.Diameter * direction)
             );
@@ -68,14 +68,15 @@ internal sealed record Probes(FieldKind Kind, Point3[] Targets)
 
         Point3 Inward(int element)
         {
+            var wall = mesh.Centre(element);
+
             // Halve a ball that touches the wall here until it holds no part of the surface, and take its centre.
             for (double depth = mesh.Diameter / 4; ; depth /= 2)
             {
-                Point3 point =
-                    mesh.Elements[element].Centroid + (depth * problem.ElementSides[element] * mesh.Normals[element]);
+                Point3 point = wall.Position + (depth * problem.ElementSides[element] * wall.Normal);
                 if (
                     depth < SurfaceLift.OnSurface * mesh.Diameter
-                    || Array.TrueForAll(mesh.Elements, other => other.DistanceTo(point) > 0.9 * depth)
+                    || Array.TrueForAll(mesh.Elements, other => !mesh.Map.IsWithin(other, point, 0.9 * depth))
                 )
                 {
                     return point;

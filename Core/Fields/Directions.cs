@@ -10,9 +10,9 @@ internal static class Directions
     /// <summary>The highest order of the waves that a body and some points radiate, to a few digits.</summary>
     public static double Order(ScatteringProblem problem, params IEnumerable<Point3> others)
     {
-        Point3 centre = Box.Around(problem.Mesh.Positions).Centre;
-        double phase =
-            Math.Abs(problem.Wavenumber) * problem.Mesh.Vertices.Concat(others).Max(vertex => (vertex - centre).Length);
+        Point3 centre = problem.Mesh.Bounds.Centre;
+        double radius = others.Append(problem.Mesh.Farthest(centre)).Max(point => (point - centre).Length),
+            phase = Math.Abs(problem.Wavenumber) * radius;
         return phase + (2 * Math.Cbrt(phase)) + 3;
     }
 

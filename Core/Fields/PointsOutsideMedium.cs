@@ -11,13 +11,10 @@ internal static class PointsOutsideMedium
     {
         var mesh = problem.Mesh;
         var (depths, onSurface) = (new int[points.Length], new bool[points.Length]);
-        double reach = SurfaceLift.OnSurface * mesh.Diameter;
+        double reach = SurfaceLift.Reach(mesh);
         foreach (var body in mesh.Bodies.Where(body => body.IsClosed && points.Length > 0))
         {
-            var (interior, bounds) = (
-                new Interior(body, element => mesh.Elements[element]),
-                body.Bounds(mesh).Widened(reach)
-            );
+            var (interior, bounds) = (new Interior(body, mesh), body.Bounds(mesh).Widened(reach));
             foreach (var (index, point) in points.Index().Where(point => bounds.Contains(point.Item)))
             {
                 onSurface[index] |= interior.IsOnSurface(point, reach);

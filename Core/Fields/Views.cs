@@ -59,7 +59,8 @@ internal sealed record FieldPlane(Point3 Corner, Point3 First, Point3 Second, in
     )
     {
         var box = Box.Around([
-            .. problem.Mesh.Positions,
+            problem.Mesh.Bounds.Low,
+            problem.Mesh.Bounds.High,
             .. problem.Excitations.OfType<PointSource>().Select(source => source.Position),
         ]);
         var (diagonal, outside) = (box.Diagonal, problem.Side == Side.Exterior);

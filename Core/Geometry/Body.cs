@@ -52,7 +52,7 @@ internal sealed record Body(List<int> Elements, bool IsClosed)
             Interior? interior = null;
             foreach (int other in tree.Find(box, near).Where(other => other != index))
             {
-                interior ??= new(body, element => mesh.Elements[element]);
+                interior ??= new(body, mesh);
                 depths[other] +=
                     interior.Winding(samples[other]) > 0
                     && !interior.IsOnSurface(samples[other], OnSurface * box.Diagonal)
@@ -64,18 +64,26 @@ internal sealed record Body(List<int> Elements, bool IsClosed)
         return depths;
     }
 
-    public Point3 Sample(Mesh mesh) => mesh.Elements[Elements[0]].Centroid;
+    public Point3 Sample(Mesh mesh) => mesh.Centre(Elements[0]).Position;
 
-    public Box Bounds(Mesh mesh) => Bounds(element => mesh.Elements[element]);
+    public Box Bounds(Mesh mesh) =>
+        mesh.Map.Atlas is not { } atlas ? Bounds(element => mesh.Elements[element])
+        : Elements.Count == mesh.ElementCount ? mesh.Bounds
+        : atlas.Extremes.BoundsOf([.. Elements.Select(element => (int)mesh.Map.Parts[element].Chart).Distinct()]);
 
     public Box Bounds(Func<int, Simplex> elements) =>
         Elements.Aggregate(elements(Elements[0]).Bounds, (box, element) => box.Union(elements(element).Bounds));
 
     /// <summary>A closed surface fills the whole view from inside, and none of it from outside.</summary>
     public bool Encloses(Mesh mesh, Point3 point) =>
-        IsClosed && Elements.Sum(element => mesh.Elements[element].Winding(point)) > 0.75;
+        IsClosed
+        && (
+            mesh.IsCurved && Elements.Exists(element => mesh.Map.MayCross(mesh.Elements[element], point))
+                ? new Interior(this, mesh).Winding(point) > 0
+                : Elements.Sum(element => mesh.Elements[element].Winding(point)) > 0.75
+        );
 
-    public double Area(Mesh mesh) => Elements.Sum(element => mesh.Areas[element]);
+    public double Area(Mesh mesh) => Elements.Sum(element => mesh.TrueAreas[element]);
 
     public double RimLength(Mesh mesh) =>
         Elements
@@ -86,9 +94,13 @@ internal sealed record Body(List<int> Elements, bool IsClosed)
             );
 
     /// <summary>For a closed body. It is negative if the normals point inward.</summary>
-    public double Volume(Mesh mesh) =>
-        Elements.Sum(e => mesh.Elements[e].AreaVector.Dot(mesh.Elements[e].A - mesh.Elements[Elements[0]].A))
-        / mesh.Dimension;
+    public double Volume(Mesh mesh)
+    {
+        Point3 apex = mesh.Elements[Elements[0]].A;
+        return mesh.IsCurved
+            ? Elements.Sum(e => CurvedMeasures.Volume(mesh.Map, mesh.Elements[e], apex))
+            : Elements.Sum(e => mesh.Elements[e].AreaVector.Dot(mesh.Elements[e].A - apex)) / mesh.Dimension;
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static Body Flood(EdgeTable edges, int seed, bool[] reached)

@@ -32,7 +32,13 @@ internal sealed class Cluster
     public bool IsLeaf => Sons.Length == 0;
 
     /// <summary>The tree of at least one item.</summary>
-    public static Cluster Tree(SpatialOrder order, Simplex[] cells, Func<Range, int[]> cellsOfItems, int leafSize)
+    public static Cluster Tree(
+        SpatialOrder order,
+        Simplex[] cells,
+        ElementMap map,
+        Func<Range, int[]> cellsOfItems,
+        int leafSize
+    )
     {
         return Build(0..order.Items.Length);
 
@@ -40,7 +46,7 @@ internal sealed class Cluster
         {
             if (items.Length <= leafSize)
             {
-                return Leaf(items.Start.Value, items.Length, cellsOfItems(items), cells);
+                return Leaf(items.Start.Value, items.Length, cellsOfItems(items), cells, map);
             }
 
             int cut = order.Cut(items);
@@ -48,9 +54,13 @@ internal sealed class Cluster
         }
     }
 
-    /// <summary>The tree of cells that are in the given order, each an item.</summary>
+    /// <summary>The tree of flat cells that are in the given order, each an item.</summary>
     public static Cluster Tree(SpatialOrder order, Simplex[] cells, int leafSize) =>
-        Tree(order, cells, items => items.Indices(), leafSize);
+        Tree(order, cells, ElementMap.Flat, items => items.Indices(), leafSize);
+
+    /// <summary>The tree of a mesh's <see cref="Mesh.Cells"/>, each an item.</summary>
+    public static Cluster Tree(Mesh mesh, int leafSize) =>
+        Tree(mesh.Order, mesh.Cells, mesh.Map, items => items.Indices(), leafSize);
 
     /// <summary>The leaves that come within <paramref name="reach"/> of a point, in order.</summary>
     public void FindLeaves(Point3 point, double reach, List<Cluster> found)
@@ -71,13 +81,13 @@ internal sealed class Cluster
         }
     }
 
-    private static Cluster Leaf(int start, int length, int[] numbers, Simplex[] cells)
+    private static Cluster Leaf(int start, int length, int[] numbers, Simplex[] cells, ElementMap map)
     {
         var (box, largest) = (Box.Around(cells[numbers[0]].A), 0.0);
         foreach (int number in numbers)
         {
             ref readonly var cell = ref cells[number];
-            (box, largest) = (box.Union(Box.Around(cell.A, cell.B, cell.C)), Math.Max(largest, cell.Radius));
+            (box, largest) = (box.Union(map.Bounds(cell)), Math.Max(largest, cell.Radius));
         }
 
         return new(start, length, numbers, box, largest);

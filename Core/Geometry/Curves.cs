@@ -44,7 +44,7 @@ internal static class Curves
             );
         }
 
-        var tree = Cluster.Tree(mesh.Order, mesh.Cells, Lanes.Packet);
+        var tree = Cluster.Tree(mesh, Lanes.Packet);
         List<Cluster> leaves = [];
         for (int element = 0; element < mesh.ElementCount; element++, leaves.Clear())
         {

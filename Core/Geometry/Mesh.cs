@@ -10,12 +10,13 @@ public sealed class Mesh
 {
     private readonly Point3[] vertices;
     private readonly int[] corners;
+    private readonly Box boxOfVertices;
 
     /// <summary>Trusts its arguments. An element's refinement edge joins its first two corners.</summary>
     internal Mesh(Point3[] vertices, int[] corners, CurvedSurface surface = CurvedSurface.None, int dimension = 3)
     {
         (this.vertices, this.corners, Surface, Dimension) = (vertices, corners, surface, dimension);
-        Diameter = Box.Around(vertices).Diagonal;
+        boxOfVertices = Box.Around(vertices);
         Elements = new Simplex[corners.Length / dimension];
         Areas = new double[Elements.Length];
         Normals = new Point3[Elements.Length];
@@ -42,7 +43,7 @@ public sealed class Mesh
     public IReadOnlyList<Point3> Vertices => vertices.AsReadOnly();
 
     /// <summary>The area of the surface, or the length of the curve.</summary>
-    public double Area => Areas.Sum();
+    public double Area => TrueAreas.Sum();
 
     /// <summary>Whether the elements follow a curved surface between their vertices.</summary>
     public bool IsCurved => !Map.IsFlat;
@@ -77,11 +78,18 @@ public sealed class Mesh
 
     internal double[] Areas { get; }
 
+    /// <summary>The areas of the elements themselves, flat or curved.</summary>
+    internal double[] TrueAreas =>
+        field ??= IsCurved ? Array.ConvertAll(Elements, element => CurvedMeasures.Area(Map, element)) : Areas;
+
     internal Point3[] Normals { get; }
 
-    internal double Diameter { get; }
+    /// <summary>The least box around the surface. All refinements of a curved mesh have the same.</summary>
+    internal Box Bounds => Map.Atlas?.Extremes.Bounds ?? boxOfVertices;
 
-    /// <summary>Nearly the largest distance of two vertices. <see cref="Diameter"/> is that of their box.</summary>
+    internal double Diameter => Bounds.Diagonal;
+
+    /// <summary>Nearly the largest distance of two points. <see cref="Diameter"/> is that of their box.</summary>
     internal double Span
     {
         get
@@ -197,6 +205,13 @@ public sealed class Mesh
             : Map.At(simplex, node);
     }
 
+    /// <summary>The point of an element that its chord's centroid is mapped to.</summary>
+    internal SurfacePoint Centre(int element)
+    {
+        var point = At(element, Dimension == 2 ? new(0.5, 0.5, 0) : new(1.0 / 3, 1.0 / 3, 1.0 / 3));
+        return IsCurved ? point : point with { Position = Elements[element].Centroid };
+    }
+
     /// <summary>The local mesh size h(T) = |T|^(1 / (d - 1)).</summary>
     internal double Size(int element) => SizeOf(Areas[element], Dimension);
 
@@ -210,5 +225,7 @@ public sealed class Mesh
         return Surface == CurvedSurface.UnitSphere ? middle.Unit() : middle;
     }
 
-    private Point3 Farthest(Point3 from) => vertices.MaxBy(vertex => (vertex - from).Length);
+    /// <summary>The point of the surface that is farthest from a given one.</summary>
+    internal Point3 Farthest(Point3 from) =>
+        Map.Atlas?.Extremes.Farthest(from) ?? vertices.MaxBy(vertex => (vertex - from).Length);
 }

@@ -29,11 +29,20 @@ internal sealed class SurfaceLift
     /// <param name="side">For an element, 1 if its normal points into the medium and -1 if out of it.</param>
     public SurfaceLift(Mesh mesh, Func<int, int> side)
     {
-        (this.mesh, this.side, tree) = (mesh, side, Cluster.Tree(mesh.Order, mesh.Cells, Lanes.Packet));
+        (this.mesh, this.side, tree) = (mesh, side, Cluster.Tree(mesh, Lanes.Packet));
         onScreens = [.. mesh.Bodies.Where(body => !body.IsClosed).SelectMany(body => body.Elements)];
-        lift = Math.Max(Lift * mesh.Diameter, Roundings * mesh.Positions[0].Length);
-        reach = Math.Max(OnSurface * mesh.Diameter, lift);
+        lift = Height(mesh);
+        reach = Math.Max(Reach(mesh), lift);
     }
+
+    /// <summary>How far from the surface a point is put.</summary>
+    public static double Height(Mesh mesh) => Math.Max(Lift * mesh.Diameter, Roundings * mesh.Positions[0].Length);
+
+    /// <summary>
+    /// How near to the elements a point counts as on the surface. That takes in the CAD surface which they stand for.
+    /// </summary>
+    public static double Reach(Mesh mesh) =>
+        Math.Max(OnSurface * mesh.Diameter, 2 * (mesh.Map.Atlas?.Deviations ?? []).DefaultIfEmpty().Max());
 
     public Point3 Outside(Point3 point)
     {
@@ -43,7 +52,7 @@ internal sealed class SurfaceLift
         [
             .. from leaf in leaves
             from cell in leaf.Cells
-            where mesh.Cells[cell].DistanceTo(point) <= reach
+            where mesh.Map.IsWithin(mesh.Cells[cell], point, reach)
             select mesh.ElementsInSpatialOrder[cell],
         ];
         return near.Count == 0 ? point : Outside(point, near);
@@ -51,37 +60,14 @@ internal sealed class SurfaceLift
 
     private Point3 Outside(Point3 point, List<int> near)
     {
-        int nearest = near.MinBy(element => mesh.Elements[element].DistanceTo(point));
-        Point3 foot = mesh.Elements[nearest].Nearest(point);
-
-        // Weighted by their angles, the normals around an edge or a vertex tell outside from inside however
-        // it is meshed.
-        Point3 outward = near.Aggregate(default(Point3), (sum, e) =>
-            sum + (side(e) * AngleAt(mesh.Elements[e], foot) * mesh.Normals[e])
-        );
+        var (nearest, foot, outward) = Foot.Of(mesh, point, near, side, lift / 2);
         bool outside = onScreens.Contains(nearest) || outward.Dot(point - foot) > 0;
-        return outside && (point - foot).Length > lift
-            ? point
-            : foot + (lift * (outward.Length > 0 ? outward.Unit() : side(nearest) * mesh.Normals[nearest]));
-    }
-
-    /// <summary>The angle that a triangle covers around a point of the surface. Segments at it count alike.</summary>
-    private double AngleAt(Simplex triangle, Point3 foot)
-    {
-        double angle = triangle.DistanceTo(foot) <= lift / 2 ? 2 * Math.PI : 0;
-        for (int corner = 0; corner < 3 && triangle.Dimension == 2; corner++)
+        if (outside && (point - foot).Length > lift)
         {
-            Point3 at = triangle[corner],
-                next = triangle[(corner + 1) % 3],
-                last = triangle[(corner + 2) % 3];
-            if ((at - foot).Length <= lift / 2)
-            {
-                return Math.Atan2(2 * triangle.AreaVector.Length, (next - at).Dot(last - at));
-            }
-
-            angle = Simplex.Segment(at, next).DistanceTo(foot) <= lift / 2 ? Math.PI : angle;
+            return point;
         }
 
-        return angle;
+        Point3 normal = mesh.Map.Tangent(mesh.Elements[nearest], foot).AreaVector.Unit();
+        return foot + (lift * (outward.Length > 0 ? outward.Unit() : side(nearest) * normal));
     }
 }

@@ -61,7 +61,7 @@ internal sealed record ReportFields(Cut Cut, FieldPlane Plane, Complex[] Pattern
     /// </summary>
     private static FieldPlane UsualPlane(ScatteringProblem problem, Point3[] points)
     {
-        var (box, first) = (Box.Around(problem.Mesh.Positions), problem.Excitations[0]);
+        var (box, first) = (problem.Mesh.Bounds, problem.Excitations[0]);
         Point3 way = (first as PlaneWave)?.Direction ?? Point3.Axis(0),
             through = (first as PointSource)?.Position ?? box.Centre;
         int normal =

@@ -63,6 +63,7 @@ internal static class EquationChoice
             : (IsConvex(mesh, body) ? Math.PI : SmallBodies.Small / Margin) / body.Bounds(mesh).Diagonal;
     }
 
+    /// <summary>Whether the elements on each edge lie behind each other's tangent planes.</summary>
     private static bool IsConvex(Mesh mesh, Body body) =>
         body
             .Elements.SelectMany(mesh.Edges.SidesOf)
@@ -72,7 +73,18 @@ internal static class EquationChoice
                     mesh.Edges.ElementOf(side),
                     mesh.Edges.ElementOf(mesh.Edges.Opposite(side))
                 );
-                Point3 way = mesh.Elements[neighbour].Centroid - mesh.Elements[element].Centroid;
-                return mesh.Normals[element].Dot(way) <= 1e-4 * way.Length;
+                if (!mesh.IsCurved)
+                {
+                    return IsBehind(mesh.Centre(element), neighbour);
+                }
+
+                Point3 from = Point3.Axis(side % mesh.Dimension),
+                    to = mesh.Dimension == 2 ? from : Point3.Axis((side + 1) % 3);
+                var middle = mesh.At(element, 0.5 * (from + to));
+                return IsBehind(middle, element) && IsBehind(middle, neighbour);
+
+                bool IsBehind(SurfacePoint point, int other) =>
+                    mesh.Centre(other).Position - point.Position is var way
+                    && point.Normal.Dot(way) <= 1e-4 * way.Length;
             });
 }

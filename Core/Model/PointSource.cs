@@ -54,7 +54,7 @@ public sealed class PointSource : IncidentField
     internal override double Amplitude(Mesh mesh, double wavenumber)
     {
         double distance =
-            mesh.Elements.Zip(mesh.Areas, (element, area) => area * (element.Centroid - Position).Length).Sum()
+            mesh.TrueAreas.Select((area, element) => area * (mesh.Centre(element).Position - Position).Length).Sum()
             / mesh.Area;
         return Dimension == 3
             ? SphericalWave.Factor / distance

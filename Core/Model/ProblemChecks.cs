@@ -92,8 +92,9 @@ internal static class ProblemChecks
             $"The source at {source.Position} was made for {source.Dimension}D, but the mesh is {mesh.Dimension}D."
         );
         problem.CheckPlanar(source.Position, "source at");
+        double reach = SurfaceLift.OnSurface * mesh.Diameter;
         InputException.Unless(
-            mesh.Elements.All(element => element.DistanceTo(source.Position) > SurfaceLift.OnSurface * mesh.Diameter),
+            !mesh.Elements.Any(element => mesh.Map.IsWithin(element, source.Position, reach)),
             $"The source at {source.Position} lies on the surface, where its field is infinite. Move it off."
         );
     }

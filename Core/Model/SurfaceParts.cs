@@ -16,7 +16,7 @@ internal sealed record SurfaceParts(SurfaceCondition[] Conditions, int[] OfEleme
         var areas = new double[Conditions.Length];
         for (int element = 0; element < OfElement.Length; element++)
         {
-            areas[OfElement[element]] += mesh.Areas[element];
+            areas[OfElement[element]] += mesh.TrueAreas[element];
         }
 
         return [.. Conditions.Zip(areas)];
@@ -42,7 +42,7 @@ internal sealed record SurfaceParts(SurfaceCondition[] Conditions, int[] OfEleme
                 {
                     throw new InputException(
                         $"The groups '{named[other].Group}' and '{condition.Group}' overlap at "
-                            + $"{mesh.Elements[element].Centroid}, and have different conditions."
+                            + $"{mesh.Centre(element).Position}, and have different conditions."
                     );
                 }
 

@@ -48,7 +48,8 @@ internal static class Resolution
         PointSource[] sources = [.. problem.Excitations.OfType<PointSource>()];
         return Where(mesh, element =>
             sources.Any(source =>
-                mesh.Elements[element].LongestEdge > PeakWidth * mesh.Elements[element].DistanceTo(source.Position)
+                mesh.Elements[element].LongestEdge
+                > PeakWidth * mesh.Map.Distance(mesh.Elements[element], source.Position)
             )
         );
     }

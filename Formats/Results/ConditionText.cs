@@ -30,7 +30,7 @@ internal static class ConditionText
             .. from one in mesh.Groups
             let area = one
                 .Elements.Where(element => parts.OfElement[element] == areas.Length - 1)
-                .Sum(element => mesh.Areas[element])
+                .Sum(element => mesh.TrueAreas[element])
             where area > 0
             select (one.Name, area),
         ];

@@ -47,6 +47,8 @@ internal sealed class Atlas
     /// </summary>
     public double[] Deviations { get; init; } = [];
 
+    public Extremes Extremes => field ??= new(this);
+
     /// <summary>A point of a chart less an origin, and its derivatives in u and in v.</summary>
     public (Point3 Position, Point3 AlongU, Point3 AlongV) At(int chart, Point3 node, Point3 origin = default)
     {

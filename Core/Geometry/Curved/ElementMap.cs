@@ -12,8 +12,12 @@ internal sealed class ElementMap
     /// <summary>An element's bulge is taken to be this many times the largest that is sampled.</summary>
     private const double BulgeMargin = 1.25;
 
+    /// <summary>An element may leave the box of its samples by this part of its distance from its chord.</summary>
+    private const double BoxMargin = 0.25;
+
     private readonly ChartPart[] parts;
     private readonly double[] bulges;
+    private Box[]? boxes;
 
     /// <param name="atlas">The surface.</param>
     /// <param name="parts">Where each element lies on it.</param>
@@ -68,6 +72,41 @@ internal sealed class ElementMap
         return double.IsNaN(bulge) ? bulge = MeasureBulge(element) : bulge;
     }
 
+    /// <summary>A box that holds the whole of the simplex's element.</summary>
+    public Box Bounds(in Simplex element) =>
+        Keeps(element) ? element.Bounds : (boxes ??= MeasureBoxes())[ElementOf(element)];
+
+    /// <summary>The barycentric node of an element or a side that is nearest to a point, and its distance.</summary>
+    /// <param name="element">The corners.</param>
+    /// <param name="point">Any point.</param>
+    /// <param name="precision">The node may be off by about this part of the distance.</param>
+    public (Point3 Node, double Distance) Nearest(in Simplex element, Point3 point, double precision = 1e-5) =>
+        NearestNode.Of(this, element, point, precision);
+
+    public double Distance(in Simplex element, Point3 point) =>
+        Keeps(element) ? element.DistanceTo(point) : Nearest(element, point).Distance;
+
+    /// <summary>Whether the <see cref="Distance"/> is at most a reach. The chord settles most cases.</summary>
+    public bool IsWithin(in Simplex element, Point3 point, double reach) =>
+        element.DistanceTo(point) <= reach + Bulge(element) && (Keeps(element) || Distance(element, point) <= reach);
+
+    /// <summary>Whether an element may pass over a point as it is bent from its chord into its shape.</summary>
+    public bool MayCross(in Simplex element, Point3 point) => element.DistanceTo(point) <= Bulge(element);
+
+    /// <summary>The flat simplex that follows an element to first order where it is nearest to a point.</summary>
+    public Simplex Tangent(in Simplex element, Point3 point)
+    {
+        if (Keeps(element))
+        {
+            return element;
+        }
+
+        Point3 node = Nearest(element, point).Node;
+        var (position, alongAB, alongAC) = Tangents(element, node, default);
+        Point3 a = position - (node.Y * alongAB) - (node.Z * alongAC);
+        return new(element.Dimension, a, a + alongAB, a + alongAC);
+    }
+
     /// <param name="simplex">The corners.</param>
     /// <param name="node">Barycentric coordinates.</param>
     /// <param name="origin">The position is relative to it. One nearby spares it the rounding of large numbers.</param>
@@ -80,16 +119,19 @@ internal sealed class ElementMap
             return new(simplex.From(origin, node), normal, 1, simplex.B - simplex.A, simplex.C - simplex.A);
         }
 
+        var (position, alongAB, alongAC) = Tangents(simplex, node, origin);
+        return SurfacePoint.Of(simplex, position, alongAB, alongAC);
+    }
+
+    /// <summary><see cref="At"/> without the normal and the Jacobian, on a simplex that the map moves.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public (Point3 Position, Point3 AlongAB, Point3 AlongAC) Tangents(in Simplex simplex, Point3 node, Point3 origin)
+    {
         var part = PartOf(simplex);
         var (position, alongU, alongV) = Atlas!.At((int)part.Chart, part.At(node), origin);
         Point3 toB = part.B - part.A,
             toC = part.C - part.A;
-        return SurfacePoint.Of(
-            simplex,
-            position,
-            (toB.Y * alongU) + (toB.Z * alongV),
-            (toC.Y * alongU) + (toC.Z * alongV)
-        );
+        return (position, (toB.Y * alongU) + (toB.Z * alongV), (toC.Y * alongU) + (toC.Z * alongV));
     }
 
     public ElementMap Scaled(double factor) => IsFlat ? this : new(Atlas!.Scaled(factor), parts);
@@ -113,5 +155,24 @@ internal sealed class ElementMap
         }
 
         return BulgeMargin * most;
+    }
+
+    private Box[] MeasureBoxes()
+    {
+        Point3[] lattice = ElementPolynomial.Lattice(Atlas!.Dimension, 4);
+        return Array.ConvertAll(parts, part =>
+        {
+            var chord = new Simplex(Atlas.Dimension, Position(part.A), Position(part.B), Position(part.C));
+            var (box, shifts) = (chord.Bounds, default(Box));
+            foreach (var node in lattice)
+            {
+                Point3 point = Position(part.At(node));
+                (box, shifts) = (box.Union(Box.Around(point)), shifts.Union(Box.Around(point - chord.At(node))));
+            }
+
+            return new Box(box.Low + (BoxMargin * shifts.Low), box.High + (BoxMargin * shifts.High));
+
+            Point3 Position(Point3 node) => Atlas.At((int)part.Chart, node).Position;
+        });
     }
 }

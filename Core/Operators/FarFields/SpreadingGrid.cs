@@ -24,7 +24,7 @@ internal sealed class SpreadingGrid
     {
         // The dipoles' derivative costs a digit.
         (Width, Spacing) = (2 + (int)Math.Ceiling(-1.1 * Math.Log10(tolerance)), Math.PI / (2 * Math.Abs(wavenumber)));
-        var box = Box.Around(mesh.Positions).Widened(((Width / 2.0) + 1) * Spacing);
+        var box = mesh.Bounds.Widened(((Width / 2.0) + 1) * Spacing);
         (Origin, Extent) = (box.Low, (1 / Spacing) * box.Size);
         transformRule =
         [

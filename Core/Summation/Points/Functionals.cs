@@ -110,7 +110,7 @@ internal sealed class Functionals
 
     /// <summary>The means against the shape functions of each element.</summary>
     public static Functionals OfMeans(Mesh mesh, Shape shape, Layer layer) =>
-        new(Cluster.Tree(mesh.Order, mesh.Cells, LeafOfElements), false, mesh, layer, shape, TapsOf(mesh.Cells, shape));
+        new(Cluster.Tree(mesh, LeafOfElements), false, mesh, layer, shape, TapsOf(mesh.Cells, shape));
 
     /// <summary>The values at points, which are in the given order.</summary>
     public static Functionals OfValues(SpatialOrder order, Simplex[] points) =>
@@ -127,7 +127,7 @@ internal sealed class Functionals
         ?? RuleSelector.For(Cells[0].Dimension, Shape, tolerance, AreHats ? ContinuousSlopeWeight : 1);
 
     private static Cluster TreeOf(Basis basis) =>
-        Cluster.Tree(basis.Order, basis.Mesh.Cells, unknowns => basis.Support(unknowns), basis.LeafSize);
+        Cluster.Tree(basis.Order, basis.Mesh.Cells, basis.Mesh.Map, run => basis.Support(run), basis.LeafSize);
 
     private static Tap[] TapsOf(Space space)
     {
