@@ -21,7 +21,7 @@ internal static class MeshCommand
         info.SetAction(parsed =>
         {
             string name = parsed.GetRequiredValue(input);
-            var facts = MeshFacts.Of(flags.Read(parsed, () => Inputs.LoadMesh(name)));
+            var facts = MeshFacts.Of(flags.Read(parsed, Inputs.Find(name)));
             output.WriteLine(parsed.GetValue(json) ? facts.ToJson() : MeshText.Of(name, facts));
             return ExitCode.Finished;
         });

@@ -2,7 +2,6 @@ using System.CommandLine;
 using AbemCluster.Formats;
 using AbemCluster.Formats.Cases;
 using AbemCluster.Formats.Text;
-using AbemCluster.Geometry;
 
 namespace AbemCluster.CommandLine;
 
@@ -64,11 +63,11 @@ internal sealed class CaseFlags
         return input is not null && CaseFile.IsNamedBy(input) ? new(input, parsed, options) : null;
     }
 
-    public Mesh LoadMesh() =>
+    public MeshInput FindMesh() =>
         (mesh, File.Polygons) switch
         {
-            ({ } name, null) => Inputs.LoadMesh(Inputs.IsBuiltIn(name) ? name : Beside(name)),
-            (null, { } given) => given,
+            ({ } name, null) => Inputs.Find(Inputs.IsBuiltIn(name) ? name : Beside(name)),
+            (null, { } given) => new(_ => given),
             _ => throw new InputException($"{path}: A case file needs either the key mesh or [[polygon]] tables."),
         };
 

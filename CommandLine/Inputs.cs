@@ -6,27 +6,39 @@ namespace AbemCluster.CommandLine;
 /// <summary>The meshes that a user can name.</summary>
 internal static class Inputs
 {
-    private static readonly Dictionary<string, Func<Mesh>> BuiltIn = new(StringComparer.OrdinalIgnoreCase)
+    private static readonly Dictionary<string, MeshInput> BuiltIn = new(StringComparer.OrdinalIgnoreCase)
     {
-        ["lshape"] = Shapes.LShape,
-        ["sphere"] = Shapes.Sphere,
-        ["cube"] = Shapes.Cube,
-        ["screen"] = Shapes.Screen,
-        ["circle"] = Shapes.Circle,
-        ["square"] = Shapes.Square,
-        ["slit"] = Shapes.Slit,
+        ["lshape"] = Faceted(Shapes.LShape),
+        ["sphere"] = Round(Shapes.Sphere, Shapes.ExactSphere),
+        ["cube"] = Faceted(Shapes.Cube),
+        ["screen"] = Faceted(Shapes.Screen),
+        ["circle"] = Round(Shapes.Circle, Shapes.ExactCircle),
+        ["square"] = Faceted(Shapes.Square),
+        ["slit"] = Faceted(Shapes.Slit),
     };
 
     public static string ShapeNames => string.Join(", ", BuiltIn.Keys);
 
     public static bool IsBuiltIn(string input) => BuiltIn.ContainsKey(input);
 
-    public static Mesh LoadMesh(string input)
+    /// <summary>The mesh with flat elements.</summary>
+    public static Mesh LoadMesh(string input) => Find(input).Load(curved: false);
+
+    public static MeshInput Find(string input)
     {
         InputException.Unless(
             BuiltIn.ContainsKey(input) || Path.HasExtension(input) || Path.Exists(input),
             $"'{input}' is neither a mesh file nor a built-in shape ({ShapeNames})."
         );
-        return BuiltIn.TryGetValue(input, out var shape) ? shape() : MeshFile.Read(input);
+        return BuiltIn.GetValueOrDefault(input)
+            ?? new(curved => MeshFile.Read(input, curved ? SurfaceTreatment.Auto : SurfaceTreatment.Flat))
+            {
+                IsCad = MeshFile.IsCad(input),
+            };
     }
+
+    private static MeshInput Faceted(Func<Mesh> shape) => new(_ => shape());
+
+    private static MeshInput Round(Func<Mesh> faceted, Func<Mesh> exact) =>
+        new(curved => curved ? exact() : faceted()) { IsRound = true };
 }

@@ -48,9 +48,10 @@ internal sealed class ProblemFlags(Command command)
             new(
                 command,
                 "--degree",
-                "P",
-                "Polynomial degree: 0 to 4 in 2D, 0 to 2 in 3D. With 0, the default, a soft surface has constant "
-                    + "elements and a hard one linear elements."
+                "auto|P",
+                "Polynomial degree: 0 to 4 in 2D, 0 to 3 in 3D. With 0, a soft surface has constant elements and a "
+                    + "hard one linear elements. auto takes the degree that reaches the tolerance soonest. Default "
+                    + "auto for a run to a tolerance with --formulation auto, else 0."
             );
 
     /// <summary>
@@ -59,11 +60,13 @@ internal sealed class ProblemFlags(Command command)
     /// </summary>
     /// <param name="parsed">The command line.</param>
     /// <param name="groups">The conditions of a case file's groups.</param>
+    /// <param name="toTolerance">Whether the run has a tolerance.</param>
     /// <param name="loadMesh">Reads the mesh.</param>
     /// <returns>The problem at its first wavenumber, and the list of all wavenumbers.</returns>
     public (ScatteringProblem Problem, double[] Wavenumbers) Read(
         ParseResult parsed,
         SurfaceCondition[] groups,
+        bool toTolerance,
         Func<Mesh> loadMesh
     )
     {
@@ -73,7 +76,12 @@ internal sealed class ProblemFlags(Command command)
         var (where, equation, order) = (
             side.Choice<Side>(parsed) ?? Side.Exterior,
             formulation.Choice<Equation>(parsed) ?? Equation.Auto,
-            degree.Integer(parsed) ?? 0
+            StatedDegree(parsed)
+        );
+        bool isAuto = order is null && (degree.Text(parsed) is not null || (toTolerance && equation == Equation.Auto));
+        InputException.Unless(
+            toTolerance || !isAuto,
+            "--degree auto needs a tolerance, and a limit replaces the default one. Add --tolerance, or state a degree."
         );
         var mesh = loadMesh();
         IncidentField[] waves =
@@ -101,11 +109,18 @@ internal sealed class ProblemFlags(Command command)
             {
                 Side = where,
                 Equation = equation,
-                Degree = order,
+                Degree = order ?? 0,
+                AutoDegree = isAuto,
                 Fluid = fluid,
                 Conditions = rest.Kind is ConditionKind.Soft or ConditionKind.Hard ? groups : [.. groups, rest],
             };
     }
+
+    /// <summary>The degree, if it is given as a number.</summary>
+    public int? StatedDegree(ParseResult parsed) =>
+        "auto".Equals(degree.Text(parsed), StringComparison.OrdinalIgnoreCase)
+            ? null
+            : degree.Integer(parsed, "auto or ");
 
     /// <summary>Whether the wavenumbers that were read came from frequencies.</summary>
     public bool InHertz(ParseResult parsed) => frequency.Text(parsed) is not null;

@@ -72,7 +72,7 @@ internal static class RunWarnings
         if (problem.Degree > 0 && mesh.Surface != CurvedSurface.None)
         {
             yield return "The elements are flat, and on this curved shape that limits the field's accuracy to h^2 "
-                + "at any degree. eta^2 does not show that error.";
+                + "at any degree. eta^2 does not show that error. --surface auto takes the exact shape.";
         }
 
         if (RunLimits.NyquistElements(problem) > options.MaxElements)

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using AbemCluster.Adaptivity;
 using AbemCluster.Fields;
+using AbemCluster.Geometry;
 using AbemCluster.Jobs;
 
 namespace AbemCluster.CommandLine;
@@ -109,9 +110,8 @@ internal sealed class SolveFlags
         var file = ApplyCase(parsed);
         var options = limits.Apply(parsed, ReadOptions(parsed)) with { EstimateCondition = condition.IsOn(parsed) };
 
-        var (read, wavenumbers) = problem.Read(parsed, file?.File.Conditions ?? [], () =>
-            mesh.Read(parsed, () => file?.LoadMesh() ?? Inputs.LoadMesh(name))
-        );
+        var (surface, toTolerance) = (SurfaceTreatment.Flat, options.Target is not null);
+        var (read, wavenumbers) = problem.Read(parsed, file?.File.Conditions ?? [], toTolerance, LoadMesh);
         InputException.Unless(
             wavenumbers.All(k => read.At(k).HasFarField == read.HasFarField),
             "In 2D, k = 0 has no far field, and cannot be a part of a sweep."
@@ -126,9 +126,19 @@ internal sealed class SolveFlags
             Name = name,
             InHertz = wavenumbers is not [_] && problem.InHertz(parsed),
             Unit = read.Mesh.FileUnit,
+            Surface = surface,
+            CreaseAngle = mesh.CreaseAngle(parsed),
+            AutoDegree = read.AutoDegree,
             Views = views.Read(parsed, read.At(wavenumbers.MaxBy(Math.Abs)), new()),
             Sweep = wavenumbers is [_] ? [] : wavenumbers,
         };
+
+        Mesh LoadMesh()
+        {
+            var named = file?.FindMesh() ?? Inputs.Find(name);
+            (var loaded, surface) = mesh.Read(parsed, named, problem.StatedDegree(parsed), toTolerance);
+            return loaded;
+        }
     }
 
     private SolverOptions ReadOptions(ParseResult parsed)

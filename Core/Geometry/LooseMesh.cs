@@ -9,6 +9,12 @@ internal sealed record LooseMesh(Point3[] Vertices, int[] Corners, int Dimension
     /// <summary>For each element, the number that its file knows it by. Without them, they count from 1.</summary>
     public long[]? Labels { get; init; }
 
+    /// <summary>
+    /// For curved elements: a chart for each, through its corners in their order. Charts need agree on a common edge
+    /// only roughly. If all are flat, so is the mesh.
+    /// </summary>
+    public Atlas? Atlas { get; init; }
+
     public IReadOnlyList<MeshGroup> Groups { get; init; } = [];
 
     public EmptyGroups? EmptyGroups { get; init; }

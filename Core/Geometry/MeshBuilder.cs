@@ -20,14 +20,23 @@ internal static class MeshBuilder
         var draft = Welding.WeldEqual(new(given.Dimension == 2 ? Curves.Flatten(given) : given));
         CheckSize(Box.Around(draft.Vertices).Diagonal);
         var rounding = new Rounding(draft);
+        var curved = given.Atlas is { } atlas && Charts.AnyBends(atlas, rounding) ? atlas : null;
         draft = Cracks.Close(draft, rounding);
+        if (curved is not null)
+        {
+            draft = draft.Dimension == 2 ? Orientation.TurnOutward(draft) : Oriented(draft, rounding);
+            draft = draft.Rearranged(draft.Vertices, Orientation.LongestEdgesFirst(draft));
+            var (fitted, closed) = Charts.Fit(draft, curved, rounding);
+            return Finish(draft.Noting("Gaps between curved edges closed", closed), [], null, new(fitted));
+        }
+
         if (draft.Dimension == 2)
         {
             Curves.Check(new(draft.Vertices, draft.Corners, dimension: 2), draft.Describe);
             return Finish(Orientation.TurnOutward(draft), [], null);
         }
 
-        draft = Degenerates.Remove(Orientation.TurnOutward(Pinches.Split(Manifold(draft, rounding))), rounding);
+        draft = Oriented(draft, rounding);
         string[] contacts = Intersections.Check(draft, rounding);
         (draft, string? improvement) =
             slivers == SliverTreatment.Keep ? (draft, null) : Slivers.Improve(draft, rounding);
@@ -67,6 +76,9 @@ internal static class MeshBuilder
             new($"{draft.CapitalNoun} {draft.Label(side / dimension)} {cause}");
     }
 
+    private static Draft Oriented(Draft draft, Rounding rounding) =>
+        Degenerates.Remove(Orientation.TurnOutward(Pinches.Split(Manifold(draft, rounding))), rounding);
+
     private static Draft Manifold(Draft draft, Rounding rounding)
     {
         // Closing the gaps can put another degenerate triangle on a junction.
@@ -92,12 +104,13 @@ internal static class MeshBuilder
             );
     }
 
-    private static Mesh Finish(Draft draft, string[] contacts, string? improvement)
+    private static Mesh Finish(Draft draft, string[] contacts, string? improvement, ElementMap? map = null)
     {
         List<string> repairs = [.. draft.Repairs, .. improvement is null ? [] : new[] { improvement }],
             warnings = [.. contacts];
         var mesh = new Mesh([.. draft.Vertices], Orientation.LongestEdgesFirst(draft), dimension: draft.Dimension)
         {
+            Map = map ?? ElementMap.Flat,
             Repairs = repairs,
             Warnings = warnings,
             Groups = MeshGroup.Inherit(draft.GivenGroups, draft.Sources),

@@ -25,6 +25,15 @@ internal sealed record Job(ScatteringProblem Problem, SolverOptions Options, Poi
     /// <summary>The length unit of the mesh file. The mesh itself is always in metres.</summary>
     public LengthUnit Unit { get; init; }
 
+    /// <summary>How the input was taken. Like the next two, it only records what was asked.</summary>
+    public SurfaceTreatment Surface { get; init; } = SurfaceTreatment.Flat;
+
+    /// <summary>In degrees, for a smoothed surface.</summary>
+    public double? CreaseAngle { get; init; }
+
+    /// <summary>Whether the degree was left to the run.</summary>
+    public bool AutoDegree { get; init; }
+
     /// <summary>For a sweep and its parts: whether the user gave frequencies, and not wavenumbers.</summary>
     public bool InHertz { get; init; }
 

@@ -37,6 +37,9 @@ internal static class Checkpoint
             Place = header.Place,
             InHertz = header.InHertz,
             Unit = header.Unit,
+            Surface = header.Surface,
+            CreaseAngle = header.CreaseAngle,
+            AutoDegree = header.AutoDegree,
         };
         if (version < 3 && !job.Options.HasLimit)
         {
@@ -131,6 +134,9 @@ internal static class Checkpoint
                     Place = job.Place,
                     InHertz = job.InHertz,
                     Unit = job.Unit,
+                    Surface = job.Surface,
+                    CreaseAngle = job.CreaseAngle,
+                    AutoDegree = job.AutoDegree,
                 }
             )
             .Problem(job.Problem)
@@ -204,6 +210,12 @@ internal static class Checkpoint
         public double? GivenElements { get; init; }
 
         public LengthUnit Unit { get; init; }
+
+        public SurfaceTreatment Surface { get; init; } = SurfaceTreatment.Flat;
+
+        public double? CreaseAngle { get; init; }
+
+        public bool AutoDegree { get; init; }
 
         public Views Views { get; init; } = new();
 

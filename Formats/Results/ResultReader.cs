@@ -66,6 +66,9 @@ internal static class ResultReader
         {
             Name = Get<string>(settings, "input"),
             Unit = (LengthUnit)Math.Max(0, Array.IndexOf(Lengths.Symbols, Get(settings, "unit", "m"))),
+            Surface = Get(settings, "surface", SurfaceTreatment.Flat),
+            CreaseAngle = (double?)settings["creaseAngle"],
+            AutoDegree = Get(settings, "autoDegree", false),
             InHertz = File.ReadLines(Path.Combine(folder, "history.csv")).First().Contains(RunTable.HertzColumn),
             Notes = [.. Get<string[]>(summary, "notes")],
         }.At(new(last, levels)) with

@@ -67,6 +67,8 @@ internal static class Summary
         {
             ["input"] = run.Job.Name,
             ["unit"] = Lengths.Symbols[(int)run.Job.Unit],
+            ["surface"] = Spelling.Of(run.Job.Surface),
+            ["creaseAngle"] = run.Job.CreaseAngle,
             ["k"] = problem.Wavenumber,
             ["frequency"] = problem.Frequency,
             ["density"] = problem.Fluid.Density,
@@ -83,6 +85,7 @@ internal static class Summary
             ["side"] = Spelling.Of(problem.Side),
             ["formulation"] = Spelling.Of(problem.Equation),
             ["degree"] = problem.Degree,
+            ["autoDegree"] = run.Job.AutoDegree,
             ["condition"] = options.EstimateCondition,
             ["matrix"] = Spelling.Of(last.CompressionTolerance is null ? MatrixForm.Dense : MatrixForm.Compressed),
             ["preconditioner"] = Spelling.Of(options.ChosenPreconditioner),

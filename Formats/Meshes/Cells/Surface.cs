@@ -6,7 +6,7 @@ namespace AbemCluster.Formats.Meshes.Cells;
 /// <summary>Makes triangles of a file's faces and volumes. Lines count only if there is nothing else.</summary>
 internal static class Surface
 {
-    public static LooseMesh ToLooseMesh(this CellList list)
+    public static LooseMesh ToLooseMesh(this CellList list, bool keepsCurves = false)
     {
         var (highest, flattened) = (0, false);
         foreach (var cell in list.Cells)

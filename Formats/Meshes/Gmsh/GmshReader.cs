@@ -1,6 +1,5 @@
 using AbemCluster.Formats.Meshes.Cells;
 using AbemCluster.Formats.Text;
-using AbemCluster.Geometry;
 
 namespace AbemCluster.Formats.Meshes.Gmsh;
 
@@ -16,9 +15,9 @@ internal sealed class GmshReader
 
     private GmshReader(Scanner file) => (this.file, values, nodes) = (file, new(file), new(list, "node"));
 
-    public static LooseMesh Read(Stream file) => new GmshReader(new(file)).ReadSections();
+    public static CellList Read(Stream file) => new GmshReader(new(file)).ReadSections();
 
-    private LooseMesh ReadSections()
+    private CellList ReadSections()
     {
         bool hasElements = false;
         while (file.SkipComments())
@@ -68,7 +67,7 @@ internal sealed class GmshReader
             list.Notes.Add($"The file names physical groups, but no element is in one. {list.WhyGroupsAreEmpty}");
         }
 
-        return list.ToLooseMesh();
+        return list;
     }
 
     private void ReadNames()

@@ -1,6 +1,5 @@
 using AbemCluster.Formats.Meshes.Cells;
 using AbemCluster.Formats.Text;
-using AbemCluster.Geometry;
 using static AbemCluster.Formats.Meshes.Cells.CellShape;
 
 namespace AbemCluster.Formats.Meshes.Nastran;
@@ -59,9 +58,9 @@ internal sealed class NastranReader
         deck = new(path, Add, AddComment);
     }
 
-    public static LooseMesh Read(Stream file, string path) => new NastranReader(path).ReadDeck(file, path);
+    public static CellList Read(Stream file, string path) => new NastranReader(path).ReadDeck(file, path);
 
-    private LooseMesh ReadDeck(Stream file, string path)
+    private CellList ReadDeck(Stream file, string path)
     {
         bool endsInMidLine = deck.Read(file, path);
 
@@ -97,7 +96,7 @@ internal sealed class NastranReader
             list.Cells.Length > 0,
             string.Join(' ', ["The file has no shell or solid elements of a body.", .. list.Notes])
         );
-        return list.ToLooseMesh();
+        return list;
     }
 
     private static bool IsUnsupported(string name) =>

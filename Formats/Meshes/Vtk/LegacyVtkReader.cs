@@ -15,9 +15,9 @@ internal sealed class LegacyVtkReader(Scanner file)
     private long tuples;
     private bool onCells;
 
-    public static LooseMesh Read(Stream file) => new LegacyVtkReader(new(file)).Read();
+    public static LooseMesh Read(Stream file, bool curved) => new LegacyVtkReader(new(file)).Read(curved);
 
-    private LooseMesh Read()
+    private LooseMesh Read(bool curved)
     {
         ReadHeader();
         bool endsInNodes = false;
@@ -32,7 +32,7 @@ internal sealed class LegacyVtkReader(Scanner file)
             StructuredGrid.Fill(piece, dimensions);
         }
 
-        return LastLine.Judge(VtkPiece.Join([piece]), unfinished: endsInNodes);
+        return LastLine.Judge(VtkPiece.Join([piece]).ToLooseMesh(curved), unfinished: endsInNodes);
     }
 
     private void ReadHeader()

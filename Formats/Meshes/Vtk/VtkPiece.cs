@@ -1,5 +1,4 @@
 using AbemCluster.Formats.Meshes.Cells;
-using AbemCluster.Geometry;
 
 namespace AbemCluster.Formats.Meshes.Vtk;
 
@@ -55,7 +54,7 @@ internal sealed class VtkPiece
     public int CellCount => PolyCells.Values.Sum(cells => cells.Count) + Cells.Count;
 
     /// <summary>The cells of a file's pieces, which are numbered across them.</summary>
-    public static LooseMesh Join(IEnumerable<VtkPiece> pieces)
+    public static CellList Join(IEnumerable<VtkPiece> pieces)
     {
         var list = new CellList();
         var (cells, ghosts) = (0L, 0);
@@ -67,7 +66,7 @@ internal sealed class VtkPiece
 
         InputException.Unless(ghosts == 0 || ghosts < cells, "All cells are marked as hidden or as ghosts.");
         list.Note("Hidden cells and ghost cells left out", ghosts);
-        return list.ToLooseMesh();
+        return list;
     }
 
     /// <summary>Whether data of this name mark ghosts, or give better groups than those found so far.</summary>

@@ -1,5 +1,5 @@
+using AbemCluster.Formats.Meshes.Cells;
 using AbemCluster.Formats.Text;
-using AbemCluster.Geometry;
 
 namespace AbemCluster.Formats.Meshes.Vtk;
 
@@ -8,7 +8,7 @@ internal sealed class XmlVtkReader(XmlArrays arrays)
 {
     private static readonly string[] PolyLists = ["Verts", "Lines", "Polys", "Strips"];
 
-    public static LooseMesh Read(Stream file)
+    public static CellList Read(Stream file)
     {
         var (root, appended) = Split(Encodings.ToUtf8(InputFile.Whole(file, Array.MaxLength)));
         InputException.Unless(
