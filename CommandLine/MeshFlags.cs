@@ -20,7 +20,8 @@ internal sealed class MeshFlags(Command command)
                 "--surface",
                 "auto|flat|smooth",
                 "auto follows a CAD surface or a file's curved elements, flat makes facets of them, and smooth also "
-                    + "rounds facets. Default auto, but flat for a mesh in a run with a fixed degree or no tolerance."
+                    + "rounds facets. Default auto for CAD, and for a run to a tolerance that states no degree; else "
+                    + "flat."
             ),
         creaseAngle =
             new(
@@ -31,8 +32,8 @@ internal sealed class MeshFlags(Command command)
                     + $"Default {MeshFile.DefaultCreaseAngle}."
             );
 
-    /// <summary>The mesh as a run with default settings takes it.</summary>
-    public Mesh Read(ParseResult parsed, MeshInput input) => Read(parsed, input, null, toTolerance: true).Mesh;
+    /// <summary>The mesh as a run with no tolerance takes it.</summary>
+    public Mesh Read(ParseResult parsed, MeshInput input) => Read(parsed, input, null, toTolerance: false).Mesh;
 
     /// <param name="parsed">The command line.</param>
     /// <param name="input">What the user named.</param>

@@ -8,7 +8,17 @@ internal static class MeshWarnings
     /// <summary>Length over height.</summary>
     private const double ThinnestElement = 50;
 
-    public static IEnumerable<string> Of(Mesh mesh) => [.. mesh.Warnings, .. Screens(mesh), .. Slivers(mesh)];
+    public static IEnumerable<string> Of(Mesh mesh) =>
+        [.. mesh.Warnings, .. Flattening(mesh), .. Screens(mesh), .. Slivers(mesh)];
+
+    private static IEnumerable<string> Flattening(Mesh mesh)
+    {
+        if (mesh.IsFlattened)
+        {
+            yield return "The file has curved elements, which are made flat here. --surface auto keeps them curved, "
+                + "and is the default of a run to a tolerance that states no degree.";
+        }
+    }
 
     private static IEnumerable<string> Screens(Mesh mesh)
     {

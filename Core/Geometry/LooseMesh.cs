@@ -15,6 +15,9 @@ internal sealed record LooseMesh(Point3[] Vertices, int[] Corners, int Dimension
     /// </summary>
     public Atlas? Atlas { get; init; }
 
+    /// <summary>Whether the file has curved elements, which the reader was asked to make flat.</summary>
+    public bool IsFlattened { get; init; }
+
     public IReadOnlyList<MeshGroup> Groups { get; init; } = [];
 
     public EmptyGroups? EmptyGroups { get; init; }

@@ -62,6 +62,9 @@ public sealed class Mesh
 
     internal EmptyGroups? EmptyGroups { get; init; }
 
+    /// <summary>Whether its file has curved elements, which were made flat.</summary>
+    internal bool IsFlattened { get; init; }
+
     /// <summary>The unit that messages give positions in. The vertices are in metres whatever it is.</summary>
     internal LengthUnit FileUnit { get; private init; }
 
@@ -176,6 +179,7 @@ public sealed class Mesh
             Warnings = Warnings,
             Groups = Groups,
             EmptyGroups = EmptyGroups,
+            IsFlattened = IsFlattened,
             FileUnit = from,
         };
     }
@@ -208,7 +212,7 @@ public sealed class Mesh
     /// <summary>The point of an element that its chord's centroid is mapped to.</summary>
     internal SurfacePoint Centre(int element)
     {
-        var point = At(element, Dimension == 2 ? new(0.5, 0.5, 0) : new(1.0 / 3, 1.0 / 3, 1.0 / 3));
+        var point = At(element, ChartLattice.Centre(Dimension - 1));
         return IsCurved ? point : point with { Position = Elements[element].Centroid };
     }
 

@@ -16,31 +16,18 @@ internal static class MeshBuilder
 
     public static Mesh Build(LooseMesh given, SliverTreatment slivers = SliverTreatment.Improve)
     {
-        CheckNumbers(new(given));
-        var draft = Welding.WeldEqual(new(given.Dimension == 2 ? Curves.Flatten(given) : given));
-        CheckSize(Box.Around(draft.Vertices).Diagonal);
-        var rounding = new Rounding(draft);
-        var curved = given.Atlas is { } atlas && Charts.AnyBends(atlas, rounding) ? atlas : null;
-        draft = Cracks.Close(draft, rounding);
-        if (curved is not null)
+        try
         {
-            draft = draft.Dimension == 2 ? Orientation.TurnOutward(draft) : Oriented(draft, rounding);
-            draft = draft.Rearranged(draft.Vertices, Orientation.LongestEdgesFirst(draft));
-            var (fitted, closed) = Charts.Fit(draft, curved, rounding);
-            return Finish(draft.Noting("Gaps between curved edges closed", closed), [], null, new(fitted));
+            return Mend(given, slivers);
         }
-
-        if (draft.Dimension == 2)
+        catch (InputException fault) when (given.IsFlattened)
         {
-            Curves.Check(new(draft.Vertices, draft.Corners, dimension: 2), draft.Describe);
-            return Finish(Orientation.TurnOutward(draft), [], null);
+            throw new InputException(
+                $"{fault.Message} The curved elements were made flat, which may be the cause. The surface auto keeps "
+                    + "them curved.",
+                fault
+            );
         }
-
-        draft = Oriented(draft, rounding);
-        string[] contacts = Intersections.Check(draft, rounding);
-        (draft, string? improvement) =
-            slivers == SliverTreatment.Keep ? (draft, null) : Slivers.Improve(draft, rounding);
-        return Finish(draft, contacts, improvement);
     }
 
     public static void CheckSize(double diameter) =>
@@ -48,6 +35,40 @@ internal static class MeshBuilder
             diameter >= SmallestBody,
             "The mesh is less than 1e-9 across. Are its coordinates in metres?"
         );
+
+    private static Mesh Mend(LooseMesh given, SliverTreatment slivers)
+    {
+        CheckNumbers(new(given));
+        var draft = Welding.WeldEqual(new(given.Dimension == 2 ? Curves.Flatten(given) : given));
+        CheckSize(Box.Around(draft.Vertices).Diagonal);
+        var rounding = new Rounding(draft);
+        draft = draft.Atlas is { } atlas && !Charts.AnyBends(atlas, rounding) ? draft.WithoutAtlas() : draft;
+        draft = Cracks.Close(draft, rounding);
+        Charts.CheckRepeats(draft);
+        if (draft.Dimension == 2)
+        {
+            Curves.CheckBranches(draft);
+            Curves.CheckCrossings(draft, Charts.Fit(draft, rounding).Map);
+            draft = Orientation.TurnOutward(draft);
+            return Finish(draft, Charts.Fit(draft, rounding).Map, [], null);
+        }
+
+        draft = Degenerates.Remove(Orientation.TurnOutward(Pinches.Split(Manifold(draft, rounding))), rounding);
+        if (draft.Atlas is not null)
+        {
+            // Charts follow the order of the corners, so that is settled first. Slivers stay, as flips would move the
+            // surface.
+            draft = draft.Rearranged(draft.Vertices, Orientation.LongestEdgesFirst(draft));
+            var (map, closed) = Charts.Fit(draft, rounding);
+            draft = draft.Noting("Edges bent to meet a curved neighbour", closed);
+            return Finish(draft, map, Intersections.Check(draft, map, rounding), null);
+        }
+
+        string[] contacts = Intersections.Check(draft, ElementMap.Flat, rounding);
+        (draft, string? improvement) =
+            slivers == SliverTreatment.Keep ? (draft, null) : Slivers.Improve(draft, rounding);
+        return Finish(draft, ElementMap.Flat, contacts, improvement);
+    }
 
     private static void CheckNumbers(Draft draft)
     {
@@ -76,9 +97,6 @@ internal static class MeshBuilder
             new($"{draft.CapitalNoun} {draft.Label(side / dimension)} {cause}");
     }
 
-    private static Draft Oriented(Draft draft, Rounding rounding) =>
-        Degenerates.Remove(Orientation.TurnOutward(Pinches.Split(Manifold(draft, rounding))), rounding);
-
     private static Draft Manifold(Draft draft, Rounding rounding)
     {
         // Closing the gaps can put another degenerate triangle on a junction.
@@ -104,13 +122,14 @@ internal static class MeshBuilder
             );
     }
 
-    private static Mesh Finish(Draft draft, string[] contacts, string? improvement, ElementMap? map = null)
+    private static Mesh Finish(Draft draft, ElementMap map, string[] contacts, string? improvement)
     {
         List<string> repairs = [.. draft.Repairs, .. improvement is null ? [] : new[] { improvement }],
             warnings = [.. contacts];
         var mesh = new Mesh([.. draft.Vertices], Orientation.LongestEdgesFirst(draft), dimension: draft.Dimension)
         {
-            Map = map ?? ElementMap.Flat,
+            Map = map,
+            IsFlattened = draft.IsFlattened,
             Repairs = repairs,
             Warnings = warnings,
             Groups = MeshGroup.Inherit(draft.GivenGroups, draft.Sources),

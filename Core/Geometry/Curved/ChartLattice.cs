@@ -12,6 +12,21 @@ internal sealed class ChartLattice(int dimension, int degree)
     /// <summary>The barycentric coordinates of a node.</summary>
     public Point3 this[int node] => lattice[node];
 
+    public static Point3 Centre(int dimension) => dimension == 2 ? new(1.0 / 3, 1.0 / 3, 1.0 / 3) : new(0.5, 0.5, 0);
+
+    /// <summary>
+    /// Extends a shift d(t) of one side, which is zero at its ends, to a node of the triangle. With a and b the node's
+    /// coordinates for those ends, that is a b d(t) / (t (1 - t)) at t = (1 + b - a) / 2: a polynomial of the same
+    /// degree, which is zero on the other sides.
+    /// </summary>
+    public static Point3 Blend(ElementPolynomial shift, int side, Point3 node)
+    {
+        double a = node[side],
+            b = node[(side + 1) % 3],
+            t = (1 + b - a) / 2;
+        return t is > 0 and < 1 ? a * b / (t * (1 - t)) * shift.Position(new(1 - t, t, 0)) : default;
+    }
+
     /// <summary>The flat simplex of a chart's corners.</summary>
     public Simplex Chord(ReadOnlySpan<Point3> chart) => new(dimension, chart[0], chart[degree], chart[^1]);
 
@@ -69,11 +84,7 @@ internal sealed class ChartLattice(int dimension, int degree)
         (chart[^1], chart[degree], chart[0]) = (to.C, to.B, to.A);
     }
 
-    /// <summary>
-    /// Bends a triangle's side to a curve with the same ends, and leaves its other sides. If the side moves by d(t),
-    /// and a and b are the barycentric coordinates of its ends, a point moves by a b d(t) / (t (1 - t)) with
-    /// t = (1 + b - a) / 2. That is a polynomial of the chart's degree.
-    /// </summary>
+    /// <summary>Bends a triangle's side to a curve with the same ends, and leaves its other sides.</summary>
     public void MoveSide(Span<Point3> chart, int side, ReadOnlySpan<Point3> curve)
     {
         var shifts = new Point3[degree + 1];
@@ -88,10 +99,7 @@ internal sealed class ChartLattice(int dimension, int degree)
         {
             if (lattice[node] is { X: > 0, Y: > 0, Z: > 0 } inner)
             {
-                double a = inner[side],
-                    b = inner[(side + 1) % 3],
-                    t = (1 + b - a) / 2;
-                chart[node] += a * b / (t * (1 - t)) * shift.Position(new(1 - t, t, 0));
+                chart[node] += Blend(shift, side, inner);
             }
         }
     }

@@ -9,8 +9,9 @@ internal sealed class Draft
     private List<Body>? bodies;
 
     public Draft(LooseMesh given) =>
-        (this.given, Vertices, Corners, Sources, Dimension) = (
+        (this.given, Atlas, Vertices, Corners, Sources, Dimension) = (
             given,
+            given.Atlas,
             given.Vertices,
             given.Corners,
             (0..(given.Corners.Length / given.Dimension)).Indices(),
@@ -18,8 +19,9 @@ internal sealed class Draft
         );
 
     private Draft(Draft before, Point3[] vertices, int[] corners, int[] sources) =>
-        (given, Dimension, Changes, Repeats, Vertices, Corners, Sources) = (
+        (given, Atlas, Dimension, Changes, Repeats, Vertices, Corners, Sources) = (
             before.given,
+            before.Atlas,
             before.Dimension,
             before.Changes,
             before.Repeats,
@@ -36,6 +38,15 @@ internal sealed class Draft
     public int[] Sources { get; }
 
     public int Dimension { get; }
+
+    /// <summary>The charts of the given elements, if they are curved.</summary>
+    public Atlas? Atlas { get; private init; }
+
+    /// <summary>Where the elements lie on those charts, which need not meet exactly.</summary>
+    public ElementMap Map =>
+        field ??= Atlas is null
+            ? ElementMap.Flat
+            : new(Atlas, [.. Sources.Select((source, element) => Charts.PartOf(this[element], source, Given(source)))]);
 
     public int Count => Sources.Length;
 
@@ -60,11 +71,21 @@ internal sealed class Draft
 
     public EmptyGroups? EmptyGroups => given.EmptyGroups;
 
+    public bool IsFlattened => given.IsFlattened;
+
+    /// <summary>The given elements that were dropped as copies of others.</summary>
+    public (int Dropped, int Kept)[] Repeats { get; private init; } = [];
+
     private (string What, int Count)[] Changes { get; init; } = [];
 
-    private (int Dropped, int Kept)[] Repeats { get; init; } = [];
-
     public Simplex this[int element] => Element(Vertices, Corners, element);
+
+    public Simplex Given(int source) => Element(given.Vertices, given.Corners, source);
+
+    /// <summary>The element as its <see cref="Map"/> knows it.</summary>
+    public Simplex Numbered(int element) => this[element] with { FirstCorner = Dimension * element };
+
+    public Draft WithoutAtlas() => new(this, Vertices, Corners, Sources) { Atlas = null };
 
     /// <summary>Where a side begins.</summary>
     public ref readonly Point3 At(int side) => ref Vertices[Corners[side]];
@@ -134,12 +155,15 @@ internal sealed class Draft
     }
 
     /// <summary>The number and the centroid that the file gives an element's source.</summary>
-    public string Describe(int element) =>
-        $"{Noun} {Label(element)} at {Place(Element(given.Vertices, given.Corners, Sources[element]).Centroid)}";
+    public string Describe(int element) => DescribeGiven(Sources[element]);
 
-    public long Label(int element) => given.Labels?[Sources[element]] ?? Sources[element] + 1;
+    public string DescribeGiven(int source) => $"{Noun} {LabelOfGiven(source)} at {Place(Given(source).Centroid)}";
+
+    public long Label(int element) => LabelOfGiven(Sources[element]);
 
     public string Place(Point3 point) => Lengths.Place(point, Box.Around(Vertices).Diagonal);
+
+    private long LabelOfGiven(int source) => given.Labels?[source] ?? source + 1;
 
     private Simplex Element(Point3[] vertices, int[] corners, int element)
     {

@@ -10,6 +10,7 @@ internal sealed class Intersections
 {
     private readonly Draft draft;
     private readonly Rounding rounding;
+    private readonly ElementMap map;
     private readonly List<Body> bodies;
     private readonly int[] bodyOf;
 
@@ -17,18 +18,22 @@ internal sealed class Intersections
     private readonly Dictionary<(int Element, int Body), int> contacts = [];
     private readonly Dictionary<Meeting, (int One, int Other)> examples = [];
 
-    private Intersections(Draft draft, Rounding rounding)
+    private Intersections(Draft draft, ElementMap map, Rounding rounding)
     {
-        (this.draft, this.rounding, bodies) = (draft, rounding, draft.Bodies);
+        (this.draft, this.map, this.rounding, bodies) = (draft, map, rounding, draft.Bodies);
         bodyOf = Body.OfElements(bodies);
     }
 
     /// <summary>Returns the warnings. The triangles must be oriented.</summary>
-    public static string[] Check(Draft draft, Rounding rounding)
+    public static string[] Check(Draft draft, ElementMap map, Rounding rounding)
     {
-        var search = new Intersections(draft, rounding);
+        var search = new Intersections(draft, map, rounding);
         new BoxTree(draft.Count, search.Bounds, rounding.Bounds).ForEachPair(search.Compare);
-        search.CheckContacts();
+        if (map.IsFlat)
+        {
+            search.CheckContacts();
+        }
+
         return
         [
             .. search
@@ -39,8 +44,11 @@ internal sealed class Intersections
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private Box Bounds(int element) =>
-        Box.Around(draft.At(3 * element), draft.At((3 * element) + 1), draft.At((3 * element) + 2))
-            .Widened(rounding.Slack / 2);
+        (
+            map.IsFlat
+                ? Box.Around(draft.At(3 * element), draft.At((3 * element) + 1), draft.At((3 * element) + 2))
+                : map.Bounds(draft.Numbered(element))
+        ).Widened(rounding.Slack / 2);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Compare(int one, int other)
@@ -55,16 +63,23 @@ internal sealed class Intersections
         }
 
         var at = draft.Vertices;
-        var meeting = new TrianglePair([at[a[0]], at[a[1]], at[a[2]]], [at[b[0]], at[b[1]], at[b[2]]]).Meet(
-            rounding,
-            adjacent,
-            sameBody
-        );
+        var meeting = map.IsFlat
+            ? new TrianglePair([at[a[0]], at[a[1]], at[a[2]]], [at[b[0]], at[b[1]], at[b[2]]]).Meet(
+                rounding,
+                adjacent,
+                sameBody
+            )
+            : MeetCurved(one, other, adjacent, sameBody);
         if (meeting != Meeting.None)
         {
             Judge(meeting, Math.Min(one, other), Math.Max(one, other));
         }
     }
+
+    private Meeting MeetCurved(int one, int other, bool adjacent, bool sameBody) =>
+        new CurvedPair(map, rounding.Slack, (a, b, neighbours) =>
+            new TrianglePair([a.A, a.B, a.C], [b.A, b.B, b.C]).Meet(rounding, neighbours, sameBody)
+        ).Meet(draft.Numbered(one), draft.Numbered(other), adjacent);
 
     private void Judge(Meeting meeting, int one, int other)
     {

@@ -77,8 +77,13 @@ internal static class Orientation
         var (origin, sum) = (draft[body.Elements[0]].A, 0.0);
         foreach (int element in body.Elements)
         {
-            var simplex = draft[element];
-            sum += (flipped[element] == true ? -1 : 1) * simplex.AreaVector.Dot(simplex.A - origin);
+            // The chords of a thin curved shell may enclose a negative volume.
+            var simplex = draft.Numbered(element);
+            double cone =
+                draft.Atlas is not null && simplex.Measure > 0
+                    ? draft.Dimension * CurvedMeasures.Volume(draft.Map, simplex, origin)
+                    : simplex.AreaVector.Dot(simplex.A - origin);
+            sum += (flipped[element] == true ? -1 : 1) * cone;
         }
 
         return sum / draft.Dimension;

@@ -41,8 +41,10 @@ internal static class Welding
             }
         }
 
+        // The nodes of curved elements are no corners, but are in use.
+        int unused = draft.Atlas is null ? vertices.Length - used : 0;
         return Replace(
-            draft.Noting("Unused vertices dropped", vertices.Length - used).Noting("Duplicate vertices welded", welded),
+            draft.Noting("Unused vertices dropped", unused).Noting("Duplicate vertices welded", welded),
             match
         );
 

@@ -30,8 +30,11 @@ internal sealed record CellShape(int Dimension, int Corners, params int[][] Face
 
     public bool HasMiddles => Middles.Length > 0;
 
-    /// <summary>Whether it has an order above two, so that only its corners are used.</summary>
-    public bool IsFlattened => Nodes > Corners && !HasMiddles;
+    /// <summary>Whether it has an order above two, so that flat pieces use only its corners.</summary>
+    public bool IsAboveSecondOrder => Nodes > Corners && !HasMiddles;
+
+    /// <summary>Where the nodes after the corners lie; null if there are none, or if that is not known.</summary>
+    public Func<IEnumerable<NodePlace>>? Places { get; init; }
 
     /// <summary>For each node after the corners, a bit for each corner that it lies between.</summary>
     private int[] Middles { get; init; } = [];
@@ -56,14 +59,19 @@ internal sealed record CellShape(int Dimension, int Corners, params int[][] Face
         {
             Nodes = Nodes + Lists(middles).Length,
             Middles = [.. Middles, .. Lists(middles).Select(corners => Bits(corners))],
+            Places = () => [.. Places?.Invoke() ?? [], .. Lists(middles).Select(NodePlace.Between)],
         };
 
     /// <summary>The place among the nodes of the one between some corners, or -1.</summary>
     public int Between(params ReadOnlySpan<int> corners) =>
         Array.IndexOf(Middles, Bits(corners)) is var index and >= 0 ? Corners + index : -1;
 
-    private static int[][] Lists(string digits) =>
-        [.. digits.Split(' ').Select(word => word.Select(digit => digit - '0').ToArray())];
+    public static int[][] Lists(string digits) =>
+        [
+            .. digits
+                .Split(' ', StringSplitOptions.RemoveEmptyEntries)
+                .Select(word => word.Select(digit => digit - '0').ToArray()),
+        ];
 
     private static int Bits(ReadOnlySpan<int> corners)
     {

@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using AbemCluster.Geometry;
 
 namespace AbemCluster.Formats.Meshes.Cells;
@@ -6,12 +5,17 @@ namespace AbemCluster.Formats.Meshes.Cells;
 /// <summary>Makes triangles of a file's faces and volumes. Lines count only if there is nothing else.</summary>
 internal static class Surface
 {
-    public static LooseMesh ToLooseMesh(this CellList list, bool keepsCurves = false)
+    /// <param name="list">The file's cells.</param>
+    /// <param name="curved">Whether elements of second or higher order keep their shape.</param>
+    public static LooseMesh ToLooseMesh(this CellList list, bool curved = false)
     {
-        var (highest, flattened) = (0, false);
-        foreach (var cell in list.Cells)
+        var (highest, hasNodes, aboveSecond, unknown) = (0, false, false, false);
+        foreach (var (shape, _, _, _, _) in list.Cells)
         {
-            (highest, flattened) = (Math.Max(highest, cell.Shape.Dimension), flattened || cell.Shape.IsFlattened);
+            highest = Math.Max(highest, shape.Dimension);
+            hasNodes |= shape.Places is not null;
+            aboveSecond |= shape.IsAboveSecondOrder;
+            unknown |= shape is { IsAboveSecondOrder: true, Places: null };
         }
 
         InputException.Unless(
@@ -21,12 +25,19 @@ internal static class Surface
         int dimension = highest == 1 ? 2 : 3;
         Face[] faces = Faces(list, dimension - 1);
         faces = highest == 3 ? Skin.Among(faces, list) : faces;
-        var curved = new CurvedFaces(list, faces);
-        list.Notes.AddRange(curved.Notes);
-        list.Notes.AddRange(flattened ? ["Elements of higher order are taken as flat, through their corners."] : []);
-        var (corners, owners) = Cut(list, faces, curved, dimension);
-        var groups = list.Groups.On(CollectionsMarshal.AsSpan(owners), list.Cells);
-        return new([.. list.Vertices], [.. corners], dimension)
+        var pieces = new FlatPieces(list, faces);
+        bool bends = hasNodes && !pieces.HasMisplacedNode && FaceCharts.AnyBends(list, faces);
+        curved &= bends;
+        list.Notes.AddRange(curved ? [] : pieces.Notes);
+        list.Notes.AddRange(
+            !curved && aboveSecond ? ["Elements of higher order are taken as flat, through their corners."]
+            : unknown ? ["Elements whose nodes have no known order are taken as flat, through their corners."]
+            : []
+        );
+        var (corners, sources) = Cut(list, faces, pieces.Bends && !curved ? pieces : null, dimension);
+        int[] owners = [.. sources.Select(face => face.Owner)];
+        var groups = list.Groups.On(owners, list.Cells);
+        var mesh = new LooseMesh([.. list.Vertices], [.. corners], dimension)
         {
             Labels = [.. owners.Select(owner => list.Cells[owner].Label)],
             Groups = groups,
@@ -35,7 +46,9 @@ internal static class Surface
                 list.WhyGroupsAreEmpty
             ),
             Repairs = [.. list.Notes],
+            IsFlattened = bends && !curved,
         };
+        return curved ? mesh with { Atlas = FaceCharts.Of(list, sources, mesh) } : mesh;
     }
 
     private static Face[] Faces(CellList list, int leastDimension)
@@ -63,26 +76,25 @@ internal static class Surface
         return faces;
     }
 
-    private static (List<int> Corners, List<int> Owners) Cut(
+    /// <summary>The elements' corners, and the face of each element. Without pieces, only corners are used.</summary>
+    private static (List<int> Corners, List<Face> Sources) Cut(
         CellList list,
         Face[] faces,
-        CurvedFaces curved,
+        FlatPieces? pieces,
         int dimension
     )
     {
-        List<int> corners = new(dimension * faces.Length),
-            owners = new(faces.Length);
+        List<int> corners = new(dimension * faces.Length);
+        List<Face> sources = new(faces.Length);
         Span<int> room = stackalloc int[CellList.FaceRoom];
         foreach (var face in faces)
         {
             var ring = list.Ring(face, room);
-            if (!curved.Bends && ring.Length == dimension)
+            if (pieces is null && ring.Length == dimension)
             {
                 corners.AddRange(ring);
             }
-            else if (
-                !(curved.Bends ? curved.TryCut(face, ring, corners) : Polygons.TryCut(list.Vertices, ring, corners))
-            )
+            else if (!(pieces?.TryCut(face, ring, corners) ?? Polygons.TryCut(list.Vertices, ring, corners)))
             {
                 throw new InputException(
                     $"Element {list.Cells[face.Owner].Label}, with a corner at {list.Vertices[ring[0]]}, has a "
@@ -90,14 +102,14 @@ internal static class Surface
                 );
             }
 
-            while (dimension * owners.Count < corners.Count)
+            while (dimension * sources.Count < corners.Count)
             {
-                owners.Add(face.Owner);
+                sources.Add(face);
             }
 
-            Limits.Check(owners.Count, Limits.MostElements, "triangles");
+            Limits.Check(sources.Count, Limits.MostElements, "triangles");
         }
 
-        return (corners, owners);
+        return (corners, sources);
     }
 }

@@ -192,6 +192,7 @@ internal sealed class VtkPiece
             );
         }
 
+        VtkShapes.SortEdges(type, nodes, list.Vertices);
         list.Add(shape, nodes, label, groups);
     }
 

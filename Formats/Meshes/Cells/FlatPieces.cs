@@ -6,7 +6,7 @@ namespace AbemCluster.Formats.Meshes.Cells;
 /// Splits second-order elements into flat pieces through their middle nodes. A middle node belongs to its edge, so a
 /// first-order neighbour is split there too, and no crack opens.
 /// </summary>
-internal sealed class CurvedFaces
+internal sealed class FlatPieces
 {
     /// <summary>The bulge, over the edge's length, that is worth four times the elements: an arc of 14°.</summary>
     private const double LeastBulge = 0.03;
@@ -20,7 +20,7 @@ internal sealed class CurvedFaces
     private double bulge;
     private string? misplaced;
 
-    public CurvedFaces(CellList list, Face[] faces)
+    public FlatPieces(CellList list, Face[] faces)
     {
         this.list = list;
         foreach (var face in faces)
@@ -32,7 +32,9 @@ internal sealed class CurvedFaces
         }
     }
 
-    public bool Bends => bulge > LeastBulge && misplaced is null;
+    public bool Bends => bulge > LeastBulge && !HasMisplacedNode;
+
+    public bool HasMisplacedNode => misplaced is not null;
 
     /// <summary>What is done with the second-order elements, if there are any.</summary>
     public string[] Notes =>
