@@ -120,8 +120,12 @@ internal sealed class CombinedField : Formulation
         if (incident is SurfaceDrive)
         {
             var (value, slope) = couplings[element].Drive;
-            ofValue.Fill(value / Tests.Count);
-            ofSlope.Fill(slope / Tests.Count);
+            var masses = new ElementMasses(Mesh, element, Tests);
+            for (int function = 0; function < Tests.Count; function++)
+            {
+                (ofValue[function], ofSlope[function]) = (masses.Of(function) * value, masses.Of(function) * slope);
+            }
+
             return;
         }
 
@@ -157,10 +161,10 @@ internal sealed class CombinedField : Formulation
         var (dipoles, monopoles) = (Space.Dipoles, Space.Monopoles);
         foreach (var (element, coupling) in couplings.Index())
         {
-            var (area, table) = (Mesh.Areas[element], monopoles.Table);
-            ElementTerms.Mass(add, element, monopoles, monopoles, area * coupling.OnSingle, table.Gram);
-            ElementTerms.Mass(add, element, dipoles, monopoles, area * coupling.Mixed, table.MixedGram, mirrored: true);
-            ElementTerms.Mass(add, element, dipoles, dipoles, area * coupling.OnDouble, dipoles.Table.Gram);
+            var (area, masses) = (Mesh.Areas[element], new ElementMasses(Mesh, element, Tests));
+            ElementTerms.Mass(add, element, monopoles, monopoles, area * coupling.OnSingle, masses.LowerGram);
+            ElementTerms.Mass(add, element, dipoles, monopoles, area * coupling.Mixed, masses.MixedGram, mirrored: true);
+            ElementTerms.Mass(add, element, dipoles, dipoles, area * coupling.OnDouble, masses.Gram);
         }
     }
 }

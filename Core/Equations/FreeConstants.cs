@@ -143,10 +143,11 @@ internal sealed class FreeConstants : LinearSystem
         {
             foreach (var (node, weight) in rules.On(element, incident))
             {
-                Point3 x = mesh.Elements[element].From(centre, node);
+                var point = mesh.Map.At(mesh.Elements[element], node, origin: centre);
+                Point3 x = point.Position;
                 Complex value = incident.Value(centre + x, k),
                     slope = formulation.Data(incident, element, node);
-                sum += mesh.Areas[element] * weight * ((x.Dot(mesh.Normals[element]) * value) - (x.Dot(x) / 2 * slope));
+                sum += mesh.Areas[element] * weight * ((x.Dot(point.Normal) * value) - (x.Dot(x) / 2 * slope));
             }
         }
 

@@ -53,7 +53,7 @@ internal sealed class KnownLayer
         }
 
         Span<double> values = stackalloc double[tests.Count];
-        foreach (var (node, weight) in Rules.OfDegree(tests.Dimension, 2 * tests.Degree).Points)
+        foreach (var (node, weight) in ElementMasses.Rule(space.Mesh, element, 2 * tests.Degree))
         {
             Complex half = weight / 2 * space.Value(data[excitation], element, node);
             tests.Values(node, values);

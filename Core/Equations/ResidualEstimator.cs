@@ -2,6 +2,7 @@ using AbemCluster.Hardware;
 using AbemCluster.Integration;
 using AbemCluster.Operators;
 using AbemCluster.Parallel;
+using AbemCluster.Spaces;
 
 namespace AbemCluster.Equations;
 
@@ -54,6 +55,7 @@ internal static class ResidualEstimator
             Span<Complex> means = stackalloc Complex[formulation.BothTraces],
                 residual = stackalloc Complex[means.Length];
             var (weights, sum) = (formulation.WeightsOn(element), 0.0);
+            double[,] projection = new ElementMasses(mesh, element, tests).Projection;
             for (int excitation = 0; excitation < solutions.Length; excitation++)
             {
                 formulation.RightSideMeans(excitation, element, known, means);
@@ -62,8 +64,8 @@ internal static class ResidualEstimator
                     means[first + function] -= products[excitation][(place * applied) + function];
                 }
 
-                ShapeTable.Multiply(tests.Table.Projection, means[..count], residual[..count]);
-                ShapeTable.Multiply(tests.Table.Projection, means[count..], residual[count..]);
+                ShapeTable.Multiply(projection, means[..count], residual[..count]);
+                ShapeTable.Multiply(projection, means[count..], residual[count..]);
                 parts[excitation].SubtractRest(element, residual);
                 sum +=
                     weights.MeanSquare(mesh, element, tests, residual) + formulation.Oscillation(excitation, element);

@@ -64,12 +64,13 @@ internal sealed class SoundHard(ScatteringProblem problem)
                 Rules.Means(
                     element,
                     incident,
-                    node => incident.Value(Mesh.Elements[element].At(node), Problem.Wavenumber),
+                    node => incident.Value(Mesh.At(element, node).Position, Problem.Wavenumber),
                     means
                 );
             }
 
-            return (Problem.ElementSides[element] * Space.Mean(solution, element)) + means.Aggregate(Complex.Add);
+            return (Problem.ElementSides[element] * Space.Mean(solution, element))
+                + (Mesh.Areas[element] / Mesh.TrueAreas[element] * means.Aggregate(Complex.Add));
         }
     }
 
@@ -81,13 +82,15 @@ internal sealed class SoundHard(ScatteringProblem problem)
             return 0;
         }
 
-        int count = space.Shape.Count;
-        var charges = densities[excitation].Select((value, node) => Mesh.Areas[node / count] / count * value);
+        var charges = Mesh.TrueAreas.Select((area, element) => area * space.Mean(densities[excitation], element));
         return Math.Log(Problem.Wave.Rate.Real) * Problem.Wave.Factor * charges.Aggregate(Complex.Add);
     }
 
-    public override Complex Data(IncidentField incident, int element, Point3 barycentric) =>
-        incident.Derivative(Mesh.Elements[element].At(barycentric), Mesh.Normals[element], Problem.Wavenumber);
+    public override Complex Data(IncidentField incident, int element, Point3 barycentric)
+    {
+        var point = Mesh.At(element, barycentric);
+        return incident.Derivative(point.Position, point.Normal, Problem.Wavenumber);
+    }
 
     public override double Deviation(
         IncidentField incident,
@@ -102,7 +105,7 @@ internal sealed class SoundHard(ScatteringProblem problem)
         return new(this, new DiscontinuousSpace(Mesh, Problem.Degree), (incident, element, coefficients) =>
         {
             rules.Means(element, incident, node => Data(incident, element, node), means);
-            ShapeTable.Multiply(Tests.Lower.Table.Projection, means, coefficients);
+            ShapeTable.Multiply(new ElementMasses(Mesh, element, Tests.Lower).Projection, means, coefficients);
         });
     }
 }

@@ -29,7 +29,7 @@ internal sealed class SoundSoft(ScatteringProblem problem)
         FixedCharge.IsNeeded(Problem) ? solution[^1] : 0;
 
     public override Complex Data(IncidentField incident, int element, Point3 barycentric) =>
-        -incident.Value(Mesh.Elements[element].At(barycentric), Problem.Wavenumber);
+        -incident.Value(Mesh.At(element, barycentric).Position, Problem.Wavenumber);
 
     /// <summary>A coordinate of n x grad f is the derivative of f along that axis times n.</summary>
     public override double Deviation(
@@ -40,15 +40,12 @@ internal sealed class SoundSoft(ScatteringProblem problem)
     )
     {
         Span<Complex> curl = stackalloc Complex[Space.Shape.Count];
-        double sum = 0;
+        var (point, sum) = (Mesh.At(element, barycentric), 0.0);
+        var tangent = Mesh.IsCurved ? new(Tests.Dimension, default, point.AlongAB, point.AlongAC) : Mesh.Elements[element];
         for (int axis = Mesh.FirstCurlAxis; axis < 3; axis++)
         {
-            Space.Table.Curl(Mesh.Elements[element], axis, polynomial, curl);
-            Complex exact = -incident.Derivative(
-                Mesh.Elements[element].At(barycentric),
-                Point3.Axis(axis).Cross(Mesh.Normals[element]),
-                Problem.Wavenumber
-            );
+            Space.Table.Curl(tangent, axis, polynomial, curl);
+            Complex exact = -incident.Derivative(point.Position, Point3.Axis(axis).Cross(point.Normal), Problem.Wavenumber);
             sum += ComplexVectors.Square(exact - Space.Table.Value(curl, barycentric));
         }
 

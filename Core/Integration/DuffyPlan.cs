@@ -34,7 +34,8 @@ internal sealed class DuffyPlan(IntegralSettings settings, ElementMap map, (int 
     private readonly List<Piece> pieces = [];
     private readonly double wavenumber = settings.Wave.Modulus;
     private double budget,
-        smoothLength = double.PositiveInfinity;
+        testLength = double.PositiveInfinity,
+        trialLength = double.PositiveInfinity;
 
     /// <summary>The pair, if it is curved.</summary>
     private Simplex wholeTest,
@@ -70,12 +71,19 @@ internal sealed class DuffyPlan(IntegralSettings settings, ElementMap map, (int 
     /// <summary>What to throw if <see cref="TryMake"/> fails, and nothing else can take the pair.</summary>
     public SolverException Refusal(in Simplex test)
     {
-        bool hasClosedForms = map.IsFlat && settings.Wave is { Dimension: 3, IsLossy: false };
         return new(
             $"Two elements of size {2 * test.Radius:G2} are too close together, too thin or too long for the wave. "
                 + "Start from a finer mesh (--refine), or give a very thin body as one open sheet."
-                + (hasClosedForms ? " Degree 0 has no such limit." : "")
         );
+    }
+
+    /// <summary>The product rule for a whole pair, if one fits it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool TrySelect(in Simplex test, in Simplex trial, out int testRule, out int trialRule)
+    {
+        testRule = Select(testRules, test, trial, map.SmoothLength(test));
+        trialRule = testRule == RuleSelector.None ? testRule : Select(trialRules, trial, test, map.SmoothLength(trial));
+        return trialRule != RuleSelector.None && new SharedCorners(test, trial).Count == 0;
     }
 
     /// <summary>Cuts a pair into <see cref="Pieces"/>. False if they exceed <paramref name="mostPieces"/>.</summary>
@@ -86,7 +94,7 @@ internal sealed class DuffyPlan(IntegralSettings settings, ElementMap map, (int 
         if (!map.IsFlat)
         {
             (wholeTest, wholeTrial) = (test, trial);
-            smoothLength = Math.Min(map.SmoothLength(test), map.SmoothLength(trial));
+            (testLength, trialLength) = (map.SmoothLength(test), map.SmoothLength(trial));
         }
 
         int allOfTest = (2 << test.Dimension) - 1,
@@ -115,10 +123,10 @@ internal sealed class DuffyPlan(IntegralSettings settings, ElementMap map, (int 
 
     private bool Subdivide(in Cell test, in Cell trial)
     {
-        int testRule = Select(testRules, test.Simplex, trial.Simplex);
+        int testRule = Select(testRules, test.Simplex, trial.Simplex, testLength);
         if (
             testRule != RuleSelector.None
-            && Select(trialRules, trial.Simplex, test.Simplex) is var trialRule and not RuleSelector.None
+            && Select(trialRules, trial.Simplex, test.Simplex, trialLength) is var trialRule and not RuleSelector.None
         )
         {
             pieces.Add(new(test, trial, testRule, trialRule));
@@ -136,7 +144,7 @@ internal sealed class DuffyPlan(IntegralSettings settings, ElementMap map, (int 
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private int Select(RuleSelector[] selectors, in Simplex cell, in Simplex other)
+    private int Select(RuleSelector[] selectors, in Simplex cell, in Simplex other, double smoothLength)
     {
         if (cell.Dimension == 0)
         {

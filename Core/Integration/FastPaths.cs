@@ -1,7 +1,7 @@
 namespace AbemCluster.Integration;
 
 /// <summary>
-/// The fast paths for flat elements. Each can be left out, so that a test can compare it with the general path, and a
+/// The fast paths, most of them for flat elements. Each can be left out, so that a test can compare it with the general path, and a
 /// benchmark can show what it gains. Each says here what serves without it.
 /// </summary>
 [Flags]
@@ -34,5 +34,8 @@ internal enum FastPaths
     /// <summary>Single precision where the tolerance allows it.</summary>
     SinglePrecision = 128,
 
-    All = (2 * SinglePrecision) - 1,
+    /// <summary>Iterated rules for very close pairs, flat or curved; else halving, and in the end refusal.</summary>
+    IteratedIntegration = 256,
+
+    All = (2 * IteratedIntegration) - 1,
 }

@@ -1,20 +1,20 @@
 namespace AbemCluster.Integration;
 
 /// <summary>
-/// Operators on triangles that are integrated together, from one value of G and of its slope at each pair of points.
-/// Their moments have four columns: the double layer's three hats, and then the single layer's constant. A form's
+/// Operators that are integrated together, from one value of G and of its slope at each pair of points. The columns of
+/// their moments are the double layer's functions, and then the single layer's, which have one degree less. A form's
 /// number is that of the directions along which it differentiates G.
 /// </summary>
 internal enum FusedForm
 {
     None,
 
-    /// <summary>K and V, tested with the three hats.</summary>
+    /// <summary>K and V, tested with the double layer's functions.</summary>
     Values,
 
-    /// <summary>-W in Maue's form and K', tested with the three hats; then K and V, tested with the constant.</summary>
+    /// <summary>-W in Maue's form and K', tested as the double layer; then K and V, tested as the single.</summary>
     Galerkin,
 
-    /// <summary>-W and K', tested with three hats that end at the element's edges.</summary>
+    /// <summary>-W and K', tested with the double layer's functions, cut off at the element's edges.</summary>
     Slopes,
 }

@@ -16,6 +16,12 @@ internal sealed record IntegralSettings(Wave Wave, double Tolerance, Shape Test,
     /// </summary>
     public const double SlopeMargin = 8;
 
+    /// <summary>The relative rounding error of the kernel in single precision, per radian of phase.</summary>
+    private const double SingleRounding = 1e-7;
+
+    /// <summary>Heights above an element are differences, so a double layer needs double precision sooner.</summary>
+    private const double LeastForSlopes = 1e-5;
+
     public VectorWidth Width { get; init; } = Lanes.Widest;
 
     /// <summary>The fast paths that the factory may choose. Only tests and benchmarks leave any out.</summary>
@@ -26,15 +32,18 @@ internal sealed record IntegralSettings(Wave Wave, double Tolerance, Shape Test,
 
     public NormalDerivative Derivative { get; init; }
 
-    /// <summary>Set it only where <see cref="Integrators.CanFuse"/>, and with no <see cref="Derivative"/>.</summary>
+    /// <summary>It needs the double layer's shape on both sides, and no <see cref="Derivative"/>.</summary>
     public FusedForm Fused { get; init; }
 
     /// <summary>Whether the kernel is that of K or K', which is -G'/r times a height above an element.</summary>
     public bool IsDoubleLayer => Derivative is NormalDerivative.AtTrial or NormalDerivative.AtTest;
 
-    public int TestCount => Test.Count + (Fused == FusedForm.Galerkin ? 1 : 0);
+    /// <summary>Whether any kernel has the slope of G in it.</summary>
+    public bool HasSlope => IsDoubleLayer || Fused != FusedForm.None;
 
-    public int TrialCount => Trial.Count + (Fused == FusedForm.None ? 0 : 1);
+    public int TestCount => Test.Count + (Fused == FusedForm.Galerkin ? Test.Lower.Count : 0);
+
+    public int TrialCount => Trial.Count + (Fused == FusedForm.None ? 0 : Trial.Lower.Count);
 
     public int MomentCount => TestCount * TrialCount;
 
@@ -54,6 +63,12 @@ internal sealed record IntegralSettings(Wave Wave, double Tolerance, Shape Test,
                     : 1,
         };
     }
+
+    /// <summary>Whether the rounding of single precision stays below the tolerance.</summary>
+    public bool AllowsSingle(Mesh mesh) =>
+        FastPaths.HasFlag(FastPaths.SinglePrecision)
+        && Tolerance >= SingleRounding * (4 + (Wave.Modulus * mesh.Diameter))
+        && (!HasSlope || Tolerance >= LeastForSlopes);
 
     /// <summary>One selector for each dimension of simplex.</summary>
     public RuleSelector[] RulesFor(Shape shape) =>

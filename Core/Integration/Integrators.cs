@@ -1,38 +1,25 @@
 using AbemCluster.Geometry;
 using AbemCluster.Integration.Flat;
-using AbemCluster.Kernels;
 
 namespace AbemCluster.Integration;
 
-/// <summary>The one factory of integrators: fast paths for flat elements, and else the general path.</summary>
+/// <summary>The one factory of integrators: the fast paths for flat elements where they apply, and else the general path.</summary>
 internal static class Integrators
 {
     /// <summary>Between the elements, edges or vertices of a mesh and its elements.</summary>
-    public static IRowIntegrator OnSurface(IntegralSettings settings, Mesh mesh)
-    {
-        bool flat = IsFlat(settings, mesh);
-        if (settings.Fused != FusedForm.None && !(flat && CanFuse(settings.Wave, mesh, settings.Trial)))
-        {
-            throw new ArgumentException("These operators cannot be fused.", nameof(settings));
-        }
-
-        return flat
+    public static IRowIntegrator OnSurface(IntegralSettings settings, Mesh mesh) =>
+        IsFlat(settings, mesh)
+        && (mesh.Dimension == 2 || FlatIntegrators.IsAffine(settings))
+        && (settings.Fused == FusedForm.None || (mesh.Dimension == 3 && !settings.Wave.IsLossy))
             ? FlatIntegrators.OnSurface(settings, mesh)
-            : new GeneralRows(settings, GeneralPairs.For(settings, mesh.Map, DuffyPlan.MostPieces));
-    }
+            : GeneralIntegrators.OnSurface(settings, mesh);
 
     /// <summary>Between points at any distance off the surface and its elements, for either layer.</summary>
     public static IRowIntegrator AtPoints(IntegralSettings settings, Mesh mesh) =>
-        IsFlat(settings, mesh)
-            ? FlatIntegrators.AtPoints(settings)
-            : new GeneralRows(settings, GeneralPairs.For(settings, mesh.Map, double.PositiveInfinity));
+        IsFlat(settings, mesh) ? FlatIntegrators.AtPoints(settings) : GeneralIntegrators.AtPoints(settings, mesh);
 
-    /// <summary>
-    /// Whether a <see cref="FusedForm"/> can be had for a double layer of this shape. If not, the caller takes one
-    /// operator at a time.
-    /// </summary>
-    public static bool CanFuse(Wave wave, Mesh mesh, Shape shape) =>
-        shape == Shape.Affine && mesh.Map.IsFlat && !wave.IsLossy;
+    /// <summary>Whether a <see cref="FusedForm"/> is faster than one operator at a time.</summary>
+    public static bool Fuses(Mesh mesh) => mesh.Dimension == 3 || mesh.IsCurved;
 
     private static bool IsFlat(IntegralSettings settings, Mesh mesh) =>
         mesh.Map.IsFlat && settings.FastPaths.HasFlag(FastPaths.PolynomialLoop);

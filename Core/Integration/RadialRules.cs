@@ -42,8 +42,8 @@ internal static class RadialRules
             count = ((DuffyPlan.WaveDegree(phase / panels, settings.Tolerance) + degree) / 2) + 1;
 
         // In 3D, G is a smooth function over t, and a double layer's kernel one over t^2. On an element with itself,
-        // the height is of order t^2, which leaves 1 / t.
-        int pole = settings.IsDoubleLayer && dimension > 1 ? 2 : 1;
+        // the height is of order t^2, which leaves 1 / t. The kernel of W's slope is odd, so opposite cones leave the same.
+        int pole = settings.HasSlope && dimension > 1 ? 2 : 1;
         return settings.Wave.Dimension == 3
             ? InSpace.GetOrAdd(new(shared, dimension, count, pole), WithPole)
             : InPlane.GetOrAdd(new(shared, dimension, count, panels, (int)-Math.Log10(settings.Tolerance)), Graded);

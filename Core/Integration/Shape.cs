@@ -9,8 +9,8 @@ namespace AbemCluster.Integration;
 /// </summary>
 internal readonly record struct Shape(int Dimension, int Degree)
 {
-    /// <summary>The most functions of any shape in use: the cubics of a triangle.</summary>
-    public const int MostFunctions = 10;
+    /// <summary>The most functions of any shape in use: the quartics of a triangle.</summary>
+    public const int MostFunctions = 15;
 
     /// <summary>The value at a point.</summary>
     public static Shape Point => new(0, 0);

@@ -3,7 +3,7 @@ using AbemCluster.Geometry;
 namespace AbemCluster.Integration;
 
 /// <summary>The corners that two simplices share.</summary>
-internal readonly struct SharedCorners
+internal readonly record struct SharedCorners
 {
     /// <summary>
     /// For each corner of the test simplex, four bits: the equal corner of the trial simplex, as a set.

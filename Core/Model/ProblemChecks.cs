@@ -16,7 +16,7 @@ internal static class ProblemChecks
     /// </summary>
     private const double SmallestHardPhase = 1e-10;
 
-    public static int HighestDegree(int dimension) => dimension == 2 ? 4 : 2;
+    public static int HighestDegree(int dimension) => dimension == 2 ? 4 : 3;
 
     public static void Validate(this ScatteringProblem problem)
     {

@@ -114,16 +114,18 @@ internal abstract class Space : Basis
         return Table.Value(values, barycentric);
     }
 
-    /// <summary>All shape functions have the same mean.</summary>
+    /// <summary>The mean over an element's true area.</summary>
     public Complex Mean(Complex[] nodal, int element)
     {
-        Complex sum = 0;
+        var (masses, sum, area) = (new ElementMasses(Mesh, element, Shape), Complex.Zero, 0.0);
         for (int function = 0; function < Shape.Count; function++)
         {
-            sum += nodal[Node(element, function)];
+            // On a flat element all shape functions have the same mean.
+            double mass = Mesh.IsCurved ? masses.Of(function) : 1;
+            (sum, area) = (sum + ComplexVectors.Times(mass, nodal[Node(element, function)]), area + mass);
         }
 
-        return sum / Shape.Count;
+        return sum / area;
     }
 
     /// <summary>
@@ -148,9 +150,18 @@ internal abstract class Space : Basis
         return integrals;
     }
 
-    /// <summary>The integrals of the basis functions over some elements. A shape function's mean is 1/count.</summary>
+    /// <summary>The integrals of the basis functions over some elements.</summary>
     public Complex[] Masses(Func<int, bool> counts) =>
-        Integrals((element, means) => means.Fill(counts(element) ? 1.0 / means.Length : 0));
+        Integrals(
+            (element, means) =>
+            {
+                ElementMasses? masses = counts(element) ? new(Mesh, element, Shape) : null;
+                for (int function = 0; function < means.Length; function++)
+                {
+                    means[function] = masses?.Of(function) ?? 0;
+                }
+            }
+        );
 
     /// <summary>The nodal values, given those on each element. Elements that share a node must agree on it.</summary>
     public Complex[] Nodal(Action<int, Span<Complex>> valuesOn)

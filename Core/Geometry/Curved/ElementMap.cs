@@ -60,6 +60,21 @@ internal sealed class ElementMap
     public double SmoothLength(in Simplex simplex) =>
         Keeps(simplex) ? double.PositiveInfinity : Atlas!.SmoothLength((int)parts[ElementOf(simplex)].Chart);
 
+    /// <summary>
+    /// The degree of a polynomial that follows the Jacobian over a simplex to a tolerance; 0 where the map is flat.
+    /// </summary>
+    public int Degree(in Simplex simplex, double tolerance) => (int)(Math.Log(tolerance) / Math.Log(Decay(simplex)));
+
+    /// <summary>
+    /// An estimate of the factor by which the map's Chebyshev coefficients fall for each degree. With a singularity at
+    /// the distance s beside a segment of radius a, it is a / (s + sqrt(s^2 + a^2)).
+    /// </summary>
+    public double Decay(in Simplex simplex)
+    {
+        double closeness = simplex.Radius / SmoothLength(simplex);
+        return Math.Min(closeness / (1 + double.Hypot(1, closeness)), 0.5);
+    }
+
     /// <summary>An estimate from above of how far the map moves any point of the simplex's element.</summary>
     public double Bulge(in Simplex element)
     {

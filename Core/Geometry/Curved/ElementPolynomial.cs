@@ -4,8 +4,7 @@ namespace AbemCluster.Geometry;
 
 /// <summary>
 /// A polynomial map from a point, a segment or a triangle into space, through given points on an even lattice. With u
-/// and v the second and third barycentric coordinate and n the degree, it is held in Newton's form: the sum of
-/// c(i, j) times the products of (u - a / n) for a &lt; i and of (v - b / n) for b &lt; j.
+/// and v the second and third barycentric coordinate, it is the sum of c(i, j) u^i v^j.
 /// </summary>
 internal sealed class ElementPolynomial
 {
@@ -27,6 +26,7 @@ internal sealed class ElementPolynomial
         }
 
         DivideDifferences();
+        ExpandProducts();
     }
 
     public int Dimension { get; }
@@ -45,7 +45,7 @@ internal sealed class ElementPolynomial
     public static int NodeCount(int dimension, int degree) =>
         dimension == 2 ? (degree + 1) * (degree + 2) / 2 : (dimension * degree) + 1;
 
-    /// <summary>The barycentric nodes with u = i / n and v = j / n, ordered by j and then by i.</summary>
+    /// <summary>The barycentric nodes with u = i / degree and v = j / degree, ordered by j and then by i.</summary>
     public static Point3[] Lattice(int dimension, int degree)
     {
         var (nodes, next) = (new Point3[NodeCount(dimension, degree)], 0);
@@ -73,24 +73,25 @@ internal sealed class ElementPolynomial
         Point3 offset = default,
             alongU = default,
             alongV = default;
-        double step = 1.0 / Math.Max(1, Degree);
+        var (u, v) = (node.Y, node.Z);
         for (int j = LastRow, next = coefficients.Length; j >= 0; j--)
         {
             Point3 row = coefficients[--next],
                 slope = default;
             for (int i = Degree - j - 1; i >= 0; i--)
             {
-                double u = node.Y - (i * step);
                 (slope, row) = ((u * slope) + row, (u * row) + coefficients[--next]);
             }
 
-            double v = node.Z - (j * step);
             (alongV, alongU, offset) = ((v * alongV) + offset, (v * alongU) + slope, (v * offset) + row);
         }
 
         return (offset, alongU, alongV);
     }
 
+    private int Index(int i, int j) => (j * ((2 * Degree) + 3 - j) / 2) + i;
+
+    /// <summary>From the values to Newton's form, whose factors are u - i / degree and v - j / degree.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void DivideDifferences()
     {
@@ -116,9 +117,34 @@ internal sealed class ElementPolynomial
             }
         }
 
-        int Index(int i, int j) => (j * ((2 * Degree) + 3 - j) / 2) + i;
-
         void Divide(int node, int before, int order) =>
             coefficients[node] = (double)Degree / order * (coefficients[node] - coefficients[before]);
+    }
+
+    /// <summary>From Newton's form to powers.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void ExpandProducts()
+    {
+        for (int root = Degree - 1; root > 0; root--)
+        {
+            for (int j = 0; j <= LastRow; j++)
+            {
+                for (int i = root; i + j < Degree; i++)
+                {
+                    coefficients[Index(i, j)] -= (double)root / Degree * coefficients[Index(i + 1, j)];
+                }
+            }
+        }
+
+        for (int root = LastRow - 1; root > 0; root--)
+        {
+            for (int j = root; j < LastRow; j++)
+            {
+                for (int i = 0; i + j < Degree; i++)
+                {
+                    coefficients[Index(i, j)] -= (double)root / Degree * coefficients[Index(i, j + 1)];
+                }
+            }
+        }
     }
 }

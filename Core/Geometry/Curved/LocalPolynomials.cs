@@ -18,15 +18,9 @@ internal sealed class LocalPolynomials(ElementMap map, int elements)
     /// <summary>For each number of digits, the polynomials that have been asked for.</summary>
     private readonly ElementPolynomial?[]?[] known = new ElementPolynomial?[20][];
 
-    /// <summary>The polynomial of an element, or of any simplex that the map keeps.</summary>
+    /// <summary>The polynomial of a curved element, less its first corner.</summary>
     public ElementPolynomial Of(in Simplex element, double tolerance)
     {
-        if (map.Keeps(element))
-        {
-            ReadOnlySpan<Point3> corners = [default, element.B - element.A, element.C - element.A];
-            return new(element.Dimension, 1, corners[..(element.Dimension + 1)]);
-        }
-
         int digits = Math.Clamp((int)Math.Ceiling(-Math.Log10(Share * tolerance) - 1e-9), 0, known.Length - 1);
         var ofElements = known[digits] ??= new ElementPolynomial?[elements];
         return ofElements[map.ElementOf(element)] ??= Fit(element, Math.Pow(10, -digits) * element.Radius);

@@ -11,12 +11,6 @@ namespace AbemCluster.Integration.Flat;
 /// </summary>
 internal static class FlatIntegrators
 {
-    /// <summary>The relative rounding error of the kernel in single precision, per radian of phase.</summary>
-    private const double SingleRounding = 1e-7;
-
-    /// <summary>Heights above an element are differences, so a double layer needs double precision sooner.</summary>
-    private const double LeastForSlopes = 1e-5;
-
     public static IRowIntegrator OnSurface(IntegralSettings settings, Mesh mesh)
     {
         if (settings.Derivative == NormalDerivative.Both)
@@ -24,12 +18,7 @@ internal static class FlatIntegrators
             return new MaueRows(settings, OnSurface(settings with { Derivative = NormalDerivative.None }, mesh));
         }
 
-        bool hasSlope = settings.IsDoubleLayer || settings.Fused != FusedForm.None;
-        bool single =
-            Allows(settings, FastPaths.SinglePrecision)
-            && IsAffine(settings)
-            && settings.Tolerance >= SingleRounding * (4 + (settings.Wave.Modulus * mesh.Diameter))
-            && (!hasSlope || settings.Tolerance >= LeastForSlopes);
+        bool single = IsAffine(settings) && settings.AllowsSingle(mesh);
         return settings.Wave.CreateKernel(new RowFactory(settings, single, onSurface: true), settings.IsDoubleLayer);
     }
 
@@ -146,7 +135,7 @@ internal static class FlatIntegrators
             double mostPieces = onSurface ? DuffyPlan.MostPieces : double.PositiveInfinity;
             if (!Allows(settings, FastPaths.PolynomialDuffy))
             {
-                return GeneralPairs.For(settings, ElementMap.Flat, mostPieces);
+                return GeneralIntegrators.ClosePairs<TLanes, double>(settings, ElementMap.Flat, mostPieces);
             }
 
             bool subtracts =

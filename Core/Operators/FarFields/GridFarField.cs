@@ -60,12 +60,6 @@ internal sealed class GridFarField
             return false;
         }
 
-        // The grid covers the box of the vertices, which curved elements may leave.
-        if (!points.Mesh.Map.IsFlat)
-        {
-            return false;
-        }
-
         var grid = new SpreadingGrid(points.Mesh, points.Wavenumber, tolerance);
         double all = grid.Extent.X * grid.Extent.Y * grid.Extent.Z,
             used = Math.Min(

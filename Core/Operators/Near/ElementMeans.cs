@@ -20,7 +20,8 @@ internal sealed class ElementMeans(LayerTerms layers, Shape shape, double tolera
 
     /// <summary>If fused, each trace takes one pass, and W needs no integrals over edges.</summary>
     public bool IsFused { get; init; } =
-        Integrators.CanFuse(layers.Wave, layers.Space.Mesh, shape)
+        Integrators.Fuses(layers.Space.Mesh)
+        && shape == layers.Space.Parts[0].Shape
         && (layers.Space is PairSpace || layers.Terms.Any(term => term.IsHypersingular));
 
     public int FunctionsPerTest { get; } = layers.Traces.Length * shape.Count;

@@ -28,11 +28,6 @@ internal sealed class HypersingularMeans(Space space, Wave wave, double toleranc
 
     public NearWorker CreateWorker()
     {
-        if (!mesh.Map.IsFlat)
-        {
-            throw new NotSupportedException("The means of W take normals, curls and tangents to be constant.");
-        }
-
         var ofMaue = IntegralSettings.Hypersingular(wave, tolerance, space.Shape, mesh);
         var onElements = Integrators.OnSurface(ofMaue with { Derivative = NormalDerivative.None }, mesh);
         var onEdges = Integrators.OnSurface(new(wave, tolerance, OnEdge, space.Shape.Lower), mesh);

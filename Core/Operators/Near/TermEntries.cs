@@ -16,7 +16,7 @@ internal sealed class TermEntries(LayerTerms layers, double tolerance, FastPaths
     /// <summary>Where they can be fused, all four operators take one pass.</summary>
     public static IBlockEntries For(LayerTerms layers, double tolerance, FastPaths paths = FastPaths.All)
     {
-        if (layers.Space is not PairSpace pair || !Integrators.CanFuse(layers.Wave, pair.Mesh, pair.Dipoles.Shape))
+        if (layers.Space is not PairSpace pair || !Integrators.Fuses(pair.Mesh))
         {
             return new TermEntries(layers, tolerance, paths);
         }

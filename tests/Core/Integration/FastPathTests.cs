@@ -103,17 +103,6 @@ public sealed class FastPathTests
             CompareBlock(3..4, 3..4, NormalDerivative.None);
         });
 
-    [Fact]
-    public void ALossyWaveIsNotFused()
-    {
-        var (mesh, wave) = (Shapes.Cube(), Waves.InSpace(new(2, 0.1)));
-
-        Assert.False(Integrators.CanFuse(wave, mesh, Shape.Affine));
-        Assert.Throws<ArgumentException>(() =>
-            Integrators.OnSurface(new(wave, 1e-4, Shape.Affine, Shape.Affine) { Fused = FusedForm.Values }, mesh)
-        );
-    }
-
     /// <summary>Of either sign, and lossy in half the cases.</summary>
     private static Wave WaveOn(Mesh mesh, Random random) =>
         Wave.Around(mesh, new(random.Between(-4, 4), random.Next(2) * random.Between(0, 2)));

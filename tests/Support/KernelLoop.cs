@@ -1,6 +1,7 @@
 using AbemCluster.Hardware;
+using AbemCluster.Kernels;
 
-namespace AbemCluster.Kernels;
+namespace AbemCluster.Tests.Support;
 
 /// <summary>A kernel at a list of distances, for callers that are not generic in the kernel or the lanes.</summary>
 internal abstract class KernelLoop

@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using AbemCluster.Geometry;
 
-namespace AbemCluster.Integration.Flat;
+namespace AbemCluster.Integration;
 
 /// <summary>
 /// Remembers the moments of close pairs by their shape. Bisection of a flat face repeats a few shapes, and neighbouring

@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 using AbemCluster.Geometry;
 using AbemCluster.Hardware;
 
-namespace AbemCluster.Integration.Flat;
+namespace AbemCluster.Integration;
 
 /// <summary>A vector in space in each lane.</summary>
 [method: MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -20,15 +20,28 @@ internal readonly unsafe struct LaneVector<TLanes, T>(TLanes x, TLanes y, TLanes
         new(factor * a.X, factor * a.Y, factor * a.Z);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static LaneVector<TLanes, T> operator -(in LaneVector<TLanes, T> a, in LaneVector<TLanes, T> b) =>
+        new(a.X - b.X, a.Y - b.Y, a.Z - b.Z);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static TLanes Broadcast(double value) => TLanes.Broadcast(T.CreateTruncating(value));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static LaneVector<TLanes, T> Of(in Point3 a) => new(Broadcast(a.X), Broadcast(a.Y), Broadcast(a.Z));
 
-    /// <summary>From three rows of a packet.</summary>
+    /// <summary>From three rows, which by default are a packet long.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static LaneVector<TLanes, T> Load(T* rows) =>
-        new(TLanes.Load(rows), TLanes.Load(rows + Lanes.Packet), TLanes.Load(rows + (2 * Lanes.Packet)));
+    public static LaneVector<TLanes, T> Load(T* rows, int row = Lanes.Packet) =>
+        new(TLanes.Load(rows), TLanes.Load(rows + row), TLanes.Load(rows + (2 * row)));
+
+    /// <summary>To three registers side by side.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Store(T* registers)
+    {
+        TLanes.Store(X, registers);
+        TLanes.Store(Y, registers + TLanes.Count);
+        TLanes.Store(Z, registers + (2 * TLanes.Count));
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public TLanes Dot(in LaneVector<TLanes, T> a) => TLanes.MultiplyAdd(X, a.X, TLanes.MultiplyAdd(Y, a.Y, Z * a.Z));

@@ -1,0 +1,56 @@
+using System.Numerics;
+using AbemCluster.Geometry;
+using AbemCluster.Hardware;
+
+namespace AbemCluster.Integration;
+
+/// <summary>The part of <see cref="Integrators"/> for the general path. It chooses the precision and the lanes.</summary>
+internal static class GeneralIntegrators
+{
+    /// <summary>In single precision, 1 / r^3 leaves the range of numbers on smaller elements than this.</summary>
+    private const double SmallestForSingle = 1e-9;
+
+    public static IRowIntegrator OnSurface(IntegralSettings settings, Mesh mesh) =>
+        settings.Wave.Dimension == 3
+        && settings.AllowsSingle(mesh)
+        && Array.TrueForAll(mesh.Elements, element => element.Radius >= SmallestForSingle)
+            ? Lanes.Create(settings.Width, new RowFactory<float>(settings, mesh.Map, DuffyPlan.MostPieces))
+            : Lanes.Create(settings.Width, new RowFactory<double>(settings, mesh.Map, DuffyPlan.MostPieces));
+
+    /// <summary>A point off the surface needs few pieces, so it has no limit.</summary>
+    public static IRowIntegrator AtPoints(IntegralSettings settings, Mesh mesh) =>
+        Lanes.Create(settings.Width, new RowFactory<double>(settings, mesh.Map, double.PositiveInfinity));
+
+    public static IPairIntegrator ClosePairs<TLanes, T>(IntegralSettings settings, ElementMap map, double mostPieces)
+        where TLanes : struct, ILanes<TLanes, T>
+        where T : unmanaged, IFloatingPointIeee754<T> =>
+        new GeneralPairs<TLanes, T>(
+            settings,
+            map,
+            mostPieces,
+            settings.FastPaths.HasFlag(FastPaths.IteratedIntegration) ? new(() => Iterated(settings, map)) : null
+        );
+
+    /// <summary>Heights across a gap are small differences, so they are always in double precision.</summary>
+    public static IPairIntegrator Iterated(IntegralSettings settings, ElementMap map) =>
+        Lanes.Create(settings.Width, new IteratedFactory(settings, map));
+
+    private sealed class RowFactory<T>(IntegralSettings settings, ElementMap map, double mostPieces)
+        : ILanesFactory<T, IRowIntegrator>
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        public IRowIntegrator Create<TLanes>()
+            where TLanes : struct, ILanes<TLanes, T>
+        {
+            var close = ClosePairs<TLanes, T>(settings, map, mostPieces);
+            bool remembers = map.IsFlat && settings.FastPaths.HasFlag(FastPaths.CongruentPairs);
+            return new GeneralRows<TLanes, T>(settings, map, remembers ? new CongruentPairs<long>(settings, close) : close);
+        }
+    }
+
+    private sealed class IteratedFactory(IntegralSettings settings, ElementMap map) : ILanesFactory<double, IPairIntegrator>
+    {
+        public IPairIntegrator Create<TLanes>()
+            where TLanes : struct, ILanes<TLanes, double> => new IteratedPairs<TLanes>(settings, map);
+    }
+}
