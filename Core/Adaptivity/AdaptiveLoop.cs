@@ -37,7 +37,7 @@ internal sealed class AdaptiveLoop(
     /// <exception cref="OperationCanceledException">Cancelled before any level was solved.</exception>
     public async Task<Solution> RunAsync(CancellationToken cancellation)
     {
-        problem = problem.Settled();
+        problem = From is null ? DegreeChoice.Settle(problem, options) : problem.Settled();
         using var run = new LevelHistory(problem, options, From, new(Save, Refined, onLevel, Watch), cancellation);
         var (marker, refiner) = (new Marker(options, run), new Refiner(options, run));
         try

@@ -8,6 +8,8 @@ namespace AbemCluster.Adaptivity;
 /// <summary>Makes the mesh of each level by bisection.</summary>
 internal sealed class Refiner(SolverOptions options, LevelHistory run)
 {
+    private bool RefinesRegularly => options.ChosenMarking == MarkingStrategy.Goal && run.Problem.RefinesRegularly;
+
     /// <summary>
     /// Makes the mesh of level 0: the initial refinements, then bisection until the wave is resolved. A coarser mesh
     /// would say nothing of the error.
@@ -18,6 +20,13 @@ internal sealed class Refiner(SolverOptions options, LevelHistory run)
         for (int i = 0; i < options.InitialRefinements; i++)
         {
             level = Apply(level, Bisection.RefineUniformly(level.Mesh));
+        }
+
+        if (RefinesRegularly && options is { MaxLevels: not 0, Target: { } tolerance })
+        {
+            double most = run.ElementLimit / level.Mesh.Sons ?? double.PositiveInfinity;
+            var first = FirstMesh.For(level.Problem, tolerance, most);
+            level = first == level.Mesh ? level : new(level.Problem.On(first));
         }
 
         while (options.MaxLevels != 0 && Unresolved(level.Mesh) is [_, ..] tooLong)
@@ -82,7 +91,8 @@ internal sealed class Refiner(SolverOptions options, LevelHistory run)
 
         if (marked.EndsUniformly)
         {
-            steps.Add(Bisection.RefineUniformly(steps is [.., var last] ? last.Mesh : marked.Mesh));
+            var coarse = steps is [.., var last] ? last.Mesh : marked.Mesh;
+            steps.Add(RefinesRegularly ? RegularRefinement.Halve(coarse) : Bisection.RefineUniformly(coarse));
         }
 
         return steps;

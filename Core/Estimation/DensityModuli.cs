@@ -21,12 +21,15 @@ internal sealed record DensityModuli(double[] Single, double[] Double, double Le
         {
             double[] means = part.Layer == Layer.Double ? moduli.Double : moduli.Single;
             Complex[] nodal = part.ToNodal(coefficients);
+            var values = new Complex[part.Shape.Count];
             for (int element = 0; element < means.Length; element++)
             {
-                for (int function = 0; function < part.Shape.Count; function++)
-                {
-                    means[element] += nodal[part.Node(element, function)].Magnitude / part.Shape.Count;
-                }
+                // Above degree 1, the coefficients of a wave are far larger than its values.
+                part.Read(nodal, element, values);
+                means[element] =
+                    part.Shape.Degree > 1
+                        ? Math.Sqrt(part.Table.MeanSquare(values))
+                        : values.Sum(value => value.Magnitude / values.Length);
             }
         }
 

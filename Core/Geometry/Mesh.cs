@@ -187,6 +187,16 @@ public sealed class Mesh
     /// <summary>The vertex numbers of an element, anticlockwise as seen from outside, or around the body.</summary>
     public ReadOnlySpan<int> Corners(int element) => corners.AsSpan(Dimension * element, Dimension);
 
+    /// <summary>A finer mesh of the same surface, given each element's parent and, if curved, its place.</summary>
+    internal Mesh Refined(Point3[] fineVertices, int[] fineCorners, int[] parents, ChartPart[] parts) =>
+        new(fineVertices, fineCorners, Surface, Dimension)
+        {
+            Map = Map.Atlas is { } atlas ? new(atlas, parts) : ElementMap.Flat,
+            FirstSizeRatio = FirstSizeRatio,
+            Groups = MeshGroup.Inherit(Groups, parents),
+            EmptyGroups = EmptyGroups,
+        };
+
     /// <summary>The same elements on a curved surface, which must pass through their corners.</summary>
     internal Mesh On(ElementMap map) =>
         new(vertices, corners, CurvedSurface.None, Dimension)

@@ -21,14 +21,7 @@ internal sealed record Refinement(Mesh Mesh, int[] Parents, (int Low, int High)[
             parts[element] = parent.Within(Place(element, 0), Place(element, 1), Place(element, 2));
         }
 
-        var fine = new Mesh(vertices, corners, coarse.Surface, coarse.Dimension)
-        {
-            Map = coarse.Map.Atlas is { } atlas ? new(atlas, parts) : ElementMap.Flat,
-            FirstSizeRatio = coarse.FirstSizeRatio,
-            Groups = MeshGroup.Inherit(coarse.Groups, parents),
-            EmptyGroups = coarse.EmptyGroups,
-        };
-        return new(fine, parents, halvedEdges);
+        return new(coarse.Refined(vertices, corners, parents, parts), parents, halvedEdges);
 
         // Gives a corner in its parent, and moves it to the surface if it is new.
         Point3 Place(int element, int corner)

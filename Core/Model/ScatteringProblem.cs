@@ -89,8 +89,15 @@ public sealed class ScatteringProblem
 
     internal Wave Wave => Wave.Around(Mesh, Wavenumber);
 
-    /// <summary>Whether this is degree 0 on triangles, which has its own loops and may use single precision.</summary>
+    /// <summary>Whether this is degree 0 on triangles, which has its own loops.</summary>
     internal bool IsLowestOrder => Mesh.Dimension == 3 && Degree == 0;
+
+    /// <summary>
+    /// Whether goal-oriented marking starts from a mesh made for the tolerance, and refines regularly. Flat meshes at
+    /// a stated degree, or at degree 0, keep to bisection.
+    /// </summary>
+    internal bool RefinesRegularly =>
+        Mesh.IsCurved || (AutoDegree && Degree > 0 && Mesh.Surface == CurvedSurface.None);
 
     internal int PolynomialsPerElement => new Shape(Mesh.Dimension - 1, Degree).Count;
 
@@ -116,7 +123,7 @@ public sealed class ScatteringProblem
     /// approximation mistakes the rounding of the kernel and its phase for rank.
     /// </summary>
     internal bool AllowsSingle(double compression) =>
-        IsLowestOrder && compression >= 2e-7 * (10 + (Math.Abs(Wavenumber) * Mesh.Diameter));
+        Mesh.Dimension == 3 && compression >= 2e-7 * (10 + (Math.Abs(Wavenumber) * Mesh.Diameter));
 
     /// <summary>
     /// Whether an incident wave starts in the medium. If not, it is a surface drive, or the scattered field only
@@ -158,7 +165,7 @@ public sealed class ScatteringProblem
             Side = Side,
             Equation = chosen,
             Degree = degree ?? Degree,
-            AutoDegree = AutoDegree && degree is null,
+            AutoDegree = AutoDegree,
             Conditions = Conditions,
             Fluid = Fluid,
         };

@@ -14,6 +14,7 @@ internal static class RunLimits
     {
         options.Validate();
         problem.Validate();
+        problem = DegreeChoice.Settle(problem, options);
         var memory = new MemoryBudget(Formulation.For(problem), options, machines);
         double first = options.FirstElements(problem);
         InputException.Unless(

@@ -87,7 +87,11 @@ internal sealed record Tolerances(Accuracy Operators, double Gmres)
             measured ? LoosestMeasuredGmres : LoosestGmres / Math.Sqrt(sensitivity),
             0.01 * residual
         );
-        if (!problem.IsLowestOrder)
+        if (!problem.IsLowestOrder && problem.RefinesRegularly && options.ChosenMarking == MarkingStrategy.Goal && options.Target is not null)
+        {
+            residual = 1;
+        }
+        else if (!problem.IsLowestOrder)
         {
             // Derivatives of higher polynomials magnify errors in the entries, and the field off the surface is as good
             // as e^2. A large curve always has resonances nearby, where each digit of GMRES costs hundreds of steps.
