@@ -12,6 +12,7 @@ internal sealed partial record MeshFacts(
     int Vertices,
     int Bodies,
     bool Closed,
+    bool Curved,
     double Area,
     double? Volume,
     MeshFacts.Extent Bounds,
@@ -43,6 +44,7 @@ internal sealed partial record MeshFacts(
             mesh.Vertices.Count,
             shells.Length,
             mesh.IsClosed,
+            mesh.IsCurved,
             mesh.Area,
             // A shell inside an odd number of others bounds a cavity.
             mesh.IsClosed

@@ -17,7 +17,7 @@ internal static class MeshText
         var (noun, quality) = (flat ? "segments" : "triangles", mesh.Quality);
         return
         [
-            $"{name}: {mesh.Elements:N0} {noun}, {mesh.Vertices:N0} vertices, "
+            $"{name}: {mesh.Elements:N0} {(mesh.Curved ? "curved " : "")}{noun}, {mesh.Vertices:N0} vertices, "
                 + $"{(mesh.Closed ? "closed" : "open")}{(flat ? ", 2D" : "")}",
             $"size      {Size(mesh.Bounds)}, from {Point(mesh.Bounds.Low)} to {Point(mesh.Bounds.High)}",
             $"measures  {Measures(mesh.Area, mesh.Volume)}",

@@ -51,8 +51,8 @@ internal static class Curves
     {
         var mesh = new Mesh(draft.Vertices, draft.Corners, dimension: 2) { Map = map };
         var tree = Cluster.Tree(mesh, Lanes.Packet);
-        var pair = new CurvedPair(map, Rounding * mesh.Diameter, (a, b, _) =>
-            Meet(a, b) ? Meeting.Cross : Meeting.None
+        var pair = new CurvedPair(map, Rounding * mesh.Diameter, (a, b, neighbours) =>
+            Meet(a, b, neighbours) ? Meeting.Cross : Meeting.None
         );
         List<Cluster> leaves = [];
         for (int element = 0; element < mesh.ElementCount; element++, leaves.Clear())
@@ -75,13 +75,12 @@ internal static class Curves
     }
 
     /// <summary>Whether the segments cross, or an end of the second that is not shared lies on the first.</summary>
-    private static bool Meet(Simplex first, Simplex second)
+    private static bool Meet(Simplex first, Simplex second, bool neighbours)
     {
         return Touches(second.A) || Touches(second.B) || (Straddles(first, second) && Straddles(second, first));
 
         bool Touches(Point3 end) =>
-            end != first.A
-            && end != first.B
+            !(neighbours && (end == first.A || end == first.B))
             && first.DistanceTo(end) <= Rounding * Math.Min(first.Radius, second.Radius);
 
         static bool Straddles(Simplex line, Simplex ends)

@@ -48,9 +48,10 @@ internal static class MeshBuilder
         if (draft.Dimension == 2)
         {
             Curves.CheckBranches(draft);
-            Curves.CheckCrossings(draft, Charts.Fit(draft, rounding).Map);
             draft = Orientation.TurnOutward(draft);
-            return Finish(draft, Charts.Fit(draft, rounding).Map, [], null);
+            var curve = Charts.Fit(draft, rounding).Map;
+            Curves.CheckCrossings(draft, curve);
+            return Finish(draft, curve, [], null);
         }
 
         draft = Degenerates.Remove(Orientation.TurnOutward(Pinches.Split(Manifold(draft, rounding))), rounding);

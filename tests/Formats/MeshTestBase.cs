@@ -37,12 +37,25 @@ public abstract class MeshTestBase : IDisposable
 
     protected string Refusal(string name, string text) => Assert.Throws<InputException>(() => Read(name, text)).Message;
 
+    /// <summary>Runs a script, and then saves each file after its commands, whose effect stays.</summary>
+    protected async Task<string[]> GmshAsync(string script, params (string Name, string Commands)[] files)
+    {
+        Scratch.Write(
+            "model.geo",
+            script + string.Concat(files.Select(file => $"\n{file.Commands} Save \"{file.Name}\";\n"))
+        );
+        await Scratch.RunAsync("gmsh", "model.geo", "-parse_and_exit");
+        string[] paths = [.. files.Select(file => Scratch[file.Name])];
+        Assert.All(paths, path => Assert.True(File.Exists(path), path));
+        return paths;
+    }
+
     /// <summary>Any exception but an input error fails the test.</summary>
-    protected Mesh? TryRead(string name, byte[] bytes)
+    protected Mesh? TryRead(string name, byte[] bytes, SurfaceTreatment surface = SurfaceTreatment.Flat)
     {
         try
         {
-            return MeshFile.Read(Scratch.Write(name, bytes));
+            return MeshFile.Read(Scratch.Write(name, bytes), surface);
         }
         catch (InputException error)
         {
@@ -51,7 +64,11 @@ public abstract class MeshTestBase : IDisposable
         }
     }
 
-    protected void AssertMutationsNeverCrash(string name, byte[] bytes) => Seeded.ForAll(60, random =>
+    protected void AssertMutationsNeverCrash(
+        string name,
+        byte[] bytes,
+        SurfaceTreatment surface = SurfaceTreatment.Flat
+    ) => Seeded.ForAll(60, random =>
         {
             int place = random.Next(bytes.Length),
                 end = Math.Min(bytes.Length, place + random.Next(1, 30));
@@ -72,6 +89,6 @@ public abstract class MeshTestBase : IDisposable
                 _ => [.. bytes[..end], .. bytes[place..]],
             };
 
-            Assert.True(TryRead(name, mutated) is null or { Area: > 0 and < double.PositiveInfinity });
+            Assert.True(TryRead(name, mutated, surface) is null or { Area: > 0 and < double.PositiveInfinity });
         });
 }

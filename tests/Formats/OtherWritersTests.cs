@@ -199,17 +199,4 @@ public sealed class OtherWritersTests : MeshTestBase
             Assert.Throws<InputException>(() => MeshFile.Read(Scratch["lzma.vtu"])).Message
         );
     }
-
-    /// <summary>Runs a script, and then saves each file after its commands, whose effect stays.</summary>
-    private async Task<string[]> GmshAsync(string script, params (string Name, string Commands)[] files)
-    {
-        Scratch.Write(
-            "model.geo",
-            script + string.Concat(files.Select(file => $"\n{file.Commands} Save \"{file.Name}\";\n"))
-        );
-        await Scratch.RunAsync("gmsh", "model.geo", "-parse_and_exit");
-        string[] paths = [.. files.Select(file => Scratch[file.Name])];
-        Assert.All(paths, path => Assert.True(File.Exists(path), path));
-        return paths;
-    }
 }

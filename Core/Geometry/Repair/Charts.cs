@@ -60,7 +60,7 @@ internal sealed class Charts
         Point3 Centre(int chart) => given.At(chart, ChartLattice.Centre(given.Dimension)).Position;
     }
 
-    /// <summary>The map of a draft, and how many edges had to be closed. Triangles must be oriented.</summary>
+    /// <summary>The map of an oriented draft, and how many edges had to be closed.</summary>
     /// <exception cref="InputException">Two elements disagree on an edge, or one is folded.</exception>
     public static (ElementMap Map, int ClosedEdges) Fit(Draft draft, Rounding rounding)
     {

@@ -64,7 +64,7 @@ internal sealed class CurvedPair(ElementMap map, double slack, Func<Simplex, Sim
             return Meeting.None;
         }
 
-        bool joined = adjacent && ShareCorner(one.Chord, other.Chord);
+        bool joined = adjacent && ShareCorner(one, other.Chord);
         bool firstSplits = CanSplit(one, joined),
             secondSplits = CanSplit(other, joined);
         if (!firstSplits && !secondSplits)
@@ -93,8 +93,23 @@ internal sealed class CurvedPair(ElementMap map, double slack, Func<Simplex, Sim
     private bool CanSplit(in Piece piece, bool joined) =>
         joined ? piece.Splits < SplitsAtCorner : piece.Splits < MostSplits && piece.Bulge > slack;
 
-    private bool ShareCorner(Simplex one, Simplex other) =>
-        Enumerable.Range(0, 9).Any(pair => (other[pair / 3] - one[pair % 3]).Length <= slack);
+    /// <summary>Only a corner on the boundary of its element counts.</summary>
+    private bool ShareCorner(in Piece one, in Simplex other)
+    {
+        for (int pair = 0; pair < 9; pair++)
+        {
+            Point3 node = one.Part[pair % 3];
+            if (
+                node.X * node.Y * (other.Dimension == 2 ? node.Z : 1) == 0
+                && (other[pair / 3] - one.Chord[pair % 3]).Length <= slack
+            )
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
 
     private Point3 Normal(in Simplex element) => map.At(element, ChartLattice.Centre(element.Dimension)).Normal;
 
