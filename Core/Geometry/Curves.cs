@@ -52,7 +52,7 @@ internal static class Curves
         var mesh = new Mesh(draft.Vertices, draft.Corners, dimension: 2) { Map = map };
         var tree = Cluster.Tree(mesh, Lanes.Packet);
         var pair = new CurvedPair(map, Rounding * mesh.Diameter, (a, b, neighbours) =>
-            Meet(a, b, neighbours) ? Meeting.Cross : Meeting.None
+            Meet(a, b, neighbours) || (!map.IsFlat && Meet(b, a, neighbours)) ? Meeting.Cross : Meeting.None
         );
         List<Cluster> leaves = [];
         for (int element = 0; element < mesh.ElementCount; element++, leaves.Clear())

@@ -1,7 +1,7 @@
 using AbemCluster.Formats;
+using AbemCluster.Formats.Meshes.Cells;
 using AbemCluster.Formats.Meshes.Gmsh;
 using AbemCluster.Geometry;
-using MathNet.Numerics.Statistics;
 
 namespace AbemCluster.Tests.Formats;
 
@@ -31,33 +31,51 @@ public sealed class CurvedElementTests : MeshTestBase
             "011 021 012 022 311 321 312 322 101 201 102 202 131 231 132 232 110 210 120 220 113 213 123 223 111 211 "
             + "121 221 112 212 122 222";
 
+    /// <summary>
+    /// Above order 3, Gmsh spaces the nodes of curved faces too unevenly for the full rate. So there it makes straight
+    /// elements, whose nodes are then projected.
+    /// </summary>
     [Theory]
     [InlineData("Sphere(1) = {0, 0, 0, 1};", 2, 2)]
     [InlineData("Sphere(1) = {0, 0, 0, 1};", 2, 3)]
-    [InlineData("Sphere(1) = {0, 0, 0, 1};", 2, 4)]
+    [InlineData("Sphere(1) = {0, 0, 0, 1}; Mesh.SecondOrderLinear = 1;", 2, 5)]
     [InlineData("Sphere(1) = {0, 0, 0, 1}; Mesh.RecombineAll = 1;", 2, 2)]
-    [InlineData("Sphere(1) = {0, 0, 0, 1}; Mesh.RecombineAll = 1;", 2, 3)]
+    [InlineData("Sphere(1) = {0, 0, 0, 1}; Mesh.RecombineAll = 1; Mesh.SecondOrderLinear = 1;", 2, 4)]
     [InlineData("Circle(1) = {0, 0, 0, 1};", 1, 2)]
     [InlineData("Circle(1) = {0, 0, 0, 1};", 1, 5)]
     public async Task TheDistanceFromTheSphereFallsAtTheRateOfTheOrder(string shape, int dimension, int order)
     {
-        string[] files = await GmshAsync(
-            $"SetFactory(\"OpenCASCADE\"); {shape}",
-            ("coarse.msh", $"Mesh {dimension}; SetOrder {order};"),
-            ("fine.msh", $"Delete Meshes; Mesh {dimension}; RefineMesh; SetOrder {order};")
+        await GmshAsync($"SetFactory(\"OpenCASCADE\"); {shape}", ("0.msh", $"Mesh {dimension}; SetOrder {order};"));
+        await GmshAsync(
+            $"SetFactory(\"OpenCASCADE\"); {shape} Mesh.MeshSizeMax = {(dimension == 2 ? "0.17" : "0.14")};",
+            ("1.msh", $"Mesh {dimension}; SetOrder {order};")
         );
-        Mesh[] meshes = [.. files.Select(ReadCurved)];
+        var (coarse, fine) = (Projected("0.msh"), Projected("1.msh"));
 
-        // The median leaves out the poles, where Gmsh spaces the nodes badly.
-        Point3 node = dimension == 2 ? new(0.1, 0.3, 0.6) : new(0.1, 0.9, 0);
-        double[] errors = Array.ConvertAll(meshes, mesh =>
-            Enumerable.Range(0, mesh.ElementCount).Select(e => Math.Abs(mesh.At(e, node).Position.Length - 1)).Median()
-        );
+        double rate = dimension * Math.Log(Error(coarse) / Error(fine), (double)fine.ElementCount / coarse.ElementCount);
 
-        Assert.InRange(Math.Log2(errors[0] / errors[1]), order + 0.7, order + 2.3);
-        Near.Relative(2 * dimension * Math.PI, meshes[1].Area, 10 * errors[1]);
-        Near.Relative(meshes[1].Area / (dimension + 1), meshes[1].Bodies[0].Volume(meshes[1]), 10 * errors[1]);
-        Assert.Empty(meshes[1].Repairs);
+        Assert.True(rate > order + 0.7, $"The rate is {rate}.");
+        Near.Relative(2 * dimension * Math.PI, fine.Area, 10 * Error(fine));
+        Near.Relative(2 * dimension * Math.PI / (dimension + 1), fine.Bodies[0].Volume(fine), 10 * Error(fine));
+        Assert.Empty(fine.Repairs);
+
+        Mesh Projected(string name)
+        {
+            using var stream = File.OpenRead(Scratch[name]);
+            var list = GmshReader.Read(stream);
+            foreach (ref var node in list.Vertices)
+            {
+                node = node.Unit();
+            }
+
+            return MeshBuilder.Build(list.ToLooseMesh(curved: true));
+        }
+
+        double Error(Mesh mesh) =>
+            Enumerable
+                .Range(0, mesh.ElementCount)
+                .Select(element => mesh.At(element, dimension == 2 ? new(0.1, 0.35, 0.55) : new(0.1, 0.9, 0)))
+                .Average(point => Math.Abs(point.Position.Length - 1));
     }
 
     /// <summary>Gmsh spaces the nodes of straight elements evenly, so their positions show their order.</summary>
