@@ -82,7 +82,7 @@ internal sealed record Forecast(double ForWave, double Elements, double Bytes, d
                 size > UsualMetres
                 && problem.Mesh.Dimension == 3
                 && problem.Mesh.ElementCount < Resolution.ElementsFor(problem, 1 / UnusualElement);
-        return problem.Mesh.FileUnit == LengthUnit.Metre && (large || coarse)
+        return problem.Mesh is { FileUnit: LengthUnit.Metre, StatedUnit: null } && (large || coarse)
             ? $"The mesh is taken to be {size:G4} m across. If it is in millimetres, add --unit mm: then it "
                 + $"is {size / 1000:G4} m and {across / 1000:G3} wavelengths across."
             : null;

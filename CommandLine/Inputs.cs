@@ -1,4 +1,5 @@
 using AbemCluster.Formats;
+using AbemCluster.Formats.Meshes;
 using AbemCluster.Geometry;
 
 namespace AbemCluster.CommandLine;
@@ -33,7 +34,7 @@ internal static class Inputs
         return BuiltIn.GetValueOrDefault(input)
             ?? new(curved => MeshFile.Read(input, curved ? SurfaceTreatment.Auto : SurfaceTreatment.Flat))
             {
-                IsCad = MeshFile.IsCad(input),
+                IsCad = MeshFormats.IsCad(input),
             };
     }
 

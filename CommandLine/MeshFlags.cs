@@ -12,7 +12,8 @@ internal sealed class MeshFlags(Command command)
                 command,
                 "--unit",
                 string.Join('|', Lengths.Symbols),
-                "The unit of the mesh's coordinates. Everything else, results included, is in metres. Default m."
+                "The unit of the mesh's coordinates. Everything else, results included, is in metres. Default m, or "
+                    + "the unit that a CAD file states."
             ),
         surface =
             new(
@@ -46,7 +47,7 @@ internal sealed class MeshFlags(Command command)
         bool toTolerance
     )
     {
-        var given = (LengthUnit)(unit.OneOf(parsed, Lengths.Symbols) ?? 0);
+        var given = (LengthUnit?)unit.OneOf(parsed, Lengths.Symbols);
         var (stated, angle) = (surface.Choice<SurfaceTreatment>(parsed), CreaseAngle(parsed));
         var chosen = stated ?? Default(input, degree, toTolerance, dimension: 3);
         var mesh = input.Load(curved: chosen != SurfaceTreatment.Flat);
@@ -57,7 +58,7 @@ internal sealed class MeshFlags(Command command)
             (chosen, mesh) = (SurfaceTreatment.Flat, mesh.IsCurved ? input.Load(curved: false) : mesh);
         }
 
-        return (mesh.ToMetres(given), chosen);
+        return (given is { } from && !mesh.StatesUnit(from) ? mesh.ToMetres(from) : mesh, chosen);
     }
 
     /// <summary>In degrees; null unless the surface is smoothed.</summary>

@@ -16,6 +16,7 @@ internal static class Limits
         DeepestNesting = 32,
         LongestLine = 1 << 20,
         LargestCaseFile = 16 << 20,
+        LargestCadFile = 500 << 20,
         LargestPointFile = 1000 << 20;
 
     /// <summary>Meshes shrink some ten times. Data that grow beyond this and the allowance are none.</summary>

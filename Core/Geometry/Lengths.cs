@@ -18,6 +18,24 @@ internal static class Lengths
             _ => throw new InputException($"There is no unit {unit}."),
         };
 
+    /// <summary>The unit of a length in metres, or the metre if there is none.</summary>
+    public static LengthUnit UnitFor(double metres) => Enum.GetValues<LengthUnit>().FirstOrDefault(unit => unit.Is(metres));
+
+    /// <summary>Whether a mesh's file states its unit, so that the mesh is in metres already.</summary>
+    /// <exception cref="InputException">The file states another unit than the given one.</exception>
+    public static bool StatesUnit(this Mesh mesh, LengthUnit given) =>
+        mesh.StatedUnit is { } stated
+        && (
+            given.Is(stated)
+                ? true
+                : throw new InputException(
+                    "The CAD file states that its unit is "
+                        + (mesh.FileUnit.Is(stated) ? Symbols[(int)mesh.FileUnit] : $"{stated:G6} m")
+                        + $", which makes the model {mesh.Span:G4} m across, but the unit {Symbols[(int)given]} was "
+                        + "given. Give no unit. If the size is wrong, export the model again."
+                )
+        );
+
     /// <summary>A point of a mesh, in the unit of its file.</summary>
     public static string Place(this Mesh mesh, Point3 point) =>
         Place(1 / mesh.FileUnit.Metres() * point, mesh.Diameter / mesh.FileUnit.Metres())
@@ -31,4 +49,6 @@ internal static class Lengths
 
         string Text(double x) => (x + 0.0).ToString($"G{digits}", CultureInfo.InvariantCulture);
     }
+
+    private static bool Is(this LengthUnit unit, double metres) => Math.Abs((metres / unit.Metres()) - 1) < 1e-6;
 }

@@ -68,6 +68,9 @@ public sealed class Mesh
     /// <summary>The unit that messages give positions in. The vertices are in metres whatever it is.</summary>
     internal LengthUnit FileUnit { get; private init; }
 
+    /// <summary>In metres, the unit that the mesh's file states. Only CAD files do.</summary>
+    internal double? StatedUnit { get; private init; }
+
     internal ReadOnlySpan<Point3> Positions => vertices;
 
     internal ReadOnlySpan<int> AllCorners => corners;
@@ -158,15 +161,16 @@ public sealed class Mesh
     /// The mesh in metres, if its coordinates were given in another unit. <see cref="Repairs"/> and
     /// <see cref="Warnings"/> keep the positions that they have in the input.
     /// </summary>
-    /// <exception cref="InputException">The mesh is a curved built-in shape, or would be too small.</exception>
-    public Mesh ToMetres(LengthUnit from)
+    /// <exception cref="InputException">
+    /// The mesh is a curved built-in shape, its CAD file states another unit, or it would be too small.
+    /// </exception>
+    public Mesh ToMetres(LengthUnit from) =>
+        from == LengthUnit.Metre || this.StatesUnit(from) ? this : Scaled(from, stated: null);
+
+    /// <summary>The mesh in metres, with the unit that its file states, if any.</summary>
+    internal Mesh Scaled(LengthUnit from, double? stated)
     {
         double factor = from.Metres();
-        if (from == LengthUnit.Metre)
-        {
-            return this;
-        }
-
         InputException.Unless(
             Surface == CurvedSurface.None && Map.Atlas is not { OnUnitSphere: true },
             "The built-in sphere and circle have a radius of one metre, and take no other unit."
@@ -181,6 +185,7 @@ public sealed class Mesh
             EmptyGroups = EmptyGroups,
             IsFlattened = IsFlattened,
             FileUnit = from,
+            StatedUnit = stated,
         };
     }
 
@@ -207,6 +212,7 @@ public sealed class Mesh
             Groups = Groups,
             EmptyGroups = EmptyGroups,
             FileUnit = FileUnit,
+            StatedUnit = StatedUnit,
         };
 
     /// <summary><see cref="ElementMap.At"/> on an element. A flat one's normal is already known.</summary>

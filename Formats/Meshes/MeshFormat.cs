@@ -14,12 +14,15 @@ internal enum MeshFormat
     LegacyVtk,
     XmlVtk,
     Nastran,
+    Step,
+    Iges,
+    Brep,
 }
 
 /// <summary>Tells a file's format: by a signature if it has one, or else by its name, or else by its lines.</summary>
 internal static partial class MeshFormats
 {
-    public const string Extensions = ".msh, .stl, .obj, .ply, .off, .vtk, .vtu, .vtp, .bdf or .nas";
+    public const string Extensions = ".step, .iges, .brep, .msh, .stl, .obj, .ply, .off, .vtk, .vtu, .vtp, .bdf or .nas";
 
     private const int StartBytes = 1 << 16;
 
@@ -40,6 +43,8 @@ internal static partial class MeshFormats
             );
     }
 
+    public static bool IsCad(string path) => ByName(path) is MeshFormat.Step or MeshFormat.Iges or MeshFormat.Brep;
+
     private static MeshFormat? Matched(Match match) =>
         Enum.GetValues<MeshFormat>().Cast<MeshFormat?>().FirstOrDefault(format => match.Groups[$"{format}"].Success);
 
@@ -54,6 +59,9 @@ internal static partial class MeshFormats
             ".vtk" => MeshFormat.LegacyVtk,
             ".vtu" or ".vtp" => MeshFormat.XmlVtk,
             ".bdf" or ".nas" or ".nastran" or ".bulk" or ".blk" or ".fem" => MeshFormat.Nastran,
+            ".step" or ".stp" => MeshFormat.Step,
+            ".iges" or ".igs" => MeshFormat.Iges,
+            ".brep" => MeshFormat.Brep,
             _ => null,
         };
 
@@ -65,7 +73,6 @@ internal static partial class MeshFormats
             ['\u001f', '\u008b', ..] or ['P', 'K', '\u0003', '\u0004', ..] =>
                 "It is a compressed archive. Unpack it first.",
             ['(', '0' or '1' or '2', ' ', ..] => "It is a Fluent mesh, which is not read. Export it as Nastran or STL.",
-            _ when Begins("ISO-10303") => "It is a STEP model, not a mesh. Mesh it first, for instance with Gmsh.",
             _ when Begins("version https://git-lfs") => "It is a Git LFS pointer, not the mesh. Run 'git lfs pull'.",
             _ when Begins("<!DOCTYPE html") || Begins("<html") =>
                 "It is a web page, not the mesh. Download the raw file.",
@@ -80,7 +87,8 @@ internal static partial class MeshFormats
         """
                 \A(?>\s*)( (?<Gmsh>\$MeshFormat) | (?<Ply>ply\s) | (?<LegacyVtk>\#\ *vtk\ +DataFile)
               | (?<Off>(ST)?C?N?OFF[\s0-9]) | (?<XmlVtk>(<\?xml[^>]*>\s*)?<VTKFile)
-              | (?<Stl>solid[^\r\n\0]*(?>\s+)facet\s) )
+              | (?<Stl>solid[^\r\n\0]*(?>\s+)facet\s) | (?<Step>ISO-10303-21)
+              | (?<Brep>DBRep_DrawableShape|CASCADE\ Topology) )
             """,
         RegexOptions.IgnorePatternWhitespace | RegexOptions.IgnoreCase
     )]
@@ -88,7 +96,7 @@ internal static partial class MeshFormats
 
     [GeneratedRegex(
         @"^((?<Obj>v[ \t]+[-+.0-9])|(?<Off>C?N?OFF\s)|(?<XmlVtk><VTKFile)|"
-            + @"(?<Nastran>GRID[*, \t]|CEND|BEGIN +BULK|SOL +[0-9]))",
+            + @"(?<Nastran>GRID[*, \t]|CEND|BEGIN +BULK|SOL +[0-9])|(?<Iges>.{72}G[0 ]{6}1\s))",
         RegexOptions.Multiline | RegexOptions.IgnoreCase
     )]
     private static partial Regex TypicalLine();

@@ -226,7 +226,7 @@ public sealed class MeshFileTests : MeshTestBase
     [InlineData("a.off", "OFF\n3 1 0\n0 0 0\n1 0 0\n0 1 0\n3 0 1 2\n3 0 1 2", "more than its header announces")]
     [InlineData("a.msh", "(0 \"a grid\")", "Fluent")]
     [InlineData("a.stl", "version https://git-lfs.example/spec", "Git LFS")]
-    [InlineData("a.step", "ISO-10303-21;", "Mesh it first")]
+    [InlineData("a.step", "ISO-10303-21;", "cut off")]
     public void WhatIsNoUsableMeshIsNamed(string name, string text, string cause) =>
         Assert.Contains(cause, Refusal(name, text));
 
