@@ -123,6 +123,17 @@ public sealed class CurvedElementTests : MeshTestBase
         }
     }
 
+    [Fact]
+    public async Task TheRoundingOfAShortFieldIsNoCurvature()
+    {
+        string[] files = await GmshAsync(
+            "SetFactory(\"OpenCASCADE\"); Box(1) = {-1, -1, -1, 1, 2, 3}; Rotate {{1, 2, 3}, {0, 0, 0}, 1} { Volume{1}; }",
+            ("box.bdf", "Mesh.MeshSizeMin = 1; Mesh 2; SetOrder 2; Mesh.BdfFieldFormat = 1;")
+        );
+
+        Assert.False(ReadCurved(files[0]).IsCurved);
+    }
+
     /// <summary>A cylinder of radius and height 1 with eight elements around, of prisms and of hexahedra.</summary>
     [Theory]
     [InlineData("")]

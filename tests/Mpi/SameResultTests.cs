@@ -57,6 +57,28 @@ public sealed class SameResultTests : RankTestBase
     }
 
     [Fact]
+    public async Task ACurvedRunThatChoosesItsDegreeIsTheSameOnRanksAndOnSilos()
+    {
+        Scratch.Copy("curved");
+        string solve = $"solve {Scratch["run/ball.msh"]} --k 2 --tolerance 2e-3";
+        await OnOrleansAsync($"{solve} --out {Scratch["one"]}");
+
+        await EndsWithAsync(0, Ranks(2, $"{solve} --out ranks"));
+        await Scratch.RunAsync(Scratch.Built("abem"), $"{solve} --silos 2 --out silos".Split(' '));
+
+        AssertSameResults("one", "ranks");
+        AssertSameResults("one", "silos");
+        Assert.All((string[])["ranks", "silos"], name =>
+            Assert.Equal(
+                new Results(Scratch["one"]).Summary["settings"]!["degree"]!.ToJsonString() + " auto true",
+                new Results(Scratch[name]).Summary["settings"] is { } settings
+                    ? $"{settings["degree"]} {settings["surface"]} {settings["autoDegree"]}"
+                    : null
+            )
+        );
+    }
+
+    [Fact]
     public async Task ASweepToAToleranceRunsOnRanks()
     {
         await EndsWithAsync(0, Ranks(2, "solve circle --k 1,3 --out o"));

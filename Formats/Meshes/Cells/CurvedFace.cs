@@ -64,6 +64,8 @@ internal sealed class CurvedFace
     /// <summary>About how far its nodes are from where an element of first order would have them.</summary>
     public double Bulge { get; }
 
+    public double Size => Box.Around(corners).Diagonal;
+
     /// <summary>The coordinates of the corner at a position.</summary>
     public Point3 CornerAt(Point3 position) =>
         (corners.Length == 4 ? Square : Triangle)[Array.IndexOf(corners, position)];

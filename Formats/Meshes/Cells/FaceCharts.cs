@@ -6,6 +6,13 @@ namespace AbemCluster.Formats.Meshes.Cells;
 /// <summary>Gives the triangles or segments that a file's faces were cut into the curved shape of those faces.</summary>
 internal sealed class FaceCharts(CellList list)
 {
+    /// <summary>
+    /// Nastran's short field has a digit fewer than <see cref="Rounding"/> credits a file with. So a bulge is taken for
+    /// rounding up to this many of its errors, unless it is over this part of its face.
+    /// </summary>
+    private const double MostErrors = 40,
+        MostShare = 0.01;
+
     private readonly Dictionary<CellShape, FaceNodes[]> layouts = new(ReferenceEqualityComparer.Instance);
 
     /// <summary>Whether any node is off its place in a straight element by more than rounding.</summary>
@@ -14,8 +21,12 @@ internal sealed class FaceCharts(CellList list)
         // The rounding is told from the first side of each face.
         int[] ends = [.. faces.SelectMany(face => list.Ring(face, new int[CellList.FaceRoom])[..2].ToArray())];
         var sides = new Draft(new([.. list.Vertices], ends, Dimension: 2)).WithoutUnusedVertices();
-        var (charts, noise) = (new FaceCharts(list), Charts.Noise(new(sides)));
-        return Array.Exists(faces, face => charts.Shape(face)?.Bulge > noise);
+        var (charts, rounding) = (new FaceCharts(list), new Rounding(sides));
+        return Array.Exists(faces, face =>
+            charts.Shape(face) is { } shape
+            && shape.Bulge > Charts.Noise(rounding)
+            && shape.Bulge > Math.Min(MostErrors * rounding.Error, MostShare * shape.Size)
+        );
     }
 
     /// <param name="list">The file's cells.</param>
