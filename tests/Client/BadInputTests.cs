@@ -58,6 +58,8 @@ public sealed class BadInputTests : IDisposable
     [InlineData("lshape redis://:secret@127.0.0.1 --k 1", "argument 'redis://...127.0.0.1'")]
     [InlineData("missing", "missing: There is no such folder", "resume")]
     [InlineData("earlier", "its results cannot be read back", "resume")]
+    [InlineData("earlier --surface flat", "Unknown flag --surface", "resume")]
+    [InlineData("earlier --degree auto", "Unknown flag --degree", "eval")]
     [InlineData(". --out o", "holds no checkpoint and no results", "eval")]
     [InlineData("list", "Name the cluster", "jobs")]
     [InlineData("status ../x --cluster redis://127.0.0.1", "is no job's id", "jobs")]
