@@ -36,6 +36,7 @@ public sealed class CurvedRunTests : MeshTestBase
     public async Task AStoredCheckpointHoldsItsSurfaceAndItsField()
     {
         string stored = Scratch.Copy("curved");
+        Complex[] far = new Results(stored).Values("farfield.csv");
         var read = MeshFile.Read(Scratch["run/ball.msh"], SurfaceTreatment.Auto);
 
         var job = await StoredRun.LatestAsync(stored, Assert.Fail);
@@ -43,7 +44,7 @@ public sealed class CurvedRunTests : MeshTestBase
 
         Assert.Equal((SurfaceTreatment.Auto, 1, 48), (job.Surface, job.Problem.Degree, job.Problem.Mesh.ElementCount));
         Near.Relative(read.Area, job.Problem.Mesh.Area, 1e-9);
-        Near.Relative(new Results(stored).Values("farfield.csv"), new Results(Scratch["o"]).Values("farfield.csv"), 1e-5);
+        Near.Relative(far, new Results(Scratch["o"]).Values("farfield.csv"), 1e-5);
         await Scratch.AbemAsync("resume", "./run", "--max-levels", "2");
         Assert.Equal(2, (int)new Results(stored).Summary["level"]!);
     }

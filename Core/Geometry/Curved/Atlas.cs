@@ -49,7 +49,8 @@ internal sealed class Atlas
 
     public Extremes Extremes => field ??= new(this);
 
-    public ReadOnlySpan<Point3> NodesOf(int chart) => nodes.AsSpan(chart * (nodes.Length / Count), nodes.Length / Count);
+    public ReadOnlySpan<Point3> NodesOf(int chart) =>
+        nodes.AsSpan(chart * (nodes.Length / Count), nodes.Length / Count);
 
     /// <summary>A point of a chart less an origin, and its derivatives in u and in v.</summary>
     public (Point3 Position, Point3 AlongU, Point3 AlongV) At(int chart, Point3 node, Point3 origin = default)

@@ -1,7 +1,7 @@
 namespace AbemCluster.Geometry;
 
 /// <summary>
-/// Reads and moves the nodes of charts of one degree, which are in the order of <see cref="ElementPolynomial.Lattice"/>.
+/// Reads and moves the nodes of charts of one degree, in the order of <see cref="ElementPolynomial.Lattice"/>.
 /// </summary>
 internal sealed class ChartLattice(int dimension, int degree)
 {
@@ -46,9 +46,9 @@ internal sealed class ChartLattice(int dimension, int degree)
     public bool IsStraight(Point3[] curve, double distance) =>
         Enumerable
             .Range(1, degree - 1)
-            .All(step => (curve[step] - curve[0] - ((double)step / degree * (curve[^1] - curve[0]))).Length <= distance);
+            .All(n => (curve[n] - curve[0] - ((double)n / degree * (curve[^1] - curve[0]))).Length <= distance);
 
-    /// <summary>Whether a chart covers just its flat simplex, to a distance. Its nodes may be spaced unevenly.</summary>
+    /// <summary>Whether a chart covers just its flat simplex, to a distance. Its nodes may be uneven.</summary>
     public bool IsFlat(ReadOnlySpan<Point3> chart, double distance)
     {
         var chord = Chord(chart);

@@ -33,7 +33,7 @@ internal sealed class Charts
         return Enumerable.Range(0, atlas.Count).Any(chart => !lattice.IsFlat(atlas.NodesOf(chart), Noise(rounding)));
     }
 
-    /// <summary>Where an element lies in its source's chart. Repairs turn it, or split it at points on its sides.</summary>
+    /// <summary>Where an element lies in its source's chart. Repairs turn it, or split its sides.</summary>
     public static ChartPart PartOf(in Simplex element, int source, in Simplex whole) =>
         new(source, OnSides(whole, element.A), OnSides(whole, element.B), OnSides(whole, element.C));
 

@@ -30,7 +30,7 @@ internal sealed class CurvedPair(ElementMap map, double slack, Func<Simplex, Sim
         return adjacent && Normal(one).Dot(Normal(other)) > 0 ? Meeting.None : Meet(first, second, adjacent);
     }
 
-    /// <summary>Whether two simplices are over a distance apart along a normal of the first, or of one of its sides.</summary>
+    /// <summary>Whether two simplices are over a distance apart along a normal of the first or its sides.</summary>
     private static bool AreApart(in Simplex one, in Simplex other, double distance)
     {
         Point3 normal = one.AreaVector;

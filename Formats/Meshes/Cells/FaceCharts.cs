@@ -3,7 +3,7 @@ using AbemCluster.Geometry.Repair;
 
 namespace AbemCluster.Formats.Meshes.Cells;
 
-/// <summary>Gives the triangles or segments that a file's faces were cut into the curved shape of those faces.</summary>
+/// <summary>Makes a chart for each triangle or segment that a file's curved faces were cut into.</summary>
 internal sealed class FaceCharts(CellList list)
 {
     /// <summary>

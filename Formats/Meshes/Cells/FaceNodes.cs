@@ -2,7 +2,7 @@ namespace AbemCluster.Formats.Meshes.Cells;
 
 /// <summary>
 /// Which of a shape's nodes lie on one of its faces, by their places in the cell's list. A line is a face with one
-/// side. The face's corners have the coordinates (0, 0), (1, 0) and (0, 1), and a quadrilateral has (1, 1) as its third.
+/// side. A triangle's corners are at (0, 0), (1, 0) and (0, 1), and a quadrilateral has (1, 1) as its third.
 /// </summary>
 /// <param name="Sides">For each side its evenly spaced nodes, from one corner to the next, with both.</param>
 /// <param name="Inner">The other nodes, with their coordinates.</param>

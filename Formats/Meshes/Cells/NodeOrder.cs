@@ -15,7 +15,7 @@ internal sealed record NodePlace(int[] Corners, params double[] Weights)
 /// <param name="Shape">The shape of first order.</param>
 /// <param name="Edges">The ends of each edge, in the direction of its nodes: "01 12 20".</param>
 /// <param name="Faces">The corners of each face. Its nodes begin at the first, and go towards the second.</param>
-/// <param name="InRows">Whether a face's nodes come row by row. If not, they come in rings, from the outside in.</param>
+/// <param name="InRows">Whether a face's nodes come row by row, and not in rings from the outside in.</param>
 internal sealed record NodeOrder(CellShape Shape, string Edges, string Faces = "", bool InRows = false)
 {
     /// <summary>The shapes of rising order that have these numbers of nodes.</summary>

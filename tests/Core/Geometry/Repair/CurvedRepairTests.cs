@@ -18,7 +18,7 @@ public sealed class CurvedRepairTests
             Near.Relative(2e-6 * Math.PI * Math.PI * 0.16, mesh.Bodies.Single().Volume(mesh), 1e-6);
             Assert.Equal([5], mesh.Groups.Single().Elements);
             Assert.Equal(0.01 * loose.Atlas!.Deviations[5], mesh.Map.Atlas!.Deviations[5]);
-            Assert.All(mesh.Elements, element => Near.Relative(element.LongestEdge, (element.B - element.A).Length, 1e-8));
+            Assert.All(mesh.Elements, flat => Near.Relative(flat.LongestEdge, (flat.B - flat.A).Length, 1e-8));
             AssertWatertight(mesh);
         });
 
@@ -89,10 +89,11 @@ public sealed class CurvedRepairTests
 
         Assert.Equal([0, 1], Body.Depths(mesh));
 
-        Point3 Inner(Point3 at) => 0.995 * new Point3((cosine * at.X) - (sine * at.Y), (sine * at.X) + (cosine * at.Y), at.Z);
+        Point3 Inner(Point3 at) =>
+            0.995 * new Point3((cosine * at.X) - (sine * at.Y), (sine * at.X) + (cosine * at.Y), at.Z);
     }
 
-    /// <summary>Two parabolas leave the origin. Their chords are apart, and the second is steeper at first or not.</summary>
+    /// <summary>A line and a parabola leave the origin, and the parabola ends below the line.</summary>
     [Fact]
     public void NeighboursThatCrossBeyondTheirCommonCornerAreRefused()
     {
