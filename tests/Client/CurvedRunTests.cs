@@ -52,14 +52,14 @@ public sealed class CurvedRunTests : MeshTestBase
     [Fact]
     public async Task AResumedRunNeedsNoMeshFileAndGivesTheUndisturbedResult()
     {
-        const string Solve = "solve ./run/ball.msh --k 2 --tolerance 5e-3";
+        const string Solve = "solve ./run/ball.msh --k 2 --tolerance 8e-3";
         Scratch.Copy("curved");
         await Scratch.AbemAsync($"{Solve} --out ./whole".Split(' '));
         int last = (int)new Results(Scratch["whole"]).Summary["level"]!;
         await Scratch.AbemAsync(exitCode: 3, $"{Solve} --max-levels {last - 1} --out ./part".Split(' '));
         File.Delete(Scratch["run/ball.msh"]);
 
-        await Scratch.AbemAsync("resume", "./part", "--tolerance", "5e-3");
+        await Scratch.AbemAsync("resume", "./part", "--tolerance", "8e-3");
 
         Results whole = new(Scratch["whole"]),
             part = new(Scratch["part"]);

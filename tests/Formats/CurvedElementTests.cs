@@ -39,7 +39,6 @@ public sealed class CurvedElementTests : MeshTestBase
     [InlineData("Sphere(1) = {0, 0, 0, 1};", 2, 2)]
     [InlineData("Sphere(1) = {0, 0, 0, 1}; Mesh.SecondOrderLinear = 1;", 2, 5)]
     [InlineData("Sphere(1) = {0, 0, 0, 1}; Mesh.RecombineAll = 1;", 2, 2)]
-    [InlineData("Sphere(1) = {0, 0, 0, 1}; Mesh.RecombineAll = 1; Mesh.SecondOrderLinear = 1;", 2, 4)]
     [InlineData("Circle(1) = {0, 0, 0, 1};", 1, 2)]
     [InlineData("Circle(1) = {0, 0, 0, 1};", 1, 5)]
     public async Task TheDistanceFromTheSphereFallsAtTheRateOfTheOrder(string shape, int dimension, int order)

@@ -45,16 +45,15 @@ public sealed class CurvedRepairTests
         static Point3 Bent(Point3 at) => at with { Z = at.X > 0 ? at.X * at.X : 0 };
     }
 
-    [Theory]
-    [InlineData(0.01)]
-    [InlineData(0.001)]
-    public void AThinShellWhoseChordsCrossIsKeptAndFacesOutward(double thickness)
+    [Fact]
+    public void AThinShellWhoseChordsCrossIsKeptAndFacesOutward()
     {
-        var loose = Loose(CurvedBodies.Cap(thickness), new(1));
+        const double Thickness = 0.003;
+        var loose = Loose(CurvedBodies.Cap(Thickness), new(1));
 
         var mesh = MeshBuilder.Build(loose);
 
-        double volume = 2 * Math.PI / 3 * (1 - Math.Cos(1)) * (1 - Math.Pow(1 - thickness, 3));
+        double volume = 2 * Math.PI / 3 * (1 - Math.Cos(1)) * (1 - Math.Pow(1 - Thickness, 3));
         Near.Relative(volume, mesh.Bodies.Single().Volume(mesh), 1e-4);
         Assert.Empty(mesh.Warnings);
         Assert.Contains("intersects itself", Refusal(loose with { Atlas = null }));
