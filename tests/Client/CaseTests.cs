@@ -51,7 +51,7 @@ public sealed class CaseTests : IDisposable
     [InlineData("mesh = 'circle'\nk = 1\ndirection = [[1, 0], [1]]", "Line 3: direction must be two finite numbers")]
     [InlineData("mesh = 'circle'\nk = 1\nsource = [1, 0]", "lies on the surface")]
     [InlineData("mesh = 'circle'\nk = 1\ndegree = 5", "between 0 and 4")]
-    [InlineData("mesh = 'cube'\nk = 1\ndegree = 3", "between 0 and 2")]
+    [InlineData("mesh = 'cube'\nk = 1\ndegree = 4", "between 0 and 3")]
     [InlineData("mesh = 'circle'\nk = 0\nbc = 'hard'\nsource = [0, 0]", "Use the direct formulation")]
     [InlineData("k = 1 2", "Line 1:")]
     [InlineData("k = 1", "either the key mesh or [[polygon]]")]
