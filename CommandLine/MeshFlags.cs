@@ -1,6 +1,7 @@
 using System.CommandLine;
 using AbemCluster.Formats;
 using AbemCluster.Geometry;
+using AbemCluster.Geometry.Smoothing;
 
 namespace AbemCluster.CommandLine;
 
@@ -30,7 +31,7 @@ internal sealed class MeshFlags(Command command)
                 "--crease-angle",
                 "DEG",
                 "With --surface smooth, an edge stays sharp if the normals of its facets differ by more than this. "
-                    + $"Default {MeshFile.DefaultCreaseAngle}."
+                    + $"Default {SmoothSurface.DefaultCreaseAngle}."
             );
 
     /// <summary>The mesh as a run with no tolerance takes it.</summary>
@@ -58,7 +59,8 @@ internal sealed class MeshFlags(Command command)
             (chosen, mesh) = (SurfaceTreatment.Flat, mesh.IsCurved ? input.Load(curved: false) : mesh);
         }
 
-        return (given is { } from && !mesh.StatesUnit(from) ? mesh.ToMetres(from) : mesh, chosen);
+        mesh = given is { } from && !mesh.StatesUnit(from) ? mesh.ToMetres(from) : mesh;
+        return (angle is { } degrees ? mesh.Smoothed(degrees) : mesh, chosen);
     }
 
     /// <summary>In degrees; null unless the surface is smoothed.</summary>
@@ -73,7 +75,7 @@ internal sealed class MeshFlags(Command command)
                 : throw new InputException("--crease-angle needs --surface smooth.");
         }
 
-        double angle = creaseAngle.Number(parsed) ?? MeshFile.DefaultCreaseAngle;
+        double angle = creaseAngle.Number(parsed) ?? SmoothSurface.DefaultCreaseAngle;
         return angle is > 0 and < 180
             ? angle
             : throw new InputException($"--crease-angle must be between 0 and 180 degrees, but is '{angle}'.");

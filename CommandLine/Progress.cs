@@ -118,7 +118,9 @@ internal sealed class Progress(TextWriter log)
         Say(
             $"Stopped ({Spelling.Of(solution.StopReason)}) with {solution.Mesh.ElementCount} elements"
                 + (solution.EstimatedError is { } error ? $", an estimated error of {error:0.0e0}," : "")
-                + $" and eta^2 = {solution.EtaSquared:G5}. Results are in {folder}"
+                + $" and eta^2 = {solution.EtaSquared:G5}. "
+                + (solution.GeometryError is { } share ? $"The facets' geometry error is about {share:0.0e0}. " : "")
+                + $"Results are in {folder}"
         );
 
     public void Say(string line)

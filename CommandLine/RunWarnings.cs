@@ -117,6 +117,13 @@ internal static class RunWarnings
             yield return inner;
         }
 
+        if (solution.GeometryError > job.Options.Target)
+        {
+            yield return "The mesh looks like a faceted smooth body. If it is one, its facets change the field by "
+                + $"about {solution.GeometryError:0.0e0}, which exceeds the tolerance, and refining does not help. "
+                + "--surface smooth rounds them.";
+        }
+
         if (PointsOutsideMedium.Of(job.Problem, job.Points).Count(hidden => hidden) is > 0 and var count)
         {
             yield return $"{count} of the points lie "

@@ -12,9 +12,6 @@ namespace AbemCluster.Formats;
 /// <summary>Mesh files from other tools.</summary>
 public static class MeshFile
 {
-    /// <summary>In degrees.</summary>
-    internal const double DefaultCreaseAngle = 30;
-
     /// <summary>
     /// Reads a Gmsh, STL, OBJ, PLY, OFF, VTK or Nastran file, in metres. <see cref="Mesh.Repairs"/> lists what was
     /// mended. A file of lines alone gives a 2D mesh. Curved elements are made flat. A STEP, IGES or BREP file is
@@ -35,7 +32,8 @@ public static class MeshFile
         return InputFile.Naming(path, () =>
         {
             var mesh = MeshBuilder.Build(loose);
-            return loose.StatedUnit is { } stated ? mesh.Scaled(Lengths.UnitFor(stated), stated) : mesh;
+            mesh = loose.StatedUnit is { } stated ? mesh.Scaled(Lengths.UnitFor(stated), stated) : mesh;
+            return surface == SurfaceTreatment.Smooth ? mesh.Smoothed() : mesh;
         });
     }
 

@@ -69,6 +69,10 @@ internal sealed class LevelSolver(GalerkinSolver galerkin, Point3[] points, RunC
                 || !galerkin.TolerancesFor(solved.Formulation, request, budget).IsTighterThan(result.Tolerances)
             )
             {
+                double? ofFacets = request.IsLevel
+                    ? await GeometryError.OfAsync(solved, estimate.Outputs[0], cancellation).ConfigureAwait(false)
+                    : null;
+                spent = spent.After(new() { EstimateTime = clock.Lap() }) with { GeometryError = ofFacets };
                 return Finish(spent, solved.Level, estimate with { Amplification = check.Amplification }, check.Error);
             }
 

@@ -34,6 +34,9 @@ public sealed class Solution
     /// <inheritdoc cref="LevelReport.EstimatedError"/>
     public double? EstimatedError => LastReport.EstimatedError;
 
+    /// <inheritdoc cref="LevelReport.GeometryError"/>
+    public double? GeometryError => LastReport.GeometryError;
+
     /// <summary>Each element's part of <see cref="EtaSquared"/>.</summary>
     public IReadOnlyList<double> Indicators => Last.Indicators.AsReadOnly();
 

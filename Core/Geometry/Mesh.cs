@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using AbemCluster.Geometry.Smoothing;
 
 namespace AbemCluster.Geometry;
 
@@ -64,6 +65,9 @@ public sealed class Mesh
 
     /// <summary>Whether its file has curved elements, which were made flat.</summary>
     internal bool IsFlattened { get; init; }
+
+    /// <summary>The triangles before slivers were improved; null if they were not.</summary>
+    internal Mesh? GivenFacets { get; init; }
 
     /// <summary>The unit that messages give positions in. The vertices are in metres whatever it is.</summary>
     internal LengthUnit FileUnit { get; private init; }
@@ -179,6 +183,7 @@ public sealed class Mesh
         return new(Array.ConvertAll(vertices, vertex => factor * vertex), corners, Surface, Dimension)
         {
             Map = Map.Scaled(factor),
+            GivenFacets = GivenFacets?.ToMetres(from),
             Repairs = Repairs,
             Warnings = Warnings,
             Groups = Groups,
@@ -188,6 +193,14 @@ public sealed class Mesh
             StatedUnit = stated,
         };
     }
+
+    /// <summary>
+    /// Rounds flat elements into a smooth surface or curve through the vertices that were given. Creases, rims, corners
+    /// and flat faces are kept. A mesh that is curved already, or has nothing to round, stays as it is.
+    /// </summary>
+    /// <param name="creaseAngle">An edge that turns by more than this many degrees is a crease.</param>
+    /// <exception cref="InputException">The angle is out of range, or the rounded surfaces would cross.</exception>
+    public Mesh Smoothed(double creaseAngle = SmoothSurface.DefaultCreaseAngle) => SmoothMesh.Of(this, creaseAngle);
 
     /// <summary>The vertex numbers of an element, anticlockwise as seen from outside, or around the body.</summary>
     public ReadOnlySpan<int> Corners(int element) => corners.AsSpan(Dimension * element, Dimension);
@@ -203,13 +216,16 @@ public sealed class Mesh
         };
 
     /// <summary>The same elements on a curved surface, which must pass through their corners.</summary>
-    internal Mesh On(ElementMap map) =>
-        new(vertices, corners, CurvedSurface.None, Dimension)
+    internal Mesh On(ElementMap map) => On(map, this);
+
+    /// <summary>The same with the vertices, elements and groups of another mesh, which stands for this one.</summary>
+    internal Mesh On(ElementMap map, Mesh elements, params string[] moreWarnings) =>
+        new(elements.vertices, elements.corners, CurvedSurface.None, Dimension)
         {
             Map = map,
             Repairs = Repairs,
-            Warnings = Warnings,
-            Groups = Groups,
+            Warnings = [.. Warnings, .. moreWarnings],
+            Groups = elements.Groups,
             EmptyGroups = EmptyGroups,
             FileUnit = FileUnit,
             StatedUnit = StatedUnit,

@@ -66,9 +66,8 @@ internal static class MeshBuilder
         }
 
         string[] contacts = Intersections.Check(draft, ElementMap.Flat, rounding);
-        (draft, string? improvement) =
-            slivers == SliverTreatment.Keep ? (draft, null) : Slivers.Improve(draft, rounding);
-        return Finish(draft, ElementMap.Flat, contacts, improvement);
+        var (better, improvement) = slivers == SliverTreatment.Keep ? (draft, null) : Slivers.Improve(draft, rounding);
+        return Finish(better, ElementMap.Flat, contacts, improvement, improvement is null ? null : draft);
     }
 
     private static void CheckNumbers(Draft draft)
@@ -123,13 +122,14 @@ internal static class MeshBuilder
             );
     }
 
-    private static Mesh Finish(Draft draft, ElementMap map, string[] contacts, string? improvement)
+    private static Mesh Finish(Draft draft, ElementMap map, string[] contacts, string? improvement, Draft? given = null)
     {
         List<string> repairs = [.. draft.Repairs, .. improvement is null ? [] : new[] { improvement }],
             warnings = [.. contacts];
         var mesh = new Mesh([.. draft.Vertices], Orientation.LongestEdgesFirst(draft), dimension: draft.Dimension)
         {
             Map = map,
+            GivenFacets = given is null ? null : new(given.Vertices, given.Corners),
             IsFlattened = draft.IsFlattened,
             Repairs = repairs,
             Warnings = warnings,

@@ -34,6 +34,13 @@ public sealed record LevelReport
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public double? InnerError { get; init; }
 
+    /// <summary>
+    /// If the mesh is flat and looks like a faceted smooth body: the estimated relative L2 share of the far field, or
+    /// else of the field at the points, that is due to its facets. <see cref="EstimatedError"/> does not include it.
+    /// </summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public double? GeometryError { get; init; }
+
     /// <summary>The relative error in the field, over the relative error in the matrix that causes it.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public double? Amplification { get; init; }

@@ -1,4 +1,5 @@
 using AbemCluster.Geometry;
+using AbemCluster.Geometry.Smoothing;
 using AbemCluster.Integration;
 using AbemCluster.Kernels;
 
@@ -110,6 +111,13 @@ public sealed class ScatteringProblem
     /// <summary><see cref="BodySides"/> for each element.</summary>
     internal int[] ElementSides => field ??= Array.ConvertAll(Body.OfElements(Mesh), body => BodySides[body]);
 
+    /// <summary>Those of the first mesh, which the problem keeps on every refinement.</summary>
+    internal FacetGaps Gaps
+    {
+        get => field ??= FacetGaps.Of(Mesh);
+        set;
+    }
+
     internal SurfaceParts Parts => field ??= SurfaceParts.Of(this);
 
     /// <summary>The conditions that hold somewhere.</summary>
@@ -168,5 +176,6 @@ public sealed class ScatteringProblem
             AutoDegree = AutoDegree,
             Conditions = Conditions,
             Fluid = Fluid,
+            Gaps = Gaps,
         };
 }

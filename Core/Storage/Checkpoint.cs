@@ -4,6 +4,7 @@ using AbemCluster.Equations;
 using AbemCluster.Estimation;
 using AbemCluster.Fields;
 using AbemCluster.Geometry;
+using AbemCluster.Geometry.Smoothing;
 using AbemCluster.Jobs;
 
 namespace AbemCluster.Storage;
@@ -48,6 +49,7 @@ internal static class Checkpoint
 
         if (header.Levels.Count == 0)
         {
+            job.Problem.Gaps = header.HasFacets ? reader.Facets(job.Problem.Mesh.Dimension) : job.Problem.Gaps;
             return job;
         }
 
@@ -80,6 +82,7 @@ internal static class Checkpoint
                     new(reader.Json<Cut>(), reader.Json<FieldPlane>(), reader.Array<Complex>(), reader.Array<Complex>())
                 )
                 : null;
+        job.Problem.Gaps = header.HasFacets ? reader.Facets(job.Problem.Mesh.Dimension) : FacetGaps.None;
         return Fits(state) && (fields is null || Fits(fields, job))
             ? job.At(state) with
             {
@@ -118,7 +121,7 @@ internal static class Checkpoint
 
     private static void Write(ParcelWriter writer, Job job)
     {
-        var state = job.State;
+        var (state, facets) = (job.State, job.FacetsToStore());
         writer
             .Json(
                 new Header(job.Name, job.Notes, job.Options, state?.Levels ?? [])
@@ -127,6 +130,7 @@ internal static class Checkpoint
                     Spent = state?.Spent ?? default,
                     Ending = job.Ending,
                     HasFields = job.Fields is not null,
+                    HasFacets = facets is not null,
                     Amplification = state?.Amplification,
                     GivenElements = state?.GivenElements,
                     Views = job.Views,
@@ -156,6 +160,8 @@ internal static class Checkpoint
             writer.Array<Complex>(far).Array<Complex>(near).Array<Emission>(emissions).Vectors(cuts).Vectors(planes);
             writer.Json(sketch.Cut).Json(sketch.Plane).Array<Complex>(sketch.Pattern).Array<Complex>(sketch.Slice);
         }
+
+        writer.Facets(facets);
     }
 
     /// <summary>The default limit on elements before format version 3, when a run had no default tolerance.</summary>
@@ -200,6 +206,9 @@ internal static class Checkpoint
         public Ending? Ending { get; init; }
 
         public bool HasFields { get; init; }
+
+        [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+        public bool HasFacets { get; init; }
 
         /// <summary>Whether a history of fields follows. Only format version 3 has one.</summary>
         [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]

@@ -113,6 +113,12 @@ internal sealed record ProblemSettings(double Wavenumber, BoundaryCondition Cond
         };
     }
 
+    public static bool AreElements(Point3[] vertices, int[] corners, int dimension) =>
+        corners.Length > 0
+        && corners.Length % dimension == 0
+        && Array.TrueForAll(corners, corner => (uint)corner < vertices.Length)
+        && Array.TrueForAll(vertices, vertex => double.IsFinite(vertex.Length));
+
     private static FluidSettings Of(Fluid fluid) => new(fluid.Density, fluid.SoundSpeed, fluid.ReferencePressure);
 
     private static ConditionSettings Of(SurfaceCondition condition) =>
@@ -144,8 +150,5 @@ internal sealed record ProblemSettings(double Wavenumber, BoundaryCondition Cond
         && Degree <= ProblemChecks.HighestDegree(Dimension)
         && members.Length == Groups.Length
         && members.SelectMany(elements => elements).All(element => (uint)element < corners.Length / Dimension)
-        && corners.Length > 0
-        && corners.Length % Dimension == 0
-        && Array.TrueForAll(corners, corner => (uint)corner < vertices.Length)
-        && Array.TrueForAll(vertices, vertex => double.IsFinite(vertex.Length));
+        && AreElements(vertices, corners, Dimension);
 }

@@ -100,7 +100,13 @@ internal static class CaseWords
             run.Solution.EstimatedError is { } error
                 ? $"The estimated error is {100 * error:G3}%"
                 : "The error could not be estimated"
-        ) + (run.Job.Options.Target is { } target ? $", for a tolerance of {100 * target:G3}%." : ".");
+        )
+        + (run.Job.Options.Target is { } target ? $", for a tolerance of {100 * target:G3}%." : ".")
+        + (
+            run.Solution.GeometryError is { } share
+                ? $" If the mesh stands for a smooth body, its facets add about {100 * share:G2}%."
+                : ""
+        );
 
     private static string Why(StopReason reason) =>
         reason switch

@@ -4,6 +4,7 @@ using System.Text.Json.Nodes;
 using AbemCluster.Adaptivity;
 using AbemCluster.Estimation;
 using AbemCluster.Geometry;
+using AbemCluster.Geometry.Smoothing;
 using AbemCluster.Jobs;
 using AbemCluster.Problems;
 using AbemCluster.Storage;
@@ -51,6 +52,9 @@ internal static class ResultReader
             $"{folder} has no whole checkpoint, and --surface-vtu kept its solution out of the results. Solve it again."
         );
         var last = ToLevel(new(Path.Combine(folder, SurfaceVtu.Name)), settings);
+
+        // The results do not say which vertices were given, and which refinement put on the facets.
+        last.Problem.Gaps = FacetGaps.None;
         LevelReport[] levels = [.. ReadTable(folder, "history.csv").Select(ToReport)];
         int solved = Get<int>(summary, "level");
         levels[solved] = levels[solved] with
@@ -59,6 +63,7 @@ internal static class ResultReader
             CompressionTolerance = (double?)settings["compressionTolerance"],
             GmresTolerance = Get<double>(settings, "gmresTolerance"),
             EstimatedError = (double?)summary["estimatedError"],
+            GeometryError = (double?)summary["geometryError"],
             InnerError = (double?)summary["innerError"],
             Amplification = (double?)summary["amplification"],
         };

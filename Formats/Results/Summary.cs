@@ -45,6 +45,7 @@ internal static class Summary
             ["unknowns"] = last.Unknowns,
             ["eta2"] = last.EtaSquared,
             ["estimatedError"] = last.EstimatedError,
+            ["geometryError"] = last.GeometryError,
             ["innerError"] = last.InnerError,
             ["amplification"] = last.Amplification,
             ["notes"] = Texts(run.Notes),

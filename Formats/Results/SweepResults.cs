@@ -86,6 +86,7 @@ internal static class SweepResults
                 ["elements"] = (int?)own?["elements"],
                 ["eta2"] = (double?)own?["eta2"],
                 ["estimatedError"] = (double?)own?["estimatedError"],
+                ["geometryError"] = (double?)own?["geometryError"],
             };
     }
 
@@ -105,6 +106,7 @@ internal static class SweepResults
         double?[] errors = Array.ConvertAll(entries, entry => (double?)entry["estimatedError"]);
         summary["status"] = worst == "missing" ? "interrupted" : worst;
         summary["estimatedError"] = errors.Contains(null) ? null : errors.Max();
+        summary["geometryError"] = entries.Max(entry => (double?)entry["geometryError"]);
         summary["checkpoint"] = checkpoint;
         return summary;
     }

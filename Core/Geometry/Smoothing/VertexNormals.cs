@@ -1,0 +1,228 @@
+namespace AbemCluster.Geometry.Smoothing;
+
+/// <summary>
+/// The smooth surface's normal at each corner of each triangle. The first guess is a quadratic <see cref="HeightFit"/>
+/// to a vertex's neighbours, which lie on the same face of a CAD model. It is poor at a crease, where it sees one side
+/// only, and where faces of different curvature join. There the normals follow from their neighbours', since
+/// (n + n') . e = 0 for an edge e on a plane, a cylinder or a sphere. Where the curvature varies, that holds only to the
+/// third order, and a cubic fit to two rings of neighbours takes over.
+/// </summary>
+internal sealed class VertexNormals
+{
+    private const int Rounds = 8,
+        Sweeps = 4;
+
+    /// <summary>The weight of the fit beside the edges, where those decide.</summary>
+    private const double WeightOfFit = 0.01;
+
+    /// <summary>A fit is poor if its edges would change its slopes by more than this part.</summary>
+    private const double Poor = 0.04;
+
+    /// <summary>An edge this many times as long as what lies behind its vertex may be straight, or probably is.</summary>
+    private const double Long = 1.5,
+        VeryLong = 4;
+
+    /// <summary>A cubic fit needs this many points. A neighbour with more edges, such as a pole, adds none.</summary>
+    private const int FewestPoints = 12,
+        MostSpokes = 12;
+
+    /// <summary>It may miss its points by this part of their heights.</summary>
+    private static readonly double Residual = double.Parse(Environment.GetEnvironmentVariable("R") ?? "0.03");
+
+    /// <summary>It may move the edges by this many times the amount by which they miss (n + n') . e = 0.</summary>
+    private static readonly double MostChange = double.Parse(Environment.GetEnvironmentVariable("M") ?? "4");
+
+    private readonly Fan[] fans;
+    private readonly int[] fanOf;
+    private readonly Point3[] fitted;
+    private readonly Point3[] normals;
+    private readonly HeightFit?[] cubics;
+
+    /// <summary>The fans whose normals are final, or are already left to their edges.</summary>
+    private readonly bool[] settled;
+
+    public VertexNormals(Mesh mesh, Creases creases)
+    {
+        (fans, fanOf) = Fan.All(mesh, creases);
+        settled = Array.ConvertAll(fans, fan => fan.IsFlat || fan.IsTip);
+        fitted = [.. fans.Select((fan, index) => settled[index] ? fan.Mean : Quadratic(fan).Normal)];
+        normals = [.. fitted];
+        KeepLongEdgesStraight();
+        MendPoorFits();
+        cubics = [.. fans.Select((_, fan) => Cubic(fan))];
+        normals = [.. normals.Zip(cubics, (normal, cubic) => cubic?.Normal ?? normal)];
+
+        static HeightFit Quadratic(Fan fan) =>
+            new(fan, Array.ConvertAll(fan.Spokes, spoke => spoke.Chord), HeightFit.Quadratic);
+    }
+
+    /// <summary>Null at the tip of a cone.</summary>
+    public Point3? this[int corner] => fans[fanOf[corner]].IsTip ? null : normals[fanOf[corner]];
+
+    /// <summary>The cubic fit around a corner's vertex, if there is a good one.</summary>
+    public HeightFit? CubicAt(int corner) => cubics[fanOf[corner]];
+
+    /// <summary>A fan's longest edge, and its length over the fan's extent the other way; 0 if it has none.</summary>
+    private static (Point3 Direction, double Ratio) LongestEdge(Fan fan)
+    {
+        Point3 longest = default;
+        foreach (var (chord, _, _) in fan.Spokes)
+        {
+            longest = chord.Dot(chord) > longest.Dot(longest) ? chord : longest;
+        }
+
+        var (direction, behind) = (longest.Unit(), 0.0);
+        foreach (var (chord, _, _) in fan.Spokes)
+        {
+            behind = Math.Max(behind, IsBehind(chord, direction) ? -chord.Dot(direction) : 0);
+        }
+
+        return (direction, behind > 0 ? longest.Length / behind : 0);
+    }
+
+    private static bool IsBehind(Point3 chord, Point3 direction) => chord.Dot(direction) < -0.45 * chord.Length;
+
+    /// <summary>
+    /// Where a cylinder or a cone meets a fillet, the fit would bend its long edge. That edge is made straight, unless
+    /// the normals behind the vertex bear the fit out.
+    /// </summary>
+    private void KeepLongEdgesStraight()
+    {
+        var longest = Array.ConvertAll(fans, LongestEdge);
+        foreach (int fan in (0..fans.Length).Indices().Where(fan => !settled[fan] && longest[fan].Ratio > Long))
+        {
+            var (direction, ratio) = longest[fan];
+            Point3 straight = fitted[fan].Across(direction).Unit();
+            double ofFit = 0,
+                ofStraight = 0;
+            foreach (var (chord, end, _) in fans[fan].Spokes)
+            {
+                int other = fanOf[end];
+                if (IsBehind(chord, direction) && longest[other].Ratio <= VeryLong && !fans[other].IsTip)
+                {
+                    ofFit += Math.Abs((fitted[fan] + fitted[other]).Dot(chord));
+                    ofStraight += Math.Abs((straight + fitted[other]).Dot(chord));
+                }
+            }
+
+            if (ratio > VeryLong ? ofStraight <= 5 * ofFit : 5 * ofStraight < ofFit)
+            {
+                (normals[fan], settled[fan]) = (straight, true);
+            }
+        }
+    }
+
+    /// <summary>
+    /// A poor fit makes its neighbours look poor too, though less so. Each round therefore takes only the worst of each
+    /// neighbourhood, and relaxes all that were taken.
+    /// </summary>
+    private void MendPoorFits()
+    {
+        List<int> mended = [];
+        int[] all = (0..fans.Length).Indices(),
+            taken = [.. all.Where(fan => !settled[fan] && fans[fan].IsOpen)];
+        for (int round = 0; round < Rounds && (round == 0 || taken.Length > 0); round++)
+        {
+            mended.AddRange(taken);
+            Array.ForEach(taken, fan => settled[fan] = true);
+            for (int sweep = 0; sweep < Sweeps; sweep++)
+            {
+                mended.ForEach(fan => normals[fan] = FromEdges(fan));
+            }
+
+            double[] gains = Array.ConvertAll(all, fan => settled[fan] ? 0 : Gain(fan));
+            taken = Array.FindAll(all, fan =>
+                gains[fan] > 0 && fans[fan].Spokes.All(spoke => gains[fan] > 0.7 * gains[fanOf[spoke.End]])
+            );
+        }
+    }
+
+    /// <summary>Null where the fit is poor, or would spoil normals that their edges bear out.</summary>
+    private HeightFit? Cubic(int fan)
+    {
+        if (fans[fan].IsFlat || fans[fan].IsTip)
+        {
+            return null;
+        }
+
+        var points = TwoRings(fan);
+        if (points.Length < FewestPoints)
+        {
+            return null;
+        }
+
+        var fit = new HeightFit(fans[fan], points, HeightFit.Cubic);
+        var (missed, heights, moved, mismatch) = (0.0, 0.0, 0.0, 0.0);
+        foreach (var point in points)
+        {
+            missed += Square(fit.StepFrom(point).Length);
+            heights += Square(point.Dot(fit.Normal));
+        }
+
+        foreach (var (chord, end, _) in fans[fan].Spokes)
+        {
+            moved += Square((fit.Normal - normals[fan]).Dot(chord));
+            mismatch += Square((normals[fan] + normals[fanOf[end]]).Dot(chord));
+        }
+
+        return missed < Square(Residual) * heights && moved < Square(MostChange) * mismatch ? fit : null;
+
+        static double Square(double x) => x * x;
+    }
+
+    /// <summary>A vertex's neighbours and theirs, relative to it, as far as no crease is between.</summary>
+    private Point3[] TwoRings(int fan)
+    {
+        Dictionary<int, Point3> points = [];
+        foreach (var (chord, end, _) in fans[fan].Spokes)
+        {
+            points[fanOf[end]] = chord;
+            foreach (var next in fans[fanOf[end]].Spokes is { Length: <= MostSpokes } spokes ? spokes : [])
+            {
+                points.TryAdd(fanOf[next.End], chord + next.Chord);
+            }
+        }
+
+        points.Remove(fan);
+        return [.. points.Values];
+    }
+
+    /// <summary>The sum of the squares by which a fan's edges would move; 0 if its fit is good.</summary>
+    private double Gain(int fan)
+    {
+        Point3 change = FromEdges(fan) - normals[fan];
+        double moved = 0,
+            bent = 0;
+        foreach (var (chord, _, _) in fans[fan].Spokes)
+        {
+            var (move, rise) = (change.Dot(chord), normals[fan].Dot(chord));
+            (moved, bent) = (moved + (move * move), bent + (rise * rise));
+        }
+
+        return moved > Poor * Poor * bent ? moved : 0;
+    }
+
+    /// <summary>The normal that makes (n + n') . e least in the mean square over a fan's edges.</summary>
+    private Point3 FromEdges(int fan)
+    {
+        Point3 normal = normals[fan];
+        var (first, second) = normal.Tangents();
+        var (xx, xy, yy, alongX, alongY) = (0.0, 0.0, 0.0, 0.0, 0.0);
+        foreach (var (chord, end, _) in fans[fan].Spokes)
+        {
+            double x = chord.Dot(first),
+                y = chord.Dot(second),
+                ofFit = (normal - fitted[fan]).Dot(chord),
+                ofEdge = fans[fanOf[end]].IsTip ? ofFit : (normal + normals[fanOf[end]]).Dot(chord),
+                residual = double.Lerp(ofEdge, ofFit, WeightOfFit);
+            (xx, xy, yy) = (xx + (x * x), xy + (x * y), yy + (y * y));
+            (alongX, alongY) = (alongX + (x * residual), alongY + (y * residual));
+        }
+
+        double determinant = (xx * yy) - (xy * xy);
+        Point3 step = (((yy * alongX) - (xy * alongY)) * first) + (((xx * alongY) - (xy * alongX)) * second);
+        return determinant > 1e-12 * (xx + yy) * (xx + yy)
+            ? (normal - (1 / determinant * step)).Unit().Within(fans[fan].Reach, fans[fan].Mean)
+            : normal;
+    }
+}
