@@ -25,7 +25,7 @@ internal sealed class Fan
             mean += chord.AngleTo(-Creases.Chord(mesh, Previous(side))) * mesh.Normals[side / 3];
             ofFlatFaces += creases.IsFlat(side / 3) ? creases.FacetNormal(side / 3) : default;
             (bend, bendBeyond) = (Math.Max(bend, creases.Bend(side)), Math.Max(bendBeyond, BendBeyond(side)));
-            if (!creases.IsDiagonal(side))
+            if (!CutsCorner(side))
             {
                 spokes.Add(new(chord, Next(side), creases.Bend(side)));
             }
@@ -43,6 +43,14 @@ internal sealed class Fan
         // The surface turns by twice the slope across the vertex. If it is smooth, it goes on turning beyond.
         double slope = sides.Max(side => mesh.Normals[side / 3].AngleTo(Mean));
         IsTip = !IsFlat && 2 * slope > creases.Angle && slope > Math.Min(2 * bendBeyond, 1.5 * creases.Angle);
+
+        // A diagonal is left out only if it has edges on both sides that stand for it.
+        bool CutsCorner(int side) =>
+            creases.IsDiagonal(side)
+            && Next(mesh.Edges.Opposite(side)) is var before
+            && !creases.IsDiagonal(before)
+            && !creases.IsDiagonal(Previous(side))
+            && Creases.Chord(mesh, before).AngleTo(-Creases.Chord(mesh, Previous(side))) < 0.75 * Math.PI;
 
         double BendBeyond(int side)
         {

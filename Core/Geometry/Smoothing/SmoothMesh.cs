@@ -117,12 +117,10 @@ internal static class SmoothMesh
             return Over(side / 3, node).Position - moved.Elements[side / 3].At(node);
         }
 
-        // A point a little inside the triangle names the facet, since one on its outline lies in several.
         SurfacePoint Over(int triangle, Point3 node)
         {
-            var (flat, point) = (mesh.Elements[triangle], mesh.Elements[triangle].At(node));
-            facet = surface.Find(point + (1e-3 * (flat.Centroid - point)), mesh.Normals[triangle], facet);
-            return surface.Over(facet, point);
+            Point3 point = mesh.Elements[triangle].At(node);
+            return surface.Over(facet = surface.Find(point, mesh.Normals[triangle], facet), point);
         }
     }
 }

@@ -39,7 +39,14 @@ internal sealed class TriangleFit
     private static double GradientRatio(Point3 chord, Point3 start, Point3 end) =>
         -start.Dot(chord) / end.Dot(chord) is > 0.05 and < 20 and var ratio ? ratio : 1;
 
-    private bool IsRuled(int triangle)
+    /// <summary>Whether a triangle and the one across its diagonal both have a straight side.</summary>
+    private bool IsRuled(int triangle) =>
+        (3 * triangle) + mesh.Elements[triangle].LongestSide is var diagonal
+        && creases.IsDiagonal(diagonal)
+        && HasRuling(triangle)
+        && HasRuling(mesh.Edges.Opposite(diagonal) / 3);
+
+    private bool HasRuling(int triangle)
     {
         var (a, b, c) = (Bulge(3 * triangle), Bulge((3 * triangle) + 1), Bulge((3 * triangle) + 2));
         return !creases.IsFlat(triangle) && Math.Min(a, Math.Min(b, c)) < Ruling * Math.Max(a, Math.Max(b, c));

@@ -27,10 +27,10 @@ internal sealed class VertexNormals
         MostSpokes = 12;
 
     /// <summary>It may miss its points by this part of their heights.</summary>
-    private static readonly double Residual = double.Parse(Environment.GetEnvironmentVariable("R") ?? "0.03");
+    private const double Residual = 0.015;
 
     /// <summary>It may move the edges by this many times the amount by which they miss (n + n') . e = 0.</summary>
-    private static readonly double MostChange = double.Parse(Environment.GetEnvironmentVariable("M") ?? "4");
+    private const double MostChange = 4;
 
     private readonly Fan[] fans;
     private readonly int[] fanOf;
@@ -49,7 +49,8 @@ internal sealed class VertexNormals
         normals = [.. fitted];
         KeepLongEdgesStraight();
         MendPoorFits();
-        cubics = [.. fans.Select((_, fan) => Cubic(fan))];
+        double[] mismatches = [.. fans.Select((_, fan) => Mismatch(fan))];
+        cubics = [.. fans.Select((_, fan) => Cubic(fan, mismatches))];
         normals = [.. normals.Zip(cubics, (normal, cubic) => cubic?.Normal ?? normal)];
 
         static HeightFit Quadratic(Fan fan) =>
@@ -79,6 +80,8 @@ internal sealed class VertexNormals
 
         return (direction, behind > 0 ? longest.Length / behind : 0);
     }
+
+    private static double Square(double x) => x * x;
 
     private static bool IsBehind(Point3 chord, Point3 direction) => chord.Dot(direction) < -0.45 * chord.Length;
 
@@ -138,9 +141,9 @@ internal sealed class VertexNormals
     }
 
     /// <summary>Null where the fit is poor, or would spoil normals that their edges bear out.</summary>
-    private HeightFit? Cubic(int fan)
+    private HeightFit? Cubic(int fan, double[] mismatches)
     {
-        if (fans[fan].IsFlat || fans[fan].IsTip)
+        if (fans[fan].IsFlat || fans[fan].IsTip || fans[fan].Spokes.Any(spoke => fans[fanOf[spoke.End]].IsFlat))
         {
             return null;
         }
@@ -162,13 +165,14 @@ internal sealed class VertexNormals
         foreach (var (chord, end, _) in fans[fan].Spokes)
         {
             moved += Square((fit.Normal - normals[fan]).Dot(chord));
-            mismatch += Square((normals[fan] + normals[fanOf[end]]).Dot(chord));
+            mismatch = Math.Max(mismatch, mismatches[fanOf[end]]);
         }
 
         return missed < Square(Residual) * heights && moved < Square(MostChange) * mismatch ? fit : null;
-
-        static double Square(double x) => x * x;
     }
+
+    private double Mismatch(int fan) =>
+        fans[fan].Spokes.Sum(spoke => Square((normals[fan] + normals[fanOf[spoke.End]]).Dot(spoke.Chord)));
 
     /// <summary>A vertex's neighbours and theirs, relative to it, as far as no crease is between.</summary>
     private Point3[] TwoRings(int fan)
