@@ -87,29 +87,22 @@ internal sealed class CombinedField : Formulation
         ];
     }
 
-    /// <summary>
-    /// Behind a closed surface the total field is (p psi - q phi - g) / (q tau - p), and before it psi more.
-    /// </summary>
     public override Complex[] SurfacePressure(int excitation, Complex[] solution)
     {
-        var (dipoles, monopoles) = Space.Split(solution);
+        var (psi, phi) = Space.Split(solution);
         return
         [
-            .. couplings.Select(
-                (coupling, element) =>
-                {
-                    var (psi, (p, q, g)) = (coupling.Side * Space.Dipoles.Mean(dipoles, element), coupling.Robin);
-                    Complex given = Problem.Excitations[excitation] is SurfaceDrive ? g : 0;
-                    return !coupling.IsClosed ? psi
-                        : q == 0 ? given
-                        : psi
-                            + (
-                                ((p * psi) - (q * Space.Monopoles.Mean(monopoles, element)) - given)
-                                / ((q * Absorption) - p)
-                            );
-                }
-            ),
+            .. Enumerable
+                .Range(0, Mesh.ElementCount)
+                .Select(e => Pressure(excitation, e, Space.Dipoles.Mean(psi, e), Space.Monopoles.Mean(phi, e))),
         ];
+    }
+
+    public override Func<int, Point3, Complex> PressureAtNodes(int excitation, Complex[] solution)
+    {
+        var (psi, phi) = Space.Split(solution);
+        return (e, node) =>
+            Pressure(excitation, e, Space.Dipoles.Value(psi, e, node), Space.Monopoles.Value(phi, e, node));
     }
 
     public override void RightSideMeans(int excitation, int element, KnownData known, Span<Complex> bothTraces)
@@ -141,6 +134,19 @@ internal sealed class CombinedField : Formulation
 
     public override (Complex[], Action<int, Span<Complex>>) SplitForResidual(Complex[] solution, KnownData known) =>
         (solution, (element, residual) => SubtractLocalTerms(solution, element, residual));
+
+    /// <summary>
+    /// Behind a closed surface the total field is (p psi - q phi - g) / (q tau - p), and before it psi more.
+    /// </summary>
+    private Complex Pressure(int excitation, int element, Complex dipole, Complex phi)
+    {
+        var coupling = couplings[element];
+        var (psi, (p, q, g)) = (coupling.Side * dipole, coupling.Robin);
+        Complex given = Problem.Excitations[excitation] is SurfaceDrive ? g : 0;
+        return !coupling.IsClosed ? psi
+            : q == 0 ? given
+            : psi + (((p * psi) - (q * phi) - given) / ((q * Absorption) - p));
+    }
 
     private void SubtractLocalTerms(Complex[] solution, int element, Span<Complex> residual)
     {

@@ -87,4 +87,7 @@ internal abstract class Formulation(ScatteringProblem problem)
 
     /// <summary>The mean of the total pressure on each element; on a screen, of its jump along the normal.</summary>
     public abstract Complex[] SurfacePressure(int excitation, Complex[] solution);
+
+    /// <summary>The same pressure or jump, as a function of an element and a barycentric node.</summary>
+    public abstract Func<int, Point3, Complex> PressureAtNodes(int excitation, Complex[] solution);
 }

@@ -74,6 +74,16 @@ internal sealed class SoundHard(ScatteringProblem problem)
         }
     }
 
+    public override Func<int, Point3, Complex> PressureAtNodes(int excitation, Complex[] solution)
+    {
+        var incident = Problem.Excitations[excitation];
+        return Known is null && !Problem.ComesFromMedium(incident)
+            ? (_, _) => 0
+            : (element, node) =>
+                (Problem.ElementSides[element] * Space.Value(solution, element, node))
+                + (Known is null ? 0 : incident.Value(Mesh.At(element, node).Position, Problem.Wavenumber));
+    }
+
     /// <summary>Takes the unit of length that the logarithmic kernel has out of the known single layer.</summary>
     public override Complex Offset(int excitation, Complex[] solution)
     {

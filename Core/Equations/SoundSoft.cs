@@ -25,6 +25,8 @@ internal sealed class SoundSoft(ScatteringProblem problem)
 
     public override Complex[] SurfacePressure(int excitation, Complex[] solution) => new Complex[Mesh.ElementCount];
 
+    public override Func<int, Point3, Complex> PressureAtNodes(int excitation, Complex[] solution) => (_, _) => 0;
+
     public override Complex Offset(int excitation, Complex[] solution) =>
         FixedCharge.IsNeeded(Problem) ? solution[^1] : 0;
 

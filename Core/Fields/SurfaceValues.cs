@@ -1,4 +1,5 @@
 using AbemCluster.Equations;
+using AbemCluster.Geometry;
 using AbemCluster.Problems;
 
 namespace AbemCluster.Fields;
@@ -25,4 +26,26 @@ internal sealed class SurfaceValues(ScatteringProblem problem)
 
     /// <inheritdoc cref="Formulation.SurfacePressure"/>
     public Complex[] Pressure(int excitation, Complex[] solution) => formulation.SurfacePressure(excitation, solution);
+
+    /// <summary>The points at some barycentric nodes of the first element, then of the second, and so on.</summary>
+    public Point3[] PositionsAt(Point3[] nodes) =>
+        At(nodes, (element, node) => problem.Mesh.At(element, node).Position);
+
+    /// <summary>The density at the <see cref="PositionsAt"/> some nodes.</summary>
+    public Complex[] DensityAt(Point3[] nodes, Complex[] solution)
+    {
+        var (parts, end) = (formulation.Space.Parts, formulation.Space.NodeCount);
+        var (space, nodal) =
+            problem.Condition == BoundaryCondition.Hard
+                ? (parts[0], solution)
+                : (parts[^1], solution[(end - parts[^1].NodeCount)..end]);
+        return At(nodes, (element, node) => space.Value(nodal, element, node));
+    }
+
+    /// <summary>The total pressure, or on a screen its jump, at the <see cref="PositionsAt"/> some nodes.</summary>
+    public Complex[] PressureAt(Point3[] nodes, int excitation, Complex[] solution) =>
+        At(nodes, formulation.PressureAtNodes(excitation, solution));
+
+    private T[] At<T>(Point3[] nodes, Func<int, Point3, T> value) =>
+        [.. Enumerable.Range(0, problem.Mesh.ElementCount).SelectMany(_ => nodes, value)];
 }

@@ -57,8 +57,8 @@ internal static class CaseWords
         );
         yield return (
             "Result",
-            $"{last.Elements:N0} elements and {last.Unknowns:N0} unknowns on level {last.Level}. {Accuracy(run)} "
-                + $"{Why(run.Solution.StopReason)}"
+            $"{last.Elements:N0} {(mesh.IsCurved ? "curved " : "")}elements and {last.Unknowns:N0} unknowns on level "
+                + $"{last.Level}. {Accuracy(run)} {Why(run.Solution.StopReason)}"
         );
     }
 

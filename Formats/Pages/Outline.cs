@@ -5,11 +5,34 @@ namespace AbemCluster.Formats.Pages;
 /// <summary>The lines in which a mesh meets a plane. They show a screen, which a slice's grid cannot.</summary>
 internal static class Outline
 {
+    /// <summary>How far a flat piece in a picture may lie from the true surface: less than a pixel.</summary>
+    public static double Tolerance(Mesh mesh) => 3e-4 * mesh.Diameter;
+
     /// <summary>The two ends of one segment after another. A face that lies in the plane gives its rim.</summary>
     /// <param name="mesh">A 2D mesh is its own outline.</param>
     /// <param name="normal">The axis at right angles to the plane.</param>
     /// <param name="height">The plane's place on that axis.</param>
     public static IEnumerable<Point3> Of(Mesh mesh, int normal, double height)
+    {
+        while (mesh.IsCurved && TooBent(mesh, normal, height) is [_, ..] marked)
+        {
+            mesh = Bisection.Refine(mesh, marked).Mesh;
+        }
+
+        return OfChords(mesh, normal, height);
+    }
+
+    /// <summary>The elements near the plane that their chords cannot stand for.</summary>
+    private static int[] TooBent(Mesh mesh, int normal, double height) =>
+        [
+            .. from element in mesh.Elements.Index()
+            let box = mesh.Map.Bounds(element.Item).Widened(Tolerance(mesh))
+            where box.Low[normal] <= height && height <= box.High[normal]
+            where mesh.Map.Bulge(element.Item) > Tolerance(mesh)
+            select element.Index,
+        ];
+
+    private static IEnumerable<Point3> OfChords(Mesh mesh, int normal, double height)
     {
         var vertices = mesh.Vertices;
         if (mesh.Dimension == 2)

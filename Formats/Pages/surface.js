@@ -3,8 +3,11 @@
 "use strict";
 
 /**
- * @typedef {object} Surface Arrays are in base64, and values are per element.
+ * @typedef {object} Surface Arrays are in base64.
  * @property {number} dimension
+ * @property {number} cuts Into how many pieces each side of an element is cut. With 1, the points are the vertices and
+ *   all values are per element. With more, each element has its own lattice of points, row by row from its first side,
+ *   and the pressure and the density are per point.
  * @property {number[]} middle
  * @property {string[]} coordinates
  * @property {string} corners
@@ -14,6 +17,8 @@
  * @property {string} density
  *
  * @typedef {{values: Float32Array, title: string, scale: string}} Colouring
+ * @typedef {{points: Float64Array[], corners: Int32Array, elements: number, cuts: number}} Pieces Flat triangles or
+ *   segments, element by element.
  */
 
 /** Beyond this, edges would hide the colours, and take seconds to draw. */
@@ -70,25 +75,70 @@ function colourings({ pressure, density, indicator, size }) {
 const segments = (points, ends) =>
   points.map((along) => ends.flatMap((vertex, i) => (i % 2 ? [along[vertex], NaN] : [along[vertex]])));
 
-/** @type {(corners: Int32Array, vertices: number) => number[]} */
-function edgesOf(corners, vertices) {
-  /** @type {Set<number>} */
-  const edges = new Set();
-  corners.forEach((from, i) => {
-    const to = corners[i % 3 === 2 ? i - 2 : i + 1];
-    edges.add(Math.min(from, to) * vertices + Math.max(from, to));
-  });
-  return [...edges].flatMap((edge) => [Math.floor(edge / vertices), edge % vertices]);
+/** @type {(cuts: number, column: number, row: number) => number} A point's number in a triangle's lattice. */
+const inLattice = (cuts, column, row) => (row * (2 * cuts + 3 - row)) / 2 + column;
+
+/** @type {(dimension: number, cuts: number) => number[]} The corners of one element's pieces, in its lattice. */
+function piecesOfElement(dimension, cuts) {
+  const steps = [...Array(cuts).keys()];
+  if (dimension === 2) {
+    return steps.flatMap((step) => [step, step + 1]);
+  }
+
+  return steps.flatMap((row) =>
+    steps.slice(0, cuts - row).flatMap((column) => {
+      const [low, high] = [inLattice(cuts, column, row), inLattice(cuts, column, row + 1)];
+      return [low, low + 1, high, ...(column + row + 1 < cuts ? [low + 1, high + 1, high] : [])];
+    }),
+  );
 }
 
-/** @type {(points: Float64Array[], corners: Int32Array, colouring: Colouring, edges: boolean) => Promise<unknown>} */
-function drawTriangles(points, corners, { values, title, scale }, edges) {
+/** @type {(surface: Surface, corners: Int32Array) => Pieces} */
+function piecesOf({ dimension, cuts, coordinates, middle }, corners) {
+  const points = coordinates.map((text, n) => Float64Array.from(floats(text), (value) => value + middle[n]));
+  const elements = corners.length / dimension;
+  if (cuts === 1) {
+    return { points, corners, elements, cuts };
+  }
+
+  const [own, each] = [piecesOfElement(dimension, cuts), points[0].length / elements];
+  const all = new Int32Array(elements * own.length).map(
+    (_, n) => each * Math.floor(n / own.length) + own[n % own.length],
+  );
+  return { points, corners: all, elements, cuts };
+}
+
+/** @type {(pieces: Pieces, corners: Int32Array) => number[][]} Each edge of the mesh once, as one line with gaps. */
+function edgeLines({ points, elements, cuts }, corners) {
+  const steps = [...Array(cuts + 1).keys()];
+  const sides = [
+    steps.map((step) => inLattice(cuts, step, 0)),
+    steps.map((step) => inLattice(cuts, cuts - step, step)),
+    steps.map((step) => inLattice(cuts, 0, cuts - step)),
+  ];
+  /** @type {Map<number, number[]>} */
+  const edges = new Map();
+  corners.forEach((from, i) => {
+    const [to, first] = [corners[i % 3 === 2 ? i - 2 : i + 1], (Math.floor(i / 3) * points[0].length) / elements];
+    const line = cuts === 1 ? [from, to] : sides[i % 3].map((point) => first + point);
+    edges.set(Math.min(from, to) * corners.length + Math.max(from, to), line);
+  });
+  return points.map((along) => [...edges.values()].flatMap((line) => [...line.map((point) => along[point]), NaN]));
+}
+
+/** @type {(values: Float32Array, count: number) => Float32Array} The value of each element, for each of its pieces. */
+const onPieces = (values, count) =>
+  new Float32Array(count).map((_, n) => values[Math.floor((n * values.length) / count)]);
+
+/** @type {(pieces: Pieces, colouring: Colouring, edges: number[][]?) => Promise<unknown>} */
+function drawTriangles({ points, corners, elements, cuts }, { values, title, scale }, edges) {
   const [x, y, z] = points;
   const [i, j, k] = [0, 1, 2].map((first) => corners.filter((_, place) => place % 3 === first));
   const [cmin, cmax] = bulk(values, 0.01);
+  const atPoints = values.length > elements;
   const colours = {
-    intensity: values,
-    intensitymode: "cell",
+    intensity: atPoints ? values : onPieces(values, i.length),
+    intensitymode: atPoints ? "vertex" : "cell",
     cmin,
     cmax,
     colorscale: scale,
@@ -103,9 +153,11 @@ function drawTriangles(points, corners, { values, title, scale }, edges) {
     vertexnormalsepsilon: 0,
   };
   /** @type {object[]} */
-  const traces = [{ type: "mesh3d", x, y, z, i, j, k, ...colours, flatshading: true, lighting, hoverinfo: "skip" }];
+  const traces = [
+    { type: "mesh3d", x, y, z, i, j, k, ...colours, flatshading: cuts === 1, lighting, hoverinfo: "skip" },
+  ];
   if (edges) {
-    const [x, y, z] = segments(points, edgesOf(corners, points[0].length));
+    const [x, y, z] = edges;
     traces.push({ type: "scatter3d", mode: "lines", x, y, z, line: { color: "#16202b", width: 1 }, hoverinfo: "skip" });
   }
 
@@ -137,14 +189,17 @@ function drawTriangles(points, corners, { values, title, scale }, edges) {
   return draw("surface", traces, { scene, showlegend: false, margin: { l: 0, r: 0, t: 0, b: 0 } });
 }
 
-/** @type {(points: Float64Array[], corners: Int32Array, colouring: Colouring) => Promise<unknown>} */
-function drawCurve(points, corners, { values, title, scale }) {
+/** @type {(pieces: Pieces, colouring: Colouring, ends: boolean) => Promise<unknown>} */
+function drawCurve({ points, corners, elements, cuts }, { values, title, scale }, ends) {
   const [x, y] = segments(points, [...corners]);
-  const [midX, midY] = points.map((along) =>
-    Float64Array.from(values, (_, n) => (along[corners[2 * n]] + along[corners[2 * n + 1]]) / 2),
-  );
+  /** @type {(atPoints: ArrayLike<number>) => Float64Array} */
+  const middles = (atPoints) =>
+    new Float64Array(elements * cuts).map((_, n) => (atPoints[corners[2 * n]] + atPoints[corners[2 * n + 1]]) / 2);
+  const [midX, midY] = points.map(middles);
+  const color = values.length > elements ? middles(values) : onPieces(values, elements * cuts);
   const [cmin, cmax] = bulk(values, 0.01);
-  const marker = { color: values, cmin, cmax, colorscale: scale, colorbar: colourBar(title), size: 6 };
+  const marker = { color, cmin, cmax, colorscale: scale, colorbar: colourBar(title), size: 6 };
+  /** @type {object[]} */
   const traces = [
     { type: "scattergl", mode: "lines", x, y, line: { color: "#8a96a3", width: 1 }, hoverinfo: "skip" },
     {
@@ -156,6 +211,12 @@ function drawCurve(points, corners, { values, title, scale }) {
       hovertemplate: "%{marker.color:.3g}<extra></extra>",
     },
   ];
+  if (ends) {
+    const [x, y] = points.map((along) => along.filter((_, point) => (point % (cuts + 1)) % cuts === 0));
+    const marker = { symbol: "circle-open", color: "#16202b", size: 9 };
+    traces.push({ type: "scattergl", mode: "markers", x, y, marker, hoverinfo: "skip" });
+  }
+
   return draw("surface", traces, { showlegend: false, xaxis: axis("x, m"), yaxis: axis("y, m", { scaleanchor: "x" }) });
 }
 
@@ -166,20 +227,20 @@ async function showSurface(surface) {
     return;
   }
 
-  const points = surface.coordinates.map((text, n) =>
-    Float64Array.from(floats(text), (value) => value + surface.middle[n]),
-  );
   const [corners, choices] = [new Int32Array(decode(surface.corners)), colourings(surface)];
-  const [flat, count] = [surface.dimension === 2, corners.length / surface.dimension];
+  const [pieces, flat] = [piecesOf(surface, corners), surface.dimension === 2];
+  const dotForEach = flat && surface.cuts === 1;
   const edges = /** @type {HTMLInputElement} */ (byId("edges"));
-  edges.checked = count <= MOST_ELEMENTS_WITH_EDGES;
+  edges.checked = pieces.elements <= MOST_ELEMENTS_WITH_EDGES && !dotForEach;
   edges.onchange = () => byId("surface-choice").dispatchEvent(new Event("change"));
-  /** @type {HTMLElement} */ (edges.parentElement).hidden = flat;
+  /** @type {HTMLElement} */ (edges.parentElement).hidden = dotForEach;
+  const dots = dotForEach ? "A dot marks the middle of each." : "Rings mark their ends.";
   byId("surface-caption").textContent =
-    `${whole(count)} elements, for excitation 0. ` +
-    (flat ? "A dot marks the middle of each." : "Drag to turn, and scroll to zoom.") +
-    " The highest and lowest 1% of values share the scale's end colours.";
+    `${whole(pieces.elements)} elements, for excitation 0. ${flat ? dots : "Drag to turn, and scroll to zoom."} ` +
+    "The highest and lowest 1% of values share the scale's end colours.";
   return offer("surface-choice", Object.keys(choices), (name) =>
-    flat ? drawCurve(points, corners, choices[name]()) : drawTriangles(points, corners, choices[name](), edges.checked),
+    flat
+      ? drawCurve(pieces, choices[name](), edges.checked)
+      : drawTriangles(pieces, choices[name](), edges.checked ? edgeLines(pieces, corners) : null),
   );
 }

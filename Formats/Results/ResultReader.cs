@@ -175,15 +175,17 @@ internal static class ResultReader
     /// <summary>Only the groups that have a condition of their own can be told from the file.</summary>
     private static Mesh ToMesh(VtuReader surface, JsonNode settings, SurfaceCondition[] conditions)
     {
+        var (isLinear, dimension) = (!surface.Has(MeshArrays.Vertices), Get(settings, "dimension", 3));
         return new(
-            [.. surface.Values("position").Chunk(3).Select(ToPoint)],
-            [.. surface.Values("connectivity").Select(corner => (int)corner)],
+            surface.Points(isLinear ? "position" : MeshArrays.Vertices),
+            [.. surface.Values(isLinear ? "connectivity" : MeshArrays.Corners).Select(corner => (int)corner)],
             Get(settings, "curved", Get<string>(settings, "input") == "sphere")
                 ? CurvedSurface.UnitSphere
                 : CurvedSurface.None,
-            Get(settings, "dimension", 3)
+            dimension
         )
         {
+            Map = MeshArrays.ToMap(surface, dimension - 1),
             FirstSizeRatio = Get(settings, "firstSizeRatio", 1.0),
             Groups =
             [

@@ -15,6 +15,9 @@ internal sealed record VtuArray(
     string Type = "Float64"
 )
 {
+    public static VtuArray OfPoints(string name, IEnumerable<Point3> points) =>
+        new(name, () => points.SelectMany(point => new[] { point.X, point.Y, point.Z }), Components: 3);
+
     /// <summary>NAME_re_n, NAME_im_n and NAME_abs_n.</summary>
     public static VtuArray[] OfComplex(string name, int excitation, Func<Complex[]> compute)
     {
@@ -33,7 +36,7 @@ internal sealed record VtuArray(
 /// </summary>
 /// <param name="Points">The positions.</param>
 /// <param name="Corners">The points of one cell after another.</param>
-/// <param name="PerCell">2 for lines, 3 for triangles, 4 for quadrilaterals.</param>
+/// <param name="PerCell">2 for lines, 3 for triangles, 4 for quadrilaterals, or a Lagrange cell's points.</param>
 internal sealed record VtuWriter(IReadOnlyList<Point3> Points, int[] Corners, int PerCell)
 {
     /// <summary>With more excitations, writing their data as text would take longer than solving them.</summary>
@@ -41,7 +44,12 @@ internal sealed record VtuWriter(IReadOnlyList<Point3> Points, int[] Corners, in
 
     private const int VtkLine = 3,
         VtkTriangle = 5,
-        VtkQuad = 9;
+        VtkQuad = 9,
+        VtkLagrangeCurve = 68,
+        VtkLagrangeTriangle = 69;
+
+    /// <summary>1 if the cells are Lagrange curves, 2 if Lagrange triangles, and 0 if they are linear.</summary>
+    public int LagrangeDimension { get; init; }
 
     public bool Binary { get; init; }
 
@@ -51,6 +59,16 @@ internal sealed record VtuWriter(IReadOnlyList<Point3> Points, int[] Corners, in
 
     /// <summary>The first is shown by default.</summary>
     public IEnumerable<VtuArray> CellData { get; init; } = [];
+
+    private double CellType =>
+        (LagrangeDimension, PerCell) switch
+        {
+            (1, _) => VtkLagrangeCurve,
+            (2, _) => VtkLagrangeTriangle,
+            (_, 2) => VtkLine,
+            (_, 3) => VtkTriangle,
+            _ => VtkQuad,
+        };
 
     public void Write(TextWriter text)
     {
@@ -66,29 +84,14 @@ internal sealed record VtuWriter(IReadOnlyList<Point3> Points, int[] Corners, in
         Begin(xml, "Piece", ("NumberOfPoints", Points.Count), ("NumberOfCells", cells.Count()));
         WriteSection(xml, "PointData", PointData, Binary);
         WriteSection(xml, "CellData", CellData, Binary, CellData.FirstOrDefault()?.Name);
-        WriteSection(
-            xml,
-            "Points",
-            [new("position", () => Points.SelectMany(point => new[] { point.X, point.Y, point.Z }), Components: 3)]
-        );
+        WriteSection(xml, "Points", [VtuArray.OfPoints("position", Points)], Binary && LagrangeDimension > 0);
         WriteSection(
             xml,
             "Cells",
             [
                 new("connectivity", () => Corners.Select(point => (double)point), Type: "Int32"),
                 new("offsets", () => cells.Select(cell => PerCell * (cell + 1.0)), Type: "Int32"),
-                new(
-                    "types",
-                    () =>
-                        cells.Select(_ =>
-                            (double)(
-                                PerCell == 2 ? VtkLine
-                                : PerCell == 3 ? VtkTriangle
-                                : VtkQuad
-                            )
-                        ),
-                    Type: "UInt8"
-                ),
+                new("types", () => cells.Select(_ => CellType), Type: "UInt8"),
             ]
         );
         xml.WriteEndDocument();

@@ -58,14 +58,58 @@ public sealed class ReportTests : IAsyncLifetime, IDisposable
             2e-2
         );
 
-        await AssertTurnsAndRecoloursAsync((int)results.Summary["elements"]!);
+        // Each element's pieces have its indicator.
+        int cuts = await browser.ValueAsync<int>("JSON.parse(byId('run-data').textContent).surface.cuts");
+        await AssertTurnsAndRecoloursAsync(cuts * cuts * (int)results.Summary["elements"]!);
         Near.Relative(
-            (double)results.Summary["eta2"]!,
+            cuts * cuts * (double)results.Summary["eta2"]!,
             await browser.ValueAsync<double>(
                 "byId('surface').data[0].intensity.reduce((sum, log) => sum + 10 ** log, 0)"
             ),
             1e-5
         );
+        AssertQuiet();
+    }
+
+    [Fact]
+    public async Task CurvedElementsAreDrawnOnTheTrueSurfaceWithTheFieldWithinThem()
+    {
+        var series = new SphereSeries(2, BoundaryCondition.Hard, new(1, 0, 0));
+        await SolveAndOpenAsync("sphere --k 2 --bc hard --surface auto --degree 3 --max-levels 0".Split(' '));
+
+        var (points, pressure) = await DrawnAsync("surface", 0, "intensity");
+        Near.Relative(
+            points.Select(at => (Complex)(series.Scattered(at) + Complex.FromPolarCoordinates(1, 2 * at.X)).Magnitude),
+            pressure.Select(value => (Complex)value),
+            5e-3
+        );
+        int[][] pieces = await browser.ValueAsync<int[][]>(
+            "(({i, j, k}) => Array.from(i, (_, n) => [i[n], j[n], k[n]]))(byId('surface').data[0])"
+        );
+        double volume = pieces.Sum(at => points[at[0]].Cross(points[at[1]]).Dot(points[at[2]])) / 6;
+        Near.Relative(4 * Math.PI / 3, volume, 2e-3);
+        var (edges, _) = await DrawnAsync("surface", 1, "x");
+        Assert.All(edges, point => Assert.Equal(1, point.Length, 1e-6));
+        Assert.Equal(48, await browser.ValueAsync<int>("byId('surface').data[1].x.filter(Number.isNaN).length"));
+        var (outline, _) = await DrawnAsync("slice", 1, "x");
+        Assert.All(outline.Chunk(2), ends => Assert.Equal(1, (0.5 * (ends[0] + ends[1])).Length, 2e-3));
+        AssertQuiet();
+    }
+
+    [Fact]
+    public async Task ACurvedLineHasTheFieldAlongItAndARingAtEachVertex()
+    {
+        var series = new CircleSeries(2, BoundaryCondition.Hard, new(1, 0, 0));
+        await SolveAndOpenAsync("circle --k 2 --bc hard --surface auto --degree 3 --max-levels 0".Split(' '));
+
+        var (points, pressure) = await DrawnAsync("surface", 1, "marker.color");
+        Near.Relative(
+            points.Select(at => (Complex)(series.Scattered(at) + Complex.FromPolarCoordinates(1, 2 * at.X)).Magnitude),
+            pressure.Select(value => (Complex)value),
+            1e-3
+        );
+        var (rings, _) = await DrawnAsync("surface", 2, "x");
+        Assert.Equal(16, rings.Distinct().Count());
         AssertQuiet();
     }
 
@@ -207,6 +251,16 @@ public sealed class ReportTests : IAsyncLifetime, IDisposable
         await browser.OpenReportAsync(scratch["run"]);
     }
 
+    /// <summary>The points of a plot's trace but for its gaps, and one of its arrays at them.</summary>
+    private async Task<(Point3[] Points, double[] Values)> DrawnAsync(string plot, int trace, string array)
+    {
+        double[][] rows = await browser.ValueAsync<double[][]>(
+            $"(t => Array.from(t.x, (x, n) => [x, t.y[n], t.z?.[n] ?? 0, t.{array}[n]]))(byId('{plot}').data[{trace}])"
+                + ".filter(([x]) => Number.isFinite(x))"
+        );
+        return ([.. rows.Select(row => new Point3(row[0], row[1], row[2]))], [.. rows.Select(row => row[3])]);
+    }
+
     /// <summary>The azimuths of the line through some echoes, with a bar at each break.</summary>
     private Task<string> EchoLineAsync(params int[] azimuths) =>
         browser.ValueAsync<string>(
@@ -214,9 +268,9 @@ public sealed class ReportTests : IAsyncLifetime, IDisposable
                 + ".x.join(' ').replaceAll('NaN', '|')"
         );
 
-    private async Task AssertTurnsAndRecoloursAsync(int elements)
+    private async Task AssertTurnsAndRecoloursAsync(int pieces)
     {
-        Assert.Equal(elements, await browser.ValueAsync<int>("byId('surface').data[0].i.length"));
+        Assert.Equal(pieces, await browser.ValueAsync<int>("byId('surface').data[0].i.length"));
         byte[] before = await browser.PictureAsync("surface");
         await browser.TurnAsync("surface");
         byte[] turned = await browser.PictureAsync("surface");

@@ -8,13 +8,16 @@ namespace AbemCluster.Geometry;
 /// </summary>
 internal static class NearestNode
 {
-    private const int MostSteps = 40;
+    private const int MostSteps = 40,
+        MostCuts = 10;
 
     /// <summary>The rounding of a position, relative to its coordinates.</summary>
     private const double Rounding = 1e-15;
 
     /// <summary>A step has the right length if it leaves at most this part of the distance's slope.</summary>
     private const double SlopeLeft = 0.1;
+
+    private static readonly Point3[][] Starts = [ElementPolynomial.Lattice(1, 3), ElementPolynomial.Lattice(2, 3)];
 
     /// <inheritdoc cref="ElementMap.Nearest"/>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -38,6 +41,13 @@ internal static class NearestNode
             {
                 best = Descend(map, element, point, Point3.Axis(corner), precision);
             }
+        }
+
+        // An element that wraps round a thin rim can pass a point twice.
+        foreach (var node in element.Radius > 2 * map.SmoothLength(element) ? Starts[element.Dimension - 1] : [])
+        {
+            var other = Descend(map, element, point, node, precision);
+            best = other.Distance < best.Distance ? other : best;
         }
 
         return best;
@@ -70,6 +80,12 @@ internal static class NearestNode
             if (Math.Abs(left) > SlopeLeft)
             {
                 aim = Advance(node, step, left < 1 ? 1 / (1 - left) : 2);
+                there = map.Tangents(element, aim, point);
+            }
+
+            for (int cut = 0; cut < MostCuts && there.Position.Length > here.Position.Length + rounding; cut++)
+            {
+                aim = 0.5 * (node + aim);
                 there = map.Tangents(element, aim, point);
             }
 

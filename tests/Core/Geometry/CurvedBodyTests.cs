@@ -141,6 +141,19 @@ public sealed class CurvedBodyTests
     }
 
     [Fact]
+    public void ElementsMayWrapRoundAThinRim()
+    {
+        var mesh = CurvedBodies.Mapped(Shapes.Sphere(), 8, point => Stretched(Tilted(point.Unit()), 3, 0.1));
+        Point3[] points = [.. Around(mesh, 1e-3, 0.3).Where(point => Math.Abs(Radius(point) - 1) > 1e-3)];
+
+        Assert.Equal(points.Select(point => Radius(point) < 1), PointsOutsideMedium.Of(Problem(mesh), points));
+
+        static double Radius(Point3 point) => Stretched(point, 1 / 3.0, 10).Length;
+
+        static Point3 Stretched(Point3 point, double x, double z) => new(x * point.X, point.Y, z * point.Z);
+    }
+
+    [Fact]
     public void ASourceIsRefusedOnTheTrueSurfaceAndNotOnAChord()
     {
         var mesh = Shapes.ExactSphere();

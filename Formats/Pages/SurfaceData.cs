@@ -1,0 +1,93 @@
+using System.Text.Json.Nodes;
+using AbemCluster.Adaptivity;
+using AbemCluster.Fields;
+using AbemCluster.Formats.Results;
+using AbemCluster.Geometry;
+using AbemCluster.Problems;
+using static AbemCluster.Formats.Pages.Base64Arrays;
+
+namespace AbemCluster.Formats.Pages;
+
+/// <summary>
+/// What a report shows of the mesh. An element that is curved or of a higher degree is drawn in flat pieces, with the
+/// field at their corners. Any other is one piece, with the field's mean.
+/// </summary>
+internal static class SurfaceData
+{
+    /// <summary>A browser would need gigabytes for more.</summary>
+    private const int MostPieces = 1_000_000;
+
+    /// <summary>A picture with this many pieces still turns smoothly. It gets more only to show the degree.</summary>
+    private const int UsualPieces = 60_000;
+
+    /// <summary>A polynomial's side is cut into this many pieces for each of its degrees.</summary>
+    private const int CutsPerDegree = 3;
+
+    /// <summary>A curve has a dot on each piece, and this many dots look like a line.</summary>
+    private const int DotsOnCurve = 800;
+
+    /// <summary>None if the mesh is too large.</summary>
+    public static JsonObject? Of(Solution solution)
+    {
+        var (problem, solutions, _) = solution.Last;
+        if (problem.Mesh.ElementCount > MostPieces)
+        {
+            return null;
+        }
+
+        var (mesh, values, cuts) = (problem.Mesh, new SurfaceValues(problem), Cuts(problem));
+        Point3[] nodes = ElementPolynomial.Lattice(mesh.Dimension - 1, cuts);
+        var points = cuts > 1 ? values.PositionsAt(nodes) : mesh.Vertices;
+
+        // Coordinates count from the middle, where single precision keeps the most of them.
+        Point3 middle = mesh.Bounds.Centre;
+        return new()
+        {
+            ["dimension"] = mesh.Dimension,
+            ["cuts"] = cuts,
+            ["middle"] = new JsonArray(middle.X, middle.Y, middle.Z),
+            ["coordinates"] = Summary.Texts(
+                Enumerable.Range(0, 3).Select(axis => Floats(points.Select(point => point[axis] - middle[axis])))
+            ),
+            ["corners"] = Integers(mesh.AllCorners),
+            ["indicator"] = Floats(solution.Indicators),
+            ["size"] = Floats(mesh.Elements.Select(element => element.LongestEdge)),
+            ["pressure"] = problem.ConditionsInUse.All(condition => condition.Kind == ConditionKind.Soft)
+                ? null
+                : Moduli(cuts > 1 ? values.PressureAt(nodes, 0, solutions[0]) : values.Pressure(0, solutions[0])),
+            ["density"] = Moduli(
+                cuts > 1 ? values.DensityAt(nodes, solutions[0]) : MeanDensity(problem, values.Density(solutions[0]))
+            ),
+        };
+
+        static string Moduli(Complex[] values) => Floats(values.Select(value => value.Magnitude));
+    }
+
+    /// <summary>Into how many pieces each side of an element is cut. A piece's bulge falls as their square.</summary>
+    private static int Cuts(ScatteringProblem problem)
+    {
+        var mesh = problem.Mesh;
+        if (!mesh.IsCurved && problem.Degree == 0)
+        {
+            return 1;
+        }
+
+        double bulge = mesh.Elements.Max(element => mesh.Map.Bulge(element)),
+            wanted = Math.Max(CutsPerDegree * (problem.Degree + 1), Math.Sqrt(bulge / Outline.Tolerance(mesh))),
+            allowed = Math.Min(Math.Max(Giving(UsualPieces), problem.Degree + 1), Giving(MostPieces));
+        return (int)Math.Min(allowed, Math.Ceiling(Math.Max(wanted, mesh.Dimension == 2 ? Giving(DotsOnCurve) : 0)));
+
+        double Giving(double pieces) => Mesh.SizeOf(pieces / mesh.ElementCount, mesh.Dimension);
+    }
+
+    private static Complex[] MeanDensity(ScatteringProblem problem, Complex[] shown) =>
+        problem.Condition == BoundaryCondition.Hard
+            ?
+            [
+                .. problem
+                    .Mesh.AllCorners.ToArray()
+                    .Chunk(problem.Mesh.Dimension)
+                    .Select(corners => corners.Select(corner => shown[corner]).Aggregate(Complex.Add) / corners.Length),
+            ]
+            : shown;
+}
