@@ -1,3 +1,4 @@
+using AbemCluster.Formats.Meshes.Cells;
 using AbemCluster.Geometry;
 using AbemCluster.Problems;
 
@@ -27,25 +28,15 @@ internal static class LagrangeCells
     /// </summary>
     public static Point3[] Nodes(int dimension, int order)
     {
-        List<Point3> nodes = [];
-        for (int inset = 0; inset <= (dimension == 2 ? order / 3 : 0); inset++)
-        {
-            int steps = order - (3 * inset);
-            Point3 shift = new(inset, inset, inset);
-            for (int corner = 0; corner <= (steps > 0 ? dimension : 0); corner++)
-            {
-                nodes.Add(shift + (steps * Point3.Axis(corner)));
-            }
-
-            for (int side = 0; side < (dimension == 2 ? 3 : 1); side++)
-            {
-                for (int step = 1; step < steps; step++)
-                {
-                    nodes.Add(shift + ((steps - step) * Point3.Axis(side)) + (step * Point3.Axis((side + 1) % 3)));
-                }
-            }
-        }
-
-        return [.. nodes.Select(node => new Point3(node.X / order, node.Y / order, node.Z / order))];
+        var lattice =
+            dimension == 2
+                ? NodeOrder.Rings(corners: 3, order, depth: 0)
+                : [(0, 0), (order, 0), .. Enumerable.Range(1, order - 1).Select(step => (step, 0))];
+        return
+        [
+            .. lattice.Select(at =>
+                new Point3((double)(order - at.I - at.J) / order, (double)at.I / order, (double)at.J / order)
+            ),
+        ];
     }
 }

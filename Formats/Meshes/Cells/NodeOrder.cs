@@ -31,7 +31,7 @@ internal sealed record NodeOrder(CellShape Shape, string Edges, string Faces = "
         };
 
     /// <summary>The lattice points of a face of an order, without this many of its outer rings.</summary>
-    private static IEnumerable<(int I, int J)> Rings(int corners, int order, int depth)
+    public static IEnumerable<(int I, int J)> Rings(int corners, int order, int depth)
     {
         for (int size; (size = order - ((corners == 3 ? 3 : 2) * depth)) >= 0; depth++)
         {
