@@ -24,6 +24,9 @@
 /** Beyond this, edges would hide the colours, and take seconds to draw. */
 const MOST_ELEMENTS_WITH_EDGES = 30000;
 
+/** Beyond this, the rings at the ends of a curve's elements would hide its colours. */
+const MOST_ELEMENTS_WITH_RINGS = 100;
+
 /** @type {(text: string) => ArrayBuffer} */
 function decode(text) {
   const letters = atob(text);
@@ -231,10 +234,10 @@ async function showSurface(surface) {
   const [pieces, flat] = [piecesOf(surface, corners), surface.dimension === 2];
   const dotForEach = flat && surface.cuts === 1;
   const edges = /** @type {HTMLInputElement} */ (byId("edges"));
-  edges.checked = pieces.elements <= MOST_ELEMENTS_WITH_EDGES && !dotForEach;
+  edges.checked = pieces.elements <= (flat ? MOST_ELEMENTS_WITH_RINGS : MOST_ELEMENTS_WITH_EDGES) && !dotForEach;
   edges.onchange = () => byId("surface-choice").dispatchEvent(new Event("change"));
   /** @type {HTMLElement} */ (edges.parentElement).hidden = dotForEach;
-  const dots = dotForEach ? "A dot marks the middle of each." : "Rings mark their ends.";
+  const dots = dotForEach ? "A dot marks the middle of each." : "With Edges ticked, rings mark their ends.";
   byId("surface-caption").textContent =
     `${whole(pieces.elements)} elements, for excitation 0. ${flat ? dots : "Drag to turn, and scroll to zoom."} ` +
     "The highest and lowest 1% of values share the scale's end colours.";
