@@ -169,6 +169,7 @@ internal static class ResultReader
                 ReferencePressure = Get(settings, "referencePressure", Fluid.Air.ReferencePressure),
             },
             Degree = Get(settings, "degree", 0),
+            AutoDegree = Get(settings, "autoDegree", false),
         };
     }
 

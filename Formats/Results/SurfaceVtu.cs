@@ -32,7 +32,7 @@ internal static class SurfaceVtu
         }
             .Concat(onVertices ? [] : densities)
             .Concat(Arrays("pressure", n => values.Pressure(n, solutions[n])));
-        (HasLagrangeCells(run) ? OnLagrangeCells() : OnLinearCells()).Write(writer);
+        (HasLagrangeCells(problem) ? OnLagrangeCells() : OnLinearCells()).Write(writer);
 
         VtuWriter OnLinearCells() =>
             new(mesh.Vertices, [.. mesh.AllCorners], mesh.Dimension)
@@ -65,8 +65,8 @@ internal static class SurfaceVtu
                 .SelectMany(n => VtuArray.OfComplex(name, n, () => ofExcitation(n)));
     }
 
-    private static bool HasLagrangeCells(RunRecord run) =>
-        run.Problem.Mesh.IsCurved
-        || (run.Job.AutoDegree && run.Problem.Degree > 0)
-        || (run.Problem.Mesh.Dimension == 3 && run.Problem.Degree > HighestLinearDegree);
+    private static bool HasLagrangeCells(ScatteringProblem problem) =>
+        problem.Mesh.IsCurved
+        || (problem.AutoDegree && problem.Degree > 0)
+        || (problem.Mesh.Dimension == 3 && problem.Degree > HighestLinearDegree);
 }

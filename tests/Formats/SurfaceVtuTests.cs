@@ -92,12 +92,21 @@ public sealed class SurfaceVtuTests : IDisposable
     [Theory]
     [InlineData("cube --k 2 --degree 1 --max-levels 0", 5)]
     [InlineData("square --k 2 --degree 4 --max-levels 0", 3)]
-    [InlineData("square --k 20 --tolerance 1e-3", 68)]
     public async Task FlatElementsOfAStatedDegreeKeepLinearCells(string flags, int type)
     {
         await scratch.AbemAsync($"solve {flags} --out ./run".Split(' '));
 
         Assert.Equal([type], new VtuReader(scratch["run/surface.vtu"]).Values("types").Distinct());
+    }
+
+    [Fact]
+    public async Task FlatElementsOfAChosenDegreeHaveLagrangeCells()
+    {
+        const string Flags = "--k 20 --tolerance 1e-6 --max-levels 0";
+        await scratch.AbemAsync(exitCode: 3, $"solve square {Flags} --out ./run".Split(' '));
+
+        Assert.Equal([68], new VtuReader(scratch["run/surface.vtu"]).Values("types").Distinct());
+        Assert.True(ResultReader.Read(scratch["run"]).Problem.AutoDegree);
     }
 
     public void Dispose() => scratch.Dispose();
