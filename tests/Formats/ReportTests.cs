@@ -74,12 +74,13 @@ public sealed class ReportTests : IAsyncLifetime, IDisposable
     [Fact]
     public async Task CurvedElementsAreDrawnOnTheTrueSurfaceWithTheFieldWithinThem()
     {
-        var series = new SphereSeries(2, BoundaryCondition.Hard, new(1, 0, 0));
-        await SolveAndOpenAsync("sphere --k 2 --bc hard --surface auto --degree 3 --max-levels 0".Split(' '));
+        const string Flags = "--surface auto --degree 2 --max-levels 0 --quadrature-tolerance 1e-4";
+        var series = new SphereSeries(1, BoundaryCondition.Hard, new(1, 0, 0));
+        await SolveAndOpenAsync($"sphere --k 1 --bc hard {Flags}".Split(' '));
 
         var (points, pressure) = await DrawnAsync("surface", 0, "intensity");
         Near.Relative(
-            points.Select(at => (Complex)(series.Scattered(at) + Complex.FromPolarCoordinates(1, 2 * at.X)).Magnitude),
+            points.Select(at => (Complex)(series.Scattered(at) + Complex.FromPolarCoordinates(1, at.X)).Magnitude),
             pressure.Select(value => (Complex)value),
             5e-3
         );

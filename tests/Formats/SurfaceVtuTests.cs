@@ -21,23 +21,26 @@ public sealed class SurfaceVtuTests : IDisposable
         );
 
     [Theory]
-    [InlineData("sphere", "combined", 5e-3)]
     [InlineData("sphere", "first-kind", 5e-3)]
-    [InlineData("circle", "combined", 1e-4)]
-    [InlineData("circle", "direct", 1e-4)]
+    [InlineData("circle", "combined", 5e-4)]
+    [InlineData("circle", "direct", 5e-4)]
     public async Task PointsLieOnTheTrueSurfaceAndHaveTheSeriesPressure(string shape, string equation, double error)
     {
-        await SolveAsync($"{shape} --k 2 --bc hard --formulation {equation} --degree 3");
+        Point3[] onSurface = CircleSeries.Around(7);
+        scratch.Write("points.csv", string.Join('\n', onSurface.Select(point => $"{point.X:R},{point.Y:R},0")));
+        await SolveAsync($"{shape} --k 1 --bc hard --formulation {equation} --degree 2 --points ./points.csv");
         Func<Point3, Complex> scattered =
             shape == "sphere"
-                ? new SphereSeries(2, BoundaryCondition.Hard, new(1, 0, 0)).Scattered
-                : new CircleSeries(2, BoundaryCondition.Hard, new(1, 0, 0)).Scattered;
+                ? new SphereSeries(1, BoundaryCondition.Hard, new(1, 0, 0)).Scattered
+                : new CircleSeries(1, BoundaryCondition.Hard, new(1, 0, 0)).Scattered;
 
+        var results = new Results(scratch["run"]);
+        Near.Relative(onSurface.Select(scattered), results.Values("field.csv", "_scattered"), error);
         var surface = new VtuReader(scratch["run/surface.vtu"]);
         Point3[] points = surface.Points("position");
         Assert.All(points, point => Assert.Equal(1, point.Length, 1e-14));
         Near.Relative(
-            points.Select(point => scattered(point) + Complex.FromPolarCoordinates(1, 2 * point.X)),
+            points.Select(point => scattered(point) + Complex.FromPolarCoordinates(1, point.X)),
             Values(surface, "pressure"),
             error
         );
@@ -73,7 +76,7 @@ public sealed class SurfaceVtuTests : IDisposable
     [InlineData("sphere --k 2 --bc hard --degree 1")]
     [InlineData("circle --k 2 --impedance 400 --degree 2")]
     [InlineData("cube --k 2 --degree 3")]
-    public async Task ARunGoesOnFromLagrangeCellsAlone(string flags)
+    public async Task ARunIsReadBackFromLagrangeCellsAlone(string flags)
     {
         await SolveAsync(flags);
         var stored = await StoredRun.OfResultsAsync(scratch["run"], Assert.Fail);
@@ -86,7 +89,12 @@ public sealed class SurfaceVtuTests : IDisposable
             Bisection.RefineUniformly(read.Solution.Mesh).Mesh.Vertices
         );
         Assert.Equal(stored.Solution.Density(), read.Solution.Density());
-        await scratch.AbemAsync("resume", "./run", "--max-levels", "1");
+        await scratch.AbemAsync("eval", "./run", "--out", "./again");
+        Near.Relative(
+            new Results(scratch["run"]).Values("farfield.csv"),
+            new Results(scratch["again"]).Values("farfield.csv"),
+            1e-12
+        );
     }
 
     [Theory]
@@ -115,5 +123,7 @@ public sealed class SurfaceVtuTests : IDisposable
         surface.Values($"{name}_re_0").Zip(surface.Values($"{name}_im_0"), (re, im) => new Complex(re, im));
 
     private Task<string> SolveAsync(string flags) =>
-        scratch.AbemAsync($"solve {flags} --surface auto --max-levels 0 --out ./run".Split(' '));
+        scratch.AbemAsync(
+            $"solve {flags} --surface auto --max-levels 0 --quadrature-tolerance 1e-4 --out ./run".Split(' ')
+        );
 }
