@@ -54,7 +54,7 @@ internal sealed class Extremes
     private Point3 Search(int sample, Func<Point3, double> height)
     {
         var (node, best, corners) = (lattice[sample % lattice.Length], samples[sample], atlas.Dimension + 1);
-        for (double step = 0.5 / SampleDegree; step > LastStep; )
+        for (double step = 0.5 / SampleDegree; step > LastStep;)
         {
             Point3 before = node;
             for (int pair = 0; pair < corners * corners; pair++)
