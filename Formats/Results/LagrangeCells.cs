@@ -13,6 +13,9 @@ internal static class LagrangeCells
     /// <summary>One sharply bent element may not make all cells larger than this.</summary>
     private const int HighestOrder = 6;
 
+    /// <summary>VTK 9.1 crashes when it subdivides a curve, so a curve's own points must show the field.</summary>
+    private const int StepsPerDegreeOnCurves = 3;
+
     /// <summary>The barycentric nodes of a cell that holds the problem's polynomials and follows its surface.</summary>
     public static Point3[] Nodes(ScatteringProblem problem)
     {
@@ -20,7 +23,8 @@ internal static class LagrangeCells
         int ofSurface = mesh.IsCurved
             ? Math.Clamp(mesh.Elements.Max(cell => mesh.Map.Polynomials.Of(cell, Tolerance).Degree), 2, HighestOrder)
             : 1;
-        return Nodes(mesh.Dimension - 1, Math.Max(ofSurface, problem.Degree + 1));
+        int ofField = (mesh.Dimension == 2 ? StepsPerDegreeOnCurves : 1) * (problem.Degree + 1);
+        return Nodes(mesh.Dimension - 1, Math.Max(ofSurface, ofField));
     }
 
     /// <summary>
