@@ -9,7 +9,7 @@ internal static class MeshCommand
     {
         var input = new Argument<string>("FILE")
         {
-            Description = $"A mesh file, or a built-in shape: {Inputs.ShapeNames}.",
+            Description = $"A CAD or mesh file, or a built-in shape: {Inputs.ShapeNames}.",
         };
         var json = new Option<bool>("--json") { Description = "Print JSON instead of text." };
         var info = new Command("info", "Describe a mesh as the solver would use it, with its repairs and warnings.")

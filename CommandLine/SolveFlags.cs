@@ -12,8 +12,8 @@ internal sealed class SolveFlags
     private readonly Argument<string> input = new("INPUT")
     {
         Description =
-            "A mesh file (Gmsh, STL, OBJ, PLY, OFF, VTK or Nastran), a .toml case file, or a built-in shape: "
-            + $"{Inputs.ShapeNames}.",
+            "A CAD file (STEP, IGES or BREP), a mesh file (Gmsh, STL, OBJ, PLY, OFF, VTK or Nastran), a .toml case "
+            + $"file, or a built-in shape: {Inputs.ShapeNames}.",
         Arity = ArgumentArity.ZeroOrOne,
     };
 

@@ -18,8 +18,9 @@ internal static class Lengths
             _ => throw new InputException($"There is no unit {unit}."),
         };
 
-    /// <summary>The unit of a length in metres, or the metre if there is none.</summary>
-    public static LengthUnit UnitFor(double metres) => Enum.GetValues<LengthUnit>().FirstOrDefault(unit => unit.Is(metres));
+    /// <summary>The unit that is so many metres long, or the metre if there is no such unit.</summary>
+    public static LengthUnit UnitFor(double metres) =>
+        Enum.GetValues<LengthUnit>().FirstOrDefault(unit => unit.Is(metres));
 
     /// <summary>Whether a mesh's file states its unit, so that the mesh is in metres already.</summary>
     /// <exception cref="InputException">The file states another unit than the given one.</exception>

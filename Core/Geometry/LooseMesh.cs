@@ -18,7 +18,9 @@ internal sealed record LooseMesh(Point3[] Vertices, int[] Corners, int Dimension
     /// <summary>Whether the file has curved elements, which the reader was asked to make flat.</summary>
     public bool IsFlattened { get; init; }
 
-    /// <summary>In metres, if the file states a unit. The positions are then in <see cref="Lengths.UnitFor"/> it.</summary>
+    /// <summary>
+    /// In metres, the unit that the file states, if any. The positions are then in its <see cref="Lengths.UnitFor"/>.
+    /// </summary>
     public double? StatedUnit { get; init; }
 
     public IReadOnlyList<MeshGroup> Groups { get; init; } = [];

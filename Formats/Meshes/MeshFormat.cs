@@ -22,7 +22,8 @@ internal enum MeshFormat
 /// <summary>Tells a file's format: by a signature if it has one, or else by its name, or else by its lines.</summary>
 internal static partial class MeshFormats
 {
-    public const string Extensions = ".step, .iges, .brep, .msh, .stl, .obj, .ply, .off, .vtk, .vtu, .vtp, .bdf or .nas";
+    public const string Extensions =
+        ".step, .iges, .brep, .msh, .stl, .obj, .ply, .off, .vtk, .vtu, .vtp, .bdf or .nas";
 
     private const int StartBytes = 1 << 16;
 

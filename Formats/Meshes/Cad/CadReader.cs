@@ -12,19 +12,23 @@ internal sealed class CadReader(CadFile file, GmshFolder folder)
         FlatPerCircle = 24,
         MostRuns = 4;
 
-    /// <summary>A part of the model's diagonal. Without it, the elements at the tip of a cone would have no end.</summary>
+    /// <summary>A part of the model's diagonal. Curvature alone would shrink elements to nothing at a tip.</summary>
     private const double FirstSmallest = 1.0 / 64;
 
     /// <summary>Gmsh's longest edges are about this many times the size that it is asked for.</summary>
     private const double Overshoot = 1.3;
 
-    /// <summary>A mean deviation above this part of the model is noted.</summary>
-    private const double NotedDeviation = 1e-5;
+    /// <summary>Relative to the largest face: a length that counts as none.</summary>
+    private const double Rounding = 1e-7;
 
-    /// <summary>The groups, from the first run that surveyed the faces.</summary>
+    /// <summary>From the first run's survey of the faces.</summary>
     private FaceGroups? groups;
+    private double size;
 
-    /// <summary>A mesh in the file's unit if that is a <see cref="LengthUnit"/> or is not stated, else in metres.</summary>
+    /// <summary>From Gmsh's unit to that of the mesh.</summary>
+    private double Scale => file.Unit is { } unit ? GmshUnit / Lengths.UnitFor(unit).Metres() : 1;
+
+    /// <summary>The positions are in the file's unit, or in metres if that is one such as the foot.</summary>
     public static LooseMesh Read(Stream stream, MeshFormat format, bool curved, CadOptions options)
     {
         var file = CadFile.Read(stream, format);
@@ -52,9 +56,17 @@ internal sealed class CadReader(CadFile file, GmshFolder folder)
         var (best, failure, sizes) = (default(Meshing), "", (MeshSizes?)first);
         for (int run = 0; run < MostRuns && sizes is not null; run++)
         {
-            (var meshing, failure) = Run(sizes);
-            best = meshing is null || meshing.Deviation > best?.Deviation ? best : meshing;
-            sizes = meshing is null ? sizes.Finer() : meshing.Finer(sizes);
+            try
+            {
+                (var meshing, failure) = Run(sizes);
+                best = meshing is null || meshing.Deviation > best?.Deviation ? best : meshing;
+                sizes = meshing is null ? sizes.Finer() with { MaySwitch = run == MostRuns - 2 } : meshing.Finer(sizes);
+            }
+            catch (InputException) when (best is not null)
+            {
+                // Gmsh crashed or took too long at the finer sizes. The coarser mesh knows its own deviations.
+                break;
+            }
         }
 
         return best ?? throw new InputException($"{failure} Repair or simplify the model, or mesh it yourself.");
@@ -75,12 +87,13 @@ internal sealed class CadReader(CadFile file, GmshFolder folder)
             survey!.Originals.Length > 0,
             "The model has no faces. Export its solids or surfaces. For a 2D problem, mesh its curves with 'gmsh -1'."
         );
-        groups ??= new(survey, file.Faces);
+        (groups, size) = (groups ?? new(survey, file.Faces), survey.Originals.Max(face => face.Size));
         var (mesh, unfused) = (Take(GmshScript.Mesh), Take(GmshScript.UnfusedMesh));
         var poles = folder.Take(GmshScript.Poles, FaceSurvey.ReadPoles) ?? [];
-        if (survey[FaceSurvey.Meshed].FirstOrDefault(face => mesh?.ElementsOfFace.Contains(face.Number) == false) is { } bare)
+        var faces = survey[FaceSurvey.Meshed].Where(face => face.Area > Math.Pow(Rounding * size, 2));
+        if (faces.FirstOrDefault(face => mesh?.ElementsOfFace.Contains(face.Number) == false) is { } bare)
         {
-            return (null, $"Gmsh could not mesh the face around {Place(bare.Centre, bare.Size)}.{says}");
+            return (null, $"Gmsh could not mesh the face around {Place(bare.Centre)}.{says}");
         }
 
         if (error is not null || mesh is not { Count: > 0 })
@@ -89,7 +102,9 @@ internal sealed class CadReader(CadFile file, GmshFolder folder)
         }
 
         mesh = Tips.Mend(mesh, poles, sizes.Order);
-        return (new(survey, mesh, unfused, sizes.Order > 1 ? ChartFit.Of(mesh) : null), "");
+        return mesh.Doubled is [var doubled, ..]
+            ? (null, $"Gmsh could not mesh the slender part at {Place(mesh[doubled].A)}.")
+            : (new(survey, mesh, unfused, sizes.Order > 1 ? ChartFit.Of(mesh) : null), "");
 
         FaceMesh? Take(string name) => folder.Take(name, stream => error is null ? FaceMesh.Read(stream) : null);
     }
@@ -109,31 +124,29 @@ internal sealed class CadReader(CadFile file, GmshFolder folder)
         };
     }
 
-    /// <summary>From Gmsh's unit to that of the mesh.</summary>
-    private double Scale => file.Unit is { } unit ? GmshUnit / Lengths.UnitFor(unit).Metres() : 1;
+    /// <summary>A point of Gmsh's in the unit of the mesh, without the rounding around a coordinate of 0.</summary>
+    private string Place(Point3 point)
+    {
+        return Lengths.Place(Scale * new Point3(Clean(point.X), Clean(point.Y), Clean(point.Z)), Scale * size);
 
-    private string Place(Point3 point, double size) => Lengths.Place(Scale * point, Scale * size);
+        double Clean(double x) => Math.Abs(x) > Rounding * size ? x : 0;
+    }
 
     private void CheckSolidsAreClosed(Meshing meshing, FaceGroups.Origin[] origins)
     {
-        // The third side on an edge has no opposite either. The repair of the mesh reports those.
-        var mesh = meshing.Mesh;
-        var uses = Enumerable.Range(0, mesh.Corners.Length).CountBy(mesh.Edges.EdgeOf).ToDictionary();
-        var rim = mesh.Edges.RimSides.Where(side => uses[mesh.Edges.EdgeOf(side)] == 1).ToLookup(side => side / 3);
+        var (mesh, rim) = (meshing.Mesh, meshing.Mesh.RimSides.ToLookup(side => side / 3));
         var open = Array.FindAll(origins, face => face.BoundsSolid && face.Elements.Any(rim.Contains));
         if (open is [])
         {
             return;
         }
 
-        Point3[] corners =
-        [
-            .. open.SelectMany(face => face.Elements).SelectMany(at => rim[at]).Select(side => mesh[side / 3][side % 3]),
-        ];
-        var (box, numbers) = (Box.Around(corners), open.SelectMany(face => face.Numbers).Distinct().Order().ToArray());
+        var sides = open.SelectMany(face => face.Elements).SelectMany(element => rim[element]);
+        var box = Box.Around([.. sides.Select(side => mesh[side / 3][side % 3])]);
+        int[] numbers = [.. open.SelectMany(face => face.Numbers).Distinct().Order()];
         throw new InputException(
             "A solid is not closed: a face is missing, or its faces do not meet. The open edges lie between "
-                + $"{Place(box.Low, meshing.Size)} and {Place(box.High, meshing.Size)}, on the "
+                + $"{Place(box.Low)} and {Place(box.High)}, on the "
                 + $"face{(numbers.Length == 1 ? "" : "s")} {string.Join(", ", numbers.Take(10))}"
                 + $"{(numbers.Length > 10 ? ", ..." : "")}. Close it, or export it as surfaces if it is a thin sheet."
         );
@@ -154,14 +167,14 @@ internal sealed class CadReader(CadFile file, GmshFolder folder)
         if (untraced is [var first, ..])
         {
             yield return $"Faces whose names or numbers were lost: {untraced.Length}, the first at "
-                + $"{Place(meshing.Mesh[first.Elements[0]].Centroid, meshing.Size)}.";
+                + $"{Place(meshing.Mesh[first.Elements[0]].Centroid)}.";
         }
 
-        if (meshing.Deviation > NotedDeviation * meshing.Size)
+        if (meshing.IsInexact)
         {
             int worst = meshing.Atlas!.Deviations.Index().MaxBy(entry => entry.Item).Index;
             yield return $"The elements miss the CAD surface by {Scale * meshing.Deviation:G2} on average, and by "
-                + $"{Scale * meshing.Atlas.Deviations[worst]:G2} at {Place(meshing.Mesh[worst].Centroid, meshing.Size)}.";
+                + $"{Scale * meshing.Atlas.Deviations[worst]:G2} at {Place(meshing.Mesh[worst].Centroid)}.";
         }
     }
 }

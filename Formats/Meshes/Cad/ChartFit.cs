@@ -22,7 +22,7 @@ internal sealed class ChartFit
     /// <summary>Between its points, a fit's error is taken to be this many times its residual.</summary>
     private const double ResidualMargin = 4;
 
-    /// <summary>A chart with no fit is taken to miss the surface by this many times what it misses the nodes by.</summary>
+    /// <summary>Without a fit, the deviation is this many times the largest distance from a node.</summary>
     private const double NodeMargin = 1.5;
 
     /// <summary>A node whose foot on the chord is off its place by more steps than this is misplaced.</summary>
@@ -81,7 +81,7 @@ internal sealed class ChartFit
         return curve;
     }
 
-    /// <summary>Interpolates the nodes' offsets from the chord by Lagrange's formula. Null if one is misplaced.</summary>
+    /// <summary>Lagrange's formula for the offsets from the chord. Null if a node is misplaced.</summary>
     private static Point3[]? EvenlySpaced(Point3[] nodes)
     {
         Point3 chord = nodes[^1] - nodes[0];
@@ -133,7 +133,7 @@ internal sealed class ChartFit
         SortedSet<int> free = [];
         for (int round = 0; round < BendingRounds; round++)
         {
-            var distorted = Elements.Where(element => fits[element] is not null && ChartOf(element).Evenness < Distorted);
+            var distorted = Elements.Where(at => fits[at] is not null && ChartOf(at).Evenness < Distorted);
             free.UnionWith(Edges(distorted).Where(side => !mesh.IsOnCurve(side)));
             for (int sweep = 0; sweep < Sweeps; sweep++)
             {
@@ -173,9 +173,9 @@ internal sealed class ChartFit
     private void StraightenFolds()
     {
         // From the last round on, each folded chart becomes flat and stays so.
-        for (int round = 1; Elements.Where(element => ChartOf(element).Evenness < Folded).ToList() is [_, ..] folded; )
+        for (int round = 1; Elements.Where(at => ChartOf(at).Evenness < Folded).ToList() is [_, ..] folded; round++)
         {
-            double kept = Math.Max(0, 1 - Math.ScaleB(1, round++ - StraighteningRounds));
+            double kept = Math.Max(0, 1 - Math.ScaleB(1, round - StraighteningRounds));
             foreach (int side in Edges(folded))
             {
                 var chord = Over(curves[side], _ => default);
@@ -193,7 +193,12 @@ internal sealed class ChartFit
 
     /// <summary>One side for each edge of some elements.</summary>
     private int[] Edges(IEnumerable<int> elements) =>
-        [.. elements.SelectMany(mesh.Edges.SidesOf).Select(side => Math.Max(side, mesh.Edges.Opposite(side))).Distinct()];
+        [
+            .. elements
+                .SelectMany(mesh.Edges.SidesOf)
+                .Select(side => Math.Max(side, mesh.Edges.Opposite(side)))
+                .Distinct(),
+        ];
 
     private void Set(int side, Point3[] curve)
     {

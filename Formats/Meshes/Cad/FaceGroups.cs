@@ -82,7 +82,8 @@ internal sealed class FaceGroups
     public Origin[] Untraced(Origin[] origins) =>
         Array.FindAll(origins, origin => origin.Numbers is [] || origin.Numbers.Any(number => labels[number] is null));
 
-    private static int[] Elements(IEnumerable<Origin> origins) => [.. origins.SelectMany(face => face.Elements).Order()];
+    private static int[] Elements(IEnumerable<Origin> origins) =>
+        [.. origins.SelectMany(face => face.Elements).Order()];
 
     /// <summary>The elements of a meshed face, and the faces of the file that it comes from.</summary>
     public sealed record Origin(IReadOnlyList<int> Elements, int[] Numbers, bool BoundsSolid);

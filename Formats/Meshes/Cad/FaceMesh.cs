@@ -14,6 +14,15 @@ internal sealed class FaceMesh
         Corners = Array.ConvertAll(corners, corner => numbers[corner]);
         Edges = new(Corners, 3);
         ElementsOfFace = Enumerable.Range(0, Count).ToLookup(element => triangles[element].Face);
+        var edges = Enumerable.Range(0, Corners.Length).ToLookup(Edges.EdgeOf);
+        RimSides = [.. edges.Where(sides => sides.Count() == 1).Select(sides => sides.Single())];
+        Doubled =
+        [
+            .. from sides in edges
+            where sides.CountBy(side => triangles[side / 3].Face).Any(face => face.Value > 2)
+            from side in sides
+            select side / 3,
+        ];
     }
 
     public FaceTriangle[] Triangles { get; }
@@ -25,6 +34,12 @@ internal sealed class FaceMesh
     public EdgeTable Edges { get; }
 
     public ILookup<int, int> ElementsOfFace { get; }
+
+    /// <summary>The sides that are alone on their edge.</summary>
+    public int[] RimSides { get; }
+
+    /// <summary>The elements on edges that one face uses more than twice, where too few elements go round it.</summary>
+    public int[] Doubled { get; }
 
     public int Count => Triangles.Length;
 

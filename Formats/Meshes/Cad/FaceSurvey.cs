@@ -66,7 +66,8 @@ internal sealed class FaceSurvey
     /// <param name="exactly">Whether the moments must agree to rounding.</param>
     public int[] Matching(Face face, bool exactly = false)
     {
-        var near = centres!.Find(Box.Around(face.Centre).Widened(Alike * face.Size), []).ConvertAll(at => Originals[at]);
+        var reach = Box.Around(face.Centre).Widened(Alike * face.Size);
+        var near = centres!.Find(reach, []).ConvertAll(at => Originals[at]);
         double least = near.Select(face.Difference).Append(exactly ? 0 : Alike).Min();
         return [.. near.Where(other => face.Difference(other) <= least + Equal).Select(other => other.Number).Order()];
     }

@@ -145,6 +145,7 @@ internal static class GmshScript
         );
         return Invariant(
             $"""
+            Mesh.AlgorithmSwitchOnFailure = {(sizes.MaySwitch ? 1 : 0)};
             Mesh.MeshSizeFromPoints = 0;
             Mesh.MeshSizeFromCurvature = {sizes.PerCircle};
             Mesh.MinimumCirclePoints = {sizes.PerCircle};

@@ -38,7 +38,7 @@ internal static class IgesFile
             global.Append(line.Length > DataColumns && last == 'G' ? line[..DataColumns] : []);
         }
 
-        InputException.Unless(global.Length > 0, "It is no IGES file in lines of 80 columns: it has no global section.");
+        InputException.Unless(global.Length > 0, "It is no IGES file: no line has a G in column 73.");
         InputException.Unless(last == 'T', "The file is cut off: it has no terminate section.");
         string[] values = [.. Parameters(global.ToString())];
         string flag = values.ElementAtOrDefault(UnitFlag) ?? "",

@@ -12,5 +12,11 @@ internal sealed record MeshSizes(int Order, int PerCircle, double Largest, doubl
     /// <summary>Elements of an earlier mesh, around which the size is halved.</summary>
     public Simplex[] Halved { get; init; } = [];
 
+    /// <summary>
+    /// Whether Gmsh may turn to another algorithm on a face with poor triangles. This is a last resort: on a slender
+    /// cone, Gmsh may then never finish.
+    /// </summary>
+    public bool MaySwitch { get; init; }
+
     public MeshSizes Finer() => this with { Smallest = Smallest / 4 };
 }

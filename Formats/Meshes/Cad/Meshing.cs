@@ -9,7 +9,7 @@ namespace AbemCluster.Formats.Meshes.Cad;
 /// <param name="Atlas">The charts, unless facets were asked for.</param>
 internal sealed record Meshing(FaceSurvey Survey, FaceMesh Mesh, FaceMesh? Unfused, Atlas? Atlas)
 {
-    /// <summary>Relative to the model: the mean deviation that is accepted, and that of a chart worth halving.</summary>
+    /// <summary>Relative to the model: the mean deviation that is aimed at, and one that is worth mending.</summary>
     private const double MeanDeviation = 1e-6,
         LargeDeviation = 1e-5;
 
@@ -23,6 +23,8 @@ internal sealed record Meshing(FaceSurvey Survey, FaceMesh Mesh, FaceMesh? Unfus
 
     /// <summary>The mean over the surface of the charts' deviations.</summary>
     public double Deviation => Atlas is null ? 0 : Mean(element => Atlas.Deviations[element]);
+
+    public bool IsInexact => Deviation > LargeDeviation * Size;
 
     /// <summary>The sizes for another run, or null if this one will do.</summary>
     public MeshSizes? Finer(MeshSizes sizes)
@@ -42,9 +44,11 @@ internal sealed record Meshing(FaceSurvey Survey, FaceMesh Mesh, FaceMesh? Unfus
                 .Select(element => Mesh[element]),
         ];
         bool isCoarse = Mean(element => Atlas.SmoothLength(element) < 2 * Mesh[element].Radius ? 1 : 0) > CoarseShare;
-        return worst is [] && !isCoarse ? null : sizes.Finer() with { Halved = [.. sizes.Halved, .. worst] };
+        return worst is not [] || isCoarse ? sizes.Finer() with { Halved = [.. sizes.Halved, .. worst] }
+            : IsInexact ? sizes with { Smallest = sizes.Smallest / 2 }
+            : null;
 
-        // A tip looks alike at every size, and Gmsh may not finish with very small elements there.
+        // Halving the size at a tip takes hundreds of elements, so tips are held only to the larger deviation.
         double Avoidable(int element) => Mesh.Triangles[element].IsAtTip ? 0 : Atlas.Deviations[element];
     }
 

@@ -59,7 +59,7 @@ internal sealed class StepFaces
 
     public FaceLabel? LabelOf(int code) => labels.GetValueOrDefault(code);
 
-    /// <summary>The file with loose faces in the place of its bodies. Gmsh may crash on a shell without faces.</summary>
+    /// <summary>The file with loose faces for its bodies. Gmsh may crash on a shell without faces.</summary>
     public string Copy(int bit)
     {
         var (replaced, added, shell) = (new Dictionary<long, string>(), new List<string>(), file.FreeNumber());
@@ -78,7 +78,7 @@ internal sealed class StepFaces
     private IEnumerable<int> Codes() =>
         Enumerable.Range(0, 1 << CopyCount).Where(code => BitOperations.PopCount((uint)code) == CopyCount / 2);
 
-    /// <summary>Null for the words that CAD programs write in the place of a name.</summary>
+    /// <summary>Null for what CAD programs write in the place of a name, and for numbers, which are Gmsh's.</summary>
     private string? NameOf(long id) =>
         file.Name(id) is { Length: > 0 } name
         && !name.Equals("NONE", StringComparison.OrdinalIgnoreCase)
@@ -87,7 +87,7 @@ internal sealed class StepFaces
             ? name
             : null;
 
-    /// <summary>A styled item lists its styles, and then the item. One that overrides another names that last.</summary>
+    /// <summary>A styled item refers to its styles first. One that overrides another is read later.</summary>
     private Dictionary<long, string> ColoursOfItems()
     {
         Dictionary<long, string> colours = [];
@@ -122,7 +122,10 @@ internal sealed class StepFaces
         Dictionary<long, string> products = [];
         foreach (long[] ends in file.All("SHAPE_DEFINITION_REPRESENTATION").Select(file.References))
         {
-            if (ends is [var definition, var shape] && NameOf(file.Find(definition, "PRODUCT").FirstOrDefault()) is { } name)
+            if (
+                ends is [var definition, var shape]
+                && NameOf(file.Find(definition, "PRODUCT").FirstOrDefault()) is { } name
+            )
             {
                 tied[shape].Append(shape).SelectMany(file.References).ToList().ForEach(item => products[item] = name);
             }

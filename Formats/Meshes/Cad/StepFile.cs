@@ -72,7 +72,8 @@ internal sealed partial class StepFile
                     return true;
                 }
 
-                rest = body[0] == '(' && rest.IndexOfAny('(', ')') is >= 0 and var at ? rest[(at + 1)..].TrimStart() : [];
+                int bracket = body[0] == '(' ? rest.IndexOfAny('(', ')') : -1;
+                rest = bracket < 0 ? [] : rest[(bracket + 1)..].TrimStart();
             }
         }
 
@@ -107,7 +108,8 @@ internal sealed partial class StepFile
     public string Name(long id)
     {
         string letters = QuotedText().Match(Body(id).ToString()).Groups[1].Value.Replace("\n", "").Replace("''", "'");
-        return SafeText.Printable(Escape().Replace(Encodings.Decode(Encoding.Latin1.GetBytes(letters)), Letters)).Trim();
+        string decoded = Encodings.Decode(Encoding.Latin1.GetBytes(letters));
+        return SafeText.Printable(Escape().Replace(decoded, Letters)).Trim();
     }
 
     /// <summary>The real numbers of an entity.</summary>
@@ -126,7 +128,7 @@ internal sealed partial class StepFile
             .Select(unit => (double?)Metres(unit, depth: 0))
             .FirstOrDefault();
 
-    /// <summary>The text with other bodies for some entities. Those with new numbers follow the last of them.</summary>
+    /// <summary>The text with other bodies for some entities. The added ones follow the last of these.</summary>
     public string With(Dictionary<long, string> replaced, IEnumerable<string> added)
     {
         var (text, done) = (new StringBuilder(), 0);

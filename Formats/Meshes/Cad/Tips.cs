@@ -9,15 +9,15 @@ namespace AbemCluster.Formats.Meshes.Cad;
 internal static class Tips
 {
     private const int FewestInRing = 6,
-        MostRings = 8;
+        MostRings = 64;
 
-    /// <summary>The angles around a smooth pole add up to nearly 2 pi, and those around a tip to less than this.</summary>
+    /// <summary>The angles around a smooth pole add up to nearly 2 pi. Those around a tip stay below this.</summary>
     private const double LargestAngle = 5.6;
 
     /// <param name="mesh">Gmsh's triangles.</param>
     /// <param name="poles">The points at which the parameters of a face collapse.</param>
     /// <param name="order">That of the triangles.</param>
-    public static FaceMesh Mend(FaceMesh mesh, IEnumerable<Point3> poles, int order)
+    public static FaceMesh Mend(FaceMesh mesh, List<Point3> poles, int order)
     {
         var around = Enumerable.Range(0, mesh.Corners.Length).ToLookup(side => mesh.Corners[side]);
         var (removed, fans) = (new HashSet<int>(), new List<FaceTriangle>());
@@ -26,7 +26,8 @@ internal static class Tips
             int tip = Enumerable.Range(0, mesh.Vertices.Length).MinBy(at => (mesh.Vertices[at] - pole).Length);
             if (around[tip].Sum(side => Angle(mesh[side / 3], side % 3)) < LargestAngle)
             {
-                var (cap, ring) = Cap(mesh, around, tip);
+                var doubled = mesh.Doubled.Where(at => poles.MinBy(other => (mesh[at].A - other).Length) == pole);
+                var (cap, ring) = Cap(mesh, around, tip, [.. doubled]);
                 if (!removed.Overlaps(cap))
                 {
                     removed.UnionWith(cap);
@@ -49,10 +50,10 @@ internal static class Tips
         );
 
     /// <summary>
-    /// The elements to replace, and their sides that form the ring. There is no ring if the faces at the tip end before
-    /// one is found.
+    /// The elements to replace, which include the doubled ones, and their sides that form the ring. There is no ring if
+    /// the faces at the tip end before one is found.
     /// </summary>
-    private static (HashSet<int> Cap, int[]? Ring) Cap(FaceMesh mesh, ILookup<int, int> around, int tip)
+    private static (HashSet<int> Cap, int[]? Ring) Cap(FaceMesh mesh, ILookup<int, int> around, int tip, int[] doubled)
     {
         HashSet<int> first = [.. around[tip].Select(side => side / 3)],
             faces = [.. first.Select(element => mesh.Triangles[element].Face)],
@@ -62,9 +63,9 @@ internal static class Tips
             var edges = cap.SelectMany(mesh.Edges.SidesOf).GroupBy(mesh.Edges.EdgeOf);
             int[] ring = [.. edges.Where(sides => sides.Count() == 1).Select(sides => sides.Single())];
             var ends = ring.SelectMany(side => new[] { mesh.Corners[side], mesh.Corners[mesh.Edges.End(side)] });
-            HashSet<int> wider = [.. cap.SelectMany(mesh.Edges.SidesOf).SelectMany(ElementsAt)];
             if (
                 ring.Length >= FewestInRing
+                && cap.IsSupersetOf(doubled.Where(element => faces.Contains(mesh.Triangles[element].Face)))
                 && ends.CountBy(vertex => vertex).All(end => end.Value == 2 && end.Key != tip)
                 && ring.All(side => mesh.Edges.Opposite(side) >= 0)
                 && Array.TrueForAll(ring, side => Turn(mesh, tip, ring, side) is > 0 and < 4 * Math.PI / FewestInRing)
@@ -73,7 +74,7 @@ internal static class Tips
                 return (cap, ring);
             }
 
-            cap = wider;
+            cap = [.. cap.SelectMany(mesh.Edges.SidesOf).SelectMany(ElementsAt)];
         }
 
         return (first, null);
