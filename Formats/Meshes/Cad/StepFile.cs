@@ -65,7 +65,7 @@ internal sealed partial class StepFile
         var body = Body(id);
         foreach (string type in types)
         {
-            for (var rest = body; rest.Length > type.Length; )
+            for (var rest = body; rest.Length > type.Length;)
             {
                 if (rest.StartsWith(type, AnyCase) && rest[type.Length..].TrimStart() is ['(', ..])
                 {
