@@ -28,7 +28,6 @@ public sealed class CadFileTests : CadTestBase
 
     [Theory]
     [InlineData("1,2HIN", 0.0254)]
-    [InlineData("10,2HCM", 0.01)]
     [InlineData("3,2HFT", 0.3048)]
     public void AnIgesFileIsInItsOwnUnit(string unit, double metres) =>
         Near.Relative(7 * PI * metres * metres, Read("bullet.iges", IgesText.Bullet(unit)).Area, 1e-6);

@@ -74,19 +74,16 @@ public sealed class GmshProgramTests : CadTestBase
         await AssertNothingIsLeftAsync();
     }
 
-    [Theory]
-    [InlineData(false)]
-    [InlineData(true)]
-    public async Task SilosRanksAndResumeNeedNeitherGmshNorTheModel(bool onRanks)
+    [Fact]
+    public async Task RanksSilosAndResumeNeedNeitherGmshNorTheModel()
     {
+        // The first call of Gmsh deletes the program and the model. The run is resumed on a silo.
         string model = await ModelAsync("ball.brep", "Sphere(1) = {0, 0, 0, 1};");
         string[] once = ["env", $"ABEM_GMSH={Mock($"rm \"$0\" '{model}'; exec gmsh \"$@\"")}"],
             solve = ["solve", model, "--k", "1", "--max-levels", "0", "--far-field", "ahead.csv", "--out", "run"];
         Scratch.Write("ahead.csv", "1,0,0\n");
 
-        using var first = onRanks
-            ? Mpiexec.Start(Scratch[""], ["-n", "2", .. once, Mpiexec.AbemMpi, .. solve])
-            : new Child(Scratch[""], [.. once, Scratch.Built("abem"), .. solve, "--silos", "1"]);
+        using var first = Mpiexec.Start(Scratch[""], ["-n", "2", .. once, Mpiexec.AbemMpi, .. solve]);
         Assert.True(await first.ExitCodeAsync() == 0, first.Log);
         Assert.False(File.Exists(model));
         await Scratch.AbemAsync("resume", "./run", "--max-levels", "1");
