@@ -39,7 +39,8 @@ internal sealed record Faceted(Point3[][] Triangles, Func<Point3, double> Distan
             "disc" => Turned(around, Line(0, 0, 1, 0)),
             "ellipsoid" => Ellipsoid(Named("sphere", around).Triangles, new(1.3, 1, 0.8)),
             "prism" => new(Soup.Prism(Polygon(around), 2), point => Named("cylinder", 4).Distance(point - new Point3(0, 0, 1))),
-            _ => RoundedBlock(around),
+            "rounded block" => RoundedBlock(around),
+            _ => throw new ArgumentOutOfRangeException(nameof(name)),
         };
 
     /// <summary>Facets of the unit sphere, stretched along the axes.</summary>

@@ -101,6 +101,7 @@ internal sealed class Creases
             facets.Add(facet);
             for (waiting.Push(seed); waiting.TryPop(out int triangle); )
             {
+                facet.Triangles++;
                 facet.AreaVector += mesh.Elements[triangle].AreaVector;
                 for (int side = 3 * triangle; side < 3 * (triangle + 1); side++)
                 {
@@ -161,8 +162,9 @@ internal sealed class Creases
 
         foreach (var facet in facets)
         {
-            facet.IsFlat =
-                facet.Bend == 0 || Angles.IsFlatFace(facet.Width / facet.WidthBeyond, facet.Bend, facet.BendBeyond);
+            // A single triangle between slivers is common on curved faces.
+            double ratio = facet.Triangles > 1 ? facet.Width / facet.WidthBeyond : 0;
+            facet.IsFlat = facet.Bend == 0 || Angles.IsFlatFace(ratio, facet.Bend, facet.BendBeyond);
         }
 
         for (int side = 0; side < mesh.AllCorners.Length; side++)
@@ -198,6 +200,8 @@ internal sealed class Creases
     private sealed class Facet(Point3 origin)
     {
         public Point3 Origin => origin;
+
+        public int Triangles { get; set; }
 
         public Point3 AreaVector { get; set; }
 

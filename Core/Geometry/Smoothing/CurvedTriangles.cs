@@ -15,11 +15,14 @@ internal sealed class CurvedTriangles(Mesh mesh, Func<int, bool> isCrease)
     /// <summary>A chart is folded if its area element, seen along the flat normal, falls below this.</summary>
     private const double LeastJacobian = 0.1;
 
+    /// <summary>So it is if the cosine of its tilt against the flat triangle does.</summary>
+    private const double Steepest = 0.5;
+
     /// <summary>A crease takes along the edges that meet it at a smaller angle than this cosine's.</summary>
     private const double Acute = 0.7;
 
     /// <summary>After this many halvings an arc is made straight.</summary>
-    private const int MostHalvings = 4;
+    private const int MostHalvings = 5;
 
     private static readonly Point3[] Lattice = ElementPolynomial.Lattice(2, Degree);
 
@@ -56,16 +59,21 @@ internal sealed class CurvedTriangles(Mesh mesh, Func<int, bool> isCrease)
         return folded;
     }
 
-    /// <summary>Halves the arcs of folded triangles until none is folded.</summary>
+    /// <summary>Halves the arcs of folded triangles until none is folded: first only those on creases, then all.</summary>
     public void Flatten(int[] folded)
     {
         while (folded.Length > 0)
         {
-            int[] sides = [.. folded.SelectMany(mesh.Edges.SidesOf).DistinctBy(mesh.Edges.EdgeOf)];
+            int[] sides = [.. folded.SelectMany(SidesToHalve).DistinctBy(mesh.Edges.EdgeOf)];
             Array.ForEach(folded, triangle => halvings[triangle]++);
             Array.ForEach(sides, side => this[side] = TrianglesAt(side).Any(IsSpent) ? default : 0.5 * this[side]);
             folded = Array.FindAll(Build([.. sides.SelectMany(TrianglesAt)]), triangle => !IsSpent(triangle));
         }
+
+        IEnumerable<int> SidesToHalve(int triangle) =>
+            halvings[triangle] < MostHalvings - 1 && mesh.Edges.SidesOf(triangle).Where(isCrease).ToArray() is [_, ..] own
+                ? own
+                : mesh.Edges.SidesOf(triangle);
 
         bool IsSpent(int triangle) => halvings[triangle] > MostHalvings;
     }
@@ -107,7 +115,9 @@ internal sealed class CurvedTriangles(Mesh mesh, Func<int, bool> isCrease)
         foreach (var node in Lattice)
         {
             var (_, alongU, alongV) = chart.At(node);
-            if (!(alongU.Cross(alongV).Dot(mesh.Normals[triangle]) > 2 * LeastJacobian * mesh.Areas[triangle]))
+            Point3 normal = alongU.Cross(alongV);
+            double least = Math.Max(2 * LeastJacobian * mesh.Areas[triangle], Steepest * normal.Length);
+            if (!(normal.Dot(mesh.Normals[triangle]) > least))
             {
                 return false;
             }
@@ -120,7 +130,7 @@ internal sealed class CurvedTriangles(Mesh mesh, Func<int, bool> isCrease)
 
     /// <summary>
     /// A curved crease can bulge past the other sides of a thin triangle, as on the end of a thin tube. Those sides are
-    /// then bent along with it, once each. Returns the sides that were bent.
+    /// then bent along with it, once each, unless they are far longer. Returns the sides that were bent.
     /// </summary>
     private IEnumerable<int> Follow(int triangle, bool[] followed)
     {
@@ -129,7 +139,8 @@ internal sealed class CurvedTriangles(Mesh mesh, Func<int, bool> isCrease)
         foreach (int side in new[] { Next(leader), Previous(leader) })
         {
             var (chord, led, edge) = (Creases.Chord(mesh, side), Creases.Chord(mesh, leader), mesh.Edges.EdgeOf(side));
-            if (isCrease(side) || followed[edge] || -chord.Dot(led) < Acute * chord.Length * led.Length)
+            bool isBeside = -chord.Dot(led) > Acute * chord.Length * led.Length && chord.Length < 2.5 * led.Length;
+            if (isCrease(side) || followed[edge] || !isBeside)
             {
                 continue;
             }

@@ -31,7 +31,7 @@ internal static class SmoothMesh
         var smooth =
             mesh.GivenFacets is null && surface.Folded.Length == 0
                 ? mesh.On(new(surface.Atlas))
-                : Unfolded(mesh, surface);
+                : Unfolded(mesh, surface, creaseAngle);
         CheckCrossings(smooth);
         return smooth;
     }
@@ -61,25 +61,47 @@ internal static class SmoothMesh
     }
 
     /// <summary>
-    /// Bisects triangles whose charts fold, such as one with two sides on a round rim, where its angle would be 180
-    /// degrees. What still folds then is rounded less.
+    /// Where better elements do not help, as with needles that graze a round hole, the surface is rounded less.
     /// </summary>
-    private static Mesh Unfolded(Mesh mesh, SmoothSurface surface)
+    private static Mesh Unfolded(Mesh mesh, SmoothSurface surface, double creaseAngle)
     {
-        var (flat, triangles) = (mesh, MoveTo(surface, mesh));
-        int[] folded = triangles.Build();
-        for (int round = 0; round < MostBisections && folded.Length > 0; round++)
+        var (triangles, folded) = Bisected(mesh, surface);
+        if (folded.Length > 0)
         {
-            flat = Bisection.Refine(flat, folded).Mesh;
-            folded = (triangles = MoveTo(surface, flat)).Build();
+            surface = new(surface.Facets, creaseAngle, flattens: true);
+            (triangles, folded) = Bisected(mesh, surface);
+            triangles.Flatten(folded);
         }
 
-        triangles.Flatten(folded);
-        return mesh.On(new(triangles.ToAtlas()), triangles.Mesh, folded.Length > 0 ? [Warning()] : []);
+        Simplex[] flattened =
+        [
+            .. surface.Flattened.Select(facet => surface.Facets.Elements[facet]),
+            .. folded.Select(triangle => triangles.Mesh.Elements[triangle]),
+        ];
+        return mesh.On(new(triangles.ToAtlas()), triangles.Mesh, flattened.Length > 0 ? [Warning()] : []);
 
         string Warning() =>
-            $"Triangles too thin to be rounded fully: {folded.Length}, the first at "
-            + $"{mesh.Place(flat.Elements[folded[0]].Centroid)}. The surface stays nearer to its facets there.";
+            $"Triangles too thin to be rounded fully: {flattened.Length}, the first at "
+            + $"{mesh.Place(flattened[0].Centroid)}. The surface stays nearer to its facets there.";
+    }
+
+    /// <summary>
+    /// Bisects triangles whose charts fold, such as one with two sides on a round rim, where its angle would be 180
+    /// degrees.
+    /// </summary>
+    private static (CurvedTriangles Triangles, int[] Folded) Bisected(Mesh mesh, SmoothSurface surface)
+    {
+        for (int round = 0; ; round++)
+        {
+            var triangles = MoveTo(surface, mesh);
+            int[] folded = triangles.Build();
+            if (folded.Length == 0 || round == MostBisections)
+            {
+                return (triangles, folded);
+            }
+
+            mesh = Bisection.Refine(mesh, folded).Mesh;
+        }
     }
 
     private static CurvedTriangles MoveTo(SmoothSurface surface, Mesh mesh)

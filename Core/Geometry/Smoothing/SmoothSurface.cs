@@ -18,7 +18,8 @@ internal sealed class SmoothSurface
 
     /// <param name="facets">The flat mesh as it was given, with all its vertices on the surface.</param>
     /// <param name="creaseAngle">In degrees.</param>
-    public SmoothSurface(Mesh facets, double creaseAngle = DefaultCreaseAngle)
+    /// <param name="flattens">Whether folded charts are rounded less, unless it is for two sides on creases.</param>
+    public SmoothSurface(Mesh facets, double creaseAngle = DefaultCreaseAngle, bool flattens = false)
     {
         (Facets, double radians) = (facets, double.DegreesToRadians(creaseAngle + AngleMargin));
         if (facets.Dimension == 2)
@@ -30,7 +31,14 @@ internal sealed class SmoothSurface
         creases = new(facets, radians);
         if (new TriangleFit(facets, creases).Triangles is { IsFlat: false } triangles)
         {
-            (Folded, Atlas) = (triangles.Build(), triangles.ToAtlas());
+            Folded = triangles.Build();
+            if (flattens)
+            {
+                Flattened = [.. Folded.Where(facet => facets.Edges.SidesOf(facet).Count(creases.IsCrease) < 2)];
+                triangles.Flatten(Flattened);
+            }
+
+            Atlas = triangles.ToAtlas();
         }
     }
 
@@ -41,6 +49,9 @@ internal sealed class SmoothSurface
 
     /// <summary>The facets whose charts lie on the surface, but are not fit to be elements.</summary>
     public int[] Folded { get; } = [];
+
+    /// <summary>Those of them that were rounded less.</summary>
+    public int[] Flattened { get; } = [];
 
     private BoxTree Tree =>
         field ??= new(

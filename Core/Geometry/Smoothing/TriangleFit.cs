@@ -16,14 +16,19 @@ internal sealed class TriangleFit
 
     public TriangleFit(Mesh mesh, Creases creases)
     {
-        (this.mesh, this.creases, normals) = (mesh, creases, new(mesh, creases));
-        Triangles = new(mesh, creases.IsCrease) { Target = (triangle, node) => Blend(triangle, node) ?? Section(triangle, node) };
-        foreach (int side in Creases.FirstSides(mesh).Where(side => !creases.IsCrease(side)))
+        (this.mesh, this.creases) = (mesh, creases);
+        var creaseArcs = RoundCreases();
+        normals = new(mesh, creases, creaseArcs);
+        Triangles = new(mesh, creases.IsCrease) { Target = Target };
+        foreach (int side in Creases.FirstSides(mesh))
         {
-            Triangles[side] = FlatFacesAt(side).Any() ? default : UnderNormals(side);
+            bool betweenFaces = creases.IsCrease(side) && mesh.Edges.Opposite(side) != EdgeTable.NoSide;
+            Triangles[side] =
+                creaseArcs.TryGetValue(side, out var arc) ? arc
+                : betweenFaces || FlatFacesAt(side).Any() ? default
+                : UnderNormals(side);
         }
 
-        RoundCreases();
         foreach (int side in Creases.FirstSides(mesh).Where(side => creases.IsDiagonal(side) && IsRuled(side / 3)))
         {
             Triangles[side] = OnCone(side);
@@ -85,35 +90,44 @@ internal sealed class TriangleFit
         };
     }
 
-    private void RoundCreases()
+    /// <summary>For the sides on creases and rims, but for lone ones. A flat face keeps its outline in its plane.</summary>
+    private Dictionary<int, Arc> RoundCreases()
     {
         int[] sides = [.. Creases.FirstSides(mesh).Where(creases.IsCrease)],
             ends = [.. sides.SelectMany(side => new[] { mesh.AllCorners[side], mesh.AllCorners[Next(side)] })];
-        var arcs = Chains.Arcs(mesh, ends, creases.Angle, link => FlatFacesAt(sides[link]).Count() == 2);
-        foreach (var (side, along) in sides.Zip(arcs))
+        var along = Chains.Arcs(mesh, ends, creases.Angle, link => FlatFacesAt(sides[link]).Count() == 2);
+        Dictionary<int, Arc> arcs = [];
+        foreach (var (side, arc) in sides.Zip(along).Where(entry => entry.Second is not null))
         {
-            bool onCurvedRim = mesh.Edges.Opposite(side) == EdgeTable.NoSide && !creases.IsFlat(side / 3);
-            Triangles[side] = FlatFacesAt(side)
-                .Select(creases.FacetNormal)
-                .Aggregate(along ?? (onCurvedRim ? UnderNormals(side) : default), InPlane);
+            arcs[side] = FlatFacesAt(side).Select(creases.FacetNormal).Aggregate(arc!.Value, InPlane);
+            if (mesh.Edges.Opposite(side) is var across and not EdgeTable.NoSide)
+            {
+                arcs[across] = arcs[side].Reversed;
+            }
         }
+
+        return arcs;
 
         static Arc InPlane(Arc arc, Point3 normal) => new(arc.First.Across(normal), arc.Second.Across(normal));
     }
 
-    /// <summary>The surface at an inner node, from the cubic fits at the corners, if all have one.</summary>
-    private (Point3, Point3)? Blend(int triangle, Point3 node)
+    /// <summary>The <see cref="Section"/>, corrected by the cubic fits at the corners if all three have one.</summary>
+    private (Point3, Point3)? Target(int triangle, Point3 node)
     {
-        if (mesh.Edges.SidesOf(triangle).Any(corner => normals.CubicAt(corner) is null))
+        if (Section(triangle, node) is not var (point, normal))
         {
             return null;
         }
 
-        var (point, normal) = Section(triangle, node)!.Value;
         Point3 step = default;
         for (int corner = 0; corner < 3; corner++)
         {
-            step += node[corner] * normals.CubicAt((3 * triangle) + corner)!.StepFrom(point - mesh.Elements[triangle][corner]);
+            if (normals.CubicAt((3 * triangle) + corner) is not { } cubic)
+            {
+                return (point, normal);
+            }
+
+            step += node[corner] * cubic.StepFrom(point - mesh.Elements[triangle][corner]);
         }
 
         return (point + step, normal);

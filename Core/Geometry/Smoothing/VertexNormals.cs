@@ -1,3 +1,5 @@
+using static AbemCluster.Geometry.Repair.EditableSurface;
+
 namespace AbemCluster.Geometry.Smoothing;
 
 /// <summary>
@@ -32,6 +34,7 @@ internal sealed class VertexNormals
     /// <summary>It may move the edges by this many times the amount by which they miss (n + n') . e = 0.</summary>
     private const double MostChange = 4;
 
+    private readonly IReadOnlyDictionary<int, Arc> creaseArcs;
     private readonly Fan[] fans;
     private readonly int[] fanOf;
     private readonly Point3[] fitted;
@@ -41,8 +44,12 @@ internal sealed class VertexNormals
     /// <summary>The fans whose normals are final, or are already left to their edges.</summary>
     private readonly bool[] settled;
 
-    public VertexNormals(Mesh mesh, Creases creases)
+    /// <param name="mesh">The flat triangles.</param>
+    /// <param name="creases">Their creases.</param>
+    /// <param name="creaseArcs">The arcs along those sides that lie on creases, as far as they are known.</param>
+    public VertexNormals(Mesh mesh, Creases creases, IReadOnlyDictionary<int, Arc> creaseArcs)
     {
+        this.creaseArcs = creaseArcs;
         (fans, fanOf) = Fan.All(mesh, creases);
         settled = Array.ConvertAll(fans, fan => fan.IsFlat || fan.IsTip);
         fitted = [.. fans.Select((fan, index) => settled[index] ? fan.Mean : Quadratic(fan).Normal)];
@@ -63,7 +70,7 @@ internal sealed class VertexNormals
     /// <summary>The cubic fit around a corner's vertex, if there is a good one.</summary>
     public HeightFit? CubicAt(int corner) => cubics[fanOf[corner]];
 
-    /// <summary>A fan's longest edge, and its length over the fan's extent the other way; 0 if it has none.</summary>
+    /// <summary>A fan's longest edge, and its length over that of the longest behind it; 0 if none is.</summary>
     private static (Point3 Direction, double Ratio) LongestEdge(Fan fan)
     {
         Point3 longest = default;
@@ -75,7 +82,7 @@ internal sealed class VertexNormals
         var (direction, behind) = (longest.Unit(), 0.0);
         foreach (var (chord, _, _) in fan.Spokes)
         {
-            behind = Math.Max(behind, IsBehind(chord, direction) ? -chord.Dot(direction) : 0);
+            behind = Math.Max(behind, IsBehind(fan, chord, direction) ? chord.Length : 0);
         }
 
         return (direction, behind > 0 ? longest.Length / behind : 0);
@@ -83,7 +90,9 @@ internal sealed class VertexNormals
 
     private static double Square(double x) => x * x;
 
-    private static bool IsBehind(Point3 chord, Point3 direction) => chord.Dot(direction) < -0.45 * chord.Length;
+    /// <summary>A crease beside a slanted edge is not behind it.</summary>
+    private static bool IsBehind(Fan fan, Point3 chord, Point3 direction) =>
+        chord.Dot(direction) < (fan.IsOpen ? -0.85 : -0.45) * chord.Length;
 
     /// <summary>
     /// Where a cylinder or a cone meets a fillet, the fit would bend its long edge. That edge is made straight, unless
@@ -101,7 +110,7 @@ internal sealed class VertexNormals
             foreach (var (chord, end, _) in fans[fan].Spokes)
             {
                 int other = fanOf[end];
-                if (IsBehind(chord, direction) && longest[other].Ratio <= VeryLong && !fans[other].IsTip)
+                if (IsBehind(fans[fan], chord, direction) && longest[other].Ratio <= VeryLong && !fans[other].IsTip)
                 {
                     ofFit += Math.Abs((fitted[fan] + fitted[other]).Dot(chord));
                     ofStraight += Math.Abs((straight + fitted[other]).Dot(chord));
@@ -206,18 +215,36 @@ internal sealed class VertexNormals
         return moved > Poor * Poor * bent ? moved : 0;
     }
 
-    /// <summary>The normal that makes (n + n') . e least in the mean square over a fan's edges.</summary>
+    /// <summary>The tangent of a fan's first or last edge, about as long as that, if it is a rounded crease.</summary>
+    private Point3? CreaseTangent(Fan fan, int spoke)
+    {
+        var (chord, end, _) = fan.Spokes[spoke];
+        return !fan.IsOpen ? null
+            : spoke == 0 && creaseArcs.TryGetValue(Previous(end), out var arc) ? chord + arc.Slope(0)
+            : spoke == fan.Spokes.Length - 1 && creaseArcs.TryGetValue(end, out arc) ? chord - arc.Slope(1)
+            : null;
+    }
+
+    /// <summary>
+    /// The normal that makes (n + n') . e least in the mean square over a fan's edges, and n . t for a crease's tangent.
+    /// </summary>
     private Point3 FromEdges(int fan)
     {
         Point3 normal = normals[fan];
         var (first, second) = normal.Tangents();
         var (xx, xy, yy, alongX, alongY) = (0.0, 0.0, 0.0, 0.0, 0.0);
-        foreach (var (chord, end, _) in fans[fan].Spokes)
+        for (int spoke = 0; spoke < fans[fan].Spokes.Length; spoke++)
         {
+            var (chord, end, _) = fans[fan].Spokes[spoke];
+            Point3? tangent = CreaseTangent(fans[fan], spoke);
+            chord = tangent ?? chord;
             double x = chord.Dot(first),
                 y = chord.Dot(second),
                 ofFit = (normal - fitted[fan]).Dot(chord),
-                ofEdge = fans[fanOf[end]].IsTip ? ofFit : (normal + normals[fanOf[end]]).Dot(chord),
+                ofEdge =
+                    tangent is not null ? normal.Dot(chord)
+                    : fans[fanOf[end]].IsTip ? ofFit
+                    : (normal + normals[fanOf[end]]).Dot(chord),
                 residual = double.Lerp(ofEdge, ofFit, WeightOfFit);
             (xx, xy, yy) = (xx + (x * x), xy + (x * y), yy + (y * y));
             (alongX, alongY) = (alongX + (x * residual), alongY + (y * residual));
