@@ -1,4 +1,3 @@
-using AbemCluster.Equations;
 using AbemCluster.Geometry;
 using AbemCluster.Geometry.Smoothing;
 using AbemCluster.Hardware;
@@ -9,11 +8,11 @@ using AbemCluster.Spaces;
 namespace AbemCluster.Estimation;
 
 /// <summary>
-/// The change in an output, to first order, when the surface moves a little. By Hadamard's formula, a move by d into the
-/// medium that stretches the area by s changes an output by the integral of
-/// d (d_n u d_n w - grad u . grad w + k^2 u w) + s w d_n u, with gradients along the surface. Here u is the total field,
-/// and w that of the output's dual problem. This is linear in the dual solution, and the matrix is symmetric. So one
-/// solve with it as the right-hand side gives the change at all probes.
+/// The change in an output, to first order, when the surface moves a little. By Hadamard's formula, a move by d into
+/// the medium that stretches the area by s changes an output by the integral of
+/// d (d_n u d_n w - grad u . grad w + k^2 u w) + s w d_n u, with gradients along the surface. Here u is the total
+/// field, and w that of the output's dual problem. This is linear in the dual solution, and the matrix is symmetric. So
+/// one solve with it as the right-hand side gives the change at all probes.
 /// </summary>
 internal sealed class ShapeDerivative
 {
@@ -51,9 +50,7 @@ internal sealed class ShapeDerivative
     {
         var derivative = new ShapeDerivative(solved);
         Point3[] nodes = Array.ConvertAll(derivative.rule, point => point.Node);
-        await derivative
-            .ForElementsAsync(element => derivative.displacements[element] = displacementsOn(element, nodes), cancellation)
-            .ConfigureAwait(false);
+        await derivative.ForElementsAsync(Displace, cancellation).ConfigureAwait(false);
         int[] bySize =
         [
             .. (0..output.Sizes.Length)
@@ -74,11 +71,14 @@ internal sealed class ShapeDerivative
         }
 
         return most;
+
+        void Displace(int element) => derivative.displacements[element] = displacementsOn(element, nodes);
     }
 
     /// <summary>The field of a source outside the medium is only cancelled, whatever the shape.</summary>
     private bool Scatters(int excitation) =>
-        problem.Excitations[excitation] is var incident && (incident is SurfaceDrive || problem.ComesFromMedium(incident));
+        problem.Excitations[excitation] is var incident
+        && (incident is SurfaceDrive || problem.ComesFromMedium(incident));
 
     private Task ForElementsAsync(Action<int> visit, CancellationToken cancellation)
     {
@@ -95,7 +95,10 @@ internal sealed class ShapeDerivative
         var (formulation, solution) = (solved.Formulation, solved.Level.Densities[excitation]);
         var (means, count) = (new Complex[formulation.BothTraces * displacements.Length], tests.Count);
         Complex[] coefficients = formulation.Space.ToCoefficients(solution);
-        (Space Space, Complex[] Nodal)[] layers = [.. formulation.Space.Parts.Select(part => (part, part.ToNodal(coefficients)))];
+        (Space Space, Complex[] Nodal)[] layers =
+        [
+            .. formulation.Space.Parts.Select(part => (part, part.ToNodal(coefficients))),
+        ];
         var incident = problem.Equation == Equation.Direct ? problem.Excitations[excitation] : null;
         await ForElementsAsync(Fill, cancellation).ConfigureAwait(false);
         return formulation.Space.TraceIntegrals(means);
@@ -171,7 +174,9 @@ internal sealed class ShapeDerivative
         }
     }
 
-    /// <summary>A polynomial's derivative from the first corner to another, given the lower degree's functions.</summary>
+    /// <summary>
+    /// A polynomial's derivative from the first corner to another, given the lower degree's functions.
+    /// </summary>
     private Complex Derivative(ReadOnlySpan<Complex> coefficients, int corner, ReadOnlySpan<double> lowerValues)
     {
         var (sum, raised) = (Complex.Zero, tests.Lower.Table.Raised);

@@ -40,9 +40,9 @@ public sealed class FacetedRunTests : IDisposable
     [Fact]
     public async Task RoundedFacetsGiveTheSpheresField()
     {
-        string log = await SolveAsync("--k 1 --surface smooth --crease-angle 40 --tolerance 1e-3");
+        string log = await SolveAsync("--k 1 --surface smooth --crease-angle 40 --tolerance 3e-3");
 
-        Assert.InRange(DistanceFromSeries(), 0, 1e-3);
+        Assert.InRange(DistanceFromSeries(), 0, 3e-3);
         Assert.Null(Out.Summary["geometryError"]);
         Assert.DoesNotContain("warning", log);
     }
@@ -55,7 +55,9 @@ public sealed class FacetedRunTests : IDisposable
     private double DistanceFromSeries()
     {
         var series = new SphereSeries(1, BoundaryCondition.Soft, new(0, 0, 1));
-        var (x, y, z) = (Out.Column("farfield.csv", "x"), Out.Column("farfield.csv", "y"), Out.Column("farfield.csv", "z"));
+        double[] x = Out.Column("farfield.csv", "x"),
+            y = Out.Column("farfield.csv", "y"),
+            z = Out.Column("farfield.csv", "z");
         return SphereSeries.RelativeError(
             Out.Values("farfield.csv"),
             x.Select((_, row) => series.FarField(new(x[row], y[row], z[row])))

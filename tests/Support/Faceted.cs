@@ -5,6 +5,9 @@ namespace AbemCluster.Tests.Support;
 /// <summary>A smooth body's facets as CAD tools make them, and the distance of any point from that body.</summary>
 internal sealed record Faceted(Point3[][] Triangles, Func<Point3, double> Distance)
 {
+    /// <summary>Those of the corners of the <see cref="RoundedRectangle"/>.</summary>
+    private static readonly Point3[] Centres = [new(1.5, 1, 0), new(-1.5, 1, 0), new(-1.5, -1, 0), new(1.5, -1, 0)];
+
     /// <param name="name">The body.</param>
     /// <param name="around">The number of facets in a whole circle; a multiple of 4.</param>
     public static Faceted Named(string name, int around) =>
@@ -17,9 +20,8 @@ internal sealed record Faceted(Point3[][] Triangles, Func<Point3, double> Distan
             "frustum" => Turned(around, Line(0, 0, 1, 0), Line(1, 0, 0.6, 3), Line(0.6, 3, 0, 3)),
             "capsule" => Turned(around, Arc(0, -4, 1, -90, 0), Line(1, -4, 1, 4), Arc(0, 4, 1, 0, 90)),
             "short capsule" => Turned(around, Arc(0, 0, 1, -90, 0), Line(1, 0, 1, 0.6), Arc(0, 0.6, 1, 0, 90)),
-            "hull" => Turned(around, Arc(0, 0, 5, -90, 0), Line(5, 0, 3, 41), Arc(0, 41, 3, 0, 90)),
+            "pencil" => Turned(around, Line(0, 0, 1, 0), Line(1, 0, 1, 4), Line(1, 4, 0, 8)),
             "torus" => Turned(around, Arc(1, 0, 0.4, 0, 360)),
-            "ring" => Turned(around, Arc(1, 0, 0.08, 0, 360)),
             "filleted can" => Turned(
                 around,
                 Line(0, 0, 1, 0),
@@ -38,7 +40,7 @@ internal sealed record Faceted(Point3[][] Triangles, Func<Point3, double> Distan
             "open bowl" => Turned(around, Arc(0, 0, 1, -90, 0)),
             "disc" => Turned(around, Line(0, 0, 1, 0)),
             "ellipsoid" => Ellipsoid(Named("sphere", around).Triangles, new(1.3, 1, 0.8)),
-            "prism" => new(Soup.Prism(Polygon(around), 2), point => Named("cylinder", 4).Distance(point - new Point3(0, 0, 1))),
+            "prism" => Named("cylinder", around) with { Triangles = Soup.Prism(Polygon(around), 2).Shifted(0, 0, -1) },
             "rounded block" => RoundedBlock(around),
             _ => throw new ArgumentOutOfRangeException(nameof(name)),
         };
@@ -58,8 +60,9 @@ internal sealed record Faceted(Point3[][] Triangles, Func<Point3, double> Distan
     /// <summary>The outline of a rectangle of 4 by 3, with corners of radius 0.5.</summary>
     public static Point3[] RoundedRectangle(int around) =>
         [
-            .. from corner in new (double X, double Y, int From)[] { (1.5, 1, 0), (-1.5, 1, 90), (-1.5, -1, 180), (1.5, -1, 270) }
-            from point in Arc(corner.X, corner.Y, 0.5, corner.From, corner.From + 90).Points(around)
+            .. from corner in Centres.Index()
+            let start = 90 * corner.Index
+            from point in Arc(corner.Item.X, corner.Item.Y, 0.5, start, start + 90).Points(around)
             select point,
         ];
 
@@ -90,14 +93,17 @@ internal sealed record Faceted(Point3[][] Triangles, Func<Point3, double> Distan
     /// <summary>The angles are in degrees.</summary>
     private static Profile Arc(double r, double z, double radius, int from, int to)
     {
-        return new(
-            around => [.. Enumerable.Range(0, (around * Math.Abs(to - from) / 360) + 1).Select(i => At(from + (Math.Sign(to - from) * 360.0 * i / around)))],
-            point =>
-            {
-                double angle = double.RadiansToDegrees(Math.Atan2(point.Y - z, point.X - r));
-                return (At(to - from == 360 ? angle : Math.Clamp(angle, Math.Min(from, to), Math.Max(from, to))) - point).Length;
-            }
-        );
+        return new(around => Points(around * Math.Abs(to - from) / 360), Distance);
+
+        Point3[] Points(int steps) =>
+            [.. Enumerable.Range(0, steps + 1).Select(i => At(from + ((to - from) * i / (double)steps)))];
+
+        double Distance(Point3 point)
+        {
+            double angle = double.RadiansToDegrees(Math.Atan2(point.Y - z, point.X - r));
+            angle = to - from == 360 ? angle : Math.Clamp(angle, Math.Min(from, to), Math.Max(from, to));
+            return (At(angle) - point).Length;
+        }
 
         Point3 At(double degrees) =>
             new(r + (radius * double.CosPi(degrees / 180)), z + (radius * double.SinPi(degrees / 180)), 0);
@@ -127,6 +133,8 @@ internal sealed record Faceted(Point3[][] Triangles, Func<Point3, double> Distan
         static Point3 At(Point3 inProfile, Point3 way) => (inProfile.X * way) + new Point3(0, 0, inProfile.Y);
     }
 
-    /// <summary>A curve in the plane: its points for a number of facets in a circle, and the distance from it.</summary>
+    /// <summary>
+    /// A curve in the plane: its points for a number of facets in a circle, and the distance from it.
+    /// </summary>
     private sealed record Profile(Func<int, Point3[]> Points, Func<Point3, double> Distance);
 }

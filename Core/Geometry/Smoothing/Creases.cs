@@ -39,6 +39,9 @@ internal sealed class Creases
 
     public double Angle { get; }
 
+    /// <summary>Whether all faces are flat and meet in straight edges.</summary>
+    public bool IsPolyhedron => mesh.IsClosed && facets.TrueForAll(facet => facet.IsFlat);
+
     /// <summary>One side of each edge.</summary>
     public static IEnumerable<int> FirstSides(Mesh mesh) =>
         Enumerable.Range(0, 3 * mesh.ElementCount).Where(side => (uint)mesh.Edges.Opposite(side) > side);
@@ -187,7 +190,8 @@ internal sealed class Creases
         foreach (int side in bent)
         {
             int across = mesh.Edges.Opposite(side);
-            double near = Math.Max(largest[mesh.AllCorners[Previous(side)]], largest[mesh.AllCorners[Previous(across)]]);
+            var (before, after) = (mesh.AllCorners[Previous(side)], mesh.AllCorners[Previous(across)]);
+            double near = Math.Max(largest[before], largest[after]);
             if ((IsFlat(side / 3) && IsFlat(across / 3)) || Sag(side) > Angles.Lone * near)
             {
                 bends[mesh.Edges.EdgeOf(side)] = double.NaN;

@@ -32,7 +32,9 @@ internal sealed class CurvedTriangles(Mesh mesh, Func<int, bool> isCrease)
     /// <summary>For each triangle, how often its arcs have been halved.</summary>
     private readonly int[] halvings = new int[mesh.ElementCount];
 
-    /// <summary>The surface's point and normal near a node of a triangle; null where the cubic is the surface.</summary>
+    /// <summary>
+    /// The surface's point and normal near a node of a triangle; null where the cubic is the surface.
+    /// </summary>
     public Func<int, Point3, (Point3 Position, Point3 Normal)?> Target { get; set; } = (_, _) => null;
 
     public Mesh Mesh => mesh;
@@ -59,7 +61,9 @@ internal sealed class CurvedTriangles(Mesh mesh, Func<int, bool> isCrease)
         return folded;
     }
 
-    /// <summary>Halves the arcs of folded triangles until none is folded: first only those on creases, then all.</summary>
+    /// <summary>
+    /// Halves the arcs of folded triangles until none is folded: first only those on creases, then all.
+    /// </summary>
     public void Flatten(int[] folded)
     {
         while (folded.Length > 0)
@@ -71,7 +75,8 @@ internal sealed class CurvedTriangles(Mesh mesh, Func<int, bool> isCrease)
         }
 
         IEnumerable<int> SidesToHalve(int triangle) =>
-            halvings[triangle] < MostHalvings - 1 && mesh.Edges.SidesOf(triangle).Where(isCrease).ToArray() is [_, ..] own
+            halvings[triangle] < MostHalvings - 1
+            && mesh.Edges.SidesOf(triangle).Where(isCrease).ToArray() is [_, ..] own
                 ? own
                 : mesh.Edges.SidesOf(triangle);
 

@@ -37,7 +37,12 @@ internal sealed class FacetGaps(Mesh? facets)
         {
             Point3 point = mesh.Elements[element].At(node);
             var moved = smooth.Over(facet = smooth.Find(point, normal, facet), point);
-            return new Displacement((moved.Position - point).Dot(normal), moved.Jacobian - 1);
+            double distance = (moved.Position - point).Dot(normal);
+
+            // A degenerate chart must not spoil a run that does not use it.
+            return double.IsFinite(distance + moved.Jacobian)
+                ? new Displacement(distance, moved.Jacobian - 1)
+                : default;
         });
     }
 
@@ -47,6 +52,6 @@ internal sealed class FacetGaps(Mesh? facets)
         Point3 chord = Creases.Chord(facets!, side),
             middle = facets!.Positions[facets.AllCorners[side]] + (0.5 * chord),
             offset = surface.Value!.Over(side / 3, middle).Position - middle;
-        return 2.0 / 3 * Math.Abs(offset.Cross(chord).Dot(facets.Normals[side / 3]));
+        return offset.IsFinite ? 2.0 / 3 * Math.Abs(offset.Cross(chord).Dot(facets.Normals[side / 3])) : 0;
     }
 }

@@ -2,7 +2,9 @@ using static AbemCluster.Geometry.Repair.EditableSurface;
 
 namespace AbemCluster.Geometry.Smoothing;
 
-/// <summary>The triangles around a vertex, from one crease to the next or all the way round. It has one normal.</summary>
+/// <summary>
+/// The triangles around a vertex, from one crease to the next or all the way round. It has one normal.
+/// </summary>
 internal sealed class Fan
 {
     /// <summary>The normal may differ from the triangles' mean by this many times the largest bend nearby.</summary>

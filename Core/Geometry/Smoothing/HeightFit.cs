@@ -95,7 +95,9 @@ internal sealed class HeightFit
         return ((up * first) - (right * second), (right * first) + (up * second));
     }
 
-    /// <summary>Gauss's elimination with the penalties added. A library's call would cost more than so few steps.</summary>
+    /// <summary>
+    /// Gauss's elimination with the penalties added. A library's call would cost more than so few steps.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static double[] Solve(Span<double> system, int terms)
     {
@@ -123,7 +125,9 @@ internal sealed class HeightFit
         return solution;
     }
 
-    /// <summary>A circle rises by half its curvature times the square of the whole chord, not of its projection.</summary>
+    /// <summary>
+    /// A circle rises by half its curvature times the square of the whole chord, not of its projection.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Terms(Point3 point, Span<double> values)
     {

@@ -29,7 +29,7 @@ internal sealed class SmoothSurface
         }
 
         creases = new(facets, radians);
-        if (new TriangleFit(facets, creases).Triangles is { IsFlat: false } triangles)
+        if (!creases.IsPolyhedron && new TriangleFit(facets, creases).Triangles is { IsFlat: false } triangles)
         {
             Folded = triangles.Build();
             if (flattens)
@@ -62,7 +62,9 @@ internal sealed class SmoothSurface
 
     public bool IsFlat(int facet) => creases?.IsFlat(facet) ?? false;
 
-    /// <summary>The facet that holds a point, and has about this normal. A guess that is right saves the search.</summary>
+    /// <summary>
+    /// The facet that holds a point, and has about this normal. A guess that is right saves the search.
+    /// </summary>
     public int Find(Point3 point, Point3 normal, int guess)
     {
         double reach = 1e-6 * Facets.Elements[guess].Radius;

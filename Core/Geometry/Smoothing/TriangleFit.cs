@@ -90,7 +90,9 @@ internal sealed class TriangleFit
         };
     }
 
-    /// <summary>For the sides on creases and rims, but for lone ones. A flat face keeps its outline in its plane.</summary>
+    /// <summary>
+    /// For the sides on creases and rims, but for lone ones. A flat face keeps its outline in its plane.
+    /// </summary>
     private Dictionary<int, Arc> RoundCreases()
     {
         int[] sides = [.. Creases.FirstSides(mesh).Where(creases.IsCrease)],

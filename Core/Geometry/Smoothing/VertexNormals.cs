@@ -5,9 +5,9 @@ namespace AbemCluster.Geometry.Smoothing;
 /// <summary>
 /// The smooth surface's normal at each corner of each triangle. The first guess is a quadratic <see cref="HeightFit"/>
 /// to a vertex's neighbours, which lie on the same face of a CAD model. It is poor at a crease, where it sees one side
-/// only, and where faces of different curvature join. There the normals follow from their neighbours', since
-/// (n + n') . e = 0 for an edge e on a plane, a cylinder or a sphere. Where the curvature varies, that holds only to the
-/// third order, and a cubic fit to two rings of neighbours takes over.
+/// only, and where faces of different curvature join. There the normals follow from their neighbours', since (n + n') .
+/// e = 0 for an edge e on a plane, a cylinder or a sphere. Where the curvature varies, that holds only to the third
+/// order, and a cubic fit to two rings of neighbours takes over.
 /// </summary>
 internal sealed class VertexNormals
 {
@@ -20,7 +20,9 @@ internal sealed class VertexNormals
     /// <summary>A fit is poor if its edges would change its slopes by more than this part.</summary>
     private const double Poor = 0.04;
 
-    /// <summary>An edge this many times as long as what lies behind its vertex may be straight, or probably is.</summary>
+    /// <summary>
+    /// An edge this many times as long as what lies behind its vertex may be straight, or probably is.
+    /// </summary>
     private const double Long = 1.5,
         VeryLong = 4;
 
@@ -226,7 +228,8 @@ internal sealed class VertexNormals
     }
 
     /// <summary>
-    /// The normal that makes (n + n') . e least in the mean square over a fan's edges, and n . t for a crease's tangent.
+    /// The normal that makes (n + n') . e least in the mean square over a fan's edges, and n . t for a crease's
+    /// tangent.
     /// </summary>
     private Point3 FromEdges(int fan)
     {

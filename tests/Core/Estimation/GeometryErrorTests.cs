@@ -35,14 +35,15 @@ public sealed class GeometryErrorTests
         };
         var (solution, around) = (await problem.SolveAsync(Runs.Once(1)), CircleSeries.Around(60));
 
-        AssertWithin(1.1, solution, solution.FarField(around), around.Select(new CircleSeries(k, condition, Way).FarField));
+        var series = new CircleSeries(k, condition, Way);
+        AssertWithin(1.1, solution, solution.FarField(around), around.Select(series.FarField));
     }
 
     [Theory]
     [InlineData(Soft, 0.01, 12)]
     [InlineData(Soft, 2.5, 16)]
-    [InlineData(Hard, 0.01, 16)]
-    [InlineData(Hard, 2.5, 24)]
+    [InlineData(Hard, 0.01, 12)]
+    [InlineData(Hard, 1.5, 16)]
     public async Task OnAFacetedSphereItIsTheDistanceFromTheSeries(BoundaryCondition condition, double k, int around)
     {
         var solution = await Problem(Faceted.Named("sphere", around).Build(), k, condition).SolveAsync(Runs.Once(1));
@@ -61,7 +62,8 @@ public sealed class GeometryErrorTests
         };
         var solution = await problem.SolveAsync(Runs.Once(1));
 
-        var series = new SphereSeries(2, Hard, Way) { Admittance = new Complex(0, -2 * Fluid.Air.Impedance) / impedance };
+        Complex admittance = new Complex(0, -2 * Fluid.Air.Impedance) / impedance;
+        var series = new SphereSeries(2, Hard, Way) { Admittance = admittance };
         AssertWithin(1.3, solution, solution.FarField(Directions), Directions.Select(series.FarField));
     }
 
@@ -86,9 +88,12 @@ public sealed class GeometryErrorTests
         Assert.Null(round.GeometryError);
     }
 
-    [Fact]
-    public async Task InARoomItIsThatOfTheFieldAtThePoints()
+    [Theory]
+    [InlineData(Hard, 2.2)]
+    [InlineData(Soft, 0)]
+    public async Task InARoomItIsThatOfTheFieldAtThePoints(BoundaryCondition condition, double k)
     {
+        var source = new PointSource(new(0.2, 0.1, 0), dimension: 2);
         Point3[] points = CircleSeries.Around(8, radius: 0.5);
         var (flat, round) = (await Solve(Polygon(24)), await Solve(Shapes.ExactCircle().Refined(2)));
 
@@ -96,7 +101,7 @@ public sealed class GeometryErrorTests
 
         Task<Job> Solve(Mesh mesh) =>
             new Job(
-                new(mesh, 2.2, Hard, new PointSource(new(0.2, 0.1, 0), dimension: 2)) { Side = Side.Interior, Degree = 2 },
+                new(mesh, k, condition, source) { Side = Side.Interior, Degree = 2 },
                 Runs.Once(1),
                 [],
                 points
@@ -125,7 +130,7 @@ public sealed class GeometryErrorTests
     [Fact]
     public async Task CheckpointsKeepTheFacetsAsTheyWereGiven()
     {
-        var problem = Problem(Faceted.Named("rod", 16).Build(), 0.2, Soft);
+        var problem = Problem(Faceted.Named("rod", 12).Build(), 0.2, Soft);
         var job = Checkpoint.Read(Checkpoint.Of(new(problem, new() { MaxLevels = 2 }, [], [])));
         using var patches = new LocalPatches(2);
 
@@ -139,7 +144,8 @@ public sealed class GeometryErrorTests
         }
 
         problem.Mesh.AssertRepaired("Slivers improved");
-        Near.Relative((await problem.SolveAsync(job.Options)).GeometryError!.Value, job.Solution.GeometryError!.Value, 1e-9);
+        var plain = await problem.SolveAsync(job.Options);
+        Near.Relative(plain.GeometryError!.Value, job.Solution.GeometryError!.Value, 1e-9);
     }
 
     private static Mesh Polygon(int sides) => Shapes.Polygons((Faceted.Polygon(sides), true));

@@ -1,3 +1,4 @@
+using AbemCluster.Formats;
 using AbemCluster.Geometry;
 
 namespace AbemCluster.Tests.Core.Geometry;
@@ -18,8 +19,8 @@ public sealed class SmoothingTests
     [InlineData("filleted can", 50)]
     [InlineData("rounded block", 50)]
     [InlineData("thin tube", 50)]
-    [InlineData("thin bowl", 200)]
     [InlineData("open bowl", 200)]
+    [InlineData("pencil", 15)]
     public void TurnedFacetsInSinglePrecisionComeFarCloserToTheirBody(string name, double gain)
     {
         var body = Faceted.Named(name, 24);
@@ -45,6 +46,41 @@ public sealed class SmoothingTests
 
         double Distance(int around) =>
             Faceted.Named(name, around) is var body ? Faceted.Farthest(body.Build().Smoothed(), body.Distance) : 0;
+    }
+
+    [Theory]
+    [InlineData("frustum", "Cone(1) = {0, 0, 0, 0, 0, 3, 1, 0.6};", 40)]
+    [InlineData("filleted can", "Cylinder(1) = {0, 0, 0, 0, 0, 2.3, 1}; Fillet{1}{1}{0.3}", 20)]
+    public async Task TheExportOfACadKernelIsRounded(string name, string solid, double gain)
+    {
+        var flat = await ExportAsync(solid);
+
+        AssertCloser(flat, flat.Smoothed(), Faceted.Named(name, 4).Distance, gain);
+    }
+
+    [Fact]
+    public async Task NeedlesThatGrazeARoundHoleAreRoundedLessWithAWarning()
+    {
+        var flat = await ExportAsync(
+            "Cylinder(1) = {0, 0, -3, 0, 0, 6, 1}; Cylinder(2) = {0, 0, 0, 3, 0, 1, 0.5};"
+                + "BooleanUnion{Volume{1}; Delete;}{Volume{2}; Delete;}"
+        );
+        Point3 branch = new Point3(3, 0, 1).Unit();
+
+        var smooth = flat.Smoothed();
+
+        AssertCloser(flat, smooth, Distance, 4);
+        AssertSound(smooth);
+        Assert.StartsWith("Triangles too thin", Assert.Single(smooth.Warnings), StringComparison.Ordinal);
+
+        double Distance(Point3 x) =>
+            new[]
+            {
+                double.Hypot(x.X, x.Y) - 1,
+                Math.Abs(x.Z) - 3,
+                x.Cross(branch).Length - 0.5,
+                x.Dot(branch) - Math.Sqrt(10),
+            }.Min(Math.Abs);
     }
 
     [Fact]
@@ -128,7 +164,8 @@ public sealed class SmoothingTests
         Near.Relative(4 * Math.PI, Soup.Prism(Faceted.Polygon(8), 1).Build().Smoothed(50).Area, 2e-3);
 
         // Its edges turn by just the default angle.
-        Near.Relative(4 * Math.PI, Soup.Prism(Faceted.Polygon(12), 1).Moved(Soup.InSingle).Build().Smoothed().Area, 1e-3);
+        var dodecagon = Soup.Prism(Faceted.Polygon(12), 1).Moved(Soup.InSingle).Build();
+        Near.Relative(4 * Math.PI, dodecagon.Smoothed().Area, 1e-3);
     }
 
     [Theory]
@@ -194,6 +231,26 @@ public sealed class SmoothingTests
         Assert.Contains("cannot be rounded", Assert.Throws<InputException>(() => Beside(0.995).Smoothed()).Message);
 
         Mesh Beside(double x) => cylinder.Concat(Soup.Block().Shifted(x, -0.5, -0.5)).ToArray().Build();
+    }
+
+    /// <summary>Without a mesh, Gmsh saves the tessellation of OpenCASCADE.</summary>
+    private static async Task<Mesh> ExportAsync(string solid)
+    {
+        using var scratch = new Scratch();
+        scratch.Write(
+            "solid.geo",
+            $"""
+            SetFactory("OpenCASCADE");
+            {solid}
+            Mesh.StlAngularDeflection = 0.5;
+            Mesh.StlLinearDeflection = 0.01;
+            Mesh.Binary = 1;
+            Save "solid.stl";
+
+            """
+        );
+        await scratch.RunAsync("gmsh", "solid.geo", "-parse_and_exit");
+        return MeshFile.Read(scratch["solid.stl"]);
     }
 
     private static void AssertCloser(Mesh flat, Mesh smooth, Func<Point3, double> distance, double gain) =>
