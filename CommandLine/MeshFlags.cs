@@ -1,5 +1,4 @@
 using System.CommandLine;
-using AbemCluster.Formats;
 using AbemCluster.Geometry;
 using AbemCluster.Geometry.Smoothing;
 

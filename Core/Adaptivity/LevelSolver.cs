@@ -70,7 +70,9 @@ internal sealed class LevelSolver(GalerkinSolver galerkin, Point3[] points, RunC
             )
             {
                 double? ofFacets = request.IsLevel
-                    ? await GeometryError.OfAsync(solved, estimate.Outputs[0], cancellation).ConfigureAwait(false)
+                    ? await GeometryError
+                        .OfAsync(solved, estimate.Outputs[0], request.Before?.LastReport, cancellation)
+                        .ConfigureAwait(false)
                     : null;
                 spent = spent.After(new() { EstimateTime = clock.Lap() }) with { GeometryError = ofFacets };
                 return Finish(spent, solved.Level, estimate with { Amplification = check.Amplification }, check.Error);

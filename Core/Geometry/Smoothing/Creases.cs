@@ -102,7 +102,7 @@ internal sealed class Creases
             var facet = new Facet(mesh.Elements[seed].A);
             facetOf[seed] = facets.Count;
             facets.Add(facet);
-            for (waiting.Push(seed); waiting.TryPop(out int triangle); )
+            for (waiting.Push(seed); waiting.TryPop(out int triangle);)
             {
                 facet.Triangles++;
                 facet.AreaVector += mesh.Elements[triangle].AreaVector;

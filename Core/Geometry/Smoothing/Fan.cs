@@ -7,9 +7,6 @@ namespace AbemCluster.Geometry.Smoothing;
 /// </summary>
 internal sealed class Fan
 {
-    /// <summary>The normal may differ from the triangles' mean by this many times the largest bend nearby.</summary>
-    private const double Leeway = 1.5;
-
     /// <param name="mesh">The flat triangles.</param>
     /// <param name="creases">Their creases.</param>
     /// <param name="sides">The sides that begin at the vertex, in order.</param>
@@ -40,7 +37,7 @@ internal sealed class Fan
 
         (Spokes, IsFlat) = ([.. spokes], ofFlatFaces != default);
         Mean = (IsFlat ? ofFlatFaces : mean).Unit();
-        Reach = Math.Min(Leeway * Math.Max(bend, bendBeyond), 1);
+        Reach = Math.Min(Math.Max(bend, bendBeyond), 1);
 
         // The surface turns by twice the slope across the vertex. If it is smooth, it goes on turning beyond.
         double slope = sides.Max(side => mesh.Normals[side / 3].AngleTo(Mean));
@@ -79,7 +76,7 @@ internal sealed class Fan
     /// <summary>The mean of the triangles' normals, weighted by their angles.</summary>
     public Point3 Mean { get; }
 
-    /// <summary>How far the normal may be from the <see cref="Mean"/>.</summary>
+    /// <summary>How far the normal may be from the <see cref="Mean"/>: the largest bend nearby.</summary>
     public double Reach { get; }
 
     /// <summary>All fans, and the number of the fan at each corner of each triangle.</summary>

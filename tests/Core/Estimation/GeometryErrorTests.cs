@@ -89,19 +89,24 @@ public sealed class GeometryErrorTests
     }
 
     [Theory]
-    [InlineData(Hard, 2.2)]
-    [InlineData(Soft, 0)]
-    public async Task InARoomItIsThatOfTheFieldAtThePoints(BoundaryCondition condition, double k)
+    [InlineData(Side.Interior, Hard, 2.2, 0.5)]
+    [InlineData(Side.Exterior, Soft, 0, 2)]
+    public async Task WithNoFarFieldItIsThatOfTheFieldAtThePoints(
+        Side side,
+        BoundaryCondition condition,
+        double k,
+        double radius
+    )
     {
-        var source = new PointSource(new(0.2, 0.1, 0), dimension: 2);
-        Point3[] points = CircleSeries.Around(8, radius: 0.5);
+        var source = new PointSource(radius * new Point3(0.7, 0.3, 0), dimension: 2);
+        Point3[] points = CircleSeries.Around(8, radius);
         var (flat, round) = (await Solve(Polygon(24)), await Solve(Shapes.ExactCircle().Refined(2)));
 
         AssertWithin(1.2, flat.Solution, flat.Fields!.Near, round.Fields!.Near);
 
         Task<Job> Solve(Mesh mesh) =>
             new Job(
-                new(mesh, k, condition, source) { Side = Side.Interior, Degree = 2 },
+                new(mesh, k, condition, source) { Side = side, Degree = 2 },
                 Runs.Once(1),
                 [],
                 points
