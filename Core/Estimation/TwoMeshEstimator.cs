@@ -136,6 +136,7 @@ internal sealed class TwoMeshEstimator(MeshPair pair, SolvedSystem fine, Output 
                 ? (Margin + (Scatter * TensorPrimitives.Norm<double>(left) / left.Sum()))
                     * Math.Max(changes[excitation] / moduli, Uncancelled)
                 : 0;
+        if (Environment.GetEnvironmentVariable("DBG") is not null) Console.WriteLine($"      change {changes[excitation]:G3} moduli {moduli:G3} tail {left.Sum() / moduli:G3} rho {moduli / ofSpace.Zip(contractions, (a, b) => a / b).Sum():G3} factor {factor:G3} est {factor * left.Sum():G3}"); // DBG
         double[] unsettled = output.IsNegligible(excitation)
             ? new double[left.Length]
             : Saturation.Errors(pair, fine.Moduli(pair.Prolonged[excitation]), Moduli(excitation));

@@ -18,8 +18,25 @@ public static class Shapes
     /// <summary>The unit sphere, in 32 elements. Refinement places new vertices on the sphere.</summary>
     public static Mesh Sphere() => Sphere(splits: 1);
 
-    /// <summary>The unit sphere itself, in 32 curved elements.</summary>
-    public static Mesh ExactSphere() => Exact(Sphere());
+    /// <summary>The unit sphere itself, in 20 curved elements: the faces of an icosahedron, projected on it.</summary>
+    public static Mesh ExactSphere()
+    {
+        double golden = (1 + Math.Sqrt(5)) / 2;
+        Point3[] vertices =
+        [
+            .. from axis in Enumerable.Range(0, 3)
+            from first in new[] { -1, 1 }
+            from second in new[] { -golden, golden }
+            select ((first * Point3.Axis(axis)) + (second * Point3.Axis((axis + 1) % 3))).Unit(),
+        ];
+        var faces =
+            from a in Enumerable.Range(0, vertices.Length)
+            from b in Enumerable.Range(0, a)
+            from c in Enumerable.Range(0, b)
+            where vertices[a].Dot(vertices[b]) > 0 && vertices[b].Dot(vertices[c]) > 0 && vertices[c].Dot(vertices[a]) > 0
+            select new[] { a, b, c };
+        return Exact(Mesh.FromTriangles(vertices, [.. faces.SelectMany(face => face)]));
+    }
 
     /// <summary>The unit circle itself, in 16 curved elements.</summary>
     public static Mesh ExactCircle() => Exact(Circle());

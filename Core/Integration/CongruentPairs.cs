@@ -18,6 +18,9 @@ internal sealed class CongruentPairs<TStep>(IntegralSettings settings, IPairInte
 {
     private const int TableBits = 15;
 
+    /// <summary>A thread's table holds about so many moments, of 16 bytes each.</summary>
+    private const int MostMoments = 2 << 20;
+
     /// <summary>Rounding would distort an element whose height is a smaller part of the pair's size.</summary>
     private const double Thinnest = 1e-3;
 
@@ -26,6 +29,8 @@ internal sealed class CongruentPairs<TStep>(IntegralSettings settings, IPairInte
 
     private readonly int gridBits =
         typeof(TStep) == typeof(int) ? 26 : Math.Clamp(12 - Math.ILogB(settings.Tolerance), 26, 44);
+    private readonly int usedBits = Math.Min(TableBits, int.Log2(MostMoments / settings.MomentCount));
+
     private readonly ulong seed = (uint)settings.GetHashCode();
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -42,7 +47,7 @@ internal sealed class CongruentPairs<TStep>(IntegralSettings settings, IPairInte
             hash = (hash ^ word ^ (hash >> 29)) * 0x9E3779B97F4A7C15;
         }
 
-        ref var entry = ref (table ??= new Entry[1 << TableBits])[hash >> (64 - TableBits)];
+        ref var entry = ref (table ??= new Entry[1 << TableBits])[hash >> (64 - usedBits)];
         if (!((ReadOnlySpan<TStep>)shape).SequenceEqual(entry.Shape) || settings != entry.Settings)
         {
             var moments = IntegrateCopy(shape);

@@ -28,18 +28,28 @@ internal static class RadialRules
     /// <param name="dimension">That of the cones' bases.</param>
     /// <param name="length">A bound on r.</param>
     /// <param name="mapDegree">The degree that a curved map adds to that of the shape functions.</param>
+    /// <param name="tight">
+    /// Whether the degrees of the shapes, the wave and the map add as squares. The product of their highest terms is far
+    /// below the tolerance.
+    /// </param>
     public static (double Node, double Weight)[] For(
         IntegralSettings settings,
         int shared,
         int dimension,
         double length,
-        int mapDegree = 0
+        int mapDegree = 0,
+        bool tight = false
     )
     {
         double phase = settings.Wave.Modulus * length;
         int panels = settings.Wave.Dimension == 2 ? 1 + (int)(phase / PanelPhase) : 1,
-            degree = settings.Test.Degree + settings.Trial.Degree + mapDegree,
-            count = ((DuffyPlan.WaveDegree(phase / panels, settings.Tolerance) + degree) / 2) + 1;
+            ofShapes = settings.Test.Degree + settings.Trial.Degree,
+            ofWave = DuffyPlan.WaveDegree(phase / panels, settings.Tolerance),
+            degree =
+                tight && settings.Wave.Dimension == 3
+                    ? (int)Math.Ceiling(double.Hypot(ofShapes, double.Hypot(ofWave, mapDegree)))
+                    : ofShapes + ofWave + mapDegree,
+            count = (degree / 2) + 1;
 
         // In 3D, G is a smooth function over t, and a double layer's kernel one over t^2. On an element with itself,
         // the height is of order t^2, which leaves 1 / t. The kernel of W's slope is odd, so opposite cones leave the same.

@@ -5,10 +5,10 @@ using AbemCluster.Hardware;
 namespace AbemCluster.Kernels;
 
 /// <summary>G and -G' together. In 3D, -G' is G (1 / r - ik), so one phase serves both.</summary>
-internal static class GreenAndSlope<TWave>
+internal static unsafe class GreenAndSlope<TWave>
     where TWave : struct, IWave
 {
-    /// <summary>Both times a weight, and without <see cref="IWave.Factor"/>.</summary>
+    /// <summary>Stores both in four registers, times a weight and without <see cref="IWave.Factor"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Evaluate<TLanes, T>(
         TLanes distance,
@@ -16,27 +16,26 @@ internal static class GreenAndSlope<TWave>
         TLanes weight,
         in LaneComplex<TLanes, T> rate,
         bool wantsSlope,
-        out LaneComplex<TLanes, T> green,
-        out LaneComplex<TLanes, T> slope
+        T* registers
     )
         where TLanes : struct, ILanes<TLanes, T>
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         TWave.Monopole(TWave.Dimension == 3 ? weight * inverse : weight, rate, distance, out var re, out var im);
-        green = new(re, im);
+        TLanes.Store(re, registers);
+        TLanes.Store(im, registers + TLanes.Count);
         if (TWave.Dimension == 3)
         {
             TLanes real = TLanes.MultiplyAdd(TLanes.Constant(Math.PI), rate.Imaginary, inverse),
                 wavenumber = TLanes.Constant(Math.PI) * rate.Real;
-            slope = new(TLanes.MultiplyAdd(re, real, im * wavenumber), (im * real) - (re * wavenumber));
-            return;
+            (re, im) = (TLanes.MultiplyAdd(re, real, im * wavenumber), (im * real) - (re * wavenumber));
         }
-
-        if (wantsSlope)
+        else if (wantsSlope)
         {
             TWave.Dipole(weight * inverse, rate, distance, out re, out im);
         }
 
-        slope = new(re, im);
+        TLanes.Store(re, registers + (2 * TLanes.Count));
+        TLanes.Store(im, registers + (3 * TLanes.Count));
     }
 }

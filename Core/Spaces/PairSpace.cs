@@ -39,7 +39,10 @@ internal sealed class PairSpace : Basis
 
     public override int BlockSize => 1024;
 
-    public override int LeafSize => Monopoles.Shape.Count > 1 ? 64 : 48;
+    public override int LeafSize =>
+        Monopoles.Shape.Count == 1 ? 48
+        : Mesh.Dimension == 2 ? 64
+        : (int)(Tune.Leaf * Count / Mesh.ElementCount);
 
     /// <summary>Those of the <see cref="Dipoles"/> that vanish outside a part of the surface.</summary>
     public Space DipolesOn(Func<int, bool> part)

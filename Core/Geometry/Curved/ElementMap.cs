@@ -40,6 +40,9 @@ internal sealed class ElementMap
     /// <summary>None if the map is flat.</summary>
     public Atlas? Atlas { get; }
 
+    /// <summary>Stands for the map in a cache, and keeps none of its arrays alive.</summary>
+    public object Identity { get; } = new();
+
     public bool IsFlat => Atlas is null;
 
     public ReadOnlySpan<ChartPart> Parts => parts;

@@ -21,8 +21,8 @@ internal sealed class ConeRules(IntegralSettings settings, ElementMap map)
 
         int ofMap = Math.Max(MapDegree(test), MapDegree(trial)),
             dimension = test.Dimension + trial.Dimension - shared.Count;
-        var radial = RadialRules.For(settings, shared.Count, dimension, Farthest(test, trial), ofMap);
-        int degree = settings.Test.Degree + settings.Trial.Degree + ofMap;
+        var radial = RadialRules.For(settings, shared.Count, dimension, Farthest(test, trial), ofMap, tight: true);
+        int degree = (int)Math.Round(double.Hypot(settings.Test.Degree + settings.Trial.Degree, ofMap));
         if (!known.TryGetValue((shared, radial, degree), out var nodes))
         {
             known[(shared, radial, degree)] = nodes = Product(

@@ -43,8 +43,14 @@ internal static class GeneralIntegrators
             where TLanes : struct, ILanes<TLanes, T>
         {
             var close = ClosePairs<TLanes, T>(settings, map, mostPieces);
-            bool remembers = map.IsFlat && settings.FastPaths.HasFlag(FastPaths.CongruentPairs);
-            return new GeneralRows<TLanes, T>(settings, map, remembers ? new CongruentPairs<long>(settings, close) : close);
+            return new GeneralRows<TLanes, T>(
+                settings,
+                map,
+                !settings.FastPaths.HasFlag(FastPaths.CongruentPairs) ? close
+                    : map.IsFlat ? new CongruentPairs<long>(settings, close)
+                    : RememberedPairs.Suits(settings) ? new RememberedPairs(settings, map, close)
+                    : close
+            );
         }
     }
 

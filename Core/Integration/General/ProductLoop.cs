@@ -61,15 +61,12 @@ internal sealed unsafe class ProductLoop<TLanes, T>
             for (int point = 0; point < count; point++)
             {
                 T* fixedPoint = outer.First + ((first + point) * outer.Stride);
-                if (overTrial)
-                {
-                    kernels.Evaluate(fixedPoint, 0, inner.First, inner.Stride, inner.Count, values.Start);
-                }
-                else
-                {
-                    kernels.Evaluate(inner.First, inner.Stride, fixedPoint, 0, inner.Count, values.Start);
-                }
-
+                kernels.Evaluate(
+                    overTrial
+                        ? new(fixedPoint, 0, inner.First, inner.Stride, inner.Count)
+                        : new(inner.First, inner.Stride, fixedPoint, 0, inner.Count),
+                    values.Start
+                );
                 SumInner(inner, overTrial, partial.Start + (point * length));
             }
 
