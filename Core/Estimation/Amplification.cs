@@ -37,7 +37,10 @@ internal sealed record Amplification(double Matrix, double Gmres)
         {
             var (mesh, length) = (solved.Formulation.Problem.Mesh, ofDual.Length);
             var u = solved.Moduli(solved.Level.Densities[excitation]);
-            double nearby = 0,
+
+            // A polynomial of higher degree varies over a part of its element. The factor is fitted, on triangles.
+            double fineness = mesh.Dimension == 3 ? 1 + (1.5 * solved.Formulation.Problem.Degree) : 1,
+                nearby = 0,
                 hypersingular = 0,
                 ofU = 0,
                 ofZ = 0;
@@ -47,7 +50,7 @@ internal sealed record Amplification(double Matrix, double Gmres)
                 nearby += area * length * u.Both(element) * ofDual.Both(element);
 
                 // Far blocks hold W's kernel itself, whose modulus sums to 1 / h. Maue's form cancels that exactly.
-                hypersingular += area * u.Double[element] * ofDual.Double[element] / mesh.Size(element);
+                hypersingular += area * u.Double[element] * ofDual.Double[element] * fineness / mesh.Size(element);
                 (ofU, ofZ) = (ofU + (area * u.Both(element)), ofZ + (area * ofDual.Both(element)));
             }
 

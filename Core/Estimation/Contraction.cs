@@ -1,4 +1,6 @@
+using AbemCluster.Fields;
 using AbemCluster.Geometry;
+using AbemCluster.Problems;
 
 namespace AbemCluster.Estimation;
 
@@ -18,6 +20,9 @@ internal static class Contraction
     /// <summary>The contraction at a screen's rim, which is the slowest asymptotic rate.</summary>
     public const double AtRim = 2;
 
+    /// <summary>A smooth dual's contraction is taken to be this fitted power of the solution's.</summary>
+    private const double SmoothDual = 0.75;
+
     public static double[] Of(MeshPair pair, double[] fineIndicators)
     {
         var mesh = pair.Coarse.Problem.Mesh;
@@ -32,11 +37,26 @@ internal static class Contraction
     }
 
     /// <summary>
-    /// The error that is left after a uniform step, over the change that the step made: 1 / (rho - 1). An output errs
-    /// by the product of the solution's and the dual's errors. The dual's rate is not measured, so it counts as at a
-    /// rim.
+    /// For each coarse element, the error that is left after a uniform step, over the change that the step made. An
+    /// output errs by the product of the solution's and the dual's errors, so that is 1 / (sqrt(rho rho') - 1). The
+    /// dual's rho' is not measured, and counts as at a rim. Only a far field's dual is known to be as smooth as the
+    /// surface, so away from singular edges it contracts nearly as the solution does.
     /// </summary>
-    public static double Tail(double rho) => 1 / (Math.Min(rho, Math.Sqrt(rho * AtRim)) - 1);
+    public static double[] Tails(MeshPair pair, double[] contractions, FieldKind output)
+    {
+        var problem = pair.Coarse.Problem;
+        bool[]? singular = output == FieldKind.Far && problem.RefinesRegularly ? SingularEdges.Touching(problem) : null;
+        return
+        [
+            .. contractions.Select(
+                (rho, element) =>
+                {
+                    double dual = singular?[element] == false ? Math.Max(AtRim, Math.Pow(rho, SmoothDual)) : AtRim;
+                    return 1 / (Math.Min(rho, Math.Sqrt(rho * dual)) - 1);
+                }
+            ),
+        ];
+    }
 
     /// <summary>For each element, the sum of the values on the elements at each of its corners.</summary>
     private static double[] Around(Mesh mesh, double[] values)

@@ -31,6 +31,8 @@ internal sealed class TwoMeshEstimator(MeshPair pair, SolvedSystem fine, Output 
     private readonly double[] changes = output.Distances(coarse),
         contractions = Contraction.Of(pair, fine.Level.Indicators);
 
+    private double[] Tails => field ??= Contraction.Tails(pair, contractions, output.Probes.Kind);
+
     /// <summary>Estimates the error. Null if GMRES stagnates on a dual problem.</summary>
     public async Task<ErrorEstimate?> EstimateAsync(CancellationToken cancellation)
     {
@@ -68,8 +70,7 @@ internal sealed class TwoMeshEstimator(MeshPair pair, SolvedSystem fine, Output 
         CancellationToken cancellation
     )
     {
-        double[] tails = Array.ConvertAll(contractions, Contraction.Tail);
-        Complex[]? pattern = await fine.FieldAsync(weighted.InPhase(tails), output.Probes, cancellation)
+        Complex[]? pattern = await fine.FieldAsync(weighted.InPhase(Tails), output.Probes, cancellation)
             .ConfigureAwait(false);
         return pattern is not null && Margin * Uncancelled * ComplexVectors.Norm(pattern) > known ? pattern : null;
     }
@@ -123,7 +124,7 @@ internal sealed class TwoMeshEstimator(MeshPair pair, SolvedSystem fine, Output 
         var (left, rates) = (new double[ofSpace.Length], new double[ofSpace.Length]);
         for (int element = 0; element < left.Length; element++)
         {
-            double space = ofSpace[element] * Contraction.Tail(contractions[element]),
+            double space = ofSpace[element] * Tails[element],
                 surface = ofSurface[element] / (Contraction.OfFacets - 1);
             (left[element], rates[element]) = (
                 space + surface,
@@ -139,7 +140,7 @@ internal sealed class TwoMeshEstimator(MeshPair pair, SolvedSystem fine, Output 
         if (Environment.GetEnvironmentVariable("DBG") is not null) Console.WriteLine($"      change {changes[excitation]:G3} moduli {moduli:G3} tail {left.Sum() / moduli:G3} rho {moduli / ofSpace.Zip(contractions, (a, b) => a / b).Sum():G3} factor {factor:G3} est {factor * left.Sum():G3}"); // DBG
         double[] unsettled = output.IsNegligible(excitation)
             ? new double[left.Length]
-            : Saturation.Errors(pair, fine.Moduli(pair.Prolonged[excitation]), Moduli(excitation));
+            : Saturation.Errors(pair, Values(pair.Prolonged[excitation]), Values(fine.Level.Densities[excitation]));
         return new(pair.Coarse.Problem.Mesh, [.. left.Zip(unsettled, (error, more) => (factor * error) + more)], rates);
     }
 
@@ -161,6 +162,9 @@ internal sealed class TwoMeshEstimator(MeshPair pair, SolvedSystem fine, Output 
             areas = pair.SumOverSons(son => finer.Areas[son]);
         return [.. products.Select((product, element) => product * Math.Abs(areas[element] - mesh.Areas[element]))];
     }
+
+    private DensityModuli Values(Complex[] nodal) =>
+        DensityModuli.Of(fine.Formulation, fine.System.Coefficients(nodal), ofValues: true);
 
     private DensityModuli Moduli(int excitation) => fine.Moduli(fine.Level.Densities[excitation]);
 }

@@ -26,6 +26,9 @@ internal sealed class Cluster
     /// <summary>The radius of the largest cell.</summary>
     public double LargestRadius { get; }
 
+    /// <summary>The largest ratio of a cell's radius to its <see cref="ElementMap.SourceDistance(in Simplex)"/>.</summary>
+    public double LargestBend { get; private init; }
+
     /// <summary>Two, or none for a leaf.</summary>
     public Cluster[] Sons { get; private init; } = [];
 
@@ -83,14 +86,15 @@ internal sealed class Cluster
 
     private static Cluster Leaf(int start, int length, int[] numbers, Simplex[] cells, ElementMap map)
     {
-        var (box, largest) = (Box.Around(cells[numbers[0]].A), 0.0);
+        var (box, largest, bend) = (Box.Around(cells[numbers[0]].A), 0.0, 0.0);
         foreach (int number in numbers)
         {
             ref readonly var cell = ref cells[number];
             (box, largest) = (box.Union(map.Bounds(cell)), Math.Max(largest, cell.Radius));
+            bend = Math.Max(bend, cell.Radius / map.SourceDistance(cell));
         }
 
-        return new(start, length, numbers, box, largest);
+        return new(start, length, numbers, box, largest) { LargestBend = bend };
     }
 
     private static Cluster Father(Cluster first, Cluster second) =>
@@ -102,6 +106,7 @@ internal sealed class Cluster
             Math.Max(first.LargestRadius, second.LargestRadius)
         )
         {
+            LargestBend = Math.Max(first.LargestBend, second.LargestBend),
             Sons = [first, second],
         };
 }

@@ -155,7 +155,8 @@ internal sealed class DuffyPlan(IntegralSettings settings, ElementMap map, (int 
         var selector = selectors[cell.Dimension];
         double distance = (other.Centroid - cell.Centroid).Length;
         distance = distance > cell.Radius ? other.DistanceTo(cell.Centroid) : distance;
-        int rule = selector.Select(cell.Radius, double.MinNative(distance, smoothLength), wavenumber);
+        distance = double.MinNative(distance, ElementMap.SourceDistance(smoothLength, cell.Radius));
+        int rule = selector.Select(cell.Radius, distance, wavenumber);
         return
             rule != RuleSelector.None
             && selector.PointCounts[rule] <= (cell.Dimension == 1 ? mostPoints.Segment : mostPoints.Triangle)

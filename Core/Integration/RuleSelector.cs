@@ -55,8 +55,9 @@ internal sealed class RuleSelector
     /// <param name="radius">The radius of the simplex.</param>
     /// <param name="distance">From its centroid to the nearest source, or a lower bound for that.</param>
     /// <param name="wavenumber">k.</param>
+    /// <param name="bend">The least closeness, which a curved map sets.</param>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public int Select(double radius, double distance, double wavenumber)
+    public int Select(double radius, double distance, double wavenumber, double bend = 0)
     {
         if (distance <= radius)
         {
@@ -64,7 +65,7 @@ internal sealed class RuleSelector
         }
 
         // The two errors are a quarter turn out of phase, so their shares add as squares.
-        double closeness = radius / distance,
+        double closeness = double.MaxNative(radius / distance, bend),
             phase = radius * wavenumber;
         for (int rule = 0; rule < demands.Length; rule++)
         {
@@ -99,12 +100,11 @@ internal sealed class RuleSelector
     /// <summary>The rule for a plane wave over an element of any size.</summary>
     public Rule ForWave(in Simplex element, ElementMap map, double wavenumber)
     {
-        double smoothLength = map.SmoothLength(element);
-        return Select(element.Radius, smoothLength, wavenumber) is var rule and not None
+        return Select(element.Radius, map.SourceDistance(element), wavenumber) is var rule and not None
             ? Rules[rule]
             : Integration.Rules.Gauss(
                 element.Dimension,
-                10 + (int)(element.Radius * (Math.Abs(wavenumber) + (10 / smoothLength)))
+                10 + (int)(element.Radius * (Math.Abs(wavenumber) + (10 / map.SmoothLength(element))))
             );
     }
 

@@ -15,7 +15,7 @@ internal static class DegreeChoice
             ? Enumerable
                 .Range(0, ProblemChecks.HighestDegree(problem.Mesh.Dimension) + 1)
                 .Select(problem.Settled().OfDegree)
-                .MinBy(candidate => Cost(candidate, options, tolerance))!
+                .MinBy(candidate => Tune.Get("P", -1) == candidate.Degree ? 0 : Cost(candidate, options, tolerance))!
             : problem.Settled();
 
     private static double Cost(ScatteringProblem problem, SolverOptions options, double tolerance)

@@ -1,3 +1,4 @@
+using AbemCluster.Adaptivity;
 using AbemCluster.Geometry;
 using AbemCluster.Problems;
 
@@ -9,25 +10,38 @@ namespace AbemCluster.Planning;
 /// </summary>
 internal static class FirstMesh
 {
-    /// <summary>An element is bisected if it is this many times the wanted size.</summary>
-    private const double Slack = 1.2;
+    /// <summary>No element is left larger than this many times the wanted size.</summary>
+    private const double Slack = 1.3;
+
+    /// <summary>The error goes as about this power of the size, so the mean size is taken to it.</summary>
+    private const int MeanPower = 6;
+
+    /// <summary>
+    /// For each degree, the size in wavelengths at which the estimated error is 0.7%, as fitted on the sphere. Creeping
+    /// waves make a hard surface need smaller elements.
+    /// </summary>
+    private static readonly double[] IfSoft = [0.4, 1, 1.55, 2.1, 2.6],
+        IfHard = [0.25, 0.62, 1.08, 1.65, 2.1];
+
+    /// <summary>The size of a segment, over that of a triangle which has the same error.</summary>
+    private const double OfSegments = 0.6;
 
     /// <summary>The wanted size of an element, as the side of an equilateral one.</summary>
-    public static double Size(ScatteringProblem problem, double tolerance)
-    {
-        double h = double.Parse(Environment.GetEnvironmentVariable("H") ?? "0", System.Globalization.CultureInfo.InvariantCulture);
-        return problem.Wavelength * (h > 0 ? h : 0.42 * (problem.Degree + 1) * Math.Pow(tolerance / 1e-2, 1.0 / ((2 * problem.Degree) + 3)));
-    }
+    public static double Size(ScatteringProblem problem, double tolerance) =>
+        Tune.Get("H", problem.ConditionsInUse.All(condition => condition.Kind is ConditionKind.Soft or ConditionKind.Pressure) ? IfSoft[problem.Degree] : IfHard[problem.Degree])
+        * problem.Wavelength
+        * (problem.Mesh.Dimension == 2 ? OfSegments : 1)
+        * Math.Pow(Math.Min(1, tolerance / SolverOptions.DefaultTolerance), 1 / ((2 * problem.Degree) + 2.5));
 
-    /// <summary>The mesh with the fewest elements, among a few regular divisions that are each finished by bisection.</summary>
+    /// <summary>The mesh with the fewest elements, among regular divisions that are each finished by bisection.</summary>
     public static Mesh For(ScatteringProblem problem, double tolerance, double mostElements)
     {
         var (mesh, size) = (problem.Mesh, Size(problem, tolerance));
-        double enough = Math.Ceiling(mesh.Elements.Max(element => SizeOf(element)) / (Slack * size));
+        double enough = Math.Max(2, Math.Ceiling(mesh.Elements.Max(element => SizeOf(element)) / size));
         Mesh? best = null;
-        for (int parts = 1; parts <= Math.Max(1, enough); parts = Math.Max(parts + 1, parts * 9 / 8))
+        for (int parts = 1; parts <= enough; parts = Math.Max(parts + 1, parts * 9 / 8))
         {
-            double most = Math.Min(mostElements, best?.ElementCount ?? int.MaxValue);
+            double most = Math.Min(mostElements, best?.ElementCount - 1 ?? int.MaxValue);
             if (mesh.ElementCount * Math.Pow(parts, mesh.Dimension - 1) <= most)
             {
                 best = Bisected(problem, parts == 1 ? mesh : RegularRefinement.Divide(mesh, parts), size, most) ?? best;
@@ -37,8 +51,8 @@ internal static class FirstMesh
         return best ?? mesh;
     }
 
-    /// <summary>It is twice the root of the corners' mean squared distance from the centroid, times the root of 3 / 4.</summary>
-    private static double SizeOf(in Simplex element)
+    /// <summary>The root mean square of the sides.</summary>
+    public static double SizeOf(in Simplex element)
     {
         Point3 ab = element.B - element.A,
             bc = element.C - element.B,
@@ -51,8 +65,7 @@ internal static class FirstMesh
     {
         while (mesh.ElementCount <= mostElements)
         {
-            var tooLarge = Enumerable.Range(0, mesh.ElementCount).Where(element => SizeOf(mesh.Elements[element]) > Slack * size);
-            if (tooLarge.Union(Resolution.TooCoarseToCompare(problem, mesh)).ToArray() is not [_, ..] marked)
+            if (TooLarge(mesh, size).Union(Resolution.TooCoarseToCompare(problem, mesh)).ToArray() is not [_, ..] marked)
             {
                 return mesh;
             }
@@ -61,5 +74,14 @@ internal static class FirstMesh
         }
 
         return null;
+    }
+
+    /// <summary>The elements that are far too large; if there are none but the mean is too large, the largest.</summary>
+    private static IEnumerable<int> TooLarge(Mesh mesh, double size)
+    {
+        double[] ratios = Array.ConvertAll(mesh.Elements, element => SizeOf(element) / size);
+        double mean = ratios.Zip(mesh.Areas, (ratio, area) => area * Math.Pow(ratio, MeanPower)).Sum() / mesh.Areas.Sum(),
+            limit = ratios.Max() > Slack || mean <= 1 ? Slack : Math.Max(1, 0.95 * ratios.Max());
+        return Enumerable.Range(0, ratios.Length).Where(element => ratios[element] > limit);
     }
 }

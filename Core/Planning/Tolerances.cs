@@ -40,6 +40,9 @@ internal sealed record Tolerances(Accuracy Operators, double Gmres)
     /// </summary>
     private const int FewestToCompress = 1000;
 
+    /// <summary>Each degree multiplies the residual that errors in the entries cause by about this.</summary>
+    private const double NoisePerDegree = 3;
+
     /// <summary>A tolerance has to fall by this factor to be worth another solve.</summary>
     private const double Worthwhile = 1.5;
 
@@ -87,9 +90,10 @@ internal sealed record Tolerances(Accuracy Operators, double Gmres)
             measured ? LoosestMeasuredGmres : LoosestGmres / Math.Sqrt(sensitivity),
             0.01 * residual
         );
-        if (!problem.IsLowestOrder && problem.RefinesRegularly && options.ChosenMarking == MarkingStrategy.Goal && options.Target is not null)
+        if (problem is { RefinesRegularly: true, Mesh.Dimension: 3 } && options.Target is not null)
         {
-            residual = 1;
+            // The budget guards the field, so these errors only have to stay below the residual.
+            residual /= Math.Pow(NoisePerDegree, problem.Degree);
         }
         else if (!problem.IsLowestOrder)
         {

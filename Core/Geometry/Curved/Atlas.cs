@@ -81,9 +81,13 @@ internal sealed class Atlas
             Deviations = Array.ConvertAll(Deviations, deviation => factor * deviation),
         };
 
-    /// <summary>The least of <see cref="SmoothLengthAlong"/> on the sides and the medians.</summary>
+    /// <summary>
+    /// The least of <see cref="SmoothLengthAlong"/> on the sides and the medians, times the longest side. So a chart that
+    /// is long only where it is straight counts as smooth.
+    /// </summary>
     private double MeasureSmoothLength(int chart)
     {
+        Point3 Corner(int corner) => At(chart, Point3.Axis(corner % (Dimension + 1))).Position;
         double least = SmoothLengthAlong(chart, Point3.Axis(0), Point3.Axis(1));
         for (int corner = 0; corner < 3 && Dimension == 2; corner++)
         {
@@ -94,12 +98,12 @@ internal sealed class Atlas
             least = Math.Min(least, SmoothLengthAlong(chart, from, 0.5 * (next + last)));
         }
 
-        return least;
+        return least * new Simplex(Dimension, Corner(0), Corner(1), Corner(2)).LongestEdge;
     }
 
     /// <summary>
-    /// The largest s for which the tangent's Taylor coefficient of each order n, in the length along a line, is at most
-    /// 1 / s^n. Finite differences stand in for the derivatives.
+    /// The largest s for which the tangent's Taylor coefficient of each order n is at most 1 / s^n, along a line whose
+    /// length is the unit. Finite differences stand in for the derivatives.
     /// </summary>
     private double SmoothLengthAlong(int chart, Point3 from, Point3 to)
     {
@@ -121,7 +125,7 @@ internal sealed class Atlas
                 if (order > 1 && differences[i].Length > rounding)
                 {
                     double perStep = Math.Pow(differences[i].Length / (factorial * step), 1.0 / (order - 1));
-                    least = Math.Min(least, step / perStep);
+                    least = Math.Min(least, 1 / (Orders * perStep));
                 }
             }
         }

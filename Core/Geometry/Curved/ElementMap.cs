@@ -58,10 +58,21 @@ internal sealed class ElementMap
 
     /// <summary>
     /// The length over which normals and Jacobians change: about the least radius of curvature, and infinite where the
-    /// map is flat. Rules are chosen as if the integrand had a singularity no farther away than this.
+    /// map is flat. The map is taken to have a singularity this far beside the element, at complex parameters.
     /// </summary>
     public double SmoothLength(in Simplex simplex) =>
         Keeps(simplex) ? double.PositiveInfinity : Atlas!.SmoothLength((int)parts[ElementOf(simplex)].Chart);
+
+    /// <summary>
+    /// The distance of a source that spoils rules on a part of an element as much as the map does. A singularity at
+    /// the distance s beside a segment of radius a lies on the same Bernstein ellipse as one in line at sqrt(s^2 + a^2).
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static double SourceDistance(double smoothLength, double radius) =>
+        Math.Sqrt((smoothLength * smoothLength) + (radius * radius));
+
+    /// <summary>The same for a whole simplex.</summary>
+    public double SourceDistance(in Simplex simplex) => SourceDistance(SmoothLength(simplex), simplex.Radius);
 
     /// <summary>
     /// The degree of a polynomial that follows the Jacobian over a simplex to a tolerance; 0 where the map is flat.

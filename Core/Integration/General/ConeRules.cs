@@ -8,6 +8,12 @@ internal readonly record struct ConeNode(double T, Point3 OnTest, Point3 OnTrial
 /// <summary>The rules in t and z for the general path. An instance serves one thread.</summary>
 internal sealed class ConeRules(IntegralSettings settings, ElementMap map)
 {
+    /// <summary>
+    /// The part of the tolerance's digits to which a cone follows the map. Gauss rules gain the rest, since the map's
+    /// high terms are small where the kernel is large.
+    /// </summary>
+    private const double MapDigits = 0.6;
+
     private static readonly ConeNode[] NoCone = [new(1, default, default, 1)];
 
     private readonly Dictionary<(SharedCorners, object Radial, int Degree), ConeNode[]> known = [];
@@ -56,7 +62,7 @@ internal sealed class ConeRules(IntegralSettings settings, ElementMap map)
 
     /// <summary>The degree that a curved map adds, through its Jacobian and through the phase of its bend.</summary>
     private int MapDegree(in Simplex simplex) =>
-        map.Degree(simplex, settings.Tolerance)
+        map.Degree(simplex, Math.Pow(settings.Tolerance, MapDigits))
         + DuffyPlan.WaveDegree(
             settings.Wave.Modulus * simplex.Radius * Math.Pow(map.Decay(simplex), 2),
             settings.Tolerance

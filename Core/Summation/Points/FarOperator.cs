@@ -29,8 +29,7 @@ internal sealed class FarOperator(Functionals rows, Functionals columns, Wave wa
 
     /// <summary>Whether plain rules meet the tolerance on two clusters at some distance.</summary>
     public bool CanSample(Cluster row, Cluster column, double distance) =>
-        Suits(rowRules, row, Math.Min(distance, rows.SmoothLength))
-        && Suits(columnRules, column, Math.Min(distance, columns.SmoothLength));
+        Suits(rowRules, row, distance) && Suits(columnRules, column, distance);
 
     /// <summary>Scratch space for one thread.</summary>
     public FarBlock<TLanes, T> CreateBlock<TLanes, T>()
@@ -43,6 +42,6 @@ internal sealed class FarOperator(Functionals rows, Functionals columns, Wave wa
         );
 
     private bool Suits(RuleSelector rules, Cluster cluster, double distance) =>
-        rules.Select(cluster.LargestRadius, distance, Wavenumber) is var rule and not RuleSelector.None
+        rules.Select(cluster.LargestRadius, distance, Wavenumber, cluster.LargestBend) is var rule and not RuleSelector.None
         && rules.Rules[rule].Points.Length <= mostPoints;
 }

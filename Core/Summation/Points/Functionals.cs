@@ -75,10 +75,6 @@ internal sealed class Functionals
     /// <summary><see cref="ImportanceAt"/> for each cell.</summary>
     public double[] Importance => field ??= Array.ConvertAll(Cells, cell => ImportanceAt(cell.Radius));
 
-    /// <summary>The least <see cref="ElementMap.SmoothLength"/> of the cells.</summary>
-    public double SmoothLength =>
-        field > 0 ? field : field = Map.IsFlat ? double.PositiveInfinity : Cells.Min(cell => Map.SmoothLength(cell));
-
     /// <summary>For each item, whether a cell has a part in it.</summary>
     public bool[] Holds => field ??= FindHeld();
 

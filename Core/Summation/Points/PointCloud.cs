@@ -159,16 +159,18 @@ internal sealed unsafe class PointCloud<TLanes, T>(
     private int SelectRule(ReadOnlySpan<int> cells, in Box other, double gap)
     {
         double radius = 0,
-            closeness = 0;
+            closeness = 0,
+            bend = 0;
         foreach (int number in cells)
         {
             ref readonly var cell = ref functionals.Cells[number];
             radius = double.MaxNative(radius, cell.Radius);
             closeness = double.MaxNative(closeness, cell.Radius * cell.Radius / other.SquaredDistanceTo(cell.Centroid));
+            bend = functionals.Map.IsFlat ? 0 : Math.Max(bend, cell.Radius / functionals.Map.SourceDistance(cell));
         }
 
         double distance = radius > 0 ? Math.Max(gap, radius / Math.Sqrt(closeness)) : gap;
-        return rules.Select(radius, Math.Min(distance, functionals.SmoothLength), wavenumber);
+        return rules.Select(radius, distance, wavenumber, bend);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
