@@ -1,5 +1,4 @@
 using AbemCluster.Hardware;
-using AbemCluster.Integration;
 using AbemCluster.Operators;
 using AbemCluster.Problems;
 using AbemCluster.Spaces;

@@ -44,6 +44,12 @@ internal readonly struct Simplex
 
     public double LongestEdge => (this[(LongestSide + 1) % 3] - this[LongestSide]).Length;
 
+    /// <summary>About its least width; infinite for a point.</summary>
+    public double Height =>
+        Dimension == 2 ? AreaVector.Length / Radius
+        : Dimension == 1 ? Radius
+        : double.PositiveInfinity;
+
     public Box Bounds => Box.Around(A, B, C);
 
     /// <summary>For a triangle: its longest edge over its height on that edge. It is 1.15 at best.</summary>

@@ -66,12 +66,6 @@ internal sealed class CongruentPairs<TStep>(IntegralSettings settings, IPairInte
     private static TStep Steps(in Point3 axis, in Point3 way) =>
         double.ConvertToIntegerNative<TStep>(Math.Round(axis.Dot(way)));
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static double Height(in Simplex simplex) =>
-        simplex.Dimension == 2 ? simplex.AreaVector.Length / simplex.Radius
-        : simplex.Dimension == 1 ? simplex.Radius
-        : double.PositiveInfinity;
-
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private bool TryDescribe(in Simplex test, in Simplex trial, out PairShape shape)
     {
@@ -79,7 +73,7 @@ internal sealed class CongruentPairs<TStep>(IntegralSettings settings, IPairInte
             normal = trial.Dimension == 2 ? side.Cross(trial.C - trial.A) : new(0, 0, 1);
         double size = 1.1 * test.Span(trial);
         shape = default;
-        if (!(Math.Min(Height(test), Height(trial)) >= Thinnest * size))
+        if (!(Math.Min(test.Height, trial.Height) >= Thinnest * size))
         {
             return false;
         }

@@ -69,13 +69,11 @@ internal sealed class DuffyPlan(IntegralSettings settings, ElementMap map, (int 
         );
 
     /// <summary>What to throw if <see cref="TryMake"/> fails, and nothing else can take the pair.</summary>
-    public SolverException Refusal(in Simplex test)
-    {
-        return new(
+    public static SolverException Refusal(in Simplex test) =>
+        new(
             $"Two elements of size {2 * test.Radius:G2} are too close together, too thin or too long for the wave. "
                 + "Start from a finer mesh (--refine), or give a very thin body as one open sheet."
         );
-    }
 
     /// <summary>The product rule for a whole pair, if one fits it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

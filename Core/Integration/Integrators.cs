@@ -1,5 +1,6 @@
 using AbemCluster.Geometry;
 using AbemCluster.Integration.Flat;
+using AbemCluster.Integration.General;
 
 namespace AbemCluster.Integration;
 

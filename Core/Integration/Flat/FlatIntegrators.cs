@@ -1,6 +1,7 @@
 using System.Numerics;
 using AbemCluster.Geometry;
 using AbemCluster.Hardware;
+using AbemCluster.Integration.General;
 using AbemCluster.Kernels;
 
 namespace AbemCluster.Integration.Flat;
@@ -135,7 +136,7 @@ internal static class FlatIntegrators
             double mostPieces = onSurface ? DuffyPlan.MostPieces : double.PositiveInfinity;
             if (!Allows(settings, FastPaths.PolynomialDuffy))
             {
-                return GeneralIntegrators.ClosePairs<TLanes, double>(settings, ElementMap.Flat, mostPieces);
+                return GeneralIntegrators.ClosePairs(settings, ElementMap.Flat, mostPieces);
             }
 
             bool subtracts =

@@ -55,7 +55,7 @@ internal sealed class PolynomialDuffy<TKernel, TLanes>(
         double budget = fallback is null ? mostPieces : SingularitySubtraction.BreakEven(settings, test, trial);
         if (!plan.TryMake(test, trial, shared, budget))
         {
-            return fallback is not null ? fallback.Integrate(test, trial) : throw plan.Refusal(test);
+            return fallback is not null ? fallback.Integrate(test, trial) : throw DuffyPlan.Refusal(test);
         }
 
         (double Node, double Weight)[] radial =

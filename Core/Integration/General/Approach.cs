@@ -1,6 +1,6 @@
 using AbemCluster.Geometry;
 
-namespace AbemCluster.Integration;
+namespace AbemCluster.Integration.General;
 
 /// <summary>The image of a straight line between two barycentric nodes of an element. They may be equal.</summary>
 internal readonly record struct ElementLine(Simplex Element, Point3 From, Point3 To)

@@ -1,6 +1,6 @@
 using AbemCluster.Geometry;
 
-namespace AbemCluster.Integration;
+namespace AbemCluster.Integration.General;
 
 /// <summary>A node in t and z of a <see cref="DuffyPlan"/>, with z in the barycentric coordinates of each side.</summary>
 internal readonly record struct ConeNode(double T, Point3 OnTest, Point3 OnTrial, double Weight);

@@ -4,7 +4,7 @@ using System.Runtime.InteropServices;
 using AbemCluster.Geometry;
 using AbemCluster.Hardware;
 
-namespace AbemCluster.Integration;
+namespace AbemCluster.Integration.General;
 
 /// <summary>
 /// The general integrator of close pairs. It sums a <see cref="DuffyPlan"/>. For fixed t and z, x depends only on x'
@@ -50,7 +50,7 @@ internal sealed unsafe class GeneralPairs<TLanes, T>(
         double? breakEven = iterated is null ? null : IteratedRules.BreakEven(settings, test, trial, shared, nodes.Length);
         if (!plan.TryMake(test, trial, shared, breakEven ?? mostPieces))
         {
-            return breakEven is null ? throw plan.Refusal(test) : iterated!.Value.Integrate(test, trial);
+            return breakEven is null ? throw DuffyPlan.Refusal(test) : iterated!.Value.Integrate(test, trial);
         }
 
         var pieces = plan.Pieces;

@@ -4,7 +4,7 @@ using System.Runtime.InteropServices;
 using AbemCluster.Geometry;
 using AbemCluster.Hardware;
 
-namespace AbemCluster.Integration;
+namespace AbemCluster.Integration.General;
 
 /// <summary>
 /// The rows of the general path. Trial elements are sorted by the product rules that they need, and taken a register at

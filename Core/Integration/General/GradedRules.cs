@@ -1,6 +1,6 @@
 using System.Collections.Concurrent;
 
-namespace AbemCluster.Integration;
+namespace AbemCluster.Integration.General;
 
 /// <summary>
 /// Rules on [0, 1] for a polynomial times a wave, with a singularity at a distance e from 0. The substitution

@@ -1,6 +1,6 @@
 using System.Collections.Concurrent;
 
-namespace AbemCluster.Integration;
+namespace AbemCluster.Integration.General;
 
 /// <summary>
 /// A kernel of the general path. N is the normal times the Jacobian J, e is (x - y) / r, and C_a is J times the curl of

@@ -3,7 +3,7 @@ using System.Runtime.InteropServices;
 using AbemCluster.Geometry;
 using AbemCluster.Hardware;
 
-namespace AbemCluster.Integration;
+namespace AbemCluster.Integration.General;
 
 /// <summary>Sums <see cref="IteratedRules"/>: one test point at a time, with its trial points across the lanes.</summary>
 internal sealed unsafe class IteratedPairs<TLanes>(IntegralSettings settings, ElementMap map) : IPairIntegrator

@@ -1,6 +1,6 @@
 using AbemCluster.Geometry;
 
-namespace AbemCluster.Integration;
+namespace AbemCluster.Integration.General;
 
 /// <summary>
 /// Nodes for two elements that lie very close, as across a thin plate, a gap or a wedge. The inner integral over the
@@ -10,14 +10,15 @@ namespace AbemCluster.Integration;
 /// </summary>
 internal sealed class IteratedRules
 {
-    /// <summary>An outer singularity is resolved to this many times the tolerance, since it holds so little.</summary>
+    /// <summary>An outer singularity holds little, so it is resolved to only this many tolerances of a width.</summary>
     private const double Finest = 10;
 
     /// <summary>A typical pair takes so many pairs of points, for each square of the tolerance's digits.</summary>
     private const double TypicalWork = 15_000;
 
     private readonly ElementMap map;
-    private readonly double wavenumber;
+    private readonly double wavenumber,
+        tolerance;
     private readonly GradedRules radial;
     private readonly LineRules angular,
         across,
@@ -28,12 +29,12 @@ internal sealed class IteratedRules
 
     public IteratedRules(IntegralSettings settings, ElementMap map)
     {
-        (this.map, wavenumber) = (map, settings.Wave.Modulus);
+        (this.map, wavenumber, tolerance) = (map, settings.Wave.Modulus, settings.Tolerance);
         int degree = settings.Trial.Degree + (map.IsFlat ? 0 : 1);
         var onTest = new GradedRules(settings.Test.Degree + degree + 1, settings.Tolerance, peaked: false);
-        (across, along) = (new(onTest, Finest * settings.Tolerance), new(onTest, Finest * settings.Tolerance));
+        (across, along) = (new(onTest), new(onTest));
         radial = new(degree, settings.Tolerance, peaked: true);
-        angular = new(radial, finest: 0);
+        angular = new(radial);
     }
 
     /// <summary>
@@ -68,6 +69,7 @@ internal sealed class IteratedRules
     public List<(Point3 Node, double Weight)> Outer(in Simplex test, in Simplex trial)
     {
         outer.Clear();
+        along.Finest = across.Finest = Finest * tolerance * Math.Min(1, Math.Min(test.Height, trial.Height) / test.Radius);
         if (test.Dimension == 0)
         {
             outer.Add((Point3.Axis(0), 1));

@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 using AbemCluster.Geometry;
 using AbemCluster.Hardware;
 
-namespace AbemCluster.Integration;
+namespace AbemCluster.Integration.General;
 
 /// <summary>The element map in vectors: one element's <see cref="LocalPolynomials"/> in each lane.</summary>
 internal sealed unsafe class LaneElements<TLanes, T>(ElementMap map, double tolerance)

@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 using AbemCluster.Geometry;
 using AbemCluster.Hardware;
 
-namespace AbemCluster.Integration;
+namespace AbemCluster.Integration.General;
 
 /// <summary>Where each register of one of the <see cref="LanePoints{TLanes, T}"/> lies in it.</summary>
 internal static class PointField

@@ -1,15 +1,17 @@
-namespace AbemCluster.Integration;
+namespace AbemCluster.Integration.General;
 
 /// <summary>A singularity beside a place of [0, 1], in units of that interval.</summary>
 internal readonly record struct Singularity(double Place, double Distance);
 
 /// <summary>Rules on [0, 1] that are cut at each near singularity, and graded towards it.</summary>
 /// <param name="graded">The rules for the parts.</param>
-/// <param name="finest">Nearer singularities count as this far away.</param>
-internal sealed class LineRules(GradedRules graded, double finest)
+internal sealed class LineRules(GradedRules graded)
 {
     private readonly List<(double Node, double Weight)> rule = [];
     private readonly List<double> cuts = [];
+
+    /// <summary>Nearer singularities count as this far away.</summary>
+    public double Finest { get; set; }
 
     /// <summary>The rule, valid until the next call.</summary>
     /// <param name="singularities">It sorts them.</param>
@@ -22,7 +24,7 @@ internal sealed class LineRules(GradedRules graded, double finest)
         foreach (var (place, distance) in singularities)
         {
             // Grading towards a cut serves a singularity that lies farther from the line than from that cut.
-            if (cuts.TrueForAll(cut => Math.Abs(cut - place) > Math.Max(distance, finest) / 2))
+            if (cuts.TrueForAll(cut => Math.Abs(cut - place) > Math.Max(distance, Finest) / 2))
             {
                 cuts.Add(place);
             }
@@ -55,7 +57,7 @@ internal sealed class LineRules(GradedRules graded, double finest)
             least = Math.Min(least, double.Hypot(singularity.Place - place, singularity.Distance));
         }
 
-        return Math.Max(least, finest);
+        return Math.Max(least, Finest);
     }
 
     private void Add(double from, double to, double distance, double phase)

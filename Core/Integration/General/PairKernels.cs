@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 using AbemCluster.Hardware;
 using AbemCluster.Kernels;
 
-namespace AbemCluster.Integration;
+namespace AbemCluster.Integration.General;
 
 /// <summary>Every <see cref="PairKernel"/> of an integrand, from one value of G at each pair of points.</summary>
 internal abstract unsafe class PairKernels<TLanes, T>

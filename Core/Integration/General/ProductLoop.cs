@@ -2,7 +2,7 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using AbemCluster.Hardware;
 
-namespace AbemCluster.Integration;
+namespace AbemCluster.Integration.General;
 
 /// <summary>
 /// The loop of the general path: in each lane, the sums of an <see cref="Integrand"/> over every pair of a test point

@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using AbemCluster.Geometry;
 
-namespace AbemCluster.Integration;
+namespace AbemCluster.Integration.General;
 
 /// <summary>
 /// Remembers the moments of a curved mesh's close pairs by their elements. A continuous basis function covers several
