@@ -21,11 +21,12 @@ internal static class Saturation
     /// <param name="pair">The two meshes.</param>
     /// <param name="coarse">The coarse solution, on the fine mesh.</param>
     /// <param name="solution">The fine solution.</param>
-    public static double[] Errors(MeshPair pair, DensityModuli coarse, DensityModuli solution)
+    /// <param name="detail">What the coarse space lacks of it. A resonance grows by more than that.</param>
+    public static double[] Errors(MeshPair pair, DensityModuli coarse, DensityModuli solution, DensityModuli? detail)
     {
         var (mesh, fine) = (pair.Coarse.Problem.Mesh, pair.Uniform.Mesh);
         double[] sizes = pair.SumOverSons(son => fine.Areas[son] * coarse.Length * coarse.Both(son)),
-            growths = pair.SumOverSons(son => fine.Areas[son] * (solution.Double[son] - coarse.Double[son]));
+            growths = pair.SumOverSons(son => fine.Areas[son] * (solution.Double[son] - coarse.Double[son] - (detail?.Double[son] ?? 0)));
         double mean = sizes.Sum() / mesh.Area;
         double[] unsettled =
         [
@@ -33,6 +34,7 @@ internal static class Saturation
                 growths[element] > MostGrowth * Math.Max(sizes[element], area * mean) ? area : 0
             ),
         ];
+        if (Environment.GetEnvironmentVariable("DBG") is not null) Console.WriteLine($"      sat {growths.Select((g, e) => g / Math.Max(sizes[e], mesh.Areas[e] * mean)).Max():G3} n {unsettled.Count(u => u > 0)}"); // DBG
         double share = unsettled.Sum() / Math.Pow(coarse.Length, mesh.Dimension - 1);
         return GoalIndicators.ScaledTo(unsettled, Math.Min(1, share * share));
     }

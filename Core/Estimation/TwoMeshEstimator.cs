@@ -140,7 +140,7 @@ internal sealed class TwoMeshEstimator(MeshPair pair, SolvedSystem fine, Output 
         if (Environment.GetEnvironmentVariable("DBG") is not null) Console.WriteLine($"      change {changes[excitation]:G3} moduli {moduli:G3} tail {left.Sum() / moduli:G3} rho {moduli / ofSpace.Zip(contractions, (a, b) => a / b).Sum():G3} factor {factor:G3} est {factor * left.Sum():G3}"); // DBG
         double[] unsettled = output.IsNegligible(excitation)
             ? new double[left.Length]
-            : Saturation.Errors(pair, Values(pair.Prolonged[excitation]), Values(fine.Level.Densities[excitation]));
+            : Unsettled(excitation);
         return new(pair.Coarse.Problem.Mesh, [.. left.Zip(unsettled, (error, more) => (factor * error) + more)], rates);
     }
 
@@ -161,6 +161,14 @@ internal sealed class TwoMeshEstimator(MeshPair pair, SolvedSystem fine, Output 
         double[] products = pair.SumOverSons(son => u.Both(son) * dual.Both(son)),
             areas = pair.SumOverSons(son => finer.Areas[son]);
         return [.. products.Select((product, element) => product * Math.Abs(areas[element] - mesh.Areas[element]))];
+    }
+
+    /// <summary>Elements of high degree are long, so the coarse one may lack a good part of a plain wave.</summary>
+    private double[] Unsettled(int excitation)
+    {
+        Complex[] solution = fine.Level.Densities[excitation];
+        var detail = pair.Coarse.Problem is { RefinesRegularly: true, Degree: > 0 } ? Values(pair.Detail(solution)) : null;
+        return Saturation.Errors(pair, Values(pair.Prolonged[excitation]), Values(solution), detail);
     }
 
     private DensityModuli Values(Complex[] nodal) =>

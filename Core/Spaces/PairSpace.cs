@@ -42,7 +42,7 @@ internal sealed class PairSpace : Basis
     public override int LeafSize =>
         Monopoles.Shape.Count == 1 ? 48
         : Mesh.Dimension == 2 ? 64
-        : (int)(Tune.Leaf * Count / Mesh.ElementCount);
+        : LeafOfElements;
 
     /// <summary>Those of the <see cref="Dipoles"/> that vanish outside a part of the surface.</summary>
     public Space DipolesOn(Func<int, bool> part)

@@ -17,10 +17,8 @@ internal readonly record struct SurfacePoint(
     /// <summary>Derives the normal and the Jacobian from the two tangents.</summary>
     public static SurfacePoint Of(in Simplex simplex, Point3 position, Point3 alongAB, Point3 alongAC)
     {
-        var tangent = new Simplex(simplex.Dimension, default, alongAB, alongAC);
-        return new(position, tangent.AreaVector.Unit(), tangent.Measure / simplex.Measure, alongAB, alongAC);
+        Point3 area = simplex.Dimension == 2 ? 0.5 * alongAB.Cross(alongAC) : new(alongAB.Y, -alongAB.X, 0);
+        double measure = simplex.Dimension == 2 ? area.Length : alongAB.Length;
+        return new(position, area.Unit(), measure / simplex.Measure, alongAB, alongAC);
     }
-
-    /// <summary>n x grad of one corner's barycentric coordinate, on an element of the given dimension.</summary>
-    public Point3 Curl(int dimension, int corner) => new Simplex(dimension, default, AlongAB, AlongAC).Curl(corner);
 }

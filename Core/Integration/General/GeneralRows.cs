@@ -26,6 +26,11 @@ internal sealed unsafe class GeneralRows<TLanes, T>(IntegralSettings settings, E
     private readonly List<Simplex> trials = [];
     private readonly List<int> queue = [];
 
+    /// <summary>The real or imaginary parts of each moment, in the order of the queue and after a spare register.</summary>
+    private AlignedBuffer<T> sorted = new(0);
+
+    private int PartLength => queue.Count + TLanes.Count;
+
     public void Load(Mesh mesh, ReadOnlySpan<int> elements)
     {
         trials.Clear();
@@ -41,8 +46,9 @@ internal sealed unsafe class GeneralRows<TLanes, T>(IntegralSettings settings, E
         WorkerPool.ThrowIfCancelled();
         row.Resize(Lanes.RoundUp(count));
         queue.Clear();
-        foreach (var (element, trial) in trials.Take(count).Index())
+        for (int element = 0; element < count; element++)
         {
+            ref readonly var trial = ref CollectionsMarshal.AsSpan(trials)[element];
             if (plan.TrySelect(test, trial, out int testRule, out int trialRule))
             {
                 queue.Add((((testRule * Rules.MostOfADimension) + trialRule) << ElementBits) + element);
@@ -54,14 +60,17 @@ internal sealed unsafe class GeneralRows<TLanes, T>(IntegralSettings settings, E
         }
 
         queue.Sort();
+        int needed = 2 * settings.MomentCount * PartLength;
+        sorted = sorted.Span.Length < needed ? new(2 * needed) : sorted;
         onTest.Elements.SetAll(test, test.A);
 
         // From the end, so that the register which is not full has the cheapest rules.
         for (int end = queue.Count, placed = RuleSelector.None; end > 0; end -= TLanes.Count)
         {
-            AddRegister(test, CollectionsMarshal.AsSpan(queue)[Math.Max(0, end - TLanes.Count)..end], ref placed);
+            AddRegister(test, end, ref placed);
         }
 
+        Scatter();
         row.ClearFrom(count);
         return row;
     }
@@ -69,15 +78,16 @@ internal sealed unsafe class GeneralRows<TLanes, T>(IntegralSettings settings, E
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static int ElementOf(int pair) => pair & ((1 << ElementBits) - 1);
 
+    /// <summary>Integrates the queued pairs before an end. The first of the queue repeats to fill a register.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void AddRegister(in Simplex test, ReadOnlySpan<int> pairs, ref int placed)
+    private void AddRegister(in Simplex test, int end, ref int placed)
     {
-        int testRule = (pairs[^1] >> ElementBits) / Rules.MostOfADimension,
+        int testRule = (queue[end - 1] >> ElementBits) / Rules.MostOfADimension,
             trialRule = 0;
         onTrial.Elements.Clear();
         for (int lane = 0; lane < TLanes.Count; lane++)
         {
-            int pair = pairs[Math.Min(lane, pairs.Length - 1)];
+            int pair = queue[Math.Max(0, end - TLanes.Count + lane)];
             trialRule = Math.Max(trialRule, (pair >> ElementBits) % Rules.MostOfADimension);
             onTrial.Elements.Set(lane, CollectionsMarshal.AsSpan(trials)[ElementOf(pair)], test.A);
         }
@@ -90,23 +100,31 @@ internal sealed unsafe class GeneralRows<TLanes, T>(IntegralSettings settings, E
         onTrial.Place(Rules.Of(settings.Trial.Dimension)[trialRule]);
         loop.Clear();
         loop.Add(onTest, onTrial);
-        Scatter(loop.Moments(), pairs);
+        T* moments = loop.Moments(),
+            target = sorted.Start + end;
+        for (int part = 0, length = PartLength; part < 2 * settings.MomentCount; part++, target += length)
+        {
+            TLanes.Store(TLanes.Load(moments + (part * TLanes.Count)), target);
+        }
     }
 
+    /// <summary>Moves the moments of all queued pairs into the row, one part after another.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Scatter(T* moments, ReadOnlySpan<int> pairs)
+    private void Scatter()
     {
+        ReadOnlySpan<int> pairs = CollectionsMarshal.AsSpan(queue);
         nint length = row.Length;
+        T* part = sorted.Start + TLanes.Count;
         fixed (double* first = row.Values)
         {
-            for (double* part = first, end = first + row.Values.Length; part < end; part += length)
+            for (double* target = first, end = first + row.Values.Length; target < end; target += length)
             {
-                for (int lane = 0; lane < pairs.Length; lane++)
+                for (int place = 0; place < pairs.Length; place++)
                 {
-                    part[ElementOf(pairs[lane])] = double.CreateTruncating(moments[lane]);
+                    target[ElementOf(pairs[place])] = double.CreateTruncating(part[place]);
                 }
 
-                moments += TLanes.Count;
+                part += PartLength;
             }
         }
     }

@@ -64,6 +64,9 @@ internal sealed class Functionals
 
     public ElementMap Map { get; } = ElementMap.Flat;
 
+    /// <summary>The points of the cells, if the map is curved.</summary>
+    public CurvedPoints Curved => field ??= new(Cells, Map);
+
     /// <summary>Those of the flat cells; none for the single layer.</summary>
     public Point3[]? Normals { get; }
 

@@ -90,7 +90,7 @@ internal sealed unsafe class PointCloud<TLanes, T>(
             AddPoints(rule);
             if (!functionals.Map.IsFlat)
             {
-                MoveToSurface(some, rules.Rules[selected], first, origin, unit);
+                MoveToSurface(some, selected, first, origin, unit);
             }
 
             if (mixed is null)
@@ -218,25 +218,31 @@ internal sealed unsafe class PointCloud<TLanes, T>(
     /// Moves the poles of some curved cells, from <paramref name="first"/> on, to where the element map puts them.
     /// Moments turn to its normals, and moments and strengths are multiplied by its Jacobians.
     /// </summary>
-    private void MoveToSurface(ReadOnlySpan<int> cells, Rule rule, int first, Point3 origin, double unit)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void MoveToSurface(ReadOnlySpan<int> cells, int rule, int first, Point3 origin, double unit)
     {
-        int n = TLanes.Count,
-            copies = Kind == PoleKind.Mixed ? 2 : 1;
-        for (int index = 0; first + index < Count; index++)
+        int n = TLanes.Count;
+        for (int lane = 0; lane < n; lane++)
         {
-            int number = cells[Math.Min(index % n, cells.Length - 1)];
-            var point = functionals.Map.At(functionals.Cells[number], rule.Points[index / n / copies].Node);
-            T* pole = Pole(first + index);
-            PacketLayout.Put(1 / unit * (point.Position - origin), pole, n);
-            if (functionals.Normals is { } normals)
+            int number = cells[Math.Min(lane, cells.Length - 1)];
+            Point3 corner = functionals.Cells[number].A - origin;
+            T* pole = Pole(first + lane);
+            double moment = functionals.Normals is { } normals ? PacketLayout.Get(pole + (3 * n), n).Dot(normals[number]) : 0;
+            foreach (ref readonly var point in functionals.Curved.Of(number, rule).AsSpan())
             {
-                double size = PacketLayout.Get(pole + (3 * n), n).Dot(normals[number]);
-                PacketLayout.Put(size * point.Normal, pole + (3 * n), n);
-            }
+                for (int sign = 1; sign >= (Kind == PoleKind.Mixed ? -1 : 1); sign -= 2, pole += registerLength)
+                {
+                    PacketLayout.Put(1 / unit * (corner + point.Offset), pole, n);
+                    for (int field = (moment == 0 ? 3 : 6) * n; field < registerLength; field += n)
+                    {
+                        pole[field] *= T.CreateTruncating(point.Jacobian);
+                    }
 
-            for (int field = 3 * n; field < registerLength; field += n)
-            {
-                pole[field] *= T.CreateTruncating(point.Jacobian);
+                    if (moment != 0)
+                    {
+                        PacketLayout.Put(sign * moment * point.Normal, pole + (3 * n), n);
+                    }
+                }
             }
         }
     }
