@@ -14,7 +14,8 @@ namespace AbemCluster.CommandLine;
 /// <param name="CoreSeconds">The time of all levels, on one core.</param>
 internal sealed record Forecast(double ForWave, double Elements, double Bytes, double CoreSeconds)
 {
-    private const double ElementsPerWavelength = 7;
+    private const double ElementsPerWavelength = 7,
+        PlannedPerWavelength = 4;
 
     /// <summary>Of the elements, from one adaptive level to the next.</summary>
     private const double AdaptiveGrowth = 1.35;
@@ -39,16 +40,16 @@ internal sealed record Forecast(double ForWave, double Elements, double Bytes, d
 
     public static Forecast Of(ScatteringProblem problem, SolverOptions options)
     {
-        problem = problem.Settled();
+        problem = DegreeChoice.Settle(problem, options);
         var mesh = problem.Mesh;
-        double forWave = Resolution.ElementsFor(problem, ElementsPerWavelength),
+        double forWave = ElementsForWave(problem, options),
             first = options.FirstElements(problem),
             growth = options.Marking == MarkingStrategy.Uniform ? mesh.Sons : AdaptiveGrowth,
             limit = Math.Min(
                 options.ElementLimit(problem) ?? double.PositiveInfinity,
                 first * Math.Pow(growth, options.MaxLevels ?? double.PositiveInfinity)
             ),
-            wanted = options.Target is { } tolerance ? Math.Max(ForTolerance(problem, forWave, tolerance), 2 * first)
+            wanted = options.Target is { } tolerance ? ForTolerance(problem, options, forWave, tolerance)
             : double.IsFinite(limit) ? limit
             : Math.Max(forWave, growth * first),
             last = Math.Max(first, Math.Min(limit, wanted));
@@ -119,14 +120,29 @@ internal sealed record Forecast(double ForWave, double Elements, double Bytes, d
         return problem.Mesh.Dimension == 2 ? 4e-3 * cells : 4e-9 * cells * cells;
     }
 
+    /// <summary>A mesh that is made for the tolerance needs fewer unknowns for each wavelength.</summary>
+    private static double ElementsForWave(ScatteringProblem problem, SolverOptions options) =>
+        Resolution.ElementsFor(problem, IsPlanned(problem, options) ? PlannedPerWavelength : ElementsPerWavelength);
+
+    private static bool IsPlanned(ScatteringProblem problem, SolverOptions options) =>
+        problem.RefinesRegularly && options is { ChosenMarking: MarkingStrategy.Goal, Target: not null };
+
     /// <summary>What 1% takes, at the rates of a smooth wave and of a body's edges.</summary>
-    private static double ForTolerance(ScatteringProblem problem, double forWave, double tolerance)
+    private static double ForTolerance(ScatteringProblem problem, SolverOptions options, double forWave, double tolerance)
     {
+        if (IsPlanned(problem, options))
+        {
+            return Math.Max(forWave, new ElementNeed(problem, options).For(problem, tolerance));
+        }
+
         double gain = SolverOptions.DefaultTolerance / tolerance,
             ofWave = Math.Pow(gain, (problem.Mesh.Dimension - 1) / ((2.0 * problem.Degree) + 3));
-        return problem.Mesh.Dimension == 2
-            ? ((2 * forWave) + 40) * ofWave
-            : (1.3 * forWave * ofWave) + (2000 * gain / problem.PolynomialsPerElement);
+        return Math.Max(
+            2 * options.FirstElements(problem),
+            problem.Mesh.Dimension == 2
+                ? ((2 * forWave) + 40) * ofWave
+                : (1.3 * forWave * ofWave) + (2000 * gain / problem.PolynomialsPerElement)
+        );
     }
 
     /// <summary>
@@ -171,7 +187,7 @@ internal sealed record Forecast(double ForWave, double Elements, double Bytes, d
     private void CheckWave(Job job, Machine[] machines)
     {
         double elements = Math.Min(ForWave, Elements),
-            bytes = Memory(job.Problem.Settled(), job.Options, elements) - BytesForRuntime,
+            bytes = Memory(DegreeChoice.Settle(job.Problem, job.Options), job.Options, elements) - BytesForRuntime,
             available = machines.Sum(machine => machine.Capacity);
         InputException.Unless(
             bytes <= HopelessShortage * available || job.Options.MaxMemoryBytes is not null,

@@ -3,6 +3,7 @@ using AbemCluster.Formats.Results;
 using AbemCluster.Formats.Text;
 using AbemCluster.Hardware;
 using AbemCluster.Jobs;
+using AbemCluster.Planning;
 using AbemCluster.Problems;
 
 namespace AbemCluster.CommandLine;
@@ -137,7 +138,7 @@ internal sealed class Progress(TextWriter log)
 
     private void Describe(Job job)
     {
-        var (problem, mesh) = (job.Problem.Settled(), job.Problem.Mesh);
+        var (problem, mesh) = (DegreeChoice.Settle(job.Problem, job.Options), job.Problem.Mesh);
         Say(
             $"{job.Name}: {mesh.ElementCount} elements, "
                 + (problem.Conditions.Count == 0 ? $"sound-{Spelling.Of(problem.Condition)}, " : "")

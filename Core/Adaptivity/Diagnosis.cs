@@ -1,3 +1,4 @@
+using AbemCluster.Estimation;
 using AbemCluster.Geometry;
 using AbemCluster.Problems;
 
@@ -37,7 +38,8 @@ internal static class Diagnosis
         var (problem, last) = (state.Last.Problem, state.LastReport);
         bool inner = Stall.IsDueToInnerError(last, options.Target);
         string cause =
-            inner && Given(options) != "" ? InnerError(last, options)
+            inner && CadDeviation(problem, last) is { } deviation ? deviation
+            : inner && Given(options) != "" ? InnerError(last, options)
             : SpuriousResonance(problem) is { } spurious && last.Amplification > Resonant ? spurious
             : inner ? InnerError(last, options)
             : last.Amplification > Resonant
@@ -69,6 +71,15 @@ internal static class Diagnosis
                 : "Rounding allows no tighter tolerances. Is k at a resonance, the wave very long for a hard body, or "
                     + "the field next to zero at the points?"
         );
+
+    /// <summary>The message for charts whose distance from the CAD surface may explain the inner error.</summary>
+    private static string? CadDeviation(ScatteringProblem problem, LevelReport level) =>
+        ChartDeviation.Mean(problem.Mesh) is var distance
+        && distance * double.Hypot(problem.Wavenumber, 4 / problem.Mesh.Diameter) * level.Amplification
+            > level.InnerError / 30
+            ? $"The elements miss the CAD surface by {distance:G2} m on average, which may leave an error of "
+                + $"{level.InnerError:0.0e0} in the field. Ask for less accuracy, or mesh the model finely yourself."
+            : null;
 
     /// <summary>The inner tolerances that the user gave, in words.</summary>
     private static string Given(SolverOptions options)

@@ -88,6 +88,8 @@ internal sealed class LevelSolver(GalerkinSolver galerkin, Point3[] points, RunC
 
     private static LevelResult Finish(LevelReport report, SolvedLevel level, ErrorEstimate estimate, double inner)
     {
+        inner += estimate.OfDeviation;
+
         // Where eta is 0 the incident field meets the condition by itself, and there is no need of a second mesh.
         double? error =
             estimate.Goal is { } goal ? double.Hypot(goal.Errors.Sum(), inner)

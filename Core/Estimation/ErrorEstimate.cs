@@ -16,6 +16,9 @@ internal sealed record ErrorEstimate(Output[] Outputs, Amplification Amplificati
     /// </summary>
     public double? Inconsistency { get; init; }
 
+    /// <summary>The error that is due to the charts' distance from the CAD surface, which refinement leaves.</summary>
+    public double OfDeviation { get; init; }
+
     /// <summary>Estimates the errors at all probes. Null if GMRES stagnates on a dual problem.</summary>
     public static async Task<ErrorEstimate?> OfAsync(
         SolvedSystem solved,
@@ -44,6 +47,7 @@ internal sealed record ErrorEstimate(Output[] Outputs, Amplification Amplificati
         {
             Goal = a.Goal is null || b.Goal is null ? null : GoalIndicators.Worst([a.Goal, b.Goal]),
             Inconsistency = a.Inconsistency > b.Inconsistency ? a.Inconsistency : b.Inconsistency,
+            OfDeviation = Math.Max(a.OfDeviation, b.OfDeviation),
         };
 
     private static async Task<ErrorEstimate?> OfAsync(
@@ -63,7 +67,7 @@ internal sealed record ErrorEstimate(Output[] Outputs, Amplification Amplificati
         }
 
         return await DualSolution.RoughAsync(solved, output, cancellation).ConfigureAwait(false) is { } dual
-            ? new([output], Amplification.Of(solved, output, dual))
+            ? new([output], Amplification.Of(solved, output, dual)) { OfDeviation = ChartDeviation.Error(solved, output, dual) }
             : null;
     }
 }

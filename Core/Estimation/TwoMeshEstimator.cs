@@ -111,6 +111,7 @@ internal sealed class TwoMeshEstimator(MeshPair pair, SolvedSystem fine, Output 
         {
             Goal = GoalIndicators.Worst(all),
             Inconsistency = pair.IsNested ? inconsistency : null,
+            OfDeviation = ChartDeviation.Error(fine, output, dual),
         };
         return (estimate, kept!);
     }

@@ -84,6 +84,9 @@ public sealed class ScatteringProblem
     /// </summary>
     public bool AutoDegree { get; init; }
 
+    /// <summary>Whether <see cref="Degree"/> is already what <see cref="AutoDegree"/> asks for.</summary>
+    internal bool HasChosenDegree { get; init; }
+
     internal double Wavelength => 2 * Math.PI / Math.Abs(Wavenumber);
 
     internal double Frequency => Fluid.Frequency(Wavenumber);
@@ -174,6 +177,7 @@ public sealed class ScatteringProblem
             Equation = chosen,
             Degree = degree ?? Degree,
             AutoDegree = AutoDegree,
+            HasChosenDegree = HasChosenDegree || degree is not null,
             Conditions = Conditions,
             Fluid = Fluid,
             Gaps = Gaps,

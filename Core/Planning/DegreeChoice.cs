@@ -6,22 +6,31 @@ namespace AbemCluster.Planning;
 /// <summary>Chooses the degree that is expected to reach a tolerance soonest.</summary>
 internal static class DegreeChoice
 {
-    /// <summary>The time of an element at each degree, relative to degree 0.</summary>
-    private static readonly double[] Costs = [1, 6, 14, 36, 40];
+    /// <summary>
+    /// For each degree, the measured time of a triangle with the combined formulation, relative to a flat one of degree 0.
+    /// </summary>
+    private static readonly double[] IfFlat = [1, 4, 10, 20],
+        IfCurved = [3, 6, 12, 22];
 
-    /// <summary>The problem with its equation and its degree chosen. It must be on its first mesh.</summary>
-    public static ScatteringProblem Settle(ScatteringProblem problem, SolverOptions options) =>
-        problem.AutoDegree && options.Target is { } tolerance
-            ? Enumerable
-                .Range(0, ProblemChecks.HighestDegree(problem.Mesh.Dimension) + 1)
-                .Select(problem.Settled().OfDegree)
-                .MinBy(candidate => Tune.Get("P", -1) == candidate.Degree ? 0 : Cost(candidate, options, tolerance))!
-            : problem.Settled();
-
-    private static double Cost(ScatteringProblem problem, SolverOptions options, double tolerance)
+    /// <summary>The problem with its equation and its degree chosen. A run chooses once, on its first mesh.</summary>
+    public static ScatteringProblem Settle(ScatteringProblem problem, SolverOptions options)
     {
-        double ofWave = problem.Mesh.Area / (0.433 * Math.Pow(FirstMesh.Size(problem, tolerance), problem.Mesh.Dimension - 1)),
-            ofBody = 30 * Math.Pow(1e-2 / tolerance, 2.0 / ((2 * problem.Degree) + 3));
-        return Costs[problem.Degree] * Math.Max(options.FirstElements(problem), ofWave + ofBody);
+        problem = problem.Settled();
+        if (!problem.AutoDegree || problem.HasChosenDegree || options.Target is not { } tolerance)
+        {
+            return problem;
+        }
+
+        var need = new ElementNeed(problem, options);
+        return Enumerable
+            .Range(0, ProblemChecks.HighestDegree(problem.Mesh.Dimension) + 1)
+            .Select(problem.OfDegree)
+            .MinBy(candidate => Tune.Get("P", -1) == candidate.Degree ? 0 : ElementCost(candidate) * need.For(candidate, tolerance))!;
     }
+
+    /// <summary>The time of an element, relative to a flat one of degree 0.</summary>
+    public static double ElementCost(ScatteringProblem problem) =>
+        problem.Mesh.Dimension == 2 ? Math.Pow(problem.Degree + 1, 1.3)
+        : problem.Mesh.IsCurved ? IfCurved[problem.Degree]
+        : IfFlat[problem.Degree];
 }

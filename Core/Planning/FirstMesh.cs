@@ -11,7 +11,7 @@ namespace AbemCluster.Planning;
 internal static class FirstMesh
 {
     /// <summary>No element is left larger than this many times the wanted size.</summary>
-    private const double Slack = 1.3;
+    public const double Slack = 1.3;
 
     /// <summary>The error goes as about this power of the size, so the mean size is taken to it.</summary>
     private const int MeanPower = 6;
@@ -26,10 +26,16 @@ internal static class FirstMesh
     /// <summary>The size of a segment, over that of a triangle which has the same error.</summary>
     private const double OfSegments = 0.6;
 
+    /// <summary>In a long wave, the solution varies as a wave of this number over the body's diameter.</summary>
+    private const double OfBody = 8;
+
+    public static bool IsSoft(ScatteringProblem problem) =>
+        problem.ConditionsInUse.All(condition => condition.Kind is ConditionKind.Soft or ConditionKind.Pressure);
+
     /// <summary>The wanted size of an element, as the side of an equilateral one.</summary>
     public static double Size(ScatteringProblem problem, double tolerance) =>
-        Tune.Get("H", problem.ConditionsInUse.All(condition => condition.Kind is ConditionKind.Soft or ConditionKind.Pressure) ? IfSoft[problem.Degree] : IfHard[problem.Degree])
-        * problem.Wavelength
+        Tune.Get("H", (IsSoft(problem) ? IfSoft : IfHard)[problem.Degree])
+        * (2 * Math.PI / double.Hypot(problem.Wavenumber, OfBody / problem.Mesh.Diameter))
         * (problem.Mesh.Dimension == 2 ? OfSegments : 1)
         * Math.Pow(Math.Min(1, tolerance / SolverOptions.DefaultTolerance), 1 / ((2 * problem.Degree) + 2.5));
 
@@ -60,6 +66,10 @@ internal static class FirstMesh
         return element.Dimension == 1 ? ab.Length : Math.Sqrt((ab.Dot(ab) + bc.Dot(bc) + ca.Dot(ca)) / 3);
     }
 
+    /// <summary>The size that elements of these sizes and areas have in effect.</summary>
+    public static double MeanSize(double[] sizes, double[] areas) =>
+        Math.Pow(sizes.Zip(areas, (size, area) => area * Math.Pow(size, MeanPower)).Sum() / areas.Sum(), 1.0 / MeanPower);
+
     /// <summary>Null if it would have too many elements.</summary>
     private static Mesh? Bisected(ScatteringProblem problem, Mesh mesh, double size, double mostElements)
     {
@@ -80,8 +90,8 @@ internal static class FirstMesh
     private static IEnumerable<int> TooLarge(Mesh mesh, double size)
     {
         double[] ratios = Array.ConvertAll(mesh.Elements, element => SizeOf(element) / size);
-        double mean = ratios.Zip(mesh.Areas, (ratio, area) => area * Math.Pow(ratio, MeanPower)).Sum() / mesh.Areas.Sum(),
-            limit = ratios.Max() > Slack || mean <= 1 ? Slack : Math.Max(1, 0.95 * ratios.Max());
+        double largest = ratios.Max(),
+            limit = largest > Slack || MeanSize(ratios, mesh.Areas) <= 1 ? Slack : Math.Max(1, 0.95 * largest);
         return Enumerable.Range(0, ratios.Length).Where(element => ratios[element] > limit);
     }
 }

@@ -43,6 +43,9 @@ internal sealed record Tolerances(Accuracy Operators, double Gmres)
     /// <summary>Each degree multiplies the residual that errors in the entries cause by about this.</summary>
     private const double NoisePerDegree = 3;
 
+    /// <summary>A residual that is not differentiated bears errors this many times as large.</summary>
+    private const double WithoutGradient = 4;
+
     /// <summary>A tolerance has to fall by this factor to be worth another solve.</summary>
     private const double Worthwhile = 1.5;
 
@@ -94,6 +97,7 @@ internal sealed record Tolerances(Accuracy Operators, double Gmres)
         {
             // The budget guards the field, so these errors only have to stay below the residual.
             residual /= Math.Pow(NoisePerDegree, problem.Degree);
+            residual *= formulation is CombinedField { HasSoftPart: false } ? WithoutGradient : 1;
         }
         else if (!problem.IsLowestOrder)
         {

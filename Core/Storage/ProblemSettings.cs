@@ -64,6 +64,9 @@ internal sealed record ProblemSettings(double Wavenumber, BoundaryCondition Cond
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
     public bool AutoDegree { get; init; }
 
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public bool HasChosenDegree { get; init; }
+
     public FluidSettings Fluid { get; init; } = Of(Problems.Fluid.Air);
 
     public ConditionSettings[] Conditions { get; init; } = [];
@@ -80,6 +83,7 @@ internal sealed record ProblemSettings(double Wavenumber, BoundaryCondition Cond
             Equation = problem.Equation,
             Degree = problem.Degree,
             AutoDegree = problem.AutoDegree,
+            HasChosenDegree = problem.HasChosenDegree,
             Fluid = Of(problem.Fluid),
             Conditions = [.. problem.Conditions.Select(Of)],
         };
@@ -108,6 +112,7 @@ internal sealed record ProblemSettings(double Wavenumber, BoundaryCondition Cond
             Equation = Equation,
             Degree = Degree,
             AutoDegree = AutoDegree,
+            HasChosenDegree = HasChosenDegree,
             Fluid = new(Fluid.Density, Fluid.SoundSpeed) { ReferencePressure = Fluid.ReferencePressure },
             Conditions = [.. Conditions.Select(ToCondition)],
         };

@@ -25,6 +25,7 @@ internal sealed unsafe class GeneralRows<TLanes, T>(IntegralSettings settings, E
     private readonly MomentRow row = new(settings);
     private readonly List<Simplex> trials = [];
     private readonly List<int> queue = [];
+    private readonly int parts = 2 * settings.MomentCount;
 
     /// <summary>The real or imaginary parts of each moment, in the order of the queue and after a spare register.</summary>
     private AlignedBuffer<T> sorted = new(0);
@@ -60,7 +61,7 @@ internal sealed unsafe class GeneralRows<TLanes, T>(IntegralSettings settings, E
         }
 
         queue.Sort();
-        int needed = 2 * settings.MomentCount * PartLength;
+        int needed = parts * PartLength;
         sorted = sorted.Span.Length < needed ? new(2 * needed) : sorted;
         onTest.Elements.SetAll(test, test.A);
 
@@ -102,7 +103,7 @@ internal sealed unsafe class GeneralRows<TLanes, T>(IntegralSettings settings, E
         loop.Add(onTest, onTrial);
         T* moments = loop.Moments(),
             target = sorted.Start + end;
-        for (int part = 0, length = PartLength; part < 2 * settings.MomentCount; part++, target += length)
+        for (int part = 0, length = PartLength; part < parts; part++, target += length)
         {
             TLanes.Store(TLanes.Load(moments + (part * TLanes.Count)), target);
         }

@@ -72,7 +72,7 @@ internal sealed class GalerkinEntries(Basis space, IntegralSettings settings) : 
             return;
         }
 
-        bool half = tests == trials;
+        var (half, testCount, trialCount) = (tests == trials, settings.TestCount, settings.TrialCount);
         integrator.Load(space.Mesh, trials.Elements);
         for (int test = 0; test < tests.Elements.Length; test++)
         {
@@ -84,10 +84,10 @@ internal sealed class GalerkinEntries(Basis space, IntegralSettings settings) : 
                 moments.Halve(test);
             }
 
-            for (int i = 0; i < settings.TestCount; i++)
+            for (int i = 0; i < testCount; i++)
             {
                 var (position, weight) = tests.Shares(i)[test];
-                for (int j = 0; j < settings.TrialCount && weight != 0; j++)
+                for (int j = 0; j < trialCount && weight != 0; j++)
                 {
                     Scatter(moments[i, j], Sign * weight, trials.Shares(j)[..count], block.Row(position));
                 }

@@ -1,0 +1,34 @@
+using AbemCluster.Geometry;
+
+namespace AbemCluster.Estimation;
+
+/// <summary>The error in an output that comes from the charts' distance from the CAD surface.</summary>
+internal static class ChartDeviation
+{
+    /// <summary>
+    /// The relative error for the worst excitation; 0 if the charts are the surface. By Hadamard's formula, a distance d
+    /// changes an output by at most about twice the integral of d |u| |z|, with both as single layers.
+    /// </summary>
+    public static double Error(SolvedSystem solved, Output output, DualSolution dual)
+    {
+        var mesh = solved.Level.Problem.Mesh;
+        if (mesh.Map.Atlas is not { Deviations: [_, ..] })
+        {
+            return 0;
+        }
+
+        var z = solved.Moduli(dual.Nodal);
+        return solved.Level.Densities.Zip(output.Sizes, (density, size) => Integral(solved.Moduli(density)) / size).Max();
+
+        double Integral(DensityModuli u) =>
+            2 * mesh.Areas.Select((area, element) => area * On(mesh, element) * u.Both(element) * z.Both(element)).Sum();
+    }
+
+    /// <summary>The mean distance over the surface.</summary>
+    public static double Mean(Mesh mesh) =>
+        mesh.Map.Atlas is { Deviations: [_, ..] }
+            ? mesh.Areas.Select((area, element) => area * On(mesh, element)).Sum() / mesh.Areas.Sum()
+            : 0;
+
+    private static double On(Mesh mesh, int element) => mesh.Map.Atlas!.Deviations[mesh.Map.Parts[element].Chart];
+}
