@@ -1,6 +1,7 @@
 using System.CommandLine;
 using AbemCluster.Formats;
 using AbemCluster.Formats.Cases;
+using AbemCluster.Formats.Meshes.Cad;
 using AbemCluster.Formats.Text;
 
 namespace AbemCluster.CommandLine;
@@ -63,10 +64,10 @@ internal sealed class CaseFlags
         return input is not null && CaseFile.IsNamedBy(input) ? new(input, parsed, options) : null;
     }
 
-    public MeshInput FindMesh() =>
+    public MeshInput FindMesh(CadOptions? cad = null) =>
         (mesh, File.Polygons) switch
         {
-            ({ } name, null) => Inputs.Find(Inputs.IsBuiltIn(name) ? name : Beside(name)),
+            ({ } name, null) => Inputs.Find(Inputs.IsBuiltIn(name) ? name : Beside(name), cad),
             (null, { } given) => new(_ => given),
             _ => throw new InputException($"{path}: A case file needs either the key mesh or [[polygon]] tables."),
         };

@@ -1,5 +1,6 @@
 using AbemCluster.Formats;
 using AbemCluster.Formats.Meshes;
+using AbemCluster.Formats.Meshes.Cad;
 using AbemCluster.Geometry;
 
 namespace AbemCluster.CommandLine;
@@ -25,14 +26,18 @@ internal static class Inputs
     /// <summary>The mesh with flat elements.</summary>
     public static Mesh LoadMesh(string input) => Find(input).Load(curved: false);
 
-    public static MeshInput Find(string input)
+    public static MeshInput Find(string input, CadOptions? cad = null)
     {
         InputException.Unless(
             BuiltIn.ContainsKey(input) || Path.HasExtension(input) || Path.Exists(input),
             $"'{input}' is neither a mesh file nor a built-in shape ({ShapeNames})."
         );
         return BuiltIn.GetValueOrDefault(input)
-            ?? new(curved => MeshFile.Read(input, curved ? SurfaceTreatment.Auto : SurfaceTreatment.Flat))
+            ?? new(curved =>
+                curved
+                    ? MeshFile.Read(input, SurfaceTreatment.Auto, cad ?? new())
+                    : MeshFile.Read(input, SurfaceTreatment.Flat)
+            )
             {
                 IsCad = MeshFormats.IsCad(input),
             };

@@ -47,7 +47,7 @@ internal sealed class MeshFlags(Command command)
         bool toTolerance
     )
     {
-        var given = (LengthUnit?)unit.OneOf(parsed, Lengths.Symbols);
+        var given = Unit(parsed);
         var (stated, angle) = (surface.Choice<SurfaceTreatment>(parsed), CreaseAngle(parsed));
         var chosen = stated ?? Default(input, degree, toTolerance, dimension: 3);
         var mesh = input.Load(curved: chosen != SurfaceTreatment.Flat);
@@ -61,6 +61,8 @@ internal sealed class MeshFlags(Command command)
         mesh = given is { } from && !mesh.StatesUnit(from) ? mesh.ToMetres(from) : mesh;
         return (angle is { } degrees ? mesh.Smoothed(degrees) : mesh, chosen);
     }
+
+    public LengthUnit? Unit(ParseResult parsed) => (LengthUnit?)unit.OneOf(parsed, Lengths.Symbols);
 
     /// <summary>In degrees; null unless the surface is smoothed.</summary>
     public double? CreaseAngle(ParseResult parsed)

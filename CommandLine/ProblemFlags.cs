@@ -61,13 +61,13 @@ internal sealed class ProblemFlags(Command command)
     /// <param name="parsed">The command line.</param>
     /// <param name="groups">The conditions of a case file's groups.</param>
     /// <param name="toTolerance">Whether the run has a tolerance.</param>
-    /// <param name="loadMesh">Reads the mesh.</param>
+    /// <param name="loadMesh">Reads the mesh, given the wavenumbers and the conditions.</param>
     /// <returns>The problem at its first wavenumber, and the list of all wavenumbers.</returns>
     public (ScatteringProblem Problem, double[] Wavenumbers) Read(
         ParseResult parsed,
         SurfaceCondition[] groups,
         bool toTolerance,
-        Func<Mesh> loadMesh
+        Func<double[], SurfaceCondition[], Mesh> loadMesh
     )
     {
         var (fluid, rest) = (surface.ReadFluid(parsed), surface.ReadCondition(parsed));
@@ -83,7 +83,7 @@ internal sealed class ProblemFlags(Command command)
             toTolerance || !isAuto,
             "--degree auto needs a tolerance, and a limit replaces the default one. Add --tolerance, or state a degree."
         );
-        var mesh = loadMesh();
+        var mesh = loadMesh(wavenumbers, [.. groups, rest]);
         IncidentField[] waves =
         [
             .. direction.Vectors(parsed, mesh.Dimension).Select(vector => new PlaneWave(vector)),

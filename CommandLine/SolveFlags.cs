@@ -1,8 +1,11 @@
 using System.CommandLine;
 using AbemCluster.Adaptivity;
 using AbemCluster.Fields;
+using AbemCluster.Formats.Meshes.Cad;
 using AbemCluster.Geometry;
 using AbemCluster.Jobs;
+using AbemCluster.Planning;
+using AbemCluster.Problems;
 
 namespace AbemCluster.CommandLine;
 
@@ -133,9 +136,18 @@ internal sealed class SolveFlags
             Sweep = wavenumbers is [_] ? [] : wavenumbers,
         };
 
-        Mesh LoadMesh()
+        Mesh LoadMesh(double[] ks, SurfaceCondition[] conditions)
         {
-            var named = file?.FindMesh() ?? Inputs.Find(name);
+            // A CAD model is meshed for the longest wave, at the highest degree that the run may take.
+            int degree = Math.Min(problem.StatedDegree(parsed) ?? int.MaxValue, ProblemChecks.HighestDegree(3));
+            var cad = new CadOptions
+            {
+                Size = options is { Target: > 0 and { } tolerance, ChosenMarking: MarkingStrategy.Goal }
+                    ? FirstMesh.Size(ks.Min(Math.Abs), conditions, degree, tolerance)
+                    : double.PositiveInfinity,
+                Unit = mesh.Unit(parsed) ?? LengthUnit.Metre,
+            };
+            var named = file?.FindMesh(cad) ?? Inputs.Find(name, cad);
             (var loaded, surface) = mesh.Read(parsed, named, problem.StatedDegree(parsed), toTolerance);
             return loaded;
         }

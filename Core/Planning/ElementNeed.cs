@@ -36,7 +36,7 @@ internal sealed class ElementNeed(ScatteringProblem given, SolverOptions options
             ofEdges =
                 mesh.Dimension == 2
                     ? 2 * rims * Math.Pow(30 * gain, 1.0 / (problem.Degree + 2))
-                    : (FirstMesh.IsSoft(problem) ? PerSoftRim : PerHardRim) * rims * gain / Math.Pow(problem.Degree + 1, 2),
+                    : (FirstMesh.AreSoft(problem.ConditionsInUse) ? PerSoftRim : PerHardRim) * rims * gain / Math.Pow(problem.Degree + 1, 2),
             ofWave = OfWave(FirstMesh.Size(problem, tolerance)) * options.FirstElements(problem) / mesh.ElementCount;
 
         // Elements that the wave or the given mesh puts along an edge serve the edge too.

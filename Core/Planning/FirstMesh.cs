@@ -29,15 +29,24 @@ internal static class FirstMesh
     /// <summary>In a long wave, the solution varies as a wave of this number over the body's diameter.</summary>
     private const double OfBody = 8;
 
-    public static bool IsSoft(ScatteringProblem problem) =>
-        problem.ConditionsInUse.All(condition => condition.Kind is ConditionKind.Soft or ConditionKind.Pressure);
+    public static bool AreSoft(IEnumerable<SurfaceCondition> conditions) =>
+        conditions.All(condition => condition.Kind is ConditionKind.Soft or ConditionKind.Pressure);
 
     /// <summary>The wanted size of an element, as the side of an equilateral one.</summary>
     public static double Size(ScatteringProblem problem, double tolerance) =>
-        Tune.Get("H", (IsSoft(problem) ? IfSoft : IfHard)[problem.Degree])
-        * (2 * Math.PI / double.Hypot(problem.Wavenumber, OfBody / problem.Mesh.Diameter))
-        * (problem.Mesh.Dimension == 2 ? OfSegments : 1)
-        * Math.Pow(Math.Min(1, tolerance / SolverOptions.DefaultTolerance), 1 / ((2 * problem.Degree) + 2.5));
+        (problem.Mesh.Dimension == 2 ? OfSegments : 1)
+        * Size(
+            double.Hypot(problem.Wavenumber, OfBody / problem.Mesh.Diameter),
+            problem.ConditionsInUse,
+            problem.Degree,
+            tolerance
+        );
+
+    /// <summary>The same for triangles, before there is a mesh. It is infinite at k = 0.</summary>
+    public static double Size(double wavenumber, IEnumerable<SurfaceCondition> conditions, int degree, double tolerance) =>
+        (AreSoft(conditions) ? IfSoft : IfHard)[degree]
+        * (2 * Math.PI / Math.Abs(wavenumber))
+        * Math.Pow(Math.Min(1, tolerance / SolverOptions.DefaultTolerance), 1 / ((2 * degree) + 2.5));
 
     /// <summary>The mesh with the fewest elements, among regular divisions that are each finished by bisection.</summary>
     public static Mesh For(ScatteringProblem problem, double tolerance, double mostElements)

@@ -31,12 +31,6 @@ internal abstract class Basis(Mesh mesh, SpatialOrder order)
     /// <summary>The most unknowns in a leaf of the cluster tree.</summary>
     public abstract int LeafSize { get; }
 
-    /// <summary>
-    /// The leaf of a continuous basis of high degree. A block integrates all elements under its functions, so a smaller
-    /// leaf would be mostly border.
-    /// </summary>
-    protected int LeafOfElements => (int)(Tune.Leaf * Count / Mesh.ElementCount);
-
     /// <summary>The <see cref="Mesh.Cells"/> under some runs of basis functions, in increasing order.</summary>
     public abstract int[] Support(params ReadOnlySpan<Range> unknowns);
 

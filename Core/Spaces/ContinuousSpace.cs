@@ -26,7 +26,6 @@ internal sealed class ContinuousSpace : Space
 
     public override int LeafSize =>
         Shape == Shape.Affine ? 16
-        : Mesh.Dimension == 3 ? Math.Max(64, LeafOfElements)
         : Shape.Count > 3 ? 64
         : 32;
 

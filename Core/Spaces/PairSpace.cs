@@ -39,10 +39,8 @@ internal sealed class PairSpace : Basis
 
     public override int BlockSize => 1024;
 
-    public override int LeafSize =>
-        Monopoles.Shape.Count == 1 ? 48
-        : Mesh.Dimension == 2 ? 64
-        : LeafOfElements;
+    /// <summary>A block integrates all elements under its functions, so a leaf of few would be mostly border.</summary>
+    public override int LeafSize => Monopoles.Shape.Count == 1 ? 48 : Math.Max(64, 11 * Monopoles.Shape.Count);
 
     /// <summary>Those of the <see cref="Dipoles"/> that vanish outside a part of the surface.</summary>
     public Space DipolesOn(Func<int, bool> part)

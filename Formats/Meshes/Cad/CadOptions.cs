@@ -5,10 +5,13 @@ namespace AbemCluster.Formats.Meshes.Cad;
 /// <summary>How a CAD file is meshed.</summary>
 internal sealed record CadOptions
 {
-    /// <summary>The wanted length of the longest edges, in metres. Curvature may ask for shorter ones.</summary>
-    public double LongestEdge { get; init; } = double.PositiveInfinity;
+    /// <summary>
+    /// The wanted length of the edges, in metres. Curvature may ask for shorter ones. A large model gets a whole multiple
+    /// of it, since the solver divides elements far faster than Gmsh makes them.
+    /// </summary>
+    public double Size { get; init; } = double.PositiveInfinity;
 
-    /// <summary>The unit in which <see cref="LongestEdge"/> is applied to a file that states none.</summary>
+    /// <summary>The unit in which <see cref="Size"/> is applied to a file that states none.</summary>
     public LengthUnit Unit { get; init; }
 
     /// <summary>If null, the environment names it.</summary>

@@ -8,15 +8,12 @@ internal sealed class CadReader(CadFile file, GmshFolder folder)
     /// <summary>In metres. Gmsh gives a model that states its unit in this one.</summary>
     private const double GmshUnit = 1e-3;
 
-    private const int CurvedPerCircle = 12,
+    private const int CurvedPerCircle = 9,
         FlatPerCircle = 24,
         MostRuns = 4;
 
     /// <summary>A part of the model's diagonal. Curvature alone would shrink elements to nothing at a tip.</summary>
     private const double FirstSmallest = 1.0 / 64;
-
-    /// <summary>Gmsh's longest edges are about this many times the size that it is asked for.</summary>
-    private const double Overshoot = 1.3;
 
     /// <summary>Relative to the largest face: a length that counts as none.</summary>
     private const double Rounding = 1e-7;
@@ -33,7 +30,7 @@ internal sealed class CadReader(CadFile file, GmshFolder folder)
     {
         var file = CadFile.Read(stream, format);
         using var folder = new GmshFolder(options.Gmsh ?? GmshProgram.Find(Environment.GetEnvironmentVariable));
-        double largest = options.LongestEdge / Overshoot / (file.Unit is null ? options.Unit.Metres() : GmshUnit);
+        double largest = options.Size / (file.Unit is null ? options.Unit.Metres() : GmshUnit);
         var reader = new CadReader(file, folder);
         return reader.ToLooseMesh(
             reader.Mesh(

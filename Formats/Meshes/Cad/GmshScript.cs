@@ -10,6 +10,9 @@ namespace AbemCluster.Formats.Meshes.Cad;
 /// </summary>
 internal static class GmshScript
 {
+    /// <summary>The wanted size gives at most this many elements along the model's diagonal.</summary>
+    private const int MostAcross = 40;
+
     public const string Model = "model",
         FaceList = "faces.txt",
         Poles = "poles.txt",
@@ -135,7 +138,9 @@ internal static class GmshScript
 
     private static string Sizes(MeshSizes sizes)
     {
-        string largest = double.IsFinite(sizes.Largest) ? Invariant($"Min(size / 2, {sizes.Largest:R})") : "size / 2";
+        string largest = double.IsFinite(sizes.Largest)
+            ? Invariant($"Min(size / 2, {sizes.Largest:R} * Ceil(size / {MostAcross * sizes.Largest:R}))")
+            : "size / 2";
         string fields = Invariant(
             $$"""
             Field[1] = Min;

@@ -127,13 +127,13 @@ public sealed class CadShapeTests : CadTestBase
     [Theory]
     [InlineData("can.step")]
     [InlineData("can.brep")]
-    public async Task TheLongestEdgeIsWantedInMetres(string name)
+    public async Task TheSizeIsWantedInMetres(string name)
     {
         var mesh = MeshFile
             .Read(
                 await ModelAsync(name, Cylinder),
                 SurfaceTreatment.Auto,
-                new() { LongestEdge = 4e-4, Unit = LengthUnit.Millimetre }
+                new() { Size = 3.1e-4, Unit = LengthUnit.Millimetre }
             )
             .ToMetres(LengthUnit.Millimetre);
 
