@@ -12,6 +12,10 @@ internal static class AccuracyBenchmark
     public const int FirstSeed = 2200,
         Seeds = 220;
 
+    /// <summary>The same for runs that choose their degree.</summary>
+    public const int FirstAutoSeed = 4004,
+        AutoSeeds = 132;
+
     /// <summary>A run that takes longer counts as not having reached its tolerance.</summary>
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(120);
 
@@ -29,7 +33,7 @@ internal static class AccuracyBenchmark
                 (solution.StopReason == StopReason.Tolerance, error / tolerance, error / solution.EstimatedError ?? 0)
             );
             Report.Figure(
-                $"{seed} {drawn.Kind} {drawn.Dimension}D, degree {problem.Degree}, to {tolerance:0e0}",
+                $"{seed} {drawn.Name} {drawn.Dimension}D, degree {solution.Degree}, to {tolerance:0e0}",
                 $"{runs[^1].OfTolerance:F3} {runs[^1].OfEstimate:F3} {solution.StopReason}",
                 $"k = {problem.Wavenumber:G3}, {solution.Levels.Count} levels, {solution.Mesh.ElementCount} elements, "
                     + $"{solution.State.Spent.TotalSeconds:F1} s"

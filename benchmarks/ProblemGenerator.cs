@@ -26,6 +26,9 @@ internal enum ProblemKind
 /// </summary>
 internal sealed class ProblemGenerator
 {
+    /// <summary>From this seed on, runs choose their degree as the command does, and a quarter of the bodies are curved.</summary>
+    public const int FirstWithAutoDegree = 3000;
+
     private const BoundaryCondition Hard = BoundaryCondition.Hard;
 
     private static readonly int Kinds = Enum.GetValues<ProblemKind>().Length;
@@ -46,13 +49,25 @@ internal sealed class ProblemGenerator
             ProblemKind.Radiator => Radiator(),
             _ => Dimension == 2 ? InPlane() : InSpace(),
         };
-        if (Known.Problem.Mesh.Surface == CurvedSurface.None)
+        if (seed >= FirstWithAutoDegree)
+        {
+            Known = OneOf(true, false, false, false) ? Curved() : Known;
+            Known = Known.WithAutoDegree();
+        }
+        else if (Known.Problem.Mesh.Surface == CurvedSurface.None)
         {
             Known = Known.With(degree: Dimension == 2 ? OneOf(0, 0, 0, 0, 1, 2) : OneOf(0, 0, 0, 0, 0, 0, 0, 1));
         }
     }
 
     public ProblemKind Kind { get; }
+
+    /// <summary>The kind, or the curved body that took its place.</summary>
+    public string Name
+    {
+        get => field ?? $"{Kind}";
+        private set;
+    }
 
     public int Dimension { get; }
 
@@ -230,6 +245,29 @@ internal sealed class ProblemGenerator
 
         KnownProblem Inside(Mesh mesh, double k, BoundaryCondition condition, Point3 source) =>
             KnownProblem.SourceInside(mesh, k, condition, source + aside);
+    }
+
+    /// <summary>A plane wave on the exact sphere or circle, or a source inside another curved body.</summary>
+    private KnownProblem Curved()
+    {
+        var (k, condition, direction, thin) = (Around(0.3, 10), AnyCondition, AnyDirection(), Around(0.01, 0.1));
+        Name = Dimension == 2 ? OneOf("Circle", "Ellipse") : OneOf("Sphere", "Ellipsoid", "Torus", "Cylinder", "Shell", "Pair");
+        return Name switch
+        {
+            "Circle" => Struck(Shapes.ExactCircle(), 3 * k, new CircleSeries(3 * k, condition, direction).FarField),
+            "Sphere" => Struck(Shapes.ExactSphere(), k, new SphereSeries(k, condition, direction).FarField),
+            "Ellipse" => Inside(CurvedBodies.Ellipsoid(new(1, 5 * thin, 0)), new(0.4, thin, 0)),
+            "Ellipsoid" => Inside(CurvedBodies.Ellipsoid(new(1, Between(0.4, 1), Between(0.3, 0.6))), 0.2 * direction),
+            "Torus" => Inside(CurvedBodies.Torus(), Point3.Axis(0) + (0.2 * direction)),
+            "Cylinder" => Inside(CurvedBodies.Cylinder(0.5, Between(0.4, 1.5)), 0.12 * direction),
+            "Shell" => Inside(CurvedBodies.Cap(3 * thin), new(0, 0, 1 - (1.5 * thin))),
+            _ => Inside(CurvedBodies.Pair(gap: thin), 0.4 * direction),
+        };
+
+        KnownProblem Inside(Mesh mesh, Point3 source) => KnownProblem.SourceInside(mesh, k / 2, condition, source);
+
+        KnownProblem Struck(Mesh mesh, double wavenumber, Func<Point3, Complex> far) =>
+            KnownProblem.Exact(new(mesh, wavenumber, condition, new PlaneWave(direction)) { Equation = Equation.Auto }, [], far);
     }
 
     private KnownProblem LinedSphere()

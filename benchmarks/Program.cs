@@ -29,7 +29,11 @@ var seeds = new Option<int[]>("--seeds")
 {
     Description = "The seeds of the problems that 'accuracy' solves.",
     AllowMultipleArgumentsPerToken = true,
-    DefaultValueFactory = _ => [.. Enumerable.Range(AccuracyBenchmark.FirstSeed, AccuracyBenchmark.Seeds)],
+    DefaultValueFactory = _ =>
+        [
+            .. Enumerable.Range(AccuracyBenchmark.FirstSeed, AccuracyBenchmark.Seeds),
+            .. Enumerable.Range(AccuracyBenchmark.FirstAutoSeed, AccuracyBenchmark.AutoSeeds),
+        ],
 };
 var only = new Option<Benchmark[]>("--only")
 {

@@ -39,7 +39,7 @@ internal sealed record Amplification(double Matrix, double Gmres)
             var u = solved.Moduli(solved.Level.Densities[excitation]);
 
             // A polynomial of higher degree varies over a part of its element. The factor is fitted, on triangles.
-            double fineness = mesh.Dimension == 3 ? 1 + (1.5 * solved.Formulation.Problem.Degree) : 1,
+            double fineness = mesh.Dimension == 3 ? 1 + (solved.Formulation.Problem.Degree / 2.0) : 1,
                 nearby = 0,
                 hypersingular = 0,
                 ofU = 0,

@@ -9,13 +9,7 @@ namespace AbemCluster.Estimation;
 /// <param name="Length">The length over which the layers vary: 1 / k, or less on a small body.</param>
 internal sealed record DensityModuli(double[] Single, double[] Double, double Length)
 {
-    /// <param name="formulation">The equation.</param>
-    /// <param name="coefficients">The solution.</param>
-    /// <param name="ofValues">
-    /// Whether the moduli are those of the function, and not of its Bernstein coefficients, which errors in the matrix
-    /// multiply. Above degree 1, those of a wave are far larger than its values.
-    /// </param>
-    public static DensityModuli Of(Formulation formulation, Complex[] coefficients, bool ofValues = false)
+    public static DensityModuli Of(Formulation formulation, Complex[] coefficients)
     {
         var (problem, mesh) = (formulation.Problem, formulation.Problem.Mesh);
         var moduli = new DensityModuli(
@@ -30,9 +24,10 @@ internal sealed record DensityModuli(double[] Single, double[] Double, double Le
             var own = new Complex[part.Shape.Count];
             for (int element = 0; element < means.Length; element++)
             {
+                // Above degree 1, the Bernstein coefficients of a wave are far larger than its values.
                 part.Read(nodal, element, own);
                 means[element] =
-                    ofValues && part.Shape.Degree > 1
+                    part.Shape.Degree > 1
                         ? Math.Sqrt(part.Table.MeanSquare(own))
                         : own.Sum(value => value.Magnitude / own.Length);
             }

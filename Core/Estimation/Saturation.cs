@@ -34,7 +34,6 @@ internal static class Saturation
                 growths[element] > MostGrowth * Math.Max(sizes[element], area * mean) ? area : 0
             ),
         ];
-        if (Environment.GetEnvironmentVariable("DBG") is not null) Console.WriteLine($"      sat {growths.Select((g, e) => g / Math.Max(sizes[e], mesh.Areas[e] * mean)).Max():G3} n {unsettled.Count(u => u > 0)}"); // DBG
         double share = unsettled.Sum() / Math.Pow(coarse.Length, mesh.Dimension - 1);
         return GoalIndicators.ScaledTo(unsettled, Math.Min(1, share * share));
     }

@@ -138,7 +138,6 @@ internal sealed class TwoMeshEstimator(MeshPair pair, SolvedSystem fine, Output 
                 ? (Margin + (Scatter * TensorPrimitives.Norm<double>(left) / left.Sum()))
                     * Math.Max(changes[excitation] / moduli, Uncancelled)
                 : 0;
-        if (Environment.GetEnvironmentVariable("DBG") is not null) Console.WriteLine($"      change {changes[excitation]:G3} moduli {moduli:G3} tail {left.Sum() / moduli:G3} rho {moduli / ofSpace.Zip(contractions, (a, b) => a / b).Sum():G3} factor {factor:G3} est {factor * left.Sum():G3}"); // DBG
         double[] unsettled = output.IsNegligible(excitation)
             ? new double[left.Length]
             : Unsettled(excitation);
@@ -167,13 +166,9 @@ internal sealed class TwoMeshEstimator(MeshPair pair, SolvedSystem fine, Output 
     /// <summary>Elements of high degree are long, so the coarse one may lack a good part of a plain wave.</summary>
     private double[] Unsettled(int excitation)
     {
-        Complex[] solution = fine.Level.Densities[excitation];
-        var detail = pair.Coarse.Problem is { RefinesRegularly: true, Degree: > 0 } ? Values(pair.Detail(solution)) : null;
-        return Saturation.Errors(pair, Values(pair.Prolonged[excitation]), Values(solution), detail);
+        var detail = pair.Coarse.Problem.HasLongElements ? fine.Moduli(pair.Detail(fine.Level.Densities[excitation])) : null;
+        return Saturation.Errors(pair, fine.Moduli(pair.Prolonged[excitation]), Moduli(excitation), detail);
     }
-
-    private DensityModuli Values(Complex[] nodal) =>
-        DensityModuli.Of(fine.Formulation, fine.System.Coefficients(nodal), ofValues: true);
 
     private DensityModuli Moduli(int excitation) => fine.Moduli(fine.Level.Densities[excitation]);
 }

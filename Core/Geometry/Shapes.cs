@@ -34,7 +34,7 @@ public static class Shapes
             from b in Enumerable.Range(0, a)
             from c in Enumerable.Range(0, b)
             where vertices[a].Dot(vertices[b]) > 0 && vertices[b].Dot(vertices[c]) > 0 && vertices[c].Dot(vertices[a]) > 0
-            select new[] { a, b, c };
+            select vertices[a].Cross(vertices[b]).Dot(vertices[c]) > 0 ? new[] { a, b, c } : [a, c, b];
         return Exact(Mesh.FromTriangles(vertices, [.. faces.SelectMany(face => face)]));
     }
 

@@ -103,6 +103,9 @@ public sealed class ScatteringProblem
     internal bool RefinesRegularly =>
         Mesh.IsCurved || (AutoDegree && Degree > 0 && Mesh.Surface == CurvedSurface.None);
 
+    /// <summary>Whether that first mesh may have elements of a wavelength and more.</summary>
+    internal bool HasLongElements => RefinesRegularly && Degree > 0;
+
     internal int PolynomialsPerElement => new Shape(Mesh.Dimension - 1, Degree).Count;
 
     internal bool HasFarField => Side == Side.Exterior && !Wave.IsLogarithmic;

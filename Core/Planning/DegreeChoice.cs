@@ -10,7 +10,7 @@ internal static class DegreeChoice
     /// For each degree, the measured time of a triangle with the combined formulation, relative to a flat one of degree 0.
     /// </summary>
     private static readonly double[] IfFlat = [1, 4, 10, 20],
-        IfCurved = [3, 6, 12, 22];
+        IfCurved = [2.5, 5.5, 12, 22];
 
     /// <summary>The problem with its equation and its degree chosen. A run chooses once, on its first mesh.</summary>
     public static ScatteringProblem Settle(ScatteringProblem problem, SolverOptions options)
@@ -25,7 +25,7 @@ internal static class DegreeChoice
         return Enumerable
             .Range(0, ProblemChecks.HighestDegree(problem.Mesh.Dimension) + 1)
             .Select(problem.OfDegree)
-            .MinBy(candidate => Tune.Get("P", -1) == candidate.Degree ? 0 : ElementCost(candidate) * need.For(candidate, tolerance))!;
+            .MinBy(candidate => ElementCost(candidate) * need.For(candidate, tolerance))!;
     }
 
     /// <summary>The time of an element, relative to a flat one of degree 0.</summary>

@@ -86,14 +86,18 @@ internal sealed record Tolerances(Accuracy Operators, double Gmres)
         double residual = last is null
             ? ResidualSize.Guess(problem)
             : ResidualSize.After(last, problem.Mesh) / ErrorScales.Amplitude(formulation);
+        bool planned = problem is { RefinesRegularly: true, Mesh.Dimension: 3 } && options.Target is not null;
         double target = options.Target ?? 1,
-            loosest = Math.Min((options.Target is null ? Loosest : LoosestToTarget) / sensitivity, target / 10);
+            loosest = Math.Min(
+                (options.Target is null ? Loosest : LoosestToTarget) / sensitivity,
+                target / (planned ? 3 : 10)
+            );
         bool measured = options.ChosenMarking == MarkingStrategy.Goal && budget?.Gmres is not null;
         double forGmres = Least(
             measured ? LoosestMeasuredGmres : LoosestGmres / Math.Sqrt(sensitivity),
             0.01 * residual
         );
-        if (problem is { RefinesRegularly: true, Mesh.Dimension: 3 } && options.Target is not null)
+        if (planned)
         {
             // The budget guards the field, so these errors only have to stay below the residual.
             residual /= Math.Pow(NoisePerDegree, problem.Degree);

@@ -1,4 +1,4 @@
-using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 using AbemCluster.Geometry;
 using AbemCluster.Integration;
 using MathNet.Numerics.LinearAlgebra;
@@ -44,12 +44,13 @@ internal readonly struct ElementMasses
     public static (Point3 Node, double Weight)[] Rule(Mesh mesh, int element, int degree)
     {
         int ofMap = mesh.Map.Degree(mesh.Elements[element], Tolerance);
-        var points = Rules.OfAnyDegree(mesh.Dimension - 1, degree + ofMap).Points;
+        var points = Rules.OfAnyDegree(mesh.Dimension - 1, (int)Math.Ceiling(double.Hypot(degree, ofMap))).Points;
         return mesh.IsCurved
             ? Array.ConvertAll(points, point => (point.Node, point.Weight * mesh.At(element, point.Node).Jacobian))
             : points;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static Matrix<double> Integrate(Mesh mesh, int element, Shape shape)
     {
         int count = shape.Count;
@@ -60,11 +61,14 @@ internal readonly struct ElementMasses
             shape.Values(node, values);
             for (int i = 0; i < count; i++)
             {
-                var column = sums.AsSpan(i * count, count);
-                TensorPrimitives.MultiplyAdd(values, weight * values[i], column, column);
+                double first = weight * values[i];
+                for (int j = 0; j <= i; j++)
+                {
+                    sums[(i * count) + j] += first * values[j];
+                }
             }
         }
 
-        return CreateMatrix.Dense(count, count, sums);
+        return CreateMatrix.Dense(count, count, (i, j) => sums[(Math.Max(i, j) * count) + Math.Min(i, j)]);
     }
 }

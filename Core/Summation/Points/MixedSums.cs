@@ -27,17 +27,24 @@ internal sealed unsafe class MixedSums<TLanes, T>(Functionals functionals, Point
 
     private int SlopesStart => functionals.Overlap ? 0 : ofValues.Count;
 
+    /// <summary>
+    /// The integral of a double layer's basis function, over that of a single layer's times the radius. Each of many
+    /// functions on a triangle has only its share, which the single layer's scales make up for.
+    /// </summary>
+    private double Support => functionals.Overlap && slopes.Shape is { Dimension: 2, Degree: > 1 } ? 1.5 / slopes.Shape.Count : 1;
+
     /// <param name="cluster">The items.</param>
     /// <param name="length">What the moments multiply the slopes by.</param>
     public void Begin(Cluster cluster, double length)
     {
         double scale = functionals.Overlap ? 1 : 1 / functionals.ImportanceAt(cluster.LargestRadius);
+        double radius = cluster.LargestRadius * Support;
         ofValues.Begin(cluster, scale);
-        ofSlopes.Begin(cluster, scale * cluster.LargestRadius);
+        ofSlopes.Begin(cluster, scale * radius);
         factors = factors.Span.Length < Count ? new(2 * Count) : factors;
-        T unbalance = T.CreateTruncating(cluster.LargestRadius / length);
+        T unbalance = T.CreateTruncating(radius / length);
         factors.Span[..Count].Fill(T.One);
-        double ofSlope = length * length / (cluster.LargestRadius * cluster.LargestRadius);
+        double ofSlope = length * length / (radius * radius);
         Weight = SlopesStart + (functionals.Overlap ? 0 : ofSlopes.Count * ofSlope);
         if (!functionals.Overlap)
         {

@@ -54,6 +54,13 @@ internal static class CurvedBodies
             return (1 - (thickness * (1 - point.Z))) * direction;
         });
 
+    /// <summary>The unit sphere, and one of half its radius that lies a gap away along x.</summary>
+    public static Mesh Pair(double gap) =>
+        Together(
+            Ellipsoid(new(1, 1, 1)),
+            Mapped(Shapes.Sphere(), 8, point => (0.5 * point.Unit()) + new Point3(1.5 + gap, 0, 0))
+        );
+
     /// <summary>All of several curved meshes, whose charts have one degree.</summary>
     public static Mesh Together(params Mesh[] meshes) =>
         Of(

@@ -44,13 +44,20 @@ internal sealed record KnownProblem(
         );
     }
 
-    public KnownProblem With(int? degree = null, Equation? equation = null) =>
+    /// <summary>As the command poses it, with the built-in sphere and circle exact.</summary>
+    public KnownProblem WithAutoDegree() =>
+        Problem.Mesh.Surface == CurvedSurface.None
+            ? With(autoDegree: true)
+            : (this with { Problem = Problem.On(Shapes.Exact(Problem.Mesh)) }).With(autoDegree: true);
+
+    public KnownProblem With(int? degree = null, Equation? equation = null, bool autoDegree = false) =>
         this with
         {
             Problem = new(Problem.Mesh, Problem.Wavenumber, Problem.Condition, Problem.Excitations)
             {
                 Side = Problem.Side,
                 Conditions = Problem.Conditions,
+                AutoDegree = autoDegree,
                 Degree = degree ?? Problem.Degree,
                 Equation = equation ?? Problem.Equation,
             },
