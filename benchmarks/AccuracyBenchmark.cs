@@ -21,7 +21,18 @@ internal static class AccuracyBenchmark
 
     public static async Task RunAsync(Report report, IEnumerable<int> seeds)
     {
-        Console.WriteLine("Generated problems: true error over the tolerance, and over the estimate");
+        foreach (var group in seeds.GroupBy(seed => seed >= ProblemGenerator.FirstWithAutoDegree))
+        {
+            await RunAsync(report, group, choosesDegree: group.Key);
+        }
+    }
+
+    private static async Task RunAsync(Report report, IEnumerable<int> seeds, bool choosesDegree)
+    {
+        Console.WriteLine(
+            $"Generated problems at {(choosesDegree ? "a chosen" : "a stated")} degree: true error over the tolerance, "
+                + "and over the estimate"
+        );
         List<(bool Claimed, double OfTolerance, double OfEstimate)> runs = [];
         foreach (int seed in seeds)
         {
@@ -43,7 +54,18 @@ internal static class AccuracyBenchmark
         var claimed = runs.FindAll(run => run.Claimed);
         report.AtMost($"false claims among {runs.Count}", claimed.Count(run => !(run.OfTolerance <= 1)), 0);
         report.AtLeast("share that reached its tolerance", (double)claimed.Count / runs.Count, 0.95);
-        report.AtLeast("median error over the tolerance", claimed.Select(run => run.OfTolerance).Median(), 0.1);
+
+        // At a higher degree, the coarsest mesh that can be compared at all is often far better than asked.
+        double median = claimed.Select(run => run.OfTolerance).Median();
+        if (choosesDegree)
+        {
+            Report.Figure("median error over the tolerance", $"{median:F3}");
+        }
+        else
+        {
+            report.AtLeast("median error over the tolerance", median, 0.1);
+        }
+
         Report.Figure("largest error over the tolerance", $"{claimed.Select(run => run.OfTolerance).Maximum():F2}");
         Report.Figure("largest error over the estimate", $"{runs.Max(run => run.OfEstimate):F2}");
     }

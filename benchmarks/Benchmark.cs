@@ -24,6 +24,7 @@ internal enum Benchmark
     Tolerance,
     Accuracy,
     Release,
+    Curved,
     Bodies,
     Repair,
     Reading,

@@ -39,7 +39,7 @@ internal static class FastPathBenchmark
                 new("fused forms", new(All), new(All, Fused: false)),
                 .. Without(FusedDuffy, CongruentPairs, TiltClasses, SinglePrecision),
             ],
-            ofHigher = Without(CongruentPairs, TiltClasses);
+            ofHigher = Without(CongruentPairs, SinglePrecision);
         foreach (var (name, mesh) in new[] { ("an uneven sphere", sphere), ("the L-shape", lShape) })
         {
             await TimeAsync($"V on {name}", new(Soft(mesh), Rough), ofOne);
@@ -49,11 +49,17 @@ internal static class FastPathBenchmark
 
         await TimeAsync("Combined, degree 1, on an uneven sphere", new(Combined(small, 1), 1e-4), ofHigher);
         await TimeAsync("Combined, degree 1, on a cube", new(Combined(Refined(cube, 1), 1), 1e-4), ofHigher);
-        await TimeAsync("Combined, degree 2, on a square", new(Combined(square, 2), 1e-8), ofHigher);
+        await TimeAsync("Combined, degree 2, on a square", new(Combined(square, 2), 1e-8), Without(CongruentPairs, TiltClasses));
+        await TimeAsync(
+            "Combined, degree 2, on the exact sphere",
+            new(Combined(RegularRefinement.Divide(Shapes.ExactSphere(), 3), 2), 1e-4),
+            [new("fused forms", new(All), new(All, Fused: false)), .. ofHigher]
+        );
+        await TimeAsync("Combined, degree 1, on a thin plate", new(Combined(plate, 1), Rough), Without(IteratedIntegration));
         await TimeAsync("V on a thin plate", new(Soft(plate), Rough), Without(SingularitySubtraction));
         await TimeAsync(
-            "W, degree 1, on an uneven sphere",
-            new(Hard(UnevenSphere(splits: 2), 1), 1e-4),
+            "W on a small uneven sphere",
+            new(Hard(small, 0), 1e-4),
             [
                 .. Without(PolynomialDuffy),
                 new($"{PolynomialLoop}, with no other fast path", new(PolynomialLoop), new(None)),

@@ -41,6 +41,10 @@ internal static class KernelBenchmark
         Report.Figure("times faster in double", $"{times[0] / times[2]:G3}");
     }
 
+    /// <summary>The time of one value in a plain loop of double precision, by which machines are compared.</summary>
+    public static double ScalarNanoseconds() =>
+        Enumerable.Range(0, Rounds).Select(_ => Nanoseconds(Scalar<double>())).Median();
+
     private static double Nanoseconds(Func<Complex> sum)
     {
         long start = Stopwatch.GetTimestamp();

@@ -14,11 +14,15 @@ var h2lib = new Option<string>("--h2lib")
 var h2libAca = new Option<string>("--h2lib-aca") { Description = "The same, with a hierarchical matrix." };
 var numCalc = new Option<string>("--numcalc") { Description = "The same for a hard body, with NumCalc." };
 var bempp = new Option<string>("--bempp") { Description = "The same for a hard body, with bempp-cl's dense W." };
+var fmm3dbie = new Option<string>("--fmm3dbie")
+{
+    Description = $"A command that solves with fmm3dbie. {CurvedBenchmark.PeerProtocol}",
+};
 var abem = new Option<string>("--abem")
 {
     Description = "The abem whose whole commands are timed, such as an installed one.",
 };
-var release = new Option<string>("--release") { Description = "An earlier abem, which 'release' is timed beside." };
+var release = new Option<string>("--release") { Description = "An earlier abem, which 'release' and 'curved' are timed beside." };
 var meshes = new Option<string>("--meshes") { Description = "The folder of mesh files that 'bodies' solves." };
 var rounds = new Option<int>("--rounds")
 {
@@ -47,6 +51,7 @@ var root = new RootCommand("Times the solver. Exits with 1 if a target is missed
     h2libAca,
     numCalc,
     bempp,
+    fmm3dbie,
     abem,
     release,
     meshes,
@@ -61,6 +66,7 @@ root.SetAction(
         WholeRun.Abem = Path.GetFullPath(parsed.GetValue(abem) ?? WholeRun.Abem);
         using var sphere = new SphereBenchmark(report, count);
         using var acoustics = new AcousticsBenchmark(report, count);
+        using var curved = new CurvedBenchmark(report, count);
         using var telemetry = new TelemetryBenchmark(report, count);
         foreach (var benchmark in parsed.GetRequiredValue(only))
         {
@@ -91,6 +97,7 @@ root.SetAction(
                     Benchmark.Tolerance => acoustics.ToleranceAsync(),
                     Benchmark.Accuracy => AccuracyBenchmark.RunAsync(report, parsed.GetRequiredValue(seeds)),
                     Benchmark.Release => ReleaseBenchmark.RunAsync(report, count, parsed.GetValue(release)),
+                    Benchmark.Curved => curved.RunAsync(parsed.GetValue(release), parsed.GetValue(fmm3dbie)),
                     Benchmark.Telemetry => telemetry.OverheadAsync(elements: 30_000),
                     Benchmark.LongTelemetry => telemetry.OverheadAsync(elements: 100_000),
                     Benchmark.Report => telemetry.LargeReportAsync(),

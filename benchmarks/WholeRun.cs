@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Globalization;
 using AbemCluster.Tests.Support;
 
 namespace AbemCluster.Benchmarks;
@@ -32,6 +33,24 @@ internal sealed record WholeRun(Results Results, double Seconds, double PeakByte
         return run.ExitCode == 0
             ? new(new(folder), clock.Elapsed.TotalSeconds, peak)
             : throw new IOException(await log);
+    }
+
+    /// <summary>The CPU time of a command and its children. It is the shell's, since .NET cannot ask a process that has ended.</summary>
+    /// <exception cref="IOException">It did not end with 0.</exception>
+    public static async Task<double> CpuSecondsAsync(string abem, string[] arguments, string folder)
+    {
+        string[] command = [abem, .. arguments, "--out", folder, "--force"];
+        var start = new ProcessStartInfo("bash", ["-c", "time \"$@\"", "bash", .. command])
+        {
+            RedirectStandardError = true,
+            Environment = { ["TIMEFORMAT"] = "%U %S", ["LC_ALL"] = "C" },
+        };
+        using var run = Process.Start(start) ?? throw new IOException("bash did not start.");
+        string log = await run.StandardError.ReadToEndAsync();
+        await run.WaitForExitAsync();
+        return run.ExitCode == 0
+            ? log.TrimEnd().Split('\n')[^1].Split(' ').Sum(part => double.Parse(part, CultureInfo.InvariantCulture))
+            : throw new IOException(log);
     }
 
     public override string ToString() => $"{Elements:N0} elements, {Seconds:F1} s, {PeakBytes / 1e9:F1} GB";

@@ -70,11 +70,9 @@ internal sealed class DataRules(ScatteringProblem problem, Shape shape, double? 
     private IEnumerable<(Point3, double)> Near(Simplex element, Cell cell, Point3 source)
     {
         var map = problem.Mesh.Map;
-        double distance = Math.Min(
-            (source - cell.Simplex.Centroid).Length,
-            ElementMap.SourceDistance(map.SmoothLength(element), cell.Simplex.Radius)
-        );
-        return selector.Select(cell.Simplex.Radius, distance, problem.Wavenumber) is var rule and not RuleSelector.None
+        double distance = (source - cell.Simplex.Centroid).Length,
+            bend = ElementMap.Bend(map.SmoothLength(element), cell.Simplex.Radius);
+        return selector.Select(cell.Simplex.Radius, distance, problem.Wavenumber, bend) is var rule and not RuleSelector.None
             ? Points(selector.Rules[rule]).Select(point => (cell.At(point.Node), cell.Share * point.Weight))
             : Near(element, cell.Half(0, map, element), source)
                 .Concat(Near(element, cell.Half(1, map, element), source));

@@ -46,12 +46,17 @@ internal static class Contraction
     {
         var problem = pair.Coarse.Problem;
         bool[]? singular = output == FieldKind.Far && problem.RefinesRegularly ? SingularEdges.Touching(problem) : null;
+
+        // An impedance gives the single layer a mass term, which converges only as h^(2 p + 2).
+        double most = problem.ConditionsInUse.Any(condition => condition.Kind == ConditionKind.Impedance)
+            ? Math.Pow(2, (2 * problem.Degree) + 1)
+            : double.PositiveInfinity;
         return
         [
             .. contractions.Select(
                 (rho, element) =>
                 {
-                    double dual = singular?[element] == false ? Math.Max(AtRim, Math.Pow(rho, SmoothDual)) : AtRim;
+                    double dual = singular?[element] == false ? Math.Clamp(Math.Pow(rho, SmoothDual), AtRim, most) : AtRim;
                     return 1 / (Math.Min(rho, Math.Sqrt(rho * dual)) - 1);
                 }
             ),

@@ -26,7 +26,7 @@ internal sealed class Cluster
     /// <summary>The radius of the largest cell.</summary>
     public double LargestRadius { get; }
 
-    /// <summary>The largest ratio of a cell's radius to its <see cref="ElementMap.SourceDistance(in Simplex)"/>.</summary>
+    /// <summary>The largest <see cref="ElementMap.Bend(in Simplex)"/> of a cell.</summary>
     public double LargestBend { get; private init; }
 
     /// <summary>Two, or none for a leaf.</summary>
@@ -91,7 +91,7 @@ internal sealed class Cluster
         {
             ref readonly var cell = ref cells[number];
             (box, largest) = (box.Union(map.Bounds(cell)), Math.Max(largest, cell.Radius));
-            bend = Math.Max(bend, cell.Radius / map.SourceDistance(cell));
+            bend = Math.Max(bend, map.Bend(cell));
         }
 
         return new(start, length, numbers, box, largest) { LargestBend = bend };

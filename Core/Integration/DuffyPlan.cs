@@ -153,8 +153,8 @@ internal sealed class DuffyPlan(IntegralSettings settings, ElementMap map, (int 
         var selector = selectors[cell.Dimension];
         double distance = (other.Centroid - cell.Centroid).Length;
         distance = distance > cell.Radius ? other.DistanceTo(cell.Centroid) : distance;
-        distance = double.MinNative(distance, ElementMap.SourceDistance(smoothLength, cell.Radius));
-        int rule = selector.Select(cell.Radius, distance, wavenumber);
+        double bend = double.IsFinite(smoothLength) ? ElementMap.Bend(smoothLength, cell.Radius) : 0;
+        int rule = selector.Select(cell.Radius, distance, wavenumber, bend);
         return
             rule != RuleSelector.None
             && selector.PointCounts[rule] <= (cell.Dimension == 1 ? mostPoints.Segment : mostPoints.Triangle)

@@ -55,7 +55,7 @@ internal sealed class RuleSelector
     /// <param name="radius">The radius of the simplex.</param>
     /// <param name="distance">From its centroid to the nearest source, or a lower bound for that.</param>
     /// <param name="wavenumber">k.</param>
-    /// <param name="bend">The least closeness, which a curved map sets.</param>
+    /// <param name="bend"><see cref="ElementMap.Bend(double, double)"/>, which radius / distance counts as at least.</param>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int Select(double radius, double distance, double wavenumber, double bend = 0)
     {
@@ -67,7 +67,9 @@ internal sealed class RuleSelector
         // The two errors are a quarter turn out of phase, so their shares add as squares.
         double closeness = double.MaxNative(radius / distance, bend),
             phase = radius * wavenumber;
-        for (int rule = 0; rule < demands.Length; rule++)
+
+        // On curved elements one point errs to the same side everywhere, so its errors would add up.
+        for (int rule = bend > 0 ? 1 : 0; rule < demands.Length; rule++)
         {
             if ((closeness * closeness * demands[rule].Source) + (phase * phase * demands[rule].Wave) <= 1)
             {
@@ -100,7 +102,7 @@ internal sealed class RuleSelector
     /// <summary>The rule for a plane wave over an element of any size.</summary>
     public Rule ForWave(in Simplex element, ElementMap map, double wavenumber)
     {
-        return Select(element.Radius, map.SourceDistance(element), wavenumber) is var rule and not None
+        return Select(element.Radius, double.PositiveInfinity, wavenumber, map.Bend(element)) is var rule and not None
             ? Rules[rule]
             : Integration.Rules.Gauss(
                 element.Dimension,

@@ -53,7 +53,8 @@ public sealed class AcousticsTests : IDisposable
             """
         );
         double[] read = Numbers.List((await scratch.RunAsync("/usr/bin/python3", "read.py")).Output.Trim())!;
-        Assert.All(read[..2], radius => Assert.InRange(radius, 0.98, 1.001));
+        Assert.InRange(read[0], 0.98, 1);
+        Assert.InRange(read[1], 1, 1.02);
         Assert.All(read[2..], pressure => Near.Relative(atSurface, pressure, 0.015));
     }
 
@@ -146,7 +147,7 @@ public sealed class AcousticsTests : IDisposable
     {
         using var first = new Child(
             scratch["."],
-            [Abem, .. "solve circle --k 2.4048 --tolerance 1e-3 --max-elements 100 --out run".Split(' ')]
+            [Abem, .. "solve circle --k 2.4048 --degree 0 --tolerance 1e-3 --max-elements 100 --out run".Split(' ')]
         );
         Assert.Equal(3, await first.ExitCodeAsync());
         Assert.Contains("The tolerance of 1e-3 is not met", first.Log);

@@ -55,8 +55,7 @@ public sealed class CurvedRunTests : MeshTestBase
         const string Solve = "solve ./run/ball.msh --k 2 --tolerance 8e-3";
         Scratch.Copy("curved");
         await Scratch.AbemAsync($"{Solve} --out ./whole".Split(' '));
-        int last = (int)new Results(Scratch["whole"]).Summary["level"]!;
-        await Scratch.AbemAsync(exitCode: 3, $"{Solve} --max-levels {last - 1} --out ./part".Split(' '));
+        await Scratch.AbemAsync(exitCode: 3, $"{Solve} --max-time 0.001 --out ./part".Split(' '));
         File.Delete(Scratch["run/ball.msh"]);
 
         await Scratch.AbemAsync("resume", "./part", "--tolerance", "8e-3");

@@ -28,7 +28,7 @@ public sealed class SurfaceVtuTests : IDisposable
     {
         Point3[] onSurface = CircleSeries.Around(7);
         scratch.Write("points.csv", string.Join('\n', onSurface.Select(point => $"{point.X:R},{point.Y:R},0")));
-        await SolveAsync($"{shape} --k 1 --bc hard --formulation {equation} --degree 2 --points ./points.csv");
+        await SolveAsync($"{shape} --k 1 --bc hard --formulation {equation} --degree 2 --refine 1 --points ./points.csv");
         Func<Point3, Complex> scattered =
             shape == "sphere"
                 ? new SphereSeries(1, BoundaryCondition.Hard, new(1, 0, 0)).Scattered
@@ -53,14 +53,14 @@ public sealed class SurfaceVtuTests : IDisposable
             print(m.cells[0].type, len(m.cell_data["pressure_re_0"][0]), len(m.point_data["density_abs_0"]))
             """
         );
-        Assert.Equal($"VTK_LAGRANGE_{(shape == "sphere" ? "TRIANGLE 32" : "CURVE 16")} {points.Length}", read.Trim());
+        Assert.Equal($"VTK_LAGRANGE_{(shape == "sphere" ? "TRIANGLE 80" : "CURVE 32")} {points.Length}", read.Trim());
     }
 
     /// <summary>A source at a distance d induces the charge -(d^2 - 1) / (4 pi r^3) on a grounded sphere.</summary>
     [Fact]
     public async Task ASoftSurfaceHasItsDensityAtThePoints()
     {
-        await SolveAsync("sphere --k 0 --source 0,0,4 --degree 3");
+        await SolveAsync("sphere --k 0 --source 0,0,4 --degree 3 --refine 1");
 
         var surface = new VtuReader(scratch["run/surface.vtu"]);
         Near.Relative(

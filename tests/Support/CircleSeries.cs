@@ -7,6 +7,9 @@ namespace AbemCluster.Tests.Support;
 /// <summary>The exact field of a plane wave scattered by the unit circle, as a Fourier series.</summary>
 internal sealed class CircleSeries(double wavenumber, BoundaryCondition condition, Point3 direction)
 {
+    /// <summary>For a hard condition, the Y in d_n u = Y u.</summary>
+    public Complex Admittance { get; init; }
+
     public static Point3[] Around(int count, double radius = 1) =>
         [
             .. Enumerable
@@ -32,7 +35,9 @@ internal sealed class CircleSeries(double wavenumber, BoundaryCondition conditio
                 condition == BoundaryCondition.Soft
                     ? Hankel(n, wavenumber)
                     : (n / wavenumber * Hankel(n, wavenumber)) - Hankel(n + 1, wavenumber);
-            sum += (n == 0 ? 1 : 2) * Math.Cos(n * angle) * (trace.Real / trace) * radial(n);
+            Complex value = Admittance / wavenumber * Hankel(n, wavenumber),
+                regular = trace.Real - (Admittance / wavenumber * Hankel(n, wavenumber).Real);
+            sum += (n == 0 ? 1 : 2) * Math.Cos(n * angle) * (regular / (trace - value)) * radial(n);
         }
 
         return sum;

@@ -64,15 +64,16 @@ internal sealed class ElementMap
         Keeps(simplex) ? double.PositiveInfinity : Atlas!.SmoothLength((int)parts[ElementOf(simplex)].Chart);
 
     /// <summary>
-    /// The distance of a source that spoils rules on a part of an element as much as the map does. A singularity at
+    /// The radius over the distance of a source that spoils rules on a cell as much as the map does; 0 if it is flat.
+    /// A singularity at
     /// the distance s beside a segment of radius a lies on the same Bernstein ellipse as one in line at sqrt(s^2 + a^2).
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static double SourceDistance(double smoothLength, double radius) =>
-        Math.Sqrt((smoothLength * smoothLength) + (radius * radius));
+    public static double Bend(double smoothLength, double radius) =>
+        radius / Math.Sqrt((smoothLength * smoothLength) + (radius * radius));
 
     /// <summary>The same for a whole simplex.</summary>
-    public double SourceDistance(in Simplex simplex) => SourceDistance(SmoothLength(simplex), simplex.Radius);
+    public double Bend(in Simplex simplex) => Bend(SmoothLength(simplex), simplex.Radius);
 
     /// <summary>
     /// The degree of a polynomial that follows the Jacobian over a simplex to a tolerance; 0 where the map is flat.

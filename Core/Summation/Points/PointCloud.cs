@@ -166,7 +166,7 @@ internal sealed unsafe class PointCloud<TLanes, T>(
             ref readonly var cell = ref functionals.Cells[number];
             radius = double.MaxNative(radius, cell.Radius);
             closeness = double.MaxNative(closeness, cell.Radius * cell.Radius / other.SquaredDistanceTo(cell.Centroid));
-            bend = functionals.Map.IsFlat ? 0 : Math.Max(bend, cell.Radius / functionals.Map.SourceDistance(cell));
+            bend = functionals.Map.IsFlat ? 0 : Math.Max(bend, functionals.Map.Bend(cell));
         }
 
         double distance = radius > 0 ? Math.Max(gap, radius / Math.Sqrt(closeness)) : gap;
