@@ -23,7 +23,7 @@ internal enum MeshFormat
 internal static partial class MeshFormats
 {
     public const string Extensions =
-        ".step, .iges, .brep, .msh, .stl, .obj, .ply, .off, .vtk, .vtu, .vtp, .bdf or .nas";
+        ".msh, .stl, .obj, .ply, .off, .vtk, .vtu, .vtp, .bdf, .nas, .step, .iges or .brep";
 
     private const int StartBytes = 1 << 16;
 

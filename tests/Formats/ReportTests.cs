@@ -76,7 +76,7 @@ public sealed class ReportTests : IAsyncLifetime, IDisposable
     {
         const string Flags = "--surface auto --degree 2 --max-levels 0 --quadrature-tolerance 1e-4";
         var series = new SphereSeries(1, BoundaryCondition.Hard, new(1, 0, 0));
-        await SolveAndOpenAsync($"sphere --k 1 --bc hard {Flags}".Split(' '));
+        await SolveAndOpenAsync($"sphere --k 1 --bc hard --refine 1 {Flags}".Split(' '));
 
         var (points, pressure) = await DrawnAsync("surface", 0, "intensity");
         Near.Relative(
@@ -91,7 +91,7 @@ public sealed class ReportTests : IAsyncLifetime, IDisposable
         Near.Relative(4 * Math.PI / 3, volume, 2e-3);
         var (edges, _) = await DrawnAsync("surface", 1, "x");
         Assert.All(edges, point => Assert.Equal(1, point.Length, 1e-6));
-        Assert.Equal(48, await browser.ValueAsync<int>("byId('surface').data[1].x.filter(Number.isNaN).length"));
+        Assert.Equal(120, await browser.ValueAsync<int>("byId('surface').data[1].x.filter(Number.isNaN).length"));
         var (outline, _) = await DrawnAsync("slice", 1, "x");
         Assert.All(outline.Chunk(2), ends => Assert.Equal(1, (0.5 * (ends[0] + ends[1])).Length, 2e-3));
         AssertQuiet();

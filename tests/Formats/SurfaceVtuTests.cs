@@ -60,7 +60,7 @@ public sealed class SurfaceVtuTests : IDisposable
     [Fact]
     public async Task ASoftSurfaceHasItsDensityAtThePoints()
     {
-        await SolveAsync("sphere --k 0 --source 0,0,4 --degree 3 --refine 1");
+        await SolveAsync("sphere --k 0 --source 0,0,4 --degree 3 --refine 1", quadrature: "1e-6");
 
         var surface = new VtuReader(scratch["run/surface.vtu"]);
         Near.Relative(
@@ -122,8 +122,8 @@ public sealed class SurfaceVtuTests : IDisposable
     private static IEnumerable<Complex> Values(VtuReader surface, string name) =>
         surface.Values($"{name}_re_0").Zip(surface.Values($"{name}_im_0"), (re, im) => new Complex(re, im));
 
-    private Task<string> SolveAsync(string flags) =>
+    private Task<string> SolveAsync(string flags, string quadrature = "1e-4") =>
         scratch.AbemAsync(
-            $"solve {flags} --surface auto --max-levels 0 --quadrature-tolerance 1e-4 --out ./run".Split(' ')
+            $"solve {flags} --surface auto --max-levels 0 --quadrature-tolerance {quadrature} --out ./run".Split(' ')
         );
 }

@@ -7,7 +7,7 @@ namespace AbemCluster.Geometry;
 internal sealed class LocalPolynomials(ElementMap map, int elements)
 {
     /// <summary>A polynomial may miss the surface by this part of the tolerance times the element's radius.</summary>
-    private const double Share = 0.03;
+    private const double Share = 0.1;
 
     /// <summary>The rounding of a position, relative to its coordinates.</summary>
     private const double Rounding = 4e-16;

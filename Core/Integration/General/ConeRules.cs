@@ -12,7 +12,7 @@ internal sealed class ConeRules(IntegralSettings settings, ElementMap map)
     /// The part of the tolerance's digits to which a cone follows the map. Gauss rules gain the rest, since the map's
     /// high terms are small where the kernel is large.
     /// </summary>
-    private const double MapDigits = 0.6;
+    private const double MapDigits = 0.8;
 
     private static readonly ConeNode[] NoCone = [new(1, default, default, 1)];
 

@@ -8,7 +8,7 @@ internal sealed class CadReader(CadFile file, GmshFolder folder)
     /// <summary>In metres. Gmsh gives a model that states its unit in this one.</summary>
     private const double GmshUnit = 1e-3;
 
-    private const int CurvedPerCircle = 9,
+    private const int CurvedPerCircle = 10,
         FlatPerCircle = 24,
         MostRuns = 4;
 

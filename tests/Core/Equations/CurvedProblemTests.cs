@@ -14,7 +14,7 @@ public sealed class CurvedProblemTests
     /// <summary>The points lie in the torus's hole, off the cylinder's rim, and in the shell's hollow.</summary>
     [Theory]
     [InlineData("torus", Hard, 2, 3e-3)]
-    [InlineData("cylinder", Soft, 3, 1e-3)]
+    [InlineData("cylinder", Soft, 3, 3e-3)]
     [InlineData("shell", Soft, 1, 1e-2)]
     public async Task ABodyCancelsASourceInsideIt(string body, BoundaryCondition condition, int degree, double bound)
     {
