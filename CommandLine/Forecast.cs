@@ -128,7 +128,12 @@ internal sealed record Forecast(double ForWave, double Elements, double Bytes, d
         problem.RefinesRegularly && options is { ChosenMarking: MarkingStrategy.Goal, Target: not null };
 
     /// <summary>What 1% takes, at the rates of a smooth wave and of a body's edges.</summary>
-    private static double ForTolerance(ScatteringProblem problem, SolverOptions options, double forWave, double tolerance)
+    private static double ForTolerance(
+        ScatteringProblem problem,
+        SolverOptions options,
+        double forWave,
+        double tolerance
+    )
     {
         if (IsPlanned(problem, options))
         {

@@ -62,6 +62,8 @@ internal sealed class MeshFlags(Command command)
         return (angle is { } degrees ? mesh.Smoothed(degrees) : mesh, chosen);
     }
 
+    public bool StatesFlat(ParseResult parsed) => surface.Choice<SurfaceTreatment>(parsed) == SurfaceTreatment.Flat;
+
     public LengthUnit? Unit(ParseResult parsed) => (LengthUnit?)unit.OneOf(parsed, Lengths.Symbols);
 
     /// <summary>In degrees; null unless the surface is smoothed.</summary>

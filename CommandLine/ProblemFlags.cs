@@ -51,7 +51,7 @@ internal sealed class ProblemFlags(Command command)
                 "auto|P",
                 "Polynomial degree: 0 to 4 in 2D, 0 to 3 in 3D. With 0, a soft surface has constant elements and a "
                     + "hard one linear elements. auto takes the degree that reaches the tolerance soonest. Default "
-                    + "auto for a run to a tolerance with --formulation auto, else 0."
+                    + "auto for a run to a tolerance with --formulation auto and without --surface flat, else 0."
             );
 
     /// <summary>
@@ -61,12 +61,14 @@ internal sealed class ProblemFlags(Command command)
     /// <param name="parsed">The command line.</param>
     /// <param name="groups">The conditions of a case file's groups.</param>
     /// <param name="toTolerance">Whether the run has a tolerance.</param>
+    /// <param name="statesFlat">Whether the user asked for flat elements, which keep degree 0 by default.</param>
     /// <param name="loadMesh">Reads the mesh, given the wavenumbers and the conditions.</param>
     /// <returns>The problem at its first wavenumber, and the list of all wavenumbers.</returns>
     public (ScatteringProblem Problem, double[] Wavenumbers) Read(
         ParseResult parsed,
         SurfaceCondition[] groups,
         bool toTolerance,
+        bool statesFlat,
         Func<double[], SurfaceCondition[], Mesh> loadMesh
     )
     {
@@ -78,7 +80,8 @@ internal sealed class ProblemFlags(Command command)
             formulation.Choice<Equation>(parsed) ?? Equation.Auto,
             StatedDegree(parsed)
         );
-        bool isAuto = order is null && (degree.Text(parsed) is not null || (toTolerance && equation == Equation.Auto));
+        bool byDefault = toTolerance && equation == Equation.Auto && !statesFlat,
+            isAuto = order is null && (degree.Text(parsed) is not null || byDefault);
         InputException.Unless(
             toTolerance || !isAuto,
             "--degree auto needs a tolerance, and a limit replaces the default one. Add --tolerance, or state a degree."

@@ -19,6 +19,7 @@ internal static class RunWarnings
     public static IEnumerable<string> Before(ScatteringProblem problem, SolverOptions options)
     {
         var mesh = problem.Mesh;
+        problem = problem.AutoDegree ? DegreeChoice.Settle(problem, options) : problem;
         if (Forecast.UnitHint(problem) is { } hint)
         {
             yield return hint;

@@ -114,7 +114,13 @@ internal sealed class SolveFlags
         var options = limits.Apply(parsed, ReadOptions(parsed)) with { EstimateCondition = condition.IsOn(parsed) };
 
         var (surface, toTolerance) = (SurfaceTreatment.Flat, options.Target is not null);
-        var (read, wavenumbers) = problem.Read(parsed, file?.File.Conditions ?? [], toTolerance, LoadMesh);
+        var (read, wavenumbers) = problem.Read(
+            parsed,
+            file?.File.Conditions ?? [],
+            toTolerance,
+            mesh.StatesFlat(parsed),
+            LoadMesh
+        );
         InputException.Unless(
             wavenumbers.All(k => read.At(k).HasFarField == read.HasFarField),
             "In 2D, k = 0 has no far field, and cannot be a part of a sweep."
@@ -131,7 +137,6 @@ internal sealed class SolveFlags
             Unit = read.Mesh.FileUnit,
             Surface = surface,
             CreaseAngle = mesh.CreaseAngle(parsed),
-            AutoDegree = read.AutoDegree,
             Views = views.Read(parsed, read.At(wavenumbers.MaxBy(Math.Abs)), new()),
             Sweep = wavenumbers is [_] ? [] : wavenumbers,
         };

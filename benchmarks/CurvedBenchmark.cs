@@ -6,7 +6,9 @@ using MathNet.Numerics.Statistics;
 
 namespace AbemCluster.Benchmarks;
 
-/// <summary>Whole default commands on curved bodies, in CPU seconds and in turns with what they are judged by.</summary>
+/// <summary>
+/// Whole default commands on curved bodies, in CPU seconds and in turns with what they are judged by.
+/// </summary>
 /// <param name="report">Gets the figures.</param>
 /// <param name="rounds">Times are medians of so many.</param>
 internal sealed class CurvedBenchmark(Report report, int rounds) : IDisposable
@@ -32,12 +34,23 @@ internal sealed class CurvedBenchmark(Report report, int rounds) : IDisposable
         }
 
         Console.WriteLine($"{Sphere} --tolerance 1e-4");
-        await CompareAsync($"{Sphere} --tolerance 1e-4", "fmm3dbie", fmm3dbie is null ? null : () => PeerAsync(fmm3dbie), 2);
+        await CompareAsync(
+            $"{Sphere} --tolerance 1e-4",
+            "fmm3dbie",
+            fmm3dbie is null ? null : () => PeerAsync(fmm3dbie),
+            2
+        );
         report.AtMost("error against the series", await ErrorAsync(BoundaryCondition.Soft), 1e-4);
 
-        string hull = $"{Path.Combine(AppContext.BaseDirectory, "hull.step")} --frequency 1000 --sound-speed 1500 --bc hard";
+        string hull =
+            $"{Path.Combine(AppContext.BaseDirectory, "hull.step")} --frequency 1000 --sound-speed 1500 --bc hard";
         Console.WriteLine("hull.step, hard, at 1 kHz in water");
-        await CompareAsync(hull, "1e8 scalar kernel values", () => Task.FromResult(KernelBenchmark.ScalarNanoseconds() / 10), 24);
+        await CompareAsync(
+            hull,
+            "1e8 scalar kernel values",
+            () => Task.FromResult(KernelBenchmark.ScalarNanoseconds() / 10),
+            24
+        );
     }
 
     public void Dispose() => folder.Delete(recursive: true);
@@ -52,7 +65,8 @@ internal sealed class CurvedBenchmark(Report report, int rounds) : IDisposable
             : throw new IOException($"fmm3dbie gave no time. {PeerProtocol}");
     }
 
-    private Task<double> CpuAsync(string abem, string flags) => WholeRun.CpuSecondsAsync(abem, ["solve", .. flags.Split(' ')], Run);
+    private Task<double> CpuAsync(string abem, string flags) =>
+        WholeRun.CpuSecondsAsync(abem, ["solve", .. flags.Split(' ')], Run);
 
     /// <summary>Ours runs last, so its results are left in the folder.</summary>
     private async Task CompareAsync(string flags, string name, Func<Task<double>>? other, double most)

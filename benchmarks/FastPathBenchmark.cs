@@ -49,13 +49,21 @@ internal static class FastPathBenchmark
 
         await TimeAsync("Combined, degree 1, on an uneven sphere", new(Combined(small, 1), 1e-4), ofHigher);
         await TimeAsync("Combined, degree 1, on a cube", new(Combined(Refined(cube, 1), 1), 1e-4), ofHigher);
-        await TimeAsync("Combined, degree 2, on a square", new(Combined(square, 2), 1e-8), Without(CongruentPairs, TiltClasses));
+        await TimeAsync(
+            "Combined, degree 2, on a square",
+            new(Combined(square, 2), 1e-8),
+            Without(CongruentPairs, TiltClasses)
+        );
         await TimeAsync(
             "Combined, degree 2, on the exact sphere",
             new(Combined(RegularRefinement.Divide(Shapes.ExactSphere(), 3), 2), 1e-4),
             [new("fused forms", new(All), new(All, Fused: false)), .. ofHigher]
         );
-        await TimeAsync("Combined, degree 1, on a thin plate", new(Combined(plate, 1), Rough), Without(IteratedIntegration));
+        await TimeAsync(
+            "Combined, degree 1, on a thin plate",
+            new(Combined(plate, 1), Rough),
+            Without(IteratedIntegration)
+        );
         await TimeAsync("V on a thin plate", new(Soft(plate), Rough), Without(SingularitySubtraction));
         await TimeAsync(
             "W on a small uneven sphere",

@@ -26,7 +26,9 @@ internal enum ProblemKind
 /// </summary>
 internal sealed class ProblemGenerator
 {
-    /// <summary>From this seed on, runs choose their degree as the command does, and a quarter of the bodies are curved.</summary>
+    /// <summary>
+    /// From this seed on, runs choose their degree as the command does, and a quarter of the bodies are curved.
+    /// </summary>
     public const int FirstWithAutoDegree = 3000;
 
     private const BoundaryCondition Hard = BoundaryCondition.Hard;
@@ -251,7 +253,10 @@ internal sealed class ProblemGenerator
     private KnownProblem Curved()
     {
         var (k, condition, direction, thin) = (Around(0.3, 10), AnyCondition, AnyDirection(), Around(0.01, 0.1));
-        Name = Dimension == 2 ? OneOf("Circle", "Ellipse") : OneOf("Sphere", "Ellipsoid", "Torus", "Cylinder", "Shell", "Pair");
+        Name =
+            Dimension == 2
+                ? OneOf("Circle", "Ellipse")
+                : OneOf("Sphere", "Ellipsoid", "Torus", "Cylinder", "Shell", "Pair");
         return Name switch
         {
             "Circle" => Struck(Shapes.ExactCircle(), 3 * k, new CircleSeries(3 * k, condition, direction).FarField),
@@ -267,7 +272,11 @@ internal sealed class ProblemGenerator
         KnownProblem Inside(Mesh mesh, Point3 source) => KnownProblem.SourceInside(mesh, k / 2, condition, source);
 
         KnownProblem Struck(Mesh mesh, double wavenumber, Func<Point3, Complex> far) =>
-            KnownProblem.Exact(new(mesh, wavenumber, condition, new PlaneWave(direction)) { Equation = Equation.Auto }, [], far);
+            KnownProblem.Exact(
+                new(mesh, wavenumber, condition, new PlaneWave(direction)) { Equation = Equation.Auto },
+                [],
+                far
+            );
     }
 
     private KnownProblem LinedSphere()

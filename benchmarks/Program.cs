@@ -22,7 +22,10 @@ var abem = new Option<string>("--abem")
 {
     Description = "The abem whose whole commands are timed, such as an installed one.",
 };
-var release = new Option<string>("--release") { Description = "An earlier abem, which 'release' and 'curved' are timed beside." };
+var release = new Option<string>("--release")
+{
+    Description = "An earlier abem, which 'release' and 'curved' are timed beside.",
+};
 var meshes = new Option<string>("--meshes") { Description = "The folder of mesh files that 'bodies' solves." };
 var rounds = new Option<int>("--rounds")
 {

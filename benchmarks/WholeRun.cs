@@ -35,7 +35,9 @@ internal sealed record WholeRun(Results Results, double Seconds, double PeakByte
             : throw new IOException(await log);
     }
 
-    /// <summary>The CPU time of a command and its children. It is the shell's, since .NET cannot ask a process that has ended.</summary>
+    /// <summary>
+    /// The CPU time of a command and its children. It is the shell's, since .NET cannot ask a process that has ended.
+    /// </summary>
     /// <exception cref="IOException">It did not end with 0.</exception>
     public static async Task<double> CpuSecondsAsync(string abem, string[] arguments, string folder)
     {

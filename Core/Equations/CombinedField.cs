@@ -169,7 +169,15 @@ internal sealed class CombinedField : Formulation
         {
             var (area, masses) = (Mesh.Areas[element], new ElementMasses(Mesh, element, Tests));
             ElementTerms.Mass(add, element, monopoles, monopoles, area * coupling.OnSingle, masses.LowerGram);
-            ElementTerms.Mass(add, element, dipoles, monopoles, area * coupling.Mixed, masses.MixedGram, mirrored: true);
+            ElementTerms.Mass(
+                add,
+                element,
+                dipoles,
+                monopoles,
+                area * coupling.Mixed,
+                masses.MixedGram,
+                mirrored: true
+            );
             ElementTerms.Mass(add, element, dipoles, dipoles, area * coupling.OnDouble, masses.Gram);
         }
     }

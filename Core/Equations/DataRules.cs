@@ -72,7 +72,10 @@ internal sealed class DataRules(ScatteringProblem problem, Shape shape, double? 
         var map = problem.Mesh.Map;
         double distance = (source - cell.Simplex.Centroid).Length,
             bend = ElementMap.Bend(map.SmoothLength(element), cell.Simplex.Radius);
-        return selector.Select(cell.Simplex.Radius, distance, problem.Wavenumber, bend) is var rule and not RuleSelector.None
+        return
+            selector.Select(cell.Simplex.Radius, distance, problem.Wavenumber, bend)
+                is var rule
+                    and not RuleSelector.None
             ? Points(selector.Rules[rule]).Select(point => (cell.At(point.Node), cell.Share * point.Weight))
             : Near(element, cell.Half(0, map, element), source)
                 .Concat(Near(element, cell.Half(1, map, element), source));

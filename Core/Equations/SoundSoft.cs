@@ -43,11 +43,17 @@ internal sealed class SoundSoft(ScatteringProblem problem)
     {
         Span<Complex> curl = stackalloc Complex[Space.Shape.Count];
         var (point, sum) = (Mesh.At(element, barycentric), 0.0);
-        var tangent = Mesh.IsCurved ? new(Tests.Dimension, default, point.AlongAB, point.AlongAC) : Mesh.Elements[element];
+        var tangent = Mesh.IsCurved
+            ? new(Tests.Dimension, default, point.AlongAB, point.AlongAC)
+            : Mesh.Elements[element];
         for (int axis = Mesh.FirstCurlAxis; axis < 3; axis++)
         {
             Space.Table.Curl(tangent, axis, polynomial, curl);
-            Complex exact = -incident.Derivative(point.Position, Point3.Axis(axis).Cross(point.Normal), Problem.Wavenumber);
+            Complex exact = -incident.Derivative(
+                point.Position,
+                Point3.Axis(axis).Cross(point.Normal),
+                Problem.Wavenumber
+            );
             sum += ComplexVectors.Square(exact - Space.Table.Value(curl, barycentric));
         }
 

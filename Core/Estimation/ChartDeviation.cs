@@ -6,8 +6,8 @@ namespace AbemCluster.Estimation;
 internal static class ChartDeviation
 {
     /// <summary>
-    /// The relative error for the worst excitation; 0 if the charts are the surface. By Hadamard's formula, a distance d
-    /// changes an output by at most about twice the integral of d |u| |z|, with both as single layers.
+    /// The relative error for the worst excitation; 0 if the charts are the surface. By Hadamard's formula, a distance
+    /// d changes an output by at most about twice the integral of d |u| |z|, with both as single layers.
     /// </summary>
     public static double Error(SolvedSystem solved, Output output, DualSolution dual)
     {
@@ -18,10 +18,13 @@ internal static class ChartDeviation
         }
 
         var z = solved.Moduli(dual.Nodal);
-        return solved.Level.Densities.Zip(output.Sizes, (density, size) => Integral(solved.Moduli(density)) / size).Max();
+        return solved
+            .Level.Densities.Zip(output.Sizes, (density, size) => Integral(solved.Moduli(density)) / size)
+            .Max();
 
         double Integral(DensityModuli u) =>
-            2 * mesh.Areas.Select((area, element) => area * On(mesh, element) * u.Both(element) * z.Both(element)).Sum();
+            2
+            * mesh.Areas.Select((area, element) => area * On(mesh, element) * u.Both(element) * z.Both(element)).Sum();
     }
 
     /// <summary>The mean distance over the surface.</summary>

@@ -56,7 +56,8 @@ internal static class Contraction
             .. contractions.Select(
                 (rho, element) =>
                 {
-                    double dual = singular?[element] == false ? Math.Clamp(Math.Pow(rho, SmoothDual), AtRim, most) : AtRim;
+                    double dual =
+                        singular?[element] == false ? Math.Clamp(Math.Pow(rho, SmoothDual), AtRim, most) : AtRim;
                     return 1 / (Math.Min(rho, Math.Sqrt(rho * dual)) - 1);
                 }
             ),

@@ -67,7 +67,10 @@ internal sealed record ErrorEstimate(Output[] Outputs, Amplification Amplificati
         }
 
         return await DualSolution.RoughAsync(solved, output, cancellation).ConfigureAwait(false) is { } dual
-            ? new([output], Amplification.Of(solved, output, dual)) { OfDeviation = ChartDeviation.Error(solved, output, dual) }
+            ? new([output], Amplification.Of(solved, output, dual))
+            {
+                OfDeviation = ChartDeviation.Error(solved, output, dual),
+            }
             : null;
     }
 }

@@ -26,7 +26,9 @@ internal static class Saturation
     {
         var (mesh, fine) = (pair.Coarse.Problem.Mesh, pair.Uniform.Mesh);
         double[] sizes = pair.SumOverSons(son => fine.Areas[son] * coarse.Length * coarse.Both(son)),
-            growths = pair.SumOverSons(son => fine.Areas[son] * (solution.Double[son] - coarse.Double[son] - (detail?.Double[son] ?? 0)));
+            growths = pair.SumOverSons(son =>
+                fine.Areas[son] * (solution.Double[son] - coarse.Double[son] - (detail?.Double[son] ?? 0))
+            );
         double mean = sizes.Sum() / mesh.Area;
         double[] unsettled =
         [

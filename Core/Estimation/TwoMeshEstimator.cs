@@ -166,7 +166,9 @@ internal sealed class TwoMeshEstimator(MeshPair pair, SolvedSystem fine, Output 
     /// <summary>Elements of high degree are long, so the coarse one may lack a good part of a plain wave.</summary>
     private double[] Unsettled(int excitation)
     {
-        var detail = pair.Coarse.Problem.HasLongElements ? fine.Moduli(pair.Detail(fine.Level.Densities[excitation])) : null;
+        var detail = pair.Coarse.Problem.HasLongElements
+            ? fine.Moduli(pair.Detail(fine.Level.Densities[excitation]))
+            : null;
         return Saturation.Errors(pair, fine.Moduli(pair.Prolonged[excitation]), Moduli(excitation), detail);
     }
 

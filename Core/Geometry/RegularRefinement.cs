@@ -61,7 +61,11 @@ internal static class RegularRefinement
         {
             (int Vertex, double Weight)[] ends =
             [
-                .. mesh.Corners(element).ToArray().Select((vertex, i) => (vertex, node[i])).Where(end => end.Item2 > 0).Order(),
+                .. mesh.Corners(element)
+                    .ToArray()
+                    .Select((vertex, i) => (vertex, node[i]))
+                    .Where(end => end.Item2 > 0)
+                    .Order(),
             ];
             int number = ends switch
             {

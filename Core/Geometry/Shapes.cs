@@ -33,7 +33,8 @@ public static class Shapes
             from a in Enumerable.Range(0, vertices.Length)
             from b in Enumerable.Range(0, a)
             from c in Enumerable.Range(0, b)
-            where vertices[a].Dot(vertices[b]) > 0 && vertices[b].Dot(vertices[c]) > 0 && vertices[c].Dot(vertices[a]) > 0
+            where
+                vertices[a].Dot(vertices[b]) > 0 && vertices[b].Dot(vertices[c]) > 0 && vertices[c].Dot(vertices[a]) > 0
             select vertices[a].Cross(vertices[b]).Dot(vertices[c]) > 0 ? new[] { a, b, c } : [a, c, b];
         return Exact(Mesh.FromTriangles(vertices, [.. faces.SelectMany(face => face)]));
     }

@@ -1,8 +1,8 @@
 namespace AbemCluster.Integration;
 
 /// <summary>
-/// The fast paths, most of them for flat elements. Each can be left out, so that a test can compare it with the general path, and a
-/// benchmark can show what it gains. Each says here what serves without it.
+/// The fast paths, most of them for flat elements. Each can be left out, so that a test can compare it with the general
+/// path, and a benchmark can show what it gains. Each says here what serves without it.
 /// </summary>
 [Flags]
 internal enum FastPaths

@@ -4,7 +4,9 @@ using AbemCluster.Integration.General;
 
 namespace AbemCluster.Integration;
 
-/// <summary>The one factory of integrators: the fast paths for flat elements where they apply, and else the general path.</summary>
+/// <summary>
+/// The one factory of integrators: the fast paths for flat elements where they apply, and else the general path.
+/// </summary>
 internal static class Integrators
 {
     /// <summary>Between the elements, edges or vertices of a mesh and its elements.</summary>

@@ -29,8 +29,8 @@ internal static class RadialRules
     /// <param name="length">A bound on r.</param>
     /// <param name="mapDegree">The degree that a curved map adds to that of the shape functions.</param>
     /// <param name="tight">
-    /// Whether the degrees of the shapes, the wave and the map add as squares. The product of their highest terms is far
-    /// below the tolerance.
+    /// Whether the degrees of the shapes, the wave and the map add as squares. The product of their highest terms is
+    /// far below the tolerance.
     /// </param>
     public static (double Node, double Weight)[] For(
         IntegralSettings settings,
@@ -52,7 +52,8 @@ internal static class RadialRules
             count = (degree / 2) + 1;
 
         // In 3D, G is a smooth function over t, and a double layer's kernel one over t^2. On an element with itself,
-        // the height is of order t^2, which leaves 1 / t. The kernel of W's slope is odd, so opposite cones leave the same.
+        // the height is of order t^2, which leaves 1 / t. The kernel of W's slope is odd, so opposite cones leave the
+        // same.
         int pole = settings.HasSlope && dimension > 1 ? 2 : 1;
         return settings.Wave.Dimension == 3
             ? InSpace.GetOrAdd(new(shared, dimension, count, pole), WithPole)

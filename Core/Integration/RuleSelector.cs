@@ -55,7 +55,9 @@ internal sealed class RuleSelector
     /// <param name="radius">The radius of the simplex.</param>
     /// <param name="distance">From its centroid to the nearest source, or a lower bound for that.</param>
     /// <param name="wavenumber">k.</param>
-    /// <param name="bend"><see cref="ElementMap.Bend(double, double)"/>, which radius / distance counts as at least.</param>
+    /// <param name="bend">
+    /// <see cref="ElementMap.Bend(double, double)"/>, which radius / distance counts as at least.
+    /// </param>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int Select(double radius, double distance, double wavenumber, double bend = 0)
     {

@@ -31,9 +31,6 @@ internal sealed record Job(ScatteringProblem Problem, SolverOptions Options, Poi
     /// <summary>In degrees, for a smoothed surface.</summary>
     public double? CreaseAngle { get; init; }
 
-    /// <summary>Whether the degree was left to the run.</summary>
-    public bool AutoDegree { get; init; }
-
     /// <summary>For a sweep and its parts: whether the user gave frequencies, and not wavenumbers.</summary>
     public bool InHertz { get; init; }
 

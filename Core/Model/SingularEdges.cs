@@ -3,8 +3,8 @@ using AbemCluster.Geometry;
 namespace AbemCluster.Problems;
 
 /// <summary>
-/// The edges at which a solution is singular, whatever the wave: rims, creases, and borders between two conditions. On a
-/// curve they are vertices.
+/// The edges at which a solution is singular, whatever the wave: rims, creases, and borders between two conditions. On
+/// a curve they are vertices.
 /// </summary>
 internal static class SingularEdges
 {
@@ -27,7 +27,8 @@ internal static class SingularEdges
         var mesh = problem.Mesh;
         HashSet<int> vertices =
         [
-            .. Of(problem).SelectMany(edge => new[] { mesh.AllCorners[edge.Side], mesh.AllCorners[mesh.Edges.End(edge.Side)] }),
+            .. Of(problem)
+                .SelectMany(edge => new[] { mesh.AllCorners[edge.Side], mesh.AllCorners[mesh.Edges.End(edge.Side)] }),
         ];
         return [.. mesh.AllCorners.ToArray().Chunk(mesh.Dimension).Select(vertices.Overlaps)];
     }

@@ -1,4 +1,5 @@
 using AbemCluster.Adaptivity;
+using AbemCluster.Geometry;
 using AbemCluster.Problems;
 
 namespace AbemCluster.Planning;
@@ -7,7 +8,8 @@ namespace AbemCluster.Planning;
 internal static class DegreeChoice
 {
     /// <summary>
-    /// For each degree, the measured time of a triangle with the combined formulation, relative to a flat one of degree 0.
+    /// For each degree, the measured time of a triangle with the combined formulation, relative to a flat one of degree
+    /// 0.
     /// </summary>
     private static readonly double[] IfFlat = [1, 4, 10, 20],
         IfCurved = [2.5, 5.5, 12, 22];
@@ -19,6 +21,12 @@ internal static class DegreeChoice
         if (!problem.AutoDegree || problem.HasChosenDegree || options.Target is not { } tolerance)
         {
             return problem;
+        }
+
+        // The facets of the built-in sphere and circle spoil any higher degree.
+        if (problem.Mesh.Surface != CurvedSurface.None)
+        {
+            return problem.OfDegree(0);
         }
 
         var need = new ElementNeed(problem, options);

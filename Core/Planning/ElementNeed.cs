@@ -21,11 +21,14 @@ internal sealed class ElementNeed(ScatteringProblem given, SolverOptions options
 
     private readonly Mesh mesh = given.Mesh;
 
-    private readonly double[] sizes = Array.ConvertAll(given.Mesh.Elements, element =>
-        Math.ScaleB(FirstMesh.SizeOf(element), -options.InitialRefinements)
+    private readonly double[] sizes = Array.ConvertAll(
+        given.Mesh.Elements,
+        element => Math.ScaleB(FirstMesh.SizeOf(element), -options.InitialRefinements)
     );
 
-    /// <summary>The singular edges as a length of rim, over the root of the area. On a curve, a number of ends.</summary>
+    /// <summary>
+    /// The singular edges as a length of rim, over the root of the area. On a curve, a number of ends.
+    /// </summary>
     private readonly double rims =
         SingularEdges.Of(given).Sum(edge => edge.Strength * edge.Strength * Length(given.Mesh, edge.Side))
         / (given.Mesh.Dimension == 2 ? 1 : Math.Sqrt(given.Mesh.Area));
@@ -33,10 +36,12 @@ internal sealed class ElementNeed(ScatteringProblem given, SolverOptions options
     public double For(ScatteringProblem problem, double tolerance)
     {
         double gain = SolverOptions.DefaultTolerance / tolerance,
-            ofEdges =
-                mesh.Dimension == 2
-                    ? 2 * rims * Math.Pow(30 * gain, 1.0 / (problem.Degree + 2))
-                    : (FirstMesh.AreSoft(problem.ConditionsInUse) ? PerSoftRim : PerHardRim) * rims * gain / Math.Pow(problem.Degree + 1, 2),
+            ofEdges = mesh.Dimension == 2
+                ? 2 * rims * Math.Pow(30 * gain, 1.0 / (problem.Degree + 2))
+                : (FirstMesh.AreSoft(problem.ConditionsInUse) ? PerSoftRim : PerHardRim)
+                    * rims
+                    * gain
+                    / Math.Pow(problem.Degree + 1, 2),
             ofWave = OfWave(FirstMesh.Size(problem, tolerance)) * options.FirstElements(problem) / mesh.ElementCount;
 
         // Elements that the wave or the given mesh puts along an edge serve the edge too.
@@ -52,7 +57,9 @@ internal sealed class ElementNeed(ScatteringProblem given, SolverOptions options
     private double OfWave(double size)
     {
         int dimension = mesh.Dimension - 1;
-        double parts = Math.Ceiling(Math.Max(FirstMesh.MeanSize(sizes, mesh.Areas), sizes.Max() / FirstMesh.Slack) / size);
+        double parts = Math.Ceiling(
+            Math.Max(FirstMesh.MeanSize(sizes, mesh.Areas), sizes.Max() / FirstMesh.Slack) / size
+        );
         return Math.Min(
             sizes.Length * Math.Pow(parts, dimension),
             sizes.Sum(own => own > size ? BisectionWaste * Math.Pow(own / size, dimension) : 1)

@@ -43,12 +43,19 @@ internal static class FirstMesh
         );
 
     /// <summary>The same for triangles, before there is a mesh. It is infinite at k = 0.</summary>
-    public static double Size(double wavenumber, IEnumerable<SurfaceCondition> conditions, int degree, double tolerance) =>
+    public static double Size(
+        double wavenumber,
+        IEnumerable<SurfaceCondition> conditions,
+        int degree,
+        double tolerance
+    ) =>
         (AreSoft(conditions) ? IfSoft : IfHard)[degree]
         * (2 * Math.PI / Math.Abs(wavenumber))
         * Math.Pow(Math.Min(1, tolerance / SolverOptions.DefaultTolerance), 1 / ((2 * degree) + 2.5));
 
-    /// <summary>The mesh with the fewest elements, among regular divisions that are each finished by bisection.</summary>
+    /// <summary>
+    /// The mesh with the fewest elements, among regular divisions that are each finished by bisection.
+    /// </summary>
     public static Mesh For(ScatteringProblem problem, double tolerance, double mostElements)
     {
         var (mesh, size) = (problem.Mesh, Size(problem, tolerance));
@@ -77,14 +84,19 @@ internal static class FirstMesh
 
     /// <summary>The size that elements of these sizes and areas have in effect.</summary>
     public static double MeanSize(double[] sizes, double[] areas) =>
-        Math.Pow(sizes.Zip(areas, (size, area) => area * Math.Pow(size, MeanPower)).Sum() / areas.Sum(), 1.0 / MeanPower);
+        Math.Pow(
+            sizes.Zip(areas, (size, area) => area * Math.Pow(size, MeanPower)).Sum() / areas.Sum(),
+            1.0 / MeanPower
+        );
 
     /// <summary>Null if it would have too many elements.</summary>
     private static Mesh? Bisected(ScatteringProblem problem, Mesh mesh, double size, double mostElements)
     {
         while (mesh.ElementCount <= mostElements)
         {
-            if (TooLarge(mesh, size).Union(Resolution.TooCoarseToCompare(problem, mesh)).ToArray() is not [_, ..] marked)
+            if (
+                TooLarge(mesh, size).Union(Resolution.TooCoarseToCompare(problem, mesh)).ToArray() is not [_, ..] marked
+            )
             {
                 return mesh;
             }
@@ -95,7 +107,9 @@ internal static class FirstMesh
         return null;
     }
 
-    /// <summary>The elements that are far too large; if there are none but the mean is too large, the largest.</summary>
+    /// <summary>
+    /// The elements that are far too large; if there are none but the mean is too large, the largest.
+    /// </summary>
     private static IEnumerable<int> TooLarge(Mesh mesh, double size)
     {
         double[] ratios = Array.ConvertAll(mesh.Elements, element => SizeOf(element) / size);

@@ -40,7 +40,9 @@ internal readonly struct ElementMasses
     /// <summary>The integral of one function alone. The functions add up to 1.</summary>
     public double Of(int function) => gram?.Row(function).Sum() ?? 1.0 / shape.Count;
 
-    /// <summary>A rule that suits a polynomial of some degree on an element, with the Jacobian in its weights.</summary>
+    /// <summary>
+    /// A rule that suits a polynomial of some degree on an element, with the Jacobian in its weights.
+    /// </summary>
     public static (Point3 Node, double Weight)[] Rule(Mesh mesh, int element, int degree)
     {
         int ofMap = mesh.Map.Degree(mesh.Elements[element], Tolerance);

@@ -40,7 +40,6 @@ internal static class Checkpoint
             Unit = header.Unit,
             Surface = header.Surface,
             CreaseAngle = header.CreaseAngle,
-            AutoDegree = header.AutoDegree,
         };
         if (version < 3 && !job.Options.HasLimit)
         {
@@ -140,7 +139,6 @@ internal static class Checkpoint
                     Unit = job.Unit,
                     Surface = job.Surface,
                     CreaseAngle = job.CreaseAngle,
-                    AutoDegree = job.AutoDegree,
                 }
             )
             .Problem(job.Problem)
@@ -223,8 +221,6 @@ internal static class Checkpoint
         public SurfaceTreatment Surface { get; init; } = SurfaceTreatment.Flat;
 
         public double? CreaseAngle { get; init; }
-
-        public bool AutoDegree { get; init; }
 
         public Views Views { get; init; } = new();
 

@@ -73,7 +73,6 @@ internal static class ResultReader
             Unit = (LengthUnit)Math.Max(0, Array.IndexOf(Lengths.Symbols, Get(settings, "unit", "m"))),
             Surface = Get(settings, "surface", SurfaceTreatment.Flat),
             CreaseAngle = (double?)settings["creaseAngle"],
-            AutoDegree = Get(settings, "autoDegree", false),
             InHertz = File.ReadLines(Path.Combine(folder, "history.csv")).First().Contains(RunTable.HertzColumn),
             Notes = [.. Get<string[]>(summary, "notes")],
         }.At(new(last, levels)) with
@@ -170,6 +169,7 @@ internal static class ResultReader
             },
             Degree = Get(settings, "degree", 0),
             AutoDegree = Get(settings, "autoDegree", false),
+            HasChosenDegree = true,
         };
     }
 

@@ -86,7 +86,7 @@ internal static class Summary
             ["side"] = Spelling.Of(problem.Side),
             ["formulation"] = Spelling.Of(problem.Equation),
             ["degree"] = problem.Degree,
-            ["autoDegree"] = run.Job.AutoDegree,
+            ["autoDegree"] = problem.AutoDegree,
             ["condition"] = options.EstimateCondition,
             ["matrix"] = Spelling.Of(last.CompressionTolerance is null ? MatrixForm.Dense : MatrixForm.Compressed),
             ["preconditioner"] = Spelling.Of(options.ChosenPreconditioner),

@@ -44,7 +44,8 @@ public sealed class MeshFlagTests : IDisposable
     [InlineData("sheet.msh --degree 1", Flat, false)]
     [InlineData("sheet.msh --degree 1 --surface auto", Auto, false)]
     [InlineData("sheet.msh --degree 3 --max-levels 2", Auto, false)]
-    [InlineData("sheet.msh --surface flat", Flat, true)]
+    [InlineData("sheet.msh --surface flat", Flat, false)]
+    [InlineData("sheet.msh --surface flat --degree auto", Flat, true)]
     [InlineData("arc.msh", Auto, true)]
     [InlineData("arc.msh --degree 3", Flat, false)]
     [InlineData("sphere", Auto, true)]
@@ -61,7 +62,7 @@ public sealed class MeshFlagTests : IDisposable
         var job = Read(arguments);
 
         Assert.Equal((surface, surface != Flat), (job.Surface, job.Problem.Mesh.IsCurved));
-        Assert.Equal((autoDegree, autoDegree), (job.AutoDegree, job.Problem.AutoDegree));
+        Assert.Equal((autoDegree, autoDegree), (job.Problem.AutoDegree, job.Problem.AutoDegree));
         Assert.Equal(
             surface == Flat && arguments != "sphere --degree 0" ? 1 : 0,
             RunWarnings.Before(job.Problem, job.Options).Count(warning => warning.Contains("--surface auto"))

@@ -28,7 +28,9 @@ public sealed class SurfaceVtuTests : IDisposable
     {
         Point3[] onSurface = CircleSeries.Around(7);
         scratch.Write("points.csv", string.Join('\n', onSurface.Select(point => $"{point.X:R},{point.Y:R},0")));
-        await SolveAsync($"{shape} --k 1 --bc hard --formulation {equation} --degree 2 --refine 1 --points ./points.csv");
+        await SolveAsync(
+            $"{shape} --k 1 --bc hard --formulation {equation} --degree 2 --refine 1 --points ./points.csv"
+        );
         Func<Point3, Complex> scattered =
             shape == "sphere"
                 ? new SphereSeries(1, BoundaryCondition.Hard, new(1, 0, 0)).Scattered

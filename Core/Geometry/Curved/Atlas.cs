@@ -82,8 +82,8 @@ internal sealed class Atlas
         };
 
     /// <summary>
-    /// The least of <see cref="SmoothLengthAlong"/> on the sides and the medians, times the longest side. So a chart that
-    /// is long only where it is straight counts as smooth.
+    /// The least of <see cref="SmoothLengthAlong"/> on the sides and the medians, times the longest side. So a chart
+    /// that is long only where it is straight counts as smooth.
     /// </summary>
     private double MeasureSmoothLength(int chart)
     {

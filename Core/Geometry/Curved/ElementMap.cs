@@ -66,7 +66,8 @@ internal sealed class ElementMap
     /// <summary>
     /// The radius over the distance of a source that spoils rules on a cell as much as the map does; 0 if it is flat.
     /// A singularity at
-    /// the distance s beside a segment of radius a lies on the same Bernstein ellipse as one in line at sqrt(s^2 + a^2).
+    /// the distance s beside a segment of radius a lies on the same Bernstein ellipse as one in line at sqrt(s^2 +
+    /// a^2).
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Bend(double smoothLength, double radius) =>
@@ -190,19 +191,22 @@ internal sealed class ElementMap
     private Box[] MeasureBoxes()
     {
         Point3[] lattice = ElementPolynomial.Lattice(Atlas!.Dimension, 4);
-        return Array.ConvertAll(parts, part =>
-        {
-            var chord = new Simplex(Atlas.Dimension, Position(part.A), Position(part.B), Position(part.C));
-            var (box, shifts) = (chord.Bounds, default(Box));
-            foreach (var node in lattice)
+        return Array.ConvertAll(
+            parts,
+            part =>
             {
-                Point3 point = Position(part.At(node));
-                (box, shifts) = (box.Union(Box.Around(point)), shifts.Union(Box.Around(point - chord.At(node))));
+                var chord = new Simplex(Atlas.Dimension, Position(part.A), Position(part.B), Position(part.C));
+                var (box, shifts) = (chord.Bounds, default(Box));
+                foreach (var node in lattice)
+                {
+                    Point3 point = Position(part.At(node));
+                    (box, shifts) = (box.Union(Box.Around(point)), shifts.Union(Box.Around(point - chord.At(node))));
+                }
+
+                return new Box(box.Low + (BoxMargin * shifts.Low), box.High + (BoxMargin * shifts.High));
+
+                Point3 Position(Point3 node) => Atlas.At((int)part.Chart, node).Position;
             }
-
-            return new Box(box.Low + (BoxMargin * shifts.Low), box.High + (BoxMargin * shifts.High));
-
-            Point3 Position(Point3 node) => Atlas.At((int)part.Chart, node).Position;
-        });
+        );
     }
 }

@@ -43,7 +43,12 @@ internal static class Approach
         }
     }
 
-    private static (Point3 Position, Point3 Tangent) At(ElementMap map, in ElementLine line, double place, Point3 origin)
+    private static (Point3 Position, Point3 Tangent) At(
+        ElementMap map,
+        in ElementLine line,
+        double place,
+        Point3 origin
+    )
     {
         var (point, way) = (map.At(line.Element, line.Node(place), origin), line.To - line.From);
         return (point.Position, (way.Y * point.AlongAB) + (way.Z * point.AlongAC));

@@ -2,7 +2,9 @@ using AbemCluster.Geometry;
 
 namespace AbemCluster.Integration.General;
 
-/// <summary>A node in t and z of a <see cref="DuffyPlan"/>, with z in the barycentric coordinates of each side.</summary>
+/// <summary>
+/// A node in t and z of a <see cref="DuffyPlan"/>, with z in the barycentric coordinates of each side.
+/// </summary>
 internal readonly record struct ConeNode(double T, Point3 OnTest, Point3 OnTrial, double Weight);
 
 /// <summary>The rules in t and z for the general path. An instance serves one thread.</summary>

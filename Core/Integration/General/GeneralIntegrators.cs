@@ -4,7 +4,9 @@ using AbemCluster.Hardware;
 
 namespace AbemCluster.Integration.General;
 
-/// <summary>The part of <see cref="Integrators"/> for the general path. It chooses the precision and the lanes.</summary>
+/// <summary>
+/// The part of <see cref="Integrators"/> for the general path. It chooses the precision and the lanes.
+/// </summary>
 internal static class GeneralIntegrators
 {
     /// <summary>In single precision, 1 / r^3 leaves the range of numbers on smaller elements than this.</summary>
@@ -35,7 +37,11 @@ internal static class GeneralIntegrators
             var close = new PairFactory<T>(settings, map, mostPieces).Create<TLanes>();
             if (typeof(T) == typeof(float))
             {
-                close = new MixedPrecisionPairs(settings.Tolerance, close, new(() => ClosePairs(settings, map, mostPieces)));
+                close = new MixedPrecisionPairs(
+                    settings.Tolerance,
+                    close,
+                    new(() => ClosePairs(settings, map, mostPieces))
+                );
             }
 
             return new GeneralRows<TLanes, T>(settings, map, Remembered(close));

@@ -47,7 +47,9 @@ internal sealed unsafe class GeneralPairs<TLanes, T>(
     {
         var shared = new SharedCorners(test, trial);
         var nodes = cones.For(test, trial, shared);
-        double? breakEven = iterated is null ? null : IteratedRules.BreakEven(settings, test, trial, shared, nodes.Length);
+        double? breakEven = iterated is null
+            ? null
+            : IteratedRules.BreakEven(settings, test, trial, shared, nodes.Length);
         if (!plan.TryMake(test, trial, shared, breakEven ?? mostPieces))
         {
             return breakEven is null ? throw DuffyPlan.Refusal(test) : iterated!.Value.Integrate(test, trial);

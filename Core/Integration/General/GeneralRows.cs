@@ -27,7 +27,9 @@ internal sealed unsafe class GeneralRows<TLanes, T>(IntegralSettings settings, E
     private readonly List<int> queue = [];
     private readonly int parts = 2 * settings.MomentCount;
 
-    /// <summary>The real or imaginary parts of each moment, in the order of the queue and after a spare register.</summary>
+    /// <summary>
+    /// The real or imaginary parts of each moment, in the order of the queue and after a spare register.
+    /// </summary>
     private AlignedBuffer<T> sorted = new(0);
 
     private int PartLength => queue.Count + TLanes.Count;

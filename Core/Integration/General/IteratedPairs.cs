@@ -5,7 +5,9 @@ using AbemCluster.Hardware;
 
 namespace AbemCluster.Integration.General;
 
-/// <summary>Sums <see cref="IteratedRules"/>: one test point at a time, with its trial points across the lanes.</summary>
+/// <summary>
+/// Sums <see cref="IteratedRules"/>: one test point at a time, with its trial points across the lanes.
+/// </summary>
 internal sealed unsafe class IteratedPairs<TLanes>(IntegralSettings settings, ElementMap map) : IPairIntegrator
     where TLanes : struct, ILanes<TLanes, double>
 {

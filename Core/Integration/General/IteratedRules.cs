@@ -69,7 +69,8 @@ internal sealed class IteratedRules
     public List<(Point3 Node, double Weight)> Outer(in Simplex test, in Simplex trial)
     {
         outer.Clear();
-        along.Finest = across.Finest = Finest * tolerance * Math.Min(1, Math.Min(test.Height, trial.Height) / test.Radius);
+        along.Finest = across.Finest =
+            Finest * tolerance * Math.Min(1, Math.Min(test.Height, trial.Height) / test.Radius);
         if (test.Dimension == 0)
         {
             outer.Add((Point3.Axis(0), 1));
@@ -127,7 +128,9 @@ internal sealed class IteratedRules
 
     /// <summary>The corner whose opposite side is least parallel to any side of the trial element.</summary>
     private static int Apex(Simplex test, Simplex trial) =>
-        Enumerable.Range(0, 3).MaxBy(corner => Enumerable.Range(0, 3).Min(other => Sine(test, corner + 1, trial, other)));
+        Enumerable
+            .Range(0, 3)
+            .MaxBy(corner => Enumerable.Range(0, 3).Min(other => Sine(test, corner + 1, trial, other)));
 
     private static double Sine(in Simplex test, int side, in Simplex trial, int other) =>
         (test[(side + 1) % 3] - test[side % 3]).Unit().Cross((trial[(other + 1) % 3] - trial[other]).Unit()).Length;

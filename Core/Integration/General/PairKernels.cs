@@ -10,14 +10,17 @@ internal abstract unsafe class PairKernels<TLanes, T>
     where TLanes : struct, ILanes<TLanes, T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    public static PairKernels<TLanes, T> For(Wave wave, Integrand integrand) => wave.Create(new Factory(wave, integrand));
+    public static PairKernels<TLanes, T> For(Wave wave, Integrand integrand) =>
+        wave.Create(new Factory(wave, integrand));
 
     /// <summary>Writes each channel's kernel times both weights, for one pair of points after another.</summary>
     /// <param name="pairs">The pairs.</param>
     /// <param name="values">Gets a register of real parts and one of imaginary parts for each.</param>
     public abstract void Evaluate(in Pairs pairs, T* values);
 
-    /// <summary>Pairs of a test point x and a trial point y. Each lies a stride after that of the pair before.</summary>
+    /// <summary>
+    /// Pairs of a test point x and a trial point y. Each lies a stride after that of the pair before.
+    /// </summary>
     public readonly struct Pairs(T* x, nint xStride, T* y, nint yStride, int count)
     {
         public readonly T* X = x,
@@ -66,7 +69,8 @@ internal abstract unsafe class PairKernels<TLanes, T>
             EvaluateGreen(pairs);
             for (int channel = 0, repeat = 0; channel < kernels.Length; channel++, values += 2 * TLanes.Count)
             {
-                // The channels of one kernel go through the curls of y, and those of Maue's form through those of x too.
+                // The channels of one kernel go through the curls of y, and those of Maue's form through those of x
+                // too.
                 repeat = channel > 0 && kernels[channel] == kernels[channel - 1] ? repeat + 1 : 0;
                 int ofX = PointField.Curls + (3 * (repeat / 2)),
                     ofY = PointField.Curls + (3 * (repeat % 2));
@@ -122,7 +126,14 @@ internal abstract unsafe class PairKernels<TLanes, T>
                     inverse = TLanes.Constant(1) / distance,
                     weight = TLanes.Constant(TWave.Factor) * Get(x, PointField.Weight) * Get(y, PointField.Weight);
                 (inverse * way).Store(pair + (Way * TLanes.Count));
-                GreenAndSlope<TWave>.Evaluate(distance, inverse, weight, rates, hasSlopes, pair + (Green * TLanes.Count));
+                GreenAndSlope<TWave>.Evaluate(
+                    distance,
+                    inverse,
+                    weight,
+                    rates,
+                    hasSlopes,
+                    pair + (Green * TLanes.Count)
+                );
                 x += pairs.XStride;
                 y += pairs.YStride;
             }
@@ -142,7 +153,9 @@ internal abstract unsafe class PairKernels<TLanes, T>
             }
         }
 
-        /// <summary>G times the product of a vector at x and one at y; and times -k^2 if there are two factors.</summary>
+        /// <summary>
+        /// G times the product of a vector at x and one at y; and times -k^2 if there are two factors.
+        /// </summary>
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         private void Products<TFactors>(in Pairs pairs, int ofX, int ofY, T* value)
             where TFactors : struct, ICount
@@ -151,9 +164,14 @@ internal abstract unsafe class PairKernels<TLanes, T>
                 y = pairs.Y + (ofY * TLanes.Count);
             var (xStride, yStride, width) = (pairs.XStride, pairs.YStride, Width);
             LaneComplex<TLanes, T> factor = new(ofNormals);
-            for (T* pair = shared.Start, end = End(pairs.Count); pair < end; pair += Fields * TLanes.Count, value += width)
+            for (
+                T* pair = shared.Start, end = End(pairs.Count);
+                pair < end;
+                pair += Fields * TLanes.Count, value += width
+            )
             {
-                var kernel = Vector(x, 0).Dot(Vector(y, 0)) * new LaneComplex<TLanes, T>(Get(pair, Green), Get(pair, Green + 1));
+                var kernel =
+                    Vector(x, 0).Dot(Vector(y, 0)) * new LaneComplex<TLanes, T>(Get(pair, Green), Get(pair, Green + 1));
                 kernel = TFactors.Value == 2 ? factor * kernel : kernel;
                 TLanes.Store(kernel.Real, value);
                 TLanes.Store(kernel.Imaginary, value + TLanes.Count);
@@ -168,7 +186,11 @@ internal abstract unsafe class PairKernels<TLanes, T>
             T* x = pairs.X,
                 y = pairs.Y + (ofY * TLanes.Count);
             var (xStride, yStride, width) = (pairs.XStride, pairs.YStride, Width);
-            for (T* pair = shared.Start, end = End(pairs.Count); pair < end; pair += Fields * TLanes.Count, value += width)
+            for (
+                T* pair = shared.Start, end = End(pairs.Count);
+                pair < end;
+                pair += Fields * TLanes.Count, value += width
+            )
             {
                 Put(Vector(x, PointField.Normal).Cross(Vector(pair, Way)).Dot(Vector(y, 0)), pair, Slope, value);
                 x += xStride;
@@ -182,7 +204,11 @@ internal abstract unsafe class PairKernels<TLanes, T>
             T* x = pairs.X,
                 y = pairs.Y;
             var (xStride, yStride, width) = (pairs.XStride, pairs.YStride, Width);
-            for (T* pair = shared.Start, end = End(pairs.Count); pair < end; pair += Fields * TLanes.Count, value += width)
+            for (
+                T* pair = shared.Start, end = End(pairs.Count);
+                pair < end;
+                pair += Fields * TLanes.Count, value += width
+            )
             {
                 Put(Get(x, PointField.Jacobian) * Get(y, PointField.Jacobian), pair, Green, value);
                 x += xStride;

@@ -28,7 +28,9 @@ internal sealed unsafe class ProductLoop<TLanes, T>
         integrand = Integrand.Of(settings);
         kernels = PairKernels<TLanes, T>.For(settings.Wave, integrand);
         (sums, moments) = (new(integrand.SumCount * Pair), new(settings.MomentCount * Pair));
-        partial = new(OuterBatch * integrand.Channels.Length * Math.Max(settings.Test.Count, settings.Trial.Count) * Pair);
+        partial = new(
+            OuterBatch * integrand.Channels.Length * Math.Max(settings.Test.Count, settings.Trial.Count) * Pair
+        );
         totals = new Complex[settings.MomentCount];
     }
 
@@ -108,9 +110,12 @@ internal sealed unsafe class ProductLoop<TLanes, T>
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Shape Inner(in Integrand.Channel channel, bool overTrial) => overTrial ? channel.Trial : channel.Test;
+    private static Shape Inner(in Integrand.Channel channel, bool overTrial) =>
+        overTrial ? channel.Trial : channel.Test;
 
-    /// <summary>Sums each channel against the inner functions. Neighbours with the same functions go together.</summary>
+    /// <summary>
+    /// Sums each channel against the inner functions. Neighbours with the same functions go together.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void SumInner(LanePoints<TLanes, T> inner, bool overTrial, T* target)
     {

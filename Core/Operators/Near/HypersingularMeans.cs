@@ -28,6 +28,11 @@ internal sealed class HypersingularMeans(Space space, Wave wave, double toleranc
 
     public NearWorker CreateWorker()
     {
+        if (mesh.IsCurved)
+        {
+            throw new NotSupportedException("Curved elements need the fused slopes, since their curls vary.");
+        }
+
         var ofMaue = IntegralSettings.Hypersingular(wave, tolerance, space.Shape, mesh);
         var onElements = Integrators.OnSurface(ofMaue with { Derivative = NormalDerivative.None }, mesh);
         var onEdges = Integrators.OnSurface(new(wave, tolerance, OnEdge, space.Shape.Lower), mesh);

@@ -42,6 +42,8 @@ internal sealed class FarOperator(Functionals rows, Functionals columns, Wave wa
         );
 
     private bool Suits(RuleSelector rules, Cluster cluster, double distance) =>
-        rules.Select(cluster.LargestRadius, distance, Wavenumber, cluster.LargestBend) is var rule and not RuleSelector.None
+        rules.Select(cluster.LargestRadius, distance, Wavenumber, cluster.LargestBend)
+            is var rule
+                and not RuleSelector.None
         && rules.Rules[rule].Points.Length <= mostPoints;
 }

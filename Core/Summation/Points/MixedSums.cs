@@ -31,7 +31,8 @@ internal sealed unsafe class MixedSums<TLanes, T>(Functionals functionals, Point
     /// The integral of a double layer's basis function, over that of a single layer's times the radius. Each of many
     /// functions on a triangle has only its share, which the single layer's scales make up for.
     /// </summary>
-    private double Support => functionals.Overlap && slopes.Shape is { Dimension: 2, Degree: > 1 } ? 1.5 / slopes.Shape.Count : 1;
+    private double Support =>
+        functionals.Overlap && slopes.Shape is { Dimension: 2, Degree: > 1 } ? 1.5 / slopes.Shape.Count : 1;
 
     /// <param name="cluster">The items.</param>
     /// <param name="length">What the moments multiply the slopes by.</param>

@@ -227,7 +227,9 @@ internal sealed unsafe class PointCloud<TLanes, T>(
             int number = cells[Math.Min(lane, cells.Length - 1)];
             Point3 corner = functionals.Cells[number].A - origin;
             T* pole = Pole(first + lane);
-            double moment = functionals.Normals is { } normals ? PacketLayout.Get(pole + (3 * n), n).Dot(normals[number]) : 0;
+            double moment = functionals.Normals is { } normals
+                ? PacketLayout.Get(pole + (3 * n), n).Dot(normals[number])
+                : 0;
             foreach (ref readonly var point in functionals.Curved.Of(number, rule).AsSpan())
             {
                 for (int sign = 1; sign >= (Kind == PoleKind.Mixed ? -1 : 1); sign -= 2, pole += registerLength)

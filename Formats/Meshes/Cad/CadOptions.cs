@@ -6,8 +6,8 @@ namespace AbemCluster.Formats.Meshes.Cad;
 internal sealed record CadOptions
 {
     /// <summary>
-    /// The wanted length of the edges, in metres. Curvature may ask for shorter ones. A large model gets a whole multiple
-    /// of it, since the solver divides elements far faster than Gmsh makes them.
+    /// The wanted length of the edges, in metres. Curvature may ask for shorter ones. A large model gets a whole
+    /// multiple of it, since the solver divides elements far faster than Gmsh makes them.
     /// </summary>
     public double Size { get; init; } = double.PositiveInfinity;
 

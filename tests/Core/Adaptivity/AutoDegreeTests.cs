@@ -16,7 +16,12 @@ public sealed class AutoDegreeTests
     public void TheDegreeRisesWithTheAccuracyAndFallsWithTheGivenElements()
     {
         static int Degree(int parts, double tolerance) =>
-            DegreeChoice.Settle(Struck(RegularRefinement.Divide(Shapes.ExactSphere(), parts), 4, Hard), new() { Tolerance = tolerance }).Degree;
+            DegreeChoice
+                .Settle(
+                    Struck(RegularRefinement.Divide(Shapes.ExactSphere(), parts), 4, Hard),
+                    new() { Tolerance = tolerance }
+                )
+                .Degree;
 
         Assert.Equal((3, 1, 0), (Degree(1, 1e-7), Degree(6, 1e-4), Degree(20, 1e-2)));
     }
@@ -24,13 +29,21 @@ public sealed class AutoDegreeTests
     [Fact]
     public async Task OnASmoothBodyTheFirstMeshReachesTheTolerance()
     {
-        var known = KnownProblem.Exact(Struck(Shapes.ExactSphere(), 7, Hard), [], new SphereSeries(7, Hard, Way).FarField);
+        var known = KnownProblem.Exact(
+            Struck(Shapes.ExactSphere(), 7, Hard),
+            [],
+            new SphereSeries(7, Hard, Way).FarField
+        );
 
         var solution = await known.SolveAsync(new() { Tolerance = 1e-2 });
 
         Assert.Equal((StopReason.Tolerance, 2), (solution.StopReason, solution.Levels.Count));
         Assert.InRange(solution.Degree, 1, 3);
-        Assert.InRange(await known.ErrorAsync(solution), solution.EstimatedError!.Value / 20, solution.EstimatedError.Value);
+        Assert.InRange(
+            await known.ErrorAsync(solution),
+            solution.EstimatedError!.Value / 20,
+            solution.EstimatedError.Value
+        );
     }
 
     /// <summary>At k = 0, the far field of a soft body is minus its capacitance.</summary>

@@ -20,8 +20,20 @@ public sealed class CurvedProblemTests
     {
         var known = body switch
         {
-            "torus" => KnownProblem.SourceInside(CurvedBodies.Torus(), 3, condition, new(1, 0.05, 0), new Point3(0, 0, 0.1)),
-            "cylinder" => KnownProblem.SourceInside(CurvedBodies.Cylinder(), 3, condition, 0.2 * Way, new Point3(1.3, 0, 1.3)),
+            "torus" => KnownProblem.SourceInside(
+                CurvedBodies.Torus(),
+                3,
+                condition,
+                new(1, 0.05, 0),
+                new Point3(0, 0, 0.1)
+            ),
+            "cylinder" => KnownProblem.SourceInside(
+                CurvedBodies.Cylinder(),
+                3,
+                condition,
+                0.2 * Way,
+                new Point3(1.3, 0, 1.3)
+            ),
             _ => KnownProblem.SourceInside(
                 CurvedBodies.Cap(0.1).Towards(x => (x - new Point3(0, 0, 0.95)).Length, 3),
                 3,
@@ -81,7 +93,9 @@ public sealed class CurvedProblemTests
         var options = Runs.Once() with { QuadratureTolerance = 1e-3 };
         Point3[] targets = SphereSeries.Directions(40);
         async Task<Complex[]> FarField(Mesh mesh) =>
-            (await new ScatteringProblem(mesh, 2, Soft, new PlaneWave(Way)) { Degree = 2 }.SolveAsync(options)).FarField(targets);
+            (
+                await new ScatteringProblem(mesh, 2, Soft, new PlaneWave(Way)) { Degree = 2 }.SolveAsync(options)
+            ).FarField(targets);
 
         Near.Relative(
             await FarField(Shapes.Screen().Towards(x => Math.Min(Math.Min(x.X, 1 - x.X), Math.Min(x.Y, 1 - x.Y)), 7)),
@@ -94,8 +108,17 @@ public sealed class CurvedProblemTests
     [Fact]
     public async Task CompressionKeepsItsToleranceForAWaveAlongAHardBody()
     {
-        var rod = Solids.Cells([.. Enumerable.Range(0, 31).Select(n => 0.5 * n)], [0, 0.5], [0, 0.5], (_, _, _) => true);
-        var problem = new ScatteringProblem(rod, 4, Hard, new PlaneWave(new(1, 0, 0))) { Equation = Equation.Combined, Degree = 2 };
+        var rod = Solids.Cells(
+            [.. Enumerable.Range(0, 31).Select(n => 0.5 * n)],
+            [0, 0.5],
+            [0, 0.5],
+            (_, _, _) => true
+        );
+        var problem = new ScatteringProblem(rod, 4, Hard, new PlaneWave(new(1, 0, 0)))
+        {
+            Equation = Equation.Combined,
+            Degree = 2,
+        };
         var options = Runs.Once() with { QuadratureTolerance = 3e-4 };
         Point3[] targets = SphereSeries.Directions(100);
 

@@ -28,7 +28,14 @@ public sealed class CurvedRateTests(ITestOutputHelper output)
         {
             0 => AssertRateAsync(Shapes.ExactSphere(), degree, kind, k: 0.5, (3, 6), bound: 1e-3),
             1 => AssertRateAsync(Shapes.ExactSphere(), degree, kind, k: 0.4, (2, 5), bound: 1e-6),
-            2 => AssertRateAsync(Shapes.ExactSphere(), degree, kind, k: kind == ConditionKind.Soft ? 1 : 0.5, (1, 2), bound: 1e-6),
+            2 => AssertRateAsync(
+                Shapes.ExactSphere(),
+                degree,
+                kind,
+                k: kind == ConditionKind.Soft ? 1 : 0.5,
+                (1, 2),
+                bound: 1e-6
+            ),
             _ => AssertRateAsync(Shapes.ExactSphere(), degree, kind, k: 1.9, (1, 2), bound: 1e-6),
         };
 
@@ -37,7 +44,14 @@ public sealed class CurvedRateTests(ITestOutputHelper output)
     public Task TheCircleConverges(int degree, ConditionKind kind) =>
         degree switch
         {
-            0 => AssertRateAsync(Shapes.ExactCircle(), degree, kind, k: 1, (8, kind == ConditionKind.Impedance ? 100 : 16), bound: 1e-6),
+            0 => AssertRateAsync(
+                Shapes.ExactCircle(),
+                degree,
+                kind,
+                k: 1,
+                (8, kind == ConditionKind.Impedance ? 100 : 16),
+                bound: 1e-6
+            ),
             1 => AssertRateAsync(Shapes.ExactCircle(), degree, kind, k: 3, (4, 8), bound: 1e-6),
             _ => AssertRateAsync(Shapes.ExactCircle(), degree, kind, k: degree * degree, (2, 4), bound: 1e-6),
         };
@@ -67,7 +81,12 @@ public sealed class CurvedRateTests(ITestOutputHelper output)
             Degree = degree,
         };
         var solution = await problem.SolveAsync(
-            Runs.Once() with { Matrix = MatrixForm.Dense, QuadratureTolerance = inner, GmresTolerance = inner / 100 }
+            Runs.Once() with
+            {
+                Matrix = MatrixForm.Dense,
+                QuadratureTolerance = inner,
+                GmresTolerance = inner / 100,
+            }
         );
         Point3[] targets = mesh.Dimension == 3 ? SphereSeries.Directions(60) : CircleSeries.Around(90);
         Func<Point3, Complex> exact =
@@ -87,13 +106,24 @@ public sealed class CurvedRateTests(ITestOutputHelper output)
         double bound
     )
     {
-        double inner = bound / (mesh.Dimension == 2 ? 100 : degree > 1 ? 1 : degree > 0 ? 10 : 100),
+        double inner =
+                bound
+                / (
+                    mesh.Dimension == 2 ? 100
+                    : degree > 1 ? 1
+                    : degree > 0 ? 10
+                    : 100
+                ),
             coarse = await ErrorAsync(RegularRefinement.Divide(mesh, parts.Coarse), degree, kind, k, inner),
             fine = await ErrorAsync(RegularRefinement.Divide(mesh, parts.Fine), degree, kind, k, inner),
             order = Math.Log(coarse / fine, (double)parts.Fine / parts.Coarse);
 
         output.WriteLine($"{mesh.Dimension}D, degree {degree}, {kind}: {coarse:G2} to {fine:G2}, order {order:F2}");
         Assert.InRange(fine, 0, bound);
-        Assert.InRange(order, 0.83 * ((2 * degree) + (kind == ConditionKind.Impedance ? 2 : 3)), double.PositiveInfinity);
+        Assert.InRange(
+            order,
+            0.83 * ((2 * degree) + (kind == ConditionKind.Impedance ? 2 : 3)),
+            double.PositiveInfinity
+        );
     }
 }
