@@ -38,7 +38,7 @@ internal static class DegreeChoice
 
     /// <summary>The time of an element, relative to a flat one of degree 0.</summary>
     public static double ElementCost(ScatteringProblem problem) =>
-        problem.Mesh.Dimension == 2 ? Math.Pow(problem.Degree + 1, 1.3)
+        problem.Mesh.Dimension == 2 ? Math.Pow(problem.Degree + 1, 0.7)
         : problem.Mesh.IsCurved ? IfCurved[problem.Degree]
         : IfFlat[problem.Degree];
 }

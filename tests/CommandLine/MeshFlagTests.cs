@@ -62,7 +62,7 @@ public sealed class MeshFlagTests : IDisposable
         var job = Read(arguments);
 
         Assert.Equal((surface, surface != Flat), (job.Surface, job.Problem.Mesh.IsCurved));
-        Assert.Equal((autoDegree, autoDegree), (job.Problem.AutoDegree, job.Problem.AutoDegree));
+        Assert.Equal(autoDegree, job.Problem.AutoDegree);
         Assert.Equal(
             surface == Flat && arguments != "sphere --degree 0" ? 1 : 0,
             RunWarnings.Before(job.Problem, job.Options).Count(warning => warning.Contains("--surface auto"))
