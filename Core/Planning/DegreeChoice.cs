@@ -7,10 +7,7 @@ namespace AbemCluster.Planning;
 /// <summary>Chooses the degree that is expected to reach a tolerance soonest.</summary>
 internal static class DegreeChoice
 {
-    /// <summary>
-    /// For each degree, the measured time of a triangle with the combined formulation, relative to a flat one of degree
-    /// 0.
-    /// </summary>
+    /// <summary>For each degree, the measured time of a triangle in the combined formulation.</summary>
     private static readonly double[] IfFlat = [1, 4, 10, 20],
         IfCurved = [2.5, 5.5, 12, 22];
 
@@ -37,7 +34,7 @@ internal static class DegreeChoice
     }
 
     /// <summary>The time of an element, relative to a flat one of degree 0.</summary>
-    public static double ElementCost(ScatteringProblem problem) =>
+    private static double ElementCost(ScatteringProblem problem) =>
         problem.Mesh.Dimension == 2 ? Math.Pow(problem.Degree + 1, 0.7)
         : problem.Mesh.IsCurved ? IfCurved[problem.Degree]
         : IfFlat[problem.Degree];

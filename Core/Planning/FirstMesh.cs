@@ -13,6 +13,11 @@ internal static class FirstMesh
     /// <summary>No element is left larger than this many times the wanted size.</summary>
     public const double Slack = 1.3;
 
+    /// <summary>
+    /// The first mesh is at most this many times finer than that for 1%, so that a first result comes soon.
+    /// </summary>
+    private const double MostFiner = 3;
+
     /// <summary>The error goes as about this power of the size, so the mean size is taken to it.</summary>
     private const int MeanPower = 6;
 
@@ -58,8 +63,9 @@ internal static class FirstMesh
     /// </summary>
     public static Mesh For(ScatteringProblem problem, double tolerance, double mostElements)
     {
-        var (mesh, size) = (problem.Mesh, Size(problem, tolerance));
-        double enough = Math.Max(2, Math.Ceiling(mesh.Elements.Max(element => SizeOf(element)) / size));
+        var mesh = problem.Mesh;
+        double size = Math.Max(Size(problem, tolerance), Size(problem, SolverOptions.DefaultTolerance) / MostFiner),
+            enough = Math.Max(2, Math.Ceiling(mesh.Elements.Max(element => SizeOf(element)) / size));
         Mesh? best = null;
         for (int parts = 1; parts <= enough; parts = Math.Max(parts + 1, parts * 9 / 8))
         {
