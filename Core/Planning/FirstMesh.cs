@@ -26,7 +26,7 @@ internal static class FirstMesh
     /// waves make a hard surface need smaller elements.
     /// </summary>
     private static readonly double[] IfSoft = [0.4, 1, 1.55, 2.1, 2.6],
-        IfHard = [0.25, 0.62, 1.08, 1.57, 2.1];
+        IfHard = [0.25, 0.62, 1.08, 1.6, 2.1];
 
     /// <summary>The size of a segment, over that of a triangle which has the same error.</summary>
     private const double OfSegments = 0.6;

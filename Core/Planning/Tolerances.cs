@@ -92,7 +92,7 @@ internal sealed record Tolerances(Accuracy Operators, double Gmres)
                 (options.Target is null ? Loosest : LoosestToTarget) / sensitivity,
                 target / (planned ? 3 : 10)
             );
-        bool measured = options.ChosenMarking == MarkingStrategy.Goal && budget?.Gmres is not null;
+        bool measured = options.ChosenMarking == MarkingStrategy.Goal && (planned || budget?.Gmres is not null);
         double forGmres = Least(
             measured ? LoosestMeasuredGmres : LoosestGmres / Math.Sqrt(sensitivity),
             0.01 * residual

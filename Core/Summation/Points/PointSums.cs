@@ -17,6 +17,7 @@ internal sealed unsafe class PointSums<TLanes, T>(Functionals functionals)
     private readonly int shapeCount = functionals.Shape.Count;
     private readonly List<WeightedPoint<T>[]> ruleOfRegister = [];
     private readonly ItemSums<TLanes, T> ofItems = new();
+    private readonly AlignedBuffer<T>?[] functionsOfRule = new AlignedBuffer<T>?[Rules.MostPoints + 1];
 
     /// <summary>
     /// For each register of cells, shape function and lane: its weight.
@@ -114,23 +115,46 @@ internal sealed unsafe class PointSums<TLanes, T>(Functionals functionals)
     {
         int n = TLanes.Count,
             done = 0;
-        var table = functionals.Shape.Table;
         foreach (var rule in CollectionsMarshal.AsSpan(ruleOfRegister))
         {
             T* means = sums + (2 * done);
-            double[] weighted = table.Weighted(rule.Length);
-            for (int function = 0; function < shapeCount; function++)
+            LaneProducts<TLanes, T>.Multiply(
+                (shapeCount, 1, rule.Length),
+                Functions(rule.Length),
+                shapeCount * n,
+                values,
+                2 * n,
+                new(means, 2 * n, 0),
+                adds: false
+            );
+            for (int function = 0; function < shapeCount; function++, means += 2 * n)
             {
-                var (re, im) = Registers<TLanes, T>.Combine(
-                    weighted.AsSpan(function * rule.Length, rule.Length),
-                    values
-                );
-                Store(re, im, weights.Start + done + (function * n), means + (2 * function * n));
+                Store(TLanes.Load(means), TLanes.Load(means + n), weights.Start + done + (function * n), means);
             }
 
             values += 2 * n * rule.Length;
             done += shapeCount * n;
         }
+    }
+
+    /// <summary>For each point of a rule, each function times the weight, in all lanes.</summary>
+    private T* Functions(int points)
+    {
+        if (functionsOfRule[points] is not { } registers)
+        {
+            double[] weighted = functionals.Shape.Table.Weighted(points);
+            functionsOfRule[points] = registers = new(weighted.Length * TLanes.Count);
+            for (int place = 0; place < weighted.Length; place++)
+            {
+                var (point, function) = Math.DivRem(place, shapeCount);
+                TLanes.Store(
+                    TLanes.Constant(weighted[(function * points) + point]),
+                    registers.Start + (place * TLanes.Count)
+                );
+            }
+        }
+
+        return registers.Start;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
