@@ -150,6 +150,7 @@ internal sealed class SolveFlags
                 Size = options is { Target: > 0 and { } tolerance, ChosenMarking: MarkingStrategy.Goal }
                     ? FirstMesh.Size(ks.Min(Math.Abs), conditions, degree, tolerance)
                     : double.PositiveInfinity,
+                IsRough = options.Target >= 1e-3,
                 Unit = mesh.Unit(parsed) ?? LengthUnit.Metre,
             };
             var named = file?.FindMesh(cad) ?? Inputs.Find(name, cad);

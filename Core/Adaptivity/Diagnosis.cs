@@ -75,8 +75,10 @@ internal static class Diagnosis
     /// <summary>The message for charts whose distance from the CAD surface may explain the inner error.</summary>
     private static string? CadDeviation(ScatteringProblem problem, LevelReport level) =>
         ChartDeviation.Mean(problem.Mesh) is var distance
-        && distance * double.Hypot(problem.Wavenumber, 4 / problem.Mesh.Diameter) * level.Amplification
-            > level.InnerError / 30
+        && distance
+            * double.Hypot(problem.Wavenumber, 4 / problem.Mesh.Diameter)
+            * Math.Max(1, level.Amplification ?? 1)
+            > level.InnerError / 10
             ? $"The elements miss the CAD surface by {distance:G2} m on average, which may leave an error of "
                 + $"{level.InnerError:0.0e0} in the field. Ask for less accuracy, or mesh the model finely yourself."
             : null;

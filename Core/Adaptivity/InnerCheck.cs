@@ -20,12 +20,6 @@ internal sealed class InnerCheck
     /// </summary>
     private const double MostRelief = 30;
 
-    /// <summary>
-    /// The share of two matrices' disagreement that is put down to the fine one, where the coarse elements are longer
-    /// than the wave. Their solution is rough, and so feels its matrix's errors far more.
-    /// </summary>
-    private const double OfFineMesh = 0.4;
-
     private readonly Output[] outputs;
     private readonly Accuracy accuracy;
     private readonly double residual;
@@ -39,7 +33,7 @@ internal sealed class InnerCheck
         double predicted = estimate.Amplification.Error(accuracy, residual);
         double?[] measured =
         [
-            estimate.Inconsistency * (result.Solved?.Level.Problem is { HasLongElements: true } ? OfFineMesh : 1),
+            estimate.Inconsistency,
             looser is not null && estimate.Amplification.Error(looser.accuracy, looser.residual) is > 0 and var before
                 ? Output.Distance(outputs, looser.outputs) * predicted / before
                 : null,

@@ -31,6 +31,9 @@ internal sealed class LevelSolver(GalerkinSolver galerkin, Point3[] points, RunC
     /// </summary>
     private const int MostAttempts = 4;
 
+    /// <summary>The factor on a first estimate whose meshes miss a detail.</summary>
+    private const double Unresolved = 5;
+
     public async Task<LevelResult> SolveAsync(
         MeshToSolve request,
         CoarseMesh? coarse,
@@ -61,6 +64,8 @@ internal sealed class LevelSolver(GalerkinSolver galerkin, Point3[] points, RunC
                 return new(WithEstimateTime() with { InnerError = 1 }, solved.Level);
             }
 
+            estimate =
+                request.Level == 1 && pair is not null ? RaisedIfUnresolved(estimate, pair, solved.Level) : estimate;
             var check = new InnerCheck(estimate, result, looser);
             (spent, budget) = (WithEstimateTime(), budget with { Amplification = check.Amplification });
             if (
@@ -85,6 +90,17 @@ internal sealed class LevelSolver(GalerkinSolver galerkin, Point3[] points, RunC
             LevelReport WithEstimateTime() => spent.After(new() { EstimateTime = coarseTime + clock.Lap() });
         }
     }
+
+    /// <summary>
+    /// Raises a run's first estimate if its elements are long and eta^2 has fallen more slowly than at a rim. There is
+    /// then a detail, such as a narrow gap, that neither mesh sees and that no level has been refined for yet.
+    /// </summary>
+    private static ErrorEstimate RaisedIfUnresolved(ErrorEstimate estimate, MeshPair pair, SolvedLevel fine) =>
+        estimate.Goal is { } goal
+        && fine.Problem.HasLongElements
+        && pair.Coarse.Indicators.Sum() < 0.9 * Contraction.AtRim * fine.Indicators.Sum()
+            ? estimate with { Goal = goal with { Errors = Array.ConvertAll(goal.Errors, error => Unresolved * error) } }
+            : estimate;
 
     private static LevelResult Finish(LevelReport report, SolvedLevel level, ErrorEstimate estimate, double inner)
     {

@@ -45,7 +45,6 @@ internal static class Contraction
     public static double[] Tails(MeshPair pair, double[] contractions, FieldKind output)
     {
         var problem = pair.Coarse.Problem;
-        bool[]? singular = output == FieldKind.Far && problem.RefinesRegularly ? SingularEdges.Touching(problem) : null;
 
         // An impedance gives the single layer a mass term, which converges only as h^(2 p + 2).
         double most = problem.ConditionsInUse.Any(condition => condition.Kind == ConditionKind.Impedance)
@@ -57,7 +56,9 @@ internal static class Contraction
                 (rho, element) =>
                 {
                     double dual =
-                        singular?[element] == false ? Math.Clamp(Math.Pow(rho, SmoothDual), AtRim, most) : AtRim;
+                        output == FieldKind.Far && pair.IsSmooth[element]
+                            ? Math.Clamp(Math.Pow(rho, SmoothDual), AtRim, most)
+                            : AtRim;
                     return 1 / (Math.Min(rho, Math.Sqrt(rho * dual)) - 1);
                 }
             ),

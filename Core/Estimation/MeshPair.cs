@@ -40,6 +40,15 @@ internal sealed class MeshPair
     /// </summary>
     public bool IsNested => Coarse.Problem is { Mesh.Surface: CurvedSurface.None, Equation: not Equation.Direct };
 
+    /// <summary>
+    /// For each coarse element, whether only the wave decides its error: it belongs to a mesh that was made for the
+    /// wave, and is far from any singular edge. Near an edge there may be gaps and details that neither mesh resolves.
+    /// </summary>
+    public bool[] IsSmooth =>
+        field ??= Coarse.Problem.RefinesRegularly
+            ? SingularEdges.FarFrom(Coarse.Problem)
+            : new bool[Coarse.Indicators.Length];
+
     /// <summary>The fine solution minus the coarse one, in nodal values.</summary>
     public Complex[] Step(SolvedLevel fine, int excitation) =>
         ComplexVectors.Difference(fine.Densities[excitation].AsSpan(0, prolongation.Count), Prolonged[excitation]);

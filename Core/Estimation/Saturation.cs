@@ -21,13 +21,13 @@ internal static class Saturation
     /// <param name="pair">The two meshes.</param>
     /// <param name="coarse">The coarse solution, on the fine mesh.</param>
     /// <param name="solution">The fine solution.</param>
-    /// <param name="detail">What the coarse space lacks of it. A resonance grows by more than that.</param>
+    /// <param name="detail">What the coarse space lacks of it. On a smooth element, that is no growth.</param>
     public static double[] Errors(MeshPair pair, DensityModuli coarse, DensityModuli solution, DensityModuli? detail)
     {
         var (mesh, fine) = (pair.Coarse.Problem.Mesh, pair.Uniform.Mesh);
         double[] sizes = pair.SumOverSons(son => fine.Areas[son] * coarse.Length * coarse.Both(son)),
             growths = pair.SumOverSons(son =>
-                fine.Areas[son] * (solution.Double[son] - coarse.Double[son] - (detail?.Double[son] ?? 0))
+                fine.Areas[son] * (solution.Double[son] - coarse.Double[son] - Lacking(son))
             );
         double mean = sizes.Sum() / mesh.Area;
         double[] unsettled =
@@ -38,5 +38,7 @@ internal static class Saturation
         ];
         double share = unsettled.Sum() / Math.Pow(coarse.Length, mesh.Dimension - 1);
         return GoalIndicators.ScaledTo(unsettled, Math.Min(1, share * share));
+
+        double Lacking(int son) => pair.IsSmooth[pair.Uniform.Parents[son]] ? detail?.Double[son] ?? 0 : 0;
     }
 }

@@ -31,6 +31,12 @@ internal sealed class TwoMeshEstimator(MeshPair pair, SolvedSystem fine, Output 
     private readonly double[] changes = output.Distances(coarse),
         contractions = Contraction.Of(pair, fine.Level.Indicators);
 
+    /// <summary>
+    /// The share of two matrices' disagreement that is put down to the fine one. Where coarse elements are longer than
+    /// the wave, their solution is rough, and so feels its matrix's errors far more.
+    /// </summary>
+    private double ShareOfFineMesh => pair.Coarse.Problem.HasLongElements && !pair.IsSmooth.Contains(false) ? 0.4 : 1;
+
     private double[] Tails => field ??= Contraction.Tails(pair, contractions, output.Probes.Kind);
 
     /// <summary>Estimates the error. Null if GMRES stagnates on a dual problem.</summary>
@@ -110,7 +116,7 @@ internal sealed class TwoMeshEstimator(MeshPair pair, SolvedSystem fine, Output 
         var estimate = new ErrorEstimate([output], Amplification.Of(fine, output, dual))
         {
             Goal = GoalIndicators.Worst(all),
-            Inconsistency = pair.IsNested ? inconsistency : null,
+            Inconsistency = pair.IsNested ? inconsistency * ShareOfFineMesh : null,
             OfDeviation = ChartDeviation.Error(fine, output, dual),
         };
         return (estimate, kept!);

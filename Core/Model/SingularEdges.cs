@@ -21,16 +21,17 @@ internal static class SingularEdges
         where strength > 0
         select (side, strength);
 
-    /// <summary>For each element, whether it has a corner on such an edge.</summary>
-    public static bool[] Touching(ScatteringProblem problem)
+    /// <summary>For each element, whether it lies more than a wavelength from the ends of all such edges.</summary>
+    public static bool[] FarFrom(ScatteringProblem problem)
     {
         var mesh = problem.Mesh;
-        HashSet<int> vertices =
-        [
-            .. Of(problem)
-                .SelectMany(edge => new[] { mesh.AllCorners[edge.Side], mesh.AllCorners[mesh.Edges.End(edge.Side)] }),
-        ];
-        return [.. mesh.AllCorners.ToArray().Chunk(mesh.Dimension).Select(vertices.Overlaps)];
+        Point3[] ends = [.. Of(problem).Select(edge => mesh.Positions[mesh.AllCorners[edge.Side]])];
+        var (tree, found) = (ends is [] ? null : BoxTree.Of(ends), new List<int>());
+        double reach = Math.Min(problem.Wavelength, mesh.Diameter);
+        return Array.ConvertAll(
+            mesh.Elements,
+            element => tree is null || tree.Find(element.Bounds.Widened(reach), found) is []
+        );
     }
 
     private static double Strength(ScatteringProblem problem, int side)

@@ -11,6 +11,9 @@ internal sealed record CadOptions
     /// </summary>
     public double Size { get; init; } = double.PositiveInfinity;
 
+    /// <summary>Whether the run needs at most three digits. It then gets fewer elements, a little less exact.</summary>
+    public bool IsRough { get; init; }
+
     /// <summary>The unit in which <see cref="Size"/> is applied to a file that states none.</summary>
     public LengthUnit Unit { get; init; }
 

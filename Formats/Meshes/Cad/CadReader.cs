@@ -8,7 +8,8 @@ internal sealed class CadReader(CadFile file, GmshFolder folder)
     /// <summary>In metres. Gmsh gives a model that states its unit in this one.</summary>
     private const double GmshUnit = 1e-3;
 
-    private const int CurvedPerCircle = 10,
+    private const int CurvedPerCircle = 12,
+        RoughPerCircle = 10,
         FlatPerCircle = 24,
         MostRuns = 4;
 
@@ -35,7 +36,7 @@ internal sealed class CadReader(CadFile file, GmshFolder folder)
         return reader.ToLooseMesh(
             reader.Mesh(
                 curved
-                    ? new(ChartFit.Degree, CurvedPerCircle, largest, FirstSmallest)
+                    ? new(ChartFit.Degree, options.IsRough ? RoughPerCircle : CurvedPerCircle, largest, FirstSmallest)
                     : new(1, FlatPerCircle, largest, FirstSmallest / 4)
             )
         );

@@ -139,7 +139,7 @@ public sealed class CadFileTests : CadTestBase
         string text = Regex.Replace(await TextAsync("can.step", Cylinder), @"(CLOSED_SHELL\('',\(#\d+),#\d+", "$1");
 
         Assert.Matches(
-            @"not closed.* between \(-1, -0\.95\d*, 2\) and \(1, 0\.95\d*, 2\), on the face 1\.",
+            @"not closed.* between \(-1, -1, 2\) and \(1, 1, 2\), on the face 1\.",
             Refusal("open.step", text)
         );
     }
