@@ -2,14 +2,14 @@ using MathNet.Numerics.Statistics;
 
 namespace AbemCluster.Benchmarks;
 
-/// <summary>The CPU time of whole default commands, in turns with an earlier release.</summary>
+/// <summary>The CPU time of whole commands at degree 0 on flat elements, in turns with an earlier release.</summary>
 internal static class ReleaseBenchmark
 {
     private static readonly string[] Commands =
     [
         "lshape --k 8 --direction -1,1,0",
-        "lshape --k 3 --bc hard",
-        "cube --k 12 --bc hard",
+        "sphere --k 16",
+        "sphere --k 16 --bc hard",
     ];
 
     public static async Task RunAsync(Report report, int rounds, string? release)
@@ -26,15 +26,20 @@ internal static class ReleaseBenchmark
             List<(double Ours, double Theirs)> seconds = [];
             for (int round = 0; round < rounds; round++)
             {
-                seconds.Add((await CpuSecondsAsync(WholeRun.Abem), await CpuSecondsAsync(release)));
+                seconds.Add(
+                    (
+                        await CpuSecondsAsync(WholeRun.Abem, $"{flags} --surface flat"),
+                        await CpuSecondsAsync(release, flags)
+                    )
+                );
             }
 
             var (ours, theirs) = (seconds.Select(one => one.Ours).Median(), seconds.Select(one => one.Theirs).Median());
             Console.WriteLine($"{flags}: {ours:F1} CPU seconds, and {theirs:F1} in the release");
             report.AtMost("over the release", ours / theirs, 1.5);
 
-            Task<double> CpuSecondsAsync(string abem) =>
-                WholeRun.CpuSecondsAsync(abem, ["solve", .. flags.Split(' ')], Path.Combine(folder.FullName, "run"));
+            Task<double> CpuSecondsAsync(string abem, string given) =>
+                WholeRun.CpuSecondsAsync(abem, ["solve", .. given.Split(' ')], Path.Combine(folder.FullName, "run"));
         }
 
         folder.Delete(recursive: true);

@@ -59,6 +59,18 @@ public sealed class AutoDegreeTests
         Near.Relative(-0.660678, solution.FarField([Way])[0], 3e-4);
     }
 
+    /// <summary>The first two meshes are a thousand times as coarse as the gap is wide.</summary>
+    [Fact]
+    public async Task ANarrowGapIsFoundFromAVeryCoarseMesh()
+    {
+        var known = Outlines.Gap(1, 1e-3, 1).Struck(3.12, 0.54, new(ConditionKind.Hard)).WithAutoDegree();
+
+        var solution = await known.SolveAsync(new() { Tolerance = 2e-2 });
+
+        Assert.Equal(StopReason.Tolerance, solution.StopReason);
+        Assert.InRange(await known.ErrorAsync(solution), 0, 2e-2);
+    }
+
     /// <summary>The charts are said to lie 0.01 from the surface, which no refinement can mend.</summary>
     [Fact]
     public async Task ARunDoesNotClaimMoreAccuracyThanItsChartsHave()
