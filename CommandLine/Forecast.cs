@@ -182,7 +182,7 @@ internal sealed record Forecast(double ForWave, double Elements, double Bytes, d
         var need = new MemoryNeed(
             elements * problem.PolynomialsPerElement,
             problem.Excitations.Count,
-            Tolerances.Compresses(options.Matrix, problem, elements) ? Math.Min(dense, compressed) : dense,
+            MatrixChoice.For(options.Matrix, problem, elements) != MatrixForm.Dense ? Math.Min(dense, compressed) : dense,
             16 * unknowns * KrylovVectors
         );
         return BytesForRuntime + need.On(Machine.Here(options), share: 1);

@@ -45,14 +45,14 @@ internal sealed class SolveFlags
         matrix = new(
             command,
             "--matrix",
-            "auto|dense|compressed",
-            "How the matrix is stored. Default auto: the faster form on each level."
+            "auto|dense|compressed|multipole",
+            "How the matrix is stored. Default auto: on each level, the fastest form that fits."
         );
         preconditioner = new(
             command,
             "--preconditioner",
-            "auto|diagonal|bisection|aggregation",
-            "The preconditioner of GMRES. Default auto, which is aggregation."
+            "auto|diagonal|bisection|aggregation|schwarz",
+            "The preconditioner of GMRES. Default auto: schwarz with a multipole matrix, else aggregation."
         );
         marking = new(
             command,

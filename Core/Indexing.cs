@@ -36,6 +36,24 @@ internal static class Indexing
         }
     }
 
+    /// <summary>So many items at equal steps, or all if there are no more.</summary>
+    public static T[] EvenSample<T>(T[] items, int count) =>
+        count >= items.Length
+            ? items
+            : [.. Enumerable.Range(0, count).Select(i => items[(int)((i + 0.5) * items.Length / count)])];
+
+    /// <summary>For each number, its place in a permutation.</summary>
+    public static int[] Inverse(int[] permutation)
+    {
+        var places = new int[permutation.Length];
+        for (int place = 0; place < places.Length; place++)
+        {
+            places[permutation[place]] = place;
+        }
+
+        return places;
+    }
+
     public static T[] Concatenated<T>(ReadOnlyMemory<T>[] parts)
     {
         T[] whole = GC.AllocateUninitializedArray<T>(parts.Sum(part => part.Length));

@@ -147,7 +147,8 @@ internal static class FastPathBenchmark
         {
             using var arena = new Arena();
             var accuracy = new Accuracy(tolerance, tolerance, SinglePrecision: tolerance == Rough);
-            var blocks = new HierarchicalSummation(accuracy, tolerance).BlocksOf(layers, Part.Whole, arena)[^1];
+            var tree = new BlockTree(layers.CreateFar(tolerance), 0..layers.Space.Count);
+            var blocks = new FarBlocks(accuracy, tolerance).BlocksOf(tree, Part.Whole, arena);
             return (await Timing.OfAsync(() => blocks.AssembleAsync(default))).Cpu;
         }
 

@@ -80,9 +80,12 @@ internal sealed class GalerkinSolver(SolverOptions options, IPatchSet patches, I
         var assembleTime = clock.Lap();
 
         watch?.Enter(Phase.Solve);
-        if (options.ChosenPreconditioner != Preconditioner.Diagonal)
+        var preconditioner = PreconditionerChoice.For(options, formulation.Problem, tolerances.Operators.Multipole);
+        if (preconditioner != Preconditioner.Diagonal)
         {
-            await patches.PreconditionAsync(request.Hierarchy, cancellation).ConfigureAwait(false);
+            await patches
+                .PreconditionAsync(new(request.Hierarchy, preconditioner == Preconditioner.Schwarz), cancellation)
+                .ConfigureAwait(false);
         }
 
         var (densities, results) = await SolveAllAsync(system, CreateGmres(tolerances.Gmres, watch), request)
@@ -109,6 +112,7 @@ internal sealed class GalerkinSolver(SolverOptions options, IPatchSet patches, I
             )
             {
                 FieldTolerance = tolerances.Fields,
+                IsMultipole = tolerances.Operators.Multipole,
                 Gmres = CreateGmres(tolerances.Dual, null, Tolerances.DualFloor),
             };
         var report = new LevelReport
@@ -121,6 +125,7 @@ internal sealed class GalerkinSolver(SolverOptions options, IPatchSet patches, I
             Condition = condition,
             QuadratureTolerance = tolerances.Operators.Quadrature,
             CompressionTolerance = tolerances.Operators.Compression,
+            IsMultipole = tolerances.Operators.Multipole,
             GmresTolerance = tolerances.Gmres,
             AssembleTime = assembleTime,
             SolveTime = solveTime,

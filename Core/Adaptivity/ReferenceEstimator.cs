@@ -88,12 +88,12 @@ internal sealed class ReferenceEstimator(LevelSolver solver, IPatchSet patches, 
 
     private async Task<double?> ErrorAsync(LoopState state, ErrorReference reference, CancellationToken cancellation)
     {
-        double tolerance = Tolerances.OfFields(state.LastReport.QuadratureTolerance);
+        var accuracy = (Tolerances.OfFields(state.LastReport.QuadratureTolerance), state.LastReport.IsMultipole);
         List<Output> outputs = [];
         foreach (var known in reference.Outputs)
         {
             outputs.Add(
-                await Output.OfAsync(state.Last, known.Probes, tolerance, patches, cancellation).ConfigureAwait(false)
+                await Output.OfAsync(state.Last, known.Probes, accuracy, patches, cancellation).ConfigureAwait(false)
             );
         }
 

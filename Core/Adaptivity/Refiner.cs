@@ -99,7 +99,7 @@ internal sealed class Refiner(SolverOptions options, LevelHistory run)
     }
 
     private LevelMesh Apply(LevelMesh level, Refinement refinement) =>
-        level.After(refinement, keepsHierarchy: options.ChosenPreconditioner == Preconditioner.Bisection);
+        level.After(refinement, keepsHierarchy: options.Preconditioner == Preconditioner.Bisection);
 
     private int[] Unresolved(Mesh mesh) =>
         options.ChosenMarking == MarkingStrategy.Goal

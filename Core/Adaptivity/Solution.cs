@@ -81,7 +81,7 @@ public sealed class Solution
         Formulation.For(Last.Problem).SurfacePressure(excitation, Last.Densities[excitation]);
 
     internal FieldEvaluation Request(FieldKind kind, Point3[] targets, Complex[][] densities) =>
-        new(Last.Problem, densities, kind, targets, MayCompress: LastReport.CompressionTolerance is not null);
+        new(Last.Problem, densities, kind, targets, LastReport.Matrix);
 
     private Complex[] Evaluate(FieldKind kind, Point3[] targets, int excitation) =>
         (

@@ -162,23 +162,12 @@ internal sealed class CombinedField : Formulation
         }
     }
 
-    private void ListLocalTerms(Action<int, int, Complex> add)
+    private void ListLocalTerms(int element, Action<int, int, Complex> add)
     {
-        var (dipoles, monopoles) = (Space.Dipoles, Space.Monopoles);
-        foreach (var (element, coupling) in couplings.Index())
-        {
-            var (area, masses) = (Mesh.Areas[element], new ElementMasses(Mesh, element, Tests));
-            ElementTerms.Mass(add, element, monopoles, monopoles, area * coupling.OnSingle, masses.LowerGram);
-            ElementTerms.Mass(
-                add,
-                element,
-                dipoles,
-                monopoles,
-                area * coupling.Mixed,
-                masses.MixedGram,
-                mirrored: true
-            );
-            ElementTerms.Mass(add, element, dipoles, dipoles, area * coupling.OnDouble, masses.Gram);
-        }
+        var (dipoles, monopoles, coupling) = (Space.Dipoles, Space.Monopoles, couplings[element]);
+        var (area, masses) = (Mesh.Areas[element], new ElementMasses(Mesh, element, Tests));
+        ElementTerms.Mass(add, element, monopoles, monopoles, area * coupling.OnSingle, masses.LowerGram);
+        ElementTerms.Mass(add, element, dipoles, monopoles, area * coupling.Mixed, masses.MixedGram, mirrored: true);
+        ElementTerms.Mass(add, element, dipoles, dipoles, area * coupling.OnDouble, masses.Gram);
     }
 }

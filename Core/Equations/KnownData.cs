@@ -1,5 +1,3 @@
-using AbemCluster.Geometry;
-
 namespace AbemCluster.Equations;
 
 /// <summary>
@@ -11,15 +9,8 @@ namespace AbemCluster.Equations;
 internal sealed class KnownData(Formulation formulation, params Complex[][] means)
 {
     private readonly int count = formulation.Tests.Count;
-    private readonly int[] placeOfElement = means.Length == 0 ? [] : PlacesIn(formulation.Problem.Mesh);
+    private readonly int[] placeOfElement = means.Length == 0 ? [] : Indexing.Inverse(formulation.Problem.Mesh.ElementsInSpatialOrder);
 
     public ReadOnlySpan<Complex> On(int element, int function) =>
         means[function].AsSpan(placeOfElement[element] * count, count);
-
-    private static int[] PlacesIn(Mesh mesh)
-    {
-        int[] places = (0..mesh.ElementCount).Indices();
-        Array.Sort([.. mesh.ElementsInSpatialOrder], places);
-        return places;
-    }
 }

@@ -1,3 +1,4 @@
+using AbemCluster.Adaptivity;
 using AbemCluster.Fields;
 using AbemCluster.Hardware;
 using AbemCluster.Patches;
@@ -21,13 +22,17 @@ internal sealed record Output(Probes Probes, Complex[][] Values, double[] Sizes)
     public static async Task<Output> OfAsync(
         SolvedLevel level,
         Probes probes,
-        double tolerance,
+        (double Tolerance, bool Multipole) accuracy,
         IPatchSet patches,
         CancellationToken cancellation
     )
     {
         var (problem, count) = (level.Problem, level.Densities.Length);
-        var request = new FieldEvaluation(problem, level.Densities, probes.Kind, probes.Targets) { Rough = tolerance };
+        var request = new FieldEvaluation(problem, level.Densities, probes.Kind, probes.Targets)
+        {
+            Rough = accuracy.Tolerance,
+            Matrix = accuracy.Multipole ? MatrixForm.Multipole : MatrixForm.Dense,
+        };
         Complex[] mixed = await patches.EvaluateAsync(request, cancellation).ConfigureAwait(false);
         Complex[][] values =
         [

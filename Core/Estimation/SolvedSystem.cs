@@ -17,6 +17,8 @@ internal sealed record SolvedSystem(Formulation Formulation, LinearSystem System
     /// <summary>The quadrature tolerance for outputs.</summary>
     public required double FieldTolerance { get; init; }
 
+    public bool IsMultipole { get; init; }
+
     public DensityModuli Moduli(Complex[] nodal) => DensityModuli.Of(Formulation, System.Coefficients(nodal));
 
     /// <summary>
@@ -30,7 +32,7 @@ internal sealed record SolvedSystem(Formulation Formulation, LinearSystem System
 
     /// <summary>Evaluates the output of this level or of any other.</summary>
     public Task<Output> OutputAsync(SolvedLevel level, Probes probes, CancellationToken cancellation) =>
-        Output.OfAsync(level, probes, FieldTolerance, Patches, cancellation);
+        Output.OfAsync(level, probes, (FieldTolerance, IsMultipole), Patches, cancellation);
 
     /// <summary>The field of the solution for some right-hand side. Null if GMRES stagnates.</summary>
     public async Task<Complex[]?> FieldAsync(Complex[] rightSide, Probes probes, CancellationToken cancellation)

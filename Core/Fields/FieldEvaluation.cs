@@ -1,3 +1,4 @@
+using AbemCluster.Adaptivity;
 using AbemCluster.Equations;
 using AbemCluster.Geometry;
 using AbemCluster.Hardware;
@@ -15,19 +16,22 @@ namespace AbemCluster.Fields;
 /// <param name="Densities">The solution for each of its excitations.</param>
 /// <param name="Kind">What the targets are.</param>
 /// <param name="Targets">Unit directions, or points.</param>
-/// <param name="MayCompress">Whether far blocks may be approximated where there are many points.</param>
+/// <param name="Matrix">How the field at many points may be summed.</param>
 internal sealed record FieldEvaluation(
     ScatteringProblem Problem,
     Complex[][] Densities,
     FieldKind Kind,
     Point3[] Targets,
-    bool MayCompress = false
+    MatrixForm Matrix = MatrixForm.Dense
 )
 {
     /// <summary>
     /// The fewest points for which compression pays. With fewer, a block's rank is hardly below its number of rows.
     /// </summary>
     public const int FewestPointsToCompress = 8000;
+
+    /// <summary>The same for the multipole method, whose cost hardly depends on the points.</summary>
+    public const int FewestPointsForMultipole = 250;
 
     /// <summary>
     /// The extent of a picture's points, in diameters of the body, that the choice of single precision allows for.
@@ -41,10 +45,12 @@ internal sealed record FieldEvaluation(
 
     /// <summary>
     /// The relative tolerance of the evaluation. The default is tighter at higher orders, whose errors are smaller, and
-    /// with sources or long waves, where the field can be a small difference of large terms.
+    /// with sources or long waves, where the field can be a small difference of large terms. A multipole
+    /// level is far less accurate than that.
     /// </summary>
     private double Tolerance =>
         Rough is { } given ? given
+        : Matrix == MatrixForm.Multipole ? 1e-7
         : Problem.IsLowestOrder
         && Problem.Excitations.All(wave => wave is PlaneWave)
         && SmallBodies.Phases(Problem).All(body => body.Phase >= SmallBodies.Tiny)
@@ -112,13 +118,14 @@ internal sealed record FieldEvaluation(
     private PointFieldOperator AtPoints(Space[] layers, Range targets)
     {
         var (tolerance, lift) = (Tolerance, new SurfaceLift(Problem.Mesh, element => Problem.ElementSides[element]));
-        bool compress = MayCompress && Targets.Length >= FewestPointsToCompress;
+        bool multipole = Matrix == MatrixForm.Multipole && Targets.Length >= FewestPointsForMultipole,
+            compress = multipole || (Matrix != MatrixForm.Dense && Targets.Length >= FewestPointsToCompress);
         return new(
             Array.ConvertAll(layers, space =>
                 new PointValues(space, Problem.Wave, Targets, Order) { Tolerance = tolerance, Lift = lift }
             ),
             targets,
-            new(tolerance, compress ? tolerance : null, Problem.AllowsSingle(tolerance / Reach))
+            new(tolerance, compress ? tolerance : null, Problem.AllowsSingle(tolerance / Reach, multipole)) { Multipole = multipole }
         );
     }
 }

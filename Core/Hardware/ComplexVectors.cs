@@ -88,9 +88,9 @@ internal static class ComplexVectors
         }
     }
 
-    /// <summary>The sum of a b, or of conj(a) b, over the length of a.</summary>
+    /// <summary>The sum of a b, over the length of a.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static Complex Dot(SplitSpan a, SplitSpan b, bool conjugate = false)
+    public static Complex Dot(SplitSpan a, SplitSpan b)
     {
         Span<Vector<double>> aRe = Vectors(a.Real),
             aIm = Vectors(a.Imaginary)[..aRe.Length];
@@ -108,9 +108,7 @@ internal static class ComplexVectors
             imRe = Vector.MultiplyAddEstimate(aIm[i], bRe[i], imRe);
         }
 
-        return conjugate
-            ? new Complex(Vector.Sum(reRe + imIm), Vector.Sum(reIm - imRe))
-            : new Complex(Vector.Sum(reRe - imIm), Vector.Sum(reIm + imRe));
+        return new(Vector.Sum(reRe - imIm), Vector.Sum(reIm + imRe));
     }
 
     /// <summary>sum += factor x.</summary>

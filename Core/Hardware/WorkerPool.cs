@@ -47,6 +47,27 @@ internal static class WorkerPool
         return ForAsync(count, (item, worker) => body(item, scratch[worker] ??= createScratch()), cancellation);
     }
 
+    /// <summary>The same loop for many short items, which each worker takes a run at a time.</summary>
+    public static Task ForBatchesAsync(int count, Action<int, int> body, CancellationToken cancellation)
+    {
+        int length = Math.Clamp(count / (16 * Size), 1, 64);
+        return ForAsync(
+            (count + length - 1) / length,
+            (batch, worker) =>
+            {
+                for (int item = batch * length, end = Math.Min(count, item + length); item < end; item++)
+                {
+                    body(item, worker);
+                }
+            },
+            cancellation
+        );
+    }
+
+    /// <summary>Scratch space for each worker.</summary>
+    public static TScratch[] OneEach<TScratch>(Func<TScratch> create) =>
+        [.. Enumerable.Range(0, Size).Select(_ => create())];
+
     /// <summary>Lets a long item notice that the loop it belongs to was cancelled.</summary>
     public static void ThrowIfCancelled() => running.ThrowIfCancellationRequested();
 

@@ -101,6 +101,10 @@ internal sealed class RuleSelector
         return rules | open | Vector.LessThanOrEqual(distance, radius);
     }
 
+    /// <summary>The least distance, in radii, at which a rule is selected for a simplex with this k radius.</summary>
+    public double LeastDistance(int rule, double phase) =>
+        Math.Sqrt(demands[rule].Source / (1 - (phase * phase * demands[rule].Wave)));
+
     /// <summary>The rule for a plane wave over an element of any size.</summary>
     public Rule ForWave(in Simplex element, ElementMap map, double wavenumber)
     {

@@ -63,6 +63,10 @@ public sealed record LevelReport
     /// <summary>The compression tolerance used; null if the matrix was dense.</summary>
     public double? CompressionTolerance { get; init; }
 
+    /// <summary>Whether the far interactions were summed by the multipole method, and not stored.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public bool IsMultipole { get; init; }
+
     /// <summary>The GMRES tolerance used.</summary>
     public double GmresTolerance { get; init; }
 
@@ -80,6 +84,11 @@ public sealed record LevelReport
 
     /// <summary>The size of the stored matrix, over all patches.</summary>
     public long MatrixBytes { get; init; }
+
+    internal MatrixForm Matrix =>
+        IsMultipole ? MatrixForm.Multipole
+        : CompressionTolerance is null ? MatrixForm.Dense
+        : MatrixForm.Compressed;
 
     internal TimeSpan Time => AssembleTime + SolveTime + EstimateTime + RefineTime;
 

@@ -3,7 +3,7 @@ namespace AbemCluster.Adaptivity;
 /// <summary>How GMRES is preconditioned. It changes the number of iterations, and not the residual reached.</summary>
 public enum Preconditioner
 {
-    /// <summary>The best for general use, which is <see cref="Aggregation"/>.</summary>
+    /// <summary><see cref="Schwarz"/> unless the elements are far shorter than the wave; else <see cref="Aggregation"/>.</summary>
     Auto,
 
     /// <summary>Basis functions are scaled to about unit energy. Iterations grow with the mesh.</summary>
@@ -16,4 +16,10 @@ public enum Preconditioner
 
     /// <summary>Multilevel additive Schwarz on levels made by merging neighbours. It needs no earlier mesh.</summary>
     Aggregation,
+
+    /// <summary>
+    /// Restricted additive Schwarz, with inverses of the near matrix around each element. A level that is not
+    /// <see cref="MatrixForm.Multipole"/> has no such matrix, and takes <see cref="Aggregation"/>.
+    /// </summary>
+    Schwarz,
 }

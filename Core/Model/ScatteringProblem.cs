@@ -89,6 +89,9 @@ public sealed class ScatteringProblem
 
     internal double Wavelength => 2 * Math.PI / Math.Abs(Wavenumber);
 
+    /// <summary>The size of the surface in square wavelengths, or of a curve in wavelengths.</summary>
+    internal double AreaInWavelengths => Mesh.Area / Math.Pow(Wavelength, Mesh.Dimension - 1);
+
     internal double Frequency => Fluid.Frequency(Wavenumber);
 
     internal Wave Wave => Wave.Around(Mesh, Wavenumber);
@@ -134,10 +137,12 @@ public sealed class ScatteringProblem
 
     /// <summary>
     /// Whether single precision is enough for a compression tolerance. If the tolerance is too tight, cross
-    /// approximation mistakes the rounding of the kernel and its phase for rank.
+    /// approximation mistakes the rounding of the kernel and its phase for rank. The multipole method takes no
+    /// phase over more than a few wavelengths.
     /// </summary>
-    internal bool AllowsSingle(double compression) =>
-        Mesh.Dimension == 3 && compression >= 2e-7 * (10 + (Math.Abs(Wavenumber) * Mesh.Diameter));
+    internal bool AllowsSingle(double compression, bool multipole = false) =>
+        Mesh.Dimension == 3
+        && compression >= 2e-7 * (10 + Math.Min(Math.Abs(Wavenumber) * Mesh.Diameter, multipole ? 20 : double.MaxValue));
 
     /// <summary>
     /// Whether an incident wave starts in the medium. If not, it is a surface drive, or the scattered field only

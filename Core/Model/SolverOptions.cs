@@ -80,10 +80,6 @@ public sealed record SolverOptions
 
     internal int PatchCount => Patches ?? 1;
 
-    /// <summary>Auto means aggregation, which is as fast as bisection and needs only the level's own mesh.</summary>
-    internal Preconditioner ChosenPreconditioner =>
-        Preconditioner == Preconditioner.Auto ? Preconditioner.Aggregation : Preconditioner;
-
     internal MarkingStrategy ChosenMarking =>
         Marking != MarkingStrategy.Auto ? Marking
         : Target is null ? MarkingStrategy.Expanded

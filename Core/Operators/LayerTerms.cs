@@ -61,6 +61,8 @@ internal sealed record LayerTerms(Wave Wave, Basis Space, params Trace[] Traces)
 
     public IBlockEntries CreateEntries(double tolerance) => TermEntries.For(this, tolerance);
 
+    public PairTerm[] CreatePairTerms(double tolerance) => [TermEntries.OfTriangles(this, tolerance)];
+
     public FarOperator CreateFar(double tolerance)
     {
         var basis = Columns;

@@ -1,4 +1,5 @@
 using AbemCluster.Spaces;
+using AbemCluster.Summation;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace AbemCluster.Operators;
@@ -12,8 +13,7 @@ internal sealed record OperatorTerms(LayerTerms[] Layers)
 {
     public Basis Space => Layers[0].Space;
 
-    /// <summary>Lists the entries of the sparse terms as row, column and value.</summary>
-    public Action<Action<int, int, Complex>> Sparse { get; init; } = _ => { };
+    public ElementEntries Sparse { get; init; } = (_, _) => { };
 
     public LowRankTerm[] LowRank { get; init; } = [];
 }

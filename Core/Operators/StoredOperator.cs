@@ -15,28 +15,38 @@ internal sealed class StoredOperator : ILinearOperator
 {
     private readonly Partition partition;
     private readonly IBlocks[] blocks;
-    private readonly SparseMatrix sparse;
+
+    /// <summary>None if the blocks hold the sparse terms.</summary>
+    private readonly SparseMatrix? sparse;
     private readonly LowRankTerm[] lowRank;
 
     /// <summary>A bound on the real and imaginary parts of the entries in all patches' blocks together.</summary>
     private double largestEntry;
 
-    private StoredOperator(OperatorTerms terms, Accuracy accuracy, Partition partition, Arena arena)
+    private StoredOperator(OperatorTerms terms, IBlocks[] blocks, Partition partition)
     {
-        var summation = Summations.For(accuracy, terms.Space);
         var (first, rows) = partition.Slice.GetOffsetAndLength(partition.Length);
-        (this.partition, lowRank) = (partition, terms.LowRank);
-        blocks = [.. terms.Layers.SelectMany(layers => summation.BlocksOf(layers, partition.Part, arena))];
-        sparse = new(rows, add => terms.Sparse((row, column, value) => AddIfOwn(add, row - first, column, value)));
+        (this.partition, this.blocks, lowRank) = (partition, blocks, terms.LowRank);
+        var near = blocks.OfType<INearMatrix>().FirstOrDefault();
+        near?.Include(terms.Sparse);
+        sparse = near is null ? new(rows, ListOwn) : null;
+        Near = terms is { Layers.Length: 1, LowRank: [] } ? near : null;
 
-        void AddIfOwn(Action<int, int, Complex> add, int row, int column, Complex value)
+        void ListOwn(Action<int, int, Complex> add)
         {
-            if ((uint)row < (uint)rows)
+            Action<int, int, Complex> addIfOwn = (row, column, value) =>
             {
-                add(row, column, value);
-            }
+                if ((uint)(row - first) < (uint)rows)
+                {
+                    add(row - first, column, value);
+                }
+            };
+            Array.ForEach((0..terms.Space.Mesh.ElementCount).Indices(), element => terms.Sparse(element, addIfOwn));
         }
     }
+
+    /// <summary>A sparse matrix that holds all the operator's strong interactions, if it has one.</summary>
+    public INearMatrix? Near { get; }
 
     /// <summary>The size of this patch's blocks.</summary>
     public long Bytes => blocks.Sum(kind => kind.Bytes);
@@ -63,9 +73,13 @@ internal sealed class StoredOperator : ILinearOperator
         CancellationToken cancellation
     )
     {
-        var stored = await WorkerPool
-            .RunAsync(() => new StoredOperator(terms, accuracy, partition, arena))
-            .ConfigureAwait(false);
+        var (summation, blocks) = (Summations.For(accuracy, terms.Space), new List<IBlocks>());
+        foreach (var layers in terms.Layers)
+        {
+            blocks.AddRange(await summation.BlocksOfAsync(layers, partition, arena, cancellation).ConfigureAwait(false));
+        }
+
+        var stored = await WorkerPool.RunAsync(() => new StoredOperator(terms, [.. blocks], partition)).ConfigureAwait(false);
         foreach (var kind in stored.blocks)
         {
             await kind.AssembleAsync(cancellation).ConfigureAwait(false);
@@ -87,7 +101,7 @@ internal sealed class StoredOperator : ILinearOperator
         {
             Complex[] x = await operands[index].GatherAsync(cancellation).ConfigureAwait(false);
             products[index] = await MultiplyBlocksAsync(x, cancellation).ConfigureAwait(false);
-            sparse.AddProduct(x, products[index]);
+            sparse?.AddProduct(x, products[index]);
             Array.ForEach(lowRank, term => AddProduct(term, x, products[index]));
         }
 

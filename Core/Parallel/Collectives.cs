@@ -18,7 +18,10 @@ internal sealed class Collectives(ICommunicator communicator)
     /// <summary>The time so far in exchanges, which includes the wait for slower patches.</summary>
     public double Seconds { get; private set; }
 
-    private int Size => communicator.Size;
+    public int Size => communicator.Size;
+
+    /// <summary>For work that a patch does by itself.</summary>
+    public static Collectives Alone => new(new ThreadCommunicators(1)[0]);
 
     /// <summary>Each patch's value.</summary>
     public Task<T[]> AllGatherAsync<T>(T own, CancellationToken cancellation)
@@ -75,6 +78,23 @@ internal sealed class Collectives(ICommunicator communicator)
         return list[..lengths[Rank]];
     }
 
+    /// <summary>Each patch's list, of any length.</summary>
+    public async Task<T[][]> GatherListsAsync<T>(T[] own, CancellationToken cancellation)
+        where T : unmanaged
+    {
+        int[] lengths = await AllGatherAsync(own.Length, cancellation).ConfigureAwait(false);
+        var (all, end) = (await AllGatherAsync(own, lengths, cancellation).ConfigureAwait(false), 0);
+        return Array.ConvertAll(lengths, length => all[end..(end += length)]);
+    }
+
+    /// <inheritdoc cref="ICommunicator.ExchangeAsync"/>
+    public async Task ExchangeAsync(Transfer[] sends, Transfer[] receives, CancellationToken cancellation)
+    {
+        long start = Stopwatch.GetTimestamp();
+        await communicator.ExchangeAsync(sends, receives, cancellation).ConfigureAwait(false);
+        Seconds += Stopwatch.GetElapsedTime(start).TotalSeconds;
+    }
+
     private static Transfer Bytes<T>(int rank, Memory<T> values)
         where T : unmanaged => new(rank, values.AsBytes());
 
@@ -101,13 +121,6 @@ internal sealed class Collectives(ICommunicator communicator)
 
             yield return [.. links];
         }
-    }
-
-    private async Task ExchangeAsync(Transfer[] sends, Transfer[] receives, CancellationToken cancellation)
-    {
-        long start = Stopwatch.GetTimestamp();
-        await communicator.ExchangeAsync(sends, receives, cancellation).ConfigureAwait(false);
-        Seconds += Stopwatch.GetElapsedTime(start).TotalSeconds;
     }
 
     /// <summary>

@@ -32,6 +32,8 @@ internal sealed class Partition
     /// <summary>This patch's part of the level's work.</summary>
     public Part Part => parts[collectives.Rank];
 
+    public Collectives Collectives => collectives;
+
     /// <summary>The length of a whole vector.</summary>
     public int Length { get; }
 

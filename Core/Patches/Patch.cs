@@ -3,6 +3,7 @@ using AbemCluster.Equations;
 using AbemCluster.Hardware;
 using AbemCluster.Operators;
 using AbemCluster.Parallel;
+using AbemCluster.Preconditioners;
 using AbemCluster.Problems;
 using AbemCluster.Solvers;
 using AbemCluster.Spaces;
@@ -38,7 +39,7 @@ internal sealed class Patch(ICommunicator communicator) : IDisposable
         var answer = request switch
         {
             AssembleRequest(var problem, var accuracy) => AssembleAsync(problem, accuracy, part, cancellation),
-            PreconditionRequest(var hierarchy) => PreconditionAsync(hierarchy),
+            PreconditionRequest precondition => PreconditionAsync(precondition, cancellation),
             SolveRequest solve => SolveAsync(solve, communicator.Rank == 0 ? onIteration : null, cancellation),
             ApplyRequest(var x) => AnswerAsync(
                 Current.Matrix.ApplyAsync([DistributedVector.Replicated(x)], cancellation)
@@ -94,7 +95,7 @@ internal sealed class Patch(ICommunicator communicator) : IDisposable
             var matrix = await StoredOperator
                 .AssembleAsync(terms, accuracy, partition, arena, cancellation)
                 .ConfigureAwait(false);
-            level = new(formulation, known, accuracy, partition, matrix, new(matrix, partition, arena));
+            level = new(formulation, known, accuracy, partition, matrix, new(matrix, partition, arena, accuracy.HasSingleBasis));
             double seconds = Stopwatch.GetElapsedTime(start).TotalSeconds - (collectives.Seconds - exchanged);
             return new(own) { Matrix = new(partition.Slice.Length, matrix.Bytes, seconds) };
         }
@@ -139,12 +140,24 @@ internal sealed class Patch(ICommunicator communicator) : IDisposable
         return (own, new(formulation, [.. all]));
     }
 
-    private async Task<PatchAnswer> PreconditionAsync(IReadOnlyList<SparseRows> hierarchy)
+    private async Task<PatchAnswer> PreconditionAsync(PreconditionRequest request, CancellationToken cancellation)
     {
-        var (formulation, gmres) = (Current.Formulation, Current.Gmres);
-        gmres.Precondition = await WorkerPool
-            .RunAsync(() => formulation.CreatePreconditioner(hierarchy))
-            .ConfigureAwait(false);
+        var (formulation, _, _, partition, matrix, gmres) = Current;
+        if (request.BySchwarz && matrix.Near is { } near)
+        {
+            var schwarz = await RestrictedSchwarz
+                .CreateAsync(near, formulation.Space, partition.Collectives, arena, cancellation)
+                .ConfigureAwait(false);
+            gmres.Precondition = schwarz.ApplyAsync;
+        }
+        else
+        {
+            var multilevel = await WorkerPool
+                .RunAsync(() => formulation.CreatePreconditioner(request.Hierarchy))
+                .ConfigureAwait(false);
+            gmres.Precondition = (residual, _) => Task.FromResult(multilevel(residual));
+        }
+
         return new();
     }
 
@@ -199,7 +212,7 @@ internal sealed class Patch(ICommunicator communicator) : IDisposable
         KnownData Known,
         Accuracy Accuracy,
         Partition Partition,
-        ILinearOperator Matrix,
+        StoredOperator Matrix,
         Gmres Gmres
     );
 }

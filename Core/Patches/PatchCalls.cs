@@ -4,7 +4,6 @@ using AbemCluster.Geometry;
 using AbemCluster.Operators;
 using AbemCluster.Problems;
 using AbemCluster.Solvers;
-using AbemCluster.Spaces;
 using AbemCluster.Summation;
 
 namespace AbemCluster.Patches;
@@ -28,9 +27,9 @@ internal static class PatchCalls
 
     public static Task PreconditionAsync(
         this IPatchSet patches,
-        IReadOnlyList<SparseRows> hierarchy,
+        PreconditionRequest request,
         CancellationToken cancellation
-    ) => patches.RunAsync(new PreconditionRequest(hierarchy), null, cancellation);
+    ) => patches.RunAsync(request, null, cancellation);
 
     public static async Task<GmresResult> SolveAsync(
         this IPatchSet patches,

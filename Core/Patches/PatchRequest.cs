@@ -19,7 +19,9 @@ internal abstract record PatchRequest
 internal sealed record AssembleRequest(ScatteringProblem Problem, Accuracy Accuracy) : PatchRequest;
 
 /// <summary>Sets up the preconditioner for the solves that follow.</summary>
-internal sealed record PreconditionRequest(IReadOnlyList<SparseRows> Hierarchy) : PatchRequest;
+/// <param name="Hierarchy">The prolongations that a multilevel preconditioner is to use.</param>
+/// <param name="BySchwarz">Whether to invert the near matrix locally instead, if the operator has one.</param>
+internal sealed record PreconditionRequest(IReadOnlyList<SparseRows> Hierarchy, bool BySchwarz = false) : PatchRequest;
 
 /// <summary>A whole solve by GMRES. The answer has the solution, unless there is no unique one.</summary>
 internal sealed record SolveRequest(Complex[] RightSide, Complex[] Start, GmresSettings Settings) : PatchRequest;

@@ -112,7 +112,7 @@ internal sealed class MemoryBudget(Formulation formulation, SolverOptions option
     {
         double unknowns = UnknownCount.For(formulation.Problem, elements),
             dense = 8 * unknowns * unknowns;
-        bool compressed = Tolerances.Compresses(options.Matrix, formulation.Problem, elements);
+        bool compressed = MatrixChoice.For(options.Matrix, formulation.Problem, elements) != MatrixForm.Dense;
         return Need(elements, compressed ? Math.Min(dense, leastCompressed * unknowns) : dense, ShortestBasis);
     }
 

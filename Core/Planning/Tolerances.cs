@@ -28,17 +28,19 @@ internal sealed record Tolerances(Accuracy Operators, double Gmres)
     private const double LoosestMeasuredGmres = 1e-5;
 
     /// <summary>
+    /// The same on a multipole level of at least so many square wavelengths. One resonant mode radiates as a square
+    /// wavelength does, so it matters less there.
+    /// </summary>
+    private const double LoosestGmresIfLarge = 3.2e-4,
+        LargeArea = 300;
+
+    /// <summary>
     /// The factor by which the estimator's tolerances may exceed the budget, since no solve amplifies its errors.
     /// </summary>
     private const double GuideSlack = 30;
 
     /// <summary>The residual that products with factors in single precision can reach, on most systems.</summary>
     private const double SingleResidual = 3e-7;
-
-    /// <summary>
-    /// The number of polynomials, over all elements, from which a compressed level is faster than a dense one.
-    /// </summary>
-    private const int FewestToCompress = 1000;
 
     /// <summary>Each degree multiplies the residual that errors in the entries cause by about this.</summary>
     private const double NoisePerDegree = 3;
@@ -56,7 +58,10 @@ internal sealed record Tolerances(Accuracy Operators, double Gmres)
     public const double DualFloor = 1e-3;
 
     /// <summary>The GMRES tolerance for dual problems.</summary>
-    public double Dual => Math.Max(Gmres, Math.Min(100 * Gmres, LoosestMeasuredGmres));
+    public double Dual => Math.Max(Gmres, IsLarge ? Math.Min(10 * Gmres, 10 * LoosestGmresIfLarge) : Math.Min(100 * Gmres, LoosestMeasuredGmres));
+
+    /// <summary>Whether <see cref="LoosestGmresIfLarge"/> applies.</summary>
+    private bool IsLarge { get; init; }
 
     public double Fields => OfFields(Operators.Quadrature);
 
@@ -92,9 +97,12 @@ internal sealed record Tolerances(Accuracy Operators, double Gmres)
                 (options.Target is null ? Loosest : LoosestToTarget) / sensitivity,
                 target / (planned ? 3 : 10)
             );
-        bool measured = options.ChosenMarking == MarkingStrategy.Goal && (planned || budget?.Gmres is not null);
+        var form = MatrixChoice.For(options.Matrix, problem, problem.Mesh.ElementCount);
+        bool measured = options.ChosenMarking == MarkingStrategy.Goal && (planned || budget?.Gmres is not null),
+            multipole = form == MatrixForm.Multipole,
+            large = measured && multipole && problem is { Side: Side.Exterior, AreaInWavelengths: >= LargeArea };
         double forGmres = Least(
-            measured ? LoosestMeasuredGmres : LoosestGmres / Math.Sqrt(sensitivity),
+            large ? LoosestGmresIfLarge : measured ? LoosestMeasuredGmres : LoosestGmres / Math.Sqrt(sensitivity),
             0.01 * residual
         );
         if (planned)
@@ -115,14 +123,17 @@ internal sealed record Tolerances(Accuracy Operators, double Gmres)
             residual = Math.Min(residual / Math.Pow(8, problem.Degree), ofField);
         }
 
-        double gmres = options.GmresTolerance ?? RoundDown(Least(forGmres, target / 300, budget?.Gmres));
+        double gmres = options.GmresTolerance ?? RoundDown(Least(forGmres, target / (large ? 30 : 300), budget?.Gmres));
         return new(
             Within(loosest, 1) with
             {
                 OfEstimator = options.Target is null ? null : Within(LoosestGuide / sensitivity, GuideSlack),
             },
             gmres
-        );
+        )
+        {
+            IsLarge = large,
+        };
 
         Accuracy Within(double most, double slack)
         {
@@ -134,7 +145,7 @@ internal sealed record Tolerances(Accuracy Operators, double Gmres)
                         options.CompressionTolerance
                     )
                 );
-            if (!Compresses(options.Matrix, problem, problem.Mesh.ElementCount))
+            if (form == MatrixForm.Dense)
             {
                 return new(quadrature);
             }
@@ -148,8 +159,11 @@ internal sealed record Tolerances(Accuracy Operators, double Gmres)
             return new(
                 quadrature,
                 compression,
-                singleAllowed && problem.AllowsSingle(compression) && gmres >= SingleResidual
-            );
+                singleAllowed && problem.AllowsSingle(compression, multipole) && gmres >= SingleResidual
+            )
+            {
+                Multipole = multipole,
+            };
         }
     }
 
@@ -157,10 +171,6 @@ internal sealed record Tolerances(Accuracy Operators, double Gmres)
         Worthwhile * Operators.Quadrature < other.Operators.Quadrature
         || Worthwhile * Operators.Compression < other.Operators.Compression
         || Worthwhile * Gmres < other.Gmres;
-
-    public static bool Compresses(MatrixForm form, ScatteringProblem problem, double elements) =>
-        form == MatrixForm.Compressed
-        || (form == MatrixForm.Auto && elements * problem.PolynomialsPerElement >= FewestToCompress);
 
     private static double Least(double loosest, double wanted, double? given = null) =>
         Math.Max(Tightest, Math.Min(Math.Min(loosest, wanted), given ?? loosest));

@@ -14,7 +14,7 @@ internal sealed record GmresResult(Complex[]? Solution, int Iterations, double R
 /// convergence. Every patch runs it on its own slices of the vectors. Each decision rests on sums that have the same
 /// bits on all patches, so they stay in step.
 /// </summary>
-internal sealed class Gmres(ILinearOperator matrix, Partition partition, Arena arena)
+internal sealed class Gmres(ILinearOperator matrix, Partition partition, Arena arena, bool singleBasis = false)
 {
     public const int LongestBasis = 1500;
 
@@ -36,10 +36,7 @@ internal sealed class Gmres(ILinearOperator matrix, Partition partition, Arena a
     /// <summary>Past this condition number, the errors in the entries decide the solution.</summary>
     private const double LargestCondition = 1e10;
 
-    /// <summary>A basis that is orthogonal up to this changes a residual's norm by about as much, relatively.</summary>
-    private const double NearlyOrthogonal = 1e-8;
-
-    private readonly KrylovBasis basis = new(partition, arena);
+    private readonly KrylovBasis basis = new(partition, arena, singleBasis);
 
     /// <summary>A lower bound for the norm of the matrix.</summary>
     private double matrixNorm;
@@ -48,7 +45,8 @@ internal sealed class Gmres(ILinearOperator matrix, Partition partition, Arena a
     /// Maps a whole vector to a whole vector. It is applied from the right, so that the residual stays that of the
     /// system itself.
     /// </summary>
-    public Func<Complex[], Complex[]> Precondition { get; set; } = vector => vector;
+    public Func<Complex[], CancellationToken, Task<Complex[]>> Precondition { get; set; } =
+        (vector, _) => Task.FromResult(vector);
 
     /// <summary>The right-hand side, the start and the solution are this patch's slices.</summary>
     public async Task<GmresResult> SolveAsync(
@@ -119,7 +117,7 @@ internal sealed class Gmres(ILinearOperator matrix, Partition partition, Arena a
                 .AppendAndProjectAsync(problem.Count + 1, v, w, z.AsMemory(partition.Slice), cancellation)
                 .ConfigureAwait(false);
             (var left, norm) = await basis.SubtractAsync(column, w, cancellation).ConfigureAwait(false);
-            if (Length(left) > NearlyOrthogonal * norm)
+            if (Length(left) > basis.NearlyOrthogonal * norm)
             {
                 ComplexVectors.Add(column, left);
                 (_, norm) = await basis.SubtractAsync(left, w, cancellation).ConfigureAwait(false);
@@ -142,7 +140,8 @@ internal sealed class Gmres(ILinearOperator matrix, Partition partition, Arena a
 
     /// <summary>From a slice to a whole vector.</summary>
     private async Task<Complex[]> PreconditionAsync(Complex[] slice, CancellationToken cancellation) =>
-        Precondition(await partition.Vector(slice).GatherAsync(cancellation).ConfigureAwait(false));
+        await Precondition(await partition.Vector(slice).GatherAsync(cancellation).ConfigureAwait(false), cancellation)
+            .ConfigureAwait(false);
 
     private async Task<Complex[]> ApplyAsync(DistributedVector x, CancellationToken cancellation) =>
         (await matrix.ApplyAsync([x], cancellation).ConfigureAwait(false))[0];

@@ -8,9 +8,15 @@ namespace AbemCluster.Solvers;
 /// This patch's rows of GMRES's orthonormal basis V, and of the vector w that is being made orthogonal to it. Vectors
 /// are slices. Each step is one pass over the basis and at most one exchange, however long the basis is.
 /// </summary>
-internal sealed class KrylovBasis(Partition partition, Arena arena)
+/// <param name="partition">The slices.</param>
+/// <param name="arena">Holds the basis.</param>
+/// <param name="inSingle">Whether V is stored in single precision. Sums are in double all the same.</param>
+internal sealed class KrylovBasis(Partition partition, Arena arena, bool inSingle)
 {
-    private readonly Rows[] runs = Array.ConvertAll(partition.Runs, run => new Rows(run, arena));
+    private readonly Rows[] runs = Array.ConvertAll(partition.Runs, run => new Rows(run, arena, inSingle));
+
+    /// <summary>A basis that is orthogonal up to this changes a residual's norm by about as much, relatively.</summary>
+    public double NearlyOrthogonal => inSingle ? 1e-4 : 1e-8;
 
     /// <summary>Makes v the last of so many columns, sets w, and returns V^H w.</summary>
     /// <returns>Also the norm of z, which saves an exchange of its own.</returns>
@@ -56,7 +62,7 @@ internal sealed class KrylovBasis(Partition partition, Arena arena)
     }
 
     /// <summary>One run of rows, with real and imaginary parts apart. Columns are kept for the next solve.</summary>
-    private sealed unsafe class Rows(Range run, Arena arena)
+    private sealed unsafe class Rows(Range run, Arena arena, bool inSingle)
     {
         private readonly List<nint> basis = [];
         private readonly double[] working = new double[2 * Lanes.RoundUp(run.Length)];
@@ -65,11 +71,19 @@ internal sealed class KrylovBasis(Partition partition, Arena arena)
         {
             if (columns > basis.Count)
             {
-                basis.Add((nint)arena.Take<double>(working.Length));
-                new Span<double>((double*)basis[^1], working.Length).Clear();
+                basis.Add(inSingle ? (nint)arena.Take<float>(working.Length) : (nint)arena.Take<double>(working.Length));
             }
 
-            ComplexVectors.Split(v.AsSpan(run), Column(columns - 1));
+            ComplexVectors.Split(v.AsSpan(run), new(working));
+            if (inSingle)
+            {
+                Conversion.Narrow(working, (float*)basis[columns - 1]);
+            }
+            else
+            {
+                working.CopyTo(new Span<double>((double*)basis[columns - 1], working.Length));
+            }
+
             ComplexVectors.Split(w.AsSpan(run), new(working));
         }
 
@@ -77,7 +91,9 @@ internal sealed class KrylovBasis(Partition partition, Arena arena)
         {
             for (int column = 0; column < sums.Length; column++)
             {
-                sums[column] = ComplexVectors.Dot(Column(column), new(working), conjugate: true);
+                sums[column] = inSingle
+                    ? StoredRows.Dot((float*)basis[column], new(working), conjugate: true)
+                    : StoredRows.Dot((double*)basis[column], new(working), conjugate: true);
             }
         }
 
@@ -94,7 +110,14 @@ internal sealed class KrylovBasis(Partition partition, Arena arena)
             var w = new SplitSpan(working);
             for (int column = 0; column < y.Length; column++)
             {
-                ComplexVectors.AddMultiple(w, ComplexVectors.Times(sign, y[column]), Column(column));
+                if (inSingle)
+                {
+                    StoredRows.AddMultiple(w, ComplexVectors.Times(sign, y[column]), (float*)basis[column]);
+                }
+                else
+                {
+                    StoredRows.AddMultiple(w, ComplexVectors.Times(sign, y[column]), (double*)basis[column]);
+                }
             }
 
             var own = result.AsSpan(run);
@@ -103,7 +126,5 @@ internal sealed class KrylovBasis(Partition partition, Arena arena)
                 own[i] = w[i];
             }
         }
-
-        private SplitSpan Column(int index) => new(new Span<double>((double*)basis[index], working.Length));
     }
 }

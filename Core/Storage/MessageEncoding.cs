@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using AbemCluster.Adaptivity;
 using AbemCluster.Fields;
 using AbemCluster.Geometry;
 using AbemCluster.Operators;
@@ -32,7 +33,10 @@ internal static class MessageEncoding
                     .Value(Kind.Assemble)
                     .Problem(problem)
                     .Accuracy(accuracy),
-                PreconditionRequest(var hierarchy) => writer.Value(Kind.Precondition).Each(hierarchy, writer.Rows),
+                PreconditionRequest(var hierarchy, var bySchwarz) => writer
+                    .Value(Kind.Precondition)
+                    .Each(hierarchy, writer.Rows)
+                    .Value(bySchwarz),
                 SolveRequest(var rightSide, var start, var settings) => writer
                     .Value(Kind.Solve)
                     .Array<Complex>(rightSide)
@@ -51,7 +55,7 @@ internal static class MessageEncoding
         PatchRequest request = reader.Value<Kind>() switch
         {
             Kind.Assemble => new AssembleRequest(reader.Problem(), reader.Accuracy()),
-            Kind.Precondition => new PreconditionRequest(reader.Each(reader.Rows)),
+            Kind.Precondition => new PreconditionRequest(reader.Each(reader.Rows), reader.Value<bool>()),
             Kind.Solve => new SolveRequest(
                 reader.Array<Complex>(),
                 reader.Array<Complex>(),
@@ -82,11 +86,13 @@ internal static class MessageEncoding
             .Value(accuracy.Quadrature)
             .Value(accuracy.Compression ?? 0)
             .Value(accuracy.SinglePrecision)
+            .Value(accuracy.Multipole)
             .Each(accuracy.OfEstimator is { } own ? [own] : (Accuracy[])[], own => writer.Accuracy(own));
 
     private static Accuracy Accuracy(this ParcelReader reader) =>
         new(reader.Value<double>(), reader.Value<double>() is > 0 and var given ? given : null, reader.Value<bool>())
         {
+            Multipole = reader.Value<bool>(),
             OfEstimator = reader.Each(reader.Accuracy).FirstOrDefault(),
         };
 
@@ -96,11 +102,11 @@ internal static class MessageEncoding
             .Vectors(request.Densities)
             .Value(request.Kind)
             .Array<Point3>(request.Targets)
-            .Value(request.MayCompress)
+            .Value(request.Matrix)
             .Value(request.Rough ?? 0);
 
     private static FieldEvaluation Evaluation(this ParcelReader reader) =>
-        new(reader.Problem(), reader.Vectors(), reader.Value<FieldKind>(), reader.Array<Point3>(), reader.Value<bool>())
+        new(reader.Problem(), reader.Vectors(), reader.Value<FieldKind>(), reader.Array<Point3>(), reader.Value<MatrixForm>())
         {
             Rough = reader.Value<double>() is > 0 and var rough ? rough : null,
         };

@@ -10,6 +10,12 @@ internal sealed record Accuracy(double Quadrature, double? Compression = null, b
 {
     public VectorWidth Width { get; init; } = Lanes.Widest;
 
+    /// <summary>Whether the far part is summed by plane waves, with the compression's tolerance.</summary>
+    public bool Multipole { get; init; }
+
+    /// <summary>Whether GMRES's basis is in single precision too. It is small beside a matrix that is stored.</summary>
+    public bool HasSingleBasis => Multipole && SinglePrecision;
+
     /// <summary>A looser one for the estimator, if it has its own.</summary>
     public Accuracy? OfEstimator { get; init; }
 }

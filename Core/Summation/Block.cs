@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using AbemCluster.Hardware;
 
 namespace AbemCluster.Summation;
@@ -12,5 +13,13 @@ internal readonly ref struct Block(Span<double> values, int columns)
 
     public static int Length(int rows, int columns) => 2 * rows * Lanes.RoundUp(columns);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public SplitSpan Row(int row) => new(Values.Slice(2 * row * Stride, 2 * Stride));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Add(int row, int column, Complex value)
+    {
+        Values[(2 * row * Stride) + column] += value.Real;
+        Values[(((2 * row) + 1) * Stride) + column] += value.Imaginary;
+    }
 }

@@ -10,7 +10,13 @@ namespace AbemCluster.Summation;
 internal interface ISummation
 {
     /// <summary>A patch's blocks, not yet assembled: neighbours in space, with its part of the cost.</summary>
-    IBlocks[] BlocksOf(ISymmetricMatrix matrix, Part part, Arena arena);
+    /// <remarks>All patches call this.</remarks>
+    Task<IBlocks[]> BlocksOfAsync(
+        ISymmetricMatrix matrix,
+        Partition partition,
+        Arena arena,
+        CancellationToken cancellation
+    );
 
     /// <summary>The size that the blocks of all patches will have.</summary>
     Task<double> PredictBytesAsync(ISymmetricMatrix matrix, CancellationToken cancellation);

@@ -11,6 +11,9 @@ internal interface ISymmetricMatrix
     /// <summary>The entries of any block, for one thread.</summary>
     IBlockEntries CreateEntries(double tolerance);
 
+    /// <summary>The same matrix between single triangles, for one thread.</summary>
+    PairTerm[] CreatePairTerms(double tolerance);
+
     /// <summary>The same matrix, between clusters that lie apart.</summary>
     FarOperator CreateFar(double tolerance);
 }

@@ -25,4 +25,7 @@ internal interface IUnstoredMatrix
 
     /// <summary>A worker for one thread.</summary>
     NearWorker CreateWorker();
+
+    /// <summary>The same matrix between single tests and triangles, for one thread.</summary>
+    PairTerm[] CreatePairTerms();
 }

@@ -1,6 +1,7 @@
 using AbemCluster.Spaces;
 using AbemCluster.Summation.Direct;
 using AbemCluster.Summation.Hierarchical;
+using AbemCluster.Summation.Multipole;
 
 namespace AbemCluster.Summation;
 
@@ -8,7 +9,7 @@ namespace AbemCluster.Summation;
 internal static class Summations
 {
     public static ISummation For(Accuracy accuracy, Basis columns) =>
-        accuracy.Compression is { } tolerance && columns.Count > 0
-            ? new HierarchicalSummation(accuracy, tolerance)
-            : new DirectSummation(accuracy);
+        accuracy.Compression is not { } tolerance || columns.Count == 0 ? new DirectSummation(accuracy)
+        : accuracy.Multipole ? new MultipoleSummation(accuracy, tolerance)
+        : new HierarchicalSummation(accuracy, tolerance);
 }

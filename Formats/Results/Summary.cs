@@ -5,6 +5,7 @@ using System.Text.Json.Nodes;
 using AbemCluster.Adaptivity;
 using AbemCluster.Formats.Text;
 using AbemCluster.Geometry;
+using AbemCluster.Planning;
 using AbemCluster.Problems;
 
 namespace AbemCluster.Formats.Results;
@@ -88,8 +89,8 @@ internal static class Summary
             ["degree"] = problem.Degree,
             ["autoDegree"] = problem.AutoDegree,
             ["condition"] = options.EstimateCondition,
-            ["matrix"] = Spelling.Of(last.CompressionTolerance is null ? MatrixForm.Dense : MatrixForm.Compressed),
-            ["preconditioner"] = Spelling.Of(options.ChosenPreconditioner),
+            ["matrix"] = Spelling.Of(last.Matrix),
+            ["preconditioner"] = Spelling.Of(PreconditionerChoice.For(options, problem, last.IsMultipole)),
             ["marking"] = Spelling.Of(options.ChosenMarking),
             ["theta"] = options.Theta,
             ["refine"] = options.InitialRefinements,

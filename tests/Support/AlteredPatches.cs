@@ -32,12 +32,13 @@ internal sealed class AlteredPatches(Func<int, Complex[], Complex[], Complex[]> 
         {
             case AssembleRequest(var problem, _):
                 var formulation = Formulation.For(problem);
-                var alone = new Collectives(new ThreadCommunicators(1)[0]);
-                var whole = await Partition.CreateAsync(alone, EqualRuns.Of(formulation.Space), Part.Whole, default);
+                var runs = EqualRuns.Of(formulation.Space);
+                var whole = await Partition.CreateAsync(Collectives.Alone, runs, Part.Whole, default);
                 (level, assembly) = ((formulation, new(this, whole, arena)), assembly + 1);
                 break;
-            case PreconditionRequest(var hierarchy):
-                level.Gmres.Precondition = level.Formulation.CreatePreconditioner(hierarchy);
+            case PreconditionRequest(var hierarchy, _):
+                var multilevel = level.Formulation.CreatePreconditioner(hierarchy);
+                level.Gmres.Precondition = (residual, _) => Task.FromResult(multilevel(residual));
                 return [];
             case ApplyRequest(var x):
                 return [new(await ApplyAsync([DistributedVector.Replicated(x)], cancellation))];

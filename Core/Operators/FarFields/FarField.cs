@@ -4,6 +4,7 @@ using AbemCluster.Geometry;
 using AbemCluster.Hardware;
 using AbemCluster.Kernels;
 using AbemCluster.Spaces;
+using AbemCluster.Summation.Multipole;
 
 namespace AbemCluster.Operators.FarFields;
 
@@ -14,7 +15,8 @@ namespace AbemCluster.Operators.FarFields;
 /// </summary>
 internal sealed class FarField : ILanesFactory<double, Func<Point3[], Complex[,]>>
 {
-    private const int Chunk = 1024;
+    private const int Chunk = 1024,
+        Batch = 32;
 
     private readonly VectorColumns positions,
         normals;
@@ -23,43 +25,50 @@ internal sealed class FarField : ILanesFactory<double, Func<Point3[], Complex[,]
     private readonly (Layer Layer, Complex Factor, double[][] Strengths)[] layers;
     private readonly double wavenumber;
 
-    public FarField(Radiators points)
+    private FarField(Radiators points)
     {
         wavenumber = points.Wavenumber;
         Complex factor = Wave.FarFieldOfSource(points.Mesh.Dimension, wavenumber);
-        (positions, normals) = (new(points.Count), new(points.Count));
-        for (int i = 0; i < points.Count; i++)
-        {
-            var point = points[i];
-            positions.Set(i, point.Position);
-            normals.Set(i, point.Normal);
-        }
-
+        (positions, normals) = (VectorColumns.Of(points.Points.Positions), VectorColumns.Of(points.Points.Normals));
         layers =
         [
             .. from potential in points.Potentials
+            orderby potential.Layer
             select (
                 potential.Layer,
                 factor * (potential.Layer == Layer.Single ? 1 : new Complex(0, -wavenumber)),
-                Enumerable.Range(0, points.Densities).Select(density => Strengths(potential, density)).ToArray()
+                Array.ConvertAll(potential.Densities, _ => new double[2 * positions.Capacity])
             ),
         ];
-
-        double[] Strengths(Potential potential, int density)
-        {
-            var parts = new double[2 * positions.Capacity];
-            for (int i = 0; i < points.Count; i++)
-            {
-                Complex value = points.Strength(potential, density, i);
-                (parts[i], parts[positions.Capacity + i]) = (value.Real, value.Imaginary);
-            }
-
-            return parts;
-        }
     }
 
-    /// <summary>Scratch space for one thread: maps directions to values[direction, density].</summary>
-    public Func<Point3[], Complex[,]> CreateWorker() => Lanes.Create(Lanes.Widest, this);
+    /// <summary>For each density, the value in each direction.</summary>
+    public static async Task<Complex[][]> OfAsync(Radiators points, Point3[] directions, CancellationToken cancellation)
+    {
+        var (sum, strengths) = (new FarField(points), new ValueAndSlope[points.Points.Count]);
+        var values = new Complex[points.Densities][];
+        for (int density = 0; density < values.Length; density++)
+        {
+            await points.FillAsync(density, strengths, cancellation).ConfigureAwait(false);
+            sum.Set(density, strengths);
+            values[density] = new Complex[directions.Length];
+        }
+
+        var evaluate = Lanes.Create(Lanes.Widest, sum);
+        Range[] batches = [.. (0..directions.Length).Pieces(Batch)];
+        await WorkerPool.ForAsync(batches.Length, (batch, _) => Store(batches[batch]), cancellation).ConfigureAwait(false);
+        return values;
+
+        void Store(Range batch)
+        {
+            var field = evaluate(directions[batch]);
+            for (int index = 0; index < field.Length; index++)
+            {
+                var (direction, density) = Math.DivRem(index, values.Length);
+                values[density][batch.Start.Value + direction] = field[direction, density];
+            }
+        }
+    }
 
     public Func<Point3[], Complex[,]> Create<TLanes>()
         where TLanes : struct, ILanes<TLanes, double> => Evaluate<TLanes>;
@@ -85,6 +94,19 @@ internal sealed class FarField : ILanesFactory<double, Func<Point3[], Complex[,]
                 );
                 TLanes.Store(re, real + i);
                 TLanes.Store(im, imaginary + i);
+            }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Set(int density, ValueAndSlope[] own)
+    {
+        foreach (var (layer, _, strengths) in layers)
+        {
+            for (int i = 0; i < own.Length; i++)
+            {
+                Complex value = layer == Layer.Single ? own[i].Value : own[i].Slope;
+                (strengths[density][i], strengths[density][positions.Capacity + i]) = (value.Real, value.Imaginary);
             }
         }
     }

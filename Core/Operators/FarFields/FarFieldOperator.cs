@@ -1,7 +1,10 @@
 using AbemCluster.Geometry;
 using AbemCluster.Hardware;
+using AbemCluster.Kernels;
 using AbemCluster.Parallel;
 using AbemCluster.Spaces;
+using AbemCluster.Summation;
+using AbemCluster.Summation.Multipole;
 
 namespace AbemCluster.Operators.FarFields;
 
@@ -22,41 +25,54 @@ internal sealed class FarFieldOperator(
     double tolerance
 ) : ILinearOperator
 {
-    private const int Batch = 32;
-
     public async Task<Complex[][]> ApplyAsync(DistributedVector[] operands, CancellationToken cancellation)
     {
         var wholes = await DistributedVector.GatherAsync(operands, cancellation).ConfigureAwait(false);
-        var createWorker = await WorkerPool.RunAsync(() => Prepare(wholes)).ConfigureAwait(false);
-        var values = Array.ConvertAll(operands, _ => new Complex[directions.Length]);
-        Range[] batches = [.. (0..directions.Length).Pieces(Batch)];
-        await WorkerPool.ForAsync(batches.Length, createWorker, Evaluate, cancellation).ConfigureAwait(false);
-        return values;
-
-        void Evaluate(int batch, Func<Point3[], Complex[,]> worker)
-        {
-            var field = worker(directions[batches[batch]]);
-            for (int index = 0; index < field.Length; index++)
-            {
-                var (direction, operand) = Math.DivRem(index, values.Length);
-                values[operand][batches[batch].Start.Value + direction] = field[direction, operand];
-            }
-        }
+        var potentials = await WorkerPool.RunAsync(() => PotentialsOf(wholes)).ConfigureAwait(false);
+        var points = await Radiators.CreateAsync(potentials, wavenumber, tolerance, cancellation).ConfigureAwait(false);
+        return PatternsPay(points, allDirections, tolerance)
+            ? await ByPatternsAsync(points, cancellation).ConfigureAwait(false)
+            : await FarField.OfAsync(points, directions, cancellation).ConfigureAwait(false);
     }
 
-    /// <summary>Chooses between the plain sum and a grid.</summary>
-    private Func<Func<Point3[], Complex[,]>> Prepare(Complex[][] operands)
+    /// <summary>Whether patterns are faster than the plain sum. The costs are nanoseconds, as measured.</summary>
+    public static bool PatternsPay(Radiators points, int directions, double tolerance)
     {
-        var potentials = layers.Zip(Potential.Places(layers), (space, place) =>
-            new Potential(space, Array.ConvertAll(operands, operand => space.ToNodal(operand[place])))
-        );
-        var points = new Radiators([.. potentials], wavenumber, tolerance);
-        if (!GridFarField.Pays(points, allDirections, tolerance))
+        var (mesh, perLength) = (points.Mesh, Math.Abs(points.Wavenumber) / (2 * Math.PI));
+        if (mesh.Dimension == 2 || perLength == 0 || tolerance < MultipoleSettings.Tightest || mesh.Diameter * perLength > BoxGrid.MostLeavesAcross)
         {
-            return new FarField(points).CreateWorker;
+            return false;
         }
 
-        var field = new GridFarField(points, tolerance);
-        return () => field.Evaluate;
+        double plain = (double)directions * points.Points.Count * (3 + points.Densities),
+            ofDensity = (200.0 * points.Points.Count) + (4e4 * mesh.Area * perLength * perLength) + (1e3 * directions),
+            ofPrecision = tolerance < MultipoleSettings.TightestInSingle ? 6 : 1;
+        return 2e8 + (points.Densities * ofDensity * ofPrecision) < plain;
     }
+
+    public async Task<Complex[][]> ByPatternsAsync(Radiators points, CancellationToken cancellation)
+    {
+        using var arena = new Arena();
+        var settings = MultipoleSettings.For(tolerance).First() with { Leaf = 1 };
+        var accuracy = new Accuracy(tolerance, tolerance, tolerance >= MultipoleSettings.TightestInSingle);
+        var sum = await WorkerPool
+            .RunAsync(() => Precision.Create(accuracy, new FarFieldPlan(points.Points, wavenumber, settings, allDirections, arena)))
+            .ConfigureAwait(false);
+        var (values, strengths) = (new Complex[points.Densities][], new ValueAndSlope[points.Points.Count]);
+        for (int density = 0; density < values.Length; density++)
+        {
+            await points.FillAsync(density, strengths, cancellation).ConfigureAwait(false);
+            values[density] = await sum.SumAsync(strengths, directions, cancellation).ConfigureAwait(false);
+            ComplexVectors.Scale(values[density], SphericalWave.Factor);
+        }
+
+        return values;
+    }
+
+    private Potential[] PotentialsOf(Complex[][] operands) =>
+        [
+            .. layers.Zip(Potential.Places(layers), (space, place) =>
+                new Potential(space, Array.ConvertAll(operands, operand => space.ToNodal(operand[place])))
+            ),
+        ];
 }

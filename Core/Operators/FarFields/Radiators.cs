@@ -1,5 +1,10 @@
+using System.Collections.Concurrent;
+using System.Runtime.CompilerServices;
 using AbemCluster.Geometry;
+using AbemCluster.Hardware;
 using AbemCluster.Integration;
+using AbemCluster.Spaces;
+using AbemCluster.Summation.Multipole;
 
 namespace AbemCluster.Operators.FarFields;
 
@@ -8,40 +13,93 @@ namespace AbemCluster.Operators.FarFields;
 /// </summary>
 internal sealed class Radiators
 {
-    private readonly Mesh mesh;
-    private readonly (int Element, Point3 Node, double Weight)[] points;
+    private readonly Rule[] rules;
+    private readonly int[] starts;
+    private readonly double[] weights;
 
-    public Radiators(Potential[] potentials, double wavenumber, double tolerance)
+    /// <summary>Each function of a shape at each node of a rule.</summary>
+    private readonly ConcurrentDictionary<(Shape, Rule), double[]> functions = [];
+
+    private Radiators(Potential[] potentials, double wavenumber, double tolerance)
     {
-        (Potentials, Wavenumber, mesh) = (
-            [.. potentials.OrderBy(potential => potential.Layer)],
-            wavenumber,
-            potentials[0].Space.Mesh
-        );
+        (Potentials, Wavenumber, Mesh) = (potentials, wavenumber, potentials[0].Space.Mesh);
         var shape = potentials.Select(potential => potential.Space.Shape).MaxBy(shape => shape.Degree);
-        var selector = RuleSelector.For(shape.Dimension, shape, tolerance);
-        points =
-        [
-            .. from element in Enumerable.Range(0, mesh.ElementCount)
-            from point in selector.ForWave(mesh.Elements[element], mesh.Map, wavenumber).Points
-            select (element, point.Node, point.Weight * mesh.Areas[element] * mesh.At(element, point.Node).Jacobian),
-        ];
+        var (selector, end) = (RuleSelector.For(shape.Dimension, shape, tolerance), 0);
+        rules = Array.ConvertAll(Mesh.Elements, element => selector.ForWave(element, Mesh.Map, wavenumber));
+        starts = [0, .. rules.Select(rule => end = checked(end + rule.Points.Length))];
+        (Points, weights) = (new(end), new double[end]);
     }
 
-    /// <summary>The single layer first.</summary>
     public Potential[] Potentials { get; }
 
     public double Wavenumber { get; }
 
-    public Mesh Mesh => mesh;
+    public Mesh Mesh { get; }
 
-    public int Count => points.Length;
+    /// <summary>Their leaves are not set.</summary>
+    public BoxedPoints Points { get; }
 
     public int Densities => Potentials[0].Densities.Length;
 
-    public SurfacePoint this[int point] => mesh.At(points[point].Element, points[point].Node);
+    public static async Task<Radiators> CreateAsync(
+        Potential[] potentials,
+        double wavenumber,
+        double tolerance,
+        CancellationToken cancellation
+    )
+    {
+        var points = await WorkerPool.RunAsync(() => new Radiators(potentials, wavenumber, tolerance)).ConfigureAwait(false);
+        await WorkerPool.ForBatchesAsync(points.rules.Length, (element, _) => points.Place(element), cancellation).ConfigureAwait(false);
+        return points;
+    }
 
-    public Complex Strength(Potential potential, int density, int point) =>
-        points[point].Weight
-        * potential.Space.Value(potential.Densities[density], points[point].Element, points[point].Node);
+    /// <summary>Sets the strength of each point for one density.</summary>
+    public Task FillAsync(int density, ValueAndSlope[] strengths, CancellationToken cancellation) =>
+        WorkerPool.ForBatchesAsync(rules.Length, (element, _) => Fill(density, element, strengths), cancellation);
+
+    private static double[] Tabulate((Shape Shape, Rule Rule) key)
+    {
+        var table = new double[key.Shape.Count * key.Rule.Points.Length];
+        foreach (var (point, (node, _)) in key.Rule.Points.Index())
+        {
+            key.Shape.Values(node, table.AsSpan(point * key.Shape.Count));
+        }
+
+        return table;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Place(int element)
+    {
+        int point = starts[element];
+        foreach (var (node, weight) in rules[element].Points)
+        {
+            var at = Mesh.At(element, node);
+            (Points.Positions[point], Points.Normals[point]) = (at.Position, at.Normal);
+            weights[point++] = weight * Mesh.Areas[element] * at.Jacobian;
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Fill(int density, int element, ValueAndSlope[] strengths)
+    {
+        strengths.AsSpan(starts[element]..starts[element + 1]).Clear();
+        Span<Complex> coefficients = stackalloc Complex[Shape.MostFunctions];
+        foreach (var (space, densities) in Potentials)
+        {
+            var (table, count, isSingle) = (functions.GetOrAdd((space.Shape, rules[element]), Tabulate), space.Shape.Count, space.Layer == Layer.Single);
+            space.Read(densities[density], element, coefficients[..count]);
+            for (int point = starts[element], place = 0; point < starts[element + 1]; point++)
+            {
+                Complex sum = 0;
+                foreach (ref readonly var coefficient in coefficients[..count])
+                {
+                    sum += ComplexVectors.Times(table[place++], coefficient);
+                }
+
+                sum = ComplexVectors.Times(weights[point], sum);
+                strengths[point] = isSingle ? strengths[point] with { Value = sum } : strengths[point] with { Slope = sum };
+            }
+        }
+    }
 }

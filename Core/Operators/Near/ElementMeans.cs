@@ -26,6 +26,9 @@ internal sealed class ElementMeans(LayerTerms layers, Shape shape, double tolera
 
     public int FunctionsPerTest { get; } = layers.Traces.Length * shape.Count;
 
+    /// <summary>The fused slopes hold -W, as the terms of a pair of layers do.</summary>
+    private int FusedSign => Space is PairSpace ? 1 : -1;
+
     public FarOperator CreateFar() =>
         new(
             layers.Traces is [var trace]
@@ -38,9 +41,8 @@ internal sealed class ElementMeans(LayerTerms layers, Shape shape, double tolera
 
     public NearWorker CreateWorker()
     {
-        // The fused slopes hold -W, as the terms of a pair of layers do.
         (NearWorker Apply, Basis Densities, Trace Trace, int Sign)[] passes = IsFused
-            ? [.. layers.Traces.Select(trace => (Fused(trace), Space, trace, Space is PairSpace ? 1 : -1))]
+            ? [.. layers.Traces.Select(trace => (Worker(Fused(trace)), Space, trace, FusedSign))]
             : [.. layers.Terms.Select(term => (Separate(term), (Basis)term.Densities, term.Trace, term.Sign))];
         Basis[] parts = Parts;
         return (run, sources) =>
@@ -55,6 +57,22 @@ internal sealed class ElementMeans(LayerTerms layers, Shape shape, double tolera
             return means;
         };
     }
+
+    /// <summary>On triangles, all but a single term without W is fused.</summary>
+    public PairTerm[] CreatePairTerms() =>
+        [
+            .. layers
+                .Traces.OrderDescending()
+                .Select(
+                    (trace, place) =>
+                        new PairTerm(
+                            Integrators.OnSurface(IsFused ? Fused(trace) : Plain(layers.Terms.Single()), Space.Mesh),
+                            place * shape.Count,
+                            shape.Count,
+                            IsFused ? FusedSign : 1
+                        )
+                ),
+        ];
 
     private static void Add(Complex[,,] sums, Complex[,,] terms, int firstFunction, int sign)
     {
@@ -76,15 +94,16 @@ internal sealed class ElementMeans(LayerTerms layers, Shape shape, double tolera
     private NearWorker Separate(Term term) =>
         term.IsHypersingular
             ? new HypersingularMeans(term.Densities, layers.Wave, tolerance).CreateWorker()
-            : Worker(new(layers.Wave, tolerance, shape, term.Densities.Shape) { Derivative = term.Derivative });
+            : Worker(Plain(term));
 
-    private NearWorker Fused(Trace trace) =>
-        Worker(
-            new(layers.Wave, tolerance, shape, shape)
-            {
-                Fused = trace == Trace.Value ? FusedForm.Values : FusedForm.Slopes,
-            }
-        );
+    private IntegralSettings Plain(Term term) =>
+        new(layers.Wave, tolerance, shape, term.Densities.Shape) { Derivative = term.Derivative };
+
+    private IntegralSettings Fused(Trace trace) =>
+        new(layers.Wave, tolerance, shape, shape)
+        {
+            Fused = trace == Trace.Value ? FusedForm.Values : FusedForm.Slopes,
+        };
 
     private NearWorker Worker(IntegralSettings settings)
     {

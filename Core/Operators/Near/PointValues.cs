@@ -28,13 +28,20 @@ internal sealed class PointValues(Space space, Wave wave, Point3[] points, Spati
 
     public NearWorker CreateWorker()
     {
-        var settings = new IntegralSettings(wave, Tolerance, Shape.Point, space.Shape)
-        {
-            Derivative = layer == Layer.Double ? NormalDerivative.AtTrial : NormalDerivative.None,
-        };
-        var integrator = Integrators.AtPoints(settings, space.Mesh);
+        var integrator = CreateIntegrator();
         return (tests, sources) => sources[0].Means(integrator, Lifted(tests), FunctionsPerTest);
     }
+
+    public PairTerm[] CreatePairTerms() => [new(CreateIntegrator(), 0, FunctionsPerTest)];
+
+    private IRowIntegrator CreateIntegrator() =>
+        Integrators.AtPoints(
+            new(wave, Tolerance, Shape.Point, space.Shape)
+            {
+                Derivative = layer == Layer.Double ? NormalDerivative.AtTrial : NormalDerivative.None,
+            },
+            space.Mesh
+        );
 
     private Simplex[] Lifted(Range run) =>
         Array.ConvertAll(order.Items[run], point => Simplex.Point(Lift.Outside(points[point])));

@@ -14,24 +14,20 @@ internal sealed class TermEntries(LayerTerms layers, double tolerance, FastPaths
     ];
 
     /// <summary>Where they can be fused, all four operators take one pass.</summary>
-    public static IBlockEntries For(LayerTerms layers, double tolerance, FastPaths paths = FastPaths.All)
-    {
-        if (layers.Space is not PairSpace pair || !Integrators.Fuses(pair.Mesh))
-        {
-            return new TermEntries(layers, tolerance, paths);
-        }
+    public static IBlockEntries For(LayerTerms layers, double tolerance, FastPaths paths = FastPaths.All) =>
+        layers.Space is PairSpace pair && Integrators.Fuses(pair.Mesh)
+            ? new GalerkinEntries(pair, Fused(layers, pair, tolerance) with { FastPaths = paths })
+            : new TermEntries(layers, tolerance, paths);
 
-        var ofW = IntegralSettings.Hypersingular(layers.Wave, tolerance, pair.Dipoles.Shape, pair.Mesh);
-        return new GalerkinEntries(
-            pair,
-            ofW with
-            {
-                Derivative = NormalDerivative.None,
-                Fused = FusedForm.Galerkin,
-                SlopeWeight = Math.Max(ofW.SlopeWeight, Functionals.ContinuousSlopeWeight),
-                FastPaths = paths,
-            }
-        );
+    /// <summary>On triangles, every matrix is one term. Each pair is asked for once, so only shapes are remembered.</summary>
+    public static PairTerm OfTriangles(LayerTerms layers, double tolerance)
+    {
+        var mesh = layers.Space.Mesh;
+        var settings = layers.Space is PairSpace pair
+            ? Fused(layers, pair, tolerance)
+            : Separate(layers, layers.Terms.Single(), tolerance);
+        settings = mesh.IsCurved ? settings with { FastPaths = FastPaths.All & ~FastPaths.CongruentPairs } : settings;
+        return new(Integrators.OnSurface(settings, mesh), 0, settings.TestCount);
     }
 
     public void Fill(Range[] rows, Range[] columns, Block block)
@@ -60,12 +56,29 @@ internal sealed class TermEntries(LayerTerms layers, double tolerance, FastPaths
         }
     }
 
-    private static GalerkinEntries EntriesOf(LayerTerms layers, Term term, double tolerance, FastPaths paths)
+    private static GalerkinEntries EntriesOf(LayerTerms layers, Term term, double tolerance, FastPaths paths) =>
+        new(layers.TestsOf(term.Trace), Separate(layers, term, tolerance) with { FastPaths = paths })
+        {
+            Trials = term.Densities,
+            Sign = term.Sign,
+        };
+
+    private static IntegralSettings Separate(LayerTerms layers, Term term, double tolerance) =>
+        term.IsHypersingular
+            ? IntegralSettings.Hypersingular(layers.Wave, tolerance, term.Densities.Shape, term.Densities.Mesh)
+            : new(layers.Wave, tolerance, layers.TestsOf(term.Trace).Shape, term.Densities.Shape)
+            {
+                Derivative = term.Derivative,
+            };
+
+    private static IntegralSettings Fused(LayerTerms layers, PairSpace pair, double tolerance)
     {
-        var (tests, trials) = (layers.TestsOf(term.Trace), term.Densities);
-        var settings = term.IsHypersingular
-            ? IntegralSettings.Hypersingular(layers.Wave, tolerance, trials.Shape, trials.Mesh)
-            : new(layers.Wave, tolerance, tests.Shape, trials.Shape) { Derivative = term.Derivative };
-        return new(tests, settings with { FastPaths = paths }) { Trials = trials, Sign = term.Sign };
+        var ofW = IntegralSettings.Hypersingular(layers.Wave, tolerance, pair.Dipoles.Shape, pair.Mesh);
+        return ofW with
+        {
+            Derivative = NormalDerivative.None,
+            Fused = FusedForm.Galerkin,
+            SlopeWeight = Math.Max(ofW.SlopeWeight, Functionals.ContinuousSlopeWeight),
+        };
     }
 }

@@ -9,8 +9,12 @@ internal sealed class DirectSummation(Accuracy accuracy) : ISummation
 {
     private const int TestsPerBatch = 64;
 
-    public IBlocks[] BlocksOf(ISymmetricMatrix matrix, Part part, Arena arena) =>
-        [BlocksOf(matrix, StripsOf(matrix.Space), part, arena)];
+    public Task<IBlocks[]> BlocksOfAsync(
+        ISymmetricMatrix matrix,
+        Partition partition,
+        Arena arena,
+        CancellationToken cancellation
+    ) => WorkerPool.RunAsync<IBlocks[]>(() => [BlocksOf(matrix, StripsOf(matrix.Space), partition.Part, arena)]);
 
     /// <summary>A patch's part of some dense blocks.</summary>
     public IBlocks BlocksOf(ISymmetricMatrix matrix, Strip[] strips, Part part, Arena arena)

@@ -7,7 +7,7 @@ internal readonly record struct ClusterPair(Cluster Row, Cluster Column);
 
 /// <summary>
 /// The leaves of an operator's block tree: far blocks, which have low rank, and near blocks of two leaf clusters. If
-/// rows and columns are the same, each block stands for its transpose too.
+/// rows and columns are the same, each block stands for its transpose too. Blocks that a mask excludes are left out.
 /// </summary>
 internal sealed class BlockTree
 {
@@ -29,6 +29,8 @@ internal sealed class BlockTree
         (this.far, this.rows) = (far, rows);
         Split(far.Rows.Tree, far.Columns.Tree);
     }
+
+    public FarOperator Operator => far;
 
     public List<ClusterPair> Far { get; } = [];
 
@@ -71,7 +73,7 @@ internal sealed class BlockTree
 
     private void Split(Cluster row, Cluster column)
     {
-        if (row.End <= rows.Start.Value || row.Start >= rows.End.Value)
+        if (row.End <= rows.Start.Value || row.Start >= rows.End.Value || far.Mask?.Excludes(row, column) == true)
         {
             return;
         }
@@ -108,6 +110,7 @@ internal sealed class BlockTree
         return gap > 0
             && Math.Min(row.Box.Diagonal, column.Box.Diagonal) <= Closeness * gap
             && Math.Abs(far.Wavenumber) * row.Box.Diagonal * column.Box.Diagonal <= Oscillation * gap
+            && far.Mask?.AllowsLowRank(row, column) != false
             && far.CanSample(row, column, gap);
     }
 }

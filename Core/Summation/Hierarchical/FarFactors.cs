@@ -34,8 +34,19 @@ internal sealed unsafe class FarFactors<TLanes, T>(FarOperator far)
     {
         kernel.Load(block.Row, block.Column);
         crosses.Run(kernel, tolerance);
-        Reduce(kernel.Rows, crosses.U, U);
-        Reduce(kernel.Columns, crosses.V, V);
+        U.Reset(kernel.Rows.SumCount);
+        V.Reset(kernel.Columns.SumCount);
+        if (far.Mask is null)
+        {
+            Reduce(kernel.Rows, crosses.U, U, null);
+            Reduce(kernel.Columns, crosses.V, V, null);
+        }
+
+        foreach (var (rows, columns) in far.Mask?.Terms(block.Row, block.Column) ?? [])
+        {
+            Reduce(kernel.Rows, crosses.U, U, rows);
+            Reduce(kernel.Columns, crosses.V, V, columns);
+        }
     }
 
     /// <summary>Makes a column of U and of V that of the operator, once it will not be approximated further.</summary>
@@ -45,10 +56,10 @@ internal sealed unsafe class FarFactors<TLanes, T>(FarOperator far)
         kernel.Columns.Unbalance(V[column]);
     }
 
-    private void Reduce(PointCloud<TLanes, T> points, Columns<T> atPoints, Columns<T> factor)
+    /// <summary>Appends the crosses' sums, over some of the cells or over all, once for each term of the kernel.</summary>
+    private void Reduce(PointCloud<TLanes, T> points, Columns<T> atPoints, Columns<T> factor, Predicate<int>? cells)
     {
-        factor.Reset(points.SumCount);
-        if (kernel.Terms.Length == 0)
+        if (kernel.Terms.Length == 0 && cells is null)
         {
             for (int column = 0; column < atPoints.Count; column++)
             {
@@ -61,9 +72,22 @@ internal sealed unsafe class FarFactors<TLanes, T>(FarOperator far)
         scratch = scratch.Span.Length < 3 * points.Count ? new(6 * points.Count) : scratch;
         T* product = scratch.Start,
             ofTerm = product + (2 * points.Count);
-        foreach (int term in kernel.Terms)
+        for (int term = 0; term < Math.Max(1, kernel.Terms.Length); term++)
         {
-            Poles<TLanes, T>.Separate(points.Pole(0), points.Count, points.Dipoles, term, ofTerm);
+            if (kernel.Terms.Length == 0)
+            {
+                new Span<T>(ofTerm, points.Count).Fill(T.One);
+            }
+            else
+            {
+                Poles<TLanes, T>.Separate(points.Pole(0), points.Count, points.Dipoles, kernel.Terms[term], ofTerm);
+            }
+
+            if (cells is not null)
+            {
+                points.Restrict(cells, ofTerm);
+            }
+
             for (int column = 0; column < atPoints.Count; column++)
             {
                 Registers<TLanes, T>.Multiply(atPoints[column], ofTerm, product, 2 * points.Count);

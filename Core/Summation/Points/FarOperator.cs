@@ -25,7 +25,17 @@ internal sealed class FarOperator(Functionals rows, Functionals columns, Wave wa
 
     public Functionals Columns => columns;
 
+    public Wave Wave => wave;
+
     public double Wavenumber => wave.Modulus;
+
+    /// <summary>The tolerance of the quadrature.</summary>
+    public double Tolerance => tolerance;
+
+    /// <summary>The pairs of cells that count; all of them if there is none.</summary>
+    public IPairMask? Mask { get; private init; }
+
+    public FarOperator Within(IPairMask mask) => new(rows, columns, wave, tolerance) { Mask = mask };
 
     /// <summary>Whether plain rules meet the tolerance on two clusters at some distance.</summary>
     public bool CanSample(Cluster row, Cluster column, double distance) =>

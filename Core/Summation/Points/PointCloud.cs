@@ -33,6 +33,10 @@ internal sealed unsafe class PointCloud<TLanes, T>(
     private readonly PointSums<TLanes, T> sums = new(functionals);
     private MixedSums<TLanes, T>? mixed;
 
+    /// <summary>The cells, and for each register of them the end of its points.</summary>
+    private int[] cells = [];
+    private readonly List<int> ends = [];
+
     public PoleKind Kind { get; } = functionals.Kind;
 
     public PoleKind Layout => layout;
@@ -65,7 +69,8 @@ internal sealed unsafe class PointCloud<TLanes, T>(
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Load(Cluster cluster, in Box other, Point3 origin, double unit)
     {
-        int[] cells = cluster.Cells;
+        cells = cluster.Cells;
+        ends.Clear();
         double importance = functionals.ImportanceAt(cluster.LargestRadius);
         double moment = 1;
         if (Kind == PoleKind.Mixed)
@@ -88,6 +93,7 @@ internal sealed unsafe class PointCloud<TLanes, T>(
             var rule = nodes[selected];
             Gather(some, origin, 1 / unit, 1 / importance, moment);
             AddPoints(rule);
+            ends.Add(Count);
             if (!functionals.Map.IsFlat)
             {
                 MoveToSurface(some, selected, first, origin, unit);
@@ -116,6 +122,21 @@ internal sealed unsafe class PointCloud<TLanes, T>(
         else
         {
             mixed.Reduce(values, Count, target);
+        }
+    }
+
+    /// <summary>Clears the factor of each point whose cell does not count.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Restrict(Predicate<int> counts, T* factors)
+    {
+        for (int place = 0; place < cells.Length; place++)
+        {
+            var (register, lane) = Math.DivRem(place, TLanes.Count);
+            int end = counts(cells[place]) ? 0 : ends[register];
+            for (int point = lane + (register == 0 ? 0 : ends[register - 1]); point < end; point += TLanes.Count)
+            {
+                factors[point] = T.Zero;
+            }
         }
     }
 

@@ -14,13 +14,13 @@ public sealed class FarFieldTests(ITestOutputHelper output)
 {
     [Theory]
     [InlineData(12, 1e-3)]
-    [InlineData(12, 1e-4)]
+    [InlineData(25, 1e-4)]
     [InlineData(-9, 1e-8)]
     [InlineData(0.3, 1e-8)]
-    public void TheGridGivesThePlainSumForEachLayer(double wavenumber, double tolerance)
+    public async Task PatternsGiveThePlainSumForEachLayer(double wavenumber, double tolerance)
     {
         var (mesh, random) = (Bisection.RefineUniformly(Shapes.LShape()).Mesh, new Random(1));
-        Point3[] directions = [.. SphereSeries.Directions(101), new(1, 0, 0), new(0, -1, 0), new(0, 0, 1)];
+        Point3[] directions = [.. SphereSeries.Directions(101), new(1, 0, 0), new(0, -1, 0), new(0, 0, 1), new(0, 0, -1)];
         Potential single = Random(new DiscontinuousSpace(mesh, 0)),
             dipoles = Random(new ContinuousSpace(mesh, 1));
         foreach (
@@ -32,18 +32,17 @@ public sealed class FarFieldTests(ITestOutputHelper output)
                 ]
         )
         {
-            var points = new Radiators(potentials, wavenumber, tolerance);
-            var grid = new GridFarField(points, tolerance);
+            var points = await Radiators.CreateAsync(potentials, wavenumber, tolerance, default);
+            Task<Complex[][]> ByPatterns(Point3[] some) =>
+                new FarFieldOperator([], wavenumber, some, 100_000, tolerance).ByPatternsAsync(points, default);
 
-            Complex[,] values = grid.Evaluate(directions);
+            Complex[][] values = await ByPatterns(directions),
+                plain = await FarField.OfAsync(points, directions, default);
 
-            double error = SphereSeries.RelativeError(
-                [.. values.Cast<Complex>()],
-                new FarField(points).CreateWorker()(directions).Cast<Complex>()
-            );
+            double error = values.Zip(plain, SphereSeries.RelativeError).Max();
             output.WriteLine($"off by {error / tolerance:G2} of the tolerance");
             Assert.InRange(error, 0, tolerance);
-            Assert.Equal(values[7, 1], grid.Evaluate([directions[7]])[0, 1]);
+            Assert.Equal(values[1][7], (await ByPatterns([directions[7]]))[1][0]);
         }
 
         Potential Random(Space space) =>
@@ -63,7 +62,7 @@ public sealed class FarFieldTests(ITestOutputHelper output)
     }
 
     [Fact]
-    public async Task ManyDirectionsTakeTheGridAndGiveTheSameBitsOnAnyPatches()
+    public async Task ManyDirectionsTakePatternsAndGiveTheSameBitsOnAnyPatches()
     {
         var problem = new ScatteringProblem(
             Shapes.Sphere(splits: 4),
@@ -81,13 +80,9 @@ public sealed class FarFieldTests(ITestOutputHelper output)
 
         Complex[] values = await request.RunAsync(default);
 
-        Assert.True(
-            GridFarField.Pays(
-                new(Formulation.For(problem).Potentials(solution.Last.Densities), 5, 1e-8),
-                directions.Length,
-                1e-8
-            )
-        );
+        var potentials = Formulation.For(problem).Potentials(solution.Last.Densities);
+        var points = await Radiators.CreateAsync(potentials, 5, 1e-8, default);
+        Assert.True(FarFieldOperator.PatternsPay(points, directions.Length, 1e-8));
         Assert.Equal(values, await patches.EvaluateAsync(request, default));
         Near.Relative(solution.FarField(directions[..100]), values[..100], 1e-8);
     }

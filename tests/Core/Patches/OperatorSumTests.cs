@@ -35,7 +35,7 @@ public sealed class OperatorSumTests
             b = random.Vector(Space.Count);
         var terms = new OperatorTerms(Layers)
         {
-            Sparse = add => Array.ForEach((0..x.Length).Indices(), row => add(row, (row + 7) % x.Length, new(0, 2))),
+            Sparse = (element, add) => add(Space.Unknown(element, 0), Space.Unknown(element, 0), new(0, 2)),
             LowRank = [new([a, b], CreateMatrix.DenseOfArray(new Complex[,] { { 0, 0.1 }, { 0, 0 } }))],
         };
         var communicators = new ThreadCommunicators(patches);
@@ -48,7 +48,7 @@ public sealed class OperatorSumTests
             [
                 .. slices
                     .SelectMany(slice => slice)
-                    .Select((sum, row) => sum - (new Complex(0, 2) * x[(row + 7) % x.Length]) - (factor * a[row])),
+                    .Select((sum, row) => sum - (new Complex(0, 2) * x[row]) - (factor * a[row])),
             ],
             Tolerance
         );

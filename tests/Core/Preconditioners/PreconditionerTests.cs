@@ -126,7 +126,7 @@ public sealed class PreconditionerTests(ITestOutputHelper output)
         {
             if (hierarchy is not null)
             {
-                await patches.PreconditionAsync(hierarchy, default);
+                await patches.PreconditionAsync(new(hierarchy), default);
             }
 
             var request = new SolveRequest(rightSide, new Complex[rightSide.Length], new(1e-6));

@@ -1,0 +1,193 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using AbemCluster.Geometry;
+using AbemCluster.Hardware;
+
+namespace AbemCluster.Summation.Multipole;
+
+/// <summary>
+/// Turns one level's outgoing patterns into incoming ones. Each direction is translated by itself. So the rings go a
+/// group at a time, and a group's incoming rows take the place of the outgoing rows of the group before.
+/// </summary>
+internal sealed unsafe class Translator<TLanes, T>
+    where TLanes : struct, ILanes<TLanes, T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private const int TargetsPerTask = 512;
+
+    private readonly MultipoleLevel level;
+    private readonly SphereGrid grid;
+    private readonly Dictionary<double, TranslationFunction> functions;
+
+    /// <summary>For each pair of rings, and each offset: the upper ring's row, and then the lower one's.</summary>
+    private readonly T* tables;
+    private readonly bool keepsTables;
+    private readonly int tasksPerRing;
+    private bool isFilled;
+
+    public Translator(MultipoleLevel level, double wavenumber, bool keepsTables, Arena arena)
+    {
+        (this.level, grid, this.keepsTables) = (level, level.Grid, keepsTables);
+        Incoming = new(arena.Take<T>(level.PatternValues), grid, level.Slots);
+        Outgoing = Incoming.After(level.PairsPerGroup);
+        tables = arena.Take<T>(level.TableValues(keepsTables));
+        tasksPerRing = (level.Lists.Targets + TargetsPerTask - 1) / TargetsPerTask;
+        int steps = typeof(T) == typeof(float) ? 12 : 40;
+        functions = level
+            .Lists.Offsets.Select(offset => offset.ToPoint().Length)
+            .Distinct()
+            .ToDictionary(length => length, length => new TranslationFunction(wavenumber, length * level.Side, grid.Bandwidth, steps));
+    }
+
+    public Patterns<T> Outgoing { get; }
+
+    public Patterns<T> Incoming { get; }
+
+    public int Groups => ((grid.Rings / 2) + level.PairsPerGroup - 1) / level.PairsPerGroup;
+
+    /// <summary>Computes a group's tables, unless they were kept.</summary>
+    public Task FillAsync(int group, CancellationToken cancellation)
+    {
+        var (first, count) = PairsOf(group);
+        var filling = isFilled ? Task.CompletedTask : WorkerPool.ForAsync(2 * count, (ring, _) => Fill(first + (ring / 2), ring % 2), cancellation);
+        isFilled |= keepsTables && group == Groups - 1;
+        return filling;
+    }
+
+    /// <summary>The groups must be translated in their order.</summary>
+    public Task TranslateAsync(int group, CancellationToken cancellation)
+    {
+        var (first, count) = PairsOf(group);
+        return WorkerPool.ForAsync(
+            2 * count * tasksPerRing,
+            (task, _) =>
+            {
+                var (ring, part) = Math.DivRem(task, tasksPerRing);
+                Translate(first + (ring / 2), ring % 2, part * TargetsPerTask);
+            },
+            cancellation
+        );
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private static void Sum<TRegisters>(ReadOnlySpan<Interaction> list, T* sources, T* table, int lower, T* target, nint count)
+        where TRegisters : struct, ICount
+    {
+        int n = TLanes.Count;
+        ProductSum first = default,
+            second = default,
+            third = default;
+        foreach (ref readonly var interaction in list)
+        {
+            T* pattern = sources + (interaction.Source * 2 * count),
+                factor = table + ((interaction.Table ^ lower) * 2 * count);
+            first.Add(pattern, factor, count);
+            if (TRegisters.Value > 1)
+            {
+                second.Add(pattern + n, factor + n, count);
+            }
+
+            if (TRegisters.Value > 2)
+            {
+                third.Add(pattern + (2 * n), factor + (2 * n), count);
+            }
+        }
+
+        first.Store(target, count);
+        if (TRegisters.Value > 1)
+        {
+            second.Store(target + n, count);
+        }
+
+        if (TRegisters.Value > 2)
+        {
+            third.Store(target + (2 * n), count);
+        }
+    }
+
+    private (int First, int Count) PairsOf(int group) =>
+        (group * level.PairsPerGroup, Math.Min(level.PairsPerGroup, (grid.Rings / 2) - (group * level.PairsPerGroup)));
+
+    private T* TablesOf(int pair) =>
+        tables + (2L * (keepsTables ? pair : pair % level.PairsPerGroup) * level.Lists.Offsets.Length * grid.RowLength);
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Fill(int pair, int lower)
+    {
+        var (ring, directions) = (lower == 0 ? pair : grid.Mirrored(pair), new Point3[grid.Azimuths]);
+        grid.Directions(ring, directions);
+        double weight = grid.Weight(ring);
+        T* row = TablesOf(pair) + (lower * grid.RowLength);
+        foreach (var offset in level.Lists.Offsets)
+        {
+            var (function, way) = (functions[offset.ToPoint().Length], offset.ToPoint().Unit());
+            for (int step = 0; step < directions.Length; step++)
+            {
+                var value = (Scalar<T>)ComplexVectors.Times(weight, function.At(directions[step].Dot(way)));
+                (row[step], row[directions.Length + step]) = (value.Real, value.Imaginary);
+            }
+
+            row += 2 * grid.RowLength;
+        }
+    }
+
+    /// <summary>A few registers go through all targets, so that their part of the tables stays in the cache.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Translate(int pair, int lower, int firstTarget)
+    {
+        var (lists, count, ring) = (level.Lists, grid.Azimuths, lower == 0 ? pair : grid.Mirrored(pair));
+        int end = Math.Min(lists.Targets, firstTarget + TargetsPerTask);
+        for (int step = 0, registers; step < count; step += registers * TLanes.Count)
+        {
+            int left = (count - step) / TLanes.Count;
+            registers = left == 4 ? 2 : Math.Min(3, left);
+            T* sources = Outgoing.Row(ring, 0) + step,
+                table = TablesOf(pair) + step,
+                row = Incoming.Row(ring, firstTarget) + step;
+            for (int target = firstTarget; target < end; target++, row += 2 * count)
+            {
+                if (registers == 3)
+                {
+                    Sum<Three>(lists.Of(target), sources, table, lower, row, count);
+                }
+                else if (registers == 2)
+                {
+                    Sum<Two>(lists.Of(target), sources, table, lower, row, count);
+                }
+                else
+                {
+                    Sum<One>(lists.Of(target), sources, table, lower, row, count);
+                }
+            }
+        }
+    }
+
+    /// <summary>A sum of complex products in four parts, so that no addition waits for another.</summary>
+    private struct ProductSum
+    {
+        private TLanes reRe,
+            imIm,
+            reIm,
+            imRe;
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public void Add(T* a, T* b, nint imaginary)
+        {
+            TLanes aRe = TLanes.Load(a),
+                aIm = TLanes.Load(a + imaginary),
+                bRe = TLanes.Load(b);
+            reRe = TLanes.MultiplyAdd(aRe, bRe, reRe);
+            imRe = TLanes.MultiplyAdd(aIm, bRe, imRe);
+            var bIm = TLanes.Load(b + imaginary);
+            reIm = TLanes.MultiplyAdd(aRe, bIm, reIm);
+            imIm = TLanes.MultiplyAdd(aIm, bIm, imIm);
+        }
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public readonly void Store(T* target, nint imaginary)
+        {
+            TLanes.Store(reRe - imIm, target);
+            TLanes.Store(reIm + imRe, target + imaginary);
+        }
+    }
+}
