@@ -39,6 +39,7 @@ internal sealed class RankBackEnd(
 
     private async Task<Job> EndAsync(Job job, RunOutput output, RunWatch watch)
     {
+        using var following = progress.Follow(() => watch.Status);
         job = job.EndedWith(await SolveAsync(job, output, watch));
         progress.Show(job.Solution.Levels);
         try

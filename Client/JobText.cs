@@ -12,16 +12,19 @@ internal static class JobText
     public const string Header =
         "id            state             submitted (UTC)      level   elements       eta^2  input";
 
-    public static void Show(this Progress progress, JobRecord record) =>
+    public static void Show(this Progress progress, JobRecord record)
+    {
         progress.Show(record.RefinedLevels, record.Events, record.HasEnded ? null : record.Message);
+        progress.ShowStatus(record.Message is null ? record.Activity : null);
+    }
 
     public static string Json(JobRecord record) => Encoding.UTF8.GetString(record.ToJson());
 
     public static string Row(JobRecord record)
     {
         var last = record.LastSolved;
-        return $"{record.Id}  {State(record),-16}  {Time(record.Submitted)}  {last?.Level,5} "
-            + $"{last?.Elements,10} {last?.EtaSquared,11:0.0000e+00}  {SafeText.Printable(record.Name)}";
+        return $"{record.Id}  {State(record), -16}  {Time(record.Submitted)}  {last?.Level, 5} "
+            + $"{last?.Elements, 10} {last?.EtaSquared, 11:0.0000e+00}  {SafeText.Printable(record.Name)}";
     }
 
     public static string Outcome(JobRecord record) =>
@@ -56,7 +59,7 @@ internal static class JobText
             Environment.NewLine,
             lines
                 .Where(line => line.Value is not null)
-                .Select(line => $"{line.Name,-12} {SafeText.Printable(line.Value!)}")
+                .Select(line => $"{line.Name, -12} {SafeText.Printable(line.Value!)}")
         );
     }
 

@@ -24,7 +24,10 @@ internal sealed class OwnSilos(int workers, Progress progress) : IBackEnd, IAsyn
     {
         interruption ??= new(progress.Interrupted);
         var journal = new Journal(job, output, progress, interruption.Token);
-        await cluster.RunAsync(journal, job.Options, workers, export.Logs);
+        using (progress.Follow(() => RunWatch.Find(journal.Record.Id)?.Activity))
+        {
+            await cluster.RunAsync(journal, job.Options, workers, export.Logs);
+        }
 
         return await Delivery.DeliverAsync(journal.Record, await journal.LoadAsync(), output);
     }

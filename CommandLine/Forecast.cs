@@ -4,6 +4,7 @@ using AbemCluster.Hardware;
 using AbemCluster.Jobs;
 using AbemCluster.Planning;
 using AbemCluster.Problems;
+using AbemCluster.Telemetry;
 
 namespace AbemCluster.CommandLine;
 
@@ -20,9 +21,11 @@ internal sealed record Forecast(double ForWave, double Elements, double Bytes, d
     /// <summary>Of the elements, from one adaptive level to the next.</summary>
     private const double AdaptiveGrowth = 1.35;
 
+    /// <summary>The time of a planned run and its fields, over that of its last level.</summary>
+    private const double PlannedLevels = 1.8;
+
     private const double BytesForRuntime = 100 << 20,
-        SecondsToStart = 3,
-        KrylovVectors = 100;
+        SecondsToStart = 3;
 
     /// <summary>A run is refused if the forecast for its wave is so many times the memory that there is.</summary>
     private const double HopelessShortage = 4;
@@ -54,9 +57,9 @@ internal sealed record Forecast(double ForWave, double Elements, double Bytes, d
             : Math.Max(forWave, growth * first),
             last = Math.Max(first, Math.Min(limit, wanted));
 
-        // The levels form a geometric series.
-        double levels = (growth - (first / last)) / (growth - 1),
-            seconds = SecondsToStart + (levels * LevelSeconds(problem, last));
+        // Unless they are planned, the levels form a geometric series.
+        double levels = IsPlanned(problem, options) ? PlannedLevels : (growth - (first / last)) / (growth - 1),
+            seconds = SecondsToStart + (levels * LevelCost.Of(problem, options, last).CoreSeconds);
 
         // A run with a tolerance resolves the wave before it solves. No limit on time cuts level 0 short.
         bool startsCoarse =
@@ -107,7 +110,7 @@ internal sealed record Forecast(double ForWave, double Elements, double Bytes, d
 
     public string Describe(int cores) =>
         $"Rough forecast: {TwoDigits(Elements):N0} elements, {MachineMemory.Describe(Bytes)} and "
-        + $"{Duration(CoreSeconds / cores)} on {cores} core{(cores == 1 ? "" : "s")}."
+        + $"{Durations.Rough(CoreSeconds / cores)} on {cores} core{(cores == 1 ? "" : "s")}."
         + (ForWave > Elements ? $" Resolving the wave takes about {TwoDigits(ForWave):N0} elements." : "");
 
     /// <summary>
@@ -150,41 +153,11 @@ internal sealed record Forecast(double ForWave, double Elements, double Bytes, d
         );
     }
 
-    /// <summary>
-    /// A compressed matrix, and the work on it, grow like N log N, and with the body's size in wavelengths.
-    /// </summary>
-    private static double Work(ScatteringProblem problem, double elements)
-    {
-        double functions = elements * problem.PolynomialsPerElement;
-        return functions
-            * Math.Log2(2 + functions)
-            * (1 + (problem.Mesh.Dimension == 2 ? 0 : problem.Mesh.Diameter / problem.Wavelength / 20));
-    }
-
-    private static double LevelSeconds(ScatteringProblem problem, double elements) =>
-        (
-            problem.Mesh.Dimension == 2 ? 4e-6
-            : problem.Equation == Equation.Combined ? 3e-5
-            : problem.Condition == BoundaryCondition.Soft ? 1.5e-5
-            : 2.5e-5
-        )
-        * Work(problem, elements)
-        * (0.8 + (0.2 * problem.Excitations.Count));
-
     private static double Memory(ScatteringProblem problem, SolverOptions options, double elements)
     {
-        double unknowns = UnknownCount.For(problem, elements),
-            dense = 8 * unknowns * unknowns,
-            compressed =
-                (problem.Mesh.Dimension == 2 ? 80 : problem.IsLowestOrder ? 200 : 400)
-                * (problem.Equation == Equation.Combined ? 2 : 1)
-                * Work(problem, elements);
-        var need = new MemoryNeed(
-            elements * problem.PolynomialsPerElement,
-            problem.Excitations.Count,
-            MatrixChoice.For(options.Matrix, problem, elements) != MatrixForm.Dense ? Math.Min(dense, compressed) : dense,
-            16 * unknowns * KrylovVectors
-        );
+        var cost = LevelCost.Of(problem, options, elements);
+        bool multipole = cost.Form == MatrixForm.Multipole;
+        var need = MemoryNeed.Of(problem, elements, cost.MatrixBytes, MemoryNeed.ShortestBasis, (multipole, multipole));
         return BytesForRuntime + need.On(Machine.Here(options), share: 1);
     }
 
@@ -207,13 +180,4 @@ internal sealed record Forecast(double ForWave, double Elements, double Bytes, d
         double step = Math.Pow(10, Math.Max(0, Math.Floor(Math.Log10(count)) - 1));
         return step * Math.Round(count / step);
     }
-
-    private static string Duration(double seconds) =>
-        seconds switch
-        {
-            < 100 => $"{Math.Ceiling(seconds)} s",
-            < 6000 => $"{seconds / 60:N0} min",
-            < 48 * 3600 => $"{seconds / 3600:N0} h",
-            _ => $"{seconds / (24 * 3600):N0} days",
-        };
 }

@@ -21,7 +21,8 @@ internal sealed class LimitFlags(Command command)
                 "--max-elements",
                 "N",
                 "The most elements that the mesh may have. Default, if no limit is given: "
-                    + $"{SolverOptions.DefaultMaxElements}, fewer in 2D and at higher degrees."
+                    + $"{SolverOptions.DefaultMaxElements}, fewer in 2D and at higher degrees, and more on a "
+                    + "surface of many wavelengths."
             ),
         time = new(command, "--max-time", "SECONDS", "Stop after this time, and keep the last finished level."),
         memory =

@@ -14,14 +14,20 @@ internal sealed class Progress(TextWriter log)
     /// <summary>Bytes from which the results' size is worth a word.</summary>
     private const double LargeOutput = 100 << 20;
 
+    /// <summary>After so long without a line, the run says what it is doing.</summary>
+    private static readonly TimeSpan LongestSilence = TimeSpan.FromSeconds(30);
+
     private readonly List<string> notes = [];
     private readonly HashSet<string> saidBefore = [];
     private int levelsShown,
         eventsShown;
     private string? messageShown;
     private bool tableBegun;
+    private long? lastSaid;
 
     public IReadOnlyList<string> Notes => notes;
+
+    public TimeProvider Clock { get; init; } = TimeProvider.System;
 
     /// <summary>Returns the job with the repairs and warnings that were shown.</summary>
     public Job Begin(Job job)
@@ -99,6 +105,22 @@ internal sealed class Progress(TextWriter log)
         (eventsShown, messageShown) = (events.Count, message);
     }
 
+    /// <summary>Shows what a run is doing, if nothing has been shown for a while.</summary>
+    public void ShowStatus(string? status)
+    {
+        if (
+            status is [var first, .. var rest]
+            && Clock.GetElapsedTime(lastSaid ??= Clock.GetTimestamp()) >= LongestSilence
+        )
+        {
+            Say($"{char.ToUpperInvariant(first)}{rest}.");
+        }
+    }
+
+    /// <summary>Does that for a run in this process, until the result is disposed of.</summary>
+    public IDisposable Follow(Func<string?> status) =>
+        Clock.CreateTimer(_ => ShowStatus(status()), null, LongestSilence, TimeSpan.FromSeconds(1));
+
     public void Warn(string warning) => Note("warning", warning);
 
     public void Interrupted() => Say("Stopping with the last finished level. Press Ctrl-C again to quit without it.");
@@ -126,6 +148,7 @@ internal sealed class Progress(TextWriter log)
 
     public void Say(string line)
     {
+        lastSaid = Clock.GetTimestamp();
         try
         {
             log.WriteLine(SafeText.Printable(line));
@@ -170,11 +193,11 @@ internal sealed class Progress(TextWriter log)
 
         string eta = level.EtaSquared is { } value ? $"{value:0.0000e+00}" : "singular";
         Say(
-            $"{level.Level,5} {level.Elements,9} {level.Unknowns,9} {eta,11} {level.Marked,8} "
-                + $"{level.Iterations,11} {level.AssembleTime.TotalSeconds,8:F2}s "
-                + $"{level.SolveTime.TotalSeconds,7:F2}s {level.EstimateTime.TotalSeconds,8:F2}s "
-                + $"{MachineMemory.Describe(level.MatrixBytes),11} {level.EstimatedError,8:0.0e+00}"
-                + (level.Condition is { } condition ? $" {condition,10:0.00e+00}" : "")
+            $"{level.Level, 5} {level.Elements, 9} {level.Unknowns, 9} {eta, 11} {level.Marked, 8} "
+                + $"{level.Iterations, 11} {level.AssembleTime.TotalSeconds, 8:F2}s "
+                + $"{level.SolveTime.TotalSeconds, 7:F2}s {level.EstimateTime.TotalSeconds, 8:F2}s "
+                + $"{MachineMemory.Describe(level.MatrixBytes), 11} {level.EstimatedError, 8:0.0e+00}"
+                + (level.Condition is { } condition ? $" {condition, 10:0.00e+00}" : "")
         );
     }
 

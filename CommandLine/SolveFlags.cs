@@ -46,7 +46,7 @@ internal sealed class SolveFlags
             command,
             "--matrix",
             "auto|dense|compressed|multipole",
-            "How the matrix is stored. Default auto: on each level, the fastest form that fits."
+            "How the matrix is stored. Default auto: on each level, the form of least time and memory."
         );
         preconditioner = new(
             command,
@@ -79,7 +79,8 @@ internal sealed class SolveFlags
             command,
             "--compression-tolerance",
             "E",
-            "The relative error of each far block of a compressed matrix. Default: chosen for the accuracy needed."
+            "The relative error of each far block of a compressed matrix, or of the multipole sum. Default: chosen for "
+                + "the accuracy needed."
         );
         gmresTolerance = new(
             command,

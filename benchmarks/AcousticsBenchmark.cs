@@ -35,17 +35,6 @@ internal sealed class AcousticsBenchmark(Report report, int rounds) : IDisposabl
         }
     }
 
-    public async Task LargeAsync()
-    {
-        foreach (var condition in Enum.GetValues<BoundaryCondition>())
-        {
-            await SphereAsync(64, condition, mostSeconds: 300, mostGB: 16);
-        }
-    }
-
-    public Task LargestAsync(double k, BoundaryCondition condition) =>
-        SphereAsync(k, condition, mostSeconds: null, mostGB: 20, " --tolerance 1e-2 --max-elements 2000000");
-
     public async Task AdaptivityAsync()
     {
         Console.WriteLine("Soft L-shape, k = 2, to 1e-3");
@@ -108,40 +97,6 @@ internal sealed class AcousticsBenchmark(Report report, int rounds) : IDisposabl
     }
 
     public void Dispose() => folder.Delete(recursive: true);
-
-    private async Task SphereAsync(
-        double k,
-        BoundaryCondition condition,
-        double? mostSeconds,
-        double mostGB,
-        string limits = ""
-    )
-    {
-        Console.WriteLine($"{condition} sphere, k = {k}, to 1%");
-        Point3[] directions = SphereSeries.Directions(12_000);
-        var run = await SolveAsync(
-            $"sphere --k {k} --bc {condition} --far-field {await WriteAsync(directions)}{limits}"
-        );
-        Report.Figure("run", $"{run}, estimated error {(double)run.Results.Summary["estimatedError"]!:G2}");
-        Report.Figure(
-            "last level",
-            $"{run.Results.Column("history.csv", "matrix_bytes")[^1] / 1e9:F1} GB of matrix, "
-                + $"{run.Results.Column("history.csv", "iterations")[^1]} iterations"
-        );
-        report.AtMost(
-            "far-field error",
-            SphereSeries.RelativeError(
-                run.Results.Values("farfield.csv"),
-                directions.AsParallel().AsOrdered().Select(new SphereSeries(k, condition, new(1, 0, 0)).FarField)
-            ),
-            1e-2
-        );
-        report.AtMost("peak memory, GB", run.PeakBytes / 1e9, mostGB);
-        if (mostSeconds is { } most)
-        {
-            report.AtMost("seconds", run.Seconds, most);
-        }
-    }
 
     private Task<WholeRun> SolveAsync(string flags) => WholeRun.OfAsync(flags, Path.Combine(folder.FullName, "run"));
 

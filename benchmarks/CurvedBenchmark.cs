@@ -1,5 +1,3 @@
-using System.Diagnostics;
-using System.Globalization;
 using AbemCluster.Problems;
 using AbemCluster.Tests.Support;
 using MathNet.Numerics.Statistics;
@@ -37,7 +35,7 @@ internal sealed class CurvedBenchmark(Report report, int rounds) : IDisposable
         await CompareAsync(
             $"{Sphere} --tolerance 1e-4",
             "fmm3dbie",
-            fmm3dbie is null ? null : () => PeerAsync(fmm3dbie),
+            fmm3dbie is null ? null : () => Shell.CpuSecondsAsync(fmm3dbie),
             2
         );
         report.AtMost("error against the series", await ErrorAsync(BoundaryCondition.Soft), 1e-4);
@@ -55,18 +53,8 @@ internal sealed class CurvedBenchmark(Report report, int rounds) : IDisposable
 
     public void Dispose() => folder.Delete(recursive: true);
 
-    private static async Task<double> PeerAsync(string command)
-    {
-        var start = new ProcessStartInfo("sh", ["-c", command]) { RedirectStandardOutput = true };
-        using var peer = Process.Start(start) ?? throw new IOException("fmm3dbie did not start.");
-        string[] words = (await peer.StandardOutput.ReadToEndAsync()).Split([' ', '\n']);
-        return Array.Find(words, word => word.StartsWith("cpu=", StringComparison.Ordinal)) is { } time
-            ? double.Parse(time[4..], CultureInfo.InvariantCulture)
-            : throw new IOException($"fmm3dbie gave no time. {PeerProtocol}");
-    }
-
-    private Task<double> CpuAsync(string abem, string flags) =>
-        WholeRun.CpuSecondsAsync(abem, ["solve", .. flags.Split(' ')], Run);
+    private async Task<double> CpuAsync(string abem, string flags) =>
+        (await WholeRun.OfAsync(abem, ["solve", .. flags.Split(' ')], Run)).CpuSeconds;
 
     /// <summary>Ours runs last, so its results are left in the folder.</summary>
     private async Task CompareAsync(string flags, string name, Func<Task<double>>? other, double most)
@@ -95,7 +83,7 @@ internal sealed class CurvedBenchmark(Report report, int rounds) : IDisposable
         var (directions, list) = (SphereSeries.Directions(1500), Path.Combine(folder.FullName, "directions.csv"));
         string evaluated = Path.Combine(folder.FullName, "evaluated");
         await InputFiles.WriteAsync(list, directions);
-        await WholeRun.CpuSecondsAsync(WholeRun.Abem, ["eval", Run, "--far-field", list], evaluated);
+        await WholeRun.OfAsync(WholeRun.Abem, ["eval", Run, "--far-field", list], evaluated);
         return SphereSeries.RelativeError(
             new Results(evaluated).Values("farfield.csv"),
             directions.Select(new SphereSeries(16, condition, new(0, 0, 1)).FarField)

@@ -35,6 +35,7 @@ internal static class FastPathBenchmark
             plate = new([.. cube.Vertices.Select(x => x with { Z = 0.01 * x.Z })], cube.AllCorners.ToArray());
         Comparison[] ofOne = Without(AffineLoop, CongruentPairs, SinglePrecision),
             ofFour =
+
             [
                 new("fused forms", new(All), new(All, Fused: false)),
                 .. Without(FusedDuffy, CongruentPairs, TiltClasses, SinglePrecision),

@@ -18,13 +18,21 @@ var fmm3dbie = new Option<string>("--fmm3dbie")
 {
     Description = $"A command that solves with fmm3dbie. {CurvedBenchmark.PeerProtocol}",
 };
+var fmm3dbieLarge = new Option<string>("--fmm3dbie-large")
+{
+    Description = $"Another, for 'large'. {MultipoleBenchmark.PeerProtocol}",
+};
+var probe = new Option<string>("--probe")
+{
+    Description = $"A command that times another plane-wave sum, for 'farpart'. {MultipoleBenchmark.ProbeProtocol}",
+};
 var abem = new Option<string>("--abem")
 {
     Description = "The abem whose whole commands are timed, such as an installed one.",
 };
 var release = new Option<string>("--release")
 {
-    Description = "An earlier abem, which 'release' and 'curved' are timed beside.",
+    Description = "An earlier abem, which 'release', 'curved' and 'hundred' are timed beside.",
 };
 var meshes = new Option<string>("--meshes") { Description = "The folder of mesh files that 'bodies' solves." };
 var rounds = new Option<int>("--rounds")
@@ -55,6 +63,8 @@ var root = new RootCommand("Times the solver. Exits with 1 if a target is missed
     numCalc,
     bempp,
     fmm3dbie,
+    fmm3dbieLarge,
+    probe,
     abem,
     release,
     meshes,
@@ -70,6 +80,8 @@ root.SetAction(
         using var sphere = new SphereBenchmark(report, count);
         using var acoustics = new AcousticsBenchmark(report, count);
         using var curved = new CurvedBenchmark(report, count);
+        using var multipole = new MultipoleBenchmark(report, count);
+        using var longBodies = new LongBodyBenchmark(report);
         using var telemetry = new TelemetryBenchmark(report, count);
         foreach (var benchmark in parsed.GetRequiredValue(only))
         {
@@ -92,9 +104,13 @@ root.SetAction(
                     Benchmark.Bodies => BodiesBenchmark.RunAsync(report, parsed.GetValue(meshes)),
                     Benchmark.Reading => ReadingBenchmark.RunAsync(report, count),
                     Benchmark.Iterations => acoustics.IterationsAsync(),
-                    Benchmark.Large => acoustics.LargeAsync(),
-                    Benchmark.Largest => acoustics.LargestAsync(160, BoundaryCondition.Soft),
-                    Benchmark.LargestHard => acoustics.LargestAsync(100, BoundaryCondition.Hard),
+                    Benchmark.FarPart => multipole.ProductAsync(parsed.GetValue(probe)),
+                    Benchmark.Large => multipole.BesidePeerAsync(parsed.GetValue(fmm3dbieLarge)),
+                    Benchmark.Hundred => multipole.HundredAsync(parsed.GetValue(release)),
+                    Benchmark.Largest => multipole.LargestAsync(BoundaryCondition.Soft),
+                    Benchmark.LargestHard => multipole.LargestAsync(BoundaryCondition.Hard),
+                    Benchmark.Hull => longBodies.HullAsync(),
+                    Benchmark.Pipe => longBodies.PipeAsync(),
                     Benchmark.Adaptivity => acoustics.AdaptivityAsync(),
                     Benchmark.Directions => acoustics.DirectionsAsync(),
                     Benchmark.Tolerance => acoustics.ToleranceAsync(),

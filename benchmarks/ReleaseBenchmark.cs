@@ -38,8 +38,10 @@ internal static class ReleaseBenchmark
             Console.WriteLine($"{flags}: {ours:F1} CPU seconds, and {theirs:F1} in the release");
             report.AtMost("over the release", ours / theirs, 1.5);
 
-            Task<double> CpuSecondsAsync(string abem, string given) =>
-                WholeRun.CpuSecondsAsync(abem, ["solve", .. given.Split(' ')], Path.Combine(folder.FullName, "run"));
+            async Task<double> CpuSecondsAsync(string abem, string given) =>
+                (
+                    await WholeRun.OfAsync(abem, ["solve", .. given.Split(' ')], Path.Combine(folder.FullName, "run"))
+                ).CpuSeconds;
         }
 
         folder.Delete(recursive: true);

@@ -39,10 +39,10 @@ internal sealed class AdaptiveLoop(
     {
         problem = From is null ? DegreeChoice.Settle(problem, options) : problem.Settled();
         using var run = new LevelHistory(problem, options, From, new(Save, Refined, onLevel, Watch), cancellation);
-        var (marker, refiner) = (new Marker(options, run), new Refiner(options, run));
+        var (refiner, shortener) = (new Refiner(options, run), new StepShortener(options, Machines, run));
         try
         {
-            var mesh = From is null ? refiner.First(problem) : Resume(From);
+            var mesh = await (From is null ? FirstAsync() : ResumeAsync(From)).ConfigureAwait(false);
             StopReason? reason;
             while ((reason = StopRule.Before(mesh.Mesh, run, options)) is null)
             {
@@ -51,9 +51,8 @@ internal sealed class AdaptiveLoop(
                 var estimated = await step.EstimateAsync(mesh, solved).ConfigureAwait(false);
                 await run.AddAsync(estimated?.LastReport ?? solved.Report, estimated).ConfigureAwait(false);
 
-                var marked = marker.Mark(mesh.Mesh, estimated);
-                mesh = refiner.Refine(mesh, marked, estimated?.Last);
-                await run.EndLevelAsync(marked.Count).ConfigureAwait(false);
+                (int marked, mesh) = await MarkAndRefineAsync(mesh, estimated).ConfigureAwait(false);
+                await run.EndLevelAsync(marked).ConfigureAwait(false);
             }
 
             return run.Finish(StopRule.Ending(reason.Value, run, options));
@@ -63,12 +62,25 @@ internal sealed class AdaptiveLoop(
             return run.Finish(ending, error);
         }
 
+        Task<LevelMesh> FirstAsync() => shortener.FitAsync(most => refiner.First(problem, most), refiner.PlannedAfter);
+
         // A stored level is marked and refined again.
-        LevelMesh Resume(LoopState stored)
+        async Task<LevelMesh> ResumeAsync(LoopState stored)
         {
-            var marked = marker.Mark(problem.Mesh, stored);
-            run.SetMarked(marked.Count);
-            return refiner.Refine(new(problem) { Hierarchy = stored.Hierarchy }, marked, stored.Last);
+            var (marked, next) = await MarkAndRefineAsync(new(problem) { Hierarchy = stored.Hierarchy }, stored)
+                .ConfigureAwait(false);
+            run.SetMarked(marked);
+            return next;
         }
+
+        Task<(int Marked, LevelMesh Next)> MarkAndRefineAsync(LevelMesh level, LoopState? state) =>
+            shortener.FitAsync(
+                most =>
+                {
+                    var marked = new Marker(options, run, most).Mark(level.Mesh, state);
+                    return (marked.Count, Next: refiner.Refine(level, marked, state?.Last));
+                },
+                step => step.Next.Mesh
+            );
     }
 }

@@ -88,11 +88,15 @@ internal sealed class GalerkinSolver(SolverOptions options, IPatchSet patches, I
                 .ConfigureAwait(false);
         }
 
-        var (densities, results) = await SolveAllAsync(system, CreateGmres(tolerances.Gmres, watch), request)
+        List<GmresResult> results = [];
+        var densities = await SolveAllAsync(system, CreateGmres(tolerances.Gmres, Iterated), request, results)
             .ConfigureAwait(false);
         double? condition =
             options.EstimateCondition && request.IsLevel && densities is not null
-                ? await ConditionAsync(formulation, CreateGmres(ConditionNumber.SolveTolerance, watch))
+                ? await ConditionAsync(
+                        formulation,
+                        CreateGmres(ConditionNumber.SolveTolerance, cost => watch?.Iterated(cost))
+                    )
                     .ConfigureAwait(false)
                 : null;
         var solveTime = clock.Lap();
@@ -112,6 +116,7 @@ internal sealed class GalerkinSolver(SolverOptions options, IPatchSet patches, I
             )
             {
                 FieldTolerance = tolerances.Fields,
+                RoughTolerance = tolerances.Rough,
                 IsMultipole = tolerances.Operators.Multipole,
                 Gmres = CreateGmres(tolerances.Dual, null, Tolerances.DualFloor),
             };
@@ -134,11 +139,17 @@ internal sealed class GalerkinSolver(SolverOptions options, IPatchSet patches, I
         };
         return new(solved, report, tolerances, results.Max(result => result.Residual));
 
-        PatchSolver CreateGmres(double tolerance, RunWatch? told, double floor = 0) =>
+        PatchSolver CreateGmres(double tolerance, Action<IterationCost>? told, double floor = 0) =>
             new(patches, new(tolerance, basisLength, floor), cancellation)
             {
-                OnIteration = told is null ? null : told.Iterated,
+                OnIteration = watch is null ? null : told,
             };
+
+        void Iterated(IterationCost cost)
+        {
+            watch?.Iterated(cost);
+            watch?.Solved((results.Count + Math.Log(cost.Residual, tolerances.Gmres)) / system.RightSides.Length);
+        }
     }
 
     /// <summary>
@@ -166,19 +177,20 @@ internal sealed class GalerkinSolver(SolverOptions options, IPatchSet patches, I
             formulation.Space.Scales
         );
 
-    /// <summary>Solves for every excitation. The densities are null if the system has no unique solution.</summary>
-    private static async Task<(Complex[][]? Densities, List<GmresResult> Results)> SolveAllAsync(
+    /// <summary>
+    /// Solves for every excitation, and lists each result. Null if the system has no unique solution.
+    /// </summary>
+    private static async Task<Complex[][]?> SolveAllAsync(
         LinearSystem system,
         PatchSolver gmres,
-        MeshToSolve request
+        MeshToSolve request,
+        List<GmresResult> results
     )
     {
-        List<GmresResult> results = [];
         var (tolerance, restart, _) = gmres.Settings;
-        var densities = await new RelatedSystems(system.RightSides, tolerance)
+        return await new RelatedSystems(system.RightSides, tolerance)
             .SolveAsync(request.Start, (excitation, guess) => system.SolveAsync(excitation, guess, Solve))
             .ConfigureAwait(false);
-        return (densities, results);
 
         async Task<Complex[]?> Solve(Complex[] rightSide, Complex[] guess)
         {

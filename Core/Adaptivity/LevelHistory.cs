@@ -1,3 +1,4 @@
+using AbemCluster.Planning;
 using AbemCluster.Problems;
 using AbemCluster.Telemetry;
 
@@ -65,6 +66,13 @@ internal sealed class LevelHistory : IDisposable
     public int FallBacks => levels.Count - 1 - levels.FindLastIndex(level => level.EtaSquared is not null);
 
     public bool HasStalled => options.Target is not null && Stall.NeedsRemedy(levels);
+
+    /// <summary>What inner errors may add to a mesh that is solved after a state.</summary>
+    public InnerBudget Budget(LoopState? after) =>
+        InnerBudget.For(options, after?.LastReport, HasStalled) with
+        {
+            Amplification = after?.Amplification,
+        };
 
     /// <summary>Records a level before it is marked. There is no state if it had no unique solution.</summary>
     public async Task AddAsync(LevelReport report, LoopState? state)

@@ -69,7 +69,7 @@ internal sealed class LevelSolver(GalerkinSolver galerkin, Point3[] points, RunC
             var check = new InnerCheck(estimate, result, looser);
             (spent, budget) = (WithEstimateTime(), budget with { Amplification = check.Amplification });
             if (
-                budget.Allows(check.Error, estimate.Goal?.Errors.Sum())
+                budget.Allows(check.Error / (pair is null ? result.Tolerances.Slack : 1), estimate.Goal?.Errors.Sum())
                 || attempt == MostAttempts
                 || !galerkin.TolerancesFor(solved.Formulation, request, budget).IsTighterThan(result.Tolerances)
             )
@@ -99,7 +99,10 @@ internal sealed class LevelSolver(GalerkinSolver galerkin, Point3[] points, RunC
         estimate.Goal is { } goal
         && fine.Problem.HasLongElements
         && pair.Coarse.Indicators.Sum() < 0.9 * Contraction.AtRim * fine.Indicators.Sum()
-            ? estimate with { Goal = goal with { Errors = Array.ConvertAll(goal.Errors, error => Unresolved * error) } }
+            ? estimate with
+            {
+                Goal = goal with { Errors = Array.ConvertAll(goal.Errors, error => Unresolved * error) },
+            }
             : estimate;
 
     private static LevelResult Finish(LevelReport report, SolvedLevel level, ErrorEstimate estimate, double inner)

@@ -9,13 +9,14 @@ internal sealed class LevelStep
 {
     private readonly SolverOptions options;
     private readonly IPatchSet patches;
+    private readonly IMachines machines;
     private readonly LevelHistory run;
     private readonly GalerkinSolver galerkin;
     private readonly LevelSolver solver;
 
     public LevelStep(SolverOptions options, IPatchSet patches, IMachines machines, Point3[] points, LevelHistory run)
     {
-        (this.options, this.patches, this.run) = (options, patches, run);
+        (this.options, this.patches, this.machines, this.run) = (options, patches, machines, run);
         galerkin = new(options, patches, machines, run.Clock)
         {
             SingleAllowed = run.Solved?.SingleAllowed ?? true,
@@ -25,16 +26,18 @@ internal sealed class LevelStep
     }
 
     /// <summary>Gives the solution and eta, and with a coarse mesh also the error in the outputs.</summary>
-    public Task<LevelResult> SolveAsync(LevelMesh next)
+    public async Task<LevelResult> SolveAsync(LevelMesh next)
     {
-        run.Watch?.BeginLevel(run.Levels.Count);
+        run.Watch?.BeginLevel(run.Levels.Count, await ExpectedSecondsAsync(next).ConfigureAwait(false));
         var request = new MeshToSolve(next.Problem, run.Levels.Count)
         {
             Start = next.Start,
             Hierarchy = next.Hierarchy,
             Before = run.Solved,
         };
-        return solver.SolveAsync(request, next.Coarse, BudgetAfter(run.Solved), run.Cancellation);
+        return await solver
+            .SolveAsync(request, next.Coarse, run.Budget(run.Solved), run.Cancellation)
+            .ConfigureAwait(false);
     }
 
     /// <summary>
@@ -59,7 +62,7 @@ internal sealed class LevelStep
         if (ReferenceEstimator.IsNeeded(state, options))
         {
             var (error, reference) = await new ReferenceEstimator(solver, patches, options, run.ElementLimit)
-                .EstimateAsync(state, BudgetAfter(state), run.Cancellation)
+                .EstimateAsync(state, run.Budget(state), run.Cancellation)
                 .ConfigureAwait(false);
             report = report with { EstimatedError = error, EstimateTime = report.EstimateTime + run.Clock.Lap() };
             state = state with { Reference = reference, Levels = [.. run.Levels, report] };
@@ -71,9 +74,18 @@ internal sealed class LevelStep
         };
     }
 
-    private InnerBudget BudgetAfter(LoopState? state) =>
-        InnerBudget.For(options, state?.LastReport, run.HasStalled) with
+    /// <summary>The forecast, corrected by what the last level took.</summary>
+    private async Task<double> ExpectedSecondsAsync(LevelMesh next)
+    {
+        double forecast = LevelCost.Of(next.Problem, options).CoreSeconds;
+        if (run.Solved is { } before)
         {
-            Amplification = state?.Amplification,
-        };
+            return forecast
+                * before.LastReport.Time.TotalSeconds
+                / LevelCost.Of(before.Last.Problem, options).CoreSeconds;
+        }
+
+        var present = await run.Clock.StopForAsync(machines.SurveyAsync(run.Cancellation)).ConfigureAwait(false);
+        return forecast / present.Sum(machine => machine.Cores);
+    }
 }

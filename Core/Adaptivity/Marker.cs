@@ -4,7 +4,10 @@ using AbemCluster.Geometry;
 namespace AbemCluster.Adaptivity;
 
 /// <summary>Chooses the elements to refine after a level, by the run's <see cref="MarkingStrategy"/>.</summary>
-internal sealed class Marker(SolverOptions options, LevelHistory run)
+/// <param name="options">The strategy and the tolerance.</param>
+/// <param name="run">The levels so far.</param>
+/// <param name="room">The most elements that the memory holds. Fewer are marked if the step would exceed that.</param>
+internal sealed class Marker(SolverOptions options, LevelHistory run, double room)
 {
     /// <summary>The largest factor by which marking again, with no solve between, may multiply the elements.</summary>
     private const double MostGrowth = 3;
@@ -30,6 +33,11 @@ internal sealed class Marker(SolverOptions options, LevelHistory run)
     /// </summary>
     private const double MostGain = 4;
 
+    /// <summary>For lack of room, theta is halved at most so often.</summary>
+    private const int MostHalvings = 5;
+
+    private double MostElements => Math.Min(room, run.ElementLimit ?? double.PositiveInfinity);
+
     /// <param name="mesh">The level's mesh.</param>
     /// <param name="state">Null if the level had no unique solution. The paper then refines uniformly.</param>
     public MarkedMesh Mark(Mesh mesh, LoopState? state) =>
@@ -38,19 +46,32 @@ internal sealed class Marker(SolverOptions options, LevelHistory run)
         : options.ChosenMarking switch
         {
             MarkingStrategy.Uniform => MarkedMesh.All(mesh),
-            MarkingStrategy.Goal when state.Goal is { } goal => By(OfGoal(goal, state.LastReport)) with
+            MarkingStrategy.Goal when state.Goal is { } goal => By(
+                OfGoal(goal, state.LastReport),
+                room / mesh.Sons
+            ) with
             {
                 EndsUniformly = true,
                 Compares = true,
             },
 
             // Goal indicators need a uniform step. If the limit leaves no room for one, eta^2 is the only guide.
-            MarkingStrategy.Goal when !((long)mesh.Sons * mesh.ElementCount > run.ElementLimit) => MarkedMesh.All(mesh),
-            _ => By(OfEta(mesh, state)),
+            MarkingStrategy.Goal when (long)mesh.Sons * mesh.ElementCount <= MostElements => MarkedMesh.All(mesh),
+            _ => By(OfEta(mesh, state), room),
         };
 
-    private MarkedMesh By(MarkingIndicators indicators) =>
-        new(indicators.Mesh) { Elements = indicators.Mark(options.Theta), Indicators = indicators };
+    private MarkedMesh By(MarkingIndicators indicators, double most)
+    {
+        int[] elements = indicators.Mark(options.Theta);
+        for (int halvings = 1; halvings <= MostHalvings && Exceeds(); halvings++)
+        {
+            elements = indicators.Mark(Math.ScaleB(options.Theta, -halvings));
+        }
+
+        return new(indicators.Mesh) { Elements = elements, Indicators = indicators };
+
+        bool Exceeds() => double.IsFinite(most) && Bisection.Refine(indicators.Mesh, elements).Mesh.ElementCount > most;
+    }
 
     /// <summary>The paper's indicators. For a smooth solution, eta(T)^2 goes as |T| h^(2 p + 3).</summary>
     private MarkingIndicators OfEta(Mesh mesh, LoopState state)
@@ -64,7 +85,7 @@ internal sealed class Marker(SolverOptions options, LevelHistory run)
                 options.Target is not null && state.LastReport.Unknowns >= FewestToMarkAgain
                     ? values.Sum() / Overshoot / (state.Reference?.Guess(state.Last) / options.Target ?? BlindGain)
                     : double.PositiveInfinity,
-            MostElements = Math.Min(MostGrowth * mesh.ElementCount, run.ElementLimit ?? int.MaxValue),
+            MostElements = Math.Min(MostGrowth * mesh.ElementCount, MostElements),
         };
     }
 
@@ -82,10 +103,7 @@ internal sealed class Marker(SolverOptions options, LevelHistory run)
         {
             Expanded = run.HasStalled,
             WantedSum = NextError(goal.Errors.Sum(), level.InnerError ?? 0),
-            MostElements = Math.Min(
-                MostGrowth * mesh.ElementCount,
-                run.ElementLimit / mesh.Sons ?? double.PositiveInfinity
-            ),
+            MostElements = Math.Min(MostGrowth * mesh.ElementCount, MostElements / mesh.Sons),
         };
     }
 

@@ -14,7 +14,9 @@ internal sealed class Refiner(SolverOptions options, LevelHistory run)
     /// Makes the mesh of level 0: the initial refinements, then bisection until the wave is resolved. A coarser mesh
     /// would say nothing of the error.
     /// </summary>
-    public LevelMesh First(ScatteringProblem problem)
+    /// <param name="problem">The problem on the given mesh.</param>
+    /// <param name="room">The most elements that the memory holds. A planned mesh is made coarser to suit it.</param>
+    public LevelMesh First(ScatteringProblem problem, double room)
     {
         var level = new LevelMesh(problem);
         for (int i = 0; i < options.InitialRefinements; i++)
@@ -25,7 +27,7 @@ internal sealed class Refiner(SolverOptions options, LevelHistory run)
         if (RefinesRegularly && options is { MaxLevels: not 0, Target: { } tolerance })
         {
             double most = run.ElementLimit / level.Mesh.Sons ?? double.PositiveInfinity;
-            var first = FirstMesh.For(level.Problem, tolerance, most);
+            var first = FirstMesh.For(level.Problem, tolerance, most, room / level.Mesh.Sons);
             level = first == level.Mesh ? level : new(level.Problem.On(first));
         }
 
@@ -46,6 +48,10 @@ internal sealed class Refiner(SolverOptions options, LevelHistory run)
         return level;
     }
 
+    /// <summary>The mesh of level 1 if the first one was planned with a view to it; else the first itself.</summary>
+    public Mesh PlannedAfter(LevelMesh first) =>
+        RefinesRegularly && options.MaxLevels != 0 ? RegularRefinement.Halve(first.Mesh).Mesh : first.Mesh;
+
     /// <param name="level">The level's mesh.</param>
     /// <param name="marked">What is to be refined.</param>
     /// <param name="solved">The level's solution, unless it had no unique one.</param>
@@ -57,7 +63,10 @@ internal sealed class Refiner(SolverOptions options, LevelHistory run)
         // solution.
         level =
             marked.Mesh == level.Mesh
-                ? level with { Start = solved?.Densities ?? level.Start }
+                ? level with
+                {
+                    Start = solved?.Densities ?? level.Start,
+                }
                 : new(level.Problem.On(marked.Mesh)) { Hierarchy = [.. level.Hierarchy.SkipLast(1)] };
         var coarse = steps is [.., var beforeLast, _] ? beforeLast.Mesh : marked.Mesh;
         return steps.Aggregate(level, Apply) with

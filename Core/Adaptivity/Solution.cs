@@ -2,6 +2,7 @@ using AbemCluster.Equations;
 using AbemCluster.Estimation;
 using AbemCluster.Fields;
 using AbemCluster.Geometry;
+using AbemCluster.Planning;
 using AbemCluster.Problems;
 using AbemCluster.Telemetry;
 
@@ -80,8 +81,19 @@ public sealed class Solution
     public Complex[] SurfacePressure(int excitation = 0) =>
         Formulation.For(Last.Problem).SurfacePressure(excitation, Last.Densities[excitation]);
 
-    internal FieldEvaluation Request(FieldKind kind, Point3[] targets, Complex[][] densities) =>
-        new(Last.Problem, densities, kind, targets, LastReport.Matrix);
+    /// <summary>
+    /// A multipole sum that was far more accurate than the level would take more memory than the level did.
+    /// </summary>
+    internal FieldEvaluation Request(FieldKind kind, Point3[] targets, Complex[][] densities)
+    {
+        var request = new FieldEvaluation(Last.Problem, densities, kind, targets, LastReport.Matrix);
+        return request.IsByMultipole
+            ? request with
+            {
+                Rough = Tolerances.OfFields(LastReport.QuadratureTolerance),
+            }
+            : request;
+    }
 
     private Complex[] Evaluate(FieldKind kind, Point3[] targets, int excitation) =>
         (

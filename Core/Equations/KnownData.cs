@@ -9,7 +9,8 @@ namespace AbemCluster.Equations;
 internal sealed class KnownData(Formulation formulation, params Complex[][] means)
 {
     private readonly int count = formulation.Tests.Count;
-    private readonly int[] placeOfElement = means.Length == 0 ? [] : Indexing.Inverse(formulation.Problem.Mesh.ElementsInSpatialOrder);
+    private readonly int[] placeOfElement =
+        means.Length == 0 ? [] : Indexing.Inverse(formulation.Problem.Mesh.ElementsInSpatialOrder);
 
     public ReadOnlySpan<Complex> On(int element, int function) =>
         means[function].AsSpan(placeOfElement[element] * count, count);

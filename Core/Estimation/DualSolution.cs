@@ -37,7 +37,7 @@ internal sealed record DualSolution(DualProblem Problem, Complex[] Functional, C
 
         async Task<Complex[]?> Solve(Complex[] rightSide, Complex[] guess)
         {
-            for (double residual = FirstResidual; residual > gmres.Settings.Tolerance; residual *= residual)
+            for (double residual = FirstResidual; residual > solved.RoughTolerance; residual *= residual)
             {
                 if ((await gmres.SolveAsync(rightSide, guess, residual).ConfigureAwait(false)).Solution is not { } z)
                 {
@@ -54,7 +54,7 @@ internal sealed record DualSolution(DualProblem Problem, Complex[] Functional, C
                 guess = z;
             }
 
-            return await solved.SolveAsync(rightSide, guess).ConfigureAwait(false);
+            return await solved.SolveRoughlyAsync(rightSide, guess).ConfigureAwait(false);
         }
     }
 

@@ -43,8 +43,9 @@ internal sealed record Output(Probes Probes, Complex[][] Values, double[] Sizes)
                 ),
         ];
         double[] norms = Array.ConvertAll(values, field => ComplexVectors.Norm(field));
-        double incident =
-                probes.Kind == FieldKind.Near ? problem.Excitations[0].Amplitude(problem.Mesh, problem.Wavenumber) : 0,
+        double incident = probes.Kind == FieldKind.Near
+                ? problem.Excitations[0].Amplitude(problem.Mesh, problem.Wavenumber)
+                : 0,
             least = Math.Max(Negligible * Math.Max(norms.Max(), incident), double.Epsilon);
         return new(probes, values, Array.ConvertAll(norms, norm => Math.Max(norm, least)));
     }

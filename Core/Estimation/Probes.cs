@@ -14,6 +14,11 @@ internal sealed record Probes(FieldKind Kind, Point3[] Targets)
     private const int MostDirections = 20_000,
         MostPoints = 2000;
 
+    /// <summary>
+    /// A large surface may have more directions than that. A sphere needs three to a square wavelength.
+    /// </summary>
+    private const double DirectionsPerSquareWavelength = 15;
+
     private const int OwnPoints = 64;
 
     /// <summary>
@@ -29,7 +34,11 @@ internal sealed record Probes(FieldKind Kind, Point3[] Targets)
         {
             double order = Directions.Order(problem),
                 count = problem.Mesh.Dimension == 2 ? (2 * order) + 8 : (order * order) + 16;
-            all.Add(new(FieldKind.Far, Directions.Even(problem.Mesh.Dimension, (int)Math.Min(MostDirections, count))));
+            count = Math.Min(
+                count,
+                Math.Max(MostDirections, DirectionsPerSquareWavelength * problem.AreaInWavelengths)
+            );
+            all.Add(new(FieldKind.Far, Directions.Even(problem.Mesh.Dimension, (int)count)));
         }
 
         // Multiples of the golden ratio never fall in step with the rows of a grid, as a stride can.

@@ -17,6 +17,9 @@ internal sealed record SolvedSystem(Formulation Formulation, LinearSystem System
     /// <summary>The quadrature tolerance for outputs.</summary>
     public required double FieldTolerance { get; init; }
 
+    /// <summary>The GMRES tolerance for a solve whose result only has to be of the right size.</summary>
+    public required double RoughTolerance { get; init; }
+
     public bool IsMultipole { get; init; }
 
     public DensityModuli Moduli(Complex[] nodal) => DensityModuli.Of(Formulation, System.Coefficients(nodal));
@@ -30,6 +33,10 @@ internal sealed record SolvedSystem(Formulation Formulation, LinearSystem System
     public async Task<Complex[]?> SolveAsync(Complex[] rightSide, Complex[] guess) =>
         (await Gmres.SolveAsync(rightSide, guess).ConfigureAwait(false)).Solution;
 
+    /// <summary>The same, to the <see cref="RoughTolerance"/>.</summary>
+    public async Task<Complex[]?> SolveRoughlyAsync(Complex[] rightSide, Complex[] guess) =>
+        (await Gmres.SolveAsync(rightSide, guess, RoughTolerance).ConfigureAwait(false)).Solution;
+
     /// <summary>Evaluates the output of this level or of any other.</summary>
     public Task<Output> OutputAsync(SolvedLevel level, Probes probes, CancellationToken cancellation) =>
         Output.OfAsync(level, probes, (FieldTolerance, IsMultipole), Patches, cancellation);
@@ -39,7 +46,7 @@ internal sealed record SolvedSystem(Formulation Formulation, LinearSystem System
     {
         // With no incident wave, a direct equation adds no known layer.
         var problem = Level.Problem.With(new SurfaceDrive());
-        return await System.SolveDualAsync(rightSide, 0, SolveAsync).ConfigureAwait(false) is { } nodal
+        return await System.SolveDualAsync(rightSide, 0, SolveRoughlyAsync).ConfigureAwait(false) is { } nodal
             ? (await OutputAsync(new(problem, [nodal], []), probes, cancellation).ConfigureAwait(false)).Values[0]
             : null;
     }

@@ -28,6 +28,14 @@ internal sealed class TwoMeshEstimator(MeshPair pair, SolvedSystem fine, Output 
     /// </summary>
     private const double Uncancelled = 0.5;
 
+    /// <summary>
+    /// Growth that comes with so large a change in the output is no hidden resonance. Long elements have then detuned a
+    /// whole cavity or damped a travelling wave, so most of the <see cref="Saturation"/>'s error goes where the
+    /// weighted residual points.
+    /// </summary>
+    private const double PlainlySeen = 0.1,
+        MostSeen = 0.9;
+
     private readonly double[] changes = output.Distances(coarse),
         contractions = Contraction.Of(pair, fine.Level.Indicators);
 
@@ -144,10 +152,17 @@ internal sealed class TwoMeshEstimator(MeshPair pair, SolvedSystem fine, Output 
                 ? (Margin + (Scatter * TensorPrimitives.Norm<double>(left) / left.Sum()))
                     * Math.Max(changes[excitation] / moduli, Uncancelled)
                 : 0;
-        double[] unsettled = output.IsNegligible(excitation)
-            ? new double[left.Length]
-            : Unsettled(excitation);
-        return new(pair.Coarse.Problem.Mesh, [.. left.Zip(unsettled, (error, more) => (factor * error) + more)], rates);
+        double[] unsettled = output.IsNegligible(excitation) ? new double[left.Length] : Unsettled(excitation);
+        double moved =
+            pair.Coarse.Problem.HasLongElements && left.Sum() > 0
+                ? Math.Min(MostSeen, changes[excitation] / PlainlySeen)
+                : 0;
+        factor += moved > 0 ? moved * unsettled.Sum() / left.Sum() : 0;
+        return new(
+            pair.Coarse.Problem.Mesh,
+            [.. left.Zip(unsettled, (error, more) => (factor * error) + ((1 - moved) * more))],
+            rates
+        );
     }
 
     /// <summary>

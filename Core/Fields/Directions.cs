@@ -36,7 +36,7 @@ internal static class Directions
     /// A quadrature rule over all directions, exact for the square of a far field of the given order. Empty if it would
     /// need more than <paramref name="most"/> directions.
     /// </summary>
-    public static (Point3 Direction, double Weight)[] Rule(int dimension, int order, int most)
+    public static (Point3 Direction, double Weight)[] Rule(int dimension, int order, double most)
     {
         if ((2.0 * order + 2) * (dimension == 2 ? 1 : order + 1) > most)
         {

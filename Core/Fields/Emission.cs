@@ -13,10 +13,11 @@ namespace AbemCluster.Fields;
 internal readonly record struct Emission(double Scattered, double Radiated, Complex Back, Complex Forward)
 {
     /// <summary>
-    /// The most directions for the integrals, enough for a body and sources 100 wavelengths across. If more are needed,
-    /// the integrals are NaN.
+    /// The most directions for the integrals: enough for any scene 100 wavelengths across, or for one body that is up
+    /// to 60 times as long as wide. If more are needed, as for a very distant source, the integrals are NaN.
     /// </summary>
-    private const int MostDirections = 250_000;
+    private const int MostDirections = 250_000,
+        MostPerSquareWavelength = 400;
 
     /// <summary>The emission of each excitation, given a function that evaluates the far field.</summary>
     public static async Task<Emission[]> OfAsync(ScatteringProblem problem, Func<Point3[], Task<Complex[]>> farField)
@@ -30,7 +31,7 @@ internal readonly record struct Emission(double Scattered, double Radiated, Comp
             problem.Mesh.Dimension,
             (int)Directions.Order(problem, problem.Excitations.OfType<PointSource>().Select(source => source.Position))
                 + 1,
-            MostDirections
+            Math.Max(MostDirections, MostPerSquareWavelength * problem.AreaInWavelengths)
         );
         Point3[] ways =
         [

@@ -40,13 +40,17 @@ internal sealed record FieldEvaluation(
 
     private SpatialOrder Order => field ??= new(Targets);
 
+    /// <summary>Whether the targets are points, and their field is a multipole sum.</summary>
+    public bool IsByMultipole =>
+        this is { Kind: FieldKind.Near, Matrix: MatrixForm.Multipole, Targets.Length: >= FewestPointsForMultipole };
+
     /// <summary>A relative tolerance that replaces the default, where few digits are needed.</summary>
     public double? Rough { get; init; }
 
     /// <summary>
     /// The relative tolerance of the evaluation. The default is tighter at higher orders, whose errors are smaller, and
-    /// with sources or long waves, where the field can be a small difference of large terms. A multipole
-    /// level is far less accurate than that.
+    /// with sources or long waves, where the field can be a small difference of large terms. A multipole level has no
+    /// use for that.
     /// </summary>
     private double Tolerance =>
         Rough is { } given ? given
@@ -118,14 +122,18 @@ internal sealed record FieldEvaluation(
     private PointFieldOperator AtPoints(Space[] layers, Range targets)
     {
         var (tolerance, lift) = (Tolerance, new SurfaceLift(Problem.Mesh, element => Problem.ElementSides[element]));
-        bool multipole = Matrix == MatrixForm.Multipole && Targets.Length >= FewestPointsForMultipole,
-            compress = multipole || (Matrix != MatrixForm.Dense && Targets.Length >= FewestPointsToCompress);
+        bool compress = IsByMultipole || (Matrix != MatrixForm.Dense && Targets.Length >= FewestPointsToCompress);
         return new(
-            Array.ConvertAll(layers, space =>
-                new PointValues(space, Problem.Wave, Targets, Order) { Tolerance = tolerance, Lift = lift }
-            ),
+            Array.ConvertAll(layers, space => new PointValues(space, Problem.Wave, Targets, Order)
+            {
+                Tolerance = tolerance,
+                Lift = lift,
+            }),
             targets,
-            new(tolerance, compress ? tolerance : null, Problem.AllowsSingle(tolerance / Reach, multipole)) { Multipole = multipole }
+            new(tolerance, compress ? tolerance : null, Problem.AllowsSingle(tolerance / Reach, IsByMultipole))
+            {
+                Multipole = IsByMultipole,
+            }
         );
     }
 }

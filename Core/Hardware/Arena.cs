@@ -10,14 +10,16 @@ internal sealed unsafe partial class Arena : IDisposable
 {
     private const long SlabBytes = 32 << 20;
     private const int HugePageBytes = 2 << 20;
-    private const int AdviseHugePages = 14;
+    private const int AdviseHugePages = 14,
+        AdviseNotNeeded = 4;
 
     /// <summary>A larger piece gets memory of its own, since it would leave too much of a slab unused.</summary>
     private const long LargestPieceOfSlab = SlabBytes / 8;
 
     private readonly Lock gate = new();
-    private readonly List<nint> slabs = [],
-        largePieces = [];
+    private readonly List<Piece> slabs = [],
+        largePieces = [],
+        scratch = [];
     private int current;
     private long used;
 
@@ -33,7 +35,7 @@ internal sealed unsafe partial class Arena : IDisposable
             if (bytes > LargestPieceOfSlab)
             {
                 largePieces.Add(Allocate(bytes));
-                return (T*)largePieces[^1];
+                return (T*)largePieces[^1].Start;
             }
 
             if (used + bytes > SlabBytes)
@@ -47,12 +49,32 @@ internal sealed unsafe partial class Arena : IDisposable
             }
 
             used += bytes;
-            return (T*)(slabs[current] + used - bytes);
+            return (T*)(slabs[current].Start + used - bytes);
         }
     }
 
+    /// <summary>The same, for values that may be lost in <see cref="DiscardScratch"/>.</summary>
+    public T* TakeScratch<T>(long length)
+        where T : unmanaged
+    {
+        T* start = Take<T>(length);
+        lock (gate)
+        {
+            if (length * sizeof(T) > LargestPieceOfSlab)
+            {
+                scratch.Add(new((nint)start, length * sizeof(T)));
+            }
+        }
+
+        return start;
+    }
+
+    /// <summary>Gives the pages of scratch space back to the system, until they are next written.</summary>
+    public void DiscardScratch() => scratch.ForEach(Discard);
+
     public void Reset()
     {
+        scratch.Clear();
         Release(largePieces);
         (current, used) = (0, 0);
     }
@@ -70,7 +92,7 @@ internal sealed unsafe partial class Arena : IDisposable
         GC.SuppressFinalize(this);
     }
 
-    private static nint Allocate(long bytes)
+    private static Piece Allocate(long bytes)
     {
         void* start = NativeMemory.AlignedAlloc((nuint)bytes, HugePageBytes);
         if (OperatingSystem.IsLinux())
@@ -78,15 +100,27 @@ internal sealed unsafe partial class Arena : IDisposable
             _ = Advise(start, (nuint)bytes, AdviseHugePages);
         }
 
-        return (nint)start;
+        return new((nint)start, bytes);
     }
 
-    private static void Release(List<nint> pieces)
+    private static void Discard(Piece piece)
     {
-        pieces.ForEach(piece => NativeMemory.AlignedFree((void*)piece));
+        if (OperatingSystem.IsLinux())
+        {
+            _ = Advise((void*)piece.Start, (nuint)(piece.Bytes & -HugePageBytes), AdviseNotNeeded);
+        }
+    }
+
+    /// <summary>The C library would keep the pages of all but the largest pieces.</summary>
+    private static void Release(List<Piece> pieces)
+    {
+        pieces.ForEach(Discard);
+        pieces.ForEach(piece => NativeMemory.AlignedFree((void*)piece.Start));
         pieces.Clear();
     }
 
     [LibraryImport("libc", EntryPoint = "madvise")]
     private static partial int Advise(void* start, nuint bytes, int advice);
+
+    private readonly record struct Piece(nint Start, long Bytes);
 }

@@ -113,6 +113,12 @@ internal sealed record Job(ScatteringProblem Problem, SolverOptions Options, Poi
     /// <exception cref="InsufficientMemoryException">This process cannot hold the fields.</exception>
     public async Task<FieldValues> EvaluateAsync(IPatchSet patches)
     {
+        if (Solution.LastReport.IsMultipole)
+        {
+            // The fields' own patterns take about as much room as the operator did.
+            await patches.RunAsync(new ReleaseRequest(), null, CancellationToken.None).ConfigureAwait(false);
+        }
+
         if (OutputSize.Of(this).Shortage is { } shortage)
         {
             throw new InsufficientMemoryException(shortage);
@@ -131,14 +137,11 @@ internal sealed record Job(ScatteringProblem Problem, SolverOptions Options, Poi
             await ReportFields.OfAsync(this, patches).ConfigureAwait(false)
         );
 
-        Task<Complex[]> Evaluate(FieldKind kind, Point3[] targets, double? tolerance = null) =>
-            patches.EvaluateAsync(
-                Solution.Request(kind, targets, Solution.Last.Densities) with
-                {
-                    Rough = tolerance,
-                },
-                CancellationToken.None
-            );
+        Task<Complex[]> Evaluate(FieldKind kind, Point3[] targets, double? tolerance = null)
+        {
+            var request = Solution.Request(kind, targets, Solution.Last.Densities);
+            return patches.EvaluateAsync(request with { Rough = tolerance ?? request.Rough }, CancellationToken.None);
+        }
 
         async Task<Complex[][]> Each(FieldKind kind, IEnumerable<Point3[]> lists)
         {

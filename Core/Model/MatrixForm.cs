@@ -3,7 +3,7 @@ namespace AbemCluster.Adaptivity;
 /// <summary>How the matrix is stored, and how the estimator and the field at many points are summed.</summary>
 public enum MatrixForm
 {
-    /// <summary>On each level, the form that is expected to be fastest, or that fits in memory.</summary>
+    /// <summary>On each level, the form that is expected to take the least time and memory.</summary>
     Auto,
 
     /// <summary>Every entry is computed. Time and memory grow as the square of the number of elements.</summary>
@@ -13,8 +13,8 @@ public enum MatrixForm
     Compressed,
 
     /// <summary>
-    /// In 3D, a fast multipole method. Only the interactions within about a wavelength are stored, so it suits bodies of
-    /// many wavelengths.
+    /// In 3D, a fast multipole method. Only the interactions within about a wavelength are stored, so it suits bodies
+    /// of many wavelengths.
     /// </summary>
     Multipole,
 }

@@ -3,7 +3,9 @@ namespace AbemCluster.Adaptivity;
 /// <summary>How GMRES is preconditioned. It changes the number of iterations, and not the residual reached.</summary>
 public enum Preconditioner
 {
-    /// <summary><see cref="Schwarz"/> unless the elements are far shorter than the wave; else <see cref="Aggregation"/>.</summary>
+    /// <summary>
+    /// <see cref="Schwarz"/> unless the elements are far shorter than the wave; else <see cref="Aggregation"/>.
+    /// </summary>
     Auto,
 
     /// <summary>Basis functions are scaled to about unit energy. Iterations grow with the mesh.</summary>

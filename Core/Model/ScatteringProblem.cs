@@ -103,8 +103,7 @@ public sealed class ScatteringProblem
     /// Whether goal-oriented marking starts from a mesh made for the tolerance, and refines regularly. Flat meshes at
     /// a stated degree, or at degree 0, keep to bisection.
     /// </summary>
-    internal bool RefinesRegularly =>
-        Mesh.IsCurved || (AutoDegree && Degree > 0 && Mesh.Surface == CurvedSurface.None);
+    internal bool RefinesRegularly => Mesh.IsCurved || (AutoDegree && Degree > 0 && Mesh.Surface == CurvedSurface.None);
 
     /// <summary>Whether that first mesh may have elements of a wavelength and more.</summary>
     internal bool HasLongElements => RefinesRegularly && Degree > 0;
@@ -142,7 +141,8 @@ public sealed class ScatteringProblem
     /// </summary>
     internal bool AllowsSingle(double compression, bool multipole = false) =>
         Mesh.Dimension == 3
-        && compression >= 2e-7 * (10 + Math.Min(Math.Abs(Wavenumber) * Mesh.Diameter, multipole ? 20 : double.MaxValue));
+        && compression
+            >= 2e-7 * (10 + Math.Min(Math.Abs(Wavenumber) * Mesh.Diameter, multipole ? 20 : double.MaxValue));
 
     /// <summary>
     /// Whether an incident wave starts in the medium. If not, it is a surface drive, or the scattered field only

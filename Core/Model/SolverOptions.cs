@@ -6,7 +6,8 @@ namespace AbemCluster.Adaptivity;
 /// How to adapt, and when to stop. The tolerance or any limit ends the run, whichever is met first. With no limit on
 /// levels, elements or time, the tolerance defaults to 1e-2, and the elements are limited to 400,000 triangles or
 /// 50,000 segments, divided by the number of polynomials per element. That limit is at least four times the size of the
-/// given mesh.
+/// given mesh. Where the multipole method may be taken, it allows 300 polynomials to a square wavelength, up to 20
+/// million.
 /// </summary>
 public sealed record SolverOptions
 {
@@ -15,6 +16,11 @@ public sealed record SolverOptions
 
     /// <summary>The smallest tolerance allowed for quadrature, compression and GMRES.</summary>
     internal const double TightestInnerTolerance = 1e-10;
+
+    /// <summary>On a surface of many wavelengths the default limit grows with the area, up to a bound.</summary>
+    private const double PerSquareWavelength = 300,
+        MostByDefault = 2e7;
+
     private const int MostPatches = 1024;
 
     /// <summary>How elements are chosen for refinement.</summary>
@@ -104,8 +110,7 @@ public sealed record SolverOptions
                 Math.Min(
                     int.MaxValue,
                     Math.Max(
-                        (problem.Mesh.Dimension == 3 ? DefaultMaxElements : DefaultMaxElements / 8)
-                            / problem.PolynomialsPerElement,
+                        DefaultMaxPolynomials(problem) / problem.PolynomialsPerElement,
                         4 * (givenElements ?? FirstElements(problem))
                     )
                 );
@@ -146,6 +151,11 @@ public sealed record SolverOptions
             $"The number of patches must lie between 1 and {MostPatches}, but is {Patches}."
         );
     }
+
+    private double DefaultMaxPolynomials(ScatteringProblem problem) =>
+        problem.Mesh.Dimension == 2 ? DefaultMaxElements / 8
+        : Matrix is MatrixForm.Dense or MatrixForm.Compressed ? DefaultMaxElements
+        : Math.Clamp(PerSquareWavelength * problem.AreaInWavelengths, DefaultMaxElements, MostByDefault);
 
     private static void ValidateTolerance(string name, double? tolerance) =>
         InputException.Unless(

@@ -76,10 +76,14 @@ internal sealed class StoredOperator : ILinearOperator
         var (summation, blocks) = (Summations.For(accuracy, terms.Space), new List<IBlocks>());
         foreach (var layers in terms.Layers)
         {
-            blocks.AddRange(await summation.BlocksOfAsync(layers, partition, arena, cancellation).ConfigureAwait(false));
+            blocks.AddRange(
+                await summation.BlocksOfAsync(layers, partition, arena, cancellation).ConfigureAwait(false)
+            );
         }
 
-        var stored = await WorkerPool.RunAsync(() => new StoredOperator(terms, [.. blocks], partition)).ConfigureAwait(false);
+        var stored = await WorkerPool
+            .RunAsync(() => new StoredOperator(terms, [.. blocks], partition))
+            .ConfigureAwait(false);
         foreach (var kind in stored.blocks)
         {
             await kind.AssembleAsync(cancellation).ConfigureAwait(false);

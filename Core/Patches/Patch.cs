@@ -36,6 +36,12 @@ internal sealed class Patch(ICommunicator communicator) : IDisposable
     )
     {
         using var span = StartSpan(request, part);
+        if (request is EstimateRequest or EvaluateRequest)
+        {
+            // Their sums need patterns of their own, and the operator's are idle meanwhile.
+            arena.DiscardScratch();
+        }
+
         var answer = request switch
         {
             AssembleRequest(var problem, var accuracy) => AssembleAsync(problem, accuracy, part, cancellation),
@@ -46,6 +52,7 @@ internal sealed class Patch(ICommunicator communicator) : IDisposable
             ),
             EstimateRequest(var solutions) => EstimateAsync(solutions, cancellation),
             EvaluateRequest(var fields) => AnswerAsync(fields.RunAsync(part, cancellation)),
+            ReleaseRequest => ReleaseAsync(),
             _ => throw new UnreachableException(),
         };
         return await answer.ConfigureAwait(false);
@@ -95,7 +102,14 @@ internal sealed class Patch(ICommunicator communicator) : IDisposable
             var matrix = await StoredOperator
                 .AssembleAsync(terms, accuracy, partition, arena, cancellation)
                 .ConfigureAwait(false);
-            level = new(formulation, known, accuracy, partition, matrix, new(matrix, partition, arena, accuracy.HasSingleBasis));
+            level = new(
+                formulation,
+                known,
+                accuracy,
+                partition,
+                matrix,
+                new(matrix, partition, arena, accuracy.HasSingleBasis)
+            );
             double seconds = Stopwatch.GetElapsedTime(start).TotalSeconds - (collectives.Seconds - exchanged);
             return new(own) { Matrix = new(partition.Slice.Length, matrix.Bytes, seconds) };
         }
@@ -190,6 +204,12 @@ internal sealed class Patch(ICommunicator communicator) : IDisposable
                 .IndicatorsAsync(formulation, known, solutions, elements, layers, cancellation)
                 .ConfigureAwait(false),
         };
+    }
+
+    private Task<PatchAnswer> ReleaseAsync()
+    {
+        ReleaseLevel(keepMemory: false);
+        return Task.FromResult(new PatchAnswer());
     }
 
     /// <summary>Memory that has been touched is cheaper than new, so a level of the same share keeps it.</summary>

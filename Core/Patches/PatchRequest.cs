@@ -35,6 +35,9 @@ internal sealed record EstimateRequest(Complex[][] Solutions) : PatchRequest;
 /// <summary>Field values. It needs no operator, and no exchange.</summary>
 internal sealed record EvaluateRequest(FieldEvaluation Fields) : PatchRequest;
 
+/// <summary>Frees the operator, once a run has solved its last level.</summary>
+internal sealed record ReleaseRequest : PatchRequest;
+
 /// <summary>One patch's part of the answer to a request.</summary>
 /// <param name="Slices">Its slice of each vector in the answer.</param>
 internal sealed record PatchAnswer(params Complex[][] Slices)

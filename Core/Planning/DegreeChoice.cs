@@ -11,6 +11,12 @@ internal static class DegreeChoice
     private static readonly double[] IfFlat = [1, 4, 10, 20],
         IfCurved = [2.5, 5.5, 12, 22];
 
+    /// <summary>
+    /// On a large body a higher degree may cost this many times more. It costs little there, and spares levels where
+    /// errors in phase add up, as in a duct.
+    /// </summary>
+    private const double MostPremium = 1.7;
+
     /// <summary>The problem with its equation and its degree chosen. A run chooses once, on its first mesh.</summary>
     public static ScatteringProblem Settle(ScatteringProblem problem, SolverOptions options)
     {
@@ -27,10 +33,22 @@ internal static class DegreeChoice
         }
 
         var need = new ElementNeed(problem, options);
-        return Enumerable
-            .Range(0, ProblemChecks.HighestDegree(problem.Mesh.Dimension) + 1)
-            .Select(problem.OfDegree)
-            .MinBy(candidate => ElementCost(candidate) * need.For(candidate, tolerance))!;
+        bool isLarge = LevelCost.MayTakeMultipole(problem, options);
+        double[] times =
+        [
+            .. Enumerable
+                .Range(0, ProblemChecks.HighestDegree(problem.Mesh.Dimension) + 1)
+                .Select(problem.OfDegree)
+                .Select(Time),
+        ];
+        return problem.OfDegree(
+            isLarge ? Array.FindLastIndex(times, time => time <= MostPremium * times.Min()) : times.IndexOf(times.Min())
+        );
+
+        double Time(ScatteringProblem candidate) =>
+            isLarge
+                ? LevelCost.Of(candidate, options, need.For(candidate, tolerance)).CoreSeconds
+                : ElementCost(candidate) * need.For(candidate, tolerance);
     }
 
     /// <summary>The time of an element, relative to a flat one of degree 0.</summary>

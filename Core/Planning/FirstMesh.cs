@@ -31,15 +31,28 @@ internal static class FirstMesh
     /// <summary>The size of a segment, over that of a triangle which has the same error.</summary>
     private const double OfSegments = 0.6;
 
+    /// <summary>
+    /// A hard surface of so many square wavelengths bears larger elements of degree 3, by this factor.
+    /// </summary>
+    private const double LargeArea = 1000,
+        IfLarge = 1.16;
+
     /// <summary>In a long wave, the solution varies as a wave of this number over the body's diameter.</summary>
     private const double OfBody = 8;
+
+    /// <summary>For lack of room, the size grows by at least this factor at a time.</summary>
+    private const double LeastStretch = 1.03;
 
     public static bool AreSoft(IEnumerable<SurfaceCondition> conditions) =>
         conditions.All(condition => condition.Kind is ConditionKind.Soft or ConditionKind.Pressure);
 
     /// <summary>The wanted size of an element, as the side of an equilateral one.</summary>
     public static double Size(ScatteringProblem problem, double tolerance) =>
-        (problem.Mesh.Dimension == 2 ? OfSegments : 1)
+        (
+            problem.Mesh.Dimension == 2 ? OfSegments
+            : problem is { Degree: 3, AreaInWavelengths: >= LargeArea } && !AreSoft(problem.ConditionsInUse) ? IfLarge
+            : 1
+        )
         * Size(
             double.Hypot(problem.Wavenumber, OfBody / problem.Mesh.Diameter),
             problem.ConditionsInUse,
@@ -58,25 +71,27 @@ internal static class FirstMesh
         * (2 * Math.PI / Math.Abs(wavenumber))
         * Math.Pow(Math.Min(1, tolerance / SolverOptions.DefaultTolerance), 1 / ((2 * degree) + 2.5));
 
-    /// <summary>
-    /// The mesh with the fewest elements, among regular divisions that are each finished by bisection.
-    /// </summary>
-    public static Mesh For(ScatteringProblem problem, double tolerance, double mostElements)
+    /// <summary>The planned mesh, or the given one if that would break the limit.</summary>
+    /// <param name="problem">The problem on the given mesh.</param>
+    /// <param name="tolerance">The run's tolerance.</param>
+    /// <param name="mostElements">The limit.</param>
+    /// <param name="room">For no more elements than this, they are made larger, while an estimate is possible.</param>
+    public static Mesh For(
+        ScatteringProblem problem,
+        double tolerance,
+        double mostElements,
+        double room = double.PositiveInfinity
+    )
     {
-        var mesh = problem.Mesh;
-        double size = Math.Max(Size(problem, tolerance), Size(problem, SolverOptions.DefaultTolerance) / MostFiner),
-            enough = Math.Max(2, Math.Ceiling(mesh.Elements.Max(element => SizeOf(element)) / size));
-        Mesh? best = null;
-        for (int parts = 1; parts <= enough; parts = Math.Max(parts + 1, parts * 9 / 8))
+        double size = Math.Max(Size(problem, tolerance), Size(problem, SolverOptions.DefaultTolerance) / MostFiner);
+        var mesh = OfSize(problem, size, mostElements);
+        while (mesh.ElementCount > room && size < 2 * Resolution.LongestToCompare(problem))
         {
-            double most = Math.Min(mostElements, best?.ElementCount - 1 ?? int.MaxValue);
-            if (mesh.ElementCount * Math.Pow(parts, mesh.Dimension - 1) <= most)
-            {
-                best = Bisected(problem, parts == 1 ? mesh : RegularRefinement.Divide(mesh, parts), size, most) ?? best;
-            }
+            size *= Math.Max(LeastStretch, Math.Pow(mesh.ElementCount / room, 0.5 / (mesh.Dimension - 1)));
+            mesh = OfSize(problem, size, mostElements);
         }
 
-        return best ?? mesh;
+        return mesh;
     }
 
     /// <summary>The root mean square of the sides.</summary>
@@ -94,6 +109,27 @@ internal static class FirstMesh
             sizes.Zip(areas, (size, area) => area * Math.Pow(size, MeanPower)).Sum() / areas.Sum(),
             1.0 / MeanPower
         );
+
+    /// <summary>
+    /// The mesh with the fewest elements, among regular divisions that are each finished by bisection.
+    /// </summary>
+    private static Mesh OfSize(ScatteringProblem problem, double size, double mostElements)
+    {
+        var mesh = problem.Mesh;
+        double largest = mesh.Elements.Max(element => SizeOf(element) + (2 * mesh.Map.Bulge(element))),
+            enough = Math.Max(2, Math.Ceiling(largest / Math.Min(size, Resolution.LongestToCompare(problem))));
+        Mesh? best = null;
+        for (int parts = 1; parts <= enough; parts = Math.Max(parts + 1, parts * 9 / 8))
+        {
+            double most = Math.Min(mostElements, best?.ElementCount - 1 ?? int.MaxValue);
+            if (mesh.ElementCount * Math.Pow(parts, mesh.Dimension - 1) <= most)
+            {
+                best = Bisected(problem, parts == 1 ? mesh : RegularRefinement.Divide(mesh, parts), size, most) ?? best;
+            }
+        }
+
+        return best ?? mesh;
+    }
 
     /// <summary>Null if it would have too many elements.</summary>
     private static Mesh? Bisected(ScatteringProblem problem, Mesh mesh, double size, double mostElements)

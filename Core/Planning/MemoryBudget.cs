@@ -13,13 +13,25 @@ namespace AbemCluster.Planning;
 /// </summary>
 internal sealed class MemoryBudget(Formulation formulation, SolverOptions options, Machine[] machines)
 {
-    /// <summary>The number of Krylov vectors that must fit for a level to start.</summary>
-    private const int ShortestBasis = 100;
+    /// <summary>No matrix has been seen to exceed its forecast by this factor, whatever its tolerance.</summary>
+    private const double MostOverForecast = 20;
 
     /// <summary>A lower bound for the bytes per unknown of any compressed matrix that is not tiny.</summary>
-    private readonly double leastCompressed = formulation.Space.Mesh.Dimension == 3 ? 1500 : 500;
+    private readonly double leastCompressed = formulation.Problem.Mesh.Dimension == 3 ? 1500 : 500;
 
     private readonly double limit = options.MaxMemoryBytes ?? double.PositiveInfinity;
+
+    /// <summary>Whether the level is so small that it fits at any tolerance.</summary>
+    public bool IsAmple =>
+        Spare(
+            Need(
+                Elements,
+                MostOverForecast * LevelCost.Of(formulation.Problem, options).MatrixBytes,
+                Gmres.LongestBasis
+            )
+        ) >= 0;
+
+    private int Elements => formulation.Problem.Mesh.ElementCount;
 
     /// <summary>Why no mesh of some size can fit, whatever it looks like; null if one might.</summary>
     public string? CertainShortage(double elements) =>
@@ -44,7 +56,7 @@ internal sealed class MemoryBudget(Formulation formulation, SolverOptions option
         CancellationToken cancellation
     )
     {
-        var (elements, unknowns) = (formulation.Problem.Mesh.ElementCount, formulation.Space.Count);
+        int unknowns = formulation.Space.Count;
 
         // Bound the matrix's size. Low-rank factors take at most twice their block's dense size. And from the last
         // level a matrix grows no faster than a dense one, times 4 for a change of precision and 2 for one of
@@ -55,65 +67,83 @@ internal sealed class MemoryBudget(Formulation formulation, SolverOptions option
                 ? 8 * last.MatrixBytes * Math.Pow(Math.Max(1, (double)unknowns / last.Unknowns), 2)
                 : double.MaxValue
         );
-        var bound = Need(elements, most, Gmres.LongestBasis);
+        var bound = Need(Elements, most, Gmres.LongestBasis, accuracy);
         if (bound.Divisible <= limit && bound.FitsByCores(machines))
         {
             return (bound, Gmres.LongestBasis);
         }
 
-        double matrix = await StoredOperator
-            .PredictBytesAsync(formulation.Layers, accuracy, cancellation)
-            .ConfigureAwait(false);
-        int iterations = (last?.Iterations ?? 0) / formulation.Problem.Excitations.Count;
-        int basis = Math.Clamp(3 * iterations / 2, ShortestBasis, Gmres.LongestBasis);
-        var least = Need(elements, matrix, basis);
+        var (least, basis) = await PredictAsync(accuracy, last, cancellation).ConfigureAwait(false);
         if (Spare(least) < 0)
         {
             throw new InsufficientMemoryException(
-                $"Level {level} has {elements:N0} elements, whose matrix of "
-                    + $"{MachineMemory.Describe(matrix)} and other data need {Shortage(least)}."
+                $"Level {level} has {Elements:N0} elements, whose matrix of "
+                    + $"{MachineMemory.Describe(least.Matrix)} and other data need {Shortage(least)}."
             );
         }
 
         // The basis takes half of what is spare, so that the machines' shares can still follow their cores.
-        double vector = Math.Max(1, 16 * UnknownCount.For(formulation.Problem, elements));
+        double vector = Math.Max(1, Need(Elements, 0, 1, accuracy).Basis);
         double room = Math.Min(limit - least.Divisible, least.Spare(machines) / 2);
         basis = (int)Math.Min(Gmres.LongestBasis, basis + (room / vector));
-        return (Need(elements, matrix, basis), basis);
+        return (Need(Elements, least.Matrix, basis, accuracy), basis);
+    }
+
+    /// <summary>The memory that there is, over what <see cref="PlanAsync"/> would need at least; at most 1.</summary>
+    public async Task<double> ShareThatFitsAsync(Accuracy accuracy, LevelReport? last, CancellationToken cancellation)
+    {
+        var (least, _) = await PredictAsync(accuracy, last, cancellation).ConfigureAwait(false);
+        return Spare(least) < 0 && Totals(least) is var (needed, available) ? available / needed : 1;
+    }
+
+    private async Task<(MemoryNeed Least, int BasisLength)> PredictAsync(
+        Accuracy accuracy,
+        LevelReport? last,
+        CancellationToken cancellation
+    )
+    {
+        double matrix = await StoredOperator
+            .PredictBytesAsync(formulation.Layers, accuracy, cancellation)
+            .ConfigureAwait(false);
+        int iterations = (last?.Iterations ?? 0) / formulation.Problem.Excitations.Count;
+        int basis = Math.Clamp(3 * iterations / 2, MemoryNeed.ShortestBasis, Gmres.LongestBasis);
+        return (Need(Elements, matrix, basis, accuracy), basis);
     }
 
     private double Spare(MemoryNeed need) => Math.Min(limit - need.Divisible, need.Spare(machines));
 
+    private (double Needed, double Available) Totals(MemoryNeed need) =>
+        need.Divisible > limit
+            ? (need.Divisible, limit)
+            : (need.Divisible + machines.Sum(one => need.On(one, 0)), machines.Sum(one => one.Capacity));
+
     private string Shortage(MemoryNeed need)
     {
-        var (needed, available) =
-            need.Divisible > limit
-                ? (need.Divisible, limit)
-                : (need.Divisible + machines.Sum(one => need.On(one, 0)), machines.Sum(one => one.Capacity));
+        var (needed, available) = Totals(need);
         return $"{MachineMemory.Describe(needed)} of memory; {MachineMemory.Describe(available)} is available";
     }
 
     private double DenseBytes(double unknowns) =>
         8 * unknowns * (unknowns + Math.Min(unknowns, formulation.Space.BlockSize));
 
-    private MemoryNeed Need(double elements, double matrix, int basis)
-    {
-        double unknowns = UnknownCount.For(formulation.Problem, elements);
-        // Working data were measured at lowest order, and grow with the functions on an element.
-        return new(
-            elements * formulation.Problem.PolynomialsPerElement,
-            formulation.Problem.Excitations.Count,
+    private MemoryNeed Need(double elements, double matrix, int basis, Accuracy? accuracy = null) =>
+        MemoryNeed.Of(
+            formulation.Problem,
+            elements,
             matrix,
-            16 * unknowns * Math.Min(unknowns, basis)
+            basis,
+            (accuracy?.Multipole ?? false, accuracy?.HasSingleBasis ?? false)
         );
-    }
 
     private MemoryNeed Least(double elements)
     {
-        double unknowns = UnknownCount.For(formulation.Problem, elements),
-            dense = 8 * unknowns * unknowns;
-        bool compressed = MatrixChoice.For(options.Matrix, formulation.Problem, elements) != MatrixForm.Dense;
-        return Need(elements, compressed ? Math.Min(dense, leastCompressed * unknowns) : dense, ShortestBasis);
+        var (problem, form) = (formulation.Problem, LevelCost.Of(formulation.Problem, options, elements).Form);
+        double dense = LevelCost.DenseBytes(problem, elements),
+            matrix = form == MatrixForm.Dense
+                ? dense
+                : Math.Min(dense, leastCompressed * UnknownCount.For(problem, elements));
+        bool multipole = form == MatrixForm.Multipole;
+        return MemoryNeed.Of(problem, elements, matrix, MemoryNeed.ShortestBasis, (multipole, multipole));
     }
 
     private int LargestThatMightFit()

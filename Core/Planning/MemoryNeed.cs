@@ -1,12 +1,18 @@
+using AbemCluster.Preconditioners;
+using AbemCluster.Problems;
+
 namespace AbemCluster.Planning;
 
 /// <summary>The bytes that a level takes, and how they fall on machines.</summary>
-/// <param name="Elements">The number of elements, times the polynomials on each.</param>
+/// <param name="Elements">The number of elements of lowest order that would have as much working data.</param>
 /// <param name="Excitations">The number of right-hand sides.</param>
 /// <param name="Matrix">The bytes of the matrix, or a bound for them.</param>
 /// <param name="Basis">The bytes of the Krylov basis at its longest.</param>
 internal sealed record MemoryNeed(double Elements, int Excitations, double Matrix, double Basis)
 {
+    /// <summary>The number of Krylov vectors that must fit for a level to start.</summary>
+    public const int ShortestBasis = 100;
+
     /// <summary>
     /// Measured working data in bytes per element, garbage included. In order: a patch's mesh, space, block tree and
     /// preconditioner; the loop's data; a thread's largest far block; an excitation's vectors.
@@ -16,17 +22,57 @@ internal sealed record MemoryNeed(double Elements, int Excitations, double Matri
         PerThread = 1000,
         PerExcitation = 200;
 
+    /// <summary>The bytes of the multipole method's translation tables, at loose tolerances.</summary>
+    private const double TablesPerSquareWavelength = 13e3;
+
     /// <summary>
     /// The most threads that count towards memory. Few far blocks have the largest size, so further threads add little.
     /// </summary>
     private const int MostThreadsCounted = 16;
 
+    /// <summary>The bytes of the preconditioner, if patches share it.</summary>
+    public double Inverses { get; init; }
+
+    /// <summary>The bytes of the matrix's tables, which each further patch holds again.</summary>
+    public double Tables { get; init; }
+
     /// <summary>The bytes that can be divided among the machines.</summary>
-    public double Divisible => Matrix + Basis;
+    public double Divisible => Matrix + Basis + Inverses;
+
+    /// <summary>
+    /// A multipole level has no large far blocks, and little working data for each further polynomial.
+    /// </summary>
+    /// <param name="problem">The problem, with its equation and degree chosen.</param>
+    /// <param name="elements">The size of the level.</param>
+    /// <param name="matrix">The bytes of its matrix.</param>
+    /// <param name="basis">The vectors of its Krylov basis.</param>
+    /// <param name="storage">Whether the matrix is a multipole one, and whether the basis has single precision.</param>
+    public static MemoryNeed Of(
+        ScatteringProblem problem,
+        double elements,
+        double matrix,
+        int basis,
+        (bool Multipole, bool SingleBasis) storage
+    )
+    {
+        double unknowns = UnknownCount.For(problem, elements),
+            polynomials = problem.PolynomialsPerElement;
+        return new(
+            elements * (storage.Multipole ? 0.5 + (0.27 * polynomials) : polynomials),
+            problem.Excitations.Count,
+            matrix,
+            (storage.SingleBasis ? 8 : 16) * unknowns * Math.Min(unknowns, basis)
+        )
+        {
+            Inverses = storage.Multipole ? unknowns * RestrictedSchwarz.BytesPerUnknown(problem.Degree) : 0,
+            Tables = storage.Multipole ? TablesPerSquareWavelength * problem.AreaInWavelengths : 0,
+        };
+    }
 
     /// <summary>The bytes on a machine that takes a share of the level.</summary>
     public double On(Machine machine, double share) =>
         (share * Divisible)
+        + (Tables * (machine.Patches - machine.LoopShare))
         + (
             Elements
             * (

@@ -33,12 +33,15 @@ internal static class Resolution
     /// </summary>
     public static int[] TooCoarseToCompare(ScatteringProblem problem, Mesh mesh)
     {
-        double longest = LongestEdge(problem, mesh.Dimension == 3 ? CoarseTriangles : 1);
+        double longest = LongestToCompare(problem);
         return Where(mesh, element =>
             mesh.Elements[element].LongestEdge > longest
             || mesh.Edges.SidesOf(element).All(side => mesh.Edges.Opposite(side) == EdgeTable.NoSide)
         );
     }
+
+    public static double LongestToCompare(ScatteringProblem problem) =>
+        LongestEdge(problem, problem.Mesh.Dimension == 3 ? CoarseTriangles : 1);
 
     public static bool AllowsComparison(ScatteringProblem problem) => TooCoarseToCompare(problem, problem.Mesh) is [];
 

@@ -14,6 +14,10 @@ internal static class RunLimits
     {
         options.Validate();
         problem.Validate();
+        InputException.Unless(
+            options.Matrix != MatrixForm.Multipole || problem.Mesh.Dimension == 3,
+            "The multipole matrix is for surfaces in 3D. For a curve, use the matrix auto or compressed."
+        );
         problem = DegreeChoice.Settle(problem, options);
         var memory = new MemoryBudget(Formulation.For(problem), options, machines);
         double first = options.FirstElements(problem);

@@ -35,6 +35,12 @@ internal sealed record Tolerances(Accuracy Operators, double Gmres)
         LargeArea = 300;
 
     /// <summary>
+    /// On such a level, errors have all phases and cancel, which the residual's size and the amplification do not allow
+    /// for.
+    /// </summary>
+    private const double LooserIfLarge = 4;
+
+    /// <summary>
     /// The factor by which the estimator's tolerances may exceed the budget, since no solve amplifies its errors.
     /// </summary>
     private const double GuideSlack = 30;
@@ -58,7 +64,14 @@ internal sealed record Tolerances(Accuracy Operators, double Gmres)
     public const double DualFloor = 1e-3;
 
     /// <summary>The GMRES tolerance for dual problems.</summary>
-    public double Dual => Math.Max(Gmres, IsLarge ? Math.Min(10 * Gmres, 10 * LoosestGmresIfLarge) : Math.Min(100 * Gmres, LoosestMeasuredGmres));
+    public double Dual =>
+        Math.Max(Gmres, Math.Min(100 * Gmres, IsLarge ? 10 * LoosestGmresIfLarge : LoosestMeasuredGmres));
+
+    /// <summary>The GMRES tolerance for a solve whose result only has to be of the right size.</summary>
+    public double Rough => IsLarge ? 10 * Dual : Dual;
+
+    /// <summary>The factor by which an inner error that is only predicted may exceed its budget.</summary>
+    public double Slack => IsLarge ? LooserIfLarge : 1;
 
     /// <summary>Whether <see cref="LoosestGmresIfLarge"/> applies.</summary>
     private bool IsLarge { get; init; }
@@ -97,19 +110,22 @@ internal sealed record Tolerances(Accuracy Operators, double Gmres)
                 (options.Target is null ? Loosest : LoosestToTarget) / sensitivity,
                 target / (planned ? 3 : 10)
             );
-        var form = MatrixChoice.For(options.Matrix, problem, problem.Mesh.ElementCount);
+        var form = LevelCost.Of(problem, options).Form;
         bool measured = options.ChosenMarking == MarkingStrategy.Goal && (planned || budget?.Gmres is not null),
             multipole = form == MatrixForm.Multipole,
             large = measured && multipole && problem is { Side: Side.Exterior, AreaInWavelengths: >= LargeArea };
         double forGmres = Least(
-            large ? LoosestGmresIfLarge : measured ? LoosestMeasuredGmres : LoosestGmres / Math.Sqrt(sensitivity),
-            0.01 * residual
+            large ? LoosestGmresIfLarge
+                : measured ? LoosestMeasuredGmres
+                : LoosestGmres / Math.Sqrt(sensitivity),
+            (large ? 0.1 : 0.01) * residual
         );
         if (planned)
         {
             // The budget guards the field, so these errors only have to stay below the residual.
             residual /= Math.Pow(NoisePerDegree, problem.Degree);
             residual *= formulation is CombinedField { HasSoftPart: false } ? WithoutGradient : 1;
+            residual *= large ? LooserIfLarge : 1;
         }
         else if (!problem.IsLowestOrder)
         {
@@ -123,7 +139,8 @@ internal sealed record Tolerances(Accuracy Operators, double Gmres)
             residual = Math.Min(residual / Math.Pow(8, problem.Degree), ofField);
         }
 
-        double gmres = options.GmresTolerance ?? RoundDown(Least(forGmres, target / (large ? 30 : 300), budget?.Gmres));
+        double gmres = options.GmresTolerance
+            ?? RoundDown(Least(forGmres, target / (large ? 30 : 300), (large ? LooserIfLarge : 1) * budget?.Gmres));
         return new(
             Within(loosest, 1) with
             {
@@ -152,7 +169,10 @@ internal sealed record Tolerances(Accuracy Operators, double Gmres)
 
             double compression = options.CompressionTolerance
                 ?? Least(
-                    Math.Min(most, slack * budget?.Compression ?? most),
+                    Math.Min(
+                        large ? Math.Max(most, Math.Min(2 * most, target / 3)) : most,
+                        slack * budget?.Compression ?? 1
+                    ),
                     0.5 * residual,
                     options.QuadratureTolerance
                 );

@@ -36,7 +36,10 @@ internal sealed unsafe class LocalInverter(NearEntries entries, Arena arena)
         {
             // Where the matrix is singular, the scaling of the basis is all there is.
             var (row, column) = Math.DivRem(place, size);
-            Complex value = solved ? system.Row(column)[length + row] : row == column ? 1 : 0;
+            Complex value =
+                solved ? system.Row(column)[length + row]
+                : row == column ? 1
+                : 0;
             inverse[(2 * row * length) + column] = (float)value.Real;
             inverse[(((2 * row) + 1) * length) + column] = (float)value.Imaginary;
         }
@@ -68,7 +71,11 @@ internal sealed unsafe class LocalInverter(NearEntries entries, Arena arena)
             var solution = system.Row(step).Slice(rightSides, end - rightSides);
             for (int row = 0; row < step; row++)
             {
-                ComplexVectors.AddMultiple(system.Row(row).Slice(rightSides, end - rightSides), -system.Row(row)[step], solution);
+                ComplexVectors.AddMultiple(
+                    system.Row(row).Slice(rightSides, end - rightSides),
+                    -system.Row(row)[step],
+                    solution
+                );
             }
         }
 

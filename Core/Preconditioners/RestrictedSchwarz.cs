@@ -41,8 +41,16 @@ internal sealed class RestrictedSchwarz
         CancellationToken cancellation
     )
     {
-        var (schwarz, needed) = (new RestrictedSchwarz(await WorkerPool.RunAsync(() => Subdomain.Of(space, near.Cells)).ConfigureAwait(false), patches), new bool[space.Count]);
-        Array.ForEach(schwarz.subdomains, subdomain => Array.ForEach(subdomain.Unknowns, unknown => needed[unknown] = true));
+        var (schwarz, needed) = (
+            new RestrictedSchwarz(
+                await WorkerPool.RunAsync(() => Subdomain.Of(space, near.Cells)).ConfigureAwait(false),
+                patches
+            ),
+            new bool[space.Count]
+        );
+        Array.ForEach(schwarz.subdomains, subdomain =>
+            Array.ForEach(subdomain.Unknowns, unknown => needed[unknown] = true)
+        );
         using var halo = new Arena();
         var createEntries = await near.EntriesAsync(needed, halo, cancellation).ConfigureAwait(false);
         await WorkerPool
@@ -53,7 +61,9 @@ internal sealed class RestrictedSchwarz
                 cancellation
             )
             .ConfigureAwait(false);
-        int[] own = Indexing.Concatenated<int>([.. schwarz.subdomains.Select(one => one.Unknowns.AsMemory(0, one.Rows))]);
+        int[] own = Indexing.Concatenated<int>([
+            .. schwarz.subdomains.Select(one => one.Unknowns.AsMemory(0, one.Rows)),
+        ]);
         schwarz.rows = await patches.GatherListsAsync(own, cancellation).ConfigureAwait(false);
         return schwarz;
     }
@@ -63,9 +73,16 @@ internal sealed class RestrictedSchwarz
     {
         var own = GC.AllocateUninitializedArray<Complex>(starts[^1]);
         await WorkerPool
-            .ForBatchesAsync(subdomains.Length, (place, _) => Apply(place, residual, own.AsSpan(starts[place])), cancellation)
+            .ForBatchesAsync(
+                subdomains.Length,
+                (place, _) => Apply(place, residual, own.AsSpan(starts[place])),
+                cancellation
+            )
             .ConfigureAwait(false);
-        Complex[] values = await patches.AllGatherAsync(own, Array.ConvertAll(rows, list => list.Length), cancellation).ConfigureAwait(false),
+        Complex[] values =
+                await patches
+                    .AllGatherAsync(own, Array.ConvertAll(rows, list => list.Length), cancellation)
+                    .ConfigureAwait(false),
             whole = GC.AllocateUninitializedArray<Complex>(residual.Length);
         int next = 0;
         foreach (int[] list in rows)

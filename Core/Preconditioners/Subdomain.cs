@@ -15,7 +15,9 @@ internal readonly record struct Subdomain(int[] Unknowns, int Rows)
 
         // Each has 50 to 100 unknowns. Larger ones save hardly any iterations.
         int functions = parts.Sum(part => part.Shape.Count),
-            size = functions > 15 ? 1 : functions > 4 ? 4 : 16;
+            size = functions > 15 ? 1
+            : functions > 4 ? 4
+            : 16;
         var (taken, listed, unknowns) = (new bool[space.Count], new HashSet<int>(), new List<int>());
         Array.ForEach(order[..cells.Start], element => Add(element, takes: true));
         return [.. cells.Pieces(size).Select(core => Around(order[core])).Where(subdomain => subdomain.Rows > 0)];
@@ -45,7 +47,10 @@ internal readonly record struct Subdomain(int[] Unknowns, int Rows)
             {
                 for (int function = 0; function < part.Shape.Count; function++)
                 {
-                    if (part.Unknown(element, function) is var unknown and not Space.NoUnknown && (takes ? !taken[unknown] : listed.Add(unknown)))
+                    if (
+                        part.Unknown(element, function) is var unknown and not Space.NoUnknown
+                        && (takes ? !taken[unknown] : listed.Add(unknown))
+                    )
                     {
                         taken[unknown] |= takes;
                         unknowns.Add(unknown);

@@ -71,7 +71,9 @@ internal sealed class KrylovBasis(Partition partition, Arena arena, bool inSingl
         {
             if (columns > basis.Count)
             {
-                basis.Add(inSingle ? (nint)arena.Take<float>(working.Length) : (nint)arena.Take<double>(working.Length));
+                basis.Add(
+                    inSingle ? (nint)arena.Take<float>(working.Length) : (nint)arena.Take<double>(working.Length)
+                );
             }
 
             ComplexVectors.Split(v.AsSpan(run), new(working));

@@ -23,6 +23,7 @@ internal static class MessageEncoding
         Apply,
         Estimate,
         Evaluate,
+        Release,
     }
 
     public static ParcelWriter Request(this ParcelWriter writer, PatchRequest request) =>
@@ -45,6 +46,7 @@ internal static class MessageEncoding
                 ApplyRequest(var operand) => writer.Value(Kind.Apply).Array<Complex>(operand),
                 EstimateRequest(var solutions) => writer.Value(Kind.Estimate).Vectors(solutions),
                 EvaluateRequest(var fields) => writer.Value(Kind.Evaluate).Evaluation(fields),
+                ReleaseRequest => writer.Value(Kind.Release),
                 _ => throw new UnreachableException(),
             }
         ).Value(request.Caller);
@@ -64,6 +66,7 @@ internal static class MessageEncoding
             Kind.Apply => new ApplyRequest(reader.Array<Complex>()),
             Kind.Estimate => new EstimateRequest(reader.Vectors()),
             Kind.Evaluate => new EvaluateRequest(reader.Evaluation()),
+            Kind.Release => new ReleaseRequest(),
             _ => throw new InvalidDataException("The request is of an unknown kind."),
         };
         return request with { Caller = reader.Value<TraceLink>() };
@@ -106,7 +109,13 @@ internal static class MessageEncoding
             .Value(request.Rough ?? 0);
 
     private static FieldEvaluation Evaluation(this ParcelReader reader) =>
-        new(reader.Problem(), reader.Vectors(), reader.Value<FieldKind>(), reader.Array<Point3>(), reader.Value<MatrixForm>())
+        new(
+            reader.Problem(),
+            reader.Vectors(),
+            reader.Value<FieldKind>(),
+            reader.Array<Point3>(),
+            reader.Value<MatrixForm>()
+        )
         {
             Rough = reader.Value<double>() is > 0 and var rough ? rough : null,
         };

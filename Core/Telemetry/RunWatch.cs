@@ -22,6 +22,7 @@ internal sealed partial class RunWatch : IDisposable
     private readonly RunTrace trace;
     private readonly ILogger logger;
     private volatile RunView view;
+    private volatile LevelProgress? progress;
     private long iterationCount;
     private int level;
     private bool over;
@@ -58,13 +59,16 @@ internal sealed partial class RunWatch : IDisposable
 
     public string? Activity => view.Activity;
 
+    /// <summary>The activity, and in a long level how far that is.</summary>
+    public string? Status => progress?.Describe() is { } share ? $"{Activity}: {share}" : Activity;
+
     public RunView View
     {
         get
         {
             lock (iterations)
             {
-                return view with { Iterations = [.. iterations] };
+                return view with { Activity = Status, Iterations = [.. iterations] };
             }
         }
     }
@@ -73,9 +77,9 @@ internal sealed partial class RunWatch : IDisposable
 
     public static string NewId() => RandomNumberGenerator.GetHexString(IdLength, lowercase: true);
 
-    public void BeginLevel(int number)
+    public void BeginLevel(int number, double expectedSeconds)
     {
-        level = number;
+        (level, progress) = (number, new(expectedSeconds, TimeProvider.System));
         Enter(Phase.Prepare);
     }
 
@@ -85,6 +89,7 @@ internal sealed partial class RunWatch : IDisposable
             $"{phase.ToString().ToLowerInvariant()[..^1]}ing "
             + $"{(phase == Phase.Evaluate ? "the fields" : $"level {level}")}";
         view = view with { Activity = doing };
+        progress?.Enter(phase);
         trace.Enter(phase, level);
         LogActivity(phase is Phase.Prepare or Phase.Refine ? LogLevel.Debug : LogLevel.Information, Id, doing);
     }
@@ -100,6 +105,9 @@ internal sealed partial class RunWatch : IDisposable
             _ = iterations.Count > KeptIterations && iterations.TryDequeue(out _);
         }
     }
+
+    /// <inheritdoc cref="LevelProgress.Solved"/>
+    public void Solved(double share) => progress?.Solved(share);
 
     /// <summary>Records a finished level, which is the last in the list.</summary>
     public void Finished(IReadOnlyList<LevelReport> levels)
@@ -122,6 +130,7 @@ internal sealed partial class RunWatch : IDisposable
 
     public void End(Outcome outcome, string? message, string? shortfall = null)
     {
+        progress = null;
         view = view with { State = outcome.ToString().ToLowerInvariant(), Shortfall = shortfall, Activity = message };
         Instruments.Count(outcome);
         if (outcome == Outcome.Failed)

@@ -22,7 +22,7 @@ internal sealed class CoordinatorGrain(Coordinators coordinators) : PinnedGrain,
         return Task.FromResult(assignment is not null);
     }
 
-    public Task<string?> ActivityAsync() => Task.FromResult(runner?.Activity);
+    public Task<string?> ActivityAsync() => Task.FromResult(runner?.Status);
 
     private async Task RunAsync(IJournal journal, TaskCompletionSource done)
     {

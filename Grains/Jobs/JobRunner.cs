@@ -32,7 +32,7 @@ internal sealed class JobRunner : IAsyncDisposable
         patches = new(allocator);
     }
 
-    public string? Activity => watch?.Activity;
+    public string? Status => watch?.Status;
 
     private JobRecord Record => journal.Record;
 
@@ -62,15 +62,26 @@ internal sealed class JobRunner : IAsyncDisposable
             await EndAsync(
                 Outcome.Cancelled,
                 Record.LastSolved is null
-                    ? Record with { Message = "No level was finished." }
-                    : Record with { Message = "Its last stored level is kept.", StopReason = StopReason.Interrupted }
+                    ? Record with
+                    {
+                        Message = "No level was finished.",
+                    }
+                    : Record with
+                    {
+                        Message = "Its last stored level is kept.",
+                        StopReason = StopReason.Interrupted,
+                    }
             );
         }
         catch (Exception error)
         {
             await EndAsync(
                 Outcome.Failed,
-                Record with { Message = OutOfMemory.Explain(error), BadInput = error is InputException }
+                Record with
+                {
+                    Message = OutOfMemory.Explain(error),
+                    BadInput = error is InputException,
+                }
             );
         }
     }
@@ -113,7 +124,7 @@ internal sealed class JobRunner : IAsyncDisposable
             catch (PatchesLostException loss) when (!allocator.MustLeave)
             {
                 await allocator.ReleaseAsync();
-                string happening = $"While {Activity}: {loss.Message}";
+                string happening = $"While {Watch.Activity}: {loss.Message}";
                 Watch.LostPatches(happening);
                 await journal.WriteAsync(
                     Record.With(happening) with

@@ -31,6 +31,7 @@ internal sealed class SiloAllocator(
     private Dictionary<SiloAddress, (Machine Machine, double Share)> shares = [];
     private MemoryNeed? reserved;
     private long[] matrixBytes = [];
+    private bool hasWaitedInVain;
 
     /// <summary>The least number of patches.</summary>
     public int Patches { get; set; } = 1;
@@ -106,15 +107,19 @@ internal sealed class SiloAllocator(
                 ?? [],
         ];
 
+    public bool ExpectsMore(SolverOptions run) =>
+        Silos < journal.Record.MostSilos
+        && !hasWaitedInVain
+        && !(run.MaxMemoryBytes < candidates.Sum(candidate => candidate.Machine.Capacity));
+
     /// <summary>
     /// After a shortage of memory: if the cluster has shrunk, waits a while for it to grow. True if the loop should
-    /// look again, because it has or because the job was cancelled.
+    /// look again: with more silos, with shorter steps, or because the job was cancelled.
     /// </summary>
     public async Task<bool> AwaitMissingSilosAsync(SolverOptions job)
     {
         int before = Silos;
-        bool ownLimit = job.MaxMemoryBytes < candidates.Sum(candidate => candidate.Machine.Capacity);
-        if (ownLimit || before >= journal.Record.MostSilos)
+        if (!ExpectsMore(job))
         {
             return false;
         }
@@ -131,7 +136,8 @@ internal sealed class SiloAllocator(
             }
         }
 
-        return false;
+        hasWaitedInVain = true;
+        return job.Target is not null;
     }
 
     public async Task ReleaseAsync()
@@ -160,6 +166,7 @@ internal sealed class SiloAllocator(
         {
             cancellation.ThrowIfCancellationRequested();
             candidates = await survey.SurveyAsync(ticket, Patches, cancellation, avoid: IsAvoided);
+            hasWaitedInVain &= Silos < journal.Record.MostSilos;
             if (candidates.Length > 0)
             {
                 return [.. candidates.Select(candidate => candidate.Machine)];

@@ -33,6 +33,7 @@ public sealed class BadInputTests : IDisposable
     [InlineData("lshape --k 1 --gmres-tolerance 0", "GMRES tolerance")]
     [InlineData("lshape --k 1 --compression-tolerance 0.5", "compression tolerance must lie")]
     [InlineData("lshape --k 1 --matrix dense --compression-tolerance 1e-4", "dense matrix has no compression")]
+    [InlineData("circle --k 1 --matrix multipole", "is for surfaces in 3D")]
     [InlineData("lshape --k 1 --matrix sparse", "--matrix must be auto")]
     [InlineData("lshape --k 1 --preconditioner ilu", "--preconditioner must be auto")]
     [InlineData("lshape --k 1 --refine 9", "Level 0 has 14,680,064 elements, which need at least")]

@@ -96,13 +96,47 @@ public sealed class ForecastTests
     public void ARunIsRefusedIfItsWaveIsFarBeyondTheMemory()
     {
         var problem = new ScatteringProblem(Shapes.Sphere(), 500, BoundaryCondition.Soft, new PlaneWave(new(1, 0, 0)));
-        var job = new Job(problem, new() { MaxTime = TimeSpan.FromSeconds(3) }, [], []);
+        var job = new Job(problem, new() { MaxTime = TimeSpan.FromSeconds(3), Matrix = MatrixForm.Compressed }, [], []);
 
         var refusal = Assert.Throws<InputException>(() => Forecast.Check(job, [new(2, 64e9, 64e9)]));
 
         Assert.Matches("159 wavelengths across. .* 6,500,000 elements and .* GiB of memory", refusal.Message);
         Forecast.Check(job with { Options = job.Options with { MaxMemoryBytes = 1L << 35 } }, [new(2, 64e9, 64e9)]);
         Forecast.Check(job, [.. Enumerable.Repeat(new Machine(2, 64e9, 64e9), 20)]);
+    }
+
+    [Fact]
+    public void ASphereOf160WavelengthsIsExpectedToFitOneMachine()
+    {
+        var problem = new ScatteringProblem(
+            Shapes.ExactSphere(),
+            503,
+            BoundaryCondition.Soft,
+            new PlaneWave(new(1, 0, 0))
+        )
+        {
+            Equation = Equation.Auto,
+            AutoDegree = true,
+        };
+
+        Forecast.Check(new(problem, new(), [], []), [new(2, 20e9, 20e9)]);
+
+        Assert.InRange(Forecast.Of(problem, new()).Bytes, 12e9, 25e9);
+    }
+
+    [Fact]
+    public void ARunSaysWhatItDoesOnlyAfterALongSilence()
+    {
+        var (log, clock) = (new StringWriter(), new ManualClock());
+        var progress = new Progress(log) { Clock = clock };
+        progress.Say("Begun.");
+
+        for (; clock.Seconds <= 70; clock.Seconds++)
+        {
+            progress.ShowStatus($"solving after {clock.Seconds} s");
+        }
+
+        Assert.Equal("Begun.\nSolving after 30 s.\nSolving after 60 s.\n", log.ToString());
     }
 
     [Theory]

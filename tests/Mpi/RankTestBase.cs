@@ -39,7 +39,10 @@ public abstract class RankTestBase : IDisposable
 
         Results first = new(Scratch[expected]),
             second = new(Scratch[actual]);
-        foreach (string column in (string[])["elements", "eta2", "iterations", "matrix_bytes"])
+
+        // Each patch of a multipole level has tables of its own.
+        string[] ofMatrix = (string)first.Summary["settings"]!["matrix"]! == "multipole" ? [] : ["matrix_bytes"];
+        foreach (string column in (string[])["elements", "eta2", "iterations", .. ofMatrix])
         {
             Assert.Equal(first.Column("history.csv", column), second.Column("history.csv", column));
         }

@@ -74,6 +74,21 @@ public sealed class SameResultTests : RankTestBase
     }
 
     [Fact]
+    public async Task AMultipoleRunIsTheSameOnRanksAndOnSilos()
+    {
+        const string Solve = "solve sphere --k 6 --bc hard --matrix multipole --degree 1 --tolerance 0.1";
+        await OnOrleansAsync($"{Solve} --out {Scratch["one"]}");
+
+        await EndsWithAsync(0, Ranks(3, $"{Solve} --out ranks"));
+        await Scratch.RunAsync(Scratch.Built("abem"), $"{Solve} --silos 2 --out silos".Split(' '));
+
+        AssertSameResults("one", "ranks");
+        AssertSameResults("one", "silos");
+        var settings = new Results(Scratch["silos"]).Summary["settings"]!;
+        Assert.Equal(("multipole", "schwarz"), ((string)settings["matrix"]!, (string)settings["preconditioner"]!));
+    }
+
+    [Fact]
     public async Task ASweepToAToleranceRunsOnRanks()
     {
         await EndsWithAsync(0, Ranks(2, "solve circle --k 1,3 --out o"));

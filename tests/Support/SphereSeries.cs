@@ -12,6 +12,14 @@ internal sealed class SphereSeries(double wavenumber, BoundaryCondition conditio
     /// <summary>For a hard condition, the Y in d_n u = Y u.</summary>
     public Complex Admittance { get; init; }
 
+    /// <summary>Past k + 12 k^(1/3), the terms are below rounding, and soon the Hankel functions overflow.</summary>
+    private Complex[] Ratios =>
+        field ??= [
+            .. Enumerable
+                .Range(0, (int)Math.Ceiling(wavenumber + Math.Min(0.5 * wavenumber, 12 * Math.Cbrt(wavenumber))) + 16)
+                .Select(Ratio),
+        ];
+
     /// <summary>Directions spread evenly over the sphere, on a golden-angle spiral.</summary>
     public static Point3[] Directions(int count) =>
         [
@@ -46,21 +54,24 @@ internal sealed class SphereSeries(double wavenumber, BoundaryCondition conditio
     public static Complex Hankel(int n, double x) =>
         new(SpecialFunctions.SphericalBesselJ(n, x), SpecialFunctions.SphericalBesselY(n, x));
 
+    private Complex Ratio(int n)
+    {
+        Complex value = Hankel(n, wavenumber),
+            slope = (n * value) - (wavenumber * Hankel(n + 1, wavenumber));
+        return condition == BoundaryCondition.Soft
+            ? value.Real / value
+            : (slope.Real - (Admittance * value.Real)) / (slope - (Admittance * value));
+    }
+
     private Complex Sum(Point3 target, Func<int, Complex> radial)
     {
         double cosine = direction.Dot(target) / (direction.Length * target.Length),
             legendre = 1,
             before = 0;
         Complex sum = 0;
-        for (int n = 0; n < (1.5 * wavenumber) + 16; n++)
+        for (int n = 0; n < Ratios.Length; n++)
         {
-            Complex value = Hankel(n, wavenumber),
-                slope = (n * value) - (wavenumber * Hankel(n + 1, wavenumber));
-            Complex ratio =
-                condition == BoundaryCondition.Soft
-                    ? value.Real / value
-                    : (slope.Real - (Admittance * value.Real)) / (slope - (Admittance * value));
-            sum += ((2 * n) + 1) * legendre * ratio * radial(n);
+            sum += ((2 * n) + 1) * legendre * Ratios[n] * radial(n);
             (before, legendre) = (legendre, ((((2 * n) + 1) * cosine * legendre) - (n * before)) / (n + 1));
         }
 

@@ -56,7 +56,9 @@ internal sealed class FarField : ILanesFactory<double, Func<Point3[], Complex[,]
 
         var evaluate = Lanes.Create(Lanes.Widest, sum);
         Range[] batches = [.. (0..directions.Length).Pieces(Batch)];
-        await WorkerPool.ForAsync(batches.Length, (batch, _) => Store(batches[batch]), cancellation).ConfigureAwait(false);
+        await WorkerPool
+            .ForAsync(batches.Length, (batch, _) => Store(batches[batch]), cancellation)
+            .ConfigureAwait(false);
         return values;
 
         void Store(Range batch)

@@ -39,7 +39,12 @@ internal sealed class FarFieldOperator(
     public static bool PatternsPay(Radiators points, int directions, double tolerance)
     {
         var (mesh, perLength) = (points.Mesh, Math.Abs(points.Wavenumber) / (2 * Math.PI));
-        if (mesh.Dimension == 2 || perLength == 0 || tolerance < MultipoleSettings.Tightest || mesh.Diameter * perLength > BoxGrid.MostLeavesAcross)
+        if (
+            mesh.Dimension == 2
+            || perLength == 0
+            || tolerance < MultipoleSettings.Tightest
+            || mesh.Diameter * perLength > BoxGrid.MostLeavesAcross
+        )
         {
             return false;
         }
@@ -56,7 +61,9 @@ internal sealed class FarFieldOperator(
         var settings = MultipoleSettings.For(tolerance).First() with { Leaf = 1 };
         var accuracy = new Accuracy(tolerance, tolerance, tolerance >= MultipoleSettings.TightestInSingle);
         var sum = await WorkerPool
-            .RunAsync(() => Precision.Create(accuracy, new FarFieldPlan(points.Points, wavenumber, settings, allDirections, arena)))
+            .RunAsync(() =>
+                Precision.Create(accuracy, new FarFieldPlan(points.Points, wavenumber, settings, allDirections, arena))
+            )
             .ConfigureAwait(false);
         var (values, strengths) = (new Complex[points.Densities][], new ValueAndSlope[points.Points.Count]);
         for (int density = 0; density < values.Length; density++)

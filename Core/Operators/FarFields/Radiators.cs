@@ -48,8 +48,12 @@ internal sealed class Radiators
         CancellationToken cancellation
     )
     {
-        var points = await WorkerPool.RunAsync(() => new Radiators(potentials, wavenumber, tolerance)).ConfigureAwait(false);
-        await WorkerPool.ForBatchesAsync(points.rules.Length, (element, _) => points.Place(element), cancellation).ConfigureAwait(false);
+        var points = await WorkerPool
+            .RunAsync(() => new Radiators(potentials, wavenumber, tolerance))
+            .ConfigureAwait(false);
+        await WorkerPool
+            .ForBatchesAsync(points.rules.Length, (element, _) => points.Place(element), cancellation)
+            .ConfigureAwait(false);
         return points;
     }
 
@@ -87,7 +91,11 @@ internal sealed class Radiators
         Span<Complex> coefficients = stackalloc Complex[Shape.MostFunctions];
         foreach (var (space, densities) in Potentials)
         {
-            var (table, count, isSingle) = (functions.GetOrAdd((space.Shape, rules[element]), Tabulate), space.Shape.Count, space.Layer == Layer.Single);
+            var (table, count, isSingle) = (
+                functions.GetOrAdd((space.Shape, rules[element]), Tabulate),
+                space.Shape.Count,
+                space.Layer == Layer.Single
+            );
             space.Read(densities[density], element, coefficients[..count]);
             for (int point = starts[element], place = 0; point < starts[element + 1]; point++)
             {
@@ -98,7 +106,15 @@ internal sealed class Radiators
                 }
 
                 sum = ComplexVectors.Times(weights[point], sum);
-                strengths[point] = isSingle ? strengths[point] with { Value = sum } : strengths[point] with { Slope = sum };
+                strengths[point] = isSingle
+                    ? strengths[point] with
+                    {
+                        Value = sum,
+                    }
+                    : strengths[point] with
+                    {
+                        Slope = sum,
+                    };
             }
         }
     }

@@ -19,7 +19,9 @@ internal sealed class TermEntries(LayerTerms layers, double tolerance, FastPaths
             ? new GalerkinEntries(pair, Fused(layers, pair, tolerance) with { FastPaths = paths })
             : new TermEntries(layers, tolerance, paths);
 
-    /// <summary>On triangles, every matrix is one term. Each pair is asked for once, so only shapes are remembered.</summary>
+    /// <summary>
+    /// On triangles, every matrix is one term. Each pair is asked for once, so only shapes are remembered.
+    /// </summary>
     public static PairTerm OfTriangles(LayerTerms layers, double tolerance)
     {
         var mesh = layers.Space.Mesh;

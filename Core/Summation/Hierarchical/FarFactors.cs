@@ -56,7 +56,9 @@ internal sealed unsafe class FarFactors<TLanes, T>(FarOperator far)
         kernel.Columns.Unbalance(V[column]);
     }
 
-    /// <summary>Appends the crosses' sums, over some of the cells or over all, once for each term of the kernel.</summary>
+    /// <summary>
+    /// Appends the crosses' sums, over some of the cells or over all, once for each term of the kernel.
+    /// </summary>
     private void Reduce(PointCloud<TLanes, T> points, Columns<T> atPoints, Columns<T> factor, Predicate<int>? cells)
     {
         if (kernel.Terms.Length == 0 && cells is null)

@@ -32,7 +32,13 @@ internal sealed class CellPoints
 
     private CellPoints(Functionals functionals, BoxGrid boxes, Rule[] rules, int[] ruleOfCell, double[] reaches)
     {
-        (Functionals, this.boxes, this.rules, this.ruleOfCell, this.reaches) = (functionals, boxes, rules, ruleOfCell, reaches);
+        (Functionals, this.boxes, this.rules, this.ruleOfCell, this.reaches) = (
+            functionals,
+            boxes,
+            rules,
+            ruleOfCell,
+            reaches
+        );
         (Functions, starts, leaves) = (new(functionals), new int[reaches.Length + 1], new BoxIndex[reaches.Length][]);
         tables = [.. rules.Select((rule, index) => ruleOfCell.Contains(index) ? Functions.At(rule) : null)];
         for (int cell = 0; cell < reaches.Length; cell++)
@@ -69,12 +75,19 @@ internal sealed class CellPoints
         CancellationToken cancellation
     )
     {
-        if (await WorkerPool.RunAsync(() => ChooseRules(functionals, tolerance, wavenumber, boxes)).ConfigureAwait(false) is not { } points)
+        if (
+            await WorkerPool
+                .RunAsync(() => ChooseRules(functionals, tolerance, wavenumber, boxes))
+                .ConfigureAwait(false)
+            is not { } points
+        )
         {
             return null;
         }
 
-        await WorkerPool.ForBatchesAsync(points.Cells.Length, (cell, _) => points.Place(cell), cancellation).ConfigureAwait(false);
+        await WorkerPool
+            .ForBatchesAsync(points.Cells.Length, (cell, _) => points.Place(cell), cancellation)
+            .ConfigureAwait(false);
         return points;
     }
 
@@ -85,7 +98,9 @@ internal sealed class CellPoints
 
     public Range PointsOf(int cell) => starts[cell]..starts[cell + 1];
 
-    /// <summary>The cell's rule meets the tolerance for all points that are at least so far from its centroid.</summary>
+    /// <summary>
+    /// The cell's rule meets the tolerance for all points that are at least so far from its centroid.
+    /// </summary>
     public double Reach(int cell) => reaches[cell];
 
     public BoxIndex[] LeavesOf(int cell) => leaves[cell];
@@ -124,7 +139,11 @@ internal sealed class CellPoints
         {
             var (value, slope) = fields[point];
             AddMultiple(sums[..slopes], Weights[point] * Vector128.Create(slope.Real, slope.Imaginary), values);
-            AddMultiple(sums[slopes..], Weights[point] * Vector128.Create(value.Real, value.Imaginary), values[slopes..]);
+            AddMultiple(
+                sums[slopes..],
+                Weights[point] * Vector128.Create(value.Real, value.Imaginary),
+                values[slopes..]
+            );
             values = values[sums.Length..];
         }
     }
@@ -148,7 +167,8 @@ internal sealed class CellPoints
                 return null;
             }
 
-            reaches[cell] = radius * Math.Clamp(selector.LeastDistance(rules[cell], wavenumber * radius), LeastReach, wanted);
+            reaches[cell] =
+                radius * Math.Clamp(selector.LeastDistance(rules[cell], wavenumber * radius), LeastReach, wanted);
         }
 
         return new(functionals, boxes, selector.Rules, rules, reaches);

@@ -56,7 +56,13 @@ internal sealed class CheckedSum
     /// <summary>The <see cref="Bytes"/> of a symmetric matrix on one patch.</summary>
     public static async Task<long> PredictBytesAsync(NearPairs near, FarSum plan, CancellationToken cancellation)
     {
-        var (_, tree) = await PlanAsync(near, plan, all => CellShare.OfLeaves(near.Rows, all, Part.Whole), [], cancellation)
+        var (_, tree) = await PlanAsync(
+                near,
+                plan,
+                all => CellShare.OfLeaves(near.Rows, all, Part.Whole),
+                [],
+                cancellation
+            )
             .ConfigureAwait(false);
         return plan.Bytes(tree) + near.Columns.Bytes;
     }
@@ -69,7 +75,9 @@ internal sealed class CheckedSum
     {
         var all = Near.IsSymmetric ? new ValueAndSlope[strengths.Length] : strengths;
         await SumAsync(coefficients, (0..Near.Columns.Cells.Length).Indices(), all, cancellation).ConfigureAwait(false);
-        return await check.ErrorAsync(all, Array.ConvertAll(check.Samples, point => fields[point]), cancellation).ConfigureAwait(false);
+        return await check
+            .ErrorAsync(all, Array.ConvertAll(check.Samples, point => fields[point]), cancellation)
+            .ConfigureAwait(false);
     }
 
     /// <summary>Computes the field at the points of this patch's rows.</summary>
@@ -105,15 +113,33 @@ internal sealed class CheckedSum
         {
             var sources = new Octree(near.Columns.Points);
             var (share, all) = (divide(sources), near.IsSymmetric ? sources : new(near.Rows.Points));
-            int[] Own() => Indexing.SortedSet([.. share.Targets.SelectMany(cell => near.Rows.PointsOf(cell).Indices()), .. samples]);
-            return (share, sources, all, share.Targets.Length == near.Rows.Cells.Length ? all : new(near.Rows.Points, Own()));
+            int[] Own() =>
+                Indexing.SortedSet([
+                    .. share.Targets.SelectMany(cell => near.Rows.PointsOf(cell).Indices()),
+                    .. samples,
+                ]);
+            return (
+                share,
+                sources,
+                all,
+                share.Targets.Length == near.Rows.Cells.Length ? all : new(near.Rows.Points, Own())
+            );
         }
     }
 
-    private async Task SumAsync(Complex[] coefficients, int[] cells, ValueAndSlope[] atSources, CancellationToken cancellation)
+    private async Task SumAsync(
+        Complex[] coefficients,
+        int[] cells,
+        ValueAndSlope[] atSources,
+        CancellationToken cancellation
+    )
     {
         await WorkerPool
-            .ForBatchesAsync(cells.Length, (place, _) => Near.Columns.Spread(cells[place], coefficients, atSources), cancellation)
+            .ForBatchesAsync(
+                cells.Length,
+                (place, _) => Near.Columns.Spread(cells[place], coefficients, atSources),
+                cancellation
+            )
             .ConfigureAwait(false);
         await sum.RunAsync(atSources, fields, cancellation).ConfigureAwait(false);
     }

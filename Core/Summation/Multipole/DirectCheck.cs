@@ -12,16 +12,20 @@ internal sealed class DirectCheck(BoxedPoints sources, BoxedPoints targets, BoxG
 
     /// <summary>Targets spread over the whole list. Golden steps fall in with no period of the points.</summary>
     public int[] Samples { get; } =
-        [.. Enumerable.Range(1, Count).Select(sample => (int)(sample * 0.6180339887 % 1 * targets.Count)).Distinct()];
+    [.. Enumerable.Range(1, Count).Select(sample => (int)(sample * 0.6180339887 % 1 * targets.Count)).Distinct()];
 
     /// <summary>
-    /// The relative error in the root mean square. Terms may cancel in a sum but their errors do not, so a sum counts as
-    /// no smaller than with random phases.
+    /// The relative error in the root mean square. Terms may cancel in a sum but their errors do not, so a sum counts
+    /// as no smaller than with random phases.
     /// </summary>
     /// <param name="strengths">Those of all sources.</param>
     /// <param name="fields">What the method gave at the <see cref="Samples"/>.</param>
     /// <param name="cancellation">Cancels the sums.</param>
-    public async Task<double> ErrorAsync(ValueAndSlope[] strengths, ValueAndSlope[] fields, CancellationToken cancellation)
+    public async Task<double> ErrorAsync(
+        ValueAndSlope[] strengths,
+        ValueAndSlope[] fields,
+        CancellationToken cancellation
+    )
     {
         var (errors, sizes) = (new double[Samples.Length], new double[Samples.Length]);
         await WorkerPool.ForAsync(Samples.Length, (sample, _) => Compare(sample), cancellation).ConfigureAwait(false);
@@ -68,7 +72,10 @@ internal sealed class DirectCheck(BoxedPoints sources, BoxedPoints targets, BoxG
                     - ComplexVectors.Times(atTarget * atSource, s),
                 q = strengths[source].Value * green,
                 d = strengths[source].Slope * green;
-            ValueAndSlope term = new(q - (ComplexVectors.Times(atSource, f) * d), (ComplexVectors.Times(atTarget, f) * q) + (both * d));
+            ValueAndSlope term = new(
+                q - (ComplexVectors.Times(atSource, f) * d),
+                (ComplexVectors.Times(atTarget, f) * q) + (both * d)
+            );
             (value, slope, squares) = (value + term.Value, slope + term.Slope, squares + Square(term));
         }
 

@@ -58,9 +58,11 @@ internal sealed unsafe class EdgeTerms<TLanes, T>(NearPairs near, Mesh mesh, int
         }
     }
 
-    private static Rule AlongEdges(Rule onCell) => Rules.OfDegree(1, Math.Min(onCell.Degree + 1, Rules.Of(1)[^1].Degree));
+    private static Rule AlongEdges(Rule onCell) =>
+        Rules.OfDegree(1, Math.Min(onCell.Degree + 1, Rules.Of(1)[^1].Degree));
 
-    private static Point3 OnSide(int side, Point3 node) => (node.X * Point3.Axis(side)) + (node.Y * Point3.Axis((side + 1) % 3));
+    private static Point3 OnSide(int side, Point3 node) =>
+        (node.X * Point3.Axis(side)) + (node.Y * Point3.Axis((side + 1) % 3));
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void FindBorder(int test, ReadOnlySpan<NearPair> pairs)
@@ -73,7 +75,11 @@ internal sealed unsafe class EdgeTerms<TLanes, T>(NearPairs near, Mesh mesh, int
             {
                 // On a rim the density vanishes.
                 int opposite = mesh.Edges.Opposite((3 * mesh.ElementsInSpatialOrder[trial]) + side);
-                if (opposite != EdgeTable.NoSide && cellOfElement[opposite / 3] is var beyond && !near.IsClose(test, beyond))
+                if (
+                    opposite != EdgeTable.NoSide
+                    && cellOfElement[opposite / 3] is var beyond
+                    && !near.IsClose(test, beyond)
+                )
                 {
                     var rule = AlongEdges(near.Columns.RuleOf(beyond));
                     edges.Add((pair, border.Count, Table(trialShape, rule, side)));
@@ -93,7 +99,10 @@ internal sealed unsafe class EdgeTerms<TLanes, T>(NearPairs near, Mesh mesh, int
         foreach (var (node, weight) in rule.Points)
         {
             var point = mesh.Map.At(simplex, OnSide(side, node), origin);
-            list.Add(1 / near.Boxes.Side * point.Position, weight * perArea * ((way.Y * point.AlongAB) + (way.Z * point.AlongAC)));
+            list.Add(
+                1 / near.Boxes.Side * point.Position,
+                weight * perArea * ((way.Y * point.AlongAB) + (way.Z * point.AlongAC))
+            );
         }
     }
 
@@ -115,7 +124,10 @@ internal sealed unsafe class EdgeTerms<TLanes, T>(NearPairs near, Mesh mesh, int
         onTest.Clear();
         for (int point = run.Start.Value; point < run.End.Value; point++)
         {
-            onTest.Add(1 / near.Boxes.Side * (rows.Points.Positions[point] - rows.Cells[test].A), rows.Weights[point] * rows.Points.Normals[point]);
+            onTest.Add(
+                1 / near.Boxes.Side * (rows.Points.Positions[point] - rows.Cells[test].A),
+                rows.Weights[point] * rows.Points.Normals[point]
+            );
         }
 
         Sum<Two>(onTest, Table(testShape, rows.RuleOf(test)), rowLength);
@@ -129,7 +141,9 @@ internal sealed unsafe class EdgeTerms<TLanes, T>(NearPairs near, Mesh mesh, int
         Sum<One>(onTest, Table(testShape, rule, side), rowLength);
     }
 
-    /// <summary>Over the surface, it sets the sums to those of -G' n.(e x t). Over a side, it adds G t.t' / 2.</summary>
+    /// <summary>
+    /// Over the surface, it sets the sums to those of -G' n.(e x t). Over a side, it adds G t.t' / 2.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Sum<TDimension>(PointList<TLanes, T> tests, FunctionTable<TLanes, T> table, int rowLength)
         where TDimension : struct, ICount
@@ -143,18 +157,28 @@ internal sealed unsafe class EdgeTerms<TLanes, T>(NearPairs near, Mesh mesh, int
                 trial = border[first];
             for (int point = 0; point < tests.Count; point++, kernel += 2 * n)
             {
-                LaneVector<TLanes, T> way = PointList<TLanes, T>.Broadcast(tests[point], Position) - PointList<TLanes, T>.Load(trial, Position),
+                LaneVector<TLanes, T> way =
+                        PointList<TLanes, T>.Broadcast(tests[point], Position)
+                        - PointList<TLanes, T>.Load(trial, Position),
                     own = PointList<TLanes, T>.Broadcast(tests[point], Direction),
                     tangent = PointList<TLanes, T>.Load(trial, Direction);
                 TLanes r = TLanes.Sqrt(way.Dot(way)),
                     u = TLanes.Constant(1) / r,
-                    amplitude = TDimension.Value == 2 ? own.Dot(way.Cross(tangent)) * u : TLanes.Constant(0.5) * own.Dot(tangent);
+                    amplitude = TDimension.Value == 2
+                        ? own.Dot(way.Cross(tangent)) * u
+                        : TLanes.Constant(0.5) * own.Dot(tangent);
                 Phase<TLanes, T>.Rotate(amplitude * u, rate, r, out var re, out var im);
                 TLanes.Store(TDimension.Value == 2 ? TLanes.MultiplyAdd(u, re, k * im) : re, kernel);
                 TLanes.Store(TDimension.Value == 2 ? (u * im) - (k * re) : im, kernel + n);
             }
 
-            table.SumOverTests(kernels.Start, 1, 2 * n, new(sums.Start + (2 * first), rowLength, 0), adds: TDimension.Value == 1);
+            table.SumOverTests(
+                kernels.Start,
+                1,
+                2 * n,
+                new(sums.Start + (2 * first), rowLength, 0),
+                adds: TDimension.Value == 1
+            );
         }
     }
 }

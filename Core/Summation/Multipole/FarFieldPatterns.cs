@@ -12,61 +12,9 @@ internal interface IFarFieldSum
     Task<Complex[]> SumAsync(ValueAndSlope[] strengths, Point3[] directions, CancellationToken cancellation);
 }
 
-/// <summary>Plans an <see cref="IFarFieldSum"/> from the outgoing patterns of an octree.</summary>
-internal sealed class FarFieldPlan : IPrecisionFactory<IFarFieldSum>
-{
-    /// <summary>In nanoseconds: a node of a stencil in one direction, and a child's part in a parent's sample.</summary>
-    private const double PerNode = 1.5,
-        PerSample = 3;
-
-    private readonly Octree tree;
-    private readonly BoxGrid boxes;
-    private readonly MultipoleSettings settings;
-    private readonly double wavenumber;
-    private readonly int height;
-    private readonly Arena arena;
-
-    /// <param name="points">The sources. Their leaves are set here.</param>
-    /// <param name="wavenumber">k.</param>
-    /// <param name="settings">They decide the error.</param>
-    /// <param name="directions">The number of directions, which decides how far up the tree pays.</param>
-    /// <param name="arena">Holds the patterns.</param>
-    public FarFieldPlan(BoxedPoints points, double wavenumber, MultipoleSettings settings, int directions, Arena arena)
-    {
-        boxes = BoxGrid.Around(Box.Around(points.Positions), settings.LeafSide(wavenumber), settings.Gap);
-        for (int point = 0; point < points.Count; point++)
-        {
-            points.Leaves[point] = boxes.LeafOf(points.Positions[point]);
-        }
-
-        (tree, this.wavenumber, this.settings, this.arena) = (new(points), wavenumber, settings, arena);
-        var (least, below) = (double.PositiveInfinity, 0.0);
-        for (int level = 0; below < least && (level == 0 || tree[level - 1].Count > 1); level++)
-        {
-            double cost = below + (PerNode * directions * tree[level].Count * Math.Pow(settings.Stencil + 2, 2));
-            (least, height) = cost < least ? (cost, level + 1) : (least, height);
-            below += PerSample * (tree[level].Count + 8) * 2 * Math.Pow(Bandwidth(level + 1) + 1, 2);
-        }
-    }
-
-    public IFarFieldSum Create<TLanes, T>()
-        where TLanes : struct, ILanes<TLanes, T>
-        where T : unmanaged, IFloatingPointIeee754<T> =>
-        new FarFieldPatterns<TLanes, T>(
-            tree,
-            boxes,
-            [.. Enumerable.Range(0, height).Select(level => new SphereGrid(Bandwidth(level), TLanes.Count))],
-            settings.Stencil,
-            wavenumber,
-            arena
-        );
-
-    private int Bandwidth(int level) => settings.Bandwidth(Math.Abs(wavenumber) * boxes.SideOn(level));
-}
-
 /// <summary>
-/// A box's outgoing pattern is the far field of its sources, taken from its centre. So the patterns go up the tree until
-/// few boxes are left, and those are interpolated in each direction.
+/// A box's outgoing pattern is the far field of its sources, taken from its centre. So the patterns go up the tree
+/// until few boxes are left, and those are interpolated in each direction.
 /// </summary>
 internal sealed class FarFieldPatterns<TLanes, T> : IFarFieldSum
     where TLanes : struct, ILanes<TLanes, T>
@@ -84,7 +32,14 @@ internal sealed class FarFieldPatterns<TLanes, T> : IFarFieldSum
     /// <summary>For each first ring, from the farthest past the pole.</summary>
     private readonly LagrangeStencil[] acrossRings;
 
-    public unsafe FarFieldPatterns(Octree tree, BoxGrid boxes, SphereGrid[] grids, int stencil, double wavenumber, Arena arena)
+    public unsafe FarFieldPatterns(
+        Octree tree,
+        BoxGrid boxes,
+        SphereGrid[] grids,
+        int stencil,
+        double wavenumber,
+        Arena arena
+    )
     {
         (this.tree, top, upward) = (tree, grids[^1], new(tree, boxes, grids, stencil, wavenumber, arena));
 
@@ -92,24 +47,44 @@ internal sealed class FarFieldPatterns<TLanes, T> : IFarFieldSum
         long most = grids.Select((grid, level) => 2 * grid.Count * tree[level].Count).Max();
         T* even = arena.Take<T>(most),
             odd = arena.Take<T>(most);
-        patterns = [.. grids.Select((grid, level) => new Patterns<T>(level % 2 == 0 ? even : odd, grid, tree[level].Count))];
-        centres = Array.ConvertAll(tree[grids.Length - 1].Boxes, box => wavenumber * boxes.Centre(box, grids.Length - 1));
+        patterns =
+        [
+            .. grids.Select((grid, level) => new Patterns<T>(level % 2 == 0 ? even : odd, grid, tree[level].Count)),
+        ];
+        centres = Array.ConvertAll(tree[grids.Length - 1].Boxes, box =>
+            wavenumber * boxes.Centre(box, grids.Length - 1)
+        );
         alongRings = LagrangeStencil.Even(stencil);
-        acrossRings = [.. Enumerable.Range(-stencil / 2, top.Rings + 1).Select(first => top.PolarStencil(first, stencil))];
+        acrossRings =
+        [
+            .. Enumerable.Range(-stencil / 2, top.Rings + 1).Select(first => top.PolarStencil(first, stencil)),
+        ];
     }
 
-    public async Task<Complex[]> SumAsync(ValueAndSlope[] strengths, Point3[] directions, CancellationToken cancellation)
+    public async Task<Complex[]> SumAsync(
+        ValueAndSlope[] strengths,
+        Point3[] directions,
+        CancellationToken cancellation
+    )
     {
         await upward.RadiateAsync(0..tree[0].Count, strengths, patterns[0], cancellation).ConfigureAwait(false);
         for (int level = 0; level + 1 < patterns.Length; level++)
         {
             await upward
-                .ClimbAsync(level, 0..tree[level + 1].Count, (patterns[level], patterns[level + 1]), child => child, cancellation)
+                .ClimbAsync(
+                    level,
+                    0..tree[level + 1].Count,
+                    (patterns[level], patterns[level + 1]),
+                    child => child,
+                    cancellation
+                )
                 .ConfigureAwait(false);
         }
 
         var values = new Complex[directions.Length];
-        await WorkerPool.ForBatchesAsync(values.Length, (i, _) => values[i] = At(directions[i]), cancellation).ConfigureAwait(false);
+        await WorkerPool
+            .ForBatchesAsync(values.Length, (i, _) => values[i] = At(directions[i]), cancellation)
+            .ConfigureAwait(false);
         return values;
     }
 

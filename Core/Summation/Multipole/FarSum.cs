@@ -34,14 +34,21 @@ internal sealed record FarSum(BoxGrid Boxes, MultipoleSettings Settings, double 
     )
     {
         // Patterns travel between processors, so their rings must suit the widest.
-        int lanes = (await Patches.AllGatherAsync((int)Accuracy.Width / 8 / ValueBytes, cancellation).ConfigureAwait(false)).Max();
+        int lanes = (
+            await Patches.AllGatherAsync((int)Accuracy.Width / 8 / ValueBytes, cancellation).ConfigureAwait(false)
+        ).Max();
         var grids = await WorkerPool.RunAsync(Grids).ConfigureAwait(false);
-        return await MultipoleTree.CreateAsync(Boxes, (sources, targets), grids, ownLeaves, Patches, cancellation).ConfigureAwait(false);
+        return await MultipoleTree
+            .CreateAsync(Boxes, (sources, targets), grids, ownLeaves, Patches, cancellation)
+            .ConfigureAwait(false);
 
         SphereGrid[] Grids() =>
             [
                 .. Enumerable
-                    .Range(0, MultipoleTree.Height(sources, allTargets, Boxes, level => 2 * Math.Pow(Bandwidth(level) + 1, 2)))
+                    .Range(
+                        0,
+                        MultipoleTree.Height(sources, allTargets, Boxes, level => 2 * Math.Pow(Bandwidth(level) + 1, 2))
+                    )
                     .Select(level => new SphereGrid(Bandwidth(level), lanes)),
             ];
     }
@@ -49,7 +56,8 @@ internal sealed record FarSum(BoxGrid Boxes, MultipoleSettings Settings, double 
     /// <summary>The patterns, the tables and the lists.</summary>
     public long Bytes(MultipoleTree tree) =>
         tree.Levels.Sum(level =>
-            (ValueBytes * (level.PatternValues + level.TableValues(KeepsTables))) + (2L * sizeof(int) * level.Lists.All.Length)
+            (ValueBytes * (level.PatternValues + level.TableValues(KeepsTables)))
+            + (2L * sizeof(int) * level.Lists.All.Length)
         );
 
     public Task<IFarSum> CreateAsync(MultipoleTree tree, Arena arena) =>
@@ -62,6 +70,13 @@ internal sealed record FarSum(BoxGrid Boxes, MultipoleSettings Settings, double 
         public IFarSum Create<TLanes, T>()
             where TLanes : struct, ILanes<TLanes, T>
             where T : unmanaged, IFloatingPointIeee754<T> =>
-            new PlaneWavePasses<TLanes, T>(tree, sum.Settings.Stencil, sum.Wavenumber, sum.KeepsTables, sum.Patches, arena);
+            new PlaneWavePasses<TLanes, T>(
+                tree,
+                sum.Settings.Stencil,
+                sum.Wavenumber,
+                sum.KeepsTables,
+                sum.Patches,
+                arena
+            );
     }
 }

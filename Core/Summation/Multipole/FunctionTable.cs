@@ -32,19 +32,32 @@ internal sealed unsafe class FunctionTable<TLanes, T>
             for (int function = 0; function < functions; function++)
             {
                 T value = rows.Start[(node * padded) + function] = T.CreateTruncating(values[function]);
-                TLanes.Store(TLanes.Broadcast(value), repeated.Start + (((node * functions) + function) * TLanes.Count));
+                TLanes.Store(
+                    TLanes.Broadcast(value),
+                    repeated.Start + (((node * functions) + function) * TLanes.Count)
+                );
             }
         }
     }
 
-    /// <summary>Sums some kernels over the nodes against each function. Each lane has a trial point of its own.</summary>
+    /// <summary>
+    /// Sums some kernels over the nodes against each function. Each lane has a trial point of its own.
+    /// </summary>
     /// <param name="kernels">Complex registers side by side, at the first node.</param>
     /// <param name="count">The number of kernels.</param>
     /// <param name="stride">From one node to the next.</param>
     /// <param name="sums">A row for each function, and a column for each kernel.</param>
     /// <param name="adds">Whether they are added to what is there.</param>
     public void SumOverTests(T* kernels, int count, nint stride, in LaneMatrix<T> sums, bool adds = false) =>
-        LaneProducts<TLanes, T>.Multiply((functions, count, nodes), repeated.Start, functions * TLanes.Count, kernels, stride, sums, adds);
+        LaneProducts<TLanes, T>.Multiply(
+            (functions, count, nodes),
+            repeated.Start,
+            functions * TLanes.Count,
+            kernels,
+            stride,
+            sums,
+            adds
+        );
 
     /// <summary>Adds the sum of some values over the nodes against each function.</summary>
     /// <param name="values">Laid out for <see cref="Registers{TLanes, T}"/>.</param>

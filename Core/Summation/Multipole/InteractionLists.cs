@@ -69,7 +69,14 @@ internal sealed class InteractionLists
             if (!boxes.AreAdjacent(target, sources[source]))
             {
                 var offset = target - sources[source];
-                ref int number = ref CollectionsMarshal.GetValueRefOrAddDefault(numberOfOffset, offset with { Z = Math.Abs(offset.Z) }, out bool known);
+                ref int number = ref CollectionsMarshal.GetValueRefOrAddDefault(
+                    numberOfOffset,
+                    offset with
+                    {
+                        Z = Math.Abs(offset.Z),
+                    },
+                    out bool known
+                );
                 number = known ? number : numberOfOffset.Count - 1;
                 all.Add(new(source, (2 * number) + (offset.Z < 0 ? 1 : 0)));
             }

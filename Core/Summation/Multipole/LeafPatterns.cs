@@ -120,7 +120,9 @@ internal sealed unsafe class LeafPatterns<TLanes, T>
             )
         );
 
-    /// <summary>With m = k n.s, the pattern at +s and -s is E -+ iO, where E = q cos - d m sin, O = q sin + d m cos.</summary>
+    /// <summary>
+    /// With m = k n.s, the pattern at +s and -s is E -+ iO, where E = q cos - d m sin, O = q sin + d m cos.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     private static void Radiate(T* way, T* point, T* end, T* along, T* against, nint imaginary)
     {
@@ -130,7 +132,13 @@ internal sealed unsafe class LeafPatterns<TLanes, T>
             oddIm = default;
         for (; point < end; point += Fields)
         {
-            Phase<TLanes, T>.Rotate(TLanes.Constant(1), TLanes.Constant(1), Dot(way, point + Position), out var cosine, out var sine);
+            Phase<TLanes, T>.Rotate(
+                TLanes.Constant(1),
+                TLanes.Constant(1),
+                Dot(way, point + Position),
+                out var cosine,
+                out var sine
+            );
             TLanes tilt = Dot(way, point + Normal),
                 tiltedCosine = tilt * cosine,
                 tiltedSine = default(TLanes) - (tilt * sine),
@@ -160,7 +168,13 @@ internal sealed unsafe class LeafPatterns<TLanes, T>
             slopeIm = default;
         for (int n = TLanes.Count; factor < end; factor += 4 * n, way += 3 * n)
         {
-            Phase<TLanes, T>.Rotate(TLanes.Constant(1), TLanes.Constant(1), Dot(way, point + Position), out var cosine, out var sine);
+            Phase<TLanes, T>.Rotate(
+                TLanes.Constant(1),
+                TLanes.Constant(1),
+                Dot(way, point + Position),
+                out var cosine,
+                out var sine
+            );
             TLanes tilt = Dot(way, point + Normal),
                 tiltedCosine = tilt * cosine,
                 tiltedSine = default(TLanes) - (tilt * sine),

@@ -73,6 +73,7 @@ internal sealed unsafe class LevelTransfer<TLanes, T>
         for (int ring = low; ring < high; ring += 2)
         {
             int next = Math.Min(ring + 1, high - 1);
+            from.Prefetch(ring + 2, Math.Min(ring + 4, high));
             refine.Apply(from.Row(ring), from.Row(next), rows + (ring * length), rows + (next * length), adds: false);
         }
 
@@ -87,6 +88,7 @@ internal sealed unsafe class LevelTransfer<TLanes, T>
         for (int ring = band.Start.Value; ring < band.End.Value; ring++)
         {
             var (start, weights) = ofParent[ring];
+            to.Prefetch(ring + 1, Math.Min(ring + 2, band.End.Value));
             RowArithmetic<TLanes, T>.Combine(weights, rows + (start * length), scratch, parent.Azimuths);
             RowArithmetic<TLanes, T>.Multiply(scratch, shifts.Row(ring, octant), to.Row(ring), parent.Azimuths, adds);
         }
@@ -102,15 +104,29 @@ internal sealed unsafe class LevelTransfer<TLanes, T>
             rows = scratch + ((count + ringsPastPole - extended.Start.Value) * length);
         for (int ring = first; ring < first + count; ring++)
         {
+            from.Prefetch(ring + 1, Math.Min(ring + 2, first + count));
+
             // The opposite octant has the conjugate factor.
-            RowArithmetic<TLanes, T>.Multiply(from.Row(ring), shifts.Row(ring, 7 - octant), moved + (ring * length), parent.Azimuths, adds: false);
+            RowArithmetic<TLanes, T>.Multiply(
+                from.Row(ring),
+                shifts.Row(ring, 7 - octant),
+                moved + (ring * length),
+                parent.Azimuths,
+                adds: false
+            );
         }
 
         int low = extended.Start.Value - ringsPastPole;
         for (int ring = low; ring < low + extended.Length; ring++)
         {
             var (start, weights) = ofChild[ring + ringsPastPole];
-            RowArithmetic<TLanes, T>.Combine(weights, moved + (start * length), rows + (ring * length), parent.Azimuths);
+            to.Prefetch(Math.Max(ring, band.Start.Value), Math.Min(ring + 1, band.End.Value));
+            RowArithmetic<TLanes, T>.Combine(
+                weights,
+                moved + (start * length),
+                rows + (ring * length),
+                parent.Azimuths
+            );
         }
 
         for (int ring = low; ring < low + extended.Length; ring++)
@@ -123,11 +139,19 @@ internal sealed unsafe class LevelTransfer<TLanes, T>
 
         for (int ring = band.Start.Value; ring < band.End.Value; ring += 2)
         {
-            coarsen.Apply(rows + (ring * length), rows + ((ring + 1) * length), to.Row(ring), to.Row(ring + 1), adds: true);
+            coarsen.Apply(
+                rows + (ring * length),
+                rows + ((ring + 1) * length),
+                to.Row(ring),
+                to.Row(ring + 1),
+                adds: true
+            );
         }
     }
 
-    /// <summary>Runs of an even number of rings, with at least <see cref="BandRings"/> each if there are several.</summary>
+    /// <summary>
+    /// Runs of an even number of rings, with at least <see cref="BandRings"/> each if there are several.
+    /// </summary>
     private static Range[] Bands(SphereGrid grid)
     {
         int count = Math.Max(1, grid.Rings / BandRings);
@@ -143,9 +167,13 @@ internal sealed unsafe class LevelTransfer<TLanes, T>
         return (first.First, last.First + last.Weights.Length - first.First);
     }
 
-    /// <summary>The places in <see cref="ofChild"/> of a band, and of the rings past any pole that it touches.</summary>
+    /// <summary>
+    /// The places in <see cref="ofChild"/> of a band, and of the rings past any pole that it touches.
+    /// </summary>
     private Range Extended(Range band) =>
-        (band.Start.Value == 0 ? 0 : band.Start.Value + ringsPastPole)..(band.End.Value == child.Rings ? ofChild.Length : band.End.Value + ringsPastPole);
+        (band.Start.Value == 0 ? 0 : band.Start.Value + ringsPastPole)..(
+            band.End.Value == child.Rings ? ofChild.Length : band.End.Value + ringsPastPole
+        );
 
     private IEnumerable<(int To, int From, double Weight)> AlongRings(int width)
     {

@@ -1,7 +1,9 @@
 namespace AbemCluster.Summation.Multipole;
 
 /// <summary>The parameters that decide the error of the plane-wave method.</summary>
-/// <param name="Leaf">The side of a leaf, in wavelengths. The translation series diverges on much smaller boxes.</param>
+/// <param name="Leaf">
+/// The side of a leaf, in wavelengths. The translation series diverges on much smaller boxes.
+/// </param>
 /// <param name="Gap">The <see cref="BoxGrid.Gap"/>.</param>
 /// <param name="Excess">The c in the bandwidth kd + c (kd)^(1/3) of a box with the diagonal d.</param>
 /// <param name="Stencil">The nodes of an interpolation in each angle.</param>

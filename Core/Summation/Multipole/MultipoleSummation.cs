@@ -30,18 +30,35 @@ internal sealed class MultipoleSummation(Accuracy accuracy, double tolerance) : 
     /// <summary>Tried in turn until one passes its check.</summary>
     private IEnumerable<MultipoleSettings> Attempts => MultipoleSettings.For(tolerance).Take(3);
 
-    public async Task<IBlocks[]> BlocksOfAsync(ISymmetricMatrix matrix, Partition partition, Arena arena, CancellationToken cancellation)
+    public async Task<IBlocks[]> BlocksOfAsync(
+        ISymmetricMatrix matrix,
+        Partition partition,
+        Arena arena,
+        CancellationToken cancellation
+    )
     {
-        var (far, part) = (await WorkerPool.RunAsync(() => matrix.CreateFar(accuracy.Quadrature)).ConfigureAwait(false), partition.Part);
+        var (far, part) = (
+            await WorkerPool.RunAsync(() => matrix.CreateFar(accuracy.Quadrature)).ConfigureAwait(false),
+            partition.Part
+        );
         var random = new Random(1);
-        Complex[] operand = [.. Enumerable.Range(0, matrix.Space.Count).Select(_ => new Complex(random.NextDouble() - 0.5, random.NextDouble() - 0.5))];
+        Complex[] operand =
+        [
+            .. Enumerable
+                .Range(0, matrix.Space.Count)
+                .Select(_ => new Complex(random.NextDouble() - 0.5, random.NextDouble() - 0.5)),
+        ];
         var sum = await FirstToPassAsync(
                 far,
                 operand,
                 (near, plan) =>
                     CheckedSum.CreateAsync(
                         near,
-                        plan with { Patches = partition.Collectives, KeepsTables = true },
+                        plan with
+                        {
+                            Patches = partition.Collectives,
+                            KeepsTables = true,
+                        },
                         tree => CellShare.OfLeaves(near.Rows, tree, part),
                         arena,
                         cancellation
@@ -57,7 +74,11 @@ internal sealed class MultipoleSummation(Accuracy accuracy, double tolerance) : 
         {
             var (tree, sums) = (Divide(far, sum.Near, 0..matrix.Space.Count), new ThreadSums(matrix.Space.Count));
             var layout = Layout(matrix, sum.Near, tree, runs => part.Of(runs, run => run.Length));
-            IBlocks[] own = [Precision.Create(accuracy, new NearFactory(layout, sums, arena)), new PlaneWaveBlocks(sum, sums)];
+            IBlocks[] own =
+            [
+                Precision.Create(accuracy, new NearFactory(layout, sums, arena)),
+                new PlaneWaveBlocks(sum, sums),
+            ];
             return tree.Far.Count == 0 ? own : [.. own, lowRank.BlocksOf(tree, part, arena)];
         }
     }
@@ -66,7 +87,10 @@ internal sealed class MultipoleSummation(Accuracy accuracy, double tolerance) : 
     public async Task<double> PredictBytesAsync(ISymmetricMatrix matrix, CancellationToken cancellation)
     {
         var far = await WorkerPool.RunAsync(() => matrix.CreateFar(accuracy.Quadrature)).ConfigureAwait(false);
-        if (Attempts.FirstOrDefault() is not { } settings || await PlaceAsync(far, settings, cancellation).ConfigureAwait(false) is not { } near)
+        if (
+            Attempts.FirstOrDefault() is not { } settings
+            || await PlaceAsync(far, settings, cancellation).ConfigureAwait(false) is not { } near
+        )
         {
             return await hierarchical.PredictBytesAsync(matrix, cancellation).ConfigureAwait(false);
         }
@@ -77,10 +101,13 @@ internal sealed class MultipoleSummation(Accuracy accuracy, double tolerance) : 
         var blocks = Precision.Create(accuracy, new NearFactory(layout, new(0), arena));
         await blocks.AssembleAsync(cancellation).ConfigureAwait(false);
         return ((double)blocks.Bytes * near.Rows.Cells.Length / layout.Own.Sum(run => run.Length))
-            + await CheckedSum.PredictBytesAsync(near, Plan(near, settings) with { KeepsTables = true }, cancellation).ConfigureAwait(false)
+            + await CheckedSum
+                .PredictBytesAsync(near, Plan(near, settings, isFirst: true) with { KeepsTables = true }, cancellation)
+                .ConfigureAwait(false)
             + await lowRank.PredictBytesAsync(tree, cancellation).ConfigureAwait(false);
 
-        static Range[] Sample(Range[] runs) => Indexing.EvenSample(runs, Math.Max(FewestSamples, runs.Length / SampleStride));
+        static Range[] Sample(Range[] runs) =>
+            Indexing.EvenSample(runs, Math.Max(FewestSamples, runs.Length / SampleStride));
     }
 
     public async Task AddAsync(UnstoredProduct product, CancellationToken cancellation)
@@ -119,7 +146,11 @@ internal sealed class MultipoleSummation(Accuracy accuracy, double tolerance) : 
     }
 
     /// <summary>Returns what is left to add; null if the method does not apply.</summary>
-    private async Task<NearPairs?> AddPlaneWavesAsync(FarOperator far, UnstoredProduct product, CancellationToken cancellation)
+    private async Task<NearPairs?> AddPlaneWavesAsync(
+        FarOperator far,
+        UnstoredProduct product,
+        CancellationToken cancellation
+    )
     {
         using var arena = new Arena();
         var sum = await FirstToPassAsync(
@@ -130,7 +161,10 @@ internal sealed class MultipoleSummation(Accuracy accuracy, double tolerance) : 
                     arena.Reset();
                     return CheckedSum.CreateAsync(
                         near,
-                        plan with { KeepsTables = product.Operands.Length > 1 },
+                        plan with
+                        {
+                            KeepsTables = product.Operands.Length > 1,
+                        },
                         tree => CellShare.OfRows(near.Columns, tree, product.Tests),
                         arena,
                         cancellation
@@ -147,7 +181,8 @@ internal sealed class MultipoleSummation(Accuracy accuracy, double tolerance) : 
             }
 
             await sum.MeansAsync(
-                    (cell, means, _) => UnstoredNearBlocks.AddMeans(product, sum.Near.Rows.Functions, operand, cell, means),
+                    (cell, means, _) =>
+                        UnstoredNearBlocks.AddMeans(product, sum.Near.Rows.Functions, operand, cell, means),
                     cancellation
                 )
                 .ConfigureAwait(false);
@@ -171,7 +206,8 @@ internal sealed class MultipoleSummation(Accuracy accuracy, double tolerance) : 
                 return null;
             }
 
-            var sum = await create(near, Plan(near, settings)).ConfigureAwait(false);
+            var sum = await create(near, Plan(near, settings, isFirst: settings == Attempts.First()))
+                .ConfigureAwait(false);
             if (await sum.SumAndCheckAsync(operand, cancellation).ConfigureAwait(false) <= tolerance)
             {
                 return sum;
@@ -182,11 +218,19 @@ internal sealed class MultipoleSummation(Accuracy accuracy, double tolerance) : 
     }
 
     /// <summary>Puts the cells' points in leaves. Null if the method does not apply.</summary>
-    private async Task<NearPairs?> PlaceAsync(FarOperator far, MultipoleSettings settings, CancellationToken cancellation)
+    private static async Task<NearPairs?> PlaceAsync(
+        FarOperator far,
+        MultipoleSettings settings,
+        CancellationToken cancellation
+    )
     {
         var (bounds, side) = (far.Rows.Tree.Box.Union(far.Columns.Tree.Box), settings.LeafSide(far.Wavenumber));
         double leaves = bounds.Size[bounds.LongestAxis] / side;
-        if (far.Wave is not { Dimension: 3, IsLossy: false } || leaves <= settings.Gap + 1 || leaves > BoxGrid.MostLeavesAcross)
+        if (
+            far.Wave is not { Dimension: 3, IsLossy: false }
+            || leaves <= settings.Gap + 1
+            || leaves > BoxGrid.MostLeavesAcross
+        )
         {
             return null;
         }
@@ -196,16 +240,17 @@ internal sealed class MultipoleSummation(Accuracy accuracy, double tolerance) : 
         var rows = far.Rows == far.Columns ? columns : await Place(far.Rows).ConfigureAwait(false);
         return rows is null || columns is null ? null : new(rows, columns, boxes, far.Wave);
 
-        Task<CellPoints?> Place(Functionals cells) => CellPoints.CreateAsync(cells, far.Tolerance, far.Wavenumber, boxes, cancellation);
+        Task<CellPoints?> Place(Functionals cells) =>
+            CellPoints.CreateAsync(cells, far.Tolerance, far.Wavenumber, boxes, cancellation);
     }
 
-    private FarSum Plan(NearPairs near, MultipoleSettings settings) =>
-        new(
-            near.Boxes,
-            settings,
-            near.Wavenumber,
-            accuracy with { SinglePrecision = accuracy.SinglePrecision && tolerance >= MultipoleSettings.TightestInSingle }
-        );
+    /// <summary>Near the limit of single precision, rounding may be what failed the first check.</summary>
+    private FarSum Plan(NearPairs near, MultipoleSettings settings, bool isFirst)
+    {
+        bool inSingle =
+            accuracy.SinglePrecision && tolerance >= (isFirst ? 1 : 10) * MultipoleSettings.TightestInSingle;
+        return new(near.Boxes, settings, near.Wavenumber, accuracy with { SinglePrecision = inSingle });
+    }
 
     private NearLayout Layout(ISymmetricMatrix matrix, NearPairs near, BlockTree tree, Func<Range[], Range[]> choose)
     {

@@ -75,7 +75,10 @@ internal sealed class MultipoleTree
         CancellationToken cancellation
     )
     {
-        var tree = new MultipoleTree(boxes, points.Sources, points.Targets) { Levels = new MultipoleLevel[grids.Length] };
+        var tree = new MultipoleTree(boxes, points.Sources, points.Targets)
+        {
+            Levels = new MultipoleLevel[grids.Length],
+        };
         Range[] owned = await patches.AllGatherAsync(ownLeaves, cancellation).ConfigureAwait(false);
         for (int number = 0; number < grids.Length; number++)
         {
@@ -101,7 +104,10 @@ internal sealed class MultipoleTree
     private MultipoleLevel Plan(int number, SphereGrid grid, Range own)
     {
         bool isTop = number == Levels.Length - 1;
-        var (lists, needed) = (new InteractionLists(Sources, Targets, Boxes, number, isTop), new bool[Sources[number].Count]);
+        var (lists, needed) = (
+            new InteractionLists(Sources, Targets, Boxes, number, isTop),
+            new bool[Sources[number].Count]
+        );
         foreach (var interaction in lists.All)
         {
             needed[interaction.Source] = true;
@@ -113,7 +119,13 @@ internal sealed class MultipoleTree
         }
 
         needed.AsSpan(own).Clear();
-        var level = new MultipoleLevel(grid, Boxes.SideOn(number), lists, own, [.. (0..needed.Length).Indices().Where(source => needed[source])]);
+        var level = new MultipoleLevel(
+            grid,
+            Boxes.SideOn(number),
+            lists,
+            own,
+            [.. (0..needed.Length).Indices().Where(source => needed[source])]
+        );
         foreach (ref var interaction in lists.All)
         {
             interaction.Source = level.SlotOf(interaction.Source);

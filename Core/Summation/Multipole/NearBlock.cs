@@ -46,7 +46,10 @@ internal sealed unsafe class NearBlock<TLanes, T>
             {
                 if (places[(row * perRow) + register] is var place and >= 0)
                 {
-                    registers[next] = new(2 * TLanes.Count * register, Store(entries + place, values + ((long)next * length)));
+                    registers[next] = new(
+                        2 * TLanes.Count * register,
+                        Store(entries + place, values + ((long)next * length))
+                    );
                     next++;
                 }
             }
@@ -62,7 +65,9 @@ internal sealed unsafe class NearBlock<TLanes, T>
     /// <summary>A bound on the moduli of the entries; NaN if one is.</summary>
     public double LargestEntry { get; private set; }
 
-    /// <summary>y += (B + B^T) x, for the block's own unknowns, laid out for <see cref="Registers{TLanes, T}"/>.</summary>
+    /// <summary>
+    /// y += (B + B^T) x, for the block's own unknowns, laid out for <see cref="Registers{TLanes, T}"/>.
+    /// </summary>
     public void Multiply(T* x, T* y)
     {
         if (packs)
@@ -151,7 +156,10 @@ internal sealed unsafe class NearBlock<TLanes, T>
                 reIm = TLanes.MultiplyAdd(re, xIm, reIm);
                 imRe = TLanes.MultiplyAdd(im, xRe, imRe);
                 TLanes.Store(TLanes.MultiplyAdd(re, ownRe, TLanes.Load(y + column)) - (im * ownIm), y + column);
-                TLanes.Store(TLanes.MultiplyAdd(re, ownIm, TLanes.MultiplyAdd(im, ownRe, TLanes.Load(y + column + n))), y + column + n);
+                TLanes.Store(
+                    TLanes.MultiplyAdd(re, ownIm, TLanes.MultiplyAdd(im, ownRe, TLanes.Load(y + column + n))),
+                    y + column + n
+                );
             }
 
             y[own] += TLanes.Sum(reRe - imIm);

@@ -46,7 +46,9 @@ internal sealed unsafe class NearBlockWriter<TLanes, T>(NearLayout layout, Arena
             WorkerPool.ThrowIfCancelled();
             var own = CollectionsMarshal.AsSpan(pairs)[starts[place]..starts[place + 1]];
             Scatter(test, own, row.Blocks(test, own));
-            layout.Local(layout.Rows.Mesh.ElementsInSpatialOrder[test], (i, j, value) => Add(numbers[i], numbers[j], 0.5, value));
+            layout.Local(layout.Rows.Mesh.ElementsInSpatialOrder[test], (i, j, value) =>
+                Add(numbers[i], numbers[j], 0.5, value)
+            );
         }
 
         if (leaves.HasFarBlocks)
@@ -68,7 +70,11 @@ internal sealed unsafe class NearBlockWriter<TLanes, T>(NearLayout layout, Arena
         {
             for (int function = 0; function < functions.Count; function++)
             {
-                if (functions[test, function].Item is var unknown and not Space.NoUnknown && leaves.LeafOf(unknown) is var leaf && !own.Contains(leaf))
+                if (
+                    functions[test, function].Item is var unknown and not Space.NoUnknown
+                    && leaves.LeafOf(unknown) is var leaf
+                    && !own.Contains(leaf)
+                )
                 {
                     own.Add(leaf);
                     Array.ForEach(leaves.Neighbours[leaf], other => Try(test, leaves.Leaves[other].Cells));
@@ -110,7 +116,10 @@ internal sealed unsafe class NearBlockWriter<TLanes, T>(NearLayout layout, Arena
     {
         for (int function = 0; function < functions.Count; function++)
         {
-            if (functions[cell, function].Item is var unknown and not Space.NoUnknown && numbers.TryAdd(unknown, unknowns.Count))
+            if (
+                functions[cell, function].Item is var unknown and not Space.NoUnknown
+                && numbers.TryAdd(unknown, unknowns.Count)
+            )
             {
                 unknowns.Add(unknown);
             }
@@ -185,7 +194,11 @@ internal sealed unsafe class NearBlockWriter<TLanes, T>(NearLayout layout, Arena
             {
                 ref int place = ref places[(i * registers) + register];
                 bool keeps = false;
-                for (int j = register * TLanes.Count, end = Math.Min(unknowns.Count, j + TLanes.Count); j < end && place != None; j++)
+                for (
+                    int j = register * TLanes.Count, end = Math.Min(unknowns.Count, j + TLanes.Count);
+                    j < end && place != None;
+                    j++
+                )
                 {
                     T* value = Entry(i, j);
                     if (neighbours.AsSpan().BinarySearch(leaves.LeafOf(unknowns[j])) < 0)

@@ -49,12 +49,16 @@ internal sealed class NearBlocks<TLanes, T>(NearLayout layout, ThreadSums sums, 
     public async Task<Func<NearEntries>> EntriesAsync(bool[] needed, Arena arena, CancellationToken cancellation)
     {
         var functions = layout.Rows.Pairs.Rows.Functions;
-        Range[] halo = await WorkerPool.RunAsync(() => layout.Runs.Except(layout.Own).Where(IsNeeded).ToArray()).ConfigureAwait(false);
+        Range[] halo = await WorkerPool
+            .RunAsync(() => layout.Runs.Except(layout.Own).Where(IsNeeded).ToArray())
+            .ConfigureAwait(false);
         var others = await WriteAsync(halo, arena, cancellation).ConfigureAwait(false);
 
         // In the order of the runs, so that an entry's parts are added in one order on every patch.
         int before = halo.Count(run => run.Start.Value < Cells.Start.Value);
-        var rows = await WorkerPool.RunAsync(() => new RowIndex([.. others[..before], .. blocks, .. others[before..]], needed.Length)).ConfigureAwait(false);
+        var rows = await WorkerPool
+            .RunAsync(() => new RowIndex([.. others[..before], .. blocks, .. others[before..]], needed.Length))
+            .ConfigureAwait(false);
         return rows.CreateEntries;
 
         bool IsNeeded(Range run) =>
@@ -68,7 +72,12 @@ internal sealed class NearBlocks<TLanes, T>(NearLayout layout, ThreadSums sums, 
     {
         var written = new NearBlock<TLanes, T>[runs.Length];
         await WorkerPool
-            .ForAsync(runs.Length, () => new NearBlockWriter<TLanes, T>(layout, room), (run, writer) => written[run] = writer.Write(runs[run]), cancellation)
+            .ForAsync(
+                runs.Length,
+                () => new NearBlockWriter<TLanes, T>(layout, room),
+                (run, writer) => written[run] = writer.Write(runs[run]),
+                cancellation
+            )
             .ConfigureAwait(false);
         return written;
     }

@@ -12,7 +12,10 @@ internal sealed class NearLeaves
     public NearLeaves(BlockTree tree, int unknowns)
     {
         var others = tree
-            .Near.Concat(tree.Near.Where(block => block.Row != block.Column).Select(block => new ClusterPair(block.Column, block.Row)))
+            .Near.Concat(
+                tree.Near.Where(block => block.Row != block.Column)
+                    .Select(block => new ClusterPair(block.Column, block.Row))
+            )
             .ToLookup(block => block.Row, block => block.Column);
         Leaves = [.. others.Select(leaf => leaf.Key).OrderBy(leaf => leaf.Start)];
         leafOfPacket = new int[Lanes.RoundUp(unknowns) / Lanes.Packet];
@@ -21,7 +24,9 @@ internal sealed class NearLeaves
             leafOfPacket.AsSpan((leaf.Start / Lanes.Packet)..(Lanes.RoundUp(leaf.End) / Lanes.Packet)).Fill(number);
         }
 
-        Neighbours = Array.ConvertAll(Leaves, leaf => others[leaf].Select(other => LeafOf(other.Start)).Order().ToArray());
+        Neighbours = Array.ConvertAll(Leaves, leaf =>
+            others[leaf].Select(other => LeafOf(other.Start)).Order().ToArray()
+        );
         HasFarBlocks = tree.Far.Count > 0;
     }
 

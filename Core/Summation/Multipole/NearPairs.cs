@@ -7,7 +7,9 @@ namespace AbemCluster.Summation.Multipole;
 
 /// <summary>A trial cell that the plane-wave sum does not serve in full for some test cell.</summary>
 /// <param name="Trial">The cell.</param>
-/// <param name="IsClose">Whether the cells' own rules are not good enough, so that the pair has to be integrated.</param>
+/// <param name="IsClose">
+/// Whether the cells' own rules are not good enough, so that the pair has to be integrated.
+/// </param>
 /// <param name="HasPoints">
 /// Whether some pairs of points have to be summed: those that the plane-wave sum leaves out, or for a close pair, those
 /// that it has put in.
@@ -82,13 +84,18 @@ internal sealed class NearPairs(CellPoints rows, CellPoints columns, BoxGrid box
         return
         [
             .. from leaf in row.Cells.Select(cell => rows.LeavesOf(cell)[0]).Distinct()
-            group leaf by others.Aggregate(0L, (bits, other) => (2 * bits) + (boxes.AreAdjacent(leaf, other) ? 1 : 0)) into alike
+            group leaf by others.Aggregate(0L, (bits, other) =>
+                (2 * bits) + (boxes.AreAdjacent(leaf, other) ? 1 : 0)
+            ) into alike
             where alike.Key != 0
             select Term([.. alike]),
         ];
 
         (Predicate<int>, Predicate<int>) Term(BoxIndex[] leaves) =>
-            (cell => leaves.Contains(rows.LeavesOf(cell)[0]), cell => boxes.AreAdjacent(leaves[0], columns.LeavesOf(cell)[0]));
+            (
+                cell => leaves.Contains(rows.LeavesOf(cell)[0]),
+                cell => boxes.AreAdjacent(leaves[0], columns.LeavesOf(cell)[0])
+            );
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -120,5 +127,6 @@ internal sealed class NearPairs(CellPoints rows, CellPoints columns, BoxGrid box
     private BoxRange LeavesOf(Cluster cluster) => new(boxes.LeafOf(cluster.Box.Low), boxes.LeafOf(cluster.Box.High));
 
     private bool HasNoClosePair(Cluster row, Cluster column) =>
-        row.Box.DistanceTo(column.Box) > Math.Max(rows.LongestReach * row.LargestRadius, columns.LongestReach * column.LargestRadius);
+        row.Box.DistanceTo(column.Box)
+        > Math.Max(rows.LongestReach * row.LargestRadius, columns.LongestReach * column.LargestRadius);
 }

@@ -9,39 +9,14 @@ namespace AbemCluster.Summation.Multipole;
 internal interface INearRow
 {
     /// <summary>
-    /// For each pair, the moments by test function and then by trial function, valid until the next call. In a symmetric
-    /// matrix they count with their transposes.
+    /// For each pair, the moments by test function and then by trial function, valid until the next call. In a
+    /// symmetric matrix they count with their transposes.
     /// </summary>
     Span<Complex> Blocks(int test, ReadOnlySpan<NearPair> pairs);
 }
 
-/// <summary>Makes an <see cref="INearRow"/> for each thread.</summary>
-/// <param name="near">The pairs.</param>
-/// <param name="mesh">The mesh of the trial cells.</param>
-/// <param name="createTerms">Makes the integrators of close pairs.</param>
-/// <param name="accuracy">It gives the precision and the width.</param>
-internal sealed class NearRows(NearPairs near, Mesh mesh, Func<PairTerm[]> createTerms, Accuracy accuracy) : IPrecisionFactory<INearRow>
-{
-    private readonly int[] cellOfElement = Indexing.Inverse(mesh.ElementsInSpatialOrder);
-
-    public NearPairs Pairs => near;
-
-    public Mesh Mesh => mesh;
-
-    public INearRow Create() => Precision.Create(accuracy, this);
-
-    public INearRow Create<TLanes, T>()
-        where TLanes : struct, ILanes<TLanes, T>
-        where T : unmanaged, IFloatingPointIeee754<T> =>
-        new NearRow<TLanes, T>(
-            near,
-            mesh,
-            createTerms(),
-            near.Rows.Functions.Slopes is null || near.Columns.Functions.Slopes is null ? null : new(near, mesh, cellOfElement)
-        );
-}
-
-internal sealed class NearRow<TLanes, T>(NearPairs near, Mesh mesh, PairTerm[] terms, EdgeTerms<TLanes, T>? edges) : INearRow
+internal sealed class NearRow<TLanes, T>(NearPairs near, Mesh mesh, PairTerm[] terms, EdgeTerms<TLanes, T>? edges)
+    : INearRow
     where TLanes : struct, ILanes<TLanes, T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
@@ -105,7 +80,10 @@ internal sealed class NearRow<TLanes, T>(NearPairs near, Mesh mesh, PairTerm[] t
                 var column = moments[entry / trials, entry % trials];
                 for (int i = 0; i < places.Length; i++)
                 {
-                    blocks[(places[i] * length) + (firstTest * trials) + entry] += ComplexVectors.Times(sign, column[i]);
+                    blocks[(places[i] * length) + (firstTest * trials) + entry] += ComplexVectors.Times(
+                        sign,
+                        column[i]
+                    );
                 }
             }
         }

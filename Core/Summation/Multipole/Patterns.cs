@@ -1,6 +1,8 @@
 using System.Numerics;
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics.X86;
+using AbemCluster.Hardware;
 
 namespace AbemCluster.Summation.Multipole;
 
@@ -16,6 +18,8 @@ internal readonly unsafe struct Patterns<T>(T* start, SphereGrid grid, int slots
 {
     private readonly int rings = grid.Rings;
     private readonly nint rowLength = grid.RowLength;
+
+    public nint RowLength => rowLength;
 
     public Pattern<T> this[int slot] => new(this, slot);
 
@@ -57,4 +61,21 @@ internal readonly unsafe struct Pattern<T>(Patterns<T> all, int slot)
 {
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public T* Row(int ring) => all.Row(ring, slot);
+
+    /// <summary>The rows lie far apart, so the processor does not foresee them.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Prefetch(int firstRing, int endRing)
+    {
+        for (int ring = firstRing; ring < endRing && Sse.IsSupported; ring++)
+        {
+            for (
+                T* line = Row(ring), end = line + all.RowLength;
+                line < end;
+                line += AlignedBuffer.CacheLine / sizeof(T)
+            )
+            {
+                Sse.Prefetch1(line);
+            }
+        }
+    }
 }

@@ -1,18 +1,21 @@
 using System.Runtime.CompilerServices;
+using AbemCluster.Kernels;
 using AbemCluster.Parallel;
 using AbemCluster.Spaces;
 
 namespace AbemCluster.Summation.Multipole;
 
-/// <summary>The part of a symmetric matrix that is never stored: the plane-wave sum between the cells' points.</summary>
+/// <summary>
+/// The part of a symmetric matrix that is never stored: the plane-wave sum between the cells' points.
+/// </summary>
 internal sealed class PlaneWaveBlocks(CheckedSum far, ThreadSums sums) : IBlocks
 {
     private readonly NearPairs near = far.Near;
 
     public long Bytes => far.Bytes;
 
-    /// <summary>A generous bound, for functions of many cells in leaves that are one leaf apart.</summary>
-    public double LargestEntry { get; } = Bound(far.Near);
+    /// <summary>A bound for points that are one leaf apart. A loose one would round the products coarsely.</summary>
+    public double LargestEntry { get; } = Bound(far.Near, sums.Length);
 
     public Task AssembleAsync(CancellationToken cancellation) => Task.CompletedTask;
 
@@ -25,19 +28,27 @@ internal sealed class PlaneWaveBlocks(CheckedSum far, ThreadSums sums) : IBlocks
 
     public void Collect(Complex[] product) => sums.Collect(product);
 
-    private static double Bound(NearPairs near)
+    private static double Bound(NearPairs near, int unknowns)
     {
-        const double MostCells = 100;
-        var (functions, rate, largest) = (near.Rows.Functions, Math.Abs(near.Wavenumber) + (3 / near.Boxes.Side), 0.0);
+        var (functions, rate) = (near.Rows.Functions, Math.Abs(near.Wavenumber) + (3 / near.Boxes.Side));
+
+        // The integral of each unknown's function. Bernstein polynomials all have the same mean.
+        var integrals = new double[unknowns];
         for (int cell = 0; cell < near.Rows.Cells.Length; cell++)
         {
             for (int function = 0; function < functions.Count; function++)
             {
-                largest = Math.Max(largest, functions[cell, function].Weight * (function < functions.SlopeCount ? rate : 1));
+                if (functions[cell, function] is (var unknown and not Space.NoUnknown, var weight))
+                {
+                    integrals[unknown] +=
+                        function < functions.SlopeCount
+                            ? weight * rate / functions.SlopeCount
+                            : weight / functions.ValueCount;
+                }
             }
         }
 
-        return MostCells * largest * largest / near.Boxes.Side;
+        return SphericalWave.Factor * Math.Pow(integrals.Max(), 2) / near.Boxes.Side;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -28,19 +28,36 @@ internal sealed class PlaneWavePasses<TLanes, T> : IFarSum
     private readonly PatternExchange<T>[] exchanges;
     private readonly LeafPatterns<TLanes, T>[] leaves;
 
-    public PlaneWavePasses(MultipoleTree tree, int stencil, double wavenumber, bool keepsTables, Collectives patches, Arena arena)
+    public PlaneWavePasses(
+        MultipoleTree tree,
+        int stencil,
+        double wavenumber,
+        bool keepsTables,
+        Collectives patches,
+        Arena arena
+    )
     {
         SphereGrid[] grids = Array.ConvertAll(tree.Levels, level => level.Grid);
         (this.tree, upward) = (tree, new(tree.Sources, tree.Boxes, grids, stencil, wavenumber, arena));
-        translators = Array.ConvertAll(tree.Levels, level => new Translator<TLanes, T>(level, wavenumber, keepsTables, arena));
-        exchanges = [.. tree.Levels.Zip(translators, (level, own) => new PatternExchange<T>(level, own.Outgoing, patches))];
+        translators = Array.ConvertAll(tree.Levels, level => new Translator<TLanes, T>(
+            level,
+            wavenumber,
+            keepsTables,
+            arena
+        ));
+        exchanges =
+        [
+            .. tree.Levels.Zip(translators, (level, own) => new PatternExchange<T>(level, own.Outgoing, patches)),
+        ];
         leaves = WorkerPool.OneEach(() => new LeafPatterns<TLanes, T>(tree.Targets, tree.Boxes, grids[0], wavenumber));
     }
 
     public async Task RunAsync(ValueAndSlope[] strengths, ValueAndSlope[] fields, CancellationToken cancellation)
     {
         int top = tree.Levels.Length - 1;
-        await upward.RadiateAsync(tree.Levels[0].Own, strengths, translators[0].Outgoing, cancellation).ConfigureAwait(false);
+        await upward
+            .RadiateAsync(tree.Levels[0].Own, strengths, translators[0].Outgoing, cancellation)
+            .ConfigureAwait(false);
         for (int level = 0; level <= top; level++)
         {
             await exchanges[level].RunAsync(cancellation).ConfigureAwait(false);
@@ -87,7 +104,11 @@ internal sealed class PlaneWavePasses<TLanes, T> : IFarSum
     /// <summary>Adds the parents' incoming patterns to those of a level.</summary>
     private unsafe Task DescendAsync(int level, CancellationToken cancellation)
     {
-        var (transfer, children, parents) = (upward.Transfers[level], tree.Targets[level].Boxes, tree.Targets[level + 1]);
+        var (transfer, children, parents) = (
+            upward.Transfers[level],
+            tree.Targets[level].Boxes,
+            tree.Targets[level + 1]
+        );
         return WorkerPool.ForBatchesAsync(
             children.Length * transfer.ChildBands.Length,
             (task, worker) =>

@@ -34,7 +34,11 @@ internal sealed unsafe class PointList<TLanes, T>(int vectors)
     public static LaneVector<TLanes, T> Broadcast(T* point, int vector)
     {
         point += 3 * vector * TLanes.Count;
-        return new(TLanes.Broadcast(*point), TLanes.Broadcast(point[TLanes.Count]), TLanes.Broadcast(point[2 * TLanes.Count]));
+        return new(
+            TLanes.Broadcast(*point),
+            TLanes.Broadcast(point[TLanes.Count]),
+            TLanes.Broadcast(point[2 * TLanes.Count])
+        );
     }
 
     public void Clear() => Count = 0;

@@ -22,7 +22,9 @@ internal sealed unsafe class PointPairs<TLanes, T>(NearPairs near)
         Leaf = 2,
         Weight = 3;
 
-    /// <summary>The complex registers at each test point: its slope and its value, each of a dipole and a monopole.</summary>
+    /// <summary>
+    /// The complex registers at each test point: its slope and its value, each of a dipole and a monopole.
+    /// </summary>
     private const int Kernels = 4;
 
     /// <summary>The sums of so many trial points stay in the cache.</summary>
@@ -73,9 +75,19 @@ internal sealed unsafe class PointPairs<TLanes, T>(NearPairs near)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Append(PointList<TLanes, T> list, CellPoints points, int cell, (Point3 Position, BoxIndex Leaf) origin, bool isClose)
+    private void Append(
+        PointList<TLanes, T> list,
+        CellPoints points,
+        int cell,
+        (Point3 Position, BoxIndex Leaf) origin,
+        bool isClose
+    )
     {
-        var ((positions, normals, leaves), perLength, run) = (points.Points, 1 / near.Boxes.Side, points.PointsOf(cell));
+        var ((positions, normals, leaves), perLength, run) = (
+            points.Points,
+            1 / near.Boxes.Side,
+            points.PointsOf(cell)
+        );
         for (int point = run.Start.Value; point < run.End.Value; point++)
         {
             list.Add(
@@ -103,9 +115,19 @@ internal sealed unsafe class PointPairs<TLanes, T>(NearPairs near)
         {
             Evaluate(trials[register * TLanes.Count]);
             T* target = sums.Start + (first * RowLength) + (register * pair);
-            slopes?.SumOverTests(kernels.Start + (first * pair), count, Kernels * pair, new(target, 2 * RowLength, RowLength));
+            slopes?.SumOverTests(
+                kernels.Start + (first * pair),
+                count,
+                Kernels * pair,
+                new(target, 2 * RowLength, RowLength)
+            );
             target += 2 * RowLength * ofTests.SlopeCount;
-            values?.SumOverTests(kernels.Start + ((2 + first) * pair), count, Kernels * pair, new(target, 2 * RowLength, RowLength));
+            values?.SumOverTests(
+                kernels.Start + ((2 + first) * pair),
+                count,
+                Kernels * pair,
+                new(target, 2 * RowLength, RowLength)
+            );
         }
     }
 
@@ -143,13 +165,25 @@ internal sealed unsafe class PointPairs<TLanes, T>(NearPairs near)
             T* test = tests[point];
             var steps = PointList<TLanes, T>.Broadcast(test, Leaf) - PointList<TLanes, T>.Load(trial, Leaf);
             var weights = PointList<TLanes, T>.Load(trial, Weight);
-            TLanes count = TLanes.IfBelow(TLanes.Max(steps.X * steps.X, TLanes.Max(steps.Y * steps.Y, steps.Z * steps.Z)), apart, one, default) - weights.Y;
+            TLanes count =
+                TLanes.IfBelow(
+                    TLanes.Max(steps.X * steps.X, TLanes.Max(steps.Y * steps.Y, steps.Z * steps.Z)),
+                    apart,
+                    one,
+                    default
+                ) - weights.Y;
 
             // Points of close cells may coincide, where their count is 0.
             var way = PointList<TLanes, T>.Broadcast(test, Position) - PointList<TLanes, T>.Load(trial, Position);
             TLanes r = TLanes.Sqrt(way.Dot(way) + (one - (count * count))),
                 u = one / r;
-            Phase<TLanes, T>.Rotate(count * weights.X * PointList<TLanes, T>.Broadcast(test, Weight).X * u, rate, r, out var re, out var im);
+            Phase<TLanes, T>.Rotate(
+                count * weights.X * PointList<TLanes, T>.Broadcast(test, Weight).X * u,
+                rate,
+                r,
+                out var re,
+                out var im
+            );
             LaneVector<TLanes, T> n = PointList<TLanes, T>.Broadcast(test, Normal),
                 m = PointList<TLanes, T>.Load(trial, Normal);
             TLanes a = n.Dot(way) * u,

@@ -42,7 +42,9 @@ internal sealed unsafe class RingInterpolation<TLanes, T>
         }
     }
 
-    /// <summary>Takes two rows at a time, which may be the same. The results are set, or added to what is there.</summary>
+    /// <summary>
+    /// Takes two rows at a time, which may be the same. The results are set, or added to what is there.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Apply(T* first, T* second, T* firstResult, T* secondResult, bool adds)
     {

@@ -4,7 +4,9 @@ using AbemCluster.Hardware;
 
 namespace AbemCluster.Summation.Multipole;
 
-/// <summary>Loops over the rows of <see cref="Patterns{T}"/>. Each row has so many real parts, and then imaginary ones.</summary>
+/// <summary>
+/// Loops over the rows of <see cref="Patterns{T}"/>. Each row has so many real parts, and then imaginary ones.
+/// </summary>
 internal static unsafe class RowArithmetic<TLanes, T>
     where TLanes : struct, ILanes<TLanes, T>
     where T : unmanaged, IFloatingPointIeee754<T>

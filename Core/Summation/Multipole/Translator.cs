@@ -28,7 +28,7 @@ internal sealed unsafe class Translator<TLanes, T>
     public Translator(MultipoleLevel level, double wavenumber, bool keepsTables, Arena arena)
     {
         (this.level, grid, this.keepsTables) = (level, level.Grid, keepsTables);
-        Incoming = new(arena.Take<T>(level.PatternValues), grid, level.Slots);
+        Incoming = new(arena.TakeScratch<T>(level.PatternValues), grid, level.Slots);
         Outgoing = Incoming.After(level.PairsPerGroup);
         tables = arena.Take<T>(level.TableValues(keepsTables));
         tasksPerRing = (level.Lists.Targets + TargetsPerTask - 1) / TargetsPerTask;
@@ -36,7 +36,10 @@ internal sealed unsafe class Translator<TLanes, T>
         functions = level
             .Lists.Offsets.Select(offset => offset.ToPoint().Length)
             .Distinct()
-            .ToDictionary(length => length, length => new TranslationFunction(wavenumber, length * level.Side, grid.Bandwidth, steps));
+            .ToDictionary(
+                length => length,
+                length => new TranslationFunction(wavenumber, length * level.Side, grid.Bandwidth, steps)
+            );
     }
 
     public Patterns<T> Outgoing { get; }
@@ -49,7 +52,9 @@ internal sealed unsafe class Translator<TLanes, T>
     public Task FillAsync(int group, CancellationToken cancellation)
     {
         var (first, count) = PairsOf(group);
-        var filling = isFilled ? Task.CompletedTask : WorkerPool.ForAsync(2 * count, (ring, _) => Fill(first + (ring / 2), ring % 2), cancellation);
+        var filling = isFilled
+            ? Task.CompletedTask
+            : WorkerPool.ForAsync(2 * count, (ring, _) => Fill(first + (ring / 2), ring % 2), cancellation);
         isFilled |= keepsTables && group == Groups - 1;
         return filling;
     }
@@ -70,7 +75,14 @@ internal sealed unsafe class Translator<TLanes, T>
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private static void Sum<TRegisters>(ReadOnlySpan<Interaction> list, T* sources, T* table, int lower, T* target, nint count)
+    private static void Sum<TRegisters>(
+        ReadOnlySpan<Interaction> list,
+        T* sources,
+        T* table,
+        int lower,
+        T* target,
+        nint count
+    )
         where TRegisters : struct, ICount
     {
         int n = TLanes.Count;

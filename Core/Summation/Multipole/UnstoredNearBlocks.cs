@@ -12,8 +12,16 @@ internal sealed class UnstoredNearBlocks(NearRows rows, UnstoredProduct product)
         ofTrials = rows.Pairs.Columns.Functions;
     private readonly List<NearPair> pairs = [];
 
-    /// <summary>Adds the means on a cell, in the order of its <see cref="CellFunctions"/>, to a product's values.</summary>
-    public static void AddMeans(UnstoredProduct product, CellFunctions functions, int operand, int test, ReadOnlySpan<Complex> means)
+    /// <summary>
+    /// Adds the means on a cell, in the order of its <see cref="CellFunctions"/>, to a product's values.
+    /// </summary>
+    public static void AddMeans(
+        UnstoredProduct product,
+        CellFunctions functions,
+        int operand,
+        int test,
+        ReadOnlySpan<Complex> means
+    )
     {
         var values = product.Values[operand].AsSpan((test - product.Tests.Start.Value) * means.Length, means.Length);
         ComplexVectors.Add(values[..functions.ValueCount], means[functions.SlopeCount..]);

@@ -3,7 +3,9 @@ using AbemCluster.Hardware;
 
 namespace AbemCluster.Summation.Multipole;
 
-/// <summary>Computes outgoing patterns: those of leaves from their sources, and the others from their children's.</summary>
+/// <summary>
+/// Computes outgoing patterns: those of leaves from their sources, and the others from their children's.
+/// </summary>
 internal sealed unsafe class UpwardPass<TLanes, T>
     where TLanes : struct, ILanes<TLanes, T>
     where T : unmanaged, IFloatingPointIeee754<T>
@@ -19,7 +21,16 @@ internal sealed unsafe class UpwardPass<TLanes, T>
         [
             .. grids
                 .Skip(1)
-                .Select((parent, level) => new LevelTransfer<TLanes, T>(grids[level], parent, stencil, wavenumber * boxes.SideOn(level), arena)),
+                .Select(
+                    (parent, level) =>
+                        new LevelTransfer<TLanes, T>(
+                            grids[level],
+                            parent,
+                            stencil,
+                            wavenumber * boxes.SideOn(level),
+                            arena
+                        )
+                ),
         ];
         int length = Transfers.Select(transfer => transfer.ScratchLength).DefaultIfEmpty().Max();
         leaves = WorkerPool.OneEach(() => new LeafPatterns<TLanes, T>(sources, boxes, grids[0], wavenumber));
@@ -33,7 +44,12 @@ internal sealed unsafe class UpwardPass<TLanes, T>
     public T* Scratch(int worker) => scratch[worker].Start;
 
     /// <summary>The slots of a run of leaves count from 0.</summary>
-    public Task RadiateAsync(Range run, ValueAndSlope[] strengths, Patterns<T> outgoing, CancellationToken cancellation) =>
+    public Task RadiateAsync(
+        Range run,
+        ValueAndSlope[] strengths,
+        Patterns<T> outgoing,
+        CancellationToken cancellation
+    ) =>
         WorkerPool.ForBatchesAsync(
             run.Length,
             (slot, worker) => leaves[worker].Radiate(run.Start.Value + slot, strengths, outgoing[slot]),

@@ -2,7 +2,9 @@ using AbemCluster.Geometry;
 
 namespace AbemCluster.Summation.Points;
 
-/// <summary>The pairs of cells that a <see cref="FarOperator"/> is restricted to, if another sum has the rest.</summary>
+/// <summary>
+/// The pairs of cells that a <see cref="FarOperator"/> is restricted to, if another sum has the rest.
+/// </summary>
 internal interface IPairMask
 {
     /// <summary>Whether it is certain that no pair between two clusters counts.</summary>

@@ -1,8 +1,13 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
 using AbemCluster.Adaptivity;
+using AbemCluster.Equations;
 using AbemCluster.Geometry;
+using AbemCluster.Operators;
+using AbemCluster.Patches;
+using AbemCluster.Planning;
 using AbemCluster.Problems;
+using AbemCluster.Summation;
 
 namespace AbemCluster.Tests.Core.Adaptivity;
 
@@ -46,6 +51,72 @@ public sealed class MemoryTests
             further.Levels.SkipLast(1).Select(level => level.EtaSquared)
         );
         Near.Relative(further.Levels[^1].MatrixBytes, Said(1), 0.08);
+    }
+
+    [Theory]
+    [InlineData(MarkingStrategy.Goal)]
+    [InlineData(MarkingStrategy.Expanded)]
+    public async Task OnTheWayToAToleranceAStepThatWillNotFitIsShortened(MarkingStrategy marking)
+    {
+        var options = new SolverOptions
+        {
+            Matrix = MatrixForm.Dense,
+            Marking = marking,
+            Theta = 0.9,
+            Tolerance = 1e-4,
+            MaxMemoryBytes = 6 * MiB,
+        };
+
+        var shortened = await AdaptiveSolver.SolveAsync(Soft, options);
+
+        int last = shortened.Levels[^1].Level;
+        var full = await AdaptiveSolver.SolveAsync(Soft, options with { MaxMemoryBytes = null, MaxLevels = last });
+        Assert.Equal(StopReason.Memory, shortened.StopReason);
+        Assert.InRange(shortened.Levels[^1].MatrixBytes, 3 * MiB, 6 * MiB);
+        Assert.InRange(shortened.Mesh.ElementCount, 1, full.Mesh.ElementCount - 1);
+    }
+
+    [Fact]
+    public async Task APlannedMeshIsMadeCoarserSoThatItsErrorCanBeEstimated()
+    {
+        var problem = new ScatteringProblem(
+            Shapes.ExactSphere(),
+            5,
+            BoundaryCondition.Hard,
+            new PlaneWave(new(1, 0, 0))
+        );
+        var options = new SolverOptions
+        {
+            Matrix = MatrixForm.Dense,
+            Tolerance = 1e-3,
+            MaxMemoryBytes = 4 * MiB,
+            MaxLevels = 1,
+        };
+
+        var solution = await AdaptiveSolver.SolveAsync(problem, options);
+
+        Assert.True(
+            FirstMesh.For(problem, 1e-3, double.PositiveInfinity).ElementCount > 2 * solution.Levels[0].Elements
+        );
+        Assert.NotNull(solution.EstimatedError);
+    }
+
+    [Fact]
+    public async Task TheSizeOfAMultipoleMatrixIsPredicted()
+    {
+        var formulation = Formulation.For(
+            new(Shapes.Sphere(splits: 4), 24, BoundaryCondition.Soft, new PlaneWave(new(1, 0, 0)))
+        );
+        var accuracy = new Accuracy(1e-3, 1e-3, SinglePrecision: true) { Multipole = true };
+        using var patches = new LocalPatches(1);
+
+        double predicted = await StoredOperator.PredictBytesAsync(formulation.Layers, accuracy, default);
+
+        Near.Relative(
+            (await patches.AssembleAsync(formulation.Problem, accuracy, default)).Matrix.Bytes,
+            predicted,
+            0.08
+        );
     }
 
     [Fact]

@@ -20,7 +20,14 @@ public sealed class FarFieldTests(ITestOutputHelper output)
     public async Task PatternsGiveThePlainSumForEachLayer(double wavenumber, double tolerance)
     {
         var (mesh, random) = (Bisection.RefineUniformly(Shapes.LShape()).Mesh, new Random(1));
-        Point3[] directions = [.. SphereSeries.Directions(101), new(1, 0, 0), new(0, -1, 0), new(0, 0, 1), new(0, 0, -1)];
+        Point3[] directions =
+        [
+            .. SphereSeries.Directions(101),
+            new(1, 0, 0),
+            new(0, -1, 0),
+            new(0, 0, 1),
+            new(0, 0, -1),
+        ];
         Potential single = Random(new DiscontinuousSpace(mesh, 0)),
             dipoles = Random(new ContinuousSpace(mesh, 1));
         foreach (

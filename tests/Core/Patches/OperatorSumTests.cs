@@ -36,7 +36,19 @@ public sealed class OperatorSumTests
         var terms = new OperatorTerms(Layers)
         {
             Sparse = (element, add) => add(Space.Unknown(element, 0), Space.Unknown(element, 0), new(0, 2)),
-            LowRank = [new([a, b], CreateMatrix.DenseOfArray(new Complex[,] { { 0, 0.1 }, { 0, 0 } }))],
+            LowRank =
+            [
+                new(
+                    [a, b],
+                    CreateMatrix.DenseOfArray(
+                        new Complex[,]
+                        {
+                            { 0, 0.1 },
+                            { 0, 0 },
+                        }
+                    )
+                ),
+            ],
         };
         var communicators = new ThreadCommunicators(patches);
 
