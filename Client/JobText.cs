@@ -23,8 +23,8 @@ internal static class JobText
     public static string Row(JobRecord record)
     {
         var last = record.LastSolved;
-        return $"{record.Id}  {State(record), -16}  {Time(record.Submitted)}  {last?.Level, 5} "
-            + $"{last?.Elements, 10} {last?.EtaSquared, 11:0.0000e+00}  {SafeText.Printable(record.Name)}";
+        return $"{record.Id}  {State(record),-16}  {Time(record.Submitted)}  {last?.Level,5} "
+            + $"{last?.Elements,10} {last?.EtaSquared,11:0.0000e+00}  {SafeText.Printable(record.Name)}";
     }
 
     public static string Outcome(JobRecord record) =>
@@ -59,7 +59,7 @@ internal static class JobText
             Environment.NewLine,
             lines
                 .Where(line => line.Value is not null)
-                .Select(line => $"{line.Name, -12} {SafeText.Printable(line.Value!)}")
+                .Select(line => $"{line.Name,-12} {SafeText.Printable(line.Value!)}")
         );
     }
 

@@ -61,7 +61,7 @@ internal sealed class Gmres(ILinearOperator matrix, Partition partition, Arena a
             target = settings.Tolerance * scale,
             before = double.PositiveInfinity;
         Complex[] x = scale == 0 ? new Complex[start.Length] : [.. start];
-        for (int iterations = 0; ; )
+        for (int iterations = 0; ;)
         {
             double length = await partition.NormAsync(x, cancellation).ConfigureAwait(false);
             Complex[] product =
