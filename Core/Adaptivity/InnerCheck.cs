@@ -20,6 +20,9 @@ internal sealed class InnerCheck
     /// </summary>
     private const double MostRelief = 30;
 
+    /// <summary>The prediction is of first order. Above this it can be a fifth of the true error.</summary>
+    private const double LargestTrusted = 0.1;
+
     private readonly Output[] outputs;
     private readonly Accuracy accuracy;
     private readonly double residual;
@@ -44,6 +47,9 @@ internal sealed class InnerCheck
 
     /// <summary>The relative inner error of the worst output.</summary>
     public double Error { get; }
+
+    /// <summary>The same, or at least 1 if it is too large to be trusted.</summary>
+    public double WorstError => Error > LargestTrusted ? Math.Max(1, Error) : Error;
 
     /// <summary>The estimate's amplification, scaled so that it predicts the <see cref="Error"/>.</summary>
     public Amplification Amplification { get; }

@@ -68,11 +68,12 @@ internal sealed class LevelSolver(GalerkinSolver galerkin, Point3[] points, RunC
                 request.Level == 1 && pair is not null ? RaisedIfUnresolved(estimate, pair, solved.Level) : estimate;
             var check = new InnerCheck(estimate, result, looser);
             (spent, budget) = (WithEstimateTime(), budget with { Amplification = check.Amplification });
-            if (
-                budget.Allows(check.Error / (pair is null ? result.Tolerances.Slack : 1), estimate.Goal?.Errors.Sum())
-                || attempt == MostAttempts
-                || !galerkin.TolerancesFor(solved.Formulation, request, budget).IsTighterThan(result.Tolerances)
-            )
+            double slack = pair is null ? result.Tolerances.Slack : 1;
+            bool allowed = budget.Allows(check.Error / slack, estimate.Goal?.Errors.Sum()),
+                incurable =
+                    !allowed
+                    && !galerkin.TolerancesFor(solved.Formulation, request, budget).IsTighterThan(result.Tolerances);
+            if (allowed || incurable || attempt == MostAttempts)
             {
                 double? ofFacets = request.IsLevel
                     ? await GeometryError
@@ -80,7 +81,8 @@ internal sealed class LevelSolver(GalerkinSolver galerkin, Point3[] points, RunC
                         .ConfigureAwait(false)
                     : null;
                 spent = spent.After(new() { EstimateTime = clock.Lap() }) with { GeometryError = ofFacets };
-                return Finish(spent, solved.Level, estimate with { Amplification = check.Amplification }, check.Error);
+                estimate = estimate with { Amplification = check.Amplification };
+                return Finish(spent, solved.Level, estimate, incurable ? check.WorstError : check.Error);
             }
 
             looser = check;

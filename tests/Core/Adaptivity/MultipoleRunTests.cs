@@ -91,14 +91,16 @@ public sealed class MultipoleRunTests(ITestOutputHelper output)
         Complex[] field = one.ScatteredField(points);
         Near.Relative(dense.ScatteredField(points), field, 3e-3);
         Assert.InRange(
-            SphereSeries.RelativeError(field[..100], one.ScatteredField(points[..50])),
+            SphereSeries.RelativeError(field[..50], one.ScatteredField(points[..50])),
             1e-12,
             one.Levels[0].QuadratureTolerance / 10
         );
         Runs.AssertSameBits(one, await problem.SolveAsync(options with { Patches = 5 }));
         using var patches = new LocalPatches(3);
         var request = one.Request(FieldKind.Near, points, one.Last.Densities);
-        Assert.Equal(field, await patches.EvaluateAsync(request, default));
+        Complex[][] both = [.. (await patches.EvaluateAsync(request, default)).Chunk(2)];
+        Assert.Equal(field, both.Select(values => values[0]));
+        Near.Relative(dense.ScatteredField(points, excitation: 1), [.. both.Select(values => values[1])], 3e-3);
     }
 
     [Fact]

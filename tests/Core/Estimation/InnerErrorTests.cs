@@ -48,16 +48,21 @@ public sealed class InnerErrorTests
         );
     }
 
-    [Fact]
-    public async Task AGivenToleranceIsKeptAndItsErrorIsReported()
+    /// <summary>The looser one leaves an error of about a half, which a prediction of first order can miss.</summary>
+    [Theory]
+    [InlineData(2e-4, "2e-4", 0.1)]
+    [InlineData(1e-3, "1e-3", 2)]
+    public async Task AGivenToleranceIsKeptAndItsErrorIsReported(double tolerance, string text, double mostReported)
     {
-        var options = Once with { CompressionTolerance = 1e-3 };
+        var options = Once with { CompressionTolerance = tolerance };
         var solution = await Duct.SolveAsync(options);
+        double error = await Duct.ErrorAsync(solution);
 
-        Assert.Equal(1e-3, solution.LastReport.CompressionTolerance);
-        Assert.InRange(await Duct.ErrorAsync(solution), 1e-2, solution.LastReport.InnerError!.Value);
+        Assert.Equal(tolerance, solution.LastReport.CompressionTolerance);
+        Assert.InRange(error, 1e-2, 1);
+        Assert.InRange(solution.LastReport.InnerError!.Value, error, mostReported);
         Assert.Contains(
-            "Tighten the compression tolerance of 1e-3",
+            $"Tighten the compression tolerance of {text}",
             Diagnosis.InnerWarning(solution.LastReport, options)
         );
     }
