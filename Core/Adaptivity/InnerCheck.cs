@@ -41,8 +41,9 @@ internal sealed class InnerCheck
                 ? Output.Distance(outputs, looser.outputs) * predicted / before
                 : null,
         ];
-        Error = measured.Max() is { } most ? Math.Max(Safety * most, predicted / MostRelief) : predicted;
-        Amplification = estimate.Amplification.Times(predicted > 0 ? Error / predicted : 1);
+        double corrected = measured.Max() is { } most ? Math.Max(Safety * most, predicted / MostRelief) : predicted;
+        Amplification = estimate.Amplification.Times(predicted > 0 ? corrected / predicted : 1);
+        Error = Math.Max(corrected, Amplification.PlaneWaveError(accuracy));
     }
 
     /// <summary>The relative inner error of the worst output.</summary>
@@ -51,6 +52,6 @@ internal sealed class InnerCheck
     /// <summary>The same, or at least 1 if it is too large to be trusted.</summary>
     public double WorstError => Error > LargestTrusted ? Math.Max(1, Error) : Error;
 
-    /// <summary>The estimate's amplification, scaled so that it predicts the <see cref="Error"/>.</summary>
+    /// <summary>The estimate's amplification, scaled to the measurements.</summary>
     public Amplification Amplification { get; }
 }

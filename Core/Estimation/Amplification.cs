@@ -20,6 +20,12 @@ internal sealed record Amplification(double Matrix, double Gmres)
     private const double OfQuadrature = 0.02,
         OfCompression = 0.3;
 
+    /// <summary>
+    /// The amplification of a plane-wave sum's tolerance. Two meshes share that sum's error, so comparing them cannot
+    /// show it, and no measurement scales this.
+    /// </summary>
+    public double PlaneWaves { get; init; }
+
     [JsonIgnore]
     public double Quadrature => OfQuadrature * Matrix;
 
@@ -59,16 +65,26 @@ internal sealed record Amplification(double Matrix, double Gmres)
             return new(
                 Math.Max(nearby + hypersingular, apart) / size,
                 ComplexVectors.Norm(z) * ComplexVectors.Norm(solved.System.RightSides[excitation]) / size
-            );
+            )
+            {
+                PlaneWaves = OfCompression * Math.Max(nearby, apart) / size,
+            };
         }
     }
 
     public static Amplification Max(Amplification a, Amplification b) =>
-        new(Math.Max(a.Matrix, b.Matrix), Math.Max(a.Gmres, b.Gmres));
+        new(Math.Max(a.Matrix, b.Matrix), Math.Max(a.Gmres, b.Gmres))
+        {
+            PlaneWaves = Math.Max(a.PlaneWaves, b.PlaneWaves),
+        };
 
-    public Amplification Times(double factor) => new(factor * Matrix, factor * Gmres);
+    public Amplification Times(double factor) => this with { Matrix = factor * Matrix, Gmres = factor * Gmres };
 
     /// <summary>The relative error in the output that a matrix of this accuracy and GMRES's residual cause.</summary>
     public double Error(Accuracy accuracy, double residual) =>
         (Quadrature * accuracy.Quadrature) + (Compression * accuracy.Compression ?? 0) + (Gmres * residual);
+
+    /// <summary>The part of that error which is due to a plane-wave sum.</summary>
+    public double PlaneWaveError(Accuracy accuracy) =>
+        accuracy is { Multipole: true, Compression: { } tolerance } ? PlaneWaves * tolerance : 0;
 }

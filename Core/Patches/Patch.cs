@@ -42,6 +42,11 @@ internal sealed class Patch(ICommunicator communicator) : IDisposable
             arena.DiscardScratch();
         }
 
+        if (request is PreconditionRequest or EstimateRequest or EvaluateRequest)
+        {
+            Garbage.CollectIfLarge();
+        }
+
         var answer = request switch
         {
             AssembleRequest(var problem, var accuracy) => AssembleAsync(problem, accuracy, part, cancellation),
@@ -92,6 +97,7 @@ internal sealed class Patch(ICommunicator communicator) : IDisposable
     {
         var (start, exchanged) = (Stopwatch.GetTimestamp(), collectives.Seconds);
         ReleaseLevel(keepMemory: level?.Partition.Part == part);
+        Garbage.CollectIfLarge();
         try
         {
             var (formulation, runs) = await WorkerPool.RunAsync(() => Formulate(problem)).ConfigureAwait(false);
@@ -163,6 +169,7 @@ internal sealed class Patch(ICommunicator communicator) : IDisposable
                 .CreateAsync(near, formulation.Space, partition.Collectives, arena, cancellation)
                 .ConfigureAwait(false);
             gmres.Precondition = schwarz.ApplyAsync;
+            Garbage.CollectIfLarge();
         }
         else
         {

@@ -118,17 +118,31 @@ internal static class FirstMesh
         var mesh = problem.Mesh;
         double largest = mesh.Elements.Max(element => SizeOf(element) + (2 * mesh.Map.Bulge(element))),
             enough = Math.Max(2, Math.Ceiling(largest / Math.Min(size, Resolution.LongestToCompare(problem))));
-        Mesh? best = null;
+        (Mesh? Mesh, int Parts) best = (null, 0);
         for (int parts = 1; parts <= enough; parts = Math.Max(parts + 1, parts * 9 / 8))
         {
-            double most = Math.Min(mostElements, best?.ElementCount - 1 ?? int.MaxValue);
-            if (mesh.ElementCount * Math.Pow(parts, mesh.Dimension - 1) <= most)
-            {
-                best = Bisected(problem, parts == 1 ? mesh : RegularRefinement.Divide(mesh, parts), size, most) ?? best;
-            }
+            Try(parts);
         }
 
-        return best ?? mesh;
+        // From 16 parts on, those steps leave gaps of up to a quarter in the number of elements.
+        for (int parts = (best.Parts * 8 / 9) + 1, last = best.Parts * 9 / 8; last > 16 && parts < last; parts++)
+        {
+            Try(parts);
+        }
+
+        return best.Mesh ?? mesh;
+
+        void Try(int parts)
+        {
+            double most = Math.Min(mostElements, best.Mesh?.ElementCount - 1 ?? int.MaxValue);
+            if (
+                mesh.ElementCount * Math.Pow(parts, mesh.Dimension - 1) <= most
+                && Bisected(problem, parts == 1 ? mesh : RegularRefinement.Divide(mesh, parts), size, most) is { } fewer
+            )
+            {
+                best = (fewer, parts);
+            }
+        }
     }
 
     /// <summary>Null if it would have too many elements.</summary>

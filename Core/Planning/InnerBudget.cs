@@ -24,12 +24,17 @@ internal sealed record InnerBudget(double Allowed, Amplification? Amplification)
         ForCompression = 0.4,
         ForGmres = 0.1;
 
+    /// <summary>The fraction for a plane-wave sum, whose amplification does not grow.</summary>
+    private const double ForPlaneWaves = 0.7;
+
     /// <summary>A run that has stalled divides its budget by this factor.</summary>
     private const double Remedy = 30;
 
     public double? Quadrature => ForQuadrature * Allowed / Amplification?.Quadrature;
 
     public double? Compression => ForCompression * Allowed / Amplification?.Compression;
+
+    public double? PlaneWaves => ForPlaneWaves * Allowed / Amplification?.PlaneWaves;
 
     public double? Gmres => ForGmres * Allowed / Amplification?.Gmres;
 

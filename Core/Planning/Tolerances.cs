@@ -167,12 +167,13 @@ internal sealed record Tolerances(Accuracy Operators, double Gmres)
                 return new(quadrature);
             }
 
+            double affordable = Math.Min(
+                (large ? LooserIfLarge : 1) * budget?.Compression ?? 1,
+                (multipole ? budget?.PlaneWaves : null) ?? 1
+            );
             double compression = options.CompressionTolerance
                 ?? Least(
-                    Math.Min(
-                        large ? Math.Max(most, Math.Min(2 * most, target / 3)) : most,
-                        slack * budget?.Compression ?? 1
-                    ),
+                    Math.Min(large ? Math.Max(most, Math.Min(2 * most, target / 3)) : most, slack * affordable),
                     0.5 * residual,
                     options.QuadratureTolerance
                 );

@@ -95,8 +95,9 @@ internal sealed class FarFieldPatterns<TLanes, T> : IFarFieldSum
         Span<double> across = stackalloc double[width],
             along = stackalloc double[width];
         double angle = Math.Atan2(double.Hypot(direction.X, direction.Y), direction.Z);
-        int firstRing = top.FirstRingAround(angle, width),
-            firstStep = top.AzimuthWeights(double.Atan2Pi(direction.Y, direction.X) / 2, alongRings, along);
+        int firstRing = top.FirstRingAround(angle, width);
+        var (firstStep, fraction) = top.StepsAround(double.Atan2Pi(direction.Y, direction.X) / 2, width);
+        alongRings.Weights(fraction, along);
         acrossRings[firstRing + (width / 2)].Weights(angle, across);
         Complex sum = 0;
         for (int box = 0; box < centres.Length; box++)

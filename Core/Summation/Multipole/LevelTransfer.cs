@@ -41,10 +41,10 @@ internal sealed unsafe class LevelTransfer<TLanes, T>
     public LevelTransfer(SphereGrid child, SphereGrid parent, int width, double phase, Arena arena)
     {
         (this.child, this.parent, ringsPastPole) = (child, parent, width / 2);
-        var entries = AlongRings(width).ToList();
+        var entries = AlongRings(width, phase).ToList();
         refine = new(child.Azimuths, parent.Azimuths, entries);
         coarsen = new(parent.Azimuths, child.Azimuths, entries.Select(entry => (entry.From, entry.To, entry.Weight)));
-        ofParent = [.. Enumerable.Range(0, parent.Rings).Select(ring => AcrossRings(ring, width))];
+        ofParent = [.. Enumerable.Range(0, parent.Rings).Select(ring => AcrossRings(ring, width, phase))];
         ofChild = [.. Enumerable.Range(-ringsPastPole, child.Rings + width).Select(Transposed)];
         shifts = new(arena.Take<T>(16 * parent.Count), parent, 8);
         FillShifts(phase);
@@ -175,12 +175,15 @@ internal sealed unsafe class LevelTransfer<TLanes, T>
             band.End.Value == child.Rings ? ofChild.Length : band.End.Value + ringsPastPole
         );
 
-    private IEnumerable<(int To, int From, double Weight)> AlongRings(int width)
+    private IEnumerable<(int To, int From, double Weight)> AlongRings(int width, double phase)
     {
-        var (even, weights) = (LagrangeStencil.Even(width), new double[width]);
         for (int step = 0; step < parent.Azimuths; step++)
         {
-            int first = child.AzimuthWeights((double)step / parent.Azimuths, even, weights);
+            var (first, fraction) = child.StepsAround((double)step / parent.Azimuths, width);
+            double[] weights = TrigonometricStencil.Weights(
+                [.. Enumerable.Range(1 - (width / 2), width).Select(n => (n - fraction) * Math.Tau / child.Azimuths)],
+                phase
+            );
             for (int node = 0; node < width; node++)
             {
                 yield return (step, (first + node) % child.Azimuths, weights[node]);
@@ -188,11 +191,11 @@ internal sealed unsafe class LevelTransfer<TLanes, T>
         }
     }
 
-    private Stencil AcrossRings(int ring, int width)
+    private Stencil AcrossRings(int ring, int width, double phase)
     {
-        var (first, weights) = (child.FirstRingAround(parent.Angle(ring), width), new double[width]);
-        child.PolarStencil(first, width).Weights(parent.Angle(ring), weights);
-        return new(first, Array.ConvertAll(weights, T.CreateTruncating));
+        int first = child.FirstRingAround(parent.Angle(ring), width);
+        double[] offsets = [.. Enumerable.Range(first, width).Select(node => child.Angle(node) - parent.Angle(ring))];
+        return new(first, Array.ConvertAll(TrigonometricStencil.Weights(offsets, phase), T.CreateTruncating));
     }
 
     private Stencil Transposed(int ring)

@@ -73,12 +73,14 @@ internal sealed class SphereGrid
     public LagrangeStencil PolarStencil(int firstRing, int width) =>
         new([.. Enumerable.Range(firstRing, width).Select(Angle)]);
 
-    /// <summary>Gives the weights around an azimuth, in turns, and returns the first's place on the ring.</summary>
-    public int AzimuthWeights(double turns, LagrangeStencil even, Span<double> weights)
+    /// <summary>
+    /// The first of so many steps around an azimuth in turns, and the azimuth's place between the middle two, from 0
+    /// to 1.
+    /// </summary>
+    public (int First, double Fraction) StepsAround(double turns, int width)
     {
         double place = turns * Azimuths,
             whole = Math.Floor(place);
-        even.Weights(place - whole, weights);
-        return ((int)whole + 1 - (even.Width / 2) + (2 * Azimuths)) % Azimuths;
+        return (((int)whole + 1 - (width / 2) + (2 * Azimuths)) % Azimuths, place - whole);
     }
 }

@@ -46,6 +46,18 @@ public sealed class AutoDegreeTests
         );
     }
 
+    /// <summary>It takes 19 parts to an edge, which steps of an eighth would pass over.</summary>
+    [Fact]
+    public void TheFirstMeshOfALargeBodyIsHardlyFinerThanWanted()
+    {
+        var problem = DegreeChoice.Settle(Struck(Shapes.ExactSphere(), 175, Hard), new() { Tolerance = 1e-2 });
+
+        var mesh = FirstMesh.For(problem, 1e-2, double.PositiveInfinity);
+
+        double size = FirstMesh.MeanSize([.. mesh.Elements.Select(element => FirstMesh.SizeOf(element))], mesh.Areas);
+        Assert.InRange(size / FirstMesh.Size(problem, 1e-2), 0.95, 1);
+    }
+
     /// <summary>At k = 0, the far field of a soft body is minus its capacitance.</summary>
     [Fact]
     public async Task TheMeshIsGradedTowardsTheEdges()

@@ -1,4 +1,5 @@
 using AbemCluster.Adaptivity;
+using AbemCluster.Estimation;
 using AbemCluster.Geometry;
 using AbemCluster.Planning;
 using AbemCluster.Problems;
@@ -65,6 +66,20 @@ public sealed class InnerErrorTests
             $"Tighten the compression tolerance of {text}",
             Diagnosis.InnerWarning(solution.LastReport, options)
         );
+    }
+
+    /// <summary>Both meshes have the same tree, so they can agree whatever the error of its sum.</summary>
+    [Theory]
+    [InlineData(false, 2e-4)]
+    [InlineData(true, 2e-3)]
+    public void TwoMeshesThatAgreeDoNotExcuseAPlaneWaveSum(bool multipole, double error)
+    {
+        var estimate = new ErrorEstimate([], new(Matrix: 5, Gmres: 1) { PlaneWaves = 1 }) { Inconsistency = 1e-4 };
+        var tolerances = new Tolerances(new(1e-3, Compression: 2e-3) { Multipole = multipole }, Gmres: 1e-5);
+
+        var check = new InnerCheck(estimate, new(null, new(), tolerances, Residual: 1e-5), looser: null);
+
+        Assert.Equal((error, 1), (check.Error, check.Amplification.PlaneWaves));
     }
 
     [Fact]
