@@ -14,13 +14,23 @@ internal static class TrigonometricStencil
     /// </summary>
     private const double Band = 0.66;
 
+    /// <summary>The system of a wider stencil is singular in double precision, so it takes Lagrange's.</summary>
+    private const int Widest = 12;
+
     /// <summary>The weight of each node's value.</summary>
     /// <param name="offsets">The angles from the wanted direction to an even number of nodes.</param>
     /// <param name="phase">k times the side of the box.</param>
     public static double[] Weights(double[] offsets, double phase)
     {
-        // For each frequency m, the weights take cos(m offset) to 1 and sin(m offset) to 0.
         int width = offsets.Length;
+        if (width > Widest)
+        {
+            var weights = new double[width];
+            new LagrangeStencil(offsets).Weights(0, weights);
+            return weights;
+        }
+
+        // For each frequency m, the weights take cos(m offset) to 1 and sin(m offset) to 0.
         var waves = CreateMatrix.Dense<double>(width, width);
         for (int row = 0; row < width; row += 2)
         {

@@ -12,7 +12,7 @@ public sealed class TrigonometricStencilTests
     [Theory]
     [InlineData(6)]
     [InlineData(8)]
-    [InlineData(16)]
+    [InlineData(12)]
     public void ItErrsLessThanLagrangeAndDampsFarLess(int width)
     {
         const double Phase = 100,
