@@ -112,7 +112,7 @@ internal sealed partial class SiloLifecycle(
             const long WorthCollecting = 32 << 20;
             if (Idle && GC.GetTotalAllocatedBytes() - collectedAt > WorthCollecting)
             {
-                GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
+                Garbage.Collect();
                 collectedAt = GC.GetTotalAllocatedBytes();
             }
 

@@ -1,9 +1,6 @@
 namespace AbemCluster.Hardware;
 
-/// <summary>
-/// The collector does not see what an <see cref="Arena"/> takes. So the garbage of one step of a large level would
-/// still be there at the peak of the next, and add a fifth to it.
-/// </summary>
+/// <summary>Collections that give the heap's pages back to the system.</summary>
 internal static class Garbage
 {
     /// <summary>A heap that has grown by less since the last collection is not worth another.</summary>
@@ -11,15 +8,23 @@ internal static class Garbage
 
     private static long bytesLeft;
 
-    /// <summary>Gives the pages back to the system.</summary>
+    /// <summary>
+    /// The collector does not see what an <see cref="Arena"/> takes. So the garbage of one step of a large level would
+    /// still be there at the peak of the next, and add a fifth to it.
+    /// </summary>
     public static void CollectIfLarge()
     {
         long bytes = GC.GetTotalMemory(forceFullCollection: false);
         bytesLeft = Math.Min(bytesLeft, bytes);
         if (bytes - bytesLeft >= LeastGrowth)
         {
-            GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
-            bytesLeft = GC.GetTotalMemory(forceFullCollection: false);
+            Collect();
         }
+    }
+
+    public static void Collect()
+    {
+        GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
+        bytesLeft = GC.GetTotalMemory(forceFullCollection: false);
     }
 }

@@ -119,6 +119,7 @@ internal static class FirstMesh
         double largest = mesh.Elements.Max(element => SizeOf(element) + (2 * mesh.Map.Bulge(element))),
             enough = Math.Max(2, Math.Ceiling(largest / Math.Min(size, Resolution.LongestToCompare(problem))));
         (Mesh? Mesh, int Parts) best = (null, 0);
+        HashSet<int> tried = [];
         for (int parts = 1; parts <= enough; parts = Math.Max(parts + 1, parts * 9 / 8))
         {
             Try(parts);
@@ -136,7 +137,8 @@ internal static class FirstMesh
         {
             double most = Math.Min(mostElements, best.Mesh?.ElementCount - 1 ?? int.MaxValue);
             if (
-                mesh.ElementCount * Math.Pow(parts, mesh.Dimension - 1) <= most
+                tried.Add(parts)
+                && mesh.ElementCount * Math.Pow(parts, mesh.Dimension - 1) <= most
                 && Bisected(problem, parts == 1 ? mesh : RegularRefinement.Divide(mesh, parts), size, most) is { } fewer
             )
             {
