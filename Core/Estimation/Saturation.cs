@@ -14,6 +14,12 @@ internal static class Saturation
     private const double MostGrowth = 0.25;
 
     /// <summary>
+    /// Growth g leaves the fine pressure wrong by g times the element's tail. So a smooth element may grow more, but
+    /// its measured tail counts as at least this.
+    /// </summary>
+    private const double LeastTail = 0.25;
+
+    /// <summary>
     /// An added error for each coarse element whose pressure grows by more than <see cref="MostGrowth"/>. The errors
     /// add up to min(1, (A k^2)^2), where A is those elements' area and 1 / k^2 is about the smallest area of a
     /// resonator.
@@ -22,7 +28,14 @@ internal static class Saturation
     /// <param name="coarse">The coarse solution, on the fine mesh.</param>
     /// <param name="solution">The fine solution.</param>
     /// <param name="detail">What the coarse space lacks of it. On a smooth element, that is no growth.</param>
-    public static double[] Errors(MeshPair pair, DensityModuli coarse, DensityModuli solution, DensityModuli? detail)
+    /// <param name="tails">The <see cref="Contraction.Tails"/>.</param>
+    public static double[] Errors(
+        MeshPair pair,
+        DensityModuli coarse,
+        DensityModuli solution,
+        DensityModuli? detail,
+        double[] tails
+    )
     {
         var (mesh, fine) = (pair.Coarse.Problem.Mesh, pair.Uniform.Mesh);
         double[] sizes = pair.SumOverSons(son => fine.Areas[son] * coarse.Length * coarse.Both(son)),
@@ -33,11 +46,14 @@ internal static class Saturation
         double[] unsettled =
         [
             .. mesh.Areas.Select((area, element) =>
-                growths[element] > MostGrowth * Math.Max(sizes[element], area * mean) ? area : 0
+                Weight(element) * growths[element] > MostGrowth * Math.Max(sizes[element], area * mean) ? area : 0
             ),
         ];
         double share = unsettled.Sum() / Math.Pow(coarse.Length, mesh.Dimension - 1);
         return GoalIndicators.ScaledTo(unsettled, Math.Min(1, share * share));
+
+        double Weight(int element) =>
+            detail is not null && pair.IsSmooth[element] ? Math.Clamp(tails[element], LeastTail, 1) : 1;
 
         double Lacking(int son) => pair.IsSmooth[pair.Uniform.Parents[son]] ? detail?.Double[son] ?? 0 : 0;
     }

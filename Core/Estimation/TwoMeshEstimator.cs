@@ -190,7 +190,7 @@ internal sealed class TwoMeshEstimator(MeshPair pair, SolvedSystem fine, Output 
         var detail = pair.Coarse.Problem.HasLongElements
             ? fine.Moduli(pair.Detail(fine.Level.Densities[excitation]))
             : null;
-        return Saturation.Errors(pair, fine.Moduli(pair.Prolonged[excitation]), Moduli(excitation), detail);
+        return Saturation.Errors(pair, fine.Moduli(pair.Prolonged[excitation]), Moduli(excitation), detail, Tails);
     }
 
     private DensityModuli Moduli(int excitation) => fine.Moduli(fine.Level.Densities[excitation]);
