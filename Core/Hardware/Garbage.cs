@@ -4,7 +4,7 @@ namespace AbemCluster.Hardware;
 internal static class Garbage
 {
     /// <summary>A heap that has grown by less since the last collection is not worth another.</summary>
-    private const long LeastGrowth = 256 << 20;
+    private const long LeastGrowth = 64 << 20;
 
     private static long bytesLeft;
 

@@ -19,6 +19,9 @@ internal sealed unsafe class Translator<TLanes, T>
     private readonly SphereGrid grid;
     private readonly Dictionary<double, TranslationFunction> functions;
 
+    /// <summary>Offsets that differ only in the signs of x and y have the same values, in another order.</summary>
+    private readonly ILookup<Point3, (int Index, BoxIndex Item)> mirrorImages;
+
     /// <summary>For each pair of rings, and each offset: the upper ring's row, and then the lower one's.</summary>
     private readonly T* tables;
     private readonly bool keepsTables;
@@ -33,8 +36,11 @@ internal sealed unsafe class Translator<TLanes, T>
         tables = arena.Take<T>(level.TableValues(keepsTables));
         tasksPerRing = (level.Lists.Targets + TargetsPerTask - 1) / TargetsPerTask;
         int steps = typeof(T) == typeof(float) ? 12 : 40;
-        functions = level
-            .Lists.Offsets.Select(offset => offset.ToPoint().Length)
+        mirrorImages = level
+            .Lists.Offsets.Index()
+            .ToLookup(offset => new Point3(Math.Abs(offset.Item.X), Math.Abs(offset.Item.Y), offset.Item.Z));
+        functions = mirrorImages
+            .Select(images => images.Key.Length)
             .Distinct()
             .ToDictionary(
                 length => length,
@@ -128,18 +134,27 @@ internal sealed unsafe class Translator<TLanes, T>
     {
         var (ring, directions) = (lower == 0 ? pair : grid.Mirrored(pair), new Point3[grid.Azimuths]);
         grid.Directions(ring, directions);
-        double weight = grid.Weight(ring);
-        T* row = TablesOf(pair) + (lower * grid.RowLength);
-        foreach (var offset in level.Lists.Offsets)
+        var (weight, count) = (grid.Weight(ring), grid.Azimuths);
+        var values = new Scalar<T>[count];
+        foreach (var images in mirrorImages)
         {
-            var (function, way) = (functions[offset.ToPoint().Length], offset.ToPoint().Unit());
-            for (int step = 0; step < directions.Length; step++)
+            var (function, way) = (functions[images.Key.Length], images.Key.Unit());
+            for (int step = 0; step < count; step++)
             {
-                var value = (Scalar<T>)ComplexVectors.Times(weight, function.At(directions[step].Dot(way)));
-                (row[step], row[directions.Length + step]) = (value.Real, value.Imaginary);
+                values[step] = (Scalar<T>)ComplexVectors.Times(weight, function.At(directions[step].Dot(way)));
             }
 
-            row += 2 * grid.RowLength;
+            foreach (var (index, offset) in images)
+            {
+                // Mirroring x takes an azimuth phi to pi - phi, and mirroring y takes it to -phi.
+                T* row = TablesOf(pair) + (((2 * index) + lower) * grid.RowLength);
+                int from = offset.X < 0 ? count / 2 : 0,
+                    sense = offset.X < 0 == offset.Y < 0 ? 1 : count - 1;
+                for (int step = 0; step < count; step++, from += from + sense < count ? sense : sense - count)
+                {
+                    (row[step], row[count + step]) = (values[from].Real, values[from].Imaginary);
+                }
+            }
         }
     }
 
