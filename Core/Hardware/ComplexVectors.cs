@@ -19,6 +19,18 @@ internal static class ComplexVectors
 
     public static double Norm(Span<Complex> values) => values.IsEmpty ? 0 : TensorPrimitives.Norm(Parts(values));
 
+    /// <summary>A norm in scalar code, which has the same bits at every vector width.</summary>
+    public static double ScalarNorm(ReadOnlySpan<Complex> values)
+    {
+        double sum = 0;
+        foreach (var value in values)
+        {
+            sum += Square(value);
+        }
+
+        return Math.Sqrt(sum);
+    }
+
     public static double SquaredNorm(Span<Complex> values) => TensorPrimitives.SumOfSquares<double>(Parts(values));
 
     public static double Square(Complex value) => (value.Real * value.Real) + (value.Imaginary * value.Imaginary);

@@ -10,7 +10,7 @@ namespace AbemCluster.Solvers;
 internal sealed record GmresResult(Complex[]? Solution, int Iterations, double Residual);
 
 /// <summary>
-/// GMRES with classical Gram-Schmidt, checked each time and repeated where needed. Only the true residual counts as
+/// GMRES, in which a solve starts with the directions of a long solve before it. Only the true residual counts as
 /// convergence. Every patch runs it on its own slices of the vectors. Each decision rests on sums that have the same
 /// bits on all patches, so they stay in step.
 /// </summary>
@@ -36,7 +36,19 @@ internal sealed class Gmres(ILinearOperator matrix, Partition partition, Arena a
     /// <summary>Past this condition number, the errors in the entries decide the solution.</summary>
     private const double LargestCondition = 1e10;
 
+    /// <summary>
+    /// A cycle of so many steps has found the modes of a cavity, which every right-hand side excites. A shorter one
+    /// would save too few steps for the memory that it holds.
+    /// </summary>
+    private const int FewestToKeep = 50;
+
+    /// <summary>Directions are kept only while they fill at most this part of the longest basis.</summary>
+    private const double FullestToKeep = 0.75;
+
     private readonly KrylovBasis basis = new(partition, arena, singleBasis);
+
+    /// <summary>The directions that the next cycle starts with.</summary>
+    private SearchSpace? kept;
 
     /// <summary>A lower bound for the norm of the matrix.</summary>
     private double matrixNorm;
@@ -45,8 +57,11 @@ internal sealed class Gmres(ILinearOperator matrix, Partition partition, Arena a
     /// Maps a whole vector to a whole vector. It is applied from the right, so that the residual stays that of the
     /// system itself.
     /// </summary>
-    public Func<Complex[], CancellationToken, Task<Complex[]>> Precondition { get; set; } =
-        (vector, _) => Task.FromResult(vector);
+    public Func<Complex[], CancellationToken, Task<Complex[]>> Precondition
+    {
+        get;
+        set => (field, kept) = (value, null);
+    } = (vector, _) => Task.FromResult(vector);
 
     /// <summary>The right-hand side, the start and the solution are this patch's slices.</summary>
     public async Task<GmresResult> SolveAsync(
@@ -61,7 +76,8 @@ internal sealed class Gmres(ILinearOperator matrix, Partition partition, Arena a
             target = settings.Tolerance * scale,
             before = double.PositiveInfinity;
         Complex[] x = scale == 0 ? new Complex[start.Length] : [.. start];
-        for (int iterations = 0; ;)
+        bool reused = false;
+        for (int iterations = 0, cycles = 0; ; cycles++)
         {
             double length = await partition.NormAsync(x, cancellation).ConfigureAwait(false);
             Complex[] product =
@@ -69,7 +85,8 @@ internal sealed class Gmres(ILinearOperator matrix, Partition partition, Arena a
             Complex[] residual = ComplexVectors.Difference(rightSide, product);
             double norm = await partition.NormAsync(residual, cancellation).ConfigureAwait(false);
             bool conditioned = matrixNorm * length <= LargestCondition * scale;
-            if (!conditioned || norm <= target || !(norm <= Stagnation * before))
+            bool stagnant = !(norm <= Stagnation * before);
+            if (!conditioned || norm <= target || (stagnant && !reused))
             {
                 double rounding = Math.Clamp(
                     ProductRounding * partition.Length * matrixNorm * length,
@@ -80,63 +97,80 @@ internal sealed class Gmres(ILinearOperator matrix, Partition partition, Arena a
                 return new(solved ? x : null, iterations, norm > 0 ? norm / scale : 0);
             }
 
+            // Only a cycle that starts afresh shows that the system is to blame.
+            kept = stagnant ? null : kept;
+            reused = kept is not null;
+
             // Rounding adds to the residual that a cycle reaches, so it aims lower, and lower still after a miss.
-            double aim = (iterations == 0 ? 0.9 : 0.25) * target;
-            Complex[] y = await CycleAsync(residual, norm, aim, settings.Restart, Report, cancellation)
-                .ConfigureAwait(false);
-            Complex[] correction = await basis.CombineAsync(y).ConfigureAwait(false);
-            correction = await PreconditionAsync(correction, cancellation).ConfigureAwait(false);
+            double aim = (cycles == 0 ? 0.9 : 0.25) * target;
+            int steps = await CycleAsync(residual, aim, settings.Restart, Report, cancellation).ConfigureAwait(false);
+            Complex[] correction = await PreconditionAsync(residual, cancellation).ConfigureAwait(false);
             ComplexVectors.Add(x, correction.AsSpan(partition.Slice));
-            (iterations, before) = (iterations + y.Length, norm);
+            (iterations, before) = (iterations + steps, norm);
         }
 
         void Report(IterationCost cost) => onIteration?.Invoke(cost with { Residual = cost.Residual / scale });
     }
 
-    /// <summary>Builds the basis from the residual, and returns the correction's coordinates in it.</summary>
-    private async Task<Complex[]> CycleAsync(
+    /// <summary>
+    /// Replaces a residual by its correction, which is yet to be preconditioned. Returns the number of steps.
+    /// </summary>
+    private async Task<int> CycleAsync(
         Complex[] v,
-        double norm,
         double target,
         int restart,
         Action<IterationCost> report,
         CancellationToken cancellation
     )
     {
-        var problem = new HessenbergProblem(norm);
-        while (problem.Residual > target && problem.Count < Math.Min(partition.Length, restart))
+        if (kept is null)
         {
-            var timer = new IterationTimer(partition);
-            ComplexVectors.Scale(v, 1 / norm);
-            Complex[] z = await PreconditionAsync(v, cancellation).ConfigureAwait(false);
-            double preconditioning = timer.Lap();
-            Complex[] w = await ApplyAsync(DistributedVector.Replicated(z), cancellation).ConfigureAwait(false);
-            double multiplying = timer.Lap();
-
-            var (column, normOfZ) = await basis
-                .AppendAndProjectAsync(problem.Count + 1, v, w, z.AsMemory(partition.Slice), cancellation)
-                .ConfigureAwait(false);
-            (var left, norm) = await basis.SubtractAsync(column, w, cancellation).ConfigureAwait(false);
-            if (Length(left) > basis.NearlyOrthogonal * norm)
-            {
-                ComplexVectors.Add(column, left);
-                (_, norm) = await basis.SubtractAsync(left, w, cancellation).ConfigureAwait(false);
-            }
-
-            (v, matrixNorm) = (w, Math.Max(matrixNorm, double.Hypot(Length(column), norm) / normOfZ));
-            if (!problem.TryAppend(column, norm))
-            {
-                break;
-            }
-
-            report(new(problem.Residual, multiplying, preconditioning, timer.Lap(), timer.Communication));
+            basis.Clear();
         }
 
-        return problem.Solve();
+        // A cycle that is cancelled leaves nothing to start with.
+        (var space, kept) = (kept ?? new(), null);
+        var (known, longest, regular) = (space.Count, Math.Min(partition.Length, restart), true);
+        space.Start((await basis.ExtendAsync(v, v, cancellation).ConfigureAwait(false)).Coordinates);
+        while (regular && space.Residual > target && basis.Count <= longest)
+        {
+            regular = await StepAsync(space, v, report, cancellation).ConfigureAwait(false);
+        }
+
+        await basis.CombineAsync(space.Solve(), v).ConfigureAwait(false);
+        kept = regular && space.Count >= FewestToKeep && basis.Count <= FullestToKeep * longest ? space : null;
+        return space.Count - known;
     }
 
-    /// <summary>A norm in scalar code, which has the same bits at every vector width.</summary>
-    private static double Length(Complex[] values) => Math.Sqrt(values.Sum(ComplexVectors.Square));
+    /// <summary>Adds a direction, with v as scratch space. False if its product depends on the others.</summary>
+    private async Task<bool> StepAsync(
+        SearchSpace space,
+        Complex[] v,
+        Action<IterationCost> report,
+        CancellationToken cancellation
+    )
+    {
+        var timer = new IterationTimer(partition);
+        await basis.CombineAsync(space.NextDirection(), v).ConfigureAwait(false);
+        double combining = timer.Lap();
+        Complex[] z = await PreconditionAsync(v, cancellation).ConfigureAwait(false);
+        double preconditioning = timer.Lap();
+        Complex[] w = await ApplyAsync(DistributedVector.Replicated(z), cancellation).ConfigureAwait(false);
+        double multiplying = timer.Lap();
+
+        var (column, normOfZ) = await basis
+            .ExtendAsync(w, z.AsMemory(partition.Slice), cancellation)
+            .ConfigureAwait(false);
+        double gain = ComplexVectors.ScalarNorm(column) / normOfZ;
+        if (!space.TryAdd(column))
+        {
+            return false;
+        }
+
+        matrixNorm = Math.Max(matrixNorm, gain);
+        report(new(space.Residual, multiplying, preconditioning, combining + timer.Lap(), timer.Communication));
+        return true;
+    }
 
     /// <summary>From a slice to a whole vector.</summary>
     private async Task<Complex[]> PreconditionAsync(Complex[] slice, CancellationToken cancellation) =>

@@ -1,46 +1,70 @@
+using AbemCluster.Hardware;
+
 namespace AbemCluster.Solvers;
 
-/// <summary>The least-squares problem min |beta e1 - H y| of GMRES, kept triangular by Givens rotations.</summary>
-internal sealed class HessenbergProblem(double beta)
+/// <summary>
+/// The least-squares problem min |g - H y| of GMRES, kept triangular by Givens rotations. H has one band below its
+/// diagonal for each right-hand side g that it has been given.
+/// </summary>
+internal sealed class HessenbergProblem
 {
     private readonly List<Complex[]> columns = [];
-    private readonly List<(Complex Cosine, double Sine)> rotations = [];
-    private readonly List<Complex> rightSide = [beta];
+    private readonly List<Rotation> rotations = [];
+    private Complex[] rightSide = [];
 
     public int Count => columns.Count;
 
-    public double Residual => rightSide[^1].Magnitude;
+    public double Residual => ComplexVectors.ScalarNorm(rightSide.AsSpan(Count));
 
-    /// <summary>Takes over a column of H, whose last entry is given apart; false if that makes H singular.</summary>
-    public bool TryAppend(Complex[] column, double below)
+    /// <summary>Takes over a right-hand side that has one more row than H so far.</summary>
+    public void SetRightSide(Complex[] values)
     {
-        for (int i = 0; i < rotations.Count; i++)
-        {
-            var (c, s) = rotations[i];
-            (column[i], column[i + 1]) = (
-                (Complex.Conjugate(c) * column[i]) + (s * column[i + 1]),
-                (c * column[i + 1]) - (s * column[i])
-            );
-        }
+        rotations.ForEach(rotation => rotation.Apply(values));
+        rightSide = values;
+    }
 
-        double pivot = double.Hypot(column[^1].Magnitude, below);
-        if (!(pivot > 0))
+    /// <summary>Takes over a column with one more row, whose last entry is real. False if H is singular.</summary>
+    public bool TryAppend(Complex[] column)
+    {
+        rotations.ForEach(rotation => rotation.Apply(column));
+        if (!(ComplexVectors.ScalarNorm(column.AsSpan(Count)) > 0))
         {
             return false;
         }
 
-        var (cosine, sine) = (column[^1] / pivot, below / pivot);
-        column[^1] = pivot;
+        Array.Resize(ref rightSide, column.Length);
+        for (int row = column.Length - 2; row >= Count; row--)
+        {
+            double below = column[row + 1].Real,
+                pivot = double.Hypot(column[row].Magnitude, below);
+            if (pivot > 0)
+            {
+                rotations.Add(new(row, column[row] / pivot, below / pivot));
+                rotations[^1].Apply(rightSide);
+                column[row] = pivot;
+            }
+        }
+
         columns.Add(column);
-        rotations.Add((cosine, sine));
-        rightSide.Add(-sine * rightSide[^1]);
-        rightSide[^2] *= Complex.Conjugate(cosine);
         return true;
+    }
+
+    /// <summary>g - H y for the best y.</summary>
+    public Complex[] ResidualVector()
+    {
+        Complex[] residual = [.. rightSide];
+        Array.Clear(residual, 0, Count);
+        for (int index = rotations.Count - 1; index >= 0; index--)
+        {
+            rotations[index].Inverse.Apply(residual);
+        }
+
+        return residual;
     }
 
     public Complex[] Solve()
     {
-        Complex[] y = [.. rightSide.Take(Count)];
+        Complex[] y = rightSide[..Count];
         for (int j = Count - 1; j >= 0; j--)
         {
             y[j] /= columns[j][j].Real;
@@ -51,5 +75,17 @@ internal sealed class HessenbergProblem(double beta)
         }
 
         return y;
+    }
+
+    /// <summary>It acts on a row and the one below.</summary>
+    private readonly record struct Rotation(int Row, Complex Cosine, double Sine)
+    {
+        public Rotation Inverse => new(Row, Complex.Conjugate(Cosine), -Sine);
+
+        public void Apply(Complex[] values) =>
+            (values[Row], values[Row + 1]) = (
+                (Complex.Conjugate(Cosine) * values[Row]) + (Sine * values[Row + 1]),
+                (Cosine * values[Row + 1]) - (Sine * values[Row])
+            );
     }
 }

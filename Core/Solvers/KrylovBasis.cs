@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using AbemCluster.Hardware;
 using AbemCluster.Parallel;
@@ -6,7 +7,7 @@ namespace AbemCluster.Solvers;
 
 /// <summary>
 /// This patch's rows of GMRES's orthonormal basis V, and of the vector w that is being made orthogonal to it. Vectors
-/// are slices. Each step is one pass over the basis and at most one exchange, however long the basis is.
+/// are slices. Each projection is one pass over the basis and one exchange, however long the basis is.
 /// </summary>
 /// <param name="partition">The slices.</param>
 /// <param name="arena">Holds the basis.</param>
@@ -16,77 +17,91 @@ internal sealed class KrylovBasis(Partition partition, Arena arena, bool inSingl
     private readonly Rows[] runs = Array.ConvertAll(partition.Runs, run => new Rows(run, arena, inSingle));
 
     /// <summary>A basis that is orthogonal up to this changes a residual's norm by about as much, relatively.</summary>
-    public double NearlyOrthogonal => inSingle ? 1e-4 : 1e-8;
+    private double NearlyOrthogonal => inSingle ? 1e-4 : 1e-8;
 
-    /// <summary>Makes v the last of so many columns, sets w, and returns V^H w.</summary>
-    /// <returns>Also the norm of z, which saves an exchange of its own.</returns>
-    public Task<(Complex[] Projection, double NormOfZ)> AppendAndProjectAsync(
-        int columns,
-        Complex[] v,
+    public int Count { get; private set; }
+
+    /// <summary>The columns' memory is kept for the next basis.</summary>
+    public void Clear() => Count = 0;
+
+    /// <summary>
+    /// Appends the part of w that is orthogonal to V, by classical Gram-Schmidt, which is checked and repeated if need
+    /// be. It overwrites w.
+    /// </summary>
+    /// <returns>The coordinates of w in the longer basis. Also the norm of z, which saves an exchange.</returns>
+    public async Task<(Complex[] Coordinates, double NormOfZ)> ExtendAsync(
         Complex[] w,
         Memory<Complex> z,
         CancellationToken cancellation
-    ) => ProjectAsync(columns, rows => rows.Load(columns, v, w), z, cancellation);
-
-    /// <summary>Subtracts V h from w and copies w out. Returns what is left of V^H w, and the norm of w.</summary>
-    public Task<(Complex[] Projection, double Norm)> SubtractAsync(
-        Complex[] h,
-        Complex[] w,
-        CancellationToken cancellation
-    ) => ProjectAsync(h.Length, rows => rows.Add(h, -1, w), w, cancellation);
-
-    /// <summary>V y.</summary>
-    public async Task<Complex[]> CombineAsync(Complex[] y)
+    )
     {
-        var sum = new Complex[partition.Slice.Length];
-        await WorkerPool.ForAsync(runs.Length, (run, _) => runs[run].Combine(y, sum)).ConfigureAwait(false);
-        return sum;
+        var (coordinates, normOfZ) = await ProjectAsync(rows => rows.Load(w), z, cancellation).ConfigureAwait(false);
+        var (left, norm) = await SubtractAsync(coordinates).ConfigureAwait(false);
+        if (ComplexVectors.ScalarNorm(left) > NearlyOrthogonal * norm)
+        {
+            ComplexVectors.Add(coordinates, left);
+            (_, norm) = await SubtractAsync(left).ConfigureAwait(false);
+        }
+
+        await WorkerPool
+            .ForAsync(runs.Length, (run, _) => runs[run].Store(Count, norm > 0 ? 1 / norm : 0), cancellation)
+            .ConfigureAwait(false);
+        Count++;
+        return ([.. coordinates, norm], normOfZ);
+
+        Task<(Complex[], double)> SubtractAsync(Complex[] h) =>
+            ProjectAsync(rows => rows.Add(h, -1, w), w, cancellation);
     }
 
+    /// <summary>Overwrites a slice with V y.</summary>
+    public Task CombineAsync(Complex[] y, Complex[] slice) =>
+        WorkerPool.ForAsync(runs.Length, (run, _) => runs[run].Combine(y, slice));
+
+    /// <summary>Updates w, and returns V^H w and the norm of another vector.</summary>
     private async Task<(Complex[], double)> ProjectAsync(
-        int columns,
         Action<Rows> update,
         Memory<Complex> measured,
         CancellationToken cancellation
     )
     {
-        Complex[] totals = await partition.SumAsync(columns + 1, Fill, cancellation).ConfigureAwait(false);
-        return (totals[..columns], Math.Sqrt(totals[columns].Real));
+        Complex[] totals = await partition.SumAsync(Count + 1, Fill, cancellation).ConfigureAwait(false);
+        return (totals[..Count], Math.Sqrt(totals[Count].Real));
 
         void Fill(int run, Complex[] sums)
         {
             update(runs[run]);
-            runs[run].Project(sums.AsSpan(0, columns));
-            sums[columns] = ComplexVectors.SquaredNorm(measured.Span[partition.Runs[run]]);
+            runs[run].Project(sums.AsSpan(0, Count));
+            sums[Count] = ComplexVectors.SquaredNorm(measured.Span[partition.Runs[run]]);
         }
     }
 
-    /// <summary>One run of rows, with real and imaginary parts apart. Columns are kept for the next solve.</summary>
+    /// <summary>One run of rows, with real and imaginary parts apart.</summary>
     private sealed unsafe class Rows(Range run, Arena arena, bool inSingle)
     {
         private readonly List<nint> basis = [];
         private readonly double[] working = new double[2 * Lanes.RoundUp(run.Length)];
 
-        public void Load(int columns, Complex[] v, Complex[] w)
+        public void Load(Complex[] w) => ComplexVectors.Split(w.AsSpan(run), new(working));
+
+        /// <summary>Makes a multiple of w a column.</summary>
+        public void Store(int column, double factor)
         {
-            if (columns > basis.Count)
+            if (column == basis.Count)
             {
                 basis.Add(
                     inSingle ? (nint)arena.Take<float>(working.Length) : (nint)arena.Take<double>(working.Length)
                 );
             }
 
-            ComplexVectors.Split(v.AsSpan(run), new(working));
+            TensorPrimitives.Multiply(working, factor, working);
             if (inSingle)
             {
-                Conversion.Narrow(working, (float*)basis[columns - 1]);
+                Conversion.Narrow(working, (float*)basis[column]);
             }
             else
             {
-                working.CopyTo(new Span<double>((double*)basis[columns - 1], working.Length));
+                working.CopyTo(new Span<double>((double*)basis[column], working.Length));
             }
-
-            ComplexVectors.Split(w.AsSpan(run), new(working));
         }
 
         public void Project(Span<Complex> sums)
@@ -112,6 +127,11 @@ internal sealed class KrylovBasis(Partition partition, Arena arena, bool inSingl
             var w = new SplitSpan(working);
             for (int column = 0; column < y.Length; column++)
             {
+                if (y[column] == 0)
+                {
+                    continue;
+                }
+
                 if (inSingle)
                 {
                     StoredRows.AddMultiple(w, ComplexVectors.Times(sign, y[column]), (float*)basis[column]);
