@@ -89,8 +89,8 @@ internal sealed class GalerkinSolver(SolverOptions options, IPatchSet patches, I
         }
 
         List<GmresResult> results = [];
-        var densities = await SolveAllAsync(system, CreateGmres(tolerances.Gmres, Iterated), request, results)
-            .ConfigureAwait(false);
+        var ofExcitations = CreateGmres(tolerances.Gmres, Iterated, reuses: system.RightSides.Length > 1);
+        var densities = await SolveAllAsync(system, ofExcitations, request, results).ConfigureAwait(false);
         double? condition =
             options.EstimateCondition && request.IsLevel && densities is not null
                 ? await ConditionAsync(
@@ -139,8 +139,8 @@ internal sealed class GalerkinSolver(SolverOptions options, IPatchSet patches, I
         };
         return new(solved, report, tolerances, results.Max(result => result.Residual));
 
-        PatchSolver CreateGmres(double tolerance, Action<IterationCost>? told, double floor = 0) =>
-            new(patches, new(tolerance, basisLength, floor), cancellation)
+        PatchSolver CreateGmres(double tolerance, Action<IterationCost>? told, double floor = 0, bool reuses = false) =>
+            new(patches, new(tolerance, basisLength, floor) { ReusesDirections = reuses }, cancellation)
             {
                 OnIteration = watch is null ? null : told,
             };

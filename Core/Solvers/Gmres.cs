@@ -10,7 +10,7 @@ namespace AbemCluster.Solvers;
 internal sealed record GmresResult(Complex[]? Solution, int Iterations, double Residual);
 
 /// <summary>
-/// GMRES, in which a solve starts with the directions of a long solve before it. Only the true residual counts as
+/// GMRES, in which a solve can start with the directions of a long solve before it. Only the true residual counts as
 /// convergence. Every patch runs it on its own slices of the vectors. Each decision rests on sums that have the same
 /// bits on all patches, so they stay in step.
 /// </summary>
@@ -47,7 +47,7 @@ internal sealed class Gmres(ILinearOperator matrix, Partition partition, Arena a
 
     private readonly KrylovBasis basis = new(partition, arena, singleBasis);
 
-    /// <summary>The directions that the next cycle starts with.</summary>
+    /// <summary>The directions that the next cycle may start with.</summary>
     private SearchSpace? kept;
 
     /// <summary>A lower bound for the norm of the matrix.</summary>
@@ -98,7 +98,7 @@ internal sealed class Gmres(ILinearOperator matrix, Partition partition, Arena a
             }
 
             // Only a cycle that starts afresh shows that the system is to blame.
-            kept = stagnant ? null : kept;
+            kept = settings.ReusesDirections && !stagnant ? kept : null;
             reused = kept is not null;
 
             // Rounding adds to the residual that a cycle reaches, so it aims lower, and lower still after a miss.

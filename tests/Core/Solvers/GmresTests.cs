@@ -35,10 +35,13 @@ public sealed class GmresTests
         Assert.InRange(await system.IterationsAsync(seed: 3), 0, singleBasis ? 5 : 0);
     }
 
-    [Fact]
-    public async Task AShortSolveLeavesNothingBehind()
+    [Theory]
+    [InlineData(5, true)]
+    [InlineData(Modes, false)]
+    public async Task ASolveStartsAfreshAfterAShortOneOrIfAsked(int modes, bool reuses)
     {
-        using var system = await Bidiagonal.CreateAsync(modes: 5);
+        using var system = await Bidiagonal.CreateAsync(modes);
+        system.Reuses = reuses;
 
         var (first, again) = (await system.SolveAsync(seed: 0), await system.SolveAsync(seed: 0));
 
@@ -129,6 +132,8 @@ public sealed class GmresTests
                     ),
             ];
 
+        public bool Reuses { get; set; } = true;
+
         public Gmres Gmres => field ??= new(this, partition, arena, singleBasis);
 
         public static async Task<Bidiagonal> CreateAsync(
@@ -158,7 +163,7 @@ public sealed class GmresTests
             Gmres.SolveAsync(
                 RightSide(seed)[partition.Slice],
                 new Complex[partition.Slice.Length],
-                new(Tolerance, restart),
+                new(Tolerance, restart) { ReusesDirections = Reuses },
                 null,
                 default
             );
