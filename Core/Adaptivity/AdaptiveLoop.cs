@@ -42,17 +42,17 @@ internal sealed class AdaptiveLoop(
         var (refiner, shortener) = (new Refiner(options, run), new StepShortener(options, Machines, run));
         try
         {
-            var mesh = await (From is null ? FirstAsync() : ResumeAsync(From)).ConfigureAwait(false);
+            var mesh = await (From is null ? FirstAsync() : ResumeAsync(From));
             StopReason? reason;
             while ((reason = StopRule.Before(mesh.Mesh, run, options)) is null)
             {
                 var step = new LevelStep(options, patches, Machines, Points, run);
-                var solved = await step.SolveAsync(mesh).ConfigureAwait(false);
-                var estimated = await step.EstimateAsync(mesh, solved).ConfigureAwait(false);
-                await run.AddAsync(estimated?.LastReport ?? solved.Report, estimated).ConfigureAwait(false);
+                var solved = await step.SolveAsync(mesh);
+                var estimated = await step.EstimateAsync(mesh, solved);
+                await run.AddAsync(estimated?.LastReport ?? solved.Report, estimated);
 
-                (int marked, mesh) = await MarkAndRefineAsync(mesh, estimated).ConfigureAwait(false);
-                await run.EndLevelAsync(marked).ConfigureAwait(false);
+                (int marked, mesh) = await MarkAndRefineAsync(mesh, estimated);
+                await run.EndLevelAsync(marked);
             }
 
             return run.Finish(StopRule.Ending(reason.Value, run, options));
@@ -67,8 +67,7 @@ internal sealed class AdaptiveLoop(
         // A stored level is marked and refined again.
         async Task<LevelMesh> ResumeAsync(LoopState stored)
         {
-            var (marked, next) = await MarkAndRefineAsync(new(problem) { Hierarchy = stored.Hierarchy }, stored)
-                .ConfigureAwait(false);
+            var (marked, next) = await MarkAndRefineAsync(new(problem) { Hierarchy = stored.Hierarchy }, stored);
             run.SetMarked(marked);
             return next;
         }

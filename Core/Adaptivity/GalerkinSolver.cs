@@ -47,7 +47,7 @@ internal sealed class GalerkinSolver(SolverOptions options, IPatchSet patches, I
 
     public async Task<SolveResult> SolveAsync(MeshToSolve request, InnerBudget budget, CancellationToken cancellation)
     {
-        var result = await SolveOnceAsync(request, budget, cancellation).ConfigureAwait(false);
+        var result = await SolveOnceAsync(request, budget, cancellation);
         if (result.Solved is not null || !result.Tolerances.Operators.SinglePrecision)
         {
             return result;
@@ -55,7 +55,7 @@ internal sealed class GalerkinSolver(SolverOptions options, IPatchSet patches, I
 
         // Rounding in the product may be all that stopped GMRES.
         SingleAllowed = false;
-        var again = await SolveOnceAsync(request, budget, cancellation).ConfigureAwait(false);
+        var again = await SolveOnceAsync(request, budget, cancellation);
         return again with { Report = again.Report.After(result.Report) };
     }
 
@@ -68,36 +68,34 @@ internal sealed class GalerkinSolver(SolverOptions options, IPatchSet patches, I
         cancellation.ThrowIfCancellationRequested();
         var (formulation, watch) = (Formulation.For(request.Problem), request.IsLevel ? Watch : null);
         var tolerances = TolerancesFor(formulation, request, budget);
-        int basisLength = await ReserveAsync(formulation, tolerances, request, cancellation).ConfigureAwait(false);
+        int basisLength = await ReserveAsync(formulation, tolerances, request, cancellation);
 
         watch?.Enter(Phase.Assemble);
-        var (matrix, known) = await patches
-            .AssembleAsync(formulation.Problem, tolerances.Operators, cancellation)
-            .ConfigureAwait(false);
+        var (matrix, known) = await patches.AssembleAsync(formulation.Problem, tolerances.Operators, cancellation);
         watch?.Assembled(matrix);
         var system = formulation.CreateSystem(new(formulation, known));
-        await system.PrepareAsync(formulation.Problem.Excitations.Count, cancellation).ConfigureAwait(false);
+        await system.PrepareAsync(formulation.Problem.Excitations.Count, cancellation);
         var assembleTime = clock.Lap();
 
         watch?.Enter(Phase.Solve);
         var preconditioner = PreconditionerChoice.For(options, formulation.Problem, tolerances.Operators.Multipole);
         if (preconditioner != Preconditioner.Diagonal)
         {
-            await patches
-                .PreconditionAsync(new(request.Hierarchy, preconditioner == Preconditioner.Schwarz), cancellation)
-                .ConfigureAwait(false);
+            await patches.PreconditionAsync(
+                new(request.Hierarchy, preconditioner == Preconditioner.Schwarz),
+                cancellation
+            );
         }
 
         List<GmresResult> results = [];
         var ofExcitations = CreateGmres(tolerances.Gmres, Iterated, reuses: system.RightSides.Length > 1);
-        var densities = await SolveAllAsync(system, ofExcitations, request, results).ConfigureAwait(false);
+        var densities = await SolveAllAsync(system, ofExcitations, request, results);
         double? condition =
             options.EstimateCondition && request.IsLevel && densities is not null
                 ? await ConditionAsync(
-                        formulation,
-                        CreateGmres(ConditionNumber.SolveTolerance, cost => watch?.Iterated(cost))
-                    )
-                    .ConfigureAwait(false)
+                    formulation,
+                    CreateGmres(ConditionNumber.SolveTolerance, cost => watch?.Iterated(cost))
+                )
                 : null;
         var solveTime = clock.Lap();
 
@@ -107,11 +105,7 @@ internal sealed class GalerkinSolver(SolverOptions options, IPatchSet patches, I
             : new(
                 formulation,
                 system,
-                new(
-                    formulation.Problem,
-                    densities,
-                    await IndicatorsAsync(formulation, densities, cancellation).ConfigureAwait(false)
-                ),
+                new(formulation.Problem, densities, await IndicatorsAsync(formulation, densities, cancellation)),
                 patches
             )
             {
@@ -162,18 +156,21 @@ internal sealed class GalerkinSolver(SolverOptions options, IPatchSet patches, I
         CancellationToken cancellation
     )
     {
-        var present = await clock.StopForAsync(machines.SurveyAsync(cancellation)).ConfigureAwait(false);
-        var (need, basisLength) = await new MemoryBudget(formulation, options, present)
-            .PlanAsync(tolerances.Operators, request.Level, request.Before?.LastReport, cancellation)
-            .ConfigureAwait(false);
-        await clock.StopForAsync(machines.ReserveAsync(need, cancellation)).ConfigureAwait(false);
+        var present = await clock.StopForAsync(machines.SurveyAsync(cancellation));
+        var (need, basisLength) = await new MemoryBudget(formulation, options, present).PlanAsync(
+            tolerances.Operators,
+            request.Level,
+            request.Before?.LastReport,
+            cancellation
+        );
+        await clock.StopForAsync(machines.ReserveAsync(need, cancellation));
         return basisLength;
     }
 
     private static Task<double?> ConditionAsync(Formulation formulation, PatchSolver gmres) =>
         ConditionNumber.EstimateAsync(
             gmres.ApplyAsync,
-            async x => (await gmres.SolveAsync(x, new Complex[x.Length]).ConfigureAwait(false)).Solution,
+            async x => (await gmres.SolveAsync(x, new Complex[x.Length])).Solution,
             formulation.Space.Scales
         );
 
@@ -188,13 +185,13 @@ internal sealed class GalerkinSolver(SolverOptions options, IPatchSet patches, I
     )
     {
         var (tolerance, restart, _) = gmres.Settings;
-        return await new RelatedSystems(system.RightSides, tolerance)
-            .SolveAsync(request.Start, (excitation, guess) => system.SolveAsync(excitation, guess, Solve))
-            .ConfigureAwait(false);
+        return await new RelatedSystems(system.RightSides, tolerance).SolveAsync(request.Start, (excitation, guess) =>
+            system.SolveAsync(excitation, guess, Solve)
+        );
 
         async Task<Complex[]?> Solve(Complex[] rightSide, Complex[] guess)
         {
-            var result = await gmres.SolveAsync(rightSide, guess).ConfigureAwait(false);
+            var result = await gmres.SolveAsync(rightSide, guess);
             results.Add(result with { Solution = null });
             return result.Solution is not null || restart == Gmres.LongestBasis || result.Iterations < restart
                 ? result.Solution
@@ -211,9 +208,7 @@ internal sealed class GalerkinSolver(SolverOptions options, IPatchSet patches, I
         CancellationToken cancellation
     )
     {
-        double[] indicators = await patches
-            .IndicatorsAsync(formulation.Problem.Mesh, densities, cancellation)
-            .ConfigureAwait(false);
+        double[] indicators = await patches.IndicatorsAsync(formulation.Problem.Mesh, densities, cancellation);
         return double.IsFinite(indicators.Sum())
             ? indicators
             : throw new SolverException(

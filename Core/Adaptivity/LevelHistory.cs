@@ -81,7 +81,7 @@ internal sealed class LevelHistory : IDisposable
         levels.Add(report);
         if (state is not null)
         {
-            await listeners.Save(Solved = state with { Spent = Clock.Spent }).ConfigureAwait(false);
+            await listeners.Save(Solved = state with { Spent = Clock.Spent });
         }
 
         // Saving counts towards no phase.
@@ -98,7 +98,7 @@ internal sealed class LevelHistory : IDisposable
         if (FallBacks == 0)
         {
             Solved = Solved! with { Levels = [.. levels], Spent = Clock.Spent };
-            await listeners.Refined(Solved.Levels).ConfigureAwait(false);
+            await listeners.Refined(Solved.Levels);
         }
 
         listeners.OnLevel?.Invoke(levels[^1]);

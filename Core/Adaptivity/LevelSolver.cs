@@ -45,20 +45,16 @@ internal sealed class LevelSolver(GalerkinSolver galerkin, Point3[] points, RunC
         InnerCheck? looser = null;
         for (int attempt = 1; ; attempt++)
         {
-            var (pair, coarseTime) = await SolveCoarseAsync(request, coarse, budget, cancellation)
-                .ConfigureAwait(false);
+            var (pair, coarseTime) = await SolveCoarseAsync(request, coarse, budget, cancellation);
             request = request with { Start = attempt == 1 && pair is not null ? pair.Prolonged : request.Start };
-            var result = await galerkin.SolveAsync(request, budget, cancellation).ConfigureAwait(false);
+            var result = await galerkin.SolveAsync(request, budget, cancellation);
             spent = result.Report.After(spent);
             if (result is not { Solved: { } solved, Report.Unknowns: > 0 })
             {
                 return new(WithEstimateTime(), result.Solved?.Level);
             }
 
-            if (
-                await ErrorEstimate.OfAsync(solved, pair, probes, cancellation).ConfigureAwait(false)
-                is not { } estimate
-            )
+            if (await ErrorEstimate.OfAsync(solved, pair, probes, cancellation) is not { } estimate)
             {
                 // The system is singular for the dual problem, so nothing bounds its amplification.
                 return new(WithEstimateTime() with { InnerError = 1 }, solved.Level);
@@ -76,9 +72,7 @@ internal sealed class LevelSolver(GalerkinSolver galerkin, Point3[] points, RunC
             if (allowed || incurable || attempt == MostAttempts)
             {
                 double? ofFacets = request.IsLevel
-                    ? await GeometryError
-                        .OfAsync(solved, estimate.Outputs[0], request.Before?.LastReport, cancellation)
-                        .ConfigureAwait(false)
+                    ? await GeometryError.OfAsync(solved, estimate.Outputs[0], request.Before?.LastReport, cancellation)
                     : null;
                 spent = spent.After(new() { EstimateTime = clock.Lap() }) with { GeometryError = ofFacets };
                 estimate = estimate with { Amplification = check.Amplification };
@@ -146,7 +140,7 @@ internal sealed class LevelSolver(GalerkinSolver galerkin, Point3[] points, RunC
             Before = request.Before,
             IsLevel = false,
         };
-        var result = await galerkin.SolveAsync(own, budget, cancellation).ConfigureAwait(false);
+        var result = await galerkin.SolveAsync(own, budget, cancellation);
         return (result.Solved is null ? null : new(result.Solved.Level, coarse.Uniform), result.Report.Time);
     }
 }

@@ -28,16 +28,14 @@ internal sealed class LevelStep
     /// <summary>Gives the solution and eta, and with a coarse mesh also the error in the outputs.</summary>
     public async Task<LevelResult> SolveAsync(LevelMesh next)
     {
-        run.Watch?.BeginLevel(run.Levels.Count, await ExpectedSecondsAsync(next).ConfigureAwait(false));
+        run.Watch?.BeginLevel(run.Levels.Count, await ExpectedSecondsAsync(next));
         var request = new MeshToSolve(next.Problem, run.Levels.Count)
         {
             Start = next.Start,
             Hierarchy = next.Hierarchy,
             Before = run.Solved,
         };
-        return await solver
-            .SolveAsync(request, next.Coarse, run.Budget(run.Solved), run.Cancellation)
-            .ConfigureAwait(false);
+        return await solver.SolveAsync(request, next.Coarse, run.Budget(run.Solved), run.Cancellation);
     }
 
     /// <summary>
@@ -61,9 +59,12 @@ internal sealed class LevelStep
         };
         if (ReferenceEstimator.IsNeeded(state, options))
         {
-            var (error, reference) = await new ReferenceEstimator(solver, patches, options, run.ElementLimit)
-                .EstimateAsync(state, run.Budget(state), run.Cancellation)
-                .ConfigureAwait(false);
+            var (error, reference) = await new ReferenceEstimator(
+                solver,
+                patches,
+                options,
+                run.ElementLimit
+            ).EstimateAsync(state, run.Budget(state), run.Cancellation);
             report = report with { EstimatedError = error, EstimateTime = report.EstimateTime + run.Clock.Lap() };
             state = state with { Reference = reference, Levels = [.. run.Levels, report] };
         }
@@ -85,7 +86,7 @@ internal sealed class LevelStep
                 / LevelCost.Of(before.Last.Problem, options).CoreSeconds;
         }
 
-        var present = await run.Clock.StopForAsync(machines.SurveyAsync(run.Cancellation)).ConfigureAwait(false);
+        var present = await run.Clock.StopForAsync(machines.SurveyAsync(run.Cancellation));
         return forecast / present.Sum(machine => machine.Cores);
     }
 }

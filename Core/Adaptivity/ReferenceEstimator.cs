@@ -27,10 +27,10 @@ internal sealed class ReferenceEstimator(LevelSolver solver, IPatchSet patches, 
     )
     {
         var reference = state.Reference ?? new(state.Last);
-        double? error = await ErrorAsync(state, reference, cancellation).ConfigureAwait(false);
+        double? error = await ErrorAsync(state, reference, cancellation);
         if (
             ToRefine(state.Last, reference, error) is not { } coarse
-            || await SolveRefinedAsync(state, coarse, budget, cancellation).ConfigureAwait(false)
+            || await SolveRefinedAsync(state, coarse, budget, cancellation)
                 is not { Report.EstimatedError: { } own, Estimate.Outputs: var outputs }
         )
         {
@@ -38,7 +38,7 @@ internal sealed class ReferenceEstimator(LevelSolver solver, IPatchSet patches, 
         }
 
         reference = new(state.Last) { Outputs = outputs, Error = own };
-        error = await ErrorAsync(state, reference, cancellation).ConfigureAwait(false);
+        error = await ErrorAsync(state, reference, cancellation);
         return (error, reference with { AnchorError = error });
     }
 
@@ -75,9 +75,7 @@ internal sealed class ReferenceEstimator(LevelSolver solver, IPatchSet patches, 
         };
         try
         {
-            return await solver
-                .SolveAsync(request, new(coarse.Problem.Mesh, uniform, coarse), budget, cancellation)
-                .ConfigureAwait(false);
+            return await solver.SolveAsync(request, new(coarse.Problem.Mesh, uniform, coarse), budget, cancellation);
         }
         catch (OutOfMemoryException)
         {
@@ -92,9 +90,7 @@ internal sealed class ReferenceEstimator(LevelSolver solver, IPatchSet patches, 
         List<Output> outputs = [];
         foreach (var known in reference.Outputs)
         {
-            outputs.Add(
-                await Output.OfAsync(state.Last, known.Probes, accuracy, patches, cancellation).ConfigureAwait(false)
-            );
+            outputs.Add(await Output.OfAsync(state.Last, known.Probes, accuracy, patches, cancellation));
         }
 
         return outputs is [] ? null : Output.Distance([.. outputs], reference.Outputs) + reference.Error;

@@ -33,14 +33,14 @@ internal sealed class RunClock : IDisposable
     {
         watch.Stop();
         timer.CancelAfter(Timeout.Infinite);
-        await waiting.ConfigureAwait(false);
+        await waiting;
         Start();
     }
 
     public async Task<T> StopForAsync<T>(Task<T> waiting)
     {
-        await StopForAsync((Task)waiting).ConfigureAwait(false);
-        return await waiting.ConfigureAwait(false);
+        await StopForAsync((Task)waiting);
+        return await waiting;
     }
 
     public void Dispose() => timer.Dispose();

@@ -96,13 +96,14 @@ public sealed class Solution
     }
 
     private Complex[] Evaluate(FieldKind kind, Point3[] targets, int excitation) =>
-        (
-            Request(kind, targets, [Last.Densities[excitation]]) with
-            {
-                Problem = Last.Problem.With(Last.Problem.Excitations[excitation]),
-            }
-        )
-            .RunAsync(CancellationToken.None)
+        Task.Run(() =>
+                (
+                    Request(kind, targets, [Last.Densities[excitation]]) with
+                    {
+                        Problem = Last.Problem.With(Last.Problem.Excitations[excitation]),
+                    }
+                ).RunAsync(CancellationToken.None)
+            )
             .GetAwaiter()
             .GetResult();
 }

@@ -26,7 +26,7 @@ internal sealed class StepShortener(SolverOptions options, IMachines machines, L
         {
             return options is { Target: null } or { Marking: MarkingStrategy.Uniform }
                 ? full
-                : await ShortenAsync(full, step, meshOf).ConfigureAwait(false);
+                : await ShortenAsync(full, step, meshOf);
         }
         catch (OperationCanceledException) when (run.Cancellation.IsCancellationRequested)
         {
@@ -38,7 +38,7 @@ internal sealed class StepShortener(SolverOptions options, IMachines machines, L
     private async Task<TStep> ShortenAsync<TStep>(TStep full, Func<double, TStep> step, Func<TStep, Mesh> meshOf)
     {
         var (tried, mesh) = (full, meshOf(full));
-        while (await ShareThatFitsAsync(mesh).ConfigureAwait(false) is var share and < 1)
+        while (await ShareThatFitsAsync(mesh) is var share and < 1)
         {
             int before = mesh.ElementCount;
             mesh = meshOf(tried = step(Margin * share * before));
@@ -58,7 +58,7 @@ internal sealed class StepShortener(SolverOptions options, IMachines machines, L
             return 1;
         }
 
-        var present = await run.Clock.StopForAsync(machines.SurveyAsync(run.Cancellation)).ConfigureAwait(false);
+        var present = await run.Clock.StopForAsync(machines.SurveyAsync(run.Cancellation));
         var formulation = Formulation.For(run.Problem.On(mesh));
         var (budget, before) = (new MemoryBudget(formulation, options, present), run.Solved);
         if (machines.ExpectsMore(options) || budget.IsAmple)
@@ -73,8 +73,6 @@ internal sealed class StepShortener(SolverOptions options, IMachines machines, L
             before?.SingleAllowed ?? true,
             run.Budget(before)
         );
-        return await budget
-            .ShareThatFitsAsync(tolerances.Operators, before?.LastReport, run.Cancellation)
-            .ConfigureAwait(false);
+        return await budget.ShareThatFitsAsync(tolerances.Operators, before?.LastReport, run.Cancellation);
     }
 }

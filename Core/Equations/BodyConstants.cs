@@ -22,10 +22,9 @@ internal static class BodyConstants
     )
     {
         var (mesh, wave, count) = (equation.Problem.Mesh, equation.Problem.Wave, equation.Tests.Count);
-        var normals = await WorkerPool.RunAsync(() => NormalsOf(equation)).ConfigureAwait(false);
+        var normals = await WorkerPool.RunAsync(() => NormalsOf(equation));
         var potentials = await means(new(wave, normals.Space, Trace.Value))
-            .ApplyAsync(Potential.Operands(normals), cancellation)
-            .ConfigureAwait(false);
+            .ApplyAsync(Potential.Operands(normals), cancellation);
         var ofBodies = Array.ConvertAll(equation.Small, _ => new Complex[elements.Length * count]);
         var (product, factor) = (new Complex[count], -wave.Wavenumber * wave.Wavenumber);
         for (int place = 0; place < elements.Length; place++)

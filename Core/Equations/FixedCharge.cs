@@ -29,8 +29,8 @@ internal sealed class FixedCharge(LayerEquation formulation, KnownData known) : 
     private async Task<Complex[]?> SolveAsync(Complex[] rightSide, Complex charge, Complex[]? start, Solver solve)
     {
         Complex[] masses = space.Masses(_ => true);
-        equilibrium ??= await solve(masses, Guess(null)).ConfigureAwait(false);
-        if (equilibrium is null || await solve(rightSide, Guess(start)).ConfigureAwait(false) is not { } x)
+        equilibrium ??= await solve(masses, Guess(null));
+        if (equilibrium is null || await solve(rightSide, Guess(start)) is not { } x)
         {
             return null;
         }

@@ -101,7 +101,7 @@ internal sealed class FreeConstants : LinearSystem
         }
 
         Add(rightSide, masses, Dots(constants, rightSide).Zip(areas, (flux, area) => -flux / area));
-        if (await solve(rightSide, Guess(start)).ConfigureAwait(false) is not { } x)
+        if (await solve(rightSide, Guess(start)) is not { } x)
         {
             return null;
         }

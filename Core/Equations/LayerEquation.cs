@@ -35,10 +35,8 @@ internal abstract class LayerEquation(ScatteringProblem problem, Space space) : 
         Func<LayerTerms, ILinearOperator> means,
         CancellationToken cancellation
     ) =>
-        await WorkerPool.RunAsync(() => Known).ConfigureAwait(false) is { Potential: var layer }
-            ? await means(new(Problem.Wave, layer.Space, Trace))
-                .ApplyAsync(Potential.Operands(layer), cancellation)
-                .ConfigureAwait(false)
+        await WorkerPool.RunAsync(() => Known) is { Potential: var layer }
+            ? await means(new(Problem.Wave, layer.Space, Trace)).ApplyAsync(Potential.Operands(layer), cancellation)
             : [];
 
     public override Potential[] Potentials(Complex[][] solutions) =>

@@ -24,14 +24,14 @@ internal class LinearSystem(Formulation formulation, KnownData known)
 
     /// <summary>From the nodal values of a guess to an excitation's solution as it is stored.</summary>
     public virtual async Task<Complex[]?> SolveAsync(int excitation, Complex[]? start, Solver solve) =>
-        await solve(RightSides[excitation], Guess(start)).ConfigureAwait(false) is { } x ? basis.ToNodal(x) : null;
+        await solve(RightSides[excitation], Guess(start)) is { } x ? basis.ToNodal(x) : null;
 
     /// <summary>The nodal values of the dual solution of a linear output. The matrix is its own transpose.</summary>
     /// <param name="functional">The output of each basis function.</param>
     /// <param name="ofOffset">The output of the constant field 1.</param>
     /// <param name="solve">GMRES.</param>
     public virtual async Task<Complex[]?> SolveDualAsync(Complex[] functional, Complex ofOffset, Solver solve) =>
-        await solve(functional, Guess(null)).ConfigureAwait(false) is { } z ? basis.ToNodal(z) : null;
+        await solve(functional, Guess(null)) is { } z ? basis.ToNodal(z) : null;
 
     /// <summary>A function as GMRES sees it: its coefficients, less any part that is solved for apart.</summary>
     public virtual Complex[] Coefficients(Complex[] nodal) => basis.ToCoefficients(nodal);

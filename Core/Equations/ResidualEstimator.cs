@@ -35,16 +35,14 @@ internal static class ResidualEstimator
         [
             .. parts.Select(part => DistributedVector.Replicated(formulation.Space.ToCoefficients(part.Density))),
         ];
-        var products = await layers.ApplyAsync(densities, cancellation).ConfigureAwait(false);
+        var products = await layers.ApplyAsync(densities, cancellation);
         var indicators = new double[elements.Length];
         Range[] batches = [.. (0..elements.Length).Pieces(Batch)];
-        await WorkerPool
-            .ForAsync(
-                batches.Length,
-                (batch, _) => Array.ForEach(batches[batch].Indices(), i => indicators[i] = Indicator(i)),
-                cancellation
-            )
-            .ConfigureAwait(false);
+        await WorkerPool.ForAsync(
+            batches.Length,
+            (batch, _) => Array.ForEach(batches[batch].Indices(), i => indicators[i] = Indicator(i)),
+            cancellation
+        );
         return indicators;
 
         double Indicator(int place)

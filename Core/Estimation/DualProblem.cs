@@ -51,9 +51,11 @@ internal sealed class DualProblem
         var (rules, waves) = (new DataRules(formulation.Problem, formulation.Tests, tolerance), Waves());
         var means = new Complex[2 * count * mesh.ElementCount];
         Range[] batches = [.. (0..mesh.ElementCount).Pieces(Batch)];
-        await WorkerPool
-            .ForAsync(batches.Length, (batch, _) => Array.ForEach(batches[batch].Indices(), AddMeans), cancellation)
-            .ConfigureAwait(false);
+        await WorkerPool.ForAsync(
+            batches.Length,
+            (batch, _) => Array.ForEach(batches[batch].Indices(), AddMeans),
+            cancellation
+        );
         return formulation.Space.TraceIntegrals(means);
 
         void AddMeans(int element)

@@ -39,12 +39,12 @@ internal sealed record DualSolution(DualProblem Problem, Complex[] Functional, C
         {
             for (double residual = FirstResidual; residual > solved.RoughTolerance; residual *= residual)
             {
-                if ((await gmres.SolveAsync(rightSide, guess, residual).ConfigureAwait(false)).Solution is not { } z)
+                if ((await gmres.SolveAsync(rightSide, guess, residual)).Solution is not { } z)
                 {
                     return null;
                 }
 
-                Complex[] product = await gmres.ApplyAsync(z).ConfigureAwait(false);
+                Complex[] product = await gmres.ApplyAsync(z);
                 Complex unexplained = ComplexVectors.Dot(ComplexVectors.Difference(rightSide, product), u);
                 if (unexplained.Magnitude <= Unexplained * size)
                 {
@@ -54,7 +54,7 @@ internal sealed record DualSolution(DualProblem Problem, Complex[] Functional, C
                 guess = z;
             }
 
-            return await solved.SolveRoughlyAsync(rightSide, guess).ConfigureAwait(false);
+            return await solved.SolveRoughlyAsync(rightSide, guess);
         }
     }
 
@@ -65,10 +65,8 @@ internal sealed record DualSolution(DualProblem Problem, Complex[] Functional, C
         CancellationToken cancellation
     )
     {
-        Complex[] functional = await problem.FunctionalAsync(solved.FieldTolerance, cancellation).ConfigureAwait(false);
-        Complex[]? nodal = await solved
-            .System.SolveDualAsync(functional, problem.OfOffset, solve)
-            .ConfigureAwait(false);
+        Complex[] functional = await problem.FunctionalAsync(solved.FieldTolerance, cancellation);
+        Complex[]? nodal = await solved.System.SolveDualAsync(functional, problem.OfOffset, solve);
         return nodal is null ? null : new(problem, functional, nodal);
     }
 }

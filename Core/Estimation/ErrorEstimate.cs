@@ -30,7 +30,7 @@ internal sealed record ErrorEstimate(Output[] Outputs, Amplification Amplificati
         List<ErrorEstimate> each = [];
         foreach (var targets in probes)
         {
-            if (await OfAsync(solved, pair, targets, cancellation).ConfigureAwait(false) is not { } estimate)
+            if (await OfAsync(solved, pair, targets, cancellation) is not { } estimate)
             {
                 return null;
             }
@@ -57,16 +57,14 @@ internal sealed record ErrorEstimate(Output[] Outputs, Amplification Amplificati
         CancellationToken cancellation
     )
     {
-        var output = await solved.OutputAsync(solved.Level, probes, cancellation).ConfigureAwait(false);
+        var output = await solved.OutputAsync(solved.Level, probes, cancellation);
         if (pair is not null)
         {
-            var coarse = await solved.OutputAsync(pair.Coarse, probes, cancellation).ConfigureAwait(false);
-            return await new TwoMeshEstimator(pair, solved, output, coarse)
-                .EstimateAsync(cancellation)
-                .ConfigureAwait(false);
+            var coarse = await solved.OutputAsync(pair.Coarse, probes, cancellation);
+            return await new TwoMeshEstimator(pair, solved, output, coarse).EstimateAsync(cancellation);
         }
 
-        return await DualSolution.RoughAsync(solved, output, cancellation).ConfigureAwait(false) is { } dual
+        return await DualSolution.RoughAsync(solved, output, cancellation) is { } dual
             ? new([output], Amplification.Of(solved, output, dual))
             {
                 OfDeviation = ChartDeviation.Error(solved, output, dual),

@@ -31,15 +31,18 @@ internal static class GeometryError
         if (
             mesh.IsCurved
             || problem is { Wave.IsLogarithmic: true, Side: Side.Interior, Condition: BoundaryCondition.Soft }
-            || !await WorkerPool.RunAsync(() => gaps.Exist).ConfigureAwait(false)
+            || !await WorkerPool.RunAsync(() => gaps.Exist)
         )
         {
             return null;
         }
 
-        double? change = await ShapeDerivative
-            .RelativeChangeAsync(solved, output, (element, nodes) => gaps.On(mesh, element, nodes), cancellation)
-            .ConfigureAwait(false);
+        double? change = await ShapeDerivative.RelativeChangeAsync(
+            solved,
+            output,
+            (element, nodes) => gaps.On(mesh, element, nodes),
+            cancellation
+        );
         return change + gaps.RimShare;
     }
 }

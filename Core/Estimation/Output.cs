@@ -33,7 +33,7 @@ internal sealed record Output(Probes Probes, Complex[][] Values, double[] Sizes)
             Rough = accuracy.Tolerance,
             Matrix = accuracy.Multipole ? MatrixForm.Multipole : MatrixForm.Dense,
         };
-        Complex[] mixed = await patches.EvaluateAsync(request, cancellation).ConfigureAwait(false);
+        Complex[] mixed = await patches.EvaluateAsync(request, cancellation);
         Complex[][] values =
         [
             .. Enumerable

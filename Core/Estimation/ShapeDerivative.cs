@@ -50,7 +50,7 @@ internal sealed class ShapeDerivative
     {
         var derivative = new ShapeDerivative(solved);
         Point3[] nodes = Array.ConvertAll(derivative.rule, point => point.Node);
-        await derivative.ForElementsAsync(Displace, cancellation).ConfigureAwait(false);
+        await derivative.ForElementsAsync(Displace, cancellation);
         int[] bySize =
         [
             .. (0..output.Sizes.Length)
@@ -61,8 +61,8 @@ internal sealed class ShapeDerivative
         double most = 0;
         foreach (int excitation in bySize.Take(1).Union(bySize.TakeLast(1)))
         {
-            Complex[] rightSide = await derivative.RightSideAsync(excitation, cancellation).ConfigureAwait(false);
-            if (await solved.FieldAsync(rightSide, output.Probes, cancellation).ConfigureAwait(false) is not { } change)
+            Complex[] rightSide = await derivative.RightSideAsync(excitation, cancellation);
+            if (await solved.FieldAsync(rightSide, output.Probes, cancellation) is not { } change)
             {
                 return null;
             }
@@ -100,7 +100,7 @@ internal sealed class ShapeDerivative
             .. formulation.Space.Parts.Select(part => (part, part.ToNodal(coefficients))),
         ];
         var incident = problem.Equation == Equation.Direct ? problem.Excitations[excitation] : null;
-        await ForElementsAsync(Fill, cancellation).ConfigureAwait(false);
+        await ForElementsAsync(Fill, cancellation);
         return formulation.Space.TraceIntegrals(means);
 
         void Fill(int element)

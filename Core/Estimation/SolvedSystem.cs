@@ -31,11 +31,11 @@ internal sealed record SolvedSystem(Formulation Formulation, LinearSystem System
 
     /// <summary>The <see cref="Gmres"/> as a <see cref="Solver"/>.</summary>
     public async Task<Complex[]?> SolveAsync(Complex[] rightSide, Complex[] guess) =>
-        (await Gmres.SolveAsync(rightSide, guess).ConfigureAwait(false)).Solution;
+        (await Gmres.SolveAsync(rightSide, guess)).Solution;
 
     /// <summary>The same, to the <see cref="RoughTolerance"/>.</summary>
     public async Task<Complex[]?> SolveRoughlyAsync(Complex[] rightSide, Complex[] guess) =>
-        (await Gmres.SolveAsync(rightSide, guess, RoughTolerance).ConfigureAwait(false)).Solution;
+        (await Gmres.SolveAsync(rightSide, guess, RoughTolerance)).Solution;
 
     /// <summary>Evaluates the output of this level or of any other.</summary>
     public Task<Output> OutputAsync(SolvedLevel level, Probes probes, CancellationToken cancellation) =>
@@ -46,8 +46,8 @@ internal sealed record SolvedSystem(Formulation Formulation, LinearSystem System
     {
         // With no incident wave, a direct equation adds no known layer.
         var problem = Level.Problem.With(new SurfaceDrive());
-        return await System.SolveDualAsync(rightSide, 0, SolveRoughlyAsync).ConfigureAwait(false) is { } nodal
-            ? (await OutputAsync(new(problem, [nodal], []), probes, cancellation).ConfigureAwait(false)).Values[0]
+        return await System.SolveDualAsync(rightSide, 0, SolveRoughlyAsync) is { } nodal
+            ? (await OutputAsync(new(problem, [nodal], []), probes, cancellation)).Values[0]
             : null;
     }
 }

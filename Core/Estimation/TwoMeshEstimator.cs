@@ -51,25 +51,23 @@ internal sealed class TwoMeshEstimator(MeshPair pair, SolvedSystem fine, Output 
     public async Task<ErrorEstimate?> EstimateAsync(CancellationToken cancellation)
     {
         int worst = changes.Index().MaxBy(change => change.Item).Index;
-        var first = await DualSolution
-            .OfAsync(fine, output.Probes, output.Change(coarse, worst), cancellation)
-            .ConfigureAwait(false);
+        var first = await DualSolution.OfAsync(fine, output.Probes, output.Change(coarse, worst), cancellation);
         if (first is null)
         {
             return null;
         }
 
-        var (estimate, weighted) = await WeighAsync(first, worst).ConfigureAwait(false);
+        var (estimate, weighted) = await WeighAsync(first, worst);
         double known = estimate.Goal!.Errors.Sum() * output.Sizes[worst];
-        var second = await StrongerPatternAsync(weighted, known, cancellation).ConfigureAwait(false) is { } pattern
-            ? await DualSolution.OfAsync(fine, output.Probes, pattern, cancellation).ConfigureAwait(false)
+        var second = await StrongerPatternAsync(weighted, known, cancellation) is { } pattern
+            ? await DualSolution.OfAsync(fine, output.Probes, pattern, cancellation)
             : null;
         if (second is null)
         {
             return estimate;
         }
 
-        var (other, _) = await WeighAsync(second, worst).ConfigureAwait(false);
+        var (other, _) = await WeighAsync(second, worst);
         return ErrorEstimate.Worse(estimate, other with { Outputs = [] });
     }
 
@@ -84,8 +82,7 @@ internal sealed class TwoMeshEstimator(MeshPair pair, SolvedSystem fine, Output 
         CancellationToken cancellation
     )
     {
-        Complex[]? pattern = await fine.FieldAsync(weighted.InPhase(Tails), output.Probes, cancellation)
-            .ConfigureAwait(false);
+        Complex[]? pattern = await fine.FieldAsync(weighted.InPhase(Tails), output.Probes, cancellation);
         return pattern is not null && Margin * Uncancelled * ComplexVectors.Norm(pattern) > known ? pattern : null;
     }
 
@@ -103,7 +100,7 @@ internal sealed class TwoMeshEstimator(MeshPair pair, SolvedSystem fine, Output 
         foreach (var (excitation, size) in output.Sizes.Index())
         {
             Complex[] step = pair.Step(fine.Level, excitation),
-                residual = await fine.ResidualAsync(step).ConfigureAwait(false);
+                residual = await fine.ResidualAsync(step);
             var weighted = new WeightedResidual(pair, space, residual, detail);
 
             // What the weighted residual leaves of J(change). It would be 0 with exact matrices on nested meshes.

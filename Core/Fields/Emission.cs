@@ -38,11 +38,10 @@ internal readonly record struct Emission(double Scattered, double Radiated, Comp
             .. problem.Excitations.Select(incident => (incident as PlaneWave)?.Direction ?? Point3.Axis(0)),
         ];
         Complex[] values = await farField([
-                .. rule.Select(node => node.Direction),
-                .. ways.Select(way => -way),
-                .. ways,
-            ])
-            .ConfigureAwait(false);
+            .. rule.Select(node => node.Direction),
+            .. ways.Select(way => -way),
+            .. ways,
+        ]);
         return
         [
             .. problem.Excitations.Select(

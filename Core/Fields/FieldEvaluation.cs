@@ -63,7 +63,7 @@ internal sealed record FieldEvaluation(
 
     /// <summary>The values: all densities for the first target, then for the second, and so on.</summary>
     public async Task<Complex[]> RunAsync(CancellationToken cancellation) =>
-        InOrderAsked(await RunAsync(Part.Whole, cancellation).ConfigureAwait(false));
+        InOrderAsked(await RunAsync(Part.Whole, cancellation));
 
     /// <summary>For each density, the values at a part of the targets, taken in spatial order.</summary>
     public async Task<Complex[][]> RunAsync(Part part, CancellationToken cancellation)
@@ -74,8 +74,8 @@ internal sealed record FieldEvaluation(
             return Array.ConvertAll(Densities, _ => Array.Empty<Complex>());
         }
 
-        var (field, operands, offsets) = await WorkerPool.RunAsync(() => Prepare(targets)).ConfigureAwait(false);
-        var values = await field.ApplyAsync(operands, cancellation).ConfigureAwait(false);
+        var (field, operands, offsets) = await WorkerPool.RunAsync(() => Prepare(targets));
+        var values = await field.ApplyAsync(operands, cancellation);
         return
         [
             .. values.Zip(offsets, (own, offset) => offset == 0 ? own : Array.ConvertAll(own, value => value + offset)),

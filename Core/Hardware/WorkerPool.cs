@@ -74,7 +74,7 @@ internal static class WorkerPool
     public static async Task<TResult> RunAsync<TResult>(Func<TResult> work)
     {
         var result = new TResult[1];
-        await ForAsync(1, (_, _) => result[0] = work()).ConfigureAwait(false);
+        await ForAsync(1, (_, _) => result[0] = work());
         return result[0];
     }
 

@@ -29,13 +29,20 @@ public static class AdaptiveSolver
 
         RunLimits.Check(problem, options, [Machine.Here(options)]);
         using var patches = new LocalPatches(options.PatchCount);
-        return await WatchedRun
-            .RunAsync(
-                new(problem, options, [], []),
-                NullLogger.Instance,
-                watch =>
-                    new AdaptiveLoop(problem, options, patches, onLevel) { Watch = watch }.RunAsync(cancellation),
-                solution => solution
+
+        // The run must not wait for the caller's synchronisation context, which the caller may be blocking.
+        return await Task.Run(
+                () =>
+                    WatchedRun.RunAsync(
+                        new(problem, options, [], []),
+                        NullLogger.Instance,
+                        watch =>
+                            new AdaptiveLoop(problem, options, patches, onLevel) { Watch = watch }.RunAsync(
+                                cancellation
+                            ),
+                        solution => solution
+                    ),
+                CancellationToken.None
             )
             .ConfigureAwait(false);
     }

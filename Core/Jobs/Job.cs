@@ -116,7 +116,7 @@ internal sealed record Job(ScatteringProblem Problem, SolverOptions Options, Poi
         if (Solution.LastReport.IsMultipole)
         {
             // The fields' own patterns take about as much room as the operator did.
-            await patches.RunAsync(new ReleaseRequest(), null, CancellationToken.None).ConfigureAwait(false);
+            await patches.RunAsync(new ReleaseRequest(), null, CancellationToken.None);
         }
 
         if (OutputSize.Of(this).Shortage is { } shortage)
@@ -127,14 +127,12 @@ internal sealed record Job(ScatteringProblem Problem, SolverOptions Options, Poi
         // Pictures and decibels need fewer digits than the values that a user asks for.
         double rough = Math.Min(1e-4, Solution.LastReport.QuadratureTolerance);
         return new(
-            await Evaluate(FieldKind.Far, Directions).ConfigureAwait(false),
-            await Evaluate(FieldKind.Near, Points).ConfigureAwait(false),
-            await Emission
-                .OfAsync(Problem, directions => Evaluate(FieldKind.Far, directions, rough))
-                .ConfigureAwait(false),
-            await Each(FieldKind.Far, Views.Cuts.Select(cut => cut.Directions())).ConfigureAwait(false),
-            await Each(FieldKind.Near, Views.Planes.Select(plane => plane.Points())).ConfigureAwait(false),
-            await ReportFields.OfAsync(this, patches).ConfigureAwait(false)
+            await Evaluate(FieldKind.Far, Directions),
+            await Evaluate(FieldKind.Near, Points),
+            await Emission.OfAsync(Problem, directions => Evaluate(FieldKind.Far, directions, rough)),
+            await Each(FieldKind.Far, Views.Cuts.Select(cut => cut.Directions())),
+            await Each(FieldKind.Near, Views.Planes.Select(plane => plane.Points())),
+            await ReportFields.OfAsync(this, patches)
         );
 
         Task<Complex[]> Evaluate(FieldKind kind, Point3[] targets, double? tolerance = null)
@@ -148,7 +146,7 @@ internal sealed record Job(ScatteringProblem Problem, SolverOptions Options, Poi
             List<Complex[]> values = [];
             foreach (var targets in lists)
             {
-                values.Add(await Evaluate(kind, targets, rough).ConfigureAwait(false));
+                values.Add(await Evaluate(kind, targets, rough));
             }
 
             return [.. values];

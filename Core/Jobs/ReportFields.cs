@@ -32,11 +32,11 @@ internal sealed record ReportFields(Cut Cut, FieldPlane Plane, Complex[] Pattern
             }
             : UsualPlane(problem, job.Points);
         Complex[] pattern = problem.HasFarField
-            ? await Evaluate(FieldKind.Far, cut.Directions(Directions), MostPatterns).ConfigureAwait(false)
+            ? await Evaluate(FieldKind.Far, cut.Directions(Directions), MostPatterns)
             : [];
         try
         {
-            return new(cut, plane, pattern, await Evaluate(FieldKind.Near, plane.Points(), 1).ConfigureAwait(false));
+            return new(cut, plane, pattern, await Evaluate(FieldKind.Near, plane.Points(), 1));
         }
         catch (SolverException)
         {

@@ -20,7 +20,7 @@ internal static class WatchedRun
         using var watch = new RunWatch(new(RunWatch.NewId(), job.Title, TimeProvider.System.GetUtcNow()), logger);
         try
         {
-            T result = await run(watch).ConfigureAwait(false);
+            T result = await run(watch);
             var last = solution(result);
             watch.End(last.Outcome, last.StopDetail, job.EndedWith(last).Shortfall);
             return result;

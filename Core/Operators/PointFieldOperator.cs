@@ -15,7 +15,7 @@ internal sealed class PointFieldOperator(PointValues[] layers, Range points, Acc
 {
     public async Task<Complex[][]> ApplyAsync(DistributedVector[] operands, CancellationToken cancellation)
     {
-        var wholes = await DistributedVector.GatherAsync(operands, cancellation).ConfigureAwait(false);
+        var wholes = await DistributedVector.GatherAsync(operands, cancellation);
         var values = Array.ConvertAll(operands, _ => new Complex[points.Length]);
         foreach (var (layer, place) in layers.Zip(Potential.Places(layers.Select(layer => layer.Space))))
         {
@@ -23,8 +23,10 @@ internal sealed class PointFieldOperator(PointValues[] layers, Range points, Acc
             {
                 await Summations
                     .For(accuracy, layer.Space)
-                    .AddAsync(new(layer, Array.ConvertAll(wholes, whole => whole[place]), points, values), cancellation)
-                    .ConfigureAwait(false);
+                    .AddAsync(
+                        new(layer, Array.ConvertAll(wholes, whole => whole[place]), points, values),
+                        cancellation
+                    );
             }
         }
 

@@ -60,7 +60,7 @@ internal sealed class StoredOperator : ILinearOperator
     {
         var summation = Summations.For(accuracy, layers[0].Space);
         var sizes = layers.Select(terms => summation.PredictBytesAsync(terms, cancellation));
-        return (await Task.WhenAll(sizes).ConfigureAwait(false)).Sum();
+        return (await Task.WhenAll(sizes)).Sum();
     }
 
     /// <summary>All patches call this. The blocks lie in the arena.</summary>
@@ -76,21 +76,17 @@ internal sealed class StoredOperator : ILinearOperator
         var (summation, blocks) = (Summations.For(accuracy, terms.Space), new List<IBlocks>());
         foreach (var layers in terms.Layers)
         {
-            blocks.AddRange(
-                await summation.BlocksOfAsync(layers, partition, arena, cancellation).ConfigureAwait(false)
-            );
+            blocks.AddRange(await summation.BlocksOfAsync(layers, partition, arena, cancellation));
         }
 
-        var stored = await WorkerPool
-            .RunAsync(() => new StoredOperator(terms, [.. blocks], partition))
-            .ConfigureAwait(false);
+        var stored = await WorkerPool.RunAsync(() => new StoredOperator(terms, [.. blocks], partition));
         foreach (var kind in stored.blocks)
         {
-            await kind.AssembleAsync(cancellation).ConfigureAwait(false);
+            await kind.AssembleAsync(cancellation);
         }
 
         double own = stored.blocks.Select(kind => kind.LargestEntry).Aggregate(Math.Max);
-        stored.largestEntry = terms.Layers.Length * await partition.MaxAsync(own, cancellation).ConfigureAwait(false);
+        stored.largestEntry = terms.Layers.Length * await partition.MaxAsync(own, cancellation);
         return double.IsFinite(stored.largestEntry)
             ? stored
             : throw new SolverException(
@@ -103,8 +99,8 @@ internal sealed class StoredOperator : ILinearOperator
         var products = new Complex[operands.Length][];
         for (int index = 0; index < products.Length; index++)
         {
-            Complex[] x = await operands[index].GatherAsync(cancellation).ConfigureAwait(false);
-            products[index] = await MultiplyBlocksAsync(x, cancellation).ConfigureAwait(false);
+            Complex[] x = await operands[index].GatherAsync(cancellation);
+            products[index] = await MultiplyBlocksAsync(x, cancellation);
             sparse?.AddProduct(x, products[index]);
             Array.ForEach(lowRank, term => AddProduct(term, x, products[index]));
         }
@@ -118,10 +114,10 @@ internal sealed class StoredOperator : ILinearOperator
         var grid = SummationGrid.For(
             2 * largestEntry * TensorPrimitives.SumOfMagnitudes<double>(ComplexVectors.Parts(x))
         );
-        await Task.WhenAll(blocks.Select(kind => kind.MultiplyAsync(x, grid, cancellation))).ConfigureAwait(false);
+        await Task.WhenAll(blocks.Select(kind => kind.MultiplyAsync(x, grid, cancellation)));
         var terms = new Complex[x.Length];
         Array.ForEach(blocks, kind => kind.Collect(terms));
-        return await partition.ReduceScatterAsync(terms, cancellation).ConfigureAwait(false);
+        return await partition.ReduceScatterAsync(terms, cancellation);
     }
 
     private void AddProduct(LowRankTerm term, Complex[] x, Complex[] slice)

@@ -24,14 +24,11 @@ internal sealed class UnstoredOperator(IUnstoredMatrix[] matrices, Range tests, 
 
     public async Task<Complex[][]> ApplyAsync(DistributedVector[] operands, CancellationToken cancellation)
     {
-        var wholes = await DistributedVector.GatherAsync(operands, cancellation).ConfigureAwait(false);
+        var wholes = await DistributedVector.GatherAsync(operands, cancellation);
         var values = Array.ConvertAll(operands, _ => new Complex[tests.Length * matrices[0].FunctionsPerTest]);
         foreach (var matrix in matrices.Where(matrix => tests.Length > 0 && matrix.Space.Count > 0))
         {
-            await Summations
-                .For(accuracy, matrix.Space)
-                .AddAsync(new(matrix, wholes, tests, values), cancellation)
-                .ConfigureAwait(false);
+            await Summations.For(accuracy, matrix.Space).AddAsync(new(matrix, wholes, tests, values), cancellation);
         }
 
         return values;

@@ -41,11 +41,10 @@ internal sealed class Collectives(ICommunicator communicator)
         foreach (var links in Rounds(lengths))
         {
             await ExchangeAsync(
-                    [.. links.Select(link => Bytes(link.Before, list.AsMemory(0, link.HeadLength)))],
-                    [.. links.Select(link => Bytes(link.After, list.AsMemory(link.Tail)))],
-                    cancellation
-                )
-                .ConfigureAwait(false);
+                [.. links.Select(link => Bytes(link.Before, list.AsMemory(0, link.HeadLength)))],
+                [.. links.Select(link => Bytes(link.After, list.AsMemory(link.Tail)))],
+                cancellation
+            );
         }
 
         return Rotated(list, lengths[Rank..].Sum());
@@ -67,11 +66,10 @@ internal sealed class Collectives(ICommunicator communicator)
         {
             var heads = Array.ConvertAll(links, link => GC.AllocateUninitializedArray<Complex>(link.HeadLength));
             await ExchangeAsync(
-                    [.. links.Select(link => Bytes(link.After, list.AsMemory(link.Tail)))],
-                    [.. links.Zip(heads, (link, head) => Bytes(link.Before, head.AsMemory()))],
-                    cancellation
-                )
-                .ConfigureAwait(false);
+                [.. links.Select(link => Bytes(link.After, list.AsMemory(link.Tail)))],
+                [.. links.Zip(heads, (link, head) => Bytes(link.Before, head.AsMemory()))],
+                cancellation
+            );
             Array.ForEach(heads, head => ComplexVectors.Add(list.AsSpan(0, head.Length), head));
         }
 
@@ -82,8 +80,8 @@ internal sealed class Collectives(ICommunicator communicator)
     public async Task<T[][]> GatherListsAsync<T>(T[] own, CancellationToken cancellation)
         where T : unmanaged
     {
-        int[] lengths = await AllGatherAsync(own.Length, cancellation).ConfigureAwait(false);
-        var (all, end) = (await AllGatherAsync(own, lengths, cancellation).ConfigureAwait(false), 0);
+        int[] lengths = await AllGatherAsync(own.Length, cancellation);
+        var (all, end) = (await AllGatherAsync(own, lengths, cancellation), 0);
         return Array.ConvertAll(lengths, length => all[end..(end += length)]);
     }
 
@@ -91,7 +89,7 @@ internal sealed class Collectives(ICommunicator communicator)
     public async Task ExchangeAsync(Transfer[] sends, Transfer[] receives, CancellationToken cancellation)
     {
         long start = Stopwatch.GetTimestamp();
-        await communicator.ExchangeAsync(sends, receives, cancellation).ConfigureAwait(false);
+        await communicator.ExchangeAsync(sends, receives, cancellation);
         Seconds += Stopwatch.GetElapsedTime(start).TotalSeconds;
     }
 

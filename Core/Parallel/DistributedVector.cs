@@ -13,7 +13,7 @@ internal sealed class DistributedVector(Func<CancellationToken, Task<Complex[]>>
         var wholes = new Complex[vectors.Length][];
         for (int index = 0; index < wholes.Length; index++)
         {
-            wholes[index] = await vectors[index].GatherAsync(cancellation).ConfigureAwait(false);
+            wholes[index] = await vectors[index].GatherAsync(cancellation);
         }
 
         return wholes;

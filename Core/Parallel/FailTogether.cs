@@ -17,7 +17,7 @@ internal static class FailTogether
         Exception? first = null;
 
         // The first patch may be in this process. Requests to the others should leave before its cores get busy.
-        await Task.WhenAll(Enumerable.Range(0, patches).Reverse().Select(RunOneAsync)).ConfigureAwait(false);
+        await Task.WhenAll(Enumerable.Range(0, patches).Reverse().Select(RunOneAsync));
         if (first is not null)
         {
             ExceptionDispatchInfo.Throw(first);
@@ -29,12 +29,12 @@ internal static class FailTogether
         {
             try
             {
-                results[patch] = await work(patch, stop.Token).ConfigureAwait(false);
+                results[patch] = await work(patch, stop.Token);
             }
             catch (Exception error)
             {
                 Interlocked.CompareExchange(ref first, error, null);
-                await stop.CancelAsync().ConfigureAwait(false);
+                await stop.CancelAsync();
             }
         }
     }

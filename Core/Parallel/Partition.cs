@@ -52,7 +52,7 @@ internal sealed class Partition
         Range[] runs,
         Part part,
         CancellationToken cancellation
-    ) => new(collectives, runs, await collectives.AllGatherAsync(part, cancellation).ConfigureAwait(false));
+    ) => new(collectives, runs, await collectives.AllGatherAsync(part, cancellation));
 
     /// <summary>The vector of which this patch owns a slice.</summary>
     public DistributedVector Vector(Complex[] slice) =>
@@ -68,7 +68,7 @@ internal sealed class Partition
 
     /// <summary>The largest of all patches' values; NaN if one is.</summary>
     public async Task<double> MaxAsync(double own, CancellationToken cancellation) =>
-        (await collectives.AllGatherAsync(own, cancellation).ConfigureAwait(false)).Aggregate(Math.Max);
+        (await collectives.AllGatherAsync(own, cancellation)).Aggregate(Math.Max);
 
     /// <summary>Some sums over the whole vector, such as inner products. Every patch gets the same bits.</summary>
     /// <param name="count">The number of sums.</param>
@@ -77,7 +77,7 @@ internal sealed class Partition
     public async Task<Complex[]> SumAsync(int count, Action<int, Complex[]> fill, CancellationToken cancellation)
     {
         Complex[][] ofRuns = Array.ConvertAll(Runs, _ => new Complex[count]);
-        await WorkerPool.ForAsync(Runs.Length, (run, _) => fill(run, ofRuns[run]), cancellation).ConfigureAwait(false);
+        await WorkerPool.ForAsync(Runs.Length, (run, _) => fill(run, ofRuns[run]), cancellation);
         PairwiseSum own = new(),
             all = new();
         foreach (var (run, sums) in ofRuns.Index())
@@ -86,7 +86,7 @@ internal sealed class Partition
         }
 
         int[] lengths = Array.ConvertAll(subtrees, ofPatch => ofPatch.Length * count);
-        Complex[] gathered = await collectives.AllGatherAsync(own.Sums, lengths, cancellation).ConfigureAwait(false);
+        Complex[] gathered = await collectives.AllGatherAsync(own.Sums, lengths, cancellation);
         foreach (var (index, subtree) in subtrees.SelectMany(ofPatch => ofPatch).Index())
         {
             all.Add(subtree, gathered[(index * count)..((index + 1) * count)]);
@@ -99,11 +99,10 @@ internal sealed class Partition
     public async Task<double> NormAsync(Complex[] slice, CancellationToken cancellation)
     {
         Complex[] squares = await SumAsync(
-                1,
-                (run, sums) => sums[0] = ComplexVectors.SquaredNorm(slice.AsSpan(Runs[run])),
-                cancellation
-            )
-            .ConfigureAwait(false);
+            1,
+            (run, sums) => sums[0] = ComplexVectors.SquaredNorm(slice.AsSpan(Runs[run])),
+            cancellation
+        );
         return Math.Sqrt(squares[0].Real);
     }
 }

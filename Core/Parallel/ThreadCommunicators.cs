@@ -23,7 +23,7 @@ internal sealed class ThreadCommunicators(int size)
             Array.ForEach(sends, send => All.Queue(Rank, send.Rank).Writer.TryWrite(send.Bytes));
             foreach (var (from, room) in receives)
             {
-                (await All.Queue(from, Rank).Reader.ReadAsync(cancellation).ConfigureAwait(false)).CopyTo(room);
+                (await All.Queue(from, Rank).Reader.ReadAsync(cancellation)).CopyTo(room);
             }
         }
     }

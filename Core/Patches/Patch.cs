@@ -60,7 +60,7 @@ internal sealed class Patch(ICommunicator communicator) : IDisposable
             ReleaseRequest => ReleaseAsync(),
             _ => throw new UnreachableException(),
         };
-        return await answer.ConfigureAwait(false);
+        return await answer;
     }
 
     public void Dispose()
@@ -69,8 +69,7 @@ internal sealed class Patch(ICommunicator communicator) : IDisposable
         arena.Dispose();
     }
 
-    private static async Task<PatchAnswer> AnswerAsync(Task<Complex[][]> slices) =>
-        new(await slices.ConfigureAwait(false));
+    private static async Task<PatchAnswer> AnswerAsync(Task<Complex[][]> slices) => new(await slices);
 
     /// <summary>Solves and products are too many for a span each.</summary>
     private static Activity? StartSpan(PatchRequest request, Part part) =>
@@ -100,14 +99,11 @@ internal sealed class Patch(ICommunicator communicator) : IDisposable
         Garbage.CollectIfLarge();
         try
         {
-            var (formulation, runs) = await WorkerPool.RunAsync(() => Formulate(problem)).ConfigureAwait(false);
-            var partition = await Partition.CreateAsync(collectives, runs, part, cancellation).ConfigureAwait(false);
-            var (own, known) = await KnownDataAsync(formulation, accuracy, partition, cancellation)
-                .ConfigureAwait(false);
-            var terms = await WorkerPool.RunAsync(() => formulation.Terms(known)).ConfigureAwait(false);
-            var matrix = await StoredOperator
-                .AssembleAsync(terms, accuracy, partition, arena, cancellation)
-                .ConfigureAwait(false);
+            var (formulation, runs) = await WorkerPool.RunAsync(() => Formulate(problem));
+            var partition = await Partition.CreateAsync(collectives, runs, part, cancellation);
+            var (own, known) = await KnownDataAsync(formulation, accuracy, partition, cancellation);
+            var terms = await WorkerPool.RunAsync(() => formulation.Terms(known));
+            var matrix = await StoredOperator.AssembleAsync(terms, accuracy, partition, arena, cancellation);
             level = new(
                 formulation,
                 known,
@@ -144,17 +140,15 @@ internal sealed class Patch(ICommunicator communicator) : IDisposable
         using var span = StartSpan("patch known-data", default, partition.Part);
         var (count, tests) = (formulation.Problem.Mesh.ElementCount, formulation.Tests);
         var (elements, inDouble) = (partition.Part.Of(count), accuracy with { SinglePrecision = false });
-        var own = await formulation
-            .KnownMeansAsync(
-                elements,
-                terms => UnstoredOperator.OnElements([terms], tests, elements, inDouble),
-                cancellation
-            )
-            .ConfigureAwait(false);
+        var own = await formulation.KnownMeansAsync(
+            elements,
+            terms => UnstoredOperator.OnElements([terms], tests, elements, inDouble),
+            cancellation
+        );
         List<Complex[]> all = [];
         foreach (var means in own)
         {
-            all.Add(await partition.GatherAsync(means, count, tests.Count, cancellation).ConfigureAwait(false));
+            all.Add(await partition.GatherAsync(means, count, tests.Count, cancellation));
         }
 
         return (own, new(formulation, [.. all]));
@@ -165,17 +159,19 @@ internal sealed class Patch(ICommunicator communicator) : IDisposable
         var (formulation, _, _, partition, matrix, gmres) = Current;
         if (request.BySchwarz && matrix.Near is { } near)
         {
-            var schwarz = await RestrictedSchwarz
-                .CreateAsync(near, formulation.Space, partition.Collectives, arena, cancellation)
-                .ConfigureAwait(false);
+            var schwarz = await RestrictedSchwarz.CreateAsync(
+                near,
+                formulation.Space,
+                partition.Collectives,
+                arena,
+                cancellation
+            );
             gmres.Precondition = schwarz.ApplyAsync;
             Garbage.CollectIfLarge();
         }
         else
         {
-            var multilevel = await WorkerPool
-                .RunAsync(() => formulation.CreatePreconditioner(request.Hierarchy))
-                .ConfigureAwait(false);
+            var multilevel = await WorkerPool.RunAsync(() => formulation.CreatePreconditioner(request.Hierarchy));
             gmres.Precondition = (residual, _) => Task.FromResult(multilevel(residual));
         }
 
@@ -189,9 +185,13 @@ internal sealed class Patch(ICommunicator communicator) : IDisposable
     )
     {
         var (gmres, slice) = (Current.Gmres, Current.Partition.Slice);
-        var (solution, iterations, residual) = await gmres
-            .SolveAsync(request.RightSide[slice], request.Start[slice], request.Settings, onIteration, cancellation)
-            .ConfigureAwait(false);
+        var (solution, iterations, residual) = await gmres.SolveAsync(
+            request.RightSide[slice],
+            request.Start[slice],
+            request.Settings,
+            onIteration,
+            cancellation
+        );
         return new(solution is null ? [] : [solution]) { Convergence = (iterations, residual) };
     }
 
@@ -207,9 +207,14 @@ internal sealed class Patch(ICommunicator communicator) : IDisposable
         );
         return new()
         {
-            Indicators = await ResidualEstimator
-                .IndicatorsAsync(formulation, known, solutions, elements, layers, cancellation)
-                .ConfigureAwait(false),
+            Indicators = await ResidualEstimator.IndicatorsAsync(
+                formulation,
+                known,
+                solutions,
+                elements,
+                layers,
+                cancellation
+            ),
         };
     }
 

@@ -19,9 +19,7 @@ internal static class PatchCalls
         CancellationToken cancellation
     )
     {
-        var answers = await patches
-            .RunAsync(new AssembleRequest(problem, accuracy), null, cancellation)
-            .ConfigureAwait(false);
+        var answers = await patches.RunAsync(new AssembleRequest(problem, accuracy), null, cancellation);
         return (MatrixShare.Of(Array.ConvertAll(answers, answer => answer.Matrix)), Vectors(answers));
     }
 
@@ -38,7 +36,7 @@ internal static class PatchCalls
         CancellationToken cancellation
     )
     {
-        var answers = await patches.RunAsync(request, onIteration, cancellation).ConfigureAwait(false);
+        var answers = await patches.RunAsync(request, onIteration, cancellation);
         var (iterations, residual) = answers[0].Convergence;
         return new(Vectors(answers).SingleOrDefault(), iterations, residual);
     }
@@ -47,7 +45,7 @@ internal static class PatchCalls
         this IPatchSet patches,
         Complex[] x,
         CancellationToken cancellation
-    ) => Vectors(await patches.RunAsync(new ApplyRequest(x), null, cancellation).ConfigureAwait(false))[0];
+    ) => Vectors(await patches.RunAsync(new ApplyRequest(x), null, cancellation))[0];
 
     /// <summary>eta(T)^2 for each element of the mesh, which must be the one last assembled.</summary>
     public static async Task<double[]> IndicatorsAsync(
@@ -57,7 +55,7 @@ internal static class PatchCalls
         CancellationToken cancellation
     )
     {
-        var answers = await patches.RunAsync(new EstimateRequest(solutions), null, cancellation).ConfigureAwait(false);
+        var answers = await patches.RunAsync(new EstimateRequest(solutions), null, cancellation);
         double[] indicators = Indexing.Concatenated<double>([.. answers.Select(answer => answer.Indicators)]);
         Array.Sort([.. mesh.ElementsInSpatialOrder], indicators);
         return indicators;
@@ -67,10 +65,7 @@ internal static class PatchCalls
         this IPatchSet patches,
         FieldEvaluation fields,
         CancellationToken cancellation
-    ) =>
-        fields.InOrderAsked(
-            Vectors(await patches.RunAsync(new EvaluateRequest(fields), null, cancellation).ConfigureAwait(false))
-        );
+    ) => fields.InOrderAsked(Vectors(await patches.RunAsync(new EvaluateRequest(fields), null, cancellation)));
 
     private static Complex[][] Vectors(PatchAnswer[] answers) =>
         answers is [var only]

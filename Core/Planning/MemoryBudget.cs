@@ -73,7 +73,7 @@ internal sealed class MemoryBudget(Formulation formulation, SolverOptions option
             return (bound, Gmres.LongestBasis);
         }
 
-        var (least, basis) = await PredictAsync(accuracy, last, cancellation).ConfigureAwait(false);
+        var (least, basis) = await PredictAsync(accuracy, last, cancellation);
         if (Spare(least) < 0)
         {
             throw new InsufficientMemoryException(
@@ -92,7 +92,7 @@ internal sealed class MemoryBudget(Formulation formulation, SolverOptions option
     /// <summary>The memory that there is, over what <see cref="PlanAsync"/> would need at least; at most 1.</summary>
     public async Task<double> ShareThatFitsAsync(Accuracy accuracy, LevelReport? last, CancellationToken cancellation)
     {
-        var (least, _) = await PredictAsync(accuracy, last, cancellation).ConfigureAwait(false);
+        var (least, _) = await PredictAsync(accuracy, last, cancellation);
         return Spare(least) < 0 && Totals(least) is var (needed, available) ? available / needed : 1;
     }
 
@@ -102,9 +102,7 @@ internal sealed class MemoryBudget(Formulation formulation, SolverOptions option
         CancellationToken cancellation
     )
     {
-        double matrix = await StoredOperator
-            .PredictBytesAsync(formulation.Layers, accuracy, cancellation)
-            .ConfigureAwait(false);
+        double matrix = await StoredOperator.PredictBytesAsync(formulation.Layers, accuracy, cancellation);
         int iterations = (last?.Iterations ?? 0) / formulation.Problem.Excitations.Count;
         int basis = Math.Clamp(3 * iterations / 2, MemoryNeed.ShortestBasis, Gmres.LongestBasis);
         return (Need(Elements, matrix, basis, accuracy), basis);

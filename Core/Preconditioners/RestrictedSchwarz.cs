@@ -42,29 +42,24 @@ internal sealed class RestrictedSchwarz
     )
     {
         var (schwarz, needed) = (
-            new RestrictedSchwarz(
-                await WorkerPool.RunAsync(() => Subdomain.Of(space, near.Cells)).ConfigureAwait(false),
-                patches
-            ),
+            new RestrictedSchwarz(await WorkerPool.RunAsync(() => Subdomain.Of(space, near.Cells)), patches),
             new bool[space.Count]
         );
         Array.ForEach(schwarz.subdomains, subdomain =>
             Array.ForEach(subdomain.Unknowns, unknown => needed[unknown] = true)
         );
         using var halo = new Arena();
-        var createEntries = await near.EntriesAsync(needed, halo, cancellation).ConfigureAwait(false);
-        await WorkerPool
-            .ForAsync(
-                schwarz.subdomains.Length,
-                () => new LocalInverter(createEntries(), arena),
-                (place, inverter) => schwarz.inverses[place] = inverter.Invert(schwarz.subdomains[place]),
-                cancellation
-            )
-            .ConfigureAwait(false);
+        var createEntries = await near.EntriesAsync(needed, halo, cancellation);
+        await WorkerPool.ForAsync(
+            schwarz.subdomains.Length,
+            () => new LocalInverter(createEntries(), arena),
+            (place, inverter) => schwarz.inverses[place] = inverter.Invert(schwarz.subdomains[place]),
+            cancellation
+        );
         int[] own = Indexing.Concatenated<int>([
             .. schwarz.subdomains.Select(one => one.Unknowns.AsMemory(0, one.Rows)),
         ]);
-        schwarz.rows = await patches.GatherListsAsync(own, cancellation).ConfigureAwait(false);
+        schwarz.rows = await patches.GatherListsAsync(own, cancellation);
         return schwarz;
     }
 
@@ -72,17 +67,12 @@ internal sealed class RestrictedSchwarz
     public async Task<Complex[]> ApplyAsync(Complex[] residual, CancellationToken cancellation)
     {
         var own = GC.AllocateUninitializedArray<Complex>(starts[^1]);
-        await WorkerPool
-            .ForBatchesAsync(
-                subdomains.Length,
-                (place, _) => Apply(place, residual, own.AsSpan(starts[place])),
-                cancellation
-            )
-            .ConfigureAwait(false);
-        Complex[] values =
-                await patches
-                    .AllGatherAsync(own, Array.ConvertAll(rows, list => list.Length), cancellation)
-                    .ConfigureAwait(false),
+        await WorkerPool.ForBatchesAsync(
+            subdomains.Length,
+            (place, _) => Apply(place, residual, own.AsSpan(starts[place])),
+            cancellation
+        );
+        Complex[] values = await patches.AllGatherAsync(own, Array.ConvertAll(rows, list => list.Length), cancellation),
             whole = GC.AllocateUninitializedArray<Complex>(residual.Length);
         int next = 0;
         foreach (int[] list in rows)

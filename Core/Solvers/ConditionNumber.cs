@@ -27,9 +27,8 @@ internal static class ConditionNumber
     )
     {
         double[] inverses = Array.ConvertAll(scales, scale => 1 / scale);
-        double? largest = await NormAsync(inverses, async x => await apply(x).ConfigureAwait(false))
-            .ConfigureAwait(false);
-        return largest * await NormAsync(scales, solve).ConfigureAwait(false);
+        double? largest = await NormAsync(inverses, async x => await apply(x));
+        return largest * await NormAsync(scales, solve);
     }
 
     /// <summary>
@@ -54,7 +53,7 @@ internal static class ConditionNumber
         {
             ComplexVectors.Scale(next, 1 / length);
             basis.Add(next);
-            if (await map(Scaled(next)).ConfigureAwait(false) is not { } product)
+            if (await map(Scaled(next)) is not { } product)
             {
                 return null;
             }

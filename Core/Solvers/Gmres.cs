@@ -72,18 +72,17 @@ internal sealed class Gmres(ILinearOperator matrix, Partition partition, Arena a
         CancellationToken cancellation
     )
     {
-        double scale = await partition.NormAsync(rightSide, cancellation).ConfigureAwait(false),
+        double scale = await partition.NormAsync(rightSide, cancellation),
             target = settings.Tolerance * scale,
             before = double.PositiveInfinity;
         Complex[] x = scale == 0 ? new Complex[start.Length] : [.. start];
         bool reused = false;
         for (int iterations = 0, cycles = 0; ; cycles++)
         {
-            double length = await partition.NormAsync(x, cancellation).ConfigureAwait(false);
-            Complex[] product =
-                length == 0 ? x : await ApplyAsync(partition.Vector(x), cancellation).ConfigureAwait(false);
+            double length = await partition.NormAsync(x, cancellation);
+            Complex[] product = length == 0 ? x : await ApplyAsync(partition.Vector(x), cancellation);
             Complex[] residual = ComplexVectors.Difference(rightSide, product);
-            double norm = await partition.NormAsync(residual, cancellation).ConfigureAwait(false);
+            double norm = await partition.NormAsync(residual, cancellation);
             bool conditioned = matrixNorm * length <= LargestCondition * scale;
             bool stagnant = !(norm <= Stagnation * before);
             if (!conditioned || norm <= target || (stagnant && !reused))
@@ -103,8 +102,8 @@ internal sealed class Gmres(ILinearOperator matrix, Partition partition, Arena a
 
             // Rounding adds to the residual that a cycle reaches, so it aims lower, and lower still after a miss.
             double aim = (cycles == 0 ? 0.9 : 0.25) * target;
-            int steps = await CycleAsync(residual, aim, settings.Restart, Report, cancellation).ConfigureAwait(false);
-            Complex[] correction = await PreconditionAsync(residual, cancellation).ConfigureAwait(false);
+            int steps = await CycleAsync(residual, aim, settings.Restart, Report, cancellation);
+            Complex[] correction = await PreconditionAsync(residual, cancellation);
             ComplexVectors.Add(x, correction.AsSpan(partition.Slice));
             (iterations, before) = (iterations + steps, norm);
         }
@@ -131,13 +130,13 @@ internal sealed class Gmres(ILinearOperator matrix, Partition partition, Arena a
         // A cycle that is cancelled leaves nothing to start with.
         (var space, kept) = (kept ?? new(), null);
         var (known, longest, regular) = (space.Count, Math.Min(partition.Length, restart), true);
-        space.Start((await basis.ExtendAsync(v, v, cancellation).ConfigureAwait(false)).Coordinates);
+        space.Start((await basis.ExtendAsync(v, v, cancellation)).Coordinates);
         while (regular && space.Residual > target && basis.Count <= longest)
         {
-            regular = await StepAsync(space, v, report, cancellation).ConfigureAwait(false);
+            regular = await StepAsync(space, v, report, cancellation);
         }
 
-        await basis.CombineAsync(space.Solve(), v).ConfigureAwait(false);
+        await basis.CombineAsync(space.Solve(), v);
         kept = regular && space.Count >= FewestToKeep && basis.Count <= FullestToKeep * longest ? space : null;
         return space.Count - known;
     }
@@ -151,16 +150,14 @@ internal sealed class Gmres(ILinearOperator matrix, Partition partition, Arena a
     )
     {
         var timer = new IterationTimer(partition);
-        await basis.CombineAsync(space.NextDirection(), v).ConfigureAwait(false);
+        await basis.CombineAsync(space.NextDirection(), v);
         double combining = timer.Lap();
-        Complex[] z = await PreconditionAsync(v, cancellation).ConfigureAwait(false);
+        Complex[] z = await PreconditionAsync(v, cancellation);
         double preconditioning = timer.Lap();
-        Complex[] w = await ApplyAsync(DistributedVector.Replicated(z), cancellation).ConfigureAwait(false);
+        Complex[] w = await ApplyAsync(DistributedVector.Replicated(z), cancellation);
         double multiplying = timer.Lap();
 
-        var (column, normOfZ) = await basis
-            .ExtendAsync(w, z.AsMemory(partition.Slice), cancellation)
-            .ConfigureAwait(false);
+        var (column, normOfZ) = await basis.ExtendAsync(w, z.AsMemory(partition.Slice), cancellation);
         double gain = ComplexVectors.ScalarNorm(column) / normOfZ;
         if (!space.TryAdd(column))
         {
@@ -174,9 +171,8 @@ internal sealed class Gmres(ILinearOperator matrix, Partition partition, Arena a
 
     /// <summary>From a slice to a whole vector.</summary>
     private async Task<Complex[]> PreconditionAsync(Complex[] slice, CancellationToken cancellation) =>
-        await Precondition(await partition.Vector(slice).GatherAsync(cancellation).ConfigureAwait(false), cancellation)
-            .ConfigureAwait(false);
+        await Precondition(await partition.Vector(slice).GatherAsync(cancellation), cancellation);
 
     private async Task<Complex[]> ApplyAsync(DistributedVector x, CancellationToken cancellation) =>
-        (await matrix.ApplyAsync([x], cancellation).ConfigureAwait(false))[0];
+        (await matrix.ApplyAsync([x], cancellation))[0];
 }

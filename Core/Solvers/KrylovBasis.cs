@@ -35,17 +35,19 @@ internal sealed class KrylovBasis(Partition partition, Arena arena, bool inSingl
         CancellationToken cancellation
     )
     {
-        var (coordinates, normOfZ) = await ProjectAsync(rows => rows.Load(w), z, cancellation).ConfigureAwait(false);
-        var (left, norm) = await SubtractAsync(coordinates).ConfigureAwait(false);
+        var (coordinates, normOfZ) = await ProjectAsync(rows => rows.Load(w), z, cancellation);
+        var (left, norm) = await SubtractAsync(coordinates);
         if (ComplexVectors.ScalarNorm(left) > NearlyOrthogonal * norm)
         {
             ComplexVectors.Add(coordinates, left);
-            (_, norm) = await SubtractAsync(left).ConfigureAwait(false);
+            (_, norm) = await SubtractAsync(left);
         }
 
-        await WorkerPool
-            .ForAsync(runs.Length, (run, _) => runs[run].Store(Count, norm > 0 ? 1 / norm : 0), cancellation)
-            .ConfigureAwait(false);
+        await WorkerPool.ForAsync(
+            runs.Length,
+            (run, _) => runs[run].Store(Count, norm > 0 ? 1 / norm : 0),
+            cancellation
+        );
         Count++;
         return ([.. coordinates, norm], normOfZ);
 
@@ -64,7 +66,7 @@ internal sealed class KrylovBasis(Partition partition, Arena arena, bool inSingl
         CancellationToken cancellation
     )
     {
-        Complex[] totals = await partition.SumAsync(Count + 1, Fill, cancellation).ConfigureAwait(false);
+        Complex[] totals = await partition.SumAsync(Count + 1, Fill, cancellation);
         return (totals[..Count], Math.Sqrt(totals[Count].Real));
 
         void Fill(int run, Complex[] sums)

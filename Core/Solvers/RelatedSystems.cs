@@ -28,7 +28,7 @@ internal sealed class RelatedSystems(Complex[][] rightSides, double tolerance)
         {
             int pivot = related ? open.MaxBy(index => (float)sizes[index]) : open[0];
             open.Remove(pivot);
-            if (await solve(pivot, guesses[pivot]).ConfigureAwait(false) is not { } solution)
+            if (await solve(pivot, guesses[pivot]) is not { } solution)
             {
                 return null;
             }
@@ -40,16 +40,14 @@ internal sealed class RelatedSystems(Complex[][] rightSides, double tolerance)
                     conjugate = Array.ConvertAll(left[pivot], Complex.Conjugate);
                 ComplexVectors.Scale(gain, -1);
                 ComplexVectors.Add(gain, solution);
-                await WorkerPool
-                    .ForAsync(open.Count, (place, _) =>
-                    {
-                        int other = open[place];
-                        Complex factor = ComplexVectors.Dot(conjugate, left[other]) / (sizes[pivot] * sizes[pivot]);
-                        ComplexVectors.AddMultiple(left[other], -factor, left[pivot]);
-                        ComplexVectors.AddMultiple(guesses[other] = Padded(guesses[other], gain.Length), factor, gain);
-                        sizes[other] = ComplexVectors.Norm(left[other]);
-                    })
-                    .ConfigureAwait(false);
+                await WorkerPool.ForAsync(open.Count, (place, _) =>
+                {
+                    int other = open[place];
+                    Complex factor = ComplexVectors.Dot(conjugate, left[other]) / (sizes[pivot] * sizes[pivot]);
+                    ComplexVectors.AddMultiple(left[other], -factor, left[pivot]);
+                    ComplexVectors.AddMultiple(guesses[other] = Padded(guesses[other], gain.Length), factor, gain);
+                    sizes[other] = ComplexVectors.Norm(left[other]);
+                });
             }
         }
 

@@ -107,7 +107,7 @@ internal static class Checkpoint
         {
             try
             {
-                return Read(await load(place).ConfigureAwait(false));
+                return Read(await load(place));
             }
             catch (InvalidDataException damage)
             {

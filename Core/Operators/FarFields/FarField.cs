@@ -49,16 +49,14 @@ internal sealed class FarField : ILanesFactory<double, Func<Point3[], Complex[,]
         var values = new Complex[points.Densities][];
         for (int density = 0; density < values.Length; density++)
         {
-            await points.FillAsync(density, strengths, cancellation).ConfigureAwait(false);
+            await points.FillAsync(density, strengths, cancellation);
             sum.Set(density, strengths);
             values[density] = new Complex[directions.Length];
         }
 
         var evaluate = Lanes.Create(Lanes.Widest, sum);
         Range[] batches = [.. (0..directions.Length).Pieces(Batch)];
-        await WorkerPool
-            .ForAsync(batches.Length, (batch, _) => Store(batches[batch]), cancellation)
-            .ConfigureAwait(false);
+        await WorkerPool.ForAsync(batches.Length, (batch, _) => Store(batches[batch]), cancellation);
         return values;
 
         void Store(Range batch)

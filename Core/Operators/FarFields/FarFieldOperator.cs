@@ -27,12 +27,12 @@ internal sealed class FarFieldOperator(
 {
     public async Task<Complex[][]> ApplyAsync(DistributedVector[] operands, CancellationToken cancellation)
     {
-        var wholes = await DistributedVector.GatherAsync(operands, cancellation).ConfigureAwait(false);
-        var potentials = await WorkerPool.RunAsync(() => PotentialsOf(wholes)).ConfigureAwait(false);
-        var points = await Radiators.CreateAsync(potentials, wavenumber, tolerance, cancellation).ConfigureAwait(false);
+        var wholes = await DistributedVector.GatherAsync(operands, cancellation);
+        var potentials = await WorkerPool.RunAsync(() => PotentialsOf(wholes));
+        var points = await Radiators.CreateAsync(potentials, wavenumber, tolerance, cancellation);
         return PatternsPay(points, allDirections, tolerance)
-            ? await ByPatternsAsync(points, cancellation).ConfigureAwait(false)
-            : await FarField.OfAsync(points, directions, cancellation).ConfigureAwait(false);
+            ? await ByPatternsAsync(points, cancellation)
+            : await FarField.OfAsync(points, directions, cancellation);
     }
 
     /// <summary>Whether patterns are faster than the plain sum. The costs are nanoseconds, as measured.</summary>
@@ -60,16 +60,14 @@ internal sealed class FarFieldOperator(
         using var arena = new Arena();
         var settings = MultipoleSettings.For(tolerance).First() with { Leaf = 1 };
         var accuracy = new Accuracy(tolerance, tolerance, tolerance >= MultipoleSettings.TightestInSingle);
-        var sum = await WorkerPool
-            .RunAsync(() =>
-                Precision.Create(accuracy, new FarFieldPlan(points.Points, wavenumber, settings, allDirections, arena))
-            )
-            .ConfigureAwait(false);
+        var sum = await WorkerPool.RunAsync(() =>
+            Precision.Create(accuracy, new FarFieldPlan(points.Points, wavenumber, settings, allDirections, arena))
+        );
         var (values, strengths) = (new Complex[points.Densities][], new ValueAndSlope[points.Points.Count]);
         for (int density = 0; density < values.Length; density++)
         {
-            await points.FillAsync(density, strengths, cancellation).ConfigureAwait(false);
-            values[density] = await sum.SumAsync(strengths, directions, cancellation).ConfigureAwait(false);
+            await points.FillAsync(density, strengths, cancellation);
+            values[density] = await sum.SumAsync(strengths, directions, cancellation);
             ComplexVectors.Scale(values[density], SphericalWave.Factor);
         }
 

@@ -48,12 +48,8 @@ internal sealed class Radiators
         CancellationToken cancellation
     )
     {
-        var points = await WorkerPool
-            .RunAsync(() => new Radiators(potentials, wavenumber, tolerance))
-            .ConfigureAwait(false);
-        await WorkerPool
-            .ForBatchesAsync(points.rules.Length, (element, _) => points.Place(element), cancellation)
-            .ConfigureAwait(false);
+        var points = await WorkerPool.RunAsync(() => new Radiators(potentials, wavenumber, tolerance));
+        await WorkerPool.ForBatchesAsync(points.rules.Length, (element, _) => points.Place(element), cancellation);
         return points;
     }
 

@@ -35,18 +35,14 @@ internal sealed class DirectSummation(Accuracy accuracy) : ISummation
 
     public async Task AddAsync(UnstoredProduct product, CancellationToken cancellation)
     {
-        var sources = await WorkerPool
-            .RunAsync(() => product.SourcesOf(0..product.Matrix.Space.Count))
-            .ConfigureAwait(false);
+        var sources = await WorkerPool.RunAsync(() => product.SourcesOf(0..product.Matrix.Space.Count));
         Range[] batches = [.. product.Tests.Pieces(TestsPerBatch)];
-        await WorkerPool
-            .ForAsync(
-                batches.Length,
-                product.Matrix.CreateWorker,
-                (batch, apply) => product.Add(batches[batch], apply(batches[batch], sources)),
-                cancellation
-            )
-            .ConfigureAwait(false);
+        await WorkerPool.ForAsync(
+            batches.Length,
+            product.Matrix.CreateWorker,
+            (batch, apply) => product.Add(batches[batch], apply(batches[batch], sources)),
+            cancellation
+        );
     }
 
     /// <summary>The blocks on and above the diagonal.</summary>

@@ -30,7 +30,7 @@ internal sealed class FarBlocks(Accuracy accuracy, double tolerance)
             ClusterPair[] all = [.. alike.OrderBy(tree.Cost)],
                 sample = Indexing.EvenSample(all, Math.Max(all.Length / stride, 4));
             var blocks = Stored(tree, [.. sample.Chunk(1)], arena);
-            await blocks.AssembleAsync(cancellation).ConfigureAwait(false);
+            await blocks.AssembleAsync(cancellation);
             bytes += blocks.Bytes * all.Sum(tree.Cost) / sample.Sum(tree.Cost);
             arena.Reset();
         }
@@ -42,15 +42,13 @@ internal sealed class FarBlocks(Accuracy accuracy, double tolerance)
     {
         var factory = new UnstoredFactory(tree.Operator, tolerance, product);
         var workers = new Action<ClusterPair>?[WorkerPool.Size];
-        foreach (var rows in await WorkerPool.RunAsync(() => Rounds(tree)).ConfigureAwait(false))
+        foreach (var rows in await WorkerPool.RunAsync(() => Rounds(tree)))
         {
-            await WorkerPool
-                .ForAsync(
-                    rows.Length,
-                    (row, worker) => Array.ForEach(rows[row], workers[worker] ??= Precision.Create(accuracy, factory)),
-                    cancellation
-                )
-                .ConfigureAwait(false);
+            await WorkerPool.ForAsync(
+                rows.Length,
+                (row, worker) => Array.ForEach(rows[row], workers[worker] ??= Precision.Create(accuracy, factory)),
+                cancellation
+            );
         }
     }
 

@@ -28,27 +28,23 @@ internal sealed class HierarchicalSummation(Accuracy accuracy, double tolerance)
     /// <summary>The size is exact for near blocks, and comes from an even sample of the far ones.</summary>
     public async Task<double> PredictBytesAsync(ISymmetricMatrix matrix, CancellationToken cancellation)
     {
-        var tree = await WorkerPool.RunAsync(() => Divide(matrix)).ConfigureAwait(false);
-        return await WorkerPool.RunAsync(() => direct.Bytes(NearStrips(tree))).ConfigureAwait(false)
-            + await lowRank.PredictBytesAsync(tree, cancellation).ConfigureAwait(false);
+        var tree = await WorkerPool.RunAsync(() => Divide(matrix));
+        return await WorkerPool.RunAsync(() => direct.Bytes(NearStrips(tree)))
+            + await lowRank.PredictBytesAsync(tree, cancellation);
     }
 
     public async Task AddAsync(UnstoredProduct product, CancellationToken cancellation)
     {
-        var tree = await WorkerPool
-            .RunAsync(() => new BlockTree(product.Matrix.CreateFar(), product.Tests))
-            .ConfigureAwait(false);
-        var near = await WorkerPool.RunAsync(() => tree.NearRuns.ToArray()).ConfigureAwait(false);
-        await WorkerPool
-            .ForAsync(
-                near.Length,
-                product.Matrix.CreateWorker,
-                (leaf, apply) =>
-                    product.Add(near[leaf].Rows, apply(near[leaf].Rows, product.SourcesOf(near[leaf].Columns))),
-                cancellation
-            )
-            .ConfigureAwait(false);
-        await lowRank.AddAsync(tree, product, cancellation).ConfigureAwait(false);
+        var tree = await WorkerPool.RunAsync(() => new BlockTree(product.Matrix.CreateFar(), product.Tests));
+        var near = await WorkerPool.RunAsync(() => tree.NearRuns.ToArray());
+        await WorkerPool.ForAsync(
+            near.Length,
+            product.Matrix.CreateWorker,
+            (leaf, apply) =>
+                product.Add(near[leaf].Rows, apply(near[leaf].Rows, product.SourcesOf(near[leaf].Columns))),
+            cancellation
+        );
+        await lowRank.AddAsync(tree, product, cancellation);
     }
 
     private static Strip[] NearStrips(BlockTree tree) =>

@@ -75,19 +75,12 @@ internal sealed class CellPoints
         CancellationToken cancellation
     )
     {
-        if (
-            await WorkerPool
-                .RunAsync(() => ChooseRules(functionals, tolerance, wavenumber, boxes))
-                .ConfigureAwait(false)
-            is not { } points
-        )
+        if (await WorkerPool.RunAsync(() => ChooseRules(functionals, tolerance, wavenumber, boxes)) is not { } points)
         {
             return null;
         }
 
-        await WorkerPool
-            .ForBatchesAsync(points.Cells.Length, (cell, _) => points.Place(cell), cancellation)
-            .ConfigureAwait(false);
+        await WorkerPool.ForBatchesAsync(points.Cells.Length, (cell, _) => points.Place(cell), cancellation);
         return points;
     }
 

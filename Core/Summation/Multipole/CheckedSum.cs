@@ -46,8 +46,8 @@ internal sealed class CheckedSum
     )
     {
         var check = new DirectCheck(near.Columns.Points, near.Rows.Points, near.Boxes, near.Wavenumber);
-        var (share, tree) = await PlanAsync(near, plan, divide, check.Samples, cancellation).ConfigureAwait(false);
-        return new(near, check, share, await plan.CreateAsync(tree, arena).ConfigureAwait(false))
+        var (share, tree) = await PlanAsync(near, plan, divide, check.Samples, cancellation);
+        return new(near, check, share, await plan.CreateAsync(tree, arena))
         {
             Bytes = plan.Bytes(tree) + near.Columns.Bytes,
         };
@@ -57,13 +57,12 @@ internal sealed class CheckedSum
     public static async Task<long> PredictBytesAsync(NearPairs near, FarSum plan, CancellationToken cancellation)
     {
         var (_, tree) = await PlanAsync(
-                near,
-                plan,
-                all => CellShare.OfLeaves(near.Rows, all, Part.Whole),
-                [],
-                cancellation
-            )
-            .ConfigureAwait(false);
+            near,
+            plan,
+            all => CellShare.OfLeaves(near.Rows, all, Part.Whole),
+            [],
+            cancellation
+        );
         return plan.Bytes(tree) + near.Columns.Bytes;
     }
 
@@ -74,10 +73,8 @@ internal sealed class CheckedSum
     public async Task<double> SumAndCheckAsync(Complex[] coefficients, CancellationToken cancellation)
     {
         var all = Near.IsSymmetric ? new ValueAndSlope[strengths.Length] : strengths;
-        await SumAsync(coefficients, (0..Near.Columns.Cells.Length).Indices(), all, cancellation).ConfigureAwait(false);
-        return await check
-            .ErrorAsync(all, Array.ConvertAll(check.Samples, point => fields[point]), cancellation)
-            .ConfigureAwait(false);
+        await SumAsync(coefficients, (0..Near.Columns.Cells.Length).Indices(), all, cancellation);
+        return await check.ErrorAsync(all, Array.ConvertAll(check.Samples, point => fields[point]), cancellation);
     }
 
     /// <summary>Computes the field at the points of this patch's rows.</summary>
@@ -106,8 +103,8 @@ internal sealed class CheckedSum
         CancellationToken cancellation
     )
     {
-        var (share, sources, all, own) = await WorkerPool.RunAsync(Sort).ConfigureAwait(false);
-        return (share, await plan.PlanAsync(sources, share.Leaves, all, own, cancellation).ConfigureAwait(false));
+        var (share, sources, all, own) = await WorkerPool.RunAsync(Sort);
+        return (share, await plan.PlanAsync(sources, share.Leaves, all, own, cancellation));
 
         (CellShare, Octree, Octree, Octree) Sort()
         {
@@ -134,13 +131,11 @@ internal sealed class CheckedSum
         CancellationToken cancellation
     )
     {
-        await WorkerPool
-            .ForBatchesAsync(
-                cells.Length,
-                (place, _) => Near.Columns.Spread(cells[place], coefficients, atSources),
-                cancellation
-            )
-            .ConfigureAwait(false);
-        await sum.RunAsync(atSources, fields, cancellation).ConfigureAwait(false);
+        await WorkerPool.ForBatchesAsync(
+            cells.Length,
+            (place, _) => Near.Columns.Spread(cells[place], coefficients, atSources),
+            cancellation
+        );
+        await sum.RunAsync(atSources, fields, cancellation);
     }
 }

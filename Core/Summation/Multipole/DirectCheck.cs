@@ -28,7 +28,7 @@ internal sealed class DirectCheck(BoxedPoints sources, BoxedPoints targets, BoxG
     )
     {
         var (errors, sizes) = (new double[Samples.Length], new double[Samples.Length]);
-        await WorkerPool.ForAsync(Samples.Length, (sample, _) => Compare(sample), cancellation).ConfigureAwait(false);
+        await WorkerPool.ForAsync(Samples.Length, (sample, _) => Compare(sample), cancellation);
         return sizes.Sum() == 0 ? errors.Sum() : Math.Sqrt(errors.Sum() / sizes.Sum());
 
         void Compare(int sample)

@@ -67,24 +67,20 @@ internal sealed class FarFieldPatterns<TLanes, T> : IFarFieldSum
         CancellationToken cancellation
     )
     {
-        await upward.RadiateAsync(0..tree[0].Count, strengths, patterns[0], cancellation).ConfigureAwait(false);
+        await upward.RadiateAsync(0..tree[0].Count, strengths, patterns[0], cancellation);
         for (int level = 0; level + 1 < patterns.Length; level++)
         {
-            await upward
-                .ClimbAsync(
-                    level,
-                    0..tree[level + 1].Count,
-                    (patterns[level], patterns[level + 1]),
-                    child => child,
-                    cancellation
-                )
-                .ConfigureAwait(false);
+            await upward.ClimbAsync(
+                level,
+                0..tree[level + 1].Count,
+                (patterns[level], patterns[level + 1]),
+                child => child,
+                cancellation
+            );
         }
 
         var values = new Complex[directions.Length];
-        await WorkerPool
-            .ForBatchesAsync(values.Length, (i, _) => values[i] = At(directions[i]), cancellation)
-            .ConfigureAwait(false);
+        await WorkerPool.ForBatchesAsync(values.Length, (i, _) => values[i] = At(directions[i]), cancellation);
         return values;
     }
 

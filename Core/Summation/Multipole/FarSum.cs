@@ -34,13 +34,9 @@ internal sealed record FarSum(BoxGrid Boxes, MultipoleSettings Settings, double 
     )
     {
         // Patterns travel between processors, so their rings must suit the widest.
-        int lanes = (
-            await Patches.AllGatherAsync((int)Accuracy.Width / 8 / ValueBytes, cancellation).ConfigureAwait(false)
-        ).Max();
-        var grids = await WorkerPool.RunAsync(Grids).ConfigureAwait(false);
-        return await MultipoleTree
-            .CreateAsync(Boxes, (sources, targets), grids, ownLeaves, Patches, cancellation)
-            .ConfigureAwait(false);
+        int lanes = (await Patches.AllGatherAsync((int)Accuracy.Width / 8 / ValueBytes, cancellation)).Max();
+        var grids = await WorkerPool.RunAsync(Grids);
+        return await MultipoleTree.CreateAsync(Boxes, (sources, targets), grids, ownLeaves, Patches, cancellation);
 
         SphereGrid[] Grids() =>
             [

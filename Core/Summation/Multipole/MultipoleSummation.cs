@@ -37,10 +37,7 @@ internal sealed class MultipoleSummation(Accuracy accuracy, double tolerance) : 
         CancellationToken cancellation
     )
     {
-        var (far, part) = (
-            await WorkerPool.RunAsync(() => matrix.CreateFar(accuracy.Quadrature)).ConfigureAwait(false),
-            partition.Part
-        );
+        var (far, part) = (await WorkerPool.RunAsync(() => matrix.CreateFar(accuracy.Quadrature)), partition.Part);
         var random = new Random(1);
         Complex[] operand =
         [
@@ -49,26 +46,25 @@ internal sealed class MultipoleSummation(Accuracy accuracy, double tolerance) : 
                 .Select(_ => new Complex(random.NextDouble() - 0.5, random.NextDouble() - 0.5)),
         ];
         var sum = await FirstToPassAsync(
-                far,
-                operand,
-                (near, plan) =>
-                    CheckedSum.CreateAsync(
-                        near,
-                        plan with
-                        {
-                            Patches = partition.Collectives,
-                            KeepsTables = true,
-                        },
-                        tree => CellShare.OfLeaves(near.Rows, tree, part),
-                        arena,
-                        cancellation
-                    ),
-                cancellation
-            )
-            .ConfigureAwait(false);
+            far,
+            operand,
+            (near, plan) =>
+                CheckedSum.CreateAsync(
+                    near,
+                    plan with
+                    {
+                        Patches = partition.Collectives,
+                        KeepsTables = true,
+                    },
+                    tree => CellShare.OfLeaves(near.Rows, tree, part),
+                    arena,
+                    cancellation
+                ),
+            cancellation
+        );
         return sum is null
-            ? await hierarchical.BlocksOfAsync(matrix, partition, arena, cancellation).ConfigureAwait(false)
-            : await WorkerPool.RunAsync(Blocks).ConfigureAwait(false);
+            ? await hierarchical.BlocksOfAsync(matrix, partition, arena, cancellation)
+            : await WorkerPool.RunAsync(Blocks);
 
         IBlocks[] Blocks()
         {
@@ -86,25 +82,30 @@ internal sealed class MultipoleSummation(Accuracy accuracy, double tolerance) : 
     /// <summary>The size of the near blocks comes from an even sample of them.</summary>
     public async Task<double> PredictBytesAsync(ISymmetricMatrix matrix, CancellationToken cancellation)
     {
-        var far = await WorkerPool.RunAsync(() => matrix.CreateFar(accuracy.Quadrature)).ConfigureAwait(false);
+        var far = await WorkerPool.RunAsync(() => matrix.CreateFar(accuracy.Quadrature));
         if (
             Attempts.FirstOrDefault() is not { } settings
-            || await PlaceAsync(far, settings, cancellation).ConfigureAwait(false) is not { } near
+            || await PlaceAsync(far, settings, cancellation) is not { } near
         )
         {
-            return await hierarchical.PredictBytesAsync(matrix, cancellation).ConfigureAwait(false);
+            return await hierarchical.PredictBytesAsync(matrix, cancellation);
         }
 
-        var tree = await WorkerPool.RunAsync(() => Divide(far, near, 0..matrix.Space.Count)).ConfigureAwait(false);
-        var layout = await WorkerPool.RunAsync(() => Layout(matrix, near, tree, Sample)).ConfigureAwait(false);
+        var tree = await WorkerPool.RunAsync(() => Divide(far, near, 0..matrix.Space.Count));
+        var layout = await WorkerPool.RunAsync(() => Layout(matrix, near, tree, Sample));
         using var arena = new Arena();
         var blocks = Precision.Create(accuracy, new NearFactory(layout, new(0), arena));
-        await blocks.AssembleAsync(cancellation).ConfigureAwait(false);
+        await blocks.AssembleAsync(cancellation);
         return ((double)blocks.Bytes * near.Rows.Cells.Length / layout.Own.Sum(run => run.Length))
-            + await CheckedSum
-                .PredictBytesAsync(near, Plan(near, settings, isFirst: true) with { KeepsTables = true }, cancellation)
-                .ConfigureAwait(false)
-            + await lowRank.PredictBytesAsync(tree, cancellation).ConfigureAwait(false);
+            + await CheckedSum.PredictBytesAsync(
+                near,
+                Plan(near, settings, isFirst: true) with
+                {
+                    KeepsTables = true,
+                },
+                cancellation
+            )
+            + await lowRank.PredictBytesAsync(tree, cancellation);
 
         static Range[] Sample(Range[] runs) =>
             Indexing.EvenSample(runs, Math.Max(FewestSamples, runs.Length / SampleStride));
@@ -112,25 +113,23 @@ internal sealed class MultipoleSummation(Accuracy accuracy, double tolerance) : 
 
     public async Task AddAsync(UnstoredProduct product, CancellationToken cancellation)
     {
-        var far = await WorkerPool.RunAsync(product.Matrix.CreateFar).ConfigureAwait(false);
-        if (await AddPlaneWavesAsync(far, product, cancellation).ConfigureAwait(false) is not { } near)
+        var far = await WorkerPool.RunAsync(product.Matrix.CreateFar);
+        if (await AddPlaneWavesAsync(far, product, cancellation) is not { } near)
         {
-            await hierarchical.AddAsync(product, cancellation).ConfigureAwait(false);
+            await hierarchical.AddAsync(product, cancellation);
             return;
         }
 
-        var tree = await WorkerPool.RunAsync(() => Divide(far, near, product.Tests)).ConfigureAwait(false);
-        var strips = await WorkerPool.RunAsync(() => tree.NearRuns.ToArray()).ConfigureAwait(false);
+        var tree = await WorkerPool.RunAsync(() => Divide(far, near, product.Tests));
+        var strips = await WorkerPool.RunAsync(() => tree.NearRuns.ToArray());
         var rows = new NearRows(near, product.Matrix.Space.Mesh, product.Matrix.CreatePairTerms, accuracy);
-        await WorkerPool
-            .ForAsync(
-                strips.Length,
-                () => new UnstoredNearBlocks(rows, product),
-                (leaf, blocks) => blocks.Add(strips[leaf].Rows, strips[leaf].Columns),
-                cancellation
-            )
-            .ConfigureAwait(false);
-        await lowRank.AddAsync(tree, product, cancellation).ConfigureAwait(false);
+        await WorkerPool.ForAsync(
+            strips.Length,
+            () => new UnstoredNearBlocks(rows, product),
+            (leaf, blocks) => blocks.Add(strips[leaf].Rows, strips[leaf].Columns),
+            cancellation
+        );
+        await lowRank.AddAsync(tree, product, cancellation);
     }
 
     private static BlockTree Divide(FarOperator far, NearPairs near, Range rows) => new(far.Within(near), rows);
@@ -154,38 +153,35 @@ internal sealed class MultipoleSummation(Accuracy accuracy, double tolerance) : 
     {
         using var arena = new Arena();
         var sum = await FirstToPassAsync(
-                far,
-                product.Operands[0],
-                (near, plan) =>
-                {
-                    arena.Reset();
-                    return CheckedSum.CreateAsync(
-                        near,
-                        plan with
-                        {
-                            KeepsTables = product.Operands.Length > 1,
-                        },
-                        tree => CellShare.OfRows(near.Columns, tree, product.Tests),
-                        arena,
-                        cancellation
-                    );
-                },
-                cancellation
-            )
-            .ConfigureAwait(false);
+            far,
+            product.Operands[0],
+            (near, plan) =>
+            {
+                arena.Reset();
+                return CheckedSum.CreateAsync(
+                    near,
+                    plan with
+                    {
+                        KeepsTables = product.Operands.Length > 1,
+                    },
+                    tree => CellShare.OfRows(near.Columns, tree, product.Tests),
+                    arena,
+                    cancellation
+                );
+            },
+            cancellation
+        );
         for (int operand = 0; operand < product.Operands.Length && sum is not null; operand++)
         {
             if (operand > 0)
             {
-                await sum.SumAsync(product.Operands[operand], cancellation).ConfigureAwait(false);
+                await sum.SumAsync(product.Operands[operand], cancellation);
             }
 
             await sum.MeansAsync(
-                    (cell, means, _) =>
-                        UnstoredNearBlocks.AddMeans(product, sum.Near.Rows.Functions, operand, cell, means),
-                    cancellation
-                )
-                .ConfigureAwait(false);
+                (cell, means, _) => UnstoredNearBlocks.AddMeans(product, sum.Near.Rows.Functions, operand, cell, means),
+                cancellation
+            );
         }
 
         return sum?.Near;
@@ -201,14 +197,13 @@ internal sealed class MultipoleSummation(Accuracy accuracy, double tolerance) : 
     {
         foreach (var settings in Attempts)
         {
-            if (await PlaceAsync(far, settings, cancellation).ConfigureAwait(false) is not { } near)
+            if (await PlaceAsync(far, settings, cancellation) is not { } near)
             {
                 return null;
             }
 
-            var sum = await create(near, Plan(near, settings, isFirst: settings == Attempts.First()))
-                .ConfigureAwait(false);
-            if (await sum.SumAndCheckAsync(operand, cancellation).ConfigureAwait(false) <= tolerance)
+            var sum = await create(near, Plan(near, settings, isFirst: settings == Attempts.First()));
+            if (await sum.SumAndCheckAsync(operand, cancellation) <= tolerance)
             {
                 return sum;
             }
@@ -236,8 +231,8 @@ internal sealed class MultipoleSummation(Accuracy accuracy, double tolerance) : 
         }
 
         var boxes = BoxGrid.Around(bounds, side, settings.Gap);
-        var columns = await Place(far.Columns).ConfigureAwait(false);
-        var rows = far.Rows == far.Columns ? columns : await Place(far.Rows).ConfigureAwait(false);
+        var columns = await Place(far.Columns);
+        var rows = far.Rows == far.Columns ? columns : await Place(far.Rows);
         return rows is null || columns is null ? null : new(rows, columns, boxes, far.Wave);
 
         Task<CellPoints?> Place(Functionals cells) =>

@@ -79,12 +79,12 @@ internal sealed class MultipoleTree
         {
             Levels = new MultipoleLevel[grids.Length],
         };
-        Range[] owned = await patches.AllGatherAsync(ownLeaves, cancellation).ConfigureAwait(false);
+        Range[] owned = await patches.AllGatherAsync(ownLeaves, cancellation);
         for (int number = 0; number < grids.Length; number++)
         {
             Range own = owned[patches.Rank];
-            var level = await WorkerPool.RunAsync(() => tree.Plan(number, grids[number], own)).ConfigureAwait(false);
-            int[][] needs = await patches.GatherListsAsync(level.Foreign, cancellation).ConfigureAwait(false);
+            var level = await WorkerPool.RunAsync(() => tree.Plan(number, grids[number], own));
+            int[][] needs = await patches.GatherListsAsync(level.Foreign, cancellation);
             tree.Levels[number] = level with
             {
                 Sends = Links(needs.Select(need => Slots(level, need, own))),

@@ -36,7 +36,7 @@ internal sealed class NearBlocks<TLanes, T>(NearLayout layout, ThreadSums sums, 
 
     public async Task AssembleAsync(CancellationToken cancellation)
     {
-        blocks = await WriteAsync(layout.Own, arena, cancellation).ConfigureAwait(false);
+        blocks = await WriteAsync(layout.Own, arena, cancellation);
         int longest = Lanes.RoundUp(blocks.Select(block => block.Unknowns.Length).DefaultIfEmpty().Max());
         scratch = WorkerPool.OneEach(() => new AlignedBuffer<T>(4 * longest));
     }
@@ -49,16 +49,14 @@ internal sealed class NearBlocks<TLanes, T>(NearLayout layout, ThreadSums sums, 
     public async Task<Func<NearEntries>> EntriesAsync(bool[] needed, Arena arena, CancellationToken cancellation)
     {
         var functions = layout.Rows.Pairs.Rows.Functions;
-        Range[] halo = await WorkerPool
-            .RunAsync(() => layout.Runs.Except(layout.Own).Where(IsNeeded).ToArray())
-            .ConfigureAwait(false);
-        var others = await WriteAsync(halo, arena, cancellation).ConfigureAwait(false);
+        Range[] halo = await WorkerPool.RunAsync(() => layout.Runs.Except(layout.Own).Where(IsNeeded).ToArray());
+        var others = await WriteAsync(halo, arena, cancellation);
 
         // In the order of the runs, so that an entry's parts are added in one order on every patch.
         int before = halo.Count(run => run.Start.Value < Cells.Start.Value);
-        var rows = await WorkerPool
-            .RunAsync(() => new RowIndex([.. others[..before], .. blocks, .. others[before..]], needed.Length))
-            .ConfigureAwait(false);
+        var rows = await WorkerPool.RunAsync(() =>
+            new RowIndex([.. others[..before], .. blocks, .. others[before..]], needed.Length)
+        );
         return rows.CreateEntries;
 
         bool IsNeeded(Range run) =>
@@ -71,14 +69,12 @@ internal sealed class NearBlocks<TLanes, T>(NearLayout layout, ThreadSums sums, 
     private async Task<NearBlock<TLanes, T>[]> WriteAsync(Range[] runs, Arena room, CancellationToken cancellation)
     {
         var written = new NearBlock<TLanes, T>[runs.Length];
-        await WorkerPool
-            .ForAsync(
-                runs.Length,
-                () => new NearBlockWriter<TLanes, T>(layout, room),
-                (run, writer) => written[run] = writer.Write(runs[run]),
-                cancellation
-            )
-            .ConfigureAwait(false);
+        await WorkerPool.ForAsync(
+            runs.Length,
+            () => new NearBlockWriter<TLanes, T>(layout, room),
+            (run, writer) => written[run] = writer.Write(runs[run]),
+            cancellation
+        );
         return written;
     }
 

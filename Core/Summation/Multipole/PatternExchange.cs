@@ -20,9 +20,7 @@ internal sealed class PatternExchange<T>(MultipoleLevel level, Patterns<T> outgo
 
         T[][] sent = Array.ConvertAll(level.Sends, link => Room(level, link.Slots));
         Copy(level.Sends, sent, toPatterns: false);
-        await patches
-            .ExchangeAsync(Transfers(level.Sends, sent), Transfers(level.Receives, received), cancellation)
-            .ConfigureAwait(false);
+        await patches.ExchangeAsync(Transfers(level.Sends, sent), Transfers(level.Receives, received), cancellation);
         Copy(level.Receives, received, toPatterns: true);
     }
 

@@ -21,9 +21,8 @@ internal sealed class PlaneWaveBlocks(CheckedSum far, ThreadSums sums) : IBlocks
 
     public async Task MultiplyAsync(Complex[] x, SummationGrid grid, CancellationToken cancellation)
     {
-        await far.SumAsync(x, cancellation).ConfigureAwait(false);
-        await far.MeansAsync((cell, means, worker) => Add(cell, means, grid, sums[worker]), cancellation)
-            .ConfigureAwait(false);
+        await far.SumAsync(x, cancellation);
+        await far.MeansAsync((cell, means, worker) => Add(cell, means, grid, sums[worker]), cancellation);
     }
 
     public void Collect(Complex[] product) => sums.Collect(product);

@@ -55,40 +55,36 @@ internal sealed class PlaneWavePasses<TLanes, T> : IFarSum
     public async Task RunAsync(ValueAndSlope[] strengths, ValueAndSlope[] fields, CancellationToken cancellation)
     {
         int top = tree.Levels.Length - 1;
-        await upward
-            .RadiateAsync(tree.Levels[0].Own, strengths, translators[0].Outgoing, cancellation)
-            .ConfigureAwait(false);
+        await upward.RadiateAsync(tree.Levels[0].Own, strengths, translators[0].Outgoing, cancellation);
         for (int level = 0; level <= top; level++)
         {
-            await exchanges[level].RunAsync(cancellation).ConfigureAwait(false);
+            await exchanges[level].RunAsync(cancellation);
             if (level < top)
             {
-                await ClimbAsync(level, cancellation).ConfigureAwait(false);
+                await ClimbAsync(level, cancellation);
             }
 
-            await TranslateAsync(translators[level], cancellation).ConfigureAwait(false);
+            await TranslateAsync(translators[level], cancellation);
         }
 
         for (int level = top - 1; level >= 0; level--)
         {
-            await DescendAsync(level, cancellation).ConfigureAwait(false);
+            await DescendAsync(level, cancellation);
         }
 
-        await WorkerPool
-            .ForBatchesAsync(
-                tree.Targets[0].Count,
-                (leaf, worker) => leaves[worker].Receive(leaf, translators[0].Incoming[leaf], fields),
-                cancellation
-            )
-            .ConfigureAwait(false);
+        await WorkerPool.ForBatchesAsync(
+            tree.Targets[0].Count,
+            (leaf, worker) => leaves[worker].Receive(leaf, translators[0].Incoming[leaf], fields),
+            cancellation
+        );
     }
 
     private static async Task TranslateAsync(Translator<TLanes, T> translator, CancellationToken cancellation)
     {
         for (int group = 0; group < translator.Groups; group++)
         {
-            await translator.FillAsync(group, cancellation).ConfigureAwait(false);
-            await translator.TranslateAsync(group, cancellation).ConfigureAwait(false);
+            await translator.FillAsync(group, cancellation);
+            await translator.TranslateAsync(group, cancellation);
         }
     }
 
