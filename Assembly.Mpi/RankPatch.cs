@@ -7,7 +7,7 @@ using AbemCluster.Storage;
 
 namespace AbemCluster.Mpi;
 
-/// <summary>A rank's patch. The root passes each request on, all ranks serve it, and they answer the root.</summary>
+/// <summary>A rank's patch. The root sends each rank its request, all serve theirs, and they answer the root.</summary>
 internal sealed class RankPatch : IDisposable
 {
     private const int PieceBytes = 64 << 20;
@@ -25,32 +25,38 @@ internal sealed class RankPatch : IDisposable
     /// <summary>On the root: has all ranks serve a request, each with its part.</summary>
     /// <exception cref="AgreedException">It came to nothing.</exception>
     public PatchAnswer[] Lead(
-        PatchRequest request,
+        PatchRequest[] requests,
         Part[] parts,
-        Action<IterationCost>? onIteration,
+        Action<IterationReport>? onIteration,
         CancellationToken cancellation
     )
     {
-        if (world.Size > 1)
+        world.Announce(true);
+        for (int rank = 1; rank < world.Size; rank++)
         {
-            world.Broadcast(new ParcelWriter(PieceBytes).Array<Part>(parts).Request(request).Parcel);
+            world.Send(rank, new ParcelWriter(PieceBytes).Array<Part>(parts).Request(requests[rank]).Parcel);
         }
 
-        var own = agreement.Run(stop => patch.ServeAsync(request, parts[0], onIteration, stop), cancellation);
-        return [own, .. world.ReceiveFromEach().Select(parcel => new ParcelReader(parcel).Answer())];
+        var own = agreement.Run(stop => patch.ServeAsync(requests[0], parts, onIteration, stop), cancellation);
+        return
+        [
+            own,
+            .. Enumerable.Range(1, world.Size - 1).Select(rank => new ParcelReader(world.Receive(rank)).Answer()),
+        ];
     }
 
     /// <summary>On the root: tells the other ranks that the job is over.</summary>
-    public void Dismiss() => world.Broadcast(new Parcel([]));
+    public void Dismiss() => world.Announce(false);
 
     /// <summary>The life of every rank but the root.</summary>
     public void Follow()
     {
-        while (world.Broadcast(null) is { Pieces.Count: > 0 } parcel)
+        while (world.Announce(false))
         {
+            var parcel = world.Receive(World.Root);
             try
             {
-                world.SendToRoot(agreement.Run(stop => ServeAsync(new(parcel), stop)));
+                world.Send(World.Root, agreement.Run(stop => ServeAsync(new(parcel), stop)));
             }
             catch (AgreedException)
             {
@@ -63,8 +69,8 @@ internal sealed class RankPatch : IDisposable
 
     private async Task<Parcel> ServeAsync(ParcelReader reader, CancellationToken cancellation)
     {
-        var part = reader.Array<Part>()[world.Rank];
-        var answer = await patch.ServeAsync(await WorkerPool.RunAsync(reader.Request), part, null, cancellation);
+        var parts = reader.Array<Part>();
+        var answer = await patch.ServeAsync(await WorkerPool.RunAsync(reader.Request), parts, null, cancellation);
         return new ParcelWriter(PieceBytes).Answer(answer).Parcel;
     }
 }

@@ -29,12 +29,13 @@ internal sealed class RankPatches(RankPatch own, Part[] parts) : IPatchSet, IDis
     }
 
     public Task<PatchAnswer[]> RunAsync(
-        PatchRequest request,
-        Action<IterationCost>? onIteration,
+        Func<Part, PatchRequest> requestOf,
+        Action<IterationReport>? onIteration,
         CancellationToken cancellation
     )
     {
         var answers = new TaskCompletionSource<PatchAnswer[]>(TaskCreationOptions.RunContinuationsAsynchronously);
+        PatchRequest[] requests = [.. Parts.Select(requestOf)];
         calls.Add(Call, CancellationToken.None);
         return answers.Task;
 
@@ -42,7 +43,7 @@ internal sealed class RankPatches(RankPatch own, Part[] parts) : IPatchSet, IDis
         {
             try
             {
-                answers.SetResult(own.Lead(request, Parts, onIteration, cancellation));
+                answers.SetResult(own.Lead(requests, Parts, onIteration, cancellation));
             }
             catch (AgreedException agreed)
             {

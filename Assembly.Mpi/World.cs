@@ -14,7 +14,7 @@ namespace AbemCluster.Mpi;
 /// </summary>
 internal sealed unsafe partial class World(MPI.Intracommunicator ranks)
 {
-    private const int Root = 0;
+    public const int Root = 0;
 
     /// <summary>
     /// A wait only offers its core for so long. Then it sleeps for a small part of its age at a time.
@@ -32,7 +32,7 @@ internal sealed unsafe partial class World(MPI.Intracommunicator ranks)
     public bool IsRoot => Rank == Root;
 
     /// <summary>A broadcast that the others may have to wait long for.</summary>
-    private T Announce<T>(T value)
+    public T Announce<T>(T value)
         where T : unmanaged
     {
         Check(MPI_Ibcast(&value, sizeof(T), MPI_BYTE, Root, handle, out int request));
@@ -47,24 +47,6 @@ internal sealed unsafe partial class World(MPI.Intracommunicator ranks)
         Check(MPI_Iallreduce(&bits, &united, 1, MPI_INT, MPI_BOR, handle, out int request));
         Await(request);
         return united;
-    }
-
-    public Parcel Broadcast(Parcel? parcel)
-    {
-        var pieces = new ReadOnlyMemory<byte>[Announce(parcel?.Pieces.Count ?? 0)];
-        for (int piece = 0; piece < pieces.Length; piece++)
-        {
-            int length = Announce(parcel?.Pieces[piece].Length ?? 0);
-            pieces[piece] = parcel?.Pieces[piece] ?? GC.AllocateUninitializedArray<byte>(length);
-            fixed (byte* start = pieces[piece].Span)
-            {
-                Check(MPI_Bcast((nint)start, length, MPI_BYTE, Root, handle));
-            }
-
-            Count(transmitted: length * (Size - 1L), received: 0);
-        }
-
-        return new(pieces);
     }
 
     /// <summary>Sends some bytes and receives others, all at once.</summary>
@@ -87,29 +69,26 @@ internal sealed unsafe partial class World(MPI.Intracommunicator ranks)
         Count(sends.Sum(send => (long)send.Bytes.Length), receives.Sum(receive => (long)receive.Bytes.Length));
     }
 
-    /// <summary>On every rank but the root, while that calls <see cref="ReceiveFromEach"/>.</summary>
-    public void SendToRoot(Parcel parcel)
+    /// <summary>Sends a parcel to a rank, while that calls <see cref="Receive"/>.</summary>
+    public void Send(int rank, Parcel parcel)
     {
-        Send(BitConverter.GetBytes(parcel.Pieces.Count));
+        Bytes(BitConverter.GetBytes(parcel.Pieces.Count));
         foreach (var piece in parcel.Pieces)
         {
-            Send(BitConverter.GetBytes(piece.Length));
-            Send(piece);
+            Bytes(BitConverter.GetBytes(piece.Length));
+            Bytes(piece);
         }
 
-        void Send(ReadOnlyMemory<byte> bytes) => Exchange([new(Root, MemoryMarshal.AsMemory(bytes))], []);
+        void Bytes(ReadOnlyMemory<byte> bytes) => Exchange([new(rank, MemoryMarshal.AsMemory(bytes))], []);
     }
 
-    /// <summary>On the root: the parcel of each other rank.</summary>
-    public Parcel[] ReceiveFromEach()
+    public Parcel Receive(int rank)
     {
-        return [.. Enumerable.Range(1, Size - 1).Select(ParcelOf)];
+        return new([.. Enumerable.Range(0, Number()).Select(_ => Bytes(Number()))]);
 
-        Parcel ParcelOf(int rank) => new([.. Enumerable.Range(0, Number(rank)).Select(_ => Bytes(rank, Number(rank)))]);
+        int Number() => BitConverter.ToInt32(Bytes(sizeof(int)));
 
-        int Number(int rank) => BitConverter.ToInt32(Bytes(rank, sizeof(int)));
-
-        byte[] Bytes(int rank, int length)
+        byte[] Bytes(int length)
         {
             byte[] bytes = GC.AllocateUninitializedArray<byte>(length);
             Exchange([], [new(rank, bytes)]);

@@ -36,6 +36,40 @@ internal static class Indexing
         }
     }
 
+    /// <summary>Runs of some lengths, one after another from 0.</summary>
+    public static Range[] Consecutive(IEnumerable<int> lengths)
+    {
+        int end = 0;
+        return [.. lengths.Select(length => end..(end = checked(end + length)))];
+    }
+
+    /// <summary>The shortest run that holds two others. An empty one lies nowhere.</summary>
+    public static Range Hull(Range a, Range b) =>
+        a.Length == 0 ? b
+        : b.Length == 0 ? a
+        : Math.Min(a.Start.Value, b.Start.Value)..Math.Max(a.End.Value, b.End.Value);
+
+    /// <summary>What two runs have in common, which may be empty.</summary>
+    public static Range Overlap(Range a, Range b)
+    {
+        int start = Math.Max(a.Start.Value, b.Start.Value);
+        return start..Math.Max(start, Math.Min(a.End.Value, b.End.Value));
+    }
+
+    /// <summary>How many values of an increasing list are at most a bound.</summary>
+    public static int CountUpTo<T>(ReadOnlySpan<T> values, T bound)
+        where T : IComparable<T>
+    {
+        var (low, high) = (0, values.Length);
+        while (low < high)
+        {
+            int middle = (low + high) >>> 1;
+            (low, high) = values[middle].CompareTo(bound) <= 0 ? (middle + 1, high) : (low, middle);
+        }
+
+        return low;
+    }
+
     /// <summary>So many items at equal steps, or all if there are no more.</summary>
     public static T[] EvenSample<T>(T[] items, int count) =>
         count >= items.Length

@@ -2,7 +2,6 @@ using System.Numerics.Tensors;
 using AbemCluster.Equations;
 using AbemCluster.Geometry;
 using AbemCluster.Hardware;
-using AbemCluster.Patches;
 using AbemCluster.Planning;
 using AbemCluster.Problems;
 using MathNet.Numerics.Statistics;
@@ -26,16 +25,16 @@ internal static class BandwidthBenchmark
         );
         var formulation = Formulation.For(problem);
         var accuracy = Tolerances.For(formulation, new(), null).Operators;
-        using var patches = new LocalPatches(2);
+        using var matrix = await SharedOperator.CreateAsync(formulation, accuracy);
         using var arena = new Arena();
-        long bytes = (await patches.AssembleAsync(problem, accuracy, default)).Matrix.Bytes;
+        long bytes = matrix.Bytes.Sum();
         var (pieces, read) = Reader(arena, bytes);
-        Complex[] x = formulation.CreateSystem(new(formulation)).RightSide(0);
+        Complex[] x = [.. Enumerable.Range(0, formulation.Space.Count).Select(n => Complex.FromPolarCoordinates(1, n))];
         List<double> products = [],
             sums = [];
         for (int round = 0; round < Rounds; round++)
         {
-            products.Add(bytes / (await Timing.OfAsync(() => patches.ApplyAsync(x, default))).Wall);
+            products.Add(bytes / (await Timing.OfAsync(() => matrix.SlicesAsync(x))).Wall);
             sums.Add(
                 (long)pieces
                     * Piece

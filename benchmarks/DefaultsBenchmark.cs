@@ -1,6 +1,7 @@
 using AbemCluster.Adaptivity;
 using AbemCluster.Fields;
 using AbemCluster.Geometry;
+using AbemCluster.Patches;
 using AbemCluster.Problems;
 
 namespace AbemCluster.Benchmarks;

@@ -1,10 +1,15 @@
+using AbemCluster.Division;
 using AbemCluster.Equations;
 using AbemCluster.Estimation;
+using AbemCluster.Geometry;
+using AbemCluster.Hardware;
+using AbemCluster.Operators;
 using AbemCluster.Patches;
 using AbemCluster.Planning;
 using AbemCluster.Problems;
 using AbemCluster.Solvers;
 using AbemCluster.Spaces;
+using AbemCluster.Summation;
 using AbemCluster.Telemetry;
 
 namespace AbemCluster.Adaptivity;
@@ -16,6 +21,9 @@ internal sealed record MeshToSolve(ScatteringProblem Problem, int Level)
 {
     /// <summary>A guess for each excitation.</summary>
     public Complex[][]? Start { get; init; }
+
+    /// <summary>The solved mesh whose uniform refinement this is. Without a guess, its solution is taken.</summary>
+    public CoarseMesh? Coarse { get; init; }
 
     /// <summary>The prolongations that led to the mesh, if the preconditioner uses them.</summary>
     public IReadOnlyList<SparseRows> Hierarchy { get; init; } = [];
@@ -32,7 +40,7 @@ internal sealed record MeshToSolve(ScatteringProblem Problem, int Level)
 /// <param name="Report">The sizes, tolerances and times.</param>
 /// <param name="Tolerances">The tolerances that the solve aimed at.</param>
 /// <param name="Residual">The largest relative residual that GMRES left.</param>
-internal sealed record SolveResult(SolvedSystem? Solved, LevelReport Report, Tolerances Tolerances, double Residual);
+internal sealed record SolveResult(SolvedMesh? Solved, LevelReport Report, Tolerances Tolerances, double Residual);
 
 /// <summary>The paper's steps (i) to (iii) on one mesh: assembles, solves by GMRES, and computes eta.</summary>
 internal sealed class GalerkinSolver(SolverOptions options, IPatchSet patches, IMachines machines, RunClock clock)
@@ -71,79 +79,73 @@ internal sealed class GalerkinSolver(SolverOptions options, IPatchSet patches, I
         int basisLength = await ReserveAsync(formulation, tolerances, request, cancellation);
 
         watch?.Enter(Phase.Assemble);
-        var (matrix, known) = await patches.AssembleAsync(formulation.Problem, tolerances.Operators, cancellation);
+        var (problem, accuracy) = (formulation.Problem, tolerances.Operators);
+        var divided = await WorkerPool.RunAsync(() => new DividedProblem(formulation, request.Coarse?.Uniform.Parents));
+        var solve = new SolveRequest(
+            new(tolerances.Gmres, basisLength) { ReusesDirections = problem.Excitations.Count > 1 },
+            PreconditionerChoice.For(options, problem, accuracy.Multipole)
+        )
+        {
+            Hierarchy = request.Hierarchy,
+            EstimatesCondition = options.EstimateCondition && request.IsLevel,
+        };
+        bool whole = NeedsWholeMesh(formulation, accuracy, solve);
+        var shares = await patches.RunAsync(
+            part => new AssembleRequest(divided.PieceOf(part), accuracy, whole),
+            null,
+            cancellation
+        );
+        var matrix = MatrixShare.Of(Array.ConvertAll(shares, share => share.Matrix));
         watch?.Assembled(matrix);
-        var system = formulation.CreateSystem(new(formulation, known));
-        await system.PrepareAsync(formulation.Problem.Excitations.Count, cancellation);
         var assembleTime = clock.Lap();
 
         watch?.Enter(Phase.Solve);
-        var preconditioner = PreconditionerChoice.For(options, formulation.Problem, tolerances.Operators.Multipole);
-        if (preconditioner != Preconditioner.Diagonal)
+        var (densities, convergence) = await SolveAllAsync(solve, request, divided, watch, cancellation);
+        if (convergence.LackedBasis)
         {
-            await patches.PreconditionAsync(
-                new(request.Hierarchy, preconditioner == Preconditioner.Schwarz),
-                cancellation
+            throw new InsufficientMemoryException(
+                $"On level {request.Level}, GMRES stagnates with the {basisLength} basis "
+                    + $"vectors that fit in memory. Each further one needs {16L * matrix.Unknowns:N0} bytes."
             );
         }
 
-        List<GmresResult> results = [];
-        var ofExcitations = CreateGmres(tolerances.Gmres, Iterated, reuses: system.RightSides.Length > 1);
-        var densities = await SolveAllAsync(system, ofExcitations, request, results);
-        double? condition =
-            options.EstimateCondition && request.IsLevel && densities is not null
-                ? await ConditionAsync(
-                    formulation,
-                    CreateGmres(ConditionNumber.SolveTolerance, cost => watch?.Iterated(cost))
-                )
-                : null;
         var solveTime = clock.Lap();
-
         watch?.Enter(Phase.Estimate);
-        SolvedSystem? solved = densities is null
+        var settings = new DualSettings(
+            new(tolerances.Dual, basisLength, Tolerances.DualFloor),
+            tolerances.Rough,
+            tolerances.Fields
+        );
+        SolvedMesh? solved = densities is []
             ? null
             : new(
                 formulation,
-                system,
-                new(formulation.Problem, densities, await IndicatorsAsync(formulation, densities, cancellation)),
-                patches
+                divided,
+                new(problem, densities, await IndicatorsAsync(problem.Mesh, cancellation)),
+                patches,
+                settings
             )
             {
-                FieldTolerance = tolerances.Fields,
-                RoughTolerance = tolerances.Rough,
-                IsMultipole = tolerances.Operators.Multipole,
-                Gmres = CreateGmres(tolerances.Dual, null, Tolerances.DualFloor),
+                IsMultipole = accuracy.Multipole,
             };
         var report = new LevelReport
         {
             Level = request.Level,
-            Elements = formulation.Problem.Mesh.ElementCount,
-            Unknowns = formulation.Space.Count,
+            Elements = problem.Mesh.ElementCount,
+            Unknowns = matrix.Unknowns,
             EtaSquared = solved?.Level.Indicators.Sum(),
-            Iterations = results.Sum(result => result.Iterations),
-            Condition = condition,
-            QuadratureTolerance = tolerances.Operators.Quadrature,
-            CompressionTolerance = tolerances.Operators.Compression,
-            IsMultipole = tolerances.Operators.Multipole,
+            Iterations = convergence.Iterations,
+            Condition = convergence.Condition,
+            QuadratureTolerance = accuracy.Quadrature,
+            CompressionTolerance = accuracy.Compression,
+            IsMultipole = accuracy.Multipole,
             GmresTolerance = tolerances.Gmres,
             AssembleTime = assembleTime,
             SolveTime = solveTime,
             EstimateTime = clock.Lap(),
             MatrixBytes = matrix.Bytes,
         };
-        return new(solved, report, tolerances, results.Max(result => result.Residual));
-
-        PatchSolver CreateGmres(double tolerance, Action<IterationCost>? told, double floor = 0, bool reuses = false) =>
-            new(patches, new(tolerance, basisLength, floor) { ReusesDirections = reuses }, cancellation)
-            {
-                OnIteration = watch is null ? null : told,
-            };
-
-        void Iterated(IterationCost cost)
-        {
-            watch?.Iterated(cost);
-            watch?.Solved((results.Count + Math.Log(cost.Residual, tolerances.Gmres)) / system.RightSides.Length);
-        }
+        return new(solved, report, tolerances, convergence.Residual);
     }
 
     /// <summary>
@@ -167,48 +169,64 @@ internal sealed class GalerkinSolver(SolverOptions options, IPatchSet patches, I
         return basisLength;
     }
 
-    private static Task<double?> ConditionAsync(Formulation formulation, PatchSolver gmres) =>
-        ConditionNumber.EstimateAsync(
-            gmres.ApplyAsync,
-            async x => (await gmres.SolveAsync(x, new Complex[x.Length])).Solution,
-            formulation.Space.Scales
-        );
-
     /// <summary>
-    /// Solves for every excitation, and lists each result. Null if the system has no unique solution.
+    /// Multilevel preconditioners, the condition number and a small body's constant span the whole mesh.
     /// </summary>
-    private static async Task<Complex[][]?> SolveAllAsync(
-        LinearSystem system,
-        PatchSolver gmres,
+    private static bool NeedsWholeMesh(Formulation formulation, Accuracy accuracy, SolveRequest solve) =>
+        !accuracy.IsLocal
+        || solve is not { Preconditioner: Preconditioner.Schwarz or Preconditioner.Diagonal, EstimatesCondition: false }
+        || formulation is SoundHard { Small: [_, ..] };
+
+    /// <summary>The solution for every excitation. There is none if the system has no unique one.</summary>
+    private async Task<(Complex[][] Densities, Convergence Convergence)> SolveAllAsync(
+        SolveRequest solve,
         MeshToSolve request,
-        List<GmresResult> results
-    )
-    {
-        var (tolerance, restart, _) = gmres.Settings;
-        return await new RelatedSystems(system.RightSides, tolerance).SolveAsync(request.Start, (excitation, guess) =>
-            system.SolveAsync(excitation, guess, Solve)
-        );
-
-        async Task<Complex[]?> Solve(Complex[] rightSide, Complex[] guess)
-        {
-            var result = await gmres.SolveAsync(rightSide, guess);
-            results.Add(result with { Solution = null });
-            return result.Solution is not null || restart == Gmres.LongestBasis || result.Iterations < restart
-                ? result.Solution
-                : throw new InsufficientMemoryException(
-                    $"On level {request.Level}, GMRES stagnates with the {restart} basis "
-                        + $"vectors that fit in memory. Each further one needs {16L * guess.Length:N0} bytes."
-                );
-        }
-    }
-
-    private async Task<double[]> IndicatorsAsync(
-        Formulation formulation,
-        Complex[][] densities,
+        DividedProblem divided,
+        RunWatch? watch,
         CancellationToken cancellation
     )
     {
-        double[] indicators = await patches.IndicatorsAsync(formulation.Problem.Mesh, densities, cancellation);
+        var coarseOf = request.Coarse is (_, var uniform, { } solved)
+            ? await WorkerPool.RunAsync(() => CoarsePiece.Of(solved, uniform))
+            : null;
+        var answers = await patches.RunAsync(
+            part =>
+                solve with
+                {
+                    Start = divided.Cut(request.Start ?? [], part),
+                    Coarse = coarseOf?.Invoke(divided.ElementsOf(part)),
+                    Caller = TraceLink.Current,
+                },
+            watch is null ? null : Iterated,
+            cancellation
+        );
+        return (
+            [
+                .. answers[0]
+                    .Vectors.Select(
+                        (_, excitation) =>
+                            divided.Join(answers.Select(answer => (answer.Cells, answer.Vectors[excitation])))
+                    ),
+            ],
+            answers[0].Convergence!
+        );
+
+        void Iterated(IterationReport report)
+        {
+            watch.Iterated(report);
+            watch.Solved(
+                (report.SolvesBefore + Math.Log(report.Residual, solve.Settings.Tolerance))
+                    / request.Problem.Excitations.Count
+            );
+        }
+    }
+
+    /// <summary>eta(T)^2 for each element.</summary>
+    private async Task<double[]> IndicatorsAsync(Mesh mesh, CancellationToken cancellation)
+    {
+        var answers = await patches.RunAsync(_ => new EstimateRequest(), null, cancellation);
+        double[] indicators = Indexing.Concatenated<double>([.. answers.Select(answer => answer.Values[0])]);
+        Array.Sort([.. mesh.ElementsInSpatialOrder], indicators);
         return double.IsFinite(indicators.Sum())
             ? indicators
             : throw new SolverException(

@@ -46,7 +46,7 @@ internal sealed class LevelSolver(GalerkinSolver galerkin, Point3[] points, RunC
         for (int attempt = 1; ; attempt++)
         {
             var (pair, coarseTime) = await SolveCoarseAsync(request, coarse, budget, cancellation);
-            request = request with { Start = attempt == 1 && pair is not null ? pair.Prolonged : request.Start };
+            request = request with { Coarse = pair, Start = attempt == 1 && pair is not null ? null : request.Start };
             var result = await galerkin.SolveAsync(request, budget, cancellation);
             spent = result.Report.After(spent);
             if (result is not { Solved: { } solved, Report.Unknowns: > 0 })
@@ -54,14 +54,17 @@ internal sealed class LevelSolver(GalerkinSolver galerkin, Point3[] points, RunC
                 return new(WithEstimateTime(), result.Solved?.Level);
             }
 
-            if (await ErrorEstimate.OfAsync(solved, pair, probes, cancellation) is not { } estimate)
+            var outputs = await solved.OutputsAsync(probes, pair?.Solved, cancellation);
+            if (await solved.EstimateErrorAsync(outputs, pair, cancellation) is not { } estimate)
             {
                 // The system is singular for the dual problem, so nothing bounds its amplification.
                 return new(WithEstimateTime() with { InnerError = 1 }, solved.Level);
             }
 
             estimate =
-                request.Level == 1 && pair is not null ? RaisedIfUnresolved(estimate, pair, solved.Level) : estimate;
+                request.Level == 1 && pair?.Solved is { } before
+                    ? RaisedIfUnresolved(estimate, before, solved.Level)
+                    : estimate;
             var check = new InnerCheck(estimate, result, looser);
             (spent, budget) = (WithEstimateTime(), budget with { Amplification = check.Amplification });
             double slack = pair is null ? result.Tolerances.Slack : 1;
@@ -72,7 +75,7 @@ internal sealed class LevelSolver(GalerkinSolver galerkin, Point3[] points, RunC
             if (allowed || incurable || attempt == MostAttempts)
             {
                 double? ofFacets = request.IsLevel
-                    ? await GeometryError.OfAsync(solved, estimate.Outputs[0], request.Before?.LastReport, cancellation)
+                    ? await GeometryError.OfAsync(solved, outputs[0], request.Before?.LastReport, cancellation)
                     : null;
                 spent = spent.After(new() { EstimateTime = clock.Lap() }) with { GeometryError = ofFacets };
                 estimate = estimate with { Amplification = check.Amplification };
@@ -91,10 +94,10 @@ internal sealed class LevelSolver(GalerkinSolver galerkin, Point3[] points, RunC
     /// Raises a run's first estimate if its elements are long and eta^2 has fallen more slowly than at a rim. There is
     /// then a detail, such as a narrow gap, that neither mesh sees and that no level has been refined for yet.
     /// </summary>
-    private static ErrorEstimate RaisedIfUnresolved(ErrorEstimate estimate, MeshPair pair, SolvedLevel fine) =>
+    private static ErrorEstimate RaisedIfUnresolved(ErrorEstimate estimate, SolvedLevel coarse, SolvedLevel fine) =>
         estimate.Goal is { } goal
         && fine.Problem.HasLongElements
-        && pair.Coarse.Indicators.Sum() < 0.9 * Contraction.AtRim * fine.Indicators.Sum()
+        && coarse.Indicators.Sum() < 0.9 * Contraction.AtRim * fine.Indicators.Sum()
             ? estimate with
             {
                 Goal = goal with { Errors = Array.ConvertAll(goal.Errors, error => Unresolved * error) },
@@ -120,10 +123,10 @@ internal sealed class LevelSolver(GalerkinSolver galerkin, Point3[] points, RunC
     }
 
     /// <summary>
-    /// Solves the coarse mesh unless it is solved already. The pair is null if there is no coarse mesh, or its system
+    /// Solves the coarse mesh unless it is solved already. It is null if there is no coarse mesh, or its system
     /// has no unique solution.
     /// </summary>
-    private async Task<(MeshPair? Pair, TimeSpan Time)> SolveCoarseAsync(
+    private async Task<(CoarseMesh? Solved, TimeSpan Time)> SolveCoarseAsync(
         MeshToSolve request,
         CoarseMesh? coarse,
         InnerBudget budget,
@@ -132,7 +135,7 @@ internal sealed class LevelSolver(GalerkinSolver galerkin, Point3[] points, RunC
     {
         if (coarse is not { Solved: null })
         {
-            return (coarse is null ? null : new(coarse.Solved, coarse.Uniform), TimeSpan.Zero);
+            return (coarse, TimeSpan.Zero);
         }
 
         var own = new MeshToSolve(request.Problem.On(coarse.Mesh), request.Level)
@@ -141,6 +144,6 @@ internal sealed class LevelSolver(GalerkinSolver galerkin, Point3[] points, RunC
             IsLevel = false,
         };
         var result = await galerkin.SolveAsync(own, budget, cancellation);
-        return (result.Solved is null ? null : new(result.Solved.Level, coarse.Uniform), result.Report.Time);
+        return (result.Solved is null ? null : coarse with { Solved = result.Solved.Level }, result.Report.Time);
     }
 }

@@ -90,7 +90,7 @@ internal sealed class ReferenceEstimator(LevelSolver solver, IPatchSet patches, 
         List<Output> outputs = [];
         foreach (var known in reference.Outputs)
         {
-            outputs.Add(await Output.OfAsync(state.Last, known.Probes, accuracy, patches, cancellation));
+            outputs.Add((await patches.OutputAsync(state.Last, known.Probes, accuracy, cancellation)).Output);
         }
 
         return outputs is [] ? null : Output.Distance([.. outputs], reference.Outputs) + reference.Error;

@@ -59,22 +59,21 @@ internal sealed class Refiner(SolverOptions options, LevelHistory run)
     {
         var steps = Steps(marked);
 
-        // Marks on the coarse mesh undo the level's uniform step. The next level then starts from its own coarse
-        // solution.
+        var coarse = steps is [.., var beforeLast, _] ? beforeLast.Mesh : marked.Mesh;
+        bool compares = marked.Compares && Resolution.TooCoarseToCompare(run.Problem, coarse) is [];
+
+        // A level that is compared with a coarse mesh starts from the solution on that. Marks on the coarse mesh undo
+        // the last level's uniform step.
         level =
             marked.Mesh == level.Mesh
                 ? level with
                 {
-                    Start = solved?.Densities ?? level.Start,
+                    Start = compares ? null : solved?.Densities ?? level.Start,
                 }
                 : new(level.Problem.On(marked.Mesh)) { Hierarchy = [.. level.Hierarchy.SkipLast(1)] };
-        var coarse = steps is [.., var beforeLast, _] ? beforeLast.Mesh : marked.Mesh;
         return steps.Aggregate(level, Apply) with
         {
-            Coarse =
-                marked.Compares && Resolution.TooCoarseToCompare(run.Problem, coarse) is []
-                    ? new(coarse, steps[^1], coarse == solved?.Problem.Mesh ? solved : null)
-                    : null,
+            Coarse = compares ? new(coarse, steps[^1], coarse == solved?.Problem.Mesh ? solved : null) : null,
         };
     }
 

@@ -2,6 +2,7 @@ using AbemCluster.Equations;
 using AbemCluster.Estimation;
 using AbemCluster.Fields;
 using AbemCluster.Geometry;
+using AbemCluster.Patches;
 using AbemCluster.Planning;
 using AbemCluster.Problems;
 using AbemCluster.Telemetry;
@@ -51,7 +52,7 @@ public sealed class Solution
             _ => Outcome.Finished,
         };
 
-    private int NodeCount => field > 0 ? field : field = Formulation.For(Last.Problem).Space.NodeCount;
+    private int NodeCount => field > 0 ? field : field = Formulation.For(Last.Problem).Nodes.Count;
 
     internal SolvedLevel Last => State.Last;
 

@@ -1,7 +1,9 @@
 using System.Runtime.InteropServices;
 using AbemCluster.Geometry;
 using AbemCluster.Hardware;
+using AbemCluster.Integration;
 using AbemCluster.Operators;
+using AbemCluster.Parallel;
 using AbemCluster.Problems;
 using AbemCluster.Spaces;
 
@@ -24,23 +26,20 @@ internal sealed class CombinedField : Formulation
         : base(problem)
     {
         // The real part keeps the problem behind the surface well posed in long waves.
-        double radius = Mesh.SizeOf(
-            Mesh.Bodies.Max(body => body.Area(Mesh)) / (2 * Math.PI * (Mesh.Dimension - 1)),
-            Mesh.Dimension
-        );
+        double radius = Mesh.SizeOf(Mesh.Scene.LargestBodyArea / (2 * Math.PI * (Mesh.Dimension - 1)), Mesh.Dimension);
         Absorption = new(1 / radius, -problem.Wavenumber);
         Dictionary<(int, int, bool), Coupling> known = [];
-        var (bodies, parts) = (Body.OfElements(Mesh), problem.Parts);
+        var parts = problem.Parts;
         couplings =
         [
-            .. bodies.Select(
-                (body, element) => Find((parts.OfElement[element], problem.BodySides[body], Mesh.Bodies[body].IsClosed))
+            .. parts.OfElement.Select(
+                (part, element) => Find((part, problem.ElementSides[element], problem.ElementsClosed[element]))
             ),
         ];
-
+        var conditions = Array.ConvertAll(problem.ConditionsInUse, one => one.Robin(problem.Wavenumber, problem.Fluid));
         weighted =
-            known.Values.All(coupling => coupling.Robin.Q == 0) ? [Trace.Value]
-            : known.Values.All(coupling => coupling.Robin.P == 0) ? [Trace.Slope]
+            conditions.All(robin => robin.Q == 0) ? [Trace.Value]
+            : conditions.All(robin => robin.P == 0) ? [Trace.Slope]
             : [Trace.Value, Trace.Slope];
 
         Coupling Find((int Part, int Side, bool IsClosed) key) =>
@@ -63,6 +62,8 @@ internal sealed class CombinedField : Formulation
             element => couplings[element].HasSingle
         );
 
+    public override (Layer Layer, Shape Shape)[] Densities => [(Layer.Double, Tests), (Layer.Single, Tests.Lower)];
+
     public override LayerTerms[] Layers => [new(Problem.Wave, Space, Trace.Value, Trace.Slope)];
 
     public override LayerTerms[] ResidualLayers => [new(Problem.Wave, Space, weighted)];
@@ -73,17 +74,22 @@ internal sealed class CombinedField : Formulation
 
     public override OperatorTerms Terms(KnownData known) => new(Layers) { Sparse = ListLocalTerms };
 
-    public override Func<Complex[], Complex[]> CreatePreconditioner(IReadOnlyList<SparseRows> hierarchy) =>
-        new RadiationInverse(this).Apply;
+    public override async Task<SliceMap> CreatePreconditionerAsync(
+        IReadOnlyList<SparseRows> hierarchy,
+        PatchSpace space
+    ) => (await RadiationInverse.CreateAsync(this, space)).ApplyAsync;
 
     /// <summary>Each layer has a space to itself here, with the same nodes.</summary>
     public override Potential[] Potentials(Complex[][] solutions)
     {
-        var parts = Array.ConvertAll(solutions, Space.Split);
+        var dipoles = new ContinuousSpace(Mesh, Tests.Degree);
         return
         [
-            new(new ContinuousSpace(Mesh, Tests.Degree), Array.ConvertAll(parts, part => part.Dipoles)),
-            new(new DiscontinuousSpace(Mesh, Problem.Degree), Array.ConvertAll(parts, part => part.Monopoles)),
+            new(dipoles, Array.ConvertAll(solutions, nodal => nodal[..dipoles.NodeCount])),
+            new(
+                new DiscontinuousSpace(Mesh, Problem.Degree),
+                Array.ConvertAll(solutions, nodal => nodal[dipoles.NodeCount..])
+            ),
         ];
     }
 

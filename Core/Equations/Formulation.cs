@@ -1,6 +1,7 @@
 using AbemCluster.Geometry;
 using AbemCluster.Integration;
 using AbemCluster.Operators;
+using AbemCluster.Parallel;
 using AbemCluster.Problems;
 using AbemCluster.Spaces;
 
@@ -18,7 +19,11 @@ internal abstract class Formulation(ScatteringProblem problem)
 {
     public ScatteringProblem Problem => problem;
 
+    /// <summary>It is long work for a large mesh, so it is made on first use. Only patches use it.</summary>
     public abstract Basis Space { get; }
+
+    /// <summary>The nodes of that space, which are quick to number.</summary>
+    public NodeTable Nodes => field ??= new(Mesh, Densities);
 
     /// <summary>The polynomials that residuals are projected on.</summary>
     public Shape Tests { get; } = new(problem.Mesh.Dimension - 1, problem.Degree + 1);
@@ -28,13 +33,16 @@ internal abstract class Formulation(ScatteringProblem problem)
     public DataRules Rules => field ??= new(problem, Tests);
 
     /// <summary>The length of a stored solution: its nodal values, and any number that follows them.</summary>
-    public virtual int SolutionLength => Space.NodeCount;
+    public virtual int SolutionLength => Nodes.Count;
 
     /// <summary>The integral operators in the equation.</summary>
     public abstract LayerTerms[] Layers { get; }
 
     /// <summary>The integral operators in the residual. They leave out a trace that has no weight anywhere.</summary>
     public virtual LayerTerms[] ResidualLayers => Layers;
+
+    /// <summary>The layer and the shape functions of each part of the <see cref="Space"/>.</summary>
+    public abstract (Layer Layer, Shape Shape)[] Densities { get; }
 
     protected Mesh Mesh => problem.Mesh;
 
@@ -61,8 +69,10 @@ internal abstract class Formulation(ScatteringProblem problem)
 
     public virtual LinearSystem CreateSystem(KnownData known) => new(this, known);
 
+    /// <summary>A multilevel preconditioner. All patches call this.</summary>
     /// <param name="hierarchy">The prolongations of lowest order that led to the mesh, if it is to use them.</param>
-    public abstract Func<Complex[], Complex[]> CreatePreconditioner(IReadOnlyList<SparseRows> hierarchy);
+    /// <param name="space">The <see cref="Space"/> on this patch, which must hold the whole mesh.</param>
+    public abstract Task<SliceMap> CreatePreconditionerAsync(IReadOnlyList<SparseRows> hierarchy, PatchSpace space);
 
     public abstract ResidualWeights WeightsOn(int element);
 
@@ -73,8 +83,7 @@ internal abstract class Formulation(ScatteringProblem problem)
     public virtual (Complex[] Density, Action<int, Span<Complex>> SubtractRest) SplitForResidual(
         Complex[] solution,
         KnownData known
-    ) => (solution, (_, _) => { }
-    );
+    ) => (solution, (_, _) => { });
 
     /// <summary>The mean square on an element of the error in approximated data, in the residual's norm.</summary>
     public virtual double Oscillation(int excitation, int element) => 0;

@@ -1,6 +1,8 @@
 using AbemCluster.Geometry;
 using AbemCluster.Hardware;
+using AbemCluster.Integration;
 using AbemCluster.Operators;
+using AbemCluster.Parallel;
 using AbemCluster.Preconditioners;
 using AbemCluster.Problems;
 using AbemCluster.Spaces;
@@ -11,36 +13,48 @@ namespace AbemCluster.Equations;
 /// An equation of the first kind for the density of one layer. A direct equation is the indirect one with a second
 /// layer, whose density is known from the data.
 /// </summary>
-internal abstract class LayerEquation(ScatteringProblem problem, Space space) : Formulation(problem)
+internal abstract class LayerEquation(ScatteringProblem problem, Layer layer) : Formulation(problem)
 {
-    public override Space Space => space;
+    public override Space Space =>
+        field ??=
+            layer == Layer.Double
+                ? new ContinuousSpace(Mesh, Tests.Degree)
+                : new DiscontinuousSpace(Mesh, Problem.Degree);
+
+    public override (Layer Layer, Shape Shape)[] Densities => [(layer, layer == Layer.Double ? Tests : Tests.Lower)];
 
     /// <summary>None if the equation is indirect.</summary>
     public KnownLayer? Known => Problem.Equation == Equation.Direct ? field ??= CreateKnownLayer() : null;
 
     /// <summary>V for a single layer, and W for a double layer.</summary>
-    public override LayerTerms[] Layers => [new(Problem.Wave, space, Trace)];
+    public override LayerTerms[] Layers => [new(Problem.Wave, Space, Trace)];
 
     /// <summary>The trace that the condition is on.</summary>
-    public Trace Trace => LayerTerms.TraceOf(space.Layer);
+    public Trace Trace => LayerTerms.TraceOf(layer);
 
     public static LayerEquation Of(ScatteringProblem problem) =>
         problem.Condition == BoundaryCondition.Soft ? new SoundSoft(problem) : new SoundHard(problem);
 
-    public override Func<Complex[], Complex[]> CreatePreconditioner(IReadOnlyList<SparseRows> hierarchy) =>
-        CreateMultilevel().Build(hierarchy).Apply;
+    public override async Task<SliceMap> CreatePreconditionerAsync(
+        IReadOnlyList<SparseRows> hierarchy,
+        PatchSpace space
+    )
+    {
+        var share = await WorkerPool.RunAsync(() => CreateMultilevel().Build(hierarchy).ShareOf(space));
+        return async slice => space.Slice(await share.ApplyAsync(slice));
+    }
 
     public override async Task<Complex[][]> KnownMeansAsync(
         Range elements,
         Func<LayerTerms, ILinearOperator> means,
         CancellationToken cancellation
     ) =>
-        await WorkerPool.RunAsync(() => Known) is { Potential: var layer }
-            ? await means(new(Problem.Wave, layer.Space, Trace)).ApplyAsync(Potential.Operands(layer), cancellation)
+        await WorkerPool.RunAsync(() => Known) is { Potential: var known }
+            ? await means(new(Problem.Wave, known.Space, Trace)).ApplyAsync(Potential.Operands(known), cancellation)
             : [];
 
     public override Potential[] Potentials(Complex[][] solutions) =>
-        Known is null ? [new(space, solutions)] : [new(space, solutions), Known.Potential];
+        Known is null ? [new(Space, solutions)] : [new(Space, solutions), Known.Potential];
 
     public override double Oscillation(int excitation, int element) => Known?.Oscillation(excitation, element) ?? 0;
 
@@ -52,9 +66,9 @@ internal abstract class LayerEquation(ScatteringProblem problem, Space space) : 
         bothTraces.Clear();
         var incident = Problem.Excitations[excitation];
         var means = bothTraces.Slice(Trace == Trace.Value ? 0 : Tests.Count, Tests.Count);
-        if (Known is { } layer)
+        if (Known is { } given)
         {
-            layer.RightSideMeans(excitation, element, known.On(element, excitation), means);
+            given.RightSideMeans(excitation, element, known.On(element, excitation), means);
         }
         else
         {

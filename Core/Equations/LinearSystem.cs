@@ -1,4 +1,3 @@
-using AbemCluster.Hardware;
 using AbemCluster.Spaces;
 
 namespace AbemCluster.Equations;
@@ -6,21 +5,10 @@ namespace AbemCluster.Equations;
 /// <summary>From a right-hand side and a guess to the solution, or to none if there is no unique one.</summary>
 internal delegate Task<Complex[]?> Solver(Complex[] rightSide, Complex[] guess);
 
-/// <summary>The Galerkin equations of one level, around the operator that the patches hold.</summary>
+/// <summary>The Galerkin equations of one level, in a patch's local vectors.</summary>
 internal class LinearSystem(Formulation formulation, KnownData known)
 {
     private readonly Basis basis = formulation.Space;
-
-    public Complex[] RightSide(int excitation)
-    {
-        var means = new Complex[formulation.BothTraces * basis.Mesh.ElementCount];
-        for (int element = 0, length = formulation.BothTraces; element < basis.Mesh.ElementCount; element++)
-        {
-            formulation.RightSideMeans(excitation, element, known, means.AsSpan(element * length, length));
-        }
-
-        return basis.TraceIntegrals(means);
-    }
 
     /// <summary>From the nodal values of a guess to an excitation's solution as it is stored.</summary>
     public virtual async Task<Complex[]?> SolveAsync(int excitation, Complex[]? start, Solver solve) =>
@@ -39,14 +27,15 @@ internal class LinearSystem(Formulation formulation, KnownData known)
     /// <summary>Those of all excitations, once <see cref="PrepareAsync"/> has made them.</summary>
     public Complex[][] RightSides { get; private set; } = [];
 
-    public Task PrepareAsync(int excitations, CancellationToken cancellation)
+    public async Task PrepareAsync(PatchSpace space)
     {
-        RightSides = new Complex[excitations][];
-        return WorkerPool.ForAsync(
-            excitations,
-            (excitation, _) => RightSides[excitation] = RightSide(excitation),
-            cancellation
-        );
+        RightSides = new Complex[formulation.Problem.Excitations.Count][];
+        for (int excitation = 0; excitation < RightSides.Length; excitation++)
+        {
+            RightSides[excitation] = await space.IntegralsAsync(formulation.BothTraces, (element, means) =>
+                formulation.RightSideMeans(excitation, element, known, means)
+            );
+        }
     }
 
     protected Complex[] Guess(Complex[]? start) => start is null ? new Complex[basis.Count] : Coefficients(start);

@@ -1,3 +1,5 @@
+using AbemCluster.Hardware;
+using AbemCluster.Parallel;
 using AbemCluster.Preconditioners;
 using AbemCluster.Spaces;
 using MathNet.Numerics.LinearAlgebra;
@@ -22,56 +24,88 @@ internal sealed class RadiationInverse
     private readonly CombinedField formulation;
     private readonly Space dipoles,
         monopoles;
-    private readonly SparseMatrix local;
+    private readonly PatchSpace space;
+    private readonly Complex[] residual;
+    private SparseShare? local;
 
     /// <summary>Terms -A^T B A: A turns the residuals into the data of a side, and B solves that side.</summary>
-    private readonly List<(SparseMatrix Data, AdditiveSchwarz Solve)> sides = [];
+    private readonly List<(SparseShare Data, SchwarzShare Solve, SparseShare Back)> sides = [];
 
-    public RadiationInverse(CombinedField formulation)
+    private RadiationInverse(CombinedField formulation, PatchSpace space) =>
+        (this.formulation, this.space, dipoles, monopoles, residual) = (
+            formulation,
+            space,
+            formulation.Space.Dipoles,
+            formulation.Space.Monopoles,
+            new Complex[space.Basis.Count]
+        );
+
+    /// <summary>All patches call this.</summary>
+    public static async Task<RadiationInverse> CreateAsync(CombinedField formulation, PatchSpace space)
     {
-        var (space, tau, k) = (formulation.Space, formulation.Absorption, formulation.Problem.Wavenumber);
-        (this.formulation, dipoles, monopoles) = (formulation, space.Dipoles, space.Monopoles);
-        local = new(space.Count, ListLocalTerms);
+        var inverse = new RadiationInverse(formulation, space);
+        inverse.local = await SparseShare.CreateAsync(space, inverse.ListLocalTerms);
+        foreach (
+            var (data, solve) in await WorkerPool.RunAsync(() =>
+                inverse.Sides().Select(side => (side.Data, side.Solve.Build([]).ShareOf(space))).ToArray()
+            )
+        )
+        {
+            inverse.sides.Add(
+                (
+                    await SparseShare.CreateAsync(space, data),
+                    solve,
+                    await SparseShare.CreateAsync(space, add => data((row, column, value) => add(column, row, -value)))
+                )
+            );
+        }
+
+        return inverse;
+    }
+
+    /// <summary>The preconditioner, as a <see cref="SliceMap"/>.</summary>
+    public async Task<Complex[]> ApplyAsync(Complex[] slice)
+    {
+        var sum = new Complex[slice.Length];
+        space.Spread(slice, residual);
+        await local!.AddProductAsync(residual, sum);
+        foreach (var side in sides)
+        {
+            var data = new Complex[slice.Length];
+            await side.Data.AddProductAsync(residual, data);
+            await side.Back.AddProductAsync(await side.Solve.ApplyAsync(data), sum);
+        }
+
+        return sum;
+    }
+
+    private IEnumerable<(SparseEntries Data, Multilevel Solve)> Sides()
+    {
+        var (tau, k) = (formulation.Absorption, formulation.Problem.Wavenumber);
         if (Any(IsClosed))
         {
-            var inside = new RobinMultilevel(dipoles, k, _ => tau, isOutside: false);
-            sides.Add((DataOf(dipoles, element => IsClosed(element) ? (tau, 1) : (0, 0)), inside.Build([])));
+            yield return (
+                DataOf(dipoles, element => IsClosed(element) ? (tau, 1) : (0, 0)),
+                new RobinMultilevel(dipoles, k, _ => tau, isOutside: false)
+            );
         }
 
         if (Any(IsFirm))
         {
-            var firm = space.DipolesOn(IsFirm);
-            var outside = new RobinMultilevel(
-                firm,
-                k,
-                element => IsFirm(element) ? Admittance(element) : 0,
-                isOutside: true
+            var firm = formulation.Space.DipolesOn(IsFirm);
+            yield return (
+                DataOf(firm, OutsideFactors),
+                new RobinMultilevel(firm, k, element => IsFirm(element) ? Admittance(element) : 0, isOutside: true)
             );
-            sides.Add((DataOf(firm, OutsideFactors), outside.Build([])));
         }
 
         if (Any(IsSoft))
         {
-            var soft = space.MonopolesOn(IsSoft);
-            sides.Add((SoftData(soft), new SingleLayerMultilevel(soft, k).Build([])));
+            var soft = formulation.Space.MonopolesOn(IsSoft);
+            yield return (SoftData(soft), new SingleLayerMultilevel(soft, k));
         }
 
-        bool Any(Func<int, bool> holds) => Enumerable.Range(0, space.Mesh.ElementCount).Any(holds);
-    }
-
-    public Complex[] Apply(Complex[] residual)
-    {
-        Complex[] sum = new Complex[residual.Length],
-            data = new Complex[residual.Length];
-        local.AddProduct(residual, sum);
-        foreach (var side in sides)
-        {
-            Array.Clear(data);
-            side.Data.AddProduct(residual, data);
-            side.Data.SubtractTransposed(side.Solve.Apply(data), sum);
-        }
-
-        return sum;
+        bool Any(Func<int, bool> holds) => Enumerable.Range(0, dipoles.Mesh.ElementCount).Any(holds);
     }
 
     /// <summary>The matrix, after the one that turns the means of r into its coefficients.</summary>
@@ -87,17 +121,12 @@ internal sealed class RadiationInverse
     /// <summary>Whether the element has a v of its own.</summary>
     private bool IsFirm(int element) => IsClosed(element) ? !IsSoft(element) : formulation.On(element).HasDouble;
 
-    private void ForEach(Action<int> use)
-    {
-        for (int element = 0; element < dipoles.Mesh.ElementCount; element++)
-        {
-            use(element);
-        }
-    }
+    /// <summary>Calls use(element) for each element that has a part in the own rows.</summary>
+    private void ForEach(Action<int> use) => Array.ForEach(space.ElementsOfOwnUnknowns, use);
 
     /// <summary>Calls use(element, unknown) for each unknown on each element.</summary>
-    private void ForEach(Space space, Action<int, int> use) =>
-        ForEach(element =>
+    private static void ForEach(Space space, Action<int, int> use) =>
+        Array.ForEach((0..space.Mesh.ElementCount).Indices(), element =>
         {
             for (int i = 0; i < space.Shape.Count; i++)
             {
@@ -114,22 +143,20 @@ internal sealed class RadiationInverse
         : (0, Math.Sqrt(2));
 
     /// <summary>The factor i cancels the term's sign.</summary>
-    private SparseMatrix SoftData(Space soft)
+    private SparseEntries SoftData(Space soft)
     {
         double[,] identity = CreateMatrix.DenseIdentity<double>(soft.Shape.Count).ToArray();
-        return new(soft.Count, add =>
-            ForEach(element => ElementTerms.List(element, soft, soft, Factor(element), identity, add))
-        );
+        return add => ForEach(element => ElementTerms.List(element, soft, soft, Factor(element), identity, add));
 
         Complex Factor(int element) => Complex.ImaginaryOne * Math.Sqrt(OfMultilevel * (IsClosed(element) ? 1 : 2));
     }
 
     /// <summary>From the residuals to a r + b r', tested with the functions of a part of the dipoles.</summary>
-    private SparseMatrix DataOf(Space tests, Func<int, (Complex A, double B)> factors)
+    private SparseEntries DataOf(Space tests, Func<int, (Complex A, double B)> factors)
     {
         var (lift, own) = (OfMeans(monopoles.Table.MixedGram), new double[tests.Count]);
         ForEach(tests, (element, unknown) => own[unknown] = formulation.On(element).Side * factors(element).B);
-        return new(tests.Count, add =>
+        return add =>
         {
             ForEach(element =>
                 ElementTerms.List(element, tests, monopoles, factors(element).A, lift, (row, column, value) =>
@@ -140,7 +167,7 @@ internal sealed class RadiationInverse
             {
                 add(unknown, unknown, factor);
             }
-        });
+        };
     }
 
     /// <summary>The terms with no L. On soft elements, r becomes continuous by its means at the nodes.</summary>

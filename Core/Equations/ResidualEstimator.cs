@@ -1,7 +1,6 @@
 using AbemCluster.Hardware;
 using AbemCluster.Integration;
 using AbemCluster.Operators;
-using AbemCluster.Parallel;
 using AbemCluster.Spaces;
 
 namespace AbemCluster.Equations;
@@ -31,10 +30,7 @@ internal static class ResidualEstimator
     {
         var (mesh, tests, traces) = (formulation.Problem.Mesh, formulation.Tests, formulation.ResidualLayers[0].Traces);
         var parts = Array.ConvertAll(solutions, solution => formulation.SplitForResidual(solution, known));
-        DistributedVector[] densities =
-        [
-            .. parts.Select(part => DistributedVector.Replicated(formulation.Space.ToCoefficients(part.Density))),
-        ];
+        var densities = Array.ConvertAll(parts, part => formulation.Space.ToCoefficients(part.Density));
         var products = await layers.ApplyAsync(densities, cancellation);
         var indicators = new double[elements.Length];
         Range[] batches = [.. (0..elements.Length).Pieces(Batch)];

@@ -12,11 +12,12 @@ namespace AbemCluster.Equations;
 /// W phi = d_n u_inc, with the double-layer potential of phi as the scattered field. eta(T)^2 = h |P(f - W phi)|^2.
 /// The direct equation projects f on discontinuous polynomials of one degree less.
 /// </summary>
-internal sealed class SoundHard(ScatteringProblem problem)
-    : LayerEquation(problem, new ContinuousSpace(problem.Mesh, problem.Degree + 1))
+internal sealed class SoundHard(ScatteringProblem problem) : LayerEquation(problem, Layer.Double)
 {
-    /// <summary>The bodies whose constants are solved for apart.</summary>
-    public Body[] Small => field ??= SmallBodies.Of(Problem);
+    /// <summary>
+    /// The bodies whose constants are solved for apart. If there are any, patches hold the whole mesh.
+    /// </summary>
+    public Body[] Small => field ??= Mesh.IsPartial ? [] : SmallBodies.Of(Problem);
 
     private bool Eliminates => Small.Length > 0 && FreeConstants.AreEliminated(Problem);
 

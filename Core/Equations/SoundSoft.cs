@@ -11,10 +11,9 @@ namespace AbemCluster.Equations;
 /// V phi = -u_inc, with the single-layer potential of phi as the scattered field. eta(T)^2 = h |grad P(V phi - f)|^2.
 /// The direct equation interpolates f by continuous polynomials of one degree more.
 /// </summary>
-internal sealed class SoundSoft(ScatteringProblem problem)
-    : LayerEquation(problem, new DiscontinuousSpace(problem.Mesh, problem.Degree))
+internal sealed class SoundSoft(ScatteringProblem problem) : LayerEquation(problem, Layer.Single)
 {
-    public override int SolutionLength => Space.NodeCount + (FixedCharge.IsNeeded(Problem) ? 1 : 0);
+    public override int SolutionLength => Nodes.Count + (FixedCharge.IsNeeded(Problem) ? 1 : 0);
 
     public override ResidualWeights WeightsOn(int element) => ResidualWeights.Soft;
 

@@ -1,5 +1,4 @@
 using System.Text.Json.Serialization;
-using AbemCluster.Hardware;
 using AbemCluster.Summation;
 
 namespace AbemCluster.Estimation;
@@ -33,43 +32,44 @@ internal sealed record Amplification(double Matrix, double Gmres)
     public double Compression => OfCompression * Matrix;
 
     /// <summary>The amplification for one output, taking the worst excitation.</summary>
-    public static Amplification Of(SolvedSystem solved, Output output, DualSolution dual)
+    public static async Task<Amplification> OfAsync(SolvedSystem solved, Output output, DualSolution dual)
     {
         Complex[] z = solved.System.Coefficients(dual.Nodal);
-        var ofDual = DensityModuli.Of(solved.Formulation, z);
-        return output.Sizes.Select(OfExcitation).Aggregate(Max);
+        var (mesh, ofDual) = (solved.Formulation.Problem.Mesh, DensityModuli.Of(solved.Formulation, z));
+        double[] norms = await solved.Space.NormsAsync([z, .. solved.System.RightSides]);
 
-        Amplification OfExcitation(double size, int excitation)
+        // A polynomial of higher degree varies over a part of its element. The factor is fitted, on triangles.
+        double fineness = mesh.Dimension == 3 ? 1 + (solved.Formulation.Problem.Degree / 2.0) : 1;
+        List<Amplification> each = [];
+        foreach (var (excitation, size) in output.Sizes.Index())
         {
-            var (mesh, length) = (solved.Formulation.Problem.Mesh, ofDual.Length);
             var u = solved.Moduli(solved.Level.Densities[excitation]);
-
-            // A polynomial of higher degree varies over a part of its element. The factor is fitted, on triangles.
-            double fineness = mesh.Dimension == 3 ? 1 + (solved.Formulation.Problem.Degree / 2.0) : 1,
-                nearby = 0,
-                hypersingular = 0,
-                ofU = 0,
-                ofZ = 0;
-            for (int element = 0; element < mesh.ElementCount; element++)
+            double[] sums = await solved.Patch.Mesh.SumAsync(4, (element, terms) =>
             {
                 double area = mesh.Areas[element];
-                nearby += area * length * u.Both(element) * ofDual.Both(element);
+                terms[0] += area * ofDual.Length * u.Both(element) * ofDual.Both(element);
 
                 // Far blocks hold W's kernel itself, whose modulus sums to 1 / h. Maue's form cancels that exactly.
-                hypersingular += area * u.Double[element] * ofDual.Double[element] * fineness / mesh.Size(element);
-                (ofU, ofZ) = (ofU + (area * u.Both(element)), ofZ + (area * ofDual.Both(element)));
-            }
+                terms[1] += area * u.Double[element] * ofDual.Double[element] * fineness / mesh.Size(element);
+                terms[2] += area * u.Both(element);
+                terms[3] += area * ofDual.Both(element);
+            });
 
-            // The estimate for the case that u and z lie on different parts of the surface.
-            double apart = ofU * ofZ * length / mesh.Area;
-            return new(
-                Math.Max(nearby + hypersingular, apart) / size,
-                ComplexVectors.Norm(z) * ComplexVectors.Norm(solved.System.RightSides[excitation]) / size
-            )
-            {
-                PlaneWaves = OfCompression * Math.Max(nearby, apart) / size,
-            };
+            // The last is the estimate for the case that u and z lie on different parts of the surface.
+            var (nearby, hypersingular, apart) = (
+                sums[0],
+                sums[1],
+                sums[2] * sums[3] * ofDual.Length / mesh.Scene.Area
+            );
+            each.Add(
+                new(Math.Max(nearby + hypersingular, apart) / size, norms[0] * norms[1 + excitation] / size)
+                {
+                    PlaneWaves = OfCompression * Math.Max(nearby, apart) / size,
+                }
+            );
         }
+
+        return each.Aggregate(Max);
     }
 
     public static Amplification Max(Amplification a, Amplification b) =>

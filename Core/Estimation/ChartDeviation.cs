@@ -9,7 +9,7 @@ internal static class ChartDeviation
     /// The relative error for the worst excitation; 0 if the charts are the surface. By Hadamard's formula, a distance
     /// d changes an output by at most about twice the integral of d |u| |z|, with both as single layers.
     /// </summary>
-    public static double Error(SolvedSystem solved, Output output, DualSolution dual)
+    public static async Task<double> ErrorAsync(SolvedSystem solved, Output output, DualSolution dual)
     {
         var mesh = solved.Level.Problem.Mesh;
         if (mesh.Map.Atlas is not { Deviations: [_, ..] })
@@ -17,14 +17,17 @@ internal static class ChartDeviation
             return 0;
         }
 
-        var z = solved.Moduli(dual.Nodal);
-        return solved
-            .Level.Densities.Zip(output.Sizes, (density, size) => Integral(solved.Moduli(density)) / size)
-            .Max();
+        var (z, most) = (solved.Moduli(dual.Nodal), 0.0);
+        foreach (var (density, size) in solved.Level.Densities.Zip(output.Sizes))
+        {
+            var u = solved.Moduli(density);
+            double integral = await solved.Patch.Mesh.SumAsync(element =>
+                mesh.Areas[element] * On(mesh, element) * u.Both(element) * z.Both(element)
+            );
+            most = Math.Max(most, 2 * integral / size);
+        }
 
-        double Integral(DensityModuli u) =>
-            2
-            * mesh.Areas.Select((area, element) => area * On(mesh, element) * u.Both(element) * z.Both(element)).Sum();
+        return most;
     }
 
     /// <summary>The mean distance over the surface.</summary>

@@ -1,24 +1,23 @@
 using AbemCluster.Equations;
 using AbemCluster.Fields;
-using AbemCluster.Geometry;
 using AbemCluster.Hardware;
 using AbemCluster.Kernels;
 using AbemCluster.Problems;
+using AbemCluster.Spaces;
 
 namespace AbemCluster.Estimation;
 
 /// <summary>
 /// The dual problem of J(u), the sum of w_j u_j over some probes. By reciprocity it is the scattering of a wave that
 /// comes from those probes with the strengths w_j, and has the level's own matrix. The weights have the norm 1 and
-/// follow the conjugate of a pattern, so that J measures how much of that pattern a field holds.
+/// follow the conjugate of a pattern, so that J measures how much of that pattern a field holds. Points must be off the
+/// surface.
 /// </summary>
 internal sealed class DualProblem
 {
     /// <summary>The most probes in J. Each costs a pass over the surface, so longer lists are sampled.</summary>
     private const int MostDirections = 64,
         MostPoints = 16;
-
-    private const int Batch = 64;
 
     private readonly Formulation formulation;
     private readonly Probes probes;
@@ -28,7 +27,7 @@ internal sealed class DualProblem
     {
         (this.formulation, this.probes) = (formulation, probes);
         weights = Weights(pattern, probes.Kind == FieldKind.Far ? MostDirections : MostPoints);
-        Coverage = Of(pattern).Magnitude is > 0 and var seen ? seen / ComplexVectors.Norm(pattern) : 1;
+        Coverage = Of(pattern).Magnitude is > 0 and var seen ? seen / ComplexVectors.ScalarNorm(pattern) : 1;
     }
 
     /// <summary>|J(pattern)| divided by the pattern's norm. It is 1 unless the probes are sampled.</summary>
@@ -45,20 +44,16 @@ internal sealed class DualProblem
     /// The right-hand side: J of each basis function. That is its integral against the wave for a single layer, and
     /// against the wave's normal derivative for a double layer.
     /// </summary>
-    public async Task<Complex[]> FunctionalAsync(double tolerance, CancellationToken cancellation)
+    public Task<Complex[]> FunctionalAsync(PatchSpace space, double tolerance)
     {
-        var (mesh, count) = (formulation.Problem.Mesh, formulation.Tests.Count);
-        var (rules, waves) = (new DataRules(formulation.Problem, formulation.Tests, tolerance), Waves());
-        var means = new Complex[2 * count * mesh.ElementCount];
-        Range[] batches = [.. (0..mesh.ElementCount).Pieces(Batch)];
-        await WorkerPool.ForAsync(
-            batches.Length,
-            (batch, _) => Array.ForEach(batches[batch].Indices(), AddMeans),
-            cancellation
+        var (rules, waves, count) = (
+            new DataRules(formulation.Problem, formulation.Tests, tolerance),
+            Waves(),
+            formulation.Tests.Count
         );
-        return formulation.Space.TraceIntegrals(means);
+        return space.IntegralsAsync(2 * count, AddMeans);
 
-        void AddMeans(int element)
+        void AddMeans(int element, Span<Complex> means)
         {
             Span<Complex> traces = stackalloc Complex[2 * count];
             foreach (var (wave, strength) in waves)
@@ -66,7 +61,7 @@ internal sealed class DualProblem
                 rules.Traces(element, wave, traces[..count], traces[count..]);
                 for (int function = 0; function < traces.Length; function++)
                 {
-                    means[(traces.Length * element) + function] += strength * traces[function];
+                    means[function] += strength * traces[function];
                 }
             }
         }
@@ -78,7 +73,7 @@ internal sealed class DualProblem
     /// </summary>
     private static (int, Complex)[] Weights(Complex[] pattern, int most)
     {
-        double norm = ComplexVectors.Norm(pattern);
+        double norm = ComplexVectors.ScalarNorm(pattern);
         if (!(norm > 0))
         {
             return [(0, 1)];
@@ -110,12 +105,6 @@ internal sealed class DualProblem
             return [(sum, Wave.FarFieldOfSource(mesh.Dimension, problem.Wavenumber))];
         }
 
-        var lift = new SurfaceLift(mesh, element => problem.ElementSides[element]);
-        return
-        [
-            .. weights.Select(term =>
-                (new PointSource(lift.Outside(probes.Targets[term.Target]), mesh.Dimension), term.Weight)
-            ),
-        ];
+        return [.. weights.Select(term => (new PointSource(probes.Targets[term.Target], mesh.Dimension), term.Weight))];
     }
 }

@@ -16,28 +16,24 @@ internal sealed record DualSolution(DualProblem Problem, Complex[] Functional, C
     private const double Unexplained = 1e-3;
 
     /// <summary>Solves the dual problem accurately enough to weigh residuals. Null if GMRES stagnates.</summary>
-    public static Task<DualSolution?> OfAsync(
-        SolvedSystem solved,
-        Probes probes,
-        Complex[] pattern,
-        CancellationToken cancellation
-    ) => OfAsync(solved, new(solved.Formulation, probes, pattern), solved.SolveAsync, cancellation);
+    public static Task<DualSolution?> OfAsync(SolvedSystem solved, Probes probes, Complex[] pattern) =>
+        OfAsync(solved, new(solved.Formulation, probes, pattern), solved.SolveAsync);
 
     /// <summary>
     /// Solves the dual problem for the strongest excitation's pattern, only well enough to give the size of z. The
     /// residual r leaves r.u of the output unexplained, and GMRES stops once that is small. By then z contains any
     /// resonance that matters.
     /// </summary>
-    public static Task<DualSolution?> RoughAsync(SolvedSystem solved, Output output, CancellationToken cancellation)
+    public static Task<DualSolution?> RoughAsync(SolvedSystem solved, Output output)
     {
         var ((excitation, size), gmres) = (output.Sizes.Index().MaxBy(entry => entry.Item), solved.Gmres);
         var problem = new DualProblem(solved.Formulation, output.Probes, output.Values[excitation]);
         Complex[] u = solved.System.Coefficients(solved.Level.Densities[excitation]);
-        return OfAsync(solved, problem, Solve, cancellation);
+        return OfAsync(solved, problem, Solve);
 
         async Task<Complex[]?> Solve(Complex[] rightSide, Complex[] guess)
         {
-            for (double residual = FirstResidual; residual > solved.RoughTolerance; residual *= residual)
+            for (double residual = FirstResidual; residual > solved.Settings.RoughTolerance; residual *= residual)
             {
                 if ((await gmres.SolveAsync(rightSide, guess, residual)).Solution is not { } z)
                 {
@@ -45,7 +41,7 @@ internal sealed record DualSolution(DualProblem Problem, Complex[] Functional, C
                 }
 
                 Complex[] product = await gmres.ApplyAsync(z);
-                Complex unexplained = ComplexVectors.Dot(ComplexVectors.Difference(rightSide, product), u);
+                Complex unexplained = await solved.Space.DotAsync(ComplexVectors.Difference(rightSide, product), u);
                 if (unexplained.Magnitude <= Unexplained * size)
                 {
                     return z;
@@ -58,14 +54,9 @@ internal sealed record DualSolution(DualProblem Problem, Complex[] Functional, C
         }
     }
 
-    private static async Task<DualSolution?> OfAsync(
-        SolvedSystem solved,
-        DualProblem problem,
-        Solver solve,
-        CancellationToken cancellation
-    )
+    private static async Task<DualSolution?> OfAsync(SolvedSystem solved, DualProblem problem, Solver solve)
     {
-        Complex[] functional = await problem.FunctionalAsync(solved.FieldTolerance, cancellation);
+        Complex[] functional = await problem.FunctionalAsync(solved.Space, solved.Settings.FieldTolerance);
         Complex[]? nodal = await solved.System.SolveDualAsync(functional, problem.OfOffset, solve);
         return nodal is null ? null : new(problem, functional, nodal);
     }

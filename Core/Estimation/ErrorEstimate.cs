@@ -1,10 +1,24 @@
+using AbemCluster.Fields;
+
 namespace AbemCluster.Estimation;
 
-/// <summary>What is known of the errors in a solved mesh's outputs.</summary>
-/// <param name="Outputs">The outputs.</param>
-/// <param name="Amplification">The largest amplification of any output.</param>
-internal sealed record ErrorEstimate(Output[] Outputs, Amplification Amplification)
+/// <summary>An output whose error is to be estimated.</summary>
+/// <param name="Sum">How it is summed. Its targets are the probes.</param>
+/// <param name="Fine">The output of the solved mesh.</param>
+/// <param name="Coarse">That of the mesh whose uniform refinement this is, if that was solved too.</param>
+internal sealed record ProbedOutput(FieldSum Sum, Output Fine, Output? Coarse)
 {
+    /// <summary>The probes, with any points moved off the surface.</summary>
+    public Probes Probes => new(Sum.Kind, Sum.Targets);
+}
+
+/// <summary>What is known of the errors in a solved mesh's outputs.</summary>
+/// <param name="Amplification">The largest amplification of any output.</param>
+internal sealed record ErrorEstimate(Amplification Amplification)
+{
+    /// <summary>The outputs. Only the coordinator's estimate lists them.</summary>
+    public Output[] Outputs { get; init; } = [];
+
     /// <summary>
     /// The error of the discretisation, if the mesh is the uniform refinement of one that was solved too.
     /// </summary>
@@ -19,56 +33,44 @@ internal sealed record ErrorEstimate(Output[] Outputs, Amplification Amplificati
     /// <summary>The error that is due to the charts' distance from the CAD surface, which refinement leaves.</summary>
     public double OfDeviation { get; init; }
 
-    /// <summary>Estimates the errors at all probes. Null if GMRES stagnates on a dual problem.</summary>
-    public static async Task<ErrorEstimate?> OfAsync(
-        SolvedSystem solved,
-        MeshPair? pair,
-        Probes[] probes,
-        CancellationToken cancellation
-    )
+    /// <summary>Estimates the errors in all outputs. Null if GMRES stagnates on a dual problem.</summary>
+    public static async Task<ErrorEstimate?> OfAsync(SolvedSystem solved, MeshPair? pair, ProbedOutput[] outputs)
     {
-        List<ErrorEstimate> each = [];
-        foreach (var targets in probes)
+        ErrorEstimate? worst = null;
+        foreach (var output in outputs)
         {
-            if (await OfAsync(solved, pair, targets, cancellation) is not { } estimate)
+            var estimate = pair is null
+                ? await RoughAsync(solved, output)
+                : await new TwoMeshEstimator(pair, solved, output).EstimateAsync();
+            if (estimate is null)
             {
                 return null;
             }
 
-            each.Add(estimate);
+            worst = worst is null ? estimate : await WorseAsync(worst, estimate, pair);
         }
 
-        return each.Aggregate(Worse);
+        return worst;
     }
 
-    /// <summary>Merges two estimates: the outputs of both, and the worse of each error.</summary>
-    public static ErrorEstimate Worse(ErrorEstimate a, ErrorEstimate b) =>
-        new([.. a.Outputs, .. b.Outputs], Amplification.Max(a.Amplification, b.Amplification))
+    /// <summary>Merges two estimates, taking the worse of each error.</summary>
+    public static async Task<ErrorEstimate> WorseAsync(ErrorEstimate a, ErrorEstimate b, MeshPair? pair) =>
+        new(Amplification.Max(a.Amplification, b.Amplification))
         {
-            Goal = a.Goal is null || b.Goal is null ? null : GoalIndicators.Worst([a.Goal, b.Goal]),
+            Goal = pair is null ? null : await GoalIndicators.WorstAsync(pair, a.Goal!, b.Goal!),
             Inconsistency = a.Inconsistency > b.Inconsistency ? a.Inconsistency : b.Inconsistency,
             OfDeviation = Math.Max(a.OfDeviation, b.OfDeviation),
         };
 
-    private static async Task<ErrorEstimate?> OfAsync(
-        SolvedSystem solved,
-        MeshPair? pair,
-        Probes probes,
-        CancellationToken cancellation
-    )
-    {
-        var output = await solved.OutputAsync(solved.Level, probes, cancellation);
-        if (pair is not null)
+    /// <summary>What one dual solution tells without a second mesh.</summary>
+    public static async Task<ErrorEstimate> OfAsync(SolvedSystem solved, Output output, DualSolution dual) =>
+        new(await Amplification.OfAsync(solved, output, dual))
         {
-            var coarse = await solved.OutputAsync(pair.Coarse, probes, cancellation);
-            return await new TwoMeshEstimator(pair, solved, output, coarse).EstimateAsync(cancellation);
-        }
+            OfDeviation = await ChartDeviation.ErrorAsync(solved, output, dual),
+        };
 
-        return await DualSolution.RoughAsync(solved, output, cancellation) is { } dual
-            ? new([output], Amplification.Of(solved, output, dual))
-            {
-                OfDeviation = ChartDeviation.Error(solved, output, dual),
-            }
+    private static async Task<ErrorEstimate?> RoughAsync(SolvedSystem solved, ProbedOutput output) =>
+        await DualSolution.RoughAsync(solved, output.Fine with { Probes = output.Probes }) is { } dual
+            ? await OfAsync(solved, output.Fine, dual)
             : null;
-    }
 }

@@ -9,19 +9,13 @@ namespace AbemCluster.Estimation;
 internal sealed record GoalIndicators(Mesh Mesh, double[] Errors, double[] Contractions)
 {
     /// <summary>
-    /// Merges indicators on one mesh. Each element takes its largest value, and these are scaled to add up to the
-    /// largest total.
+    /// Merges indicators on a pair's coarse mesh. Each element takes its largest value, and these are scaled to add up
+    /// to the largest total.
     /// </summary>
-    public static GoalIndicators Worst(IReadOnlyList<GoalIndicators> all)
+    public static async Task<GoalIndicators> WorstAsync(MeshPair pair, params IReadOnlyList<GoalIndicators> all)
     {
-        var worst = all.MaxBy(one => one.Errors.Sum())!;
-        double[] largest = [.. worst.Errors.Select((_, element) => all.Max(one => one.Errors[element]))];
-        return worst with { Errors = ScaledTo(largest, worst.Errors.Sum()) };
-    }
-
-    public static double[] ScaledTo(double[] values, double sum)
-    {
-        double factor = values.Sum() is > 0 and var present ? sum / present : 0;
-        return Array.ConvertAll(values, value => factor * value);
+        var (worst, total) = (await pair.SumsAsync([.. all.Select(one => one.Errors)])).Index().MaxBy(sum => sum.Item);
+        double[] largest = [.. all[worst].Errors.Select((_, element) => all.Max(one => one.Errors[element]))];
+        return all[worst] with { Errors = await pair.ScaledToAsync(largest, total) };
     }
 }

@@ -1,7 +1,6 @@
-using AbemCluster.Adaptivity;
 using AbemCluster.Fields;
 using AbemCluster.Hardware;
-using AbemCluster.Patches;
+using AbemCluster.Problems;
 
 namespace AbemCluster.Estimation;
 
@@ -19,21 +18,12 @@ internal sealed record Output(Probes Probes, Complex[][] Values, double[] Sizes)
     /// </summary>
     private const double Negligible = 1e-9;
 
-    public static async Task<Output> OfAsync(
-        SolvedLevel level,
-        Probes probes,
-        (double Tolerance, bool Multipole) accuracy,
-        IPatchSet patches,
-        CancellationToken cancellation
-    )
+    /// <param name="problem">The problem on the whole mesh.</param>
+    /// <param name="probes">The targets.</param>
+    /// <param name="mixed">All excitations' values at the first target, then at the second, and so on.</param>
+    public static Output Of(ScatteringProblem problem, Probes probes, Complex[] mixed)
     {
-        var (problem, count) = (level.Problem, level.Densities.Length);
-        var request = new FieldEvaluation(problem, level.Densities, probes.Kind, probes.Targets)
-        {
-            Rough = accuracy.Tolerance,
-            Matrix = accuracy.Multipole ? MatrixForm.Multipole : MatrixForm.Dense,
-        };
-        Complex[] mixed = await patches.EvaluateAsync(request, cancellation);
+        int count = problem.Excitations.Count;
         Complex[][] values =
         [
             .. Enumerable
@@ -42,7 +32,7 @@ internal sealed record Output(Probes Probes, Complex[][] Values, double[] Sizes)
                     Enumerable.Range(0, probes.Targets.Length).Select(i => mixed[(i * count) + excitation]).ToArray()
                 ),
         ];
-        double[] norms = Array.ConvertAll(values, field => ComplexVectors.Norm(field));
+        double[] norms = Array.ConvertAll(values, field => ComplexVectors.ScalarNorm(field));
         double incident = probes.Kind == FieldKind.Near
                 ? problem.Excitations[0].Amplitude(problem.Mesh, problem.Wavenumber)
                 : 0,
@@ -50,7 +40,7 @@ internal sealed record Output(Probes Probes, Complex[][] Values, double[] Sizes)
         return new(probes, values, Array.ConvertAll(norms, norm => Math.Max(norm, least)));
     }
 
-    public bool IsNegligible(int excitation) => ComplexVectors.Norm(Values[excitation]) < Sizes[excitation];
+    public bool IsNegligible(int excitation) => ComplexVectors.ScalarNorm(Values[excitation]) < Sizes[excitation];
 
     /// <summary>One excitation's field minus another level's, at the same probes.</summary>
     public Complex[] Change(Output other, int excitation) =>
@@ -58,7 +48,7 @@ internal sealed record Output(Probes Probes, Complex[][] Values, double[] Sizes)
 
     /// <summary>For each excitation, the relative norm of the <see cref="Change"/>.</summary>
     public double[] Distances(Output other) =>
-        [.. Sizes.Select((size, excitation) => ComplexVectors.Norm(Change(other, excitation)) / size)];
+        [.. Sizes.Select((size, excitation) => ComplexVectors.ScalarNorm(Change(other, excitation)) / size)];
 
     /// <summary>The largest relative distance over all outputs and excitations.</summary>
     public static double Distance(Output[] outputs, Output[] others) =>

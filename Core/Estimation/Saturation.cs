@@ -29,7 +29,7 @@ internal static class Saturation
     /// <param name="solution">The fine solution.</param>
     /// <param name="detail">What the coarse space lacks of it. On a smooth element, that is no growth.</param>
     /// <param name="tails">The <see cref="Contraction.Tails"/>.</param>
-    public static double[] Errors(
+    public static async Task<double[]> ErrorsAsync(
         MeshPair pair,
         DensityModuli coarse,
         DensityModuli solution,
@@ -42,15 +42,16 @@ internal static class Saturation
             growths = pair.SumOverSons(son =>
                 fine.Areas[son] * (solution.Double[son] - coarse.Double[son] - Lacking(son))
             );
-        double mean = sizes.Sum() / mesh.Area;
+        double mean = await pair.SumAsync(element => sizes[element]) / mesh.Scene.Area;
         double[] unsettled =
         [
-            .. mesh.Areas.Select((area, element) =>
-                Weight(element) * growths[element] > MostGrowth * Math.Max(sizes[element], area * mean) ? area : 0
+            .. mesh.Areas.Select(
+                (area, element) =>
+                    Weight(element) * growths[element] > MostGrowth * Math.Max(sizes[element], area * mean) ? area : 0
             ),
         ];
-        double share = unsettled.Sum() / Math.Pow(coarse.Length, mesh.Dimension - 1);
-        return GoalIndicators.ScaledTo(unsettled, Math.Min(1, share * share));
+        double share = await pair.SumAsync(element => unsettled[element]) / Math.Pow(coarse.Length, mesh.Dimension - 1);
+        return await pair.ScaledToAsync(unsettled, Math.Min(1, share * share));
 
         double Weight(int element) =>
             detail is not null && pair.IsSmooth[element] ? Math.Clamp(tails[element], LeastTail, 1) : 1;

@@ -1,3 +1,4 @@
+using AbemCluster.Fields;
 using AbemCluster.Geometry;
 using AbemCluster.Geometry.Smoothing;
 using AbemCluster.Hardware;
@@ -14,105 +15,50 @@ namespace AbemCluster.Estimation;
 /// field, and w that of the output's dual problem. This is linear in the dual solution, and the matrix is symmetric. So
 /// one solve with it as the right-hand side gives the change at all probes.
 /// </summary>
-internal sealed class ShapeDerivative
+/// <param name="solved">The solved mesh.</param>
+/// <param name="displacements">
+/// Those at each node of the <see cref="RuleFor"/> the tests, on each own cell in turn.
+/// </param>
+internal sealed class ShapeDerivative(SolvedSystem solved, Displacement[] displacements)
 {
-    private const int Batch = 256;
+    private readonly ScatteringProblem problem = solved.Formulation.Problem;
+    private readonly Shape tests = solved.Formulation.Tests;
+    private readonly (Point3 Node, double Weight)[] rule = RuleFor(solved.Formulation.Tests);
 
-    private readonly SolvedSystem solved;
-    private readonly ScatteringProblem problem;
-    private readonly Shape tests;
-    private readonly (Point3 Node, double Weight)[] rule;
-    private readonly Displacement[][] displacements;
-
-    private ShapeDerivative(SolvedSystem solved)
-    {
-        (this.solved, problem, tests) = (solved, solved.Formulation.Problem, solved.Formulation.Tests);
-
-        // A displacement is about quadratic.
-        rule = Rules.OfDegree(tests.Dimension, (2 * tests.Degree) + 2).Points;
-        displacements = new Displacement[problem.Mesh.ElementCount][];
-    }
+    /// <summary>The nodes at which an element's displacements are needed. A displacement is about quadratic.</summary>
+    public static (Point3 Node, double Weight)[] RuleFor(Shape tests) =>
+        Rules.OfDegree(tests.Dimension, (2 * tests.Degree) + 2).Points;
 
     /// <summary>
-    /// The relative L2 change in an output. Of many excitations, only those with the weakest and the strongest field
-    /// are tried. Null if GMRES stagnates.
+    /// The norm of the change in an excitation's output. Null if GMRES stagnates. All patches call this.
     /// </summary>
-    /// <param name="solved">The solved mesh.</param>
-    /// <param name="output">Its output.</param>
-    /// <param name="displacementsOn">From an element and some nodes to the displacements there, on any thread.</param>
-    /// <param name="cancellation">Cancels the work.</param>
-    public static async Task<double?> RelativeChangeAsync(
-        SolvedSystem solved,
-        Output output,
-        Func<int, Point3[], Displacement[]> displacementsOn,
-        CancellationToken cancellation
-    )
+    public async Task<double?> ChangeAsync(int excitation, FieldSum sum) =>
+        await solved.FieldAsync(await RightSideAsync(excitation), sum) is { } change
+            ? ComplexVectors.Norm(change)
+            : null;
+
+    private Task<Complex[]> RightSideAsync(int excitation)
     {
-        var derivative = new ShapeDerivative(solved);
-        Point3[] nodes = Array.ConvertAll(derivative.rule, point => point.Node);
-        await derivative.ForElementsAsync(Displace, cancellation);
-        int[] bySize =
-        [
-            .. (0..output.Sizes.Length)
-                .Indices()
-                .Where(excitation => derivative.Scatters(excitation) && !output.IsNegligible(excitation))
-                .OrderBy(excitation => output.Sizes[excitation]),
-        ];
-        double most = 0;
-        foreach (int excitation in bySize.Take(1).Union(bySize.TakeLast(1)))
-        {
-            Complex[] rightSide = await derivative.RightSideAsync(excitation, cancellation);
-            if (await solved.FieldAsync(rightSide, output.Probes, cancellation) is not { } change)
-            {
-                return null;
-            }
-
-            most = Math.Max(most, ComplexVectors.Norm(change) / output.Sizes[excitation]);
-        }
-
-        return most;
-
-        void Displace(int element) => derivative.displacements[element] = displacementsOn(element, nodes);
-    }
-
-    /// <summary>The field of a source outside the medium is only cancelled, whatever the shape.</summary>
-    private bool Scatters(int excitation) =>
-        problem.Excitations[excitation] is var incident
-        && (incident is SurfaceDrive || problem.ComesFromMedium(incident));
-
-    private Task ForElementsAsync(Action<int> visit, CancellationToken cancellation)
-    {
-        Range[] batches = [.. (0..displacements.Length).Pieces(Batch)];
-        return WorkerPool.ForAsync(
-            batches.Length,
-            (batch, _) => Array.ForEach(batches[batch].Indices(), visit),
-            cancellation
-        );
-    }
-
-    private async Task<Complex[]> RightSideAsync(int excitation, CancellationToken cancellation)
-    {
-        var (formulation, solution) = (solved.Formulation, solved.Level.Densities[excitation]);
-        var (means, count) = (new Complex[formulation.BothTraces * displacements.Length], tests.Count);
-        Complex[] coefficients = formulation.Space.ToCoefficients(solution);
+        var (formulation, mesh) = (solved.Formulation, solved.Patch.Mesh);
+        Complex[] coefficients = formulation.Space.ToCoefficients(solved.Level.Densities[excitation]);
         (Space Space, Complex[] Nodal)[] layers =
         [
             .. formulation.Space.Parts.Select(part => (part, part.ToNodal(coefficients))),
         ];
         var incident = problem.Equation == Equation.Direct ? problem.Excitations[excitation] : null;
-        await ForElementsAsync(Fill, cancellation);
-        return formulation.Space.TraceIntegrals(means);
+        int[] cells = Indexing.Inverse(mesh.Mesh.ElementsInSpatialOrder);
+        return solved.Space.IntegralsAsync(formulation.BothTraces, Fill);
 
-        void Fill(int element)
+        void Fill(int element, Span<Complex> means)
         {
-            Span<Complex> psi = stackalloc Complex[count],
+            Span<Complex> psi = stackalloc Complex[tests.Count],
                 phi = stackalloc Complex[tests.Lower.Count];
             foreach (var (space, nodal) in layers)
             {
                 space.Read(nodal, element, space.Layer == Layer.Double ? psi : phi);
             }
 
-            AddMeans(element, psi, phi, incident, means.AsSpan(2 * count * element, 2 * count));
+            AddMeans(element, (cells[element] - mesh.Own.Start.Value) * rule.Length, psi, phi, incident, means);
         }
     }
 
@@ -121,12 +67,14 @@ internal sealed class ShapeDerivative
     /// of the dual double layer. A double layer is the total field times the element's side.
     /// </summary>
     /// <param name="element">The element.</param>
+    /// <param name="first">The place of its first displacement.</param>
     /// <param name="psi">The solution's double layer on it.</param>
     /// <param name="phi">Its single layer.</param>
     /// <param name="incident">The wave, if the layers are those of the scattered field and lack it.</param>
     /// <param name="means">Receives the means.</param>
     private void AddMeans(
         int element,
+        int first,
         ReadOnlySpan<Complex> psi,
         ReadOnlySpan<Complex> phi,
         IncidentField? incident,
@@ -137,9 +85,9 @@ internal sealed class ShapeDerivative
         var (p, q, g) = problem.Parts.Conditions[problem.Parts.OfElement[element]].Robin(k, problem.Fluid);
         var (flat, lower) = (mesh.Elements[element], tests.Lower);
         Span<double> values = stackalloc double[tests.Count];
-        foreach (var (index, (distance, stretch)) in displacements[element].Index())
+        foreach (var (index, (node, weight)) in rule.Index())
         {
-            var (node, weight) = rule[index];
+            var (distance, stretch) = displacements[first + index];
             var (point, d) = (mesh.At(element, node), weight * side * distance);
             var (value, slope) = incident?.Traces(point.Position, point.Normal, k) ?? default;
             Complex single = lower.Table.Value(phi, node) - (side * slope),

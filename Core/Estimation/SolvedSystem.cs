@@ -1,26 +1,39 @@
+using AbemCluster.Division;
 using AbemCluster.Equations;
-using AbemCluster.Patches;
+using AbemCluster.Fields;
 using AbemCluster.Problems;
+using AbemCluster.Solvers;
+using AbemCluster.Spaces;
 
 namespace AbemCluster.Estimation;
 
-/// <summary>A solved mesh, for as long as the patches hold its matrix.</summary>
-/// <param name="Formulation">The equation on that mesh.</param>
+/// <summary>How well the further solves and fields of an error estimate are computed.</summary>
+/// <param name="Gmres">For further right-hand sides, such as those of dual problems.</param>
+/// <param name="RoughTolerance">The GMRES tolerance for a solve whose result only has to be of the right size.</param>
+/// <param name="FieldTolerance">The quadrature tolerance for outputs.</param>
+internal readonly record struct DualSettings(GmresSettings Gmres, double RoughTolerance, double FieldTolerance);
+
+/// <summary>
+/// A solved mesh on one patch, for as long as it holds the matrix. All patches call each task together.
+/// </summary>
+/// <param name="Patch">The equation on the patch's local mesh.</param>
 /// <param name="System">Its Galerkin equations.</param>
 /// <param name="Level">Its solutions and indicators.</param>
-/// <param name="Patches">The patches that hold the matrix.</param>
-internal sealed record SolvedSystem(Formulation Formulation, LinearSystem System, SolvedLevel Level, IPatchSet Patches)
+/// <param name="Solver">Its matrix.</param>
+/// <param name="Settings">The tolerances.</param>
+internal sealed record SolvedSystem(
+    PatchProblem Patch,
+    LinearSystem System,
+    SolvedLevel Level,
+    PatchSolver Solver,
+    DualSettings Settings
+)
 {
-    /// <summary>The solver for further right-hand sides, such as those of dual problems.</summary>
-    public required PatchSolver Gmres { get; init; }
+    public PatchSolver Gmres { get; } = Solver with { Settings = Settings.Gmres };
 
-    /// <summary>The quadrature tolerance for outputs.</summary>
-    public required double FieldTolerance { get; init; }
+    public Formulation Formulation => Patch.Formulation;
 
-    /// <summary>The GMRES tolerance for a solve whose result only has to be of the right size.</summary>
-    public required double RoughTolerance { get; init; }
-
-    public bool IsMultipole { get; init; }
+    public PatchSpace Space => Solver.Space;
 
     public DensityModuli Moduli(Complex[] nodal) => DensityModuli.Of(Formulation, System.Coefficients(nodal));
 
@@ -29,25 +42,26 @@ internal sealed record SolvedSystem(Formulation Formulation, LinearSystem System
     /// </summary>
     public Task<Complex[]> ResidualAsync(Complex[] lack) => Gmres.ApplyAsync(System.Coefficients(lack));
 
-    /// <summary>The <see cref="Gmres"/> as a <see cref="Solver"/>.</summary>
+    /// <summary>The <see cref="Gmres"/> as a <see cref="Equations.Solver"/>.</summary>
     public async Task<Complex[]?> SolveAsync(Complex[] rightSide, Complex[] guess) =>
         (await Gmres.SolveAsync(rightSide, guess)).Solution;
 
-    /// <summary>The same, to the <see cref="RoughTolerance"/>.</summary>
+    /// <summary>The same, to the rough tolerance.</summary>
     public async Task<Complex[]?> SolveRoughlyAsync(Complex[] rightSide, Complex[] guess) =>
-        (await Gmres.SolveAsync(rightSide, guess, RoughTolerance)).Solution;
+        (await Gmres.SolveAsync(rightSide, guess, Settings.RoughTolerance)).Solution;
 
-    /// <summary>Evaluates the output of this level or of any other.</summary>
-    public Task<Output> OutputAsync(SolvedLevel level, Probes probes, CancellationToken cancellation) =>
-        Output.OfAsync(level, probes, (FieldTolerance, IsMultipole), Patches, cancellation);
-
-    /// <summary>The field of the solution for some right-hand side. Null if GMRES stagnates.</summary>
-    public async Task<Complex[]?> FieldAsync(Complex[] rightSide, Probes probes, CancellationToken cancellation)
+    /// <summary>The field of the solution for some right-hand side, at all targets. Null if GMRES stagnates.</summary>
+    public async Task<Complex[]?> FieldAsync(Complex[] rightSide, FieldSum sum)
     {
+        if (await System.SolveDualAsync(rightSide, 0, SolveRoughlyAsync) is not { } nodal)
+        {
+            return null;
+        }
+
         // With no incident wave, a direct equation adds no known layer.
-        var problem = Level.Problem.With(new SurfaceDrive());
-        return await System.SolveDualAsync(rightSide, 0, SolveRoughlyAsync) is { } nodal
-            ? (await OutputAsync(new(problem, [nodal], []), probes, cancellation)).Values[0]
-            : null;
+        var outline = Patch.Piece.Outline;
+        var piece = Patch.Piece with { Outline = outline with { Sample = outline.Sample.With(new SurfaceDrive()) } };
+        var own = await sum.RunAsync(piece, Patch.OnOwnCells(nodal), Space.Patches);
+        return sum.InOrderAsked(await Space.Patches.ConcatenateAsync(own[0]));
     }
 }

@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using AbemCluster.Geometry;
 using AbemCluster.Hardware;
 
@@ -11,9 +10,8 @@ namespace AbemCluster.Estimation;
 /// </summary>
 /// <param name="pair">The two meshes.</param>
 /// <param name="fine">The solved system on the fine mesh.</param>
-/// <param name="output">The output on the fine mesh.</param>
-/// <param name="coarse">The output on the coarse mesh.</param>
-internal sealed class TwoMeshEstimator(MeshPair pair, SolvedSystem fine, Output output, Output coarse)
+/// <param name="probed">The output on both meshes.</param>
+internal sealed class TwoMeshEstimator(MeshPair pair, SolvedSystem fine, ProbedOutput probed)
 {
     /// <summary>
     /// The fitted safety factor on an error that is spread over n elements is Margin + Scatter / sqrt(n). The
@@ -36,31 +34,27 @@ internal sealed class TwoMeshEstimator(MeshPair pair, SolvedSystem fine, Output 
     private const double PlainlySeen = 0.1,
         MostSeen = 0.9;
 
-    private readonly double[] changes = output.Distances(coarse),
+    private readonly Output output = probed.Fine,
+        coarse = probed.Coarse!;
+    private readonly double[] changes = probed.Fine.Distances(probed.Coarse!),
         contractions = Contraction.Of(pair, fine.Level.Indicators);
 
-    /// <summary>
-    /// The share of two matrices' disagreement that is put down to the fine one. Where coarse elements are longer than
-    /// the wave, their solution is rough, and so feels its matrix's errors far more.
-    /// </summary>
-    private double ShareOfFineMesh => pair.Coarse.Problem.HasLongElements && !pair.IsSmooth.Contains(false) ? 0.4 : 1;
-
-    private double[] Tails => field ??= Contraction.Tails(pair, contractions, output.Probes.Kind);
+    private double[] Tails => field ??= Contraction.Tails(pair, contractions, probed.Sum.Kind);
 
     /// <summary>Estimates the error. Null if GMRES stagnates on a dual problem.</summary>
-    public async Task<ErrorEstimate?> EstimateAsync(CancellationToken cancellation)
+    public async Task<ErrorEstimate?> EstimateAsync()
     {
         int worst = changes.Index().MaxBy(change => change.Item).Index;
-        var first = await DualSolution.OfAsync(fine, output.Probes, output.Change(coarse, worst), cancellation);
+        var first = await DualSolution.OfAsync(fine, probed.Probes, output.Change(coarse, worst));
         if (first is null)
         {
             return null;
         }
 
         var (estimate, weighted) = await WeighAsync(first, worst);
-        double known = estimate.Goal!.Errors.Sum() * output.Sizes[worst];
-        var second = await StrongerPatternAsync(weighted, known, cancellation) is { } pattern
-            ? await DualSolution.OfAsync(fine, output.Probes, pattern, cancellation)
+        double known = await pair.SumAsync(element => estimate.Goal!.Errors[element]) * output.Sizes[worst];
+        var second = await StrongerPatternAsync(weighted, known) is { } pattern
+            ? await DualSolution.OfAsync(fine, probed.Probes, pattern)
             : null;
         if (second is null)
         {
@@ -68,7 +62,7 @@ internal sealed class TwoMeshEstimator(MeshPair pair, SolvedSystem fine, Output 
         }
 
         var (other, _) = await WeighAsync(second, worst);
-        return ErrorEstimate.Worse(estimate, other with { Outputs = [] });
+        return await ErrorEstimate.WorseAsync(estimate, other, pair);
     }
 
     /// <summary>
@@ -76,14 +70,12 @@ internal sealed class TwoMeshEstimator(MeshPair pair, SolvedSystem fine, Output 
     /// resonance whose errors happen to cancel is missing from the change, and so from its dual solution, but shows in
     /// the field of the residuals turned into phase.
     /// </summary>
-    private async Task<Complex[]?> StrongerPatternAsync(
-        WeightedResidual weighted,
-        double known,
-        CancellationToken cancellation
-    )
+    private async Task<Complex[]?> StrongerPatternAsync(WeightedResidual weighted, double known)
     {
-        Complex[]? pattern = await fine.FieldAsync(weighted.InPhase(Tails), output.Probes, cancellation);
-        return pattern is not null && Margin * Uncancelled * ComplexVectors.Norm(pattern) > known ? pattern : null;
+        Complex[]? pattern = await fine.FieldAsync(await weighted.InPhaseAsync(Tails), probed.Sum);
+        return pattern is not null && Margin * Uncancelled * ComplexVectors.ScalarNorm(pattern) > known
+            ? pattern
+            : null;
     }
 
     /// <summary>
@@ -93,7 +85,7 @@ internal sealed class TwoMeshEstimator(MeshPair pair, SolvedSystem fine, Output 
     {
         var space = fine.Formulation.Space;
         Complex[] z = fine.System.Coefficients(dual.Nodal),
-            detail = space.ToCoefficients(pair.Detail(dual.Nodal)),
+            detail = space.ToCoefficients(await pair.Fit.DetailAsync(dual.Nodal)),
             smooth = ComplexVectors.Difference(z, detail);
         List<GoalIndicators> all = [];
         var (inconsistency, kept) = (0.0, default(WeightedResidual));
@@ -107,31 +99,39 @@ internal sealed class TwoMeshEstimator(MeshPair pair, SolvedSystem fine, Output 
             double rest =
                 Complex.Abs(
                     dual.Problem.Of(output.Change(coarse, excitation))
-                        - ComplexVectors.Dot(dual.Functional, space.ToCoefficients(step))
-                        + ComplexVectors.Dot(residual, smooth)
+                        - await fine.Space.DotAsync(dual.Functional, space.ToCoefficients(step))
+                        + await fine.Space.DotAsync(residual, smooth)
                 ) / (size * dual.Problem.Coverage);
             double[] ofSpace = Array.ConvertAll(weighted.Parts, part => part.Magnitude / size),
                 ofSurface = pair.IsNested
                     ? new double[ofSpace.Length]
-                    : GoalIndicators.ScaledTo(SurfaceShares(excitation, z), rest);
-            all.Add(Extrapolate(excitation, ofSpace, ofSurface));
+                    : await pair.ScaledToAsync(SurfaceShares(excitation, z), rest);
+            all.Add(await ExtrapolateAsync(excitation, ofSpace, ofSurface));
             (inconsistency, kept) = (Math.Max(inconsistency, rest), excitation == wanted ? weighted : kept);
         }
 
-        var estimate = new ErrorEstimate([output], Amplification.Of(fine, output, dual))
+        var estimate = await ErrorEstimate.OfAsync(fine, output, dual) with
         {
-            Goal = GoalIndicators.Worst(all),
-            Inconsistency = pair.IsNested ? inconsistency * ShareOfFineMesh : null,
-            OfDeviation = ChartDeviation.Error(fine, output, dual),
+            Goal = await GoalIndicators.WorstAsync(pair, all),
+            Inconsistency = pair.IsNested ? inconsistency * await ShareOfFineMeshAsync() : null,
         };
         return (estimate, kept!);
     }
 
     /// <summary>
+    /// The share of two matrices' disagreement that is put down to the fine one. Where coarse elements are longer than
+    /// the wave, their solution is rough, and so feels its matrix's errors far more.
+    /// </summary>
+    private async Task<double> ShareOfFineMeshAsync() =>
+        pair.Coarse.Problem.HasLongElements && await fine.Space.Patches.AllAsync(!pair.IsSmooth.Contains(false))
+            ? 0.4
+            : 1;
+
+    /// <summary>
     /// Estimates the error left on each element, from its parts of the change that are due to the richer space and to
     /// the moved surface.
     /// </summary>
-    private GoalIndicators Extrapolate(int excitation, double[] ofSpace, double[] ofSurface)
+    private async Task<GoalIndicators> ExtrapolateAsync(int excitation, double[] ofSpace, double[] ofSurface)
     {
         var (left, rates) = (new double[ofSpace.Length], new double[ofSpace.Length]);
         for (int element = 0; element < left.Length; element++)
@@ -144,17 +144,25 @@ internal sealed class TwoMeshEstimator(MeshPair pair, SolvedSystem fine, Output 
             );
         }
 
-        double moduli = ofSpace.Sum() + ofSurface.Sum(),
-            factor = moduli > 0
-                ? (Margin + (Scatter * TensorPrimitives.Norm<double>(left) / left.Sum()))
-                    * Math.Max(changes[excitation] / moduli, Uncancelled)
-                : 0;
-        double[] unsettled = output.IsNegligible(excitation) ? new double[left.Length] : Unsettled(excitation);
-        double moved =
-            pair.Coarse.Problem.HasLongElements && left.Sum() > 0
+        double[] unsettled = output.IsNegligible(excitation)
+                ? new double[left.Length]
+                : await UnsettledAsync(excitation),
+            sums =
+                await pair.SumsAsync(
+                    ofSpace,
+                    ofSurface,
+                    left,
+                    Array.ConvertAll(left, error => error * error),
+                    unsettled
+                );
+        var (moduli, allLeft, normLeft, allUnsettled) = (sums[0] + sums[1], sums[2], Math.Sqrt(sums[3]), sums[4]);
+        double factor = moduli > 0
+                ? (Margin + (Scatter * normLeft / allLeft)) * Math.Max(changes[excitation] / moduli, Uncancelled)
+                : 0,
+            moved = pair.Coarse.Problem.HasLongElements && allLeft > 0
                 ? Math.Min(MostSeen, changes[excitation] / PlainlySeen)
                 : 0;
-        factor += moved > 0 ? moved * unsettled.Sum() / left.Sum() : 0;
+        factor += moved > 0 ? moved * allUnsettled / allLeft : 0;
         return new(
             pair.Coarse.Problem.Mesh,
             [.. left.Zip(unsettled, (error, more) => (factor * error) + ((1 - moved) * more))],
@@ -182,12 +190,18 @@ internal sealed class TwoMeshEstimator(MeshPair pair, SolvedSystem fine, Output 
     }
 
     /// <summary>Elements of high degree are long, so the coarse one may lack a good part of a plain wave.</summary>
-    private double[] Unsettled(int excitation)
+    private async Task<double[]> UnsettledAsync(int excitation)
     {
         var detail = pair.Coarse.Problem.HasLongElements
-            ? fine.Moduli(pair.Detail(fine.Level.Densities[excitation]))
+            ? fine.Moduli(await pair.Fit.DetailAsync(fine.Level.Densities[excitation]))
             : null;
-        return Saturation.Errors(pair, fine.Moduli(pair.Prolonged[excitation]), Moduli(excitation), detail, Tails);
+        return await Saturation.ErrorsAsync(
+            pair,
+            fine.Moduli(pair.Prolonged[excitation]),
+            Moduli(excitation),
+            detail,
+            Tails
+        );
     }
 
     private DensityModuli Moduli(int excitation) => fine.Moduli(fine.Level.Densities[excitation]);

@@ -36,20 +36,26 @@ internal sealed class WeightedResidual
     /// The right-hand side of the error equation, if each element's residual were multiplied by a weight and turned so
     /// that its part is positive. Then no parts cancel in J.
     /// </summary>
-    public Complex[] InPhase(double[] weights)
+    public async Task<Complex[]> InPhaseAsync(double[] weights)
     {
-        var turned = new Complex[residual.Length];
+        Complex[] factors =
+                await pair.WithHaloAsync([
+                    .. weights.Zip(Parts, (weight, part) => Complex.FromPolarCoordinates(weight, -part.Phase)),
+                ]),
+            turned = new Complex[residual.Length];
         ForEachFunction(
-            (parent, unknown) =>
-                turned[unknown] +=
-                    Complex.FromPolarCoordinates(weights[parent] / supports[unknown], -Parts[parent].Phase)
-                    * residual[unknown]
+            (parent, unknown) => turned[unknown] += factors[parent] * residual[unknown] / supports[unknown]
         );
 
         // Like r, the result must vanish on the coarse space. As a functional of nodal values it is divided by the
         // scales.
         Complex[] nodal = space.ToNodal([.. turned.Zip(space.Scales, (term, scale) => term / (scale * scale))]);
-        return [.. space.ToCoefficients(pair.Detail(nodal)).Zip(space.Scales, (term, scale) => scale * scale * term)];
+        return
+        [
+            .. space
+                .ToCoefficients(await pair.Fit.DetailAsync(nodal))
+                .Zip(space.Scales, (term, scale) => scale * scale * term),
+        ];
     }
 
     private void ForEachFunction(Action<int, int> use)

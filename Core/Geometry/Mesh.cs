@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Runtime.CompilerServices;
 using AbemCluster.Geometry.Smoothing;
 
@@ -12,6 +13,10 @@ public sealed class Mesh
     private readonly Point3[] vertices;
     private readonly int[] corners;
     private readonly Box boxOfVertices;
+    private readonly double ownLargestRadius;
+
+    /// <summary>Boxed, so that threads see all of it or none.</summary>
+    private StrongBox<Scene>? scene;
 
     /// <summary>Trusts its arguments. An element's refinement edge joins its first two corners.</summary>
     internal Mesh(Point3[] vertices, int[] corners, CurvedSurface surface = CurvedSurface.None, int dimension = 3)
@@ -30,7 +35,7 @@ public sealed class Mesh
             };
             Areas[element] = Elements[element].AreaVector.Length;
             Normals[element] = Elements[element].AreaVector.Unit();
-            LargestRadius = Math.Max(LargestRadius, Elements[element].Radius);
+            ownLargestRadius = Math.Max(ownLargestRadius, Elements[element].Radius);
         }
     }
 
@@ -95,7 +100,7 @@ public sealed class Mesh
     internal Point3[] Normals { get; }
 
     /// <summary>The least box around the surface. All refinements of a curved mesh have the same.</summary>
-    internal Box Bounds => Map.Atlas?.Extremes.Bounds ?? boxOfVertices;
+    internal Box Bounds => scene?.Value.Bounds ?? Map.Atlas?.Extremes.Bounds ?? boxOfVertices;
 
     internal double Diameter => Bounds.Diagonal;
 
@@ -109,7 +114,20 @@ public sealed class Mesh
         }
     }
 
-    internal double LargestRadius { get; }
+    internal double LargestRadius => scene?.Value.LargestRadius ?? ownLargestRadius;
+
+    /// <summary>
+    /// A patch's part of a mesh is given that of the whole, and takes its <see cref="Bounds"/> and
+    /// <see cref="LargestRadius"/> from it.
+    /// </summary>
+    internal Scene Scene
+    {
+        get => (scene ??= new(Scene.Of(this))).Value;
+        init => scene = new(value);
+    }
+
+    /// <summary>Whether it is cut out of a larger mesh. The cut then looks like a rim.</summary>
+    internal bool IsPartial => scene?.Value.Elements > ElementCount;
 
     internal EdgeTable Edges => field ??= new EdgeTable(corners, Dimension);
 
@@ -128,7 +146,12 @@ public sealed class Mesh
 
     internal List<Body> Bodies => field ??= Body.Of(Edges);
 
-    internal SpatialOrder Order => field ??= new(Array.ConvertAll(Elements, element => element.Centroid));
+    [AllowNull]
+    internal SpatialOrder Order
+    {
+        get => field ??= new(Array.ConvertAll(Elements, element => element.Centroid));
+        init;
+    }
 
     /// <summary>The elements, ordered so that neighbours in the list are neighbours in space.</summary>
     internal int[] ElementsInSpatialOrder => Order.Items;

@@ -25,6 +25,17 @@ internal sealed class SpatialOrder
         Items = sorter.ByAxis[0];
     }
 
+    /// <summary>An order that is given, as some items of a longer one are. Its runs are cut at powers of two.</summary>
+    public SpatialOrder(int[] items) =>
+        (Items, depths) = (
+            items,
+            [
+                .. Enumerable
+                    .Range(0, Lanes.RoundUp(items.Length) / Lanes.Packet)
+                    .Select(packet => -int.TrailingZeroCount(packet)),
+            ]
+        );
+
     /// <summary>The numbers of the points, in order.</summary>
     public int[] Items { get; }
 
@@ -37,6 +48,17 @@ internal sealed class SpatialOrder
                 first
                 + TensorPrimitives.IndexOfMin<int>(depths.AsSpan(first..(Lanes.RoundUp(run.End.Value) / Lanes.Packet)))
             );
+    }
+
+    /// <summary>The longest runs made by cuts that have at most so many items, or one packet.</summary>
+    public Range[] Runs(int most)
+    {
+        return [.. Within(0..Items.Length)];
+
+        IEnumerable<Range> Within(Range run) =>
+            run.Length > Math.Max(most, Lanes.Packet) && Cut(run) is var cut
+                ? Within(run.Start..cut).Concat(Within(cut..run.End))
+                : [run];
     }
 
     /// <summary>Sorts along each axis once, and keeps all three lists in order through the cuts.</summary>

@@ -48,6 +48,18 @@ internal static class ComplexVectors
         return sum;
     }
 
+    /// <summary>The sum of conj(a) b, over the length of b.</summary>
+    public static Complex InnerProduct(Complex[] a, Complex[] b)
+    {
+        Complex sum = 0;
+        for (int i = 0; i < b.Length; i++)
+        {
+            sum += Complex.Conjugate(a[i]) * b[i];
+        }
+
+        return sum;
+    }
+
     /// <summary>sum += factor x.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void AddMultiple(Span<Complex> sum, Complex factor, ReadOnlySpan<Complex> x)

@@ -117,7 +117,32 @@ public sealed class ScatteringProblem
         field ??= [.. Body.Depths(Mesh).Zip(Mesh.Bodies, (depth, body) => !body.IsClosed || IsMedium(depth) ? 1 : -1)];
 
     /// <summary><see cref="BodySides"/> for each element.</summary>
-    internal int[] ElementSides => field ??= Array.ConvertAll(Body.OfElements(Mesh), body => BodySides[body]);
+    /// <remarks>A patch is given this and the next three, since its part of the mesh does not show them.</remarks>
+    internal int[] ElementSides
+    {
+        get => field ??= Array.ConvertAll(Body.OfElements(Mesh), body => BodySides[body]);
+        set;
+    }
+
+    /// <summary>For each element, whether its body is closed.</summary>
+    internal bool[] ElementsClosed
+    {
+        get => field ??= Array.ConvertAll(Body.OfElements(Mesh), body => Mesh.Bodies[body].IsClosed);
+        set;
+    }
+
+    internal SurfaceParts Parts
+    {
+        get => field ??= SurfaceParts.Of(this);
+        set;
+    }
+
+    /// <summary>The numbers of the conditions that hold somewhere.</summary>
+    internal int[] PartsInUse
+    {
+        get => field ??= [.. Parts.OfElement.Distinct()];
+        set;
+    }
 
     /// <summary>Those of the first mesh, which the problem keeps on every refinement.</summary>
     internal FacetGaps Gaps
@@ -126,11 +151,8 @@ public sealed class ScatteringProblem
         set;
     }
 
-    internal SurfaceParts Parts => field ??= SurfaceParts.Of(this);
-
     /// <summary>The conditions that hold somewhere.</summary>
-    internal SurfaceCondition[] ConditionsInUse =>
-        [.. Parts.OfElement.Distinct().Select(part => Parts.Conditions[part])];
+    internal SurfaceCondition[] ConditionsInUse => Array.ConvertAll(PartsInUse, part => Parts.Conditions[part]);
 
     internal bool IsDriven => ConditionsInUse.Any(condition => condition.Drives);
 

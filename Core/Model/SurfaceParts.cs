@@ -26,9 +26,8 @@ internal sealed record SurfaceParts(SurfaceCondition[] Conditions, int[] OfEleme
     public static SurfaceParts Of(ScatteringProblem problem)
     {
         var mesh = problem.Mesh;
-        SurfaceCondition[] named = [.. problem.Conditions.Where(condition => condition.Group is not null)],
-            rest = [.. problem.Conditions.Where(condition => condition.Group is null)];
-        InputException.Unless(rest.Length <= 1, "Only one condition can be without a group.");
+        SurfaceCondition[] conditions = ConditionsOf(problem),
+            named = conditions[..^1];
         int[] ofElement = [.. Enumerable.Repeat(named.Length, mesh.ElementCount)];
         foreach (var (index, condition) in named.Index())
         {
@@ -50,7 +49,19 @@ internal sealed record SurfaceParts(SurfaceCondition[] Conditions, int[] OfEleme
             }
         }
 
-        return new([.. named, rest.FirstOrDefault() ?? SurfaceCondition.Of(problem.Condition)], ofElement);
+        return new(conditions, ofElement);
+    }
+
+    /// <summary>The <see cref="Conditions"/> of a problem, whatever its mesh.</summary>
+    public static SurfaceCondition[] ConditionsOf(ScatteringProblem problem)
+    {
+        SurfaceCondition[] rest = [.. problem.Conditions.Where(condition => condition.Group is null)];
+        InputException.Unless(rest.Length <= 1, "Only one condition can be without a group.");
+        return
+        [
+            .. problem.Conditions.Where(condition => condition.Group is not null),
+            rest.FirstOrDefault() ?? SurfaceCondition.Of(problem.Condition),
+        ];
     }
 
     /// <summary>Finds groups by exact name, else by number, else by name ignoring case.</summary>

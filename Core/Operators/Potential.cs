@@ -1,4 +1,3 @@
-using AbemCluster.Parallel;
 using AbemCluster.Spaces;
 
 namespace AbemCluster.Operators;
@@ -9,22 +8,17 @@ internal sealed record Potential(Space Space, Complex[][] Densities)
     public Layer Layer => Space.Layer;
 
     /// <summary>For each excitation, the coefficients of some potentials' densities, one after another.</summary>
-    public static DistributedVector[] Operands(params Potential[] potentials)
+    public static Complex[][] Operands(params Potential[] potentials)
     {
         return [.. Enumerable.Range(0, potentials[0].Densities.Length).Select(Operand)];
 
-        DistributedVector Operand(int excitation) =>
-            DistributedVector.Replicated(
-                Indexing.Concatenated<Complex>([
-                    .. potentials.Select(one => one.Space.ToCoefficients(one.Densities[excitation])),
-                ])
-            );
+        Complex[] Operand(int excitation) =>
+            Indexing.Concatenated<Complex>([
+                .. potentials.Select(one => one.Space.ToCoefficients(one.Densities[excitation])),
+            ]);
     }
 
     /// <summary>Where the coefficients of each space lie in such an operand.</summary>
-    public static Range[] Places(IEnumerable<Basis> spaces)
-    {
-        int end = 0;
-        return [.. spaces.Select(space => end..(end += space.Count))];
-    }
+    public static Range[] Places(IEnumerable<Basis> spaces) =>
+        Indexing.Consecutive(spaces.Select(space => space.Count));
 }

@@ -9,40 +9,33 @@ namespace AbemCluster.Operators;
 
 /// <summary>
 /// A square operator that is assembled once and applied many times. A patch holds a part of the blocks, and the sparse
-/// terms of its own rows. Its blocks add to rows of all patches, on a <see cref="SummationGrid"/>.
+/// terms of its own rows. It fetches only the entries that those touch. Its blocks add to rows of other patches too, on
+/// a <see cref="SummationGrid"/>.
 /// </summary>
-internal sealed class StoredOperator : ILinearOperator
+internal sealed class StoredOperator
 {
-    private readonly Partition partition;
+    private readonly PatchSpace space;
     private readonly IBlocks[] blocks;
 
     /// <summary>None if the blocks hold the sparse terms.</summary>
     private readonly SparseMatrix? sparse;
     private readonly LowRankTerm[] lowRank;
 
-    /// <summary>A bound on the real and imaginary parts of the entries in all patches' blocks together.</summary>
-    private double largestEntry;
+    /// <summary>Local vectors for the operand and for the blocks' terms.</summary>
+    private readonly Complex[] x,
+        terms;
+    private Halo? halo;
 
-    private StoredOperator(OperatorTerms terms, IBlocks[] blocks, Partition partition)
+    private StoredOperator(OperatorTerms terms, IBlocks[] blocks, PatchSpace space)
     {
-        var (first, rows) = partition.Slice.GetOffsetAndLength(partition.Length);
-        (this.partition, this.blocks, lowRank) = (partition, blocks, terms.LowRank);
-        var near = blocks.OfType<INearMatrix>().FirstOrDefault();
+        (this.space, this.blocks, lowRank) = (space, blocks, terms.LowRank);
+        (x, this.terms) = (new Complex[space.Basis.Count], new Complex[space.Basis.Count]);
+        var near = blocks.Select(kind => kind.Near).FirstOrDefault(matrix => matrix is not null);
         near?.Include(terms.Sparse);
-        sparse = near is null ? new(rows, ListOwn) : null;
+        sparse = near is null
+            ? space.OwnRows(add => Array.ForEach(space.ElementsOfOwnUnknowns, element => terms.Sparse(element, add)))
+            : null;
         Near = terms is { Layers.Length: 1, LowRank: [] } ? near : null;
-
-        void ListOwn(Action<int, int, Complex> add)
-        {
-            Action<int, int, Complex> addIfOwn = (row, column, value) =>
-            {
-                if ((uint)(row - first) < (uint)rows)
-                {
-                    add(row - first, column, value);
-                }
-            };
-            Array.ForEach((0..terms.Space.Mesh.ElementCount).Indices(), element => terms.Sparse(element, addIfOwn));
-        }
     }
 
     /// <summary>A sparse matrix that holds all the operator's strong interactions, if it has one.</summary>
@@ -50,6 +43,9 @@ internal sealed class StoredOperator : ILinearOperator
 
     /// <summary>The size of this patch's blocks.</summary>
     public long Bytes => blocks.Sum(kind => kind.Bytes);
+
+    /// <summary>A bound on the real and imaginary parts of the entries in all patches' blocks together.</summary>
+    public double LargestEntry { get; private set; }
 
     /// <summary>The size that the blocks of all patches will have.</summary>
     public static async Task<double> PredictBytesAsync(
@@ -65,67 +61,72 @@ internal sealed class StoredOperator : ILinearOperator
 
     /// <summary>All patches call this. The blocks lie in the arena.</summary>
     /// <exception cref="SolverException">An entry is not finite.</exception>
+    /// <exception cref="WholeMeshNeededException">The blocks need more than the patches' halos.</exception>
     public static async Task<StoredOperator> AssembleAsync(
         OperatorTerms terms,
         Accuracy accuracy,
-        Partition partition,
-        Arena arena,
-        CancellationToken cancellation
+        PatchSpace space,
+        Arena arena
     )
     {
-        var (summation, blocks) = (Summations.For(accuracy, terms.Space), new List<IBlocks>());
+        var (summation, blocks, patches) = (Summations.For(accuracy, terms.Space), new List<IBlocks>(), space.Patches);
         foreach (var layers in terms.Layers)
         {
-            blocks.AddRange(await summation.BlocksOfAsync(layers, partition, arena, cancellation));
+            blocks.AddRange(await summation.BlocksOfAsync(layers, space.Mesh, arena));
         }
 
-        var stored = await WorkerPool.RunAsync(() => new StoredOperator(terms, [.. blocks], partition));
+        var stored = await WorkerPool.RunAsync(() => new StoredOperator(terms, [.. blocks], space));
         foreach (var kind in stored.blocks)
         {
-            await kind.AssembleAsync(cancellation);
+            await kind.AssembleAsync(patches.Cancellation);
         }
 
+        bool[] touched = await WorkerPool.RunAsync(stored.Touched);
+        stored.halo = await space.HaloAsync(unknown => touched[unknown]);
         double own = stored.blocks.Select(kind => kind.LargestEntry).Aggregate(Math.Max);
-        stored.largestEntry = terms.Layers.Length * await partition.MaxAsync(own, cancellation);
-        return double.IsFinite(stored.largestEntry)
+        stored.LargestEntry = terms.Layers.Length * await patches.MaxAsync(own);
+        return double.IsFinite(stored.LargestEntry)
             ? stored
             : throw new SolverException(
                 "The matrix has entries that are not finite. The mesh may have overlapping or collapsed elements."
             );
     }
 
-    public async Task<Complex[][]> ApplyAsync(DistributedVector[] operands, CancellationToken cancellation)
+    /// <summary>The product, as a <see cref="SliceMap"/>.</summary>
+    public async Task<Complex[]> ApplyAsync(Complex[] slice)
     {
-        var products = new Complex[operands.Length][];
-        for (int index = 0; index < products.Length; index++)
-        {
-            Complex[] x = await operands[index].GatherAsync(cancellation);
-            products[index] = await MultiplyBlocksAsync(x, cancellation);
-            sparse?.AddProduct(x, products[index]);
-            Array.ForEach(lowRank, term => AddProduct(term, x, products[index]));
-        }
-
-        return products;
-    }
-
-    private async Task<Complex[]> MultiplyBlocksAsync(Complex[] x, CancellationToken cancellation)
-    {
-        // A diagonal block counts twice, as itself and as its transpose.
-        var grid = SummationGrid.For(
-            2 * largestEntry * TensorPrimitives.SumOfMagnitudes<double>(ComplexVectors.Parts(x))
+        using var _ = space.Patches.Clock.In(Work.Near);
+        double size = await space.Partition.SumAsync(run =>
+            TensorPrimitives.SumOfMagnitudes<double>(ComplexVectors.Parts(slice.AsSpan(run)))
         );
-        await Task.WhenAll(blocks.Select(kind => kind.MultiplyAsync(x, grid, cancellation)));
-        var terms = new Complex[x.Length];
-        Array.ForEach(blocks, kind => kind.Collect(terms));
-        return await partition.ReduceScatterAsync(terms, cancellation);
+        await space.FillAsync(x, slice, halo!);
+        Array.Clear(terms);
+        foreach (var kind in blocks)
+        {
+            // A diagonal block counts twice, as itself and as its transpose.
+            await kind.AddProductAsync(x, SummationGrid.For(2 * LargestEntry * size), terms, space.Patches);
+        }
+
+        await halo!.AddToOwnersAsync(terms);
+        Complex[] product = space.Slice(terms);
+        sparse?.AddProduct(x, product);
+        foreach (var (vectors, core) in lowRank)
+        {
+            var factors = core * CreateVector.Dense(await space.DotsAsync(x, vectors));
+            foreach (var (vector, factor) in vectors.Zip(factors))
+            {
+                ComplexVectors.AddMultiple(product, factor, space.Slice(vector));
+            }
+        }
+
+        return product;
     }
 
-    private void AddProduct(LowRankTerm term, Complex[] x, Complex[] slice)
+    private bool[] Touched()
     {
-        var factors = term.Core * CreateVector.Dense(Array.ConvertAll(term.Vectors, u => ComplexVectors.Dot(u, x)));
-        foreach (var (vector, factor) in term.Vectors.Zip(factors))
-        {
-            ComplexVectors.AddMultiple(slice, factor, vector.AsSpan(partition.Slice));
-        }
+        var touched = new bool[x.Length];
+        Array.ForEach(blocks, kind => kind.MarkUnknowns(touched));
+        Array.ForEach(sparse?.Columns ?? [], column => touched[column] = true);
+        return touched;
     }
 }

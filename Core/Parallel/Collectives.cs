@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using AbemCluster.Hardware;
 using CommunityToolkit.HighPerformance;
 
@@ -15,20 +14,34 @@ internal sealed class Collectives(ICommunicator communicator)
 
     public int Rank => communicator.Rank;
 
-    /// <summary>The time so far in exchanges, which includes the wait for slower patches.</summary>
-    public double Seconds { get; private set; }
-
     public int Size => communicator.Size;
+
+    /// <summary>Each patch's part of the work. They are equal unless a back end says otherwise.</summary>
+    public Part[] Parts
+    {
+        get => field ??= [.. Enumerable.Range(0, Size).Select(rank => new Part(rank, Size))];
+        set;
+    }
+
+    public Part Part => Parts[Rank];
+
+    /// <summary>Stops the patch's present work, and any wait for other patches.</summary>
+    public CancellationToken Cancellation { get; set; }
+
+    public WorkClock Clock { get; } = new();
+
+    /// <summary>The bytes that this patch has sent to others so far.</summary>
+    public long BytesSent { get; private set; }
 
     /// <summary>For work that a patch does by itself.</summary>
     public static Collectives Alone => new(new ThreadCommunicators(1)[0]);
 
     /// <summary>Each patch's value.</summary>
-    public Task<T[]> AllGatherAsync<T>(T own, CancellationToken cancellation)
-        where T : unmanaged => AllGatherAsync([own], [.. Enumerable.Repeat(1, Size)], cancellation);
+    public Task<T[]> AllGatherAsync<T>(T own)
+        where T : unmanaged => AllGatherAsync([own], [.. Enumerable.Repeat(1, Size)]);
 
     /// <summary>The slices of all patches, one after another, given the length of each.</summary>
-    public async Task<T[]> AllGatherAsync<T>(T[] own, int[] lengths, CancellationToken cancellation)
+    public async Task<T[]> AllGatherAsync<T>(T[] own, int[] lengths)
         where T : unmanaged
     {
         if (Size == 1)
@@ -42,33 +55,81 @@ internal sealed class Collectives(ICommunicator communicator)
         {
             await ExchangeAsync(
                 [.. links.Select(link => Bytes(link.Before, list.AsMemory(0, link.HeadLength)))],
-                [.. links.Select(link => Bytes(link.After, list.AsMemory(link.Tail)))],
-                cancellation
+                [.. links.Select(link => Bytes(link.After, list.AsMemory(link.Tail)))]
             );
         }
 
         return Rotated(list, lengths[Rank..].Sum());
     }
 
+    /// <summary>The lists of all patches, which may have any lengths, one after another.</summary>
+    public async Task<T[]> ConcatenateAsync<T>(T[] own)
+        where T : unmanaged => await AllGatherAsync(own, await AllGatherAsync(own.Length));
+
+    /// <summary>Each patch's list, if all have one length.</summary>
+    public async Task<T[][]> GatherListsAsync<T>(T[] own)
+        where T : unmanaged =>
+        [.. (await AllGatherAsync(own, [.. Enumerable.Repeat(own.Length, Size)])).Chunk(own.Length)];
+
+    /// <summary>The largest of all patches' values; NaN if one is.</summary>
+    public async Task<double> MaxAsync(double own) => (await AllGatherAsync(own)).Aggregate(Math.Max);
+
+    /// <summary>Whether something holds on every patch.</summary>
+    public async Task<bool> AllAsync(bool own) => !(await AllGatherAsync(own)).Contains(false);
+
+    /// <summary>Each patch's value on the first patch, and none on the others, which do not wait.</summary>
+    public async Task<T[]> GatherToFirstAsync<T>(T own)
+        where T : unmanaged
+    {
+        var all = new T[Rank == 0 ? Size : 1];
+        all[0] = own;
+        await ExchangeAsync(
+            Rank == 0 ? [] : [Bytes(0, all.AsMemory())],
+            [.. Enumerable.Range(1, all.Length - 1).Select(rank => Bytes(rank, all.AsMemory(rank, 1)))]
+        );
+        return Rank == 0 ? all : [];
+    }
+
+    /// <summary>Sends each patch its list, of any length, and returns the list from each.</summary>
+    public async Task<T[][]> AllToAllAsync<T>(T[][] toEach)
+        where T : unmanaged
+    {
+        int[][] lengths = await GatherListsAsync(Array.ConvertAll(toEach, list => list.Length));
+        T[][] fromEach =
+        [
+            .. lengths.Select((own, rank) => rank == Rank ? toEach[Rank] : GC.AllocateUninitializedArray<T>(own[Rank])),
+        ];
+        await ExchangeAsync(Transfers(toEach), Transfers(fromEach));
+        return fromEach;
+
+        Transfer[] Transfers(T[][] lists) =>
+            [
+                .. from list in lists.Index()
+                where list.Index != Rank && list.Item.Length > 0
+                select Bytes(list.Index, list.Item.AsMemory()),
+            ];
+    }
+
     /// <summary>
-    /// Adds up all patches' vectors, and gives each patch its slice of the sum. It is a gather run backwards. The order
-    /// of the additions depends on the patches, so the terms should lie on a <see cref="SummationGrid"/>.
+    /// Adds up all patches' vectors, and gives each patch its <see cref="Part"/> of the sum. It is a gather run
+    /// backwards. The order of the additions depends on the patches, so the terms should lie on a
+    /// <see cref="SummationGrid"/>.
     /// </summary>
-    public async Task<Complex[]> ReduceScatterAsync(Complex[] terms, int[] lengths, CancellationToken cancellation)
+    public async Task<Complex[]> ReduceScatterAsync(Complex[] terms)
     {
         if (Size == 1)
         {
             return terms;
         }
 
+        int[] lengths = Array.ConvertAll(Parts, part => part.Of(terms.Length).Length);
         Complex[] list = Rotated(terms, lengths[..Rank].Sum());
         foreach (var links in Rounds(lengths).Reverse())
         {
             var heads = Array.ConvertAll(links, link => GC.AllocateUninitializedArray<Complex>(link.HeadLength));
             await ExchangeAsync(
                 [.. links.Select(link => Bytes(link.After, list.AsMemory(link.Tail)))],
-                [.. links.Zip(heads, (link, head) => Bytes(link.Before, head.AsMemory()))],
-                cancellation
+                [.. links.Zip(heads, (link, head) => Bytes(link.Before, head.AsMemory()))]
             );
             Array.ForEach(heads, head => ComplexVectors.Add(list.AsSpan(0, head.Length), head));
         }
@@ -76,21 +137,25 @@ internal sealed class Collectives(ICommunicator communicator)
         return list[..lengths[Rank]];
     }
 
-    /// <summary>Each patch's list, of any length.</summary>
-    public async Task<T[][]> GatherListsAsync<T>(T[] own, CancellationToken cancellation)
-        where T : unmanaged
+    /// <inheritdoc cref="ICommunicator.ExchangeAsync"/>
+    public Task ExchangeAsync(Transfer[] sends, Transfer[] receives) => WaitAsync(Start(sends, receives));
+
+    /// <summary>
+    /// Starts an exchange, so that the patch can work meanwhile. <see cref="WaitAsync"/> must follow.
+    /// </summary>
+    public Task Start(Transfer[] sends, Transfer[] receives)
     {
-        int[] lengths = await AllGatherAsync(own.Length, cancellation);
-        var (all, end) = (await AllGatherAsync(own, lengths, cancellation), 0);
-        return Array.ConvertAll(lengths, length => all[end..(end += length)]);
+        using var _ = Clock.In(Work.Exchange);
+        BytesSent += sends.Sum(send => (long)send.Bytes.Length);
+        return Size == 1 ? Task.CompletedTask : communicator.ExchangeAsync(sends, receives, Cancellation);
     }
 
-    /// <inheritdoc cref="ICommunicator.ExchangeAsync"/>
-    public async Task ExchangeAsync(Transfer[] sends, Transfer[] receives, CancellationToken cancellation)
+    /// <summary>Waits for an exchange, and meanwhile works off any backlog.</summary>
+    public async Task WaitAsync(Task exchange, Backlog? backlog = null)
     {
-        long start = Stopwatch.GetTimestamp();
-        await communicator.ExchangeAsync(sends, receives, cancellation);
-        Seconds += Stopwatch.GetElapsedTime(start).TotalSeconds;
+        await (backlog?.WorkUntilAsync(exchange) ?? Task.CompletedTask);
+        using var _ = Clock.In(Work.Waiting);
+        await exchange;
     }
 
     private static Transfer Bytes<T>(int rank, Memory<T> values)

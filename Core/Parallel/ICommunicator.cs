@@ -15,7 +15,9 @@ internal interface ICommunicator
     /// <summary>The number of patches.</summary>
     int Size { get; }
 
-    /// <param name="sends">At most one for each other patch. The bytes may be read later, so they never change.</param>
+    /// <param name="sends">
+    /// At most one for each other patch. Their bytes may change once the exchange has ended.
+    /// </param>
     /// <param name="receives">Room for exactly the bytes that some other patches send in the same exchange.</param>
     /// <param name="cancellation">Ends the wait for the other patches.</param>
     Task ExchangeAsync(Transfer[] sends, Transfer[] receives, CancellationToken cancellation);

@@ -27,22 +27,21 @@ internal readonly record struct Part(int From, int To, int Steps)
 
     public Range Of(int items) => (int)((long)items * From / Steps)..(int)((long)items * To / Steps);
 
-    /// <summary>A run of items; an item belongs to the part that holds the middle of its cost.</summary>
-    public T[] Of<T>(IReadOnlyList<T> items, Func<T, double> cost)
+    /// <summary>
+    /// A run of items with some costs; an item belongs to the part that holds the middle of its cost.
+    /// </summary>
+    public Range Of(IReadOnlyList<double> costs)
     {
-        double[] costs = [.. items.Select(cost)];
-        double total = costs.Sum(),
-            before = 0;
-        List<T> run = [];
-        for (int item = 0; item < costs.Length; before += costs[item++])
+        var (total, before, start, end) = (costs.Sum(), 0.0, 0, 0);
+        for (int item = 0; item < costs.Count; before += costs[item++])
         {
             int step = Math.Min(Steps - 1, (int)(Steps * (before + (costs[item] / 2)) / total));
-            if (step >= From && step < To)
-            {
-                run.Add(items[item]);
-            }
+            (start, end) = (step < From ? item + 1 : start, step < To ? item + 1 : end);
         }
 
-        return [.. run];
+        return start..end;
     }
+
+    /// <summary>The items of that run.</summary>
+    public T[] Of<T>(T[] items, Func<T, double> cost) => items[Of([.. items.Select(cost)])];
 }

@@ -20,7 +20,7 @@ internal sealed class ThreadCommunicators(int size)
     {
         public async Task ExchangeAsync(Transfer[] sends, Transfer[] receives, CancellationToken cancellation)
         {
-            Array.ForEach(sends, send => All.Queue(Rank, send.Rank).Writer.TryWrite(send.Bytes));
+            Array.ForEach(sends, send => All.Queue(Rank, send.Rank).Writer.TryWrite(send.Bytes.ToArray()));
             foreach (var (from, room) in receives)
             {
                 (await All.Queue(from, Rank).Reader.ReadAsync(cancellation)).CopyTo(room);

@@ -1,5 +1,6 @@
 using AbemCluster.Parallel;
 using AbemCluster.Solvers;
+using AbemCluster.Spaces;
 
 namespace AbemCluster.Patches;
 
@@ -8,23 +9,28 @@ internal sealed class LocalPatches : IPatchSet, IDisposable
 {
     private readonly ThreadCommunicators communicators;
     private readonly Patch[] patches;
+    private readonly Part[] parts;
 
-    public LocalPatches(int count)
+    /// <param name="count">The number of patches.</param>
+    /// <param name="wrapProduct">See <see cref="Patch"/>.</param>
+    public LocalPatches(int count, Func<SliceMap, PatchSpace, SliceMap>? wrapProduct = null)
     {
         communicators = new(count);
-        patches = [.. Enumerable.Range(0, count).Select(rank => new Patch(communicators[rank]))];
+        patches = [.. Enumerable.Range(0, count).Select(rank => new Patch(communicators[rank], wrapProduct))];
+        parts = [.. Enumerable.Range(0, count).Select(rank => new Part(rank, count))];
     }
 
     public Task<PatchAnswer[]> RunAsync(
-        PatchRequest request,
-        Action<IterationCost>? onIteration,
+        Func<Part, PatchRequest> requestOf,
+        Action<IterationReport>? onIteration,
         CancellationToken cancellation
     )
     {
         communicators.Clear();
+        PatchRequest[] requests = [.. parts.Select(requestOf)];
         return FailTogether.RunAsync(
             patches.Length,
-            (rank, stop) => patches[rank].ServeAsync(request, new(rank, patches.Length), onIteration, stop),
+            (rank, stop) => patches[rank].ServeAsync(requests[rank], parts, onIteration, stop),
             cancellation
         );
     }

@@ -1,6 +1,9 @@
+using AbemCluster.Adaptivity;
+using AbemCluster.Division;
+using AbemCluster.Estimation;
 using AbemCluster.Fields;
+using AbemCluster.Geometry.Smoothing;
 using AbemCluster.Operators;
-using AbemCluster.Problems;
 using AbemCluster.Solvers;
 using AbemCluster.Spaces;
 using AbemCluster.Summation;
@@ -8,45 +11,89 @@ using AbemCluster.Telemetry;
 
 namespace AbemCluster.Patches;
 
-/// <summary>A step of the algorithm that all patches take together. Vectors in it are whole.</summary>
+/// <summary>
+/// A step of the algorithm that all patches take together. Each is given only what lies on its own cells.
+/// </summary>
 internal abstract record PatchRequest
 {
     /// <summary>The span that the patches' spans belong to.</summary>
     public TraceLink Caller { get; init; } = TraceLink.Current;
 }
 
-/// <summary>Replaces the operator by that of a problem. The answer has the matrix's size and the known data.</summary>
-internal sealed record AssembleRequest(ScatteringProblem Problem, Accuracy Accuracy) : PatchRequest;
+/// <summary>Replaces the operator by that of a problem. The answer has the matrix's size.</summary>
+/// <param name="Piece">The patch's cells.</param>
+/// <param name="Accuracy">That of the operator and of the estimator.</param>
+/// <param name="NeedsWholeMesh">Whether a halo will not do for the level.</param>
+internal sealed record AssembleRequest(ProblemPiece Piece, Accuracy Accuracy, bool NeedsWholeMesh) : PatchRequest;
 
-/// <summary>Sets up the preconditioner for the solves that follow.</summary>
-/// <param name="Hierarchy">The prolongations that a multilevel preconditioner is to use.</param>
-/// <param name="BySchwarz">Whether to invert the near matrix locally instead, if the operator has one.</param>
-internal sealed record PreconditionRequest(IReadOnlyList<SparseRows> Hierarchy, bool BySchwarz = false) : PatchRequest;
+/// <summary>Solves for every excitation. The answer has the solutions, unless there is no unique one.</summary>
+/// <param name="Settings">When GMRES stops.</param>
+/// <param name="Preconditioner">The one that was chosen.</param>
+internal sealed record SolveRequest(GmresSettings Settings, Preconditioner Preconditioner) : PatchRequest
+{
+    /// <summary>The prolongations that a multilevel preconditioner is to use.</summary>
+    public IReadOnlyList<SparseRows> Hierarchy { get; init; } = [];
 
-/// <summary>A whole solve by GMRES. The answer has the solution, unless there is no unique one.</summary>
-internal sealed record SolveRequest(Complex[] RightSide, Complex[] Start, GmresSettings Settings) : PatchRequest;
+    /// <summary>A guess for each excitation. Without any, the guess is the coarse solution if there is one.</summary>
+    public Complex[][] Start { get; init; } = [];
 
-/// <summary>One product with the operator, for a residual that the error estimate needs.</summary>
-internal sealed record ApplyRequest(Complex[] Operand) : PatchRequest;
+    /// <summary>The solved mesh whose uniform refinement this is, if there is one.</summary>
+    public CoarsePiece? Coarse { get; init; }
 
-/// <summary>The indicators, given the solution for each excitation.</summary>
-internal sealed record EstimateRequest(Complex[][] Solutions) : PatchRequest;
+    public bool EstimatesCondition { get; init; }
+}
 
-/// <summary>Field values. It needs no operator, and no exchange.</summary>
-internal sealed record EvaluateRequest(FieldEvaluation Fields) : PatchRequest;
+/// <summary>The indicators of the last solutions, as the answer's values.</summary>
+internal sealed record EstimateRequest : PatchRequest;
+
+/// <summary>
+/// The error in some outputs of the last solutions. The answer's values are each coarse element's error and
+/// contraction, on its first son.
+/// </summary>
+internal sealed record ErrorRequest(ProbedOutput[] Outputs, DualSettings Settings) : PatchRequest;
+
+/// <summary>
+/// The norm of the change in an output if the surface moves, for each of some excitations. The answer's figures are
+/// those, or fewer if GMRES stagnates.
+/// </summary>
+internal sealed record DisplaceRequest(
+    Displacement[] Displacements,
+    int[] Excitations,
+    FieldSum Sum,
+    DualSettings Settings
+) : PatchRequest;
+
+/// <summary>The field of some solutions, as the answer's vectors. It needs no operator.</summary>
+internal sealed record EvaluateRequest(ProblemPiece Piece, Complex[][] Densities, FieldSum Sum) : PatchRequest;
 
 /// <summary>Frees the operator, once a run has solved its last level.</summary>
 internal sealed record ReleaseRequest : PatchRequest;
 
-/// <summary>One patch's part of the answer to a request.</summary>
-/// <param name="Slices">Its slice of each vector in the answer.</param>
-internal sealed record PatchAnswer(params Complex[][] Slices)
+/// <summary>How the solves of a level went.</summary>
+/// <param name="Iterations">Those of all solves together.</param>
+/// <param name="Residual">The largest relative residual that they left.</param>
+/// <param name="LackedBasis">Whether one failed with a basis that was cut short for lack of memory.</param>
+/// <param name="Condition">The condition number, if it was asked for and found.</param>
+internal sealed record Convergence(int Iterations, double Residual, bool LackedBasis, double? Condition);
+
+/// <summary>One patch's part of the answer to a request. All patches have the same figures.</summary>
+internal sealed record PatchAnswer
 {
-    /// <summary>eta(T)^2 for its elements, in spatial order.</summary>
-    public double[] Indicators { get; init; } = [];
+    /// <summary>The number of its own cells, if it has solved.</summary>
+    public int Cells { get; init; }
+
+    /// <summary>Solutions on those cells, or fields at its part of the targets.</summary>
+    public Complex[][] Vectors { get; init; } = [];
+
+    /// <summary>Lists with a value for each own cell.</summary>
+    public double[][] Values { get; init; } = [];
+
+    public double[] Figures { get; init; } = [];
 
     public MatrixShare Matrix { get; init; }
 
-    /// <summary>GMRES's iterations, and the relative residual that they left.</summary>
-    public (int Iterations, double Residual) Convergence { get; init; }
+    public Convergence? Convergence { get; init; }
+
+    /// <summary>The estimate without its indicators; none if GMRES stagnated on a dual problem.</summary>
+    public ErrorEstimate? Estimate { get; init; }
 }

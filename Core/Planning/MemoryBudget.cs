@@ -1,8 +1,8 @@
 using AbemCluster.Adaptivity;
 using AbemCluster.Equations;
 using AbemCluster.Hardware;
-using AbemCluster.Operators;
 using AbemCluster.Solvers;
+using AbemCluster.Spaces;
 using AbemCluster.Summation;
 
 namespace AbemCluster.Planning;
@@ -56,7 +56,7 @@ internal sealed class MemoryBudget(Formulation formulation, SolverOptions option
         CancellationToken cancellation
     )
     {
-        int unknowns = formulation.Space.Count;
+        double unknowns = UnknownCount.For(formulation.Problem, Elements);
 
         // Bound the matrix's size. Low-rank factors take at most twice their block's dense size. And from the last
         // level a matrix grows no faster than a dense one, times 4 for a change of precision and 2 for one of
@@ -64,7 +64,7 @@ internal sealed class MemoryBudget(Formulation formulation, SolverOptions option
         double most = Math.Min(
             2 * DenseBytes(unknowns),
             last is { Unknowns: > 0 }
-                ? 8 * last.MatrixBytes * Math.Pow(Math.Max(1, (double)unknowns / last.Unknowns), 2)
+                ? 8 * last.MatrixBytes * Math.Pow(Math.Max(1, unknowns / last.Unknowns), 2)
                 : double.MaxValue
         );
         var bound = Need(Elements, most, Gmres.LongestBasis, accuracy);
@@ -102,7 +102,7 @@ internal sealed class MemoryBudget(Formulation formulation, SolverOptions option
         CancellationToken cancellation
     )
     {
-        double matrix = await StoredOperator.PredictBytesAsync(formulation.Layers, accuracy, cancellation);
+        double matrix = await MatrixSize.PredictAsync(formulation, accuracy, cancellation);
         int iterations = (last?.Iterations ?? 0) / formulation.Problem.Excitations.Count;
         int basis = Math.Clamp(3 * iterations / 2, MemoryNeed.ShortestBasis, Gmres.LongestBasis);
         return (Need(Elements, matrix, basis, accuracy), basis);
@@ -121,8 +121,9 @@ internal sealed class MemoryBudget(Formulation formulation, SolverOptions option
         return $"{MachineMemory.Describe(needed)} of memory; {MachineMemory.Describe(available)} is available";
     }
 
-    private double DenseBytes(double unknowns) =>
-        8 * unknowns * (unknowns + Math.Min(unknowns, formulation.Space.BlockSize));
+    /// <summary>Half the matrix, and the other half of its diagonal blocks.</summary>
+    private static double DenseBytes(double unknowns) =>
+        8 * unknowns * (unknowns + Math.Min(unknowns, Basis.LargestBlock));
 
     private MemoryNeed Need(double elements, double matrix, int basis, Accuracy? accuracy = null) =>
         MemoryNeed.Of(

@@ -3,6 +3,7 @@ using AbemCluster.Equations;
 using AbemCluster.Estimation;
 using AbemCluster.Problems;
 using AbemCluster.Summation;
+using AbemCluster.Summation.Multipole;
 
 namespace AbemCluster.Planning;
 
@@ -113,6 +114,7 @@ internal sealed record Tolerances(Accuracy Operators, double Gmres)
         var form = LevelCost.Of(problem, options).Form;
         bool measured = options.ChosenMarking == MarkingStrategy.Goal && (planned || budget?.Gmres is not null),
             multipole = form == MatrixForm.Multipole,
+            local = multipole && Crowding.IsLow(problem.Mesh, problem.Wavenumber, problem.PolynomialsPerElement),
             large = measured && multipole && problem is { Side: Side.Exterior, AreaInWavelengths: >= LargeArea };
         double forGmres = Least(
             large ? LoosestGmresIfLarge
@@ -184,6 +186,7 @@ internal sealed record Tolerances(Accuracy Operators, double Gmres)
             )
             {
                 Multipole = multipole,
+                IsLocal = local,
             };
         }
     }

@@ -1,7 +1,3 @@
-using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
-using System.Runtime.Intrinsics;
-using AbemCluster.Hardware;
 using AbemCluster.Spaces;
 
 namespace AbemCluster.Preconditioners;
@@ -12,11 +8,11 @@ namespace AbemCluster.Preconditioners;
 /// </summary>
 internal sealed class AdditiveSchwarz(int unknowns)
 {
+    private const int NoOwner = -1;
+
     private readonly SparseRows combinations = new();
     private readonly List<Complex> weights = [.. new Complex[unknowns]];
     private readonly List<(int First, int Second, double Weight)> differences = [];
-    private Complex[] tested = [],
-        corrections = [];
 
     /// <summary>Returns the new function's number.</summary>
     public int Combine(params ReadOnlySpan<SparseEntry> functions)
@@ -30,50 +26,49 @@ internal sealed class AdditiveSchwarz(int unknowns)
 
     public void WeighDifference(int first, int second, double weight) => differences.Add((first, second, weight));
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public Complex[] Apply(Complex[] residual)
+    /// <summary>A patch's part of the sum.</summary>
+    public SchwarzShare ShareOf(PatchSpace space)
     {
-        if (tested.Length != weights.Count)
-        {
-            (tested, corrections) = (new Complex[weights.Count], new Complex[weights.Count]);
-        }
+        var patches = space.Patches;
 
-        residual.CopyTo(tested, 0);
-        Span<Vector128<double>> tests = ComplexVectors.Pairs(tested),
-            sums = ComplexVectors.Pairs(corrections);
+        // A function belongs to the patch that owns all it is made of, or else to none.
+        int[] ofFunctions = [.. space.Owners, .. new int[combinations.Count]];
+        var isShared = new bool[ofFunctions.Length];
         for (int row = 0; row < combinations.Count; row++)
         {
-            var sum = Vector128<double>.Zero;
-            foreach (ref readonly var entry in combinations[row])
+            var entries = combinations[row];
+            int owner = entries.IsEmpty ? 0 : ofFunctions[entries[0].Column];
+            foreach (var entry in entries)
             {
-                sum += entry.Value * tests[entry.Column];
+                owner = ofFunctions[entry.Column] == owner ? owner : NoOwner;
             }
 
-            tests[unknowns + row] = sum;
-        }
-
-        ReadOnlySpan<Complex> factors = CollectionsMarshal.AsSpan(weights);
-        for (int function = 0; function < tests.Length; function++)
-        {
-            sums[function] = ComplexVectors.Times(factors[function], tests[function]);
-        }
-
-        foreach (ref readonly var pair in CollectionsMarshal.AsSpan(differences))
-        {
-            var correction = pair.Weight * (tests[pair.First] - tests[pair.Second]);
-            sums[pair.First] += correction;
-            sums[pair.Second] -= correction;
-        }
-
-        for (int row = combinations.Count - 1; row >= 0; row--)
-        {
-            var correction = sums[unknowns + row];
-            foreach (ref readonly var entry in combinations[row])
+            ofFunctions[unknowns + row] = owner;
+            foreach (var entry in owner == NoOwner ? entries : [])
             {
-                sums[entry.Column] += entry.Value * correction;
+                isShared[entry.Column] = true;
             }
         }
 
-        return corrections[..unknowns];
+        foreach (
+            var (first, second, _) in differences.Where(pair => ofFunctions[pair.First] != ofFunctions[pair.Second])
+        )
+        {
+            isShared[first] = isShared[second] = true;
+        }
+
+        int[] all = (0..ofFunctions.Length).Indices();
+        var shared = all.Where(function => isShared[function]).ToLookup(function => ofFunctions[function]);
+        var summed = Array.FindAll(all, IsSummed);
+        return new(space, combinations, [.. weights])
+        {
+            Summed = summed,
+            Own = Array.FindAll(summed, function => function >= unknowns && ofFunctions[function] != NoOwner),
+            Common = Array.FindAll(summed, function => ofFunctions[function] == NoOwner),
+            Shared = [.. Enumerable.Range(0, patches.Size).Select(rank => shared[rank].ToArray())],
+            Differences = [.. differences.Where(pair => IsSummed(pair.First) || IsSummed(pair.Second))],
+        };
+
+        bool IsSummed(int function) => ofFunctions[function] == patches.Rank || ofFunctions[function] == NoOwner;
     }
 }

@@ -15,7 +15,7 @@ internal sealed unsafe class LocalInverter(NearEntries entries, Arena arena)
 
     /// <summary>The rows in single precision, each with its real parts and then its imaginary ones.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public nint Invert(Subdomain subdomain)
+    public nint Invert(Subdomain subdomain, IEnumerable<SubdomainEntry> foreign)
     {
         var (size, rows) = (subdomain.Unknowns.Length, subdomain.Rows);
         int length = Lanes.RoundUp(size, Vector<double>.Count),
@@ -24,6 +24,12 @@ internal sealed unsafe class LocalInverter(NearEntries entries, Arena arena)
         values.Span[..needed].Clear();
         var system = new Block(values.Span[..needed], length + rows);
         entries(subdomain.Unknowns, system);
+        foreach (var (_, row, column, value) in foreign)
+        {
+            system.Add(row, column, value);
+            system.Add(column, row, value);
+        }
+
         for (int row = 0; row < rows; row++)
         {
             system.Row(row).Real[length + row] = 1;

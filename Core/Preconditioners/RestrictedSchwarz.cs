@@ -12,22 +12,12 @@ namespace AbemCluster.Preconditioners;
 /// inverse of the matrix on those cells and their neighbours. It has no coarse level, so it suits elements that are not
 /// much shorter than the wave. Each patch inverts and applies the subdomains of its own cells.
 /// </summary>
-internal sealed class RestrictedSchwarz
+internal sealed class RestrictedSchwarz(PatchSpace space, Subdomain[] subdomains, nint[] inverses, Halo halo)
 {
-    private readonly Subdomain[] subdomains;
-    private readonly nint[] inverses;
-    private readonly int[] starts;
-    private readonly Collectives patches;
+    /// <summary>An entry of the near matrix is the sum of at most so many blocks' terms.</summary>
+    private const int MostTerms = 64;
 
-    /// <summary>For each patch, the unknowns whose values it computes.</summary>
-    private int[][] rows = [];
-
-    private RestrictedSchwarz(Subdomain[] subdomains, Collectives patches)
-    {
-        int end = 0;
-        (this.subdomains, inverses, this.patches) = (subdomains, new nint[subdomains.Length], patches);
-        starts = [0, .. subdomains.Select(subdomain => end += subdomain.Rows)];
-    }
+    private readonly Complex[] residual = new Complex[space.Basis.Count];
 
     /// <summary>About the bytes of the inverses, for each unknown.</summary>
     public static double BytesPerUnknown(int degree) => degree < 3 ? 480 : 720;
@@ -35,62 +25,46 @@ internal sealed class RestrictedSchwarz
     /// <summary>All patches call this. The inverses lie in the arena.</summary>
     public static async Task<RestrictedSchwarz> CreateAsync(
         INearMatrix near,
-        Basis space,
-        Collectives patches,
-        Arena arena,
-        CancellationToken cancellation
+        double largestEntry,
+        PatchSpace space,
+        Arena arena
     )
     {
-        var (schwarz, needed) = (
-            new RestrictedSchwarz(await WorkerPool.RunAsync(() => Subdomain.Of(space, near.Cells)), patches),
-            new bool[space.Count]
+        var subdomains = await WorkerPool.RunAsync(() => Subdomain.Of(space));
+        var createEntries = await WorkerPool.RunAsync(() => near.Entries(SummationGrid.For(MostTerms * largestEntry)));
+        var (foreign, inverses) = (
+            await ForeignEntries.FetchAsync(subdomains, space, createEntries),
+            new nint[subdomains.Length]
         );
-        Array.ForEach(schwarz.subdomains, subdomain =>
-            Array.ForEach(subdomain.Unknowns, unknown => needed[unknown] = true)
-        );
-        using var halo = new Arena();
-        var createEntries = await near.EntriesAsync(needed, halo, cancellation);
         await WorkerPool.ForAsync(
-            schwarz.subdomains.Length,
+            subdomains.Length,
             () => new LocalInverter(createEntries(), arena),
-            (place, inverter) => schwarz.inverses[place] = inverter.Invert(schwarz.subdomains[place]),
-            cancellation
+            (place, inverter) => inverses[place] = inverter.Invert(subdomains[place], foreign[place]),
+            space.Patches.Cancellation
         );
-        int[] own = Indexing.Concatenated<int>([
-            .. schwarz.subdomains.Select(one => one.Unknowns.AsMemory(0, one.Rows)),
-        ]);
-        schwarz.rows = await patches.GatherListsAsync(own, cancellation);
-        return schwarz;
+        var needed = new bool[space.Basis.Count];
+        Array.ForEach(subdomains, subdomain => Array.ForEach(subdomain.Unknowns, unknown => needed[unknown] = true));
+        return new(space, subdomains, inverses, await space.HaloAsync(unknown => needed[unknown]));
     }
 
-    /// <summary>All patches call this, with the whole residual.</summary>
-    public async Task<Complex[]> ApplyAsync(Complex[] residual, CancellationToken cancellation)
+    /// <summary>The preconditioner, as a <see cref="SliceMap"/>.</summary>
+    public async Task<Complex[]> ApplyAsync(Complex[] slice)
     {
-        var own = GC.AllocateUninitializedArray<Complex>(starts[^1]);
+        await space.FillAsync(residual, slice, halo);
+        var values = GC.AllocateUninitializedArray<Complex>(slice.Length);
         await WorkerPool.ForBatchesAsync(
             subdomains.Length,
-            (place, _) => Apply(place, residual, own.AsSpan(starts[place])),
-            cancellation
+            (place, _) => Apply(place, values.AsSpan(subdomains[place].Places)),
+            space.Patches.Cancellation
         );
-        Complex[] values = await patches.AllGatherAsync(own, Array.ConvertAll(rows, list => list.Length), cancellation),
-            whole = GC.AllocateUninitializedArray<Complex>(residual.Length);
-        int next = 0;
-        foreach (int[] list in rows)
-        {
-            foreach (int unknown in list)
-            {
-                whole[unknown] = values[next++];
-            }
-        }
-
-        return whole;
+        return values;
     }
 
     /// <summary>The inverse is stored in single precision, but the sums are in double, so the map is linear.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private unsafe void Apply(int place, Complex[] residual, Span<Complex> values)
+    private unsafe void Apply(int place, Span<Complex> values)
     {
-        var (unknowns, count) = subdomains[place];
+        int[] unknowns = subdomains[place].Unknowns;
         int length = Lanes.RoundUp(unknowns.Length, Vector<double>.Count);
         var local = new SplitSpan(stackalloc double[2 * length]);
         for (int i = 0; i < unknowns.Length; i++)
@@ -98,7 +72,7 @@ internal sealed class RestrictedSchwarz
             (local.Real[i], local.Imaginary[i]) = (residual[unknowns[i]].Real, residual[unknowns[i]].Imaginary);
         }
 
-        for (int row = 0; row < count; row++)
+        for (int row = 0; row < values.Length; row++)
         {
             values[row] = StoredRows.Dot((float*)inverses[place] + (2 * row * length), local);
         }

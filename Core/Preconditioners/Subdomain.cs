@@ -5,58 +5,52 @@ namespace AbemCluster.Preconditioners;
 
 /// <summary>The unknowns of a few cells, and of the cells that share an edge with them.</summary>
 /// <param name="Unknowns">Its own come first: those that no earlier cell has.</param>
-/// <param name="Rows">The number of its own.</param>
-internal readonly record struct Subdomain(int[] Unknowns, int Rows)
+/// <param name="Places">Where its own lie in the patch's slice.</param>
+internal readonly record struct Subdomain(int[] Unknowns, Range Places)
 {
-    /// <summary>The subdomains of a run of cells, which must begin and end at a cut of their spatial order.</summary>
-    public static Subdomain[] Of(Basis space, Range cells)
+    public int Rows => Places.Length;
+
+    /// <summary>The subdomains of a patch's own cells.</summary>
+    public static Subdomain[] Of(PatchSpace space)
     {
-        var (mesh, parts, order) = (space.Mesh, space.Parts, space.Mesh.ElementsInSpatialOrder);
+        var (edges, order) = (space.Mesh.Mesh.Edges, space.Mesh.Mesh.ElementsInSpatialOrder);
+        int[] cellOf = Indexing.Inverse(order);
 
         // Each has 50 to 100 unknowns. Larger ones save hardly any iterations.
-        int functions = parts.Sum(part => part.Shape.Count),
-            size = functions > 15 ? 1
-            : functions > 4 ? 4
+        int size =
+            space.Functions > 15 ? 1
+            : space.Functions > 4 ? 4
             : 16;
-        var (taken, listed, unknowns) = (new bool[space.Count], new HashSet<int>(), new List<int>());
-        Array.ForEach(order[..cells.Start], element => Add(element, takes: true));
-        return [.. cells.Pieces(size).Select(core => Around(order[core])).Where(subdomain => subdomain.Rows > 0)];
+        return
+        [
+            .. space
+                .Mesh.Tiles.SelectMany(tile => tile.Pieces(size))
+                .Select(Around)
+                .Where(subdomain => subdomain.Rows > 0),
+        ];
 
-        Subdomain Around(int[] core)
+        Subdomain Around(Range core)
         {
-            listed.Clear();
-            unknowns.Clear();
-            Array.ForEach(core, element => Add(element, takes: true));
-            int rows = unknowns.Count;
-            listed.UnionWith(unknowns);
-            Array.ForEach(core, element => Add(element, takes: false));
-            foreach (int side in core.SelectMany(mesh.Edges.SidesOf).Select(mesh.Edges.Opposite))
+            var neighbours =
+                from side in order[core].SelectMany(edges.SidesOf).Select(edges.Opposite)
+                where side != EdgeTable.NoSide
+                select cellOf[edges.ElementOf(side)];
+            List<int> unknowns = [.. space.Own[space.PlacesOn(core)]];
+            foreach (int cell in core.Indices().Concat(neighbours))
             {
-                if (side != EdgeTable.NoSide)
-                {
-                    Add(mesh.Edges.ElementOf(side), takes: false);
-                }
-            }
-
-            return new([.. unknowns], rows);
-        }
-
-        void Add(int element, bool takes)
-        {
-            foreach (var part in parts)
-            {
-                for (int function = 0; function < part.Shape.Count; function++)
+                for (int function = 0; function < space.Functions; function++)
                 {
                     if (
-                        part.Unknown(element, function) is var unknown and not Space.NoUnknown
-                        && (takes ? !taken[unknown] : listed.Add(unknown))
+                        space.Unknown(cell, function) is var unknown and not Space.NoUnknown
+                        && !unknowns.Contains(unknown)
                     )
                     {
-                        taken[unknown] |= takes;
                         unknowns.Add(unknown);
                     }
                 }
             }
+
+            return new([.. unknowns], space.PlacesOn(core));
         }
     }
 }

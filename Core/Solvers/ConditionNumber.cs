@@ -44,7 +44,7 @@ internal static class ConditionNumber
         List<Complex[]> basis = [];
         List<double> norms = [];
         var hessenberg = CreateMatrix.Dense<Complex>(MostSteps + 1, MostSteps);
-        double length = ComplexVectors.Norm(next);
+        double length = ComplexVectors.ScalarNorm(next);
         while (
             basis.Count < Math.Min(MostSteps, diagonal.Length)
             && length > 0
@@ -61,14 +61,11 @@ internal static class ConditionNumber
             next = Array.ConvertAll(Scaled(product), Complex.Conjugate);
             for (int row = 0; row < basis.Count; row++)
             {
-                Complex part = hessenberg[row, basis.Count - 1] = ComplexVectors.Dot(
-                    Array.ConvertAll(basis[row], Complex.Conjugate),
-                    next
-                );
+                Complex part = hessenberg[row, basis.Count - 1] = ComplexVectors.InnerProduct(basis[row], next);
                 ComplexVectors.AddMultiple(next, -part, basis[row]);
             }
 
-            hessenberg[basis.Count, basis.Count - 1] = length = ComplexVectors.Norm(next);
+            hessenberg[basis.Count, basis.Count - 1] = length = ComplexVectors.ScalarNorm(next);
             norms.Add(hessenberg.SubMatrix(0, basis.Count + 1, 0, basis.Count).L2Norm());
         }
 

@@ -1,5 +1,4 @@
 using AbemCluster.Hardware;
-using AbemCluster.Operators;
 using AbemCluster.Parallel;
 
 namespace AbemCluster.Solvers;
@@ -14,7 +13,7 @@ internal sealed record GmresResult(Complex[]? Solution, int Iterations, double R
 /// convergence. Every patch runs it on its own slices of the vectors. Each decision rests on sums that have the same
 /// bits on all patches, so they stay in step.
 /// </summary>
-internal sealed class Gmres(ILinearOperator matrix, Partition partition, Arena arena, bool singleBasis = false)
+internal sealed class Gmres(SliceMap matrix, Partition partition, Arena arena, bool singleBasis = false)
 {
     public const int LongestBasis = 1500;
 
@@ -53,36 +52,36 @@ internal sealed class Gmres(ILinearOperator matrix, Partition partition, Arena a
     /// <summary>A lower bound for the norm of the matrix.</summary>
     private double matrixNorm;
 
-    /// <summary>
-    /// Maps a whole vector to a whole vector. It is applied from the right, so that the residual stays that of the
-    /// system itself.
-    /// </summary>
-    public Func<Complex[], CancellationToken, Task<Complex[]>> Precondition
+    /// <summary>It is applied from the right, so that the residual stays that of the system itself.</summary>
+    public SliceMap Precondition
     {
         get;
         set => (field, kept) = (value, null);
-    } = (vector, _) => Task.FromResult(vector);
+    } = Task.FromResult;
 
     /// <summary>The right-hand side, the start and the solution are this patch's slices.</summary>
+    /// <param name="rightSide">b.</param>
+    /// <param name="start">The first guess.</param>
+    /// <param name="settings">When to stop.</param>
+    /// <param name="onIteration">It is called on the first patch. Either all patches give one, or none.</param>
     public async Task<GmresResult> SolveAsync(
         Complex[] rightSide,
         Complex[] start,
         GmresSettings settings,
-        Action<IterationCost>? onIteration,
-        CancellationToken cancellation
+        Action<IterationReport>? onIteration = null
     )
     {
-        double scale = await partition.NormAsync(rightSide, cancellation),
+        double scale = await partition.NormAsync(rightSide),
             target = settings.Tolerance * scale,
             before = double.PositiveInfinity;
         Complex[] x = scale == 0 ? new Complex[start.Length] : [.. start];
         bool reused = false;
-        for (int iterations = 0, cycles = 0; ; cycles++)
+        for (int iterations = 0; ;)
         {
-            double length = await partition.NormAsync(x, cancellation);
-            Complex[] product = length == 0 ? x : await ApplyAsync(partition.Vector(x), cancellation);
+            double length = await partition.NormAsync(x);
+            Complex[] product = length == 0 ? x : await matrix(x);
             Complex[] residual = ComplexVectors.Difference(rightSide, product);
-            double norm = await partition.NormAsync(residual, cancellation);
+            double norm = await partition.NormAsync(residual);
             bool conditioned = matrixNorm * length <= LargestCondition * scale;
             bool stagnant = !(norm <= Stagnation * before);
             if (!conditioned || norm <= target || (stagnant && !reused))
@@ -101,26 +100,26 @@ internal sealed class Gmres(ILinearOperator matrix, Partition partition, Arena a
             reused = kept is not null;
 
             // Rounding adds to the residual that a cycle reaches, so it aims lower, and lower still after a miss.
-            double aim = (cycles == 0 ? 0.9 : 0.25) * target;
-            int steps = await CycleAsync(residual, aim, settings.Restart, Report, cancellation);
-            Complex[] correction = await PreconditionAsync(residual, cancellation);
-            ComplexVectors.Add(x, correction.AsSpan(partition.Slice));
+            double aim = (double.IsInfinity(before) ? 0.9 : 0.25) * target;
+            int steps = await CycleAsync(residual, aim, settings.Restart, ReportAsync);
+            Complex[] correction = await Precondition(residual);
+            ComplexVectors.Add(x, correction);
             (iterations, before) = (iterations + steps, norm);
         }
 
-        void Report(IterationCost cost) => onIteration?.Invoke(cost with { Residual = cost.Residual / scale });
+        async Task ReportAsync(double residual, PatchCost cost)
+        {
+            if (onIteration is not null && await partition.Patches.GatherToFirstAsync(cost) is [_, ..] costs)
+            {
+                onIteration(new(residual / scale, costs));
+            }
+        }
     }
 
     /// <summary>
     /// Replaces a residual by its correction, which is yet to be preconditioned. Returns the number of steps.
     /// </summary>
-    private async Task<int> CycleAsync(
-        Complex[] v,
-        double target,
-        int restart,
-        Action<IterationCost> report,
-        CancellationToken cancellation
-    )
+    private async Task<int> CycleAsync(Complex[] v, double target, int restart, Func<double, PatchCost, Task> report)
     {
         if (kept is null)
         {
@@ -130,10 +129,14 @@ internal sealed class Gmres(ILinearOperator matrix, Partition partition, Arena a
         // A cycle that is cancelled leaves nothing to start with.
         (var space, kept) = (kept ?? new(), null);
         var (known, longest, regular) = (space.Count, Math.Min(partition.Length, restart), true);
-        space.Start((await basis.ExtendAsync(v, v, cancellation)).Coordinates);
+        space.Start((await basis.ExtendAsync(v, v)).Coordinates);
         while (regular && space.Residual > target && basis.Count <= longest)
         {
-            regular = await StepAsync(space, v, report, cancellation);
+            var spent = PatchCost.Of(partition.Patches);
+            regular = await StepAsync(space, v);
+            await (
+                regular ? report(space.Residual, PatchCost.Of(partition.Patches).Plus(-1, spent)) : Task.CompletedTask
+            );
         }
 
         await basis.CombineAsync(space.Solve(), v);
@@ -142,22 +145,16 @@ internal sealed class Gmres(ILinearOperator matrix, Partition partition, Arena a
     }
 
     /// <summary>Adds a direction, with v as scratch space. False if its product depends on the others.</summary>
-    private async Task<bool> StepAsync(
-        SearchSpace space,
-        Complex[] v,
-        Action<IterationCost> report,
-        CancellationToken cancellation
-    )
+    private async Task<bool> StepAsync(SearchSpace space, Complex[] v)
     {
-        var timer = new IterationTimer(partition);
         await basis.CombineAsync(space.NextDirection(), v);
-        double combining = timer.Lap();
-        Complex[] z = await PreconditionAsync(v, cancellation);
-        double preconditioning = timer.Lap();
-        Complex[] w = await ApplyAsync(DistributedVector.Replicated(z), cancellation);
-        double multiplying = timer.Lap();
+        Complex[] z;
+        using (partition.Patches.Clock.In(Work.Preconditioner))
+        {
+            z = await Precondition(v);
+        }
 
-        var (column, normOfZ) = await basis.ExtendAsync(w, z.AsMemory(partition.Slice), cancellation);
+        var (column, normOfZ) = await basis.ExtendAsync(await matrix(z), z);
         double gain = ComplexVectors.ScalarNorm(column) / normOfZ;
         if (!space.TryAdd(column))
         {
@@ -165,14 +162,6 @@ internal sealed class Gmres(ILinearOperator matrix, Partition partition, Arena a
         }
 
         matrixNorm = Math.Max(matrixNorm, gain);
-        report(new(space.Residual, multiplying, preconditioning, combining + timer.Lap(), timer.Communication));
         return true;
     }
-
-    /// <summary>From a slice to a whole vector.</summary>
-    private async Task<Complex[]> PreconditionAsync(Complex[] slice, CancellationToken cancellation) =>
-        await Precondition(await partition.Vector(slice).GatherAsync(cancellation), cancellation);
-
-    private async Task<Complex[]> ApplyAsync(DistributedVector x, CancellationToken cancellation) =>
-        (await matrix.ApplyAsync([x], cancellation))[0];
 }

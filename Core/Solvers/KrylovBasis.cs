@@ -29,13 +29,9 @@ internal sealed class KrylovBasis(Partition partition, Arena arena, bool inSingl
     /// be. It overwrites w.
     /// </summary>
     /// <returns>The coordinates of w in the longer basis. Also the norm of z, which saves an exchange.</returns>
-    public async Task<(Complex[] Coordinates, double NormOfZ)> ExtendAsync(
-        Complex[] w,
-        Memory<Complex> z,
-        CancellationToken cancellation
-    )
+    public async Task<(Complex[] Coordinates, double NormOfZ)> ExtendAsync(Complex[] w, Memory<Complex> z)
     {
-        var (coordinates, normOfZ) = await ProjectAsync(rows => rows.Load(w), z, cancellation);
+        var (coordinates, normOfZ) = await ProjectAsync(rows => rows.Load(w), z);
         var (left, norm) = await SubtractAsync(coordinates);
         if (ComplexVectors.ScalarNorm(left) > NearlyOrthogonal * norm)
         {
@@ -43,16 +39,11 @@ internal sealed class KrylovBasis(Partition partition, Arena arena, bool inSingl
             (_, norm) = await SubtractAsync(left);
         }
 
-        await WorkerPool.ForAsync(
-            runs.Length,
-            (run, _) => runs[run].Store(Count, norm > 0 ? 1 / norm : 0),
-            cancellation
-        );
+        await WorkerPool.ForAsync(runs.Length, (run, _) => runs[run].Store(Count, norm > 0 ? 1 / norm : 0));
         Count++;
         return ([.. coordinates, norm], normOfZ);
 
-        Task<(Complex[], double)> SubtractAsync(Complex[] h) =>
-            ProjectAsync(rows => rows.Add(h, -1, w), w, cancellation);
+        Task<(Complex[], double)> SubtractAsync(Complex[] h) => ProjectAsync(rows => rows.Add(h, -1, w), w);
     }
 
     /// <summary>Overwrites a slice with V y.</summary>
@@ -60,13 +51,9 @@ internal sealed class KrylovBasis(Partition partition, Arena arena, bool inSingl
         WorkerPool.ForAsync(runs.Length, (run, _) => runs[run].Combine(y, slice));
 
     /// <summary>Updates w, and returns V^H w and the norm of another vector.</summary>
-    private async Task<(Complex[], double)> ProjectAsync(
-        Action<Rows> update,
-        Memory<Complex> measured,
-        CancellationToken cancellation
-    )
+    private async Task<(Complex[], double)> ProjectAsync(Action<Rows> update, Memory<Complex> measured)
     {
-        Complex[] totals = await partition.SumAsync(Count + 1, Fill, cancellation);
+        Complex[] totals = await partition.SumAsync(Count + 1, Fill);
         return (totals[..Count], Math.Sqrt(totals[Count].Real));
 
         void Fill(int run, Complex[] sums)

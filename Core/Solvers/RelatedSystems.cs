@@ -1,4 +1,5 @@
 using AbemCluster.Hardware;
+using AbemCluster.Spaces;
 
 namespace AbemCluster.Solvers;
 
@@ -7,9 +8,10 @@ namespace AbemCluster.Solvers;
 /// directions are nearly dependent, so after some of them the rest need few iterations. It is Gram-Schmidt with
 /// pivoting, whose factors are at most 1, with the same steps on the guesses.
 /// </summary>
+/// <param name="space">All patches take the same steps, each on its local vectors.</param>
 /// <param name="rightSides">They stay as they are.</param>
 /// <param name="tolerance">What is left of a right-hand side below this tells nothing of the others.</param>
-internal sealed class RelatedSystems(Complex[][] rightSides, double tolerance)
+internal sealed class RelatedSystems(PatchSpace space, Complex[][] rightSides, double tolerance)
 {
     /// <summary>Fewer are solved in turn, each from its own guess.</summary>
     private const int Fewest = 4;
@@ -23,7 +25,8 @@ internal sealed class RelatedSystems(Complex[][] rightSides, double tolerance)
         var (solutions, guesses) = (new Complex[rightSides.Length][], new Complex[]?[rightSides.Length]);
         starts?.CopyTo(guesses, 0);
         Complex[][] left = related ? Array.ConvertAll(rightSides, side => side.ToArray()) : rightSides;
-        double[] sizes = Array.ConvertAll(left, side => ComplexVectors.Norm(side));
+        double[] given = related ? await space.NormsAsync(left) : [],
+            sizes = [.. given];
         for (List<int> open = [.. Enumerable.Range(0, left.Length)]; open.Count > 0;)
         {
             int pivot = related ? open.MaxBy(index => (float)sizes[index]) : open[0];
@@ -34,20 +37,24 @@ internal sealed class RelatedSystems(Complex[][] rightSides, double tolerance)
             }
 
             solutions[pivot] = solution;
-            if (related && sizes[pivot] > tolerance * ComplexVectors.Norm(rightSides[pivot]))
+            if (related && sizes[pivot] > tolerance * given[pivot])
             {
                 Complex[] gain = Padded(guesses[pivot], solution.Length),
                     conjugate = Array.ConvertAll(left[pivot], Complex.Conjugate);
                 ComplexVectors.Scale(gain, -1);
                 ComplexVectors.Add(gain, solution);
+                Complex[][] others = [.. open.Select(other => left[other])];
+                Complex[] products = await space.DotsAsync(conjugate, others);
                 await WorkerPool.ForAsync(open.Count, (place, _) =>
                 {
-                    int other = open[place];
-                    Complex factor = ComplexVectors.Dot(conjugate, left[other]) / (sizes[pivot] * sizes[pivot]);
+                    var (other, factor) = (open[place], products[place] / (sizes[pivot] * sizes[pivot]));
                     ComplexVectors.AddMultiple(left[other], -factor, left[pivot]);
                     ComplexVectors.AddMultiple(guesses[other] = Padded(guesses[other], gain.Length), factor, gain);
-                    sizes[other] = ComplexVectors.Norm(left[other]);
                 });
+                foreach (var (other, size) in open.Zip(await space.NormsAsync(others)))
+                {
+                    sizes[other] = size;
+                }
             }
         }
 

@@ -1,3 +1,5 @@
+using AbemCluster.Hardware;
+
 namespace AbemCluster.Solvers;
 
 /// <summary>
@@ -30,11 +32,19 @@ internal sealed class SearchSpace
     /// </summary>
     public Complex[] NextDirection()
     {
-        Complex[] residual = problem.ResidualVector();
-        Complex gathered = Dot(unused[0], residual);
-        for (int index = 1; index < unused.Count; index++)
+        if (unused.Count > 1)
         {
-            gathered = Gather(unused[index - 1], gathered, unused[index], Dot(unused[index], residual));
+            Complex[] residual = problem.ResidualVector();
+            Complex gathered = ComplexVectors.InnerProduct(unused[0], residual);
+            for (int index = 1; index < unused.Count; index++)
+            {
+                gathered = Gather(
+                    unused[index - 1],
+                    gathered,
+                    unused[index],
+                    ComplexVectors.InnerProduct(unused[index], residual)
+                );
+            }
         }
 
         return unused[^1];
@@ -60,21 +70,7 @@ internal sealed class SearchSpace
         var sum = new Complex[unused[0].Length];
         foreach (var (direction, factor) in directions.Zip(problem.Solve()))
         {
-            for (int i = 0; i < direction.Length; i++)
-            {
-                sum[i] += factor * direction[i];
-            }
-        }
-
-        return sum;
-    }
-
-    private static Complex Dot(Complex[] conjugated, Complex[] other)
-    {
-        Complex sum = 0;
-        for (int i = 0; i < other.Length; i++)
-        {
-            sum += Complex.Conjugate(conjugated[i]) * other[i];
+            ComplexVectors.AddMultiple(sum, factor, direction);
         }
 
         return sum;

@@ -9,6 +9,9 @@ namespace AbemCluster.Spaces;
 /// </summary>
 internal abstract class Basis(Mesh mesh, SpatialOrder order)
 {
+    /// <summary>No <see cref="BlockSize"/> is larger.</summary>
+    public const int LargestBlock = 1024;
+
     public Mesh Mesh { get; } = mesh;
 
     /// <summary>The cuts that ordered the unknowns.</summary>

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using AbemCluster.Geometry;
 using AbemCluster.Integration;
 
@@ -41,11 +42,9 @@ internal sealed class ContinuousSpace : Space
         return [.. OffRim(mesh, shape, nodes).Where(free => !outside.Contains(free.Node))];
     }
 
-    protected override int[] NodesOn(Mesh mesh) => Nodes(mesh, Shape);
-
-    private static int NodesPerEdge(Mesh mesh, Shape shape) => mesh.Dimension == 3 ? shape.Degree - 1 : 0;
-
-    private static int[] Nodes(Mesh mesh, Shape shape)
+    /// <summary>For each element and shape function, its node.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static int[] Nodes(Mesh mesh, Shape shape)
     {
         if (shape.Degree == 1)
         {
@@ -54,34 +53,37 @@ internal sealed class ContinuousSpace : Space
 
         int perEdge = NodesPerEdge(mesh, shape),
             next = mesh.Positions.Length + (perEdge * mesh.Edges.Count);
-        return
-        [
-            .. from element in Enumerable.Range(0, mesh.ElementCount)
-            from powers in shape.Table.Powers
-            select Node(element, powers),
-        ];
-
-        int Node(int element, int[] powers)
+        var functions = Array.ConvertAll(shape.Table.Powers, powers =>
+            (
+                Powers: powers,
+                Corner: Array.IndexOf(powers, shape.Degree),
+                Opposite: mesh.Dimension == 2 ? -1 : Array.IndexOf(powers, 0)
+            )
+        );
+        var nodes = new int[mesh.ElementCount * functions.Length];
+        for (int element = 0, place = 0; element < mesh.ElementCount; element++)
         {
             var corners = mesh.Corners(element);
-            if (Array.IndexOf(powers, shape.Degree) is var corner and >= 0)
+            foreach (var (powers, corner, opposite) in functions)
             {
-                return corners[corner];
+                int from = (opposite + 1) % 3,
+                    to = (from + 1) % 3;
+                nodes[place++] =
+                    corner >= 0 ? corners[corner]
+                    : opposite < 0 ? next++
+                    : mesh.Positions.Length
+                        + (perEdge * mesh.Edges.EdgeOf((3 * element) + from))
+                        + powers[corners[from] < corners[to] ? to : from]
+                        - 1;
             }
-
-            if (mesh.Dimension == 2 || !powers.Contains(0))
-            {
-                return next++;
-            }
-
-            int from = (Array.IndexOf(powers, 0) + 1) % 3,
-                to = (from + 1) % 3;
-            return mesh.Positions.Length
-                + (perEdge * mesh.Edges.EdgeOf((3 * element) + from))
-                + powers[corners[from] < corners[to] ? to : from]
-                - 1;
         }
+
+        return nodes;
     }
+
+    protected override int[] NodesOn(Mesh mesh) => Nodes(mesh, Shape);
+
+    private static int NodesPerEdge(Mesh mesh, Shape shape) => mesh.Dimension == 3 ? shape.Degree - 1 : 0;
 
     private static (int[], SpatialOrder) Ordered((int Node, Point3 Position)[] free) =>
         (Array.ConvertAll(free, one => one.Node), new(Array.ConvertAll(free, one => one.Position)));

@@ -26,12 +26,12 @@ internal sealed class DiscontinuousSpace : Space
 
     public override Space OfLowestOrder => IsLowestOrder ? this : new DiscontinuousSpace(Mesh);
 
+    public static int[] Nodes(Mesh mesh, Shape shape) => (0..(mesh.ElementCount * shape.Count)).Indices();
+
     protected override int[] NodesOn(Mesh mesh) => Nodes(mesh, Shape);
 
     private static Func<int, int, double> Energy(Mesh mesh, Shape shape) =>
         (element, _) => SelfEnergy(mesh, element) / (shape.Count * shape.Count);
-
-    private static int[] Nodes(Mesh mesh, Shape shape) => (0..(mesh.ElementCount * shape.Count)).Indices();
 
     /// <summary>An element's nodes share a place, so that they stay together.</summary>
     private static SpatialOrder OrderOf(Mesh mesh, Shape shape) =>

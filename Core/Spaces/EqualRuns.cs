@@ -3,7 +3,7 @@ using AbemCluster.Hardware;
 namespace AbemCluster.Spaces;
 
 /// <summary>
-/// The cut of the unknowns for a dense matrix and for the slices of vectors. It depends on the space alone.
+/// The cut of the unknowns for a dense matrix. It depends on the space alone.
 /// </summary>
 internal static class EqualRuns
 {

@@ -37,7 +37,7 @@ internal sealed class PairSpace : Basis
 
     public override int NodeCount => Dipoles.NodeCount + Monopoles.NodeCount;
 
-    public override int BlockSize => 1024;
+    public override int BlockSize => LargestBlock;
 
     /// <summary>A block integrates all elements under its functions, so a leaf of few would be mostly border.</summary>
     public override int LeafSize => Monopoles.Shape.Count == 1 ? 48 : Math.Max(64, 11 * Monopoles.Shape.Count);

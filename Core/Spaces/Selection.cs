@@ -14,6 +14,9 @@ internal sealed class Selection
     private readonly (Space Part, int Function)[] functions;
 
     public Selection(Basis space, params Range[] runs)
+        : this(space, runs, space.Support(runs)) { }
+
+    private Selection(Basis space, Range[] runs, int[] cells)
     {
         (Space, this.runs, Count) = (space, runs, runs.Sum(run => run.Length));
         functions =
@@ -22,7 +25,7 @@ internal sealed class Selection
                 Enumerable.Range(0, part.Shape.Count).Select(function => (part, function))
             ),
         ];
-        Elements = Array.ConvertAll(space.Support(runs), cell => space.Mesh.ElementsInSpatialOrder[cell]);
+        Elements = Array.ConvertAll(cells, cell => space.Mesh.ElementsInSpatialOrder[cell]);
     }
 
     public Basis Space { get; }
@@ -32,6 +35,9 @@ internal sealed class Selection
     public int Count { get; }
 
     public int[] Elements { get; }
+
+    /// <summary>All unknowns, but only as far as they lie on a run of cells.</summary>
+    public static Selection OnCells(Basis space, Range cells) => new(space, [0..space.Count], cells.Indices());
 
     /// <summary>
     /// The unknown of an element's function, its position among the selected ones or <see cref="Outside"/>, and the

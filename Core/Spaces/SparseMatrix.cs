@@ -4,6 +4,9 @@ using AbemCluster.Hardware;
 
 namespace AbemCluster.Spaces;
 
+/// <summary>Lists the entries of a matrix, as row, column and value.</summary>
+internal delegate void SparseEntries(Action<int, int, Complex> add);
+
 /// <summary>A complex sparse matrix on the unknowns of a basis, summed from terms of single elements.</summary>
 internal sealed class SparseMatrix
 {
@@ -12,7 +15,7 @@ internal sealed class SparseMatrix
     private readonly Complex[] values;
 
     /// <summary>Entries at one place are added up. They are listed twice, first to count them.</summary>
-    public SparseMatrix(int rows, Action<Action<int, int, Complex>> list)
+    public SparseMatrix(int rows, SparseEntries list)
     {
         var room = new int[rows + 1];
         list((row, _, _) => room[row + 1]++);
@@ -39,6 +42,9 @@ internal sealed class SparseMatrix
         }
     }
 
+    /// <summary>The column of each entry.</summary>
+    public int[] Columns => columns;
+
     /// <summary>sum += A x.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void AddProduct(Complex[] x, Complex[] sum)
@@ -54,21 +60,6 @@ internal sealed class SparseMatrix
             }
 
             sums[row] = total;
-        }
-    }
-
-    /// <summary>sum -= A^T x.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void SubtractTransposed(Complex[] x, Complex[] sum)
-    {
-        Span<Vector128<double>> operand = ComplexVectors.Pairs(x),
-            sums = ComplexVectors.Pairs(sum);
-        for (int row = 0; row < operand.Length; row++)
-        {
-            for (int place = starts[row]; place < starts[row + 1]; place++)
-            {
-                sums[columns[place]] -= ComplexVectors.Times(values[place], operand[row]);
-            }
         }
     }
 }

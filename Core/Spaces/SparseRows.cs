@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 using AbemCluster.Hardware;
 
 namespace AbemCluster.Spaces;
@@ -33,18 +34,25 @@ internal sealed class SparseRows
         starts.Add(entries.Count);
     }
 
-    private Complex RowTimes(int row, ReadOnlySpan<Complex> x)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public Complex[] Times(Complex[] x)
     {
-        Complex sum = 0;
-        foreach (var (column, value) in this[row])
+        var product = GC.AllocateUninitializedArray<Complex>(Count);
+        Span<Vector128<double>> operand = ComplexVectors.Pairs(x),
+            sums = ComplexVectors.Pairs(product);
+        for (int row = 0; row < sums.Length; row++)
         {
-            sum += ComplexVectors.Times(value, x[column]);
+            var sum = Vector128<double>.Zero;
+            foreach (ref readonly var entry in this[row])
+            {
+                sum += entry.Value * operand[entry.Column];
+            }
+
+            sums[row] = sum;
         }
 
-        return sum;
+        return product;
     }
-
-    public Complex[] Times(Complex[] x) => [.. Enumerable.Range(0, Count).Select(row => RowTimes(row, x))];
 
     public SparseRows Transposed()
     {

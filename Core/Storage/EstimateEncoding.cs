@@ -12,13 +12,13 @@ internal static class EstimateEncoding
 {
     public static ParcelWriter Estimates(this ParcelWriter writer, LoopState state) =>
         writer
-            .Each(ListOf(state.Goal), goal =>
+            .Optional(state.Goal, goal =>
                 writer
                     .Problem(state.Last.Problem.On(goal.Mesh))
                     .Array<double>(goal.Errors)
                     .Array<double>(goal.Contractions)
             )
-            .Each(ListOf(state.Reference), reference =>
+            .Optional(state.Reference, reference =>
                 writer
                     .Problem(reference.Anchor.Problem)
                     .Vectors(reference.Anchor.Densities)
@@ -31,36 +31,32 @@ internal static class EstimateEncoding
                             .Array<double>(output.Sizes)
                     )
                     .Value(reference.Error)
-                    .Array<double>(reference.AnchorError is { } error ? [error] : [])
+                    .Optional(reference.AnchorError)
             );
 
     public static LoopState Estimates(this ParcelReader reader, LoopState state, int version) =>
         state with
         {
-            Goal = reader
-                .Each(() =>
-                    new GoalIndicators(reader.Problem(version).Mesh, reader.Array<double>(), reader.Array<double>())
-                )
-                .FirstOrDefault(),
-            Reference = reader
-                .Each(() =>
-                    new ErrorReference(new(reader.Problem(version), reader.Vectors(), reader.Array<double>()))
-                    {
-                        Outputs =
-                        [
-                            .. reader.Each(() =>
-                                new Output(
-                                    new(reader.Value<FieldKind>(), reader.Array<Point3>()),
-                                    reader.Vectors(),
-                                    reader.Array<double>()
-                                )
-                            ),
-                        ],
-                        Error = reader.Value<double>(),
-                        AnchorError = reader.Array<double>() is [var error] ? error : null,
-                    }
-                )
-                .FirstOrDefault(),
+            Goal = reader.Optional(() =>
+                new GoalIndicators(reader.Problem(version).Mesh, reader.Array<double>(), reader.Array<double>())
+            ),
+            Reference = reader.Optional(() =>
+                new ErrorReference(new(reader.Problem(version), reader.Vectors(), reader.Array<double>()))
+                {
+                    Outputs =
+                    [
+                        .. reader.Each(() =>
+                            new Output(
+                                new(reader.Value<FieldKind>(), reader.Array<Point3>()),
+                                reader.Vectors(),
+                                reader.Array<double>()
+                            )
+                        ),
+                    ],
+                    Error = reader.Value<double>(),
+                    AnchorError = reader.OptionalNumber(),
+                }
+            ),
         };
 
     /// <summary>Skips the fields of the last few levels, which format version 3 stored and nothing needs now.</summary>
@@ -70,7 +66,4 @@ internal static class EstimateEncoding
             reader.Array<Point3>(),
             reader.Each(() => (reader.Value<double>(), reader.Value<double>(), reader.Array<Complex>()))
         );
-
-    private static T[] ListOf<T>(T? value)
-        where T : class => value is null ? [] : [value];
 }

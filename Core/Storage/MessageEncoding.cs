@@ -1,7 +1,10 @@
 using System.Diagnostics;
 using AbemCluster.Adaptivity;
+using AbemCluster.Division;
+using AbemCluster.Estimation;
 using AbemCluster.Fields;
 using AbemCluster.Geometry;
+using AbemCluster.Geometry.Smoothing;
 using AbemCluster.Operators;
 using AbemCluster.Patches;
 using AbemCluster.Solvers;
@@ -18,10 +21,10 @@ internal static class MessageEncoding
     private enum Kind
     {
         Assemble,
-        Precondition,
         Solve,
-        Apply,
         Estimate,
+        Error,
+        Displace,
         Evaluate,
         Release,
     }
@@ -30,42 +33,49 @@ internal static class MessageEncoding
         (
             request switch
             {
-                AssembleRequest(var problem, var accuracy) => writer
+                AssembleRequest(var piece, var accuracy, var whole) => writer
                     .Value(Kind.Assemble)
-                    .Problem(problem)
-                    .Accuracy(accuracy),
-                PreconditionRequest(var hierarchy, var bySchwarz) => writer
-                    .Value(Kind.Precondition)
-                    .Each(hierarchy, writer.Rows)
-                    .Value(bySchwarz),
-                SolveRequest(var rightSide, var start, var settings) => writer
-                    .Value(Kind.Solve)
-                    .Array<Complex>(rightSide)
-                    .Array<Complex>(start)
+                    .Piece(piece)
+                    .Accuracy(accuracy)
+                    .Value(whole),
+                SolveRequest solve => writer.Value(Kind.Solve).Solve(solve),
+                EstimateRequest => writer.Value(Kind.Estimate),
+                ErrorRequest(var outputs, var settings) => writer
+                    .Value(Kind.Error)
+                    .Each(outputs, output => writer.Output(output))
                     .Value(settings),
-                ApplyRequest(var operand) => writer.Value(Kind.Apply).Array<Complex>(operand),
-                EstimateRequest(var solutions) => writer.Value(Kind.Estimate).Vectors(solutions),
-                EvaluateRequest(var fields) => writer.Value(Kind.Evaluate).Evaluation(fields),
+                DisplaceRequest(var displacements, var excitations, var sum, var settings) => writer
+                    .Value(Kind.Displace)
+                    .Array<Displacement>(displacements)
+                    .Array<int>(excitations)
+                    .Sum(sum)
+                    .Value(settings),
+                EvaluateRequest(var piece, var densities, var sum) => writer
+                    .Value(Kind.Evaluate)
+                    .Piece(piece)
+                    .Vectors(densities)
+                    .Sum(sum),
                 ReleaseRequest => writer.Value(Kind.Release),
                 _ => throw new UnreachableException(),
             }
         ).Value(request.Caller);
 
-    /// <summary>Rebuilding a mesh is long work, so this belongs on a worker thread.</summary>
+    /// <summary>Rebuilding an atlas is long work, so this belongs on a worker thread.</summary>
     public static PatchRequest Request(this ParcelReader reader)
     {
         PatchRequest request = reader.Value<Kind>() switch
         {
-            Kind.Assemble => new AssembleRequest(reader.Problem(), reader.Accuracy()),
-            Kind.Precondition => new PreconditionRequest(reader.Each(reader.Rows), reader.Value<bool>()),
-            Kind.Solve => new SolveRequest(
-                reader.Array<Complex>(),
-                reader.Array<Complex>(),
-                reader.Value<GmresSettings>()
+            Kind.Assemble => new AssembleRequest(reader.Piece(), reader.Accuracy(), reader.Value<bool>()),
+            Kind.Solve => reader.Solve(),
+            Kind.Estimate => new EstimateRequest(),
+            Kind.Error => new ErrorRequest(reader.Each(reader.Output), reader.Value<DualSettings>()),
+            Kind.Displace => new DisplaceRequest(
+                reader.Array<Displacement>(),
+                reader.Array<int>(),
+                reader.Sum(),
+                reader.Value<DualSettings>()
             ),
-            Kind.Apply => new ApplyRequest(reader.Array<Complex>()),
-            Kind.Estimate => new EstimateRequest(reader.Vectors()),
-            Kind.Evaluate => new EvaluateRequest(reader.Evaluation()),
+            Kind.Evaluate => new EvaluateRequest(reader.Piece(), reader.Vectors(), reader.Sum()),
             Kind.Release => new ReleaseRequest(),
             _ => throw new InvalidDataException("The request is of an unknown kind."),
         };
@@ -73,50 +83,124 @@ internal static class MessageEncoding
     }
 
     public static ParcelWriter Answer(this ParcelWriter writer, PatchAnswer answer) =>
-        writer.Vectors(answer.Slices).Array<double>(answer.Indicators).Value(answer.Matrix).Value(answer.Convergence);
+        writer
+            .Value(answer.Cells)
+            .Vectors(answer.Vectors)
+            .Each(answer.Values, values => writer.Array<double>(values))
+            .Array<double>(answer.Figures)
+            .Value(answer.Matrix)
+            .Optional(answer.Convergence, one =>
+                writer.Value((one.Iterations, one.Residual, one.LackedBasis)).Optional(one.Condition)
+            )
+            .Optional(answer.Estimate, one =>
+                writer
+                    .Value((one.Amplification.Matrix, one.Amplification.Gmres, one.Amplification.PlaneWaves))
+                    .Optional(one.Inconsistency)
+                    .Value(one.OfDeviation)
+            );
 
     public static PatchAnswer Answer(this ParcelReader reader) =>
-        new(reader.Vectors())
+        new()
         {
-            Indicators = reader.Array<double>(),
+            Cells = reader.Value<int>(),
+            Vectors = reader.Vectors(),
+            Values = reader.Each(reader.Array<double>),
+            Figures = reader.Array<double>(),
             Matrix = reader.Value<MatrixShare>(),
-            Convergence = reader.Value<(int, double)>(),
+            Convergence = reader.Optional(() =>
+            {
+                var (iterations, residual, lackedBasis) = reader.Value<(int, double, bool)>();
+                return new Convergence(iterations, residual, lackedBasis, reader.OptionalNumber());
+            }),
+            Estimate = reader.Optional(() =>
+                new ErrorEstimate(
+                    new(reader.Value<double>(), reader.Value<double>()) { PlaneWaves = reader.Value<double>() }
+                )
+                {
+                    Inconsistency = reader.OptionalNumber(),
+                    OfDeviation = reader.Value<double>(),
+                }
+            ),
         };
+
+    public static ParcelWriter Iteration(this ParcelWriter writer, IterationReport report) =>
+        writer.Value(report.Residual).Array<PatchCost>(report.Patches).Value(report.SolvesBefore);
+
+    public static IterationReport Iteration(this ParcelReader reader) =>
+        new(reader.Value<double>(), reader.Array<PatchCost>()) { SolvesBefore = reader.Value<int>() };
 
     /// <summary>Writes an accuracy without its vector width, since each machine uses its own.</summary>
     private static ParcelWriter Accuracy(this ParcelWriter writer, Accuracy accuracy) =>
         writer
             .Value(accuracy.Quadrature)
-            .Value(accuracy.Compression ?? 0)
+            .Optional(accuracy.Compression)
             .Value(accuracy.SinglePrecision)
             .Value(accuracy.Multipole)
-            .Each(accuracy.OfEstimator is { } own ? [own] : (Accuracy[])[], own => writer.Accuracy(own));
+            .Value(accuracy.IsLocal)
+            .Optional(accuracy.OfEstimator, own => writer.Accuracy(own));
 
     private static Accuracy Accuracy(this ParcelReader reader) =>
-        new(reader.Value<double>(), reader.Value<double>() is > 0 and var given ? given : null, reader.Value<bool>())
+        new(reader.Value<double>(), reader.OptionalNumber(), reader.Value<bool>())
         {
             Multipole = reader.Value<bool>(),
-            OfEstimator = reader.Each(reader.Accuracy).FirstOrDefault(),
+            IsLocal = reader.Value<bool>(),
+            OfEstimator = reader.Optional(reader.Accuracy),
         };
 
-    private static ParcelWriter Evaluation(this ParcelWriter writer, FieldEvaluation request) =>
+    private static ParcelWriter Piece(this ParcelWriter writer, ProblemPiece piece) =>
         writer
-            .Problem(request.Problem)
-            .Vectors(request.Densities)
-            .Value(request.Kind)
-            .Array<Point3>(request.Targets)
-            .Value(request.Matrix)
-            .Value(request.Rough ?? 0);
+            .Problem(piece.Outline.Sample)
+            .Value(piece.Outline.Scene)
+            .Array<int>(piece.Outline.PartsInUse)
+            .Array<ElementRecord>(piece.Cells)
+            .Array<Extent>(piece.Extents)
+            .Array<int>(piece.TileLengths);
 
-    private static FieldEvaluation Evaluation(this ParcelReader reader) =>
+    private static ProblemPiece Piece(this ParcelReader reader) =>
         new(
-            reader.Problem(),
-            reader.Vectors(),
-            reader.Value<FieldKind>(),
-            reader.Array<Point3>(),
-            reader.Value<MatrixForm>()
-        )
+            new(reader.Problem(), reader.Value<Scene>(), reader.Array<int>()),
+            reader.Array<ElementRecord>(),
+            reader.Array<Extent>(),
+            reader.Array<int>()
+        );
+
+    private static ParcelWriter Solve(this ParcelWriter writer, SolveRequest request) =>
+        writer
+            .Value(request.Settings)
+            .Value(request.Preconditioner)
+            .Each(request.Hierarchy, writer.Rows)
+            .Vectors(request.Start)
+            .Optional(request.Coarse, coarse => writer.Array<SonRecord>(coarse.Sons).Vectors(coarse.Densities))
+            .Value(request.EstimatesCondition);
+
+    private static SolveRequest Solve(this ParcelReader reader) =>
+        new(reader.Value<GmresSettings>(), reader.Value<Preconditioner>())
         {
-            Rough = reader.Value<double>() is > 0 and var rough ? rough : null,
+            Hierarchy = reader.Each(reader.Rows),
+            Start = reader.Vectors(),
+            Coarse = reader.Optional(() => new CoarsePiece(reader.Array<SonRecord>(), reader.Vectors())),
+            EstimatesCondition = reader.Value<bool>(),
         };
+
+    private static ParcelWriter Sum(this ParcelWriter writer, FieldSum sum) =>
+        writer.Value(sum.Kind).Array<Point3>(sum.Targets).Accuracy(sum.Accuracy);
+
+    private static FieldSum Sum(this ParcelReader reader) =>
+        new(reader.Value<FieldKind>(), reader.Array<Point3>(), reader.Accuracy());
+
+    private static ParcelWriter Output(this ParcelWriter writer, ProbedOutput output)
+    {
+        return Values(writer.Sum(output.Sum), output.Fine).Optional(output.Coarse, coarse => Values(writer, coarse));
+
+        static ParcelWriter Values(ParcelWriter writer, Output one) =>
+            writer.Vectors(one.Values).Array<double>(one.Sizes);
+    }
+
+    private static ProbedOutput Output(this ParcelReader reader)
+    {
+        var sum = reader.Sum();
+        return new(sum, Values(), reader.Optional(Values));
+
+        Output Values() => new(new(sum.Kind, sum.Targets), reader.Vectors(), reader.Array<double>());
+    }
 }

@@ -32,6 +32,11 @@ internal sealed class ParcelReader(Parcel parcel)
 
     public T[] Each<T>(Func<T> read) => [.. Enumerable.Range(0, Count(bytesEach: sizeof(int))).Select(_ => read())];
 
+    public T? Optional<T>(Func<T> read)
+        where T : class => Each(read).FirstOrDefault();
+
+    public double? OptionalNumber() => Array<double>() is [var number] ? number : null;
+
     public Complex[][] Vectors() => Each(Array<Complex>);
 
     public T Json<T>() => StoredJson.Read<T>(Array<byte>());

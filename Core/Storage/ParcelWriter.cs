@@ -41,6 +41,12 @@ internal sealed class ParcelWriter(int pieceBytes)
         return this;
     }
 
+    /// <summary>A list of one item or none.</summary>
+    public ParcelWriter Optional<T>(T? item, Action<T> write)
+        where T : class => Each(item is null ? [] : [item], write);
+
+    public ParcelWriter Optional(double? number) => Array<double>(number is { } given ? [given] : []);
+
     public ParcelWriter Vectors(Complex[][] vectors) => Each(vectors, vector => Array<Complex>(vector));
 
     public ParcelWriter Json<T>(T value) => Array<byte>(StoredJson.Write(value));

@@ -13,6 +13,12 @@ internal sealed record Accuracy(double Quadrature, double? Compression = null, b
     /// <summary>Whether the far part is summed by plane waves, with the compression's tolerance.</summary>
     public bool Multipole { get; init; }
 
+    /// <summary>
+    /// Whether a multipole sum has no blocks of low rank in its near part. A patch then needs only a halo around its
+    /// cells, where every other way to sum needs the whole mesh.
+    /// </summary>
+    public bool IsLocal { get; init; }
+
     /// <summary>Whether GMRES's basis is in single precision too. It is small beside a matrix that is stored.</summary>
     public bool HasSingleBasis => Multipole && SinglePrecision;
 

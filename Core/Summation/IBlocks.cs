@@ -10,11 +10,16 @@ internal interface IBlocks
     /// <summary>A bound on the real and imaginary parts of the entries; NaN if one is.</summary>
     double LargestEntry { get; }
 
+    /// <summary>The sparse matrix among them that holds all strong interactions, if there is one.</summary>
+    INearMatrix? Near => null;
+
     Task AssembleAsync(CancellationToken cancellation);
 
-    /// <summary>Computes their part of the product, as a sum of terms on the grid.</summary>
-    Task MultiplyAsync(Complex[] x, SummationGrid grid, CancellationToken cancellation);
+    /// <summary>Marks the rows and columns of the blocks, once they are assembled.</summary>
+    void MarkUnknowns(bool[] touched);
 
-    /// <summary>Adds that part to <paramref name="product"/>, and forgets it.</summary>
-    void Collect(Complex[] product);
+    /// <summary>
+    /// Adds their part of a product, as terms on the grid. All patches call this, with local vectors.
+    /// </summary>
+    Task AddProductAsync(Complex[] x, SummationGrid grid, Complex[] product, Collectives patches);
 }

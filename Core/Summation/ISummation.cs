@@ -1,5 +1,5 @@
+using AbemCluster.Geometry;
 using AbemCluster.Hardware;
-using AbemCluster.Parallel;
 
 namespace AbemCluster.Summation;
 
@@ -11,19 +11,14 @@ internal interface ISummation
 {
     /// <summary>A patch's blocks, not yet assembled: neighbours in space, with its part of the cost.</summary>
     /// <remarks>All patches call this.</remarks>
-    Task<IBlocks[]> BlocksOfAsync(
-        ISymmetricMatrix matrix,
-        Partition partition,
-        Arena arena,
-        CancellationToken cancellation
-    );
+    Task<IBlocks[]> BlocksOfAsync(ISymmetricMatrix matrix, PatchMesh mesh, Arena arena);
 
     /// <summary>The size that the blocks of all patches will have.</summary>
     Task<double> PredictBytesAsync(ISymmetricMatrix matrix, CancellationToken cancellation);
 
     /// <summary>
     /// Computes a product and keeps no block. Each value is summed in an order that does not depend on the product's
-    /// other rows or on the threads.
+    /// other rows, on the threads or on the patches. All patches call this.
     /// </summary>
     Task AddAsync(UnstoredProduct product, CancellationToken cancellation);
 }

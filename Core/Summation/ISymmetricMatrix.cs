@@ -1,3 +1,4 @@
+using AbemCluster.Kernels;
 using AbemCluster.Spaces;
 using AbemCluster.Summation.Points;
 
@@ -7,6 +8,8 @@ namespace AbemCluster.Summation;
 internal interface ISymmetricMatrix
 {
     Basis Space { get; }
+
+    Wave Wave { get; }
 
     /// <summary>The entries of any block, for one thread.</summary>
     IBlockEntries CreateEntries(double tolerance);

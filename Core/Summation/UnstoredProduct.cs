@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using AbemCluster.Geometry;
 using AbemCluster.Hardware;
 using AbemCluster.Summation.Points;
 
@@ -6,10 +7,17 @@ namespace AbemCluster.Summation;
 
 /// <summary>Some rows of the product of an unstored matrix with some operands, while they are summed.</summary>
 /// <param name="Matrix">The matrix.</param>
-/// <param name="Operands">The coefficients of all unknowns, for each operand.</param>
+/// <param name="Mesh">The patch's cells, on which the matrix's basis lies.</param>
+/// <param name="Operands">The coefficients of all local unknowns, for each operand.</param>
 /// <param name="Tests">The run of tests that is wanted.</param>
 /// <param name="Values">For each operand, the sums by test and then by function of the test.</param>
-internal sealed record UnstoredProduct(IUnstoredMatrix Matrix, Complex[][] Operands, Range Tests, Complex[][] Values)
+internal sealed record UnstoredProduct(
+    IUnstoredMatrix Matrix,
+    PatchMesh Mesh,
+    Complex[][] Operands,
+    Range Tests,
+    Complex[][] Values
+)
 {
     public Sources[] SourcesOf(params Range[] unknowns) =>
         Array.ConvertAll(Matrix.Parts, part => new Sources(new(part, unknowns), Operands));

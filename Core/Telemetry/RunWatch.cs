@@ -96,8 +96,9 @@ internal sealed partial class RunWatch : IDisposable
 
     public void Assembled(MatrixShare matrix) => gauges.Record(matrix);
 
-    public void Iterated(IterationCost cost)
+    public void Iterated(IterationReport report)
     {
+        var cost = report.Cost;
         gauges.Record(cost);
         lock (iterations)
         {

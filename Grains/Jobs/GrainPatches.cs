@@ -1,4 +1,5 @@
 using AbemCluster.Grains.Patches;
+using AbemCluster.Parallel;
 using AbemCluster.Patches;
 using AbemCluster.Solvers;
 
@@ -7,29 +8,25 @@ namespace AbemCluster.Grains.Jobs;
 /// <summary>The back end on grains: the patches of whichever group a job has.</summary>
 internal sealed class GrainPatches(SiloAllocator allocator) : IPatchSet
 {
-    private Traffic sinceAssembly;
-
-    /// <summary>What the patches sent each other between the last assembly and its estimate.</summary>
+    /// <summary>What the patches sent each other in the last solve, with the set-up of its preconditioner.</summary>
     public Traffic GmresTraffic { get; private set; }
 
     public async Task<PatchAnswer[]> RunAsync(
-        PatchRequest request,
-        Action<IterationCost>? onIteration,
+        Func<Part, PatchRequest> requestOf,
+        Action<IterationReport>? onIteration,
         CancellationToken cancellation
     )
     {
         var group = allocator.Group ?? throw new PatchesLostException("The job holds no patches.", orderly: true);
-        var answers = await group.RunAsync(request, onIteration, cancellation);
-        var (bytes, exchanges) = group.Traffic;
-        sinceAssembly = new(sinceAssembly.Bytes + bytes, sinceAssembly.RoundTrips + exchanges);
+        PatchRequest? request = null;
+        var answers = await group.RunAsync(part => request = requestOf(part), onIteration, cancellation);
         if (request is AssembleRequest)
         {
-            sinceAssembly = default;
             await allocator.SettleAsync(Array.ConvertAll(answers, answer => answer.Matrix.Bytes));
         }
-        else if (request is EstimateRequest)
+        else if (request is SolveRequest)
         {
-            GmresTraffic = sinceAssembly;
+            GmresTraffic = group.Traffic;
         }
 
         return answers;

@@ -73,7 +73,9 @@ internal sealed class GrainCommunicator(PatchKey own, IGrainFactory grains, Work
         {
             foreach (var chunk in Chunks(send.Bytes))
             {
-                var message = new PeerMessage(new(request, exchange, Rank, chunk.Start.Value), send.Bytes[chunk]);
+                // A patch on this silo may read the bytes after the exchange has ended here.
+                var bytes = peers[send.Rank].IsRemote ? send.Bytes[chunk] : send.Bytes[chunk].ToArray();
+                var message = new PeerMessage(new(request, exchange, Rank, chunk.Start.Value), bytes);
                 await Calls
                     .WithinAsync(
                         options.FailureSeconds + ExtraSeconds,

@@ -47,7 +47,7 @@ internal sealed record MessageChunk(long Request, int Index, int Count, ReadOnly
 [Immutable]
 internal readonly record struct PeerAddress(long Request, int Exchange, int Sender, int Offset);
 
-/// <summary>Within a silo the bytes are shared, not copied.</summary>
+/// <summary>Within a silo, Orleans does not copy the bytes.</summary>
 [GenerateSerializer]
 [Immutable]
 internal sealed record PeerMessage(PeerAddress Address, ReadOnlyMemory<byte> Bytes);
@@ -60,7 +60,7 @@ internal readonly record struct Traffic(long Bytes, long RoundTrips);
 /// <summary>A chunk of an answer, or the reason that there is none.</summary>
 /// <param name="Kind">How the work stands.</param>
 /// <param name="Answer">The chunk that was asked for, once the work is done.</param>
-/// <param name="Iterations">The bytes of each new <see cref="IterationCost"/>.</param>
+/// <param name="Iterations">A list of the new <see cref="IterationReport"/>s; empty if the work has not begun.</param>
 /// <param name="Traffic">What the patch sent to others for this request.</param>
 /// <param name="Error">What went wrong.</param>
 /// <param name="Peer">The number of the patch that it cannot reach.</param>

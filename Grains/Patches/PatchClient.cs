@@ -3,7 +3,6 @@ using AbemCluster.Patches;
 using AbemCluster.Solvers;
 using AbemCluster.Storage;
 using AbemCluster.Telemetry;
-using CommunityToolkit.HighPerformance;
 
 namespace AbemCluster.Grains.Patches;
 
@@ -31,7 +30,7 @@ internal sealed class PatchClient(IPatchGrain grain, SiloAddress[] silos, int nu
     public async Task<PatchAnswer> AskAsync(
         long request,
         Parcel parcel,
-        Action<IterationCost>? onIteration,
+        Action<IterationReport>? onIteration,
         CancellationToken cancellation
     )
     {
@@ -61,9 +60,10 @@ internal sealed class PatchClient(IPatchGrain grain, SiloAddress[] silos, int nu
         {
             var reply = await Calls.RepeatAsync(call, either.Token);
             ThrowIfFailed(reply);
-            foreach (var cost in reply.Iterations.Cast<byte, IterationCost>().ToArray())
+            var news = new ParcelReader(new([reply.Iterations]));
+            foreach (var report in reply.Iterations.IsEmpty ? [] : news.Each(news.Iteration))
             {
-                onIteration?.Invoke(cost);
+                onIteration?.Invoke(report);
                 seen++;
             }
 

@@ -3,10 +3,10 @@ using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using AbemCluster.Grains.Silos;
 using AbemCluster.Hardware;
+using AbemCluster.Parallel;
 using AbemCluster.Patches;
 using AbemCluster.Solvers;
 using AbemCluster.Storage;
-using CommunityToolkit.HighPerformance;
 using Microsoft.Extensions.Options;
 using Orleans.Concurrency;
 using Orleans.Configuration;
@@ -90,8 +90,9 @@ internal sealed class PatchGrain : PinnedGrain, IPatchGrain, IDisposable
             : patch is null || answer.IsCanceled ? Lost
             : answer.Exception?.InnerException is { } error ? Failure(error)
             : new(ReplyKind.Done, new(request, chunk, answer.Result.Pieces.Count, answer.Result.Pieces[chunk]));
-        IterationCost[] news = [.. iterations.Skip(iterationsSeen)];
-        return reply with { Iterations = news.AsMemory().AsBytes(), Traffic = communicator.Traffic };
+        var news = new ParcelWriter(int.MaxValue);
+        news.Each([.. iterations.Skip(iterationsSeen)], report => news.Iteration(report));
+        return reply with { Iterations = news.Parcel.Pieces[0], Traffic = communicator.Traffic };
     }
 
     public Task<bool> DeliverAsync(PeerMessage message) => Task.FromResult(communicator.Receive(message));
@@ -114,7 +115,7 @@ internal sealed class PatchGrain : PinnedGrain, IPatchGrain, IDisposable
     private void Start(Patch target, Parcel parcel)
     {
         var (number, before, stop) = (work.Request + 1, work.Answer, new CancellationTokenSource());
-        ConcurrentQueue<IterationCost> iterations = [];
+        ConcurrentQueue<IterationReport> iterations = [];
         work.Stop.CancelAsync().Ignore();
         work = new(number, Task.Run(ServeAsync), iterations, stop);
         work.Answer.Ignore();
@@ -124,8 +125,8 @@ internal sealed class PatchGrain : PinnedGrain, IPatchGrain, IDisposable
             await EndOf(before);
             var reader = new ParcelReader(parcel);
             communicator.Begin(number, reader.Json<string[]>());
-            var request = await WorkerPool.RunAsync(reader.Request);
-            var answer = await target.ServeAsync(request, key.Part, iterations.Enqueue, stop.Token);
+            var (parts, request) = (reader.Array<Part>(), await WorkerPool.RunAsync(reader.Request));
+            var answer = await target.ServeAsync(request, parts, iterations.Enqueue, stop.Token);
             return new ParcelWriter(messageBytes).Answer(answer).Parcel;
         }
     }
@@ -147,7 +148,7 @@ internal sealed class PatchGrain : PinnedGrain, IPatchGrain, IDisposable
     private sealed record Work(
         long Request,
         Task<Parcel> Answer,
-        ConcurrentQueue<IterationCost> Iterations,
+        ConcurrentQueue<IterationReport> Iterations,
         CancellationTokenSource Stop
     );
 }

@@ -36,7 +36,7 @@ internal sealed class PatchGroup : IAsyncDisposable
     {
         (Placements, this.survey, this.options) = (placements, survey, options);
         SiloAddress[] silos = Array.ConvertAll(placements, placement => placement.Silo);
-        keys = [.. placements.Select((one, number) => new PatchKey(one.Silo, epoch, number, one.Part).ToString())];
+        keys = [.. placements.Select((one, number) => new PatchKey(one.Silo, epoch, number).ToString())];
         clients = [.. keys.Select(ClientOf)];
         Members = Enumerable.Range(0, placements.Length).ToLookup(number => silos[number]);
         abandoning = abandon.Register(() => loss.Declare(PatchesLostException.Stopping, orderly: true));
@@ -63,16 +63,22 @@ internal sealed class PatchGroup : IAsyncDisposable
 
     /// <inheritdoc cref="IPatchSet.RunAsync"/>
     public Task<PatchAnswer[]> RunAsync(
-        PatchRequest request,
-        Action<IterationCost>? onIteration,
+        Func<Part, PatchRequest> requestOf,
+        Action<IterationReport>? onIteration,
         CancellationToken cancellation
     )
     {
         cancellation.ThrowIfCancellationRequested();
-        var (number, parcel) = (++requests, new ParcelWriter(options.MessageBytes).Json(keys).Request(request).Parcel);
+        Part[] parts = Array.ConvertAll(Placements, placement => placement.Part);
+
+        // A request that cannot be made must not use up its number.
+        Parcel[] parcels = Array.ConvertAll(parts, part =>
+            new ParcelWriter(options.MessageBytes).Json(keys).Array<Part>(parts).Request(requestOf(part)).Parcel
+        );
+        long number = ++requests;
         return FailTogether.RunAsync(
             clients.Length,
-            (patch, stop) => clients[patch].AskAsync(number, parcel, onIteration, stop),
+            (patch, stop) => clients[patch].AskAsync(number, parcels[patch], onIteration, stop),
             cancellation
         );
     }

@@ -1,5 +1,7 @@
 using System.Collections.Concurrent;
 using AbemCluster.Adaptivity;
+using AbemCluster.Division;
+using AbemCluster.Equations;
 using AbemCluster.Geometry;
 using AbemCluster.Grains.Hosting;
 using AbemCluster.Grains.Jobs;
@@ -189,10 +191,9 @@ public sealed class GrainTests : IAsyncLifetime
 
         await Services.GetRequiredService<Coordinators>().RunAsync(journal);
 
-        // One request sets up the preconditioner, and one solves.
         int iterations = journal.Record.Levels[0].Iterations;
-        Assert.Equal(2, calls.OfType<MessageChunk>().DistinctBy(chunk => chunk.Request).Count());
-        Assert.InRange(calls.OfType<PeerMessage>().Count(), 4 * iterations, (8 * iterations) + 20);
+        Assert.Single(calls.OfType<MessageChunk>().DistinctBy(chunk => chunk.Request));
+        Assert.InRange(calls.OfType<PeerMessage>().Count(), 4 * iterations, (15 * iterations) + 40);
         Assert.Equal(iterations, RunWatch.Find(journal.Record.Id)!.Iterations.Count);
     }
 
@@ -216,31 +217,33 @@ public sealed class GrainTests : IAsyncLifetime
     {
         var (survey, epoch) = (Services.GetRequiredService<SiloSurvey>(), Guid.NewGuid());
         var ticket = new Ticket("job", DateTimeOffset.UnixEpoch);
-        string key = $"{new PatchKey(survey.Here, epoch, 0, Part.Whole)}";
+        string key = $"{new PatchKey(survey.Here, epoch, 0)}";
         var patch = Services.GetRequiredService<IGrainFactory>().GetGrain<IPatchGrain>(key);
-        PatchRequest assemble = new AssembleRequest(Small.Problem, new(1e-3)),
-            apply = new ApplyRequest(new Complex[56]);
+        PatchRequest assemble = new AssembleRequest(
+                new DividedProblem(Formulation.For(Small.Problem)).PieceOf(Part.Whole),
+                new(1e-3),
+                true
+            ),
+            solve = new SolveRequest(new(1e-3), Preconditioner.Diagonal);
 
         await survey.LeasesOf(survey.Here).ReserveAsync(new(ticket, Claim: 1, epoch, Bytes: 1));
-        var unassembled = await AskAsync(1, apply);
+        var unassembled = await AskAsync(1, solve);
         await AskAsync(2, assemble);
-        ReplyKind[] kinds =
-        [
-            unassembled,
-            await AskAsync(4, apply),
-            await AskAsync(3, apply),
-            await AskAsync(2, apply),
-        ];
+        ReplyKind[] kinds = [unassembled, await AskAsync(4, solve), await AskAsync(3, solve), await AskAsync(2, solve)];
         await survey.LeasesOf(survey.Here).ReserveAsync(new(ticket, Claim: 2, Guid.NewGuid(), Bytes: 1));
         await Child.UntilAsync(() => Services.GetRequiredService<LeaseTable>().Find(epoch) is null);
 
         Assert.Equal([ReplyKind.Broken, ReplyKind.Broken, ReplyKind.Done, ReplyKind.Broken], kinds);
-        Assert.Equal(ReplyKind.Broken, await AskAsync(4, apply));
+        Assert.Equal(ReplyKind.Broken, await AskAsync(4, solve));
         Assert.Equal(ReplyKind.Broken, await AskAsync(1, assemble));
 
         async Task<ReplyKind> AskAsync(long number, PatchRequest request)
         {
-            var parcel = new ParcelWriter(1 << 20).Json<string[]>([key]).Request(request).Parcel;
+            var parcel = new ParcelWriter(1 << 20)
+                .Json<string[]>([key])
+                .Array<Part>([Part.Whole])
+                .Request(request)
+                .Parcel;
             var reply = await patch.PutAsync(new(number, 0, 1, parcel.Pieces.Single()));
             while (reply.Kind == ReplyKind.Working)
             {

@@ -33,21 +33,12 @@ internal sealed class PointSphere : IDisposable
     /// <summary>The first sum also plans, and fills the tables.</summary>
     public async Task SumAsync()
     {
-        if (sum is null)
-        {
-            var tree = new Octree(points);
-            sum = await plan.CreateAsync(await plan.PlanAsync(tree, 0..tree[0].Count, tree, tree, default), arena);
-        }
-
-        await sum.RunAsync(strengths, fields, default);
+        sum ??= await plan.CreateAsync(await plan.PlanAsync(points, points), arena);
+        await sum.RunAsync(strengths, fields);
     }
 
     /// <summary>The error of the last sum, as a run would measure it.</summary>
-    public Task<double> CheckAsync()
-    {
-        var check = new DirectCheck(points, points, plan.Boxes, plan.Wavenumber);
-        return check.ErrorAsync(strengths, Array.ConvertAll(check.Samples, point => fields[point]), default);
-    }
+    public Task<double> CheckAsync() => new DirectCheck(points, points, plan).ErrorAsync(strengths, fields);
 
     /// <summary>The error of the last sum's values at some points, against a plain sum.</summary>
     public double Error(int samples)

@@ -3,15 +3,15 @@ using System.Runtime.CompilerServices;
 using AbemCluster.Geometry;
 using AbemCluster.Hardware;
 using AbemCluster.Kernels;
+using AbemCluster.Parallel;
 using AbemCluster.Spaces;
 using AbemCluster.Summation.Multipole;
 
 namespace AbemCluster.Operators.FarFields;
 
 /// <summary>
-/// The far field of some layer potentials in unit directions d: the integral of the density times exp(-ik d.y), for the
-/// double layer times -ik d.n as well. Its factor is 1 / (4 pi), or in the plane the square root of i / (8 pi k). This
-/// is the plain sum over all points, in vectors.
+/// The sum of (q - ik d n.s) exp(-ik s.y) over some <see cref="Radiators"/> y, in unit directions s. This is the plain
+/// sum over all points, in vectors. Each tile gives terms of its own, whichever patch has it.
 /// </summary>
 internal sealed class FarField : ILanesFactory<double, Func<Point3[], Complex[,]>>
 {
@@ -23,40 +23,68 @@ internal sealed class FarField : ILanesFactory<double, Func<Point3[], Complex[,]
 
     /// <summary>The single layer first, with the strengths of each of its densities.</summary>
     private readonly (Layer Layer, Complex Factor, double[][] Strengths)[] layers;
+    private readonly SummationGrid[] grids;
     private readonly double wavenumber;
+
+    /// <summary>
+    /// The points of some tiles' pieces, and where each piece lies once it is padded to whole packets.
+    /// </summary>
+    private readonly (Range Points, Range Padded)[] chunks;
 
     private FarField(Radiators points)
     {
-        wavenumber = points.Wavenumber;
-        Complex factor = Wave.FarFieldOfSource(points.Mesh.Dimension, wavenumber);
-        (positions, normals) = (VectorColumns.Of(points.Points.Positions), VectorColumns.Of(points.Points.Normals));
+        Range[] pieces = [.. points.Patch.Partition.Runs.SelectMany(tile => points.PointsOf(tile).Pieces(Chunk))];
+        chunks = [.. pieces.Zip(Indexing.Consecutive(pieces.Select(piece => Lanes.RoundUp(piece.Length))))];
+        int count = chunks.Sum(chunk => chunk.Padded.Length);
+        (wavenumber, grids, positions, normals) = (
+            points.Wavenumber,
+            new SummationGrid[points.Densities],
+            new(count),
+            new(count)
+        );
+        ForEachPoint(
+            (point, place) =>
+            {
+                positions.Set(place, points.Points.Positions[point]);
+                normals.Set(place, points.Points.Normals[point]);
+            }
+        );
         layers =
         [
             .. from potential in points.Potentials
             orderby potential.Layer
             select (
                 potential.Layer,
-                factor * (potential.Layer == Layer.Single ? 1 : new Complex(0, -wavenumber)),
-                Array.ConvertAll(potential.Densities, _ => new double[2 * positions.Capacity])
+                potential.Layer == Layer.Single ? 1 : new Complex(0, -wavenumber),
+                Array.ConvertAll(potential.Densities, _ => new double[2 * count])
             ),
         ];
     }
 
-    /// <summary>For each density, the value in each direction.</summary>
-    public static async Task<Complex[][]> OfAsync(Radiators points, Point3[] directions, CancellationToken cancellation)
+    /// <summary>
+    /// For each density, this patch's terms in each direction, which lie on a grid. All patches call this.
+    /// </summary>
+    public static async Task<Complex[][]> TermsAsync(Radiators points, Point3[] directions)
     {
-        var (sum, strengths) = (new FarField(points), new ValueAndSlope[points.Points.Count]);
+        var (sum, strengths) = (
+            await WorkerPool.RunAsync(() => new FarField(points)),
+            new ValueAndSlope[points.Points.Count]
+        );
         var values = new Complex[points.Densities][];
         for (int density = 0; density < values.Length; density++)
         {
-            await points.FillAsync(density, strengths, cancellation);
+            sum.grids[density] = await points.FillAsync(density, strengths);
             sum.Set(density, strengths);
             values[density] = new Complex[directions.Length];
         }
 
         var evaluate = Lanes.Create(Lanes.Widest, sum);
         Range[] batches = [.. (0..directions.Length).Pieces(Batch)];
-        await WorkerPool.ForAsync(batches.Length, (batch, _) => Store(batches[batch]), cancellation);
+        await WorkerPool.ForAsync(
+            batches.Length,
+            (batch, _) => Store(batches[batch]),
+            points.Patch.Patches.Cancellation
+        );
         return values;
 
         void Store(Range batch)
@@ -98,16 +126,31 @@ internal sealed class FarField : ILanesFactory<double, Func<Point3[], Complex[,]
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void ForEachPoint(Action<int, int> use)
+    {
+        foreach (var (points, padded) in chunks)
+        {
+            for (int i = 0; i < points.Length; i++)
+            {
+                use(points.Start.Value + i, padded.Start.Value + i);
+            }
+        }
+    }
+
     private void Set(int density, ValueAndSlope[] own)
     {
         foreach (var (layer, _, strengths) in layers)
         {
-            for (int i = 0; i < own.Length; i++)
-            {
-                Complex value = layer == Layer.Single ? own[i].Value : own[i].Slope;
-                (strengths[density][i], strengths[density][positions.Capacity + i]) = (value.Real, value.Imaginary);
-            }
+            ForEachPoint(
+                (point, place) =>
+                {
+                    Complex value = layer == Layer.Single ? own[point].Value : own[point].Slope;
+                    (strengths[density][place], strengths[density][positions.Capacity + place]) = (
+                        value.Real,
+                        value.Imaginary
+                    );
+                }
+            );
         }
     }
 
@@ -117,9 +160,9 @@ internal sealed class FarField : ILanesFactory<double, Func<Point3[], Complex[,]
         var field = new Complex[directions.Length, layers[0].Strengths.Length];
         Span<double> scratch = stackalloc double[3 * Chunk];
 
-        for (int start = 0; start < positions.Capacity; start += Chunk)
+        foreach (var (_, padded) in chunks)
         {
-            int count = Math.Min(Chunk, positions.Capacity - start);
+            var (start, count) = (padded.Start.Value, padded.Length);
             var waves = new SplitSpan(scratch[..(2 * count)]);
             var cosines = scratch.Slice(2 * Chunk, count);
             for (int target = 0; target < directions.Length; target++)
@@ -137,8 +180,9 @@ internal sealed class FarField : ILanesFactory<double, Func<Point3[], Complex[,]
 
                     for (int density = 0; density < strengths.Length; density++)
                     {
-                        field[target, density] +=
+                        Complex term =
                             factor * ComplexVectors.Dot(waves, new SplitSpan(strengths[density]).Slice(start, count));
+                        field[target, density] += grids[density].Round(term.Real, term.Imaginary);
                     }
                 }
             }

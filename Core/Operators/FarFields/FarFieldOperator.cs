@@ -1,44 +1,58 @@
 using AbemCluster.Geometry;
 using AbemCluster.Hardware;
 using AbemCluster.Kernels;
-using AbemCluster.Parallel;
 using AbemCluster.Spaces;
-using AbemCluster.Summation;
 using AbemCluster.Summation.Multipole;
 
 namespace AbemCluster.Operators.FarFields;
 
 /// <summary>
 /// The far field of some layers, which share one pass over the surface. An operand holds the coefficients of each
-/// layer's space in turn.
+/// layer's space in turn. Each patch sums its own cells in all directions, and its rows are its part of the directions.
 /// </summary>
 /// <param name="layers">The spaces of the densities.</param>
+/// <param name="patch">The patch's cells.</param>
 /// <param name="wavenumber">k, which is real for a wave that has a far field.</param>
-/// <param name="directions">This patch's unit directions.</param>
-/// <param name="allDirections">How many all patches have together, so that each chooses the same way to sum.</param>
+/// <param name="directions">The unit directions.</param>
 /// <param name="tolerance">The relative error.</param>
 internal sealed class FarFieldOperator(
     Space[] layers,
+    PatchMesh patch,
     double wavenumber,
     Point3[] directions,
-    int allDirections,
     double tolerance
 ) : ILinearOperator
 {
-    public async Task<Complex[][]> ApplyAsync(DistributedVector[] operands, CancellationToken cancellation)
+    /// <summary>Whether to sum by patterns. By default, that is done where it is faster.</summary>
+    public bool? ByPatterns { get; init; }
+
+    public async Task<Complex[][]> ApplyAsync(Complex[][] operands, CancellationToken cancellation)
     {
-        var wholes = await DistributedVector.GatherAsync(operands, cancellation);
-        var potentials = await WorkerPool.RunAsync(() => PotentialsOf(wholes));
-        var points = await Radiators.CreateAsync(potentials, wavenumber, tolerance, cancellation);
-        return PatternsPay(points, allDirections, tolerance)
-            ? await ByPatternsAsync(points, cancellation)
-            : await FarField.OfAsync(points, directions, cancellation);
+        var points = await Radiators.CreateAsync(
+            await WorkerPool.RunAsync(() => PotentialsOf(operands)),
+            patch,
+            wavenumber,
+            tolerance
+        );
+        var values =
+            ByPatterns ?? await PatternsPayAsync(points)
+                ? await TermsByPatternsAsync(points)
+                : await FarField.TermsAsync(points, directions);
+        Complex factor = Wave.FarFieldOfSource(patch.Mesh.Dimension, wavenumber);
+        for (int density = 0; density < values.Length; density++)
+        {
+            values[density] = Array.ConvertAll(await patch.Patches.ReduceScatterAsync(values[density]), sum =>
+                factor * sum
+            );
+        }
+
+        return values;
     }
 
     /// <summary>Whether patterns are faster than the plain sum. The costs are nanoseconds, as measured.</summary>
-    public static bool PatternsPay(Radiators points, int directions, double tolerance)
+    private async Task<bool> PatternsPayAsync(Radiators points)
     {
-        var (mesh, perLength) = (points.Mesh, Math.Abs(points.Wavenumber) / (2 * Math.PI));
+        var (mesh, perLength) = (patch.Mesh, Math.Abs(wavenumber) / (2 * Math.PI));
         if (
             mesh.Dimension == 2
             || perLength == 0
@@ -49,26 +63,34 @@ internal sealed class FarFieldOperator(
             return false;
         }
 
-        double plain = (double)directions * points.Points.Count * (3 + points.Densities),
-            ofDensity = (200.0 * points.Points.Count) + (4e4 * mesh.Area * perLength * perLength) + (1e3 * directions),
+        double count = (await patch.Patches.AllGatherAsync<long>(points.Points.Count)).Sum(),
+            plain = directions.Length * count * (3 + points.Densities),
+            ofDensity = (200 * count) + (4e4 * mesh.Scene.Area * perLength * perLength) + (1e3 * directions.Length),
             ofPrecision = tolerance < MultipoleSettings.TightestInSingle ? 6 : 1;
         return 2e8 + (points.Densities * ofDensity * ofPrecision) < plain;
     }
 
-    public async Task<Complex[][]> ByPatternsAsync(Radiators points, CancellationToken cancellation)
+    private async Task<Complex[][]> TermsByPatternsAsync(Radiators points)
     {
         using var arena = new Arena();
         var settings = MultipoleSettings.For(tolerance).First() with { Leaf = 1 };
-        var accuracy = new Accuracy(tolerance, tolerance, tolerance >= MultipoleSettings.TightestInSingle);
-        var sum = await WorkerPool.RunAsync(() =>
-            Precision.Create(accuracy, new FarFieldPlan(points.Points, wavenumber, settings, allDirections, arena))
+        Box[] bounds = await patch.Patches.ConcatenateAsync<Box>(
+            points.Points.Count == 0 ? [] : [Box.Around(points.Points.Positions)]
         );
+        var plan = new FarSum(
+            BoxGrid.Around(bounds.Aggregate((a, b) => a.Union(b)), settings.LeafSide(wavenumber), settings.Gap),
+            settings,
+            wavenumber,
+            new(tolerance, tolerance, tolerance >= MultipoleSettings.TightestInSingle)
+        )
+        {
+            Patches = patch.Patches,
+        };
+        var sum = await FarFieldPlan.CreateAsync(points.Points, plan, directions.Length, arena);
         var (values, strengths) = (new Complex[points.Densities][], new ValueAndSlope[points.Points.Count]);
         for (int density = 0; density < values.Length; density++)
         {
-            await points.FillAsync(density, strengths, cancellation);
-            values[density] = await sum.SumAsync(strengths, directions, cancellation);
-            ComplexVectors.Scale(values[density], SphericalWave.Factor);
+            values[density] = await sum.TermsAsync(strengths, directions, await points.FillAsync(density, strengths));
         }
 
         return values;

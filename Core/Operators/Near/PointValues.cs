@@ -8,8 +8,8 @@ using AbemCluster.Summation.Points;
 namespace AbemCluster.Operators.Near;
 
 /// <summary>
-/// A layer potential at points, taken in the given order, however near the surface. On the surface it is the limit
-/// from the medium.
+/// A layer potential at points, taken in the given order, however near the surface. <see cref="SurfaceLift"/> must
+/// have moved them off it.
 /// </summary>
 internal sealed class PointValues(Space space, Wave wave, Point3[] points, SpatialOrder order) : IUnstoredMatrix
 {
@@ -17,19 +17,24 @@ internal sealed class PointValues(Space space, Wave wave, Point3[] points, Spati
 
     public double Tolerance { get; init; } = 1e-7;
 
-    public required SurfaceLift Lift { get; init; }
+    public int Count => points.Length;
 
     public Basis Space => space;
 
     public int FunctionsPerTest => 1;
 
     public FarOperator CreateFar() =>
-        new(Functionals.OfValues(order, Lifted(0..points.Length)), Functionals.OfBasis(space, layer), wave, Tolerance);
+        new(
+            Functionals.OfValues(order, Simplices(0..points.Length)),
+            Functionals.OfBasis(space, layer),
+            wave,
+            Tolerance
+        );
 
     public NearWorker CreateWorker()
     {
         var integrator = CreateIntegrator();
-        return (tests, sources) => sources[0].Means(integrator, Lifted(tests), FunctionsPerTest);
+        return (tests, sources) => sources[0].Means(integrator, Simplices(tests), FunctionsPerTest);
     }
 
     public PairTerm[] CreatePairTerms() => [new(CreateIntegrator(), 0, FunctionsPerTest)];
@@ -43,6 +48,5 @@ internal sealed class PointValues(Space space, Wave wave, Point3[] points, Spati
             space.Mesh
         );
 
-    private Simplex[] Lifted(Range run) =>
-        Array.ConvertAll(order.Items[run], point => Simplex.Point(Lift.Outside(points[point])));
+    private Simplex[] Simplices(Range run) => Array.ConvertAll(order.Items[run], point => Simplex.Point(points[point]));
 }

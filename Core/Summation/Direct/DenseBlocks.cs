@@ -27,8 +27,17 @@ internal sealed class DenseBlocks<T>(int unknowns, Strip[] strips, Func<IBlockEn
     public Task AssembleAsync(CancellationToken cancellation) =>
         WorkerPool.ForAsync(strips.Length, () => new Assembler(createEntries()), Assemble, cancellation);
 
-    public Task MultiplyAsync(Complex[] x, SummationGrid grid, CancellationToken cancellation) =>
-        WorkerPool.ForAsync(
+    public void MarkUnknowns(bool[] touched)
+    {
+        foreach (var run in strips.SelectMany(strip => strip.Columns.Append(strip.Rows)).Distinct())
+        {
+            touched.AsSpan(run).Fill(true);
+        }
+    }
+
+    public async Task AddProductAsync(Complex[] x, SummationGrid grid, Complex[] product, Collectives patches)
+    {
+        await WorkerPool.ForAsync(
             batches.Length,
             (batch, worker) =>
             {
@@ -37,10 +46,10 @@ internal sealed class DenseBlocks<T>(int unknowns, Strip[] strips, Func<IBlockEn
                     (products[worker] ??= new(unknowns)).Add(strips[index], values[index], x, grid);
                 }
             },
-            cancellation
+            patches.Cancellation
         );
-
-    public void Collect(Complex[] product) => Array.ForEach(products, sums => sums?.Collect(product));
+        Array.ForEach(products, sums => sums?.Collect(product));
+    }
 
     private static unsafe nint Allocate(Arena arena, Strip strip) => (nint)arena.Take<T>(strip.Length);
 

@@ -1,3 +1,4 @@
+using AbemCluster.Geometry;
 using AbemCluster.Hardware;
 using AbemCluster.Parallel;
 using AbemCluster.Spaces;
@@ -9,12 +10,8 @@ internal sealed class DirectSummation(Accuracy accuracy) : ISummation
 {
     private const int TestsPerBatch = 64;
 
-    public Task<IBlocks[]> BlocksOfAsync(
-        ISymmetricMatrix matrix,
-        Partition partition,
-        Arena arena,
-        CancellationToken cancellation
-    ) => WorkerPool.RunAsync<IBlocks[]>(() => [BlocksOf(matrix, StripsOf(matrix.Space), partition.Part, arena)]);
+    public Task<IBlocks[]> BlocksOfAsync(ISymmetricMatrix matrix, PatchMesh mesh, Arena arena) =>
+        WorkerPool.RunAsync<IBlocks[]>(() => [BlocksOf(matrix, StripsOf(matrix.Space), mesh.Patches.Part, arena)]);
 
     /// <summary>A patch's part of some dense blocks.</summary>
     public IBlocks BlocksOf(ISymmetricMatrix matrix, Strip[] strips, Part part, Arena arena)

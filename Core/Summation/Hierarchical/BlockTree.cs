@@ -73,7 +73,7 @@ internal sealed class BlockTree
 
     private void Split(Cluster row, Cluster column)
     {
-        if (row.End <= rows.Start.Value || row.Start >= rows.End.Value || far.Mask?.Excludes(row, column) == true)
+        if (Indexing.Overlap(row.Items, rows).Length == 0 || far.Mask?.Excludes(row, column) == true)
         {
             return;
         }

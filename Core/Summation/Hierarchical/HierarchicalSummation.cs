@@ -1,5 +1,5 @@
+using AbemCluster.Geometry;
 using AbemCluster.Hardware;
-using AbemCluster.Parallel;
 using AbemCluster.Summation.Direct;
 
 namespace AbemCluster.Summation.Hierarchical;
@@ -13,15 +13,10 @@ internal sealed class HierarchicalSummation(Accuracy accuracy, double tolerance)
     private readonly FarBlocks lowRank = new(accuracy, tolerance);
 
     /// <summary>A patch takes an equal part of the near blocks' cost and of the far blocks' cost.</summary>
-    public Task<IBlocks[]> BlocksOfAsync(
-        ISymmetricMatrix matrix,
-        Partition partition,
-        Arena arena,
-        CancellationToken cancellation
-    ) =>
+    public Task<IBlocks[]> BlocksOfAsync(ISymmetricMatrix matrix, PatchMesh mesh, Arena arena) =>
         WorkerPool.RunAsync<IBlocks[]>(() =>
         {
-            var (tree, part) = (Divide(matrix), partition.Part);
+            var (tree, part) = (Divide(matrix), mesh.Patches.Part);
             return [direct.BlocksOf(matrix, NearStrips(tree), part, arena), lowRank.BlocksOf(tree, part, arena)];
         });
 

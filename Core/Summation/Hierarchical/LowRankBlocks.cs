@@ -21,18 +21,31 @@ internal sealed class LowRankBlocks<TLanes, T>(FarOperator far, ClusterPair[][] 
     public Task AssembleAsync(CancellationToken cancellation) =>
         WorkerPool.ForAsync(batches.Length, () => new FactorWriter<TLanes, T>(far, tolerance), Assemble, cancellation);
 
-    public Task MultiplyAsync(Complex[] x, SummationGrid grid, CancellationToken cancellation)
+    public void MarkUnknowns(bool[] touched)
     {
+        foreach (
+            var cluster in pairs
+                .SelectMany(batch => batch)
+                .SelectMany(pair => new[] { pair.Row, pair.Column })
+                .Distinct()
+        )
+        {
+            touched.AsSpan(cluster.Items).Fill(true);
+        }
+    }
+
+    public async Task AddProductAsync(Complex[] x, SummationGrid grid, Complex[] product, Collectives patches)
+    {
+        using var _ = patches.Clock.In(Work.Far);
         multiplier.Begin(x);
-        return WorkerPool.ForAsync(
+        await WorkerPool.ForAsync(
             batches.Length,
             (batch, worker) =>
                 multiplier.Add(batches[batch].Blocks, batches[batch].Values, batches[batch].Scales, grid, worker),
-            cancellation
+            patches.Cancellation
         );
+        multiplier.Collect(product);
     }
-
-    public void Collect(Complex[] product) => multiplier.Collect(product);
 
     private unsafe void Assemble(int index, FactorWriter<TLanes, T> writer)
     {

@@ -6,7 +6,9 @@ namespace AbemCluster.Summation.Multipole;
 /// <summary>A box's place among the boxes of its level.</summary>
 internal readonly record struct BoxIndex(int X, int Y, int Z)
 {
-    public BoxIndex Parent => new(X >> 1, Y >> 1, Z >> 1);
+    public BoxIndex Parent => Ancestor(1);
+
+    public BoxIndex Ancestor(int levels) => new(X >> levels, Y >> levels, Z >> levels);
 
     /// <summary>Which of its parent's eight children it is.</summary>
     public int Octant => (X & 1) + (2 * (Y & 1)) + (4 * (Z & 1));

@@ -15,6 +15,8 @@ internal readonly record struct BoxRange(BoxIndex Low, BoxIndex High)
         return new(low, high);
     }
 
+    public BoxRange Ancestors(int levels) => new(Low.Ancestor(levels), High.Ancestor(levels));
+
     /// <summary>Along each axis, the most steps from a box of this range to one of the other.</summary>
     public BoxIndex Reach(BoxRange other) => Max(High - other.Low, other.High - Low);
 

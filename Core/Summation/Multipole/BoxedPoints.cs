@@ -1,4 +1,6 @@
+using System.Numerics;
 using AbemCluster.Geometry;
+using AbemCluster.Hardware;
 
 namespace AbemCluster.Summation.Multipole;
 
@@ -9,6 +11,8 @@ internal sealed record BoxedPoints(Point3[] Positions, Point3[] Normals, BoxInde
         : this(new Point3[count], new Point3[count], new BoxIndex[count]) { }
 
     public int Count => Positions.Length;
+
+    public BoxedPoints Within(Range run) => run.Length == Count ? this : new(Positions[run], Normals[run], Leaves[run]);
 }
 
 /// <summary>
@@ -16,3 +20,7 @@ internal sealed record BoxedPoints(Point3[] Positions, Point3[] Normals, BoxInde
 /// along the normal.
 /// </summary>
 internal readonly record struct ValueAndSlope(Complex Value, Complex Slope);
+
+/// <summary>The same in the precision of a sum.</summary>
+internal readonly record struct ValueAndSlope<T>(Scalar<T> Value, Scalar<T> Slope)
+    where T : unmanaged, IFloatingPointIeee754<T>;

@@ -14,8 +14,11 @@ namespace AbemCluster.Summation.Multipole;
 /// </summary>
 internal sealed class CellPoints
 {
+    /// <summary>A point, its weight and its values in a sum, and its place in the tree.</summary>
+    public const long BytesPerPoint = 120;
+
     /// <summary>A cell is small if its radius is at most this part of a leaf's side.</summary>
-    private const double Small = 0.1;
+    public const double Small = 0.1;
 
     /// <summary>No reach is shorter, in radii, so that the edges of a cell keep their distance too.</summary>
     private const double LeastReach = 1.5;
@@ -60,9 +63,6 @@ internal sealed class CellPoints
     /// <summary>Each point's weight in the mean over its cell, with the Jacobian.</summary>
     public double[] Weights { get; }
 
-    /// <summary>The points, their weights and their values in a sum, and their order in the tree.</summary>
-    public long Bytes => 104L * Points.Count;
-
     /// <summary>No cell's reach is more than so many times its radius.</summary>
     public double LongestReach => ReachWanted(Functionals);
 
@@ -84,12 +84,20 @@ internal sealed class CellPoints
         return points;
     }
 
+    /// <summary>
+    /// In radii, for functions of some degree. A longer reach needs fewer points, but makes more pairs close. Those
+    /// cost little at lowest order.
+    /// </summary>
+    public static double LongestReachAt(int degree) => degree > 1 ? 3 : 5;
+
     /// <summary>Whether each cell of a cluster belongs to one leaf.</summary>
     public static bool AreSmall(Cluster cluster, BoxGrid boxes) => cluster.LargestRadius <= Small * boxes.Side;
 
     public Rule RuleOf(int cell) => rules[ruleOfCell[cell]];
 
     public Range PointsOf(int cell) => starts[cell]..starts[cell + 1];
+
+    public Range PointsOf(Range cells) => starts[cells.Start.Value]..starts[cells.End.Value];
 
     /// <summary>
     /// The cell's rule meets the tolerance for all points that are at least so far from its centroid.
@@ -101,7 +109,7 @@ internal sealed class CellPoints
     /// <summary>Sets the strengths at a cell's points, for some coefficients of the functionals as a basis.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     [SkipLocalsInit]
-    public void Spread(int cell, Complex[] coefficients, ValueAndSlope[] strengths)
+    public void Spread(int cell, Complex[] coefficients, Span<ValueAndSlope> strengths)
     {
         Span<Vector128<double>> own = stackalloc Vector128<double>[Functions.Count],
             all = ComplexVectors.Pairs(coefficients);
@@ -116,21 +124,23 @@ internal sealed class CellPoints
         {
             var slope = Weights[point] * Dot(values[..slopes], own);
             var value = Weights[point] * Dot(values[slopes..own.Length], own[slopes..]);
-            strengths[point] = new(new(value[0], value[1]), new(slope[0], slope[1]));
+            strengths[point - starts[cell]] = new(new(value[0], value[1]), new(slope[0], slope[1]));
             values = values[own.Length..];
         }
     }
 
-    /// <summary>The means of a field against each of a cell's functions.</summary>
+    /// <summary>
+    /// The means against each of a cell's functions, of a field that is given from its first point on.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Means(int cell, ValueAndSlope[] fields, Span<Complex> means)
+    public void Means(int cell, ReadOnlySpan<ValueAndSlope> fields, Span<Complex> means)
     {
         var sums = ComplexVectors.Pairs(means);
         sums.Clear();
         ReadOnlySpan<double> values = tables[ruleOfCell[cell]];
         for (int point = starts[cell], slopes = Functions.SlopeCount; point < starts[cell + 1]; point++)
         {
-            var (value, slope) = fields[point];
+            var (value, slope) = fields[point - starts[cell]];
             AddMultiple(sums[..slopes], Weights[point] * Vector128.Create(slope.Real, slope.Imaginary), values);
             AddMultiple(
                 sums[slopes..],
@@ -141,11 +151,8 @@ internal sealed class CellPoints
         }
     }
 
-    /// <summary>
-    /// In radii. A longer reach needs fewer points, but makes more pairs close. Those cost little at lowest order.
-    /// </summary>
     private static double ReachWanted(Functionals functionals) =>
-        (functionals.Slopes ?? functionals).Shape.Degree > 1 ? 3 : 5;
+        LongestReachAt((functionals.Slopes ?? functionals).Shape.Degree);
 
     private static CellPoints? ChooseRules(Functionals functionals, double tolerance, double wavenumber, BoxGrid boxes)
     {

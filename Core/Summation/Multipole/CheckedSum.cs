@@ -7,22 +7,23 @@ namespace AbemCluster.Summation.Multipole;
 internal delegate void CellMeans(int cell, ReadOnlySpan<Complex> means, int worker);
 
 /// <summary>
-/// The plane-wave sum from the coefficients of a basis to the means on some cells. Its first sum is checked against
-/// direct ones.
+/// The plane-wave sum from the coefficients of a basis to the means on some cells. Each patch gives a run of the
+/// columns' cells, and a run of the rows'. All patches call each method that sums.
 /// </summary>
 internal sealed class CheckedSum
 {
-    private readonly DirectCheck check;
-    private readonly CellShare share;
+    private readonly Range columns,
+        rows;
+    private readonly FarSum plan;
     private readonly IFarSum sum;
     private readonly ValueAndSlope[] strengths,
         fields;
 
-    private CheckedSum(NearPairs near, DirectCheck check, CellShare share, IFarSum sum)
+    private CheckedSum(NearPairs near, (Range Rows, Range Columns) cells, FarSum plan, IFarSum sum)
     {
-        (Near, this.check, this.share, this.sum) = (near, check, share, sum);
-        strengths = new ValueAndSlope[near.Columns.Points.Count];
-        fields = near.IsSymmetric ? strengths : new ValueAndSlope[near.Rows.Points.Count];
+        (Near, (rows, columns), this.plan, this.sum) = (near, cells, plan, sum);
+        strengths = new ValueAndSlope[near.Columns.PointsOf(columns).Length];
+        fields = near.IsSymmetric ? strengths : new ValueAndSlope[near.Rows.PointsOf(rows).Length];
     }
 
     /// <summary>What the sum leaves to others.</summary>
@@ -31,111 +32,75 @@ internal sealed class CheckedSum
     /// <summary>This patch's patterns, tables and points.</summary>
     public long Bytes { get; private init; }
 
-    /// <summary>All patches of the plan call this.</summary>
     /// <param name="near">The cells' points.</param>
+    /// <param name="cells">This patch's cells.</param>
     /// <param name="plan">How to sum.</param>
-    /// <param name="divide">Gives this patch's share, from the tree of all sources.</param>
     /// <param name="arena">Holds the patterns.</param>
-    /// <param name="cancellation">Cancels the work.</param>
     public static async Task<CheckedSum> CreateAsync(
         NearPairs near,
+        (Range Rows, Range Columns) cells,
         FarSum plan,
-        Func<Octree, CellShare> divide,
-        Arena arena,
-        CancellationToken cancellation
+        Arena arena
     )
     {
-        var check = new DirectCheck(near.Columns.Points, near.Rows.Points, near.Boxes, near.Wavenumber);
-        var (share, tree) = await PlanAsync(near, plan, divide, check.Samples, cancellation);
-        return new(near, check, share, await plan.CreateAsync(tree, arena))
+        var (sources, targets) = Points(near, cells.Rows, cells.Columns);
+        var tree = await plan.PlanAsync(sources, targets);
+        return new(near, cells, plan, await plan.CreateAsync(tree, arena))
         {
-            Bytes = plan.Bytes(tree) + near.Columns.Bytes,
+            Bytes = plan.Bytes(tree) + (CellPoints.BytesPerPoint * sources.Count),
         };
     }
 
-    /// <summary>The <see cref="Bytes"/> of a symmetric matrix on one patch.</summary>
-    public static async Task<long> PredictBytesAsync(NearPairs near, FarSum plan, CancellationToken cancellation)
+    /// <summary>The same as <see cref="SumAsync"/>, and returns the relative error against direct sums.</summary>
+    public async Task<double> SumAndCheckAsync(Complex[] coefficients)
     {
-        var (_, tree) = await PlanAsync(
-            near,
-            plan,
-            all => CellShare.OfLeaves(near.Rows, all, Part.Whole),
-            [],
-            cancellation
-        );
-        return plan.Bytes(tree) + near.Columns.Bytes;
-    }
-
-    /// <summary>
-    /// The same as <see cref="SumAsync(Complex[], CancellationToken)"/>, and returns the relative error. Every patch
-    /// has the sampled points among its targets, so all get the same number.
-    /// </summary>
-    public async Task<double> SumAndCheckAsync(Complex[] coefficients, CancellationToken cancellation)
-    {
-        var all = Near.IsSymmetric ? new ValueAndSlope[strengths.Length] : strengths;
-        await SumAsync(coefficients, (0..Near.Columns.Cells.Length).Indices(), all, cancellation);
-        return await check.ErrorAsync(all, Array.ConvertAll(check.Samples, point => fields[point]), cancellation);
+        await SpreadAsync(coefficients);
+        ValueAndSlope[] kept = Near.IsSymmetric ? [.. strengths] : strengths;
+        await sum.RunAsync(kept, fields);
+        var (sources, targets) = Points(Near, rows, columns);
+        return await new DirectCheck(sources, targets, plan).ErrorAsync(kept, fields);
     }
 
     /// <summary>Computes the field at the points of this patch's rows.</summary>
-    public Task SumAsync(Complex[] coefficients, CancellationToken cancellation) =>
-        SumAsync(coefficients, share.Sources, strengths, cancellation);
+    public async Task SumAsync(Complex[] coefficients, Backlog? backlog = null)
+    {
+        await SpreadAsync(coefficients);
+        await sum.RunAsync(strengths, fields, backlog);
+    }
 
     /// <summary>Hands out the means of the last field on each of this patch's rows.</summary>
-    public Task MeansAsync(CellMeans use, CancellationToken cancellation) =>
+    public Task MeansAsync(CellMeans use) =>
         WorkerPool.ForBatchesAsync(
-            share.Targets.Length,
+            rows.Length,
             (place, worker) =>
             {
+                int cell = rows.Start.Value + place;
                 Span<Complex> means = stackalloc Complex[Near.Rows.Functions.Count];
-                Near.Rows.Means(share.Targets[place], fields, means);
+                Near.Rows.Means(cell, fields.AsSpan(Near.Rows.PointsOf(rows.Start..cell).Length), means);
                 ComplexVectors.Scale(means, Near.Sign);
-                use(share.Targets[place], means, worker);
+                use(cell, means, worker);
             },
-            cancellation
+            plan.Patches.Cancellation
         );
 
-    private static async Task<(CellShare Share, MultipoleTree Tree)> PlanAsync(
-        NearPairs near,
-        FarSum plan,
-        Func<Octree, CellShare> divide,
-        int[] samples,
-        CancellationToken cancellation
-    )
+    private static (BoxedPoints Sources, BoxedPoints Targets) Points(NearPairs near, Range rows, Range columns)
     {
-        var (share, sources, all, own) = await WorkerPool.RunAsync(Sort);
-        return (share, await plan.PlanAsync(sources, share.Leaves, all, own, cancellation));
-
-        (CellShare, Octree, Octree, Octree) Sort()
-        {
-            var sources = new Octree(near.Columns.Points);
-            var (share, all) = (divide(sources), near.IsSymmetric ? sources : new(near.Rows.Points));
-            int[] Own() =>
-                Indexing.SortedSet([
-                    .. share.Targets.SelectMany(cell => near.Rows.PointsOf(cell).Indices()),
-                    .. samples,
-                ]);
-            return (
-                share,
-                sources,
-                all,
-                share.Targets.Length == near.Rows.Cells.Length ? all : new(near.Rows.Points, Own())
-            );
-        }
+        var sources = near.Columns.Points.Within(near.Columns.PointsOf(columns));
+        return (sources, near.IsSymmetric ? sources : near.Rows.Points.Within(near.Rows.PointsOf(rows)));
     }
 
-    private async Task SumAsync(
-        Complex[] coefficients,
-        int[] cells,
-        ValueAndSlope[] atSources,
-        CancellationToken cancellation
-    )
-    {
-        await WorkerPool.ForBatchesAsync(
-            cells.Length,
-            (place, _) => Near.Columns.Spread(cells[place], coefficients, atSources),
-            cancellation
+    private Task SpreadAsync(Complex[] coefficients) =>
+        WorkerPool.ForBatchesAsync(
+            columns.Length,
+            (place, _) =>
+            {
+                int cell = columns.Start.Value + place;
+                Near.Columns.Spread(
+                    cell,
+                    coefficients,
+                    strengths.AsSpan(Near.Columns.PointsOf(columns.Start..cell).Length)
+                );
+            },
+            plan.Patches.Cancellation
         );
-        await sum.RunAsync(atSources, fields, cancellation);
-    }
 }

@@ -6,48 +6,68 @@ using AbemCluster.Kernels;
 namespace AbemCluster.Summation.Multipole;
 
 /// <summary>Measures the error of an <see cref="IFarSum"/> against direct sums at a few targets.</summary>
-internal sealed class DirectCheck(BoxedPoints sources, BoxedPoints targets, BoxGrid boxes, double wavenumber)
+/// <param name="sources">The sources that this patch gave.</param>
+/// <param name="targets">The targets that it gave.</param>
+/// <param name="plan">The plan of the sum.</param>
+internal sealed class DirectCheck(BoxedPoints sources, BoxedPoints targets, FarSum plan)
 {
     private const int Count = 12;
 
-    /// <summary>Targets spread over the whole list. Golden steps fall in with no period of the points.</summary>
-    public int[] Samples { get; } =
-    [.. Enumerable.Range(1, Count).Select(sample => (int)(sample * 0.6180339887 % 1 * targets.Count)).Distinct()];
+    private readonly BoxGrid boxes = plan.Boxes;
+    private readonly double wavenumber = plan.Wavenumber;
 
     /// <summary>
     /// The relative error in the root mean square. Terms may cancel in a sum but their errors do not, so a sum counts
-    /// as no smaller than with random phases.
+    /// as no smaller than with random phases. All patches call this, and get the same number.
     /// </summary>
-    /// <param name="strengths">Those of all sources.</param>
-    /// <param name="fields">What the method gave at the <see cref="Samples"/>.</param>
-    /// <param name="cancellation">Cancels the sums.</param>
-    public async Task<double> ErrorAsync(
-        ValueAndSlope[] strengths,
-        ValueAndSlope[] fields,
-        CancellationToken cancellation
-    )
+    /// <param name="strengths">Those of the sources.</param>
+    /// <param name="fields">What the method gave at the targets.</param>
+    public async Task<double> ErrorAsync(ValueAndSlope[] strengths, ValueAndSlope[] fields)
     {
-        var (errors, sizes) = (new double[Samples.Length], new double[Samples.Length]);
-        await WorkerPool.ForAsync(Samples.Length, (sample, _) => Compare(sample), cancellation);
-        return sizes.Sum() == 0 ? errors.Sum() : Math.Sqrt(errors.Sum() / sizes.Sum());
-
-        void Compare(int sample)
+        Sample[] samples = await SamplesAsync(fields);
+        var own = new Terms[samples.Length];
+        await WorkerPool.ForAsync(
+            own.Length,
+            (sample, _) => own[sample] = Sum(samples[sample], strengths),
+            plan.Patches.Cancellation
+        );
+        Terms[][] all = await plan.Patches.GatherListsAsync(own);
+        var (errors, sizes) = (0.0, 0.0);
+        foreach (var (index, sample) in samples.Index())
         {
-            var (exact, squares) = Sum(Samples[sample], strengths);
-            errors[sample] = Square(new(fields[sample].Value - exact.Value, fields[sample].Slope - exact.Slope));
-            sizes[sample] = Math.Max(Square(exact), squares);
+            var (value, slope, squares) = all.Select(terms => terms[index])
+                .Aggregate((a, b) => new(a.Value + b.Value, a.Slope + b.Slope, a.Squares + b.Squares));
+            errors += Square(new(sample.Field.Value - value, sample.Field.Slope - slope));
+            sizes += Math.Max(Square(new(value, slope)), squares);
         }
+
+        return sizes == 0 ? errors : Math.Sqrt(errors / sizes);
+    }
+
+    /// <summary>Targets spread over those of all patches. Golden steps fall in with no period of the points.</summary>
+    private async Task<Sample[]> SamplesAsync(ValueAndSlope[] fields)
+    {
+        long[] counts = await plan.Patches.AllGatherAsync<long>(targets.Count);
+        long first = counts[..plan.Patches.Rank].Sum();
+        return await plan.Patches.ConcatenateAsync<Sample>([
+            .. from point in Enumerable
+                .Range(1, Count)
+                .Select(sample => (long)(sample * 0.6180339887 % 1 * counts.Sum()) - first)
+                .Distinct()
+                .Order()
+            where point >= 0 && point < targets.Count
+            select new Sample(targets.Positions[point], targets.Normals[point], targets.Leaves[point], fields[point]),
+        ]);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private double Square(in ValueAndSlope field) =>
         ComplexVectors.Square(field.Value) + (ComplexVectors.Square(field.Slope) / (wavenumber * wavenumber));
 
-    /// <summary>The sum at a target, and the sum of its terms' squares.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private (ValueAndSlope Field, double Squares) Sum(int target, ValueAndSlope[] strengths)
+    private Terms Sum(Sample target, ValueAndSlope[] strengths)
     {
-        var (x, normal, leaf) = (targets.Positions[target], targets.Normals[target], targets.Leaves[target]);
+        var (x, normal, leaf, _) = target;
         var (value, slope, squares) = (Complex.Zero, Complex.Zero, 0.0);
         for (int source = 0; source < sources.Count; source++)
         {
@@ -79,6 +99,11 @@ internal sealed class DirectCheck(BoxedPoints sources, BoxedPoints targets, BoxG
             (value, slope, squares) = (value + term.Value, slope + term.Slope, squares + Square(term));
         }
 
-        return (new(value, slope), squares);
+        return new(value, slope, squares);
     }
+
+    private readonly record struct Sample(Point3 Position, Point3 Normal, BoxIndex Leaf, ValueAndSlope Field);
+
+    /// <summary>The sum of some terms at a target, and the sum of their squares.</summary>
+    private readonly record struct Terms(Complex Value, Complex Slope, double Squares);
 }

@@ -2,14 +2,17 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using AbemCluster.Geometry;
 using AbemCluster.Hardware;
+using AbemCluster.Parallel;
 
 namespace AbemCluster.Summation.Multipole;
 
 /// <summary>The sum of (q - ik d n.s) exp(-ik s.y) over some sources y, in any directions s.</summary>
 internal interface IFarFieldSum
 {
-    /// <summary>Each direction's value does not depend on the other directions.</summary>
-    Task<Complex[]> SumAsync(ValueAndSlope[] strengths, Point3[] directions, CancellationToken cancellation);
+    /// <summary>
+    /// All patches call this. Each gets some terms of the sum in each direction, which lie on the grid.
+    /// </summary>
+    Task<Complex[]> TermsAsync(ValueAndSlope[] strengths, Point3[] directions, SummationGrid grid);
 }
 
 /// <summary>
@@ -20,39 +23,35 @@ internal sealed class FarFieldPatterns<TLanes, T> : IFarFieldSum
     where TLanes : struct, ILanes<TLanes, T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private readonly Octree tree;
+    private readonly Collectives patches;
     private readonly UpwardPass<TLanes, T> upward;
-    private readonly Patterns<T>[] patterns;
+    private readonly LevelPatterns<T>[] patterns;
+    private readonly PatternExchange<T> exchange;
     private readonly SphereGrid top;
+    private readonly Patterns<T> onTop;
 
-    /// <summary>k times the centre of each box on the top level.</summary>
+    /// <summary>k times the centre of each of this patch's boxes on the top level.</summary>
     private readonly Point3[] centres;
     private readonly LagrangeStencil alongRings;
 
     /// <summary>For each first ring, from the farthest past the pole.</summary>
     private readonly LagrangeStencil[] acrossRings;
 
-    public unsafe FarFieldPatterns(
-        Octree tree,
-        BoxGrid boxes,
-        SphereGrid[] grids,
-        int stencil,
-        double wavenumber,
-        Arena arena
-    )
+    public unsafe FarFieldPatterns(MultipoleTree tree, FarSum plan, Arena arena)
     {
-        (this.tree, top, upward) = (tree, grids[^1], new(tree, boxes, grids, stencil, wavenumber, arena));
+        var (last, height, stencil) = (tree.Levels[^1], tree.Levels.Length, plan.Settings.Stencil);
+        (patches, top, exchange) = (plan.Patches, last.Grid, new(tree.Levels, plan.Patches));
 
-        // Each level takes the place of the one before the last.
-        long most = grids.Select((grid, level) => 2 * grid.Count * tree[level].Count).Max();
-        T* even = arena.Take<T>(most),
-            odd = arena.Take<T>(most);
-        patterns =
-        [
-            .. grids.Select((grid, level) => new Patterns<T>(level % 2 == 0 ? even : odd, grid, tree[level].Count)),
-        ];
-        centres = Array.ConvertAll(tree[grids.Length - 1].Boxes, box =>
-            wavenumber * boxes.Centre(box, grids.Length - 1)
+        // Each level takes the place of the one before the last. It has whole patterns, which lie in one store.
+        long most = tree.Levels.Max(level => level.Stores[0].Values);
+        nint[] rooms = [(nint)arena.Take<T>(most), (nint)arena.Take<T>(most)];
+        patterns = [.. tree.Levels.Select((level, number) => new LevelPatterns<T>(level, _ => rooms[number % 2]))];
+        (upward, onTop) = (
+            new(tree, patterns, plan.Wavenumber, arena),
+            patterns[^1].Of(last.Sources, last.Pairs, incoming: false)
+        );
+        centres = Array.ConvertAll(tree.Sources.Tree[height - 1].Boxes[last.Sources], box =>
+            plan.Wavenumber * tree.Boxes.Centre(box, height - 1)
         );
         alongRings = LagrangeStencil.Even(stencil);
         acrossRings =
@@ -61,31 +60,26 @@ internal sealed class FarFieldPatterns<TLanes, T> : IFarFieldSum
         ];
     }
 
-    public async Task<Complex[]> SumAsync(
-        ValueAndSlope[] strengths,
-        Point3[] directions,
-        CancellationToken cancellation
-    )
+    public async Task<Complex[]> TermsAsync(ValueAndSlope[] strengths, Point3[] directions, SummationGrid grid)
     {
-        await upward.RadiateAsync(0..tree[0].Count, strengths, patterns[0], cancellation);
+        await upward.RadiateAsync(strengths, null, patches.Cancellation);
         for (int level = 0; level + 1 < patterns.Length; level++)
         {
-            await upward.ClimbAsync(
-                level,
-                0..tree[level + 1].Count,
-                (patterns[level], patterns[level + 1]),
-                child => child,
-                cancellation
-            );
+            await exchange.RunAsync(patterns[level].Level.Outward, patterns[level], null);
+            await upward.ClimbAsync(level, patches.Cancellation);
         }
 
         var values = new Complex[directions.Length];
-        await WorkerPool.ForBatchesAsync(values.Length, (i, _) => values[i] = At(directions[i]), cancellation);
+        await WorkerPool.ForBatchesAsync(
+            centres is [] ? 0 : values.Length,
+            (i, _) => values[i] = At(directions[i], grid),
+            patches.Cancellation
+        );
         return values;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private unsafe Complex At(Point3 direction)
+    private unsafe Complex At(Point3 direction, SummationGrid grid)
     {
         var (width, count) = (alongRings.Width, top.Azimuths);
         Span<double> across = stackalloc double[width],
@@ -104,7 +98,7 @@ internal sealed class FarFieldPatterns<TLanes, T> : IFarFieldSum
             {
                 int ring = top.Folded(firstRing + i),
                     step = ring == firstRing + i ? firstStep : (firstStep + (count / 2)) % count;
-                T* row = patterns[^1].Row(ring, box);
+                T* row = onTop.Row(ring, box);
                 for (int j = 0; j < width; j++, step = step + 1 == count ? 0 : step + 1)
                 {
                     re += across[i] * along[j] * double.CreateTruncating(row[step]);
@@ -112,7 +106,8 @@ internal sealed class FarFieldPatterns<TLanes, T> : IFarFieldSum
                 }
             }
 
-            sum += new Complex(re, im) * Complex.FromPolarCoordinates(1, -direction.Dot(centres[box]));
+            Complex term = new Complex(re, im) * Complex.FromPolarCoordinates(1, -direction.Dot(centres[box]));
+            sum += grid.Round(term.Real, term.Imaginary);
         }
 
         return sum;

@@ -9,7 +9,7 @@ namespace AbemCluster.Summation.Multipole;
 internal record struct Interaction(int Source, int Table);
 
 /// <summary>
-/// For each target box of a level, the source boxes that are translated to it: those that are not adjacent, though
+/// For some target boxes of a level, the source boxes that are translated to it: those that are not adjacent, though
 /// their parents are. On the top level, they are all that are not adjacent.
 /// </summary>
 internal sealed class InteractionLists
@@ -18,22 +18,21 @@ internal sealed class InteractionLists
     private readonly List<int> starts = [0];
     private readonly Dictionary<BoxIndex, int> numberOfOffset = [];
 
-    public InteractionLists(Octree sources, Octree targets, BoxGrid boxes, int level, bool isTop)
+    public InteractionLists(Octree sources, ReadOnlySpan<BoxIndex> targets, BoxGrid boxes, int level, bool isTop)
     {
-        OctreeLevel above = sources[level + 1],
-            parents = targets[level + 1];
+        var above = sources[level + 1];
         var numberOfBox = above.Boxes.Index().ToDictionary(box => box.Item, box => box.Index);
         int[] steps = [.. Enumerable.Range(-boxes.Gap, (2 * boxes.Gap) + 1)];
         BoxIndex[] around = [.. from z in steps from y in steps from x in steps select new BoxIndex(x, y, z)];
         List<int> candidates = isTop ? [.. Enumerable.Range(0, sources[level].Count)] : [];
-        for (int parent = 0; parent < parents.Count; parent++)
+        for (int target = 0; target < targets.Length; target++)
         {
-            if (!isTop)
+            if (!isTop && (target == 0 || targets[target].Parent != targets[target - 1].Parent))
             {
                 candidates.Clear();
                 foreach (var offset in around)
                 {
-                    if (numberOfBox.TryGetValue(parents.Boxes[parent] - offset, out int neighbour))
+                    if (numberOfBox.TryGetValue(targets[target].Parent - offset, out int neighbour))
                     {
                         candidates.AddRange(above.Children(neighbour).Indices());
                     }
@@ -42,10 +41,7 @@ internal sealed class InteractionLists
                 candidates.Sort();
             }
 
-            foreach (var target in targets[level].Boxes.AsSpan(parents.Children(parent)))
-            {
-                Add(target, candidates, sources[level].Boxes, boxes);
-            }
+            Add(targets[target], candidates, sources[level].Boxes, boxes);
         }
 
         all.TrimExcess();

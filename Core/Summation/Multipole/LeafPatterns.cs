@@ -23,7 +23,7 @@ internal sealed unsafe class LeafPatterns<TLanes, T>
         Dipole = 8,
         Fields = 10;
 
-    private readonly Octree tree;
+    private readonly SortedPoints sorted;
     private readonly BoxGrid boxes;
     private readonly SphereGrid grid;
     private readonly double wavenumber;
@@ -36,11 +36,11 @@ internal sealed unsafe class LeafPatterns<TLanes, T>
     private readonly AlignedBuffer<T> points,
         row;
 
-    public LeafPatterns(Octree tree, BoxGrid boxes, SphereGrid grid, double wavenumber)
+    public LeafPatterns(SortedPoints sorted, BoxGrid boxes, SphereGrid grid, double wavenumber)
     {
-        (this.tree, this.boxes, this.grid, this.wavenumber) = (tree, boxes, grid, wavenumber);
+        (this.sorted, this.boxes, this.grid, this.wavenumber) = (sorted, boxes, grid, wavenumber);
         (directions, factors) = (new((int)(3 * grid.Count / 2)), new((int)(2 * grid.Count)));
-        (points, row) = (new(Fields * tree.MostPointsInALeaf), new(grid.RowLength));
+        (points, row) = (new(Fields * sorted.MostInALeaf), new(grid.RowLength));
         var ways = new Point3[grid.Azimuths];
         for (int ring = 0, n = TLanes.Count; ring < grid.Rings / 2; ring++)
         {
@@ -54,14 +54,14 @@ internal sealed unsafe class LeafPatterns<TLanes, T>
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Radiate(int leaf, ValueAndSlope[] strengths, in Pattern<T> outgoing)
+    public void Radiate(int leaf, ValueAndSlope<T>[] strengths, in Pattern<T> outgoing)
     {
         var own = Load(leaf);
         T* point = points.Start;
         foreach (int number in own)
         {
-            *(Scalar<T>*)(point + Monopole) = (Scalar<T>)strengths[number].Value;
-            *(Scalar<T>*)(point + Dipole) = (Scalar<T>)strengths[number].Slope;
+            *(Scalar<T>*)(point + Monopole) = strengths[number].Value;
+            *(Scalar<T>*)(point + Dipole) = strengths[number].Slope;
             point += Fields;
         }
 
@@ -79,7 +79,7 @@ internal sealed unsafe class LeafPatterns<TLanes, T>
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Receive(int leaf, in Pattern<T> incoming, ValueAndSlope[] fields)
+    public void Receive(int leaf, in Pattern<T> incoming, ValueAndSlope<T>[] fields)
     {
         T* factor = factors.Start;
         for (int ring = 0, count = grid.Azimuths, n = TLanes.Count; ring < grid.Rings / 2; ring++)
@@ -160,7 +160,7 @@ internal sealed unsafe class LeafPatterns<TLanes, T>
 
     /// <summary>With the factors E and O, the value is E cos + O sin, and the slope m (O cos - E sin).</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private static ValueAndSlope Receive(T* point, T* way, T* factor, T* end)
+    private static ValueAndSlope<T> Receive(T* point, T* way, T* factor, T* end)
     {
         TLanes valueRe = default,
             valueIm = default,
@@ -197,9 +197,9 @@ internal sealed unsafe class LeafPatterns<TLanes, T>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private ReadOnlySpan<int> Load(int leaf)
     {
-        var own = tree.PointsIn(leaf);
-        var (positions, normals, _) = tree.Points;
-        Point3 centre = boxes.Centre(tree[0].Boxes[leaf]);
+        var own = sorted.In(leaf);
+        var (positions, normals, _) = sorted.Points;
+        Point3 centre = boxes.Centre(sorted.Leaves.Boxes[leaf]);
         T* point = points.Start;
         foreach (int number in own)
         {

@@ -15,9 +15,7 @@ internal sealed unsafe class LevelTransfer<TLanes, T>
     where TLanes : struct, ILanes<TLanes, T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    /// <summary>The rows of so many rings stay in the second-level cache.</summary>
-    private const int BandRings = 48;
-
+    private readonly PolarStencils stencils;
     private readonly SphereGrid child,
         parent;
     private readonly RingInterpolation<TLanes, T> refine,
@@ -33,27 +31,30 @@ internal sealed unsafe class LevelTransfer<TLanes, T>
     private readonly Patterns<T> shifts;
     private readonly int ringsPastPole;
 
-    /// <param name="child">The children's directions.</param>
-    /// <param name="parent">The parents' directions.</param>
-    /// <param name="width">The width of the stencils.</param>
+    /// <param name="stencils">The directions of both levels.</param>
+    /// <param name="pairs">The parents' pairs of rings that this patch computes, and the children's.</param>
     /// <param name="phase">k times the side of a child.</param>
     /// <param name="arena">Holds the tables.</param>
-    public LevelTransfer(SphereGrid child, SphereGrid parent, int width, double phase, Arena arena)
+    public LevelTransfer(PolarStencils stencils, (Range Parents, Range Children) pairs, double phase, Arena arena)
     {
-        (this.child, this.parent, ringsPastPole) = (child, parent, width / 2);
-        var entries = AlongRings(width, phase).ToList();
+        (this.stencils, child, parent, ringsPastPole) = (stencils, stencils.Child, stencils.Parent, stencils.Width / 2);
+        var entries = AlongRings(stencils.Width, phase).ToList();
         refine = new(child.Azimuths, parent.Azimuths, entries);
         coarsen = new(parent.Azimuths, child.Azimuths, entries.Select(entry => (entry.From, entry.To, entry.Weight)));
-        ofParent = [.. Enumerable.Range(0, parent.Rings).Select(ring => AcrossRings(ring, width, phase))];
-        ofChild = [.. Enumerable.Range(-ringsPastPole, child.Rings + width).Select(Transposed)];
-        shifts = new(arena.Take<T>(16 * parent.Count), parent, 8);
-        FillShifts(phase);
-        (ParentBands, ChildBands) = (Bands(parent), Bands(child));
-        int rows = Math.Max(
-            ParentBands.Max(band => Under(band, ofParent).Count),
-            ChildBands.Max(band => Under(Extended(band), ofChild).Count + Extended(band).Length)
+        ofParent = [.. Enumerable.Range(0, parent.Rings).Select(ring => AcrossRings(ring, phase))];
+        ofChild = [.. Enumerable.Range(-ringsPastPole, child.Rings + stencils.Width).Select(Transposed)];
+        (ParentBands, ChildBands) = (
+            PolarStencils.Bands(parent, pairs.Parents),
+            PolarStencils.Bands(child, pairs.Children)
         );
-        ScratchLength = (rows + 1) * parent.RowLength;
+        shifts = Shifts(Indexing.Hull(pairs.Parents, stencils.PairsAbove(pairs.Children)), phase, arena);
+        IEnumerable<int> rows =
+        [
+            0,
+            .. ParentBands.Select(stencils.Under).Select(run => run.End - run.First),
+            .. ChildBands.Select(stencils.Extended).Select(run => stencils.Above(run).Length + run.End - run.First),
+        ];
+        ScratchLength = (rows.Max() + 1) * parent.RowLength;
     }
 
     public Range[] ParentBands { get; }
@@ -67,8 +68,8 @@ internal sealed unsafe class LevelTransfer<TLanes, T>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Up(in Pattern<T> from, in Pattern<T> to, int octant, Range band, bool adds, T* scratch)
     {
-        var (first, count) = Under(band, ofParent);
-        var (low, high, length) = (Math.Max(first, 0), Math.Min(first + count, child.Rings), parent.RowLength);
+        var (first, end) = stencils.Under(band);
+        var (low, high, length) = (Math.Max(first, 0), Math.Min(end, child.Rings), parent.RowLength);
         T* rows = scratch + ((1 - first) * length);
         for (int ring = low; ring < high; ring += 2)
         {
@@ -77,7 +78,7 @@ internal sealed unsafe class LevelTransfer<TLanes, T>
             refine.Apply(from.Row(ring), from.Row(next), rows + (ring * length), rows + (next * length), adds: false);
         }
 
-        for (int ring = first; ring < first + count; ring++)
+        for (int ring = first; ring < end; ring++)
         {
             if (ring < low || ring >= high)
             {
@@ -98,10 +99,10 @@ internal sealed unsafe class LevelTransfer<TLanes, T>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Down(in Pattern<T> from, in Pattern<T> to, int octant, Range band, T* scratch)
     {
-        var extended = Extended(band);
-        var ((first, count), length) = (Under(extended, ofChild), parent.RowLength);
+        var (low, high) = stencils.Extended(band);
+        var ((first, count), length) = (stencils.Above((low, high)).GetOffsetAndLength(parent.Rings), parent.RowLength);
         T* moved = scratch - (first * length),
-            rows = scratch + ((count + ringsPastPole - extended.Start.Value) * length);
+            rows = scratch + ((count - low) * length);
         for (int ring = first; ring < first + count; ring++)
         {
             from.Prefetch(ring + 1, Math.Min(ring + 2, first + count));
@@ -116,8 +117,7 @@ internal sealed unsafe class LevelTransfer<TLanes, T>
             );
         }
 
-        int low = extended.Start.Value - ringsPastPole;
-        for (int ring = low; ring < low + extended.Length; ring++)
+        for (int ring = low; ring < high; ring++)
         {
             var (start, weights) = ofChild[ring + ringsPastPole];
             to.Prefetch(Math.Max(ring, band.Start.Value), Math.Min(ring + 1, band.End.Value));
@@ -129,51 +129,25 @@ internal sealed unsafe class LevelTransfer<TLanes, T>
             );
         }
 
-        for (int ring = low; ring < low + extended.Length; ring++)
+        for (int ring = low; ring < high; ring++)
         {
-            if (child.Folded(ring) != ring)
+            if (
+                child.Folded(ring) is var folded
+                && folded != ring
+                && folded >= band.Start.Value
+                && folded < band.End.Value
+            )
             {
-                Patterns<T>.AddTurned(rows + (ring * length), rows + (child.Folded(ring) * length), length);
+                Patterns<T>.AddTurned(rows + (ring * length), rows + (folded * length), length);
             }
         }
 
         for (int ring = band.Start.Value; ring < band.End.Value; ring += 2)
         {
-            coarsen.Apply(
-                rows + (ring * length),
-                rows + ((ring + 1) * length),
-                to.Row(ring),
-                to.Row(ring + 1),
-                adds: true
-            );
+            int next = Math.Min(ring + 1, band.End.Value - 1);
+            coarsen.Apply(rows + (ring * length), rows + (next * length), to.Row(ring), to.Row(next), adds: true);
         }
     }
-
-    /// <summary>
-    /// Runs of an even number of rings, with at least <see cref="BandRings"/> each if there are several.
-    /// </summary>
-    private static Range[] Bands(SphereGrid grid)
-    {
-        int count = Math.Max(1, grid.Rings / BandRings);
-        return [.. Enumerable.Range(0, count).Select(band => Start(band)..Start(band + 1))];
-
-        int Start(int band) => 2 * (grid.Rings / 2 * band / count);
-    }
-
-    /// <summary>The rings that a run of stencils reads.</summary>
-    private static (int First, int Count) Under(Range run, Stencil[] stencils)
-    {
-        var (first, last) = (stencils[run.Start.Value], stencils[run.End.Value - 1]);
-        return (first.First, last.First + last.Weights.Length - first.First);
-    }
-
-    /// <summary>
-    /// The places in <see cref="ofChild"/> of a band, and of the rings past any pole that it touches.
-    /// </summary>
-    private Range Extended(Range band) =>
-        (band.Start.Value == 0 ? 0 : band.Start.Value + ringsPastPole)..(
-            band.End.Value == child.Rings ? ofChild.Length : band.End.Value + ringsPastPole
-        );
 
     private IEnumerable<(int To, int From, double Weight)> AlongRings(int width, double phase)
     {
@@ -191,32 +165,37 @@ internal sealed unsafe class LevelTransfer<TLanes, T>
         }
     }
 
-    private Stencil AcrossRings(int ring, int width, double phase)
+    private Stencil AcrossRings(int ring, double phase)
     {
-        int first = child.FirstRingAround(parent.Angle(ring), width);
+        var (first, width) = (stencils.Under(ring..(ring + 1)).First, stencils.Width);
         double[] offsets = [.. Enumerable.Range(first, width).Select(node => child.Angle(node) - parent.Angle(ring))];
         return new(first, Array.ConvertAll(TrigonometricStencil.Weights(offsets, phase), T.CreateTruncating));
     }
 
     private Stencil Transposed(int ring)
     {
-        int first = ofParent.Count(stencil => stencil.First + stencil.Weights.Length <= ring);
-        var users = ofParent.Skip(first).TakeWhile(stencil => stencil.First <= ring);
-        return new(first, [.. users.Select(stencil => stencil.Weights[ring - stencil.First])]);
+        Range users = stencils.Above((ring, ring + 1));
+        return new(
+            users.Start.Value,
+            Array.ConvertAll(ofParent[users], stencil => stencil.Weights[ring - stencil.First])
+        );
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void FillShifts(double phase)
+    private Patterns<T> Shifts(Range pairs, double phase, Arena arena)
     {
+        var factors = new Patterns<T>(arena.Take<T>(16L * pairs.Length * parent.RowLength), parent, 8).After(
+            -pairs.Start.Value
+        );
         var directions = new Point3[parent.Azimuths];
         var rate = TLanes.Broadcast(T.CreateTruncating(-phase / Math.PI));
-        for (int ring = 0; ring < parent.Rings; ring++)
+        foreach (int ring in PolarStencils.Bands(parent, pairs).SelectMany(band => band.Indices()))
         {
             parent.Directions(ring, directions);
             for (int octant = 0; octant < 8; octant++)
             {
                 Point3 offset = new((octant & 1) - 0.5, ((octant >> 1) & 1) - 0.5, (octant >> 2) - 0.5);
-                T* row = shifts.Row(ring, octant);
+                T* row = factors.Row(ring, octant);
                 for (int step = 0; step < directions.Length; step++)
                 {
                     row[step] = T.CreateTruncating(directions[step].Dot(offset));
@@ -230,6 +209,8 @@ internal sealed unsafe class LevelTransfer<TLanes, T>
                 }
             }
         }
+
+        return factors;
     }
 
     /// <summary>The weights of consecutive rings.</summary>

@@ -1,38 +1,55 @@
 namespace AbemCluster.Summation.Multipole;
 
 /// <summary>
-/// What one patch does on one level of the tree. It computes the outgoing patterns of a run of source boxes, and gets
-/// those of some more from other patches. Each of these has a slot, its own boxes first.
+/// What one patch does on one level of the tree. The level is divided twice: for the interpolation on the way up and
+/// down, and for the translation between those. Patterns are sent wherever a patch needs rows that another computes.
 /// </summary>
-/// <param name="Grid">The directions.</param>
-/// <param name="Side">The side of a box.</param>
-/// <param name="Lists">The interactions of this patch's targets, with sources named by their slots.</param>
-/// <param name="Own">The sources whose patterns it computes.</param>
-/// <param name="Foreign">The other sources that it needs, in increasing order.</param>
-internal sealed record MultipoleLevel(SphereGrid Grid, double Side, InteractionLists Lists, Range Own, int[] Foreign)
+internal sealed class MultipoleLevel
 {
     /// <summary>The rings are translated in so many groups, and the patterns need room for one group more.</summary>
     private const int Groups = 6;
 
-    /// <summary>The slots that go to each other patch.</summary>
-    public (int Rank, int[] Slots)[] Sends { get; init; } = [];
+    /// <summary>The directions.</summary>
+    public required SphereGrid Grid { get; init; }
 
-    /// <summary>The slots that come from each other patch.</summary>
-    public (int Rank, int[] Slots)[] Receives { get; init; } = [];
+    /// <summary>The side of a box.</summary>
+    public required double Side { get; init; }
 
-    /// <summary>Incoming patterns take the place of the outgoing ones, with a slot for each target.</summary>
-    public int Slots => Math.Max(Own.Length + Foreign.Length, Lists.Targets);
+    /// <summary>The stencils between this level and the one above; none on the top level.</summary>
+    public required PolarStencils? Stencils { get; init; }
 
-    public int PairsPerGroup => ((Grid.Rings / 2) + Groups - 1) / Groups;
+    /// <summary>The sources whose outgoing patterns this patch computes.</summary>
+    public required Range Sources { get; init; }
 
-    public long PatternValues => (long)(Grid.Rings + (2 * PairsPerGroup)) * Slots * Grid.RowLength;
+    /// <summary>The targets whose incoming patterns it completes, and hands down.</summary>
+    public required Range Targets { get; init; }
+
+    /// <summary>The pairs of rings on which it does those two.</summary>
+    public required Range Pairs { get; init; }
+
+    /// <summary>The targets that it translates to.</summary>
+    public required PatternRows Translated { get; init; }
+
+    /// <summary>Their interactions, with the sources named by their slots.</summary>
+    public required InteractionLists Lists { get; init; }
+
+    public required PatternStore[] Stores { get; init; }
+
+    /// <summary>The way of the outgoing patterns, to be translated and to be added to their parents'.</summary>
+    public PatternRoute? Outward { get; set; }
+
+    /// <summary>The way of the translated patterns, if the level's two divisions differ.</summary>
+    public PatternRoute? Back { get; set; }
+
+    /// <summary>The way of the incoming patterns to their children, if another patch may have those.</summary>
+    public PatternRoute? Downward { get; set; }
+
+    public static int PairsPerGroup(int pairs) => (pairs + Groups - 1) / Groups;
 
     /// <param name="keepsTables">Whether the tables of all rings are kept, and not only those of one group.</param>
     public long TableValues(bool keepsTables) =>
-        (long)(keepsTables ? Grid.Rings : 2 * PairsPerGroup) * Lists.Offsets.Length * Grid.RowLength;
-
-    public int SlotOf(int source) =>
-        source >= Own.Start.Value && source < Own.End.Value
-            ? source - Own.Start.Value
-            : Own.Length + Array.BinarySearch(Foreign, source);
+        2L
+        * (keepsTables ? Translated.Pairs.Length : PairsPerGroup(Translated.Pairs.Length))
+        * Lists.Offsets.Length
+        * Grid.RowLength;
 }

@@ -1,6 +1,8 @@
 using System.Numerics;
+using AbemCluster.Geometry;
 using AbemCluster.Hardware;
 using AbemCluster.Parallel;
+using AbemCluster.Spaces;
 using AbemCluster.Summation.Hierarchical;
 using AbemCluster.Summation.Points;
 
@@ -14,12 +16,10 @@ namespace AbemCluster.Summation.Multipole;
 /// <param name="tolerance">The relative error of the plane-wave sum, and of a block of low rank.</param>
 internal sealed class MultipoleSummation(Accuracy accuracy, double tolerance) : ISummation
 {
-    /// <summary>The cells of a near block have about so many functions together.</summary>
-    private const int FunctionsPerBlock = 1024;
-
     /// <summary>One near block in so many is assembled to predict the size of all.</summary>
     private const int SampleStride = 128,
-        FewestSamples = 8;
+        FewestSamples = 8,
+        MostSamples = 32;
 
     /// <summary>Near entries are rounded to 16 bits if both tolerances are at least this.</summary>
     private const double TightestPacked = 1e-4;
@@ -30,93 +30,95 @@ internal sealed class MultipoleSummation(Accuracy accuracy, double tolerance) : 
     /// <summary>Tried in turn until one passes its check.</summary>
     private IEnumerable<MultipoleSettings> Attempts => MultipoleSettings.For(tolerance).Take(3);
 
-    public async Task<IBlocks[]> BlocksOfAsync(
-        ISymmetricMatrix matrix,
-        Partition partition,
-        Arena arena,
-        CancellationToken cancellation
-    )
+    /// <summary>
+    /// Along each axis, the farthest that points in adjacent leaves can lie apart, whichever try passes.
+    /// </summary>
+    public double NearDistance(double wavenumber) =>
+        Attempts.Select(settings => (settings.Gap + 1) * settings.LeafSide(wavenumber)).DefaultIfEmpty().Max();
+
+    public async Task<IBlocks[]> BlocksOfAsync(ISymmetricMatrix matrix, PatchMesh mesh, Arena arena)
     {
-        var (far, part) = (await WorkerPool.RunAsync(() => matrix.CreateFar(accuracy.Quadrature)), partition.Part);
-        var random = new Random(1);
-        Complex[] operand =
-        [
-            .. Enumerable
-                .Range(0, matrix.Space.Count)
-                .Select(_ => new Complex(random.NextDouble() - 0.5, random.NextDouble() - 0.5)),
-        ];
+        var far = await WorkerPool.RunAsync(() => matrix.CreateFar(accuracy.Quadrature));
         var sum = await FirstToPassAsync(
             far,
-            operand,
-            (near, plan) =>
-                CheckedSum.CreateAsync(
-                    near,
-                    plan with
-                    {
-                        Patches = partition.Collectives,
-                        KeepsTables = true,
-                    },
-                    tree => CellShare.OfLeaves(near.Rows, tree, part),
-                    arena,
-                    cancellation
-                ),
-            cancellation
+            mesh.Patches,
+            await WorkerPool.RunAsync(() => RandomOperand(far.Columns, mesh)),
+            (near, plan) => CheckedSum.CreateAsync(near, (mesh.Own, mesh.Own), plan with { KeepsTables = true }, arena)
         );
         return sum is null
-            ? await hierarchical.BlocksOfAsync(matrix, partition, arena, cancellation)
+            ? await (await FallBackAsync(mesh)).BlocksOfAsync(matrix, mesh, arena)
             : await WorkerPool.RunAsync(Blocks);
 
         IBlocks[] Blocks()
         {
-            var (tree, sums) = (Divide(far, sum.Near, 0..matrix.Space.Count), new ThreadSums(matrix.Space.Count));
-            var layout = Layout(matrix, sum.Near, tree, runs => part.Of(runs, run => run.Length));
-            IBlocks[] own =
-            [
-                Precision.Create(accuracy, new NearFactory(layout, sums, arena)),
-                new PlaneWaveBlocks(sum, sums),
-            ];
-            return tree.Far.Count == 0 ? own : [.. own, lowRank.BlocksOf(tree, part, arena)];
+            var tree = Divide(far, sum.Near, 0..matrix.Space.Count);
+            var own = new MultipoleBlocks(
+                NearBlocks(matrix, sum.Near, tree, mesh.Tiles, arena),
+                sum,
+                matrix.Space.Count
+            );
+            return tree.Far.Count == 0 ? [own] : [own, lowRank.BlocksOf(tree, mesh.Patches.Part, arena)];
         }
     }
 
     /// <summary>The size of the near blocks comes from an even sample of them.</summary>
     public async Task<double> PredictBytesAsync(ISymmetricMatrix matrix, CancellationToken cancellation)
     {
-        var far = await WorkerPool.RunAsync(() => matrix.CreateFar(accuracy.Quadrature));
+        var (mesh, functions) = (matrix.Space.Mesh, matrix.Space.Parts.Sum(part => part.Shape.Count));
+        return
+            await PredictNearAsync(matrix, Sample(PatchMesh.TilesOf(mesh, functions)), cancellation)
+                is var (perCell, ofLowRank)
+            ? (perCell * mesh.ElementCount) + ofLowRank + await PredictFarAsync(mesh, matrix.Wave.Modulus)
+            : await hierarchical.PredictBytesAsync(matrix, cancellation);
+    }
+
+    /// <summary>The tiles whose near blocks are assembled to predict the size of all.</summary>
+    public static Range[] Sample(Range[] tiles) =>
+        Indexing.EvenSample(tiles, Math.Clamp(tiles.Length / SampleStride, FewestSamples, MostSamples));
+
+    /// <summary>
+    /// The bytes of near blocks and points for each cell of some tiles, and the bytes of all blocks of low rank. Null
+    /// if the method does not apply.
+    /// </summary>
+    public async Task<(double PerCell, double OfLowRank)?> PredictNearAsync(
+        ISymmetricMatrix matrix,
+        Range[] tiles,
+        CancellationToken cancellation
+    )
+    {
+        var (far, alone) = (await WorkerPool.RunAsync(() => matrix.CreateFar(accuracy.Quadrature)), Collectives.Alone);
+        alone.Cancellation = cancellation;
         if (
             Attempts.FirstOrDefault() is not { } settings
-            || await PlaceAsync(far, settings, cancellation) is not { } near
+            || await PlaceAsync(far, matrix.Space.Mesh.Bounds, settings, alone) is not { } near
         )
         {
-            return await hierarchical.PredictBytesAsync(matrix, cancellation);
+            return null;
         }
 
-        var tree = await WorkerPool.RunAsync(() => Divide(far, near, 0..matrix.Space.Count));
-        var layout = await WorkerPool.RunAsync(() => Layout(matrix, near, tree, Sample));
         using var arena = new Arena();
-        var blocks = Precision.Create(accuracy, new NearFactory(layout, new(0), arena));
+        var tree = await WorkerPool.RunAsync(() => Divide(far, near, 0..matrix.Space.Count));
+        var blocks = await WorkerPool.RunAsync(() => NearBlocks(matrix, near, tree, tiles, arena));
         await blocks.AssembleAsync(cancellation);
-        return ((double)blocks.Bytes * near.Rows.Cells.Length / layout.Own.Sum(run => run.Length))
-            + await CheckedSum.PredictBytesAsync(
-                near,
-                Plan(near, settings, isFirst: true) with
-                {
-                    KeepsTables = true,
-                },
-                cancellation
-            )
-            + await lowRank.PredictBytesAsync(tree, cancellation);
-
-        static Range[] Sample(Range[] runs) =>
-            Indexing.EvenSample(runs, Math.Max(FewestSamples, runs.Length / SampleStride));
+        double bytes = blocks.Bytes + (CellPoints.BytesPerPoint * tiles.Sum(tile => near.Rows.PointsOf(tile).Length));
+        return (bytes / tiles.Sum(tile => tile.Length), await lowRank.PredictBytesAsync(tree, cancellation));
     }
+
+    /// <summary>The bytes of the patterns and the tables on a whole mesh.</summary>
+    public Task<double> PredictFarAsync(Mesh mesh, double wavenumber) =>
+        WorkerPool.RunAsync(() =>
+        {
+            var settings = Attempts.First();
+            var boxes = BoxGrid.Around(mesh.Bounds, settings.LeafSide(wavenumber), settings.Gap);
+            return Plan(boxes, settings, wavenumber, Collectives.Alone).PredictBytes(BoxCensus.Of(mesh, boxes));
+        });
 
     public async Task AddAsync(UnstoredProduct product, CancellationToken cancellation)
     {
         var far = await WorkerPool.RunAsync(product.Matrix.CreateFar);
-        if (await AddPlaneWavesAsync(far, product, cancellation) is not { } near)
+        if (await AddPlaneWavesAsync(far, product) is not { } near)
         {
-            await hierarchical.AddAsync(product, cancellation);
+            await (await FallBackAsync(product.Mesh)).AddAsync(product, cancellation);
             return;
         }
 
@@ -134,53 +136,59 @@ internal sealed class MultipoleSummation(Accuracy accuracy, double tolerance) : 
 
     private static BlockTree Divide(FarOperator far, NearPairs near, Range rows) => new(far.Within(near), rows);
 
-    /// <summary>Compact runs of cells, each of which makes one near block.</summary>
-    private static Range[] RunsOf(ISymmetricMatrix matrix, NearPairs near)
+    /// <summary>An unknown's value comes from its first cell and function, so all patches agree on it.</summary>
+    private static Complex[] RandomOperand(Functionals columns, PatchMesh mesh)
     {
-        var (order, most) = (matrix.Space.Mesh.Order, FunctionsPerBlock / near.Rows.Functions.Count);
-        return [.. Cut(0..near.Rows.Cells.Length)];
+        var (functions, operand) = (new CellFunctions(columns), new Complex[columns.Tree.Length]);
+        for (int cell = columns.Cells.Length - 1; cell >= 0; cell--)
+        {
+            for (int function = 0; function < functions.Count; function++)
+            {
+                if (functions[cell, function].Item is var unknown and not Space.NoUnknown)
+                {
+                    // The high bits of a product with a large odd number depend on all bits of the factor.
+                    ulong bits =
+                        (((ulong)mesh.NumberOf(cell) * (ulong)functions.Count) + (ulong)function + 1)
+                        * 0x9E3779B97F4A7C15;
+                    bits = (bits ^ (bits >> 32)) * 0x9E3779B97F4A7C15;
+                    operand[unknown] = new((short)(bits >> 48) / 65536.0, (short)(bits >> 32) / 65536.0);
+                }
+            }
+        }
 
-        IEnumerable<Range> Cut(Range run) =>
-            run.Length > most && order.Cut(run) is var cut ? Cut(run.Start..cut).Concat(Cut(cut..run.End)) : [run];
+        return operand;
     }
 
+    /// <exception cref="WholeMeshNeededException">Some patch has only a part of the mesh.</exception>
+    private async Task<ISummation> FallBackAsync(PatchMesh mesh) =>
+        await mesh.Patches.AllAsync(!mesh.Mesh.IsPartial) ? hierarchical : throw new WholeMeshNeededException();
+
     /// <summary>Returns what is left to add; null if the method does not apply.</summary>
-    private async Task<NearPairs?> AddPlaneWavesAsync(
-        FarOperator far,
-        UnstoredProduct product,
-        CancellationToken cancellation
-    )
+    private async Task<NearPairs?> AddPlaneWavesAsync(FarOperator far, UnstoredProduct product)
     {
         using var arena = new Arena();
-        var sum = await FirstToPassAsync(
-            far,
-            product.Operands[0],
-            (near, plan) =>
-            {
-                arena.Reset();
-                return CheckedSum.CreateAsync(
-                    near,
-                    plan with
-                    {
-                        KeepsTables = product.Operands.Length > 1,
-                    },
-                    tree => CellShare.OfRows(near.Columns, tree, product.Tests),
-                    arena,
-                    cancellation
-                );
-            },
-            cancellation
-        );
+        var sum = await FirstToPassAsync(far, product.Mesh.Patches, product.Operands[0], (near, plan) =>
+        {
+            arena.Reset();
+            return CheckedSum.CreateAsync(
+                near,
+                (product.Tests, product.Mesh.Own),
+                plan with
+                {
+                    KeepsTables = product.Operands.Length > 1,
+                },
+                arena
+            );
+        });
         for (int operand = 0; operand < product.Operands.Length && sum is not null; operand++)
         {
             if (operand > 0)
             {
-                await sum.SumAsync(product.Operands[operand], cancellation);
+                await sum.SumAsync(product.Operands[operand]);
             }
 
             await sum.MeansAsync(
-                (cell, means, _) => UnstoredNearBlocks.AddMeans(product, sum.Near.Rows.Functions, operand, cell, means),
-                cancellation
+                (cell, means, _) => UnstoredNearBlocks.AddMeans(product, sum.Near.Rows.Functions, operand, cell, means)
             );
         }
 
@@ -190,20 +198,21 @@ internal sealed class MultipoleSummation(Accuracy accuracy, double tolerance) : 
     /// <summary>The cheapest sum that meets the tolerance on an operand. Null if there is none.</summary>
     private async Task<CheckedSum?> FirstToPassAsync(
         FarOperator far,
+        Collectives patches,
         Complex[] operand,
-        Func<NearPairs, FarSum, Task<CheckedSum>> create,
-        CancellationToken cancellation
+        Func<NearPairs, FarSum, Task<CheckedSum>> create
     )
     {
+        Box[] all = await patches.AllGatherAsync(far.Rows.Tree.Box.Union(far.Columns.Tree.Box));
         foreach (var settings in Attempts)
         {
-            if (await PlaceAsync(far, settings, cancellation) is not { } near)
+            if (await PlaceAsync(far, all.Aggregate((a, b) => a.Union(b)), settings, patches) is not { } near)
             {
                 return null;
             }
 
-            var sum = await create(near, Plan(near, settings, isFirst: settings == Attempts.First()));
-            if (await sum.SumAndCheckAsync(operand, cancellation) <= tolerance)
+            var sum = await create(near, Plan(near.Boxes, settings, near.Wavenumber, patches));
+            if (await sum.SumAndCheckAsync(operand) <= tolerance)
             {
                 return sum;
             }
@@ -212,15 +221,16 @@ internal sealed class MultipoleSummation(Accuracy accuracy, double tolerance) : 
         return null;
     }
 
-    /// <summary>Puts the cells' points in leaves. Null if the method does not apply.</summary>
-    private static async Task<NearPairs?> PlaceAsync(
+    /// <summary>Puts the cells' points in leaves. Null, on all patches, if the method does not apply.</summary>
+    private async Task<NearPairs?> PlaceAsync(
         FarOperator far,
+        Box bounds,
         MultipoleSettings settings,
-        CancellationToken cancellation
+        Collectives patches
     )
     {
-        var (bounds, side) = (far.Rows.Tree.Box.Union(far.Columns.Tree.Box), settings.LeafSide(far.Wavenumber));
-        double leaves = bounds.Size[bounds.LongestAxis] / side;
+        double side = settings.LeafSide(far.Wavenumber),
+            leaves = bounds.Size[bounds.LongestAxis] / side;
         if (
             far.Wave is not { Dimension: 3, IsLossy: false }
             || leaves <= settings.Gap + 1
@@ -233,36 +243,38 @@ internal sealed class MultipoleSummation(Accuracy accuracy, double tolerance) : 
         var boxes = BoxGrid.Around(bounds, side, settings.Gap);
         var columns = await Place(far.Columns);
         var rows = far.Rows == far.Columns ? columns : await Place(far.Rows);
-        return rows is null || columns is null ? null : new(rows, columns, boxes, far.Wave);
+        return await patches.AllAsync(rows is not null && columns is not null)
+            ? new(rows!, columns!, boxes, far.Wave) { IsLocal = accuracy.IsLocal }
+            : null;
 
         Task<CellPoints?> Place(Functionals cells) =>
-            CellPoints.CreateAsync(cells, far.Tolerance, far.Wavenumber, boxes, cancellation);
+            CellPoints.CreateAsync(cells, far.Tolerance, far.Wavenumber, boxes, patches.Cancellation);
     }
 
     /// <summary>Near the limit of single precision, rounding may be what failed the first check.</summary>
-    private FarSum Plan(NearPairs near, MultipoleSettings settings, bool isFirst)
+    private FarSum Plan(BoxGrid boxes, MultipoleSettings settings, double wavenumber, Collectives patches)
     {
         bool inSingle =
-            accuracy.SinglePrecision && tolerance >= (isFirst ? 1 : 10) * MultipoleSettings.TightestInSingle;
-        return new(near.Boxes, settings, near.Wavenumber, accuracy with { SinglePrecision = inSingle });
+            accuracy.SinglePrecision
+            && tolerance >= (settings == Attempts.First() ? 1 : 10) * MultipoleSettings.TightestInSingle;
+        return new(boxes, settings, wavenumber, accuracy with { SinglePrecision = inSingle }) { Patches = patches };
     }
 
-    private NearLayout Layout(ISymmetricMatrix matrix, NearPairs near, BlockTree tree, Func<Range[], Range[]> choose)
+    private INearBlocks NearBlocks(ISymmetricMatrix matrix, NearPairs near, BlockTree tree, Range[] tiles, Arena arena)
     {
-        Range[] runs = RunsOf(matrix, near);
-        return new(
+        var layout = new NearLayout(
             new(near, matrix.Space.Mesh, () => matrix.CreatePairTerms(accuracy.Quadrature), accuracy),
             new(tree, matrix.Space.Count),
             accuracy.SinglePrecision && Math.Min(accuracy.Quadrature, tolerance) >= TightestPacked,
-            runs,
-            choose(runs)
+            tiles
         );
+        return Precision.Create(accuracy, new NearFactory(layout, arena));
     }
 
-    private sealed class NearFactory(NearLayout layout, ThreadSums sums, Arena arena) : IPrecisionFactory<IBlocks>
+    private sealed class NearFactory(NearLayout layout, Arena arena) : IPrecisionFactory<INearBlocks>
     {
-        public IBlocks Create<TLanes, T>()
+        public INearBlocks Create<TLanes, T>()
             where TLanes : struct, ILanes<TLanes, T>
-            where T : unmanaged, IFloatingPointIeee754<T> => new NearBlocks<TLanes, T>(layout, sums, arena);
+            where T : unmanaged, IFloatingPointIeee754<T> => new NearBlocks<TLanes, T>(layout, arena);
     }
 }

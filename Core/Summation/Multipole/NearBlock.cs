@@ -2,6 +2,7 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using AbemCluster.Hardware;
 using AbemCluster.Kernels;
+using AbemCluster.Parallel;
 
 namespace AbemCluster.Summation.Multipole;
 
@@ -84,9 +85,10 @@ internal sealed unsafe class NearBlock<TLanes, T>
     /// <param name="row">The row.</param>
     /// <param name="places">For each unknown, one more than its place in the square; 0 if it has none.</param>
     /// <param name="square">The block.</param>
+    /// <param name="grid">The grid of the terms.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     [SkipLocalsInit]
-    public void AddRow(int row, int[] places, Block square)
+    public void AddRow(int row, int[] places, Block square, SummationGrid grid)
     {
         int n = TLanes.Count,
             i = places[Unknowns[row]] - 1;
@@ -108,6 +110,7 @@ internal sealed unsafe class NearBlock<TLanes, T>
                     }
 
                     Complex value = Registers<TLanes, T>.Get(parts, lane);
+                    value = grid.Round(value.Real, value.Imaginary);
                     square.Add(i, j, value);
                     square.Add(j, i, value);
                 }

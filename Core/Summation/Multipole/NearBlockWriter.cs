@@ -81,6 +81,8 @@ internal sealed unsafe class NearBlockWriter<TLanes, T>(NearLayout layout, Arena
                 }
             }
 
+            // The leaves depend on the patch's halo, and the order of the sums must not.
+            CollectionsMarshal.AsSpan(pairs)[starts[^1]..].Sort(static (a, b) => a.Trial - b.Trial);
             starts.Add(pairs.Count);
         }
     }

@@ -11,15 +11,30 @@ namespace AbemCluster.Summation.Multipole;
 /// <param name="Rows">Computes the entries.</param>
 /// <param name="Leaves">Says which of them count.</param>
 /// <param name="Packs">Whether they are rounded to 16 bits.</param>
-/// <param name="Runs">The runs of cells that make one block each, over all patches.</param>
-/// <param name="Own">This patch's runs.</param>
-internal sealed record NearLayout(NearRows Rows, NearLeaves Leaves, bool Packs, Range[] Runs, Range[] Own)
+/// <param name="Tiles">The runs of cells that make one block each.</param>
+internal sealed record NearLayout(NearRows Rows, NearLeaves Leaves, bool Packs, Range[] Tiles)
 {
     public ElementEntries Local { get; init; } = (_, _) => { };
 }
 
 /// <summary>A patch's stored <see cref="NearPairs"/>.</summary>
-internal sealed class NearBlocks<TLanes, T>(NearLayout layout, ThreadSums sums, Arena arena) : INearMatrix
+internal interface INearBlocks : INearMatrix
+{
+    long Bytes { get; }
+
+    /// <inheritdoc cref="IBlocks.LargestEntry"/>
+    double LargestEntry { get; }
+
+    Task AssembleAsync(CancellationToken cancellation);
+
+    /// <inheritdoc cref="IBlocks.MarkUnknowns"/>
+    void MarkUnknowns(bool[] touched);
+
+    /// <summary>The work of adding the blocks' part of a product to some sums, as terms on a grid.</summary>
+    Backlog Products(Complex[] x, SummationGrid grid, ThreadSums sums, Collectives patches);
+}
+
+internal sealed class NearBlocks<TLanes, T>(NearLayout layout, Arena arena) : INearBlocks
     where TLanes : struct, ILanes<TLanes, T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
@@ -30,58 +45,39 @@ internal sealed class NearBlocks<TLanes, T>(NearLayout layout, ThreadSums sums, 
 
     public double LargestEntry => blocks.Select(block => block.LargestEntry).Aggregate(0.0, Math.Max);
 
-    public Range Cells => layout.Own is [var first, ..] ? first.Start..layout.Own[^1].End : 0..0;
-
     public void Include(ElementEntries terms) => layout = layout with { Local = terms };
 
     public async Task AssembleAsync(CancellationToken cancellation)
     {
-        blocks = await WriteAsync(layout.Own, arena, cancellation);
+        blocks = new NearBlock<TLanes, T>[layout.Tiles.Length];
+        await WorkerPool.ForAsync(
+            blocks.Length,
+            () => new NearBlockWriter<TLanes, T>(layout, arena),
+            (tile, writer) => blocks[tile] = writer.Write(layout.Tiles[tile]),
+            cancellation
+        );
         int longest = Lanes.RoundUp(blocks.Select(block => block.Unknowns.Length).DefaultIfEmpty().Max());
         scratch = WorkerPool.OneEach(() => new AlignedBuffer<T>(4 * longest));
     }
 
-    public Task MultiplyAsync(Complex[] x, SummationGrid grid, CancellationToken cancellation) =>
-        WorkerPool.ForAsync(blocks.Length, (block, worker) => Multiply(blocks[block], x, grid, worker), cancellation);
+    public void MarkUnknowns(bool[] touched) =>
+        Array.ForEach(blocks, block => Array.ForEach(block.Unknowns, unknown => touched[unknown] = true));
 
-    public void Collect(Complex[] product) => sums.Collect(product);
-
-    public async Task<Func<NearEntries>> EntriesAsync(bool[] needed, Arena arena, CancellationToken cancellation)
-    {
-        var functions = layout.Rows.Pairs.Rows.Functions;
-        Range[] halo = await WorkerPool.RunAsync(() => layout.Runs.Except(layout.Own).Where(IsNeeded).ToArray());
-        var others = await WriteAsync(halo, arena, cancellation);
-
-        // In the order of the runs, so that an entry's parts are added in one order on every patch.
-        int before = halo.Count(run => run.Start.Value < Cells.Start.Value);
-        var rows = await WorkerPool.RunAsync(() =>
-            new RowIndex([.. others[..before], .. blocks, .. others[before..]], needed.Length)
+    public Backlog Products(Complex[] x, SummationGrid grid, ThreadSums sums, Collectives patches) =>
+        new(
+            blocks.Length,
+            (block, worker) => Multiply(blocks[block], x, grid, sums[worker], worker),
+            Work.Near,
+            patches
         );
-        return rows.CreateEntries;
 
-        bool IsNeeded(Range run) =>
-            Enumerable
-                .Range(run.Start.Value * functions.Count, run.Length * functions.Count)
-                .Select(tap => functions[tap / functions.Count, tap % functions.Count].Item)
-                .Any(unknown => unknown != Space.NoUnknown && needed[unknown]);
-    }
-
-    private async Task<NearBlock<TLanes, T>[]> WriteAsync(Range[] runs, Arena room, CancellationToken cancellation)
-    {
-        var written = new NearBlock<TLanes, T>[runs.Length];
-        await WorkerPool.ForAsync(
-            runs.Length,
-            () => new NearBlockWriter<TLanes, T>(layout, room),
-            (run, writer) => written[run] = writer.Write(runs[run]),
-            cancellation
-        );
-        return written;
-    }
+    public Func<NearEntries> Entries(SummationGrid grid) =>
+        new RowIndex(blocks, layout.Rows.Pairs.Rows.Functionals.Tree.Length, grid).CreateEntries;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private unsafe void Multiply(NearBlock<TLanes, T> block, Complex[] x, SummationGrid grid, int worker)
+    private unsafe void Multiply(NearBlock<TLanes, T> block, Complex[] x, SummationGrid grid, Complex[] own, int worker)
     {
-        var (unknowns, length, own) = (block.Unknowns, 2 * Lanes.RoundUp(block.Unknowns.Length), sums[worker]);
+        var (unknowns, length) = (block.Unknowns, 2 * Lanes.RoundUp(block.Unknowns.Length));
         scratch[worker].Span[..(2 * length)].Clear();
         T* operand = scratch[worker].Start,
             product = operand + length;
@@ -104,9 +100,11 @@ internal sealed class NearBlocks<TLanes, T>(NearLayout layout, ThreadSums sums, 
         private readonly (NearBlock<TLanes, T> Block, int Row)[] rows;
         private readonly Preimages ofUnknown;
         private readonly int count;
+        private readonly SummationGrid grid;
 
-        public RowIndex(NearBlock<TLanes, T>[] blocks, int unknowns)
+        public RowIndex(NearBlock<TLanes, T>[] blocks, int unknowns, SummationGrid grid)
         {
+            this.grid = grid;
             rows = [.. from block in blocks from row in Enumerable.Range(0, block.Rows) select (block, row)];
             (ofUnknown, count) = (new(Array.ConvertAll(rows, row => row.Block.Unknowns[row.Row]), unknowns), unknowns);
         }
@@ -117,23 +115,20 @@ internal sealed class NearBlocks<TLanes, T>(NearLayout layout, ThreadSums sums, 
             var places = new int[count];
             return (unknowns, square) =>
             {
-                for (int place = 0; place < unknowns.Length; place++)
-                {
-                    places[unknowns[place]] = place + 1;
-                }
-
-                foreach (int unknown in unknowns)
+                (int Place, int Unknown)[] known =
+                [
+                    .. unknowns.ToArray().Index().Where(one => one.Item != Space.NoUnknown),
+                ];
+                Array.ForEach(known, one => places[one.Unknown] = one.Place + 1);
+                foreach (var (_, unknown) in known)
                 {
                     foreach (int row in ofUnknown[unknown])
                     {
-                        rows[row].Block.AddRow(rows[row].Row, places, square);
+                        rows[row].Block.AddRow(rows[row].Row, places, square, grid);
                     }
                 }
 
-                foreach (int unknown in unknowns)
-                {
-                    places[unknown] = 0;
-                }
+                Array.ForEach(known, one => places[one.Unknown] = 0);
             };
         }
     }

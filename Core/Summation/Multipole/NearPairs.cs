@@ -28,6 +28,9 @@ internal sealed class NearPairs(CellPoints rows, CellPoints columns, BoxGrid box
 
     public BoxGrid Boxes => boxes;
 
+    /// <inheritdoc cref="Accuracy.IsLocal"/>
+    public bool IsLocal { get; init; }
+
     public double Wavenumber => wave.RealWavenumber;
 
     /// <summary>Whether it is a Galerkin matrix, of which each pair stands for its transpose too.</summary>
@@ -72,7 +75,8 @@ internal sealed class NearPairs(CellPoints rows, CellPoints columns, BoxGrid box
 
     /// <summary>Clusters of small cells, within a few leaves, have few <see cref="Terms"/>.</summary>
     public bool AllowsLowRank(Cluster row, Cluster column) =>
-        CellPoints.AreSmall(row, boxes)
+        !IsLocal
+        && CellPoints.AreSmall(row, boxes)
         && CellPoints.AreSmall(column, boxes)
         && Math.Max(row.Box.Diagonal, column.Box.Diagonal) <= 2 * boxes.Side
         && HasNoClosePair(row, column);

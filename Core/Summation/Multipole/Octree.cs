@@ -1,39 +1,15 @@
-using System.Runtime.CompilerServices;
-
 namespace AbemCluster.Summation.Multipole;
 
 /// <summary>
-/// The boxes that hold some points, level by level from the leaves. Each level is in Morton's order, so a run of leaves
-/// has a run of boxes above it on every level.
+/// The boxes that a patch knows of, level by level from the leaves. From one coarse level up it knows all of them.
+/// Below that it knows its own, and perhaps those around them.
 /// </summary>
-internal sealed class Octree
+/// <param name="leaves">The known leaves, in Morton's order.</param>
+/// <param name="coarse">All boxes of the coarse level, in Morton's order.</param>
+/// <param name="coarseLevel">The number of that level.</param>
+internal sealed class Octree(BoxIndex[] leaves, BoxIndex[] coarse, int coarseLevel)
 {
-    private readonly int[] sorted;
-    private readonly List<OctreeLevel> levels;
-
-    /// <param name="points">All points.</param>
-    /// <param name="chosen">The numbers of those in the tree. The tree keeps the array, and sorts it.</param>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public Octree(BoxedPoints points, int[] chosen)
-    {
-        (Points, sorted) = (points, chosen);
-        var keys = new long[chosen.Length];
-        for (int place = 0; place < keys.Length; place++)
-        {
-            keys[place] = points.Leaves[chosen[place]].MortonKey;
-        }
-
-        Array.Sort(keys, chosen);
-        levels = [OctreeLevel.Of(chosen.Length, place => points.Leaves[chosen[place]])];
-    }
-
-    public Octree(BoxedPoints points)
-        : this(points, (0..points.Count).Indices()) { }
-
-    public BoxedPoints Points { get; }
-
-    public int MostPointsInALeaf =>
-        Enumerable.Range(0, this[0].Count).Select(leaf => this[0].Children(leaf).Length).DefaultIfEmpty().Max();
+    private readonly List<OctreeLevel> levels = [new(coarseLevel == 0 ? coarse : leaves, [])];
 
     /// <summary>Levels are made when they are first asked for.</summary>
     public OctreeLevel this[int level]
@@ -42,20 +18,26 @@ internal sealed class Octree
         {
             while (levels.Count <= level)
             {
-                BoxIndex[] below = levels[^1].Boxes;
-                levels.Add(OctreeLevel.Of(below.Length, child => below[child].Parent));
+                var below = levels[^1];
+                levels.Add(
+                    levels.Count == coarseLevel
+                        ? new(coarse, [.. coarse.Select(box => below.FirstFrom(box.MortonKey << 3)), below.Count])
+                        : OctreeLevel.Of(below.Count, child => below.Boxes[child].Parent)
+                );
             }
 
             return levels[level];
         }
     }
-
-    public ReadOnlySpan<int> PointsIn(int leaf) => sorted.AsSpan(this[0].Children(leaf));
 }
 
-/// <summary>The boxes of one level, each with a run of the boxes below it. A leaf has a run of points.</summary>
+/// <summary>
+/// The boxes of one level in Morton's order, each with a run of the boxes or points below it.
+/// </summary>
 internal sealed class OctreeLevel(BoxIndex[] boxes, int[] starts)
 {
+    private readonly long[] keys = Array.ConvertAll(boxes, box => box.MortonKey);
+
     public BoxIndex[] Boxes => boxes;
 
     public int Count => boxes.Length;
@@ -80,14 +62,18 @@ internal sealed class OctreeLevel(BoxIndex[] boxes, int[] starts)
 
     public Range Children(int box) => starts[box]..starts[box + 1];
 
-    /// <summary>The boxes whose first child lies in a run.</summary>
-    public Range Above(Range children) => FirstFrom(children.Start.Value)..FirstFrom(children.End.Value);
+    public Range Children(Range run) => starts[run.Start.Value]..starts[run.End.Value];
 
-    public int ParentOf(int child) => FirstFrom(child + 1) - 1;
+    /// <summary>The boxes that hold a run of the boxes below.</summary>
+    public Range Parents(Range children) =>
+        children.Length == 0 ? 0..0 : ParentOf(children.Start.Value)..(ParentOf(children.End.Value - 1) + 1);
 
-    private int FirstFrom(int child)
-    {
-        int place = Array.BinarySearch(starts, child);
-        return place >= 0 ? place : ~place;
-    }
+    public int ParentOf(int child) => Indexing.CountUpTo<int>(starts, child) - 1;
+
+    public long KeyOf(int box) => keys[box];
+
+    /// <summary>The first box whose <see cref="BoxIndex.MortonKey"/> is at least some key.</summary>
+    public int FirstFrom(long key) => Indexing.CountUpTo<long>(keys, key - 1);
+
+    public Range Within(BoxShare share) => share.Pairs.Length == 0 ? 0..0 : FirstFrom(share.From)..FirstFrom(share.To);
 }

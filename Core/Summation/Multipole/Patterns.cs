@@ -33,6 +33,9 @@ internal readonly unsafe struct Patterns<T>(T* start, SphereGrid grid, int slots
     /// <summary>The view that begins so many pairs of rings later.</summary>
     public Patterns<T> After(int pairs) => new(start + (2L * pairs * slots * rowLength), grid, slots);
 
+    /// <summary>The view that begins so many slots later.</summary>
+    public Patterns<T> From(int slot) => new(start + (slot * rowLength), grid, slots);
+
     /// <summary>Copies a row to another, half a turn further.</summary>
     public static void CopyTurned(T* row, T* target, int rowLength)
     {

@@ -8,10 +8,10 @@ namespace AbemCluster.Summation.Multipole;
 internal interface IFarSum
 {
     /// <summary>All patches of the tree call this. The two arrays may be the same.</summary>
-    /// <param name="strengths">Only those in this patch's own leaves are read.</param>
-    /// <param name="fields">Only those of this patch's targets are set.</param>
-    /// <param name="cancellation">Cancels the work.</param>
-    Task RunAsync(ValueAndSlope[] strengths, ValueAndSlope[] fields, CancellationToken cancellation);
+    /// <param name="strengths">Those of the sources that this patch gave.</param>
+    /// <param name="fields">Receives those at the targets that it gave.</param>
+    /// <param name="backlog">Work for the time in which the patch waits for others.</param>
+    Task RunAsync(ValueAndSlope[] strengths, ValueAndSlope[] fields, Backlog? backlog = null);
 }
 
 /// <summary>
@@ -22,103 +22,112 @@ internal sealed class PlaneWavePasses<TLanes, T> : IFarSum
     where TLanes : struct, ILanes<TLanes, T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private readonly MultipoleTree tree;
+    private readonly MultipoleLevel[] levels;
+    private readonly Octree targets;
+    private readonly Collectives patches;
+    private readonly LevelPatterns<T>[] patterns;
     private readonly UpwardPass<TLanes, T> upward;
     private readonly Translator<TLanes, T>[] translators;
-    private readonly PatternExchange<T>[] exchanges;
+    private readonly PatternExchange<T> exchange;
     private readonly LeafPatterns<TLanes, T>[] leaves;
+    private readonly PointData<T> atTargets;
 
-    public PlaneWavePasses(
+    public unsafe PlaneWavePasses(
         MultipoleTree tree,
-        int stencil,
         double wavenumber,
         bool keepsTables,
         Collectives patches,
         Arena arena
     )
     {
-        SphereGrid[] grids = Array.ConvertAll(tree.Levels, level => level.Grid);
-        (this.tree, upward) = (tree, new(tree.Sources, tree.Boxes, grids, stencil, wavenumber, arena));
-        translators = Array.ConvertAll(tree.Levels, level => new Translator<TLanes, T>(
-            level,
-            wavenumber,
-            keepsTables,
-            arena
+        (levels, targets, this.patches, exchange) = (
+            tree.Levels,
+            tree.Targets!.Tree,
+            patches,
+            new(tree.Levels, patches)
+        );
+        patterns = Array.ConvertAll(levels, level => new LevelPatterns<T>(level, values =>
+            (nint)arena.TakeScratch<T>(values)
         ));
-        exchanges =
-        [
-            .. tree.Levels.Zip(translators, (level, own) => new PatternExchange<T>(level, own.Outgoing, patches)),
-        ];
-        leaves = WorkerPool.OneEach(() => new LeafPatterns<TLanes, T>(tree.Targets, tree.Boxes, grids[0], wavenumber));
+        upward = new(tree, patterns, wavenumber, arena);
+        translators = Array.ConvertAll(patterns, own => new Translator<TLanes, T>(own, wavenumber, keepsTables, arena));
+        leaves = WorkerPool.OneEach(() =>
+            new LeafPatterns<TLanes, T>(tree.Targets.Points, tree.Boxes, levels[0].Grid, wavenumber)
+        );
+        atTargets = tree.Targets == tree.Sources ? upward.Values : new(tree.Targets);
     }
 
-    public async Task RunAsync(ValueAndSlope[] strengths, ValueAndSlope[] fields, CancellationToken cancellation)
+    public async Task RunAsync(ValueAndSlope[] strengths, ValueAndSlope[] fields, Backlog? backlog = null)
     {
-        int top = tree.Levels.Length - 1;
-        await upward.RadiateAsync(tree.Levels[0].Own, strengths, translators[0].Outgoing, cancellation);
+        using var _ = patches.Clock.In(Work.Far);
+        int top = levels.Length - 1;
+        await upward.RadiateAsync(strengths, backlog, patches.Cancellation);
+        var arrival = await exchange.StartAsync(levels[0].Outward, patterns[0]);
         for (int level = 0; level <= top; level++)
         {
-            await exchanges[level].RunAsync(cancellation);
+            // The next level's patterns travel while this one is translated.
+            await arrival(backlog);
             if (level < top)
             {
-                await ClimbAsync(level, cancellation);
+                await upward.ClimbAsync(level, patches.Cancellation);
+                arrival = await exchange.StartAsync(levels[level + 1].Outward, patterns[level + 1]);
             }
 
-            await TranslateAsync(translators[level], cancellation);
+            await TranslateAsync(translators[level]);
         }
 
-        for (int level = top - 1; level >= 0; level--)
+        for (int level = top; level >= 0; level--)
         {
-            await DescendAsync(level, cancellation);
+            await exchange.RunAsync(levels[level].Back, patterns[level], backlog);
+            await (level < top ? DescendAsync(level) : Task.CompletedTask);
+            await exchange.RunAsync(levels[level].Downward, patterns[level], backlog);
         }
 
+        var incoming = patterns[0].Of(levels[0].Targets, levels[0].Pairs, incoming: true);
         await WorkerPool.ForBatchesAsync(
-            tree.Targets[0].Count,
-            (leaf, worker) => leaves[worker].Receive(leaf, translators[0].Incoming[leaf], fields),
-            cancellation
+            levels[0].Targets.Length,
+            (leaf, worker) => leaves[worker].Receive(leaf, incoming[leaf], atTargets.Owned),
+            patches.Cancellation
         );
+        await atTargets.ReturnAsync(fields, backlog);
     }
 
-    private static async Task TranslateAsync(Translator<TLanes, T> translator, CancellationToken cancellation)
+    private async Task TranslateAsync(Translator<TLanes, T> translator)
     {
         for (int group = 0; group < translator.Groups; group++)
         {
-            await translator.FillAsync(group, cancellation);
-            await translator.TranslateAsync(group, cancellation);
+            await translator.FillAsync(group, patches.Cancellation);
+            await translator.TranslateAsync(group, patches.Cancellation);
         }
     }
 
-    private Task ClimbAsync(int level, CancellationToken cancellation) =>
-        upward.ClimbAsync(
-            level,
-            tree.Levels[level + 1].Own,
-            (translators[level].Outgoing, translators[level + 1].Outgoing),
-            tree.Levels[level].SlotOf,
-            cancellation
-        );
-
     /// <summary>Adds the parents' incoming patterns to those of a level.</summary>
-    private unsafe Task DescendAsync(int level, CancellationToken cancellation)
+    private unsafe Task DescendAsync(int number)
     {
-        var (transfer, children, parents) = (
-            upward.Transfers[level],
-            tree.Targets[level].Boxes,
-            tree.Targets[level + 1]
+        var (transfer, level, boxes, above) = (
+            upward.Transfers[number],
+            levels[number],
+            targets[number].Boxes,
+            targets[number + 1]
         );
+        Range parents = above.Parents(level.Targets);
+        Patterns<T> from = patterns[number + 1].Of(parents, level.Stencils!.PairsAbove(level.Pairs), incoming: true),
+            to = patterns[number].Of(level.Targets, level.Pairs, incoming: true);
         return WorkerPool.ForBatchesAsync(
-            children.Length * transfer.ChildBands.Length,
+            level.Targets.Length * transfer.ChildBands.Length,
             (task, worker) =>
             {
-                var (child, band) = Math.DivRem(task, transfer.ChildBands.Length);
+                var (slot, band) = Math.DivRem(task, transfer.ChildBands.Length);
+                int child = level.Targets.Start.Value + slot;
                 transfer.Down(
-                    translators[level + 1].Incoming[parents.ParentOf(child)],
-                    translators[level].Incoming[child],
-                    children[child].Octant,
+                    from[above.ParentOf(child) - parents.Start.Value],
+                    to[slot],
+                    boxes[child].Octant,
                     transfer.ChildBands[band],
                     upward.Scratch(worker)
                 );
             },
-            cancellation
+            patches.Cancellation
         );
     }
 }

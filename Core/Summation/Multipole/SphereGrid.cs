@@ -30,6 +30,9 @@ internal sealed class SphereGrid
     /// <summary>An even number.</summary>
     public int Rings => rings.Length;
 
+    /// <summary>A pair is a ring of the upper half and its mirror image.</summary>
+    public int Pairs => rings.Length / 2;
+
     public int Azimuths => azimuths.Length;
 
     /// <summary>A pattern's values on one ring: the real parts, and then the imaginary ones.</summary>

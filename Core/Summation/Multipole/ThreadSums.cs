@@ -2,11 +2,9 @@ using AbemCluster.Hardware;
 
 namespace AbemCluster.Summation.Multipole;
 
-/// <summary>A whole vector for each thread, to which it adds terms that lie on a summation grid.</summary>
+/// <summary>A local vector for each thread, to which it adds terms that lie on a summation grid.</summary>
 internal sealed class ThreadSums(int length)
 {
-    public int Length => length;
-
     private readonly Complex[]?[] sums = new Complex[]?[WorkerPool.Size];
 
     public Complex[] this[int worker] => sums[worker] ??= new Complex[length];

@@ -25,14 +25,20 @@ internal sealed unsafe class Translator<TLanes, T>
     /// <summary>For each pair of rings, and each offset: the upper ring's row, and then the lower one's.</summary>
     private readonly T* tables;
     private readonly bool keepsTables;
-    private readonly int tasksPerRing;
+    private readonly Patterns<T> outgoing,
+        incoming;
+    private readonly Range pairs;
+    private readonly int pairsPerGroup,
+        tasksPerRing;
     private bool isFilled;
 
-    public Translator(MultipoleLevel level, double wavenumber, bool keepsTables, Arena arena)
+    public Translator(LevelPatterns<T> patterns, double wavenumber, bool keepsTables, Arena arena)
     {
-        (this.level, grid, this.keepsTables) = (level, level.Grid, keepsTables);
-        Incoming = new(arena.TakeScratch<T>(level.PatternValues), grid, level.Slots);
-        Outgoing = Incoming.After(level.PairsPerGroup);
+        (level, grid, this.keepsTables) = (patterns.Level, patterns.Level.Grid, keepsTables);
+        (pairs, pairsPerGroup) = (level.Translated.Pairs, MultipoleLevel.PairsPerGroup(level.Translated.Pairs.Length));
+        int first = level.Translated.Boxes.FirstOrDefault();
+        outgoing = patterns.In(0, incoming: false);
+        incoming = patterns.Of(first..(first + level.Lists.Targets), pairs, incoming: true);
         tables = arena.Take<T>(level.TableValues(keepsTables));
         tasksPerRing = (level.Lists.Targets + TargetsPerTask - 1) / TargetsPerTask;
         int steps = typeof(T) == typeof(float) ? 12 : 40;
@@ -48,11 +54,7 @@ internal sealed unsafe class Translator<TLanes, T>
             );
     }
 
-    public Patterns<T> Outgoing { get; }
-
-    public Patterns<T> Incoming { get; }
-
-    public int Groups => ((grid.Rings / 2) + level.PairsPerGroup - 1) / level.PairsPerGroup;
+    public int Groups => level.Translated.IsEmpty ? 0 : (pairs.Length + pairsPerGroup - 1) / pairsPerGroup;
 
     /// <summary>Computes a group's tables, unless they were kept.</summary>
     public Task FillAsync(int group, CancellationToken cancellation)
@@ -124,10 +126,16 @@ internal sealed unsafe class Translator<TLanes, T>
     }
 
     private (int First, int Count) PairsOf(int group) =>
-        (group * level.PairsPerGroup, Math.Min(level.PairsPerGroup, (grid.Rings / 2) - (group * level.PairsPerGroup)));
+        (pairs.Start.Value + (group * pairsPerGroup), Math.Min(pairsPerGroup, pairs.Length - (group * pairsPerGroup)));
 
     private T* TablesOf(int pair) =>
-        tables + (2L * (keepsTables ? pair : pair % level.PairsPerGroup) * level.Lists.Offsets.Length * grid.RowLength);
+        tables
+        + (
+            2L
+            * ((pair - pairs.Start.Value) % (keepsTables ? pairs.Length : pairsPerGroup))
+            * level.Lists.Offsets.Length
+            * grid.RowLength
+        );
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Fill(int pair, int lower)
@@ -168,9 +176,9 @@ internal sealed unsafe class Translator<TLanes, T>
         {
             int left = (count - step) / TLanes.Count;
             registers = left == 4 ? 2 : Math.Min(3, left);
-            T* sources = Outgoing.Row(ring, 0) + step,
+            T* sources = outgoing.Row(ring, 0) + step,
                 table = TablesOf(pair) + step,
-                row = Incoming.Row(ring, firstTarget) + step;
+                row = incoming.Row(ring, firstTarget) + step;
             for (int target = firstTarget; target < end; target++, row += 2 * count)
             {
                 if (registers == 3)

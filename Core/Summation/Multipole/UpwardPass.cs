@@ -1,87 +1,86 @@
 using System.Numerics;
 using AbemCluster.Hardware;
+using AbemCluster.Parallel;
 
 namespace AbemCluster.Summation.Multipole;
 
 /// <summary>
-/// Computes outgoing patterns: those of leaves from their sources, and the others from their children's.
+/// Computes this patch's outgoing patterns: those of leaves from their sources, and the others from their children's.
 /// </summary>
-internal sealed unsafe class UpwardPass<TLanes, T>
+internal sealed class UpwardPass<TLanes, T>
     where TLanes : struct, ILanes<TLanes, T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private readonly Octree sources;
+    private readonly MultipoleTree tree;
+    private readonly LevelPatterns<T>[] patterns;
     private readonly LeafPatterns<TLanes, T>[] leaves;
     private readonly AlignedBuffer<T>[] scratch;
 
-    public UpwardPass(Octree sources, BoxGrid boxes, SphereGrid[] grids, int stencil, double wavenumber, Arena arena)
+    public UpwardPass(MultipoleTree tree, LevelPatterns<T>[] patterns, double wavenumber, Arena arena)
     {
-        this.sources = sources;
+        (this.tree, this.patterns, Values) = (tree, patterns, new(tree.Sources));
         Transfers =
         [
-            .. grids
-                .Skip(1)
-                .Select(
-                    (parent, level) =>
-                        new LevelTransfer<TLanes, T>(
-                            grids[level],
-                            parent,
-                            stencil,
-                            wavenumber * boxes.SideOn(level),
-                            arena
-                        )
-                ),
+            .. tree.Levels.Zip(tree.Levels.Skip(1), (child, parent) =>
+                new LevelTransfer<TLanes, T>(
+                    child.Stencils!,
+                    (parent.Pairs, child.Pairs),
+                    wavenumber * child.Side,
+                    arena
+                )
+            ),
         ];
         int length = Transfers.Select(transfer => transfer.ScratchLength).DefaultIfEmpty().Max();
-        leaves = WorkerPool.OneEach(() => new LeafPatterns<TLanes, T>(sources, boxes, grids[0], wavenumber));
+        leaves = WorkerPool.OneEach(() =>
+            new LeafPatterns<TLanes, T>(tree.Sources.Points, tree.Boxes, tree.Levels[0].Grid, wavenumber)
+        );
         scratch = WorkerPool.OneEach(() => new AlignedBuffer<T>(length));
     }
+
+    /// <summary>The strengths of the sources.</summary>
+    public PointData<T> Values { get; }
 
     /// <summary>Between each level and the one above it.</summary>
     public LevelTransfer<TLanes, T>[] Transfers { get; }
 
     /// <summary>A thread's space for any of the <see cref="Transfers"/>.</summary>
-    public T* Scratch(int worker) => scratch[worker].Start;
+    public unsafe T* Scratch(int worker) => scratch[worker].Start;
 
-    /// <summary>The slots of a run of leaves count from 0.</summary>
-    public Task RadiateAsync(
-        Range run,
-        ValueAndSlope[] strengths,
-        Patterns<T> outgoing,
-        CancellationToken cancellation
-    ) =>
-        WorkerPool.ForBatchesAsync(
-            run.Length,
-            (slot, worker) => leaves[worker].Radiate(run.Start.Value + slot, strengths, outgoing[slot]),
+    /// <summary>All patches call this, with the strengths of the sources that they gave.</summary>
+    public async Task RadiateAsync(ValueAndSlope[] strengths, Backlog? backlog, CancellationToken cancellation)
+    {
+        var (level, values) = (tree.Levels[0], await Values.DeliverAsync(strengths, backlog));
+        var outgoing = patterns[0].Of(level.Sources, level.Pairs, incoming: false);
+        await WorkerPool.ForBatchesAsync(
+            level.Sources.Length,
+            (leaf, worker) => leaves[worker].Radiate(leaf, values, outgoing[leaf]),
             cancellation
         );
+    }
 
-    /// <param name="level">The children's level.</param>
-    /// <param name="run">The parents. Their slots count from 0.</param>
-    /// <param name="patterns">Those of the children, and of the parents.</param>
-    /// <param name="slotOf">The slot of a child.</param>
-    /// <param name="cancellation">Cancels the work.</param>
-    public Task ClimbAsync(
-        int level,
-        Range run,
-        (Patterns<T> Children, Patterns<T> Parents) patterns,
-        Func<int, int> slotOf,
-        CancellationToken cancellation
-    )
+    /// <summary>From the patterns of one level, once they have arrived, to those of the next.</summary>
+    public unsafe Task ClimbAsync(int level, CancellationToken cancellation)
     {
-        var (transfer, children, parents) = (Transfers[level], sources[level].Boxes, sources[level + 1]);
+        var (transfer, above) = (Transfers[level], tree.Levels[level + 1]);
+        var (boxes, parents) = (tree.Sources.Tree[level].Boxes, tree.Sources.Tree[level + 1]);
+        Range children = parents.Children(above.Sources);
+        Patterns<T> from = patterns[level]
+                .Of(children, tree.Levels[level].Stencils!.PairsUnder(above.Pairs), incoming: false),
+            to = patterns[level + 1].Of(above.Sources, above.Pairs, incoming: false);
         return WorkerPool.ForBatchesAsync(
-            run.Length * transfer.ParentBands.Length,
+            above.Sources.Length * transfer.ParentBands.Length,
             (task, worker) =>
             {
                 var (slot, band) = Math.DivRem(task, transfer.ParentBands.Length);
-                var (first, count) = parents.Children(run.Start.Value + slot).GetOffsetAndLength(children.Length);
+                var (first, count) = parents
+                    .Children(above.Sources.Start.Value + slot)
+                    .GetOffsetAndLength(boxes.Length);
                 for (int child = first; child < first + count; child++)
                 {
                     transfer.Up(
-                        patterns.Children[slotOf(child)],
-                        patterns.Parents[slot],
-                        children[child].Octant,
+                        from[child - children.Start.Value],
+                        to[slot],
+                        boxes[child].Octant,
                         transfer.ParentBands[band],
                         adds: child > first,
                         Scratch(worker)

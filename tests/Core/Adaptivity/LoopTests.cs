@@ -3,6 +3,7 @@ using AbemCluster.Equations;
 using AbemCluster.Fields;
 using AbemCluster.Geometry;
 using AbemCluster.Hardware;
+using AbemCluster.Patches;
 using AbemCluster.Problems;
 
 namespace AbemCluster.Tests.Core.Adaptivity;

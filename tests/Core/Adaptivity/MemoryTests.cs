@@ -4,7 +4,6 @@ using AbemCluster.Adaptivity;
 using AbemCluster.Equations;
 using AbemCluster.Geometry;
 using AbemCluster.Operators;
-using AbemCluster.Patches;
 using AbemCluster.Planning;
 using AbemCluster.Problems;
 using AbemCluster.Summation;
@@ -108,15 +107,11 @@ public sealed class MemoryTests
             new(Shapes.Sphere(splits: 4), 24, BoundaryCondition.Soft, new PlaneWave(new(1, 0, 0)))
         );
         var accuracy = new Accuracy(1e-3, 1e-3, SinglePrecision: true) { Multipole = true };
-        using var patches = new LocalPatches(1);
+        using var matrix = await SharedOperator.CreateAsync(formulation, accuracy, 1);
 
         double predicted = await StoredOperator.PredictBytesAsync(formulation.Layers, accuracy, default);
 
-        Near.Relative(
-            (await patches.AssembleAsync(formulation.Problem, accuracy, default)).Matrix.Bytes,
-            predicted,
-            0.08
-        );
+        Near.Relative(matrix.Bytes[0], predicted, 0.08);
     }
 
     [Fact]

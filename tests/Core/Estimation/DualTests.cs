@@ -1,11 +1,12 @@
 using AbemCluster.Adaptivity;
+using AbemCluster.Division;
 using AbemCluster.Equations;
 using AbemCluster.Estimation;
 using AbemCluster.Fields;
 using AbemCluster.Geometry;
 using AbemCluster.Hardware;
+using AbemCluster.Parallel;
 using AbemCluster.Patches;
-using AbemCluster.Planning;
 using AbemCluster.Problems;
 
 namespace AbemCluster.Tests.Core.Estimation;
@@ -43,27 +44,45 @@ public sealed class DualTests
             Degree = degree,
         };
         var uniform = Bisection.RefineUniformly(mesh);
-        using var patches = new LocalPatches(1);
-        using var clock = new RunClock(null, default);
-        var solver = new GalerkinSolver(Tight, patches, new OwnMachines(Machine.Here(Tight)), clock);
-        var pair = new MeshPair((await Solve(mesh)).Level, uniform);
-        var fine = await Solve(uniform.Mesh);
+        using var arena = new Arena();
+        var coarse = (await problem.SolveAsync(Tight with { MaxLevels = 0 })).Last;
+        var divided = new DividedProblem(Formulation.For(problem.On(uniform.Mesh)));
+        var piece = CoarsePiece.Of(coarse, uniform)(divided.ElementsOf(Part.Whole));
+        var level = await PatchLevel.AssembleAsync(
+            await divided.PieceOf(Part.Whole).OnWholeMeshAsync(Collectives.Alone),
+            new(1e-8),
+            arena,
+            null
+        );
+        await level.SolveAsync(new(new(1e-10), Preconditioner.Aggregation), null);
+        var fine = level.Solved(new(new(1e-8), 1e-8, 1e-9));
+        var pair = await MeshPair.CreateAsync(piece, fine.Patch, fine.Space);
 
         foreach (var probes in Probes.For(problem, [new(1.6, 0.4, 0.2 * (mesh.Dimension - 2)), new(0.3, -0.8, 0)]))
         {
-            Complex[] change = (await fine.OutputAsync(fine.Level, probes, default)).Change(
-                await fine.OutputAsync(pair.Coarse, probes, default),
-                0
-            );
-            var dual = (await DualSolution.OfAsync(fine, probes, change, default))!;
+            var fields = new FieldEvaluation(coarse.Problem, coarse.Densities, probes.Kind, probes.Targets)
+            {
+                Rough = 1e-9,
+            };
+            Complex[] before = await fields.RunAsync(default),
+                after =
+                    await (
+                        fields with
+                        {
+                            Problem = problem.On(uniform.Mesh),
+                            Densities = fine.Level.Densities,
+                        }
+                    ).RunAsync(default),
+                change = ComplexVectors.Difference(after, before);
+            var dual = (await DualSolution.OfAsync(fine, probes, change))!;
             var weighted = new WeightedResidual(
                 pair,
                 fine.Formulation.Space,
                 await fine.ResidualAsync(pair.Step(fine.Level, 0)),
-                fine.Formulation.Space.ToCoefficients(pair.Detail(dual.Nodal))
+                fine.Formulation.Space.ToCoefficients(await pair.Fit.DetailAsync(dual.Nodal))
             );
             Complex[] inPhase = (
-                await fine.FieldAsync(weighted.InPhase([.. weighted.Parts.Select(_ => 1.0)]), probes, default)
+                await fine.FieldAsync(await weighted.InPhaseAsync([.. weighted.Parts.Select(_ => 1.0)]), fields.Plan())
             )!;
 
             Near.Relative(
@@ -73,9 +92,6 @@ public sealed class DualTests
             );
             Near.Relative(weighted.Parts.Sum(part => part.Magnitude), dual.Problem.Of(inPhase), 1e-3);
         }
-
-        async Task<SolvedSystem> Solve(Mesh on) =>
-            (await solver.SolveAsync(new(problem.On(on), 0), new(1, null), default)).Solved!;
     }
 
     [Fact]

@@ -74,7 +74,7 @@ public sealed class InnerErrorTests
     [InlineData(true, 2e-3)]
     public void TwoMeshesThatAgreeDoNotExcuseAPlaneWaveSum(bool multipole, double error)
     {
-        var estimate = new ErrorEstimate([], new(Matrix: 5, Gmres: 1) { PlaneWaves = 1 }) { Inconsistency = 1e-4 };
+        var estimate = new ErrorEstimate(new(Matrix: 5, Gmres: 1) { PlaneWaves = 1 }) { Inconsistency = 1e-4 };
         var tolerances = new Tolerances(new(1e-3, Compression: 2e-3) { Multipole = multipole }, Gmres: 1e-5);
 
         var check = new InnerCheck(estimate, new(null, new(), tolerances, Residual: 1e-5), looser: null);

@@ -1,4 +1,3 @@
-using AbemCluster.Equations;
 using AbemCluster.Fields;
 using AbemCluster.Geometry;
 using AbemCluster.Operators;
@@ -22,7 +21,7 @@ public sealed class FarFieldTests(ITestOutputHelper output)
         var (mesh, random) = (Bisection.RefineUniformly(Shapes.LShape()).Mesh, new Random(1));
         Point3[] directions =
         [
-            .. SphereSeries.Directions(101),
+            .. SphereSeries.Directions(3001),
             new(1, 0, 0),
             new(0, -1, 0),
             new(0, 0, 1),
@@ -39,17 +38,24 @@ public sealed class FarFieldTests(ITestOutputHelper output)
                 ]
         )
         {
-            var points = await Radiators.CreateAsync(potentials, wavenumber, tolerance, default);
-            Task<Complex[][]> ByPatterns(Point3[] some) =>
-                new FarFieldOperator([], wavenumber, some, 100_000, tolerance).ByPatternsAsync(points, default);
+            async Task<Complex[][]> SumAsync(bool byPatterns) =>
+                await new FarFieldOperator(
+                    [.. potentials.Select(one => one.Space)],
+                    await SharedOperator.AloneAsync(mesh),
+                    wavenumber,
+                    directions,
+                    tolerance
+                )
+                {
+                    ByPatterns = byPatterns,
+                }.ApplyAsync(Potential.Operands(potentials), default);
 
-            Complex[][] values = await ByPatterns(directions),
-                plain = await FarField.OfAsync(points, directions, default);
+            Complex[][] values = await SumAsync(true),
+                plain = await SumAsync(false);
 
             double error = values.Zip(plain, SphereSeries.RelativeError).Max();
             output.WriteLine($"off by {error / tolerance:G2} of the tolerance");
-            Assert.InRange(error, 0, tolerance);
-            Assert.Equal(values[1][7], (await ByPatterns([directions[7]]))[1][0]);
+            Assert.InRange(error, double.Epsilon, tolerance);
         }
 
         Potential Random(Space space) =>
@@ -87,10 +93,9 @@ public sealed class FarFieldTests(ITestOutputHelper output)
 
         Complex[] values = await request.RunAsync(default);
 
-        var potentials = Formulation.For(problem).Potentials(solution.Last.Densities);
-        var points = await Radiators.CreateAsync(potentials, 5, 1e-8, default);
-        Assert.True(FarFieldOperator.PatternsPay(points, directions.Length, 1e-8));
         Assert.Equal(values, await patches.EvaluateAsync(request, default));
-        Near.Relative(solution.FarField(directions[..100]), values[..100], 1e-8);
+
+        // A hundred directions take the plain sum, which patterns would not match to the last digits.
+        Assert.InRange(SphereSeries.RelativeError(values[..100], solution.FarField(directions[..100])), 1e-14, 1e-8);
     }
 }

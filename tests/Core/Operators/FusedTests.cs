@@ -5,8 +5,6 @@ using AbemCluster.Integration;
 using AbemCluster.Kernels;
 using AbemCluster.Operators;
 using AbemCluster.Operators.Near;
-using AbemCluster.Parallel;
-using AbemCluster.Patches;
 using AbemCluster.Problems;
 using AbemCluster.Spaces;
 
@@ -54,11 +52,9 @@ public sealed class FusedTests
     public async Task TheEstimatorsMeansAreThoseOfTheFourOperators(string body, double tolerance)
     {
         var (space, k) = SpaceOn(body);
-        DistributedVector[] densities =
+        Complex[][] densities =
         [
-            .. space.Parts.Select(part =>
-                DistributedVector.Replicated(part.ToCoefficients(new Random(2).Vector(part.NodeCount)))
-            ),
+            .. space.Parts.Select(part => part.ToCoefficients(new Random(2).Vector(part.NodeCount))),
         ];
 
         foreach (var terms in Enum.GetValues<Trace>().Select(trace => Terms(space, k, trace)))
@@ -68,8 +64,11 @@ public sealed class FusedTests
             Assert.All(separate.Zip(fused), pair => Near.Relative(pair.First, pair.Second, 3 * tolerance));
         }
 
-        Task<Complex[][]> MeansAsync(ElementMeans means) =>
-            new UnstoredOperator([means], 0..space.Mesh.ElementCount, new(tolerance)).ApplyAsync(densities, default);
+        async Task<Complex[][]> MeansAsync(ElementMeans means) =>
+            await new UnstoredOperator([means], await SharedOperator.AloneAsync(space.Mesh), new(tolerance)).ApplyAsync(
+                densities,
+                default
+            );
     }
 
     [Theory]
@@ -111,10 +110,13 @@ public sealed class FusedTests
             Equation = Equation.Combined,
         };
         var space = Formulation.For(problem).Space;
-        using LocalPatches packed = new(1),
-            dense = new(1);
-        await packed.AssembleAsync(problem, new(Tolerance, Tolerance, SinglePrecision: true), default);
-        await dense.AssembleAsync(problem, new(Tolerance / 10), default);
+        using SharedOperator packed =
+                await SharedOperator.CreateAsync(
+                    Formulation.For(problem),
+                    new(Tolerance, Tolerance, SinglePrecision: true),
+                    1
+                ),
+            dense = await SharedOperator.CreateAsync(Formulation.For(problem), new(Tolerance / 10), 1);
 
         foreach (var part in space.Parts)
         {
@@ -132,7 +134,7 @@ public sealed class FusedTests
                     }
                 )
             );
-            Near.Relative(await dense.ApplyAsync(x, default), await packed.ApplyAsync(x, default), Tolerance);
+            Near.Relative(await dense.ApplyAsync(x), await packed.ApplyAsync(x), Tolerance);
         }
     }
 

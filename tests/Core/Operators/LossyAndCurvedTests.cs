@@ -3,7 +3,6 @@ using AbemCluster.Integration;
 using AbemCluster.Kernels;
 using AbemCluster.Operators;
 using AbemCluster.Operators.FarFields;
-using AbemCluster.Parallel;
 using AbemCluster.Spaces;
 using AbemCluster.Summation;
 
@@ -93,10 +92,13 @@ public sealed class LossyAndCurvedTests
         foreach (var space in new Space[] { new DiscontinuousSpace(mesh), new ContinuousSpace(mesh) })
         {
             Point3[] directions = SphereSeries.Directions(5);
-            var field = await new FarFieldOperator([space], K, directions, directions.Length, 1e-8).ApplyAsync(
-                [DistributedVector.Replicated(Interpolate(space, (_, _) => 1))],
-                default
-            );
+            var field = await new FarFieldOperator(
+                [space],
+                await SharedOperator.AloneAsync(mesh),
+                K,
+                directions,
+                1e-8
+            ).ApplyAsync([Interpolate(space, (_, _) => 1)], default);
 
             double exact = space.Layer == Layer.Single ? Math.Sin(K) / K : Math.Cos(K) - (Math.Sin(K) / K);
             Assert.All(field[0], value => Near.Absolute(exact, value, 1e-8));
@@ -105,9 +107,13 @@ public sealed class LossyAndCurvedTests
 
     private static async Task<Complex[]> ApplyAsync(LayerTerms terms, Shape shape, Complex[] x, Accuracy accuracy)
     {
-        var elements = 0..terms.Space.Mesh.ElementCount;
-        var means = UnstoredOperator.OnElements([terms], shape, elements, accuracy);
-        return (await means.ApplyAsync([DistributedVector.Replicated(x)], default))[0];
+        var means = UnstoredOperator.OnElements(
+            [terms],
+            shape,
+            await SharedOperator.AloneAsync(terms.Space.Mesh),
+            accuracy
+        );
+        return (await means.ApplyAsync([x], default))[0];
     }
 
     private static Complex[] Interpolate(Space space, Func<int, Point3, Complex> function) =>

@@ -240,9 +240,7 @@ public sealed class OperatorTests
             {
                 Complex[] tested =
                 [
-                    .. Enumerable
-                        .Range(0, means.GetLength(2))
-                        .Select(i => means[Array.IndexOf(order, element), 0, i]),
+                    .. Enumerable.Range(0, means.GetLength(2)).Select(i => means[Array.IndexOf(order, element), 0, i]),
                 ];
                 if (tested.Length == own.Length)
                 {
@@ -257,7 +255,12 @@ public sealed class OperatorTests
     }
 
     private static IEnumerable<Complex> StaticField(Space space, Complex[] nodal, Point3[] points) =>
-        new PointValues(space, new(3, 0, 1), points, new(points)) { Lift = new(space.Mesh, _ => 1) }
+        new PointValues(
+            space,
+            new(3, 0, 1),
+            Array.ConvertAll(points, new SurfaceLift(space.Mesh, _ => 1).Outside),
+            new(points)
+        )
             .CreateWorker()(0..points.Length, new Sources(new(space, 0..space.Count), [space.ToCoefficients(nodal)]))
             .Cast<Complex>();
 }

@@ -2,7 +2,6 @@ using AbemCluster.Geometry;
 using AbemCluster.Hardware;
 using AbemCluster.Kernels;
 using AbemCluster.Operators;
-using AbemCluster.Parallel;
 using AbemCluster.Spaces;
 using AbemCluster.Summation;
 using MathNet.Numerics.LinearAlgebra;
@@ -50,29 +49,18 @@ public sealed class OperatorSumTests
                 ),
             ],
         };
-        var communicators = new ThreadCommunicators(patches);
-
-        var slices = await FailTogether.RunAsync(patches, ApplyAsync, default);
+        using var matrix = await SharedOperator.CreateAsync(terms, new(Tolerance, compression), patches);
 
         Complex factor = 0.1 * PlainMatrix.Dot(b, x);
         Near.Relative(
             PlainProduct(x),
             [
-                .. slices
-                    .SelectMany(slice => slice)
-                    .Select((sum, row) => sum - (new Complex(0, 2) * x[row]) - (factor * a[row])),
+                .. (await matrix.ApplyAsync(x)).Select(
+                    (sum, row) => sum - (new Complex(0, 2) * x[row]) - (factor * a[row])
+                ),
             ],
             Tolerance
         );
-
-        async Task<Complex[]> ApplyAsync(int rank, CancellationToken stop)
-        {
-            using var arena = new Arena();
-            var (collectives, part) = (new Collectives(communicators[rank]), new Part(rank, patches));
-            var own = await Partition.CreateAsync(collectives, EqualRuns.Of(Space), part, stop);
-            var matrix = await StoredOperator.AssembleAsync(terms, new(Tolerance, compression), own, arena, stop);
-            return (await matrix.ApplyAsync([own.Vector(x[own.Slice])], stop))[0];
-        }
     }
 
     [Theory]
@@ -84,8 +72,8 @@ public sealed class OperatorSumTests
         var accuracy = new Accuracy(Tolerance, compression);
 
         var means = await UnstoredOperator
-            .OnElements(Layers, Space.Shape, 0..order.Length, accuracy)
-            .ApplyAsync([DistributedVector.Replicated(x)], default);
+            .OnElements(Layers, Space.Shape, await SharedOperator.AloneAsync(Space.Mesh), accuracy)
+            .ApplyAsync([x], default);
 
         Near.Relative(
             PlainProduct(x),

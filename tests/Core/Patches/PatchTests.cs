@@ -1,6 +1,5 @@
 using AbemCluster.Adaptivity;
 using AbemCluster.Equations;
-using AbemCluster.Patches;
 using AbemCluster.Problems;
 using MathNet.Numerics.LinearAlgebra;
 
@@ -22,11 +21,10 @@ public sealed class PatchTests
         int size = formulation.Space.Count;
         var plain = new PlainMatrix(formulation.Layers[0].CreateEntries(1e-8), formulation.Space);
         Complex[] x = random.Vector(size);
-        using var patches = new LocalPatches(count);
+        using var matrix = await SharedOperator.CreateAsync(formulation, new(1e-8), count);
 
-        await patches.AssembleAsync(formulation.Problem, new(1e-8), default);
-        Complex[] product = await patches.ApplyAsync(x, default);
-        var solved = await patches.SolveAsync(new(x, new Complex[size], new(1e-10)), null, default);
+        Complex[] product = await matrix.ApplyAsync(x);
+        var solved = await matrix.SolveAsync(x, 1e-10);
 
         Assert.InRange(SphereSeries.RelativeError(product, plain.Times(x)), 0, 1e-7);
         var byLu = CreateMatrix.Dense(size, size, (row, column) => plain[row, column]).Solve(CreateVector.Dense(x));

@@ -1,7 +1,6 @@
 using AbemCluster.Adaptivity;
 using AbemCluster.Equations;
 using AbemCluster.Geometry;
-using AbemCluster.Patches;
 using AbemCluster.Problems;
 using AbemCluster.Spaces;
 using Xunit.Abstractions;
@@ -118,19 +117,16 @@ public sealed class PreconditionerTests(ITestOutputHelper output)
     /// <summary>Iterations with each hierarchy; null, which comes first, stands for the diagonal.</summary>
     private async Task<int[]> IterationsAsync(Formulation formulation, params List<SparseRows>?[] hierarchies)
     {
-        using var patches = new LocalPatches(2);
-        await patches.AssembleAsync(formulation.Problem, new(3.2e-4, 3.2e-4, SinglePrecision: true), default);
-        Complex[] rightSide = await patches.ApplyAsync(new Random(1).Vector(formulation.Space.Count), default);
+        using var matrix = await SharedOperator.CreateAsync(formulation, new(3.2e-4, 3.2e-4, SinglePrecision: true));
+        Complex[] rightSide = await matrix.ApplyAsync(new Random(1).Vector(formulation.Space.Count));
         List<int> counts = [];
         foreach (var hierarchy in hierarchies)
         {
-            if (hierarchy is not null)
-            {
-                await patches.PreconditionAsync(new(hierarchy), default);
-            }
-
-            var request = new SolveRequest(rightSide, new Complex[rightSide.Length], new(1e-6));
-            var result = await patches.SolveAsync(request, null, default);
+            var result = await matrix.SolveAsync(
+                rightSide,
+                1e-6,
+                hierarchy is null ? null : space => formulation.CreatePreconditionerAsync(hierarchy, space)
+            );
             Assert.NotNull(result.Solution);
             counts.Add(result.Iterations);
         }

@@ -1,5 +1,4 @@
 using AbemCluster.Hardware;
-using AbemCluster.Operators;
 using AbemCluster.Parallel;
 using AbemCluster.Solvers;
 
@@ -55,7 +54,7 @@ public sealed class GmresTests
         using var system = await Bidiagonal.CreateAsync(Modes);
         int first = await system.IterationsAsync(seed: 0);
 
-        system.Gmres.Precondition = (vector, _) => Task.FromResult(Array.ConvertAll(vector, value => 2 * value));
+        system.Gmres.Precondition = vector => Task.FromResult(Array.ConvertAll(vector, value => 2 * value));
 
         Assert.Equal(first, await system.IterationsAsync(seed: 0));
     }
@@ -84,7 +83,7 @@ public sealed class GmresTests
         Complex[] consistent = RightSide(seed: 0);
         consistent[^1] = 0;
 
-        var first = await system.Gmres.SolveAsync(consistent, new Complex[Length], new(Tolerance), null, default);
+        var first = await system.Gmres.SolveAsync(consistent, new Complex[Length], new(Tolerance));
         var second = await system.SolveAsync(seed: 1, restart: 400);
 
         Assert.NotNull(first.Solution);
@@ -94,17 +93,13 @@ public sealed class GmresTests
     [Fact]
     public async Task ThreePatchesGetTheSameBitsAsOne()
     {
-        var communicators = new ThreadCommunicators(3);
+        var slices = await SharedOperator.OnAllAsync(3, ThirdAsync);
 
-        var slices = await Task.WhenAll(
-            Enumerable.Range(0, 3).Select(rank => ThirdAsync(new(communicators[rank]), new(rank, 3)))
-        );
+        Assert.Equal(await ThirdAsync(Collectives.Alone), slices.SelectMany(slice => slice));
 
-        Assert.Equal(await ThirdAsync(Collectives.Alone, Part.Whole), slices.SelectMany(slice => slice));
-
-        static async Task<Complex[]> ThirdAsync(Collectives patches, Part part)
+        static async Task<Complex[]> ThirdAsync(Collectives patches)
         {
-            using var system = await Bidiagonal.CreateAsync(Modes, singleBasis: true, patches, part);
+            using var system = await Bidiagonal.CreateAsync(Modes, singleBasis: true, patches);
             await system.SolveAsync(seed: 0);
             await system.SolveAsync(seed: 1);
             return (await system.SolveAsync(seed: 2)).Solution!;
@@ -117,55 +112,50 @@ public sealed class GmresTests
         return [.. Enumerable.Range(0, Length).Select(_ => Complex.FromPolarCoordinates(1, 7 * random.NextDouble()))];
     }
 
-    private sealed class Bidiagonal(int modes, bool singleBasis, Partition partition) : ILinearOperator, IDisposable
+    private sealed class Bidiagonal(int modes, bool singleBasis, Partition partition) : IDisposable
     {
         private readonly Arena arena = new();
 
         public Complex[] Diagonal { get; } =
-            [
-                .. Enumerable
-                    .Range(0, Length)
-                    .Select(n =>
-                        n < modes
-                            ? Complex.FromPolarCoordinates(0.3, 2.4 * n)
-                            : 1 + Complex.FromPolarCoordinates(0.2, 2.4 * n)
-                    ),
-            ];
+        [
+            .. Enumerable
+                .Range(0, Length)
+                .Select(n =>
+                    n < modes
+                        ? Complex.FromPolarCoordinates(0.3, 2.4 * n)
+                        : 1 + Complex.FromPolarCoordinates(0.2, 2.4 * n)
+                ),
+        ];
 
         public bool Reuses { get; set; } = true;
 
-        public Gmres Gmres => field ??= new(this, partition, arena, singleBasis);
+        public Gmres Gmres => field ??= new(ApplyAsync, partition, arena, singleBasis);
 
         public static async Task<Bidiagonal> CreateAsync(
             int modes,
             bool singleBasis = false,
-            Collectives? patches = null,
-            Part? part = null
-        ) =>
-            new(
+            Collectives? patches = null
+        )
+        {
+            patches ??= Collectives.Alone;
+            return new(
                 modes,
                 singleBasis,
-                await Partition.CreateAsync(
-                    patches ?? Collectives.Alone,
-                    [.. (0..Length).Pieces(100)],
-                    part ?? Part.Whole,
-                    default
-                )
+                await Partition.CreateAsync(patches, Enumerable.Repeat(100, patches.Part.Of(Length / 100).Length))
             );
+        }
 
-        public async Task<Complex[][]> ApplyAsync(DistributedVector[] operands, CancellationToken cancellation)
+        public async Task<Complex[]> ApplyAsync(Complex[] slice)
         {
-            Complex[] x = await operands.Single().GatherAsync(cancellation);
-            return [[.. partition.Slice.Indices().Select(n => (Diagonal[n] * x[n]) + Above(x, n))]];
+            Complex[] x = await partition.Patches.ConcatenateAsync(slice);
+            return [.. partition.Slice.Indices().Select(n => (Diagonal[n] * x[n]) + Above(x, n))];
         }
 
         public Task<GmresResult> SolveAsync(int seed, int restart = Gmres.LongestBasis) =>
             Gmres.SolveAsync(
                 RightSide(seed)[partition.Slice],
                 new Complex[partition.Slice.Length],
-                new(Tolerance, restart) { ReusesDirections = Reuses },
-                null,
-                default
+                new(Tolerance, restart) { ReusesDirections = Reuses }
             );
 
         /// <summary>It also checks the solution.</summary>

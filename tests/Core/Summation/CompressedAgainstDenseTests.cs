@@ -4,7 +4,6 @@ using AbemCluster.Fields;
 using AbemCluster.Geometry;
 using AbemCluster.Hardware;
 using AbemCluster.Operators;
-using AbemCluster.Parallel;
 using AbemCluster.Patches;
 using AbemCluster.Problems;
 using AbemCluster.Summation;
@@ -49,9 +48,9 @@ public sealed class CompressedAgainstDenseTests(ITestOutputHelper output)
                 Matrix = MatrixForm.Compressed,
             }
         );
-        using var densePatches = new LocalPatches(2);
+
         var denseOptions = Runs.Once() with { Matrix = MatrixForm.Dense, QuadratureTolerance = Exact };
-        var dense = await new AdaptiveLoop(formulation.Problem, denseOptions, densePatches, null).RunAsync(default);
+        var dense = await formulation.Problem.SolveAsync(denseOptions);
 
         // The solution is smooth, so W nearly cancels on it; a random vector weighs every entry alike.
         Complex[][] operands =
@@ -59,7 +58,7 @@ public sealed class CompressedAgainstDenseTests(ITestOutputHelper output)
             formulation.Space.ToCoefficients([.. dense.Density()]),
             new Random(1).Vector(formulation.Space.Count),
         ];
-        var exact = await ProductsAsync(densePatches, operands);
+        var exact = await ProductsAsync(formulation, new(Exact), operands);
         foreach (
             var accuracy in (Accuracy[])[new(1e-3, 1e-3, SinglePrecision: true), new(1e-5, 1e-5, SinglePrecision: true)]
         )
@@ -90,11 +89,16 @@ public sealed class CompressedAgainstDenseTests(ITestOutputHelper output)
         const double Tolerance = 1e-4;
         var formulation = Formulation.For(new(Bodies.Of(kind), Wavenumber, condition, Wave));
         var space = formulation.Space;
-        var density = DistributedVector.Replicated(new Random(2).Vector(space.Count));
+        var density = new Random(2).Vector(space.Count);
         async Task<Complex[]> Means(Accuracy accuracy) =>
             (
                 await UnstoredOperator
-                    .OnElements(formulation.Layers, formulation.Tests, 0..space.Mesh.ElementCount, accuracy)
+                    .OnElements(
+                        formulation.Layers,
+                        formulation.Tests,
+                        await SharedOperator.AloneAsync(space.Mesh),
+                        accuracy
+                    )
                     .ApplyAsync([density], default)
             )[0];
 
@@ -217,17 +221,11 @@ public sealed class CompressedAgainstDenseTests(ITestOutputHelper output)
         Complex[][] operands
     )
     {
-        using var patches = new LocalPatches(2);
-        await patches.AssembleAsync(formulation.Problem, accuracy, default);
-        return await ProductsAsync(patches, operands);
-    }
-
-    private static async Task<Complex[][]> ProductsAsync(IPatchSet patches, Complex[][] operands)
-    {
+        using var matrix = await SharedOperator.CreateAsync(formulation, accuracy);
         List<Complex[]> products = [];
         foreach (var operand in operands)
         {
-            products.Add(await patches.ApplyAsync(operand, default));
+            products.Add(await matrix.ApplyAsync(operand));
         }
 
         return [.. products];

@@ -2,7 +2,6 @@ using AbemCluster.Geometry;
 using AbemCluster.Hardware;
 using AbemCluster.Kernels;
 using AbemCluster.Operators;
-using AbemCluster.Parallel;
 using AbemCluster.Spaces;
 using AbemCluster.Summation;
 using AbemCluster.Tests.Support.Known;
@@ -48,6 +47,27 @@ public sealed class MultipoleAgainstDenseTests(ITestOutputHelper output)
         AssertWithin((await ProductAsync(terms, accuracy with { Multipole = false }, x)).Values, product, tolerance);
     }
 
+    /// <summary>With so many patches, the top levels are divided by directions in several ways.</summary>
+    [Theory]
+    [InlineData("ellipsoid", 60, 1e-2, 7)]
+    [InlineData("ellipsoid", 60, 1e-2, 48)]
+    [InlineData("rod", 24, 1e-4, 12)]
+    [InlineData("graded", 12, 1e-6, 5)]
+    [InlineData("apart", 6, 1e-3, 6)]
+    public async Task AProductHasTheSameBitsOnAnyPatches(string body, double k, double tolerance, int patches)
+    {
+        var terms = Terms(Body(body), k, 0, "combined");
+        Complex[] x = new Random(6).Vector(terms.Space.Count);
+
+        var (one, many) = (
+            await ProductAsync(terms, Multipole(tolerance), x),
+            await ProductAsync(terms, Multipole(tolerance), x, patches)
+        );
+
+        Assert.True(many.ByPlaneWaves);
+        Assert.Equal(one.Values, many.Values);
+    }
+
     [Theory]
     [InlineData(0)]
     [InlineData(1e-3)]
@@ -85,10 +105,7 @@ public sealed class MultipoleAgainstDenseTests(ITestOutputHelper output)
     )
     {
         var (terms, random) = (Terms(Body(body), k, degree, name), new Random(3));
-        DistributedVector[] operands =
-        [
-            .. Enumerable.Range(0, 2).Select(_ => DistributedVector.Replicated(random.Vector(terms.Space.Count))),
-        ];
+        Complex[][] operands = [.. Enumerable.Range(0, 2).Select(_ => random.Vector(terms.Space.Count))];
 
         Complex[] means = await MeansAsync(Multipole(tolerance)),
             hierarchical = await MeansAsync(Multipole(tolerance) with { Multipole = false });
@@ -101,7 +118,7 @@ public sealed class MultipoleAgainstDenseTests(ITestOutputHelper output)
         {
             var tests = new ContinuousSpace(terms.Space.Mesh, degree + 1).Shape;
             var values = await UnstoredOperator
-                .OnElements([terms], tests, 0..terms.Space.Mesh.ElementCount, accuracy)
+                .OnElements([terms], tests, await SharedOperator.AloneAsync(terms.Space.Mesh), accuracy)
                 .ApplyAsync(operands, default);
             return [.. values[0], .. values[1]];
         }
@@ -180,13 +197,12 @@ public sealed class MultipoleAgainstDenseTests(ITestOutputHelper output)
     private static async Task<(Complex[] Values, bool ByPlaneWaves)> ProductAsync(
         LayerTerms terms,
         Accuracy accuracy,
-        Complex[] x
+        Complex[] x,
+        int patches = 1
     )
     {
-        using var arena = new Arena();
-        var whole = await Partition.CreateAsync(Collectives.Alone, EqualRuns.Of(terms.Space), Part.Whole, default);
-        var matrix = await StoredOperator.AssembleAsync(new([terms]), accuracy, whole, arena, default);
-        return ((await matrix.ApplyAsync([DistributedVector.Replicated(x)], default))[0], matrix.Near is not null);
+        using var matrix = await SharedOperator.CreateAsync(new OperatorTerms([terms]), accuracy, patches);
+        return (await matrix.ApplyAsync(x), matrix.IsMultipole);
     }
 
     private void AssertWithin(Complex[] expected, Complex[] actual, double tolerance)

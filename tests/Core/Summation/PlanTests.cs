@@ -1,7 +1,6 @@
 using AbemCluster.Equations;
 using AbemCluster.Geometry;
 using AbemCluster.Operators;
-using AbemCluster.Patches;
 using AbemCluster.Problems;
 using AbemCluster.Summation;
 using AbemCluster.Summation.Hierarchical;
@@ -53,10 +52,9 @@ public sealed class PlanTests(ITestOutputHelper output)
         var problem = new ScatteringProblem(Bodies.Of(kind).Refined(1), wavenumber, condition, Wave);
 
         double predicted = await StoredOperator.PredictBytesAsync(Formulation.For(problem).Layers, Usual, default);
-        using var patches = new LocalPatches(Count);
-        var answers = await patches.RunAsync(new AssembleRequest(problem, Usual), null, default);
-        long[] bytes = [.. answers.Select(answer => answer.Matrix.Bytes)];
+        using var matrix = await SharedOperator.CreateAsync(Formulation.For(problem), Usual, Count);
 
+        long[] bytes = matrix.Bytes;
         output.WriteLine(
             $"largest share {bytes.Max() / bytes.Average():F3} of the mean; "
                 + $"predicted {predicted / bytes.Sum():F3} of the sum"

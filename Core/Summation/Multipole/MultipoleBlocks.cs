@@ -6,27 +6,40 @@ using AbemCluster.Spaces;
 namespace AbemCluster.Summation.Multipole;
 
 /// <summary>
-/// The part of a symmetric matrix that is never stored: the plane-wave sum between the cells' points.
+/// A patch's part of a symmetric matrix: its near blocks, and the plane-wave sum, which is never stored. The near
+/// blocks are multiplied whenever the sum has to wait for other patches.
 /// </summary>
-internal sealed class PlaneWaveBlocks(CheckedSum far, ThreadSums sums) : IBlocks
+internal sealed class MultipoleBlocks(INearBlocks stored, CheckedSum far, int unknowns) : IBlocks
 {
     private readonly NearPairs near = far.Near;
+    private readonly ThreadSums sums = new(unknowns);
+    private readonly double largestOfFar = Bound(far.Near, unknowns);
 
-    public long Bytes => far.Bytes;
+    public long Bytes => stored.Bytes + far.Bytes;
 
-    /// <summary>A bound for points that are one leaf apart. A loose one would round the products coarsely.</summary>
-    public double LargestEntry { get; } = Bound(far.Near, sums.Length);
+    public double LargestEntry => Math.Max(stored.LargestEntry, largestOfFar);
 
-    public Task AssembleAsync(CancellationToken cancellation) => Task.CompletedTask;
+    public INearMatrix Near => stored;
 
-    public async Task MultiplyAsync(Complex[] x, SummationGrid grid, CancellationToken cancellation)
+    public Task AssembleAsync(CancellationToken cancellation) => stored.AssembleAsync(cancellation);
+
+    /// <summary>The near blocks have all the unknowns of the patch's own cells.</summary>
+    public void MarkUnknowns(bool[] touched) => stored.MarkUnknowns(touched);
+
+    public async Task AddProductAsync(Complex[] x, SummationGrid grid, Complex[] product, Collectives patches)
     {
-        await far.SumAsync(x, cancellation);
-        await far.MeansAsync((cell, means, worker) => Add(cell, means, grid, sums[worker]), cancellation);
+        var backlog = stored.Products(x, grid, sums, patches);
+        using (patches.Clock.In(Work.Far))
+        {
+            await far.SumAsync(x, backlog);
+            await far.MeansAsync((cell, means, worker) => Add(cell, means, grid, sums[worker]));
+        }
+
+        await backlog.FinishAsync();
+        sums.Collect(product);
     }
 
-    public void Collect(Complex[] product) => sums.Collect(product);
-
+    /// <summary>A bound for points that are one leaf apart. A loose one would round the products coarsely.</summary>
     private static double Bound(NearPairs near, int unknowns)
     {
         var (functions, rate) = (near.Rows.Functions, Math.Abs(near.Wavenumber) + (3 / near.Boxes.Side));

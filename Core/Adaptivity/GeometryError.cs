@@ -1,0 +1,81 @@
+using AbemCluster.Estimation;
+using AbemCluster.Geometry;
+using AbemCluster.Geometry.Smoothing;
+using AbemCluster.Hardware;
+using AbemCluster.Patches;
+using AbemCluster.Problems;
+
+namespace AbemCluster.Adaptivity;
+
+/// <summary>The part of the field that is due to the facets of a mesh that stands for a smooth body.</summary>
+internal static class GeometryError
+{
+    /// <summary>A level with a smaller estimated error gives a value that later levels keep.</summary>
+    private const double Settled = 0.05;
+
+    /// <summary>
+    /// The relative L2 change in an output if the facets were rounded. Null if there is nothing to round. A screen's
+    /// rim moves along the screen, which the <see cref="ShapeDerivative"/> misses, so its share of the area is added.
+    /// </summary>
+    public static async Task<double?> OfAsync(
+        SolvedMesh solved,
+        ProbedOutput output,
+        LevelReport? before,
+        CancellationToken cancellation
+    )
+    {
+        var (problem, mesh, gaps) = (solved.Level.Problem, solved.Level.Problem.Mesh, solved.Level.Problem.Gaps);
+        if (before is { GeometryError: { } known, EstimatedError: < Settled })
+        {
+            return known;
+        }
+
+        // Inside a soft curve at k = 0, the density holds a charge that is no trace of the field.
+        if (
+            mesh.IsCurved
+            || problem is { Wave.IsLogarithmic: true, Side: Side.Interior, Condition: BoundaryCondition.Soft }
+            || !await WorkerPool.RunAsync(() => gaps.Exist)
+        )
+        {
+            return null;
+        }
+
+        // Of many excitations, only those with the weakest and the strongest field are tried.
+        double[] sizes = output.Fine.Sizes;
+        int[] bySize =
+        [
+            .. (0..sizes.Length)
+                .Indices()
+                .Where(excitation => Scatters(problem, excitation) && !output.Fine.IsNegligible(excitation))
+                .OrderBy(excitation => sizes[excitation]),
+        ];
+        int[] tried = [.. bySize.Take(1).Union(bySize.TakeLast(1))];
+        Point3[] nodes = Array.ConvertAll(ShapeDerivative.RuleFor(solved.Formulation.Tests), point => point.Node);
+        var displacements = new Displacement[mesh.ElementCount][];
+        await WorkerPool.ForBatchesAsync(
+            displacements.Length,
+            (element, _) => displacements[element] = gaps.On(mesh, element, nodes),
+            cancellation
+        );
+        var answers = await solved.Patches.RunAsync(
+            part => new DisplaceRequest(
+                [.. solved.Divided.ElementsOf(part).SelectMany(element => displacements[element])],
+                tried,
+                output.Sum,
+                solved.Settings
+            ),
+            null,
+            cancellation
+        );
+        double? change =
+            answers[0].Figures is var norms && norms.Length == tried.Length
+                ? norms.Zip(tried, (norm, excitation) => norm / sizes[excitation]).DefaultIfEmpty().Max()
+                : null;
+        return change + gaps.RimShare;
+    }
+
+    /// <summary>The field of a source outside the medium is only cancelled, whatever the shape.</summary>
+    private static bool Scatters(ScatteringProblem problem, int excitation) =>
+        problem.Excitations[excitation] is var incident
+        && (incident is SurfaceDrive || problem.ComesFromMedium(incident));
+}
