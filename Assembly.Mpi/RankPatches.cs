@@ -7,13 +7,15 @@ namespace AbemCluster.Mpi;
 
 /// <summary>The back end on ranks, as the root sees it. Requests go to the one thread that speaks MPI.</summary>
 /// <param name="own">The root's patch.</param>
-/// <param name="parts">Each rank's part of the work, until a level is divided.</param>
-internal sealed class RankPatches(RankPatch own, Part[] parts) : IPatchSet, IDisposable
+/// <param name="resources">The ranks.</param>
+internal sealed class RankPatches(RankPatch own, RankResources resources) : IPatchSet, IDisposable
 {
     private readonly BlockingCollection<Action> calls = [];
 
     /// <summary>Each rank's part of the next request.</summary>
-    public Part[] Parts { get; set; } = parts;
+    public Part[] Parts { get; set; } = resources.Parts;
+
+    public string HostOf(int patch) => resources.NameOf(patch);
 
     /// <summary>Makes the calls of some work until that ends, and then dismisses the other ranks.</summary>
     public T Lead<T>(Task<T> work)

@@ -51,7 +51,7 @@ internal sealed class RankProcess(Launcher launcher, RankSettings settings, Prog
             return ExitCode.Finished;
         }
 
-        using var ranks = new RankPatches(own, resources.Parts);
+        using var ranks = new RankPatches(own, resources);
         var backEnd = new RankBackEnd(ranks, resources, progress, logger, interruption.Token);
         int exitCode = ranks.Lead(Task.Run(() => Entry.ReportAsync(Program.Name, () => command(backEnd))));
         if (exitCode != ExitCode.Finished && interruption.Token.IsCancellationRequested)

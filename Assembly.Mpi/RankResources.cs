@@ -9,7 +9,7 @@ namespace AbemCluster.Mpi;
 internal sealed class RankResources
 {
     private readonly (int Threads, double Capacity)[] ranks;
-    private readonly int nodes;
+        private readonly string[] hosts;
     private readonly Guid[] builds;
 
     /// <summary>
@@ -17,8 +17,8 @@ internal sealed class RankResources
     /// </summary>
     public RankResources(World world, int? threads)
     {
-        string[] hosts = world.AllGather(Environment.MachineName),
-            cores = world.AllGather(
+        hosts = world.AllGather(Environment.MachineName);
+        string[] cores = world.AllGather(
                 KernelFiles
                     .Lines("/proc/self/status")
                     .FirstOrDefault(line => line.StartsWith("Cpus_allowed_list", StringComparison.Ordinal))
@@ -28,10 +28,7 @@ internal sealed class RankResources
             rivals = [.. neighbours.Where(rank => cores[rank] == cores[world.Rank])];
         var ownCores = new Part(Array.IndexOf(rivals, world.Rank), rivals.Length);
         OwnThreads = threads ?? Math.Max(1, ownCores.Of(Environment.ProcessorCount).Length);
-        (ranks, nodes) = (
-            world.AllGather((OwnThreads, Machine.CapacityHere(neighbours.Length))),
-            hosts.Distinct().Count()
-        );
+        ranks = world.AllGather((OwnThreads, Machine.CapacityHere(neighbours.Length)));
         builds = world.AllGather(typeof(Machine).Module.ModuleVersionId);
     }
 
@@ -39,6 +36,8 @@ internal sealed class RankResources
 
     /// <summary>Each rank's part of work that needs little memory.</summary>
     public Part[] Parts => Part.InProportion([.. ranks.Select(rank => (double)rank.Threads)]);
+
+        public string NameOf(int rank) => $"rank {rank} on {hosts[rank]}";
 
     /// <summary>Another build might cut the matrix in another way, and the parts would add up to nonsense.</summary>
     public void RequireOneBuild()
@@ -63,7 +62,7 @@ internal sealed class RankResources
         int fewest = ranks.Min(rank => rank.Threads),
             most = ranks.Max(rank => rank.Threads);
         string threads = fewest < most ? $"{fewest} to {most} threads" : Count(most, "thread");
-        return $"{Count(ranks.Length, "rank")} of {threads} on {Count(nodes, "node")}";
+        return $"{Count(ranks.Length, "rank")} of {threads} on {Count(hosts.Distinct().Count(), "node")}";
 
         static string Count(int count, string noun) => count == 1 ? $"1 {noun}" : $"{count} {noun}s";
     }

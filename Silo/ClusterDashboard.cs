@@ -29,6 +29,7 @@ internal sealed class ClusterDashboard(JobStore store, Monitors monitors) : IDas
         return (record with { Activity = record.HasEnded ? null : live?.Activity }).ToView() with
         {
             Iterations = live?.Iterations ?? [],
+            Patches = live?.Patches ?? [],
         };
     }
 

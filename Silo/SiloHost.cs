@@ -141,9 +141,6 @@ internal static class SiloHost
             endpoints.GatewayPort = settings.GatewayPort;
             endpoints.SiloListeningEndpoint = endpoints.GatewayListeningEndpoint = null;
         });
-        if (settings.Trust is { } trust)
-        {
-            silo.UseTls(trust.Configure);
-        }
+        SiloPort.Use(silo, settings.Trust);
     }
 }

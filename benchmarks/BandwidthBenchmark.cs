@@ -4,6 +4,7 @@ using AbemCluster.Geometry;
 using AbemCluster.Hardware;
 using AbemCluster.Planning;
 using AbemCluster.Problems;
+using AbemCluster.Tests.Support;
 using MathNet.Numerics.Statistics;
 
 namespace AbemCluster.Benchmarks;

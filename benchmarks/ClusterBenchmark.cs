@@ -1,144 +1,102 @@
-using AbemCluster.Adaptivity;
-using AbemCluster.Geometry;
-using AbemCluster.Grains.Jobs;
-using AbemCluster.Jobs;
-using AbemCluster.Problems;
+using System.Net.Http.Json;
+using System.Text.Json.Nodes;
 using AbemCluster.Tests.Support;
-using MathNet.Numerics.Statistics;
 
 namespace AbemCluster.Benchmarks;
 
-/// <summary>One level on the soft sphere of 32,768 triangles at k = 16, on real silos with a real Redis.</summary>
+/// <summary>
+/// Whole commands on real silos of one core each, with a real Redis. The coordinator has a silo of its own, so that its
+/// work can be told from the patches'. Every silo has run a small job before, and counts from there.
+/// </summary>
 internal sealed class ClusterBenchmark(Report report, int rounds)
 {
-    public const double Wavenumber = 16;
-    private const int MostSilos = 8;
+    private const int ManySilos = 8;
 
-    public static readonly Mesh Sphere = Shapes.Sphere(splits: 6);
-
-    /// <summary>
-    /// Clusters take turns, so that a change in the machine's speed falls on all. Two separate jobs at once, a core
-    /// each, show the most that the machine's second core can give.
-    /// </summary>
-    public async Task SpeedAsync()
+    /// <summary>There are more silos than cores, so it counts CPU time and not the time on the clock.</summary>
+    public async Task SharesAsync(ScalingCase problem)
     {
-        Console.WriteLine($"Soft sphere, {Sphere.ElementCount} triangles, k = {Wavenumber}, on silos of one core each");
-        await using RealCluster one = await PinnedAsync(0),
-            other = await PinnedAsync(1),
-            two = await PinnedAsync(0, 1);
-        List<(JobRecord One, JobRecord Two, JobRecord[] Apart)> runs = [];
-        for (int round = -2; round < rounds; round++)
-        {
-            var (alone, shared) = (await RunAsync(one, round), await RunAsync(two, round));
-            var apart = await Task.WhenAll(RunAsync(one, round + 100), RunAsync(other, round + 100));
-            runs.Add((alone, shared, apart));
-        }
-
-        Report.Figure("first job, with compilation", $"{Whole(runs[0].One):F2} s and {Whole(runs[0].Two):F2} s");
-        runs.RemoveRange(0, 2);
-        Compare("assembly", record => record.Levels[0].AssembleTime.TotalSeconds);
-        Compare("solve", record => record.Levels[0].SolveTime.TotalSeconds);
-        Compare("estimate", record => record.Levels[0].EstimateTime.TotalSeconds);
-        Compare("from submission to the stored result", Whole);
-        Report.Figure(
-            "speed-up in each round",
-            string.Join(", ", runs.Select(run => $"{Whole(run.One) / Whole(run.Two):F2}"))
-        );
-        report.AtLeast("times faster on two silos", runs.Select(run => Whole(run.One) / Whole(run.Two)).Median(), 1.7);
-        var last = runs[^1].Two;
-        report.AtMost(
-            "largest part of the matrix on a silo",
-            last.Holdings.Max(holding => holding.MatrixBytes) / (double)last.Levels[0].MatrixBytes,
-            0.55
-        );
-
-        void Compare(string name, Func<JobRecord, double> seconds) =>
-            Report.SecondCore(
-                name,
-                runs.Select(run => seconds(run.One)),
-                runs.Select(run => seconds(run.Two)),
-                runs.Select(run => run.Apart.Average(seconds))
-            );
+        Console.WriteLine($"Shares of {ManySilos} silos: {problem}");
+        var (one, many) = (await RunAsync(problem, [null]), await RunAsync(problem, new int?[ManySilos]));
+        var (seconds, bytes) = one.Workers[0];
+        Report.Figure("one silo", $"{seconds:F1} CPU s, {bytes / 1e6:F0} MB");
+        Report.Figure("each of many, CPU s", string.Join(' ', many.Workers.Select(use => $"{use.CpuSeconds:F1}")));
+        Report.Figure("each of many, MB", string.Join(' ', many.Workers.Select(use => $"{use.PeakBytes / 1e6:F0}")));
+        Report.Figure("each of many, MB sent in an iteration", string.Join(' ', many.Sent.Select(sent => $"{sent / 1e6:F1}")));
+        Report.Figure("coordinator", $"{many.Coordinator.CpuSeconds:F1} CPU s, {many.Coordinator.PeakBytes / 1e6:F0} MB");
+        Report.Figure("client, which writes the results", $"{many.ClientSeconds:F1} CPU s");
+        double serial = many.Coordinator.CpuSeconds + many.ClientSeconds;
+        report.AtMost("busiest over an even share of the time", many.Workers.Max(use => use.CpuSeconds) * ManySilos / seconds, 1.3);
+        report.AtMost("fullest over an even share of the memory", many.Workers.Max(use => use.PeakBytes) * ManySilos / bytes, 1.6);
+        report.AtMost("coordinator and client, of the whole", serial / (serial + many.Workers.Sum(use => use.CpuSeconds)), 0.03);
     }
 
-    /// <summary>On one silo and on two, which have run two jobs before.</summary>
-    public static async Task<List<(LevelReport One, LevelReport Two)>> LevelsAsync(int rounds)
+    /// <summary>Two separate jobs at once, a core each, show the most that the second core can give.</summary>
+    public async Task SpeedAsync(ScalingCase problem)
     {
-        await using RealCluster one = await PinnedAsync(0),
-            two = await PinnedAsync(0, 1);
-        List<(LevelReport, LevelReport)> levels = [];
-        for (int round = -2; round < rounds; round++)
+        Console.WriteLine($"A second silo: {problem}");
+        await report.SecondCoreAsync(rounds, 1.7, async cores =>
         {
-            levels.Add(((await RunAsync(one, round)).Levels[0], (await RunAsync(two, round)).Levels[0]));
-        }
-
-        return levels[2..];
+            await using var cluster = await StartAsync([.. cores.Cast<int?>()]);
+            return (await MeasureAsync(cluster, problem)).Seconds;
+        });
     }
 
-    /// <summary>The silos' own count, beside the kernel's count of all that crossed the loopback interface.</summary>
-    public static async Task TrafficAsync()
+    private static async Task<Run> RunAsync(ScalingCase problem, int?[] cores)
     {
-        Console.WriteLine($"Per GMRES iteration, with {Sphere.ElementCount} unknowns");
-        Console.WriteLine("  silos  iterations    exchanges       bytes  vectors  on loopback  largest part");
-        await using var cluster = new RealCluster();
-        for (int silos = 2; silos <= MostSilos; silos++)
-        {
-            await cluster.GrowAsync(silos);
-            string id = await cluster.SubmitAsync(Case(round: 0));
-            await cluster.DetachAsync();
-            var coordinator = await cluster.CoordinatorAsync(id);
-            long before = 0,
-                after = 0;
-            await Task.WhenAll(
-                coordinator.Process.WhenAsync($"{id} is solving", () => before = LoopbackBytes()),
-                coordinator.Process.WhenAsync($"{id} is estimating", () => after = LoopbackBytes())
-            );
-            var (record, _) = await cluster.ResultAsync(id);
-            var (level, traffic) = (record.Levels[0], record.GmresTraffic);
-            double iterations = level.Iterations,
-                bytes = traffic.Bytes / iterations,
-                largest = record.Holdings.Max(holding => holding.MatrixBytes) / (double)level.MatrixBytes;
-            Console.WriteLine(
-                $"  {record.Holdings.Count,5} {iterations,11} {traffic.RoundTrips / iterations,12:F2} {bytes,11:N0} "
-                    + $"{bytes / (16 * level.Unknowns),8:F2} {(after - before) / iterations,12:N0} {largest,13:F3}"
-            );
-        }
+        await using var cluster = await StartAsync(cores);
+        return await MeasureAsync(cluster, problem);
     }
 
-    /// <summary>No integral is remembered for a new k.</summary>
-    private static Job Case(int round) =>
-        new(
-            new(Sphere, Wavenumber * (1 + (1e-9 * round)), BoundaryCondition.Soft, new PlaneWave(new(0, 0, 1))),
-            new() { MaxLevels = 0 },
-            SphereSeries.Directions(360),
-            []
-        );
-
-    private static double Whole(JobRecord record) => (record.Ended!.Value - record.Submitted).TotalSeconds;
-
-    private static long LoopbackBytes() =>
-        long.Parse(File.ReadAllText("/sys/class/net/lo/statistics/tx_bytes"), provider: null);
-
-    private static async Task<RealCluster> PinnedAsync(params int[] cores)
+    /// <summary>A silo for each entry, pinned to that core if it names one, after the coordinator's.</summary>
+    private static async Task<RealCluster> StartAsync(int?[] cores)
     {
         var cluster = new RealCluster { SiloFlags = ["--failure-seconds", "120"] };
         await cluster.StartRedisAsync();
-        foreach (int core in cores)
+
+        // It has no memory for patches, and takes each job since it has the only gateway.
+        await cluster.StartSilo("--memory", "0.001").ReadyAsync();
+        foreach (int? core in cores)
         {
-            cluster.Launcher = ["taskset", "--cpu-list", $"{core}"];
-            await cluster.StartSilo().ReadyAsync();
+            cluster.Launcher = core is null
+                ? ["env", "DOTNET_PROCESSOR_COUNT=1", "DOTNET_TC_DelaySingleProcMultiplier=1"]
+                : ["taskset", "--cpu-list", $"{core}"];
+            cluster.StartSilo("--gateway-port", "0", "--memory", "8");
         }
 
+        await cluster.GrowAsync(cores.Length + 1);
+        await SolveAsync(cluster, ScalingCase.WarmUp);
+
+        // An idle silo gives its garbage back.
+        await Task.Delay(TimeSpan.FromSeconds(2));
         return cluster;
     }
 
-    private static async Task<JobRecord> RunAsync(RealCluster cluster, int round)
+    private static Task<WholeRun> SolveAsync(RealCluster cluster, ScalingCase problem) =>
+        WholeRun.OfAsync(WholeRun.Abem, ["solve", .. problem.Flags, "--cluster", cluster.Access.Cluster!], Path.Combine(cluster.Folder, "results"));
+
+    private static async Task<Run> MeasureAsync(RealCluster cluster, ScalingCase problem)
     {
-        string id = await cluster.SubmitAsync(Case(round));
-        await (await cluster.CoordinatorAsync(id)).Process.WhenAsync($"{id} has ended");
-        var (record, _) = await cluster.ResultAsync(id);
-        return record is { State: JobState.Finished, Events.Count: 0 } && record.Holdings.Count == cluster.Silos.Length
-            ? record
-            : throw new InvalidOperationException($"The job did not run undisturbed on every silo.\n{cluster.Logs}");
+        // What a client takes for a job of next to no size is its start-up.
+        var start = await SolveAsync(cluster, new("least", ["sphere", "--k", "1"]));
+        ProcessUse[] uses = Array.ConvertAll(cluster.Silos, silo => new ProcessUse(silo.Process.Id));
+        var run = await SolveAsync(cluster, problem);
+        var used = Array.ConvertAll(uses, use => use.SoFar());
+        Array.ForEach(uses, use => use.Dispose());
+
+        using var http = new HttpClient { BaseAddress = new($"http://127.0.0.1:{cluster.Silos[0].HttpPort}/api/") };
+        string id = (string)(await http.GetFromJsonAsync<JsonNode>("jobs"))![0]!["id"]!;
+        var job = (await http.GetFromJsonAsync<JsonNode>($"jobs/{id}"))!;
+        double[] sent = [.. job["patches"]!.AsArray().Select(patch => (double)patch!["cost"]!["bytes"]!)];
+        return job["events"]!.AsArray().Count == 0 && sent.Length == used.Length - 1 && await cluster.CoordinatorAsync(id) == cluster.Silos[0]
+            ? new(run.Seconds - start.Seconds, run.CpuSeconds - start.CpuSeconds, used[0], used[1..], sent)
+            : throw new InvalidOperationException($"The job did not run undisturbed where it should.\n{cluster.Logs}");
     }
+
+    private sealed record Run(
+        double Seconds,
+        double ClientSeconds,
+        (double CpuSeconds, double PeakBytes) Coordinator,
+        (double CpuSeconds, double PeakBytes)[] Workers,
+        double[] Sent
+    );
 }

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using AbemCluster.Benchmarks;
 using AbemCluster.Problems;
+using AbemCluster.Tests.Support;
 
 if (args is [RankBenchmark.WarmRank, .. var solve])
 {
@@ -50,6 +51,13 @@ var seeds = new Option<int[]>("--seeds")
             .. Enumerable.Range(AccuracyBenchmark.FirstAutoSeed, AccuracyBenchmark.AutoSeeds),
         ],
 };
+string[] caseNames = Array.ConvertAll(ScalingCase.All, problem => problem.Name);
+var cases = new Option<string[]>("--cases")
+{
+    Description = "The cases that 'shares', 'patches', 'silos' and 'ranks' solve.",
+    AllowMultipleArgumentsPerToken = true,
+    DefaultValueFactory = _ => caseNames,
+}.AcceptOnlyFromAmong(caseNames);
 var only = new Option<Benchmark[]>("--only")
 {
     Description = "The benchmarks to run. Default: all.",
@@ -70,6 +78,7 @@ var root = new RootCommand("Times the solver. Exits with 1 if a target is missed
     meshes,
     rounds,
     seeds,
+    cases,
     only,
 };
 root.SetAction(
@@ -96,9 +105,10 @@ root.SetAction(
                     Benchmark.Loop => LoopBenchmark.RunAsync(report, count),
                     Benchmark.Start => StartBenchmark.RunAsync(report),
                     Benchmark.Growth => GrowthAsync(),
-                    Benchmark.Silos => new ClusterBenchmark(report, count).SpeedAsync(),
-                    Benchmark.Traffic => ClusterBenchmark.TrafficAsync(),
-                    Benchmark.Ranks => new RankBenchmark(report, count).RunAsync(),
+                    Benchmark.Silos => EachCaseAsync(new ClusterBenchmark(report, count).SpeedAsync),
+                    Benchmark.Shares => EachCaseAsync(new ClusterBenchmark(report, count).SharesAsync),
+                    Benchmark.Patches => EachCaseAsync(problem => PatchBenchmark.RunAsync(report, problem)),
+                    Benchmark.Ranks => EachCaseAsync(problem => RankBenchmark.RunAsync(report, count, problem)),
                     Benchmark.Square => SquareBenchmark.RunAsync(report, count),
                     Benchmark.Repair => RepairBenchmark.RunAsync(report, count),
                     Benchmark.Bodies => BodiesBenchmark.RunAsync(report, parsed.GetValue(meshes)),
@@ -126,6 +136,15 @@ root.SetAction(
         }
 
         return report.AllMet ? 0 : 1;
+
+        async Task EachCaseAsync(Func<ScalingCase, Task> measure)
+        {
+            Child.Patience = TimeSpan.FromHours(1);
+            foreach (var problem in ScalingCase.All.Where(one => parsed.GetRequiredValue(cases).Contains(one.Name)))
+            {
+                await measure(problem);
+            }
+        }
 
         async Task DenseAsync()
         {

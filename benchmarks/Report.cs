@@ -10,17 +10,21 @@ internal sealed class Report
     public static void Figure(string name, string value, string verdict = "") =>
         Console.WriteLine($"  {name,-44} {value,-30} {verdict}".TrimEnd());
 
-    /// <summary>Seconds in each round: on one core, on two, and if measured for two separate jobs at once.</summary>
-    public static void SecondCore(
-        string name,
-        IEnumerable<double> one,
-        IEnumerable<double> two,
-        IEnumerable<double> apart
-    )
+    /// <summary>Times a job on one core, on two, and twice at once on a core each. The three take turns.</summary>
+    /// <param name="rounds">The number of turns.</param>
+    /// <param name="target">How many times as fast two cores should be.</param>
+    /// <param name="secondsOn">Runs the job with a process on each of some cores.</param>
+    public async Task SecondCoreAsync(int rounds, double target, Func<int[], Task<double>> secondsOn)
     {
-        var (alone, shared, separate) = (one.Median(), two.Median(), apart.Median());
-        string best = double.IsNaN(separate) ? "" : $"; separate jobs {2 * alone / separate:F2}";
-        Figure(name, $"{alone:F2} s and {shared:F2} s", $"{alone / shared:F2} times{best}");
+        List<(double One, double Two, double Apart)> runs = [];
+        while (runs.Count < rounds)
+        {
+            runs.Add((await secondsOn([0]), await secondsOn([0, 1]), (await Task.WhenAll(secondsOn([0]), secondsOn([1]))).Average()));
+            Figure("one, two, and separate jobs", $"{runs[^1].One:F1}, {runs[^1].Two:F1} and {runs[^1].Apart:F1} s");
+        }
+
+        Figure("gain of two separate jobs", $"{runs.Select(run => 2 * run.One / run.Apart).Median():F2}");
+        AtLeast("times as fast on two cores", runs.Select(run => run.One / run.Two).Median(), target);
     }
 
     public void AtLeast(string name, double value, double target) =>

@@ -96,7 +96,7 @@ internal sealed class GalerkinSolver(SolverOptions options, IPatchSet patches, I
             cancellation
         );
         var matrix = MatrixShare.Of(Array.ConvertAll(shares, share => share.Matrix));
-        watch?.Assembled(matrix);
+        watch?.Assembled(matrix, [.. Enumerable.Range(0, shares.Length).Select(patches.HostOf)]);
         var assembleTime = clock.Lap();
 
         watch?.Enter(Phase.Solve);

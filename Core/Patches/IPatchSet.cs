@@ -8,6 +8,9 @@ namespace AbemCluster.Patches;
 /// </summary>
 internal interface IPatchSet
 {
+    /// <summary>The silo or rank that holds a patch, as the user knows it.</summary>
+    string HostOf(int patch) => "this process";
+
     /// <summary>
     /// Has every patch serve a request. If one fails, the others are stopped. There is one at a time.
     /// </summary>

@@ -95,7 +95,7 @@ internal sealed class Patch(ICommunicator communicator, Func<SliceMap, PatchSpac
                 );
             (level, assembled) = (await PatchLevel.AssembleAsync(problem, accuracy, arena, wrapProduct), patches.Part);
             var cost = PatchCost.Of(patches).Plus(-1, before);
-            return new() { Matrix = new(level.Unknowns, level.MatrixBytes, cost.Seconds - cost.Waiting) };
+            return new() { Matrix = new(level.Unknowns, level.MatrixBytes, cost.Busy) };
         }
         catch (WholeMeshNeededException)
         {

@@ -23,8 +23,9 @@ internal sealed partial class RunWatch : IDisposable
     private readonly ILogger logger;
     private volatile RunView view;
     private volatile LevelProgress? progress;
+        private PatchView[] assembled = [], patches = [];
     private long iterationCount;
-    private int level;
+    private int level, iterationsOfLevel;
     private bool over;
 
     /// <param name="start">The job as it stands.</param>
@@ -68,7 +69,7 @@ internal sealed partial class RunWatch : IDisposable
         {
             lock (iterations)
             {
-                return view with { Activity = Status, Iterations = [.. iterations] };
+                return view with { Activity = Status, Iterations = [.. iterations], Patches = patches };
             }
         }
     }
@@ -94,14 +95,22 @@ internal sealed partial class RunWatch : IDisposable
         LogActivity(phase is Phase.Prepare or Phase.Refine ? LogLevel.Debug : LogLevel.Information, Id, doing);
     }
 
-    public void Assembled(MatrixShare matrix) => gauges.Record(matrix);
+    /// <param name="matrix">The whole matrix.</param>
+    /// <param name="hosts">The silo or rank of each patch.</param>
+    public void Assembled(MatrixShare matrix, string[] hosts)
+    {
+        gauges.Record(matrix);
+        (assembled, iterationsOfLevel) = (Array.ConvertAll(hosts, host => new PatchView(host, default, 0)), 0);
+    }
 
     public void Iterated(IterationReport report)
     {
-        var cost = report.Cost;
+        var (cost, slowest) = (report.Cost, report.Slowest);
         gauges.Record(cost);
+        PatchCounters.Add(report);
         lock (iterations)
         {
+            patches = [.. (++iterationsOfLevel == 1 ? assembled : patches).Select((patch, number) => patch.With(iterationsOfLevel, report.Patches[number], number == slowest))];
             iterations.Enqueue(new(++iterationCount, level, cost));
             _ = iterations.Count > KeptIterations && iterations.TryDequeue(out _);
         }

@@ -7,15 +7,7 @@ namespace AbemCluster.Grains.Hosting;
 /// <summary>Listens nowhere, in the place of Orleans' sockets.</summary>
 internal sealed class NoPort : IConnectionListenerFactory
 {
-    /// <summary>Takes the place of each listener that Orleans has registered.</summary>
-    public static void Use(IServiceCollection services)
-    {
-        var listeners = services.Where(one => one.ServiceType == typeof(IConnectionListenerFactory));
-        foreach (var registered in listeners.Where(one => one.IsKeyedService).ToList())
-        {
-            services.AddKeyedSingleton<IConnectionListenerFactory>(registered.ServiceKey, new NoPort());
-        }
-    }
+    public static void Use(IServiceCollection services) => Listeners.Replace(services, (_, _) => new NoPort());
 
     public ValueTask<IConnectionListener> BindAsync(EndPoint endpoint, CancellationToken cancellationToken = default) =>
         new(new Listener(endpoint));

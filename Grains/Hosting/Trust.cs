@@ -62,17 +62,7 @@ internal sealed record Trust(X509Certificate2 Own, X509Certificate2Collection Au
         try
         {
             await socket.ConnectAsync(silo, timer.Token);
-            await using var tls = new SslStream(socket.GetStream());
-            await tls.AuthenticateAsClientAsync(
-                new()
-                {
-                    TargetHost = AnyHost,
-                    ClientCertificates = [Own],
-                    RemoteCertificateValidationCallback = (_, certificate, chain, _) =>
-                        IsSigned(certificate, chain, Authority),
-                },
-                timer.Token
-            );
+            await using var tls = await AsClientAsync(socket.GetStream(), timer.Token);
 
             // A silo greets those that it lets in.
             return await tls.ReadAsync(new byte[1], timer.Token) > 0;
@@ -87,6 +77,22 @@ internal sealed record Trust(X509Certificate2 Own, X509Certificate2Collection Au
         }
     }
 
+        /// <exception cref="AuthenticationException">This process does not accept the other.</exception>
+    public async Task<Stream> AsClientAsync(Stream plain, CancellationToken cancellation)
+    {
+        var tls = Over(plain);
+        await tls.AuthenticateAsClientAsync(new() { TargetHost = AnyHost, ClientCertificates = [Own] }, cancellation);
+        return tls;
+    }
+
+    /// <inheritdoc cref="AsClientAsync"/>
+    public async Task<Stream> AsServerAsync(Stream plain, CancellationToken cancellation)
+    {
+        var tls = Over(plain);
+        await tls.AuthenticateAsServerAsync(new() { ServerCertificate = Own, ClientCertificateRequired = true }, cancellation);
+        return tls;
+    }
+
     public void Configure(TlsOptions tls)
     {
         tls.LocalCertificate = Own;
@@ -98,4 +104,7 @@ internal sealed record Trust(X509Certificate2 Own, X509Certificate2Collection Au
         tls.RemoteCertificateValidation = (certificate, chain, _) => IsSigned(certificate, chain, Authority);
         tls.OnAuthenticateAsClient = (_, client) => client.TargetHost = AnyHost;
     }
+
+    private SslStream Over(Stream plain) =>
+        new(plain, leaveInnerStreamOpen: false, (_, certificate, chain, _) => IsSigned(certificate, chain, Authority));
 }

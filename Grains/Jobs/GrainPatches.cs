@@ -1,4 +1,5 @@
 using AbemCluster.Grains.Patches;
+using AbemCluster.Grains.Silos;
 using AbemCluster.Parallel;
 using AbemCluster.Patches;
 using AbemCluster.Solvers;
@@ -11,13 +12,18 @@ internal sealed class GrainPatches(SiloAllocator allocator) : IPatchSet
     /// <summary>What the patches sent each other in the last solve, with the set-up of its preconditioner.</summary>
     public Traffic GmresTraffic { get; private set; }
 
+            private PatchGroup Group =>
+        allocator.Group ?? throw new PatchesLostException("The job holds no patches.", orderly: true);
+
+    public string HostOf(int patch) => $"silo {SiloSurvey.Name(Group.Placements[patch].Silo)}";
+
     public async Task<PatchAnswer[]> RunAsync(
         Func<Part, PatchRequest> requestOf,
         Action<IterationReport>? onIteration,
         CancellationToken cancellation
     )
     {
-        var group = allocator.Group ?? throw new PatchesLostException("The job holds no patches.", orderly: true);
+        var group = Group;
         PatchRequest? request = null;
         var answers = await group.RunAsync(part => request = requestOf(part), onIteration, cancellation);
         if (request is AssembleRequest)

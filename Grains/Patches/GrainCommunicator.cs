@@ -12,16 +12,17 @@ internal sealed class PeerUnreachableException(int peer, Exception cause) : Exce
 }
 
 /// <summary>
-/// Exchanges between patch grains, which call each other directly. What arrives waits in an inbox under its address, so
-/// a message may come early, or twice.
+/// Exchanges between patch grains: by calls within a silo, and by any <see cref="PeerStreams"/> between silos. What
+/// arrives waits in an inbox under its address, so a message may come early, or twice.
 /// </summary>
-internal sealed class GrainCommunicator(PatchKey own, IGrainFactory grains, WorkOptions options) : ICommunicator
+internal sealed class GrainCommunicator(PatchKey own, IGrainFactory grains, PeerStreams? streams, WorkOptions options)
+    : ICommunicator, IDisposable
 {
     /// <summary>A patch waits this much longer than the heartbeat, which should notice a lost silo first.</summary>
     private const int ExtraSeconds = 3;
 
-    private readonly ConcurrentDictionary<PeerAddress, TaskCompletionSource<ReadOnlyMemory<byte>>> inbox = [];
-    private (IPatchGrain Grain, bool IsRemote)[] peers = [];
+    private readonly ConcurrentDictionary<PeerAddress, TaskCompletionSource<PeerMessage>> inbox = [];
+    private Peer[] peers = [];
     private long request;
     private int exchange;
 
@@ -36,13 +37,17 @@ internal sealed class GrainCommunicator(PatchKey own, IGrainFactory grains, Work
     public void Begin(long number, string[] keys)
     {
         (request, exchange, Traffic) = (number, 0, default);
-        peers = peers.Length > 0 ? peers : Array.ConvertAll(keys, key => Peer(grains.GetGrain<IPatchGrain>(key)));
-
-        (IPatchGrain, bool) Peer(IPatchGrain grain) =>
-            (grain, !PinnedGrain.SiloOf(grain.GetGrainId()).Equals(own.Silo));
+        peers = peers.Length > 0 ? peers : Array.ConvertAll(keys, PeerOf);
+        streams?.Receivers[$"{own}"] = this;
     }
 
-    public bool Receive(PeerMessage message) => Slot(message.Address).TrySetResult(message.Bytes);
+    public bool Receive(PeerMessage message) => Slot(message.Address).TrySetResult(message);
+
+    public void Dispose()
+    {
+        streams?.Receivers.TryRemove(new($"{own}", this));
+        Array.ForEach(peers, peer => peer.Link?.Dispose());
+    }
 
     public async Task ExchangeAsync(Transfer[] sends, Transfer[] receives, CancellationToken cancellation)
     {
@@ -58,7 +63,9 @@ internal sealed class GrainCommunicator(PatchKey own, IGrainFactory grains, Work
             foreach (var chunk in Chunks(room))
             {
                 var slot = Slot(new(request, exchange, sender, chunk.Start.Value));
-                (await slot.Task.WaitAsync(cancellation).ConfigureAwait(false)).CopyTo(room[chunk]);
+                var message = await slot.Task.WaitAsync(cancellation).ConfigureAwait(false);
+                message.Bytes.CopyTo(room[chunk]);
+                message.Room?.Dispose();
             }
         }
 
@@ -69,17 +76,18 @@ internal sealed class GrainCommunicator(PatchKey own, IGrainFactory grains, Work
 
     private async Task SendAsync(Transfer send, CancellationToken cancellation)
     {
+                var (grain, isRemote, link) = peers[send.Rank];
         try
         {
             foreach (var chunk in Chunks(send.Bytes))
             {
                 // A patch on this silo may read the bytes after the exchange has ended here.
-                var bytes = peers[send.Rank].IsRemote ? send.Bytes[chunk] : send.Bytes[chunk].ToArray();
+                var bytes = isRemote ? send.Bytes[chunk] : send.Bytes[chunk].ToArray();
                 var message = new PeerMessage(new(request, exchange, Rank, chunk.Start.Value), bytes);
                 await Calls
                     .WithinAsync(
                         options.FailureSeconds + ExtraSeconds,
-                        () => Calls.RepeatAsync(() => peers[send.Rank].Grain.DeliverAsync(message), cancellation),
+                        () => Calls.RepeatAsync(() => link?.DeliverAsync(message, cancellation) ?? grain.DeliverAsync(message), cancellation),
                         cancellation
                     )
                     .ConfigureAwait(false);
@@ -91,6 +99,13 @@ internal sealed class GrainCommunicator(PatchKey own, IGrainFactory grains, Work
         }
     }
 
+        private Peer PeerOf(string key)
+    {
+        var grain = grains.GetGrain<IPatchGrain>(key);
+        var place = PatchKey.Of(grain.GetGrainId());
+        return place.Silo.Equals(own.Silo) ? new(grain, false, null) : new(grain, true, streams?.To(place));
+    }
+
     private bool IsPast(PeerAddress address) => (address.Request, address.Exchange).CompareTo((request, exchange)) < 0;
 
     private IEnumerable<Range> Chunks(Memory<byte> bytes) => (0..bytes.Length).Pieces(options.MessageBytes);
@@ -98,6 +113,8 @@ internal sealed class GrainCommunicator(PatchKey own, IGrainFactory grains, Work
     private long RemoteBytes(Transfer[] transfers) =>
         transfers.Sum(transfer => peers[transfer.Rank].IsRemote ? (long)transfer.Bytes.Length : 0);
 
-    private TaskCompletionSource<ReadOnlyMemory<byte>> Slot(PeerAddress address) =>
+    private TaskCompletionSource<PeerMessage> Slot(PeerAddress address) =>
         inbox.GetOrAdd(address, _ => new(TaskCreationOptions.RunContinuationsAsynchronously));
+
+    private sealed record Peer(IPatchGrain Grain, bool IsRemote, PeerStreams.Link? Link);
 }

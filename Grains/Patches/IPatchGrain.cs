@@ -50,7 +50,12 @@ internal readonly record struct PeerAddress(long Request, int Exchange, int Send
 /// <summary>Within a silo, Orleans does not copy the bytes.</summary>
 [GenerateSerializer]
 [Immutable]
-internal sealed record PeerMessage(PeerAddress Address, ReadOnlyMemory<byte> Bytes);
+internal sealed record PeerMessage(PeerAddress Address, ReadOnlyMemory<byte> Bytes)
+{
+    /// <summary>If the bytes lie in a pool's memory, that. Such a message stays within its silo.</summary>
+    [field: NonSerialized]
+    public IDisposable? Room { get; init; }
+}
 
 /// <summary>Bytes that patches sent to other silos, and the exchanges that they took part in.</summary>
 [GenerateSerializer]

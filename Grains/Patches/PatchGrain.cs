@@ -31,11 +31,11 @@ internal sealed class PatchGrain : PinnedGrain, IPatchGrain, IDisposable
     private Patch? patch;
     private Work work = new(0, Task.FromResult(new Parcel([])), [], new());
 
-    public PatchGrain(LeaseTable leases, WorkOptions options, IOptions<SiloMessagingOptions> messaging)
+    public PatchGrain(LeaseTable leases, WorkOptions options, IOptions<SiloMessagingOptions> messaging, PeerStreams? streams = null)
     {
         (this.leases, key) = (leases, PatchKey.Of(this.GetGrainId()));
         (messageBytes, longestWait) = (options.MessageBytes, messaging.Value.ResponseTimeout / 4);
-        communicator = new(key, GrainFactory, options);
+        communicator = new(key, GrainFactory, streams, options);
     }
 
     public override async Task OnActivateAsync(CancellationToken cancellationToken)
@@ -97,7 +97,11 @@ internal sealed class PatchGrain : PinnedGrain, IPatchGrain, IDisposable
 
     public Task<bool> DeliverAsync(PeerMessage message) => Task.FromResult(communicator.Receive(message));
 
-    public void Dispose() => work.Stop.Dispose();
+    public void Dispose()
+    {
+        work.Stop.Dispose();
+        communicator.Dispose();
+    }
 
     private static PatchReply Failure(Exception error) =>
         error switch

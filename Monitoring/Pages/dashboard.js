@@ -4,8 +4,10 @@
 /**
  * @typedef {"product" | "preconditioner" | "orthogonalisation" | "communication"} Step
  * @typedef {{number: number, level: number, cost: Record<Step | "residual", number>}} Iteration
+  * @typedef {"near" | "far" | "preconditioner" | "orthogonalisation" | "exchange" | "waiting"} Work
+ * @typedef {{host: string, cost: Record<Work | "bytes", number>, awaited: number}} Patch
  * @typedef {{id: string, name: string, state: string, shortfall: string?, activity: string?,
- *   levels: Level[], events: string[], iterations: Iteration[]}} Job
+ *   levels: Level[], events: string[], iterations: Iteration[], patches: Patch[]}} Job
  * @typedef {{name: string, state: string, cores: number, busyCores: number,
  *   resident: number, capacity: number?, reserved: number?}} Silo
  */
@@ -103,6 +105,36 @@ function drawIterations(iterations) {
   ]);
 }
 
+/** @type {(patches: Patch[]) => Promise<unknown>} The figures are means over the latest level's iterations. */
+function drawPatches(patches) {
+  const [x, hovertext] = [[...patches.keys()], patches.map((patch) => patch.host)];
+  const xaxis = axis("patch", { dtick: Math.ceil(patches.length / 16), tickformat: "d" });
+  /** @type {[Work, string, string][]} */
+  const kinds = [
+    ["near", "near field", COLOURS[4]],
+    ["far", "far field", COLOURS[0]],
+    ["preconditioner", "preconditioner", COLOURS[1]],
+    ["orthogonalisation", "orthogonalisation", COLOURS[2]],
+    ["exchange", "exchange", COLOURS[3]],
+    ["waiting", "waiting", "#c9d1d9"],
+  ];
+  const work = kinds.map(([kind, name, color]) => {
+    return { name, type: "bar", x, y: patches.map((patch) => 1000 * patch.cost[kind]), hovertext, marker: { color } };
+  });
+  const sent = { type: "bar", x, y: patches.map((patch) => patch.cost.bytes / 2 ** 20), hovertext };
+  const slowest = x.reduce((most, number) => (patches[number].awaited > patches[most].awaited ? number : most), 0);
+  byId("awaited").textContent =
+    patches.length > 1
+      ? `The others wait most often for patch ${slowest} (${patches[slowest].host}): ` +
+        `in ${Math.round(100 * patches[slowest].awaited)}% of this level's iterations.`
+      : "";
+  const plain = { exponentformat: "none", rangemode: "nonnegative" };
+  return Promise.all([
+    draw("patches", work, { barmode: "stack", xaxis, yaxis: axis("milliseconds", plain) }),
+    draw("sent", [sent], { xaxis: { ...xaxis }, yaxis: axis("MiB in an iteration", plain) }),
+  ]);
+}
+
 /** @type {(job: Job?) => Promise<void>} */
 async function showJob(job) {
   document.querySelectorAll(".job").forEach((section) => section.toggleAttribute("hidden", !job));
@@ -118,7 +150,7 @@ async function showJob(job) {
     await Promise.all([drawConvergence("convergence", job.levels), drawLevelCost("cost", job.levels)]);
   }
   if (isNew("iterations", [job.id, job.iterations.at(-1)])) {
-    await drawIterations(job.iterations);
+    await Promise.all([drawIterations(job.iterations), drawPatches(job.patches)]);
   }
 }
 

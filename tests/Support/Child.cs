@@ -17,8 +17,8 @@ internal enum Signal
 /// <summary>A process that runs beside its owner, who can read and await what it prints. Disposing kills it.</summary>
 internal sealed partial class Child : IDisposable
 {
-    /// <summary>Only so that a failure does not hang.</summary>
-    public static readonly TimeSpan Patience = TimeSpan.FromSeconds(90);
+    
+    
 
     private readonly Process process;
     private readonly List<string> lines = [];
@@ -37,6 +37,9 @@ internal sealed partial class Child : IDisposable
         )!;
         reading = Task.WhenAll(Read(process.StandardOutput), Read(process.StandardError));
     }
+
+    /// <summary>Only so that a failure does not hang.</summary>
+    public static TimeSpan Patience { get; set; } = TimeSpan.FromSeconds(90);
 
     public int Id => process.Id;
 

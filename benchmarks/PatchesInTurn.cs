@@ -1,0 +1,91 @@
+using AbemCluster.Parallel;
+using AbemCluster.Patches;
+using AbemCluster.Solvers;
+
+namespace AbemCluster.Benchmarks;
+
+/// <summary>
+/// Patches in this process, of which only one works at a time, from one exchange to its next. So the process's CPU time
+/// can be divided among them, however many they are. Collections of the common heap are shared evenly.
+/// </summary>
+internal sealed class PatchesInTurn : IPatchSet, IDisposable
+{
+    private readonly SemaphoreSlim turn = new(1);
+    private readonly ThreadCommunicators communicators;
+    private readonly Patch[] patches;
+    private readonly Part[] parts;
+    private readonly double[] seconds;
+    private (TimeSpan Cpu, TimeSpan Collecting) since;
+    private double collecting;
+
+    public PatchesInTurn(int count)
+    {
+        ThreadPool.SetMinThreads(2 * count + Environment.ProcessorCount, 1);
+        (communicators, seconds) = (new(count), new double[count]);
+        patches = [.. Enumerable.Range(0, count).Select(rank => new Patch(new Taking(communicators[rank], this)))];
+        parts = [.. Enumerable.Range(0, count).Select(rank => new Part(rank, count))];
+    }
+
+    /// <summary>Each patch's CPU time.</summary>
+    public double[] Seconds => Array.ConvertAll(seconds, own => own + (collecting / seconds.Length));
+
+    /// <summary>The last GMRES iteration of a level.</summary>
+    public IterationReport? Last { get; private set; }
+
+    public Task<PatchAnswer[]> RunAsync(Func<Part, PatchRequest> requestOf, Action<IterationReport>? onIteration, CancellationToken cancellation)
+    {
+        communicators.Clear();
+        PatchRequest[] requests = [.. parts.Select(requestOf)];
+        return FailTogether.RunAsync(patches.Length, (rank, stop) => Task.Run(() => ServeAsync(rank, stop), stop), cancellation);
+
+        async Task<PatchAnswer> ServeAsync(int rank, CancellationToken stop)
+        {
+            Begin();
+            try
+            {
+                return await patches[rank].ServeAsync(requests[rank], parts, report => Last = report, stop);
+            }
+            finally
+            {
+                End(rank);
+            }
+        }
+    }
+
+    public void Dispose()
+    {
+        Array.ForEach(patches, patch => patch.Dispose());
+        turn.Dispose();
+    }
+
+    private void Begin()
+    {
+        turn.Wait();
+        since = (Environment.CpuUsage.TotalTime, GC.GetTotalPauseDuration());
+    }
+
+    private void End(int rank)
+    {
+        double pause = (GC.GetTotalPauseDuration() - since.Collecting).TotalSeconds;
+        seconds[rank] += (Environment.CpuUsage.TotalTime - since.Cpu).TotalSeconds - pause;
+        collecting += pause;
+        turn.Release();
+    }
+
+    /// <summary>Gives up the turn for the length of an exchange. It blocks, since the caller would work on.</summary>
+    private sealed class Taking(ICommunicator inner, PatchesInTurn owner) : ICommunicator
+    {
+        public int Rank => inner.Rank;
+
+        public int Size => inner.Size;
+
+        public Task ExchangeAsync(Transfer[] sends, Transfer[] receives, CancellationToken cancellation)
+        {
+            var exchange = inner.ExchangeAsync(sends, receives, cancellation);
+            owner.End(Rank);
+            Task.WaitAny([exchange], CancellationToken.None);
+            owner.Begin();
+            return exchange;
+        }
+    }
+}
