@@ -1,17 +1,17 @@
 using AbemCluster.Adaptivity;
 using AbemCluster.CommandLine;
-using AbemCluster.Hardware;
 using AbemCluster.Jobs;
-using AbemCluster.Parallel;
+using AbemCluster.Patches;
 using AbemCluster.Planning;
 using AbemCluster.Telemetry;
 using Microsoft.Extensions.Logging;
 
 namespace AbemCluster.Mpi;
 
-/// <summary>Runs a job on the root, with its patches on all ranks.</summary>
+/// <summary>Runs the root's jobs on all ranks.</summary>
 internal sealed class RankBackEnd(
-    RankPatches ranks,
+    RootThread thread,
+    (RankPatch Patch, WholeJobs Jobs) own,
     RankResources resources,
     Progress progress,
     ILogger logger,
@@ -20,14 +20,33 @@ internal sealed class RankBackEnd(
 {
     public Machine[] Machines(SolverOptions options) => resources.Machines(options);
 
-    public Task<ProcessLoad[]> LoadsAsync() =>
-        Task.FromResult<ProcessLoad[]>([ProcessLoad.Here($"rank 0 of {resources}")]);
+    public Task<ProcessLoad[]> LoadsAsync() => Task.FromResult<ProcessLoad[]>([ProcessLoad.Here($"rank 0 of {resources}")]);
 
     public async Task<int> RunAsync(Job job, RunOutput output)
     {
-        resources.RequireOneBuild();
-        progress.Say($"Running on {resources}.");
-        job = await WatchedRun.RunAsync(job, logger, watch => EndAsync(job, output, watch), ended => ended.Solution);
+        var ranks = Begin(job);
+        return await WriteAsync(await new RankRun(ranks, ranks, progress, output).RunAsync(job, logger, interrupted), output);
+    }
+
+    public async Task<Deliver[]> SolveSideBySideAsync((Job Job, RunOutput Output)[] runs)
+    {
+        await Begin(runs[0].Job).RunAsync(_ => new ReleaseRequest(), null, CancellationToken.None);
+        var solved = await thread.CallAsync(() => own.Jobs.Lead([.. runs.Select(run => run.Job)]));
+        foreach (var ((job, _), (_, output)) in solved.Zip(runs).Where(pair => pair.First.Job is not null))
+        {
+            output.Save(job!);
+        }
+
+        return Array.ConvertAll<WholeJob, Deliver>(solved, whole => output =>
+        {
+            var job = whole.Job ?? throw (whole.Failure is { } cause ? new SolverException(cause) : new OperationCanceledException(Interruption.TooEarly));
+            progress.Show(job.Solution.Levels);
+            return WriteAsync(job, output);
+        });
+    }
+
+    private static async Task<int> WriteAsync(Job job, RunOutput output)
+    {
         await output.WriteAsync(job);
         return job.Solution.StopReason switch
         {
@@ -37,63 +56,10 @@ internal sealed class RankBackEnd(
         };
     }
 
-    private async Task<Job> EndAsync(Job job, RunOutput output, RunWatch watch)
+    private RankPatches Begin(Job job)
     {
-        using var following = progress.Follow(() => watch.Status);
-        job = job.EndedWith(await SolveAsync(job, output, watch));
-        progress.Show(job.Solution.Levels);
-        try
-        {
-            watch.Enter(Phase.Evaluate);
-            return job with { Fields = await job.EvaluateAsync(ranks) };
-        }
-        catch (Exception error) when (error is SolverException or OutOfMemoryException)
-        {
-            progress.Warn($"{OutOfMemory.Explain(error)} Rank 0 evaluates the fields alone.");
-            return job;
-        }
-    }
-
-    private async Task<Solution> SolveAsync(Job job, RunOutput output, RunWatch watch)
-    {
-        var loop = new AdaptiveLoop(job.Problem, job.Options, ranks, onLevel: null)
-        {
-            Machines = new Division(ranks, Machines(job.Options)),
-            From = job.State,
-            Points = job.Points,
-            Watch = watch,
-            Save = state =>
-            {
-                output.Save(job.At(state));
-                return Task.CompletedTask;
-            },
-            Refined = levels =>
-            {
-                progress.Show(levels);
-                return Task.CompletedTask;
-            },
-        };
-        try
-        {
-            return await loop.RunAsync(interrupted);
-        }
-        catch (OperationCanceledException)
-        {
-            throw new OperationCanceledException(Interruption.TooEarly);
-        }
-    }
-
-    /// <summary>Gives each rank the share of its threads, as far as its memory goes.</summary>
-    private sealed class Division(RankPatches ranks, Machine[] machines) : IMachines
-    {
-        public Task<Machine[]> SurveyAsync(CancellationToken cancellation) => Task.FromResult(machines);
-
-        public Task ReserveAsync(MemoryNeed need, CancellationToken cancellation)
-        {
-            ranks.Parts = Part.InProportion(
-                need.Shares(machines) ?? throw new InsufficientMemoryException("The ranks have too little memory.")
-            );
-            return Task.CompletedTask;
-        }
+        resources.RequireOneBuild();
+        progress.Say($"Running on {resources}.");
+        return new(thread, own.Patch, resources, Machines(job.Options));
     }
 }

@@ -8,19 +8,11 @@ using AbemCluster.Storage;
 namespace AbemCluster.Mpi;
 
 /// <summary>A rank's patch. The root sends each rank its request, all serve theirs, and they answer the root.</summary>
-internal sealed class RankPatch : IDisposable
+internal sealed class RankPatch(World world, Agreement agreement, RankCommunicator communicator) : IDisposable
 {
     private const int PieceBytes = 64 << 20;
 
-    private readonly World world;
-    private readonly Agreement agreement;
-    private readonly Patch patch;
-
-    public RankPatch(World world, Interruption interruption)
-    {
-        var communicator = new RankCommunicator(world);
-        (this.world, agreement, patch) = (world, new(world, communicator, interruption), new(communicator));
-    }
+    private readonly Patch patch = new(communicator);
 
     /// <summary>On the root: has all ranks serve a request, each with its part.</summary>
     /// <exception cref="AgreedException">It came to nothing.</exception>
@@ -31,7 +23,7 @@ internal sealed class RankPatch : IDisposable
         CancellationToken cancellation
     )
     {
-        world.Announce(true);
+        world.Announce(Order.Serve);
         for (int rank = 1; rank < world.Size; rank++)
         {
             world.Send(rank, new ParcelWriter(PieceBytes).Array<Part>(parts).Request(requests[rank]).Parcel);
@@ -45,24 +37,11 @@ internal sealed class RankPatch : IDisposable
         ];
     }
 
-    /// <summary>On the root: tells the other ranks that the job is over.</summary>
-    public void Dismiss() => world.Announce(false);
-
-    /// <summary>The life of every rank but the root.</summary>
+    /// <summary>On every other rank, once the root has announced a request.</summary>
     public void Follow()
     {
-        while (world.Announce(false))
-        {
-            var parcel = world.Receive(World.Root);
-            try
-            {
-                world.Send(World.Root, agreement.Run(stop => ServeAsync(new(parcel), stop)));
-            }
-            catch (AgreedException)
-            {
-                // What follows is for the root to decide.
-            }
-        }
+        var parcel = world.Receive(World.Root);
+        world.Send(World.Root, agreement.Run(stop => ServeAsync(new(parcel), stop)));
     }
 
     public void Dispose() => patch.Dispose();

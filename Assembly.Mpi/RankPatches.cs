@@ -1,58 +1,40 @@
-using System.Collections.Concurrent;
 using AbemCluster.Parallel;
 using AbemCluster.Patches;
+using AbemCluster.Planning;
 using AbemCluster.Solvers;
 
 namespace AbemCluster.Mpi;
 
-/// <summary>The back end on ranks, as the root sees it. Requests go to the one thread that speaks MPI.</summary>
+/// <summary>The patches of one run on all ranks, as the root sees them.</summary>
+/// <param name="thread">Makes the requests.</param>
 /// <param name="own">The root's patch.</param>
 /// <param name="resources">The ranks.</param>
-internal sealed class RankPatches(RankPatch own, RankResources resources) : IPatchSet, IDisposable
+/// <param name="machines">What each offers to this run.</param>
+internal sealed class RankPatches(RootThread thread, RankPatch own, RankResources resources, Machine[] machines) : IPatchSet, IMachines
 {
-    private readonly BlockingCollection<Action> calls = [];
-
-    /// <summary>Each rank's part of the next request.</summary>
-    public Part[] Parts { get; set; } = resources.Parts;
+    private readonly Balance balance = new();
+    private Part[] parts = resources.Parts;
 
     public string HostOf(int patch) => resources.NameOf(patch);
 
-    /// <summary>Makes the calls of some work until that ends, and then dismisses the other ranks.</summary>
-    public T Lead<T>(Task<T> work)
+    public async Task<PatchAnswer[]> RunAsync(Func<Part, PatchRequest> requestOf, Action<IterationReport>? onIteration, CancellationToken cancellation)
     {
-        _ = work.ContinueWith(_ => calls.CompleteAdding(), TaskScheduler.Default);
-        foreach (var call in calls.GetConsumingEnumerable())
-        {
-            call();
-        }
-
-        own.Dismiss();
-        return work.Result;
+        PatchRequest[] requests = [.. parts.Select(requestOf)];
+        var answers = await thread.CallAsync(() => own.Lead(requests, parts, onIteration, cancellation));
+        balance.Record(answers.Select((answer, rank) => (HostOf(rank), answer.BusySeconds)));
+        return answers;
     }
 
-    public Task<PatchAnswer[]> RunAsync(
-        Func<Part, PatchRequest> requestOf,
-        Action<IterationReport>? onIteration,
-        CancellationToken cancellation
-    )
+    public Task<Machine[]> SurveyAsync(CancellationToken cancellation) => Task.FromResult(machines);
+
+    /// <summary>Gives each rank the share of its speed, as far as its memory goes.</summary>
+    public Task ReserveAsync(MemoryNeed need, CancellationToken cancellation)
     {
-        var answers = new TaskCompletionSource<PatchAnswer[]>(TaskCreationOptions.RunContinuationsAsynchronously);
-        PatchRequest[] requests = [.. Parts.Select(requestOf)];
-        calls.Add(Call, CancellationToken.None);
-        return answers.Task;
-
-        void Call()
-        {
-            try
-            {
-                answers.SetResult(own.Lead(requests, Parts, onIteration, cancellation));
-            }
-            catch (AgreedException agreed)
-            {
-                answers.SetException(agreed.InnerException!);
-            }
-        }
+        balance.Learn();
+        parts = Part.InProportion(
+            need.Shares([.. machines.Select((machine, rank) => balance.Paced(HostOf(rank), machine))])
+                ?? throw new InsufficientMemoryException("The ranks have too little memory.")
+        );
+        return Task.CompletedTask;
     }
-
-    public void Dispose() => calls.Dispose();
 }

@@ -35,6 +35,22 @@ internal sealed class RankProcess(Launcher launcher, RankSettings settings, Prog
         return exitCode ?? throw Launcher.Unconnected();
     }
 
+        /// <summary>The life of every rank but the root.</summary>
+    private static void Follow(World world, RankPatch patch, WholeJobs jobs)
+    {
+        while (world.Announce(default(Order)) is var order and not Order.Leave)
+        {
+            try
+            {
+                (order == Order.Serve ? (Action)patch.Follow : jobs.Follow)();
+            }
+            catch (AgreedException)
+            {
+                // What follows is for the root to decide.
+            }
+        }
+    }
+
     /// <summary>
     /// Only the root ends with the command's exit code, since one rank's failure may get the others killed.
     /// </summary>
@@ -44,16 +60,20 @@ internal sealed class RankProcess(Launcher launcher, RankSettings settings, Prog
         using var interruption = new Interruption(world.IsRoot ? progress.Interrupted : () => { });
         var resources = new RankResources(world, settings.Threads);
         WorkerPool.Size = resources.OwnThreads;
-        using var own = new RankPatch(world, interruption);
+        var communicator = new RankCommunicator(world);
+        var agreement = new Agreement(world, communicator, interruption);
+        using var patch = new RankPatch(world, agreement, communicator);
+        var jobs = new WholeJobs(world, agreement, resources, logger, interruption.Token);
         if (!world.IsRoot)
         {
-            own.Follow();
+            Follow(world, patch, jobs);
             return ExitCode.Finished;
         }
 
-        using var ranks = new RankPatches(own, resources);
-        var backEnd = new RankBackEnd(ranks, resources, progress, logger, interruption.Token);
-        int exitCode = ranks.Lead(Task.Run(() => Entry.ReportAsync(Program.Name, () => command(backEnd))));
+        using var thread = new RootThread();
+        var backEnd = new RankBackEnd(thread, (patch, jobs), resources, progress, logger, interruption.Token);
+        int exitCode = thread.Serve(Task.Run(() => Entry.ReportAsync(Program.Name, () => command(backEnd))));
+        world.Announce(Order.Leave);
         if (exitCode != ExitCode.Finished && interruption.Token.IsCancellationRequested)
         {
             Launcher.Insist(exitCode);

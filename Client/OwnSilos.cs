@@ -32,6 +32,18 @@ internal sealed class OwnSilos(int workers, Progress progress) : IBackEnd, IAsyn
         return await Delivery.DeliverAsync(journal.Record, await journal.LoadAsync(), output);
     }
 
+    public async Task<Deliver[]> SolveSideBySideAsync((Job Job, RunOutput Output)[] runs)
+    {
+        interruption ??= new(progress.Interrupted);
+        Journal[] journals = [.. runs.Select((run, lane) => new Journal(run.Job.InLane(lane), run.Output, new(TextWriter.Null), interruption.Token))];
+        await Task.WhenAll(journals.Select(journal => cluster.RunAsync(journal, runs[0].Job.Options, workers, export.Logs)));
+        return Array.ConvertAll<Journal, Deliver>(journals, journal => async output =>
+        {
+            progress.Show(journal.Record);
+            return await Delivery.DeliverAsync(journal.Record, await journal.LoadAsync(), output);
+        });
+    }
+
     public async ValueTask DisposeAsync()
     {
         await cluster.DisposeAsync();
@@ -62,6 +74,13 @@ internal sealed class OwnSilos(int workers, Progress progress) : IBackEnd, IAsyn
             }
 
             progress.Show(record);
+            return Task.CompletedTask;
+        }
+
+        public Task SaveAsync(SavedIterate iterate)
+        {
+            Record = Record with { Setbacks = 0 };
+            output.Save(iterate);
             return Task.CompletedTask;
         }
     }

@@ -4,6 +4,7 @@ using AbemCluster.Formats.Results;
 using AbemCluster.Grains.Hosting;
 using AbemCluster.Grains.Jobs;
 using AbemCluster.Jobs;
+using AbemCluster.Planning;
 
 namespace AbemCluster.Client;
 
@@ -67,8 +68,9 @@ internal static class RunCommands
         string id = job.IsPlan ? JobRecord.PartId(JobRecord.NewId(), 0) : JobRecord.NewId();
         return RemoteRun.WithClientAsync(access, progress, id, async jobs =>
         {
-            Forecast.Check(job.Hardest, await jobs.MachinesAsync(job.Options));
-            await (job.IsPlan ? SubmitPartsAsync(jobs, id, job, progress) : jobs.SubmitAsync(id, job, progress.Begin));
+            var machines = await jobs.MachinesAsync(job.Options);
+            Forecast.Check(job.Hardest, machines);
+            await (job.IsPlan ? SubmitPartsAsync(jobs, id, job, machines, progress) : jobs.SubmitAsync(id, job, progress.Begin));
             progress.Say(
                 $"Job {id} is on the cluster"
                     + (job.IsPlan ? $", as {job.Sweep.Count} jobs whose ids count up from it." : ".")
@@ -86,12 +88,12 @@ internal static class RunCommands
     }
 
     /// <summary>All at once, so that they run side by side and outlast this process.</summary>
-    private static async Task SubmitPartsAsync(JobClient jobs, string id, Job plan, Progress progress)
+    private static async Task SubmitPartsAsync(JobClient jobs, string id, Job plan, Machine[] machines, Progress progress)
     {
-        for (int index = 0; index < plan.Sweep.Count; index++)
+        foreach (var (index, lane) in SweepRounds.Lanes(plan, machines).Index())
         {
             progress.BeginPart(index, plan.Sweep.Count);
-            await jobs.SubmitAsync(JobRecord.PartId(id, index), plan.Part(index), progress.Begin);
+            await jobs.SubmitAsync(JobRecord.PartId(id, index), plan.Part(index).InLane(lane), progress.Begin);
         }
     }
 }

@@ -108,6 +108,9 @@ internal sealed record Forecast(double ForWave, double Elements, double Bytes, d
         }
     }
 
+    /// <summary>Further cores do not shorten the start.</summary>
+    public double SecondsOn(double cores) => SecondsToStart + (Math.Max(0, CoreSeconds - SecondsToStart) / cores);
+
     public string Describe(int cores) =>
         $"Rough forecast: {TwoDigits(Elements):N0} elements, {MachineMemory.Describe(Bytes)} and "
         + $"{Durations.Rough(CoreSeconds / cores)} on {cores} core{(cores == 1 ? "" : "s")}."

@@ -59,25 +59,28 @@ internal sealed class ResumeCommand : Command
     private static bool IsPast(LevelReport last, SolverOptions options) =>
         last.Level > options.MaxLevels || last.Elements > options.MaxElements;
 
-    private Task<int> GoOnAsync(Job job, SolverOptions options, ResultFolder folder, IBackEnd backEnd)
+    private async Task<int> GoOnAsync(Job job, SolverOptions options, ResultFolder folder, IBackEnd backEnd)
     {
         progress.Resume(job);
-        return backEnd.RunAsync(
-            job.At(job.Solution.State with { Spent = default }) with
+        return await backEnd.RunAsync(
+            job.InLane(null).At(job.Solution.State with { Spent = default }) with
             {
                 Options = options,
+                Iterate = await folder.LoadIterateAsync(),
             },
             new(folder, progress)
         );
     }
 
     /// <summary>A wavenumber that has come to its end under these options is left alone.</summary>
-    private Task<int> ResumeSweepAsync(Job plan, ResultFolder folder, IBackEnd backEnd) =>
-        Sweep.RunAsync(plan, folder, progress, async (index, part) =>
+    private Task<int> ResumeSweepAsync(Job plan, ResultFolder folder, IBackEnd backEnd)
+    {
+        var fresh = new NewParts(plan, folder, backEnd, progress);
+        return Sweep.RunAsync(plan, folder, progress, async (index, part) =>
         {
-            if (!StoredRun.Exists(part.Location))
+            if (fresh.Has(index))
             {
-                return await backEnd.RunAsync(progress.Begin(plan.Part(index)), new(part, progress));
+                return await fresh.RunAsync(index, part);
             }
 
             var job = await StoredRun.LatestAsync(part.Location, progress.Warn);
@@ -91,6 +94,7 @@ internal sealed class ResumeCommand : Command
                 : job.MissedTolerance ? ExitCode.MissedTolerance
                 : ExitCode.Finished;
         });
+    }
 
     /// <summary>Whether the same options might take a run further another time.</summary>
     private static bool IsAccident(StopReason reason) =>

@@ -1,3 +1,4 @@
+using AbemCluster.Adaptivity;
 using AbemCluster.Formats.Results;
 using AbemCluster.Hardware;
 using AbemCluster.Jobs;
@@ -10,12 +11,25 @@ internal sealed class RunOutput(ResultFolder folder, Progress progress)
 {
     private bool saveFailed;
 
+    public void Save(Job checkpoint) => TrySave(() => folder.Save(checkpoint));
+
+    public void Save(SavedIterate iterate) => TrySave(() => folder.Save(iterate));
+
+    /// <summary>Evaluates the fields here if the job comes without them.</summary>
+    public async Task WriteAsync(Job job)
+    {
+        var fields = job.Fields ?? await EvaluateAsync(job);
+        progress.Judge(job);
+        folder.Write(job, fields, [.. job.Notes.Union(progress.Notes)]);
+        progress.End(job.Solution, folder.Location);
+    }
+
     /// <summary>A full disk may be freed before the run ends, so it goes on.</summary>
-    public void Save(Job checkpoint)
+    private void TrySave(Action save)
     {
         try
         {
-            folder.Save(checkpoint);
+            save();
             saveFailed = false;
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
@@ -27,15 +41,6 @@ internal sealed class RunOutput(ResultFolder folder, Progress progress)
 
             saveFailed = true;
         }
-    }
-
-    /// <summary>Evaluates the fields here if the job comes without them.</summary>
-    public async Task WriteAsync(Job job)
-    {
-        var fields = job.Fields ?? await EvaluateAsync(job);
-        progress.Judge(job);
-        folder.Write(job, fields, [.. job.Notes.Union(progress.Notes)]);
-        progress.End(job.Solution, folder.Location);
     }
 
     /// <summary>If the fields do not fit, the folder still gets the solution, for 'abem eval'.</summary>

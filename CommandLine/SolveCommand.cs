@@ -37,10 +37,8 @@ internal sealed class SolveCommand : Command
         using var folder = OpenFolder(parsed, job);
         return await (
             job.IsPlan
-                ? Sweep.RunAsync(job, folder, progress, (index, part) => Start(job.Part(index), part))
-                : Start(job, folder)
+                ? Sweep.RunAsync(job, folder, progress, new NewParts(job, folder, backEnd, progress).RunAsync)
+                : backEnd.RunAsync(progress.Begin(job), new(folder, progress))
         );
-
-        Task<int> Start(Job one, ResultFolder own) => backEnd.RunAsync(progress.Begin(one), new(own, progress));
     }
 }

@@ -113,7 +113,7 @@ internal sealed class JobApiGrain(
         {
             return await call();
         }
-        catch (RedisOutageException outage)
+        catch (StoreOutageException outage)
         {
             throw new JobApiException(outage.Message);
         }

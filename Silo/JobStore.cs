@@ -1,6 +1,6 @@
 using AbemCluster.Grains.Jobs;
 using StackExchange.Redis;
-using static AbemCluster.Silo.RedisOutageException;
+using static AbemCluster.Silo.StoreOutageException;
 
 namespace AbemCluster.Silo;
 
@@ -14,11 +14,15 @@ internal sealed record StoredJob(byte[] Json, string? Claim)
 /// <summary>
 /// Jobs in Redis. Each is one hash: its record, its claim, its user's wish to cancel, and its checkpoints' pieces. A
 /// coordinator can write only while its claim stands, so one that was taken for lost does no harm when it wakes. A
-/// full Redis refuses only pieces and new jobs. Every call may throw a <see cref="RedisOutageException"/>.
+/// full Redis refuses only pieces and new jobs. With a <see cref="PieceFolder"/>, a large checkpoint's later pieces lie there, and the hash has their names. Every call may throw a <see cref="StoreOutageException"/>.
 /// </summary>
-internal sealed class JobStore(IConnectionMultiplexer redis, SiloSettings settings)
+internal sealed class JobStore(IConnectionMultiplexer redis, PieceFolder folder, SiloSettings settings)
 {
     private const string Submission = "submitted";
+
+    /// <summary>So many pieces of each checkpoint stay in Redis, so that small jobs need nothing else.</summary>
+    private const int PiecesInRedis = 4;
+
     private const string RecordField = "record",
         ClaimField = "claim",
         CancelField = "cancel";
@@ -30,9 +34,9 @@ internal sealed class JobStore(IConnectionMultiplexer redis, SiloSettings settin
 
     private IDatabase Database => redis.GetDatabase();
 
-    public Task UploadAsync(string id, int piece, ReadOnlyMemory<byte> bytes) =>
-        new RedisBatch()
-            .Then("hset", Upload(id), Field(Submission, piece), bytes)
+    public async Task UploadAsync(string id, int piece, ReadOnlyMemory<byte> bytes) =>
+        await new RedisBatch()
+            .Then("hset", Upload(id), await EntryAsync(id, Submission, piece, bytes))
             .Then("pexpire", Upload(id), Milliseconds(UploadLifetime))
             .RunAsync(Database);
 
@@ -59,12 +63,33 @@ internal sealed class JobStore(IConnectionMultiplexer redis, SiloSettings settin
 
     public Task<string[]> OldestOpenAsync(int count) => IdsAsync(Open, last: count - 1);
 
-    /// <summary>Takes jobs that have expired off the lists.</summary>
-    public async Task TidyAsync() =>
-        await Task.WhenAll((await AllAsync()).Select(id => Deletion(id).If(0, "exists", Key(id)).RunAsync(Database)));
+    /// <summary>Takes jobs that have expired off the lists, and deletes their files.</summary>
+    public async Task TidyAsync()
+    {
+        string[] expired = [.. (await Task.WhenAll((await AllAsync()).Select(async id => await Deletion(id).If(0, "exists", Key(id)).RunAsync(Database) ? id : null))).OfType<string>()];
+        Array.ForEach(expired, folder.Delete);
+
+        // Uploads that were broken off, or what a silo could not delete in its turn.
+        foreach (string id in folder.JobsUnchangedFor(TimeSpan.FromDays(settings.KeepDays) + UploadLifetime))
+        {
+            if (await WrapAsync(() => Database.KeyExistsAsync([Upload(id), Key(id)])) == 0)
+            {
+                folder.Delete(id);
+            }
+        }
+    }
 
     /// <summary>False if there is no such job.</summary>
-    public Task<bool> DeleteAsync(string id) => Deletion(id).If(1, "exists", Key(id)).RunAsync(Database);
+    public async Task<bool> DeleteAsync(string id)
+    {
+        bool deleted = await Deletion(id).If(1, "exists", Key(id)).RunAsync(Database);
+        if (deleted)
+        {
+            folder.Delete(id);
+        }
+
+        return deleted;
+    }
 
     public async Task<StoredJob?> ReadAsync(string id) =>
         await FieldsAsync(id, RecordField, ClaimField) is [{ IsNull: false } json, var claim]
@@ -72,8 +97,11 @@ internal sealed class JobStore(IConnectionMultiplexer redis, SiloSettings settin
             : null;
 
     /// <summary>Empty if there is no such piece.</summary>
-    public async Task<byte[]> ReadPieceAsync(string id, string checkpoint, int piece) =>
-        (byte[]?)(await FieldsAsync(id, Field(checkpoint, piece)))[0] ?? [];
+    public async Task<byte[]> ReadPieceAsync(string id, string checkpoint, int piece)
+    {
+        var fields = await FieldsAsync(id, Field(checkpoint, piece), FileField(checkpoint, piece));
+        return fields[1].HasValue ? await folder.ReadAsync(id, fields[1]!) : (byte[]?)fields[0] ?? [];
+    }
 
     public async Task<(string? Claim, bool Cancelled)> ReadStandingAsync(string id)
     {
@@ -96,32 +124,33 @@ internal sealed class JobStore(IConnectionMultiplexer redis, SiloSettings settin
             .RunAsync(Database);
 
     /// <summary>False, like the next, if the claim no longer stands.</summary>
-    public Task<bool> WritePieceAsync(
-        string id,
-        string claim,
-        string checkpoint,
-        int piece,
-        ReadOnlyMemory<byte> bytes
-    ) =>
-        new RedisBatch()
+    public async Task<bool> WritePieceAsync(string id, string claim, string checkpoint, int piece, ReadOnlyMemory<byte> bytes)
+    {
+        var entry = await EntryAsync(id, checkpoint, piece, bytes);
+        return await new RedisBatch()
             .If(claim, "hget", Key(id), ClaimField)
-            .Then("hset", Key(id), Field(checkpoint, piece), bytes)
+            .Then("hset", Key(id), entry)
+            // A lost coordinator may have left the piece in the other place.
+            .Then("hdel", Key(id), entry[0] == Field(checkpoint, piece) ? FileField(checkpoint, piece) : Field(checkpoint, piece))
             .RunAsync(Database);
+    }
 
     /// <summary>
     /// A record with no coordinator gives up the claim. One that has ended starts the time to expiry.
     /// </summary>
-    public Task<bool> WriteAsync(JobRecord record, string claim, IEnumerable<StoredCheckpoint> dropped)
+    public async Task<bool> WriteAsync(JobRecord record, string claim, IEnumerable<StoredCheckpoint> dropped)
     {
         string key = Key(record.Id);
         var batch = new RedisBatch { EvenIfFull = true }
             .If(claim, "hget", key, ClaimField)
             .Then("hset", key, RecordField, record.ToJson());
+        List<RedisValue> files = [];
         foreach (var (name, pieces) in dropped)
         {
             for (int piece = 0; piece < pieces; piece++)
             {
-                batch.Then("hdel", key, Field(name, piece));
+                batch.Then("hdel", key, Field(name, piece), FileField(name, piece));
+                files.AddRange(piece < PiecesInRedis ? [] : [FileField(name, piece)]);
             }
         }
 
@@ -136,7 +165,10 @@ internal sealed class JobStore(IConnectionMultiplexer redis, SiloSettings settin
             batch.Then("pexpire", key, Milliseconds(TimeSpan.FromDays(settings.KeepDays)));
         }
 
-        return batch.RunAsync(Database);
+        var names = files is [] ? [] : await FieldsAsync(record.Id, [.. files]);
+        bool written = await batch.RunAsync(Database);
+        folder.Delete(record.Id, names.Where(name => written && name.HasValue).Select(name => $"{name}"));
+        return written;
     }
 
     /// <summary>Null where Redis does not say.</summary>
@@ -149,7 +181,7 @@ internal sealed class JobStore(IConnectionMultiplexer redis, SiloSettings settin
             );
             return $"{info}".Contains("aof_enabled:1", StringComparison.Ordinal);
         }
-        catch (RedisOutageException)
+        catch (StoreOutageException)
         {
             return null;
         }
@@ -161,10 +193,18 @@ internal sealed class JobStore(IConnectionMultiplexer redis, SiloSettings settin
 
     private static RedisValue Field(string checkpoint, int piece) => $"{checkpoint}/{piece}";
 
+    private static RedisValue FileField(string checkpoint, int piece) => $"{checkpoint}/{piece}/file";
+
     private static long Milliseconds(TimeSpan time) => (long)time.TotalMilliseconds;
 
     private static RedisBatch Deletion(string id) =>
         new RedisBatch().Then("del", Key(id)).Then("zrem", All, id).Then("zrem", Open, id);
+
+    /// <summary>The field and the value that stand for a piece in its job's hash.</summary>
+    private async Task<RedisValue[]> EntryAsync(string id, string checkpoint, int piece, ReadOnlyMemory<byte> bytes) =>
+        folder.IsGiven && piece >= PiecesInRedis
+            ? [FileField(checkpoint, piece), await folder.WriteAsync(id, bytes)]
+            : [Field(checkpoint, piece), bytes];
 
     private Task<RedisValue[]> FieldsAsync(string id, params RedisValue[] fields) =>
         WrapAsync(() => Database.HashGetAsync(Key(id), fields));

@@ -49,7 +49,7 @@ internal sealed class MembershipTable(IMembershipTable orleans, IConnectionMulti
         var (database, name) = (redis.GetDatabase(), entry.SiloAddress.ToString());
         try
         {
-            if ((string?)await RedisOutageException.WrapAsync(() => database.HashGetAsync(Key, name)) is { } before)
+            if ((string?)await StoreOutageException.WrapAsync(() => database.HashGetAsync(Key, name)) is { } before)
             {
                 var row = JsonNode.Parse(before)!;
                 row[nameof(entry.IAmAliveTime)] = entry.IAmAliveTime;
@@ -59,13 +59,13 @@ internal sealed class MembershipTable(IMembershipTable orleans, IConnectionMulti
                     .RunAsync(database);
             }
         }
-        catch (RedisOutageException)
+        catch (StoreOutageException)
         {
             // The next sign of life is due in a moment.
         }
     }
 
-    public Task<MembershipTableData> ReadAll() => RedisOutageException.WrapAsync(() => orleans.ReadAllAsync());
+    public Task<MembershipTableData> ReadAll() => StoreOutageException.WrapAsync(() => orleans.ReadAllAsync());
 
     public Task<MembershipTableData> ReadRow(SiloAddress key) => orleans.ReadRowAsync(key);
 

@@ -44,11 +44,11 @@ internal sealed class MembershipWatch(
                 await ReadAsync();
                 RedisAnswers = true;
             }
-            catch (RedisOutageException outage) when (outage.InnerException is RedisClusteringException)
+            catch (StoreOutageException outage) when (outage.InnerException is RedisClusteringException)
             {
                 fatal.OnFatalException(this, "Redis has lost the cluster's data.");
             }
-            catch (RedisOutageException)
+            catch (StoreOutageException)
             {
                 (signs, RedisAnswers) = ([], false);
             }

@@ -48,12 +48,12 @@ internal sealed class RedisBatch
     }
 
     /// <summary>False if a condition does not hold.</summary>
-    /// <exception cref="RedisOutageException">Redis is away or refuses.</exception>
+    /// <exception cref="StoreOutageException">Redis is away or refuses.</exception>
     public async Task<bool> RunAsync(IDatabase database)
     {
         var steps = conditions.Concat(commands).ToList();
         RedisKey[] keys = [.. steps.Select(step => step.Key)];
         RedisValue[] values = [EvenIfFull, conditions.Count, .. steps.SelectMany(step => step.Arguments)];
-        return (bool)await RedisOutageException.WrapAsync(() => database.ScriptEvaluateAsync(Script, keys, values));
+        return (bool)await StoreOutageException.WrapAsync(() => database.ScriptEvaluateAsync(Script, keys, values));
     }
 }

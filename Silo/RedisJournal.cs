@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using AbemCluster.Adaptivity;
 using AbemCluster.Grains.Jobs;
 using AbemCluster.Jobs;
 using AbemCluster.Storage;
@@ -53,7 +54,7 @@ internal sealed partial class RedisJournal(
     {
         var record = Record;
         var job = await record.LoadAsync(
-            (checkpoint, piece) => PersistAsync(() => store.ReadPieceAsync(record.Id, checkpoint, piece)),
+            ReadPieceAsync,
             damage => record = record.With(damage) with { Checkpoints = [.. record.Checkpoints.Skip(1)] }
         );
         if (record != Record)
@@ -61,7 +62,12 @@ internal sealed partial class RedisJournal(
             await WriteAsync(record with { Levels = job?.State?.Levels ?? [] });
         }
 
-        return job ?? throw new InvalidDataException("All that was stored of the job is damaged.");
+        return (job ?? throw new InvalidDataException("All that was stored of the job is damaged.")) with
+        {
+            Iterate = record.Iterate is { } saved ? await IterateFormat.ReadAsync(() => saved.ReadAsync(ReadPieceAsync)) : null,
+        };
+
+        Task<byte[]> ReadPieceAsync(string checkpoint, int piece) => PersistAsync(() => store.ReadPieceAsync(Record.Id, checkpoint, piece));
     }
 
     public async Task WriteAsync(JobRecord record, Job? checkpoint = null)
@@ -79,9 +85,22 @@ internal sealed partial class RedisJournal(
             };
         }
 
-        StoredCheckpoint[] dropped = [.. Record.Checkpoints.Except(record.Checkpoints)];
+        record = checkpoint is not null || record.HasEnded ? record with { Iterate = null } : record;
+        StoredCheckpoint[] dropped = [.. Stored(Record).Except(Stored(record))];
         await FenceAsync(() => store.WriteAsync(record, claim, dropped));
         Record = record;
+
+        static IEnumerable<StoredCheckpoint> Stored(JobRecord of) => of.Iterate is { } iterate ? [.. of.Checkpoints, iterate] : of.Checkpoints;
+    }
+
+    /// <summary>Two names take turns, so that the last iterate stays whole while the next is written.</summary>
+    public async Task SaveAsync(SavedIterate iterate)
+    {
+        string name = Record.Iterate?.Name == "iterate-a" ? "iterate-b" : "iterate-a";
+        if (await TryStoreAsync(name, IterateFormat.Of(iterate), waitsForRoom: false) is { } stored)
+        {
+            await WriteAsync(Record with { Iterate = stored, Setbacks = 0 });
+        }
     }
 
     /// <summary>The scheduler does not call it, since it may still refresh a journal whose job has ended.</summary>
@@ -95,35 +114,33 @@ internal sealed partial class RedisJournal(
     /// If Redis is full, the fields are left to the client. If it is full without them, the record says so, and the job
     /// waits for room unless it is cancelled.
     /// </summary>
-    private async Task<StoredCheckpoint> StoreAsync(string name, Job checkpoint)
+    private async Task<StoredCheckpoint> StoreAsync(string name, Job checkpoint) =>
+        await TryStoreAsync(name, Checkpoint.Of(checkpoint), waitsForRoom: checkpoint.Fields is null)
+        ?? (checkpoint.Fields is null ? throw new OperationCanceledException() : await StoreAsync(name, checkpoint with { Fields = null }));
+
+    /// <summary>Null if the store is full, and the job does not wait for room or is cancelled.</summary>
+    private async Task<StoredCheckpoint?> TryStoreAsync(string name, Parcel parcel, bool waitsForRoom)
     {
-        var pieces = Checkpoint.Of(checkpoint).Pieces;
-        try
+        bool givenUp = false;
+        for (int index = 0; index < parcel.Pieces.Count && !givenUp; index++)
         {
-            foreach (var (index, piece) in pieces.Index())
-            {
-                await FenceAsync(() => WriteOrExplainAsync(index, piece));
-            }
-
-            return new(name, pieces.Count);
-        }
-        catch (OperationCanceledException) when (checkpoint.Fields is not null && !Displaced.IsCancellationRequested)
-        {
-            return await StoreAsync(name, checkpoint with { Fields = null });
+            await FenceAsync(() => WriteOrExplainAsync(index));
         }
 
-        async Task<bool> WriteOrExplainAsync(int index, ReadOnlyMemory<byte> piece)
+        return givenUp ? null : new(name, parcel.Pieces.Count);
+
+        async Task<bool> WriteOrExplainAsync(int index)
         {
             try
             {
-                return await store.WritePieceAsync(Record.Id, claim, name, index, piece);
+                return await store.WritePieceAsync(Record.Id, claim, name, index, parcel.Pieces[index]);
             }
-            catch (RedisOutageException outage) when (outage.IsFull)
+            catch (StoreOutageException outage) when (outage.IsFull)
             {
-                if (checkpoint.Fields is not null || Cancelled.IsCancellationRequested)
+                givenUp = !waitsForRoom || Cancelled.IsCancellationRequested;
+                if (givenUp)
                 {
-                    await store.WriteAsync(Record, claim, dropped: [new(name, index)]);
-                    throw new OperationCanceledException();
+                    return await store.WriteAsync(Record, claim, dropped: [new(name, index)]);
                 }
 
                 await store.WriteAsync(Record with { Message = outage.Message }, claim, dropped: []);
@@ -149,11 +166,11 @@ internal sealed partial class RedisJournal(
             {
                 return await call();
             }
-            catch (RedisOutageException outage)
+            catch (StoreOutageException outage)
             {
                 if (first)
                 {
-                    LogOutage(Record.Id, outage.Message);
+                    LogOutage(Record.Id, outage.Store, outage.Message);
                 }
 
                 await Task.Delay(Pause, Displaced);
@@ -161,6 +178,6 @@ internal sealed partial class RedisJournal(
         }
     }
 
-    [LoggerMessage(LogLevel.Warning, "Job {Job} waits for Redis. {Cause}")]
-    private partial void LogOutage(string job, string cause);
+    [LoggerMessage(LogLevel.Warning, "Job {Job} waits for {Store}. {Cause}")]
+    private partial void LogOutage(string job, string store, string cause);
 }

@@ -40,6 +40,8 @@ internal static class SiloHost
     {
         var settings = SiloSettings.Read(builder.Configuration);
         Admission.RequirePorts(settings);
+        var pieces = new PieceFolder(settings.PieceFolder);
+        pieces.RequireUsable();
         using var export = new Export(Program.Name);
         await using var redis = await settings.ConnectAsync();
         export.AddTo(builder.Logging.AddConfiguration(builder.Configuration.GetSection("Logging")).AddConsole());
@@ -49,6 +51,7 @@ internal static class SiloHost
             .Services.AddDashboard(Program.Name)
             .AddSingleton(settings)
             .AddSingleton(redis)
+            .AddSingleton(pieces)
             .AddSingleton<IFatalErrorHandler, FatalErrors>()
             .AddSingleton<MembershipWatch>()
             .AddSingleton<JobStore>()

@@ -1,4 +1,5 @@
 using System.Net;
+using AbemCluster.Adaptivity;
 using AbemCluster.CommandLine;
 using AbemCluster.Grains.Hosting;
 using AbemCluster.Grains.Silos;
@@ -34,6 +35,10 @@ internal sealed class SiloSettings : ClusterAccess
     public int HandOverSeconds { get; set; } = 20;
 
     public int RejoinSeconds { get; set; } = 600;
+
+    public double SaveSeconds { get; set; } = IterateStore.UsualSeconds;
+
+    public string? PieceFolder { get; set; }
 
     internal IPAddress Ip =>
         IPAddress.TryParse(Address, out var ip) && !ip.Equals(IPAddress.Any) && !ip.Equals(IPAddress.IPv6Any)
@@ -80,6 +85,8 @@ internal sealed class SiloSettings : ClusterAccess
             "S",
             $"How long a job waits for lost silos whose memory it needs. Default {usual.RejoinSeconds}."
         );
+        flags.Add("save-seconds", "S", $"A long solve saves its iterate this often. Default {usual.SaveSeconds}.");
+        flags.Add("piece-folder", "DIR", "A folder that all silos share, for jobs that are too large for Redis.");
     }
 
     /// <exception cref="InputException">A key is unknown, a value is out of range, or the whole is unsafe.</exception>
@@ -95,6 +102,7 @@ internal sealed class SiloSettings : ClusterAccess
         {
             FailureSeconds = FailureSeconds,
             Rejoin = TimeSpan.FromSeconds(RejoinSeconds),
+            SaveSeconds = SaveSeconds,
         };
 
     private static void Require(string flag, double value, double least, double most) =>
@@ -115,6 +123,7 @@ internal sealed class SiloSettings : ClusterAccess
         Require("failure-seconds", FailureSeconds, 2, Day);
         Require("hand-over-seconds", HandOverSeconds, 0, Day);
         Require("rejoin-seconds", RejoinSeconds, 0, 365 * Day);
+        Require("save-seconds", SaveSeconds, 0, 365 * Day);
         _ = DashboardAuth;
         InputException.Unless(
             IPAddress.IsLoopback(Ip) || Trust is not null || Insecure,

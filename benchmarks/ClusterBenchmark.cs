@@ -34,33 +34,30 @@ internal sealed class ClusterBenchmark(Report report, int rounds)
     public async Task SpeedAsync(ScalingCase problem)
     {
         Console.WriteLine($"A second silo: {problem}");
-        await report.SecondCoreAsync(rounds, 1.7, async cores =>
-        {
-            await using var cluster = await StartAsync([.. cores.Cast<int?>()]);
-            return (await MeasureAsync(cluster, problem)).Seconds;
-        });
+        await report.SecondCoreAsync(rounds, 1.7, async cores => (await RunAsync(problem, [.. cores.Cast<int?>()])).Seconds);
     }
 
     private static async Task<Run> RunAsync(ScalingCase problem, int?[] cores)
     {
-        await using var cluster = await StartAsync(cores);
+        await using var cluster = new RealCluster { SiloFlags = ["--failure-seconds", "120"] };
+        await StartAsync(cluster, cores);
         return await MeasureAsync(cluster, problem);
     }
 
     /// <summary>A silo for each entry, pinned to that core if it names one, after the coordinator's.</summary>
-    private static async Task<RealCluster> StartAsync(int?[] cores)
+    private static async Task StartAsync(RealCluster cluster, int?[] cores)
     {
-        var cluster = new RealCluster { SiloFlags = ["--failure-seconds", "120"] };
         await cluster.StartRedisAsync();
 
         // It has no memory for patches, and takes each job since it has the only gateway.
         await cluster.StartSilo("--memory", "0.001").ReadyAsync();
+        cluster.OpensGateways = false;
         foreach (int? core in cores)
         {
             cluster.Launcher = core is null
                 ? ["env", "DOTNET_PROCESSOR_COUNT=1", "DOTNET_TC_DelaySingleProcMultiplier=1"]
                 : ["taskset", "--cpu-list", $"{core}"];
-            cluster.StartSilo("--gateway-port", "0", "--memory", "8");
+            cluster.StartSilo( "--memory", "8");
         }
 
         await cluster.GrowAsync(cores.Length + 1);
@@ -68,7 +65,7 @@ internal sealed class ClusterBenchmark(Report report, int rounds)
 
         // An idle silo gives its garbage back.
         await Task.Delay(TimeSpan.FromSeconds(2));
-        return cluster;
+        
     }
 
     private static Task<WholeRun> SolveAsync(RealCluster cluster, ScalingCase problem) =>

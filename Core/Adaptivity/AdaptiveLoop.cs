@@ -34,11 +34,13 @@ internal sealed class AdaptiveLoop(
 
     public RunWatch? Watch { get; init; }
 
+    public IterateStore? Iterates { get; init; }
+
     /// <exception cref="OperationCanceledException">Cancelled before any level was solved.</exception>
     public async Task<Solution> RunAsync(CancellationToken cancellation)
     {
         problem = From is null ? DegreeChoice.Settle(problem, options) : problem.Settled();
-        using var run = new LevelHistory(problem, options, From, new(Save, Refined, onLevel, Watch), cancellation);
+        using var run = new LevelHistory(problem, options, From, new(Save, Refined, onLevel, Watch, Iterates), cancellation);
         var (refiner, shortener) = (new Refiner(options, run), new StepShortener(options, Machines, run));
         try
         {

@@ -4,6 +4,7 @@ using AbemCluster.Estimation;
 using AbemCluster.Geometry;
 using AbemCluster.Hardware;
 using AbemCluster.Operators;
+using AbemCluster.Parallel;
 using AbemCluster.Patches;
 using AbemCluster.Planning;
 using AbemCluster.Problems;
@@ -50,6 +51,8 @@ internal sealed class GalerkinSolver(SolverOptions options, IPatchSet patches, I
 
     public RunWatch? Watch { get; init; }
 
+    public IterateStore? Iterates { get; init; }
+
     public Tolerances TolerancesFor(Formulation formulation, MeshToSolve request, InnerBudget budget) =>
         Tolerances.For(formulation, options, request.Before?.Last, SingleAllowed, budget);
 
@@ -90,17 +93,26 @@ internal sealed class GalerkinSolver(SolverOptions options, IPatchSet patches, I
             EstimatesCondition = options.EstimateCondition && request.IsLevel,
         };
         bool whole = NeedsWholeMesh(formulation, accuracy, solve);
+        List<Part> parts = [];
         var shares = await patches.RunAsync(
-            part => new AssembleRequest(divided.PieceOf(part), accuracy, whole),
+            part =>
+            {
+                parts.Add(part);
+                return new AssembleRequest(divided.PieceOf(part), accuracy, whole);
+            },
             null,
             cancellation
         );
         var matrix = MatrixShare.Of(Array.ConvertAll(shares, share => share.Matrix));
-        watch?.Assembled(matrix, [.. Enumerable.Range(0, shares.Length).Select(patches.HostOf)]);
+        watch?.Assembled(matrix, [.. shares.Select((share, patch) => (patches.HostOf(patch), share.BusySeconds))]);
         var assembleTime = clock.Lap();
 
         watch?.Enter(Phase.Solve);
-        var (densities, convergence) = await SolveAllAsync(solve, request, divided, watch, cancellation);
+        var (densities, convergence) = await new SharedSolve(patches, divided, [.. parts.Zip(shares, (part, share) => (part, share.Matrix.Unknowns))])
+        {
+            Watch = watch,
+            Iterates = request.IsLevel ? Iterates : null,
+        }.RunAsync(solve, request, cancellation);
         if (convergence.LackedBasis)
         {
             throw new InsufficientMemoryException(
@@ -176,50 +188,6 @@ internal sealed class GalerkinSolver(SolverOptions options, IPatchSet patches, I
         !accuracy.IsLocal
         || solve is not { Preconditioner: Preconditioner.Schwarz or Preconditioner.Diagonal, EstimatesCondition: false }
         || formulation is SoundHard { Small: [_, ..] };
-
-    /// <summary>The solution for every excitation. There is none if the system has no unique one.</summary>
-    private async Task<(Complex[][] Densities, Convergence Convergence)> SolveAllAsync(
-        SolveRequest solve,
-        MeshToSolve request,
-        DividedProblem divided,
-        RunWatch? watch,
-        CancellationToken cancellation
-    )
-    {
-        var coarseOf = request.Coarse is (_, var uniform, { } solved)
-            ? await WorkerPool.RunAsync(() => CoarsePiece.Of(solved, uniform))
-            : null;
-        var answers = await patches.RunAsync(
-            part =>
-                solve with
-                {
-                    Start = divided.Cut(request.Start ?? [], part),
-                    Coarse = coarseOf?.Invoke(divided.ElementsOf(part)),
-                    Caller = TraceLink.Current,
-                },
-            watch is null ? null : Iterated,
-            cancellation
-        );
-        return (
-            [
-                .. answers[0]
-                    .Vectors.Select(
-                        (_, excitation) =>
-                            divided.Join(answers.Select(answer => (answer.Cells, answer.Vectors[excitation])))
-                    ),
-            ],
-            answers[0].Convergence!
-        );
-
-        void Iterated(IterationReport report)
-        {
-            watch.Iterated(report);
-            watch.Solved(
-                (report.SolvesBefore + Math.Log(report.Residual, solve.Settings.Tolerance))
-                    / request.Problem.Excitations.Count
-            );
-        }
-    }
 
     /// <summary>eta(T)^2 for each element.</summary>
     private async Task<double[]> IndicatorsAsync(Mesh mesh, CancellationToken cancellation)

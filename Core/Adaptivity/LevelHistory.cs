@@ -9,7 +9,8 @@ internal sealed record LevelListeners(
     Func<LoopState, Task> Save,
     Func<IReadOnlyList<LevelReport>, Task> Refined,
     Action<LevelReport>? OnLevel,
-    RunWatch? Watch
+    RunWatch? Watch,
+    IterateStore? Iterates
 );
 
 /// <summary>The levels of a run so far, and its clock. However the run ends, its last solved level is kept.</summary>
@@ -58,6 +59,8 @@ internal sealed class LevelHistory : IDisposable
     public RunClock Clock { get; }
 
     public RunWatch? Watch => listeners.Watch;
+
+    public IterateStore? Iterates => listeners.Iterates;
 
     /// <summary>Cancels the level under way. The limit on time applies only once a level has been solved.</summary>
     public CancellationToken Cancellation => Solved is null ? interrupted : interruptedOrLate.Token;

@@ -21,6 +21,7 @@ internal sealed class LevelStep
         {
             SingleAllowed = run.Solved?.SingleAllowed ?? true,
             Watch = run.Watch,
+            Iterates = run.Iterates,
         };
         solver = new(galerkin, points, run.Clock);
     }

@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using AbemCluster.Adaptivity;
 using AbemCluster.Fields;
 using AbemCluster.Geometry;
@@ -7,7 +8,12 @@ using AbemCluster.Problems;
 namespace AbemCluster.Jobs;
 
 /// <summary>Where a run stands among those of its sweep. The index counts from 0.</summary>
-internal sealed record SweepPlace(int Index, int Count);
+internal sealed record SweepPlace(int Index, int Count)
+{
+    /// <summary>If it is to be solved whole by one silo, which of them, counted round and round.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public int? Lane { get; init; }
+}
 
 /// <summary>
 /// A whole run on any back end, as far as it has come: the adaptive loop, then the fields in unit directions and at
@@ -51,6 +57,9 @@ internal sealed record Job(ScatteringProblem Problem, SolverOptions Options, Poi
 
     public LoopState? State { get; private init; }
 
+    /// <summary>How far the next level had come. It is stored beside the checkpoint, and not in it.</summary>
+    public SavedIterate? Iterate { get; init; }
+
     public Ending? Ending { get; init; }
 
     public FieldValues? Fields { get; init; }
@@ -88,6 +97,9 @@ internal sealed record Job(ScatteringProblem Problem, SolverOptions Options, Poi
             Sweep = index == 0 ? Sweep : [],
         };
 
+    /// <summary>The same part of a sweep, for one silo to solve whole; with null, for all to divide.</summary>
+    public Job InLane(int? lane) => this with { Place = Place is null ? null : Place with { Lane = lane } };
+
     /// <summary>A wavenumber as the user gave it: "250 Hz" or "k = 4.5".</summary>
     public string Wave(double wavenumber) =>
         InHertz
@@ -100,6 +112,7 @@ internal sealed record Job(ScatteringProblem Problem, SolverOptions Options, Poi
             Problem = state.Last.Problem,
             Sweep = [],
             State = state,
+            Iterate = null,
             Ending = null,
             Fields = null,
         };

@@ -37,6 +37,7 @@ internal sealed class Patch(ICommunicator communicator, Func<SliceMap, PatchSpac
     {
         (patches.Parts, patches.Cancellation) = (parts, cancellation);
         using var span = StartSpan(request);
+        double before = PatchCost.Of(patches).Busy;
         if (request is EstimateRequest or EvaluateRequest)
         {
             // Their sums need patterns of their own, and the operator's are idle meanwhile.
@@ -48,10 +49,11 @@ internal sealed class Patch(ICommunicator communicator, Func<SliceMap, PatchSpac
             Garbage.CollectIfLarge();
         }
 
-        return request switch
+        PatchAnswer answer = request switch
         {
             AssembleRequest assemble => await AssembleAsync(assemble),
             SolveRequest solve => await Current.SolveAsync(solve, onIteration),
+            ContinueRequest => await Current.ContinueAsync(onIteration),
             EstimateRequest => await Current.EstimateAsync(),
             ErrorRequest error => await Current.EstimateErrorAsync(error),
             DisplaceRequest displace => await Current.DisplaceAsync(displace),
@@ -62,6 +64,7 @@ internal sealed class Patch(ICommunicator communicator, Func<SliceMap, PatchSpac
             ReleaseRequest => Release(keepMemory: false),
             _ => throw new UnreachableException(),
         };
+        return answer with { BusySeconds = PatchCost.Of(patches).Busy - before };
     }
 
     public void Dispose()
@@ -82,7 +85,6 @@ internal sealed class Patch(ICommunicator communicator, Func<SliceMap, PatchSpac
     private async Task<PatchAnswer> AssembleAsync(AssembleRequest request)
     {
         var (piece, accuracy, needsWholeMesh) = request;
-        var before = PatchCost.Of(patches);
         Release(keepMemory: assembled == patches.Part);
         Garbage.CollectIfLarge();
         try
@@ -94,8 +96,7 @@ internal sealed class Patch(ICommunicator communicator, Func<SliceMap, PatchSpac
                     NearZone.Of(piece.Outline.Sample, accuracy, accuracy.OfEstimator ?? accuracy)
                 );
             (level, assembled) = (await PatchLevel.AssembleAsync(problem, accuracy, arena, wrapProduct), patches.Part);
-            var cost = PatchCost.Of(patches).Plus(-1, before);
-            return new() { Matrix = new(level.Unknowns, level.MatrixBytes, cost.Busy) };
+            return new() { Matrix = new(level.Unknowns, level.MatrixBytes) };
         }
         catch (WholeMeshNeededException)
         {

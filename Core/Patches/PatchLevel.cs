@@ -23,6 +23,7 @@ internal sealed class PatchLevel
     private readonly StoredOperator matrix;
     private readonly LinearSystem system;
     private readonly PatchSolver solver;
+    private LevelSolves? solves;
     private MeshPair? pair;
     private Complex[][] solutions = [];
     private double[] indicators = [];
@@ -81,43 +82,14 @@ internal sealed class PatchLevel
         return level;
     }
 
-    public async Task<PatchAnswer> SolveAsync(SolveRequest request, Action<IterationReport>? onIteration)
+    public Task<PatchAnswer> SolveAsync(SolveRequest request, Action<IterationReport>? onIteration)
     {
-        solver.Gmres.Precondition = await PreconditionerAsync(request);
-        pair = request.Coarse is { } coarse ? await MeshPair.CreateAsync(coarse, problem, Space) : null;
-        Complex[][]? starts = request.Start is [] ? pair?.Prolonged : await problem.NodalAsync(request.Start);
-        List<GmresResult> results = [];
-        var gmres = solver with
-        {
-            Settings = request.Settings,
-            OnIteration = report => onIteration?.Invoke(report with { SolvesBefore = results.Count }),
-        };
-        solutions = await new RelatedSystems(Space, system.RightSides, request.Settings.Tolerance).SolveAsync(
-            starts,
-            (excitation, guess) => system.SolveAsync(excitation, guess, Solve)
-        ) ?? [];
-        int restart = request.Settings.Restart;
-        return new()
-        {
-            Cells = problem.Mesh.Own.Length,
-            Vectors = problem.OnOwnCells(solutions),
-            Convergence = new(
-                results.Sum(result => result.Iterations),
-                results.Max(result => result.Residual),
-                LackedBasis: solutions is [] && restart < Gmres.LongestBasis && results[^1].Iterations >= restart,
-                request.EstimatesCondition && solutions is [_, ..]
-                    ? await ConditionAsync(gmres with { Settings = new(ConditionNumber.SolveTolerance, restart) })
-                    : null
-            ),
-        };
-
-        async Task<Complex[]?> Solve(Complex[] rightSide, Complex[] guess)
-        {
-            var result = await gmres.SolveAsync(rightSide, guess);
-            results.Add(result with { Solution = null });
-            return result.Solution;
-        }
+        var own = solves = new(request, solver with { Settings = request.Settings });
+        return own.StartAsync(() => SolveAllAsync(request, own), onIteration);
     }
+
+    public Task<PatchAnswer> ContinueAsync(Action<IterationReport>? onIteration) =>
+        (solves ?? throw new InvalidOperationException("The patch has no solve to continue.")).ContinueAsync(onIteration);
 
     public async Task<PatchAnswer> EstimateAsync()
     {
@@ -193,6 +165,33 @@ internal sealed class PatchLevel
         }
 
         return new(problem.Formulation, [.. all]);
+    }
+
+    private async Task<PatchAnswer> SolveAllAsync(SolveRequest request, LevelSolves own)
+    {
+        solver.Gmres.Precondition = await PreconditionerAsync(request);
+        pair = request.Coarse is { } coarse ? await MeshPair.CreateAsync(coarse, problem, Space) : null;
+        Complex[][]? starts = request.Start is [] ? pair?.Prolonged : await problem.NodalAsync(request.Start);
+        solutions =
+            await new RelatedSystems(Space, system.RightSides, request.Settings.Tolerance).SolveAsync(
+                starts,
+                (excitation, guess) => system.SolveAsync(excitation, guess, own.SolveAsync)
+            ) ?? [];
+        await own.EndAsync();
+        (solves, var results, int restart) = (null, own.Results, request.Settings.Restart);
+        return new()
+        {
+            Cells = problem.Mesh.Own.Length,
+            Vectors = problem.OnOwnCells(solutions),
+            Convergence = new(
+                results.Sum(result => result.Iterations),
+                results.Max(result => result.Residual),
+                LackedBasis: solutions is [] && restart < Gmres.LongestBasis && results[^1].Iterations >= restart,
+                request.EstimatesCondition && solutions is [_, ..]
+                    ? await ConditionAsync(solver with { Settings = new(ConditionNumber.SolveTolerance, restart) })
+                    : null
+            ),
+        };
     }
 
     private Task<double[]> IndicatorsAsync(PatchProblem on, KnownData data, Complex[][] densities)

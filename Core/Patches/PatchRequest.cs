@@ -41,7 +41,16 @@ internal sealed record SolveRequest(GmresSettings Settings, Preconditioner Preco
     public CoarsePiece? Coarse { get; init; }
 
     public bool EstimatesCondition { get; init; }
+
+    /// <summary>After so long the solves pause, and the answer has the patch's slices of their iterates.</summary>
+    public double SaveSeconds { get; init; } = double.PositiveInfinity;
+
+    /// <summary>Such slices from an earlier try, to start from.</summary>
+    public Complex[][] Saved { get; init; } = [];
 }
+
+/// <summary>Lets solves go on that have paused. It is answered as their request is.</summary>
+internal sealed record ContinueRequest : PatchRequest;
 
 /// <summary>The indicators of the last solutions, as the answer's values.</summary>
 internal sealed record EstimateRequest : PatchRequest;
@@ -89,6 +98,12 @@ internal sealed record PatchAnswer
     public double[][] Values { get; init; } = [];
 
     public double[] Figures { get; init; } = [];
+
+    /// <summary>The iterations so far, if the solves have paused; otherwise 0.</summary>
+    public int PausedAfter { get; init; }
+
+    /// <summary>The time in which it worked on the request, and did not wait for other patches.</summary>
+    public double BusySeconds { get; init; }
 
     public MatrixShare Matrix { get; init; }
 

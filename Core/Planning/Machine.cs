@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using AbemCluster.Adaptivity;
 using AbemCluster.Hardware;
 
@@ -20,6 +21,14 @@ internal sealed record Machine(int Cores, double Capacity, double Free)
 
     /// <summary>The fraction of the adaptive loop's own data that this machine holds.</summary>
     public double LoopShare { get; init; }
+
+    /// <summary>How fast each of its cores has proved to be at this run, relative to the others.</summary>
+    [JsonIgnore]
+    public double Pace { get; init; } = 1;
+
+    /// <summary>Its share of a level is in proportion to this, if its memory allows.</summary>
+    [JsonIgnore]
+    public double Speed => Cores * Pace;
 
     /// <summary>The capacity of each process, if several share this machine's free memory.</summary>
     public static double CapacityHere(int processes = 1) =>

@@ -94,7 +94,7 @@ internal sealed record MemoryNeed(double Elements, int Excitations, double Matri
     }
 
     /// <summary>
-    /// Each machine's share of the level: in proportion to its cores, but no more than its free memory holds. Null if
+    /// Each machine's share of the level: in proportion to its speed, but no more than its free memory holds. Null if
     /// the level does not fit in the free memory.
     /// </summary>
     public double[]? Shares(Machine[] machines)
@@ -108,11 +108,11 @@ internal sealed record MemoryNeed(double Elements, int Excitations, double Matri
         // The tightest machine first: what it cannot take goes to the rest.
         var shares = new double[machines.Length];
         double left = 1,
-            cores = machines.Sum(machine => machine.Cores);
-        foreach (var (index, machine) in machines.Index().OrderBy(entry => most[entry.Index] / entry.Item.Cores))
+            speed = machines.Sum(machine => machine.Speed);
+        foreach (var (index, machine) in machines.Index().OrderBy(entry => most[entry.Index] / entry.Item.Speed))
         {
-            shares[index] = Math.Min(most[index], left * machine.Cores / cores);
-            (left, cores) = (left - shares[index], cores - machine.Cores);
+            shares[index] = Math.Min(most[index], left * machine.Speed / speed);
+            (left, speed) = (left - shares[index], speed - machine.Speed);
         }
 
         return shares;

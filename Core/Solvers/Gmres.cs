@@ -63,12 +63,12 @@ internal sealed class Gmres(SliceMap matrix, Partition partition, Arena arena, b
     /// <param name="rightSide">b.</param>
     /// <param name="start">The first guess.</param>
     /// <param name="settings">When to stop.</param>
-    /// <param name="onIteration">It is called on the first patch. Either all patches give one, or none.</param>
+    /// <param name="observer">Either all patches give one, or none.</param>
     public async Task<GmresResult> SolveAsync(
         Complex[] rightSide,
         Complex[] start,
         GmresSettings settings,
-        Action<IterationReport>? onIteration = null
+        IGmresObserver? observer = null
     )
     {
         double scale = await partition.NormAsync(rightSide),
@@ -107,19 +107,30 @@ internal sealed class Gmres(SliceMap matrix, Partition partition, Arena arena, b
             (iterations, before) = (iterations + steps, norm);
         }
 
-        async Task ReportAsync(double residual, PatchCost cost)
+        async Task ReportAsync(SearchSpace space, PatchCost cost)
         {
-            if (onIteration is not null && await partition.Patches.GatherToFirstAsync(cost) is [_, ..] costs)
+            if (observer is not null)
             {
-                onIteration(new(residual / scale, costs));
+                var costs = await partition.Patches.GatherToFirstAsync(cost);
+                await observer.IteratedAsync(costs is [] ? null : new(space.Residual / scale, costs), () => IterateAsync(x, space));
             }
         }
+    }
+
+    /// <summary>The best solution so far, in a cycle that began at x. It leaves the cycle as it is.</summary>
+    private async Task<Complex[]> IterateAsync(Complex[] x, SearchSpace space)
+    {
+        Complex[] iterate = [.. x], correction = new Complex[x.Length];
+        await basis.CombineAsync(space.Solve(), correction);
+        correction = await Precondition(correction);
+        ComplexVectors.Add(iterate, correction);
+        return iterate;
     }
 
     /// <summary>
     /// Replaces a residual by its correction, which is yet to be preconditioned. Returns the number of steps.
     /// </summary>
-    private async Task<int> CycleAsync(Complex[] v, double target, int restart, Func<double, PatchCost, Task> report)
+    private async Task<int> CycleAsync(Complex[] v, double target, int restart, Func<SearchSpace, PatchCost, Task> report)
     {
         if (kept is null)
         {
@@ -135,7 +146,7 @@ internal sealed class Gmres(SliceMap matrix, Partition partition, Arena arena, b
             var spent = PatchCost.Of(partition.Patches);
             regular = await StepAsync(space, v);
             await (
-                regular ? report(space.Residual, PatchCost.Of(partition.Patches).Plus(-1, spent)) : Task.CompletedTask
+                regular ? report(space, PatchCost.Of(partition.Patches).Plus(-1, spent)) : Task.CompletedTask
             );
         }
 

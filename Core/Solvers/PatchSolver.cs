@@ -8,7 +8,7 @@ internal sealed record PatchSolver(PatchSpace Space, SliceMap Matrix, Gmres Gmre
 {
     public GmresSettings Settings { get; init; }
 
-    public Action<IterationReport>? OnIteration { get; init; }
+    public IGmresObserver? Observer { get; init; }
 
     public async Task<Complex[]> ApplyAsync(Complex[] x) => await Space.LocalAsync(await Matrix(Space.Slice(x)));
 
@@ -22,7 +22,8 @@ internal sealed record PatchSolver(PatchSpace Space, SliceMap Matrix, Gmres Gmre
             {
                 Tolerance = tolerance ?? Settings.Tolerance,
             },
-            OnIteration
+            Observer
+
         );
         return result.Solution is { } slice ? result with { Solution = await Space.LocalAsync(slice) } : result;
     }

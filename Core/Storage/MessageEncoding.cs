@@ -22,6 +22,7 @@ internal static class MessageEncoding
     {
         Assemble,
         Solve,
+        Continue,
         Estimate,
         Error,
         Displace,
@@ -39,6 +40,7 @@ internal static class MessageEncoding
                     .Accuracy(accuracy)
                     .Value(whole),
                 SolveRequest solve => writer.Value(Kind.Solve).Solve(solve),
+                ContinueRequest => writer.Value(Kind.Continue),
                 EstimateRequest => writer.Value(Kind.Estimate),
                 ErrorRequest(var outputs, var settings) => writer
                     .Value(Kind.Error)
@@ -67,6 +69,7 @@ internal static class MessageEncoding
         {
             Kind.Assemble => new AssembleRequest(reader.Piece(), reader.Accuracy(), reader.Value<bool>()),
             Kind.Solve => reader.Solve(),
+            Kind.Continue => new ContinueRequest(),
             Kind.Estimate => new EstimateRequest(),
             Kind.Error => new ErrorRequest(reader.Each(reader.Output), reader.Value<DualSettings>()),
             Kind.Displace => new DisplaceRequest(
@@ -88,7 +91,7 @@ internal static class MessageEncoding
             .Vectors(answer.Vectors)
             .Each(answer.Values, values => writer.Array<double>(values))
             .Array<double>(answer.Figures)
-            .Value(answer.Matrix)
+            .Value(answer.PausedAfter).Value(answer.BusySeconds).Value(answer.Matrix)
             .Optional(answer.Convergence, one =>
                 writer.Value((one.Iterations, one.Residual, one.LackedBasis)).Optional(one.Condition)
             )
@@ -106,7 +109,9 @@ internal static class MessageEncoding
             Vectors = reader.Vectors(),
             Values = reader.Each(reader.Array<double>),
             Figures = reader.Array<double>(),
-            Matrix = reader.Value<MatrixShare>(),
+            PausedAfter = reader.Value<int>(),
+BusySeconds = reader.Value<double>(),
+Matrix = reader.Value<MatrixShare>(),
             Convergence = reader.Optional(() =>
             {
                 var (iterations, residual, lackedBasis) = reader.Value<(int, double, bool)>();
@@ -171,7 +176,7 @@ internal static class MessageEncoding
             .Each(request.Hierarchy, writer.Rows)
             .Vectors(request.Start)
             .Optional(request.Coarse, coarse => writer.Array<SonRecord>(coarse.Sons).Vectors(coarse.Densities))
-            .Value(request.EstimatesCondition);
+            .Value(request.EstimatesCondition).Value(request.SaveSeconds).Vectors(request.Saved);
 
     private static SolveRequest Solve(this ParcelReader reader) =>
         new(reader.Value<GmresSettings>(), reader.Value<Preconditioner>())
@@ -180,6 +185,8 @@ internal static class MessageEncoding
             Start = reader.Vectors(),
             Coarse = reader.Optional(() => new CoarsePiece(reader.Array<SonRecord>(), reader.Vectors())),
             EstimatesCondition = reader.Value<bool>(),
+SaveSeconds = reader.Value<double>(),
+Saved = reader.Vectors(),
         };
 
     private static ParcelWriter Sum(this ParcelWriter writer, FieldSum sum) =>

@@ -21,11 +21,11 @@ internal sealed class RunGauges : IDisposable
 
     public RunGauges() => Instruments.CountActive(1);
 
-    public void Record(MatrixShare matrix)
+    public void Record(MatrixShare matrix, double imbalance)
     {
         Set(Instruments.MatrixSize, matrix.Bytes);
         Set(Instruments.Compression, matrix.Bytes / (16.0 * matrix.Unknowns * matrix.Unknowns));
-        Set(Instruments.Imbalance, matrix.Imbalance);
+        Set(Instruments.Imbalance, imbalance);
     }
 
     public void Record(IterationCost cost)

@@ -96,11 +96,11 @@ internal sealed partial class RunWatch : IDisposable
     }
 
     /// <param name="matrix">The whole matrix.</param>
-    /// <param name="hosts">The silo or rank of each patch.</param>
-    public void Assembled(MatrixShare matrix, string[] hosts)
+    /// <param name="shares">The silo or rank of each patch, and the time that it took.</param>
+    public void Assembled(MatrixShare matrix, (string Host, double Seconds)[] shares)
     {
-        gauges.Record(matrix);
-        (assembled, iterationsOfLevel) = (Array.ConvertAll(hosts, host => new PatchView(host, default, 0)), 0);
+        gauges.Record(matrix, shares.Max(share => share.Seconds) / shares.Average(share => share.Seconds));
+        (assembled, iterationsOfLevel) = (Array.ConvertAll(shares, share => new PatchView(share.Host, default, 0)), 0);
     }
 
     public void Iterated(IterationReport report)

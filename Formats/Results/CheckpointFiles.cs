@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
+using AbemCluster.Adaptivity;
 using AbemCluster.Jobs;
 using AbemCluster.Storage;
 
@@ -20,6 +21,8 @@ internal sealed partial class CheckpointFiles(string resultFolder)
 
     public string Folder { get; } = Path.Combine(resultFolder, FolderName);
 
+    private string IteratePath => Path.Combine(Folder, "iterate.abem");
+
     public CheckpointFile[] NewestFirst =>
         [
             .. from path in Directory.Exists(Folder) ? Directory.GetFiles(Folder) : []
@@ -35,31 +38,22 @@ internal sealed partial class CheckpointFiles(string resultFolder)
             ? new(Number(match.Groups[1]), Number(match.Groups[2]))
             : null;
 
-    /// <summary>The file appears whole or not at all.</summary>
+    /// <summary>It makes any saved iterate useless.</summary>
     public CheckpointFile Save(int run, Job job)
     {
         var file = new CheckpointFile(run, job.State?.LastReport.Level ?? 0);
-        string incoming = Path.Combine(Folder, ".incoming");
-        try
-        {
-            using (var handle = File.OpenHandle(incoming, FileMode.Create, FileAccess.Write))
-            {
-                RandomAccess.Write(handle, Checkpoint.Of(job with { Fields = null }).Pieces, fileOffset: 0);
-                RandomAccess.FlushToDisk(handle);
-            }
-
-            File.Move(incoming, PathOf(file), overwrite: true);
-            return file;
-        }
-        finally
-        {
-            File.Delete(incoming);
-        }
+        Write(PathOf(file), Checkpoint.Of(job with { Fields = null }));
+        File.Delete(IteratePath);
+        return file;
     }
+
+    public void Save(SavedIterate iterate) => Write(IteratePath, IterateFormat.Of(iterate));
+
+    public Task<SavedIterate?> LoadIterateAsync() => IterateFormat.ReadAsync(() => ReadAsync(IteratePath));
 
     /// <summary>The solved job or the sweep in the first of some files that is whole; null if none is.</summary>
     public async Task<Job?> LoadAsync(IEnumerable<CheckpointFile> newestFirst, Action<string> onDamage) =>
-        await Checkpoint.FirstWholeAsync(newestFirst, PathOf, ReadAsync, onDamage)
+        await Checkpoint.FirstWholeAsync(newestFirst, PathOf, file => ReadAsync(PathOf(file)), onDamage)
             is ({ State: not null } or { IsPlan: true })
                 and var job
             ? job
@@ -75,12 +69,31 @@ internal sealed partial class CheckpointFiles(string resultFolder)
 
     private string PathOf(CheckpointFile file) => Path.Combine(resultFolder, file.Name);
 
-    private async Task<Parcel> ReadAsync(CheckpointFile file)
+    /// <summary>The file appears whole or not at all.</summary>
+    private void Write(string path, Parcel parcel)
+    {
+        string incoming = Path.Combine(Folder, ".incoming");
+        try
+        {
+            using (var handle = File.OpenHandle(incoming, FileMode.Create, FileAccess.Write))
+            {
+                RandomAccess.Write(handle, parcel.Pieces, fileOffset: 0);
+                RandomAccess.FlushToDisk(handle);
+            }
+
+            File.Move(incoming, path, overwrite: true);
+        }
+        finally
+        {
+            File.Delete(incoming);
+        }
+    }
+
+    private static async Task<Parcel> ReadAsync(string path)
     {
         try
         {
-            await using var stream = new FileStream(
-                PathOf(file),
+            await using var stream = new FileStream(path,
                 FileMode.Open,
                 FileAccess.Read,
                 FileShare.ReadWrite | FileShare.Delete

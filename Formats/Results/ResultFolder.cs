@@ -2,6 +2,7 @@ using System.Text;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
+using AbemCluster.Adaptivity;
 using AbemCluster.Formats.Pages;
 using AbemCluster.Jobs;
 
@@ -90,6 +91,11 @@ internal sealed partial class ResultFolder : IDisposable
 
     /// <summary>Writes a checkpoint, and drops those before the one before it.</summary>
     public void Save(Job job) => Prune(checkpoints.Save(run, job));
+
+    /// <summary>Keeps an iterate until the next checkpoint.</summary>
+    public void Save(SavedIterate iterate) => checkpoints.Save(iterate);
+
+    public Task<SavedIterate?> LoadIterateAsync() => checkpoints.LoadIterateAsync();
 
     public void Write(Job job, FieldValues fields, IReadOnlyList<string> notes)
     {

@@ -26,6 +26,7 @@ internal sealed class LocalCluster : IAsyncDisposable
 
     private readonly List<Process> workers = [];
     private readonly List<Socket> ports = [];
+    private Task<IHost>? starting;
     private IHost? running;
 
     /// <summary>The machines that a run would have.</summary>
@@ -50,10 +51,10 @@ internal sealed class LocalCluster : IAsyncDisposable
     public Task<ProcessLoad[]> LoadsAsync() =>
         running?.Services.GetRequiredService<Monitors>().LoadsAsync() ?? Task.FromResult<ProcessLoad[]>([]);
 
-    /// <summary>Runs a job to its end. The first starts the silos.</summary>
+    /// <summary>Runs a job to its end. Several may run at once. The first starts the silos.</summary>
     public async Task RunAsync(IJournal journal, SolverOptions options, int workerCount, ILoggerFactory? logs = null)
     {
-        running ??= await StartAsync(options, workerCount, logs, journal.Cancelled);
+        running = await (starting ??= StartAsync(options, workerCount, logs, journal.Cancelled));
         await running.Services.GetRequiredService<Coordinators>().RunAsync(journal);
     }
 

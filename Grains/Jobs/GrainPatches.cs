@@ -15,7 +15,7 @@ internal sealed class GrainPatches(SiloAllocator allocator) : IPatchSet
             private PatchGroup Group =>
         allocator.Group ?? throw new PatchesLostException("The job holds no patches.", orderly: true);
 
-    public string HostOf(int patch) => $"silo {SiloSurvey.Name(Group.Placements[patch].Silo)}";
+    public string HostOf(int patch) => SiloSurvey.Host(Group.Placements[patch].Silo);
 
     public async Task<PatchAnswer[]> RunAsync(
         Func<Part, PatchRequest> requestOf,
@@ -26,13 +26,15 @@ internal sealed class GrainPatches(SiloAllocator allocator) : IPatchSet
         var group = Group;
         PatchRequest? request = null;
         var answers = await group.RunAsync(part => request = requestOf(part), onIteration, cancellation);
+        allocator.Balance.Record(answers.Select((answer, patch) => (HostOf(patch), answer.BusySeconds)));
         if (request is AssembleRequest)
         {
             await allocator.SettleAsync(Array.ConvertAll(answers, answer => answer.Matrix.Bytes));
         }
-        else if (request is SolveRequest)
+        else if (request is SolveRequest or ContinueRequest)
         {
-            GmresTraffic = group.Traffic;
+            var before = request is ContinueRequest ? GmresTraffic : default;
+            GmresTraffic = new(before.Bytes + group.Traffic.Bytes, before.RoundTrips + group.Traffic.RoundTrips);
         }
 
         return answers;

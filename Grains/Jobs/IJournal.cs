@@ -1,3 +1,4 @@
+using AbemCluster.Adaptivity;
 using AbemCluster.Jobs;
 
 namespace AbemCluster.Grains.Jobs;
@@ -17,10 +18,13 @@ internal interface IJournal
     /// <summary>Whether a job's result is to hold its fields. Otherwise whoever reads it evaluates them.</summary>
     bool KeepsFields(Job job) => true;
 
-    /// <summary>The job at its newest whole checkpoint.</summary>
+    /// <summary>The job at its newest whole checkpoint, with any iterate.</summary>
     Task<Job> LoadAsync();
 
     /// <summary>Writes the record, and a checkpoint if one is given, both or neither.</summary>
     /// <exception cref="OperationCanceledException">The job was cancelled while there was no room for it.</exception>
     Task WriteAsync(JobRecord record, Job? checkpoint = null);
+
+    /// <summary>Keeps an iterate until the next checkpoint, if there is room for it.</summary>
+    Task SaveAsync(SavedIterate iterate);
 }

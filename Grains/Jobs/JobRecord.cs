@@ -21,7 +21,20 @@ internal enum JobState
 internal sealed record Holding(string Silo, int Cores, long MatrixBytes);
 
 /// <summary>A checkpoint in the store.</summary>
-internal sealed record StoredCheckpoint(string Name, int Pieces);
+internal sealed record StoredCheckpoint(string Name, int Pieces)
+{
+    /// <param name="readPiece">Gets a piece, given the name of its checkpoint and its number.</param>
+    public async Task<Parcel> ReadAsync(Func<string, int, Task<byte[]>> readPiece)
+    {
+        List<ReadOnlyMemory<byte>> pieces = [];
+        while (pieces.Count < Pieces)
+        {
+            pieces.Add(await readPiece(Name, pieces.Count));
+        }
+
+        return new(pieces);
+    }
+}
 
 /// <summary>What is known of a job, apart from its checkpoints. It is stored, sent and shown as JSON.</summary>
 internal sealed record JobRecord(string Id, string Name, DateTimeOffset Submitted)
@@ -58,7 +71,7 @@ internal sealed record JobRecord(string Id, string Name, DateTimeOffset Submitte
     /// <summary>The number of coordinators that it has had.</summary>
     public int Claims { get; init; }
 
-    /// <summary>Failures since the last checkpoint.</summary>
+    /// <summary>Failures since the last checkpoint or saved iterate.</summary>
     public int Setbacks { get; init; }
 
     /// <summary>The most silos that the cluster has had since the job was submitted.</summary>
@@ -77,6 +90,10 @@ internal sealed record JobRecord(string Id, string Name, DateTimeOffset Submitte
 
     /// <summary>Newest first. The last is the job as it was submitted.</summary>
     public IReadOnlyList<StoredCheckpoint> Checkpoints { get; init; } = [];
+
+    /// <summary>The iterate of a long solve after the newest checkpoint.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public StoredCheckpoint? Iterate { get; init; }
 
     /// <summary>If it is traced, the span of its first coordinator, so that later ones stay in the trace.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
@@ -137,19 +154,6 @@ internal sealed record JobRecord(string Id, string Name, DateTimeOffset Submitte
     /// <summary>The job at the newest of its checkpoints that is whole; null if none is.</summary>
     /// <param name="readPiece">Gets a piece, given the name of its checkpoint and its number.</param>
     /// <param name="onDamage">Is told of each checkpoint that is passed over.</param>
-    public Task<Job?> LoadAsync(Func<string, int, Task<byte[]>> readPiece, Action<string> onDamage)
-    {
-        return Checkpoint.FirstWholeAsync(Checkpoints, stored => $"The checkpoint {stored.Name}", ReadAsync, onDamage);
-
-        async Task<Parcel> ReadAsync(StoredCheckpoint stored)
-        {
-            List<ReadOnlyMemory<byte>> pieces = [];
-            while (pieces.Count < stored.Pieces)
-            {
-                pieces.Add(await readPiece(stored.Name, pieces.Count));
-            }
-
-            return new(pieces);
-        }
-    }
+    public Task<Job?> LoadAsync(Func<string, int, Task<byte[]>> readPiece, Action<string> onDamage) =>
+        Checkpoint.FirstWholeAsync(Checkpoints, stored => $"The checkpoint {stored.Name}", stored => stored.ReadAsync(readPiece), onDamage);
 }

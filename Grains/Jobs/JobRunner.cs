@@ -1,5 +1,6 @@
 using AbemCluster.Adaptivity;
 using AbemCluster.Grains.Patches;
+using AbemCluster.Grains.Silos;
 using AbemCluster.Hardware;
 using AbemCluster.Jobs;
 using AbemCluster.Planning;
@@ -11,7 +12,7 @@ namespace AbemCluster.Grains.Jobs;
 
 /// <summary>
 /// Takes a job from its last checkpoint to its end. When patches are lost, the level starts again on the silos that are
-/// left, and gives the same bits.
+/// left. It gives the same bits, unless it starts from a saved iterate.
 /// </summary>
 internal sealed class JobRunner : IAsyncDisposable
 {
@@ -19,15 +20,16 @@ internal sealed class JobRunner : IAsyncDisposable
     public const int MostSetbacks = 5;
 
     private readonly IJournal journal;
+    private readonly WorkOptions options;
     private readonly TimeProvider clock;
     private readonly ILogger logger;
     private readonly SiloAllocator allocator;
     private readonly GrainPatches patches;
     private RunWatch? watch;
 
-    public JobRunner(IJournal journal, IServiceProvider services, TimeProvider clock, ILogger<JobRunner> logger)
+    public JobRunner(IJournal journal, IServiceProvider services, WorkOptions options, TimeProvider clock, ILogger<JobRunner> logger)
     {
-        (this.journal, this.clock, this.logger) = (journal, clock, logger);
+        (this.journal, this.options, this.clock, this.logger) = (journal, options, clock, logger);
         allocator = ActivatorUtilities.CreateInstance<SiloAllocator>(services, journal);
         patches = new(allocator);
     }
@@ -90,7 +92,7 @@ internal sealed class JobRunner : IAsyncDisposable
 
     private async Task<Job> SolveAsync(Job job)
     {
-        allocator.Patches = job.Options.PatchCount;
+        (allocator.Patches, allocator.Lane) = (job.Options.PatchCount, job.Place?.Lane);
         while (true)
         {
             try
@@ -106,6 +108,11 @@ internal sealed class JobRunner : IAsyncDisposable
                     From = job.State,
                     Points = job.Points,
                     Watch = Watch,
+                    Iterates = new(options.SaveSeconds, job.Iterate, iterate =>
+                    {
+                        job = job with { Iterate = iterate };
+                        return journal.SaveAsync(iterate);
+                    }),
                     Save = state => SaveAsync(job = job.At(state)),
                     Refined = levels => journal.WriteAsync(Record with { Levels = levels }),
                 }.RunAsync(journal.Cancelled);

@@ -36,6 +36,11 @@ internal sealed class SiloAllocator(
     /// <summary>The least number of patches.</summary>
     public int Patches { get; set; } = 1;
 
+    /// <summary>For a part of a sweep that is fastest on one silo, a number that chooses that silo.</summary>
+    public int? Lane { get; set; }
+
+    public Balance Balance { get; } = new();
+
     public PatchGroup? Group { get; private set; }
 
     /// <summary>This silo should leave the job to another.</summary>
@@ -49,25 +54,27 @@ internal sealed class SiloAllocator(
 
     private TimeSpan Avoidance => TimeSpan.FromSeconds(30 * options.FailureSeconds);
 
+    private Machine[] Machines => [.. candidates.Select(one => Balance.Paced(SiloSurvey.Host(one.Silo), one.Machine))];
+
     private Ticket Ticket => new(journal.Record.Id, journal.Record.Submitted);
 
     public Task<Machine[]> SurveyAsync(CancellationToken cancellation) => SurveyAsync(Ticket, cancellation);
 
     public async Task ReserveAsync(MemoryNeed need, CancellationToken cancellation)
     {
-        Machine[] machines = [.. candidates.Select(candidate => candidate.Machine)];
+        Balance.Learn();
         Group?.ThrowIfLost();
         long refusedSince = clock.GetTimestamp();
-        while (!(need.Shares(machines) is { } planned && await TryAllocateAsync(need, planned)))
+        while (!(SharesOf(need) is { } planned && await TryAllocateAsync(need, planned)))
         {
             Group?.ThrowIfLost();
             await ReleaseAsync();
-            if (need.Spare(machines) < 0)
+            if (need.Spare(Machines) < 0)
             {
                 throw new PatchesLostException("Silos have left while the job waited for memory.", orderly: true);
             }
 
-            bool waiting = need.Shares(machines) is null;
+            bool waiting = SharesOf(need) is null;
             if (waiting)
             {
                 await AnnounceAsync(JobState.Queued, "Waiting for memory that other jobs hold.");
@@ -79,7 +86,7 @@ internal sealed class SiloAllocator(
             }
 
             await Task.Delay(Pause * (0.5 + Random.Shared.NextDouble()), cancellation);
-            machines = await SurveyAsync(Ticket with { Waiting = waiting }, cancellation);
+            await SurveyAsync(Ticket with { Waiting = waiting }, cancellation);
         }
 
         await AnnounceAsync(JobState.Running, null);
@@ -169,7 +176,7 @@ internal sealed class SiloAllocator(
             hasWaitedInVain &= Silos < journal.Record.MostSilos;
             if (candidates.Length > 0)
             {
-                return [.. candidates.Select(candidate => candidate.Machine)];
+                return Machines;
             }
 
             await Task.Delay(Pause, cancellation);
@@ -177,6 +184,12 @@ internal sealed class SiloAllocator(
 
         throw new PatchesLostException(PatchesLostException.Stopping, orderly: true);
     }
+
+    /// <summary>A level that does not fit on the silo of its lane is divided like any other.</summary>
+    private double[]? SharesOf(MemoryNeed need) =>
+        Lane is { } lane && candidates.OrderBy(one => one.Silo).ElementAt(lane % Silos) is var chosen && need.Shares([chosen.Machine]) is not null
+            ? Array.ConvertAll(candidates, one => one == chosen ? 1.0 : 0)
+            : need.Shares(Machines);
 
     private bool IsAvoided(SiloAddress silo) =>
         cutOff.TryGetValue(silo, out long since) && clock.GetElapsedTime(since) < Avoidance;

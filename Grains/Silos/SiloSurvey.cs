@@ -23,6 +23,8 @@ internal sealed class SiloSurvey(
 
     public static string Name(SiloAddress silo) => silo.Endpoint.ToString();
 
+    public static string Host(SiloAddress silo) => $"silo {Name(silo)}";
+
     public ILeaseGrain LeasesOf(SiloAddress silo) => grains.GetGrain<ILeaseGrain>(PinnedGrain.Key(silo));
 
     public bool IsActive(SiloAddress silo) => membership.CurrentSnapshot.GetSiloStatus(silo) == SiloStatus.Active;

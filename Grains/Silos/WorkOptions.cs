@@ -1,3 +1,5 @@
+using AbemCluster.Adaptivity;
+
 namespace AbemCluster.Grains.Silos;
 
 /// <summary>What a silo gives to jobs, and how patient it is with others.</summary>
@@ -11,6 +13,9 @@ internal sealed record WorkOptions(double Capacity)
 
     /// <summary>How long a job that no longer fits waits for lost silos to come back.</summary>
     public TimeSpan Rejoin { get; init; }
+
+    /// <summary>The time that a solve runs between two savings of its iterate.</summary>
+    public double SaveSeconds { get; init; } = IterateStore.UsualSeconds;
 
     /// <summary>The silo shares a machine with the others, and holds patches only when none of them is left.</summary>
     public bool Standby { get; init; }

@@ -64,6 +64,7 @@ public sealed class ApiServerTests : IDisposable
             Assert.Contains("deleted", await KubectlAsync("delete", "statefulset", "redis"));
         }
 
+        await scratch.RunAsync("kubectl", [.. access, "apply", "--validate=strict", "-k", Scratch.Built("k8s/mpi")]);
         Assert.Equal(64, Assert.Single(passwords).Length);
         Assert.Equal("yes", await MayAsync("prometheus", "watch", "pods"));
         Assert.Equal("no", await MayAsync("prometheus", "get", "secrets"));

@@ -44,11 +44,13 @@ internal sealed class Overlay(List<object> objects)
 
     public Pod this[string owner] => Pods.Single(pod => pod.Owner == owner);
 
-    public static async Task<Overlay> RenderAsync(string name)
+    public static Task<Overlay> RenderAsync(string name) => RenderFolderAsync($"k8s/overlays/{name}");
+
+    public static async Task<Overlay> RenderFolderAsync(string folder)
     {
         using var scratch = new Scratch();
         var parts = await Task.WhenAll(
-            scratch.RunAsync("kubectl", "kustomize", Scratch.Built($"k8s/overlays/{name}")),
+            scratch.RunAsync("kubectl", "kustomize", Scratch.Built(folder)),
             scratch.RunAsync("bash", Scratch.Built("k8s/secrets"), "abem-tls"),
             scratch.RunAsync("bash", Scratch.Built("k8s/secrets"), "abem-passwords")
         );
@@ -72,6 +74,7 @@ internal sealed class Overlay(List<object> objects)
                 null => variable.Value,
                 { SecretKeyRef: { } key } => Secret(key.Name)[key.Key],
                 { FieldRef.FieldPath: "status.podIP" } => $"{Listening.PodAddress}",
+                { FieldRef.FieldPath: "metadata.labels['batch.kubernetes.io/controller-uid']" } => "uid",
                 _ => throw new NotSupportedException(variable.Name),
             };
         }

@@ -394,5 +394,7 @@ public sealed class GrainTests : IAsyncLifetime
             (Record, Latest) = (record, checkpoint ?? Latest);
             return checkpoint is null ? Task.CompletedTask : AfterCheckpoint();
         }
+
+        public Task SaveAsync(SavedIterate iterate) => Task.FromResult(Latest = Latest with { Iterate = iterate });
     }
 }

@@ -144,6 +144,14 @@ public sealed class WatchedClusterTests(WatchedJob watched) : IClassFixture<Watc
         );
         Assert.InRange(await SumAsync("abem_gmres_residual"), double.Epsilon, Levels[^1].GmresTolerance);
         Assert.InRange(await SumAsync("abem_patch_imbalance"), 1, 2);
+        Near.Relative(2 * iterating, await SumAsync("abem_patch_time_seconds_total"), 1e-9);
+        Assert.Equal(Levels.Sum(level => level.Iterations), await SumAsync("abem_patch_awaited_total"));
+        Assert.Equal(2 * 6, (await watched.Prometheus.QueryAsync("abem_patch_time_seconds_total")).Length);
+        Assert.InRange(
+            await SumAsync("abem_patch_sent_bytes_total"),
+            Levels.Sum(level => 16.0 * level.Unknowns * level.Iterations),
+            await SumAsync("abem_network_io_bytes_total{network_io_direction='transmit'}")
+        );
 
         // Each product sends a whole vector to the other silo, and gets one back.
         double vectors = Levels.Sum(level => 16.0 * level.Unknowns * level.Iterations);
@@ -236,6 +244,11 @@ public sealed class WatchedClusterTests(WatchedJob watched) : IClassFixture<Watc
         Assert.Equal(0, await browser.ValueAsync<int>("document.images.length"));
         string silos = await browser.TextAsync("silos");
         Assert.All(watched.Cluster.Silos, silo => Assert.Contains(silo.Name, silos));
+        Assert.Equal(
+            watched.Cluster.Silos.Select(silo => $"silo {silo.Name}").Order(),
+            (await browser.ValueAsync<string[]>("byId('patches').data[0].hovertext")).Order()
+        );
+        Assert.Matches(@"wait most often for patch [01] \(silo .*\): in \d+%", await browser.TextAsync("awaited"));
         Assert.All(browser.Requests, address =>
             Assert.Matches($"^(data:|http://127.0.0.1:{watched.Cluster.Silos[1].HttpPort}/)", address)
         );

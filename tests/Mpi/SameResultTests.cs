@@ -1,3 +1,5 @@
+using System.Text.RegularExpressions;
+
 namespace AbemCluster.Tests.Mpi;
 
 public sealed class SameResultTests : RankTestBase
@@ -74,26 +76,40 @@ public sealed class SameResultTests : RankTestBase
     }
 
     [Fact]
-    public async Task AMultipoleRunIsTheSameOnRanksAndOnSilos()
+    public async Task ASweepGivesWholeWavenumbersToRanksAndSilosAndWritesTheSameFiles()
     {
-        const string Solve = "solve sphere --k 6 --bc hard --matrix multipole --degree 1 --tolerance 0.1";
-        await OnOrleansAsync($"{Solve} --out {Scratch["one"]}");
+        const string Solve = "solve circle --k 1,3,4,5,6";
 
-        await EndsWithAsync(0, Ranks(3, $"{Solve} --out ranks"));
-        await Scratch.RunAsync(Scratch.Built("abem"), $"{Solve} --silos 2 --out silos".Split(' '));
+        await OnOrleansAsync($"{Solve} --out {Scratch["one"]}");
+        string ofRanks = await EndsWithAsync(0, Ranks(3, $"{Solve} --out ranks"));
+        var (_, ofSilos) = await Scratch.RunAsync(Scratch.Built("abem"), $"{Solve} --silos 2 --out silos".Split(' '));
+
+        Client.SweepTests.AssertMeetsSeries(new(Scratch["ranks"]), 1e-2, 1, 3, 4, 5, 6);
+        Assert.Equal(["1 to 3", "4 to 5"], Rounds(ofRanks));
+        Assert.Equal(["1 to 2", "3 to 4"], Rounds(ofSilos));
+        foreach (string part in Enumerable.Range(0, 5).Select(index => $"run1-k{index:D4}"))
+        {
+            AssertSameResults($"one/{part}", $"ranks/{part}");
+            AssertSameResults($"one/{part}", $"silos/{part}");
+        }
+
+        static IEnumerable<string> Rounds(string log) => Regex.Matches(log, "Solving runs (.*) side by side").Select(match => match.Groups[1].Value);
+    }
+
+    /// <summary>The body is so many wavelengths across that each patch holds only a part of it.</summary>
+    [Fact]
+    public async Task PatchesWithHalosGiveTheFilesOfOneProcess()
+    {
+        string solve = "solve sphere --k 20 --bc hard --matrix multipole --degree 1 --tolerance 0.3 --points " + Scratch.Write("points.csv", "x,y,z\n0,0,1.05\n3,0,0\n");
+
+        await OnOrleansAsync($"{solve} --out {Scratch["one"]}");
+        await EndsWithAsync(0, Ranks(3, $"{solve} --out ranks"));
+        await Scratch.RunAsync(Scratch.Built("abem"), $"{solve} --silos 2 --patches 5 --out silos".Split(' '));
 
         AssertSameResults("one", "ranks");
         AssertSameResults("one", "silos");
         var settings = new Results(Scratch["silos"]).Summary["settings"]!;
         Assert.Equal(("multipole", "schwarz"), ((string)settings["matrix"]!, (string)settings["preconditioner"]!));
-    }
-
-    [Fact]
-    public async Task ASweepToAToleranceRunsOnRanks()
-    {
-        await EndsWithAsync(0, Ranks(2, "solve circle --k 1,3 --out o"));
-
-        Client.SweepTests.AssertMeetsSeries(new(Scratch["o"]), 1e-2, 1, 3);
     }
 
     /// <summary>Level 0 has one element and no unknown, and the next few have a single block.</summary>

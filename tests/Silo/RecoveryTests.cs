@@ -231,6 +231,7 @@ public sealed class RecoveryTests(SharedCluster shared) : IClassFixture<SharedCl
         Assert.True(await fetch.ExitCodeAsync() == 0, fetch.Log);
 
         Client.SweepTests.AssertMeetsSeries(new(Path.Combine(cluster.Folder, "sweep")), 1e-2, 1, 3, 5, 7);
+        Assert.Single((await (await cluster.ClientAsync()).StatusAsync(id)).Holdings);
         Assert.True((await StoredRun.LatestAsync(Path.Combine(cluster.Folder, "sweep"), Assert.Fail)).IsPlan);
     }
 

@@ -7,13 +7,17 @@ internal static class Mpiexec
 
     /// <summary>The child is the launcher itself.</summary>
     public static Child Start(string folder, params string[] arguments) =>
+        OnLoopback(folder, ["mpiexec.mpich", "-localhost", "127.0.0.1", .. arguments]);
+
+    /// <summary>Any command in such a network.</summary>
+    public static Child OnLoopback(string folder, params string[] command) =>
         new(
             folder,
             [
                 .. "unshare --map-root-user --net sh -c".Split(' '),
                 "PATH=$PATH:/usr/sbin ip link set lo up && exec \"$@\"",
-                .. "sh env UCX_TLS=self,sm mpiexec.mpich -localhost 127.0.0.1".Split(' '),
-                .. arguments,
+                .. "sh env UCX_TLS=self,sm".Split(' '),
+                .. command,
             ]
         );
 

@@ -43,6 +43,9 @@ internal sealed class RealCluster : IAsyncDisposable
     /// <summary>For every silo.</summary>
     public string[] SiloFlags { get; set; } = [];
 
+    /// <summary>Whether the silos that are started from now on serve clients.</summary>
+    public bool OpensGateways { get; set; } = true;
+
     public ClusterAccess Access
     {
         get => field ??= new() { Cluster = $"redis://127.0.0.1:{RedisPort}" };
@@ -95,7 +98,7 @@ internal sealed class RealCluster : IAsyncDisposable
 
     public SiloProcess StartSiloOn(string url, params string[] flags)
     {
-        var (port, gateway, http) = (FreePort(), FreePort(), FreePort());
+        var (port, gateway, http) = (FreePort(), OpensGateways ? FreePort() : 0, FreePort());
         var process = new Child(
             Folder,
             [

@@ -22,6 +22,24 @@ public sealed class ShareTests
         Assert.Equal(expected, shares?.Select(share => Math.Round(share, 12)));
     }
 
+    /// <summary>The second host has two patches, and takes longer for the same share.</summary>
+    [Theory]
+    [InlineData(20, 3, 0.75)]
+    [InlineData(20, 1.15, 0.5)]
+    [InlineData(0.5, 3, 0.5)]
+    public void ASlowHostGetsLessUnlessThatMayBeChance(double seconds, double slowness, double ofFirst)
+    {
+        var (balance, machine, shares) = (new Balance(), new Machine(4, 9e9, 9e9), (double[])[0.5, 0.5]);
+
+        for (int level = 0; level < 3; level++)
+        {
+            balance.Record([("a", seconds * shares[0]), ("b", 0), ("b", slowness * seconds * shares[1])]);
+            balance.Learn();
+            shares = Thousand.Shares([balance.Paced("a", machine), balance.Paced("b", machine)])!;
+            Assert.Equal(ofFirst, shares[0], 1e-12);
+        }
+    }
+
     [Fact]
     public void WeightedPartsCoverEveryItemOnceAndInProportion()
     {

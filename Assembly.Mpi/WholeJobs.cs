@@ -1,0 +1,64 @@
+using AbemCluster.CommandLine;
+using AbemCluster.Jobs;
+using AbemCluster.Patches;
+using AbemCluster.Planning;
+using AbemCluster.Storage;
+using Microsoft.Extensions.Logging;
+
+namespace AbemCluster.Mpi;
+
+/// <summary>A job that a rank has solved whole, or why it has not.</summary>
+/// <param name="Job">Null if no level was solved.</param>
+/// <param name="Failure">The reason for that; null if it was interrupted.</param>
+internal sealed record WholeJob(Job? Job, string? Failure);
+
+/// <summary>A round of a sweep: the root sends each rank a job, all solve theirs alone, and they send them back.</summary>
+internal sealed class WholeJobs(World world, Agreement agreement, RankResources resources, ILogger logger, CancellationToken interrupted)
+{
+    /// <summary>On the root. Ranks beyond the last job rest.</summary>
+    /// <exception cref="AgreedException">A rank has failed in a way that no job explains.</exception>
+    public WholeJob[] Lead(Job[] jobs)
+    {
+        world.Announce(Order.SolveWhole);
+        for (int rank = 1; rank < world.Size; rank++)
+        {
+            world.Send(rank, Pack(jobs.ElementAtOrDefault(rank)));
+        }
+
+        var own = agreement.Run(stop => SolveAsync(jobs[0], stop));
+        var parcels = Enumerable.Range(1, world.Size - 1).Select(rank => (Job: world.Receive(rank), Failure: world.Receive(rank))).ToList();
+        return [own, .. parcels.Take(jobs.Length - 1).Select(one => new WholeJob(Unpack(one.Job), new ParcelReader(one.Failure).Json<string[]>().FirstOrDefault()))];
+    }
+
+    /// <summary>On every other rank, once the root has announced a round.</summary>
+    public void Follow()
+    {
+        var parcel = world.Receive(World.Root);
+        var (job, failure) = agreement.Run(async stop =>
+        {
+            var whole = Unpack(parcel) is { } given ? await SolveAsync(given, stop) : new(null, null);
+            return (Pack(whole.Job), whole.Failure);
+        });
+        world.Send(World.Root, job);
+        world.Send(World.Root, new ParcelWriter(int.MaxValue).Json<string[]>(failure is null ? [] : [failure]).Parcel);
+    }
+
+    private static Parcel Pack(Job? job) => job is null ? new([]) : Checkpoint.Of(job);
+
+    private static Job? Unpack(Parcel parcel) => parcel.Pieces is [] ? null : Checkpoint.Read(parcel);
+
+    private async Task<WholeJob> SolveAsync(Job job, CancellationToken stop)
+    {
+        using var either = CancellationTokenSource.CreateLinkedTokenSource(stop, interrupted);
+        using var patches = new LocalPatches(1);
+        var machine = new OwnMachines(resources.Machines(job.Options)[world.Rank] with { LoopShare = 1 });
+        try
+        {
+            return new(await new RankRun(patches, machine, new(TextWriter.Null), output: null).RunAsync(job, logger, either.Token), null);
+        }
+        catch (Exception error) when (error is SolverException or InputException or OperationCanceledException)
+        {
+            return new(null, error is OperationCanceledException ? null : error.Message);
+        }
+    }
+}

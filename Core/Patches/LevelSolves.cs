@@ -1,0 +1,80 @@
+using System.Diagnostics;
+using AbemCluster.Solvers;
+
+namespace AbemCluster.Patches;
+
+/// <summary>
+/// The GMRES solves of one <see cref="SolveRequest"/>, on one patch. When they have run for the request's period, they
+/// pause, and the request is answered with their iterates. A <see cref="ContinueRequest"/> lets them go on.
+/// </summary>
+internal sealed class LevelSolves(SolveRequest request, PatchSolver solver) : IGmresObserver
+{
+    private readonly List<GmresResult> results = [];
+
+    /// <summary>The slices of the solutions so far, if they may have to be saved.</summary>
+    private readonly List<Complex[]> slices = [];
+    private TaskCompletionSource<PatchAnswer> paused = new();
+    private TaskCompletionSource? resumed;
+    private Task<PatchAnswer>? work;
+    private Action<IterationReport>? listener;
+    private long since;
+    private int iterations;
+
+    /// <summary>Those that have ended, without their solutions.</summary>
+    public IReadOnlyList<GmresResult> Results => results;
+
+    /// <summary>Starts the work that makes the solves, and returns its answer or that of its first pause.</summary>
+    public Task<PatchAnswer> StartAsync(Func<Task<PatchAnswer>> solveAll, Action<IterationReport>? onIteration)
+    {
+        (listener, since) = (onIteration, Stopwatch.GetTimestamp());
+        work = solveAll();
+        return Task.WhenAny(work, paused.Task).Unwrap();
+    }
+
+    /// <summary>The same after a pause.</summary>
+    public Task<PatchAnswer> ContinueAsync(Action<IterationReport>? onIteration)
+    {
+        (listener, since, paused) = (onIteration, Stopwatch.GetTimestamp(), new());
+        var next = Task.WhenAny(work!, paused.Task).Unwrap();
+        resumed!.SetResult();
+        return next;
+    }
+
+    /// <summary>The next solve. A saved iterate takes the place of its guess.</summary>
+    public async Task<Complex[]?> SolveAsync(Complex[] rightSide, Complex[] guess)
+    {
+        guess = results.Count < request.Saved.Length ? await solver.Space.LocalAsync(request.Saved[results.Count]) : guess;
+        var result = await (solver with { Observer = this }).SolveAsync(rightSide, guess);
+        results.Add(result with { Solution = null });
+        if (result.Solution is { } solution && double.IsFinite(request.SaveSeconds))
+        {
+            slices.Add(solver.Space.Slice(solution));
+        }
+
+        return result.Solution;
+    }
+
+    /// <summary>Solves that were long enough to be saved are saved at their end too, since an estimate follows.</summary>
+    public Task EndAsync() => resumed is null ? Task.CompletedTask : PauseAsync([.. slices]);
+
+    public async Task IteratedAsync(IterationReport? report, Func<Task<Complex[]>> iterate)
+    {
+        iterations++;
+        if (report is not null)
+        {
+            listener?.Invoke(report with { SolvesBefore = results.Count });
+        }
+
+        if (double.IsFinite(request.SaveSeconds) && await solver.Space.Patches.AllAsync(Stopwatch.GetElapsedTime(since).TotalSeconds >= request.SaveSeconds))
+        {
+            await PauseAsync([.. slices, await iterate()]);
+        }
+    }
+
+    private Task PauseAsync(Complex[][] iterates)
+    {
+        var goOn = resumed = new(TaskCreationOptions.RunContinuationsAsynchronously);
+        paused.SetResult(new() { Vectors = iterates, PausedAfter = iterations });
+        return goOn.Task;
+    }
+}
