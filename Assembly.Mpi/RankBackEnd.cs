@@ -20,12 +20,16 @@ internal sealed class RankBackEnd(
 {
     public Machine[] Machines(SolverOptions options) => resources.Machines(options);
 
-    public Task<ProcessLoad[]> LoadsAsync() => Task.FromResult<ProcessLoad[]>([ProcessLoad.Here($"rank 0 of {resources}")]);
+    public Task<ProcessLoad[]> LoadsAsync() =>
+        Task.FromResult<ProcessLoad[]>([ProcessLoad.Here($"rank 0 of {resources}")]);
 
     public async Task<int> RunAsync(Job job, RunOutput output)
     {
         var ranks = Begin(job);
-        return await WriteAsync(await new RankRun(ranks, ranks, progress, output).RunAsync(job, logger, interrupted), output);
+        return await WriteAsync(
+            await new RankRun(ranks, ranks, progress, output).RunAsync(job, logger, interrupted),
+            output
+        );
     }
 
     public async Task<Deliver[]> SolveSideBySideAsync((Job Job, RunOutput Output)[] runs)
@@ -38,11 +42,16 @@ internal sealed class RankBackEnd(
         }
 
         return Array.ConvertAll<WholeJob, Deliver>(solved, whole => output =>
-        {
-            var job = whole.Job ?? throw (whole.Failure is { } cause ? new SolverException(cause) : new OperationCanceledException(Interruption.TooEarly));
-            progress.Show(job.Solution.Levels);
-            return WriteAsync(job, output);
-        });
+            {
+                var job = whole.Job
+                    ?? throw (
+                        whole.Failure is { } cause
+                            ? new SolverException(cause)
+                            : new OperationCanceledException(Interruption.TooEarly)
+                    );
+                progress.Show(job.Solution.Levels);
+                return WriteAsync(job, output);
+            });
     }
 
     private static async Task<int> WriteAsync(Job job, RunOutput output)

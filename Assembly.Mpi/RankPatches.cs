@@ -10,14 +10,20 @@ namespace AbemCluster.Mpi;
 /// <param name="own">The root's patch.</param>
 /// <param name="resources">The ranks.</param>
 /// <param name="machines">What each offers to this run.</param>
-internal sealed class RankPatches(RootThread thread, RankPatch own, RankResources resources, Machine[] machines) : IPatchSet, IMachines
+internal sealed class RankPatches(RootThread thread, RankPatch own, RankResources resources, Machine[] machines)
+    : IPatchSet,
+        IMachines
 {
     private readonly Balance balance = new();
     private Part[] parts = resources.Parts;
 
     public string HostOf(int patch) => resources.NameOf(patch);
 
-    public async Task<PatchAnswer[]> RunAsync(Func<Part, PatchRequest> requestOf, Action<IterationReport>? onIteration, CancellationToken cancellation)
+    public async Task<PatchAnswer[]> RunAsync(
+        Func<Part, PatchRequest> requestOf,
+        Action<IterationReport>? onIteration,
+        CancellationToken cancellation
+    )
     {
         PatchRequest[] requests = [.. parts.Select(requestOf)];
         var answers = await thread.CallAsync(() => own.Lead(requests, parts, onIteration, cancellation));

@@ -35,7 +35,7 @@ internal sealed class RankProcess(Launcher launcher, RankSettings settings, Prog
         return exitCode ?? throw Launcher.Unconnected();
     }
 
-        /// <summary>The life of every rank but the root.</summary>
+    /// <summary>The life of every rank but the root.</summary>
     private static void Follow(World world, RankPatch patch, WholeJobs jobs)
     {
         while (world.Announce(default(Order)) is var order and not Order.Leave)

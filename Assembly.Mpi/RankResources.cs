@@ -9,7 +9,7 @@ namespace AbemCluster.Mpi;
 internal sealed class RankResources
 {
     private readonly (int Threads, double Capacity)[] ranks;
-        private readonly string[] hosts;
+    private readonly string[] hosts;
     private readonly Guid[] builds;
 
     /// <summary>
@@ -19,11 +19,11 @@ internal sealed class RankResources
     {
         hosts = world.AllGather(Environment.MachineName);
         string[] cores = world.AllGather(
-                KernelFiles
-                    .Lines("/proc/self/status")
-                    .FirstOrDefault(line => line.StartsWith("Cpus_allowed_list", StringComparison.Ordinal))
-                    ?? ""
-            );
+            KernelFiles
+                .Lines("/proc/self/status")
+                .FirstOrDefault(line => line.StartsWith("Cpus_allowed_list", StringComparison.Ordinal))
+                ?? ""
+        );
         int[] neighbours = [.. Enumerable.Range(0, world.Size).Where(rank => hosts[rank] == hosts[world.Rank])],
             rivals = [.. neighbours.Where(rank => cores[rank] == cores[world.Rank])];
         var ownCores = new Part(Array.IndexOf(rivals, world.Rank), rivals.Length);
@@ -37,7 +37,7 @@ internal sealed class RankResources
     /// <summary>Each rank's part of work that needs little memory.</summary>
     public Part[] Parts => Part.InProportion([.. ranks.Select(rank => (double)rank.Threads)]);
 
-        public string NameOf(int rank) => $"rank {rank} on {hosts[rank]}";
+    public string NameOf(int rank) => $"rank {rank} on {hosts[rank]}";
 
     /// <summary>Another build might cut the matrix in another way, and the parts would add up to nonsense.</summary>
     public void RequireOneBuild()

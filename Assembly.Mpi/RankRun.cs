@@ -9,7 +9,9 @@ using Microsoft.Extensions.Logging;
 
 namespace AbemCluster.Mpi;
 
-/// <summary>A job's adaptive loop and fields on this rank, with the patches of all ranks or with its own alone.</summary>
+/// <summary>
+/// A job's adaptive loop and fields on this rank, with the patches of all ranks or with its own alone.
+/// </summary>
 /// <param name="patches">The patches.</param>
 /// <param name="machines">Their ranks.</param>
 /// <param name="progress">Tells the user.</param>
@@ -45,7 +47,9 @@ internal sealed class RankRun(IPatchSet patches, IMachines machines, Progress pr
             From = job.State,
             Points = job.Points,
             Watch = watch,
-            Iterates = output is null ? null : new(IterateStore.UsualSeconds, job.Iterate, iterate => Done(() => output.Save(iterate))),
+            Iterates = output is null
+                ? null
+                : new(IterateStore.UsualSeconds, job.Iterate, iterate => Done(() => output.Save(iterate))),
             Save = state => Done(() => output?.Save(job.At(state))),
             Refined = levels => Done(() => progress.Show(levels)),
         };

@@ -1,4 +1,3 @@
-using AbemCluster.CommandLine;
 using AbemCluster.Jobs;
 using AbemCluster.Patches;
 using AbemCluster.Planning;
@@ -12,8 +11,16 @@ namespace AbemCluster.Mpi;
 /// <param name="Failure">The reason for that; null if it was interrupted.</param>
 internal sealed record WholeJob(Job? Job, string? Failure);
 
-/// <summary>A round of a sweep: the root sends each rank a job, all solve theirs alone, and they send them back.</summary>
-internal sealed class WholeJobs(World world, Agreement agreement, RankResources resources, ILogger logger, CancellationToken interrupted)
+/// <summary>
+/// A round of a sweep: the root sends each rank a job, all solve theirs alone, and they send them back.
+/// </summary>
+internal sealed class WholeJobs(
+    World world,
+    Agreement agreement,
+    RankResources resources,
+    ILogger logger,
+    CancellationToken interrupted
+)
 {
     /// <summary>On the root. Ranks beyond the last job rest.</summary>
     /// <exception cref="AgreedException">A rank has failed in a way that no job explains.</exception>
@@ -26,8 +33,20 @@ internal sealed class WholeJobs(World world, Agreement agreement, RankResources 
         }
 
         var own = agreement.Run(stop => SolveAsync(jobs[0], stop));
-        var parcels = Enumerable.Range(1, world.Size - 1).Select(rank => (Job: world.Receive(rank), Failure: world.Receive(rank))).ToList();
-        return [own, .. parcels.Take(jobs.Length - 1).Select(one => new WholeJob(Unpack(one.Job), new ParcelReader(one.Failure).Json<string[]>().FirstOrDefault()))];
+        var parcels = Enumerable
+            .Range(1, world.Size - 1)
+            .Select(rank => (Job: world.Receive(rank), Failure: world.Receive(rank)))
+            .ToList();
+        return
+        [
+            own,
+            .. parcels
+                .Take(jobs.Length - 1)
+                .Select(one => new WholeJob(
+                    Unpack(one.Job),
+                    new ParcelReader(one.Failure).Json<string[]>().FirstOrDefault()
+                )),
+        ];
     }
 
     /// <summary>On every other rank, once the root has announced a round.</summary>
@@ -54,7 +73,14 @@ internal sealed class WholeJobs(World world, Agreement agreement, RankResources 
         var machine = new OwnMachines(resources.Machines(job.Options)[world.Rank] with { LoopShare = 1 });
         try
         {
-            return new(await new RankRun(patches, machine, new(TextWriter.Null), output: null).RunAsync(job, logger, either.Token), null);
+            return new(
+                await new RankRun(patches, machine, new(TextWriter.Null), output: null).RunAsync(
+                    job,
+                    logger,
+                    either.Token
+                ),
+                null
+            );
         }
         catch (Exception error) when (error is SolverException or InputException or OperationCanceledException)
         {

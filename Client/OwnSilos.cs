@@ -35,13 +35,20 @@ internal sealed class OwnSilos(int workers, Progress progress) : IBackEnd, IAsyn
     public async Task<Deliver[]> SolveSideBySideAsync((Job Job, RunOutput Output)[] runs)
     {
         interruption ??= new(progress.Interrupted);
-        Journal[] journals = [.. runs.Select((run, lane) => new Journal(run.Job.InLane(lane), run.Output, new(TextWriter.Null), interruption.Token))];
-        await Task.WhenAll(journals.Select(journal => cluster.RunAsync(journal, runs[0].Job.Options, workers, export.Logs)));
+        Journal[] journals =
+        [
+            .. runs.Select(
+                (run, lane) => new Journal(run.Job.InLane(lane), run.Output, new(TextWriter.Null), interruption.Token)
+            ),
+        ];
+        await Task.WhenAll(
+            journals.Select(journal => cluster.RunAsync(journal, runs[0].Job.Options, workers, export.Logs))
+        );
         return Array.ConvertAll<Journal, Deliver>(journals, journal => async output =>
-        {
-            progress.Show(journal.Record);
-            return await Delivery.DeliverAsync(journal.Record, await journal.LoadAsync(), output);
-        });
+            {
+                progress.Show(journal.Record);
+                return await Delivery.DeliverAsync(journal.Record, await journal.LoadAsync(), output);
+            });
     }
 
     public async ValueTask DisposeAsync()

@@ -70,7 +70,11 @@ internal static class RunCommands
         {
             var machines = await jobs.MachinesAsync(job.Options);
             Forecast.Check(job.Hardest, machines);
-            await (job.IsPlan ? SubmitPartsAsync(jobs, id, job, machines, progress) : jobs.SubmitAsync(id, job, progress.Begin));
+            await (
+                job.IsPlan
+                    ? SubmitPartsAsync(jobs, id, job, machines, progress)
+                    : jobs.SubmitAsync(id, job, progress.Begin)
+            );
             progress.Say(
                 $"Job {id} is on the cluster"
                     + (job.IsPlan ? $", as {job.Sweep.Count} jobs whose ids count up from it." : ".")
@@ -88,7 +92,13 @@ internal static class RunCommands
     }
 
     /// <summary>All at once, so that they run side by side and outlast this process.</summary>
-    private static async Task SubmitPartsAsync(JobClient jobs, string id, Job plan, Machine[] machines, Progress progress)
+    private static async Task SubmitPartsAsync(
+        JobClient jobs,
+        string id,
+        Job plan,
+        Machine[] machines,
+        Progress progress
+    )
     {
         foreach (var (index, lane) in SweepRounds.Lanes(plan, machines).Index())
         {

@@ -25,11 +25,22 @@ internal static class SweepRounds
         }
     }
 
-    /// <summary>Each part's lane. Rounds fill the lanes forwards and backwards in turn, since costs mostly rise.</summary>
+    /// <summary>
+    /// Each part's lane. Rounds fill the lanes forwards and backwards in turn, since costs mostly rise.
+    /// </summary>
     public static int?[] Lanes(Job plan, Machine[] machines) =>
         [
-            .. Of(plan, machines).SelectMany((round, number) =>
-                Enumerable.Range(0, round.Length).Select(lane => round.Length == 1 ? (int?)null : number % 2 == 0 ? lane : machines.Length - 1 - lane)),
+            .. Of(plan, machines)
+                .SelectMany(
+                    (round, number) =>
+                        Enumerable
+                            .Range(0, round.Length)
+                            .Select(lane =>
+                                round.Length == 1 ? (int?)null
+                                : number % 2 == 0 ? lane
+                                : machines.Length - 1 - lane
+                            )
+                ),
         ];
 
     /// <summary>The length of the round that saves most time.</summary>
@@ -39,7 +50,13 @@ internal static class SweepRounds
         for (int length = 1; length <= Math.Min(machines.Length, plan.Sweep.Count - first); length++)
         {
             var forecast = Forecast.Of(plan.Part(first + length - 1).Problem, plan.Options);
-            if (MemoryMargin * forecast.Bytes > Math.Min(machines.Min(machine => machine.Capacity), plan.Options.MaxMemoryBytes / machines.Length ?? double.PositiveInfinity))
+            if (
+                MemoryMargin * forecast.Bytes
+                > Math.Min(
+                    machines.Min(machine => machine.Capacity),
+                    plan.Options.MaxMemoryBytes / machines.Length ?? double.PositiveInfinity
+                )
+            )
             {
                 break;
             }

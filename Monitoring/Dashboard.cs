@@ -31,7 +31,14 @@ internal static class Dashboard
         Page("/page.css", typeof(Assets), "page.css", "text/css");
         Page("/plotly.js", typeof(Assets), "plotly-basic.js.gz", "text/javascript");
         Data("/api/jobs", async _ =>
-            (await source.JobsAsync()).Select(job => job with { Levels = [.. job.Levels.TakeLast(1)], Iterations = [], Patches = [] })
+            (await source.JobsAsync()).Select(job =>
+                job with
+                {
+                    Levels = [.. job.Levels.TakeLast(1)],
+                    Iterations = [],
+                    Patches = [],
+                }
+            )
         );
         Data("/api/jobs/{id}", async request => await source.JobAsync($"{request.GetRouteValue("id")}"));
         Data("/api/silos", async _ => await source.LoadsAsync());

@@ -14,7 +14,8 @@ internal sealed record StoredJob(byte[] Json, string? Claim)
 /// <summary>
 /// Jobs in Redis. Each is one hash: its record, its claim, its user's wish to cancel, and its checkpoints' pieces. A
 /// coordinator can write only while its claim stands, so one that was taken for lost does no harm when it wakes. A
-/// full Redis refuses only pieces and new jobs. With a <see cref="PieceFolder"/>, a large checkpoint's later pieces lie there, and the hash has their names. Every call may throw a <see cref="StoreOutageException"/>.
+/// full Redis refuses only pieces and new jobs. With a <see cref="PieceFolder"/>, a large checkpoint's later pieces
+/// lie there, and the hash has their names. Every call may throw a <see cref="StoreOutageException"/>.
 /// </summary>
 internal sealed class JobStore(IConnectionMultiplexer redis, PieceFolder folder, SiloSettings settings)
 {
@@ -66,7 +67,16 @@ internal sealed class JobStore(IConnectionMultiplexer redis, PieceFolder folder,
     /// <summary>Takes jobs that have expired off the lists, and deletes their files.</summary>
     public async Task TidyAsync()
     {
-        string[] expired = [.. (await Task.WhenAll((await AllAsync()).Select(async id => await Deletion(id).If(0, "exists", Key(id)).RunAsync(Database) ? id : null))).OfType<string>()];
+        string[] expired =
+        [
+            .. (
+                await Task.WhenAll(
+                    (await AllAsync()).Select(async id =>
+                        await Deletion(id).If(0, "exists", Key(id)).RunAsync(Database) ? id : null
+                    )
+                )
+            ).OfType<string>(),
+        ];
         Array.ForEach(expired, folder.Delete);
 
         // Uploads that were broken off, or what a silo could not delete in its turn.
@@ -124,14 +134,24 @@ internal sealed class JobStore(IConnectionMultiplexer redis, PieceFolder folder,
             .RunAsync(Database);
 
     /// <summary>False, like the next, if the claim no longer stands.</summary>
-    public async Task<bool> WritePieceAsync(string id, string claim, string checkpoint, int piece, ReadOnlyMemory<byte> bytes)
+    public async Task<bool> WritePieceAsync(
+        string id,
+        string claim,
+        string checkpoint,
+        int piece,
+        ReadOnlyMemory<byte> bytes
+    )
     {
         var entry = await EntryAsync(id, checkpoint, piece, bytes);
         return await new RedisBatch()
             .If(claim, "hget", Key(id), ClaimField)
             .Then("hset", Key(id), entry)
             // A lost coordinator may have left the piece in the other place.
-            .Then("hdel", Key(id), entry[0] == Field(checkpoint, piece) ? FileField(checkpoint, piece) : Field(checkpoint, piece))
+            .Then(
+                "hdel",
+                Key(id),
+                entry[0] == Field(checkpoint, piece) ? FileField(checkpoint, piece) : Field(checkpoint, piece)
+            )
             .RunAsync(Database);
     }
 

@@ -15,16 +15,21 @@ internal sealed class PieceFolder(string? path)
     public string[] JobsUnchangedFor(TimeSpan time) =>
         path is null
             ? []
-            : [.. from folder in new DirectoryInfo(path).GetDirectories()
-                  where JobRecord.IsId(folder.Name) && TimeProvider.System.GetUtcNow() - folder.LastWriteTimeUtc > time
-                  select folder.Name];
+            :
+            [
+                .. from folder in new DirectoryInfo(path).GetDirectories()
+                where JobRecord.IsId(folder.Name) && TimeProvider.System.GetUtcNow() - folder.LastWriteTimeUtc > time
+                select folder.Name,
+            ];
 
     /// <exception cref="InputException">Files cannot be made in it.</exception>
     public void RequireUsable()
     {
         try
         {
-            using var trial = path is null ? null : File.Create(Path.Combine(path, $".trial-{Guid.NewGuid():N}"), 1, FileOptions.DeleteOnClose);
+            using var trial = path is null
+                ? null
+                : File.Create(Path.Combine(path, $".trial-{Guid.NewGuid():N}"), 1, FileOptions.DeleteOnClose);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
@@ -33,12 +38,14 @@ internal sealed class PieceFolder(string? path)
     }
 
     /// <summary>Returns the name of the new file, once that is on the disk.</summary>
-    public Task<string> WriteAsync(string job, ReadOnlyMemory<byte> bytes) =>
-        UseAsync(job, async folder =>
+    public Task<string> WriteAsync(string job, ReadOnlyMemory<byte> bytes) => UseAsync(job, async folder =>
         {
             // A folder that has lost its mount must not be made anew on this machine's own disk.
-            _ = Directory.Exists(path) ? Directory.CreateDirectory(folder) : throw new DirectoryNotFoundException("It is gone.");
-            string name = $"{Guid.NewGuid():N}", file = Path.Combine(folder, name);
+            _ = Directory.Exists(path)
+                ? Directory.CreateDirectory(folder)
+                : throw new DirectoryNotFoundException("It is gone.");
+            string name = $"{Guid.NewGuid():N}",
+                file = Path.Combine(folder, name);
             try
             {
                 using var handle = File.OpenHandle(file, FileMode.CreateNew, FileAccess.Write);
@@ -55,10 +62,15 @@ internal sealed class PieceFolder(string? path)
 
     /// <summary>A file that this silo cannot see is no damage, since the silo may have the wrong folder.</summary>
     public Task<byte[]> ReadAsync(string job, string name) =>
-        UseAsync(job, folder => Directory.Exists(folder) && !File.Exists(In(folder, name)) ? Task.FromResult<byte[]>([]) : File.ReadAllBytesAsync(In(folder, name)));
+        UseAsync(job, folder =>
+            Directory.Exists(folder) && !File.Exists(In(folder, name))
+                ? Task.FromResult<byte[]>([])
+                : File.ReadAllBytesAsync(In(folder, name))
+        );
 
     /// <summary>What cannot be deleted now goes when the job has expired.</summary>
-    public void Delete(string job, IEnumerable<string> names) => Try(job, folder => names.ToList().ForEach(name => File.Delete(In(folder, name))));
+    public void Delete(string job, IEnumerable<string> names) =>
+        Try(job, folder => names.ToList().ForEach(name => File.Delete(In(folder, name))));
 
     public void Delete(string job) => Try(job, folder => Directory.Delete(folder, recursive: true));
 
@@ -83,7 +95,14 @@ internal sealed class PieceFolder(string? path)
     {
         try
         {
-            return await Task.Run(() => use(Path.Combine(path ?? throw new IOException("This silo has none, but the job has pieces in one."), job)));
+            return await Task.Run(() =>
+                use(
+                    Path.Combine(
+                        path ?? throw new IOException("This silo has none, but the job has pieces in one."),
+                        job
+                    )
+                )
+            );
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {

@@ -53,9 +53,8 @@ internal sealed partial class RedisJournal(
     public async Task<Job> LoadAsync()
     {
         var record = Record;
-        var job = await record.LoadAsync(
-            ReadPieceAsync,
-            damage => record = record.With(damage) with { Checkpoints = [.. record.Checkpoints.Skip(1)] }
+        var job = await record.LoadAsync(ReadPieceAsync, damage =>
+            record = record.With(damage) with { Checkpoints = [.. record.Checkpoints.Skip(1)] }
         );
         if (record != Record)
         {
@@ -64,10 +63,13 @@ internal sealed partial class RedisJournal(
 
         return (job ?? throw new InvalidDataException("All that was stored of the job is damaged.")) with
         {
-            Iterate = record.Iterate is { } saved ? await IterateFormat.ReadAsync(() => saved.ReadAsync(ReadPieceAsync)) : null,
+            Iterate = record.Iterate is { } saved
+                ? await IterateFormat.ReadAsync(() => saved.ReadAsync(ReadPieceAsync))
+                : null,
         };
 
-        Task<byte[]> ReadPieceAsync(string checkpoint, int piece) => PersistAsync(() => store.ReadPieceAsync(Record.Id, checkpoint, piece));
+        Task<byte[]> ReadPieceAsync(string checkpoint, int piece) =>
+            PersistAsync(() => store.ReadPieceAsync(Record.Id, checkpoint, piece));
     }
 
     public async Task WriteAsync(JobRecord record, Job? checkpoint = null)
@@ -79,10 +81,7 @@ internal sealed partial class RedisJournal(
 
             // This one, the one before it, and the job as it was submitted.
             var earlier = record.Checkpoints;
-            record = record with
-            {
-                Checkpoints = [stored, .. earlier.SkipLast(1).Take(1), earlier[^1]],
-            };
+            record = record with { Checkpoints = [stored, .. earlier.SkipLast(1).Take(1), earlier[^1]] };
         }
 
         record = checkpoint is not null || record.HasEnded ? record with { Iterate = null } : record;
@@ -90,7 +89,8 @@ internal sealed partial class RedisJournal(
         await FenceAsync(() => store.WriteAsync(record, claim, dropped));
         Record = record;
 
-        static IEnumerable<StoredCheckpoint> Stored(JobRecord of) => of.Iterate is { } iterate ? [.. of.Checkpoints, iterate] : of.Checkpoints;
+        static IEnumerable<StoredCheckpoint> Stored(JobRecord of) =>
+            of.Iterate is { } iterate ? [.. of.Checkpoints, iterate] : of.Checkpoints;
     }
 
     /// <summary>Two names take turns, so that the last iterate stays whole while the next is written.</summary>
@@ -116,7 +116,11 @@ internal sealed partial class RedisJournal(
     /// </summary>
     private async Task<StoredCheckpoint> StoreAsync(string name, Job checkpoint) =>
         await TryStoreAsync(name, Checkpoint.Of(checkpoint), waitsForRoom: checkpoint.Fields is null)
-        ?? (checkpoint.Fields is null ? throw new OperationCanceledException() : await StoreAsync(name, checkpoint with { Fields = null }));
+        ?? (
+            checkpoint.Fields is null
+                ? throw new OperationCanceledException()
+                : await StoreAsync(name, checkpoint with { Fields = null })
+        );
 
     /// <summary>Null if the store is full, and the job does not wait for room or is cancelled.</summary>
     private async Task<StoredCheckpoint?> TryStoreAsync(string name, Parcel parcel, bool waitsForRoom)

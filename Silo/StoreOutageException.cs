@@ -19,19 +19,32 @@ internal sealed class StoreOutageException(string message, Exception cause) : IO
         {
             return await call();
         }
-        catch (RedisServerException error) when (error.Message.Contains("OOM command not allowed", StringComparison.Ordinal))
+        catch (RedisServerException error)
+            when (error.Message.Contains("OOM command not allowed", StringComparison.Ordinal))
         {
-            throw new StoreOutageException("Redis is full. Make room with 'abem jobs delete', or raise its maxmemory.", error) { IsFull = true };
+            throw new StoreOutageException(
+                "Redis is full. Make room with 'abem jobs delete', or raise its maxmemory.",
+                error
+            )
+            {
+                IsFull = true,
+            };
         }
         catch (Exception error)
         {
             throw new StoreOutageException(
-                error is RedisServerException ? $"Redis refuses a command. It says: {error.Message}" : "The silos cannot reach Redis.",
+                error is RedisServerException
+                    ? $"Redis refuses a command. It says: {error.Message}"
+                    : "The silos cannot reach Redis.",
                 error
             );
         }
     }
 
     public static StoreOutageException OfFolder(Exception cause) =>
-        new($"A silo's --piece-folder cannot be used. {cause.Message}", cause) { IsFull = true, Store = "its piece folder" };
+        new($"A silo's --piece-folder cannot be used. {cause.Message}", cause)
+        {
+            IsFull = true,
+            Store = "its piece folder",
+        };
 }

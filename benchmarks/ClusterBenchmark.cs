@@ -21,20 +21,40 @@ internal sealed class ClusterBenchmark(Report report, int rounds)
         Report.Figure("one silo", $"{seconds:F1} CPU s, {bytes / 1e6:F0} MB");
         Report.Figure("each of many, CPU s", string.Join(' ', many.Workers.Select(use => $"{use.CpuSeconds:F1}")));
         Report.Figure("each of many, MB", string.Join(' ', many.Workers.Select(use => $"{use.PeakBytes / 1e6:F0}")));
-        Report.Figure("each of many, MB sent in an iteration", string.Join(' ', many.Sent.Select(sent => $"{sent / 1e6:F1}")));
-        Report.Figure("coordinator", $"{many.Coordinator.CpuSeconds:F1} CPU s, {many.Coordinator.PeakBytes / 1e6:F0} MB");
+        Report.Figure(
+            "each of many, MB sent in an iteration",
+            string.Join(' ', many.Sent.Select(sent => $"{sent / 1e6:F1}"))
+        );
+        Report.Figure(
+            "coordinator",
+            $"{many.Coordinator.CpuSeconds:F1} CPU s, {many.Coordinator.PeakBytes / 1e6:F0} MB"
+        );
         Report.Figure("client, which writes the results", $"{many.ClientSeconds:F1} CPU s");
         double serial = many.Coordinator.CpuSeconds + many.ClientSeconds;
-        report.AtMost("busiest over an even share of the time", many.Workers.Max(use => use.CpuSeconds) * ManySilos / seconds, 1.3);
-        report.AtMost("fullest over an even share of the memory", many.Workers.Max(use => use.PeakBytes) * ManySilos / bytes, 1.6);
-        report.AtMost("coordinator and client, of the whole", serial / (serial + many.Workers.Sum(use => use.CpuSeconds)), 0.03);
+        report.AtMost(
+            "busiest over an even share of the time",
+            many.Workers.Max(use => use.CpuSeconds) * ManySilos / seconds,
+            1.3
+        );
+        report.AtMost(
+            "fullest over an even share of the memory",
+            many.Workers.Max(use => use.PeakBytes) * ManySilos / bytes,
+            1.6
+        );
+        report.AtMost(
+            "coordinator and client, of the whole",
+            serial / (serial + many.Workers.Sum(use => use.CpuSeconds)),
+            0.03
+        );
     }
 
     /// <summary>Two separate jobs at once, a core each, show the most that the second core can give.</summary>
     public async Task SpeedAsync(ScalingCase problem)
     {
         Console.WriteLine($"A second silo: {problem}");
-        await report.SecondCoreAsync(rounds, 1.7, async cores => (await RunAsync(problem, [.. cores.Cast<int?>()])).Seconds);
+        await report.SecondCoreAsync(rounds, 1.7, async cores =>
+            (await RunAsync(problem, [.. cores.Cast<int?>()])).Seconds
+        );
     }
 
     private static async Task<Run> RunAsync(ScalingCase problem, int?[] cores)
@@ -57,7 +77,7 @@ internal sealed class ClusterBenchmark(Report report, int rounds)
             cluster.Launcher = core is null
                 ? ["env", "DOTNET_PROCESSOR_COUNT=1", "DOTNET_TC_DelaySingleProcMultiplier=1"]
                 : ["taskset", "--cpu-list", $"{core}"];
-            cluster.StartSilo( "--memory", "8");
+            cluster.StartSilo("--memory", "8");
         }
 
         await cluster.GrowAsync(cores.Length + 1);
@@ -65,11 +85,14 @@ internal sealed class ClusterBenchmark(Report report, int rounds)
 
         // An idle silo gives its garbage back.
         await Task.Delay(TimeSpan.FromSeconds(2));
-        
     }
 
     private static Task<WholeRun> SolveAsync(RealCluster cluster, ScalingCase problem) =>
-        WholeRun.OfAsync(WholeRun.Abem, ["solve", .. problem.Flags, "--cluster", cluster.Access.Cluster!], Path.Combine(cluster.Folder, "results"));
+        WholeRun.OfAsync(
+            WholeRun.Abem,
+            ["solve", .. problem.Flags, "--cluster", cluster.Access.Cluster!],
+            Path.Combine(cluster.Folder, "results")
+        );
 
     private static async Task<Run> MeasureAsync(RealCluster cluster, ScalingCase problem)
     {
@@ -84,7 +107,10 @@ internal sealed class ClusterBenchmark(Report report, int rounds)
         string id = (string)(await http.GetFromJsonAsync<JsonNode>("jobs"))![0]!["id"]!;
         var job = (await http.GetFromJsonAsync<JsonNode>($"jobs/{id}"))!;
         double[] sent = [.. job["patches"]!.AsArray().Select(patch => (double)patch!["cost"]!["bytes"]!)];
-        return job["events"]!.AsArray().Count == 0 && sent.Length == used.Length - 1 && await cluster.CoordinatorAsync(id) == cluster.Silos[0]
+        return
+            job["events"]!.AsArray().Count == 0
+            && sent.Length == used.Length - 1
+            && await cluster.CoordinatorAsync(id) == cluster.Silos[0]
             ? new(run.Seconds - start.Seconds, run.CpuSeconds - start.CpuSeconds, used[0], used[1..], sent)
             : throw new InvalidOperationException($"The job did not run undisturbed where it should.\n{cluster.Logs}");
     }

@@ -12,7 +12,8 @@ internal static class PatchBenchmark
     {
         Console.WriteLine($"Many patches: {problem}");
         await RunAsync(ScalingCase.WarmUp, Counts[0]);
-        double whole = (await RunAsync(problem, 1)).Seconds[0], busiest = 0;
+        double whole = (await RunAsync(problem, 1)).Seconds[0],
+            busiest = 0;
         Report.Figure("one patch", $"{whole:F1} CPU s");
         List<double> bytes = [];
         foreach (int count in Counts)
@@ -28,7 +29,11 @@ internal static class PatchBenchmark
         }
 
         report.AtMost($"busiest of {Counts[^1]} over an even share", busiest, 1.6);
-        report.AtMost("most bytes, over those with half the patches", bytes.Skip(1).Zip(bytes, (more, fewer) => more / fewer).Max(), 1);
+        report.AtMost(
+            "most bytes, over those with half the patches",
+            bytes.Skip(1).Zip(bytes, (more, fewer) => more / fewer).Max(),
+            1
+        );
     }
 
     private static async Task<(double[] Seconds, double[] Sent)> RunAsync(ScalingCase problem, int count)

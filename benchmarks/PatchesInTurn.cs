@@ -32,11 +32,19 @@ internal sealed class PatchesInTurn : IPatchSet, IDisposable
     /// <summary>The last GMRES iteration of a level.</summary>
     public IterationReport? Last { get; private set; }
 
-    public Task<PatchAnswer[]> RunAsync(Func<Part, PatchRequest> requestOf, Action<IterationReport>? onIteration, CancellationToken cancellation)
+    public Task<PatchAnswer[]> RunAsync(
+        Func<Part, PatchRequest> requestOf,
+        Action<IterationReport>? onIteration,
+        CancellationToken cancellation
+    )
     {
         communicators.Clear();
         PatchRequest[] requests = [.. parts.Select(requestOf)];
-        return FailTogether.RunAsync(patches.Length, (rank, stop) => Task.Run(() => ServeAsync(rank, stop), stop), cancellation);
+        return FailTogether.RunAsync(
+            patches.Length,
+            (rank, stop) => Task.Run(() => ServeAsync(rank, stop), stop),
+            cancellation
+        );
 
         async Task<PatchAnswer> ServeAsync(int rank, CancellationToken stop)
         {

@@ -1,7 +1,7 @@
 using System.Diagnostics;
 using System.Globalization;
-using AbemCluster.Mpi;
 using AbemCluster.CommandLine;
+using AbemCluster.Mpi;
 using AbemCluster.Tests.Support;
 
 namespace AbemCluster.Benchmarks;
@@ -38,7 +38,9 @@ internal static class RankBenchmark
         using var job = Mpiexec.Start(
             folder.FullName,
             [
-                .. $"-n {cores.Length} -bind-to user:{string.Join(',', cores)} env DOTNET_TieredCompilation=0".Split(' '),
+                .. $"-n {cores.Length} -bind-to user:{string.Join(',', cores)} env DOTNET_TieredCompilation=0".Split(
+                    ' '
+                ),
                 Path.ChangeExtension(typeof(Report).Assembly.Location, null),
                 WarmRank,
                 .. problem.Flags,
@@ -46,6 +48,8 @@ internal static class RankBenchmark
         );
         int code = await job.ExitCodeAsync();
         folder.Delete(recursive: true);
-        return code == 0 ? double.Parse(job.Log.Split('\n')[^1], CultureInfo.InvariantCulture) : throw new InvalidOperationException(job.Log);
+        return code == 0
+            ? double.Parse(job.Log.Split('\n')[^1], CultureInfo.InvariantCulture)
+            : throw new InvalidOperationException(job.Log);
     }
 }

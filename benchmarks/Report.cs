@@ -8,7 +8,7 @@ internal sealed class Report
     public bool AllMet { get; private set; } = true;
 
     public static void Figure(string name, string value, string verdict = "") =>
-        Console.WriteLine($"  {name,-44} {value,-30} {verdict}".TrimEnd());
+        Console.WriteLine($"  {name, -44} {value, -30} {verdict}".TrimEnd());
 
     /// <summary>Times a job on one core, on two, and twice at once on a core each. The three take turns.</summary>
     /// <param name="rounds">The number of turns.</param>
@@ -19,7 +19,13 @@ internal sealed class Report
         List<(double One, double Two, double Apart)> runs = [];
         while (runs.Count < rounds)
         {
-            runs.Add((await secondsOn([0]), await secondsOn([0, 1]), (await Task.WhenAll(secondsOn([0]), secondsOn([1]))).Average()));
+            runs.Add(
+                (
+                    await secondsOn([0]),
+                    await secondsOn([0, 1]),
+                    (await Task.WhenAll(secondsOn([0]), secondsOn([1]))).Average()
+                )
+            );
             Figure("one, two, and separate jobs", $"{runs[^1].One:F1}, {runs[^1].Two:F1} and {runs[^1].Apart:F1} s");
         }
 

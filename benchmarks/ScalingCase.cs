@@ -9,10 +9,16 @@ namespace AbemCluster.Benchmarks;
 internal sealed record ScalingCase(string Name, string[] Flags)
 {
     public static ScalingCase[] All { get; } =
-        [
-            new("sphere", "sphere --k 160 --bc hard".Split(' ')),
-            new("hull", [Path.Combine(AppContext.BaseDirectory, "hull.step"), .. "--frequency 3000 --sound-speed 1500 --bc hard".Split(' ')]),
-        ];
+    [
+        new("sphere", "sphere --k 160 --bc hard".Split(' ')),
+        new(
+            "hull",
+            [
+                Path.Combine(AppContext.BaseDirectory, "hull.step"),
+                .. "--frequency 3000 --sound-speed 1500 --bc hard".Split(' '),
+            ]
+        ),
+    ];
 
     /// <summary>A small case that runs the same code, and so has it compiled.</summary>
     public static ScalingCase WarmUp { get; } = new("warm-up", "sphere --k 32 --bc hard --matrix multipole".Split(' '));

@@ -40,7 +40,13 @@ internal sealed class AdaptiveLoop(
     public async Task<Solution> RunAsync(CancellationToken cancellation)
     {
         problem = From is null ? DegreeChoice.Settle(problem, options) : problem.Settled();
-        using var run = new LevelHistory(problem, options, From, new(Save, Refined, onLevel, Watch, Iterates), cancellation);
+        using var run = new LevelHistory(
+            problem,
+            options,
+            From,
+            new(Save, Refined, onLevel, Watch, Iterates),
+            cancellation
+        );
         var (refiner, shortener) = (new Refiner(options, run), new StepShortener(options, Machines, run));
         try
         {

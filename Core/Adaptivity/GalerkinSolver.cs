@@ -8,7 +8,6 @@ using AbemCluster.Parallel;
 using AbemCluster.Patches;
 using AbemCluster.Planning;
 using AbemCluster.Problems;
-using AbemCluster.Solvers;
 using AbemCluster.Spaces;
 using AbemCluster.Summation;
 using AbemCluster.Telemetry;
@@ -108,7 +107,11 @@ internal sealed class GalerkinSolver(SolverOptions options, IPatchSet patches, I
         var assembleTime = clock.Lap();
 
         watch?.Enter(Phase.Solve);
-        var (densities, convergence) = await new SharedSolve(patches, divided, [.. parts.Zip(shares, (part, share) => (part, share.Matrix.Unknowns))])
+        var (densities, convergence) = await new SharedSolve(
+            patches,
+            divided,
+            [.. parts.Zip(shares, (part, share) => (part, share.Matrix.Unknowns))]
+        )
         {
             Watch = watch,
             Iterates = request.IsLevel ? Iterates : null,

@@ -8,7 +8,9 @@ using AbemCluster.Telemetry;
 
 namespace AbemCluster.Adaptivity;
 
-/// <summary>Has the patches solve the mesh that they have assembled, and saves their iterates while that lasts.</summary>
+/// <summary>
+/// Has the patches solve the mesh that they have assembled, and saves their iterates while that lasts.
+/// </summary>
 /// <param name="patches">The patches.</param>
 /// <param name="divided">How they share the mesh.</param>
 /// <param name="shares">Each patch's part, and the length of its slice of a vector.</param>
@@ -19,40 +21,66 @@ internal sealed class SharedSolve(IPatchSet patches, DividedProblem divided, (Pa
     public IterateStore? Iterates { get; init; }
 
     /// <summary>The solution for every excitation. There is none if the system has no unique one.</summary>
-    public async Task<(Complex[][] Densities, Convergence Convergence)> RunAsync(SolveRequest solve, MeshToSolve mesh, CancellationToken cancellation)
+    public async Task<(Complex[][] Densities, Convergence Convergence)> RunAsync(
+        SolveRequest solve,
+        MeshToSolve mesh,
+        CancellationToken cancellation
+    )
     {
-        var coarseOf = mesh.Coarse is (_, var uniform, { } solved) ? await WorkerPool.RunAsync(() => CoarsePiece.Of(solved, uniform)) : null;
+        var coarseOf = mesh.Coarse is (_, var uniform, { } solved)
+            ? await WorkerPool.RunAsync(() => CoarsePiece.Of(solved, uniform))
+            : null;
         var saved = Iterates?.Take(mesh.Level, shares.Sum(share => share.Unknowns));
         int before = saved?.Iterations ?? 0;
-        var answers = await AskAsync(part => solve with
-                {
-                    Start = divided.Cut(mesh.Start ?? [], part),
-                    Coarse = coarseOf?.Invoke(divided.ElementsOf(part)),
-                    SaveSeconds = Iterates?.Seconds ?? double.PositiveInfinity,
-                    Saved = Array.ConvertAll(saved?.Vectors ?? [], vector => vector[SliceOf(part)]),
-                    Caller = TraceLink.Current,
-                });
+        var answers = await AskAsync(part =>
+            solve with
+            {
+                Start = divided.Cut(mesh.Start ?? [], part),
+                Coarse = coarseOf?.Invoke(divided.ElementsOf(part)),
+                SaveSeconds = Iterates?.Seconds ?? double.PositiveInfinity,
+                Saved = Array.ConvertAll(saved?.Vectors ?? [], vector => vector[SliceOf(part)]),
+                Caller = TraceLink.Current,
+            }
+        );
         while (answers[0].PausedAfter is > 0 and var iterations)
         {
-            await Iterates!.SaveAsync(new(mesh.Level, before + iterations, Joined(answers, pieces => Indexing.Concatenated<Complex>([.. pieces.Select(piece => piece.Values)]))));
+            await Iterates!.SaveAsync(
+                new(
+                    mesh.Level,
+                    before + iterations,
+                    Joined(answers, pieces => Indexing.Concatenated<Complex>([.. pieces.Select(piece => piece.Values)]))
+                )
+            );
             answers = await AskAsync(_ => new ContinueRequest());
         }
 
         var convergence = answers[0].Convergence!;
         return (Joined(answers, divided.Join), convergence with { Iterations = before + convergence.Iterations });
 
-        Task<PatchAnswer[]> AskAsync(Func<Part, PatchRequest> requestOf) => patches.RunAsync(requestOf, Watch is null ? null : Iterated, cancellation);
+        Task<PatchAnswer[]> AskAsync(Func<Part, PatchRequest> requestOf) =>
+            patches.RunAsync(requestOf, Watch is null ? null : Iterated, cancellation);
 
         void Iterated(IterationReport report)
         {
             Watch.Iterated(report);
-            Watch.Solved((report.SolvesBefore + Math.Log(report.Residual, solve.Settings.Tolerance)) / mesh.Problem.Excitations.Count);
+            Watch.Solved(
+                (report.SolvesBefore + Math.Log(report.Residual, solve.Settings.Tolerance))
+                    / mesh.Problem.Excitations.Count
+            );
         }
     }
 
-    private static Complex[][] Joined(PatchAnswer[] answers, Func<IEnumerable<(int Cells, Complex[] Values)>, Complex[]> join) =>
-        [.. answers[0].Vectors.Select((_, vector) => join(answers.Select(answer => (answer.Cells, answer.Vectors[vector]))))];
+    private static Complex[][] Joined(
+        PatchAnswer[] answers,
+        Func<IEnumerable<(int Cells, Complex[] Values)>, Complex[]> join
+    ) =>
+        [
+            .. answers[0]
+                .Vectors.Select((_, vector) => join(answers.Select(answer => (answer.Cells, answer.Vectors[vector])))),
+        ];
 
     private Range SliceOf(Part part) =>
-        Indexing.Consecutive(shares.Select(share => share.Unknowns))[Array.FindIndex(shares, share => share.Part == part)];
+        Indexing.Consecutive(shares.Select(share => share.Unknowns))[
+            Array.FindIndex(shares, share => share.Part == part)
+        ];
 }

@@ -5,5 +5,6 @@ namespace AbemCluster.Operators;
 /// <param name="Bytes">The size of its blocks.</param>
 internal readonly record struct MatrixShare(int Unknowns, long Bytes)
 {
-    public static MatrixShare Of(MatrixShare[] parts) => new(parts.Sum(part => part.Unknowns), parts.Sum(part => part.Bytes));
+    public static MatrixShare Of(MatrixShare[] parts) =>
+        new(parts.Sum(part => part.Unknowns), parts.Sum(part => part.Bytes));
 }

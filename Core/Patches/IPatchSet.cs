@@ -14,7 +14,9 @@ internal interface IPatchSet
     /// <summary>
     /// Has every patch serve a request. If one fails, the others are stopped. There is one at a time.
     /// </summary>
-    /// <param name="requestOf">The request for the patch with some part of the work. It is asked once for each, in order, and gives one kind.</param>
+    /// <param name="requestOf">
+    /// The request for the patch with some part of the work. It is asked once for each, in order, and gives one kind.
+    /// </param>
     /// <param name="onIteration">Is told of each GMRES iteration.</param>
     /// <param name="cancellation">Stops all patches.</param>
     /// <returns>The answers, in the order of the patches.</returns>

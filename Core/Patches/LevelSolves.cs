@@ -43,7 +43,8 @@ internal sealed class LevelSolves(SolveRequest request, PatchSolver solver) : IG
     /// <summary>The next solve. A saved iterate takes the place of its guess.</summary>
     public async Task<Complex[]?> SolveAsync(Complex[] rightSide, Complex[] guess)
     {
-        guess = results.Count < request.Saved.Length ? await solver.Space.LocalAsync(request.Saved[results.Count]) : guess;
+        guess =
+            results.Count < request.Saved.Length ? await solver.Space.LocalAsync(request.Saved[results.Count]) : guess;
         var result = await (solver with { Observer = this }).SolveAsync(rightSide, guess);
         results.Add(result with { Solution = null });
         if (result.Solution is { } solution && double.IsFinite(request.SaveSeconds))
@@ -54,7 +55,9 @@ internal sealed class LevelSolves(SolveRequest request, PatchSolver solver) : IG
         return result.Solution;
     }
 
-    /// <summary>Solves that were long enough to be saved are saved at their end too, since an estimate follows.</summary>
+    /// <summary>
+    /// Solves that were long enough to be saved are saved at their end too, since an estimate follows.
+    /// </summary>
     public Task EndAsync() => resumed is null ? Task.CompletedTask : PauseAsync([.. slices]);
 
     public async Task IteratedAsync(IterationReport? report, Func<Task<Complex[]>> iterate)
@@ -65,7 +68,10 @@ internal sealed class LevelSolves(SolveRequest request, PatchSolver solver) : IG
             listener?.Invoke(report with { SolvesBefore = results.Count });
         }
 
-        if (double.IsFinite(request.SaveSeconds) && await solver.Space.Patches.AllAsync(Stopwatch.GetElapsedTime(since).TotalSeconds >= request.SaveSeconds))
+        if (
+            double.IsFinite(request.SaveSeconds)
+            && await solver.Space.Patches.AllAsync(Stopwatch.GetElapsedTime(since).TotalSeconds >= request.SaveSeconds)
+        )
         {
             await PauseAsync([.. slices, await iterate()]);
         }

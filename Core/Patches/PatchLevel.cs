@@ -89,7 +89,9 @@ internal sealed class PatchLevel
     }
 
     public Task<PatchAnswer> ContinueAsync(Action<IterationReport>? onIteration) =>
-        (solves ?? throw new InvalidOperationException("The patch has no solve to continue.")).ContinueAsync(onIteration);
+        (solves ?? throw new InvalidOperationException("The patch has no solve to continue.")).ContinueAsync(
+            onIteration
+        );
 
     public async Task<PatchAnswer> EstimateAsync()
     {
@@ -172,11 +174,10 @@ internal sealed class PatchLevel
         solver.Gmres.Precondition = await PreconditionerAsync(request);
         pair = request.Coarse is { } coarse ? await MeshPair.CreateAsync(coarse, problem, Space) : null;
         Complex[][]? starts = request.Start is [] ? pair?.Prolonged : await problem.NodalAsync(request.Start);
-        solutions =
-            await new RelatedSystems(Space, system.RightSides, request.Settings.Tolerance).SolveAsync(
-                starts,
-                (excitation, guess) => system.SolveAsync(excitation, guess, own.SolveAsync)
-            ) ?? [];
+        solutions = await new RelatedSystems(Space, system.RightSides, request.Settings.Tolerance).SolveAsync(
+            starts,
+            (excitation, guess) => system.SolveAsync(excitation, guess, own.SolveAsync)
+        ) ?? [];
         await own.EndAsync();
         (solves, var results, int restart) = (null, own.Results, request.Settings.Restart);
         return new()

@@ -7,12 +7,14 @@ namespace AbemCluster.Planning;
 internal sealed class Balance
 {
     /// <summary>A smaller excess over the mean, or a shorter level, may be chance.</summary>
-    private const double LeastExcess = 1.1, LeastSeconds = 2;
+    private const double LeastExcess = 1.1,
+        LeastSeconds = 2;
 
     /// <summary>No host's cores count for more than this, or for less than its inverse.</summary>
     private const double MostPace = 4;
 
-    private readonly Dictionary<string, double> paces = [], seconds = [];
+    private readonly Dictionary<string, double> paces = [],
+        seconds = [];
 
     /// <summary>Adds the times of a request. The patches of one host work at once, so the longest counts.</summary>
     public void Record(IEnumerable<(string Host, double Seconds)> patches)

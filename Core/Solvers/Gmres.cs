@@ -112,7 +112,9 @@ internal sealed class Gmres(SliceMap matrix, Partition partition, Arena arena, b
             if (observer is not null)
             {
                 var costs = await partition.Patches.GatherToFirstAsync(cost);
-                await observer.IteratedAsync(costs is [] ? null : new(space.Residual / scale, costs), () => IterateAsync(x, space));
+                await observer.IteratedAsync(costs is [] ? null : new(space.Residual / scale, costs), () =>
+                    IterateAsync(x, space)
+                );
             }
         }
     }
@@ -120,7 +122,8 @@ internal sealed class Gmres(SliceMap matrix, Partition partition, Arena arena, b
     /// <summary>The best solution so far, in a cycle that began at x. It leaves the cycle as it is.</summary>
     private async Task<Complex[]> IterateAsync(Complex[] x, SearchSpace space)
     {
-        Complex[] iterate = [.. x], correction = new Complex[x.Length];
+        Complex[] iterate = [.. x],
+            correction = new Complex[x.Length];
         await basis.CombineAsync(space.Solve(), correction);
         correction = await Precondition(correction);
         ComplexVectors.Add(iterate, correction);
@@ -130,7 +133,12 @@ internal sealed class Gmres(SliceMap matrix, Partition partition, Arena arena, b
     /// <summary>
     /// Replaces a residual by its correction, which is yet to be preconditioned. Returns the number of steps.
     /// </summary>
-    private async Task<int> CycleAsync(Complex[] v, double target, int restart, Func<SearchSpace, PatchCost, Task> report)
+    private async Task<int> CycleAsync(
+        Complex[] v,
+        double target,
+        int restart,
+        Func<SearchSpace, PatchCost, Task> report
+    )
     {
         if (kept is null)
         {
@@ -145,9 +153,7 @@ internal sealed class Gmres(SliceMap matrix, Partition partition, Arena arena, b
         {
             var spent = PatchCost.Of(partition.Patches);
             regular = await StepAsync(space, v);
-            await (
-                regular ? report(space, PatchCost.Of(partition.Patches).Plus(-1, spent)) : Task.CompletedTask
-            );
+            await (regular ? report(space, PatchCost.Of(partition.Patches).Plus(-1, spent)) : Task.CompletedTask);
         }
 
         await basis.CombineAsync(space.Solve(), v);

@@ -15,11 +15,10 @@ internal readonly record struct PatchCost(
     double Bytes
 )
 {
-        /// <summary>The time in which it did not wait.</summary>
+    /// <summary>The time in which it did not wait.</summary>
     public double Busy => Near + Far + Preconditioner + Orthogonalisation + Exchange;
 
     public double Seconds => Busy + Waiting;
-
 
     /// <summary>All that a patch has spent so far.</summary>
     public static PatchCost Of(Collectives patches)
@@ -58,7 +57,7 @@ internal sealed record IterationReport(double Residual, PatchCost[] Patches)
     /// <summary>How many solves of the same request came before this one.</summary>
     public int SolvesBefore { get; init; }
 
-        /// <summary>The patch that the others waited for: the one that was busy for longest.</summary>
+    /// <summary>The patch that the others waited for: the one that was busy for longest.</summary>
     public int Slowest => Patches.Index().MaxBy(patch => patch.Item.Busy).Index;
 
     /// <summary>The mean over the patches.</summary>

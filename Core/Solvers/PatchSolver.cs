@@ -23,7 +23,6 @@ internal sealed record PatchSolver(PatchSpace Space, SliceMap Matrix, Gmres Gmre
                 Tolerance = tolerance ?? Settings.Tolerance,
             },
             Observer
-
         );
         return result.Solution is { } slice ? result with { Solution = await Space.LocalAsync(slice) } : result;
     }

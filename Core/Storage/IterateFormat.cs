@@ -8,7 +8,9 @@ internal static class IterateFormat
     public const int Version = 1;
 
     public static Parcel Of(SavedIterate iterate) =>
-        ChecksumFrame.Close(Version, writer => writer.Value(iterate.Level).Value(iterate.Iterations).Vectors(iterate.Vectors));
+        ChecksumFrame.Close(Version, writer =>
+            writer.Value(iterate.Level).Value(iterate.Iterations).Vectors(iterate.Vectors)
+        );
 
     /// <summary>Null if it is damaged or of a later release, since its level can be solved without it.</summary>
     public static async Task<SavedIterate?> ReadAsync(Func<Task<Parcel>> load)

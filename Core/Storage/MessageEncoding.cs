@@ -91,7 +91,9 @@ internal static class MessageEncoding
             .Vectors(answer.Vectors)
             .Each(answer.Values, values => writer.Array<double>(values))
             .Array<double>(answer.Figures)
-            .Value(answer.PausedAfter).Value(answer.BusySeconds).Value(answer.Matrix)
+            .Value(answer.PausedAfter)
+            .Value(answer.BusySeconds)
+            .Value(answer.Matrix)
             .Optional(answer.Convergence, one =>
                 writer.Value((one.Iterations, one.Residual, one.LackedBasis)).Optional(one.Condition)
             )
@@ -110,8 +112,8 @@ internal static class MessageEncoding
             Values = reader.Each(reader.Array<double>),
             Figures = reader.Array<double>(),
             PausedAfter = reader.Value<int>(),
-BusySeconds = reader.Value<double>(),
-Matrix = reader.Value<MatrixShare>(),
+            BusySeconds = reader.Value<double>(),
+            Matrix = reader.Value<MatrixShare>(),
             Convergence = reader.Optional(() =>
             {
                 var (iterations, residual, lackedBasis) = reader.Value<(int, double, bool)>();
@@ -176,7 +178,9 @@ Matrix = reader.Value<MatrixShare>(),
             .Each(request.Hierarchy, writer.Rows)
             .Vectors(request.Start)
             .Optional(request.Coarse, coarse => writer.Array<SonRecord>(coarse.Sons).Vectors(coarse.Densities))
-            .Value(request.EstimatesCondition).Value(request.SaveSeconds).Vectors(request.Saved);
+            .Value(request.EstimatesCondition)
+            .Value(request.SaveSeconds)
+            .Vectors(request.Saved);
 
     private static SolveRequest Solve(this ParcelReader reader) =>
         new(reader.Value<GmresSettings>(), reader.Value<Preconditioner>())
@@ -185,8 +189,8 @@ Matrix = reader.Value<MatrixShare>(),
             Start = reader.Vectors(),
             Coarse = reader.Optional(() => new CoarsePiece(reader.Array<SonRecord>(), reader.Vectors())),
             EstimatesCondition = reader.Value<bool>(),
-SaveSeconds = reader.Value<double>(),
-Saved = reader.Vectors(),
+            SaveSeconds = reader.Value<double>(),
+            Saved = reader.Vectors(),
         };
 
     private static ParcelWriter Sum(this ParcelWriter writer, FieldSum sum) =>

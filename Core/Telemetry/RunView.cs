@@ -14,7 +14,11 @@ internal readonly record struct PatchView(string Host, PatchCost Cost, double Aw
 {
     /// <summary>The means after one more iteration, which is the given one, counted from 1.</summary>
     public PatchView With(int iteration, PatchCost cost, bool awaited) =>
-        new(Host, Cost.Plus(1.0 / iteration, cost.Plus(-1, Cost)), Awaited + (((awaited ? 1 : 0) - Awaited) / iteration));
+        new(
+            Host,
+            Cost.Plus(1.0 / iteration, cost.Plus(-1, Cost)),
+            Awaited + (((awaited ? 1 : 0) - Awaited) / iteration)
+        );
 }
 
 /// <summary>A job at one moment, for someone who watches it.</summary>
@@ -37,7 +41,7 @@ internal sealed record RunView(string Id, string Name, DateTimeOffset Started)
     public IReadOnlyList<string> Events { get; init; } = [];
 
     /// <summary>The latest GMRES iterations.</summary>
-        public IReadOnlyList<Iteration> Iterations { get; init; } = [];
+    public IReadOnlyList<Iteration> Iterations { get; init; } = [];
 
     /// <summary>The patches of the latest level that has iterated.</summary>
     public IReadOnlyList<PatchView> Patches { get; init; } = [];

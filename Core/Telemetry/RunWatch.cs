@@ -23,9 +23,11 @@ internal sealed partial class RunWatch : IDisposable
     private readonly ILogger logger;
     private volatile RunView view;
     private volatile LevelProgress? progress;
-        private PatchView[] assembled = [], patches = [];
+    private PatchView[] assembled = [],
+        patches = [];
     private long iterationCount;
-    private int level, iterationsOfLevel;
+    private int level,
+        iterationsOfLevel;
     private bool over;
 
     /// <param name="start">The job as it stands.</param>
@@ -110,7 +112,12 @@ internal sealed partial class RunWatch : IDisposable
         PatchCounters.Add(report);
         lock (iterations)
         {
-            patches = [.. (++iterationsOfLevel == 1 ? assembled : patches).Select((patch, number) => patch.With(iterationsOfLevel, report.Patches[number], number == slowest))];
+            patches =
+            [
+                .. (++iterationsOfLevel == 1 ? assembled : patches).Select(
+                    (patch, number) => patch.With(iterationsOfLevel, report.Patches[number], number == slowest)
+                ),
+            ];
             iterations.Enqueue(new(++iterationCount, level, cost));
             _ = iterations.Count > KeptIterations && iterations.TryDequeue(out _);
         }

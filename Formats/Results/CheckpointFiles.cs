@@ -93,7 +93,8 @@ internal sealed partial class CheckpointFiles(string resultFolder)
     {
         try
         {
-            await using var stream = new FileStream(path,
+            await using var stream = new FileStream(
+                path,
                 FileMode.Open,
                 FileAccess.Read,
                 FileShare.ReadWrite | FileShare.Delete

@@ -15,9 +15,8 @@ internal static class Listeners
         var listeners = services.Where(one => one.ServiceType == typeof(IConnectionListenerFactory));
         foreach (var registered in listeners.Where(one => one.IsKeyedService).ToList())
         {
-            services.AddKeyedSingleton(
-                registered.ServiceKey,
-                (provider, key) => instead(provider, (IConnectionListenerFactory)registered.KeyedImplementationFactory!(provider, key))
+            services.AddKeyedSingleton(registered.ServiceKey, (provider, key) =>
+                instead(provider, (IConnectionListenerFactory)registered.KeyedImplementationFactory!(provider, key))
             );
         }
     }

@@ -26,13 +26,14 @@ internal static class LocalSilo
         int primaryPort,
         string secret,
         ILoggerFactory? logs = null
-    ) =>
-        Build(options, logs, silo =>
-            {
+    ) => Build(options, logs, silo =>
+        {
             silo.UseLocalhostClustering(port, gatewayPort: 0, new IPEndPoint(IPAddress.Loopback, primaryPort))
                 // Nobody is voted out after a suspension. A group's heartbeat finds the silos that are really gone.
                 .Configure<ClusterMembershipOptions>(membership => membership.LivenessEnabled = false)
-                .Configure<ConnectionOptions>(connections => connections.ConnectionRetryDelay = TimeSpan.FromSeconds(0.2));
+                .Configure<ConnectionOptions>(connections =>
+                    connections.ConnectionRetryDelay = TimeSpan.FromSeconds(0.2)
+                );
             SiloPort.Use(silo, Trust.InSecret(secret));
         });
 

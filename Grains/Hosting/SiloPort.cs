@@ -15,7 +15,8 @@ namespace AbemCluster.Grains.Hosting;
 /// </summary>
 internal sealed class SiloPort : IConnectionListener
 {
-    private static readonly TimeSpan LongestSilence = TimeSpan.FromMinutes(1), AfterFailure = TimeSpan.FromSeconds(0.1);
+    private static readonly TimeSpan LongestSilence = TimeSpan.FromMinutes(1),
+        AfterFailure = TimeSpan.FromSeconds(0.1);
 
     private readonly Channel<ConnectionContext> forOrleans = Channel.CreateUnbounded<ConnectionContext>();
     private readonly SocketConnectionContextFactory connections = new(new(), NullLogger.Instance);
@@ -25,7 +26,11 @@ internal sealed class SiloPort : IConnectionListener
 
     private SiloPort(EndPoint endpoint, PeerStreams streams)
     {
-        (EndPoint, this.streams, listener) = (endpoint, streams, new(endpoint.AddressFamily, SocketType.Stream, ProtocolType.Tcp));
+        (EndPoint, this.streams, listener) = (
+            endpoint,
+            streams,
+            new(endpoint.AddressFamily, SocketType.Stream, ProtocolType.Tcp)
+        );
         listener.Bind(endpoint);
         listener.Listen();
         Task.Run(ListenAsync).Ignore();
@@ -45,7 +50,9 @@ internal sealed class SiloPort : IConnectionListener
     }
 
     public async ValueTask<ConnectionContext?> AcceptAsync(CancellationToken cancellationToken = default) =>
-        await forOrleans.Reader.WaitToReadAsync(cancellationToken) && forOrleans.Reader.TryRead(out var next) ? next : null;
+        await forOrleans.Reader.WaitToReadAsync(cancellationToken) && forOrleans.Reader.TryRead(out var next)
+            ? next
+            : null;
 
     public async ValueTask UnbindAsync(CancellationToken cancellationToken = default)
     {
@@ -97,9 +104,13 @@ internal sealed class SiloPort : IConnectionListener
     }
 
     /// <summary>Leaves the gateway's port to Orleans.</summary>
-    private sealed class Factory(IServiceProvider services, IConnectionListenerFactory orleans) : IConnectionListenerFactory
+    private sealed class Factory(IServiceProvider services, IConnectionListenerFactory orleans)
+        : IConnectionListenerFactory
     {
-        public ValueTask<IConnectionListener> BindAsync(EndPoint endpoint, CancellationToken cancellationToken = default) =>
+        public ValueTask<IConnectionListener> BindAsync(
+            EndPoint endpoint,
+            CancellationToken cancellationToken = default
+        ) =>
             ((IPEndPoint)endpoint).Port == services.GetRequiredService<ILocalSiloDetails>().SiloAddress.Endpoint.Port
                 ? new(new SiloPort(endpoint, services.GetRequiredService<PeerStreams>()))
                 : orleans.BindAsync(endpoint, cancellationToken);

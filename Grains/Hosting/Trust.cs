@@ -77,7 +77,7 @@ internal sealed record Trust(X509Certificate2 Own, X509Certificate2Collection Au
         }
     }
 
-        /// <exception cref="AuthenticationException">This process does not accept the other.</exception>
+    /// <exception cref="AuthenticationException">This process does not accept the other.</exception>
     public async Task<Stream> AsClientAsync(Stream plain, CancellationToken cancellation)
     {
         var tls = Over(plain);
@@ -89,7 +89,10 @@ internal sealed record Trust(X509Certificate2 Own, X509Certificate2Collection Au
     public async Task<Stream> AsServerAsync(Stream plain, CancellationToken cancellation)
     {
         var tls = Over(plain);
-        await tls.AuthenticateAsServerAsync(new() { ServerCertificate = Own, ClientCertificateRequired = true }, cancellation);
+        await tls.AuthenticateAsServerAsync(
+            new() { ServerCertificate = Own, ClientCertificateRequired = true },
+            cancellation
+        );
         return tls;
     }
 

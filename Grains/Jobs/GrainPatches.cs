@@ -12,7 +12,7 @@ internal sealed class GrainPatches(SiloAllocator allocator) : IPatchSet
     /// <summary>What the patches sent each other in the last solve, with the set-up of its preconditioner.</summary>
     public Traffic GmresTraffic { get; private set; }
 
-            private PatchGroup Group =>
+    private PatchGroup Group =>
         allocator.Group ?? throw new PatchesLostException("The job holds no patches.", orderly: true);
 
     public string HostOf(int patch) => SiloSurvey.Host(Group.Placements[patch].Silo);

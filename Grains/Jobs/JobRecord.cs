@@ -155,5 +155,10 @@ internal sealed record JobRecord(string Id, string Name, DateTimeOffset Submitte
     /// <param name="readPiece">Gets a piece, given the name of its checkpoint and its number.</param>
     /// <param name="onDamage">Is told of each checkpoint that is passed over.</param>
     public Task<Job?> LoadAsync(Func<string, int, Task<byte[]>> readPiece, Action<string> onDamage) =>
-        Checkpoint.FirstWholeAsync(Checkpoints, stored => $"The checkpoint {stored.Name}", stored => stored.ReadAsync(readPiece), onDamage);
+        Checkpoint.FirstWholeAsync(
+            Checkpoints,
+            stored => $"The checkpoint {stored.Name}",
+            stored => stored.ReadAsync(readPiece),
+            onDamage
+        );
 }

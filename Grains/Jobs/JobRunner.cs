@@ -27,7 +27,13 @@ internal sealed class JobRunner : IAsyncDisposable
     private readonly GrainPatches patches;
     private RunWatch? watch;
 
-    public JobRunner(IJournal journal, IServiceProvider services, WorkOptions options, TimeProvider clock, ILogger<JobRunner> logger)
+    public JobRunner(
+        IJournal journal,
+        IServiceProvider services,
+        WorkOptions options,
+        TimeProvider clock,
+        ILogger<JobRunner> logger
+    )
     {
         (this.journal, this.options, this.clock, this.logger) = (journal, options, clock, logger);
         allocator = ActivatorUtilities.CreateInstance<SiloAllocator>(services, journal);

@@ -187,7 +187,9 @@ internal sealed class SiloAllocator(
 
     /// <summary>A level that does not fit on the silo of its lane is divided like any other.</summary>
     private double[]? SharesOf(MemoryNeed need) =>
-        Lane is { } lane && candidates.OrderBy(one => one.Silo).ElementAt(lane % Silos) is var chosen && need.Shares([chosen.Machine]) is not null
+        Lane is { } lane
+        && candidates.OrderBy(one => one.Silo).ElementAt(lane % Silos) is var chosen
+        && need.Shares([chosen.Machine]) is not null
             ? Array.ConvertAll(candidates, one => one == chosen ? 1.0 : 0)
             : need.Shares(Machines);
 

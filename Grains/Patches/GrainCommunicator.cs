@@ -16,7 +16,8 @@ internal sealed class PeerUnreachableException(int peer, Exception cause) : Exce
 /// arrives waits in an inbox under its address, so a message may come early, or twice.
 /// </summary>
 internal sealed class GrainCommunicator(PatchKey own, IGrainFactory grains, PeerStreams? streams, WorkOptions options)
-    : ICommunicator, IDisposable
+    : ICommunicator,
+        IDisposable
 {
     /// <summary>A patch waits this much longer than the heartbeat, which should notice a lost silo first.</summary>
     private const int ExtraSeconds = 3;
@@ -76,7 +77,7 @@ internal sealed class GrainCommunicator(PatchKey own, IGrainFactory grains, Peer
 
     private async Task SendAsync(Transfer send, CancellationToken cancellation)
     {
-                var (grain, isRemote, link) = peers[send.Rank];
+        var (grain, isRemote, link) = peers[send.Rank];
         try
         {
             foreach (var chunk in Chunks(send.Bytes))
@@ -87,7 +88,11 @@ internal sealed class GrainCommunicator(PatchKey own, IGrainFactory grains, Peer
                 await Calls
                     .WithinAsync(
                         options.FailureSeconds + ExtraSeconds,
-                        () => Calls.RepeatAsync(() => link?.DeliverAsync(message, cancellation) ?? grain.DeliverAsync(message), cancellation),
+                        () =>
+                            Calls.RepeatAsync(
+                                () => link?.DeliverAsync(message, cancellation) ?? grain.DeliverAsync(message),
+                                cancellation
+                            ),
                         cancellation
                     )
                     .ConfigureAwait(false);
@@ -99,7 +104,7 @@ internal sealed class GrainCommunicator(PatchKey own, IGrainFactory grains, Peer
         }
     }
 
-        private Peer PeerOf(string key)
+    private Peer PeerOf(string key)
     {
         var grain = grains.GetGrain<IPatchGrain>(key);
         var place = PatchKey.Of(grain.GetGrainId());

@@ -31,7 +31,12 @@ internal sealed class PatchGrain : PinnedGrain, IPatchGrain, IDisposable
     private Patch? patch;
     private Work work = new(0, Task.FromResult(new Parcel([])), [], new());
 
-    public PatchGrain(LeaseTable leases, WorkOptions options, IOptions<SiloMessagingOptions> messaging, PeerStreams? streams = null)
+    public PatchGrain(
+        LeaseTable leases,
+        WorkOptions options,
+        IOptions<SiloMessagingOptions> messaging,
+        PeerStreams? streams = null
+    )
     {
         (this.leases, key) = (leases, PatchKey.Of(this.GetGrainId()));
         (messageBytes, longestWait) = (options.MessageBytes, messaging.Value.ResponseTimeout / 4);

@@ -23,7 +23,7 @@ internal sealed class PeerStreams(IGrainFactory grains, Trust? trust)
 
     private static readonly byte[] Receipt = [1];
 
-        /// <summary>The patches here that have begun, by their keys. Messages reach them without a call.</summary>
+    /// <summary>The patches here that have begun, by their keys. Messages reach them without a call.</summary>
     public ConcurrentDictionary<string, GrainCommunicator> Receivers { get; } = [];
 
     /// <summary>No connection of Orleans begins like this, with TLS or without.</summary>
@@ -102,7 +102,10 @@ internal sealed class PeerStreams(IGrainFactory grains, Trust? trust)
         {
             // A short message leaves in one packet with its header.
             const int LongestJoined = 8192;
-            var (size, joined) = (Unsafe.SizeOf<Header>(), message.Bytes.Length <= LongestJoined ? message.Bytes.Length : 0);
+            var (size, joined) = (
+                Unsafe.SizeOf<Header>(),
+                message.Bytes.Length <= LongestJoined ? message.Bytes.Length : 0
+            );
             var first = new byte[size + joined];
             MemoryMarshal.Write(first, new Header(message.Address, message.Bytes.Length));
             message.Bytes[..joined].CopyTo(first.AsMemory(size));

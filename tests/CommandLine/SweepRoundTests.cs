@@ -3,7 +3,6 @@ using AbemCluster.Geometry;
 using AbemCluster.Jobs;
 using AbemCluster.Planning;
 using AbemCluster.Problems;
-using AbemCluster.Tests.Support;
 
 namespace AbemCluster.Tests.CommandLine;
 
@@ -28,5 +27,8 @@ public sealed class SweepRoundTests
         Assert.Equal([null, null], SweepRounds.Lanes(Plan(200, 201), [Node, Node with { Capacity = 4e9 }]));
 
     private static Job Plan(params double[] wavenumbers) =>
-        new(new(Shapes.Sphere(), wavenumbers[0], BoundaryCondition.Hard, new PlaneWave(Runs.IntoNotch)), new(), [], []) { Sweep = wavenumbers };
+        new(new(Shapes.Sphere(), wavenumbers[0], BoundaryCondition.Hard, new PlaneWave(Runs.IntoNotch)), new(), [], [])
+        {
+            Sweep = wavenumbers,
+        };
 }

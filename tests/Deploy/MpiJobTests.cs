@@ -1,4 +1,3 @@
-using AbemCluster.Tests.Support;
 using k8s.Models;
 
 namespace AbemCluster.Tests.Deploy;
@@ -50,7 +49,9 @@ public sealed class MpiJobTests : IDisposable
                     .. variables.Select(variable => $"{variable.Key}={variable.Value}"),
                     $"PATH={AppContext.BaseDirectory}:{Environment.GetEnvironmentVariable("PATH")}",
                     .. (string[])["bash", "-c", Kubelet, "kubelet"],
-                    .. pod.Container.Command.Concat(arguments).Select(word => word is ['/', .. var path] ? scratch[path] : word),
+                    .. pod
+                        .Container.Command.Concat(arguments)
+                        .Select(word => word is ['/', .. var path] ? scratch[path] : word),
                 ]
             );
     }

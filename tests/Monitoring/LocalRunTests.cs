@@ -155,7 +155,14 @@ public sealed class LocalRunTests : IDisposable
     {
         Signals.AssertOneTrace(sink.Spans(), levels: 3, processes: 2);
         Assert.Superset(
-            new HashSet<string> { "abem.gmres.step.duration", "abem.network.io", "abem.patch.imbalance", "abem.patch.time", "abem.patch.awaited" },
+            new HashSet<string>
+            {
+                "abem.gmres.step.duration",
+                "abem.network.io",
+                "abem.patch.imbalance",
+                "abem.patch.time",
+                "abem.patch.awaited",
+            },
             sink.Metrics()
         );
         string id = sink.Spans().Single(span => span.Name == "job").Attributes["abem.job.id"];

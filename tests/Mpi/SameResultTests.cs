@@ -93,14 +93,17 @@ public sealed class SameResultTests : RankTestBase
             AssertSameResults($"one/{part}", $"silos/{part}");
         }
 
-        static IEnumerable<string> Rounds(string log) => Regex.Matches(log, "Solving runs (.*) side by side").Select(match => match.Groups[1].Value);
+        static IEnumerable<string> Rounds(string log) =>
+            Regex.Matches(log, "Solving runs (.*) side by side").Select(match => match.Groups[1].Value);
     }
 
     /// <summary>The body is so many wavelengths across that each patch holds only a part of it.</summary>
     [Fact]
     public async Task PatchesWithHalosGiveTheFilesOfOneProcess()
     {
-        string solve = "solve sphere --k 20 --bc hard --matrix multipole --degree 1 --tolerance 0.3 --points " + Scratch.Write("points.csv", "x,y,z\n0,0,1.05\n3,0,0\n");
+        string solve =
+            "solve sphere --k 20 --bc hard --matrix multipole --degree 1 --tolerance 0.3 --points "
+            + Scratch.Write("points.csv", "x,y,z\n0,0,1.05\n3,0,0\n");
 
         await OnOrleansAsync($"{solve} --out {Scratch["one"]}");
         await EndsWithAsync(0, Ranks(3, $"{solve} --out ranks"));

@@ -6,7 +6,6 @@ using AbemCluster.Grains.Jobs;
 using AbemCluster.Jobs;
 using AbemCluster.Problems;
 using AbemCluster.Storage;
-using AbemCluster.Tests.Support;
 using StackExchange.Redis;
 
 namespace AbemCluster.Tests.Silo;
@@ -26,8 +25,16 @@ public sealed class LongJobTests : IAsyncLifetime
     public async Task ASolveGoesOnFromItsIterateAfterAWorkerAndThenTheCoordinatorAreKilled()
     {
         var job = new Job(
-            new(Shapes.Sphere(splits: 3), 12, BoundaryCondition.Hard, new PlaneWave(new(0, 0, 1))) { Equation = Equation.FirstKind },
-            Runs.Once(refinements: 1) with { Matrix = MatrixForm.Multipole, Preconditioner = Preconditioner.Diagonal, GmresTolerance = 1e-7 },
+            new(Shapes.Sphere(splits: 3), 12, BoundaryCondition.Hard, new PlaneWave(new(0, 0, 1)))
+            {
+                Equation = Equation.FirstKind,
+            },
+            Runs.Once(refinements: 1) with
+            {
+                Matrix = MatrixForm.Multipole,
+                Preconditioner = Preconditioner.Diagonal,
+                GmresTolerance = 1e-7,
+            },
             SphereSeries.Directions(50),
             []
         );
@@ -49,15 +56,27 @@ public sealed class LongJobTests : IAsyncLifetime
         var plain = await job.UndisturbedAsync();
         Near.Relative(plain.Fields!.Far, result.Fields!.Far, 1e-5);
         using var http = new HttpClient();
-        var view = await http.GetFromJsonAsync<JsonNode>($"http://127.0.0.1:{Cluster.Silos.Single().HttpPort}/api/jobs/{id}");
-        Assert.InRange(record.Levels[0].Iterations - (int)view!["iterations"]!.AsArray()[^1]!["number"]!, 40, int.MaxValue);
-        Assert.DoesNotContain(await redis.GetDatabase().HashKeysAsync($"abem/job/{id}"), field => field.StartsWith("iterate"));
+        var view = await http.GetFromJsonAsync<JsonNode>(
+            $"http://127.0.0.1:{Cluster.Silos.Single().HttpPort}/api/jobs/{id}"
+        );
+        Assert.InRange(
+            record.Levels[0].Iterations - (int)view!["iterations"]!.AsArray()[^1]!["number"]!,
+            40,
+            int.MaxValue
+        );
+        Assert.DoesNotContain(await redis.GetDatabase().HashKeysAsync($"abem/job/{id}"), field =>
+            field.StartsWith("iterate")
+        );
 
         Task UntilSavedAsync(int iterations) =>
             Child.UntilAsync(async () =>
                 JobRecord.FromJson((byte[])(await Field("record"))!).Iterate is { } stored
-                && await IterateFormat.ReadAsync(() => stored.ReadAsync(async (name, piece) => (byte[]?)await Field($"{name}/{piece}") ?? [])) is { } saved
-                && saved.Iterations >= iterations);
+                && await IterateFormat.ReadAsync(() =>
+                    stored.ReadAsync(async (name, piece) => (byte[]?)await Field($"{name}/{piece}") ?? [])
+                )
+                    is { } saved
+                && saved.Iterations >= iterations
+            );
 
         Task<RedisValue> Field(string name) => redis.GetDatabase().HashGetAsync($"abem/job/{id}", name);
     }
@@ -78,8 +97,15 @@ public sealed class LongJobTests : IAsyncLifetime
         Assert.Equal(2, await refused.Process.ExitCodeAsync());
         Assert.Matches("--piece-folder: .*absent cannot be used", refused.Process.Log);
         JobChecks.AssertSameBits(await job.UndisturbedAsync(), result);
-        Assert.Equal(record.Checkpoints.Sum(stored => stored.Pieces - 4), Directory.GetFiles(Path.Combine(folder, record.Id)).Length);
-        Assert.InRange((long)await redis.GetDatabase().ExecuteAsync("memory", "usage", $"abem/job/{record.Id}", "samples", 0), 1, 16 << 20);
+        Assert.Equal(
+            record.Checkpoints.Sum(stored => stored.Pieces - 4),
+            Directory.GetFiles(Path.Combine(folder, record.Id)).Length
+        );
+        Assert.InRange(
+            (long)await redis.GetDatabase().ExecuteAsync("memory", "usage", $"abem/job/{record.Id}", "samples", 0),
+            1,
+            16 << 20
+        );
 
         Directory.Move(folder, $"{folder}-away");
         using var fetch = Cluster.Abem("jobs", "fetch", record.Id, "--out", "run");

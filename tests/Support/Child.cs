@@ -17,9 +17,6 @@ internal enum Signal
 /// <summary>A process that runs beside its owner, who can read and await what it prints. Disposing kills it.</summary>
 internal sealed partial class Child : IDisposable
 {
-    
-    
-
     private readonly Process process;
     private readonly List<string> lines = [];
     private readonly Task reading;

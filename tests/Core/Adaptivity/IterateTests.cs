@@ -5,7 +5,6 @@ using AbemCluster.Jobs;
 using AbemCluster.Patches;
 using AbemCluster.Problems;
 using AbemCluster.Storage;
-using AbemCluster.Tests.Support;
 
 namespace AbemCluster.Tests.Core.Adaptivity;
 
@@ -13,7 +12,12 @@ namespace AbemCluster.Tests.Core.Adaptivity;
 public sealed class IterateTests
 {
     private static readonly ScatteringProblem TwoWaves = new(
-        Shapes.LShape(), 4, BoundaryCondition.Hard, new PlaneWave(Runs.IntoNotch), new PlaneWave(new(0, 0, 1)));
+        Shapes.LShape(),
+        4,
+        BoundaryCondition.Hard,
+        new PlaneWave(Runs.IntoNotch),
+        new PlaneWave(new(0, 0, 1))
+    );
 
     private static readonly SolverOptions Options = Runs.Once(refinements: 1) with { GmresTolerance = 1e-9 };
 
@@ -37,7 +41,10 @@ public sealed class IterateTests
         var (whole, saved) = await RunAsync(patches: 3);
         var late = saved[^4];
 
-        var (resumed, further) = await RunAsync(patches: 2, await IterateFormat.ReadAsync(() => Task.FromResult(IterateFormat.Of(late))));
+        var (resumed, further) = await RunAsync(
+            patches: 2,
+            await IterateFormat.ReadAsync(() => Task.FromResult(IterateFormat.Of(late)))
+        );
         var (ended, none) = await RunAsync(patches: 2, saved[^1]);
 
         Assert.Equal(2, late.Vectors.Length);
@@ -55,7 +62,14 @@ public sealed class IterateTests
     {
         var (whole, saved) = await RunAsync(patches: 1);
 
-        var (again, _) = await RunAsync(patches: 1, saved[5] with { Level = level, Vectors = [saved[5].Vectors[0][missing..]] });
+        var (again, _) = await RunAsync(
+            patches: 1,
+            saved[5] with
+            {
+                Level = level,
+                Vectors = [saved[5].Vectors[0][missing..]],
+            }
+        );
 
         Runs.AssertSameBits(whole, again);
     }
@@ -79,7 +93,10 @@ public sealed class IterateTests
         Assert.Null(await folder.LoadIterateAsync());
     }
 
-    private static async Task<(Solution Solution, List<SavedIterate> Saved)> RunAsync(int patches, SavedIterate? stored = null)
+    private static async Task<(Solution Solution, List<SavedIterate> Saved)> RunAsync(
+        int patches,
+        SavedIterate? stored = null
+    )
     {
         using var set = new LocalPatches(patches);
         List<SavedIterate> saved = [];
