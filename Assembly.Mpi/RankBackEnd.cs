@@ -26,10 +26,8 @@ internal sealed class RankBackEnd(
     public async Task<int> RunAsync(Job job, RunOutput output)
     {
         var ranks = Begin(job);
-        return await WriteAsync(
-            await new RankRun(ranks, ranks, progress, output).RunAsync(job, logger, interrupted),
-            output
-        );
+        job = await new RankRun(ranks, ranks, progress, output).RunAsync(job, logger, interrupted);
+        return await DeliverAsync(job, output);
     }
 
     public async Task<Deliver[]> SolveSideBySideAsync((Job Job, RunOutput Output)[] runs)
@@ -41,21 +39,12 @@ internal sealed class RankBackEnd(
             output.Save(job!);
         }
 
-        return Array.ConvertAll<WholeJob, Deliver>(solved, whole => output =>
-            {
-                var job = whole.Job
-                    ?? throw (
-                        whole.Failure is { } cause
-                            ? new SolverException(cause)
-                            : new OperationCanceledException(Interruption.TooEarly)
-                    );
-                progress.Show(job.Solution.Levels);
-                return WriteAsync(job, output);
-            });
+        return Array.ConvertAll<WholeJob, Deliver>(solved, whole => output => DeliverAsync(whole.Solved, output));
     }
 
-    private static async Task<int> WriteAsync(Job job, RunOutput output)
+    private async Task<int> DeliverAsync(Job job, RunOutput output)
     {
+        progress.Show(job.Solution.Levels);
         await output.WriteAsync(job);
         return job.Solution.StopReason switch
         {

@@ -1,3 +1,4 @@
+using AbemCluster.CommandLine;
 using AbemCluster.Jobs;
 using AbemCluster.Patches;
 using AbemCluster.Planning;
@@ -9,7 +10,15 @@ namespace AbemCluster.Mpi;
 /// <summary>A job that a rank has solved whole, or why it has not.</summary>
 /// <param name="Job">Null if no level was solved.</param>
 /// <param name="Failure">The reason for that; null if it was interrupted.</param>
-internal sealed record WholeJob(Job? Job, string? Failure);
+internal sealed record WholeJob(Job? Job, string? Failure)
+{
+    /// <summary>The job; without one, it throws what a divided run would have thrown.</summary>
+    public Job Solved =>
+        Job
+        ?? throw (
+            Failure is null ? new OperationCanceledException(Interruption.TooEarly) : new SolverException(Failure)
+        );
+}
 
 /// <summary>
 /// A round of a sweep: the root sends each rank a job, all solve theirs alone, and they send them back.
@@ -73,14 +82,8 @@ internal sealed class WholeJobs(
         var machine = new OwnMachines(resources.Machines(job.Options)[world.Rank] with { LoopShare = 1 });
         try
         {
-            return new(
-                await new RankRun(patches, machine, new(TextWriter.Null), output: null).RunAsync(
-                    job,
-                    logger,
-                    either.Token
-                ),
-                null
-            );
+            var run = new RankRun(patches, machine, new(TextWriter.Null), output: null);
+            return new(await run.RunAsync(job, logger, either.Token), null);
         }
         catch (Exception error) when (error is SolverException or InputException or OperationCanceledException)
         {

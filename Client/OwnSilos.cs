@@ -29,7 +29,7 @@ internal sealed class OwnSilos(int workers, Progress progress) : IBackEnd, IAsyn
             await cluster.RunAsync(journal, job.Options, workers, export.Logs);
         }
 
-        return await Delivery.DeliverAsync(journal.Record, await journal.LoadAsync(), output);
+        return await DeliverAsync(journal, output);
     }
 
     public async Task<Deliver[]> SolveSideBySideAsync((Job Job, RunOutput Output)[] runs)
@@ -44,11 +44,7 @@ internal sealed class OwnSilos(int workers, Progress progress) : IBackEnd, IAsyn
         await Task.WhenAll(
             journals.Select(journal => cluster.RunAsync(journal, runs[0].Job.Options, workers, export.Logs))
         );
-        return Array.ConvertAll<Journal, Deliver>(journals, journal => async output =>
-            {
-                progress.Show(journal.Record);
-                return await Delivery.DeliverAsync(journal.Record, await journal.LoadAsync(), output);
-            });
+        return Array.ConvertAll<Journal, Deliver>(journals, journal => output => DeliverAsync(journal, output));
     }
 
     public async ValueTask DisposeAsync()
@@ -56,6 +52,12 @@ internal sealed class OwnSilos(int workers, Progress progress) : IBackEnd, IAsyn
         await cluster.DisposeAsync();
         export.Dispose();
         interruption?.Dispose();
+    }
+
+    private async Task<int> DeliverAsync(Journal journal, RunOutput output)
+    {
+        progress.Show(journal.Record);
+        return await Delivery.DeliverAsync(journal.Record, await journal.LoadAsync(), output);
     }
 
     /// <summary>The result folder and the terminal.</summary>

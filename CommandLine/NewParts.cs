@@ -22,11 +22,7 @@ internal sealed class NewParts(Job plan, ResultFolder folder, IBackEnd backEnd, 
     public async Task<int> RunAsync(int index, ResultFolder own)
     {
         var (job, output) = (progress.Begin(plan.Part(index)), new RunOutput(own, progress));
-        if (
-            !solved.ContainsKey(index)
-            && SweepRounds.Of(plan, backEnd.Machines(plan.Options), index).First().Indices().TakeWhile(Has).ToArray()
-                is [_, _, ..] round
-        )
+        if (!solved.ContainsKey(index) && RoundFrom(index) is [_, _, ..] round)
         {
             progress.Say($"Solving runs {index + 1} to {round[^1] + 1} side by side.");
             await SolveAsync(round, job, output);
@@ -34,6 +30,9 @@ internal sealed class NewParts(Job plan, ResultFolder folder, IBackEnd backEnd, 
 
         return await (solved.Remove(index, out var deliver) ? deliver(output) : backEnd.RunAsync(job, output));
     }
+
+    private int[] RoundFrom(int index) =>
+        [.. SweepRounds.Of(plan, backEnd.Machines(plan.Options), index).First().Indices().TakeWhile(Has)];
 
     private async Task SolveAsync(int[] round, Job first, RunOutput ofFirst)
     {

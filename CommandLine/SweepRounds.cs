@@ -30,33 +30,21 @@ internal static class SweepRounds
     /// </summary>
     public static int?[] Lanes(Job plan, Machine[] machines) =>
         [
-            .. Of(plan, machines)
-                .SelectMany(
-                    (round, number) =>
-                        Enumerable
-                            .Range(0, round.Length)
-                            .Select(lane =>
-                                round.Length == 1 ? (int?)null
-                                : number % 2 == 0 ? lane
-                                : machines.Length - 1 - lane
-                            )
-                ),
+            .. from round in Of(plan, machines).Index()
+            from place in Enumerable.Range(0, round.Item.Length)
+            let lane = round.Index % 2 == 0 ? place : machines.Length - 1 - place
+            select round.Item.Length == 1 ? (int?)null : lane,
         ];
 
     /// <summary>The length of the round that saves most time.</summary>
     private static int BestLength(Job plan, Machine[] machines, int first)
     {
+        double room = plan.Options.MaxMemoryBytes / machines.Length ?? machines.Min(machine => machine.Capacity);
         var (longest, divided, best) = (0.0, 0.0, (Length: 1, Saving: 0.0));
         for (int length = 1; length <= Math.Min(machines.Length, plan.Sweep.Count - first); length++)
         {
             var forecast = Forecast.Of(plan.Part(first + length - 1).Problem, plan.Options);
-            if (
-                MemoryMargin * forecast.Bytes
-                > Math.Min(
-                    machines.Min(machine => machine.Capacity),
-                    plan.Options.MaxMemoryBytes / machines.Length ?? double.PositiveInfinity
-                )
-            )
+            if (MemoryMargin * forecast.Bytes > room)
             {
                 break;
             }

@@ -67,17 +67,7 @@ internal sealed class JobStore(IConnectionMultiplexer redis, PieceFolder folder,
     /// <summary>Takes jobs that have expired off the lists, and deletes their files.</summary>
     public async Task TidyAsync()
     {
-        string[] expired =
-        [
-            .. (
-                await Task.WhenAll(
-                    (await AllAsync()).Select(async id =>
-                        await Deletion(id).If(0, "exists", Key(id)).RunAsync(Database) ? id : null
-                    )
-                )
-            ).OfType<string>(),
-        ];
-        Array.ForEach(expired, folder.Delete);
+        await Task.WhenAll((await AllAsync()).Select(id => DeleteAsync(id, ifItExists: false)));
 
         // Uploads that were broken off, or what a silo could not delete in its turn.
         foreach (string id in folder.JobsUnchangedFor(TimeSpan.FromDays(settings.KeepDays) + UploadLifetime))
@@ -90,16 +80,7 @@ internal sealed class JobStore(IConnectionMultiplexer redis, PieceFolder folder,
     }
 
     /// <summary>False if there is no such job.</summary>
-    public async Task<bool> DeleteAsync(string id)
-    {
-        bool deleted = await Deletion(id).If(1, "exists", Key(id)).RunAsync(Database);
-        if (deleted)
-        {
-            folder.Delete(id);
-        }
-
-        return deleted;
-    }
+    public Task<bool> DeleteAsync(string id) => DeleteAsync(id, ifItExists: true);
 
     public async Task<StoredJob?> ReadAsync(string id) =>
         await FieldsAsync(id, RecordField, ClaimField) is [{ IsNull: false } json, var claim]
@@ -217,8 +198,21 @@ internal sealed class JobStore(IConnectionMultiplexer redis, PieceFolder folder,
 
     private static long Milliseconds(TimeSpan time) => (long)time.TotalMilliseconds;
 
-    private static RedisBatch Deletion(string id) =>
-        new RedisBatch().Then("del", Key(id)).Then("zrem", All, id).Then("zrem", Open, id);
+    private async Task<bool> DeleteAsync(string id, bool ifItExists)
+    {
+        bool deleted = await new RedisBatch()
+            .If(ifItExists ? 1 : 0, "exists", Key(id))
+            .Then("del", Key(id))
+            .Then("zrem", All, id)
+            .Then("zrem", Open, id)
+            .RunAsync(Database);
+        if (deleted)
+        {
+            folder.Delete(id);
+        }
+
+        return deleted;
+    }
 
     /// <summary>The field and the value that stand for a piece in its job's hash.</summary>
     private async Task<RedisValue[]> EntryAsync(string id, string checkpoint, int piece, ReadOnlyMemory<byte> bytes) =>

@@ -40,7 +40,7 @@ internal sealed class PieceFolder(string? path)
     /// <summary>Returns the name of the new file, once that is on the disk.</summary>
     public Task<string> WriteAsync(string job, ReadOnlyMemory<byte> bytes) => UseAsync(job, async folder =>
         {
-            // A folder that has lost its mount must not be made anew on this machine's own disk.
+            // The piece folder itself is never made here, since the other silos might not see it.
             _ = Directory.Exists(path)
                 ? Directory.CreateDirectory(folder)
                 : throw new DirectoryNotFoundException("It is gone.");
@@ -60,7 +60,10 @@ internal sealed class PieceFolder(string? path)
             }
         });
 
-    /// <summary>A file that this silo cannot see is no damage, since the silo may have the wrong folder.</summary>
+    /// <summary>
+    /// Empty if the file is missing from its job's folder. If that is missing too, this silo may have the wrong piece
+    /// folder, which is no damage.
+    /// </summary>
     public Task<byte[]> ReadAsync(string job, string name) =>
         UseAsync(job, folder =>
             Directory.Exists(folder) && !File.Exists(In(folder, name))
@@ -95,14 +98,8 @@ internal sealed class PieceFolder(string? path)
     {
         try
         {
-            return await Task.Run(() =>
-                use(
-                    Path.Combine(
-                        path ?? throw new IOException("This silo has none, but the job has pieces in one."),
-                        job
-                    )
-                )
-            );
+            string root = path ?? throw new IOException("This silo has none, but the job has pieces in one.");
+            return await Task.Run(() => use(Path.Combine(root, job)));
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {

@@ -7,7 +7,7 @@ using Microsoft.Extensions.Logging;
 
 namespace AbemCluster.Silo;
 
-/// <summary>A job in Redis, under one claim. While Redis is away, the job waits at its next write.</summary>
+/// <summary>A job in Redis, under one claim. While the store is away, the job waits at its next write.</summary>
 internal sealed partial class RedisJournal(
     JobStore store,
     JobRecord claimed,
@@ -68,8 +68,9 @@ internal sealed partial class RedisJournal(
                 : null,
         };
 
+        // A job whose piece folder is gone for good can still be cancelled.
         Task<byte[]> ReadPieceAsync(string checkpoint, int piece) =>
-            PersistAsync(() => store.ReadPieceAsync(Record.Id, checkpoint, piece));
+            PersistAsync(() => store.ReadPieceAsync(Record.Id, checkpoint, piece), Cancelled);
     }
 
     public async Task WriteAsync(JobRecord record, Job? checkpoint = null)
@@ -162,7 +163,7 @@ internal sealed partial class RedisJournal(
         }
     }
 
-    private async Task<T> PersistAsync<T>(Func<Task<T>> call)
+    private async Task<T> PersistAsync<T>(Func<Task<T>> call, CancellationToken giveUp = default)
     {
         for (bool first = true; ; first = false)
         {
@@ -177,6 +178,7 @@ internal sealed partial class RedisJournal(
                     LogOutage(Record.Id, outage.Store, outage.Message);
                 }
 
+                giveUp.ThrowIfCancellationRequested();
                 await Task.Delay(Pause, Displaced);
             }
         }

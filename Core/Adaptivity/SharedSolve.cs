@@ -44,13 +44,7 @@ internal sealed class SharedSolve(IPatchSet patches, DividedProblem divided, (Pa
         );
         while (answers[0].PausedAfter is > 0 and var iterations)
         {
-            await Iterates!.SaveAsync(
-                new(
-                    mesh.Level,
-                    before + iterations,
-                    Joined(answers, pieces => Indexing.Concatenated<Complex>([.. pieces.Select(piece => piece.Values)]))
-                )
-            );
+            await Iterates!.SaveAsync(new(mesh.Level, before + iterations, Joined(answers, InTurn)));
             answers = await AskAsync(_ => new ContinueRequest());
         }
 
@@ -59,6 +53,9 @@ internal sealed class SharedSolve(IPatchSet patches, DividedProblem divided, (Pa
 
         Task<PatchAnswer[]> AskAsync(Func<Part, PatchRequest> requestOf) =>
             patches.RunAsync(requestOf, Watch is null ? null : Iterated, cancellation);
+
+        static Complex[] InTurn(IEnumerable<(int Cells, Complex[] Values)> slices) =>
+            Indexing.Concatenated<Complex>([.. slices.Select(slice => slice.Values)]);
 
         void Iterated(IterationReport report)
         {

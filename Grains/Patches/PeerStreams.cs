@@ -38,7 +38,7 @@ internal sealed class PeerStreams(IGrainFactory grains, Trust? trust)
 
     public Link To(PatchKey peer) => new(peer, trust);
 
-    /// <summary>Passes a connection's messages on to their patch. It ends with an exception, as that does.</summary>
+    /// <summary>Passes a connection's messages on to their patch. It throws when the connection ends.</summary>
     public async Task ServeAsync(Socket socket, CancellationToken cancellation)
     {
         await using var plain = new NetworkStream(socket);

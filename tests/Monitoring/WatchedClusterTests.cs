@@ -1,7 +1,9 @@
 using System.Net;
+using System.Runtime.CompilerServices;
 using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
 using AbemCluster.Adaptivity;
+using AbemCluster.Division;
 using AbemCluster.Grains.Jobs;
 using AbemCluster.Problems;
 
@@ -147,23 +149,23 @@ public sealed class WatchedClusterTests(WatchedJob watched) : IClassFixture<Watc
         Near.Relative(2 * iterating, await SumAsync("abem_patch_time_seconds_total"), 1e-9);
         Assert.Equal(Levels.Sum(level => level.Iterations), await SumAsync("abem_patch_awaited_total"));
         Assert.Equal(2 * 6, (await watched.Prometheus.QueryAsync("abem_patch_time_seconds_total")).Length);
-        Assert.InRange(
-            await SumAsync("abem_patch_sent_bytes_total"),
-            Levels.Sum(level => 16.0 * level.Unknowns * level.Iterations),
-            await SumAsync("abem_network_io_bytes_total{network_io_direction='transmit'}")
-        );
 
-        // Each product sends a whole vector to the other silo, and gets one back.
-        double vectors = Levels.Sum(level => 16.0 * level.Unknowns * level.Iterations);
+        // Each product sends a part of a vector to the other silo, and gets terms for it back.
+        double vectors = Levels.Sum(level => 16.0 * level.Unknowns * level.Iterations),
+            inGmres = await SumAsync("abem_patch_sent_bytes_total"),
+            transmitted = await SumAsync("abem_network_io_bytes_total{network_io_direction='transmit'}");
+        Assert.InRange(inGmres, vectors, 10 * vectors);
+
+        // The rest is mostly cells, which cross several times for each level and each field.
         Assert.InRange(
-            await SumAsync("abem_network_io_bytes_total{network_io_direction='transmit'}"),
-            vectors,
-            10 * vectors
+            (transmitted - inGmres) / Levels.Sum(level => level.Elements * Unsafe.SizeOf<ElementRecord>()),
+            1,
+            20
         );
         Assert.InRange(
             await SumAsync("abem_network_io_bytes_total{network_io_direction='receive'}"),
-            vectors,
-            10 * vectors
+            inGmres,
+            2 * transmitted
         );
 
         async Task<double> SumAsync(string series) =>
