@@ -72,7 +72,8 @@ const axis = (title, more) => ({
 function logAxis(title, values, more) {
   const logs = values.flatMap((value) => (value && value > 0 ? [Math.log10(value)] : []));
   const decades = Math.max(...logs) - Math.min(...logs);
-  const dtick = decades > 7 || decades < 0.7 ? undefined : decades > 2 ? 1 : "D2";
+  // Around a single value the axis spans two decades.
+  const dtick = decades === 0 ? 1 : decades > 7 || decades < 0.7 ? undefined : decades > 2 ? 1 : "D2";
   return axis(title, { type: "log", dtick, tickformat: Math.min(...logs) < -3 ? "~e" : ",~r", ...more });
 }
 
