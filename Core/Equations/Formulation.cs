@@ -83,7 +83,12 @@ internal abstract class Formulation(ScatteringProblem problem)
     public virtual (Complex[] Density, Action<int, Span<Complex>> SubtractRest) SplitForResidual(
         Complex[] solution,
         KnownData known
-    ) => (solution, (_, _) => { });
+    )
+    {
+        return (solution, SubtractNothing);
+
+        static void SubtractNothing(int element, Span<Complex> residual) { }
+    }
 
     /// <summary>The mean square on an element of the error in approximated data, in the residual's norm.</summary>
     public virtual double Oscillation(int excitation, int element) => 0;

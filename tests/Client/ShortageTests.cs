@@ -13,15 +13,18 @@ public sealed class ShortageTests : IDisposable
 {
     private const string Dense = "solve circle --k 5 --formulation first-kind --matrix dense --marking uniform --out o";
 
-    /// <summary>The stacks of threads count towards this limit, which no prediction sees.</summary>
-    private const string HalfAGigabyte = "ulimit -d 500000 && export DOTNET_PROCESSOR_COUNT=2";
+    /// <summary>
+    /// No prediction sees this limit. It lies well between what 4,096 and 8,192 elements take, since the stacks of a
+    /// varying number of threads count towards it.
+    /// </summary>
+    private const string LittleMemory = "ulimit -d 650000 && export DOTNET_PROCESSOR_COUNT=2";
 
     private readonly Scratch scratch = new();
 
     [Fact]
     public async Task AnAllocationThatFailsEndsTheRunWithItsLastLevel()
     {
-        string log = await EndsWithAsync(0, HalfAGigabyte, $"{Dense} --refine 8 --max-levels 1");
+        string log = await EndsWithAsync(0, LittleMemory, $"{Dense} --refine 8 --max-levels 1");
 
         var results = new Results(scratch["o"]);
         Assert.Equal("memory", (string)results.Summary["stopReason"]!);
@@ -33,7 +36,7 @@ public sealed class ShortageTests : IDisposable
     public async Task AnAllocationThatFailsOnLevelZeroIsExplained() =>
         Assert.Contains(
             "abem: The memory ran out. Use a coarser mesh",
-            await EndsWithAsync(2, HalfAGigabyte, $"{Dense} --refine 9 --max-levels 0")
+            await EndsWithAsync(2, LittleMemory, $"{Dense} --refine 9 --max-levels 0")
         );
 
     [Theory]
