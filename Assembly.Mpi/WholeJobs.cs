@@ -9,15 +9,13 @@ namespace AbemCluster.Mpi;
 
 /// <summary>A job that a rank has solved whole, or why it has not.</summary>
 /// <param name="Job">Null if no level was solved.</param>
-/// <param name="Failure">The reason for that; null if it was interrupted.</param>
-internal sealed record WholeJob(Job? Job, string? Failure)
+/// <param name="Failure">The reason for that; empty if it was interrupted.</param>
+internal sealed record WholeJob(Job? Job, string Failure)
 {
     /// <summary>The job; without one, it throws what a divided run would have thrown.</summary>
     public Job Solved =>
         Job
-        ?? throw (
-            Failure is null ? new OperationCanceledException(Interruption.TooEarly) : new SolverException(Failure)
-        );
+        ?? throw (Failure is "" ? new OperationCanceledException(Interruption.TooEarly) : new SolverException(Failure));
 }
 
 /// <summary>
@@ -42,19 +40,14 @@ internal sealed class WholeJobs(
         }
 
         var own = agreement.Run(stop => SolveAsync(jobs[0], stop));
-        var parcels = Enumerable
-            .Range(1, world.Size - 1)
-            .Select(rank => (Job: world.Receive(rank), Failure: world.Receive(rank)))
-            .ToList();
+        string[] failures = world.AllGather(own.Failure);
+        Parcel[] others = [.. Enumerable.Range(1, world.Size - 1).Select(world.Receive)];
         return
         [
             own,
-            .. parcels
-                .Take(jobs.Length - 1)
-                .Select(one => new WholeJob(
-                    Unpack(one.Job),
-                    new ParcelReader(one.Failure).Json<string[]>().FirstOrDefault()
-                )),
+            .. Enumerable
+                .Range(1, jobs.Length - 1)
+                .Select(rank => new WholeJob(Unpack(others[rank - 1]), failures[rank])),
         ];
     }
 
@@ -64,11 +57,11 @@ internal sealed class WholeJobs(
         var parcel = world.Receive(World.Root);
         var (job, failure) = agreement.Run(async stop =>
         {
-            var whole = Unpack(parcel) is { } given ? await SolveAsync(given, stop) : new(null, null);
+            var whole = Unpack(parcel) is { } given ? await SolveAsync(given, stop) : new(null, "");
             return (Pack(whole.Job), whole.Failure);
         });
+        world.AllGather(failure);
         world.Send(World.Root, job);
-        world.Send(World.Root, new ParcelWriter(int.MaxValue).Json<string[]>(failure is null ? [] : [failure]).Parcel);
     }
 
     private static Parcel Pack(Job? job) => job is null ? new([]) : Checkpoint.Of(job);
@@ -83,11 +76,11 @@ internal sealed class WholeJobs(
         try
         {
             var run = new RankRun(patches, machine, new(TextWriter.Null), output: null);
-            return new(await run.RunAsync(job, logger, either.Token), null);
+            return new(await run.RunAsync(job, logger, either.Token), "");
         }
         catch (Exception error) when (error is SolverException or InputException or OperationCanceledException)
         {
-            return new(null, error is OperationCanceledException ? null : error.Message);
+            return new(null, error is OperationCanceledException ? "" : error.Message);
         }
     }
 }

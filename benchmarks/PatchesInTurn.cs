@@ -11,9 +11,7 @@ namespace AbemCluster.Benchmarks;
 internal sealed class PatchesInTurn : IPatchSet, IDisposable
 {
     private readonly SemaphoreSlim turn = new(1);
-    private readonly ThreadCommunicators communicators;
-    private readonly Patch[] patches;
-    private readonly Part[] parts;
+    private readonly LocalPatches patches;
     private readonly double[] seconds;
     private (TimeSpan Cpu, TimeSpan Collecting) since;
     private double collecting;
@@ -21,9 +19,11 @@ internal sealed class PatchesInTurn : IPatchSet, IDisposable
     public PatchesInTurn(int count)
     {
         ThreadPool.SetMinThreads(2 * count + Environment.ProcessorCount, 1);
-        (communicators, seconds) = (new(count), new double[count]);
-        patches = [.. Enumerable.Range(0, count).Select(rank => new Patch(new Taking(communicators[rank], this)))];
-        parts = [.. Enumerable.Range(0, count).Select(rank => new Part(rank, count))];
+        seconds = new double[count];
+        patches = new(count, communicator => new(new Taking(communicator, this)))
+        {
+            Run = (rank, work) => Task.Run(() => InTurnAsync(rank, work)),
+        };
     }
 
     /// <summary>Each patch's CPU time.</summary>
@@ -36,34 +36,25 @@ internal sealed class PatchesInTurn : IPatchSet, IDisposable
         Func<Part, PatchRequest> requestOf,
         Action<IterationReport>? onIteration,
         CancellationToken cancellation
-    )
-    {
-        communicators.Clear();
-        PatchRequest[] requests = [.. parts.Select(requestOf)];
-        return FailTogether.RunAsync(
-            patches.Length,
-            (rank, stop) => Task.Run(() => ServeAsync(rank, stop), stop),
-            cancellation
-        );
-
-        async Task<PatchAnswer> ServeAsync(int rank, CancellationToken stop)
-        {
-            Begin();
-            try
-            {
-                return await patches[rank].ServeAsync(requests[rank], parts, report => Last = report, stop);
-            }
-            finally
-            {
-                End(rank);
-            }
-        }
-    }
+    ) => patches.RunAsync(requestOf, report => Last = report, cancellation);
 
     public void Dispose()
     {
-        Array.ForEach(patches, patch => patch.Dispose());
+        patches.Dispose();
         turn.Dispose();
+    }
+
+    private async Task<PatchAnswer> InTurnAsync(int rank, Func<Task<PatchAnswer>> work)
+    {
+        Begin();
+        try
+        {
+            return await work();
+        }
+        finally
+        {
+            End(rank);
+        }
     }
 
     private void Begin()

@@ -46,13 +46,6 @@ internal sealed class PatchMesh
         return mesh.Order.Runs(Math.Min(FunctionsPerTile / functions, mesh.ElementCount / FewestWanted));
     }
 
-    /// <summary>For patches that each hold the whole mesh.</summary>
-    public static async Task<PatchMesh> OfWholeAsync(Mesh mesh, int functions, Collectives patches)
-    {
-        var own = patches.Part.Of(TilesOf(mesh, functions), tile => tile.Length).Select(tile => tile.Length);
-        return new(mesh, (0..mesh.ElementCount).Indices(), await Partition.CreateAsync(patches, own));
-    }
-
     /// <summary>The halo of some cells, given by their numbers in the whole mesh in increasing order.</summary>
     public static Task<Halo> HaloOfAsync(int[] numbers, Partition partition) =>
         Halo.CreateAsync(

@@ -1,6 +1,5 @@
 using AbemCluster.Parallel;
 using AbemCluster.Solvers;
-using AbemCluster.Spaces;
 
 namespace AbemCluster.Patches;
 
@@ -12,13 +11,16 @@ internal sealed class LocalPatches : IPatchSet, IDisposable
     private readonly Part[] parts;
 
     /// <param name="count">The number of patches.</param>
-    /// <param name="wrapProduct">See <see cref="Patch"/>.</param>
-    public LocalPatches(int count, Func<SliceMap, PatchSpace, SliceMap>? wrapProduct = null)
+    /// <param name="create">Makes each patch, if it is not to be a plain one.</param>
+    public LocalPatches(int count, Func<ICommunicator, Patch>? create = null)
     {
-        communicators = new(count);
-        patches = [.. Enumerable.Range(0, count).Select(rank => new Patch(communicators[rank], wrapProduct))];
+        (communicators, create) = (new(count), create ?? (communicator => new(communicator)));
+        patches = [.. Enumerable.Range(0, count).Select(rank => create(communicators[rank]))];
         parts = [.. Enumerable.Range(0, count).Select(rank => new Part(rank, count))];
     }
+
+    /// <summary>Runs the work of the patch with some number on a request.</summary>
+    public Func<int, Func<Task<PatchAnswer>>, Task<PatchAnswer>> Run { get; init; } = (_, work) => work();
 
     public Task<PatchAnswer[]> RunAsync(
         Func<Part, PatchRequest> requestOf,
@@ -30,7 +32,7 @@ internal sealed class LocalPatches : IPatchSet, IDisposable
         PatchRequest[] requests = [.. parts.Select(requestOf)];
         return FailTogether.RunAsync(
             patches.Length,
-            (rank, stop) => patches[rank].ServeAsync(requests[rank], parts, onIteration, stop),
+            (rank, stop) => Run(rank, () => patches[rank].ServeAsync(requests[rank], parts, onIteration, stop)),
             cancellation
         );
     }

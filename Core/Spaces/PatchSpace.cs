@@ -78,13 +78,6 @@ internal sealed class PatchSpace
         return space;
     }
 
-    /// <summary>For patches that each hold the whole basis.</summary>
-    public static async Task<PatchSpace> OfWholeAsync(Basis basis, Collectives patches) =>
-        await CreateAsync(
-            basis,
-            await PatchMesh.OfWholeAsync(basis.Mesh, basis.Parts.Sum(part => part.Shape.Count), patches)
-        );
-
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int Unknown(int cell, int function) =>
         functions[function].Part.Unknown(Mesh.Mesh.ElementsInSpatialOrder[cell], functions[function].Function);

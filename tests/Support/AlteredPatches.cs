@@ -17,7 +17,7 @@ internal sealed class AlteredPatches(Func<int, Complex[], Complex[], Complex[]> 
         Func<Part, PatchRequest> requestOf,
         Action<IterationReport>? onIteration,
         CancellationToken cancellation
-    ) => (patches ??= new(1, Wrap)).RunAsync(requestOf, onIteration, cancellation);
+    ) => (patches ??= new(1, communicator => new(communicator, Wrap))).RunAsync(requestOf, onIteration, cancellation);
 
     public void Dispose() => patches?.Dispose();
 

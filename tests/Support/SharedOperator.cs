@@ -29,7 +29,11 @@ internal sealed class SharedOperator : IDisposable
         var shared = new SharedOperator();
         shared.patches = await OnAllAsync(count, async patches =>
         {
-            var space = await PatchSpace.OfWholeAsync(terms.Space, patches);
+            int functions = terms.Space.Parts.Sum(part => part.Shape.Count);
+            var space = await PatchSpace.CreateAsync(
+                terms.Space,
+                await WholeAsync(terms.Space.Mesh, functions, patches)
+            );
             var matrix = await StoredOperator.AssembleAsync(terms, accuracy, space, shared.arena);
             return (
                 matrix,
@@ -56,8 +60,7 @@ internal sealed class SharedOperator : IDisposable
     }
 
     /// <summary>A mesh on one patch, for the operators that are not stored.</summary>
-    public static Task<PatchMesh> AloneAsync(Mesh mesh) =>
-        PatchMesh.OfWholeAsync(mesh, functions: 4, Collectives.Alone);
+    public static Task<PatchMesh> AloneAsync(Mesh mesh) => WholeAsync(mesh, functions: 4, Collectives.Alone);
 
     public async Task<Complex[]> ApplyAsync(Complex[] x) =>
         (await Task.WhenAll(patches.Select(patch => patch.Solver.ApplyAsync(x))))[0];
@@ -88,4 +91,10 @@ internal sealed class SharedOperator : IDisposable
     }
 
     public void Dispose() => arena.Dispose();
+
+    private static async Task<PatchMesh> WholeAsync(Mesh mesh, int functions, Collectives patches)
+    {
+        var own = patches.Part.Of(PatchMesh.TilesOf(mesh, functions), tile => tile.Length).Select(tile => tile.Length);
+        return new(mesh, (0..mesh.ElementCount).Indices(), await Partition.CreateAsync(patches, own));
+    }
 }

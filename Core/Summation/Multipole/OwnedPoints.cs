@@ -32,7 +32,7 @@ internal sealed record OwnedPoints(SortedPoints Points, Halo? Route, Octree Tree
         );
         int[][] counts = await patches.GatherListsAsync(own);
         BoxIndex[] corners = await patches.ConcatenateAsync<BoxIndex>(
-            leaves is [] ? [] : [BoxRange.Of(leaves).Low, BoxRange.Of(leaves).High]
+            leaves is [_, ..] && BoxRange.Of(leaves) is var range ? [range.Low, range.High] : []
         );
         return new(points, route, tree)
         {

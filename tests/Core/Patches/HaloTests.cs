@@ -48,11 +48,11 @@ public sealed class HaloTests
         );
         ConcurrentBag<double> shares = [];
         using LocalPatches one = new(1),
-            many = new(count, (product, space) =>
-                {
-                    shares.Add((double)space.Mesh.Mesh.ElementCount / space.Mesh.Mesh.Scene.Elements);
-                    return product;
-                });
+            many = new(count, communicator => new(communicator, (product, space) =>
+                    {
+                        shares.Add((double)space.Mesh.Mesh.ElementCount / space.Mesh.Mesh.Scene.Elements);
+                        return product;
+                    }));
 
         var (expected, actual) = (await SolveAsync(one), await SolveAsync(many));
 
@@ -96,11 +96,11 @@ public sealed class HaloTests
             QuadratureTolerance = 1e-4,
         };
         ConcurrentBag<bool> partial = [];
-        using var patches = new LocalPatches(3, (product, space) =>
-        {
-            partial.Add(space.Mesh.Mesh.IsPartial);
-            return product;
-        });
+        using var patches = new LocalPatches(3, communicator => new(communicator, (product, space) =>
+            {
+                partial.Add(space.Mesh.Mesh.IsPartial);
+                return product;
+            }));
 
         var solution = await new AdaptiveLoop(problem, options, patches, null).RunAsync(default);
 
