@@ -32,7 +32,7 @@ internal sealed class RankBackEnd(
 
     public async Task<Deliver[]> SolveSideBySideAsync((Job Job, RunOutput Output)[] runs)
     {
-        await Begin(runs[0].Job).RunAsync(_ => new ReleaseRequest(), null, CancellationToken.None);
+        await Begin(runs[0].Job).RunAsync((_, _) => new ReleaseRequest(), null, CancellationToken.None);
         var solved = await thread.CallAsync(() => own.Jobs.Lead([.. runs.Select(run => run.Job)]));
         foreach (var ((job, _), (_, output)) in solved.Zip(runs).Where(pair => pair.First.Job is not null))
         {

@@ -28,7 +28,10 @@ internal sealed class RankPatch(World world, Agreement agreement, RankCommunicat
             world.Send(rank, new ParcelWriter(PieceBytes).Array<Part>(parts).Request(requests[rank]).Parcel);
         }
 
-        var own = agreement.Run(stop => patch.ServeAsync(requests[0], parts, onIteration, stop), cancellation);
+        var own = agreement.Run(
+            stop => WorkerPool.StayOnWorkersAsync(() => patch.ServeAsync(requests[0], parts, onIteration, stop)),
+            cancellation
+        );
         return
         [
             own,
@@ -40,7 +43,10 @@ internal sealed class RankPatch(World world, Agreement agreement, RankCommunicat
     public void Follow()
     {
         var parcel = world.Receive(World.Root);
-        world.Send(World.Root, agreement.Run(stop => ServeAsync(new(parcel), stop)));
+        world.Send(
+            World.Root,
+            agreement.Run(stop => WorkerPool.StayOnWorkersAsync(() => ServeAsync(new(parcel), stop)))
+        );
     }
 
     public void Dispose() => patch.Dispose();
@@ -48,7 +54,7 @@ internal sealed class RankPatch(World world, Agreement agreement, RankCommunicat
     private async Task<Parcel> ServeAsync(ParcelReader reader, CancellationToken cancellation)
     {
         var parts = reader.Array<Part>();
-        var answer = await patch.ServeAsync(await WorkerPool.RunAsync(reader.Request), parts, null, cancellation);
+        var answer = await patch.ServeAsync(reader.Request(), parts, null, cancellation);
         return new ParcelWriter(PieceBytes).Answer(answer).Parcel;
     }
 }

@@ -20,7 +20,7 @@ internal sealed class RankPatches(RootThread thread, RankPatch own, RankResource
     public string HostOf(int patch) => resources.NameOf(patch);
 
     public async Task<PatchAnswer[]> RunAsync(
-        Func<Part, PatchRequest> requestOf,
+        Func<Part, int, PatchRequest> requestOf,
         Action<IterationReport>? onIteration,
         CancellationToken cancellation
     )

@@ -161,7 +161,7 @@ internal sealed record Forecast(double ForWave, double Elements, double Bytes, d
         var cost = LevelCost.Of(problem, options, elements);
         bool multipole = cost.Form == MatrixForm.Multipole;
         var need = MemoryNeed.Of(problem, elements, cost.MatrixBytes, MemoryNeed.ShortestBasis, (multipole, multipole));
-        return BytesForRuntime + need.On(Machine.Here(options), share: 1);
+        return BytesForRuntime + (need with { HasHalos = multipole }).On(Machine.Here(options), share: 1);
     }
 
     /// <summary>A run that ends for memory long before it resolves the wave gives nothing of use.</summary>

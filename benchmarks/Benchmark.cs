@@ -15,6 +15,8 @@ internal enum Benchmark
     Shares,
     Patches,
     Ranks,
+    Model,
+    Faults,
     Square,
     Iterations,
     FarPart,

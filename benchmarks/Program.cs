@@ -51,6 +51,12 @@ var seeds = new Option<int[]>("--seeds")
             .. Enumerable.Range(AccuracyBenchmark.FirstAutoSeed, AccuracyBenchmark.AutoSeeds),
         ],
 };
+var faultSeeds = new Option<int[]>("--fault-seeds")
+{
+    Description = "The seeds of the kills, freezes and cuts of 'faults'.",
+    AllowMultipleArgumentsPerToken = true,
+    DefaultValueFactory = _ => [.. Enumerable.Range(0, 100)],
+};
 string[] caseNames = Array.ConvertAll(ScalingCase.All, problem => problem.Name);
 var cases = new Option<string[]>("--cases")
 {
@@ -78,6 +84,7 @@ var root = new RootCommand("Times the solver. Exits with 1 if a target is missed
     meshes,
     rounds,
     seeds,
+    faultSeeds,
     cases,
     only,
 };
@@ -109,6 +116,7 @@ root.SetAction(
                     Benchmark.Shares => EachCaseAsync(new ClusterBenchmark(report, count).SharesAsync),
                     Benchmark.Patches => EachCaseAsync(problem => PatchBenchmark.RunAsync(report, problem)),
                     Benchmark.Ranks => EachCaseAsync(problem => RankBenchmark.RunAsync(report, count, problem)),
+                    Benchmark.Faults => new FaultBenchmark(report).RunAsync(parsed.GetRequiredValue(faultSeeds)),
                     Benchmark.Square => SquareBenchmark.RunAsync(report, count),
                     Benchmark.Repair => RepairBenchmark.RunAsync(report, count),
                     Benchmark.Bodies => BodiesBenchmark.RunAsync(report, parsed.GetValue(meshes)),

@@ -47,7 +47,8 @@ internal sealed class AdaptiveLoop(
             new(Save, Refined, onLevel, Watch, Iterates),
             cancellation
         );
-        var (refiner, shortener) = (new Refiner(options, run), new StepShortener(options, Machines, run));
+        var marking = new Marking(patches, Watch);
+        var (refiner, shortener) = (new Refiner(options, run, marking), new StepShortener(options, Machines, run));
         try
         {
             var mesh = await (From is null ? FirstAsync() : ResumeAsync(From));
@@ -70,11 +71,14 @@ internal sealed class AdaptiveLoop(
             return run.Finish(ending, error);
         }
 
-        Task<LevelMesh> FirstAsync() => shortener.FitAsync(most => refiner.First(problem, most), refiner.PlannedAfter);
+        Task<LevelMesh> FirstAsync() =>
+            shortener.FitAsync(most => Task.FromResult(refiner.First(problem, most)), refiner.PlannedAfter);
 
-        // A stored level is marked and refined again.
+        // A stored level is marked and refined again. That takes patches, but next to no memory.
         async Task<LevelMesh> ResumeAsync(LoopState stored)
         {
+            await run.Clock.StopForAsync(Machines.SurveyAsync(cancellation));
+            await run.Clock.StopForAsync(Machines.ReserveAsync(MemoryNeed.None, cancellation));
             var (marked, next) = await MarkAndRefineAsync(new(problem) { Hierarchy = stored.Hierarchy }, stored);
             run.SetMarked(marked);
             return next;
@@ -82,10 +86,10 @@ internal sealed class AdaptiveLoop(
 
         Task<(int Marked, LevelMesh Next)> MarkAndRefineAsync(LevelMesh level, LoopState? state) =>
             shortener.FitAsync(
-                most =>
+                async most =>
                 {
-                    var marked = new Marker(options, run, most).Mark(level.Mesh, state);
-                    return (marked.Count, Next: refiner.Refine(level, marked, state?.Last));
+                    var marked = await new Marker(options, run, marking, most).MarkAsync(level.Mesh, state);
+                    return (marked.Count, Next: await refiner.RefineAsync(level, marked, state?.Last));
                 },
                 step => step.Next.Mesh
             );

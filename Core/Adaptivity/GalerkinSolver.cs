@@ -91,14 +91,9 @@ internal sealed class GalerkinSolver(SolverOptions options, IPatchSet patches, I
             Hierarchy = request.Hierarchy,
             EstimatesCondition = options.EstimateCondition && request.IsLevel,
         };
-        bool whole = NeedsWholeMesh(formulation, accuracy, solve);
-        List<Part> parts = [];
+        bool whole = WholeMesh.IsNeeded(formulation, options, accuracy);
         var shares = await patches.RunAsync(
-            part =>
-            {
-                parts.Add(part);
-                return new AssembleRequest(divided.PieceOf(part), accuracy, whole);
-            },
+            (part, _) => new AssembleRequest(divided.PieceOf(part), accuracy, whole),
             null,
             cancellation
         );
@@ -110,7 +105,7 @@ internal sealed class GalerkinSolver(SolverOptions options, IPatchSet patches, I
         var (densities, convergence) = await new SharedSolve(
             patches,
             divided,
-            [.. parts.Zip(shares, (part, share) => (part, share.Matrix.Unknowns))]
+            Indexing.Consecutive(shares.Select(share => share.Matrix.Unknowns))
         )
         {
             Watch = watch,
@@ -184,18 +179,10 @@ internal sealed class GalerkinSolver(SolverOptions options, IPatchSet patches, I
         return basisLength;
     }
 
-    /// <summary>
-    /// Multilevel preconditioners, the condition number and a small body's constant span the whole mesh.
-    /// </summary>
-    private static bool NeedsWholeMesh(Formulation formulation, Accuracy accuracy, SolveRequest solve) =>
-        !accuracy.IsLocal
-        || solve is not { Preconditioner: Preconditioner.Schwarz or Preconditioner.Diagonal, EstimatesCondition: false }
-        || formulation is SoundHard { Small: [_, ..] };
-
     /// <summary>eta(T)^2 for each element.</summary>
     private async Task<double[]> IndicatorsAsync(Mesh mesh, CancellationToken cancellation)
     {
-        var answers = await patches.RunAsync(_ => new EstimateRequest(), null, cancellation);
+        var answers = await patches.RunAsync((_, _) => new EstimateRequest(), null, cancellation);
         double[] indicators = Indexing.Concatenated<double>([.. answers.Select(answer => answer.Values[0])]);
         Array.Sort([.. mesh.ElementsInSpatialOrder], indicators);
         return double.IsFinite(indicators.Sum())

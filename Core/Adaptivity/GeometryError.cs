@@ -58,12 +58,13 @@ internal static class GeometryError
             cancellation
         );
         var answers = await solved.Patches.RunAsync(
-            part => new DisplaceRequest(
-                [.. solved.Divided.ElementsOf(part).SelectMany(element => displacements[element])],
-                tried,
-                output.Sum,
-                solved.Settings
-            ),
+            (part, _) =>
+                new DisplaceRequest(
+                    [.. solved.Divided.ElementsOf(part).SelectMany(element => displacements[element])],
+                    tried,
+                    output.Sum,
+                    solved.Settings
+                ),
             null,
             cancellation
         );

@@ -8,6 +8,9 @@ internal sealed record MarkedMesh(Mesh Mesh)
 {
     public int[] Elements { get; init; } = [];
 
+    /// <summary>The bisection of those elements and their closure.</summary>
+    public Refinement? Bisected { get; init; }
+
     /// <summary>The indicators that chose the elements. They may mark more, once these have been bisected.</summary>
     public MarkingIndicators? Indicators { get; init; }
 
@@ -40,8 +43,6 @@ internal sealed record MarkingIndicators(Mesh Mesh, double[] Values, double[] Po
 
     /// <summary>Marking again must not lead to more elements than this.</summary>
     public double MostElements { get; init; }
-
-    public int[] Mark(double theta) => Marking.Mark(theta, Values, Expanded ? Mesh.Areas : null);
 
     /// <summary>The values that are expected on a refinement of the mesh.</summary>
     public MarkingIndicators After(Refinement refinement) =>

@@ -6,8 +6,9 @@ namespace AbemCluster.Adaptivity;
 /// <summary>Chooses the elements to refine after a level, by the run's <see cref="MarkingStrategy"/>.</summary>
 /// <param name="options">The strategy and the tolerance.</param>
 /// <param name="run">The levels so far.</param>
+/// <param name="marking">Marks on the patches.</param>
 /// <param name="room">The most elements that the memory holds. Fewer are marked if the step would exceed that.</param>
-internal sealed class Marker(SolverOptions options, LevelHistory run, double room)
+internal sealed class Marker(SolverOptions options, LevelHistory run, Marking marking, double room)
 {
     /// <summary>The largest factor by which marking again, with no solve between, may multiply the elements.</summary>
     private const double MostGrowth = 3;
@@ -40,13 +41,13 @@ internal sealed class Marker(SolverOptions options, LevelHistory run, double roo
 
     /// <param name="mesh">The level's mesh.</param>
     /// <param name="state">Null if the level had no unique solution. The paper then refines uniformly.</param>
-    public MarkedMesh Mark(Mesh mesh, LoopState? state) =>
+    public async Task<MarkedMesh> MarkAsync(Mesh mesh, LoopState? state) =>
         StopRule.After(run.Levels, options) is not null ? new(mesh)
         : state is null ? MarkedMesh.All(mesh) with { Compares = false }
         : options.ChosenMarking switch
         {
             MarkingStrategy.Uniform => MarkedMesh.All(mesh),
-            MarkingStrategy.Goal when state.Goal is { } goal => By(
+            MarkingStrategy.Goal when state.Goal is { } goal => await ByAsync(
                 OfGoal(goal, state.LastReport),
                 room / mesh.Sons
             ) with
@@ -57,20 +58,24 @@ internal sealed class Marker(SolverOptions options, LevelHistory run, double roo
 
             // Goal indicators need a uniform step. If the limit leaves no room for one, eta^2 is the only guide.
             MarkingStrategy.Goal when (long)mesh.Sons * mesh.ElementCount <= MostElements => MarkedMesh.All(mesh),
-            _ => By(OfEta(mesh, state), room),
+            _ => await ByAsync(OfEta(mesh, state), room),
         };
 
-    private MarkedMesh By(MarkingIndicators indicators, double most)
+    private async Task<MarkedMesh> ByAsync(MarkingIndicators indicators, double most)
     {
-        int[] elements = indicators.Mark(options.Theta);
-        for (int halvings = 1; halvings <= MostHalvings && Exceeds(); halvings++)
+        for (int halvings = 0; ; halvings++)
         {
-            elements = indicators.Mark(Math.ScaleB(options.Theta, -halvings));
+            var (elements, bisected) = await marking.RefineAsync(indicators, Math.ScaleB(options.Theta, -halvings));
+            if (halvings == MostHalvings || bisected.Mesh.ElementCount <= most)
+            {
+                return new(indicators.Mesh)
+                {
+                    Elements = elements,
+                    Bisected = bisected,
+                    Indicators = indicators,
+                };
+            }
         }
-
-        return new(indicators.Mesh) { Elements = elements, Indicators = indicators };
-
-        bool Exceeds() => double.IsFinite(most) && Bisection.Refine(indicators.Mesh, elements).Mesh.ElementCount > most;
     }
 
     /// <summary>The paper's indicators. For a smooth solution, eta(T)^2 goes as |T| h^(2 p + 3).</summary>

@@ -6,7 +6,7 @@ using AbemCluster.Problems;
 namespace AbemCluster.Adaptivity;
 
 /// <summary>Makes the mesh of each level by bisection.</summary>
-internal sealed class Refiner(SolverOptions options, LevelHistory run)
+internal sealed class Refiner(SolverOptions options, LevelHistory run, Marking marking)
 {
     private bool RefinesRegularly => options.ChosenMarking == MarkingStrategy.Goal && run.Problem.RefinesRegularly;
 
@@ -55,9 +55,9 @@ internal sealed class Refiner(SolverOptions options, LevelHistory run)
     /// <param name="level">The level's mesh.</param>
     /// <param name="marked">What is to be refined.</param>
     /// <param name="solved">The level's solution, unless it had no unique one.</param>
-    public LevelMesh Refine(LevelMesh level, MarkedMesh marked, SolvedLevel? solved)
+    public async Task<LevelMesh> RefineAsync(LevelMesh level, MarkedMesh marked, SolvedLevel? solved)
     {
-        var steps = Steps(marked);
+        var steps = await StepsAsync(marked);
 
         var coarse = steps is [.., var beforeLast, _] ? beforeLast.Mesh : marked.Mesh;
         bool compares = marked.Compares && Resolution.TooCoarseToCompare(run.Problem, coarse) is [];
@@ -78,18 +78,19 @@ internal sealed class Refiner(SolverOptions options, LevelHistory run)
     }
 
     /// <summary>
-    /// Bisects the marked elements. While the expected error is far above the wanted one, it marks and bisects again.
+    /// The bisection of the marked elements. While the expected error is far above the wanted one, it marks and bisects
+    /// again.
     /// </summary>
-    private List<Refinement> Steps(MarkedMesh marked)
+    private async Task<List<Refinement>> StepsAsync(MarkedMesh marked)
     {
         List<Refinement> steps = [];
-        if (marked.Indicators is { } indicators)
+        if (marked is { Indicators: { } indicators, Bisected: { } first })
         {
-            steps.Add(Bisection.Refine(marked.Mesh, marked.Elements));
+            steps.Add(first);
             while (
                 double.IsFinite(indicators.WantedSum)
                 && (indicators = indicators.After(steps[^1])).Values.Sum() > indicators.WantedSum
-                && Bisection.Refine(indicators.Mesh, indicators.Mark(options.Theta)) is var next
+                && await marking.RefineAsync(indicators, options.Theta) is (_, var next)
                 && next.Mesh.ElementCount <= indicators.MostElements
             )
             {

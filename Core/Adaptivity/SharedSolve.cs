@@ -13,8 +13,8 @@ namespace AbemCluster.Adaptivity;
 /// </summary>
 /// <param name="patches">The patches.</param>
 /// <param name="divided">How they share the mesh.</param>
-/// <param name="shares">Each patch's part, and the length of its slice of a vector.</param>
-internal sealed class SharedSolve(IPatchSet patches, DividedProblem divided, (Part Part, int Unknowns)[] shares)
+/// <param name="slices">Each patch's slice of a vector.</param>
+internal sealed class SharedSolve(IPatchSet patches, DividedProblem divided, Range[] slices)
 {
     public RunWatch? Watch { get; init; }
 
@@ -30,28 +30,29 @@ internal sealed class SharedSolve(IPatchSet patches, DividedProblem divided, (Pa
         var coarseOf = mesh.Coarse is (_, var uniform, { } solved)
             ? await WorkerPool.RunAsync(() => CoarsePiece.Of(solved, uniform))
             : null;
-        var saved = Iterates?.Take(mesh.Level, shares.Sum(share => share.Unknowns));
+        var saved = Iterates?.Take(mesh.Level, slices[^1].End.Value);
         int before = saved?.Iterations ?? 0;
-        var answers = await AskAsync(part =>
-            solve with
-            {
-                Start = divided.Cut(mesh.Start ?? [], part),
-                Coarse = coarseOf?.Invoke(divided.ElementsOf(part)),
-                SaveSeconds = Iterates?.Seconds ?? double.PositiveInfinity,
-                Saved = Array.ConvertAll(saved?.Vectors ?? [], vector => vector[SliceOf(part)]),
-                Caller = TraceLink.Current,
-            }
+        var answers = await AskAsync(
+            (part, patch) =>
+                solve with
+                {
+                    Start = divided.Cut(mesh.Start ?? [], part),
+                    Coarse = coarseOf?.Invoke(divided.ElementsOf(part)),
+                    SaveSeconds = Iterates?.Seconds ?? double.PositiveInfinity,
+                    Saved = Array.ConvertAll(saved?.Vectors ?? [], vector => vector[slices[patch]]),
+                    Caller = TraceLink.Current,
+                }
         );
         while (answers[0].PausedAfter is > 0 and var iterations)
         {
             await Iterates!.SaveAsync(new(mesh.Level, before + iterations, Joined(answers, InTurn)));
-            answers = await AskAsync(_ => new ContinueRequest());
+            answers = await AskAsync((_, _) => new ContinueRequest());
         }
 
         var convergence = answers[0].Convergence!;
         return (Joined(answers, divided.Join), convergence with { Iterations = before + convergence.Iterations });
 
-        Task<PatchAnswer[]> AskAsync(Func<Part, PatchRequest> requestOf) =>
+        Task<PatchAnswer[]> AskAsync(Func<Part, int, PatchRequest> requestOf) =>
             patches.RunAsync(requestOf, Watch is null ? null : Iterated, cancellation);
 
         static Complex[] InTurn(IEnumerable<(int Cells, Complex[] Values)> slices) =>
@@ -74,10 +75,5 @@ internal sealed class SharedSolve(IPatchSet patches, DividedProblem divided, (Pa
         [
             .. answers[0]
                 .Vectors.Select((_, vector) => join(answers.Select(answer => (answer.Cells, answer.Vectors[vector])))),
-        ];
-
-    private Range SliceOf(Part part) =>
-        Indexing.Consecutive(shares.Select(share => share.Unknowns))[
-            Array.FindIndex(shares, share => share.Part == part)
         ];
 }

@@ -47,7 +47,7 @@ internal sealed record SolvedMesh(
         CancellationToken cancellation
     )
     {
-        var answers = await Patches.RunAsync(_ => new ErrorRequest(outputs, Settings), null, cancellation);
+        var answers = await Patches.RunAsync((_, _) => new ErrorRequest(outputs, Settings), null, cancellation);
         return answers[0].Estimate is { } estimate
             ? estimate with
             {

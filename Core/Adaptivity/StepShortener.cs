@@ -19,9 +19,9 @@ internal sealed class StepShortener(SolverOptions options, IMachines machines, L
     /// <summary>The longest step that fits. If none does, the full one, whose level will say what it needs.</summary>
     /// <param name="step">Makes a step of at most so many elements, as far as it can.</param>
     /// <param name="meshOf">The largest mesh that a step leads to.</param>
-    public async Task<TStep> FitAsync<TStep>(Func<double, TStep> step, Func<TStep, Mesh> meshOf)
+    public async Task<TStep> FitAsync<TStep>(Func<double, Task<TStep>> step, Func<TStep, Mesh> meshOf)
     {
-        var full = step(double.PositiveInfinity);
+        var full = await step(double.PositiveInfinity);
         try
         {
             return options is { Target: null } or { Marking: MarkingStrategy.Uniform }
@@ -35,13 +35,13 @@ internal sealed class StepShortener(SolverOptions options, IMachines machines, L
         }
     }
 
-    private async Task<TStep> ShortenAsync<TStep>(TStep full, Func<double, TStep> step, Func<TStep, Mesh> meshOf)
+    private async Task<TStep> ShortenAsync<TStep>(TStep full, Func<double, Task<TStep>> step, Func<TStep, Mesh> meshOf)
     {
         var (tried, mesh) = (full, meshOf(full));
         while (await ShareThatFitsAsync(mesh) is var share and < 1)
         {
             int before = mesh.ElementCount;
-            mesh = meshOf(tried = step(Margin * share * before));
+            mesh = meshOf(tried = await step(Margin * share * before));
             if (mesh.ElementCount >= before || mesh.ElementCount < LeastGrowth * run.Solved?.LastReport.Elements)
             {
                 return full;

@@ -44,8 +44,6 @@ internal sealed class CoarseFit
 
     public SparseRows Prolongation { get; }
 
-    private SparseRows Restriction => field ??= Prolongation.Transposed();
-
     /// <summary>
     /// The part of a fine function that the coarse space lacks: the residual of its fit. All patches call this.
     /// </summary>
@@ -74,7 +72,7 @@ internal sealed class CoarseFit
     /// </summary>
     private async Task<(Complex[] Gradient, double Square)> GradientAsync(Complex[] detail)
     {
-        Complex[] gradient = await WorkerPool.RunAsync(() => Restriction.Times(detail));
+        Complex[] gradient = await WorkerPool.RunAsync(() => Prolongation.TransposeTimes(detail));
         for (int node = 0; node < gradient.Length; node++)
         {
             gradient[node] = shares[node] > 0 ? gradient[node] : default;

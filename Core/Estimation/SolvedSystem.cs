@@ -1,6 +1,7 @@
 using AbemCluster.Division;
 using AbemCluster.Equations;
 using AbemCluster.Fields;
+using AbemCluster.Hardware;
 using AbemCluster.Problems;
 using AbemCluster.Solvers;
 using AbemCluster.Spaces;
@@ -21,12 +22,14 @@ internal readonly record struct DualSettings(GmresSettings Gmres, double RoughTo
 /// <param name="Level">Its solutions and indicators.</param>
 /// <param name="Solver">Its matrix.</param>
 /// <param name="Settings">The tolerances.</param>
+/// <param name="Arena">Holds the matrix.</param>
 internal sealed record SolvedSystem(
     PatchProblem Patch,
     LinearSystem System,
     SolvedLevel Level,
     PatchSolver Solver,
-    DualSettings Settings
+    DualSettings Settings,
+    Arena Arena
 )
 {
     public PatchSolver Gmres { get; } = Solver with { Settings = Settings.Gmres };
@@ -57,6 +60,10 @@ internal sealed record SolvedSystem(
         {
             return null;
         }
+
+        // The field's sum needs patterns of its own, and the operator's are idle meanwhile.
+        Arena.DiscardScratch();
+        Garbage.CollectIfLarge();
 
         // With no incident wave, a direct equation adds no known layer.
         var outline = Patch.Piece.Outline;

@@ -1,9 +1,6 @@
 namespace AbemCluster.Geometry;
 
-/// <summary>
-/// Newest vertex bisection. The closure marks edges and does not recurse over elements, so it ends for any choice of
-/// refinement edges in the initial mesh. Curves go to <see cref="ExtendedBisection"/>.
-/// </summary>
+/// <summary>Newest vertex bisection. Curves go to <see cref="ExtendedBisection"/>.</summary>
 internal static class Bisection
 {
     private const int Whole = -1;
@@ -15,28 +12,18 @@ internal static class Bisection
             : Halve(mesh, [.. Enumerable.Repeat(true, mesh.Edges.Count)]);
 
     /// <summary>The coarsest conforming refinement in which every marked element is bisected.</summary>
-    public static Refinement Refine(Mesh mesh, IEnumerable<int> marked)
+    public static Refinement Refine(Mesh mesh, IEnumerable<int> marked) =>
+        Bisect(mesh, new Closure(mesh.Edges, mesh.Areas, mesh.FirstSizeRatio).Add(marked));
+
+    /// <summary>
+    /// Bisects the elements of a <see cref="Closure"/>, and their sons where a neighbour halves a side.
+    /// </summary>
+    public static Refinement Bisect(Mesh mesh, List<int> closure)
     {
-        if (mesh.Dimension == 2)
-        {
-            return ExtendedBisection.Refine(mesh, marked);
-        }
-
-        var edges = mesh.Edges;
-        var halved = new bool[edges.Count];
-        foreach (int element in marked)
-        {
-            // Halving an edge forces the neighbour across it to halve its own refinement edge first, and so on.
-            int side = 3 * element;
-            while (!halved[edges.EdgeOf(side)])
-            {
-                halved[edges.EdgeOf(side)] = true;
-                int opposite = edges.Opposite(side);
-                side = opposite == EdgeTable.NoSide ? side : opposite / 3 * 3;
-            }
-        }
-
-        return Halve(mesh, halved);
+        bool isCurve = mesh.Dimension == 2;
+        var halved = new bool[isCurve ? mesh.ElementCount : mesh.Edges.Count];
+        closure.ForEach(element => halved[isCurve ? element : mesh.Edges.EdgeOf(3 * element)] = true);
+        return isCurve ? ExtendedBisection.Halve(mesh, halved) : Halve(mesh, halved);
     }
 
     private static Refinement Halve(Mesh mesh, bool[] halved)

@@ -16,33 +16,7 @@ internal static class ExtendedBisection
             .Append(1)
             .Max();
 
-    public static Refinement Refine(Mesh mesh, IEnumerable<int> marked)
-    {
-        var halved = new bool[mesh.ElementCount];
-        var waiting = new Stack<int>(marked);
-        while (waiting.TryPop(out int element))
-        {
-            halved[element] = true;
-            foreach (int other in Neighbours(mesh, element))
-            {
-                if (!halved[other] && mesh.Areas[other] > Slack * mesh.FirstSizeRatio * mesh.Areas[element])
-                {
-                    waiting.Push(other);
-                }
-            }
-        }
-
-        return Halve(mesh, halved);
-    }
-
-    private static IEnumerable<int> Neighbours(Mesh mesh, int element) =>
-        mesh
-            .Edges.SidesOf(element)
-            .Select(mesh.Edges.Opposite)
-            .Where(side => side != EdgeTable.NoSide)
-            .Select(mesh.Edges.ElementOf);
-
-    private static Refinement Halve(Mesh mesh, bool[] halved)
+    public static Refinement Halve(Mesh mesh, bool[] halved)
     {
         List<(int, int)> halvedEdges = [];
         List<int> corners = [],
@@ -65,4 +39,11 @@ internal static class ExtendedBisection
 
         return Refinement.Of(mesh, [.. corners], [.. parents], [.. halvedEdges]);
     }
+
+    private static IEnumerable<int> Neighbours(Mesh mesh, int element) =>
+        mesh
+            .Edges.SidesOf(element)
+            .Select(mesh.Edges.Opposite)
+            .Where(side => side != EdgeTable.NoSide)
+            .Select(mesh.Edges.ElementOf);
 }

@@ -8,7 +8,10 @@ namespace AbemCluster.Hardware;
 /// </summary>
 internal static class WorkerPool
 {
-    private static readonly Lazy<BlockingCollection<Loop>> Queue = new(Start);
+    /// <summary>Each entry takes the number of its worker.</summary>
+    private static readonly Lazy<BlockingCollection<Action<int>>> Queue = new(Start);
+
+    private static readonly WorkerContext Context = new();
 
     [ThreadStatic]
     private static CancellationToken running;
@@ -28,7 +31,7 @@ internal static class WorkerPool
         var loop = new Loop(count, body, cancellation);
         for (int share = 0; share < loop.Shares; share++)
         {
-            Queue.Value.Add(loop, CancellationToken.None);
+            Queue.Value.Add(loop.Work, CancellationToken.None);
         }
 
         return loop.Completion;
@@ -78,9 +81,41 @@ internal static class WorkerPool
         return result[0];
     }
 
-    private static BlockingCollection<Loop> Start()
+    /// <summary>
+    /// Runs a sequence of loops, and the code between them, on the workers. The worker that ends one loop then starts
+    /// the next, which saves two changes of thread each time. The work must never block.
+    /// </summary>
+    public static Task<TResult> StayOnWorkersAsync<TResult>(Func<Task<TResult>> work)
     {
-        BlockingCollection<Loop> queue = [];
+        return Under(Context, YieldAndWork);
+
+        async Task<TResult> YieldAndWork()
+        {
+            await Task.Yield();
+            return await work();
+        }
+    }
+
+    /// <summary>From within such a sequence, starts work that has to go on while all workers are busy.</summary>
+    public static Task BesideWorkersAsync(Func<Task> work) => Under(null, work);
+
+    private static TTask Under<TTask>(SynchronizationContext? context, Func<TTask> start)
+    {
+        var before = SynchronizationContext.Current;
+        SynchronizationContext.SetSynchronizationContext(context);
+        try
+        {
+            return start();
+        }
+        finally
+        {
+            SynchronizationContext.SetSynchronizationContext(before);
+        }
+    }
+
+    private static BlockingCollection<Action<int>> Start()
+    {
+        BlockingCollection<Action<int>> queue = [];
         for (int index = 0; index < Size; index++)
         {
             int worker = index;
@@ -94,17 +129,24 @@ internal static class WorkerPool
         return queue;
     }
 
-    private static void Serve(BlockingCollection<Loop> queue, int worker)
+    private static void Serve(BlockingCollection<Action<int>> queue, int worker)
     {
+        SynchronizationContext.SetSynchronizationContext(Context);
         while (true)
         {
-            queue.Take().Work(worker);
+            queue.Take()(worker);
         }
+    }
+
+    /// <summary>Code that awaits a loop from any other context goes on there, and not on the worker.</summary>
+    private sealed class WorkerContext : SynchronizationContext
+    {
+        public override void Post(SendOrPostCallback d, object? state) => Queue.Value.Add(_ => d(state));
     }
 
     private sealed class Loop
     {
-        private readonly TaskCompletionSource done = new(TaskCreationOptions.RunContinuationsAsynchronously);
+        private readonly TaskCompletionSource done = new();
         private readonly int count;
         private readonly Action<int, int> body;
         private readonly CancellationToken cancellation;
@@ -142,6 +184,7 @@ internal static class WorkerPool
                 Interlocked.CompareExchange(ref failure, error, null);
             }
 
+            running = default;
             if (Interlocked.Decrement(ref sharesLeft) > 0)
             {
                 return;

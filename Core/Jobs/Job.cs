@@ -129,7 +129,7 @@ internal sealed record Job(ScatteringProblem Problem, SolverOptions Options, Poi
         if (Solution.LastReport.IsMultipole)
         {
             // The fields' own patterns take about as much room as the operator did.
-            await patches.RunAsync(_ => new ReleaseRequest(), null, CancellationToken.None);
+            await patches.RunAsync((_, _) => new ReleaseRequest(), null, CancellationToken.None);
         }
 
         if (OutputSize.Of(this).Shortage is { } shortage)

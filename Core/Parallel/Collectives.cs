@@ -110,6 +110,14 @@ internal sealed class Collectives(ICommunicator communicator)
             ];
     }
 
+    /// <summary>The same for items that each name their patch.</summary>
+    public Task<T[][]> AllToAllAsync<T>(IEnumerable<T> items, Func<T, int> rankOf)
+        where T : unmanaged
+    {
+        var byRank = items.ToLookup(rankOf);
+        return AllToAllAsync<T>([.. Enumerable.Range(0, Size).Select(rank => byRank[rank].ToArray())]);
+    }
+
     /// <summary>
     /// Adds up all patches' vectors, and gives each patch its <see cref="Part"/> of the sum. It is a gather run
     /// backwards. The order of the additions depends on the patches, so the terms should lie on a
@@ -147,7 +155,9 @@ internal sealed class Collectives(ICommunicator communicator)
     {
         using var _ = Clock.In(Work.Exchange);
         BytesSent += sends.Sum(send => (long)send.Bytes.Length);
-        return Size == 1 ? Task.CompletedTask : communicator.ExchangeAsync(sends, receives, Cancellation);
+        return Size == 1
+            ? Task.CompletedTask
+            : WorkerPool.BesideWorkersAsync(() => communicator.ExchangeAsync(sends, receives, Cancellation));
     }
 
     /// <summary>Waits for an exchange, and meanwhile works off any backlog.</summary>

@@ -15,13 +15,13 @@ internal interface IPatchSet
     /// Has every patch serve a request. If one fails, the others are stopped. There is one at a time.
     /// </summary>
     /// <param name="requestOf">
-    /// The request for the patch with some part of the work. It is asked once for each, in order, and gives one kind.
+    /// The request for the patch with some part of the work and some number. All are of one kind.
     /// </param>
     /// <param name="onIteration">Is told of each GMRES iteration.</param>
     /// <param name="cancellation">Stops all patches.</param>
     /// <returns>The answers, in the order of the patches.</returns>
     Task<PatchAnswer[]> RunAsync(
-        Func<Part, PatchRequest> requestOf,
+        Func<Part, int, PatchRequest> requestOf,
         Action<IterationReport>? onIteration,
         CancellationToken cancellation
     );

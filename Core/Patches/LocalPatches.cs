@@ -1,3 +1,4 @@
+using AbemCluster.Hardware;
 using AbemCluster.Parallel;
 using AbemCluster.Solvers;
 
@@ -20,10 +21,11 @@ internal sealed class LocalPatches : IPatchSet, IDisposable
     }
 
     /// <summary>Runs the work of the patch with some number on a request.</summary>
-    public Func<int, Func<Task<PatchAnswer>>, Task<PatchAnswer>> Run { get; init; } = (_, work) => work();
+    public Func<int, Func<Task<PatchAnswer>>, Task<PatchAnswer>> Run { get; init; } =
+        (_, work) => WorkerPool.StayOnWorkersAsync(work);
 
     public Task<PatchAnswer[]> RunAsync(
-        Func<Part, PatchRequest> requestOf,
+        Func<Part, int, PatchRequest> requestOf,
         Action<IterationReport>? onIteration,
         CancellationToken cancellation
     )

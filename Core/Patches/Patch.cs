@@ -20,6 +20,7 @@ internal sealed class Patch(ICommunicator communicator, Func<SliceMap, PatchSpac
     private readonly Collectives patches = new(communicator);
     private readonly Arena arena = new();
     private PatchLevel? level;
+    private PatchRefinement? refinement;
     private Part? assembled;
 
     private PatchLevel Current => level ?? throw new InvalidOperationException("The patch holds no matrix.");
@@ -61,6 +62,8 @@ internal sealed class Patch(ICommunicator communicator, Func<SliceMap, PatchSpac
             {
                 Vectors = await sum.RunAsync(piece, densities, patches),
             },
+            ElementsRequest elements => await (refinement = new(elements.Run, patches)).ServeAsync(elements),
+            RefineRequest step when refinement is not null => await refinement.ServeAsync(step),
             ReleaseRequest => Release(keepMemory: false),
             _ => throw new UnreachableException(),
         };
@@ -113,7 +116,7 @@ internal sealed class Patch(ICommunicator communicator, Func<SliceMap, PatchSpac
     /// <summary>Memory that has been touched is cheaper than new, so a level of the same share keeps it.</summary>
     private PatchAnswer Release(bool keepMemory)
     {
-        (level, assembled) = (null, null);
+        (level, assembled, refinement) = (null, null, null);
         if (keepMemory)
         {
             arena.Reset();

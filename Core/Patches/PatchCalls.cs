@@ -54,7 +54,7 @@ internal static class PatchCalls
     {
         var divided = await WorkerPool.RunAsync(() => new DividedProblem(Formulation.For(fields.Problem)));
         var answers = await patches.RunAsync(
-            part => new EvaluateRequest(divided.PieceOf(part), divided.Cut(fields.Densities, part), sum),
+            (part, _) => new EvaluateRequest(divided.PieceOf(part), divided.Cut(fields.Densities, part), sum),
             null,
             cancellation
         );

@@ -145,7 +145,7 @@ internal sealed class PatchLevel
 
     /// <summary>The level after its solve and its indicators.</summary>
     public SolvedSystem Solved(DualSettings settings) =>
-        new(problem, system, new(problem.Formulation.Problem, solutions, indicators), solver, settings);
+        new(problem, system, new(problem.Formulation.Problem, solutions, indicators), solver, settings, arena);
 
     private static async Task<Complex[][]> KnownMeansAsync(PatchProblem problem, Accuracy accuracy)
     {

@@ -99,6 +99,11 @@ internal sealed record PatchAnswer
 
     public double[] Figures { get; init; } = [];
 
+    /// <summary>Some of its elements, by their numbers in the whole mesh.</summary>
+    public int[] Elements { get; init; } = [];
+
+    public Bin[] Bins { get; init; } = [];
+
     /// <summary>The iterations so far, if the solves have paused; otherwise 0.</summary>
     public int PausedAfter { get; init; }
 

@@ -111,9 +111,7 @@ internal sealed class MemoryBudget(Formulation formulation, SolverOptions option
     private double Spare(MemoryNeed need) => Math.Min(limit - need.Divisible, need.Spare(machines));
 
     private (double Needed, double Available) Totals(MemoryNeed need) =>
-        need.Divisible > limit
-            ? (need.Divisible, limit)
-            : (need.Divisible + machines.Sum(one => need.On(one, 0)), machines.Sum(one => one.Capacity));
+        need.Divisible > limit ? (need.Divisible, limit) : (need.Total(machines), machines.Sum(one => one.Capacity));
 
     private string Shortage(MemoryNeed need)
     {
@@ -132,7 +130,10 @@ internal sealed class MemoryBudget(Formulation formulation, SolverOptions option
             matrix,
             basis,
             (accuracy?.Multipole ?? false, accuracy?.HasSingleBasis ?? false)
-        );
+        ) with
+        {
+            HasHalos = accuracy is not null && !WholeMesh.IsNeeded(formulation, options, accuracy),
+        };
 
     private MemoryNeed Least(double elements)
     {
@@ -142,7 +143,10 @@ internal sealed class MemoryBudget(Formulation formulation, SolverOptions option
                 ? dense
                 : Math.Min(dense, leastCompressed * UnknownCount.For(problem, elements));
         bool multipole = form == MatrixForm.Multipole;
-        return MemoryNeed.Of(problem, elements, matrix, MemoryNeed.ShortestBasis, (multipole, multipole));
+        return MemoryNeed.Of(problem, elements, matrix, MemoryNeed.ShortestBasis, (multipole, multipole)) with
+        {
+            HasHalos = multipole,
+        };
     }
 
     private int LargestThatMightFit()

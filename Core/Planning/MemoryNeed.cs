@@ -26,15 +26,25 @@ internal sealed record MemoryNeed(double Elements, int Excitations, double Matri
     private const double TablesPerSquareWavelength = 13e3;
 
     /// <summary>
+    /// A patch of b bytes holds this times sqrt(b) more in its halo and its tables, as measured on eight silos.
+    /// </summary>
+    private const double HaloFactor = 15e3;
+
+    /// <summary>
     /// The most threads that count towards memory. Few far blocks have the largest size, so further threads add little.
     /// </summary>
     private const int MostThreadsCounted = 16;
 
+    public static MemoryNeed None { get; } = new(0, 0, 0, 0);
+
     /// <summary>The bytes of the preconditioner, if patches share it.</summary>
     public double Inverses { get; init; }
 
-    /// <summary>The bytes of the matrix's tables, which each further patch holds again.</summary>
+    /// <summary>The bytes of the matrix's tables, which each further patch with the whole mesh holds again.</summary>
     public double Tables { get; init; }
+
+    /// <summary>Whether a patch holds only its own elements and a halo, and not the whole mesh.</summary>
+    public bool HasHalos { get; init; }
 
     /// <summary>The bytes that can be divided among the machines.</summary>
     public double Divisible => Matrix + Basis + Inverses;
@@ -70,18 +80,18 @@ internal sealed record MemoryNeed(double Elements, int Excitations, double Matri
     }
 
     /// <summary>The bytes on a machine that takes a share of the level.</summary>
-    public double On(Machine machine, double share) =>
-        (share * Divisible)
-        + (Tables * (machine.Patches - machine.LoopShare))
-        + (
-            Elements
-            * (
-                (ForLoop * machine.LoopShare)
-                + (PerPatch * machine.Patches)
-                + (PerThread * Math.Min(machine.Cores, MostThreadsCounted))
-                + (PerExcitation * Excitations)
-            )
-        );
+    public double On(Machine machine, double share)
+    {
+        double own = share * Shared(machine);
+        return Fixed(machine) + own + ((share, machine.Patches) is (1, 1) ? 0 : Halo(machine) * Math.Sqrt(own));
+    }
+
+    /// <summary>The bytes on all machines, if their shares follow their cores.</summary>
+    public double Total(Machine[] machines)
+    {
+        double cores = machines.Sum(machine => machine.Cores);
+        return machines.Sum(machine => On(machine, machine.Cores / cores));
+    }
 
     /// <summary>The bytes left over if no other run held memory; negative if the level cannot fit.</summary>
     public double Spare(Machine[] machines) => machines.Sum(machine => Room(machine, machine.Capacity)) - Divisible;
@@ -118,5 +128,33 @@ internal sealed record MemoryNeed(double Elements, int Excitations, double Matri
         return shares;
     }
 
-    private double Room(Machine machine, double bytes) => Math.Max(0, bytes - On(machine, 0));
+    /// <summary>The <see cref="Divisible"/> bytes that fit in some memory of a machine.</summary>
+    private double Room(Machine machine, double bytes)
+    {
+        double left = Math.Max(0, bytes - Fixed(machine)),
+            halo = machine.Patches == 1 && left >= Shared(machine) ? 0 : Halo(machine);
+
+        // It solves own + halo sqrt(own) = left.
+        return HasHalos
+            ? Math.Pow((Math.Sqrt((halo * halo) + (4 * left)) - halo) / 2, 2) * Divisible / Shared(machine)
+            : left;
+    }
+
+    /// <summary>The bytes that a machine holds whatever its share is.</summary>
+    private double Fixed(Machine machine) =>
+        (Elements * ForLoop * machine.LoopShare)
+        + (HasHalos ? 0 : (Tables * (machine.Patches - machine.LoopShare)) + Working(machine, machine.Patches));
+
+    /// <summary>The bytes of which it holds its share.</summary>
+    private double Shared(Machine machine) => Divisible + (HasHalos ? Working(machine, patches: 1) : 0);
+
+    private double Halo(Machine machine) => HasHalos ? HaloFactor * Math.Sqrt(machine.Patches) : 0;
+
+    private double Working(Machine machine, int patches) =>
+        Elements
+        * (
+            (PerPatch * patches)
+            + (PerThread * Math.Min(machine.Cores, MostThreadsCounted))
+            + (PerExcitation * Excitations)
+        );
 }

@@ -54,6 +54,24 @@ internal sealed class SparseRows
         return product;
     }
 
+    /// <summary>The product with the transpose.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public Complex[] TransposeTimes(Complex[] x)
+    {
+        var product = new Complex[ColumnCount];
+        Span<Vector128<double>> operand = ComplexVectors.Pairs(x),
+            sums = ComplexVectors.Pairs(product);
+        for (int row = 0; row < Count; row++)
+        {
+            foreach (ref readonly var entry in this[row])
+            {
+                sums[entry.Column] += entry.Value * operand[row];
+            }
+        }
+
+        return product;
+    }
+
     public SparseRows Transposed()
     {
         var transposed = new SparseRows { ColumnCount = Count };

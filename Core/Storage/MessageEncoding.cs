@@ -28,6 +28,10 @@ internal static class MessageEncoding
         Displace,
         Evaluate,
         Release,
+        Elements,
+        Count,
+        Mark,
+        Close,
     }
 
     public static ParcelWriter Request(this ParcelWriter writer, PatchRequest request) =>
@@ -58,6 +62,18 @@ internal static class MessageEncoding
                     .Vectors(densities)
                     .Sum(sum),
                 ReleaseRequest => writer.Value(Kind.Release),
+                ElementsRequest(var run) => writer.Value(Kind.Elements).Run(run),
+                CountRequest(var ranking, var least, var most) => writer
+                    .Value(Kind.Count)
+                    .Value(ranking)
+                    .Value(least)
+                    .Value(most),
+                MarkRequest(var ranking, var least, var most) => writer
+                    .Value(Kind.Mark)
+                    .Value(ranking)
+                    .Value(least)
+                    .Value(most),
+                CloseRequest => writer.Value(Kind.Close),
                 _ => throw new UnreachableException(),
             }
         ).Value(request.Caller);
@@ -80,6 +96,10 @@ internal static class MessageEncoding
             ),
             Kind.Evaluate => new EvaluateRequest(reader.Piece(), reader.Vectors(), reader.Sum()),
             Kind.Release => new ReleaseRequest(),
+            Kind.Elements => new ElementsRequest(reader.Run()),
+            Kind.Count => new CountRequest(reader.Value<Ranking>(), reader.Value<double>(), reader.Value<double>()),
+            Kind.Mark => new MarkRequest(reader.Value<Ranking>(), reader.Value<double>(), reader.Value<double>()),
+            Kind.Close => new CloseRequest(),
             _ => throw new InvalidDataException("The request is of an unknown kind."),
         };
         return request with { Caller = reader.Value<TraceLink>() };
@@ -91,6 +111,8 @@ internal static class MessageEncoding
             .Vectors(answer.Vectors)
             .Each(answer.Values, values => writer.Array<double>(values))
             .Array<double>(answer.Figures)
+            .Array<int>(answer.Elements)
+            .Array<Bin>(answer.Bins)
             .Value(answer.PausedAfter)
             .Value(answer.BusySeconds)
             .Value(answer.Matrix)
@@ -111,6 +133,8 @@ internal static class MessageEncoding
             Vectors = reader.Vectors(),
             Values = reader.Each(reader.Array<double>),
             Figures = reader.Array<double>(),
+            Elements = reader.Array<int>(),
+            Bins = reader.Array<Bin>(),
             PausedAfter = reader.Value<int>(),
             BusySeconds = reader.Value<double>(),
             Matrix = reader.Value<MatrixShare>(),
@@ -169,6 +193,25 @@ internal static class MessageEncoding
             reader.Array<ElementRecord>(),
             reader.Array<Extent>(),
             reader.Array<int>()
+        );
+
+    private static ParcelWriter Run(this ParcelWriter writer, ElementRun run) =>
+        writer
+            .Value(run.First)
+            .Array<int>(run.Corners)
+            .Array<double>(run.Areas)
+            .Array<double>(run.Indicators)
+            .Value(run.Dimension)
+            .Value(run.FirstSizeRatio);
+
+    private static ElementRun Run(this ParcelReader reader) =>
+        new(
+            reader.Value<int>(),
+            reader.Array<int>(),
+            reader.Array<double>(),
+            reader.Array<double>(),
+            reader.Value<int>(),
+            reader.Value<double>()
         );
 
     private static ParcelWriter Solve(this ParcelWriter writer, SolveRequest request) =>

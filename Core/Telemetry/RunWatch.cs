@@ -97,6 +97,12 @@ internal sealed partial class RunWatch : IDisposable
         LogActivity(phase is Phase.Prepare or Phase.Refine ? LogLevel.Debug : LogLevel.Information, Id, doing);
     }
 
+    public void BeginClosure()
+    {
+        view = view with { Activity = $"closing the refinement of level {level}" };
+        LogActivity(LogLevel.Debug, Id, view.Activity);
+    }
+
     /// <param name="matrix">The whole matrix.</param>
     /// <param name="shares">The silo or rank of each patch, and the time that it took.</param>
     public void Assembled(MatrixShare matrix, (string Host, double Seconds)[] shares)

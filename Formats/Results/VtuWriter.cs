@@ -129,17 +129,35 @@ internal sealed record VtuWriter(IReadOnlyList<Point3> Points, int[] Corners, in
                 ("format", raw ? "binary" : "ascii"),
                 ("NumberOfTuples", name == "FieldData" ? values.Length / array.Components : null)
             );
-            xml.WriteRaw(
-                raw
-                    ? Convert.ToBase64String([
-                        .. BitConverter.GetBytes(sizeof(double) * values.Length),
-                        .. MemoryMarshal.AsBytes<double>(values),
-                    ])
-                    : string.Join('\n', values.Chunk(6).Select(line => string.Join(' ', line.Select(Numbers.Format))))
-            );
+            if (raw)
+            {
+                WriteBase64(xml, values);
+            }
+            else
+            {
+                xml.WriteRaw(
+                    string.Join('\n', values.Chunk(6).Select(line => string.Join(' ', line.Select(Numbers.Format))))
+                );
+            }
+
             xml.WriteEndElement();
         }
 
         xml.WriteEndElement();
+    }
+
+    /// <summary>
+    /// The number of bytes comes first. The text is made in pieces, since one string holds only 1 GiB.
+    /// </summary>
+    private static void WriteBase64(XmlWriter xml, double[] values)
+    {
+        const int ValuesAtATime = 1 << 13;
+        xml.WriteBase64(BitConverter.GetBytes(checked((uint)(sizeof(double) * (long)values.Length))), 0, sizeof(uint));
+        var bytes = new byte[sizeof(double) * ValuesAtATime];
+        foreach (var run in (0..values.Length).Pieces(ValuesAtATime))
+        {
+            MemoryMarshal.AsBytes(values.AsSpan(run)).CopyTo(bytes);
+            xml.WriteBase64(bytes, 0, sizeof(double) * run.Length);
+        }
     }
 }

@@ -18,14 +18,18 @@ internal sealed class GrainPatches(SiloAllocator allocator) : IPatchSet
     public string HostOf(int patch) => SiloSurvey.Host(Group.Placements[patch].Silo);
 
     public async Task<PatchAnswer[]> RunAsync(
-        Func<Part, PatchRequest> requestOf,
+        Func<Part, int, PatchRequest> requestOf,
         Action<IterationReport>? onIteration,
         CancellationToken cancellation
     )
     {
         var group = Group;
         PatchRequest? request = null;
-        var answers = await group.RunAsync(part => request = requestOf(part), onIteration, cancellation);
+        var answers = await group.RunAsync(
+            (part, patch) => request = requestOf(part, patch),
+            onIteration,
+            cancellation
+        );
         allocator.Balance.Record(answers.Select((answer, patch) => (HostOf(patch), answer.BusySeconds)));
         if (request is AssembleRequest)
         {

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using AbemCluster.Adaptivity;
 using AbemCluster.Grains.Hosting;
 using AbemCluster.Hardware;
@@ -12,7 +13,10 @@ namespace AbemCluster.Grains.Jobs;
 /// </summary>
 internal sealed class JobClient(ClusterConnection cluster, CancellationToken cancellation)
 {
-    private static readonly TimeSpan Pause = TimeSpan.FromSeconds(0.25);
+    /// <summary>A job is asked after again when this part of the time so far has passed, within some limits.</summary>
+    private const double PausePart = 0.02,
+        ShortestPauseSeconds = 0.25,
+        LongestPauseSeconds = 2;
 
     /// <summary>Whether its user has stopped waiting.</summary>
     public bool IsAbandoned => cancellation.IsCancellationRequested;
@@ -67,7 +71,7 @@ internal sealed class JobClient(ClusterConnection cluster, CancellationToken can
     /// <summary>Shows the record again and again, until the job has ended.</summary>
     public async Task<JobRecord> FollowAsync(string id, Action<JobRecord> show)
     {
-        while (true)
+        for (var age = Stopwatch.StartNew(); ;)
         {
             var record = await StatusAsync(id);
             show(record);
@@ -76,7 +80,8 @@ internal sealed class JobClient(ClusterConnection cluster, CancellationToken can
                 return record;
             }
 
-            await Task.Delay(Pause, cancellation);
+            double pause = Math.Clamp(PausePart * age.Elapsed.TotalSeconds, ShortestPauseSeconds, LongestPauseSeconds);
+            await Task.Delay(TimeSpan.FromSeconds(pause), cancellation);
         }
     }
 
@@ -86,10 +91,7 @@ internal sealed class JobClient(ClusterConnection cluster, CancellationToken can
 
     /// <summary>The job at its newest whole checkpoint, which is its result once it has ended.</summary>
     public Task<Job?> FetchAsync(JobRecord record, Action<string> onDamage) =>
-        record.LoadAsync(
-            (checkpoint, piece) => Ask(api => api.DownloadAsync(record.Id, checkpoint, piece)),
-            onDamage
-        );
+        record.LoadAsync((checkpoint, piece) => Ask(api => api.DownloadAsync(record.Id, checkpoint, piece)), onDamage);
 
     public async Task<JobRecord?> FindAsync(string id) =>
         await Ask(api => api.StatusAsync(id)) is { } json ? JobRecord.FromJson(json) : null;

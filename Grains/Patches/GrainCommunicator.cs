@@ -66,7 +66,7 @@ internal sealed class GrainCommunicator(PatchKey own, IGrainFactory grains, Peer
                 var slot = Slot(new(request, exchange, sender, chunk.Start.Value));
                 var message = await slot.Task.WaitAsync(cancellation).ConfigureAwait(false);
                 message.Bytes.CopyTo(room[chunk]);
-                message.Room?.Dispose();
+                message.Release?.Invoke();
             }
         }
 

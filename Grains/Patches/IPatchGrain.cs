@@ -52,9 +52,9 @@ internal readonly record struct PeerAddress(long Request, int Exchange, int Send
 [Immutable]
 internal sealed record PeerMessage(PeerAddress Address, ReadOnlyMemory<byte> Bytes)
 {
-    /// <summary>If the bytes lie in a pool's memory, that. Such a message stays within its silo.</summary>
+    /// <summary>Gives the bytes' buffer back to its connection. Such a message stays within its silo.</summary>
     [field: NonSerialized]
-    public IDisposable? Room { get; init; }
+    public Action? Release { get; init; }
 }
 
 /// <summary>Bytes that patches sent to other silos, and the exchanges that they took part in.</summary>

@@ -135,7 +135,9 @@ internal sealed class PatchGrain : PinnedGrain, IPatchGrain, IDisposable
             var reader = new ParcelReader(parcel);
             communicator.Begin(number, reader.Json<string[]>());
             var (parts, request) = (reader.Array<Part>(), await WorkerPool.RunAsync(reader.Request));
-            var answer = await target.ServeAsync(request, parts, iterations.Enqueue, stop.Token);
+            var answer = await WorkerPool.StayOnWorkersAsync(() =>
+                target.ServeAsync(request, parts, iterations.Enqueue, stop.Token)
+            );
             return new ParcelWriter(messageBytes).Answer(answer).Parcel;
         }
     }

@@ -63,7 +63,7 @@ internal sealed class PatchGroup : IAsyncDisposable
 
     /// <inheritdoc cref="IPatchSet.RunAsync"/>
     public Task<PatchAnswer[]> RunAsync(
-        Func<Part, PatchRequest> requestOf,
+        Func<Part, int, PatchRequest> requestOf,
         Action<IterationReport>? onIteration,
         CancellationToken cancellation
     )
@@ -72,9 +72,14 @@ internal sealed class PatchGroup : IAsyncDisposable
         Part[] parts = Array.ConvertAll(Placements, placement => placement.Part);
 
         // A request that cannot be made must not use up its number.
-        Parcel[] parcels = Array.ConvertAll(parts, part =>
-            new ParcelWriter(options.MessageBytes).Json(keys).Array<Part>(parts).Request(requestOf(part)).Parcel
-        );
+        Parcel[] parcels =
+        [
+            .. parts
+                .Select(requestOf)
+                .Select(request =>
+                    new ParcelWriter(options.MessageBytes).Json(keys).Array<Part>(parts).Request(request).Parcel
+                ),
+        ];
         long number = ++requests;
         return FailTogether.RunAsync(
             clients.Length,

@@ -44,7 +44,7 @@ internal sealed class PeerStreams(IGrainFactory grains, Trust? trust)
         await using var plain = new NetworkStream(socket);
         await plain.ReadExactlyAsync(new byte[Greeting.Length], cancellation);
         await using var stream = trust is null ? plain : await trust.AsServerAsync(plain, cancellation);
-        var header = new byte[Unsafe.SizeOf<Header>()];
+        var (header, spares) = (new byte[Unsafe.SizeOf<Header>()], new ConcurrentStack<byte[]>());
         string key = Encoding.UTF8.GetString((await ReadAsync()).Bytes.Span);
         while (true)
         {
@@ -60,9 +60,13 @@ internal sealed class PeerStreams(IGrainFactory grains, Trust? trust)
             await stream.ReadExactlyAsync(header, cancellation);
             var (address, length) = MemoryMarshal.Read<Header>(header);
             ArgumentOutOfRangeException.ThrowIfGreaterThan(length, LongestMessage);
-            var room = MemoryPool<byte>.Shared.Rent(length);
-            await stream.ReadExactlyAsync(room.Memory[..length], cancellation);
-            return new(address, room.Memory[..length]) { Room = room };
+            // The shared pool would keep a buffer of each size, and keep it after the job.
+            byte[] room =
+                spares.TryPop(out byte[]? spare) && spare.Length >= length
+                    ? spare
+                    : GC.AllocateUninitializedArray<byte>(length);
+            await stream.ReadExactlyAsync(room.AsMemory(0, length), cancellation);
+            return new(address, room.AsMemory(0, length)) { Release = () => spares.Push(room) };
         }
     }
 

@@ -14,17 +14,9 @@ namespace AbemCluster.Tests.Silo;
 [Collection(nameof(Alone))]
 public sealed class LongJobTests : IAsyncLifetime
 {
-    private RealCluster Cluster { get; } = new() { SiloFlags = ["--failure-seconds", "5"] };
-
-    public Task InitializeAsync() => Cluster.StartRedisAsync();
-
-    public Task DisposeAsync() => Cluster.DisposeAsync().AsTask();
-
     /// <summary>The patches have halos, and spend most of the solve in the exchange of patterns.</summary>
-    [Fact]
-    public async Task ASolveGoesOnFromItsIterateAfterAWorkerAndThenTheCoordinatorAreKilled()
-    {
-        var job = new Job(
+    internal static Job LongSolve { get; } =
+        new(
             new(Shapes.Sphere(splits: 3), 12, BoundaryCondition.Hard, new PlaneWave(new(0, 0, 1)))
             {
                 Equation = Equation.FirstKind,
@@ -38,6 +30,17 @@ public sealed class LongJobTests : IAsyncLifetime
             SphereSeries.Directions(50),
             []
         );
+
+    private RealCluster Cluster { get; } = new() { SiloFlags = ["--failure-seconds", "5"] };
+
+    public Task InitializeAsync() => Cluster.StartRedisAsync();
+
+    public Task DisposeAsync() => Cluster.DisposeAsync().AsTask();
+
+    [Fact]
+    public async Task ASolveGoesOnFromItsIterateAfterAWorkerAndThenTheCoordinatorAreKilled()
+    {
+        var job = LongSolve;
         Cluster.SiloFlags = [.. Cluster.SiloFlags, "--save-seconds", "0"];
         await Cluster.GrowAsync(3);
         await using var redis = await Cluster.AdministerAsync();

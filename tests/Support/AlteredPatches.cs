@@ -14,7 +14,7 @@ internal sealed class AlteredPatches(Func<int, Complex[], Complex[], Complex[]> 
     private int assemblies;
 
     public Task<PatchAnswer[]> RunAsync(
-        Func<Part, PatchRequest> requestOf,
+        Func<Part, int, PatchRequest> requestOf,
         Action<IterationReport>? onIteration,
         CancellationToken cancellation
     ) => (patches ??= new(1, communicator => new(communicator, Wrap))).RunAsync(requestOf, onIteration, cancellation);

@@ -4,10 +4,10 @@ using System.Security.Cryptography.X509Certificates;
 
 namespace AbemCluster.Tests.Support;
 
-/// <summary>A private certificate authority and one certificate for 127.0.0.1 from it, as PEM files.</summary>
+/// <summary>A private certificate authority and one certificate from it, as PEM files.</summary>
 internal sealed class Authority
 {
-    public Authority(string folder, string name)
+    public Authority(string folder, string name, string address = "127.0.0.1")
     {
         using ECDsa rootKey = ECDsa.Create(ECCurve.NamedCurves.nistP256),
             key = ECDsa.Create(ECCurve.NamedCurves.nistP256);
@@ -19,7 +19,7 @@ internal sealed class Authority
             new CertificateRequest($"CN={name}", key, HashAlgorithmName.SHA256),
             new SubjectAlternativeNameBuilder()
         );
-        names.AddIpAddress(IPAddress.Loopback);
+        names.AddIpAddress(IPAddress.Parse(address));
         request.CertificateExtensions.Add(names.Build());
         using var certificate = request.Create(root, from, to, [1]);
         (Root, Certificate, Key) = (

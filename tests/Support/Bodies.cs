@@ -14,6 +14,24 @@ public enum BodyKind
 /// <summary>Meshes of 1,500 to 2,000 elements, each hard on compression in its own way.</summary>
 internal static class Bodies
 {
+    /// <summary>
+    /// A flat strip that begins at the origin. Each triangle's longest side is the one that it shares with the next, so
+    /// bisecting the first forces all. The even triangles are listed before the odd ones.
+    /// </summary>
+    public static Mesh WideningStrip(int triangles)
+    {
+        var order = Enumerable.Range(0, triangles).OrderBy(triangle => triangle % 2);
+        return Mesh.FromTriangles(
+            [
+                .. Enumerable
+                    .Range(0, triangles + 2)
+                    .Select(n => new Point3(0.4 * n, (n % 2 - 0.5) * (1 + ((double)n / triangles)), 0)),
+            ],
+            [.. order.SelectMany(first => Enumerable.Range(first, 3))],
+            SliverTreatment.Keep
+        );
+    }
+
     public static Mesh Of(BodyKind kind) =>
         kind switch
         {

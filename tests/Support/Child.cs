@@ -20,7 +20,6 @@ internal sealed partial class Child : IDisposable
     private readonly Process process;
     private readonly List<string> lines = [];
     private readonly Task reading;
-    private event Action<string>? Printed;
 
     public Child(string folder, params string[] command)
     {
@@ -34,6 +33,8 @@ internal sealed partial class Child : IDisposable
         )!;
         reading = Task.WhenAll(Read(process.StandardOutput), Read(process.StandardError));
     }
+
+    public event Action<string>? Printed;
 
     /// <summary>Only so that a failure does not hang.</summary>
     public static TimeSpan Patience { get; set; } = TimeSpan.FromSeconds(90);

@@ -6,13 +6,22 @@ namespace AbemCluster.Tests.Support;
 internal static class Seeded
 {
     /// <summary>Checks a property on the cases 0 to count - 1, and names the seed that fails.</summary>
-    public static void ForAll(int count, Action<Random> property)
+    public static void ForAll(int count, Action<Random> property) =>
+        ForAllAsync(count, random =>
+            {
+                property(random);
+                return Task.CompletedTask;
+            })
+            .GetAwaiter()
+            .GetResult();
+
+    public static async Task ForAllAsync(int count, Func<Random, Task> property)
     {
         for (int seed = 0; seed < count; seed++)
         {
             try
             {
-                property(new Random(seed));
+                await property(new Random(seed));
             }
             catch (Exception error)
             {

@@ -61,12 +61,13 @@ internal sealed record LevelDivision(BoxShare[] Interpolation, BoxShare[] Transl
                 : BoxShare.Divide(boxes, [.. boxes.Boxes.Select(_ => 1.0)], parts, best, grid.Pairs)
         );
 
-        // A square of n boxes on a surface interacts with a border 2.5 boxes wide.
+        // A run of n boxes in Morton's order is ragged. As counted on a sphere and a spheroid, it needs 18 sqrt(n)
+        // more.
         double Cost(int count)
         {
             double members = Math.Ceiling((double)size / count),
                 own = Math.Ceiling((double)boxes.Count / count),
-                border = Math.Min(boxes.Count - own, (10 * Math.Sqrt(own)) + 25),
+                border = Math.Min(boxes.Count - own, (18 * Math.Sqrt(own)) + 25),
                 moved = count == groups ? 0 : 2 * own * (1 - (1 / members / 2));
             return (
                     Math.Ceiling(grid.Pairs / members)

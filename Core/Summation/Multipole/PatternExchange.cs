@@ -82,12 +82,12 @@ internal sealed class PatternExchange<T>
             for (int place = 2 * pairs.Start.Value; place < 2 * pairs.End.Value; place++)
             {
                 int ring = place % 2 == 0 ? place / 2 : grid.Mirrored(place / 2);
-                foreach (int slot in slots)
+                foreach (var run in slots)
                 {
-                    Span<T> row = new(held.Row(ring, slot), grid.RowLength),
-                        packed = values[..row.Length];
-                    (packs ? row : packed).CopyTo(packs ? packed : row);
-                    values = values[row.Length..];
+                    Span<T> rows = new(held.Row(ring, run.Start.Value), run.Length * grid.RowLength),
+                        packed = values[..rows.Length];
+                    (packs ? rows : packed).CopyTo(packs ? packed : rows);
+                    values = values[rows.Length..];
                 }
             }
         }

@@ -3,12 +3,12 @@ using AbemCluster.Parallel;
 namespace AbemCluster.Summation.Multipole;
 
 /// <summary>Some rows in one of a level's stores.</summary>
-internal sealed record StoredPiece(int Store, int[] Slots, Range Pairs);
+internal sealed record StoredPiece(int Store, Range[] Slots, Range Pairs);
 
 /// <summary>The rows that go to one patch or come from it, in the order of the message.</summary>
 internal sealed record PatternLink(int Rank, StoredPiece[] Pieces)
 {
-    public long Rows => Pieces.Sum(piece => 2L * piece.Slots.Length * piece.Pairs.Length);
+    public long Rows { get; } = Pieces.Sum(piece => 2L * piece.Slots.Sum(run => run.Length) * piece.Pairs.Length);
 }
 
 /// <summary>
@@ -79,7 +79,15 @@ internal sealed record PatternRoute(PatternLink[] Sends, PatternLink[] Receives,
             In(held, piece.Select(one => level.FirstFrom(one.Key)), piece.First().Pairs);
 
         StoredPiece In(int store, IEnumerable<int> boxes, Range pairs) =>
-            new(store, [.. boxes.Select(box => stores[store].SlotOf(box, incoming))], pairs);
+            new(
+                store,
+                Indexing.Joined(
+                    from box in boxes
+                    let slot = stores[store].SlotOf(box, incoming)
+                    select slot..(slot + 1)
+                ),
+                pairs
+            );
 
         static PatternLink[] Links(IEnumerable<IEnumerable<StoredPiece>> pieces) =>
             [.. pieces.Select((own, rank) => new PatternLink(rank, [.. own])).Where(link => link.Pieces.Length > 0)];

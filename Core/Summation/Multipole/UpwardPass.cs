@@ -24,7 +24,7 @@ internal sealed class UpwardPass<TLanes, T>
             .. tree.Levels.Zip(tree.Levels.Skip(1), (child, parent) =>
                 new LevelTransfer<TLanes, T>(
                     child.Stencils!,
-                    (parent.Pairs, child.Pairs),
+                    (parent.Sources.Length > 0 ? parent.Pairs : 0..0, child.Targets.Length > 0 ? child.Pairs : 0..0),
                     wavenumber * child.Side,
                     arena
                 )

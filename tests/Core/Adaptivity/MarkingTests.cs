@@ -1,17 +1,20 @@
 using AbemCluster.Adaptivity;
+using AbemCluster.Geometry;
+using AbemCluster.Patches;
 
 namespace AbemCluster.Tests.Core.Adaptivity;
 
 public sealed class MarkingTests
 {
     [Fact]
-    public void NoSmallerSetHoldsTheShare() => Seeded.ForAll(200, random =>
+    public Task NoSmallerSetHoldsTheShare() => Seeded.ForAllAsync(200, async random =>
         {
-            double[] indicators = Values(random, random.Next(1, 12));
+            var mesh = Polygon(random, random.Next(3, 12));
+            double[] indicators = Values(random, mesh.ElementCount);
             double theta = random.Next(10) == 0 ? 1 : random.Between(0.01, 1),
                 share = theta * indicators.Sum();
 
-            int[] marked = Marking.Mark(theta, indicators);
+            var (marked, _) = await RefineAsync(new(mesh, indicators, []), theta, patches: random.Next(1, 6));
 
             Assert.True(marked.Sum(element => indicators[element]) >= (1 - Marking.Tie) * share);
             var smallerSets = Enumerable
@@ -23,25 +26,117 @@ public sealed class MarkingTests
         });
 
     [Fact]
-    public void TheExpandedSetAddsAsManyOfTheLargestElements() => Seeded.ForAll(200, random =>
+    public Task TheSelectionMarksWhatSortingDoesOverThirtyDecades() => Seeded.ForAllAsync(20, async random =>
         {
-            double[] indicators = Values(random, 60),
-                areas = [.. indicators.Select(_ => random.Scale(0.01, 1))];
-            int[] doerfler = Marking.Mark(0.4, indicators);
-            var largest = Enumerable.Range(0, 60).OrderByDescending(element => areas[element]).Take(doerfler.Length);
+            var mesh = Polygon(random, 3000);
+            double[] indicators = [.. mesh.Areas.Select(_ => random.Next(9) == 0 ? 0 : random.Scale(1e-30, 1))];
+            double theta = 1 - random.Scale(1e-4, 1),
+                missing = (1 - Marking.Tie) * theta * indicators.Sum();
+            var sorted = Enumerable.Range(0, 3000).OrderByDescending(element => indicators[element]);
+            int[] expected =
+            [
+                .. sorted.TakeWhile(element => (missing -= indicators[element]) + indicators[element] > 0).Order(),
+            ];
 
-            Assert.Equal(doerfler.Union(largest).Order(), Marking.Mark(0.4, indicators, areas));
+            Assert.Equal(expected, (await RefineAsync(new(mesh, indicators, []), theta, random.Next(1, 9))).Marked);
         });
 
     [Fact]
-    public void RoundingDoesNotDecideTies() => Seeded.ForAll(200, random =>
-        {
-            double[] indicators = [.. Enumerable.Range(0, 80).Select(_ => (double)random.Next(1, 4))];
-            double[] areas = [.. indicators.Select(_ => (double)random.Next(1, 3))];
-            double[] Rounded(double[] values) => [.. values.Select(value => value * (1 + random.Between(-1e-9, 1e-9)))];
+    public async Task WhereAllIndicatorsAreZeroTheFirstElementIsMarked()
+    {
+        var cube = Shapes.Cube();
+        var (marked, _) = await RefineAsync(new(cube, new double[cube.ElementCount], []), 0.5, patches: 3);
 
-            Assert.Equal(Marking.Mark(0.5, indicators, areas), Marking.Mark(0.5, Rounded(indicators), Rounded(areas)));
+        Assert.Equal([0], marked);
+    }
+
+    [Fact]
+    public Task TheExpandedSetAddsAsManyOfTheLargestElements() => Seeded.ForAllAsync(100, async random =>
+        {
+            var mesh = Polygon(random, 60);
+            var indicators = new MarkingIndicators(mesh, Values(random, 60), []);
+            var (doerfler, _) = await RefineAsync(indicators, 0.4, patches: 1);
+            var largest = Enumerable
+                .Range(0, 60)
+                .OrderByDescending(element => mesh.Areas[element])
+                .Take(doerfler.Length);
+
+            var (expanded, _) = await RefineAsync(indicators with { Expanded = true }, 0.4, random.Next(1, 6));
+
+            Assert.Equal(doerfler.Union(largest).Order(), expanded);
         });
+
+    [Fact]
+    public Task RoundingDoesNotDecideTies() => Seeded.ForAllAsync(100, async random =>
+        {
+            var cube = Bisection.RefineUniformly(Shapes.Cube()).Mesh;
+            var mesh = Bisection.Refine(cube, random.Some(cube.ElementCount, 0.5)).Mesh;
+            var exact = new MarkingIndicators(mesh, [.. mesh.Areas.Select(_ => (double)random.Next(1, 4))], [])
+            {
+                Expanded = true,
+            };
+            var rounded = exact with
+            {
+                Mesh = new(
+                    [.. mesh.Vertices.Select(vertex => vertex + (1e-10 * random.Point()))],
+                    [.. mesh.AllCorners]
+                ),
+                Values = [.. exact.Values.Select(value => value * (1 + random.Between(-1e-9, 1e-9)))],
+            };
+
+            Assert.Equal((await RefineAsync(exact, 0.5, 1)).Marked, (await RefineAsync(rounded, 0.5, 3)).Marked);
+        });
+
+    [Fact]
+    public Task TheRoundsCloseSurfacesAndCurvesAsOneProcessDoes() => Seeded.ForAllAsync(30, async random =>
+        {
+            var mesh = random.Next(2) == 0 ? random.Body(refinements: 1) : Polygon(random, 9);
+            for (int level = 0; level < 6; level++)
+            {
+                var indicators = new MarkingIndicators(
+                    mesh,
+                    [.. mesh.Areas.Select(area => random.NextDouble() / area)],
+                    []
+                );
+
+                var (marked, refinement) = await RefineAsync(indicators, 0.3, patches: random.Next(1, 20));
+
+                Assert.Equal(Bisection.Refine(mesh, marked).Mesh.AllCorners, refinement.Mesh.AllCorners);
+                Assert.True((mesh = refinement.Mesh).IsClosed);
+            }
+        });
+
+    [Fact]
+    public async Task AClosureGoesBackAndForthBetweenPatchesAlongAWholeStrip()
+    {
+        var strip = Bodies.WideningStrip(triangles: 40);
+
+        var (marked, refinement) = await RefineAsync(new(strip, [1, .. new double[39]], []), 0.5, patches: 2);
+
+        Assert.Equal([0], marked);
+        Assert.Equal(40, refinement.HalvedEdges.Length);
+    }
+
+    private static async Task<(int[] Marked, Refinement Refinement)> RefineAsync(
+        MarkingIndicators indicators,
+        double theta,
+        int patches
+    )
+    {
+        using var local = new LocalPatches(patches);
+        return await new Marking(local).RefineAsync(indicators, theta);
+    }
+
+    private static Mesh Polygon(Random random, int sides) =>
+        new(
+            [
+                .. from corner in Enumerable.Range(0, sides)
+                let angle = Math.Tau * (corner + random.Between(0, 0.5)) / sides
+                select new Point3(Math.Cos(angle), Math.Sin(angle), 0),
+            ],
+            [.. Enumerable.Range(1, 2 * sides).Select(end => end / 2 % sides)],
+            dimension: 2
+        );
 
     private static double[] Values(Random random, int count) =>
         [.. Enumerable.Range(0, count).Select(_ => random.Next(3) == 0 ? 0.5 : random.Scale(1e-3, 1))];

@@ -33,7 +33,7 @@ internal sealed class PatchesInTurn : IPatchSet, IDisposable
     public IterationReport? Last { get; private set; }
 
     public Task<PatchAnswer[]> RunAsync(
-        Func<Part, PatchRequest> requestOf,
+        Func<Part, int, PatchRequest> requestOf,
         Action<IterationReport>? onIteration,
         CancellationToken cancellation
     ) => patches.RunAsync(requestOf, report => Last = report, cancellation);
