@@ -99,6 +99,8 @@ root.SetAction(
         using var multipole = new MultipoleBenchmark(report, count);
         using var longBodies = new LongBodyBenchmark(report);
         using var telemetry = new TelemetryBenchmark(report, count);
+        Child.Patience = TimeSpan.FromHours(1);
+        var silos = new ClusterBenchmark(report, count);
         foreach (var benchmark in parsed.GetRequiredValue(only))
         {
             await (
@@ -112,10 +114,11 @@ root.SetAction(
                     Benchmark.Loop => LoopBenchmark.RunAsync(report, count),
                     Benchmark.Start => StartBenchmark.RunAsync(report),
                     Benchmark.Growth => GrowthAsync(),
-                    Benchmark.Silos => EachCaseAsync(new ClusterBenchmark(report, count).SpeedAsync),
-                    Benchmark.Shares => EachCaseAsync(new ClusterBenchmark(report, count).SharesAsync),
+                    Benchmark.Silos => EachCaseAsync(silos.SpeedAsync),
+                    Benchmark.Shares => EachCaseAsync(silos.SharesAsync),
                     Benchmark.Patches => EachCaseAsync(problem => PatchBenchmark.RunAsync(report, problem)),
                     Benchmark.Ranks => EachCaseAsync(problem => RankBenchmark.RunAsync(report, count, problem)),
+                    Benchmark.Model => new ModelBenchmark(report, silos).RunAsync(),
                     Benchmark.Faults => new FaultBenchmark(report).RunAsync(parsed.GetRequiredValue(faultSeeds)),
                     Benchmark.Square => SquareBenchmark.RunAsync(report, count),
                     Benchmark.Repair => RepairBenchmark.RunAsync(report, count),
@@ -147,7 +150,7 @@ root.SetAction(
 
         async Task EachCaseAsync(Func<ScalingCase, Task> measure)
         {
-            Child.Patience = TimeSpan.FromHours(1);
+            
             foreach (var problem in ScalingCase.All.Where(one => parsed.GetRequiredValue(cases).Contains(one.Name)))
             {
                 await measure(problem);

@@ -77,19 +77,6 @@ internal sealed class Collectives(ICommunicator communicator)
     /// <summary>Whether something holds on every patch.</summary>
     public async Task<bool> AllAsync(bool own) => !(await AllGatherAsync(own)).Contains(false);
 
-    /// <summary>Each patch's value on the first patch, and none on the others, which do not wait.</summary>
-    public async Task<T[]> GatherToFirstAsync<T>(T own)
-        where T : unmanaged
-    {
-        var all = new T[Rank == 0 ? Size : 1];
-        all[0] = own;
-        await ExchangeAsync(
-            Rank == 0 ? [] : [Bytes(0, all.AsMemory())],
-            [.. Enumerable.Range(1, all.Length - 1).Select(rank => Bytes(rank, all.AsMemory(rank, 1)))]
-        );
-        return Rank == 0 ? all : [];
-    }
-
     /// <summary>Sends each patch its list, of any length, and returns the list from each.</summary>
     public async Task<T[][]> AllToAllAsync<T>(T[][] toEach)
         where T : unmanaged

@@ -30,18 +30,29 @@ internal readonly record struct Part(int From, int To, int Steps)
     /// <summary>
     /// A run of items with some costs; an item belongs to the part that holds the middle of its cost.
     /// </summary>
-    public Range Of(IReadOnlyList<double> costs)
-    {
-        var (total, before, start, end) = (costs.Sum(), 0.0, 0, 0);
-        for (int item = 0; item < costs.Count; before += costs[item++])
-        {
-            int step = Math.Min(Steps - 1, (int)(Steps * (before + (costs[item] / 2)) / total));
-            (start, end) = (step < From ? item + 1 : start, step < To ? item + 1 : end);
-        }
+    public Range Of(IReadOnlyList<double> costs) => Within(StepsOf(costs));
 
-        return start..end;
+    /// <summary>The runs of several parts of the same work.</summary>
+    public static Range[] Of(Part[] parts, IReadOnlyList<double> costs)
+    {
+        int[] steps = parts[0].StepsOf(costs);
+        return Array.ConvertAll(parts, part => part.Within(steps));
     }
 
     /// <summary>The items of that run.</summary>
     public T[] Of<T>(T[] items, Func<T, double> cost) => items[Of([.. items.Select(cost)])];
+
+    private Range Within(int[] steps) => Indexing.CountUpTo<int>(steps, From - 1)..Indexing.CountUpTo<int>(steps, To - 1);
+
+    /// <summary>The step that holds the middle of each item's cost.</summary>
+    private int[] StepsOf(IReadOnlyList<double> costs)
+    {
+        var (total, before, steps) = (costs.Sum(), 0.0, new int[costs.Count]);
+        for (int item = 0; item < costs.Count; before += costs[item++])
+        {
+            steps[item] = Math.Min(Steps - 1, (int)(Steps * (before + (costs[item] / 2)) / total));
+        }
+
+        return steps;
+    }
 }

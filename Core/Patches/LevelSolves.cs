@@ -17,7 +17,9 @@ internal sealed class LevelSolves(SolveRequest request, PatchSolver solver) : IG
     private TaskCompletionSource? resumed;
     private Task<PatchAnswer>? work;
     private Action<IterationReport>? listener;
-    private long since;
+    
+    /// <summary>The first patch's time in iterations since the last pause. All patches know it.</summary>
+    private double seconds;
     private int iterations;
 
     /// <summary>Those that have ended, without their solutions.</summary>
@@ -26,7 +28,7 @@ internal sealed class LevelSolves(SolveRequest request, PatchSolver solver) : IG
     /// <summary>Starts the work that makes the solves, and returns its answer or that of its first pause.</summary>
     public Task<PatchAnswer> StartAsync(Func<Task<PatchAnswer>> solveAll, Action<IterationReport>? onIteration)
     {
-        (listener, since) = (onIteration, Stopwatch.GetTimestamp());
+        listener = onIteration;
         work = solveAll();
         return Task.WhenAny(work, paused.Task).Unwrap();
     }
@@ -34,7 +36,7 @@ internal sealed class LevelSolves(SolveRequest request, PatchSolver solver) : IG
     /// <summary>The same after a pause.</summary>
     public Task<PatchAnswer> ContinueAsync(Action<IterationReport>? onIteration)
     {
-        (listener, since, paused) = (onIteration, Stopwatch.GetTimestamp(), new());
+        (listener, seconds, paused) = (onIteration, 0, new());
         var next = Task.WhenAny(work!, paused.Task).Unwrap();
         resumed!.SetResult();
         return next;
@@ -60,18 +62,15 @@ internal sealed class LevelSolves(SolveRequest request, PatchSolver solver) : IG
     /// </summary>
     public Task EndAsync() => resumed is null ? Task.CompletedTask : PauseAsync([.. slices]);
 
-    public async Task IteratedAsync(IterationReport? report, Func<Task<Complex[]>> iterate)
+    public async Task IteratedAsync(IterationReport report, Func<Task<Complex[]>> iterate)
     {
-        iterations++;
-        if (report is not null)
+        (iterations, seconds) = (iterations + 1, seconds + report.Patches[0].Seconds);
+        if (solver.Space.Patches.Rank == 0)
         {
             listener?.Invoke(report with { SolvesBefore = results.Count });
         }
 
-        if (
-            double.IsFinite(request.SaveSeconds)
-            && await solver.Space.Patches.AllAsync(Stopwatch.GetElapsedTime(since).TotalSeconds >= request.SaveSeconds)
-        )
+        if (seconds >= request.SaveSeconds)
         {
             await PauseAsync([.. slices, await iterate()]);
         }

@@ -111,8 +111,8 @@ internal sealed class Gmres(SliceMap matrix, Partition partition, Arena arena, b
         {
             if (observer is not null)
             {
-                var costs = await partition.Patches.GatherToFirstAsync(cost);
-                await observer.IteratedAsync(costs is [] ? null : new(space.Residual / scale, costs), () =>
+                var costs = await partition.Patches.AllGatherAsync(cost);
+                await observer.IteratedAsync(new(space.Residual / scale, costs), () =>
                     IterateAsync(x, space)
                 );
             }

@@ -75,7 +75,7 @@ internal sealed class PatchClient(IPatchGrain grain, SiloAddress[] silos, int nu
 
             if (IsRemote)
             {
-                Instruments.CountBytes(sent, reply.Answer?.Bytes.Length ?? 0);
+                Instruments.CountBytes(sent, reply.Iterations.Length + (reply.Answer?.Bytes.Length ?? 0));
             }
         }
     }

@@ -21,6 +21,10 @@ internal sealed class PeerStreams(IGrainFactory grains, Trust? trust)
 {
     private const int LongestMessage = 1 << 28;
 
+    
+    /// <summary>A message up to this length leaves in one packet with its header.</summary>
+    private const int LongestJoined = 8192;
+
     private static readonly byte[] Receipt = [1];
 
     /// <summary>The patches here that have begun, by their keys. Messages reach them without a call.</summary>
@@ -44,6 +48,8 @@ internal sealed class PeerStreams(IGrainFactory grains, Trust? trust)
         await using var plain = new NetworkStream(socket);
         await plain.ReadExactlyAsync(new byte[Greeting.Length], cancellation);
         await using var stream = trust is null ? plain : await trust.AsServerAsync(plain, cancellation);
+        // A short message arrives in one read with its header. A long one passes the buffer by.
+        await using var reader = new BufferedStream(stream, LongestJoined);
         var (header, spares) = (new byte[Unsafe.SizeOf<Header>()], new ConcurrentStack<byte[]>());
         string key = Encoding.UTF8.GetString((await ReadAsync()).Bytes.Span);
         while (true)
@@ -57,7 +63,7 @@ internal sealed class PeerStreams(IGrainFactory grains, Trust? trust)
 
         async Task<PeerMessage> ReadAsync()
         {
-            await stream.ReadExactlyAsync(header, cancellation);
+            await reader.ReadExactlyAsync(header, cancellation);
             var (address, length) = MemoryMarshal.Read<Header>(header);
             ArgumentOutOfRangeException.ThrowIfGreaterThan(length, LongestMessage);
             // The shared pool would keep a buffer of each size, and keep it after the job.
@@ -65,7 +71,7 @@ internal sealed class PeerStreams(IGrainFactory grains, Trust? trust)
                 spares.TryPop(out byte[]? spare) && spare.Length >= length
                     ? spare
                     : GC.AllocateUninitializedArray<byte>(length);
-            await stream.ReadExactlyAsync(room.AsMemory(0, length), cancellation);
+            await reader.ReadExactlyAsync(room.AsMemory(0, length), cancellation);
             return new(address, room.AsMemory(0, length)) { Release = () => spares.Push(room) };
         }
     }
@@ -104,8 +110,7 @@ internal sealed class PeerStreams(IGrainFactory grains, Trust? trust)
 
         private static async Task WriteAsync(Stream stream, PeerMessage message, CancellationToken cancellation)
         {
-            // A short message leaves in one packet with its header.
-            const int LongestJoined = 8192;
+            
             var (size, joined) = (
                 Unsafe.SizeOf<Header>(),
                 message.Bytes.Length <= LongestJoined ? message.Bytes.Length : 0

@@ -16,6 +16,7 @@ internal sealed class FaultBenchmark(Report report)
     /// <summary>Some faults end before they are noticed, and most after.</summary>
     private const double LongestFaultSeconds = 2.5 * FailureSeconds;
 
+    private static readonly TimeSpan LongestJob = TimeSpan.FromMinutes(3);
     private static readonly string[] Compared = ["farfield.csv", "surface.vtu"];
 
     /// <summary>Many adaptive levels on a stored matrix, and few on a multipole one with halos.</summary>
@@ -36,7 +37,7 @@ internal sealed class FaultBenchmark(Report report)
     public async Task RunAsync(int[] seeds)
     {
         Console.WriteLine($"Faults on {Silos + 2} hosts");
-        Child.Patience = TimeSpan.FromMinutes(4);
+        
         using var cluster = await HostedCluster.CreateAsync(Silos);
         cluster.SiloFlags = ["--failure-seconds", $"{FailureSeconds}", "--memory", "2"];
         cluster.Launcher = _ => ["env", "DOTNET_PROCESSOR_COUNT=1"];
@@ -78,7 +79,7 @@ internal sealed class FaultBenchmark(Report report)
         double seconds = await SolveAsync(cluster, job, async id =>
         {
             await Task.Delay(TimeSpan.FromSeconds(delay));
-            struck = !cluster.Logs.Contains($"{id} has ended", StringComparison.Ordinal);
+            struck = !cluster.HasEnded(id);
             await (struck ? trial.StrikeAsync(cluster) : Task.CompletedTask);
         });
         return struck ? seconds : await StrikeAsync(cluster, job, trial, delay / 2);
@@ -90,13 +91,13 @@ internal sealed class FaultBenchmark(Report report)
     {
         await cluster.ReadyAsync();
         using var client = cluster.Abem(["solve", .. Jobs[job].Split(' '), "--out", "struck", "--force"]);
-        await client.WhenAsync("is on the cluster");
+        string id = await HostedCluster.SubmittedAsync(client);
         var clock = Stopwatch.StartNew();
-        await disturb(client.Log.Split("Job ")[1].Split(' ')[0]);
+        await disturb(id);
         await Child.UntilAsync(() =>
         {
             cluster.Supervise();
-            return client.HasExited || clock.Elapsed > Child.Patience / 2;
+            return clock.Elapsed < LongestJob ? client.HasExited : throw new TimeoutException(client.Log);
         });
         double seconds = clock.Elapsed.TotalSeconds;
         return await client.ExitCodeAsync() is not 0 and var code

@@ -51,6 +51,15 @@ internal sealed class HostedCluster : IDisposable
         return new(folder, await Network.CreateAsync(folder.FullName, silos + 2), silos);
     }
 
+    /// <summary>Waits until a client has submitted its job, and returns the id.</summary>
+    public static async Task<string> SubmittedAsync(Child client)
+    {
+        await client.WhenAsync("is on the cluster");
+        return client.Log.Split("Job ")[1].Split(' ')[0];
+    }
+
+    public bool HasEnded(string id) => Logs.Contains($"{id} has ended", StringComparison.Ordinal);
+
     /// <summary>Starts each server that does not run, as a supervisor would.</summary>
     public void Supervise()
     {

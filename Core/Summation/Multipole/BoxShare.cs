@@ -19,14 +19,12 @@ internal readonly record struct BoxShare(long From, long To, Range Pairs)
     /// <param name="pairs">The number of pairs of rings.</param>
     public static BoxShare[] Divide(OctreeLevel level, double[] costs, Part[] parts, int groups, int pairs)
     {
-        return
-        [
-            .. Enumerable.Range(0, groups).SelectMany(group => Within(parts[new Part(group, groups).Of(parts.Length)])),
-        ];
+        Part[][] teams = [.. Enumerable.Range(0, groups).Select(group => parts[new Part(group, groups).Of(parts.Length)])];
+        Range[] runs = Part.Of(Array.ConvertAll(teams, members => members[0] with { To = members[^1].To }), costs);
+        return [.. teams.Zip(runs, Within).SelectMany(shares => shares)];
 
-        IEnumerable<BoxShare> Within(Part[] members)
+        IEnumerable<BoxShare> Within(Part[] members, Range boxes)
         {
-            Range boxes = (members[0] with { To = members[^1].To }).Of(costs);
             var (from, to) = (Key(boxes.Start.Value), Key(boxes.End.Value));
             return Part.InProportion([.. members.Select(member => member.To - member.From + 1e-9)])
                 .Select(part => new BoxShare(from, to, part.Of(pairs)));

@@ -88,6 +88,7 @@ internal sealed class LeafOwners
         }
 
         var above = OctreeLevel.Of(own.Count, leaf => own.Boxes[leaf].Ancestor(Level));
+        BoxRange? around = own.Count == 0 ? null : BoxRange.Of(above.Boxes);
         BoxIndex[][] toEach = await WorkerPool.RunAsync(() => Shares.Select(For).ToArray());
         return Indexing.Concatenated<BoxIndex>([.. await patches.AllToAllAsync(toEach)]);
 
@@ -95,7 +96,7 @@ internal sealed class LeafOwners
         {
             BoxIndex[] targets =
             [
-                .. from box in coarse[All[Level].Within(share)] where box.HasTargets select box.Index,
+                .. from box in coarse[All[Level].Within(share)] where box.HasTargets && around?.StepsTo(new(box.Index, box.Index)) <= gap select box.Index,
             ];
             return rank == patches.Rank || gap is null
                 ? own.Boxes

@@ -27,8 +27,8 @@ internal sealed unsafe class LevelTransfer<TLanes, T>
     /// <summary>The transpose. It begins with the child's rings past the pole.</summary>
     private readonly Stencil[] ofChild;
 
-    /// <summary>The factor that moves each octant's centre to the parent's.</summary>
-    private readonly Patterns<T> shifts;
+    /// <summary>On each upper ring, the factor that moves each octant's centre to the parent's.</summary>
+    private readonly T* shifts;
     private readonly int ringsPastPole;
 
     /// <param name="stencils">The directions of both levels.</param>
@@ -91,7 +91,7 @@ internal sealed unsafe class LevelTransfer<TLanes, T>
             var (start, weights) = ofParent[ring];
             to.Prefetch(ring + 1, Math.Min(ring + 2, band.End.Value));
             RowArithmetic<TLanes, T>.Combine(weights, rows + (start * length), scratch, parent.Azimuths);
-            RowArithmetic<TLanes, T>.Multiply(scratch, shifts.Row(ring, octant), to.Row(ring), parent.Azimuths, adds);
+            RowArithmetic<TLanes, T>.Multiply(scratch, Shift(ring, octant), to.Row(ring), parent.Azimuths, adds);
         }
     }
 
@@ -110,7 +110,7 @@ internal sealed unsafe class LevelTransfer<TLanes, T>
             // The opposite octant has the conjugate factor.
             RowArithmetic<TLanes, T>.Multiply(
                 from.Row(ring),
-                shifts.Row(ring, 7 - octant),
+                Shift(ring, 7 - octant),
                 moved + (ring * length),
                 parent.Azimuths,
                 adds: false
@@ -181,21 +181,24 @@ internal sealed unsafe class LevelTransfer<TLanes, T>
         );
     }
 
+    /// <summary>A lower ring has the factors of its mirror image, for the octants that are mirrored too.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private T* Shift(int ring, int octant) =>
+        shifts + ((ring < parent.Pairs ? (8L * ring) + octant : (8L * parent.Mirrored(ring)) + (octant ^ 4)) * parent.RowLength);
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private Patterns<T> Shifts(Range pairs, double phase, Arena arena)
+    private T* Shifts(Range pairs, double phase, Arena arena)
     {
-        var factors = new Patterns<T>(arena.Take<T>(16L * pairs.Length * parent.RowLength), parent, 8).After(
-            -pairs.Start.Value
-        );
+        T* factors = arena.Take<T>(8L * pairs.Length * parent.RowLength) - (8L * pairs.Start.Value * parent.RowLength);
         var directions = new Point3[parent.Azimuths];
         var rate = TLanes.Broadcast(T.CreateTruncating(-phase / Math.PI));
-        foreach (int ring in PolarStencils.Bands(parent, pairs).SelectMany(band => band.Indices()))
+        foreach (int ring in pairs.Indices())
         {
             parent.Directions(ring, directions);
             for (int octant = 0; octant < 8; octant++)
             {
                 Point3 offset = new((octant & 1) - 0.5, ((octant >> 1) & 1) - 0.5, (octant >> 2) - 0.5);
-                T* row = factors.Row(ring, octant);
+                T* row = factors + (((8L * ring) + octant) * parent.RowLength);
                 for (int step = 0; step < directions.Length; step++)
                 {
                     row[step] = T.CreateTruncating(directions[step].Dot(offset));

@@ -13,7 +13,7 @@ internal sealed record MultipoleTree(BoxGrid Boxes, OwnedPoints Sources, OwnedPo
     /// <summary>
     /// For one direction, in translations: the cost of a child's interpolation, and of an entry in the tables.
     /// </summary>
-    private const double InterpolationCost = 8,
+    public const double InterpolationCost = 8,
         TableCost = 20;
 
     /// <summary>

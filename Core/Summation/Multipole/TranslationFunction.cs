@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using AbemCluster.Hardware;
 
@@ -28,7 +29,10 @@ internal sealed class TranslationFunction
         table = new Complex[steps + Width];
         double[] cosines = new double[table.Length],
             legendre = new double[table.Length],
-            before = new double[table.Length];
+            before = new double[table.Length],
+            scaled = new double[table.Length],
+            real = new double[table.Length],
+            imaginary = new double[table.Length];
         for (int step = 0; step < table.Length; step++)
         {
             (cosines[step], legendre[step]) = (double.CosPi((step + 1.0 - (Width / 2)) / steps), 1);
@@ -44,14 +48,18 @@ internal sealed class TranslationFunction
             Complex coefficient = ((2 * n) + 1) * factor * hankel;
             double ofLast = ((2.0 * n) + 1) / (n + 1),
                 ofBefore = n / (n + 1.0);
-            for (int step = 0; step < table.Length; step++)
-            {
-                table[step] += ComplexVectors.Times(legendre[step], coefficient);
-                before[step] = (ofLast * cosines[step] * legendre[step]) - (ofBefore * before[step]);
-            }
-
+            TensorPrimitives.MultiplyAdd(legendre, coefficient.Real, real, real);
+            TensorPrimitives.MultiplyAdd(legendre, coefficient.Imaginary, imaginary, imaginary);
+            TensorPrimitives.Multiply(cosines, ofLast, scaled);
+            TensorPrimitives.Multiply(before, -ofBefore, before);
+            TensorPrimitives.MultiplyAdd(scaled, legendre, before, before);
             (before, legendre) = (legendre, before);
             (lower, hankel) = (hankel, (((2 * n) + 1) / x * hankel) - lower);
+        }
+
+        for (int step = 0; step < table.Length; step++)
+        {
+            table[step] = new(real[step], imaginary[step]);
         }
     }
 
