@@ -150,7 +150,6 @@ root.SetAction(
 
         async Task EachCaseAsync(Func<ScalingCase, Task> measure)
         {
-            
             foreach (var problem in ScalingCase.All.Where(one => parsed.GetRequiredValue(cases).Contains(one.Name)))
             {
                 await measure(problem);

@@ -90,7 +90,9 @@ internal sealed class ReferenceEstimator(LevelSolver solver, IPatchSet patches, 
         List<Output> outputs = [];
         foreach (var known in reference.Outputs)
         {
-            outputs.Add((await patches.OutputAsync(state.Last, known.Probes, accuracy, cancellation)).Output);
+            outputs.Add(
+                (await new FieldCalls(patches).OutputAsync(state.Last, known.Probes, accuracy, cancellation)).Output
+            );
         }
 
         return outputs is [] ? null : Output.Distance([.. outputs], reference.Outputs) + reference.Error;

@@ -35,7 +35,7 @@ internal sealed record SolvedMesh(
         return [.. outputs];
 
         Task<(Output Output, FieldSum Sum)> Evaluate(SolvedLevel level, Probes targets) =>
-            Patches.OutputAsync(level, targets, (Settings.FieldTolerance, IsMultipole), cancellation);
+            new FieldCalls(Patches).OutputAsync(level, targets, (Settings.FieldTolerance, IsMultipole), cancellation);
     }
 
     /// <summary>

@@ -49,17 +49,21 @@ internal sealed class CoarseFit
     /// </summary>
     public async Task<Complex[]> DetailAsync(Complex[] nodal)
     {
-        Complex[] detail = nodal[..Prolongation.Count];
-        var (direction, size) = await GradientAsync(detail);
-        double enough = Tolerance * Tolerance * size;
+        Complex[] detail = nodal[..Prolongation.Count],
+            fine = new Complex[detail.Length],
+            gradient = new Complex[Prolongation.ColumnCount],
+            local = isWhole ? [] : new Complex[nodes.Length];
+        double size = await GradientAsync(detail, gradient),
+            enough = Tolerance * Tolerance * size;
+        Complex[] direction = [.. gradient];
         for (int step = 0; step < MostSteps && size > enough; step++)
         {
-            Complex[] fine = await WorkerPool.RunAsync(() => Prolongation.Times(direction));
-            await CompleteAsync(fine);
+            await WorkerPool.RunAsync(() => Prolongation.Times(direction, fine));
+            await (isWhole ? Task.CompletedTask : CompleteAsync(fine, local));
             double square = await space.Partition.SumAsync(run => Square(fine, run));
             ComplexVectors.AddMultiple(detail, -size / square, fine);
             double before = size;
-            (var gradient, size) = await GradientAsync(detail);
+            size = await GradientAsync(detail, gradient);
             ComplexVectors.Scale(direction, size / before);
             ComplexVectors.Add(direction, gradient);
         }
@@ -68,17 +72,17 @@ internal sealed class CoarseFit
     }
 
     /// <summary>
-    /// The gradient of the misfit, which is right on the parents of the own cells, and its squared norm.
+    /// Sets the gradient of the misfit, which is right on the parents of the own cells, and returns its squared norm.
     /// </summary>
-    private async Task<(Complex[] Gradient, double Square)> GradientAsync(Complex[] detail)
+    private async Task<double> GradientAsync(Complex[] detail, Complex[] gradient)
     {
-        Complex[] gradient = await WorkerPool.RunAsync(() => Prolongation.TransposeTimes(detail));
+        await WorkerPool.RunAsync(() => Prolongation.TransposeTimes(detail, gradient));
         for (int node = 0; node < gradient.Length; node++)
         {
             gradient[node] = shares[node] > 0 ? gradient[node] : default;
         }
 
-        return (gradient, await pair.SumAsync(OnElement));
+        return await pair.SumAsync(OnElement);
 
         double OnElement(int element)
         {
@@ -105,11 +109,12 @@ internal sealed class CoarseFit
     }
 
     /// <summary>Gives the halo's nodes the values that they have on their own patches.</summary>
-    private async Task CompleteAsync(Complex[] nodal)
+    /// <param name="nodal">A fine function.</param>
+    /// <param name="local">Room for a local vector.</param>
+    private async Task CompleteAsync(Complex[] nodal, Complex[] local)
     {
-        Complex[] local = isWhole
-            ? []
-            : await space.LocalAsync(Array.ConvertAll(space.Own, unknown => nodal[nodes[unknown]]));
+        Array.ForEach(space.Own, unknown => local[unknown] = nodal[nodes[unknown]]);
+        await space.CompleteAsync(local);
         for (int unknown = 0; unknown < local.Length; unknown++)
         {
             nodal[nodes[unknown]] = local[unknown];

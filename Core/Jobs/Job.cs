@@ -139,19 +139,20 @@ internal sealed record Job(ScatteringProblem Problem, SolverOptions Options, Poi
 
         // Pictures and decibels need fewer digits than the values that a user asks for.
         double rough = Math.Min(1e-4, Solution.LastReport.QuadratureTolerance);
+        var calls = new FieldCalls(patches);
         return new(
             await Evaluate(FieldKind.Far, Directions),
             await Evaluate(FieldKind.Near, Points),
             await Emission.OfAsync(Problem, directions => Evaluate(FieldKind.Far, directions, rough)),
             await Each(FieldKind.Far, Views.Cuts.Select(cut => cut.Directions())),
             await Each(FieldKind.Near, Views.Planes.Select(plane => plane.Points())),
-            await ReportFields.OfAsync(this, patches)
+            await ReportFields.OfAsync(this, calls)
         );
 
         Task<Complex[]> Evaluate(FieldKind kind, Point3[] targets, double? tolerance = null)
         {
             var request = Solution.Request(kind, targets, Solution.Last.Densities);
-            return patches.EvaluateAsync(request with { Rough = tolerance ?? request.Rough }, CancellationToken.None);
+            return calls.EvaluateAsync(request with { Rough = tolerance ?? request.Rough }, CancellationToken.None);
         }
 
         async Task<Complex[][]> Each(FieldKind kind, IEnumerable<Point3[]> lists)

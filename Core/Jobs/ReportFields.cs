@@ -20,7 +20,7 @@ internal sealed record ReportFields(Cut Cut, FieldPlane Plane, Complex[] Pattern
     private static readonly GridSize Grid = new(Margin: 0.4, PerWavelength: 6, Fewest: 91, Most: 241);
 
     /// <summary>Evaluates the pattern and the slice, on the job's first cut and plane if it has any.</summary>
-    public static async Task<ReportFields> OfAsync(Job job, IPatchSet patches)
+    public static async Task<ReportFields> OfAsync(Job job, FieldCalls calls)
     {
         var (problem, densities, _) = job.Solution.Last;
         var cut = job.Views.Cuts is [var own, ..] ? own : Cut.Usual(problem);
@@ -45,7 +45,7 @@ internal sealed record ReportFields(Cut Cut, FieldPlane Plane, Complex[] Pattern
         }
 
         Task<Complex[]> Evaluate(FieldKind kind, Point3[] targets, int excitations) =>
-            patches.EvaluateAsync(
+            calls.EvaluateAsync(
                 job.Solution.Request(kind, targets, [.. densities.Take(excitations)]) with
                 {
                     Problem = problem.With([.. problem.Excitations.Take(excitations)]),

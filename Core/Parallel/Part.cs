@@ -42,7 +42,8 @@ internal readonly record struct Part(int From, int To, int Steps)
     /// <summary>The items of that run.</summary>
     public T[] Of<T>(T[] items, Func<T, double> cost) => items[Of([.. items.Select(cost)])];
 
-    private Range Within(int[] steps) => Indexing.CountUpTo<int>(steps, From - 1)..Indexing.CountUpTo<int>(steps, To - 1);
+    private Range Within(int[] steps) =>
+        Indexing.CountUpTo<int>(steps, From - 1)..Indexing.CountUpTo<int>(steps, To - 1);
 
     /// <summary>The step that holds the middle of each item's cost.</summary>
     private int[] StepsOf(IReadOnlyList<double> costs)

@@ -17,7 +17,7 @@ internal sealed class LevelSolves(SolveRequest request, PatchSolver solver) : IG
     private TaskCompletionSource? resumed;
     private Task<PatchAnswer>? work;
     private Action<IterationReport>? listener;
-    
+
     /// <summary>The first patch's time in iterations since the last pause. All patches know it.</summary>
     private double seconds;
     private int iterations;

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using AbemCluster.Division;
+using AbemCluster.Fields;
 using AbemCluster.Hardware;
 using AbemCluster.Parallel;
 using AbemCluster.Solvers;
@@ -21,6 +22,7 @@ internal sealed class Patch(ICommunicator communicator, Func<SliceMap, PatchSpac
     private readonly Arena arena = new();
     private PatchLevel? level;
     private PatchRefinement? refinement;
+    private SolvedPiece? evaluated;
     private Part? assembled;
 
     private PatchLevel Current => level ?? throw new InvalidOperationException("The patch holds no matrix.");
@@ -58,10 +60,7 @@ internal sealed class Patch(ICommunicator communicator, Func<SliceMap, PatchSpac
             EstimateRequest => await Current.EstimateAsync(),
             ErrorRequest error => await Current.EstimateErrorAsync(error),
             DisplaceRequest displace => await Current.DisplaceAsync(displace),
-            EvaluateRequest(var piece, var densities, var sum) => new()
-            {
-                Vectors = await sum.RunAsync(piece, densities, patches),
-            },
+            EvaluateRequest evaluate => await EvaluateAsync(evaluate),
             ElementsRequest elements => await (refinement = new(elements.Run, patches)).ServeAsync(elements),
             RefineRequest step when refinement is not null => await refinement.ServeAsync(step),
             ReleaseRequest => Release(keepMemory: false),
@@ -113,10 +112,23 @@ internal sealed class Patch(ICommunicator communicator, Func<SliceMap, PatchSpac
         }
     }
 
+    private async Task<PatchAnswer> EvaluateAsync(EvaluateRequest request)
+    {
+        var (piece, densities) = evaluated = request.Solution
+            ?? evaluated
+            ?? throw new InvalidOperationException("The patch holds no solution.");
+        var sum = new FieldSum(
+            request.Sum.Kind,
+            await patches.ConcatenateAsync(request.Sum.Targets),
+            request.Sum.Accuracy
+        );
+        return new() { Vectors = await sum.RunAsync(piece, densities, patches) };
+    }
+
     /// <summary>Memory that has been touched is cheaper than new, so a level of the same share keeps it.</summary>
     private PatchAnswer Release(bool keepMemory)
     {
-        (level, assembled, refinement) = (null, null, null);
+        (level, assembled, refinement, evaluated) = (null, null, null, null);
         if (keepMemory)
         {
             arena.Reset();

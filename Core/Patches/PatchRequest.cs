@@ -73,7 +73,12 @@ internal sealed record DisplaceRequest(
 ) : PatchRequest;
 
 /// <summary>The field of some solutions, as the answer's vectors. It needs no operator.</summary>
-internal sealed record EvaluateRequest(ProblemPiece Piece, Complex[][] Densities, FieldSum Sum) : PatchRequest;
+/// <param name="Solution">None if it is that of the request before.</param>
+/// <param name="Sum">It has only the patch's part of the targets, and the patches tell each other the rest.</param>
+internal sealed record EvaluateRequest(SolvedPiece? Solution, FieldSum Sum) : PatchRequest;
+
+/// <summary>A patch's cells, and each excitation's solution on them.</summary>
+internal sealed record SolvedPiece(ProblemPiece Piece, Complex[][] Densities);
 
 /// <summary>Frees the operator, once a run has solved its last level.</summary>
 internal sealed record ReleaseRequest : PatchRequest;

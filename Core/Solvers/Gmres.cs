@@ -112,9 +112,7 @@ internal sealed class Gmres(SliceMap matrix, Partition partition, Arena arena, b
             if (observer is not null)
             {
                 var costs = await partition.Patches.AllGatherAsync(cost);
-                await observer.IteratedAsync(new(space.Residual / scale, costs), () =>
-                    IterateAsync(x, space)
-                );
+                await observer.IteratedAsync(new(space.Residual / scale, costs), () => IterateAsync(x, space));
             }
         }
     }

@@ -170,11 +170,15 @@ internal sealed class PatchSpace
     public async Task<Complex[]> LocalAsync(Complex[] slice)
     {
         var local = new Complex[keys.Length];
-        await FillAsync(local, slice, all ??= await HaloAsync(_ => true));
+        Spread(slice, local);
+        await CompleteAsync(local);
         return local;
     }
 
-    /// <summary>Sets only the own entries of that vector, and those of some halo.</summary>
+    /// <summary>Gives the entries of a local vector that other patches own the values that they have there.</summary>
+    public async Task CompleteAsync(Complex[] local) => await (all ??= await HaloAsync(_ => true)).UpdateAsync(local);
+
+    /// <summary>Sets only the own entries of a local vector, and those of some halo.</summary>
     public Task FillAsync(Complex[] local, Complex[] slice, Halo halo)
     {
         Spread(slice, local);

@@ -34,10 +34,12 @@ internal sealed class SparseRows
         starts.Add(entries.Count);
     }
 
+    public Complex[] Times(Complex[] x) => Times(x, GC.AllocateUninitializedArray<Complex>(Count));
+
+    /// <summary>Overwrites an array with the product, and returns it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public Complex[] Times(Complex[] x)
+    public Complex[] Times(Complex[] x, Complex[] product)
     {
-        var product = GC.AllocateUninitializedArray<Complex>(Count);
         Span<Vector128<double>> operand = ComplexVectors.Pairs(x),
             sums = ComplexVectors.Pairs(product);
         for (int row = 0; row < sums.Length; row++)
@@ -54,11 +56,11 @@ internal sealed class SparseRows
         return product;
     }
 
-    /// <summary>The product with the transpose.</summary>
+    /// <summary>The same with the transpose.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public Complex[] TransposeTimes(Complex[] x)
+    public Complex[] TransposeTimes(Complex[] x, Complex[] product)
     {
-        var product = new Complex[ColumnCount];
+        Array.Clear(product);
         Span<Vector128<double>> operand = ComplexVectors.Pairs(x),
             sums = ComplexVectors.Pairs(product);
         for (int row = 0; row < Count; row++)

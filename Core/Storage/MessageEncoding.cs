@@ -56,10 +56,9 @@ internal static class MessageEncoding
                     .Array<int>(excitations)
                     .Sum(sum)
                     .Value(settings),
-                EvaluateRequest(var piece, var densities, var sum) => writer
+                EvaluateRequest(var solution, var sum) => writer
                     .Value(Kind.Evaluate)
-                    .Piece(piece)
-                    .Vectors(densities)
+                    .Optional(solution, one => writer.Piece(one.Piece).Vectors(one.Densities))
                     .Sum(sum),
                 ReleaseRequest => writer.Value(Kind.Release),
                 ElementsRequest(var run) => writer.Value(Kind.Elements).Run(run),
@@ -94,7 +93,10 @@ internal static class MessageEncoding
                 reader.Sum(),
                 reader.Value<DualSettings>()
             ),
-            Kind.Evaluate => new EvaluateRequest(reader.Piece(), reader.Vectors(), reader.Sum()),
+            Kind.Evaluate => new EvaluateRequest(
+                reader.Optional(() => new SolvedPiece(reader.Piece(), reader.Vectors())),
+                reader.Sum()
+            ),
             Kind.Release => new ReleaseRequest(),
             Kind.Elements => new ElementsRequest(reader.Run()),
             Kind.Count => new CountRequest(reader.Value<Ranking>(), reader.Value<double>(), reader.Value<double>()),

@@ -27,7 +27,7 @@ internal static class SurfaceData
     private const int DotsOnCurve = 800;
 
     /// <summary>None if the mesh is too large.</summary>
-    public static JsonObject? Of(Solution solution)
+    public static JsonObject? Of(Solution solution, SurfaceValues values)
     {
         var (problem, solutions, _) = solution.Last;
         if (problem.Mesh.ElementCount > MostPieces)
@@ -35,7 +35,7 @@ internal static class SurfaceData
             return null;
         }
 
-        var (mesh, values, cuts) = (problem.Mesh, new SurfaceValues(problem), Cuts(problem));
+        var (mesh, cuts) = (problem.Mesh, Cuts(problem));
         Point3[] nodes = ElementPolynomial.Lattice(mesh.Dimension - 1, cuts);
         var points = cuts > 1 ? values.PositionsAt(nodes) : mesh.Vertices;
 

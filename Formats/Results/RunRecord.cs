@@ -1,4 +1,5 @@
 using AbemCluster.Adaptivity;
+using AbemCluster.Fields;
 using AbemCluster.Formats.Pages;
 using AbemCluster.Jobs;
 using AbemCluster.Problems;
@@ -15,6 +16,8 @@ internal sealed record RunRecord(Job Job, FieldValues Fields, IReadOnlyList<stri
     public Solution Solution { get; } = Job.Solution;
 
     public ScatteringProblem Problem => Solution.Last.Problem;
+
+    public SurfaceValues SurfaceValues => field ??= new(Problem);
 
     /// <summary>The relative path of the plot library; null if the report holds its own copy.</summary>
     public string? SharedPlots { get; init; }

@@ -21,7 +21,6 @@ internal sealed class PeerStreams(IGrainFactory grains, Trust? trust)
 {
     private const int LongestMessage = 1 << 28;
 
-    
     /// <summary>A message up to this length leaves in one packet with its header.</summary>
     private const int LongestJoined = 8192;
 
@@ -110,7 +109,6 @@ internal sealed class PeerStreams(IGrainFactory grains, Trust? trust)
 
         private static async Task WriteAsync(Stream stream, PeerMessage message, CancellationToken cancellation)
         {
-            
             var (size, joined) = (
                 Unsafe.SizeOf<Header>(),
                 message.Bytes.Length <= LongestJoined ? message.Bytes.Length : 0

@@ -11,7 +11,10 @@ internal sealed class ClusterBenchmark(Report report, int rounds)
     public async Task<(SiloRun One, SiloRun Many)> RunsAsync(ScalingCase problem) =>
         known.TryGetValue(problem, out var runs)
             ? runs
-            : known[problem] = (await SiloRun.BesideCoordinatorAsync(problem, 1), await SiloRun.BesideCoordinatorAsync(problem, ManySilos));
+            : known[problem] = (
+                await SiloRun.BesideCoordinatorAsync(problem, 1),
+                await SiloRun.BesideCoordinatorAsync(problem, ManySilos)
+            );
 
     /// <summary>There are more silos than cores, so it counts CPU time and not the time on the clock.</summary>
     public async Task SharesAsync(ScalingCase problem)
@@ -22,13 +25,28 @@ internal sealed class ClusterBenchmark(Report report, int rounds)
         Report.Figure("one silo", $"{alone.CpuSeconds:F1} CPU s, {alone.PeakBytes / 1e6:F0} MB");
         Report.Figure("each of many, CPU s", string.Join(' ', workers.Select(use => $"{use.CpuSeconds:F1}")));
         Report.Figure("each of many, MB", string.Join(' ', workers.Select(use => $"{use.PeakBytes / 1e6:F0}")));
-        Report.Figure("each of many, MB sent in an iteration", string.Join(' ', many.Patches.Select(cost => $"{(double)cost["bytes"]! / 1e6:F1}")));
+        Report.Figure(
+            "each of many, MB sent in an iteration",
+            string.Join(' ', many.Patches.Select(cost => $"{(double)cost["bytes"]! / 1e6:F1}"))
+        );
         Report.Figure("coordinator", $"{coordinator.CpuSeconds:F1} CPU s, {coordinator.PeakBytes / 1e6:F0} MB");
         Report.Figure("client, which writes the results", $"{many.ClientSeconds:F1} CPU s");
         double serial = coordinator.CpuSeconds + many.ClientSeconds;
-        report.AtMost("busiest over an even share of the time", workers.Max(use => use.CpuSeconds) * ManySilos / alone.CpuSeconds, 1.3);
-        report.AtMost("fullest over an even share of the memory", workers.Max(use => use.PeakBytes) * ManySilos / alone.PeakBytes, 1.6);
-        report.AtMost("coordinator and client, of the whole", serial / (serial + workers.Sum(use => use.CpuSeconds)), 0.03);
+        report.AtMost(
+            "busiest over an even share of the time",
+            workers.Max(use => use.CpuSeconds) * ManySilos / alone.CpuSeconds,
+            1.3
+        );
+        report.AtMost(
+            "fullest over an even share of the memory",
+            workers.Max(use => use.PeakBytes) * ManySilos / alone.PeakBytes,
+            1.6
+        );
+        report.AtMost(
+            "coordinator and client, of the whole",
+            serial / (serial + workers.Sum(use => use.CpuSeconds)),
+            0.03
+        );
         JudgeIterations(many.Iterations);
     }
 
@@ -40,18 +58,28 @@ internal sealed class ClusterBenchmark(Report report, int rounds)
     }
 
     /// <summary>
-    /// The last level has four times the unknowns of the first. Heartbeats go by the clock, so the coordinator's work is
-    /// compared for each second of the solve.
+    /// The last level has four times the unknowns of the first. Heartbeats go by the clock, so the coordinator's work
+    /// is compared for each second of the solve.
     /// </summary>
     private void JudgeIterations(IterationUse[] levels)
     {
         foreach (var (level, (seconds, cpu, bytes)) in levels.Index())
         {
-            Report.Figure($"coordinator in an iteration of level {level}", $"{1e3 * cpu:F0} CPU ms in {seconds:F2} s, {bytes:F0} bytes");
+            Report.Figure(
+                $"coordinator in an iteration of level {level}",
+                $"{1e3 * cpu:F0} CPU ms in {seconds:F2} s, {bytes:F0} bytes"
+            );
         }
 
-        var (first, last) = levels.Length > 1 ? (levels[0], levels[^1]) : throw new InvalidOperationException("Fewer than two solves were long enough to sample.");
+        var (first, last) =
+            levels.Length > 1
+                ? (levels[0], levels[^1])
+                : throw new InvalidOperationException("Fewer than two solves were long enough to sample.");
         report.AtMost("its bytes, last level over first", last.Bytes / first.Bytes, 1.2);
-        report.AtMost("its load, last level over first", last.CpuSeconds / last.Seconds / (first.CpuSeconds / first.Seconds), 1.2);
+        report.AtMost(
+            "its load, last level over first",
+            last.CpuSeconds / last.Seconds / (first.CpuSeconds / first.Seconds),
+            1.2
+        );
     }
 }

@@ -37,7 +37,7 @@ internal sealed class FaultBenchmark(Report report)
     public async Task RunAsync(int[] seeds)
     {
         Console.WriteLine($"Faults on {Silos + 2} hosts");
-        
+
         using var cluster = await HostedCluster.CreateAsync(Silos);
         cluster.SiloFlags = ["--failure-seconds", $"{FailureSeconds}", "--memory", "2"];
         cluster.Launcher = _ => ["env", "DOTNET_PROCESSOR_COUNT=1"];

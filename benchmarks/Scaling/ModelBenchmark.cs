@@ -13,7 +13,8 @@ internal sealed class ModelBenchmark(Report report, ClusterBenchmark silos)
         CheckedWavenumber = 80,
         LargeWavelengths = 500;
 
-    private const int LargeNodes = 64, UsualCores = 32;
+    private const int LargeNodes = 64,
+        UsualCores = 32;
 
     private static readonly Nodes[] Checked = [new(2, 1, 1e9), new(2, 1, 2e8), new(2, 1, 1e8)];
 
@@ -26,20 +27,36 @@ internal sealed class ModelBenchmark(Report report, ClusterBenchmark silos)
         await CheckAsync(model);
 
         var counts = await TreeCounts.OfAsync(LargeWavelengths, LargeNodes);
-        Report.Figure($"{LargeWavelengths} wavelengths on {LargeNodes} nodes", $"{counts.MostBytes / 1e6:F0} MB of patterns in a sum, {counts.MostWork * LargeNodes / counts.Work:F2} even shares of its work");
+        Report.Figure(
+            $"{LargeWavelengths} wavelengths on {LargeNodes} nodes",
+            $"{counts.MostBytes / 1e6:F0} MB of patterns in a sum, {counts.MostWork * LargeNodes / counts.Work:F2} even shares of its work"
+        );
         Report.Figure("coordinator and client", $"{model.SerialPerArea * LargeWavelengths * LargeWavelengths:F0} s");
-        foreach (var nodes in from cores in (int[])[8, UsualCores] from rate in (double[])[1e10, 1e11] select new Nodes(LargeNodes, cores, rate))
+        foreach (
+            var nodes in from cores in (int[])[8, UsualCores]
+            from rate in (double[])[1e10, 1e11]
+            select new Nodes(LargeNodes, cores, rate)
+        )
         {
             var expected = model.Predict(LargeWavelengths, counts, nodes);
-            Report.Figure($"{nodes.Cores} cores, {nodes.BitsPerSecond / 1e9} Gbit/s", $"{expected.Work:F1} s of work, {expected.Transfer:F1} s of transfer", $"efficiency {expected.Efficiency:F2}");
+            Report.Figure(
+                $"{nodes.Cores} cores, {nodes.BitsPerSecond / 1e9} Gbit/s",
+                $"{expected.Work:F1} s of work, {expected.Transfer:F1} s of transfer",
+                $"efficiency {expected.Efficiency:F2}"
+            );
         }
 
-        report.AtLeast($"efficiency, {UsualCores} cores, 100 Gbit/s", model.Predict(LargeWavelengths, counts, new(LargeNodes, UsualCores, 1e11)).Efficiency, 0.6);
+        report.AtLeast(
+            $"efficiency, {UsualCores} cores, 100 Gbit/s",
+            model.Predict(LargeWavelengths, counts, new(LargeNodes, UsualCores, 1e11)).Efficiency,
+            0.6
+        );
     }
 
     private async Task CheckAsync(ScalingModel model)
     {
-        double wavelengths = CheckedWavenumber / Math.PI, worst = 0;
+        double wavelengths = CheckedWavenumber / Math.PI,
+            worst = 0;
         var counts = await TreeCounts.OfAsync(wavelengths, Checked[0].Count);
         using var cluster = await HostedCluster.CreateAsync(Checked[0].Count);
         cluster.SiloFlags = ["--failure-seconds", "120", "--memory", "8"];
@@ -48,10 +65,16 @@ internal sealed class ModelBenchmark(Report report, ClusterBenchmark silos)
         await SecondsAsync(cluster, ScalingCase.WarmUp.Flags);
         foreach (var nodes in Checked)
         {
-            await Task.WhenAll(Enumerable.Range(1, nodes.Count).Select(host => cluster.Network.LimitAsync(host, nodes.BitsPerSecond)));
+            await Task.WhenAll(
+                Enumerable.Range(1, nodes.Count).Select(host => cluster.Network.LimitAsync(host, nodes.BitsPerSecond))
+            );
             double measured = await SecondsAsync(cluster, $"sphere --k {CheckedWavenumber} --bc hard".Split(' ')),
                 expected = model.Predict(wavelengths, counts, nodes).Seconds;
-            Report.Figure($"k = {CheckedWavenumber}, {nodes.Count} silos, {nodes.BitsPerSecond / 1e6} Mbit/s", $"{measured:F1} s", $"the model: {expected:F1} s");
+            Report.Figure(
+                $"k = {CheckedWavenumber}, {nodes.Count} silos, {nodes.BitsPerSecond / 1e6} Mbit/s",
+                $"{measured:F1} s",
+                $"the model: {expected:F1} s"
+            );
             worst = Math.Max(worst, Math.Abs((expected / measured) - 1));
         }
 

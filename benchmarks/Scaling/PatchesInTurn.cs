@@ -29,14 +29,13 @@ internal sealed class PatchesInTurn : IPatchSet, IDisposable
     /// <summary>Each patch's CPU time.</summary>
     public double[] Seconds => Array.ConvertAll(seconds, own => own + (collecting / seconds.Length));
 
-    /// <summary>The last GMRES iteration of a level.</summary>
-    public IterationReport? Last { get; private set; }
+    public Action<IterationReport>? OnIteration { get; init; }
 
     public Task<PatchAnswer[]> RunAsync(
         Func<Part, int, PatchRequest> requestOf,
         Action<IterationReport>? onIteration,
         CancellationToken cancellation
-    ) => patches.RunAsync(requestOf, report => Last = report, cancellation);
+    ) => patches.RunAsync(requestOf, OnIteration, cancellation);
 
     public void Dispose()
     {

@@ -27,12 +27,20 @@ internal sealed record Prediction(double Ideal, double Work, double Transfer)
 /// <param name="PerArea">All other CPU seconds, over the square of the diameter in wavelengths.</param>
 /// <param name="BytesOverPatterns">All bytes of an iteration, over those of the patterns.</param>
 /// <param name="SerialPerArea">The CPU seconds of the coordinator and the client, likewise.</param>
-internal sealed record ScalingModel(double Sums, double PerWork, double PerArea, double BytesOverPatterns, double SerialPerArea)
+internal sealed record ScalingModel(
+    double Sums,
+    double PerWork,
+    double PerArea,
+    double BytesOverPatterns,
+    double SerialPerArea
+)
 {
     /// <summary>The exchanges of an iteration that carry no patterns: halos, points and sums.</summary>
     private const int OtherExchanges = 20;
 
-    /// <summary>The CPU seconds that a byte costs a patch. All that dividing adds to the work is put down to bytes.</summary>
+    /// <summary>
+    /// The CPU seconds that a byte costs a patch. All that dividing adds to the work is put down to bytes.
+    /// </summary>
     public double PerByte { get; private init; }
 
     public static async Task<ScalingModel> FitAsync(double wavelengths, SiloRun one, SiloRun many)
@@ -50,7 +58,9 @@ internal sealed record ScalingModel(double Sums, double PerWork, double PerArea,
             ofIteration / counts.MostBytes,
             (many.Silos[0].CpuSeconds + many.ClientSeconds) / area
         );
-        double explained = model.Predict(wavelengths, counts, new(many.Patches.Length, 1, double.PositiveInfinity)).Work;
+        double explained = model
+            .Predict(wavelengths, counts, new(many.Patches.Length, 1, double.PositiveInfinity))
+            .Work;
         return model with { PerByte = (many.Silos[1..].Max(use => use.CpuSeconds) - explained) / sent };
     }
 

@@ -37,7 +37,11 @@ internal sealed class SiloMeter
     public async Task<SiloUse> EndAsync()
     {
         var last = await SampleAsync();
-        return new(last.CpuSeconds - first.CpuSeconds, last.PeakBytes - first.PeakBytes, last.Sum(Network, "transmit") - first.Sum(Network, "transmit"));
+        return new(
+            last.CpuSeconds - first.CpuSeconds,
+            last.PeakBytes - first.PeakBytes,
+            last.Sum(Network, "transmit") - first.Sum(Network, "transmit")
+        );
     }
 
     /// <summary>Compares the first and the last sample from the midst of each level's solve.</summary>
@@ -52,7 +56,8 @@ internal sealed class SiloMeter
         return
         [
             .. from sample in samples.Zip(samples.Skip(1), samples.Skip(2))
-            where sample.First.Iterations < sample.Second.Iterations && sample.Second.Iterations < sample.Third.Iterations
+            where
+                sample.First.Iterations < sample.Second.Iterations && sample.Second.Iterations < sample.Third.Iterations
             group sample.Second by sample.Second.Sum("abem_matrix_size_bytes") into level
             let early = level.First()
             let late = level.Last()
@@ -70,7 +75,12 @@ internal sealed class SiloMeter
     {
         string metrics = await http.GetStringAsync($"http://127.0.0.1:{silo.HttpPort}/metrics");
         using var process = Process.GetProcessById(silo.Process.Id);
-        return new(Stopwatch.GetTimestamp(), process.TotalProcessorTime.TotalSeconds, process.PeakWorkingSet64, metrics.Split('\n'));
+        return new(
+            Stopwatch.GetTimestamp(),
+            process.TotalProcessorTime.TotalSeconds,
+            process.PeakWorkingSet64,
+            metrics.Split('\n')
+        );
     }
 
     private sealed record Sample(long Time, double CpuSeconds, double PeakBytes, string[] Metrics)
@@ -79,7 +89,10 @@ internal sealed class SiloMeter
 
         public double Sum(string metric, string label = "") =>
             Metrics
-                .Where(line => line.StartsWith($"{metric}{{", StringComparison.Ordinal) && line.Contains(label, StringComparison.Ordinal))
+                .Where(line =>
+                    line.StartsWith($"{metric}{{", StringComparison.Ordinal)
+                    && line.Contains(label, StringComparison.Ordinal)
+                )
                 .Sum(line => double.Parse(line.Split(' ')[1], CultureInfo.InvariantCulture));
     }
 }

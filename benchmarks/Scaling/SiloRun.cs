@@ -19,7 +19,13 @@ internal sealed record SiloUse(double CpuSeconds, double PeakBytes, double Bytes
 /// <param name="Silos">The coordinator's silo first.</param>
 /// <param name="Patches">Each patch's mean cost of an iteration on the last level.</param>
 /// <param name="Iterations">What an iteration cost the coordinator's silo, on each level that was long enough.</param>
-internal sealed record SiloRun(double Seconds, double ClientSeconds, SiloUse[] Silos, JsonNode[] Patches, IterationUse[] Iterations)
+internal sealed record SiloRun(
+    double Seconds,
+    double ClientSeconds,
+    SiloUse[] Silos,
+    JsonNode[] Patches,
+    IterationUse[] Iterations
+)
 {
     public static string[] OneCore => ["env", "DOTNET_PROCESSOR_COUNT=1", "DOTNET_TieredCompilation=0"];
 
@@ -27,7 +33,9 @@ internal sealed record SiloRun(double Seconds, double ClientSeconds, SiloUse[] S
     public static Task<SiloRun> OnCoresAsync(ScalingCase problem, int[] cores) =>
         OfAsync(problem, [.. cores.Select(core => ((string[])[.. OneCore, "taskset", "--cpu-list", $"{core}"], 8.0))]);
 
-    /// <summary>The coordinator has one more silo, with no memory for patches, so that its work can be told apart.</summary>
+    /// <summary>
+    /// The coordinator has one more silo, with no memory for patches, so that its work can be told apart.
+    /// </summary>
     public static Task<SiloRun> BesideCoordinatorAsync(ScalingCase problem, int workers) =>
         OfAsync(problem, [(OneCore, 0.001), .. Enumerable.Repeat((OneCore, 8.0), workers)]);
 
@@ -57,7 +65,8 @@ internal sealed record SiloRun(double Seconds, double ClientSeconds, SiloUse[] S
             id = (string)(await http.GetFromJsonAsync<JsonNode>(jobs))![0]!["id"]!;
         var job = (await http.GetFromJsonAsync<JsonNode>($"{jobs}/{id}"))!;
         JsonNode[] patches = [.. job["patches"]!.AsArray().Select(patch => patch!["cost"]!)];
-        return job["events"]!.AsArray().Count == 0
+        return
+            job["events"]!.AsArray().Count == 0
             && patches.Length == silos.Count(silo => silo.Gibibytes > 1)
             && await cluster.CoordinatorAsync(id) == cluster.Silos[0]
             ? new(run.Seconds - start.Seconds, run.CpuSeconds - start.CpuSeconds, used, patches, iterations)
@@ -65,5 +74,9 @@ internal sealed record SiloRun(double Seconds, double ClientSeconds, SiloUse[] S
     }
 
     private static Task<WholeRun> SolveAsync(RealCluster cluster, ScalingCase problem) =>
-        WholeRun.OfAsync(WholeRun.Abem, ["solve", .. problem.Flags, "--cluster", cluster.Access.Cluster!], Path.Combine(cluster.Folder, "results"));
+        WholeRun.OfAsync(
+            WholeRun.Abem,
+            ["solve", .. problem.Flags, "--cluster", cluster.Access.Cluster!],
+            Path.Combine(cluster.Folder, "results")
+        );
 }

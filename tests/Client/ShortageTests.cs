@@ -67,7 +67,11 @@ public sealed class ShortageTests : IDisposable
         {
             var failure = await Assert.ThrowsAsync<SolverException>(() =>
                 new RunOutput(folder, new(TextWriter.Null)).WriteAsync(
-                    job with { Fields = null, Views = new() { Planes = [vast] } }
+                    job with
+                    {
+                        Fields = null,
+                        Views = new() { Planes = [vast] },
+                    }
                 )
             );
             Assert.Contains("10,000,000,000 field values", failure.Message);

@@ -19,7 +19,10 @@ internal readonly record struct BoxShare(long From, long To, Range Pairs)
     /// <param name="pairs">The number of pairs of rings.</param>
     public static BoxShare[] Divide(OctreeLevel level, double[] costs, Part[] parts, int groups, int pairs)
     {
-        Part[][] teams = [.. Enumerable.Range(0, groups).Select(group => parts[new Part(group, groups).Of(parts.Length)])];
+        Part[][] teams =
+        [
+            .. Enumerable.Range(0, groups).Select(group => parts[new Part(group, groups).Of(parts.Length)]),
+        ];
         Range[] runs = Part.Of(Array.ConvertAll(teams, members => members[0] with { To = members[^1].To }), costs);
         return [.. teams.Zip(runs, Within).SelectMany(shares => shares)];
 

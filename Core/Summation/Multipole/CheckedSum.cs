@@ -45,6 +45,7 @@ internal sealed class CheckedSum
     {
         var (sources, targets) = Points(near, cells.Rows, cells.Columns);
         var tree = await plan.PlanAsync(sources, targets);
+        Garbage.CollectIfLarge();
         return new(near, cells, plan, await plan.CreateAsync(tree, arena))
         {
             Bytes = plan.Bytes(tree) + (CellPoints.BytesPerPoint * sources.Count),

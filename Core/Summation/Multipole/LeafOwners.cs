@@ -96,7 +96,9 @@ internal sealed class LeafOwners
         {
             BoxIndex[] targets =
             [
-                .. from box in coarse[All[Level].Within(share)] where box.HasTargets && around?.StepsTo(new(box.Index, box.Index)) <= gap select box.Index,
+                .. from box in coarse[All[Level].Within(share)]
+                where box.HasTargets && around?.StepsTo(new(box.Index, box.Index)) <= gap
+                select box.Index,
             ];
             return rank == patches.Rank || gap is null
                 ? own.Boxes

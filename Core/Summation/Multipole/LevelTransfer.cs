@@ -184,7 +184,11 @@ internal sealed unsafe class LevelTransfer<TLanes, T>
     /// <summary>A lower ring has the factors of its mirror image, for the octants that are mirrored too.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private T* Shift(int ring, int octant) =>
-        shifts + ((ring < parent.Pairs ? (8L * ring) + octant : (8L * parent.Mirrored(ring)) + (octant ^ 4)) * parent.RowLength);
+        shifts
+        + (
+            (ring < parent.Pairs ? (8L * ring) + octant : (8L * parent.Mirrored(ring)) + (octant ^ 4))
+            * parent.RowLength
+        );
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private T* Shifts(Range pairs, double phase, Arena arena)

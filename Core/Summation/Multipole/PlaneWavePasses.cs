@@ -46,15 +46,22 @@ internal sealed class PlaneWavePasses<TLanes, T> : IFarSum
             patches,
             new(tree.Levels, patches)
         );
-        patterns = Array.ConvertAll(levels, level => new LevelPatterns<T>(level, values =>
-            (nint)arena.TakeScratch<T>(values)
-        ));
+
+        // One piece of memory can be given back whole while the sum is idle.
+        var room = (nint)arena.TakeScratch<T>(levels.Sum(level => level.Stores.Sum(store => store.Values)));
+        patterns = Array.ConvertAll(levels, level => new LevelPatterns<T>(level, Next));
         upward = new(tree, patterns, wavenumber, arena);
         translators = Array.ConvertAll(patterns, own => new Translator<TLanes, T>(own, wavenumber, keepsTables, arena));
         leaves = WorkerPool.OneEach(() =>
             new LeafPatterns<TLanes, T>(tree.Targets.Points, tree.Boxes, levels[0].Grid, wavenumber)
         );
         atTargets = tree.Targets == tree.Sources ? upward.Values : new(tree.Targets);
+
+        nint Next(long values)
+        {
+            (nint start, room) = (room, room + (nint)(values * sizeof(T)));
+            return start;
+        }
     }
 
     public async Task RunAsync(ValueAndSlope[] strengths, ValueAndSlope[] fields, Backlog? backlog = null)

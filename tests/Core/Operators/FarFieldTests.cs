@@ -93,7 +93,7 @@ public sealed class FarFieldTests(ITestOutputHelper output)
 
         Complex[] values = await request.RunAsync(default);
 
-        Assert.Equal(values, await patches.EvaluateAsync(request, default));
+        Assert.Equal(values, await new FieldCalls(patches).EvaluateAsync(request, default));
 
         // A hundred directions take the plain sum, which patterns would not match to the last digits.
         Assert.InRange(SphereSeries.RelativeError(values[..100], solution.FarField(directions[..100])), 1e-14, 1e-8);

@@ -72,7 +72,10 @@ public sealed class HaloTests
         )
         {
             var request = actual.Request(kind, targets, actual.Last.Densities);
-            Assert.Equal(await one.EvaluateAsync(request, default), await many.EvaluateAsync(request, default));
+            Assert.Equal(
+                await new FieldCalls(one).EvaluateAsync(request, default),
+                await new FieldCalls(many).EvaluateAsync(request, default)
+            );
         }
 
         Task<Solution> SolveAsync(IPatchSet patches) =>

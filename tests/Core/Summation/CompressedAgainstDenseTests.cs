@@ -143,7 +143,10 @@ public sealed class CompressedAgainstDenseTests(ITestOutputHelper output)
         Assert.InRange(error, double.Epsilon, 1e-7);
         Assert.Equal(
             field,
-            await patches.EvaluateAsync(solution.Request(FieldKind.Near, points, solution.Last.Densities), default)
+            await new FieldCalls(patches).EvaluateAsync(
+                solution.Request(FieldKind.Near, points, solution.Last.Densities),
+                default
+            )
         );
     }
 
