@@ -1,5 +1,6 @@
 using System.CommandLine;
 using AbemCluster.Benchmarks;
+using AbemCluster.Benchmarks.Scaling;
 using AbemCluster.Problems;
 using AbemCluster.Tests.Support;
 

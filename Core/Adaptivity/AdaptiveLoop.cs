@@ -77,8 +77,12 @@ internal sealed class AdaptiveLoop(
         // A stored level is marked and refined again. That takes patches, but next to no memory.
         async Task<LevelMesh> ResumeAsync(LoopState stored)
         {
-            await run.Clock.StopForAsync(Machines.SurveyAsync(cancellation));
-            await run.Clock.StopForAsync(Machines.ReserveAsync(MemoryNeed.None, cancellation));
+            if (StopRule.After(run.Levels, options) is null)
+            {
+                await run.Clock.StopForAsync(Machines.SurveyAsync(cancellation));
+                await run.Clock.StopForAsync(Machines.ReserveAsync(MemoryNeed.None, cancellation));
+            }
+
             var (marked, next) = await MarkAndRefineAsync(new(problem) { Hierarchy = stored.Hierarchy }, stored);
             run.SetMarked(marked);
             return next;

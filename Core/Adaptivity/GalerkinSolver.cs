@@ -4,12 +4,10 @@ using AbemCluster.Estimation;
 using AbemCluster.Geometry;
 using AbemCluster.Hardware;
 using AbemCluster.Operators;
-using AbemCluster.Parallel;
 using AbemCluster.Patches;
 using AbemCluster.Planning;
 using AbemCluster.Problems;
 using AbemCluster.Spaces;
-using AbemCluster.Summation;
 using AbemCluster.Telemetry;
 
 namespace AbemCluster.Adaptivity;

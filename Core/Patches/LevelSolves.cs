@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using AbemCluster.Solvers;
 
 namespace AbemCluster.Patches;

@@ -1,4 +1,3 @@
-using AbemCluster.Fields;
 using AbemCluster.Hardware;
 using AbemCluster.Problems;
 

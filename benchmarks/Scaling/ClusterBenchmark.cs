@@ -1,4 +1,4 @@
-namespace AbemCluster.Benchmarks;
+namespace AbemCluster.Benchmarks.Scaling;
 
 /// <summary>How silos share a job's time, memory and bytes, and what a second one gains.</summary>
 internal sealed class ClusterBenchmark(Report report, int rounds)

@@ -2,7 +2,7 @@ using System.Diagnostics;
 using AbemCluster.Tests.Support;
 using MathNet.Numerics.Statistics;
 
-namespace AbemCluster.Benchmarks;
+namespace AbemCluster.Benchmarks.Scaling;
 
 /// <summary>
 /// Seeded kills, freezes and cuts on five hosts: Redis, three silos and a client. Each strikes a job of its own, whose

@@ -1,10 +1,10 @@
 using System.Security.Cryptography;
 using AbemCluster.Tests.Support;
 
-namespace AbemCluster.Benchmarks;
+namespace AbemCluster.Benchmarks.Scaling;
 
 /// <summary>
-/// Redis, some silos and a client, each on its own host of a <see cref="Benchmarks.Network"/>. Redis is host 0 and the
+/// Redis, some silos and a client, each on its own host of a <see cref="Scaling.Network"/>. Redis is host 0 and the
 /// client the last. Redis has TLS and a password.
 /// </summary>
 internal sealed class HostedCluster : IDisposable

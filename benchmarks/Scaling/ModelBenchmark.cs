@@ -1,7 +1,7 @@
 using System.Diagnostics;
 using AbemCluster.Tests.Support;
 
-namespace AbemCluster.Benchmarks;
+namespace AbemCluster.Benchmarks.Scaling;
 
 /// <summary>
 /// Fits the <see cref="ScalingModel"/> to the large sphere, checks it on a smaller one over slow links, and applies it

@@ -1,6 +1,6 @@
 using AbemCluster.Tests.Support;
 
-namespace AbemCluster.Benchmarks;
+namespace AbemCluster.Benchmarks.Scaling;
 
 /// <summary>
 /// Hosts that are network namespaces on one bridge. They lie in a user namespace of their own, so they need no

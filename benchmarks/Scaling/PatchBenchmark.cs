@@ -2,7 +2,7 @@ using AbemCluster.Adaptivity;
 using AbemCluster.Hardware;
 using AbemCluster.Solvers;
 
-namespace AbemCluster.Benchmarks;
+namespace AbemCluster.Benchmarks.Scaling;
 
 /// <summary>What the division into many patches costs each in time and bytes, with no network between them.</summary>
 internal static class PatchBenchmark

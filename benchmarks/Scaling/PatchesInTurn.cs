@@ -2,7 +2,7 @@ using AbemCluster.Parallel;
 using AbemCluster.Patches;
 using AbemCluster.Solvers;
 
-namespace AbemCluster.Benchmarks;
+namespace AbemCluster.Benchmarks.Scaling;
 
 /// <summary>
 /// Patches in this process, of which only one works at a time, from one exchange to its next. So the process's CPU time

@@ -4,7 +4,7 @@ using AbemCluster.CommandLine;
 using AbemCluster.Mpi;
 using AbemCluster.Tests.Support;
 
-namespace AbemCluster.Benchmarks;
+namespace AbemCluster.Benchmarks.Scaling;
 
 /// <summary>A command from its input to its files, on ranks of one core each, under the real launcher.</summary>
 internal static class RankBenchmark

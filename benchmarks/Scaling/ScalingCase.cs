@@ -1,7 +1,7 @@
 using AbemCluster.CommandLine;
 using AbemCluster.Jobs;
 
-namespace AbemCluster.Benchmarks;
+namespace AbemCluster.Benchmarks.Scaling;
 
 /// <summary>A run to the default tolerance that the scaling benchmarks divide.</summary>
 /// <param name="Name">Its name for --cases.</param>

@@ -1,4 +1,4 @@
-namespace AbemCluster.Benchmarks;
+namespace AbemCluster.Benchmarks.Scaling;
 
 /// <summary>A cluster of equal nodes, each with one patch.</summary>
 internal sealed record Nodes(int Count, int Cores, double BitsPerSecond)

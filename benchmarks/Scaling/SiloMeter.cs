@@ -2,7 +2,7 @@ using System.Diagnostics;
 using System.Globalization;
 using AbemCluster.Tests.Support;
 
-namespace AbemCluster.Benchmarks;
+namespace AbemCluster.Benchmarks.Scaling;
 
 /// <summary>What a GMRES iteration of one level costs the coordinator's silo.</summary>
 /// <param name="Seconds">The iteration's time on the clock.</param>
@@ -19,24 +19,22 @@ internal sealed class SiloMeter
 
     private readonly SiloProcess silo;
     private readonly HttpClient http;
-    private Sample first = null!;
+    private readonly Sample first;
 
-    private SiloMeter(SiloProcess silo, HttpClient http) => (this.silo, this.http) = (silo, http);
+    private SiloMeter(SiloProcess silo, HttpClient http, Sample first) =>
+        (this.silo, this.http, this.first) = (silo, http, first);
 
     public static async Task<SiloMeter> StartAsync(SiloProcess silo, HttpClient http)
     {
-        var meter = new SiloMeter(silo, http);
-        await meter.SampleAsync();
-
-        // This has Linux forget the peak so far.
+        // The first sample compiles the code that serves it. The file then has Linux forget the peak so far.
+        await SampleAsync(silo, http);
         await File.WriteAllTextAsync($"/proc/{silo.Process.Id}/clear_refs", "5");
-        meter.first = await meter.SampleAsync();
-        return meter;
+        return new(silo, http, await SampleAsync(silo, http));
     }
 
     public async Task<SiloUse> EndAsync()
     {
-        var last = await SampleAsync();
+        var last = await SampleAsync(silo, http);
         return new(
             last.CpuSeconds - first.CpuSeconds,
             last.PeakBytes - first.PeakBytes,
@@ -50,7 +48,7 @@ internal sealed class SiloMeter
         List<Sample> samples = [];
         while (await Task.WhenAny(job, Task.Delay(Period)) != job)
         {
-            samples.Add(await SampleAsync());
+            samples.Add(await SampleAsync(silo, http));
         }
 
         return
@@ -71,7 +69,7 @@ internal sealed class SiloMeter
         ];
     }
 
-    private async Task<Sample> SampleAsync()
+    private static async Task<Sample> SampleAsync(SiloProcess silo, HttpClient http)
     {
         string metrics = await http.GetStringAsync($"http://127.0.0.1:{silo.HttpPort}/metrics");
         using var process = Process.GetProcessById(silo.Process.Id);

@@ -2,7 +2,7 @@ using System.Net.Http.Json;
 using System.Text.Json.Nodes;
 using AbemCluster.Tests.Support;
 
-namespace AbemCluster.Benchmarks;
+namespace AbemCluster.Benchmarks.Scaling;
 
 /// <summary>What a silo has used for one job.</summary>
 /// <param name="CpuSeconds">Its CPU time.</param>

@@ -3,7 +3,7 @@ using AbemCluster.Parallel;
 using AbemCluster.Summation;
 using AbemCluster.Summation.Multipole;
 
-namespace AbemCluster.Benchmarks;
+namespace AbemCluster.Benchmarks.Scaling;
 
 /// <summary>
 /// What one plane-wave sum on a sphere costs, as the solver's own planner divides it among some patches. Nothing is

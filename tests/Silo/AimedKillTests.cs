@@ -1,7 +1,6 @@
 using System.Net.Http.Json;
 using System.Text.Json.Nodes;
 using AbemCluster.Adaptivity;
-using AbemCluster.Geometry;
 using AbemCluster.Grains.Jobs;
 using AbemCluster.Jobs;
 using AbemCluster.Problems;

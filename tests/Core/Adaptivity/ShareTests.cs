@@ -22,6 +22,23 @@ public sealed class ShareTests
         Assert.Equal(expected, shares?.Select(share => Math.Round(share, 12)));
     }
 
+    /// <summary>The working data alone, 37 GB, would not fit on any one of these machines.</summary>
+    [Fact]
+    public void WithHalosManySmallMachinesHoldALevelWhoseMeshFitsOnNone()
+    {
+        var whole = new MemoryNeed(Elements: 1e7, Excitations: 1, Matrix: 1.5e11, Basis: 3e10);
+        var need = whole with { HasHalos = true };
+        Machine[] machines = [.. Enumerable.Range(0, 64).Select(number => new Machine(1, 8e9, number < 8 ? 2e9 : 8e9))];
+
+        double[] shares = need.Shares(machines)!;
+
+        Assert.Null(whole.Shares(machines));
+        Assert.Null(need.Shares(machines[..32]));
+        Assert.Equal(1, shares.Sum(), 1e-12);
+        Assert.Equal(2e9, need.On(machines[0], shares[0]), tolerance: 1);
+        Assert.InRange(need.On(machines[^1], shares[^1]), 2e9, 8e9);
+    }
+
     /// <summary>The second host has two patches, and takes longer for the same share.</summary>
     [Theory]
     [InlineData(20, 3, 0.75)]
