@@ -8,7 +8,7 @@ internal sealed class Report
     public bool AllMet { get; private set; } = true;
 
     public static void Figure(string name, string value, string verdict = "") =>
-        Console.WriteLine($"  {name, -44} {value, -30} {verdict}".TrimEnd());
+        Console.WriteLine($"  {name,-44} {value,-30} {verdict}".TrimEnd());
 
     /// <summary>Times a job on one core, on two, and twice at once on a core each. The three take turns.</summary>
     /// <param name="rounds">The number of turns.</param>

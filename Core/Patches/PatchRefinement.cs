@@ -19,14 +19,15 @@ internal sealed class PatchRefinement(ElementRun run, Collectives patches)
         {
             ElementsRequest => new() { Figures = [marking.LargestIndicator] },
             CountRequest(var ranking, var least, var most) => new() { Bins = marking.Count(ranking, least, most) },
-            MarkRequest(var ranking, var least, var most)
-                when marking.Mark(ranking, least, most) is var (elements, sum) => new()
-            {
-                Elements = elements,
-                Bins = [sum],
-            },
+            MarkRequest mark => Mark(mark),
             _ => throw new UnreachableException(),
         };
+
+    private PatchAnswer Mark(MarkRequest request)
+    {
+        var (elements, sum) = marking.Mark(request.Ranking, request.Least, request.Most);
+        return new() { Elements = elements, Bins = [sum] };
+    }
 
     private async Task<PatchAnswer> CloseAsync()
     {

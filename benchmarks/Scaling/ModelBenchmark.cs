@@ -29,14 +29,17 @@ internal sealed class ModelBenchmark(Report report, ClusterBenchmark silos)
         var counts = await TreeCounts.OfAsync(LargeWavelengths, LargeNodes);
         Report.Figure(
             $"{LargeWavelengths} wavelengths on {LargeNodes} nodes",
-            $"{counts.MostBytes / 1e6:F0} MB of patterns in a sum, {counts.MostWork * LargeNodes / counts.Work:F2} even shares of its work"
+            $"{counts.MostBytes / 1e6:F0} MB of patterns in a sum, "
+                + $"{counts.MostWork * LargeNodes / counts.Work:F2} even shares of its work"
         );
         Report.Figure("coordinator and client", $"{model.SerialPerArea * LargeWavelengths * LargeWavelengths:F0} s");
-        foreach (
-            var nodes in from cores in (int[])[8, UsualCores]
+        Nodes[] clusters =
+        [
+            .. from cores in (int[])[8, UsualCores]
             from rate in (double[])[1e10, 1e11]
-            select new Nodes(LargeNodes, cores, rate)
-        )
+            select new Nodes(LargeNodes, cores, rate),
+        ];
+        foreach (var nodes in clusters)
         {
             var expected = model.Predict(LargeWavelengths, counts, nodes);
             Report.Figure(

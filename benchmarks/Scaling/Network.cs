@@ -29,7 +29,8 @@ internal sealed class Network : IDisposable
             await holder.WhenAsync("^held$");
             await network.RunAsync(
                 network.bridge,
-                $"ip link add name port{host} type veth peer name eth0 netns {holder.Id} && ip link set port{host} master br0 up"
+                $"ip link add name port{host} type veth peer name eth0 netns {holder.Id} "
+                    + $"&& ip link set port{host} master br0 up"
             );
             await network.RunAsync(
                 holder,
