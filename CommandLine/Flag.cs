@@ -92,6 +92,9 @@ internal sealed class Flag : Option<string[]>
                         : "a finite number"
                 );
 
+    /// <summary>What a message calls it: its name, or its place in a case file.</summary>
+    public string Origin(ParseResult parsed) => parsed.GetResult(this) is null && Preset is var (_, place) ? place : Name;
+
     /// <summary>Of some flags that say the same thing, one on the command line overrides all in a case file.</summary>
     public static void Exclude(ParseResult parsed, params Flag[] rivals)
     {
@@ -115,9 +118,6 @@ internal sealed class Flag : Option<string[]>
         );
         return values;
     }
-
-    private string Origin(ParseResult parsed) =>
-        parsed.GetResult(this) is null && Preset is var (_, place) ? place : Name;
 
     private InputException Wrong(ParseResult parsed, string text, string wanted) =>
         new($"{Origin(parsed)} must be {wanted}, but is {SafeText.Quote(text)}.");

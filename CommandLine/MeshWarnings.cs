@@ -9,7 +9,18 @@ internal static class MeshWarnings
     private const double ThinnestElement = 50;
 
     public static IEnumerable<string> Of(Mesh mesh) =>
-        [.. mesh.Warnings, .. Flattening(mesh), .. Screens(mesh), .. Slivers(mesh)];
+        Cuts(mesh) is { } cut
+            ? [.. mesh.Warnings.Where(warning => !Hole.IsWarning(warning)), .. Flattening(mesh), cut, .. Slivers(mesh)]
+            : [.. mesh.Warnings, .. Flattening(mesh), .. Screens(mesh), .. Slivers(mesh)];
+
+    /// <summary>The warning for a mesh that planes round it would close; otherwise null.</summary>
+    private static string? Cuts(Mesh mesh) =>
+        !mesh.IsClosed && CutPlanes.Of(mesh) is [_, ..] planes
+            ? $"The mesh is open, and its rim lies in {string.Join(" and ", planes.Select(plane => plane.Equation))}. It is "
+                + "solved as a thin screen. If it is a part of a symmetric body, add "
+                + $"{string.Join(' ', planes.Select(plane => $"--symmetry {plane.Equation}"))}. If it stands on a floor or in a "
+                + "baffle, give that plane with --ground."
+            : null;
 
     private static IEnumerable<string> Flattening(Mesh mesh)
     {
@@ -29,7 +40,8 @@ internal static class MeshWarnings
 
         // Bodies with small holes have a warning of their own.
         var (holes, bodyOf) = (Hole.OfBodies(mesh), Body.OfElements(mesh));
-        int[] sides = Array.FindAll(mesh.Edges.RimSides, side => holes[bodyOf[mesh.Edges.ElementOf(side)]].Count == 0);
+        HashSet<int> joined = [.. mesh.Edges.Seams.SelectMany(seam => seam).Concat(mesh.Edges.OnMirrors.Where(side => mesh.Mirrors.Ground.Closing(mesh, side) != 0)).Select(side => bodyOf[mesh.Edges.ElementOf(side)])];
+        int[] sides = Array.FindAll(mesh.Edges.RimSides, side => IsScreen(mesh.Edges.ElementOf(side)));
         if (sides.Length > 0)
         {
             string rim =
@@ -39,6 +51,10 @@ internal static class MeshWarnings
             yield return $"The {rim}, one at {mesh.Place(mesh.Positions[mesh.AllCorners[sides[0]]])}. It is "
                 + "solved as a thin screen. If it should be a closed body, mend the hole.";
         }
+
+        // A sheet that stands on something, or lies in a plane, is meant to be open.
+        bool IsScreen(int element) =>
+            holes[bodyOf[element]].Count == 0 && !joined.Contains(bodyOf[element]) && mesh.Mirrors.HoldingElement(mesh, element) == 0;
     }
 
     private static IEnumerable<string> Slivers(Mesh mesh)

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using AbemCluster.Formats.Cases;
 using AbemCluster.Geometry;
 using AbemCluster.Problems;
 
@@ -18,6 +19,7 @@ internal sealed class ProblemFlags(Command command)
         frequency = new(command, "--frequency", "HZ", "The frequency in hertz, or a sweep, instead of --k.");
 
     private readonly SurfaceFlags surface = new(command);
+    private readonly PlaneFlags planes = new(command);
 
     private readonly Flag direction =
             new(
@@ -72,7 +74,9 @@ internal sealed class ProblemFlags(Command command)
         Func<double[], SurfaceCondition[], Mesh> loadMesh
     )
     {
-        var (fluid, rest) = (surface.ReadFluid(parsed), surface.ReadCondition(parsed));
+        var (fluid, mirrors) = (surface.ReadFluid(parsed), planes.Read(parsed));
+        var rest = ConditionKeys.InMedium(surface.ReadCondition(parsed), fluid);
+        groups = Array.ConvertAll(groups, group => ConditionKeys.InMedium(group, fluid));
         double[] wavenumbers = ReadWavenumbers(parsed, fluid),
             azimuths = monostatic.Series(parsed) ?? [];
         var (where, equation, order) = (
@@ -96,7 +100,7 @@ internal sealed class ProblemFlags(Command command)
             .. source.Vectors(parsed, mesh.Dimension).Select(place => new PointSource(place, mesh.Dimension)),
         ];
         var problem = Pose(waves is [] ? [new PlaneWave(Point3.Axis(0))] : waves);
-        problem = problem.IsDriven ? Pose([.. waves, new SurfaceDrive()]) : problem;
+        problem = (problem.IsDriven ? Pose([.. waves, new SurfaceDrive()]) : problem).Placed();
         Array.ForEach(wavenumbers, k => problem.At(k).Validate());
         return (problem, wavenumbers);
 
@@ -115,6 +119,7 @@ internal sealed class ProblemFlags(Command command)
                 Degree = order ?? 0,
                 AutoDegree = isAuto,
                 Fluid = fluid,
+                Planes = mirrors,
                 Conditions = rest.Kind is ConditionKind.Soft or ConditionKind.Hard ? groups : [.. groups, rest],
             };
     }

@@ -173,7 +173,7 @@ internal sealed class Progress(TextWriter log)
                 + $", {Spelling.Of(problem.Equation)}"
                 + (problem.Degree > 0 ? $", degree {problem.Degree}" : "")
         );
-        foreach (string line in ConditionText.Of(problem).Concat(ConditionText.OfMedium(problem)).Where(saidBefore.Add))
+        foreach (string line in ConditionText.Of(problem).Concat(ConditionText.OfMedium(problem)).Concat(ConditionText.OfPlanes(problem)).Where(saidBefore.Add))
         {
             Say(line);
         }

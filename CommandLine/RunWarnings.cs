@@ -32,7 +32,7 @@ internal static class RunWarnings
 
         if (
             problem.Side == Side.Exterior
-            && Array.FindIndex(Body.Depths(mesh), depth => depth > 0) is var enclosed and >= 0
+            && Array.FindIndex(problem.Regions.OfBodies, body => body.Outside == Regions.Solid) is var enclosed and >= 0
         )
         {
             yield return $"The surface at {mesh.Place(mesh.Bodies[enclosed].Sample(mesh))} lies inside "
@@ -42,7 +42,7 @@ internal static class RunWarnings
         foreach (
             var source in problem
                 .Excitations.OfType<PointSource>()
-                .Where(source => !problem.IsMedium(Body.Depth(mesh, source.Position)))
+                .Where(source => !problem.ComesFromMedium(source))
         )
         {
             yield return $"The source at {source.Position} is "
@@ -68,6 +68,11 @@ internal static class RunWarnings
         {
             yield return "At this k, a body's inside may resonate, and spoil this formulation's field. The "
                 + "formulation auto is safe from that.";
+        }
+
+        if (problem.Wave.IsLossy && options.Matrix == MatrixForm.Multipole)
+        {
+            yield return "The multipole method takes no loss, so the matrix is compressed instead.";
         }
 
         if (problem.Degree > 0 && mesh.Surface != CurvedSurface.None)
@@ -128,7 +133,8 @@ internal static class RunWarnings
         if (PointsOutsideMedium.Of(job.Problem, job.Points).Count(hidden => hidden) is > 0 and var count)
         {
             yield return $"{count} of the points lie "
-                + $"{(job.Problem.Side == Side.Exterior ? "inside a body" : "outside the room")}, where the field "
+                + (job.Problem.Side == Side.Exterior ? "inside a body" : "outside the room")
+                + $"{(job.Problem.Mesh.Mirrors.Ground.Exist ? " or behind the ground" : "")}, where the field "
                 + "means nothing. field.csv marks them.";
         }
 
@@ -145,6 +151,11 @@ internal static class RunWarnings
         {
             yield return $"The last mesh has an edge {longest:G2} wavelengths long, so the field may be far off. "
                 + "Allow more elements.";
+        }
+
+        if (Formulation.For(solution.Last.Problem).IsExplicit)
+        {
+            yield break;
         }
 
         if (solution.LastReport.Unknowns == 0)

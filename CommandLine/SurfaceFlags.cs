@@ -21,15 +21,31 @@ internal sealed class SurfaceFlags(Command command)
             "RE[,IM]",
             "Instead of --bc: the pressure over the velocity into the surface, in Pa s/m. A mass has IM < 0."
         ),
-        new(command, "--velocity", "RE[,IM]", "Instead of --bc: the surface's peak velocity into the medium, in m/s."),
+        new(command, "--admittance", "RE[,IM]", "Instead of --bc: one over the impedance, in m/(Pa s)."),
+        new(
+            command,
+            "--transfer-impedance",
+            "RE[,IM]",
+            "Instead of --bc: the surface is a thin fabric or perforate, and this is its jump in pressure over the velocity "
+                + "through it, in Pa s/m."
+        ),
+        new(
+            command,
+            "--velocity",
+            "RE[,IM]",
+            "Instead of --bc, or with any of the last three: the surface's peak velocity into the medium, in m/s."
+        ),
         new(command, "--pressure", "RE[,IM]", "Instead of --bc: the peak pressure on the surface, in Pa."),
+        new(command, "--inside-density", "RHO", "Instead of --bc: the bodies are of a fluid of this density. Default: the medium's."),
+        new(command, "--inside-sound-speed", "C", "The speed of sound in that fluid. Default: the medium's."),
+        new(command, "--inside-attenuation", "DB_PER_M", "The loss in that fluid, in dB/m. Default 0."),
     ];
 
     private readonly Flag soundSpeed =
             new(command, "--sound-speed", "C", $"The speed of sound, in m/s. Default {Fluid.Air.SoundSpeed}."),
         density = new(command, "--density", "RHO", $"The fluid's density, in kg/m^3. Default {Fluid.Air.Density}."),
-        reference =
-            new(
+        attenuation = new(command, "--attenuation", "DB_PER_M", "The loss in the medium, in dB/m. Default 0."),
+        reference = new(
                 command,
                 "--reference-pressure",
                 "PA",
@@ -40,21 +56,30 @@ internal sealed class SurfaceFlags(Command command)
         new(density.Positive(parsed) ?? Fluid.Air.Density, soundSpeed.Positive(parsed) ?? Fluid.Air.SoundSpeed)
         {
             ReferencePressure = reference.Positive(parsed) ?? Fluid.Air.ReferencePressure,
+            Attenuation = attenuation.Number(parsed) ?? 0,
         };
 
     public SurfaceCondition ReadCondition(ParseResult parsed)
     {
-        Flag.Exclude(parsed, conditions);
-        return Array.FindAll(conditions, flag => flag.Text(parsed) is not null) switch
+        // The flags of a fluid add to each other. Any other overrides all that a case file gives.
+        Flag[] typed = Array.FindAll(conditions, flag => parsed.GetResult(flag) is not null);
+        bool keepsFluid = Array.TrueForAll(typed, IsOfFluid);
+        foreach (var flag in conditions.Where(flag => typed.Length > 0 && !(keepsFluid && IsOfFluid(flag))))
         {
-            [] => new(ConditionKind.Soft),
-            [var flag] => flag.Each(parsed, ConditionKeys.Wanted(flag.Name[2..]), text =>
-                ConditionKeys.Read(flag.Name[2..], text)
-            )[0],
-            var several => throw new InputException(
-                $"{several[0].Name} cannot be combined with {several[1].Name}. A case file's [[group]] tables give "
-                    + "parts their own conditions."
-            ),
-        };
+            flag.Preset = null;
+        }
+
+        ConditionEntry[] entries =
+        [
+            .. from flag in conditions
+            let text = flag.Text(parsed)
+            where text is not null
+            select new ConditionEntry(flag.Name[2..], text, flag.Origin(parsed)),
+        ];
+        return entries is []
+            ? new(ConditionKind.Soft)
+            : ConditionKeys.Read(entries, "A case file's [[group]] tables give parts their own conditions.");
+
+        static bool IsOfFluid(Flag flag) => ConditionKeys.IsOfFluid(flag.Name[2..]);
     }
 }

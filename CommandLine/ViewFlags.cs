@@ -93,17 +93,12 @@ internal sealed class ViewFlags(Command command)
 
     private static FieldPlane? ToPlane(string text, ScatteringProblem problem)
     {
-        string[] parts = text.Replace(" ", "", StringComparison.Ordinal).ToLowerInvariant().Split(',');
-        if (
-            parts is not ([_] or [_, _, _])
-            || parts[0] is not [var letter and ('x' or 'y' or 'z'), '=', .. var place]
-            || !Numbers.TryParse(place, out double height)
-        )
+        string[] parts = PlaneFlags.Parts(text);
+        if (parts is not ([_] or [_, _, _]) || PlaneFlags.ToPlane(parts[0]) is not { Axis: var normal, Position: var height })
         {
             return null;
         }
 
-        int normal = Axes.IndexOf(letter);
         double[][] ranges = Array.ConvertAll(parts[1..], range => Numbers.Series(range) ?? []);
         if (ranges.Any(range => range.Length < 2))
         {

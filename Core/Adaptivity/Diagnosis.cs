@@ -110,7 +110,8 @@ internal static class Diagnosis
 
     private static bool IsLosslessRoom(ScatteringProblem problem) =>
         problem is { Side: Side.Interior, Wavenumber: not 0 }
-        && !problem.ConditionsInUse.Any(condition => condition is { Kind: ConditionKind.Impedance, Value.Real: > 0 });
+        && !problem.Wave.IsLossy
+        && !problem.ConditionsInUse.Any(condition => condition.Absorbs);
 
     private static string Place(LoopState state, SolverOptions options)
     {

@@ -30,9 +30,11 @@ internal static class GeometryError
             return known;
         }
 
-        // Inside a soft curve at k = 0, the density holds a charge that is no trace of the field.
+        // Inside a soft curve at k = 0, the density holds a charge that is no trace of the field. The shape derivative
+        // is that of walls and sheets which let nothing through.
         if (
             mesh.IsCurved
+            || problem.ConditionsInUse.Any(condition => condition.Transmits)
             || problem is { Wave.IsLogarithmic: true, Side: Side.Interior, Condition: BoundaryCondition.Soft }
             || !await WorkerPool.RunAsync(() => gaps.Exist)
         )

@@ -51,7 +51,9 @@ internal sealed class LevelSolver(GalerkinSolver galerkin, Point3[] points, RunC
             spent = result.Report.After(spent);
             if (result is not { Solved: { } solved, Report.Unknowns: > 0 })
             {
-                return new(WithEstimateTime(), result.Solved?.Level);
+                // Given densities leave only the error of the field's own sum, which is far below any tolerance.
+                double? none = result.Solved?.Formulation.IsExplicit == true ? 0 : null;
+                return new(WithEstimateTime() with { EstimatedError = none, InnerError = none }, result.Solved?.Level);
             }
 
             var outputs = await solved.OutputsAsync(probes, pair?.Solved, cancellation);

@@ -15,7 +15,7 @@ public sealed class Solution
     internal Solution(LoopState state, Ending ending) =>
         (State, StopReason, StopDetail) = (state, ending.Reason, ending.Detail);
 
-    /// <summary>The adapted mesh.</summary>
+    /// <summary>The adapted mesh. It lacks its images in those planes of symmetry that the solve could use.</summary>
     public Mesh Mesh => Last.Problem.Mesh;
 
     /// <summary>The polynomial degree, as it was given or chosen.</summary>
@@ -67,7 +67,7 @@ public sealed class Solution
 
     /// <summary>
     /// The far field F, where the scattered field tends to F exp(ikr) / r, or F exp(ikr) / sqrt(r) in the plane. The
-    /// directions need not be unit vectors.
+    /// directions need not be unit vectors. With loss, k is complex there. Behind a ground, F is 0.
     /// </summary>
     /// <exception cref="InputException">A direction is not valid, or the problem has no far field.</exception>
     public Complex[] FarField(IEnumerable<Point3> directions, int excitation = 0) =>
@@ -80,27 +80,37 @@ public sealed class Solution
 
     /// <summary>The mean of the total pressure on each element; on a screen, of its jump along the normal.</summary>
     public Complex[] SurfacePressure(int excitation = 0) =>
-        Formulation.For(Last.Problem).SurfacePressure(excitation, Last.Densities[excitation]);
+        ValuesOn(Last.Problem).Pressure(excitation, Last.Densities[excitation]);
+
+    /// <summary>The scattered field plus the incident one with its reflections; inside a fluid body, the field there.</summary>
+    /// <exception cref="InputException">A point is not finite, too far away, or off a curve's plane.</exception>
+    public Complex[] TotalField(IEnumerable<Point3> points, int excitation = 0)
+    {
+        Point3[] targets = [.. points];
+        return Fields.TotalField.Near(Last.Problem, excitation, targets, ScatteredField(targets, excitation));
+    }
+
+    /// <summary>
+    /// The power that impedances and fluid bodies absorb, in W, or in 2D W/m. It is NaN if a source lies in a fluid body
+    /// with loss.
+    /// </summary>
+    public double AbsorbedPower(int excitation = 0) => Fields.AbsorbedPower.Of(Formulation.For(Last.Problem), excitation, Last.Densities[excitation]);
+
+    /// <summary>For the problem on this solution's mesh, or on that with its images.</summary>
+    internal SurfaceValues ValuesOn(ScatteringProblem problem) =>
+        new(problem, (excitation, points) => Evaluate(FieldKind.Near, points, excitation, Tolerances.OfFields(LastReport.QuadratureTolerance)));
 
     /// <summary>
     /// A multipole sum that was far more accurate than the level would take more memory than the level did.
     /// </summary>
-    internal FieldEvaluation Request(FieldKind kind, Point3[] targets, Complex[][] densities)
+    internal FieldEvaluation Request(FieldKind kind, Point3[] targets, Complex[][] densities, double? rough = null)
     {
         var request = new FieldEvaluation(Last.Problem, densities, kind, targets, LastReport.Matrix);
-        return request.IsByMultipole
-            ? request with
-            {
-                Rough = Tolerances.OfFields(LastReport.QuadratureTolerance),
-            }
-            : request;
+        return request with { Rough = rough ?? (request.IsByMultipole ? Tolerances.OfFields(LastReport.QuadratureTolerance) : null) };
     }
 
-    private Complex[] Evaluate(FieldKind kind, Point3[] targets, int excitation) =>
-        Task.Run(() =>
-                (
-                    Request(kind, targets, [Last.Densities[excitation]]) with
-                    {
+    private Complex[] Evaluate(FieldKind kind, Point3[] targets, int excitation, double? rough = null) =>
+        Task.Run(() => (Request(kind, targets, [Last.Densities[excitation]], rough) with {
                         Problem = Last.Problem.With(Last.Problem.Excitations[excitation]),
                     }
                 ).RunAsync(CancellationToken.None)

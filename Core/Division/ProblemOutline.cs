@@ -13,7 +13,7 @@ internal sealed record ProblemOutline(ScatteringProblem Sample, Scene Scene, int
     public static ProblemOutline Of(ScatteringProblem problem) =>
         new(
             problem.On(MeshOf(problem.Mesh, [ElementRecord.Of(problem, 0, 0)], problem.Mesh.Scene).Mesh),
-            problem.Mesh.Scene,
+            problem.Mesh.Scene with { IsIndivisible = problem.IsIndivisible },
             problem.PartsInUse
         );
 
@@ -55,6 +55,7 @@ internal sealed record ProblemOutline(ScatteringProblem Sample, Scene Scene, int
                 ? new(atlas, Array.ConvertAll(places, cell => cells[cell].Place))
                 : ElementMap.Flat,
             FirstSizeRatio = like.FirstSizeRatio,
+            Mirrors = like.Mirrors,
             Scene = scene,
 
             // A whole mesh finds the same order again, and with it the cuts.

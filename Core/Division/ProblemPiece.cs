@@ -31,7 +31,7 @@ internal sealed record ProblemPiece(ProblemOutline Outline, ElementRecord[] Cell
     public async Task<PatchProblem> WithHaloAsync(Collectives patches, NearZone zone, Extent[]? places = null)
     {
         var partition = await Partition.CreateAsync(patches, TileLengths);
-        if (patches.Size == 1 || partition.HasEmptySlice)
+        if (patches.Size == 1 || Outline.Scene.IsIndivisible || partition.HasEmptySlice)
         {
             return await OnWholeMeshAsync(patches);
         }

@@ -17,13 +17,13 @@ internal static class BodyConstants
     public static async Task<Complex[][]> MeansAsync(
         SoundHard equation,
         Range elements,
-        Func<LayerTerms, ILinearOperator> means,
+        Func<LayerTerms[], ILinearOperator> means,
         CancellationToken cancellation
     )
     {
         var (mesh, wave, count) = (equation.Problem.Mesh, equation.Problem.Wave, equation.Tests.Count);
         var normals = await WorkerPool.RunAsync(() => NormalsOf(equation));
-        var potentials = await means(new(wave, normals.Space, Trace.Value))
+        var potentials = await means([new(wave, normals.Space, Trace.Value)])
             .ApplyAsync(Potential.Operands(normals), cancellation);
         var ofBodies = Array.ConvertAll(equation.Small, _ => new Complex[elements.Length * count]);
         var (product, factor) = (new Complex[count], -wave.Wavenumber * wave.Wavenumber);

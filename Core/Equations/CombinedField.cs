@@ -14,6 +14,8 @@ namespace AbemCluster.Equations;
 /// side it meets the surface's condition, and behind the surface the total field meets one that absorbs. That has one
 /// solution at every k, in which the field behind vanishes, psi is the total pressure and -phi its normal derivative: V
 /// phi + K psi + ... = -u_inc and K' phi - W psi + ... = -d_n u_inc, with the local terms of <see cref="Coupling"/>.
+/// With several fluids, each has such equations. On an interface they share psi and phi, and their rows are added, as
+/// Poggio, Miller, Chang, Harrington, Wu and Tsai do.
 /// </summary>
 internal sealed class CombinedField : Formulation
 {
@@ -28,27 +30,12 @@ internal sealed class CombinedField : Formulation
         // The real part keeps the problem behind the surface well posed in long waves.
         double radius = Mesh.SizeOf(Mesh.Scene.LargestBodyArea / (2 * Math.PI * (Mesh.Dimension - 1)), Mesh.Dimension);
         Absorption = new(1 / radius, -problem.Wavenumber);
-        Dictionary<(int, int, bool), Coupling> known = [];
-        var parts = problem.Parts;
-        couplings =
-        [
-            .. parts.OfElement.Select(
-                (part, element) => Find((part, problem.ElementSides[element], problem.ElementsClosed[element]))
-            ),
-        ];
-        var conditions = Array.ConvertAll(problem.ConditionsInUse, one => one.Robin(problem.Wavenumber, problem.Fluid));
+        couplings = Couplings.Of(problem, radius);
+        var conditions = problem.ConditionsInUse;
         weighted =
-            conditions.All(robin => robin.Q == 0) ? [Trace.Value]
-            : conditions.All(robin => robin.P == 0) ? [Trace.Slope]
+            conditions.All(one => !one.Transmits && one.Robin(problem.Wavenumber, problem.Fluid).Q == 0) ? [Trace.Value]
+            : conditions.All(one => one.Kind is ConditionKind.Hard or ConditionKind.Velocity or ConditionKind.TransferImpedance) ? [Trace.Slope]
             : [Trace.Value, Trace.Slope];
-
-        Coupling Find((int Part, int Side, bool IsClosed) key) =>
-            CollectionsMarshal.GetValueRefOrAddDefault(known, key, out _) ??= new(
-                key.Side,
-                key.IsClosed,
-                parts.Conditions[key.Part].Robin(problem.Wavenumber, problem.Fluid),
-                Absorption
-            );
     }
 
     /// <summary>tau = 1 / R - ik, where R is the radius of a ball with the largest body's surface.</summary>
@@ -64,13 +51,50 @@ internal sealed class CombinedField : Formulation
 
     public override (Layer Layer, Shape Shape)[] Densities => [(Layer.Double, Tests), (Layer.Single, Tests.Lower)];
 
-    public override LayerTerms[] Layers => [new(Problem.Wave, Space, Trace.Value, Trace.Slope)];
+    public override LayerTerms[] Layers => InEachFluid(Space, Trace.Value, Trace.Slope);
 
-    public override LayerTerms[] ResidualLayers => [new(Problem.Wave, Space, weighted)];
+    public override LayerTerms[] ResidualLayers => InEachFluid(Space, weighted);
 
-    public bool HasSoftPart => couplings.Any(coupling => coupling.Robin.Q == 0);
+    public override bool IsExplicit => !couplings.Any(coupling => coupling.HasSingle || coupling.HasDouble);
+
+    public bool HasSoftPart => couplings.Any(coupling => coupling is { HasSingle: true, Robin.Q: { Real: 0, Imaginary: 0 } });
+
+    private bool HasPistons => couplings.Any(coupling => coupling.GivenSingle != 0);
 
     public Coupling On(int element) => couplings[element];
+
+    /// <summary>The two traces of the single layer that pistons in a baffle are given.</summary>
+    public override async Task<Complex[][]> KnownMeansAsync(Range elements, Func<LayerTerms[], ILinearOperator> means, CancellationToken cancellation)
+    {
+        if (!HasPistons)
+        {
+            return [];
+        }
+
+        var space = await WorkerPool.RunAsync(() => new DiscontinuousSpace(Mesh, Problem.Degree));
+        Complex[][] given = [space.ToCoefficients(space.Nodal((element, values) => values.Fill(couplings[element].GivenSingle)))];
+        return IsExplicit
+            ? [new Complex[elements.Length * Tests.Count], new Complex[elements.Length * Tests.Count]]
+            :
+            [
+                .. await means(InEachFluid(space, Trace.Value)).ApplyAsync(given, cancellation),
+                .. await means(InEachFluid(space, Trace.Slope)).ApplyAsync(given, cancellation),
+            ];
+    }
+
+    public override void SetGiven(int excitation, Complex[] solution)
+    {
+        for (int element = 0; element < couplings.Length && IsDriven(excitation); element++)
+        {
+            if (couplings[element].GivenSingle is var given && given != 0)
+            {
+                solution.AsSpan(Space.Dipoles.NodeCount + Space.Monopoles.Node(element, 0), Tests.Lower.Count).Fill(given);
+            }
+        }
+    }
+
+    public override bool LacksPressure(int element) =>
+        couplings[element] is { Role: ElementRole.Transparent } or { Role: ElementRole.InHardPlane, HasSingle: false };
 
     public override OperatorTerms Terms(KnownData known) => new(Layers) { Sparse = ListLocalTerms };
 
@@ -80,17 +104,38 @@ internal sealed class CombinedField : Formulation
     ) => (await RadiationInverse.CreateAsync(this, space)).ApplyAsync;
 
     /// <summary>Each layer has a space to itself here, with the same nodes.</summary>
-    public override Potential[] Potentials(Complex[][] solutions)
+    public override Potential[] Potentials(Complex[][] solutions, int region)
     {
-        var dipoles = new ContinuousSpace(Mesh, Tests.Degree);
+        var (dipoles, monopoles) = (new ContinuousSpace(Mesh, Tests.Degree), new DiscontinuousSpace(Mesh, Problem.Degree));
         return
         [
-            new(dipoles, Array.ConvertAll(solutions, nodal => nodal[..dipoles.NodeCount])),
-            new(
-                new DiscontinuousSpace(Mesh, Problem.Degree),
-                Array.ConvertAll(solutions, nodal => nodal[dipoles.NodeCount..])
-            ),
+            new(dipoles, Array.ConvertAll(solutions, nodal => Weighted(dipoles, nodal[..dipoles.NodeCount]))),
+            new(monopoles, Array.ConvertAll(solutions, nodal => Weighted(monopoles, nodal[dipoles.NodeCount..]))),
         ];
+
+        Complex[] Weighted(Space space, Complex[] nodal) =>
+            !Problem.HasFluidBodies
+                ? nodal
+                : space.Nodal(
+                    (element, values) =>
+                    {
+                        space.Read(nodal, element, values);
+                        ComplexVectors.Scale(values, Math.Sqrt(Problem.DensityRatio(region)) * couplings[element].WeightsIn(region).Of(space.Layer));
+                    }
+                );
+    }
+
+    public override void IncidentMeans(DataRules rules, int element, IncidentField incident, Span<Complex> bothTraces)
+    {
+        int region = Problem.IlluminationBy(incident).Region;
+        var weights = couplings[element].WeightsIn(region);
+        bothTraces.Clear();
+        if (weights != default)
+        {
+            base.IncidentMeans(rules, element, incident, bothTraces);
+            ComplexVectors.Scale(bothTraces[..Tests.Count], weights.Single / Math.Sqrt(Problem.DensityRatio(region)));
+            ComplexVectors.Scale(bothTraces[Tests.Count..], weights.Double / Math.Sqrt(Problem.DensityRatio(region)));
+        }
     }
 
     public override Complex[] SurfacePressure(int excitation, Complex[] solution)
@@ -100,7 +145,7 @@ internal sealed class CombinedField : Formulation
         [
             .. Enumerable
                 .Range(0, Mesh.ElementCount)
-                .Select(e => Pressure(excitation, e, Space.Dipoles.Mean(psi, e), Space.Monopoles.Mean(phi, e))),
+                .Select(e => couplings[e].Pressure(Space.Dipoles.Mean(psi, e), Space.Monopoles.Mean(phi, e), IsDriven(excitation))),
         ];
     }
 
@@ -108,7 +153,7 @@ internal sealed class CombinedField : Formulation
     {
         var (psi, phi) = Space.Split(solution);
         return (e, node) =>
-            Pressure(excitation, e, Space.Dipoles.Value(psi, e, node), Space.Monopoles.Value(phi, e, node));
+            couplings[e].Pressure(Space.Dipoles.Value(psi, e, node), Space.Monopoles.Value(phi, e, node), IsDriven(excitation));
     }
 
     public override void RightSideMeans(int excitation, int element, KnownData known, Span<Complex> bothTraces)
@@ -125,34 +170,43 @@ internal sealed class CombinedField : Formulation
                 (ofValue[function], ofSlope[function]) = (masses.Of(function) * value, masses.Of(function) * slope);
             }
 
+            if (known.Exist)
+            {
+                ComplexVectors.AddMultiple(ofValue, -1, known.On(element, 0));
+                ComplexVectors.AddMultiple(ofSlope, -1, known.On(element, 1));
+            }
+
+
             return;
         }
 
-        Rules.Traces(element, incident, ofValue, ofSlope);
+        IncidentMeans(Rules, element, incident, bothTraces);
         ComplexVectors.Scale(bothTraces, -1);
     }
 
-    public override ResidualWeights WeightsOn(int element)
-    {
-        var coupling = couplings[element];
-        return new(coupling.Robin.P, coupling.Side * coupling.Robin.Q, TwoSided: !coupling.IsClosed);
-    }
+    public override ResidualWeights WeightsOn(int element) =>
+        couplings[element] switch
+        {
+            { HasSingle: false, HasDouble: false } => default,
+            { Role: ElementRole.Perforate } => ResidualWeights.Hard,
+            { Role: ElementRole.Interface } => ResidualWeights.OfBothTraces(Mesh.Size(element)),
+            var coupling => new(coupling.Robin.P, coupling.Side * coupling.Robin.Q, TwoSided: coupling.Role == ElementRole.Sheet),
+        };
 
     public override (Complex[], Action<int, Span<Complex>>) SplitForResidual(Complex[] solution, KnownData known) =>
         (solution, (element, residual) => SubtractLocalTerms(solution, element, residual));
 
-    /// <summary>
-    /// Behind a closed surface the total field is (p psi - q phi - g) / (q tau - p), and before it psi more.
-    /// </summary>
-    private Complex Pressure(int excitation, int element, Complex dipole, Complex phi)
-    {
-        var coupling = couplings[element];
-        var (psi, (p, q, g)) = (coupling.Side * dipole, coupling.Robin);
-        Complex given = Problem.Excitations[excitation] is SurfaceDrive ? g : 0;
-        return !coupling.IsClosed ? psi
-            : q == 0 ? given
-            : psi + (((p * psi) - (q * phi) - given) / ((q * Absorption) - p));
-    }
+    private bool IsDriven(int excitation) => Problem.Excitations[excitation] is SurfaceDrive;
+
+    private LayerTerms[] InEachFluid(Basis space, params Trace[] traces) =>
+        [
+            .. Enumerable
+                .Range(0, Problem.Fluids.Count)
+                .Select(region => new LayerTerms(Problem.WaveIn(region), space, traces)
+                {
+                    Weights = Problem.HasFluidBodies ? element => couplings[element].WeightsIn(region) : null,
+                }),
+        ];
 
     private void SubtractLocalTerms(Complex[] solution, int element, Span<Complex> residual)
     {
@@ -165,6 +219,12 @@ internal sealed class CombinedField : Formulation
         {
             residual[function] -= (onSingle * phi[function]) + (mixed * psi[function]);
             residual[count + function] -= (mixed * phi[function]) + (onDouble * psi[function]);
+        }
+
+        // In a plane, the images make one of the two equations hold by itself.
+        if (coupling.Role is ElementRole.InHardPlane or ElementRole.InSoftPlane)
+        {
+            residual.Slice(coupling.Role == ElementRole.InHardPlane ? count : 0, count).Clear();
         }
     }
 

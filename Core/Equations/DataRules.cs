@@ -22,9 +22,10 @@ internal sealed class DataRules(ScatteringProblem problem, Shape shape, double? 
     public (Point3 Node, double Weight)[] On(int element, IncidentField incident)
     {
         var (map, simplex) = (problem.Mesh.Map, problem.Mesh.Elements[element]);
+        double wavenumber = problem.IlluminationBy(incident).Wavenumber.Magnitude;
         (Point3 Node, double Weight)[] points = incident is PointSource source
-            ? [.. Near(simplex, Cell.Whole(simplex), source.Position)]
-            : Points(selector.ForWave(simplex, map, problem.Wavenumber));
+                ? [.. Near(simplex, Cell.Whole(simplex), source.Position, wavenumber)]
+                : Points(selector.ForWave(simplex, map, wavenumber));
         return map.IsFlat ? points : TimesJacobian(element, points);
     }
 
@@ -44,16 +45,17 @@ internal sealed class DataRules(ScatteringProblem problem, Shape shape, double? 
         }
     }
 
-    /// <summary>The same for the field and for its derivative along the normal.</summary>
+    /// <summary>The same for the field with its reflections, and for its derivative along the normal.</summary>
     public void Traces(int element, IncidentField incident, Span<Complex> ofValue, Span<Complex> ofSlope)
     {
         ofValue.Clear();
         ofSlope.Clear();
+        var field = problem.IlluminationBy(incident);
         Span<double> values = stackalloc double[shape.Count];
         foreach (var (node, weight) in On(element, incident))
         {
             var point = problem.Mesh.At(element, node);
-            var (value, slope) = incident.Traces(point.Position, point.Normal, problem.Wavenumber);
+            var (value, slope) = field.Traces(point.Position, point.Normal);
             shape.Values(node, values);
             for (int i = 0; i < values.Length; i++)
             {
@@ -67,18 +69,18 @@ internal sealed class DataRules(ScatteringProblem problem, Shape shape, double? 
         Array.ConvertAll(points, point => (point.Node, point.Weight * problem.Mesh.At(element, point.Node).Jacobian));
 
     /// <summary>Halves a cell of an element until a rule fits each part.</summary>
-    private IEnumerable<(Point3, double)> Near(Simplex element, Cell cell, Point3 source)
+    private IEnumerable<(Point3, double)> Near(Simplex element, Cell cell, Point3 source, double wavenumber)
     {
         var map = problem.Mesh.Map;
         double distance = (source - cell.Simplex.Centroid).Length,
             bend = ElementMap.Bend(map.SmoothLength(element), cell.Simplex.Radius);
         return
-            selector.Select(cell.Simplex.Radius, distance, problem.Wavenumber, bend)
+            selector.Select(cell.Simplex.Radius, distance, wavenumber, bend)
                 is var rule
                     and not RuleSelector.None
             ? Points(selector.Rules[rule]).Select(point => (cell.At(point.Node), cell.Share * point.Weight))
-            : Near(element, cell.Half(0, map, element), source)
-                .Concat(Near(element, cell.Half(1, map, element), source));
+            : Near(element, cell.Half(0, map, element), source, wavenumber)
+                .Concat(Near(element, cell.Half(1, map, element), source, wavenumber));
     }
 
     private (Point3 Node, double Weight)[] Points(Rule rule) =>

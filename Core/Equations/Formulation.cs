@@ -33,7 +33,7 @@ internal abstract class Formulation(ScatteringProblem problem)
     public DataRules Rules => field ??= new(problem, Tests);
 
     /// <summary>The length of a stored solution: its nodal values, and any number that follows them.</summary>
-    public virtual int SolutionLength => Nodes.Count;
+    public int SolutionLength => Nodes.Count + (FixedCharge.IsNeeded(Problem) ? 1 : 0);
 
     /// <summary>The integral operators in the equation.</summary>
     public abstract LayerTerms[] Layers { get; }
@@ -60,14 +60,14 @@ internal abstract class Formulation(ScatteringProblem problem)
     /// <param name="cancellation">Cancels the sums.</param>
     public virtual Task<Complex[][]> KnownMeansAsync(
         Range elements,
-        Func<LayerTerms, ILinearOperator> means,
+        Func<LayerTerms[], ILinearOperator> means,
         CancellationToken cancellation
     ) => Task.FromResult<Complex[][]>([]);
 
     /// <summary>Fills in the means of the right-hand side against the <see cref="Tests"/> of an element.</summary>
     public abstract void RightSideMeans(int excitation, int element, KnownData known, Span<Complex> bothTraces);
 
-    public virtual LinearSystem CreateSystem(KnownData known) => new(this, known);
+    public virtual LinearSystem CreateSystem(KnownData known) => FixedCharge.IsNeeded(Problem) ? new FixedCharge(this, known) : new LinearSystem(this, known);
 
     /// <summary>A multilevel preconditioner. All patches call this.</summary>
     /// <param name="hierarchy">The prolongations of lowest order that led to the mesh, if it is to use them.</param>
@@ -93,11 +93,27 @@ internal abstract class Formulation(ScatteringProblem problem)
     /// <summary>The mean square on an element of the error in approximated data, in the residual's norm.</summary>
     public virtual double Oscillation(int excitation, int element) => 0;
 
-    /// <summary>The scattered field is the sum of these and of the <see cref="Offset"/>.</summary>
-    public abstract Potential[] Potentials(Complex[][] solutions);
+    /// <summary>
+    /// In a region, the total field is the sum of these, of their mirror images, of the <see cref="Offset"/>, and of an
+    /// incident field that starts there.
+    /// </summary>
+    public abstract Potential[] Potentials(Complex[][] solutions, int region);
+
+    /// <summary>The means of both traces of an incident field, as the rows of an element weigh them.</summary>
+    public virtual void IncidentMeans(DataRules rules, int element, IncidentField incident, Span<Complex> bothTraces) =>
+        rules.Traces(element, incident, bothTraces[..Tests.Count], bothTraces[Tests.Count..]);
+
+    /// <summary>Sets the nodal values of a solution that its conditions give, and that are no unknowns.</summary>
+    public virtual void SetGiven(int excitation, Complex[] solution) { }
+
+    /// <summary>Whether the densities are known everywhere, on any mesh.</summary>
+    public virtual bool IsExplicit => false;
+
+    /// <summary>Whether the densities do not tell the pressure on an element, so that the field has to be summed.</summary>
+    public virtual bool LacksPressure(int element) => false;
 
     /// <summary>A constant in the scattered field, which only Laplace's equation in the plane has.</summary>
-    public virtual Complex Offset(int excitation, Complex[] solution) => 0;
+    public virtual Complex Offset(int excitation, Complex[] solution) => FixedCharge.IsNeeded(Problem) ? solution[^1] : 0;
 
     /// <summary>The mean of the total pressure on each element; on a screen, of its jump along the normal.</summary>
     public abstract Complex[] SurfacePressure(int excitation, Complex[] solution);

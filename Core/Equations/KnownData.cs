@@ -12,6 +12,8 @@ internal sealed class KnownData(Formulation formulation, params Complex[][] mean
     private readonly int[] placeOfElement =
         means.Length == 0 ? [] : Indexing.Inverse(formulation.Problem.Mesh.ElementsInSpatialOrder);
 
+    public bool Exist => means.Length > 0;
+
     public ReadOnlySpan<Complex> On(int element, int function) =>
         means[function].AsSpan(placeOfElement[element] * count, count);
 }

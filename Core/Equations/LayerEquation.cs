@@ -46,14 +46,14 @@ internal abstract class LayerEquation(ScatteringProblem problem, Layer layer) : 
 
     public override async Task<Complex[][]> KnownMeansAsync(
         Range elements,
-        Func<LayerTerms, ILinearOperator> means,
+        Func<LayerTerms[], ILinearOperator> means,
         CancellationToken cancellation
     ) =>
         await WorkerPool.RunAsync(() => Known) is { Potential: var known }
-            ? await means(new(Problem.Wave, known.Space, Trace)).ApplyAsync(Potential.Operands(known), cancellation)
+            ? await means([new(Problem.Wave, known.Space, Trace)]).ApplyAsync(Potential.Operands(known), cancellation)
             : [];
 
-    public override Potential[] Potentials(Complex[][] solutions) =>
+    public override Potential[] Potentials(Complex[][] solutions, int region) =>
         Known is null ? [new(Space, solutions)] : [new(Space, solutions), Known.Potential];
 
     public override double Oscillation(int excitation, int element) => Known?.Oscillation(excitation, element) ?? 0;

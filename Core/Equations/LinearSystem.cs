@@ -11,8 +11,17 @@ internal class LinearSystem(Formulation formulation, KnownData known)
     private readonly Basis basis = formulation.Space;
 
     /// <summary>From the nodal values of a guess to an excitation's solution as it is stored.</summary>
-    public virtual async Task<Complex[]?> SolveAsync(int excitation, Complex[]? start, Solver solve) =>
-        await solve(RightSides[excitation], Guess(start)) is { } x ? basis.ToNodal(x) : null;
+    public virtual async Task<Complex[]?> SolveAsync(int excitation, Complex[]? start, Solver solve) 
+    {
+        if (await solve(RightSides[excitation], Guess(start)) is not { } x)
+        {
+            return null;
+        }
+
+        Complex[] nodal = basis.ToNodal(x);
+        formulation.SetGiven(excitation, nodal);
+        return nodal;
+    }
 
     /// <summary>The nodal values of the dual solution of a linear output. The matrix is its own transpose.</summary>
     /// <param name="functional">The output of each basis function.</param>

@@ -11,7 +11,7 @@ namespace AbemCluster.Equations;
 /// L the root of -Laplace - k^2, and the residuals r of the value equation and r' of the slope equation, the fields
 /// behind and before the surface are u = (tau r + r') / (L + tau) and v = (Y r - r') / (L + Y). Then psi = v - u and
 /// phi = (tau + Y) r - tau u - Y v. Where Y is large for the mesh, the limit is taken: v = r, and
-/// phi = (L + tau) r + r' - tau u. A screen has such a v on both sides.
+/// phi = (L + tau) r + r' - tau u. A screen has such a v on both sides, and an interface counts as a screen that is both soft and hard.
 /// </summary>
 internal sealed class RadiationInverse
 {
@@ -47,7 +47,7 @@ internal sealed class RadiationInverse
         inverse.local = await SparseShare.CreateAsync(space, inverse.ListLocalTerms);
         foreach (
             var (data, solve) in await WorkerPool.RunAsync(() =>
-                inverse.Sides().Select(side => (side.Data, side.Solve.Build([]).ShareOf(space))).ToArray()
+                inverse.SideProblems().Select(side => (side.Data, side.Solve.Build([]).ShareOf(space))).ToArray()
             )
         )
         {
@@ -79,13 +79,13 @@ internal sealed class RadiationInverse
         return sum;
     }
 
-    private IEnumerable<(SparseEntries Data, Multilevel Solve)> Sides()
+    private IEnumerable<(SparseEntries Data, Multilevel Solve)> SideProblems()
     {
         var (tau, k) = (formulation.Absorption, formulation.Problem.Wavenumber);
-        if (Any(IsClosed))
+        if (Any(IsWall))
         {
             yield return (
-                DataOf(dipoles, element => IsClosed(element) ? (tau, 1) : (0, 0)),
+                DataOf(dipoles, element => IsWall(element) ? (tau, 1) : (0, 0)),
                 new RobinMultilevel(dipoles, k, _ => tau, isOutside: false)
             );
         }
@@ -95,7 +95,7 @@ internal sealed class RadiationInverse
             var firm = formulation.Space.DipolesOn(IsFirm);
             yield return (
                 DataOf(firm, OutsideFactors),
-                new RobinMultilevel(firm, k, element => IsFirm(element) ? Admittance(element) : 0, isOutside: true)
+                new RobinMultilevel(firm, k, element => IsFirm(element) ? Shift(element) : 0, isOutside: true)
             );
         }
 
@@ -112,14 +112,19 @@ internal sealed class RadiationInverse
     private double[,] OfMeans(double[,] matrix) =>
         (CreateMatrix.DenseOfArray(matrix) * CreateMatrix.DenseOfArray(monopoles.Table.Projection)).ToArray();
 
-    private bool IsClosed(int element) => formulation.On(element).IsClosed;
+    private bool IsWall(int element) => formulation.On(element).IsWall;
 
     private Complex Admittance(int element) => formulation.On(element).Admittance;
 
-    private bool IsSoft(int element) => Admittance(element).Magnitude * dipoles.Mesh.Size(element) >= Yielding;
+    /// <summary>The Y in the v of an element.</summary>
+    private Complex Shift(int element) => IsWall(element) ? Admittance(element) : -Sides(element) * formulation.On(element).OnDouble;
+
+    private int Sides(int element) => formulation.On(element).WettedSides;
+
+    private bool IsSoft(int element) => formulation.On(element).HasSingle && Admittance(element).Magnitude * dipoles.Mesh.Size(element) >= Yielding;
 
     /// <summary>Whether the element has a v of its own.</summary>
-    private bool IsFirm(int element) => IsClosed(element) ? !IsSoft(element) : formulation.On(element).HasDouble;
+    private bool IsFirm(int element) => IsWall(element) ? !IsSoft(element) : formulation.On(element).HasDouble;
 
     /// <summary>Calls use(element) for each element that has a part in the own rows.</summary>
     private void ForEach(Action<int> use) => Array.ForEach(space.ElementsOfOwnUnknowns, use);
@@ -139,8 +144,8 @@ internal sealed class RadiationInverse
 
     private (Complex A, double B) OutsideFactors(int element) =>
         !IsFirm(element) ? (0, 0)
-        : IsClosed(element) ? (-Admittance(element), 1)
-        : (0, Math.Sqrt(2));
+        : IsWall(element) ? (-Admittance(element), 1)
+        : (0, Math.Sqrt(Sides(element)));
 
     /// <summary>The factor i cancels the term's sign.</summary>
     private SparseEntries SoftData(Space soft)
@@ -148,7 +153,7 @@ internal sealed class RadiationInverse
         double[,] identity = CreateMatrix.DenseIdentity<double>(soft.Shape.Count).ToArray();
         return add => ForEach(element => ElementTerms.List(element, soft, soft, Factor(element), identity, add));
 
-        Complex Factor(int element) => Complex.ImaginaryOne * Math.Sqrt(OfMultilevel * (IsClosed(element) ? 1 : 2));
+        Complex Factor(int element) => Complex.ImaginaryOne * Math.Sqrt(OfMultilevel * Sides(element));
     }
 
     /// <summary>From the residuals to a r + b r', tested with the functions of a part of the dipoles.</summary>
@@ -178,8 +183,8 @@ internal sealed class RadiationInverse
 
         ForEach(element =>
         {
-            Complex y = IsSoft(element) ? 0 : Admittance(element),
-                factor = IsClosed(element) ? formulation.Absorption + y : 2 * y;
+            Complex y = IsSoft(element) || !formulation.On(element).HasSingle ? 0 : Admittance(element),
+                factor = IsWall(element) ? formulation.Absorption + y : Sides(element) * y;
             ElementTerms.List(
                 element,
                 monopoles,
@@ -192,7 +197,7 @@ internal sealed class RadiationInverse
                 element,
                 dipoles,
                 monopoles,
-                IsClosed(element) && IsSoft(element) ? formulation.On(element).Side : 0,
+                IsWall(element) && IsSoft(element) ? formulation.On(element).Side : 0,
                 raise,
                 (row, column, value) =>
                 {

@@ -18,6 +18,9 @@ internal readonly record struct ResidualWeights(Complex P, Complex Q, bool TwoSi
 
     public static ResidualWeights Hard => new(0, 1);
 
+    /// <summary>Between two fluids both equations count alike, on an element of some size.</summary>
+    public static ResidualWeights OfBothTraces(double size) => new(4 / size, 1, TwoSided: true);
+
     /// <summary>eta(T)^2 / (h |T|), for the coefficients of r and then of r' in some shape functions.</summary>
     public double MeanSquare(Mesh mesh, int element, Shape shape, ReadOnlySpan<Complex> residuals)
     {
@@ -25,7 +28,7 @@ internal readonly record struct ResidualWeights(Complex P, Complex Q, bool TwoSi
             slope = residuals[shape.Count..];
         if (Q == 0)
         {
-            return GradientSquare(mesh, element, shape, value);
+            return P == 0 ? 0 : GradientSquare(mesh, element, shape, value);
         }
 
         // A function of mean 0 on an element is about h / 4 times its gradient.

@@ -34,7 +34,7 @@ internal sealed class SoundHard(ScatteringProblem problem) : LayerEquation(probl
 
     public override Task<Complex[][]> KnownMeansAsync(
         Range elements,
-        Func<LayerTerms, ILinearOperator> means,
+        Func<LayerTerms[], ILinearOperator> means,
         CancellationToken cancellation
     ) =>
         Eliminates
@@ -65,7 +65,7 @@ internal sealed class SoundHard(ScatteringProblem problem) : LayerEquation(probl
                 Rules.Means(
                     element,
                     incident,
-                    node => incident.Value(Mesh.At(element, node).Position, Problem.Wavenumber),
+                    node => Problem.IlluminationBy(incident).Value(Mesh.At(element, node).Position),
                     means
                 );
             }
@@ -82,7 +82,7 @@ internal sealed class SoundHard(ScatteringProblem problem) : LayerEquation(probl
             ? (_, _) => 0
             : (element, node) =>
                 (Problem.ElementSides[element] * Space.Value(solution, element, node))
-                + (Known is null ? 0 : incident.Value(Mesh.At(element, node).Position, Problem.Wavenumber));
+                + (Known is null ? 0 : Problem.IlluminationBy(incident).Value(Mesh.At(element, node).Position));
     }
 
     /// <summary>Takes the unit of length that the logarithmic kernel has out of the known single layer.</summary>
@@ -100,7 +100,7 @@ internal sealed class SoundHard(ScatteringProblem problem) : LayerEquation(probl
     public override Complex Data(IncidentField incident, int element, Point3 barycentric)
     {
         var point = Mesh.At(element, barycentric);
-        return incident.Derivative(point.Position, point.Normal, Problem.Wavenumber);
+        return Problem.IlluminationBy(incident).Traces(point.Position, point.Normal).Derivative;
     }
 
     public override double Deviation(

@@ -13,24 +13,16 @@ namespace AbemCluster.Equations;
 /// </summary>
 internal sealed class SoundSoft(ScatteringProblem problem) : LayerEquation(problem, Layer.Single)
 {
-    public override int SolutionLength => Nodes.Count + (FixedCharge.IsNeeded(Problem) ? 1 : 0);
-
     public override ResidualWeights WeightsOn(int element) => ResidualWeights.Soft;
 
     protected override Multilevel CreateMultilevel() => new SingleLayerMultilevel(Space, Problem.Wavenumber);
-
-    public override LinearSystem CreateSystem(KnownData known) =>
-        FixedCharge.IsNeeded(Problem) ? new FixedCharge(this, known) : base.CreateSystem(known);
 
     public override Complex[] SurfacePressure(int excitation, Complex[] solution) => new Complex[Mesh.ElementCount];
 
     public override Func<int, Point3, Complex> PressureAtNodes(int excitation, Complex[] solution) => (_, _) => 0;
 
-    public override Complex Offset(int excitation, Complex[] solution) =>
-        FixedCharge.IsNeeded(Problem) ? solution[^1] : 0;
-
     public override Complex Data(IncidentField incident, int element, Point3 barycentric) =>
-        -incident.Value(Mesh.At(element, barycentric).Position, Problem.Wavenumber);
+        -Problem.IlluminationBy(incident).Value(Mesh.At(element, barycentric).Position);
 
     /// <summary>A coordinate of n x grad f is the derivative of f along that axis times n.</summary>
     public override double Deviation(
@@ -48,11 +40,7 @@ internal sealed class SoundSoft(ScatteringProblem problem) : LayerEquation(probl
         for (int axis = Mesh.FirstCurlAxis; axis < 3; axis++)
         {
             Space.Table.Curl(tangent, axis, polynomial, curl);
-            Complex exact = -incident.Derivative(
-                point.Position,
-                Point3.Axis(axis).Cross(point.Normal),
-                Problem.Wavenumber
-            );
+            Complex exact = -Problem.IlluminationBy(incident).Traces(point.Position, Point3.Axis(axis).Cross(point.Normal)).Derivative;
             sum += ComplexVectors.Square(exact - Space.Table.Value(curl, barycentric));
         }
 

@@ -36,5 +36,5 @@ internal static class ChartDeviation
             ? mesh.Areas.Select((area, element) => area * On(mesh, element)).Sum() / mesh.Areas.Sum()
             : 0;
 
-    private static double On(Mesh mesh, int element) => mesh.Map.Atlas!.Deviations[mesh.Map.Parts[element].Chart];
+    private static double On(Mesh mesh, int element) => mesh.Map.Atlas!.DeviationOf((int)mesh.Map.Parts[element].Chart);
 }

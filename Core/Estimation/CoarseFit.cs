@@ -19,6 +19,7 @@ internal sealed class CoarseFit
     private readonly PatchSpace space;
     private readonly NodeTable coarseNodes;
     private readonly bool isWhole;
+    private readonly SeamConstraints? seams;
 
     /// <summary>
     /// For each coarse node, one over the number of its elements; 0 if it has no unknown, as on a rim.
@@ -37,6 +38,7 @@ internal sealed class CoarseFit
             new double[coarseNodes.Count],
             new int[space.Basis.Count]
         );
+        seams = SeamConstraints.Of(coarse.Space);
         coarseNodes.ForEachUnknown(coarse.Space, (node, _) => shares[node]++);
         shares = Array.ConvertAll(shares, count => count > 0 ? 1 / count : 0);
         fine.Formulation.Nodes.ForEachUnknown(space.Basis, (node, unknown) => nodes[unknown] = node);
@@ -82,6 +84,7 @@ internal sealed class CoarseFit
             gradient[node] = shares[node] > 0 ? gradient[node] : default;
         }
 
+        seams?.ProjectNodal(gradient);
         return await pair.SumAsync(OnElement);
 
         double OnElement(int element)

@@ -58,7 +58,7 @@ internal sealed class DualProblem
             Span<Complex> traces = stackalloc Complex[2 * count];
             foreach (var (wave, strength) in waves)
             {
-                rules.Traces(element, wave, traces[..count], traces[count..]);
+                formulation.IncidentMeans(rules, element, wave, traces);
                 for (int function = 0; function < traces.Length; function++)
                 {
                     means[function] += strength * traces[function];
@@ -98,13 +98,24 @@ internal sealed class DualProblem
 
     private (IncidentField Wave, Complex Strength)[] Waves()
     {
+        // An incident field gets its reflections in the ground later, but none in planes of symmetry.
         var (problem, mesh) = (formulation.Problem, formulation.Problem.Mesh);
+        var terms = from term in weights from image in mesh.Mirrors.Symmetry.Images select (Target: probes.Targets[term.Target], term.Weight, Image: image);
         if (probes.Kind == FieldKind.Far)
         {
-            var sum = new PlaneWaveSum([.. weights.Select(term => (-probes.Targets[term.Target], term.Weight))]);
-            return [(sum, Wave.FarFieldOfSource(mesh.Dimension, problem.Wavenumber))];
+            Complex k = problem.Wave.Wavenumber;
+            var sum = new PlaneWaveSum([
+                .. terms.Select(term => (-term.Image.OfVector(term.Target), term.Weight * IncidentField.Travelled(k, -term.Target.Dot(term.Image.Shift)))),
+            ]);
+            return [(sum, Wave.FarFieldOfSource(mesh.Dimension, k))];
         }
 
-        return [.. weights.Select(term => (new PointSource(probes.Targets[term.Target], mesh.Dimension), term.Weight))];
+        // By reciprocity, the pressure in a fluid is that of a source whose strength is the fluid's density.
+        return
+        [
+            .. from term in terms
+            let source = new PointSource(term.Image.Of(term.Target), mesh.Dimension)
+            select (source, problem.DensityRatio(problem.IlluminationBy(source).Region) * term.Weight),
+        ];
     }
 }

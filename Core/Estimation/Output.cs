@@ -34,7 +34,7 @@ internal sealed record Output(Probes Probes, Complex[][] Values, double[] Sizes)
         ];
         double[] norms = Array.ConvertAll(values, field => ComplexVectors.ScalarNorm(field));
         double incident = probes.Kind == FieldKind.Near
-                ? problem.Excitations[0].Amplitude(problem.Mesh, problem.Wavenumber)
+                ? problem.IlluminationBy(problem.Excitations[0]).Amplitude(problem.Mesh)
                 : 0,
             least = Math.Max(Negligible * Math.Max(norms.Max(), incident), double.Epsilon);
         return new(probes, values, Array.ConvertAll(norms, norm => Math.Max(norm, least)));

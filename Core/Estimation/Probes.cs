@@ -19,7 +19,8 @@ internal sealed record Probes(FieldKind Kind, Point3[] Targets)
     /// </summary>
     private const double DirectionsPerSquareWavelength = 15;
 
-    private const int OwnPoints = 64;
+    private const int OwnPoints = 64,
+        FewestDirections = 12;
 
     /// <summary>
     /// Chooses the probes: the far field if there is one, and the user's points that are in the medium. With neither,
@@ -29,8 +30,8 @@ internal sealed record Probes(FieldKind Kind, Point3[] Targets)
     {
         List<Probes> all = [];
 
-        // At k = 0 a hard body has a far field, but it is zero.
-        if (problem.HasFarField && (problem.Wavenumber != 0 || problem.Condition == BoundaryCondition.Soft))
+        // At k = 0 a hard body has a far field, but it is zero. So it is over a soft plane.
+        if (problem.HasFarField && (problem.Wavenumber != 0 || (problem.Condition == BoundaryCondition.Soft && problem.Mesh.Mirrors.SoftPlanes == 0)))
         {
             double order = Directions.Order(problem),
                 count = problem.Mesh.Dimension == 2 ? (2 * order) + 8 : (order * order) + 16;
@@ -38,7 +39,10 @@ internal sealed record Probes(FieldKind Kind, Point3[] Targets)
                 count,
                 Math.Max(MostDirections, DirectionsPerSquareWavelength * problem.AreaInWavelengths)
             );
-            all.Add(new(FieldKind.Far, Directions.Even(problem.Mesh.Dimension, (int)count)));
+            // The images of a direction have the same modulus.
+            var mirrors = problem.Mesh.Mirrors;
+            Point3[] ways = Directions.Even(problem.Mesh.Dimension, Math.Max((int)count, FewestDirections * mirrors.Images.Length));
+            all.Add(new(FieldKind.Far, Array.FindAll(ways, mirrors.Admit)));
         }
 
         // Multiples of the golden ratio never fall in step with the rows of a grid, as a stride can.
@@ -61,9 +65,9 @@ internal sealed record Probes(FieldKind Kind, Point3[] Targets)
         var mesh = problem.Mesh;
         if (problem.Side == Side.Exterior)
         {
-            Point3 centre = mesh.Bounds.Centre;
+            var box = mesh.BoundsWithImages;
             return Array.ConvertAll(Directions.Even(mesh.Dimension, OwnPoints), direction =>
-                centre + (mesh.Diameter * direction)
+                mesh.Mirrors.Fold(box.Centre + (box.Diagonal * direction))
             );
         }
 
@@ -88,7 +92,7 @@ internal sealed record Probes(FieldKind Kind, Point3[] Targets)
                     || Array.TrueForAll(mesh.Elements, other => !mesh.Map.IsWithin(other, point, 0.9 * depth))
                 )
                 {
-                    return point;
+                    return mesh.Mirrors.Fold(point);
                 }
             }
         }

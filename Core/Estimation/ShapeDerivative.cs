@@ -45,7 +45,7 @@ internal sealed class ShapeDerivative(SolvedSystem solved, Displacement[] displa
         [
             .. formulation.Space.Parts.Select(part => (part, part.ToNodal(coefficients))),
         ];
-        var incident = problem.Equation == Equation.Direct ? problem.Excitations[excitation] : null;
+        Illumination? incident = problem.Equation == Equation.Direct ? problem.IlluminationBy(problem.Excitations[excitation]) : null;
         int[] cells = Indexing.Inverse(mesh.Mesh.ElementsInSpatialOrder);
         return solved.Space.IntegralsAsync(formulation.BothTraces, Fill);
 
@@ -77,19 +77,19 @@ internal sealed class ShapeDerivative(SolvedSystem solved, Displacement[] displa
         int first,
         ReadOnlySpan<Complex> psi,
         ReadOnlySpan<Complex> phi,
-        IncidentField? incident,
+        Illumination? incident,
         Span<Complex> means
     )
     {
-        var (mesh, k, side) = (problem.Mesh, problem.Wavenumber, problem.ElementSides[element]);
-        var (p, q, g) = problem.Parts.Conditions[problem.Parts.OfElement[element]].Robin(k, problem.Fluid);
+        var (mesh, k, side) = (problem.Mesh, problem.Wave.Wavenumber, problem.ElementSides[element]);
+        var (p, q, g) = problem.Parts.Conditions[problem.Parts.OfElement[element]].Robin(k.Real, problem.Fluid);
         var (flat, lower) = (mesh.Elements[element], tests.Lower);
         Span<double> values = stackalloc double[tests.Count];
         foreach (var (index, (node, weight)) in rule.Index())
         {
             var (distance, stretch) = displacements[first + index];
             var (point, d) = (mesh.At(element, node), weight * side * distance);
-            var (value, slope) = incident?.Traces(point.Position, point.Normal, k) ?? default;
+            var (value, slope) = incident?.Traces(point.Position, point.Normal) ?? default;
             Complex single = lower.Table.Value(phi, node) - (side * slope),
                 onSingle = p == 0 ? 0 : d * single,
                 onDouble = q == 0 ? 0 : d * k * k * (tests.Table.Value(psi, node) + (side * value));
@@ -105,7 +105,7 @@ internal sealed class ShapeDerivative(SolvedSystem solved, Displacement[] displa
             {
                 // grad u . grad b is n x grad u . n x grad b, and b changes with each barycentric coordinate.
                 Point3 along = flat.Curl(corner).Cross(mesh.Normals[element]);
-                Complex gradient = side * (incident?.Derivative(point.Position, along, k) ?? 0);
+                Complex gradient = side * (incident?.Traces(point.Position, along).Derivative ?? 0);
                 lower.Values(node, values);
                 for (int other = 1; other <= flat.Dimension; other++)
                 {

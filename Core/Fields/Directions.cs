@@ -10,7 +10,7 @@ internal static class Directions
     /// <summary>The highest order of the waves that a body and some points radiate, to a few digits.</summary>
     public static double Order(ScatteringProblem problem, params IEnumerable<Point3> others)
     {
-        Point3 centre = problem.Mesh.Bounds.Centre;
+        Point3 centre = problem.Mesh.BoundsWithImages.Centre;
         double radius = others.Append(problem.Mesh.Farthest(centre)).Max(point => (point - centre).Length),
             phase = Math.Abs(problem.Wavenumber) * radius;
         return phase + (2 * Math.Cbrt(phase)) + 3;
@@ -36,14 +36,16 @@ internal static class Directions
     /// A quadrature rule over all directions, exact for the square of a far field of the given order. Empty if it would
     /// need more than <paramref name="most"/> directions.
     /// </summary>
-    public static (Point3 Direction, double Weight)[] Rule(int dimension, int order, double most)
+    public static (Point3 Direction, double Weight)[] Rule(int dimension, int order, double most, bool avoidsPlanes = false)
     {
+        // An even number of rings, each turned by half a step, has no node in a plane of two axes.
+        order |= avoidsPlanes ? 1 : 0;
         if ((2.0 * order + 2) * (dimension == 2 ? 1 : order + 1) > most)
         {
             return [];
         }
 
-        Point3[] around = Even(2, (2 * order) + 2);
+        Point3[] around = avoidsPlanes ? [.. Even(2, (4 * order) + 4).Where((_, step) => step % 2 == 1)] : Even(2, (2 * order) + 2);
         var gauss = new GaussLegendreRule(-1, 1, dimension == 2 ? 2 : order + 1);
         (double Z, double Weight)[] rings = dimension == 2 ? [(0, 1)] : [.. gauss.Abscissas.Zip(gauss.Weights)];
         return

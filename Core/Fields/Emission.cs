@@ -6,15 +6,16 @@ using AbemCluster.Problems;
 namespace AbemCluster.Fields;
 
 /// <summary>An excitation's far field F in summary: its integrals, and its backward and forward values.</summary>
-/// <param name="Scattered">The integral of |F|^2 over all directions.</param>
+/// <param name="Scattered">The integral of |F|^2 over all directions in front of any ground.</param>
 /// <param name="Radiated">That integral with a point source's own far field added to F.</param>
 /// <param name="Back">For a plane wave, F opposite to the direction of travel.</param>
-/// <param name="Forward">For a plane wave, F in the direction of travel.</param>
+/// <param name="Forward">For a plane wave, F in the direction of travel, continued through any ground.</param>
 internal readonly record struct Emission(double Scattered, double Radiated, Complex Back, Complex Forward)
 {
     /// <summary>
     /// The most directions for the integrals: enough for any scene 100 wavelengths across, or for one body that is up
-    /// to 60 times as long as wide. If more are needed, as for a very distant source, the integrals are NaN.
+    /// to 60 times as long as wide. If more are needed, as for a very distant source, the integrals are NaN. So they are
+    /// in a medium with loss, where no power reaches the far field.
     /// </summary>
     private const int MostDirections = 250_000,
         MostPerSquareWavelength = 400;
@@ -31,8 +32,11 @@ internal readonly record struct Emission(double Scattered, double Radiated, Comp
             problem.Mesh.Dimension,
             (int)Directions.Order(problem, problem.Excitations.OfType<PointSource>().Select(source => source.Position))
                 + 1,
-            Math.Max(MostDirections, MostPerSquareWavelength * problem.AreaInWavelengths)
+            problem.Wave.IsLossy ? 0 : Math.Max(MostDirections, MostPerSquareWavelength * problem.AreaInWavelengths * problem.Mesh.Mirrors.Images.Length),
+            avoidsPlanes: problem.Mesh.Mirrors.Exist
         );
+        var (ground, specular) = (problem.Mesh.Mirrors.Ground, problem.Mesh.Mirrors.Ground.Images[^1]);
+        rule = Array.FindAll(rule, node => ground.Admit(node.Direction));
         Point3[] ways =
         [
             .. problem.Excitations.Select(incident => (incident as PlaneWave)?.Direction ?? Point3.Axis(0)),
@@ -40,7 +44,7 @@ internal readonly record struct Emission(double Scattered, double Radiated, Comp
         Complex[] values = await farField([
             .. rule.Select(node => node.Direction),
             .. ways.Select(way => -way),
-            .. ways,
+            .. ways.Select(specular.OfVector),
         ]);
         return
         [
@@ -54,17 +58,16 @@ internal readonly record struct Emission(double Scattered, double Radiated, Comp
                             : rule.Select((node, target) => node.Weight * ComplexVectors.Square(function(target)))
                                 .Sum();
 
+                    var own = problem.IlluminationBy(incident);
                     double scattered = Integral(At),
-                        radiated = incident is PointSource source
-                            ? Integral(target =>
-                                At(target) + source.FarField(rule[target].Direction, problem.Wavenumber)
-                            )
+                        radiated = incident is PointSource
+                            ? Integral(target => At(target) + own.FarField(rule[target].Direction))
                             : scattered;
                     return new Emission(
                         scattered,
                         radiated,
                         At(rule.Length + excitation),
-                        At(rule.Length + ways.Length + excitation)
+                        IncidentField.Travelled(own.Wavenumber, -ways[excitation].Dot(specular.Shift), specular.Sign) * At(rule.Length + ways.Length + excitation)
                     );
                 }
             ),
@@ -73,7 +76,8 @@ internal readonly record struct Emission(double Scattered, double Radiated, Comp
 
     /// <summary>What a plane wave loses to scattering and absorption, by the optical theorem.</summary>
     public double Extinction(ScatteringProblem problem) =>
-        problem.Mesh.Dimension == 3
-            ? 4 * Math.PI / problem.Wavenumber * Forward.Imaginary
+        problem.Wave.IsLossy ? double.NaN
+        : problem.Mesh.Dimension == 3
+ ? 4 * Math.PI / problem.Wavenumber * Forward.Imaginary
             : (Forward / Wave.FarFieldOfSource(2, problem.Wavenumber)).Imaginary / problem.Wavenumber;
 }

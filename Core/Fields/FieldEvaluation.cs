@@ -63,7 +63,9 @@ internal sealed record FieldEvaluation(
             return new(Kind, Targets, new(Rough ?? tolerance / 10));
         }
 
-        var lift = new SurfaceLift(Problem.Mesh, element => Problem.ElementSides[element]);
+        var (mesh, sides) = (Problem.Mesh, Problem.ElementSides);
+        var lift = new SurfaceLift(mesh, element => sides[element], element => Problem.ElementsClosed[element] || mesh.Mirrors.HoldingElement(mesh, element) != 0);
+        Point3[] points = Array.ConvertAll(Targets, target => lift.Outside(mesh.Mirrors.Fold(target)));
         bool compress = IsByMultipole || (Matrix != MatrixForm.Dense && Targets.Length >= FewestPointsToCompress);
         var accuracy = new Accuracy(
             tolerance,
@@ -76,6 +78,19 @@ internal sealed record FieldEvaluation(
                 Matrix == MatrixForm.Multipole
                 && Crowding.IsLow(Problem.Mesh, Problem.Wavenumber, Problem.PolynomialsPerElement),
         };
-        return new(Kind, Array.ConvertAll(Targets, lift.Outside), accuracy);
+        return Problem.HasSeveralBoundaries ? InRegions(points, accuracy) : new(Kind, points, accuracy);
+    }
+
+    /// <summary>A point behind the ground stays where it is, since only its incident field is needed.</summary>
+    private FieldSum InRegions(Point3[] points, Accuracy accuracy)
+    {
+        int[] regions = Problem.HasFluidBodies ? Problem.Regions.Around(points) : new int[points.Length];
+        double rounding = SurfaceLift.Reach(Problem.Mesh);
+        foreach (var (index, target) in Targets.Index().Where(one => !Problem.Mesh.Mirrors.Ground.AreBehind(one.Item, rounding)))
+        {
+            (points[index], regions[index]) = (target, Regions.Solid);
+        }
+
+        return new(Kind, points, accuracy) { Regions = regions };
     }
 }

@@ -18,6 +18,9 @@ namespace AbemCluster.Fields;
 /// <param name="Accuracy">How to sum.</param>
 internal sealed record FieldSum(FieldKind Kind, Point3[] Targets, Accuracy Accuracy)
 {
+    /// <summary>The region of each point, if there are planes or several fluids.</summary>
+    public int[] Regions { get; init; } = [];
+
     /// <summary>A patch's part of the points is a run of this order. Directions stay as they are.</summary>
     private SpatialOrder Order => field ??= Kind == FieldKind.Far ? new((0..Targets.Length).Indices()) : new(Targets);
 
@@ -72,40 +75,41 @@ internal sealed record FieldSum(FieldKind Kind, Point3[] Targets, Accuracy Accur
     private async Task<Complex[][]> RunAsync(PatchProblem patch, Complex[][] own)
     {
         Complex[][] densities = await patch.NodalAsync(own);
-        var (field, operands, offsets) = await WorkerPool.RunAsync(() => Prepare(patch, densities));
-        var values = await field.ApplyAsync(operands, patch.Mesh.Patches.Cancellation);
-        return
-        [
-            .. values.Zip(offsets, (sums, offset) => offset == 0 ? sums : Array.ConvertAll(sums, sum => sum + offset)),
-        ];
+        var values = patch.Formulation.Problem.HasSeveralBoundaries
+            ? Array.ConvertAll(await new RegionFields(this, patch).SumAsync(densities), OwnPart)
+            : await LayersAsync(patch, densities, Problems.Regions.Medium);
+        return [.. values.Select(WithOffset)];
+
+        Complex[] OwnPart(Complex[] all) =>
+            Array.ConvertAll(Order.Items[patch.Mesh.Patches.Part.Of(Targets.Length)], target => all[target]);
+
+        Complex[] WithOffset(Complex[] sums, int excitation) =>
+            Kind == FieldKind.Near && patch.Formulation.Offset(excitation, densities[excitation]) is var offset && offset != 0
+                ? Array.ConvertAll(sums, sum => sum + offset)
+                : sums;
     }
 
-    private (ILinearOperator Field, Complex[][] Operands, Complex[] Offsets) Prepare(
-        PatchProblem patch,
-        Complex[][] densities
-    )
+    /// <summary>What <see cref="RunAsync(ProblemPiece, Complex[][], Collectives)"/> gives, for one region's layers without their images.</summary>
+    public async Task<Complex[][]> LayersAsync(PatchProblem patch, Complex[][] densities, int region)
     {
-        var (formulation, problem) = (patch.Formulation, patch.Formulation.Problem);
-        var potentials = formulation.Potentials(densities);
+        var (field, operands) = await WorkerPool.RunAsync(() => Prepare(patch, densities, region));
+        return await field.ApplyAsync(operands, patch.Mesh.Patches.Cancellation);
+    }
+
+    private (ILinearOperator Field, Complex[][] Operands) Prepare(PatchProblem patch, Complex[][] densities, int region)
+    {
+        var (potentials, wave) = (patch.Formulation.Potentials(densities, region), patch.Formulation.Problem.WaveIn(region));
         Space[] layers = Array.ConvertAll(potentials, potential => potential.Space);
         ILinearOperator field =
             Kind == FieldKind.Far
-                ? new FarFieldOperator(layers, patch.Mesh, problem.Wavenumber, Targets, Accuracy.Quadrature)
+                ? new FarFieldOperator(layers, patch.Mesh, wave.Wavenumber, Targets, Accuracy.Quadrature)
                 : new PointFieldOperator(Array.ConvertAll(layers, AtPoints), patch.Mesh, Accuracy)
                 {
                     BySources = Accuracy is { IsLocal: true, Multipole: false },
                 };
-        return (
-            field,
-            Potential.Operands(potentials),
-            [
-                .. densities.Select(
-                    (solution, excitation) => Kind == FieldKind.Far ? 0 : formulation.Offset(excitation, solution)
-                ),
-            ]
-        );
+        return (field, Potential.Operands(potentials));
 
         PointValues AtPoints(Space space) =>
-            new(space, problem.Wave, Targets, Order) { Tolerance = Accuracy.Quadrature };
+            new(space, wave, Targets, Order) { Tolerance = Accuracy.Quadrature };
     }
 }

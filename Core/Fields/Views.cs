@@ -23,12 +23,17 @@ internal sealed record Cut(Point3 Start, Point3 Quarter)
 
     /// <summary>
     /// The default cut. It starts at the first plane wave's direction, or else at x, and turns about the axis nearest
-    /// to z.
+    /// to z. Over a ground it is upright.
     /// </summary>
     public static Cut Usual(ScatteringProblem problem)
     {
         Point3 forward = problem.Excitations.OfType<PlaneWave>().FirstOrDefault()?.Direction ?? Point3.Axis(0);
-        return new(forward, Point3.Axis(Math.Abs(forward.Z) < 0.9 ? 2 : 1).Cross(forward).Unit());
+        Point3 upward = problem.Planes.FirstOrDefault(plane => plane.IsGround) is { } ground && problem.Mesh.Dimension == 3 ? ground.Side * Point3.Axis(ground.Axis) : default,
+            across = forward.Cross(upward).Cross(forward);
+        return new(
+            forward,
+            (across.Length > 1e-6 ? across : Point3.Axis(Math.Abs(forward.Z) < 0.9 ? 2 : 1).Cross(forward)).Unit()
+        );
     }
 
     public Point3[] Directions(int count = UsualCount) =>
@@ -58,15 +63,23 @@ internal sealed record FieldPlane(Point3 Corner, Point3 First, Point3 Second, in
         params Point3[] points
     )
     {
+        var (mirrors, whole) = (problem.Mesh.Mirrors, problem.Mesh.Mirrors.Symmetry.Around(problem.Mesh.Bounds));
         var box = Box.Around([
-            problem.Mesh.Bounds.Low,
-            problem.Mesh.Bounds.High,
+            whole.Low,
+            whole.High,
             .. problem.Excitations.OfType<PointSource>().Select(source => source.Position),
         ]);
         var (diagonal, outside) = (box.Diagonal, problem.Side == Side.Exterior);
         Point3[] near = outside ? Array.FindAll(points, box.Widened(2 * diagonal).Contains) : [];
         box = box.Widened((outside ? size.Margin : 0.02) * diagonal);
         box = near is [] ? box : box.Union(Box.Around(near).Widened(0.15 * diagonal));
+        foreach (var ground in mirrors.Ground.Planes)
+        {
+            // The grid ends at a ground that is near.
+            var (back, front) = ground.Side > 0 ? (box.Low, box.High) : (box.High, box.Low);
+            box = ground.Height(back) < diagonal ? Box.Around(ground.Project(back), front) : box;
+        }
+
         return Across(normal, height, axis => (box.Low[axis], box.High[axis], size.Count(box.Size[axis], problem)));
     }
 

@@ -2,7 +2,10 @@ using System.Runtime.CompilerServices;
 
 namespace AbemCluster.Geometry;
 
-/// <summary>Elements that are joined by edges. Each but the first has a neighbour before it in the list.</summary>
+/// <summary>
+/// Elements that are joined by edges. Each but the first has a neighbour before it in the list. A body counts as closed
+/// if its mirror images close it.
+/// </summary>
 internal sealed record Body(List<int> Elements, bool IsClosed)
 {
     /// <summary>Relative to a body: a point this near to its surface is not inside.</summary>
@@ -37,32 +40,50 @@ internal sealed record Body(List<int> Elements, bool IsClosed)
         return numbers;
     }
 
-    /// <summary>How many closed bodies a point lies inside.</summary>
-    public static int Depth(Mesh mesh, Point3 point) => mesh.Bodies.Count(body => body.Encloses(mesh, point));
-
     /// <summary>For each body, how many closed bodies it lies inside.</summary>
-    public static int[] Depths(Mesh mesh)
+    public static int[] Depths(Mesh mesh) => Array.ConvertAll(Enclosing(mesh), around => around.Count);
+
+    /// <summary>For each body, the numbers of the closed bodies that it lies inside.</summary>
+    public static List<int>[] Enclosing(Mesh mesh)
     {
         Point3[] samples = [.. mesh.Bodies.Select(body => body.Sample(mesh))];
-        var depths = new int[samples.Length];
+        List<int>[] around = Array.ConvertAll(samples, _ => new List<int>());
         var (tree, near) = (BoxTree.Of(samples), new List<int>());
         foreach (var (index, body) in mesh.Bodies.Index().Where(body => body.Item.IsClosed && samples.Length > 1))
         {
-            var box = body.Bounds(mesh);
+            var box = body.BoundsOfWhole(mesh);
             Interior? interior = null;
             foreach (int other in tree.Find(box, near).Where(other => other != index))
             {
-                interior ??= new(body, mesh);
-                depths[other] +=
-                    interior.Winding(samples[other]) > 0
-                    && !interior.IsOnSurface(samples[other], OnSurface * box.Diagonal)
-                        ? 1
-                        : 0;
+                interior ??= Interior.Of(body, mesh);
+                if (interior.Winding(samples[other]) > 0 && !interior.IsOnSurface(samples[other], OnSurface * box.Diagonal))
+                {
+                    around[other].Add(index);
+                }
             }
         }
 
-        return depths;
+        return around;
     }
+
+    /// <summary>The planes that the body ends in.</summary>
+    public Mirrors ClosedBy(Mesh mesh) =>
+        mesh.Mirrors.Exist
+            ? mesh.Mirrors.Of(
+                Elements
+                    .SelectMany(mesh.Edges.SidesOf)
+                    .Where(mesh.Edges.OnMirrors.Contains)
+                    .Aggregate(0, (bits, side) => bits | mesh.Mirrors.Closing(mesh, side))
+            )
+            : Mirrors.None;
+
+    /// <summary>The body together with its images in those planes, and a mesh that holds it.</summary>
+    public (Body Body, Mesh Mesh) Whole(Mesh mesh) =>
+        ClosedBy(mesh) is { Exist: true } planes && new MirroredMesh(mesh, Elements, planes).Unfolded() is var whole
+            ? (this with { Elements = [.. (0..whole.ElementCount).Indices()] }, whole)
+            : (this, mesh);
+
+    public Box BoundsOfWhole(Mesh mesh) => ClosedBy(mesh).Around(Bounds(mesh));
 
     public Point3 Sample(Mesh mesh) => mesh.Centre(Elements[0]).Position;
 
@@ -78,8 +99,8 @@ internal sealed record Body(List<int> Elements, bool IsClosed)
     public bool Encloses(Mesh mesh, Point3 point) =>
         IsClosed
         && (
-            mesh.IsCurved && Elements.Exists(element => mesh.Map.MayCross(mesh.Elements[element], point))
-                ? new Interior(this, mesh).Winding(point) > 0
+            mesh.Mirrors.Exist || (mesh.IsCurved && Elements.Exists(element => mesh.Map.MayCross(mesh.Elements[element], point)))
+                ? Interior.Of(this, mesh).Winding(mesh.Mirrors.Fold(point)) > 0
                 : Elements.Sum(element => mesh.Elements[element].Winding(point)) > 0.75
         );
 
@@ -88,15 +109,15 @@ internal sealed record Body(List<int> Elements, bool IsClosed)
     public double RimLength(Mesh mesh) =>
         Elements
             .SelectMany(mesh.Edges.SidesOf)
-            .Where(side => mesh.Edges.Opposite(side) == EdgeTable.NoSide)
+            .Intersect(mesh.Edges.RimSides)
             .Sum(side =>
                 (mesh.Positions[mesh.AllCorners[side]] - mesh.Positions[mesh.AllCorners[mesh.Edges.End(side)]]).Length
             );
 
-    /// <summary>For a closed body. It is negative if the normals point inward.</summary>
+    /// <summary>For a closed body, up to any mirror planes. It is negative if the normals point inward.</summary>
     public double Volume(Mesh mesh)
     {
-        Point3 apex = mesh.Elements[Elements[0]].A;
+        Point3 apex = ClosedBy(mesh).Project(mesh.Elements[Elements[0]].A);
         return mesh.IsCurved
             ? Elements.Sum(e => CurvedMeasures.Volume(mesh.Map, mesh.Elements[e], apex))
             : Elements.Sum(e => mesh.Elements[e].AreaVector.Dot(mesh.Elements[e].A - apex)) / mesh.Dimension;
@@ -113,7 +134,7 @@ internal sealed record Body(List<int> Elements, bool IsClosed)
             for (int side = 0; side < edges.SidesPerElement; side++)
             {
                 int opposite = edges.Opposite((edges.SidesPerElement * elements[next]) + side);
-                closed &= opposite != EdgeTable.NoSide;
+                closed &= opposite != EdgeTable.NoSide || edges.OnMirrors.Contains((edges.SidesPerElement * elements[next]) + side);
                 if (opposite != EdgeTable.NoSide && !reached[edges.ElementOf(opposite)])
                 {
                     reached[edges.ElementOf(opposite)] = true;

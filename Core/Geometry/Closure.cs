@@ -35,12 +35,12 @@ internal sealed class Closure(EdgeTable edges, double[] areas, double firstSizeR
             added.Add(element);
             foreach (int side in edges.SidesOf(element))
             {
-                if (
-                    edges.Opposite(side) is var other and not EdgeTable.NoSide
-                    && Forces(side, areas[edges.ElementOf(other)])
-                )
+                foreach (int other in edges.Across(side).Select(edges.ElementOf))
                 {
-                    waiting.Push(edges.ElementOf(other));
+                    if (Forces(side, areas[other]))
+                    {
+                        waiting.Push(other);
+                    }
                 }
             }
         }

@@ -47,7 +47,7 @@ internal sealed class Cluster
 
         Cluster Build(Range items)
         {
-            if (items.Length <= leafSize)
+            if (items.Length <= leafSize || !order.IsCut(items))
             {
                 return Leaf(items.Start.Value, items.Length, cellsOfItems(items), cells, map);
             }

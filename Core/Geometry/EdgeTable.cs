@@ -4,7 +4,8 @@ namespace AbemCluster.Geometry;
 
 /// <summary>
 /// The edges of a set of triangles. Side 3 e + s of element e runs from its corner s to the next corner, and an edge
-/// is known by the one or two sides that lie on it. Of segments, side 2 e + s is corner s, and an edge is a vertex.
+/// is known by the sides that lie on it. Of segments, side 2 e + s is corner s, and an edge is a vertex. On a seam, more
+/// than two sides meet, or two that a mirror plane keeps apart.
 /// </summary>
 internal sealed class EdgeTable
 {
@@ -15,9 +16,15 @@ internal sealed class EdgeTable
     private readonly int[] oppositeSide;
     private readonly (int Low, int High)[] ends;
 
+    private readonly Dictionary<int, int[]> seams = [];
+    private readonly HashSet<int> onMirrors = [];
+
     /// <summary>Edges are numbered in the order of their first sides.</summary>
+    /// <param name="corners">The vertices of one element after another.</param>
+    /// <param name="perElement">Their number in each.</param>
+    /// <param name="meetsImage">Whether a mirror image of its element lies across a side.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public EdgeTable(ReadOnlySpan<int> corners, int perElement)
+    public EdgeTable(ReadOnlySpan<int> corners, int perElement, Func<int, bool>? meetsImage = null)
     {
         this.perElement = perElement;
         // Each entry is a first side until the loop puts the edge's number there.
@@ -40,14 +47,16 @@ internal sealed class EdgeTable
             }
             else
             {
-                Junction ??= [first, oppositeSide[first], side];
+                seams[edgeOfSide[side]] = [.. seams.GetValueOrDefault(edgeOfSide[side], [first, oppositeSide[first]]), side];
             }
         }
 
+        onMirrors.UnionWith(meetsImage is null ? [] : Enumerable.Range(0, corners.Length).Where(meetsImage));
+        Junction = PairAtSeams();
         List<int> open = [];
         for (int side = 0; side < corners.Length; side++)
         {
-            if (oppositeSide[side] == NoSide)
+            if (oppositeSide[side] == NoSide && !onMirrors.Contains(side) && !IsSeam(side))
             {
                 open.Add(side);
             }
@@ -62,13 +71,19 @@ internal sealed class EdgeTable
 
     public int SidesPerElement => perElement;
 
-    /// <summary>The sides that have no opposite, in increasing order.</summary>
+    /// <summary>The sides that meet no other and no mirror image, in increasing order.</summary>
     public int[] RimSides { get; }
 
-    /// <summary>The edges that belong to one element only.</summary>
+    /// <summary>The edges of those sides.</summary>
     public IReadOnlyList<int> Rim { get; }
 
-    /// <summary>Three sides that share an edge, if the elements form no manifold.</summary>
+    /// <summary>The sides of each seam.</summary>
+    public IReadOnlyCollection<int[]> Seams => seams.Values;
+
+    /// <summary>The sides across which a mirror image lies.</summary>
+    public IReadOnlySet<int> OnMirrors => onMirrors;
+
+    /// <summary>The sides of a seam on which more than two belong to closed surfaces, if there is one.</summary>
     public int[]? Junction { get; }
 
     public IEnumerable<int> RimVertices => Rim.SelectMany(edge => new[] { ends[edge].Low, ends[edge].High }).Distinct();
@@ -85,9 +100,40 @@ internal sealed class EdgeTable
 
     public int EdgeOf(int side) => edgeOfSide[side];
 
+    /// <summary>The side of the same body across an edge. On a seam, only a closed body has one.</summary>
     public int Opposite(int side) => oppositeSide[side];
 
+    public bool IsSeam(int side) => seams.Count > 0 && seams.ContainsKey(edgeOfSide[side]);
+
+    /// <summary>All other sides on the same edge.</summary>
+    public IEnumerable<int> Across(int side) =>
+        IsSeam(side) ? seams[edgeOfSide[side]].Where(other => other != side)
+        : oppositeSide[side] == NoSide ? []
+        : [oppositeSide[side]];
+
     public (int Low, int High) Ends(int edge) => ends[edge];
+
+    /// <summary>Cuts the surface along its seams, and joins again the sides of closed bodies.</summary>
+    private int[]? PairAtSeams()
+    {
+        foreach (int side in onMirrors.Where(side => oppositeSide[side] != NoSide).Order())
+        {
+            seams.TryAdd(edgeOfSide[side], [Math.Min(side, oppositeSide[side]), Math.Max(side, oppositeSide[side])]);
+        }
+
+        foreach (int side in Seams.SelectMany(sides => sides))
+        {
+            oppositeSide[side] = NoSide;
+        }
+
+        int[][] closed = seams.Count == 0 ? [] : Sheets.ClosedSidesOfSeams(this);
+        foreach (int[] pair in closed.Where(sides => sides.Length == 2))
+        {
+            (oppositeSide[pair[0]], oppositeSide[pair[1]]) = (pair[1], pair[0]);
+        }
+
+        return Array.Find(closed, sides => sides.Length > 2);
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private (int Low, int High) EndsOf(ReadOnlySpan<int> corners, int side) =>

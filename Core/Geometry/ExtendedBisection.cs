@@ -43,7 +43,5 @@ internal static class ExtendedBisection
     private static IEnumerable<int> Neighbours(Mesh mesh, int element) =>
         mesh
             .Edges.SidesOf(element)
-            .Select(mesh.Edges.Opposite)
-            .Where(side => side != EdgeTable.NoSide)
-            .Select(mesh.Edges.ElementOf);
+            .SelectMany(mesh.Edges.Across).Select(mesh.Edges.ElementOf);
 }

@@ -9,6 +9,23 @@ internal sealed record Hole(Point3 Centre, double Width, double Area)
     /// <summary>Of the body's area. With more missing, it is a screen that was probably meant as one.</summary>
     private const double LargestShare = 0.1;
 
+    private const string Lead = "A body is closed but for ";
+
+    public static bool IsWarning(string warning) => warning.StartsWith(Lead, StringComparison.Ordinal);
+
+    public static IEnumerable<string> Warnings(Mesh mesh)
+    {
+        Hole[] holes = [.. OfBodies(mesh).SelectMany(ofBody => ofBody)];
+        if (holes.MaxBy(hole => hole.Width) is { } widest)
+        {
+            yield return Lead
+                + $"{(holes.Length == 1 ? "a small hole," : $"{holes.Length} small holes, the widest")} "
+                + $"{widest.Width / mesh.FileUnit.Metres():G3} across at "
+                + $"{mesh.Place(widest.Centre)}. It is solved as a thin screen, with sound inside it. If it "
+                + "is meant to be solid, close it.";
+        }
+    }
+
     /// <summary>For each body its holes; none if it is closed, or plainly a screen.</summary>
     public static List<Hole>[] OfBodies(Mesh mesh)
     {
@@ -20,7 +37,9 @@ internal sealed record Hole(Point3 Centre, double Width, double Area)
                 mesh.Dimension == 2
                     ? [Between([.. rim.Select(side => At(mesh, side))])]
                     : [.. Loops(mesh, rim).Select(Within)];
-            if (openings.Sum(hole => hole.Area) <= LargestShare * mesh.Bodies[rim.Key].Area(mesh))
+            // A sheet that ends on a plane or on another surface is no body with holes.
+            bool standsAlone = !mesh.Bodies[rim.Key].Elements.SelectMany(mesh.Edges.SidesOf).Any(side => mesh.Edges.OnMirrors.Contains(side) || mesh.Edges.IsSeam(side));
+            if (standsAlone && openings.Sum(hole => hole.Area) <= LargestShare * mesh.Bodies[rim.Key].Area(mesh))
             {
                 holes[rim.Key] = openings;
             }

@@ -14,7 +14,7 @@ internal sealed class Interior
     private readonly Box bounds;
     private readonly List<int> found = [];
 
-    public Interior(Body body, Mesh mesh)
+    private Interior(Body body, Mesh mesh)
         : this(body, element => mesh.Elements[element], mesh.Map) => this.mesh = mesh;
 
     /// <summary>For flat elements that are not yet a mesh.</summary>
@@ -28,6 +28,13 @@ internal sealed class Interior
         tree = new(body.Elements.Count, index => Swept(elementAt(index)), bounds);
 
         Box Swept(in Simplex element) => element.Bounds.Widened(map.Bulge(element));
+    }
+
+    /// <summary>With the mirror images that close the body.</summary>
+    public static Interior Of(Body body, Mesh mesh)
+    {
+        var whole = body.Whole(mesh);
+        return new(whole.Body, whole.Mesh);
     }
 
     /// <summary>How often the surface winds round a point: 1 inside and 0 outside, unless it crosses itself.</summary>

@@ -58,10 +58,10 @@ public sealed class Mesh
     public bool IsClosed => Edges.Rim.Count == 0;
 
     /// <summary>What was changed in the input that the mesh was built from, a sentence each.</summary>
-    public IReadOnlyList<string> Repairs { get; internal init; } = [];
+    public IReadOnlyList<string> Repairs { get; internal set; } = [];
 
     /// <summary>What was left as it is in that input, but may not be meant, a sentence each.</summary>
-    public IReadOnlyList<string> Warnings { get; internal init; } = [];
+    public IReadOnlyList<string> Warnings { get; internal set; } = [];
 
     /// <summary>The parts that the mesh's file names or numbers. Refinement keeps them.</summary>
     public IReadOnlyList<MeshGroup> Groups { get; internal init; } = [];
@@ -129,7 +129,22 @@ public sealed class Mesh
     /// <summary>Whether it is cut out of a larger mesh. The cut then looks like a rim.</summary>
     internal bool IsPartial => scene?.Value.Elements > ElementCount;
 
-    internal EdgeTable Edges => field ??= new EdgeTable(corners, Dimension);
+    internal EdgeTable Edges =>
+        field ??= new(corners, Dimension, Mirrors.Exist ? side => Mirrors.Closing(this, side) != 0 : null);
+
+    internal Fans Fans => field ??= new(corners, vertices, Edges);
+
+    /// <summary>The planes in which the surface has mirror images.</summary>
+    internal Mirrors Mirrors { get; init; } = Mirrors.None;
+
+    /// <inheritdoc cref="Mirrors.Rounding"/>
+    internal double PlaneRounding => field > 0 ? field : field = Mirrors.Rounding(this);
+
+    /// <summary>The box around the surface and all its images.</summary>
+    internal Box BoundsWithImages => Mirrors.Around(Bounds);
+
+    /// <summary>For a mesh that holds its own images: what lies in front of these planes leads each order.</summary>
+    internal Mirrors LeadingSide { get; init; } = Mirrors.None;
 
     /// <summary>How many elements a uniform step makes of one.</summary>
     internal int Sons => 1 << (Dimension - 1);
@@ -150,7 +165,7 @@ public sealed class Mesh
     internal SpatialOrder Order
     {
         get => field ??= new(Array.ConvertAll(Elements, element => element.Centroid));
-        init;
+        set;
     }
 
     /// <summary>The elements, ordered so that neighbours in the list are neighbours in space.</summary>
@@ -180,7 +195,7 @@ public sealed class Mesh
     /// <summary>Builds a mesh in the plane z = 0 from segments in any order and sense, with the same repairs.</summary>
     /// <param name="vertices">The positions of the vertices.</param>
     /// <param name="ends">Two vertex numbers for each segment, counted from 0.</param>
-    /// <exception cref="InputException">The segments leave the plane, branch, or cross.</exception>
+    /// <exception cref="InputException">The segments leave the plane, cross, or make an inner wall.</exception>
     public static Mesh FromSegments(IReadOnlyList<Point3> vertices, IReadOnlyList<int> ends) =>
         MeshBuilder.Build(new([.. vertices], [.. ends], Dimension: 2));
 
@@ -236,7 +251,38 @@ public sealed class Mesh
             FirstSizeRatio = FirstSizeRatio,
             Groups = MeshGroup.Inherit(Groups, parents),
             EmptyGroups = EmptyGroups,
+            Mirrors = Mirrors,
         };
+
+    /// <summary>A mesh that stands for this one, with elements that each come from one of its own.</summary>
+    internal Mesh Rebuilt(Point3[] newVertices, int[] newCorners, ElementMap map, int[] sources, Mirrors mirrors) =>
+        new(newVertices, newCorners, Surface, Dimension)
+        {
+            Map = map,
+            Mirrors = mirrors,
+            Repairs = Repairs,
+            Warnings = Warnings,
+            Groups = MeshGroup.Inherit(Groups, sources),
+            EmptyGroups = EmptyGroups,
+            IsFlattened = IsFlattened,
+            FileUnit = FileUnit,
+            StatedUnit = StatedUnit,
+        };
+
+    /// <summary>Where a new vertex lies on an element. One that belongs to a mirror plane lies in it exactly.</summary>
+    internal Point3 VertexAt(int element, Point3 node) =>
+        Mirrors.Exist
+            ? Mirrors.Of(Mirrors.Holding(this, element, node)).Project(At(element, node).Position)
+            : At(element, node).Position;
+
+    /// <summary>The spatial order of some points of the surface.</summary>
+    /// <param name="points">The points.</param>
+    /// <param name="isTied">Whether a point must stay in one cluster with the one before it, which is the same.</param>
+    internal SpatialOrder OrderOf(Point3[] points, Func<int, bool>? isTied = null)
+    {
+        double rounding = LeadingSide.Exist ? SurfaceLift.Height(this) : 0;
+        return new(points, LeadingSide.Exist ? point => LeadingSide.AreBehind(points[point], rounding) : null, isTied);
+    }
 
     /// <summary>The same elements on a curved surface, which must pass through their corners.</summary>
     internal Mesh On(ElementMap map) => On(map, this);

@@ -66,7 +66,7 @@ internal static class MeshBuilder
         }
 
         string[] contacts = Intersections.Check(draft, ElementMap.Flat, rounding);
-        var (better, improvement) = slivers == SliverTreatment.Keep ? (draft, null) : Slivers.Improve(draft, rounding);
+        var (better, improvement) = slivers == SliverTreatment.Keep || draft.Edges.Seams.Count > 0 ? (draft, null) : Slivers.Improve(draft, rounding);
         return Finish(better, ElementMap.Flat, contacts, improvement, improvement is null ? null : draft);
     }
 
@@ -103,7 +103,7 @@ internal static class MeshBuilder
         for (
             int round = 0;
             round < MostRounds
-                && draft.Edges.Junction is not null
+                && draft.Edges.Seams.Count > 0
                 && Degenerates.DropAtJunctions(draft, rounding) is var rest
                 && rest != draft;
             round++
@@ -137,7 +137,8 @@ internal static class MeshBuilder
             EmptyGroups = draft.EmptyGroups,
         };
         repairs.AddRange(draft.Bodies.Count > 1 ? Nesting(mesh, draft) : []);
-        warnings.AddRange(draft.Bodies.TrueForAll(body => body.IsClosed) ? [] : Holes(mesh));
+        warnings.AddRange(draft.Bodies.TrueForAll(body => body.IsClosed) ? [] : Hole.Warnings(mesh));
+        warnings.AddRange(Seams(draft));
         return mesh;
     }
 
@@ -157,16 +158,13 @@ internal static class MeshBuilder
         }
     }
 
-    private static IEnumerable<string> Holes(Mesh mesh)
+    private static IEnumerable<string> Seams(Draft draft)
     {
-        Hole[] holes = [.. Hole.OfBodies(mesh).SelectMany(ofBody => ofBody)];
-        if (holes.MaxBy(hole => hole.Width) is { } widest)
+        if (draft.Edges.Seams.FirstOrDefault() is [var side, ..])
         {
-            yield return $"A body is closed but for "
-                + $"{(holes.Length == 1 ? "a small hole," : $"{holes.Length} small holes, the widest")} "
-                + $"{widest.Width:G3} across at "
-                + $"{mesh.Place(widest.Centre)}. It is solved as a thin screen, with sound inside it. If it "
-                + "is meant to be solid, close it.";
+            yield return $"Thin sheets end on a body or on each other at {draft.Edges.Seams.Count} "
+                + $"{(draft.Dimension == 2 ? "vertices" : "edges")}, the first at {draft.Place(draft.At(side))}. They "
+                + "are solved as joined. If they are stray elements, remove them.";
         }
     }
 }

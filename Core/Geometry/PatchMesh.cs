@@ -37,6 +37,31 @@ internal sealed class PatchMesh
     /// <summary>The own tiles, as runs of local cells.</summary>
     public Range[] Tiles { get; }
 
+    /// <summary>The tiles whose rows of an operator this patch makes. They are its own, unless only some lead.</summary>
+    public Range[] RowTiles => HasAllRows ? Tiles : field ??= Patches.Part.Of(LeadingTiles, tile => tile.Length);
+
+    /// <summary>The cells of those.</summary>
+    public Range Rows => HasAllRows ? Own : RowTiles is [var first, ..] ? first.Start..RowTiles[^1].End : 0..0;
+
+    public bool HasAllRows => Mesh.Order.Leading == Mesh.ElementCount;
+
+    private Range[] LeadingTiles { get; init; } = [];
+
+    /// <summary>For a mesh that every patch has made for itself. All patches call this.</summary>
+    public static async Task<PatchMesh> OfWholeAsync(Mesh mesh, int functions, Collectives patches)
+    {
+        Range[] tiles = TilesOf(mesh, functions);
+        var own = patches.Part.Of(tiles, tile => tile.Length).Select(tile => tile.Length);
+        return new(mesh, (0..mesh.ElementCount).Indices(), await Partition.CreateAsync(patches, own))
+        {
+            LeadingTiles = LeadingOf(mesh, tiles),
+        };
+    }
+
+    /// <summary>Those of a mesh's tiles that hold its <see cref="SpatialOrder.Leading"/> cells.</summary>
+    public static Range[] LeadingOf(Mesh mesh, Range[] tiles) =>
+        Array.FindAll(tiles, tile => tile.Start.Value < mesh.Order.Leading);
+
     /// <summary>The tiles of a whole mesh whose cells have so many functions each.</summary>
     public static Range[] TilesOf(Mesh mesh, int functions)
     {

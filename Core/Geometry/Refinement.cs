@@ -30,7 +30,7 @@ internal sealed record Refinement(Mesh Mesh, int[] Parents, (int Low, int High)[
             Point3 node = InParent(coarse, parents[element], vertex, halvedEdges);
             if (vertex >= coarse.Positions.Length)
             {
-                vertices[vertex] = coarse.At(parents[element], node).Position;
+                vertices[vertex] = coarse.VertexAt(parents[element], node);
             }
 
             return node;

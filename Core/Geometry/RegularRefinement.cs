@@ -75,7 +75,7 @@ internal static class RegularRefinement
             };
             if (number == vertices.Count)
             {
-                vertices.Add(mesh.At(element, node).Position);
+                vertices.Add(mesh.VertexAt(element, node));
             }
 
             return number;

@@ -14,6 +14,9 @@ internal readonly record struct Scene(
     int Elements
 )
 {
+    /// <summary>Whether no part of the mesh shows enough of it, as with seams or mirror planes.</summary>
+    public bool IsIndivisible { get; init; }
+
     public static Scene Of(Mesh mesh) =>
-        new(mesh.Bounds, mesh.Area, mesh.Bodies.Max(body => body.Area(mesh)), mesh.LargestRadius, mesh.ElementCount);
+        new(mesh.Bounds, mesh.Area, mesh.Bodies.Max(body => body.Area(mesh)), mesh.LargestRadius, mesh.ElementCount) { IsIndivisible = mesh.Mirrors.Exist || mesh.Edges.Seams.Count > 0 };
 }

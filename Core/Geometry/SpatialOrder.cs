@@ -14,21 +14,29 @@ internal sealed class SpatialOrder
     /// <summary>Each side of a cut gets at least one in so many of the points, which bounds the depth.</summary>
     private const int MostUneven = 8;
 
+    private const int Uncut = int.MaxValue;
+
     /// <summary>For each packet, how many cuts were made before the one at its start.</summary>
     private readonly int[] depths;
 
-    public SpatialOrder(Point3[] points)
+    /// <param name="points">The points.</param>
+    /// <param name="leads">Whether a point belongs before the first cut. A few others fill up their last packet.</param>
+    /// <param name="isTied">Whether a point is the same as the one before it, and no cut may part them.</param>
+    public SpatialOrder(Point3[] points, Func<int, bool>? leads = null, Func<int, bool>? isTied = null)
     {
         depths = new int[Lanes.RoundUp(points.Length) / Lanes.Packet];
-        var sorter = new Sorter(points, depths);
-        sorter.Sort(0, points.Length, 0);
+        var sorter = new Sorter(points, depths, isTied);
+        Leading = leads is null ? points.Length : sorter.PutFirst(leads);
+        sorter.Sort(0, Leading, 1);
+        sorter.Sort(Leading, points.Length - Leading, 1);
         Items = sorter.ByAxis[0];
     }
 
     /// <summary>An order that is given, as some items of a longer one are. Its runs are cut at powers of two.</summary>
     public SpatialOrder(int[] items) =>
-        (Items, depths) = (
+        (Items, Leading, depths) = (
             items,
+            items.Length,
             [
                 .. Enumerable
                     .Range(0, Lanes.RoundUp(items.Length) / Lanes.Packet)
@@ -38,6 +46,12 @@ internal sealed class SpatialOrder
 
     /// <summary>The numbers of the points, in order.</summary>
     public int[] Items { get; }
+
+    /// <summary>The number of first items whose rows of an operator are wanted. Mostly that is all.</summary>
+    public int Leading { get; }
+
+    /// <summary>Whether a run that was made by cuts is cut again. A short one may not be, if it has tied points.</summary>
+    public bool IsCut(Range run) => run.Length > Lanes.Packet && depths[Cut(run) / Lanes.Packet] != Uncut;
 
     /// <summary>Where a run of more than a packet, itself made by cuts, was cut.</summary>
     public int Cut(Range run)
@@ -62,13 +76,44 @@ internal sealed class SpatialOrder
     }
 
     /// <summary>Sorts along each axis once, and keeps all three lists in order through the cuts.</summary>
-    private sealed class Sorter(Point3[] points, int[] depths)
+    private sealed class Sorter(Point3[] points, int[] depths, Func<int, bool>? isTied)
     {
         private readonly bool[] beforeCut = new bool[points.Length];
         private readonly int[] moved = new int[points.Length];
         private readonly double[] costs = new double[depths.Length];
 
         public int[][] ByAxis { get; } = [Along(points, 0), Along(points, 1), Along(points, 2)];
+
+        /// <summary>Moves the leading points to the front, with the others nearest to them. Returns how many.</summary>
+        public int PutFirst(Func<int, bool> leads)
+        {
+            var all = Enumerable.Range(0, points.Length).ToLookup(leads);
+            if (!all.Contains(true))
+            {
+                return points.Length;
+            }
+
+            var box = Box.Around([.. all[true].Select(point => points[point])]);
+            int cut = Lanes.RoundUp(all[true].Count());
+            int[] first =
+            [
+                .. all[true]
+                    .Concat(
+                        all[false]
+                            .Where(point => !IsTied(point) && !IsTied(point + 1))
+                            .OrderBy(point => box.SquaredDistanceTo(points[point]))
+                    )
+                    .Take(cut),
+            ];
+            if (first.Length < cut || cut == points.Length)
+            {
+                return points.Length;
+            }
+
+            Array.ForEach(first, point => beforeCut[point] = true);
+            Array.ForEach(ByAxis, order => Partition(order, cut));
+            return cut;
+        }
 
         public void Sort(int start, int length, int depth)
         {
@@ -82,6 +127,12 @@ internal sealed class SpatialOrder
             var along = ByAxis[new Box(default, new(Extent(0), Extent(1), Extent(2))).LongestAxis]
                 .AsSpan(start, length);
             int cut = BestCut(along);
+            if (IsTied(along[cut]))
+            {
+                depths.AsSpan(((start / Lanes.Packet) + 1)..(Lanes.RoundUp(start + length) / Lanes.Packet)).Fill(Uncut);
+                return;
+            }
+
             for (int i = 0; i < length; i++)
             {
                 beforeCut[along[i]] = i < cut;
@@ -121,6 +172,8 @@ internal sealed class SpatialOrder
             return order;
         }
 
+        private bool IsTied(int point) => isTied is not null && point < points.Length && isTied(point);
+
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         private int BestCut(ReadOnlySpan<int> along)
         {
@@ -138,7 +191,7 @@ internal sealed class SpatialOrder
             box = Box.Around(points[along[0]]);
             for (int i = 1; i < along.Length; i++)
             {
-                if (i % Lanes.Packet == 0 && (long)MostUneven * Math.Min(i, along.Length - i) >= along.Length)
+                if (i % Lanes.Packet == 0 && !IsTied(along[i]) && (long)MostUneven * Math.Min(i, along.Length - i) >= along.Length)
                 {
                     double cost = costs[i / Lanes.Packet] + (i * box.Size.Dot(box.Size));
                     (best, least) = cost < least ? (i, cost) : (best, least);

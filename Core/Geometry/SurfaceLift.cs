@@ -20,17 +20,17 @@ internal sealed class SurfaceLift
 
     private readonly Mesh mesh;
     private readonly Cluster tree;
-    private readonly HashSet<int> onScreens;
+    private readonly Func<int, bool> isOneSided;
     private readonly Func<int, int> side;
     private readonly double lift,
         reach;
 
     /// <param name="mesh">The surface.</param>
     /// <param name="side">For an element, 1 if its normal points into the medium and -1 if out of it.</param>
-    public SurfaceLift(Mesh mesh, Func<int, int> side)
+    /// <param name="isOneSided">For an element, whether the medium lies on one side of it only.</param>
+    public SurfaceLift(Mesh mesh, Func<int, int> side, Func<int, bool> isOneSided)
     {
-        (this.mesh, this.side, tree) = (mesh, side, Cluster.Tree(mesh, Lanes.Packet));
-        onScreens = [.. mesh.Bodies.Where(body => !body.IsClosed).SelectMany(body => body.Elements)];
+        (this.mesh, this.side, this.isOneSided, tree) = (mesh, side, isOneSided, Cluster.Tree(mesh, Lanes.Packet));
         lift = Height(mesh);
         reach = Math.Max(Reach(mesh), lift);
     }
@@ -61,7 +61,7 @@ internal sealed class SurfaceLift
     private Point3 Outside(Point3 point, List<int> near)
     {
         var (nearest, foot, outward) = Foot.Of(mesh, point, near, side, lift / 2);
-        bool outside = onScreens.Contains(nearest) || outward.Dot(point - foot) > 0;
+        bool outside = !isOneSided(nearest) || outward.Dot(point - foot) > 0;
         if (outside && (point - foot).Length > lift)
         {
             return point;

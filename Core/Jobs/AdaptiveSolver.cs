@@ -25,7 +25,7 @@ public static class AdaptiveSolver
     )
     {
         ArgumentNullException.ThrowIfNull(problem);
-        options ??= new SolverOptions();
+        (problem, options) = (problem.Placed(), options ?? new SolverOptions());
 
         RunLimits.Check(problem, options, [Machine.Here(options)]);
         using var patches = new LocalPatches(options.PatchCount);

@@ -149,11 +149,8 @@ internal sealed record Job(ScatteringProblem Problem, SolverOptions Options, Poi
             await ReportFields.OfAsync(this, calls)
         );
 
-        Task<Complex[]> Evaluate(FieldKind kind, Point3[] targets, double? tolerance = null)
-        {
-            var request = Solution.Request(kind, targets, Solution.Last.Densities);
-            return calls.EvaluateAsync(request with { Rough = tolerance ?? request.Rough }, CancellationToken.None);
-        }
+        Task<Complex[]> Evaluate(FieldKind kind, Point3[] targets, double? tolerance = null) =>
+            calls.EvaluateAsync(Solution.Request(kind, targets, Solution.Last.Densities, tolerance), CancellationToken.None);
 
         async Task<Complex[][]> Each(FieldKind kind, IEnumerable<Point3[]> lists)
         {

@@ -58,10 +58,11 @@ internal sealed record ReportFields(Cut Cut, FieldPlane Plane, Complex[] Pattern
     /// <summary>
     /// The default slice. It passes through the first excitation if that is a source, and else through the body's
     /// centre. It lies as nearly along the first wave as the axes allow, and never in the plane of a flat screen.
+    /// Over one ground it is upright.
     /// </summary>
     private static FieldPlane UsualPlane(ScatteringProblem problem, Point3[] points)
     {
-        var (box, first) = (problem.Mesh.Bounds, problem.Excitations[0]);
+        var (box, first) = (problem.Mesh.Mirrors.Symmetry.Around(problem.Mesh.Bounds), problem.Excitations[0]);
         Point3 way = (first as PlaneWave)?.Direction ?? Point3.Axis(0),
             through = (first as PointSource)?.Position ?? box.Centre;
         int normal =
@@ -71,7 +72,7 @@ internal sealed record ReportFields(Cut Cut, FieldPlane Plane, Complex[] Pattern
                     .Range(0, 3)
                     .Reverse()
                     .Where(axis => box.Size[axis] > 1e-3 * box.Diagonal)
-                    .MinBy(axis => Math.Abs(way[axis]));
+                    .MinBy(axis => problem.Mesh.Mirrors.Ground.Planes is [var ground] && ground.Axis == axis ? 2 : Math.Abs(way[axis]));
         return FieldPlane.Around(problem, normal, through[normal], Grid, points);
     }
 }

@@ -19,7 +19,7 @@ internal interface IKernelFactory<out TResult>
 /// <summary>The wave in one fluid. It is the one place where a dimension and a wavenumber become a kernel.</summary>
 /// <param name="Dimension">The dimension of the space, 2 or 3.</param>
 /// <param name="Wavenumber">k. A positive imaginary part is loss.</param>
-/// <param name="Diameter">The diameter of the mesh, which only the logarithmic kernel needs.</param>
+/// <param name="Diameter">The diameter of the mesh and its images, which only the logarithmic kernel needs.</param>
 internal readonly record struct Wave(int Dimension, Complex Wavenumber, double Diameter)
 {
     /// <summary>k. It has no setter, since <see cref="Modulus"/> would not follow.</summary>
@@ -44,11 +44,11 @@ internal readonly record struct Wave(int Dimension, Complex Wavenumber, double D
 
     public double Factor => Dimension == 3 ? SphericalWave.Factor : CylindricalWave.Factor;
 
-    public static Wave Around(Mesh mesh, Complex wavenumber) => new(mesh.Dimension, wavenumber, mesh.Diameter);
+    public static Wave Around(Mesh mesh, Complex wavenumber) => new(mesh.Dimension, wavenumber, mesh.BoundsWithImages.Diagonal);
 
     /// <summary>The far field of G, with its source at the origin.</summary>
-    public static Complex FarFieldOfSource(int dimension, double wavenumber) =>
-        dimension == 3 ? SphericalWave.Factor : Complex.Sqrt(new(0, 1 / (8 * Math.PI * wavenumber)));
+    public static Complex FarFieldOfSource(int dimension, Complex wavenumber) =>
+        dimension == 3 ? SphericalWave.Factor : Complex.Sqrt(Complex.ImaginaryOne / (8 * Math.PI * wavenumber));
 
     public TResult Create<TResult>(IWaveFactory<TResult> factory) =>
         (Dimension, IsLossy) switch

@@ -19,4 +19,16 @@ public enum ConditionKind
 
     /// <summary>The pressure, in Pa.</summary>
     Pressure,
+
+    /// <summary>One over the <see cref="Impedance"/>, in m/(Pa s).</summary>
+    Admittance,
+
+    /// <summary>
+    /// The jump in pressure across a sheet over the velocity through it, in Pa s/m, as for a fabric or a perforate. A
+    /// closed surface with such a part is a thin shell, with the same fluid inside it.
+    /// </summary>
+    TransferImpedance,
+
+    /// <summary>The surface encloses the fluid <see cref="SurfaceCondition.Inside"/>. It must cover whole bodies.</summary>
+    Fluid,
 }

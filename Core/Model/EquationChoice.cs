@@ -15,23 +15,32 @@ internal static class EquationChoice
     private const double BesselZero = 2.4048;
 
     public static Equation For(ScatteringProblem problem) =>
-        problem.Conditions.Count == 0 && (problem.Wave.IsLogarithmic || Resonating(problem) is null)
+        problem.Conditions.Count == 0 && NeedForCombined(problem) is null && (problem.Wave.IsLogarithmic || Resonating(problem) is null)
             ? Equation.FirstKind
             : Equation.Combined;
+
+    /// <summary>What no other equation takes in this problem, apart from its conditions; null if there is nothing.</summary>
+    public static string? NeedForCombined(ScatteringProblem problem) =>
+        problem.Mesh is { Mirrors.Exist: true } mesh && mesh.Bodies.Exists(body => mesh.Mirrors.HoldingElement(mesh, body.Elements[0]) != 0)
+            ? "surfaces that lie in a plane"
+        : !SmallBodies.AreSolvedApart(problem) && SmallBodies.Phases(problem).Any(body => body.Phase < SmallBodies.Small)
+            ? "a hard body this small for the wave together with planes, joined sheets or loss"
+        : null;
 
     /// <summary>A solid body that may resonate near this k, if there is one.</summary>
     public static Body? Resonating(ScatteringProblem problem) =>
         problem
             .Mesh.Bodies.Where((body, index) => body.IsClosed && problem.BodySides[index] > 0)
-            .FirstOrDefault(body =>
-                Math.Abs(problem.Wavenumber)
-                >= Margin
-                    * (
-                        problem.Condition == BoundaryCondition.Soft
-                            ? FirstDirichlet(problem.Mesh, body)
-                            : FirstNeumann(problem, body)
-                    )
-            );
+            .FirstOrDefault(body => Math.Abs(problem.Wavenumber) >= Margin * FirstResonance(problem, body));
+
+    /// <summary>A body that planes close has some of the resonances of the whole.</summary>
+    private static double FirstResonance(ScatteringProblem problem, Body body)
+    {
+        var (whole, mesh) = body.Whole(problem.Mesh);
+        return problem.Condition == BoundaryCondition.Soft ? FirstDirichlet(mesh, whole)
+            : problem.Excitations.OfType<PointSource>().Any(source => body.Encloses(problem.Mesh, source.Position)) ? 0
+            : FirstNeumann(mesh, whole);
+    }
 
     /// <summary>
     /// A lower bound for a body's first Dirichlet wavenumber: the larger of the values for the ball of equal volume
@@ -55,13 +64,8 @@ internal static class EquationChoice
     /// <see cref="SmallBodies.Small"/>, which only a neck a hundredth of the body wide undercuts. The eigenvalue 0
     /// counts only with a source inside.
     /// </summary>
-    private static double FirstNeumann(ScatteringProblem problem, Body body)
-    {
-        var mesh = problem.Mesh;
-        return problem.Excitations.OfType<PointSource>().Any(source => body.Encloses(mesh, source.Position))
-            ? 0
-            : (IsConvex(mesh, body) ? Math.PI : SmallBodies.Small / Margin) / body.Bounds(mesh).Diagonal;
-    }
+    private static double FirstNeumann(Mesh mesh, Body body) =>
+        (IsConvex(mesh, body) ? Math.PI : SmallBodies.Small / Margin) / body.Bounds(mesh).Diagonal;
 
     /// <summary>Whether the elements on each edge lie behind each other's tangent planes.</summary>
     private static bool IsConvex(Mesh mesh, Body body) =>
@@ -69,6 +73,11 @@ internal static class EquationChoice
             .Elements.SelectMany(mesh.Edges.SidesOf)
             .All(side =>
             {
+                if (mesh.Edges.Opposite(side) == EdgeTable.NoSide)
+                {
+                    return false;
+                }
+
                 var (element, neighbour) = (
                     mesh.Edges.ElementOf(side),
                     mesh.Edges.ElementOf(mesh.Edges.Opposite(side))

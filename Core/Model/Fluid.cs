@@ -2,7 +2,7 @@ using System.Globalization;
 
 namespace AbemCluster.Problems;
 
-/// <summary>The medium. It turns velocities and impedances into pressures, and pressures into powers.</summary>
+/// <summary>The medium, or the fluid in a body. It turns velocities and impedances into pressures, and pressures into powers.</summary>
 /// <param name="Density">In kg/m³.</param>
 /// <param name="SoundSpeed">In m/s.</param>
 public sealed record Fluid(double Density, double SoundSpeed)
@@ -12,6 +12,15 @@ public sealed record Fluid(double Density, double SoundSpeed)
 
     /// <summary>The pressure of 0 dB, in Pa. Under water it is usually 1e-6.</summary>
     public double ReferencePressure { get; init; } = 2e-5;
+
+    /// <summary>
+    /// The loss of a travelling wave, in dB/m. The wavenumber gains the imaginary part that gives this decay, and the
+    /// density stays real.
+    /// </summary>
+    public double Attenuation { get; init; }
+
+    /// <summary>That imaginary part, in nepers per metre.</summary>
+    internal double Decay => Attenuation * Math.Log(10) / 20;
 
     internal double Impedance => Density * SoundSpeed;
 

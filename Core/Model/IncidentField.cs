@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using AbemCluster.Geometry;
 
 namespace AbemCluster.Problems;
@@ -10,10 +11,18 @@ public abstract class IncidentField
     /// <summary>The field at a point.</summary>
     public abstract Complex Value(Point3 point, double wavenumber);
 
-    internal abstract Complex Derivative(Point3 point, Point3 along, double wavenumber);
+    /// <summary>The same in a fluid that may have loss.</summary>
+    internal virtual Complex ValueAt(Point3 point, Complex wavenumber) => Traces(point, default, wavenumber).Value;
 
-    internal virtual (Complex Value, Complex Derivative) Traces(Point3 point, Point3 along, double wavenumber) =>
-        (Value(point, wavenumber), Derivative(point, along, wavenumber));
+    internal abstract (Complex Value, Complex Derivative) Traces(Point3 point, Point3 along, Complex wavenumber);
+
+    /// <summary>exp(ik length).</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal static Complex Travelled(Complex wavenumber, double length, double amplitude = 1) =>
+        Complex.FromPolarCoordinates(
+            wavenumber.Imaginary == 0 ? amplitude : amplitude * Math.Exp(-wavenumber.Imaginary * length),
+            wavenumber.Real * length
+        );
 
     /// <summary>The field's typical modulus on a surface.</summary>
     internal abstract double Amplitude(Mesh mesh, double wavenumber);

@@ -2,7 +2,7 @@ using AbemCluster.Geometry;
 
 namespace AbemCluster.Problems;
 
-/// <summary>The wave exp(ik a.x), of amplitude 1.</summary>
+/// <summary>The wave exp(ik a.x). Its amplitude is 1, which in a medium with loss holds at the origin.</summary>
 public sealed class PlaneWave : IncidentField
 {
     /// <summary>
@@ -25,15 +25,14 @@ public sealed class PlaneWave : IncidentField
 
     /// <inheritdoc/>
     public override Complex Value(Point3 point, double wavenumber) =>
-        Complex.FromPolarCoordinates(1, wavenumber * Direction.Dot(point));
+        ValueAt(point, wavenumber);
 
-    internal override Complex Derivative(Point3 point, Point3 along, double wavenumber) =>
-        Traces(point, along, wavenumber).Derivative;
+    internal override Complex ValueAt(Point3 point, Complex wavenumber) => Travelled(wavenumber, Direction.Dot(point));
 
-    internal override (Complex Value, Complex Derivative) Traces(Point3 point, Point3 along, double wavenumber)
+    internal override (Complex Value, Complex Derivative) Traces(Point3 point, Point3 along, Complex wavenumber)
     {
-        Complex value = Value(point, wavenumber);
-        return (value, new Complex(0, wavenumber * Direction.Dot(along)) * value);
+        Complex value = ValueAt(point, wavenumber);
+        return (value, Complex.ImaginaryOne * wavenumber * Direction.Dot(along) * value);
     }
 
     internal override double Amplitude(Mesh mesh, double wavenumber) => 1;

@@ -28,28 +28,26 @@ public sealed class PointSource : IncidentField
     public int Dimension { get; }
 
     /// <inheritdoc/>
-    public override Complex Value(Point3 point, double wavenumber)
+    public override Complex Value(Point3 point, double wavenumber) => ValueAt(point, wavenumber);
+
+    internal override Complex ValueAt(Point3 point, Complex wavenumber)
     {
         double r = (point - Position).Length;
         return r == 0 ? double.PositiveInfinity
-            : Dimension == 3 ? Complex.FromPolarCoordinates(SphericalWave.Factor / r, wavenumber * r)
+            : Dimension == 3 ? Travelled(wavenumber, r, SphericalWave.Factor / r)
             : wavenumber == 0 ? -Math.Log(r) * LogarithmicWave.Factor
             : Cylindrical(0, wavenumber * r);
     }
 
-    internal override Complex Derivative(Point3 point, Point3 along, double wavenumber)
+    internal override (Complex Value, Complex Derivative) Traces(Point3 point, Point3 along, Complex wavenumber)
     {
-        double r = (point - Position).Length;
+        var (r, value) = ((point - Position).Length, ValueAt(point, wavenumber));
         Complex slope =
-            Dimension == 3 ? new Complex(-1 / r, wavenumber) * Value(point, wavenumber)
+            Dimension == 3 ? new Complex(-wavenumber.Imaginary - (1 / r), wavenumber.Real) * value
             : wavenumber == 0 ? -LogarithmicWave.Factor / r
-            : -Math.Abs(wavenumber) * Cylindrical(1, wavenumber * r);
-        return along.Dot(point - Position) / r * slope;
+            : (wavenumber.Real < 0 ? wavenumber : -wavenumber) * Cylindrical(1, wavenumber * r);
+        return (value, along.Dot(point - Position) / r * slope);
     }
-
-    internal Complex FarField(Point3 direction, double wavenumber) =>
-        Wave.FarFieldOfSource(Dimension, wavenumber)
-        * Complex.FromPolarCoordinates(1, -wavenumber * direction.Dot(Position));
 
     internal override double Amplitude(Mesh mesh, double wavenumber)
     {
@@ -61,9 +59,10 @@ public sealed class PointSource : IncidentField
             : CylindricalWave.Factor / Math.Sqrt(1 + (Math.Abs(wavenumber) * distance));
     }
 
-    private static Complex Cylindrical(int order, double x)
+    /// <summary>A negative k gives the conjugate of the wave that has the same loss.</summary>
+    private static Complex Cylindrical(int order, Complex x)
     {
-        Complex value = new Complex(0, 0.25) * SpecialFunctions.HankelH1(order, Math.Abs(x));
-        return x < 0 ? Complex.Conjugate(value) : value;
+        Complex value = new Complex(0, 0.25) * SpecialFunctions.HankelH1(order, new Complex(Math.Abs(x.Real), x.Imaginary));
+        return x.Real < 0 ? Complex.Conjugate(value) : value;
     }
 }

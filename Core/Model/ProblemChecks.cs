@@ -16,6 +16,9 @@ internal static class ProblemChecks
     /// </summary>
     private const double SmallestHardPhase = 1e-10;
 
+    /// <summary>In nepers. A plane wave and a far field grow by so much, and must stay within single precision.</summary>
+    private const double LargestDecay = 30;
+
     public static int HighestDegree(int dimension) => dimension == 2 ? 4 : 3;
 
     public static void Validate(this ScatteringProblem problem)
@@ -28,18 +31,29 @@ internal static class ProblemChecks
             problem.Degree >= 0 && problem.Degree <= highest,
             $"In {mesh.Dimension}D the degree must lie between 0 and {highest}, but is {problem.Degree}."
         );
+        ConditionChecks.CheckValues(problem);
+        var regions = problem.Regions;
         if (
             problem.Side == Side.Interior
-            && mesh.Bodies.Zip(Body.Depths(mesh)).FirstOrDefault(entry => entry is ({ IsClosed: false }, 0)).First
-                is { } screen
+            && mesh.Bodies.Where((_, body) => regions.OfBodies[body] == new BodyRegions(Regions.Solid, Regions.Solid))
+                .Intersect(mesh.Bodies.Zip(Body.Depths(mesh)).Where(entry => entry.Second == 0).Select(entry => entry.First))
+                .FirstOrDefault() is { } screen
         )
         {
             throw new InputException(
-                $"The surface at {screen.Sample(mesh)} is open, and a screen has no interior. Solve the "
+                $"The surface at {screen.Sample(mesh)} {(screen.IsClosed ? "lets sound through" : "is open")}, and a screen has no interior. Solve the "
                     + "exterior, or close it."
             );
         }
 
+        InputException.Unless(
+            problem.Equation is Equation.Combined or Equation.Auto || EquationChoice.NeedForCombined(problem) is null,
+            $"Only the combined formulation takes {EquationChoice.NeedForCombined(problem)}. Use that, or auto."
+        );
+        InputException.Unless(
+            problem.Fluid.Decay * mesh.BoundsWithImages.Union(default).Diagonal <= LargestDecay,
+            $"Between the origin and the bodies, the attenuation of {problem.Fluid.Attenuation} dB/m leaves nothing of a wave. Is it per metre?"
+        );
         InputException.Unless(
             problem.Equation != Equation.Direct || mesh.IsClosed,
             "The direct formulation needs closed bodies: a screen has a trace on each side. Use first-kind."
@@ -123,7 +137,7 @@ internal static class ProblemChecks
             )
             {
                 InputException.Unless(
-                    phase > 0 || !problem.IsMedium(Body.Depth(problem.Mesh, source.Position)),
+                    phase > 0 || !problem.ComesFromMedium(source),
                     $"The source at {source.Position} gives Neumann data of non-zero mean. At k = 0, that has no "
                         + "solution inside a hard body."
                 );

@@ -5,10 +5,11 @@ using AbemCluster.Kernels;
 
 namespace AbemCluster.Problems;
 
-/// <summary>A body in free space, and the waves that strike it.</summary>
+/// <summary>Some bodies, and the waves that strike them.</summary>
 public sealed class ScatteringProblem
 {
     private readonly Equation? equation;
+    private bool? hasFluidBodies;
 
     /// <summary>
     /// Creates the problem. All excitations share one matrix, and one mesh that is adapted to them all.
@@ -59,8 +60,19 @@ public sealed class ScatteringProblem
         init => field = [.. value];
     } = [];
 
-    /// <summary>The medium.</summary>
+    /// <summary>The medium. <see cref="Wavenumber"/> is the real part of k in it.</summary>
     public Fluid Fluid { get; init; } = Fluid.Air;
+
+    /// <summary>
+    /// Up to three planes at right angles: grounds, and planes of symmetry. The medium is on the side of the mesh and
+    /// the sources, or else where the coordinate is larger. Faces on which a body stands are left out of the mesh. If an
+    /// excitation is not symmetric in a plane of symmetry, the mesh is completed by its image in that plane.
+    /// </summary>
+    public IReadOnlyList<MirrorPlane> Planes
+    {
+        get;
+        init => field = [.. value];
+    } = [];
 
     /// <summary>
     /// The boundary integral equation. The default is <see cref="Equation.FirstKind"/>, or with
@@ -94,7 +106,21 @@ public sealed class ScatteringProblem
 
     internal double Frequency => Fluid.Frequency(Wavenumber);
 
-    internal Wave Wave => Wave.Around(Mesh, Wavenumber);
+    internal Wave Wave => WaveIn(Regions.Medium);
+
+    internal bool HasFluidBodies => hasFluidBodies ??= ConditionsInUse.Any(one => one.Kind == ConditionKind.Fluid);
+
+    /// <summary>Whether sums run over mirror images or over several fluids.</summary>
+    internal bool HasSeveralBoundaries => Mesh.Mirrors.Exist || HasFluidBodies;
+
+    /// <summary>Whether no part of the mesh is enough to pose the problem there.</summary>
+    internal bool IsIndivisible => Mesh.Scene.IsIndivisible || HasFluidBodies;
+
+    /// <summary>It needs the whole mesh.</summary>
+    internal Regions Regions => field ??= new(this);
+
+    /// <summary>The fluid of each region.</summary>
+    internal IReadOnlyList<Fluid> Fluids => HasFluidBodies ? Regions.Fluids : [Fluid];
 
     /// <summary>Whether this is degree 0 on triangles, which has its own loops.</summary>
     internal bool IsLowestOrder => Mesh.Dimension == 3 && Degree == 0;
@@ -114,7 +140,7 @@ public sealed class ScatteringProblem
 
     /// <summary>For each body, 1 if its normals point into the medium, as a screen's do, and else -1.</summary>
     internal int[] BodySides =>
-        field ??= [.. Body.Depths(Mesh).Zip(Mesh.Bodies, (depth, body) => !body.IsClosed || IsMedium(depth) ? 1 : -1)];
+        field ??= [.. Mesh.Bodies.Zip(Regions.OfBodies, SideOf)];
 
     /// <summary><see cref="BodySides"/> for each element.</summary>
     /// <remarks>A patch is given this and the next three, since its part of the mesh does not show them.</remarks>
@@ -124,10 +150,10 @@ public sealed class ScatteringProblem
         set;
     }
 
-    /// <summary>For each element, whether its body is closed.</summary>
+    /// <summary>For each element, whether its body is closed, and no shell with one fluid on both sides.</summary>
     internal bool[] ElementsClosed
     {
-        get => field ??= Array.ConvertAll(Body.OfElements(Mesh), body => Mesh.Bodies[body].IsClosed);
+        get => field ??= Array.ConvertAll(Body.OfElements(Mesh), body => Mesh.Bodies[body].IsClosed && !Regions.AreShells[body]);
         set;
     }
 
@@ -164,19 +190,49 @@ public sealed class ScatteringProblem
     internal bool AllowsSingle(double compression, bool multipole = false) =>
         Mesh.Dimension == 3
         && compression
-            >= 2e-7 * (10 + Math.Min(Math.Abs(Wavenumber) * Mesh.Diameter, multipole ? 20 : double.MaxValue));
+            >= 2e-7 * (10 + Math.Min(Enumerable.Range(0, Fluids.Count).Max(region => WaveIn(region).Modulus) * Wave.Diameter, multipole ? 20 : double.MaxValue));
 
     /// <summary>
-    /// Whether an incident wave starts in the medium. If not, it is a surface drive, or the scattered field only
+    /// Whether an incident wave starts in a fluid. If not, it is a surface drive, or the scattered field only
     /// cancels it.
     /// </summary>
     internal bool ComesFromMedium(IncidentField incident) =>
         incident is PointSource source
-            ? IsMedium(Body.Depth(Mesh, source.Position))
+            ? Regions.At([source.Position])[0] != Regions.Solid
             : incident is PlaneWave && Side == Side.Exterior;
 
-    /// <summary>Whether a point inside this many closed bodies is in the medium, where the field is sought.</summary>
-    internal bool IsMedium(int depth) => depth % 2 == (Side == Side.Interior ? 1 : 0);
+    /// <summary>All fluids share the frequency.</summary>
+    internal Wave WaveIn(int region) =>
+        Wave.Around(
+            Mesh,
+            region == Regions.Medium
+                ? new(Wavenumber, Fluid.Decay)
+                : new(Wavenumber * Fluid.SoundSpeed / Fluids[region].SoundSpeed, Fluids[region].Decay)
+        );
+
+    /// <summary>A region's density over the medium's.</summary>
+    internal double DensityRatio(int region) => region == Regions.Medium ? 1 : Fluids[region].Density / Fluid.Density;
+
+    internal Illumination IlluminationBy(IncidentField incident)
+    {
+        int region = HasFluidBodies && incident is PointSource source ? Regions.OfSource(source.Position) : Regions.Medium;
+        return new(incident, region, WaveIn(region).Wavenumber, Mesh.Mirrors.Ground.Images);
+    }
+
+    /// <summary>
+    /// For each element of any of the problem's meshes, the largest |k| beside it over that of the medium. Null if
+    /// there is only the medium.
+    /// </summary>
+    internal double[]? RefractiveIndices(Mesh mesh) =>
+        HasFluidBodies
+            ? Array.ConvertAll((mesh == Mesh ? this : On(mesh)).Regions.OfElements, sides =>
+                Math.Max(WaveIn(sides.Facing).Modulus, sides.Inside < 0 ? 0 : WaveIn(sides.Inside).Modulus) / Wave.Modulus
+            )
+            : null;
+
+    /// <summary>The same with other planes and conditions.</summary>
+    internal ScatteringProblem Among(Mesh mesh, IReadOnlyList<MirrorPlane> planes, IReadOnlyList<SurfaceCondition>? conditions = null) =>
+        Copy(mesh, Wavenumber, Excitations, Equation, surroundings: (planes, conditions ?? Conditions));
 
     internal ScatteringProblem On(Mesh mesh) => Copy(mesh, Wavenumber, Excitations, Equation);
 
@@ -194,12 +250,19 @@ public sealed class ScatteringProblem
     internal ScatteringProblem Settled() =>
         Equation == Equation.Auto ? Copy(Mesh, Wavenumber, Excitations, EquationChoice.For(this)) : this;
 
+    private int SideOf(Body body, BodyRegions regions) =>
+        Mesh.Mirrors.Exist && Mesh.Mirrors.Of(Mesh.Mirrors.HoldingElement(Mesh, body.Elements[0])).Planes is [var plane]
+            ? plane.Side * Math.Sign(Mesh.Normals[body.Elements[0]][plane.Axis])
+        : regions is { Outside: Regions.Solid, Inside: not Regions.Solid } ? -1
+        : 1;
+
     private ScatteringProblem Copy(
         Mesh mesh,
         double wavenumber,
         IReadOnlyList<IncidentField> excitations,
         Equation chosen,
-        int? degree = null
+        int? degree = null,
+        (IReadOnlyList<MirrorPlane> Planes, IReadOnlyList<SurfaceCondition> Conditions)? surroundings = null
     ) =>
         new(mesh, wavenumber, Condition, excitations)
         {
@@ -208,7 +271,8 @@ public sealed class ScatteringProblem
             Degree = degree ?? Degree,
             AutoDegree = AutoDegree,
             HasChosenDegree = HasChosenDegree || degree is not null,
-            Conditions = Conditions,
+            Conditions = surroundings?.Conditions ?? Conditions,
+            Planes = surroundings?.Planes ?? Planes,
             Fluid = Fluid,
             Gaps = Gaps,
         };

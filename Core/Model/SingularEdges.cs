@@ -37,15 +37,23 @@ internal static class SingularEdges
     private static double Strength(ScatteringProblem problem, int side)
     {
         var (edges, parts) = (problem.Mesh.Edges, problem.Parts.OfElement);
+        if (edges.OnMirrors.Contains(side) && !edges.IsSeam(side))
+        {
+            var (plane, normal) = (problem.Mesh.Mirrors.Of(problem.Mesh.Mirrors.Closing(problem.Mesh, side)).Planes[0], Normal(problem.Mesh, side));
+
+            return OfCrease(1 - (2 * normal[plane.Axis] * normal[plane.Axis]));
+        }
+
         int opposite = edges.Opposite(side);
         if (opposite == EdgeTable.NoSide || parts[edges.ElementOf(side)] != parts[edges.ElementOf(opposite)])
         {
             return 1;
         }
 
-        double cosine = Normal(problem.Mesh, side).Dot(Normal(problem.Mesh, opposite));
-        return cosine < CreaseCosine ? Math.Acos(Math.Max(-1, cosine)) / Math.PI : 0;
+        return OfCrease(Normal(problem.Mesh, side).Dot(Normal(problem.Mesh, opposite)));
     }
+
+    private static double OfCrease(double cosine) => cosine < CreaseCosine ? Math.Acos(Math.Max(-1, cosine)) / Math.PI : 0;
 
     /// <summary>An element's normal in the middle of one of its sides.</summary>
     private static Point3 Normal(Mesh mesh, int side) =>

@@ -24,6 +24,9 @@ internal static class SmallBodies
     /// </summary>
     private const int Few = 16;
 
+    /// <summary>Whether the first-kind and the direct equation can treat the constants of such bodies.</summary>
+    public static bool AreSolvedApart(ScatteringProblem problem) => !problem.Mesh.Scene.IsIndivisible && !problem.Wave.IsLossy;
+
     public static Body[] Of(ScatteringProblem problem)
     {
         var phases = Phases(problem);
@@ -39,7 +42,7 @@ internal static class SmallBodies
         problem.Side == Side.Interior || problem.Excitations.Any(incident => incident is PointSource);
 
     public static double Phase(ScatteringProblem problem, Body body) =>
-        Math.Abs(problem.Wavenumber) * body.Bounds(problem.Mesh).Diagonal;
+        Math.Abs(problem.Wavenumber) * body.BoundsOfWhole(problem.Mesh).Diagonal;
 
     /// <summary>
     /// Each hard closed body with its side and its phase, |k| times its size. Unless <see cref="EachCounts"/> holds,

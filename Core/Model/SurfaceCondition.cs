@@ -6,7 +6,7 @@ namespace AbemCluster.Problems;
 /// hard, and a part with a pressure is soft.
 /// </summary>
 /// <param name="Kind">What is prescribed.</param>
-/// <param name="Value">Its value; none if soft or hard.</param>
+/// <param name="Value">Its value; none if soft, hard or a fluid.</param>
 public sealed record SurfaceCondition(ConditionKind Kind, Complex Value = default)
 {
     /// <summary>
@@ -15,13 +15,31 @@ public sealed record SurfaceCondition(ConditionKind Kind, Complex Value = defaul
     /// </summary>
     public string? Group { get; init; }
 
-    internal bool Drives => Kind is ConditionKind.Velocity or ConditionKind.Pressure && Value != 0;
+    /// <summary>With an impedance, an admittance or a transfer impedance: the surface's own velocity, in m/s.</summary>
+    public Complex Velocity { get; init; }
+
+    /// <summary>For <see cref="ConditionKind.Fluid"/>: the fluid in the body.</summary>
+    public Fluid? Inside { get; init; }
+
+    internal bool Drives => (Kind is ConditionKind.Velocity or ConditionKind.Pressure && Value != 0) || Velocity != 0;
+
+    /// <summary>Whether its value relates a pressure to a velocity.</summary>
+    internal bool IsImpedance => Kind is ConditionKind.Impedance or ConditionKind.Admittance or ConditionKind.TransferImpedance;
+
+    /// <summary>Whether sound passes through the surface.</summary>
+    internal bool Transmits => Kind is ConditionKind.TransferImpedance or ConditionKind.Fluid;
+
+    internal bool Absorbs => (IsImpedance && Value.Real > 0) || Inside?.Attenuation > 0;
+
+    /// <summary>The condition of bodies that are made of a fluid.</summary>
+    public static SurfaceCondition OfFluid(Fluid inside) => new(ConditionKind.Fluid) { Inside = inside };
 
     internal static SurfaceCondition Of(BoundaryCondition condition) =>
         new(condition == BoundaryCondition.Soft ? ConditionKind.Soft : ConditionKind.Hard);
 
     /// <summary>
-    /// The condition as p u + q d_n u = g, with n into the medium. Euler's equation is d_n u = i k rho c v.
+    /// The condition as p u + q d_n u = g, with n into the medium. Euler's equation is d_n u = i k rho c v. For a
+    /// transfer impedance, u is the jump.
     /// </summary>
     internal (Complex P, Complex Q, Complex G) Robin(double wavenumber, Fluid fluid)
     {
@@ -29,7 +47,10 @@ public sealed record SurfaceCondition(ConditionKind Kind, Complex Value = defaul
         return Kind switch
         {
             ConditionKind.Soft or ConditionKind.Pressure => (1, 0, Value),
-            ConditionKind.Impedance => Value == 0 ? (1, 0, 0) : (perVelocity / Value, 1, 0),
+            ConditionKind.Impedance or ConditionKind.TransferImpedance => Value == 0
+                ? (1, 0, 0)
+                : (perVelocity / Value, 1, perVelocity * Velocity),
+            ConditionKind.Admittance => (perVelocity * Value, 1, perVelocity * Velocity),
             _ => (0, 1, perVelocity * Value),
         };
     }

@@ -39,6 +39,12 @@ internal sealed record Term(Trace Trace, Space Densities, int Sign)
 /// <param name="Traces">The traces, with the value first if it is among them.</param>
 internal sealed record LayerTerms(Wave Wave, Basis Space, params Trace[] Traces) : ISymmetricMatrix
 {
+    /// <summary>How each element's densities radiate into this fluid. None if it is the only one.</summary>
+    public Func<int, LayerWeights>? Weights { get; init; }
+
+    /// <summary>Whether the sums run over a <see cref="BoundaryBasis"/>, and not over the basis itself.</summary>
+    public bool HasOwnBoundary => Weights is not null || Space.Mesh.Mirrors.Exist;
+
     /// <summary>The terms of each trace, the single layer's first.</summary>
     public IEnumerable<Term> Terms =>
         from trace in Traces
@@ -58,6 +64,14 @@ internal sealed record LayerTerms(Wave Wave, Basis Space, params Trace[] Traces)
     public static Layer LayerOf(Trace trace) => trace == Trace.Value ? Layer.Single : Layer.Double;
 
     public static Trace TraceOf(Layer layer) => layer == Layer.Single ? Trace.Value : Trace.Slope;
+
+    /// <summary>That basis, and the same terms on it.</summary>
+    /// <param name="margin">See <see cref="BoundaryBasis"/>.</param>
+    public (BoundaryBasis Boundary, LayerTerms Terms) OnBoundary(double margin = 0)
+    {
+        var boundary = new BoundaryBasis(Space, Weights ?? (_ => LayerWeights.One), margin);
+        return (boundary, new(Wave, boundary.Basis, Traces));
+    }
 
     public IBlockEntries CreateEntries(double tolerance) => TermEntries.For(this, tolerance);
 

@@ -54,9 +54,14 @@ internal sealed class StoredOperator
         CancellationToken cancellation
     )
     {
-        var summation = Summations.For(accuracy, layers[0].Space);
-        var sizes = layers.Select(terms => summation.PredictBytesAsync(terms, cancellation));
-        return (await Task.WhenAll(sizes)).Sum();
+        double bytes = 0;
+        foreach (var fluid in layers)
+        {
+            var terms = fluid.HasOwnBoundary ? (await WorkerPool.RunAsync(() => BoundaryBlocks.OnBoundary(fluid, accuracy))).Terms : fluid;
+            bytes += await Summations.For(accuracy, terms.Space).PredictBytesAsync(terms, cancellation);
+        }
+
+        return bytes;
     }
 
     /// <summary>All patches call this. The blocks lie in the arena.</summary>
@@ -72,7 +77,11 @@ internal sealed class StoredOperator
         var (summation, blocks, patches) = (Summations.For(accuracy, terms.Space), new List<IBlocks>(), space.Patches);
         foreach (var layers in terms.Layers)
         {
-            blocks.AddRange(await summation.BlocksOfAsync(layers, space.Mesh, arena));
+            blocks.AddRange(
+                layers.HasOwnBoundary
+                    ? [await BoundaryBlocks.CreateAsync(layers, accuracy, patches, arena)]
+                    : await summation.BlocksOfAsync(layers, space.Mesh, arena)
+            );
         }
 
         var stored = await WorkerPool.RunAsync(() => new StoredOperator(terms, [.. blocks], space));

@@ -47,7 +47,7 @@ internal sealed class FieldCalls(IPatchSet patches)
             (part, _) =>
                 new EvaluateRequest(
                     divided is null ? null : new(divided.PieceOf(part), divided.Cut(fields.Densities, part)),
-                    new(sum.Kind, sum.Targets[part.Of(sum.Targets.Length)], sum.Accuracy)
+                    new(sum.Kind, sum.Targets[part.Of(sum.Targets.Length)], sum.Accuracy) { Regions = sum.Regions }
                 ),
             null,
             cancellation

@@ -74,7 +74,9 @@ internal sealed class PatchLevel
             arena
         );
         SliceMap product = wrapProduct?.Invoke(matrix.ApplyAsync, space) ?? matrix.ApplyAsync;
-        var solver = new PatchSolver(space, product, new(product, space.Partition, arena, accuracy.HasSingleBasis));
+        var seams = await WorkerPool.RunAsync(() => SeamConstraints.Of(space.Basis));
+        product = seams?.Matrix(product, space) ?? product;
+        var solver = new PatchSolver(space, product, new(product, space.Partition, arena, accuracy.HasSingleBasis)) { Seams = seams };
         var level = await WorkerPool.RunAsync(() =>
             new PatchLevel(problem, accuracy, arena, (own, known), matrix, solver)
         );
@@ -153,7 +155,7 @@ internal sealed class PatchLevel
         using var span = PatchSpan.Start("patch known-data", default, mesh.Patches.Part);
         return await formulation.KnownMeansAsync(
             mesh.Own,
-            terms => UnstoredOperator.OnElements([terms], formulation.Tests, mesh, accuracy),
+            terms => UnstoredOperator.OnElements(terms, formulation.Tests, mesh, accuracy),
             mesh.Patches.Cancellation
         );
     }
@@ -171,7 +173,8 @@ internal sealed class PatchLevel
 
     private async Task<PatchAnswer> SolveAllAsync(SolveRequest request, LevelSolves own)
     {
-        solver.Gmres.Precondition = await PreconditionerAsync(request);
+        var preconditioner = await PreconditionerAsync(request);
+        solver.Gmres.Precondition = solver.Seams?.Preconditioner(preconditioner, Space) ?? preconditioner;
         pair = request.Coarse is { } coarse ? await MeshPair.CreateAsync(coarse, problem, Space) : null;
         Complex[][]? starts = request.Start is [] ? pair?.Prolonged : await problem.NodalAsync(request.Start);
         solutions = await new RelatedSystems(Space, system.RightSides, request.Settings.Tolerance).SolveAsync(

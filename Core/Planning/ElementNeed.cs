@@ -22,8 +22,8 @@ internal sealed class ElementNeed(ScatteringProblem given, SolverOptions options
     private readonly Mesh mesh = given.Mesh;
 
     private readonly double[] sizes = Array.ConvertAll(
-        given.Mesh.Elements,
-        element => Math.ScaleB(FirstMesh.SizeOf(element), -options.InitialRefinements)
+        FirstMesh.Sizes(given, given.Mesh),
+        size => Math.ScaleB(size, -options.InitialRefinements)
     );
 
     /// <summary>

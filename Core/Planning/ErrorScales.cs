@@ -40,7 +40,7 @@ internal static class ErrorScales
             : problem.Excitations.Min(incident =>
                 incident is SurfaceDrive && formulation is CombinedField combined
                     ? AmplitudeOfDrive(combined)
-                    : incident.Amplitude(mesh, problem.Wavenumber)
+                    : problem.IlluminationBy(incident).Amplitude(mesh)
             );
     }
 
@@ -56,7 +56,7 @@ internal static class ErrorScales
         var mesh = formulation.Problem.Mesh;
         var squares = mesh.Areas.Select(
             (area, element) =>
-                area * ComplexVectors.Square((formulation.On(element) with { IsClosed = true }).Drive.Value)
+                area * ComplexVectors.Square(formulation.On(element).DrivenField)
         );
         return Math.Sqrt(squares.Sum() / mesh.Area);
     }

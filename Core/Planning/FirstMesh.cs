@@ -54,7 +54,7 @@ internal static class FirstMesh
             : 1
         )
         * Size(
-            double.Hypot(problem.Wavenumber, OfBody / problem.Mesh.Diameter),
+            Variation(problem, 1),
             problem.ConditionsInUse,
             problem.Degree,
             tolerance
@@ -103,6 +103,13 @@ internal static class FirstMesh
         return element.Dimension == 1 ? ab.Length : Math.Sqrt((ab.Dot(ab) + bc.Dot(bc) + ca.Dot(ca)) / 3);
     }
 
+    /// <summary>The size of each element, as large as it would have to be for the same error in the medium.</summary>
+    public static double[] Sizes(ScatteringProblem problem, Mesh mesh) 
+    {
+        double[]? factors = Shortenings(problem, mesh);
+        return [.. mesh.Elements.Select((element, index) => SizeOf(element) * (factors?[index] ?? 1))];
+    }
+
     /// <summary>The size that elements of these sizes and areas have in effect.</summary>
     public static double MeanSize(double[] sizes, double[] areas) =>
         Math.Pow(
@@ -116,7 +123,7 @@ internal static class FirstMesh
     private static Mesh OfSize(ScatteringProblem problem, double size, double mostElements)
     {
         var mesh = problem.Mesh;
-        double largest = mesh.Elements.Max(element => SizeOf(element) + (2 * mesh.Map.Bulge(element))),
+        double largest = mesh.Elements.Max(element => SizeOf(element) + (2 * mesh.Map.Bulge(element))) * (Shortenings(problem, mesh)?.Max() ?? 1),
             enough = Math.Max(2, Math.Ceiling(largest / Math.Min(size, Resolution.LongestToCompare(problem))));
         (Mesh? Mesh, int Parts) best = (null, 0);
         HashSet<int> tried = [];
@@ -147,13 +154,23 @@ internal static class FirstMesh
         }
     }
 
+    /// <summary>For each element, the wanted size in the medium over that beside it. Null if there is one fluid.</summary>
+    private static double[]? Shortenings(ScatteringProblem problem, Mesh mesh) =>
+        problem.RefractiveIndices(mesh) is { } indices
+            ? Array.ConvertAll(indices, index => Variation(problem, index) / Variation(problem, 1))
+            : null;
+
+    /// <summary>The number of the wave that the solution varies as.</summary>
+    private static double Variation(ScatteringProblem problem, double refractiveIndex) =>
+        double.Hypot(refractiveIndex * problem.Wave.Modulus, OfBody / problem.Mesh.Diameter);
+
     /// <summary>Null if it would have too many elements.</summary>
     private static Mesh? Bisected(ScatteringProblem problem, Mesh mesh, double size, double mostElements)
     {
         while (mesh.ElementCount <= mostElements)
         {
             if (
-                TooLarge(mesh, size).Union(Resolution.TooCoarseToCompare(problem, mesh)).ToArray() is not [_, ..] marked
+                TooLarge(problem, mesh, size).Union(Resolution.TooCoarseToCompare(problem, mesh)).ToArray() is not [_, ..] marked
             )
             {
                 return mesh;
@@ -168,9 +185,9 @@ internal static class FirstMesh
     /// <summary>
     /// The elements that are far too large; if there are none but the mean is too large, the largest.
     /// </summary>
-    private static IEnumerable<int> TooLarge(Mesh mesh, double size)
+    private static IEnumerable<int> TooLarge(ScatteringProblem problem, Mesh mesh, double size)
     {
-        double[] ratios = Array.ConvertAll(mesh.Elements, element => SizeOf(element) / size);
+        double[] ratios = Array.ConvertAll(Sizes(problem, mesh), own => own / size);
         double largest = ratios.Max(),
             limit = largest > Slack || MeanSize(ratios, mesh.Areas) <= 1 ? Slack : Math.Max(1, 0.95 * largest);
         return Enumerable.Range(0, ratios.Length).Where(element => ratios[element] > limit);

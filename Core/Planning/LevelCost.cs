@@ -59,12 +59,17 @@ internal sealed record LevelCost(MatrixForm Form, double CoreSeconds, double Mat
 
     public static bool MayTakeMultipole(ScatteringProblem problem, SolverOptions options) =>
         problem.Mesh.Dimension == 3
+        && !problem.Wave.IsLossy
         && options.Matrix is MatrixForm.Auto or MatrixForm.Multipole
         && problem.AreaInWavelengths >= LeastMultipoleArea;
 
     /// <summary>A symmetric matrix is stored by half.</summary>
     public static double DenseBytes(ScatteringProblem problem, double elements) =>
-        8 * Math.Pow(UnknownCount.For(problem, elements), 2);
+        8 * Math.Pow(UnknownCount.For(problem, elements), 2) * DenseCopies(problem);
+
+    /// <summary>Each mirror image adds a whole block to the half, and an interface belongs to two fluids.</summary>
+    public static int DenseCopies(ScatteringProblem problem) =>
+        ((2 * problem.Mesh.Mirrors.Images.Length) - 1) * (problem.HasFluidBodies ? 2 : 1);
 
     /// <summary>N log N, and in 3D the ranks grow with the body's size in wavelengths.</summary>
     private static LevelCost Compressed(ScatteringProblem problem, double elements)

@@ -15,7 +15,7 @@ internal static class MatrixSize
         Accuracy accuracy,
         CancellationToken cancellation
     ) =>
-        (accuracy.IsLocal ? await FromTilesAsync(formulation, accuracy, cancellation) : null)
+        (accuracy.IsLocal && !formulation.Problem.IsIndivisible ? await FromTilesAsync(formulation, accuracy, cancellation) : null)
         ?? await StoredOperator.PredictBytesAsync(formulation.Layers, accuracy, cancellation);
 
     /// <summary>

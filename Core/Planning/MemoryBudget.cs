@@ -62,7 +62,7 @@ internal sealed class MemoryBudget(Formulation formulation, SolverOptions option
         // level a matrix grows no faster than a dense one, times 4 for a change of precision and 2 for one of
         // tolerance.
         double most = Math.Min(
-            2 * DenseBytes(unknowns),
+            2 * DenseBytes(unknowns) * LevelCost.DenseCopies(formulation.Problem),
             last is { Unknowns: > 0 }
                 ? 8 * last.MatrixBytes * Math.Pow(Math.Max(1, unknowns / last.Unknowns), 2)
                 : double.MaxValue

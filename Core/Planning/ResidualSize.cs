@@ -30,7 +30,7 @@ internal static class ResidualSize
     /// </summary>
     public static double Guess(ScatteringProblem problem)
     {
-        var (mesh, k) = (problem.Mesh, problem.Wavenumber);
+        var (mesh, k) = (problem.Mesh, problem.Wavenumber * (problem.RefractiveIndices(problem.Mesh)?.Average() ?? 1));
         double squaredCurvature =
             16 / Math.Min(mesh.Dimension == 3 ? mesh.Area : double.MaxValue, mesh.Diameter * mesh.Diameter);
         double squaredPhase =
@@ -60,7 +60,7 @@ internal static class ResidualSize
         {
             int element = side / 3,
                 opposite = mesh.Edges.Opposite(side);
-            if (opposite == EdgeTable.NoSide || IsSharpAndConvex(mesh, element, opposite / 3))
+            if (opposite == EdgeTable.NoSide ? !mesh.Edges.OnMirrors.Contains(side) : IsSharpAndConvex(mesh, element, opposite / 3))
             {
                 ref readonly var triangle = ref mesh.Elements[element];
                 double length = (triangle[(side + 1) % 3] - triangle[side % 3]).Length;

@@ -23,8 +23,8 @@ internal static class Resolution
     /// <summary>The elements of a mesh that are too long for a problem's wave.</summary>
     public static int[] TooLong(ScatteringProblem problem, Mesh mesh)
     {
-        double longest = LongestEdge(problem);
-        return Where(mesh, element => mesh.Elements[element].LongestEdge > longest);
+        double[]? indices = problem.RefractiveIndices(mesh);
+        return Where(mesh, element => mesh.Elements[element].LongestEdge > LongestEdge(problem, 1 / (indices?[element] ?? 1)));
     }
 
     /// <summary>
@@ -33,15 +33,16 @@ internal static class Resolution
     /// </summary>
     public static int[] TooCoarseToCompare(ScatteringProblem problem, Mesh mesh)
     {
-        double longest = LongestToCompare(problem);
+        double[]? indices = problem.RefractiveIndices(mesh);
         return Where(mesh, element =>
-            mesh.Elements[element].LongestEdge > longest
+            mesh.Elements[element].LongestEdge > LongestToCompare(problem, indices?[element] ?? 1)
+
             || mesh.Edges.SidesOf(element).All(side => mesh.Edges.Opposite(side) == EdgeTable.NoSide)
         );
     }
 
-    public static double LongestToCompare(ScatteringProblem problem) =>
-        LongestEdge(problem, problem.Mesh.Dimension == 3 ? CoarseTriangles : 1);
+    public static double LongestToCompare(ScatteringProblem problem, double refractiveIndex = 1) =>
+        LongestEdge(problem, (problem.Mesh.Dimension == 3 ? CoarseTriangles : 1) / refractiveIndex);
 
     public static bool AllowsComparison(ScatteringProblem problem) => TooCoarseToCompare(problem, problem.Mesh) is [];
 

@@ -42,7 +42,7 @@ internal abstract class HatMultilevel(Space space, double wavenumber) : Multilev
             from corner in Enumerable.Range(0, Space.Mesh.Dimension)
             where function.Item[corner] > 0
             select (
-                Vertex: Space.Mesh.Corners(element)[corner],
+                Vertex: Space.Mesh.Fans.OfCorners[(Space.Mesh.Dimension * element) + corner],
                 Node: Space.Node(element, function.Index),
                 Power: function.Item[corner]
             )

@@ -32,7 +32,7 @@ internal sealed class RobinMultilevel(Space space, double wavenumber, Func<int, 
         shifts = new Complex[nodes.Length];
         for (int corner = 0; corner < mesh.AllCorners.Length; corner++)
         {
-            var (vertex, element) = (mesh.AllCorners[corner], corner / mesh.Dimension);
+            var (vertex, element) = (mesh.Fans.OfCorners[corner], corner / mesh.Dimension);
             shifts[vertex] += mesh.Areas[element] / mesh.Dimension / nodes[vertex].Area * shiftOn(element);
         }
 

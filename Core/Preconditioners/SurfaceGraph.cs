@@ -56,19 +56,21 @@ internal sealed record SurfaceGraph(GraphNode[] Nodes, SparseRows Neighbours)
 
     public static SurfaceGraph OfVertices(Space space)
     {
-        var mesh = space.Mesh;
-        var areas = new double[mesh.Positions.Length];
+        var (mesh, fans) = (space.Mesh, space.Mesh.Fans);
+        var areas = new double[fans.Positions.Length];
+        var sideOfEdge = new int[fans.EdgeCount];
         for (int corner = 0; corner < mesh.AllCorners.Length; corner++)
         {
-            areas[mesh.AllCorners[corner]] += mesh.Areas[corner / mesh.Dimension] / mesh.Dimension;
+            areas[fans.OfCorners[corner]] += mesh.Areas[corner / mesh.Dimension] / mesh.Dimension;
+            sideOfEdge[fans.EdgeOf(corner)] = corner;
         }
 
         var ends = new SparseRows();
-        for (int edge = 0; edge < (mesh.Dimension == 2 ? mesh.ElementCount : mesh.Edges.Count); edge++)
+        for (int edge = 0; edge < (mesh.Dimension == 2 ? mesh.ElementCount : fans.EdgeCount); edge++)
         {
-            var (low, high) =
-                mesh.Dimension == 2 ? (mesh.Corners(edge)[0], mesh.Corners(edge)[1]) : mesh.Edges.Ends(edge);
-            ends.Add(new(low, Length(mesh, edge)), new(high, Length(mesh, edge)));
+            var (from, to) = mesh.Dimension == 2 ? (2 * edge, (2 * edge) + 1) : (sideOfEdge[edge], mesh.Edges.End(sideOfEdge[edge]));
+            double length = Length(mesh, mesh.Edges.EdgeOf(from));
+            ends.Add(new(fans.OfCorners[from], length), new(fans.OfCorners[to], length));
         }
 
         SparseRows edgesAt = ends.Transposed(),
@@ -88,7 +90,7 @@ internal sealed record SurfaceGraph(GraphNode[] Nodes, SparseRows Neighbours)
             [
                 .. areas.Select(
                     (area, v) =>
-                        new GraphNode(mesh.Positions[v], area, space.UnknownOf(v) == Space.NoUnknown, mesh.Dimension)
+                        new GraphNode(fans.Positions[v], area, space.UnknownOf(v) == Space.NoUnknown, mesh.Dimension)
                 ),
             ],
             neighbours

@@ -10,14 +10,17 @@ internal sealed record PatchSolver(PatchSpace Space, SliceMap Matrix, Gmres Gmre
 
     public IGmresObserver? Observer { get; init; }
 
+    /// <summary>The conditions that solutions meet, if sheets are joined. The matrix already imposes them.</summary>
+    public SeamConstraints? Seams { get; init; }
+
     public async Task<Complex[]> ApplyAsync(Complex[] x) => await Space.LocalAsync(await Matrix(Space.Slice(x)));
 
     /// <summary>Solves to the tolerance of the settings, or to another.</summary>
     public async Task<GmresResult> SolveAsync(Complex[] rightSide, Complex[] start, double? tolerance = null)
     {
         var result = await Gmres.SolveAsync(
-            Space.Slice(rightSide),
-            Space.Slice(start),
+            Space.Slice(Seams?.ProjectIntegrals(rightSide) ?? rightSide),
+            Space.Slice(Seams?.Project(start) ?? start),
             Settings with
             {
                 Tolerance = tolerance ?? Settings.Tolerance,

@@ -37,6 +37,11 @@ internal abstract class Basis(Mesh mesh, SpatialOrder order)
     /// <summary>The <see cref="Mesh.Cells"/> under some runs of basis functions, in increasing order.</summary>
     public abstract int[] Support(params ReadOnlySpan<Range> unknowns);
 
+    /// <summary>A basis of the same kind on a mesh whose elements are copies of this one's.</summary>
+    /// <param name="mesh">That mesh.</param>
+    /// <param name="original">The element that each is a copy of.</param>
+    public abstract Basis On(Mesh mesh, Func<int, int> original);
+
     public abstract Complex[] ToCoefficients(Complex[] nodal);
 
     public abstract Complex[] ToNodal(Complex[] coefficients);

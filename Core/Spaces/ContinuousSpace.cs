@@ -7,6 +7,8 @@ namespace AbemCluster.Spaces;
 /// <summary>
 /// Continuous piecewise polynomials that vanish on a rim, for densities in H^(1/2). The vertices are the first nodes.
 /// Those inside the edges of triangles follow, each edge from its lower vertex on, and then those inside the elements.
+/// On a seam each of the <see cref="Fans"/> has nodes of its own, which <see cref="SeamConstraints"/> relate. A hard
+/// mirror plane leaves a rim free.
 /// </summary>
 internal sealed class ContinuousSpace : Space
 {
@@ -18,7 +20,7 @@ internal sealed class ContinuousSpace : Space
         : base(mesh, shape, Nodes(mesh, shape), free, Energy(mesh, shape)) { }
 
     private ContinuousSpace(Mesh mesh, Shape shape, int[] nodes)
-        : base(mesh, shape, nodes, Ordered(OffRim(mesh, shape, nodes)), Energy(mesh, shape)) { }
+        : base(mesh, shape, nodes, Ordered(mesh, OffRim(mesh, shape, nodes)), Energy(mesh, shape)) { }
 
     public override Layer Layer => Layer.Double;
 
@@ -48,11 +50,12 @@ internal sealed class ContinuousSpace : Space
     {
         if (shape.Degree == 1)
         {
-            return [.. mesh.AllCorners];
+            return [.. mesh.Fans.OfCorners];
         }
 
+        var fans = mesh.Fans;
         int perEdge = NodesPerEdge(mesh, shape),
-            next = mesh.Positions.Length + (perEdge * mesh.Edges.Count);
+            next = fans.Positions.Length + (perEdge * fans.EdgeCount);
         var functions = Array.ConvertAll(shape.Table.Powers, powers =>
             (
                 Powers: powers,
@@ -69,10 +72,9 @@ internal sealed class ContinuousSpace : Space
                 int from = (opposite + 1) % 3,
                     to = (from + 1) % 3;
                 nodes[place++] =
-                    corner >= 0 ? corners[corner]
+                    corner >= 0 ? fans.OfCorners[(mesh.Dimension * element) + corner]
                     : opposite < 0 ? next++
-                    : mesh.Positions.Length
-                        + (perEdge * mesh.Edges.EdgeOf((3 * element) + from))
+                    : fans.Positions.Length + (perEdge * fans.EdgeOf((3 * element) + from))
                         + powers[corners[from] < corners[to] ? to : from]
                         - 1;
             }
@@ -81,12 +83,31 @@ internal sealed class ContinuousSpace : Space
         return nodes;
     }
 
+    /// <summary>The nodes on a side, from its lower vertex to its higher.</summary>
+    public static int[] NodesOnSide(Mesh mesh, Shape shape, int side)
+    {
+        var (fans, end, perEdge) = (mesh.Fans, mesh.Edges.End(side), NodesPerEdge(mesh, shape));
+        var (low, high) = mesh.AllCorners[side] < mesh.AllCorners[end] ? (side, end) : (end, side);
+        return mesh.Dimension == 2
+            ? [fans.OfCorners[side]]
+            : [fans.OfCorners[low], .. Enumerable.Range(fans.Positions.Length + (perEdge * fans.EdgeOf(side)), perEdge), fans.OfCorners[high]];
+    }
+
+    /// <summary>The order of some free nodes and other places. Nodes at one place of a seam stay together.</summary>
+    public static SpatialOrder OrderOf(Mesh mesh, (int Node, Point3 Position)[] free, params IEnumerable<Point3> others) =>
+        mesh.OrderOf(
+            [.. free.Select(one => one.Position), .. others],
+            mesh.Edges.Seams.Count == 0 ? null : index => index > 0 && index < free.Length && free[index].Position == free[index - 1].Position
+        );
+
+    public override Basis On(Mesh mesh, Func<int, int> original) => new ContinuousSpace(mesh, Shape.Degree);
+
     protected override int[] NodesOn(Mesh mesh) => Nodes(mesh, Shape);
 
     private static int NodesPerEdge(Mesh mesh, Shape shape) => mesh.Dimension == 3 ? shape.Degree - 1 : 0;
 
-    private static (int[], SpatialOrder) Ordered((int Node, Point3 Position)[] free) =>
-        (Array.ConvertAll(free, one => one.Node), new(Array.ConvertAll(free, one => one.Position)));
+    private static (int[], SpatialOrder) Ordered(Mesh mesh, (int Node, Point3 Position)[] free) =>
+        (Array.ConvertAll(free, one => one.Node), OrderOf(mesh, free));
 
     private static (int Node, Point3 Position)[] OffRim(Mesh mesh, Shape shape, int[] nodes)
     {
@@ -95,17 +116,28 @@ internal sealed class ContinuousSpace : Space
         for (int i = 0; i < nodes.Length; i++)
         {
             positions[nodes[i]] =
-                nodes[i] < mesh.Positions.Length
-                    ? mesh.Positions[nodes[i]]
+                nodes[i] < mesh.Fans.Positions.Length ? mesh.Fans.Positions[nodes[i]]
                     : mesh.Elements[i / places.Length].At(places[i % places.Length]);
         }
 
-        int perEdge = NodesPerEdge(mesh, shape);
-        var onRimEdges = mesh.Edges.Rim.SelectMany(edge =>
-            Enumerable.Range(mesh.Positions.Length + (perEdge * edge), perEdge)
+        foreach (int[] sides in mesh.Edges.Seams)
+        {
+            int[] first = NodesOnSide(mesh, shape, sides[0]);
+            foreach (var (node, same) in sides.SelectMany(side => NodesOnSide(mesh, shape, side).Zip(first)))
+            {
+                positions[node] = positions[same];
+            }
+        }
+
+        var vanishing = mesh.Edges.RimSides.Concat(
+            mesh.Edges.OnMirrors.Where(side => !mesh.Edges.IsSeam(side) && !SeamConstraints.IsFree(mesh, side))
         );
-        int[] inner = [.. Enumerable.Range(0, positions.Length).Except(mesh.Edges.RimVertices.Concat(onRimEdges))];
-        return Array.ConvertAll(inner, node => (node, positions[node]));
+        var inner = Enumerable.Range(0, positions.Length).Except(vanishing.SelectMany(side => NodesOnSide(mesh, shape, side)));
+        return
+        [
+            .. (mesh.Edges.Seams.Count == 0 ? inner : inner.GroupBy(node => positions[node]).SelectMany(same => same))
+                .Select(node => (node, positions[node])),
+        ];
     }
 
     private static Func<int, int, double> Energy(Mesh mesh, Shape shape)

@@ -28,6 +28,8 @@ internal sealed class DiscontinuousSpace : Space
 
     public static int[] Nodes(Mesh mesh, Shape shape) => (0..(mesh.ElementCount * shape.Count)).Indices();
 
+    public override Basis On(Mesh mesh, Func<int, int> original) => new DiscontinuousSpace(mesh, Shape);
+
     protected override int[] NodesOn(Mesh mesh) => Nodes(mesh, Shape);
 
     private static Func<int, int, double> Energy(Mesh mesh, Shape shape) =>
@@ -37,5 +39,5 @@ internal sealed class DiscontinuousSpace : Space
     private static SpatialOrder OrderOf(Mesh mesh, Shape shape) =>
         shape.Degree == 0
             ? mesh.Order
-            : new([.. mesh.Elements.SelectMany(element => Enumerable.Repeat(element.Centroid, shape.Count))]);
+            : mesh.OrderOf([.. mesh.Elements.SelectMany(element => Enumerable.Repeat(element.Centroid, shape.Count))]);
 }

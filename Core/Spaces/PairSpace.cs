@@ -77,6 +77,9 @@ internal sealed class PairSpace : Basis
         );
     }
 
+    public override Basis On(Mesh mesh, Func<int, int> original) =>
+        new PairSpace(mesh, Monopoles.Shape.Degree, element => Dipoles.Covers(original(element)), element => Monopoles.Covers(original(element)));
+
     public override int[] Support(params ReadOnlySpan<Range> unknowns) =>
         Indexing.Union(Dipoles.Support(unknowns), Monopoles.Support(unknowns));
 
@@ -132,10 +135,7 @@ internal sealed class PairSpace : Basis
                 shape,
                 Array.ConvertAll(dipoles, free => free.Node),
                 monopoles,
-                new([
-                    .. dipoles.Select(free => free.Position),
-                    .. monopoles.Select(node => mesh.Elements[node / shape.Count].Centroid),
-                ])
+                ContinuousSpace.OrderOf(mesh, dipoles, monopoles.Select(node => mesh.Elements[node / shape.Count].Centroid))
             );
         }
     }

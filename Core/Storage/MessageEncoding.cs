@@ -239,10 +239,10 @@ internal static class MessageEncoding
         };
 
     private static ParcelWriter Sum(this ParcelWriter writer, FieldSum sum) =>
-        writer.Value(sum.Kind).Array<Point3>(sum.Targets).Accuracy(sum.Accuracy);
+        writer.Value(sum.Kind).Array<Point3>(sum.Targets).Accuracy(sum.Accuracy).Array<int>(sum.Regions);
 
     private static FieldSum Sum(this ParcelReader reader) =>
-        new(reader.Value<FieldKind>(), reader.Array<Point3>(), reader.Accuracy());
+        new(reader.Value<FieldKind>(), reader.Array<Point3>(), reader.Accuracy()) { Regions = reader.Array<int>() };
 
     private static ParcelWriter Output(this ParcelWriter writer, ProbedOutput output)
     {

@@ -32,10 +32,56 @@ internal abstract record StoredSettings : IJsonOnDeserialized
 /// <summary>A stored excitation. X, Y and Z are a plane wave's direction as given, or a source's position.</summary>
 internal sealed record ExcitationSettings(ExcitationKind Kind, double X, double Y, double Z) : StoredSettings;
 
-internal sealed record ConditionSettings(ConditionKind Kind, double Real, double Imaginary, string? Group)
-    : StoredSettings;
+internal sealed record ConditionSettings(ConditionKind Kind, double Real, double Imaginary, string? Group) : StoredSettings
+{
+    /// <summary>The real and the imaginary part of a velocity beside an impedance.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public double[]? Velocity { get; init; }
 
-internal sealed record FluidSettings(double Density, double SoundSpeed, double ReferencePressure) : StoredSettings;
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public FluidSettings? Inside { get; init; }
+
+    public static ConditionSettings Of(SurfaceCondition condition) =>
+        new(condition.Kind, condition.Value.Real, condition.Value.Imaginary, condition.Group)
+        {
+            Velocity = condition.Velocity == 0 ? null : [condition.Velocity.Real, condition.Velocity.Imaginary],
+            Inside = condition.Inside is { } fluid ? FluidSettings.Of(fluid) : null,
+        };
+
+    public SurfaceCondition ToCondition() =>
+        new(Kind, new(Real, Imaginary))
+        {
+            Group = Group,
+            Velocity = Velocity is [var real, var imaginary] ? new(real, imaginary) : default,
+            Inside = Inside?.ToFluid(),
+        };
+}
+
+internal sealed record FluidSettings(double Density, double SoundSpeed, double ReferencePressure) : StoredSettings
+{
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public double Attenuation { get; init; }
+
+    public static FluidSettings Of(Fluid fluid) =>
+        new(fluid.Density, fluid.SoundSpeed, fluid.ReferencePressure) { Attenuation = fluid.Attenuation };
+
+    public Fluid ToFluid() => new(Density, SoundSpeed) { ReferencePressure = ReferencePressure, Attenuation = Attenuation };
+}
+
+/// <summary>A stored <see cref="MirrorPlane"/>, on which the mesh has been placed.</summary>
+internal sealed record PlaneSettings(Coordinate Coordinate, double Position, PlaneKind Kind, int Side, bool IsUnfolded) : StoredSettings
+{
+    /// <summary>Null for no planes.</summary>
+    public static PlaneSettings[]? Of(IReadOnlyList<MirrorPlane> planes) =>
+        planes is [] ? null : [.. planes.Select(one => new PlaneSettings(one.Coordinate, one.Position, one.Kind, one.Side, one.IsUnfolded))];
+
+    /// <exception cref="InvalidDataException">They are not at right angles, or have no side.</exception>
+    public static MirrorPlane[] ToPlanes(PlaneSettings[]? stored) =>
+        stored is null ? []
+        : stored.DistinctBy(one => one.Coordinate).Count(one => Enum.IsDefined(one.Coordinate) && one.Side is 1 or -1) == stored.Length
+            ? Array.ConvertAll(stored, one => new MirrorPlane(one.Coordinate, one.Position, one.Kind) { Side = one.Side, IsUnfolded = one.IsUnfolded })
+        : throw new InvalidDataException("Its planes are not at right angles, or have no side.");
+}
 
 internal sealed record GroupSettings(string Name, int? Number) : StoredSettings;
 
@@ -67,9 +113,12 @@ internal sealed record ProblemSettings(double Wavenumber, BoundaryCondition Cond
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
     public bool HasChosenDegree { get; init; }
 
-    public FluidSettings Fluid { get; init; } = Of(Problems.Fluid.Air);
+    public FluidSettings Fluid { get; init; } = FluidSettings.Of(Problems.Fluid.Air);
 
     public ConditionSettings[] Conditions { get; init; } = [];
+
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public PlaneSettings[]? Planes { get; init; }
 
     public static ProblemSettings Of(ScatteringProblem problem) =>
         new(problem.Wavenumber, problem.Condition, [.. problem.Excitations.Select(Of)])
@@ -84,8 +133,9 @@ internal sealed record ProblemSettings(double Wavenumber, BoundaryCondition Cond
             Degree = problem.Degree,
             AutoDegree = problem.AutoDegree,
             HasChosenDegree = problem.HasChosenDegree,
-            Fluid = Of(problem.Fluid),
-            Conditions = [.. problem.Conditions.Select(Of)],
+            Fluid = FluidSettings.Of(problem.Fluid),
+            Conditions = [.. problem.Conditions.Select(ConditionSettings.Of)],
+            Planes = PlaneSettings.Of(problem.Planes),
         };
 
     /// <param name="vertices">The mesh's vertices.</param>
@@ -96,11 +146,14 @@ internal sealed record ProblemSettings(double Wavenumber, BoundaryCondition Cond
     /// <exception cref="InputException">The wavenumber, the condition or a wave is out of range.</exception>
     public ScatteringProblem ToProblem(Point3[] vertices, int[] corners, int[][] members, ElementMap? map = null)
     {
-        var mesh = IsMesh(vertices, corners, members) && (map is null || map.Parts.Length == corners.Length / Dimension)
+        var planes = PlaneSettings.ToPlanes(Planes);
+        var mesh =
+ IsMesh(vertices, corners, members) && (map is null || map.Parts.Length == corners.Length / Dimension)
             ? new Mesh(vertices, corners, Surface, Dimension)
             {
                 Map = map ?? ElementMap.Flat,
                 FirstSizeRatio = FirstSizeRatio,
+                Mirrors = Mirrors.InUse(planes),
                 Groups = [.. Groups.Zip(members, (group, own) => new MeshGroup(group.Name, group.Number, own))],
             }
             : throw new InvalidDataException(
@@ -113,8 +166,9 @@ internal sealed record ProblemSettings(double Wavenumber, BoundaryCondition Cond
             Degree = Degree,
             AutoDegree = AutoDegree,
             HasChosenDegree = HasChosenDegree,
-            Fluid = new(Fluid.Density, Fluid.SoundSpeed) { ReferencePressure = Fluid.ReferencePressure },
-            Conditions = [.. Conditions.Select(ToCondition)],
+            Fluid = Fluid.ToFluid(),
+            Conditions = [.. Conditions.Select(condition => condition.ToCondition())],
+            Planes = planes,
         };
     }
 
@@ -124,11 +178,6 @@ internal sealed record ProblemSettings(double Wavenumber, BoundaryCondition Cond
         && Array.TrueForAll(corners, corner => (uint)corner < vertices.Length)
         && Array.TrueForAll(vertices, vertex => double.IsFinite(vertex.Length));
 
-    private static FluidSettings Of(Fluid fluid) => new(fluid.Density, fluid.SoundSpeed, fluid.ReferencePressure);
-
-    private static ConditionSettings Of(SurfaceCondition condition) =>
-        new(condition.Kind, condition.Value.Real, condition.Value.Imaginary, condition.Group);
-
     private static ExcitationSettings Of(IncidentField incident) =>
         incident switch
         {
@@ -136,9 +185,6 @@ internal sealed record ProblemSettings(double Wavenumber, BoundaryCondition Cond
             PointSource { Position: var place } => new(ExcitationKind.PointSource, place.X, place.Y, place.Z),
             _ => new(ExcitationKind.SurfaceDrive, 0, 0, 0),
         };
-
-    private static SurfaceCondition ToCondition(ConditionSettings stored) =>
-        new(stored.Kind, new(stored.Real, stored.Imaginary)) { Group = stored.Group };
 
     private IncidentField ToExcitation(ExcitationSettings stored) =>
         stored.Kind switch

@@ -3,40 +3,75 @@ using AbemCluster.Problems;
 
 namespace AbemCluster.Formats.Cases;
 
+/// <summary>A key of a condition with its value, and the flag or the line that messages name it by.</summary>
+internal sealed record ConditionEntry(string Key, string Text, string Place);
+
 /// <summary>The keys of a group's table that give its condition. The same as flags give that of the rest.</summary>
 internal static class ConditionKeys
 {
-    public static readonly string[] All = ["bc", "impedance", "velocity", "pressure"];
+    private const string InsidePrefix = "inside-";
 
-    /// <summary>What a key's value has to be.</summary>
-    public static string Wanted(string key) =>
-        key == "bc" ? "soft or hard" : "a number, or a real and an imaginary part";
+    public static readonly string[] All =
+    [
+        "bc", "impedance", "admittance", "transfer-impedance", "velocity", "pressure", "inside-density", "inside-sound-speed", "inside-attenuation",
+    ];
 
-    /// <summary>Null if the text is not <see cref="Wanted"/>.</summary>
-    public static SurfaceCondition? Read(string key, string text) =>
-        key != "bc"
-            ? Numbers.ToComplex(text) is { } value
-                ? new(Enum.Parse<ConditionKind>(key, ignoreCase: true), value)
-                : null
-            : text.ToLowerInvariant() switch
+    public static bool IsOfFluid(string key) => key.StartsWith(InsidePrefix, StringComparison.Ordinal);
+
+    /// <summary>
+    /// The condition that some keys give. A fluid's density and sound speed are NaN where they are the medium's, until
+    /// <see cref="InMedium"/> fills them in.
+    /// </summary>
+    /// <param name="entries">At least one.</param>
+    /// <param name="advice">For keys that do not go together.</param>
+    public static SurfaceCondition Read(ConditionEntry[] entries, string advice)
+    {
+        if (Array.TrueForAll(entries, entry => IsOfFluid(entry.Key)))
+        {
+            return SurfaceCondition.OfFluid(
+                new(Number("density") ?? double.NaN, Number("sound-speed") ?? double.NaN) { Attenuation = Number("attenuation") ?? 0 }
+            );
+        }
+
+        var byKind = entries.ToLookup(entry => entry.Key == "velocity");
+        return (byKind[false].ToArray(), byKind[true].ToArray()) switch
+        {
+            ([var only], []) => Read(only),
+            ([], [var velocity]) => Read(velocity),
+            ([var other], [var velocity]) when !IsOfFluid(other.Key) && Read(other) is { IsImpedance: true } impedance =>
+                impedance with { Velocity = Read(velocity).Value },
+            _ => throw Clash([.. entries.DistinctBy(entry => IsOfFluid(entry.Key) ? "" : entry.Key).OrderBy(entry => entry.Key == "velocity")], advice),
+        };
+
+        double? Number(string name) =>
+            Array.Find(entries, entry => entry.Key == InsidePrefix + name) is not { } entry ? null
+            : Numbers.TryParse(entry.Text, out double value) && (value > 0 || name == "attenuation") ? value
+            : throw Wrong(entry, name == "attenuation" ? "a finite number" : "a positive number");
+    }
+
+    public static SurfaceCondition InMedium(SurfaceCondition condition, Fluid medium) =>
+        condition.Inside is not { } fluid
+            ? condition
+            : condition with
             {
-                "soft" => new(ConditionKind.Soft),
-                "hard" => new(ConditionKind.Hard),
-                _ => null,
+                Inside = fluid with
+                {
+                    Density = double.IsNaN(fluid.Density) ? medium.Density : fluid.Density,
+                    SoundSpeed = double.IsNaN(fluid.SoundSpeed) ? medium.SoundSpeed : fluid.SoundSpeed,
+                },
             };
 
     /// <summary>One for each group that a table names.</summary>
     public static IEnumerable<SurfaceCondition> Of(CaseTable table)
     {
-        if (Array.FindAll(table.Settings, setting => All.Contains(setting.Key)) is not [var given])
-        {
-            throw new InputException(
-                $"Line {table.Line}: a group needs exactly one of the keys {string.Join(", ", All)}."
-            );
-        }
-
-        var condition = (given.Values is [var text] ? Read(given.Key, text) : null)
-            ?? throw new InputException($"{given.Place} must be {Wanted(given.Key)}.");
+        ConditionEntry[] entries =
+        [
+            .. from setting in table.Settings
+            where All.Contains(setting.Key)
+            select new ConditionEntry(setting.Key, string.Join(';', setting.Values), setting.Place),
+        ];
+        InputException.Unless(entries.Length > 0, $"Line {table.Line}: a group needs one of the keys {string.Join(", ", All)}.");
+        var condition = Read(entries, "A group has one condition.");
         var names = table.Required("name");
         InputException.Unless(names.Values.Length > 0, $"{names.Place} is an empty list.");
 
@@ -45,4 +80,22 @@ internal static class ConditionKeys
             .Values.SelectMany(name => Numbers.List(name) is null ? [name] : name.Split(','))
             .Select(name => condition with { Group = name });
     }
+
+    private static SurfaceCondition Read(ConditionEntry entry) =>
+        (entry.Key, entry.Text.ToLowerInvariant()) switch
+        {
+            ("bc", "soft") => new(ConditionKind.Soft),
+            ("bc", "hard") => new(ConditionKind.Hard),
+            ("bc", _) => throw Wrong(entry, "soft or hard"),
+            _ => new(
+                Enum.GetValues<ConditionKind>().Single(kind => Spelling.Of(kind) == entry.Key),
+                Numbers.ToComplex(entry.Text) ?? throw Wrong(entry, "a number, or a real and an imaginary part")
+            ),
+        };
+
+    private static InputException Clash(ConditionEntry[] entries, string advice) =>
+        new($"{entries[0].Place} cannot be combined with {entries[1].Place}. {advice}");
+
+    private static InputException Wrong(ConditionEntry entry, string wanted) =>
+        new($"{entry.Place} must be {wanted}, but is {SafeText.Quote(entry.Text)}.");
 }

@@ -13,7 +13,7 @@ internal static class CaseWords
 
     public static IEnumerable<(string Label, string Text)> Facts(RunRecord run)
     {
-        var (problem, mesh, last) = (run.Problem, run.Problem.Mesh, run.Solution.LastReport);
+        var (problem, mesh, last) = (run.Whole.Problem, run.Whole.Problem.Mesh, run.Solution.LastReport);
         int closed = mesh.Bodies.Count(body => body.IsClosed),
             open = mesh.Bodies.Count - closed;
         string[] bodies =
@@ -33,7 +33,12 @@ internal static class CaseWords
                 : $"{problem.Frequency:G7} Hz, k = {problem.Wavenumber:G6} rad/m; the body is "
                     + $"{mesh.Span / problem.Wavelength:G3} wavelengths across."
         );
-        yield return ("Medium", $"{problem.Fluid.Density:G6} kg/m³ and {problem.Fluid.SoundSpeed:G6} m/s.");
+        yield return ("Medium", $"{ConditionText.Describe(problem.Fluid).Replace("^3", "³", StringComparison.Ordinal)}.");
+        if (problem.Planes.Count > 0)
+        {
+            yield return ("Planes", string.Join('\n', ConditionText.OfPlanes(problem).Select(line => line.Trim())));
+        }
+
         yield return (
             "Surface",
             problem.Conditions.Count == 0

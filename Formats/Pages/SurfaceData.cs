@@ -1,5 +1,6 @@
 using System.Text.Json.Nodes;
 using AbemCluster.Adaptivity;
+using AbemCluster.Estimation;
 using AbemCluster.Fields;
 using AbemCluster.Formats.Results;
 using AbemCluster.Geometry;
@@ -27,9 +28,9 @@ internal static class SurfaceData
     private const int DotsOnCurve = 800;
 
     /// <summary>None if the mesh is too large.</summary>
-    public static JsonObject? Of(Solution solution, SurfaceValues values)
+    public static JsonObject? Of(SolvedLevel level, SurfaceValues values)
     {
-        var (problem, solutions, _) = solution.Last;
+        var (problem, solutions, indicators) = level;
         if (problem.Mesh.ElementCount > MostPieces)
         {
             return null;
@@ -50,7 +51,7 @@ internal static class SurfaceData
                 Enumerable.Range(0, 3).Select(axis => Floats(points.Select(point => point[axis] - middle[axis])))
             ),
             ["corners"] = Integers(mesh.AllCorners),
-            ["indicator"] = Floats(solution.Indicators),
+            ["indicator"] = Floats(indicators),
             ["size"] = Floats(mesh.Elements.Select(element => element.LongestEdge)),
             ["pressure"] = problem.ConditionsInUse.All(condition => condition.Kind == ConditionKind.Soft)
                 ? null

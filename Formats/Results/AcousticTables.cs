@@ -1,3 +1,4 @@
+using AbemCluster.Equations;
 using AbemCluster.Fields;
 using AbemCluster.Formats.Text;
 using AbemCluster.Geometry;
@@ -13,10 +14,10 @@ internal static class AcousticTables
 
     public static void WriteExcitations(TextWriter csv, RunRecord run)
     {
-        var problem = run.Problem;
+        var (problem, formulation) = (run.Problem, Formulation.For(run.Problem));
         csv.WriteLine(
             "k,frequency_hz,excitation,x,y,z,azimuth_deg,monostatic_ts_db,"
-                + "scattering_cross_section,extinction_cross_section,power_w,power_db"
+                + "scattering_cross_section,extinction_cross_section,power_w,power_db,absorbed_w"
         );
         foreach (var (excitation, incident) in problem.Excitations.Index())
         {
@@ -41,6 +42,7 @@ internal static class AcousticTables
                 problem.Wavenumber == 0 ? null : ofWave?.Extinction(problem),
                 power,
                 Decibels(power / ReferencePower),
+                problem.Wavenumber == 0 ? null : AbsorbedPower.Of(formulation, excitation, run.Solution.Last.Densities[excitation]),
             ];
             csv.WriteLine(Numbers.FormatRow(Array.ConvertAll(cells, cell => cell is double.NaN ? null : cell)));
         }

@@ -55,26 +55,37 @@ internal static class ConditionText
             $"  {place}: {Describe(condition)} on {area:G4} {(mesh.Dimension == 2 ? "m" : "m^2")}";
     }
 
-    /// <summary>Only conditions other than soft and hard depend on it.</summary>
+    /// <summary>Without loss, only conditions other than soft and hard depend on it.</summary>
     public static IEnumerable<string> OfMedium(ScatteringProblem problem) =>
-        problem.Conditions.Any(condition => condition.Kind is not (ConditionKind.Soft or ConditionKind.Hard))
-            ?
-            [
-                $"  medium: {problem.Fluid.Density:G6} kg/m^3 and {problem.Fluid.SoundSpeed:G6} m/s; peak "
-                    + "amplitudes, time factor exp(-iwt)",
-            ]
+        problem.Wave.IsLossy || problem.Conditions.Any(condition => condition.Kind is not (ConditionKind.Soft or ConditionKind.Hard))
+            ? [$"  medium: {Describe(problem.Fluid)}; peak amplitudes, time factor exp(-iwt)"]
             : [];
+
+    public static IEnumerable<string> OfPlanes(ScatteringProblem problem) =>
+        problem.Planes.Select(plane =>
+            plane.IsGround
+                ? $"  {Spelling.Of(plane.Kind)} ground {plane.Equation}, with the medium where {plane.Front}"
+                : $"  plane of symmetry {plane.Equation}"
+        );
+
+    public static string Describe(Fluid fluid) =>
+        $"{fluid.Density:G6} kg/m^3 and {fluid.SoundSpeed:G6} m/s" + (fluid.Attenuation == 0 ? "" : $", with a loss of {fluid.Attenuation:G6} dB/m");
+
+    private static string Describe(Complex value) =>
+        value.Imaginary == 0 ? $"{value.Real:G6}" : $"{value.Real:G6} {(value.Imaginary < 0 ? '-' : '+')} {Math.Abs(value.Imaginary):G6}i";
 
     private static string Describe(SurfaceCondition condition)
     {
-        var (real, imaginary) = (condition.Value.Real, condition.Value.Imaginary);
-        string value =
-            imaginary == 0 ? $"{real:G6}" : $"{real:G6} {(imaginary < 0 ? '-' : '+')} {Math.Abs(imaginary):G6}i";
+        string value = Describe(condition.Value),
+            moving = condition.Velocity == 0 ? "" : $" and velocity {Describe(condition.Velocity)} m/s";
         return condition.Kind switch
         {
-            ConditionKind.Impedance => $"impedance {value} Pa s/m",
+            ConditionKind.Impedance => $"impedance {value} Pa s/m{moving}",
+            ConditionKind.Admittance => $"admittance {value} m/(Pa s){moving}",
+            ConditionKind.TransferImpedance => $"transfer impedance {value} Pa s/m{moving}",
             ConditionKind.Velocity => $"velocity {value} m/s",
             ConditionKind.Pressure => $"pressure {value} Pa",
+            ConditionKind.Fluid => $"a fluid inside of {Describe(condition.Inside!)}",
             _ => Spelling.Of(condition.Kind),
         };
     }

@@ -15,6 +15,7 @@ internal static class MeshArrays
     private const string Form = "chart_form",
         Nodes = "chart_nodes",
         Deviations = "chart_deviations",
+        Planes = "chart_planes",
         Charts = "element_charts",
         Parts = "element_parts";
 
@@ -32,6 +33,11 @@ internal static class MeshArrays
         yield return VtuArray.OfPoints(Nodes, atlas.Nodes.ToArray());
         yield return new(Charts, () => parts.Select(part => (double)part.Chart), Type: "Int32");
         yield return VtuArray.OfPoints(Parts, parts.SelectMany(part => new[] { part.A, part.B, part.C }));
+        if (atlas.Planes is not [])
+        {
+            yield return new(Planes, () => atlas.Planes.SelectMany(plane => new[] { plane.Axis, plane.Position }), Components: 2);
+        }
+
         if (atlas.Deviations is not [])
         {
             yield return new(Deviations, () => atlas.Deviations);
@@ -52,7 +58,12 @@ internal static class MeshArrays
         var parts = surface
             .Values(Charts)
             .Zip(surface.Points(Parts).Chunk(3), (chart, at) => new ChartPart((long)chart, at[0], at[1], at[2]));
-        return new MapSettings((int)form[0], form[1] != 0).ToMap(
+        PlaneSettings[] planes =
+        [
+            .. from plane in surface.Has(Planes) ? surface.Values(Planes).Chunk(2) : []
+            select new PlaneSettings((Coordinate)plane[0], plane[1], PlaneKind.Symmetry, Side: 1, IsUnfolded: true),
+        ];
+        return new MapSettings((int)form[0], form[1] != 0) { Planes = planes }.ToMap(
             dimension,
             surface.Points(Nodes),
             surface.Has(Deviations) ? [.. surface.Values(Deviations)] : [],

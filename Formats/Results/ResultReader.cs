@@ -110,7 +110,20 @@ internal static class ResultReader
         )
         {
             Group = (string?)part["group"],
-        });
+                Velocity = Get<double[]>(part, "velocity", []) is [var real, var imaginary] ? new(real, imaginary) : default,
+                Inside = part["inside"] is { } inside ? ToFluid(inside) : null,
+            });
+
+    private static Fluid ToFluid(JsonNode settings) =>
+        new(Get(settings, "density", Fluid.Air.Density), Get(settings, "soundSpeed", Fluid.Air.SoundSpeed))
+        {
+            ReferencePressure = Get(settings, "referencePressure", Fluid.Air.ReferencePressure),
+            Attenuation = Get(settings, "attenuation", 0.0),
+        };
+
+    /// <summary>surface.vtu holds the whole body, so all planes of symmetry count as unfolded.</summary>
+    private static MirrorPlane[] ToPlanes(JsonNode settings) =>
+        Array.ConvertAll(PlaneSettings.ToPlanes(Get<PlaneSettings[]>(settings, "planes", [])), plane => plane with { IsUnfolded = !plane.IsGround });
 
     private static LevelReport ToReport(Func<string, double?> row) =>
         new()
@@ -163,10 +176,8 @@ internal static class ResultReader
             Side = Get(settings, "side", Side.Exterior),
             Equation = equation,
             Conditions = equation == Equation.Combined ? conditions : [],
-            Fluid = new(Get(settings, "density", Fluid.Air.Density), Get(settings, "soundSpeed", Fluid.Air.SoundSpeed))
-            {
-                ReferencePressure = Get(settings, "referencePressure", Fluid.Air.ReferencePressure),
-            },
+            Fluid = ToFluid(settings),
+            Planes = ToPlanes(settings),
             Degree = Get(settings, "degree", 0),
             AutoDegree = Get(settings, "autoDegree", false),
             HasChosenDegree = true,
@@ -187,6 +198,7 @@ internal static class ResultReader
         )
         {
             Map = MeshArrays.ToMap(surface, dimension - 1),
+            Mirrors = Mirrors.InUse(ToPlanes(settings)),
             FirstSizeRatio = Get(settings, "firstSizeRatio", 1.0),
             Groups =
             [

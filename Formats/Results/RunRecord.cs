@@ -1,4 +1,5 @@
 using AbemCluster.Adaptivity;
+using AbemCluster.Estimation;
 using AbemCluster.Fields;
 using AbemCluster.Formats.Pages;
 using AbemCluster.Jobs;
@@ -17,7 +18,11 @@ internal sealed record RunRecord(Job Job, FieldValues Fields, IReadOnlyList<stri
 
     public ScatteringProblem Problem => Solution.Last.Problem;
 
-    public SurfaceValues SurfaceValues => field ??= new(Problem);
+    /// <summary>The last level as pictures show it, with its images in the planes of symmetry.</summary>
+    public SolvedLevel Whole => field ??= Solution.Last.Whole();
+
+    /// <summary>On the <see cref="Whole"/>.</summary>
+    public SurfaceValues SurfaceValues => field ??= Solution.ValuesOn(Whole.Problem);
 
     /// <summary>The relative path of the plot library; null if the report holds its own copy.</summary>
     public string? SharedPlots { get; init; }

@@ -75,10 +75,12 @@ internal static class Summary
             ["frequency"] = problem.Frequency,
             ["density"] = problem.Fluid.Density,
             ["soundSpeed"] = problem.Fluid.SoundSpeed,
+            ["attenuation"] = problem.Fluid.Attenuation,
             ["referencePressure"] = problem.Fluid.ReferencePressure,
             ["timeFactor"] = "exp(-iwt)",
             ["bc"] = Spelling.Of(problem.Condition),
-            ["conditions"] = new JsonArray([.. problem.Parts.Areas(problem.Mesh).Select(Condition)]),
+            ["conditions"] = new JsonArray([.. run.Whole.Problem.Parts.Areas(run.Whole.Problem.Mesh).Select(Condition)]),
+            ["planes"] = new JsonArray([.. problem.Planes.Select(Plane)]),
             ["directions"] = Vectors(problem.Excitations.OfType<PlaneWave>().Select(wave => wave.Direction)),
             ["sources"] = Vectors(problem.Excitations.OfType<PointSource>().Select(source => source.Position)),
             ["dimension"] = problem.Mesh.Dimension,
@@ -115,6 +117,20 @@ internal static class Summary
             ["re"] = part.Condition.Value.Real,
             ["im"] = part.Condition.Value.Imaginary,
             ["area"] = part.Area,
+            ["velocity"] = part.Condition.Velocity is var velocity && velocity != 0 ? new JsonArray(velocity.Real, velocity.Imaginary) : null,
+            ["inside"] = part.Condition.Inside is { } fluid
+                ? new JsonObject { ["density"] = fluid.Density, ["soundSpeed"] = fluid.SoundSpeed, ["attenuation"] = fluid.Attenuation }
+                : null,
+        };
+
+    private static JsonObject Plane(MirrorPlane plane) =>
+        new()
+        {
+            ["coordinate"] = Spelling.Of(plane.Coordinate),
+            ["position"] = plane.Position,
+            ["kind"] = Spelling.Of(plane.Kind),
+            ["side"] = plane.Side,
+            ["isUnfolded"] = plane.IsUnfolded,
         };
 
     private static JsonArray Vectors(IEnumerable<Point3> vectors) =>

@@ -17,7 +17,7 @@ internal static class SurfaceVtu
 
     public static void Write(TextWriter writer, RunRecord run)
     {
-        var (problem, solutions, indicators) = run.Solution.Last;
+        var (problem, solutions, indicators) = run.Whole;
         var (mesh, values) = (problem.Mesh, run.SurfaceValues);
         bool onVertices = problem.Condition == BoundaryCondition.Hard;
         var densities = Arrays("density", n => values.Density(solutions[n]));

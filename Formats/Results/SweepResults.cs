@@ -56,10 +56,15 @@ internal static class SweepResults
         );
         return true;
 
-        void JoinTable(TextWriter csv, string name) =>
-            Join(csv, [.. done.Select(part => Path.Combine(part, name)).Where(File.Exists)], headerLines: 1);
+        void JoinTable(TextWriter csv, string name) => Join(csv, [.. done.Select(part => Path.Combine(part, name)).Where(File.Exists)]);
 
-        void WriteSurface(TextWriter text) => Join(text, [surface], headerLines: 0);
+        void WriteSurface(TextWriter text)
+        {
+            foreach (string line in File.ReadLines(surface))
+            {
+                text.WriteLine(line);
+            }
+        }
 
         void WriteReport(TextWriter page)
         {
@@ -116,13 +121,19 @@ internal static class SweepResults
             ? JsonNode.Parse(File.ReadAllText(Path.Combine(part, ResultFolder.SummaryName)))
             : null;
 
-    private static void Join(TextWriter writer, string[] paths, int headerLines)
+    /// <summary>A part that an earlier release wrote may lack the last columns, which are then left empty.</summary>
+    private static void Join(TextWriter writer, string[] tables)
     {
-        foreach (
-            string line in paths.SelectMany((path, index) => File.ReadLines(path).Skip(index == 0 ? 0 : headerLines))
-        )
+        string[] headers = Array.ConvertAll(tables, path => File.ReadLines(path).First());
+        string longest = headers.MaxBy(header => header.Length) ?? "";
+        writer.WriteLine(longest);
+        foreach (var (path, header) in tables.Zip(headers))
         {
-            writer.WriteLine(line);
+            string missing = new(',', longest.AsSpan().Count(',') - header.AsSpan().Count(','));
+            foreach (string line in File.ReadLines(path).Skip(1))
+            {
+                writer.WriteLine(line + missing);
+            }
         }
     }
 }

@@ -56,16 +56,5 @@ internal static class Bodies
             .Towards(x => double.Hypot(x.X, x.Y), times: 6)
             .Towards(x => (x - new Point3(0, 0, 1)).Length, times: 21);
 
-    public static Mesh Joined(params Mesh[] meshes)
-    {
-        List<Point3> vertices = [];
-        List<int> corners = [];
-        foreach (var mesh in meshes)
-        {
-            corners.AddRange(mesh.AllCorners.ToArray().Select(corner => corner + vertices.Count));
-            vertices.AddRange(mesh.Vertices);
-        }
-
-        return MeshBuilder.Build(new([.. vertices], [.. corners], meshes[0].Dimension), SliverTreatment.Keep);
-    }
+    public static Mesh Joined(params Mesh[] meshes) => meshes[0].Plus(meshes[1..]);
 }

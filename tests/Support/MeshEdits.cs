@@ -21,10 +21,36 @@ internal static class MeshEdits
         return times == 0 ? mesh : Bisection.Refine(mesh, near).Mesh.Towards(distance, times - 1);
     }
 
+    /// <summary>The flat elements whose centroids meet a condition.</summary>
+    public static Mesh Where(this Mesh mesh, Func<Point3, bool> holds) =>
+        MeshBuilder.Build(
+            new(
+                [.. mesh.Vertices],
+                [.. mesh.AllCorners.ToArray().Chunk(mesh.Dimension).Where((_, element) => holds(mesh.Elements[element].Centroid)).SelectMany(corners => corners)],
+                mesh.Dimension
+            ),
+            SliverTreatment.Keep
+        );
+
+    /// <summary>Several flat meshes as one. Vertices that coincide are welded.</summary>
+    public static Mesh Plus(this Mesh first, params Mesh[] others)
+    {
+        List<Point3> vertices = [];
+        List<int> corners = [];
+        foreach (var mesh in others.Prepend(first))
+        {
+            corners.AddRange(mesh.AllCorners.ToArray().Select(corner => corner + vertices.Count));
+            vertices.AddRange(mesh.Vertices);
+        }
+
+        return MeshBuilder.Build(new([.. vertices], [.. corners], first.Dimension), SliverTreatment.Keep);
+    }
+
     /// <summary>With a group for each name that the function gives an element's centroid.</summary>
     public static Mesh Grouped(this Mesh mesh, Func<Point3, string> nameAt) =>
         new([.. mesh.Positions], [.. mesh.AllCorners], mesh.Surface, mesh.Dimension)
         {
+            Map = mesh.Map,
             Groups =
             [
                 .. Enumerable

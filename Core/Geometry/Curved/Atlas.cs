@@ -13,6 +13,7 @@ internal sealed class Atlas
     private readonly Point3[] nodes;
     private readonly ElementPolynomial[] charts;
     private readonly double[] smoothLengths;
+    private readonly Reflection[] images = [Reflection.Identity];
 
     /// <param name="dimension">That of the elements: 2 for triangles, and 1 for segments.</param>
     /// <param name="degree">That of all charts.</param>
@@ -30,11 +31,20 @@ internal sealed class Atlas
         smoothLengths = new double[charts.Length];
     }
 
+    private Atlas(Atlas other, MirrorPlane[] planes)
+    {
+        (Dimension, Degree, nodes, charts, smoothLengths) = (other.Dimension, other.Degree, other.nodes, other.charts, other.smoothLengths);
+        (OnUnitSphere, Deviations, Planes, images) = (other.OnUnitSphere, other.Deviations, planes, Reflection.All(planes));
+    }
+
     public int Dimension { get; }
 
     public int Degree { get; }
 
-    public int Count => charts.Length;
+    public int Count => charts.Length * images.Length;
+
+    /// <summary>The charts that have <see cref="Nodes"/> are followed by their images in these planes.</summary>
+    public MirrorPlane[] Planes { get; } = [];
 
     public ReadOnlySpan<Point3> Nodes => nodes;
 
@@ -50,11 +60,22 @@ internal sealed class Atlas
     public Extremes Extremes => field ??= new(this);
 
     public ReadOnlySpan<Point3> NodesOf(int chart) =>
-        nodes.AsSpan(chart * (nodes.Length / Count), nodes.Length / Count);
+        nodes.AsSpan(chart * (nodes.Length / charts.Length), nodes.Length / charts.Length);
+
+    public double DeviationOf(int chart) => Deviations[chart % charts.Length];
+
+    public Atlas Mirrored(MirrorPlane[] planes) => planes is [] ? this : new(this, [.. Planes, .. planes]);
 
     /// <summary>A point of a chart less an origin, and its derivatives in u and in v.</summary>
     public (Point3 Position, Point3 AlongU, Point3 AlongV) At(int chart, Point3 node, Point3 origin = default)
     {
+        if (chart >= charts.Length)
+        {
+            var image = images[chart / charts.Length];
+            var original = At(chart % charts.Length, node, image.Of(origin));
+            return (image.OfVector(original.Position), image.OfVector(original.AlongU), image.OfVector(original.AlongV));
+        }
+
         var (offset, alongU, alongV) = charts[chart].At(node);
         if (!OnUnitSphere)
         {
@@ -73,7 +94,8 @@ internal sealed class Atlas
 
     /// <inheritdoc cref="ElementMap.SmoothLength"/>
     public double SmoothLength(int chart) =>
-        smoothLengths[chart] > 0 ? smoothLengths[chart] : smoothLengths[chart] = MeasureSmoothLength(chart);
+        chart >= charts.Length ? SmoothLength(chart % charts.Length)
+        : smoothLengths[chart] > 0 ? smoothLengths[chart] : smoothLengths[chart] = MeasureSmoothLength(chart);
 
     public Atlas Scaled(double factor) =>
         new(Dimension, Degree, Array.ConvertAll(nodes, node => factor * node))

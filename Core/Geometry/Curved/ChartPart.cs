@@ -17,6 +17,9 @@ internal readonly record struct ChartPart(long Chart, Point3 A, Point3 B, Point3
     public static ChartPart Whole(int chart, int dimension) =>
         new(chart, Point3.Axis(0), Point3.Axis(1), Point3.Axis(dimension == 2 ? 2 : 0));
 
+    /// <summary>With its first two corners exchanged, which turns the normal and keeps the refinement edge.</summary>
+    public ChartPart Reversed(int dimension) => new(Chart, B, A, dimension == 2 ? C : B);
+
     /// <summary>From the element's barycentric coordinates to the chart's.</summary>
     public Point3 At(Point3 node) => A + (node.Y * (B - A)) + (node.Z * (C - A));
 

@@ -37,7 +37,9 @@ internal sealed class Extremes
             select Highest(charts, point => sign * point[axis]),
         ]);
 
-    public Point3 Farthest(Point3 from) => Highest(Enumerable.Range(0, atlas.Count), point => (point - from).Length);
+    public Point3 Farthest(Point3 from) => Highest(point => (point - from).Length);
+
+    public Point3 Highest(Func<Point3, double> height) => Highest(Enumerable.Range(0, atlas.Count), height);
 
     private Point3 Highest(IEnumerable<int> charts, Func<Point3, double> height) =>
         charts

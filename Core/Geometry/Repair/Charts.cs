@@ -148,22 +148,28 @@ internal sealed class Charts
     }
 
     /// <summary>
-    /// Gives a side and its opposite one curve. A straight side follows a curved one, since a file may list an edge's
+    /// Gives the sides of an edge one curve. A straight side follows a curved one, since a file may list an edge's
     /// nodes in only one element. Returns whether there was a gap wider than rounding.
     /// </summary>
     private bool Close(int side)
     {
-        int across = draft.Edges.Opposite(side);
-        if (across < side)
-        {
-            return false;
-        }
+        // On a seam, all follow the first side that is curved.
+        int[] others = [.. draft.Edges.Across(side)];
+        return others.All(other => other > side)
+            && others.OrderBy(other => lattice.IsStraight(Curve(other), Noise(rounding))).Count(other => Close(side, other)) > 0;
+    }
 
+    private bool Close(int side, int across)
+    {
         double noise = Noise(rounding);
         var (kept, moved) = lattice.IsStraight(Curve(side), noise) ? (across, side) : (side, across);
         Point3[] curve = Curve(kept),
             before = Curve(moved);
-        curve.AsSpan().Reverse();
+        if (draft.Corners[kept] != draft.Corners[moved])
+        {
+            curve.AsSpan().Reverse();
+        }
+
         var chord = Simplex.Segment(curve[0], curve[^1]);
         bool isStraight = lattice.IsStraight(before, noise);
         double gap = isStraight ? curve.Max(chord.DistanceTo) : curve.Zip(before, (a, b) => (a - b).Length).Max();

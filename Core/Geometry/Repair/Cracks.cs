@@ -68,7 +68,7 @@ internal static class Cracks
         {
             if (
                 body.IsClosed
-                && Orientation.Agree(draft, body, flipped) is null
+                && Orientation.Agree(draft, draft.Edges, body, flipped) is null
                 && Math.Abs(Orientation.Volume(draft, body, flipped))
                     > width * body.Elements.Sum(element => draft[element].AreaVector.Length)
             )

@@ -30,23 +30,19 @@ internal sealed class Degenerates(EditableSurface surface, Rounding rounding)
     /// <summary>Drops those that are a third triangle on an edge, and so hold nothing together.</summary>
     public static Draft DropAtJunctions(Draft draft, Rounding rounding)
     {
-        var sides = new Preimages(
-            [.. Enumerable.Range(0, draft.Corners.Length).Select(draft.Edges.EdgeOf)],
-            draft.Edges.Count
-        );
         var dropped = new bool[draft.Count];
         for (int side = 0; side < draft.Corners.Length; side++)
         {
             int first = side / 3 * 3;
             dropped[side / 3] |=
-                sides[draft.Edges.EdgeOf(side)].Length > 2
+                draft.Edges.IsSeam(side)
                 && IsDegenerateOrSpeck(draft.At(first), draft.At(first + 1), draft.At(first + 2), rounding);
         }
 
         return draft.Without(dropped).WithoutUnusedVertices().Noting(Report, dropped.AsSpan().Count(true));
     }
 
-    /// <summary>From an oriented manifold with no pinched vertex.</summary>
+    /// <summary>From an oriented surface with no pinched vertex.</summary>
     public static Draft Remove(Draft draft, Rounding rounding)
     {
         var found = Find(draft, rounding);
@@ -55,9 +51,14 @@ internal sealed class Degenerates(EditableSurface surface, Rounding rounding)
             return draft;
         }
 
-        var surface = new EditableSurface(draft);
-        new Degenerates(surface, rounding).RemoveAll(found);
-        draft = surface.ToDraft();
+        // Edits follow the elements round a vertex, which on a seam would leave a sheet behind.
+        if (draft.Edges.Seams.Count == 0)
+        {
+            var surface = new EditableSurface(draft);
+            new Degenerates(surface, rounding).RemoveAll(found);
+            draft = surface.ToDraft();
+        }
+
         var left = Find(draft, rounding);
 
         foreach (int element in left.Where(element => draft[element].Thinness > Hopeless))

@@ -14,7 +14,7 @@ internal static class Orientation
         var (corners, count) = ((int[])[.. draft.Corners], 0);
         foreach (var body in draft.Bodies)
         {
-            if (Agree(draft, body, flipped) is int misfit)
+            if (Agree(draft, draft.Edges, body, flipped) is int misfit)
             {
                 throw new InputException(
                     $"The surface has only one side, like a Möbius strip: no normal fits {draft.Describe(misfit)}."
@@ -43,9 +43,9 @@ internal static class Orientation
     /// Finds the elements that disagree with a body's first. Returns one that fits neither way, if any.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static int? Agree(Draft draft, Body body, bool?[] flipped)
+    public static int? Agree(Draft draft, EdgeTable edges, Body body, bool?[] flipped)
     {
-        var (edges, sides) = (draft.Edges, draft.Dimension);
+        int sides = draft.Dimension;
         flipped[body.Elements[0]] = false;
         foreach (int element in body.Elements)
         {

@@ -14,7 +14,12 @@ internal static class Pinches
         var (edges, corners) = (draft.Edges, new int[draft.Corners.Length]);
         var taken = new bool[draft.Vertices.Length];
         List<Point3> copies = [];
-        Array.Fill(corners, -1);
+        HashSet<int> onSeams = [.. edges.Seams.SelectMany(sides => Ends(sides[0]))];
+        for (int side = 0; side < corners.Length; side++)
+        {
+            corners[side] = onSeams.Count > 0 && onSeams.Contains(draft.Corners[side]) ? draft.Corners[side] : -1;
+        }
+
 
         for (int side = 0; side < corners.Length; side++)
         {
@@ -27,6 +32,8 @@ internal static class Pinches
         return copies.Count == 0
             ? draft
             : draft.Rearranged([.. draft.Vertices, .. copies], corners).Noting("Pinched vertices split", copies.Count);
+
+        int[] Ends(int side) => [draft.Corners[side], draft.Corners[edges.End(side)]];
 
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         void Walk(int first)

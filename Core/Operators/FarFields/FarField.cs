@@ -24,7 +24,7 @@ internal sealed class FarField : ILanesFactory<double, Func<Point3[], Complex[,]
     /// <summary>The single layer first, with the strengths of each of its densities.</summary>
     private readonly (Layer Layer, Complex Factor, double[][] Strengths)[] layers;
     private readonly SummationGrid[] grids;
-    private readonly double wavenumber;
+    private readonly Complex wavenumber;
 
     /// <summary>
     /// The points of some tiles' pieces, and where each piece lies once it is padded to whole packets.
@@ -55,7 +55,7 @@ internal sealed class FarField : ILanesFactory<double, Func<Point3[], Complex[,]
             orderby potential.Layer
             select (
                 potential.Layer,
-                potential.Layer == Layer.Single ? 1 : new Complex(0, -wavenumber),
+                potential.Layer == Layer.Single ? 1 : new Complex(wavenumber.Imaginary, -wavenumber.Real),
                 Array.ConvertAll(potential.Densities, _ => new double[2 * count])
             ),
         ];
@@ -126,6 +126,12 @@ internal sealed class FarField : ILanesFactory<double, Func<Point3[], Complex[,]
         }
     }
 
+    private static void Multiply(SplitSpan waves, ReadOnlySpan<double> factors)
+    {
+        TensorPrimitives.Multiply(waves.Real, factors, waves.Real);
+        TensorPrimitives.Multiply(waves.Imaginary, factors, waves.Imaginary);
+    }
+
     private void ForEachPoint(Action<int, int> use)
     {
         foreach (var (points, padded) in chunks)
@@ -168,14 +174,24 @@ internal sealed class FarField : ILanesFactory<double, Func<Point3[], Complex[,]
             for (int target = 0; target < directions.Length; target++)
             {
                 positions.Dot(directions[target], start, waves.Real);
-                Rotate<TLanes>(waves, -wavenumber / Math.PI);
+                if (wavenumber.Imaginary == 0)
+                {
+                    Rotate<TLanes>(waves, -wavenumber.Real / Math.PI);
+                }
+                else
+                {
+                    TensorPrimitives.Multiply(waves.Real, wavenumber.Imaginary, cosines);
+                    TensorPrimitives.Exp(cosines, cosines);
+                    Rotate<TLanes>(waves, -wavenumber.Real / Math.PI);
+                    Multiply(waves, cosines);
+                }
+
                 foreach (var (layer, factor, strengths) in layers)
                 {
                     if (layer == Layer.Double)
                     {
                         normals.Dot(directions[target], start, cosines);
-                        TensorPrimitives.Multiply(waves.Real, cosines, waves.Real);
-                        TensorPrimitives.Multiply(waves.Imaginary, cosines, waves.Imaginary);
+                        Multiply(waves, cosines);
                     }
 
                     for (int density = 0; density < strengths.Length; density++)

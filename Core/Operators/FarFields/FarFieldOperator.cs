@@ -12,13 +12,13 @@ namespace AbemCluster.Operators.FarFields;
 /// </summary>
 /// <param name="layers">The spaces of the densities.</param>
 /// <param name="patch">The patch's cells.</param>
-/// <param name="wavenumber">k, which is real for a wave that has a far field.</param>
+/// <param name="wavenumber">k. With loss, the field tends to F exp(ikr) / r for this complex k.</param>
 /// <param name="directions">The unit directions.</param>
 /// <param name="tolerance">The relative error.</param>
 internal sealed class FarFieldOperator(
     Space[] layers,
     PatchMesh patch,
-    double wavenumber,
+    Complex wavenumber,
     Point3[] directions,
     double tolerance
 ) : ILinearOperator
@@ -52,10 +52,11 @@ internal sealed class FarFieldOperator(
     /// <summary>Whether patterns are faster than the plain sum. The costs are nanoseconds, as measured.</summary>
     private async Task<bool> PatternsPayAsync(Radiators points)
     {
-        var (mesh, perLength) = (patch.Mesh, Math.Abs(wavenumber) / (2 * Math.PI));
+        var (mesh, perLength) = (patch.Mesh, Math.Abs(wavenumber.Real) / (2 * Math.PI));
         if (
             mesh.Dimension == 2
             || perLength == 0
+            || wavenumber.Imaginary != 0
             || tolerance < MultipoleSettings.Tightest
             || mesh.Diameter * perLength > BoxGrid.MostLeavesAcross
         )
@@ -78,9 +79,9 @@ internal sealed class FarFieldOperator(
             points.Points.Count == 0 ? [] : [Box.Around(points.Points.Positions)]
         );
         var plan = new FarSum(
-            BoxGrid.Around(bounds.Aggregate((a, b) => a.Union(b)), settings.LeafSide(wavenumber), settings.Gap),
+            BoxGrid.Around(bounds.Aggregate((a, b) => a.Union(b)), settings.LeafSide(wavenumber.Real), settings.Gap),
             settings,
-            wavenumber,
+            wavenumber.Real,
             new(tolerance, tolerance, tolerance >= MultipoleSettings.TightestInSingle)
         )
         {

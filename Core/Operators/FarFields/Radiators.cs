@@ -23,19 +23,19 @@ internal sealed class Radiators
     /// <summary>Each function of a shape at each node of a rule.</summary>
     private readonly ConcurrentDictionary<(Shape, Rule), double[]> functions = [];
 
-    private Radiators(Potential[] potentials, PatchMesh patch, double wavenumber, double tolerance)
+    private Radiators(Potential[] potentials, PatchMesh patch, Complex wavenumber, double tolerance)
     {
         (Potentials, Wavenumber, Patch, elements) = (potentials, wavenumber, patch, patch.OwnElements);
         var shape = potentials.Select(potential => potential.Space.Shape).MaxBy(shape => shape.Degree);
         var (selector, end) = (RuleSelector.For(shape.Dimension, shape, tolerance), 0);
-        rules = Array.ConvertAll(elements, element => selector.ForWave(Mesh.Elements[element], Mesh.Map, wavenumber));
+        rules = Array.ConvertAll(elements, element => selector.ForWave(Mesh.Elements[element], Mesh.Map, wavenumber.Magnitude));
         starts = [0, .. rules.Select(rule => end = checked(end + rule.Points.Length))];
         (Points, weights) = (new(end), new double[end]);
     }
 
     public Potential[] Potentials { get; }
 
-    public double Wavenumber { get; }
+    public Complex Wavenumber { get; }
 
     public PatchMesh Patch { get; }
 
@@ -49,7 +49,7 @@ internal sealed class Radiators
     public static async Task<Radiators> CreateAsync(
         Potential[] potentials,
         PatchMesh patch,
-        double wavenumber,
+        Complex wavenumber,
         double tolerance
     )
     {
@@ -78,7 +78,8 @@ internal sealed class Radiators
         );
 
         // The factor 2 leaves room for the error of the patterns.
-        return SummationGrid.For(2 * await Patch.Partition.SumAsync(tile => Bound(strengths.AsSpan(PointsOf(tile)))));
+        double growth = Math.Exp(Wavenumber.Imaginary * Mesh.Bounds.Union(default).Diagonal);
+        return SummationGrid.For(2 * growth * await Patch.Partition.SumAsync(tile => Bound(strengths.AsSpan(PointsOf(tile)))));
     }
 
     private static double[] Tabulate((Shape Shape, Rule Rule) key)
@@ -101,7 +102,7 @@ internal sealed class Radiators
             sum +=
                 Math.Abs(value.Real)
                 + Math.Abs(value.Imaginary)
-                + (Math.Abs(Wavenumber) * (Math.Abs(slope.Real) + Math.Abs(slope.Imaginary)));
+                + (Wavenumber.Magnitude * (Math.Abs(slope.Real) + Math.Abs(slope.Imaginary)));
         }
 
         return sum;

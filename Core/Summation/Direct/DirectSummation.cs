@@ -42,10 +42,10 @@ internal sealed class DirectSummation(Accuracy accuracy) : ISummation
         );
     }
 
-    /// <summary>The blocks on and above the diagonal.</summary>
+    /// <summary>The blocks of the leading rows, on and above the diagonal.</summary>
     private static Strip[] StripsOf(Basis space)
     {
         Range[] runs = EqualRuns.Of(space);
-        return [.. runs.SelectMany((rows, index) => runs[index..].Select(columns => new Strip(rows, columns)))];
+        return [.. runs.TakeWhile(rows => rows.Start.Value < space.Order.Leading).SelectMany((rows, index) => runs[index..].Select(columns => new Strip(rows, columns)))];
     }
 }

@@ -52,5 +52,5 @@ internal sealed class HierarchicalSummation(Accuracy accuracy, double tolerance)
         ];
 
     private BlockTree Divide(ISymmetricMatrix matrix) =>
-        new(matrix.CreateFar(accuracy.Quadrature), 0..matrix.Space.Count);
+        new(matrix.CreateFar(accuracy.Quadrature), 0..matrix.Space.Order.Leading);
 }

@@ -14,16 +14,17 @@ internal sealed class CheckedSum
 {
     private readonly Range columns,
         rows;
+    private readonly bool sharesPoints;
     private readonly FarSum plan;
     private readonly IFarSum sum;
     private readonly ValueAndSlope[] strengths,
         fields;
 
-    private CheckedSum(NearPairs near, (Range Rows, Range Columns) cells, FarSum plan, IFarSum sum)
+    private CheckedSum(NearPairs near, (Range Rows, Range Columns) cells, bool sharesPoints, FarSum plan, IFarSum sum)
     {
-        (Near, (rows, columns), this.plan, this.sum) = (near, cells, plan, sum);
+        (Near, (rows, columns), this.sharesPoints, this.plan, this.sum) = (near, cells, sharesPoints, plan, sum);
         strengths = new ValueAndSlope[near.Columns.PointsOf(columns).Length];
-        fields = near.IsSymmetric ? strengths : new ValueAndSlope[near.Rows.PointsOf(rows).Length];
+        fields = sharesPoints ? strengths : new ValueAndSlope[near.Rows.PointsOf(rows).Length];
     }
 
     /// <summary>What the sum leaves to others.</summary>
@@ -34,19 +35,21 @@ internal sealed class CheckedSum
 
     /// <param name="near">The cells' points.</param>
     /// <param name="cells">This patch's cells.</param>
+    /// <param name="sharesPoints">Whether the rows are the columns, on every patch.</param>
     /// <param name="plan">How to sum.</param>
     /// <param name="arena">Holds the patterns.</param>
     public static async Task<CheckedSum> CreateAsync(
         NearPairs near,
         (Range Rows, Range Columns) cells,
+        bool sharesPoints,
         FarSum plan,
         Arena arena
     )
     {
-        var (sources, targets) = Points(near, cells.Rows, cells.Columns);
+        var (sources, targets) = Points(near, cells.Rows, cells.Columns, sharesPoints);
         var tree = await plan.PlanAsync(sources, targets);
         Garbage.CollectIfLarge();
-        return new(near, cells, plan, await plan.CreateAsync(tree, arena))
+        return new(near, cells, sharesPoints, plan, await plan.CreateAsync(tree, arena))
         {
             Bytes = plan.Bytes(tree) + (CellPoints.BytesPerPoint * sources.Count),
         };
@@ -56,9 +59,9 @@ internal sealed class CheckedSum
     public async Task<double> SumAndCheckAsync(Complex[] coefficients)
     {
         await SpreadAsync(coefficients);
-        ValueAndSlope[] kept = Near.IsSymmetric ? [.. strengths] : strengths;
+        ValueAndSlope[] kept = sharesPoints ? [.. strengths] : strengths;
         await sum.RunAsync(kept, fields);
-        var (sources, targets) = Points(Near, rows, columns);
+        var (sources, targets) = Points(Near, rows, columns, sharesPoints);
         return await new DirectCheck(sources, targets, plan).ErrorAsync(kept, fields);
     }
 
@@ -84,10 +87,10 @@ internal sealed class CheckedSum
             plan.Patches.Cancellation
         );
 
-    private static (BoxedPoints Sources, BoxedPoints Targets) Points(NearPairs near, Range rows, Range columns)
+    private static (BoxedPoints Sources, BoxedPoints Targets) Points(NearPairs near, Range rows, Range columns, bool sharesPoints)
     {
         var sources = near.Columns.Points.Within(near.Columns.PointsOf(columns));
-        return (sources, near.IsSymmetric ? sources : near.Rows.Points.Within(near.Rows.PointsOf(rows)));
+        return (sources, sharesPoints ? sources : near.Rows.Points.Within(near.Rows.PointsOf(rows)));
     }
 
     private Task SpreadAsync(Complex[] coefficients) =>

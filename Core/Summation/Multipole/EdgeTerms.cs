@@ -73,13 +73,7 @@ internal sealed unsafe class EdgeTerms<TLanes, T>(NearPairs near, Mesh mesh, int
         {
             for (int side = 0, trial = pairs[pair].Trial; side < 3 && pairs[pair].IsClose; side++)
             {
-                // On a rim the density vanishes.
-                int opposite = mesh.Edges.Opposite((3 * mesh.ElementsInSpatialOrder[trial]) + side);
-                if (
-                    opposite != EdgeTable.NoSide
-                    && cellOfElement[opposite / 3] is var beyond
-                    && !near.IsClose(test, beyond)
-                )
+                if (Beyond(test, (3 * mesh.ElementsInSpatialOrder[trial]) + side) is var beyond and >= 0)
                 {
                     var rule = AlongEdges(near.Columns.RuleOf(beyond));
                     edges.Add((pair, border.Count, Table(trialShape, rule, side)));
@@ -88,6 +82,17 @@ internal sealed unsafe class EdgeTerms<TLanes, T>(NearPairs near, Mesh mesh, int
             }
         }
     }
+
+    /// <summary>A cell across a side that is not close to the test, or else -1. On a rim the density vanishes.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int Beyond(int test, int side) =>
+        mesh.Edges.IsSeam(side) ? BeyondSeam(test, side)
+        : mesh.Edges.Opposite(side) is var opposite and not EdgeTable.NoSide && !near.IsClose(test, cellOfElement[opposite / 3])
+            ? cellOfElement[opposite / 3]
+        : -1;
+
+    private int BeyondSeam(int test, int side) =>
+        mesh.Edges.Across(side).Select(other => cellOfElement[other / 3]).FirstOrDefault(cell => !near.IsClose(test, cell), -1);
 
     /// <summary>Moments are means, so tangents are divided by the cell's area.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -43,7 +43,7 @@ internal sealed class MultipoleSummation(Accuracy accuracy, double tolerance) : 
             far,
             mesh.Patches,
             await WorkerPool.RunAsync(() => RandomOperand(far.Columns, mesh)),
-            (near, plan) => CheckedSum.CreateAsync(near, (mesh.Own, mesh.Own), plan with { KeepsTables = true }, arena)
+            (near, plan) => CheckedSum.CreateAsync(near, (mesh.Rows, mesh.Own), mesh.HasAllRows, plan with { KeepsTables = true }, arena)
         );
         return sum is null
             ? await (await FallBackAsync(mesh)).BlocksOfAsync(matrix, mesh, arena)
@@ -53,11 +53,11 @@ internal sealed class MultipoleSummation(Accuracy accuracy, double tolerance) : 
         {
             var tree = Divide(far, sum.Near, 0..matrix.Space.Count);
             var own = new MultipoleBlocks(
-                NearBlocks(matrix, sum.Near, tree, mesh.Tiles, arena),
+                NearBlocks(matrix, sum.Near, tree, mesh.RowTiles, arena),
                 sum,
                 matrix.Space.Count
             );
-            return tree.Far.Count == 0 ? [own] : [own, lowRank.BlocksOf(tree, mesh.Patches.Part, arena)];
+            return tree.Far.Count == 0 ? [own] : [own, lowRank.BlocksOf(OfLeadingRows(tree, matrix), mesh.Patches.Part, arena)];
         }
     }
 
@@ -66,9 +66,9 @@ internal sealed class MultipoleSummation(Accuracy accuracy, double tolerance) : 
     {
         var (mesh, functions) = (matrix.Space.Mesh, matrix.Space.Parts.Sum(part => part.Shape.Count));
         return
-            await PredictNearAsync(matrix, Sample(PatchMesh.TilesOf(mesh, functions)), cancellation)
+            await PredictNearAsync(matrix, Sample(PatchMesh.LeadingOf(mesh, PatchMesh.TilesOf(mesh, functions))), cancellation)
                 is var (perCell, ofLowRank)
-            ? (perCell * mesh.ElementCount) + ofLowRank + await PredictFarAsync(mesh, matrix.Wave.Modulus)
+            ? (perCell * mesh.Order.Leading) + ofLowRank + await PredictFarAsync(mesh, matrix.Wave.Modulus)
             : await hierarchical.PredictBytesAsync(matrix, cancellation);
     }
 
@@ -101,7 +101,7 @@ internal sealed class MultipoleSummation(Accuracy accuracy, double tolerance) : 
         var blocks = await WorkerPool.RunAsync(() => NearBlocks(matrix, near, tree, tiles, arena));
         await blocks.AssembleAsync(cancellation);
         double bytes = blocks.Bytes + (CellPoints.BytesPerPoint * tiles.Sum(tile => near.Rows.PointsOf(tile).Length));
-        return (bytes / tiles.Sum(tile => tile.Length), await lowRank.PredictBytesAsync(tree, cancellation));
+        return (bytes / tiles.Sum(tile => tile.Length), await lowRank.PredictBytesAsync(OfLeadingRows(tree, matrix), cancellation));
     }
 
     /// <summary>The bytes of the patterns and the tables on a whole mesh.</summary>
@@ -135,6 +135,9 @@ internal sealed class MultipoleSummation(Accuracy accuracy, double tolerance) : 
     }
 
     private static BlockTree Divide(FarOperator far, NearPairs near, Range rows) => new(far.Within(near), rows);
+
+    private static BlockTree OfLeadingRows(BlockTree tree, ISymmetricMatrix matrix) =>
+        matrix.Space.Order.Leading == matrix.Space.Count ? tree : new(tree.Operator, 0..matrix.Space.Order.Leading);
 
     /// <summary>An unknown's value comes from its first cell and function, so all patches agree on it.</summary>
     private static Complex[] RandomOperand(Functionals columns, PatchMesh mesh)
@@ -173,6 +176,7 @@ internal sealed class MultipoleSummation(Accuracy accuracy, double tolerance) : 
             return CheckedSum.CreateAsync(
                 near,
                 (product.Tests, product.Mesh.Own),
+                sharesPoints: false,
                 plan with
                 {
                     KeepsTables = product.Operands.Length > 1,

@@ -75,7 +75,7 @@ public sealed class ResonanceTests(ITestOutputHelper output)
                     new Fluid(1000, 1480),
                     new Point3(1, 0, 0)
                 );
-                Complex multiple = new Complex(0, k * 1000 * 1480 * 2e-3) / centre.Derivative(point, point, k);
+                Complex multiple = new Complex(0, k * 1000 * 1480 * 2e-3) / centre.Traces(point, point, k).Derivative;
                 var solution = await new ScatteringProblem(
                     Round(dimension),
                     k,

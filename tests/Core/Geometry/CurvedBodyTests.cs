@@ -66,7 +66,7 @@ public sealed class CurvedBodyTests
             double expected = signedDistance(point);
             Near.Absolute(Math.Abs(expected), mesh.Elements.Min(element => mesh.Map.Distance(element, point)), 1e-7);
             Assert.Equal(expected < 0, inside);
-            Assert.Equal(expected < 0 ? 1 : 0, Body.Depth(mesh, point));
+            Assert.Equal(expected < 0 ? 1 : 0, mesh.Bodies.Count(body => body.Encloses(mesh, point)));
         }
     }
 
@@ -79,7 +79,7 @@ public sealed class CurvedBodyTests
     public void PointsOnTheTrueSurfaceAreLiftedIntoTheMedium(string name, int side)
     {
         var mesh = Known[name].Mesh;
-        var (lift, interior) = (new SurfaceLift(mesh, _ => side), new Interior(mesh.Bodies[0], mesh));
+        var (lift, interior) = (new SurfaceLift(mesh, _ => side, _ => true), Interior.Of(mesh.Bodies[0], mesh));
         Point3[] points = [.. Around(mesh, 1e-12, 1e-6), .. mesh.Vertices];
 
         Assert.DoesNotContain(true, PointsOutsideMedium.Of(Problem(mesh), points));

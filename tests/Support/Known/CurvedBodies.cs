@@ -61,6 +61,20 @@ internal static class CurvedBodies
             Mapped(Shapes.Sphere(), 8, point => (0.5 * point.Unit()) + new Point3(1.5 + gap, 0, 0))
         );
 
+    /// <summary>The part of the unit sphere or circle in which some coordinates are positive.</summary>
+    public static Mesh RoundPart(int dimension, params int[] axes) =>
+        Mapped((dimension == 2 ? Shapes.Circle() : Shapes.Sphere()).Where(x => axes.All(axis => x[axis] > 0)), 10, point => point.Unit());
+
+    /// <summary>The image of those elements of a curved mesh whose centres meet a condition.</summary>
+    public static Mesh Where(Mesh mesh, Func<Point3, bool> holds, Func<Point3, Point3> image) =>
+        Of(
+            mesh.Dimension,
+            mesh.Map.Atlas!.Degree,
+            from element in Enumerable.Range(0, mesh.ElementCount)
+            where holds(mesh.Centre(element).Position)
+            select (Func<Point3, Point3>)(node => image(mesh.At(element, node).Position))
+        );
+
     /// <summary>All of several curved meshes, whose charts have one degree.</summary>
     public static Mesh Together(params Mesh[] meshes) =>
         Of(

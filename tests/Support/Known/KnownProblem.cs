@@ -1,6 +1,7 @@
 using AbemCluster.Adaptivity;
 using AbemCluster.Fields;
 using AbemCluster.Geometry;
+using AbemCluster.Kernels;
 using AbemCluster.Patches;
 using AbemCluster.Problems;
 
@@ -39,7 +40,7 @@ internal sealed record KnownProblem(
         return Exact(
             new(mesh, k, condition, source) { Equation = Equation.Auto },
             points,
-            direction => -source.FarField(direction, k),
+            direction => -Wave.FarFieldOfSource(mesh.Dimension, k) * Complex.FromPolarCoordinates(1, -k * direction.Dot(position)),
             point => -source.Value(point, k)
         );
     }
@@ -57,6 +58,8 @@ internal sealed record KnownProblem(
             {
                 Side = Problem.Side,
                 Conditions = Problem.Conditions,
+                Fluid = Problem.Fluid,
+                Planes = Problem.Planes,
                 AutoDegree = autoDegree,
                 Degree = degree ?? Problem.Degree,
                 Equation = equation ?? Problem.Equation,
@@ -66,7 +69,7 @@ internal sealed record KnownProblem(
     public async Task<Solution> SolveAsync(SolverOptions options)
     {
         using var patches = new LocalPatches(1);
-        return await new AdaptiveLoop(Problem, options, patches, null) { Points = Points }.RunAsync(default);
+        return await new AdaptiveLoop(Problem.Placed(), options, patches, null) { Points = Points }.RunAsync(default);
     }
 
     /// <summary>The true relative error of the far field or at the points, whichever is larger.</summary>
