@@ -1,5 +1,7 @@
 using System.Numerics;
+using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using AbemCluster.Hardware;
 
 namespace AbemCluster.Kernels;
@@ -16,6 +18,25 @@ internal readonly struct LaneComplex<TLanes, T>(TLanes real, TLanes imaginary)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public LaneComplex(Scalar<T> value)
         : this(TLanes.Broadcast(value.Real), TLanes.Broadcast(value.Imaginary)) { }
+
+    public TLanes SquaredModulus => TLanes.MultiplyAdd(Real, Real, Imaginary * Imaginary);
+
+    /// <summary>|exp(iz)|.</summary>
+    public TLanes Decay
+    {
+        get
+        {
+            var value = default(TLanes) - Imaginary;
+            var lanes = MemoryMarshal.CreateSpan(ref Unsafe.As<TLanes, T>(ref value), TLanes.Count);
+            TensorPrimitives.Exp(lanes, lanes);
+            return value;
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static LaneComplex<TLanes, T> operator +(in LaneComplex<TLanes, T> a, TLanes real) =>
+        new(a.Real + real, a.Imaginary);
+
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static LaneComplex<TLanes, T> operator *(TLanes factor, in LaneComplex<TLanes, T> a) =>

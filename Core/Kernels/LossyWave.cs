@@ -1,15 +1,11 @@
 using System.Numerics;
-using System.Numerics.Tensors;
-using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using AbemCluster.Hardware;
-using MathNet.Numerics;
 
 namespace AbemCluster.Kernels;
 
 /// <summary>
 /// <typeparamref name="TWave"/> for a complex k. In 3D, G gains the factor exp(-r Im k). In 2D, the Hankel functions
-/// are MathNet's, one lane at a time, and so far slower than for real k.
+/// take a complex argument.
 /// </summary>
 internal readonly struct LossyWave<TWave> : IWave
     where TWave : struct, IWave
@@ -30,12 +26,11 @@ internal readonly struct LossyWave<TWave> : IWave
     {
         if (Dimension == 2)
         {
-            (real, imaginary) = amplitude * Hankel(0, Argument(rate, distance));
+            (real, imaginary) = amplitude * Hankel(0, rate, distance);
             return;
         }
 
-        var decay = default(TLanes) - Argument(rate, distance).Imaginary;
-        TensorPrimitives.Exp(Each<TLanes, T>(ref decay), Each<TLanes, T>(ref decay));
+        var decay = Argument(rate, distance).Decay;
         Phase<TLanes, T>.Rotate(amplitude * decay, rate.Real, distance, out real, out imaginary);
     }
 
@@ -49,14 +44,14 @@ internal readonly struct LossyWave<TWave> : IWave
         where TLanes : struct, ILanes<TLanes, T>
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        var kr = Argument(rate, distance);
         if (Dimension == 2)
         {
-            (real, imaginary) = amplitude * kr * Hankel(1, kr);
+            (real, imaginary) = amplitude * Hankel(1, rate, distance);
             return;
         }
 
         // -r^2 G' = (1 - ikr) r G.
+                var kr = Argument(rate, distance);
         Monopole(amplitude, rate, distance, out var re, out var im);
         LaneComplex<TLanes, T> factor = new(TLanes.Constant(1) + kr.Imaginary, default(TLanes) - kr.Real);
         (real, imaginary) = factor * new LaneComplex<TLanes, T>(re, im);
@@ -88,26 +83,12 @@ internal readonly struct LossyWave<TWave> : IWave
         where TLanes : struct, ILanes<TLanes, T>
         where T : unmanaged, IFloatingPointIeee754<T> => TLanes.Constant(Math.PI) * distance * rate;
 
-    /// <summary>(i pi / 2) H_n(z), of the first kind.</summary>
-    private static LaneComplex<TLanes, T> Hankel<TLanes, T>(int order, in LaneComplex<TLanes, T> z)
+    /// <summary>(i pi / 2) (kr)^n H_n(kr). The rate is the same in every lane.</summary>
+    private static LaneComplex<TLanes, T> Hankel<TLanes, T>(int order, in LaneComplex<TLanes, T> rate, TLanes distance)
         where TLanes : struct, ILanes<TLanes, T>
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        var (real, imaginary) = z;
-        Span<T> re = Each<TLanes, T>(ref real),
-            im = Each<TLanes, T>(ref imaginary);
-        for (int lane = 0; lane < re.Length; lane++)
-        {
-            Complex value = SpecialFunctions.HankelH1(order, new Scalar<T>(re[lane], im[lane]));
-            re[lane] = T.CreateTruncating(-Math.PI / 2 * value.Imaginary);
-            im[lane] = T.CreateTruncating(Math.PI / 2 * value.Real);
-        }
-
-        return new(real, imaginary);
+        T phase = T.Atan2(TLanes.Sum(rate.Imaginary), TLanes.Sum(rate.Real));
+        return ComplexHankel<TLanes, T>.Evaluate(order, Argument(rate, distance), double.CreateTruncating(phase));
     }
-
-    private static Span<T> Each<TLanes, T>(ref TLanes lanes)
-        where TLanes : struct, ILanes<TLanes, T>
-        where T : unmanaged, IFloatingPointIeee754<T> =>
-        MemoryMarshal.CreateSpan(ref Unsafe.As<TLanes, T>(ref lanes), TLanes.Count);
 }

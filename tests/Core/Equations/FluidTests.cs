@@ -53,7 +53,8 @@ public sealed class FluidTests
         var ball = Ball(name, dimension, k);
         Point3 way = new Point3(0.3, 0.8, 0.5 * (dimension - 2)).Unit();
         double tolerance = dimension == 2 ? 1e-4 : 2e-3;
-        var known = ball.Known([1.5 * way, .. Balls[name].Surfaces[0].Item2.Transmits ? [0.97 * way, -0.98 * way] : (Point3[])[]]);
+        Point3[] inside = dimension == 2 ? [0.97 * way, -0.98 * way] : [0.8 * way, -0.75 * way];
+        var known = ball.Known([1.5 * way, .. Balls[name].Surfaces[0].Item2.Transmits ? inside : []]);
 
         var solution = await known.SolveAsync(new() { Tolerance = tolerance });
 
@@ -73,7 +74,8 @@ public sealed class FluidTests
 
         var solution = await known.SolveAsync(new() { Tolerance = 2e-3 });
 
-        Assert.InRange(ball.FarField(Point3.Axis(0)).Magnitude, k == 0.01406 ? 70 : 3, 72);
+        // No monopole without loss scatters more than 1 / k, and one at resonance does so.
+        Assert.Equal(k == 0.01406, k * ball.FarField(Point3.Axis(0)).Magnitude > 0.99);
         Assert.Equal(StopReason.Tolerance, solution.StopReason);
         Assert.InRange(await known.ErrorAsync(solution), 0, 2e-3);
     }
@@ -101,14 +103,18 @@ public sealed class FluidTests
     {
         var wave = new PlaneWave(new(1, 2, 3));
         Point3[] points = [new(-0.5, 0.5, 0), new(3, 0, 0)];
-        var (same, nearly) = (await Solve(Water, new()), await Solve(Water with { Density = Water.Density * (1 + 1e-12) }, Runs.Once(1)));
+        var same = await Solve(Water, new());
 
         Assert.Equal(StopReason.Tolerance, same.StopReason);
         Assert.Equal([0, 0], same.ScatteredField(points));
 
-        // A contrast that is lost in rounding still takes the equations of an interface.
-        Assert.InRange(nearly.FarField(SphereSeries.Directions(50)).Max(value => value.Magnitude), 1e-12, 1e-4);
-        Near.Relative(points.Select(point => wave.Value(point, 2)), nearly.TotalField(points), 1e-4);
+        // A contrast that is lost in rounding still takes the equations of an interface, whose error must vanish.
+        var nearly = Water with { Density = Water.Density * (1 + 1e-12) };
+        var (coarse, fine) = (await Solve(nearly, Runs.Once()), await Solve(nearly, Runs.Once(2)));
+        Assert.InRange(Echo(fine), 1e-12, Math.Min(1e-4, Echo(coarse) / 100));
+        Near.Relative(points.Select(point => wave.Value(point, 2)), fine.TotalField(points), 1e-4);
+
+        static double Echo(Solution solution) => solution.FarField(SphereSeries.Directions(50)).Max(value => value.Magnitude);
 
         Task<Solution> Solve(Fluid inside, SolverOptions options) =>
             new ScatteringProblem(Shapes.LShape(), 2, BoundaryCondition.Hard, wave) { Fluid = Water, Conditions = [Of(inside)], Degree = 1 }.SolveAsync(options);

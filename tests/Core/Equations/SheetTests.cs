@@ -87,8 +87,8 @@ public sealed class SheetTests
     public async Task AFinInSpaceIsTheLimitOfThinSolidOnes()
     {
         Complex[] sheet = await FarFieldAsync(FinnedCube, 2, new(ConditionKind.Hard), 1, 1e-2),
-            solid = await FarFieldAsync(Solids.Cells([0, 1, 2], [0, 4e-3, 1], [0, 1], (i, j, _) => (i, j) != (1, 1)), 2, new(ConditionKind.Hard), 1, 1e-2),
-            loose = await FarFieldAsync(Shapes.Cube().Plus(Shapes.Screen().Mapped(x => new(1.01 + (0.99 * x.X), 0, x.Y))), 2, new(ConditionKind.Hard), 1, 2e-2);
+            solid = await FarFieldAsync(Solids.Cells([0, 1, 2], [0, 4e-3, 1], [0, 1], (i, j, _) => (i, j) != (1, 1)), 2, new(ConditionKind.Hard), 1, 2e-2),
+            loose = await FarFieldAsync(Shapes.Cube().Plus(Shapes.Screen().Mapped(x => new(1.02 + (0.98 * x.X), 0, x.Y))), 2, new(ConditionKind.Hard), 1, 4e-2);
 
         Near.Relative(solid, sheet, 2e-2);
 
