@@ -4,7 +4,7 @@ using MathNet.Numerics.Statistics;
 namespace AbemCluster.Benchmarks;
 
 /// <summary>
-/// Whether runs to a tolerance keep their word, on the problems of the <see cref="ProblemGenerator"/>.
+/// Whether runs to a tolerance keep their word, on <see cref="SeededProblem"/>s.
 /// </summary>
 internal static class AccuracyBenchmark
 {
@@ -16,14 +16,19 @@ internal static class AccuracyBenchmark
     public const int FirstAutoSeed = 4004,
         AutoSeeds = 132;
 
+    /// <summary>The same for planes, fluids and sheets.</summary>
+    public const int FirstSceneSeed = SceneGenerator.FirstSeed,
+        SceneSeeds = 100;
+
+
     /// <summary>A run that takes longer counts as not having reached its tolerance.</summary>
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(120);
 
     public static async Task RunAsync(Report report, IEnumerable<int> seeds)
     {
-        foreach (var group in seeds.GroupBy(seed => seed >= ProblemGenerator.FirstWithAutoDegree))
+        foreach (var group in seeds.GroupBy(seed => (Auto: seed >= ProblemGenerator.FirstWithAutoDegree, seed >= FirstSceneSeed)))
         {
-            await RunAsync(report, group, choosesDegree: group.Key);
+            await RunAsync(report, group, choosesDegree: group.Key.Auto);
         }
     }
 
@@ -36,7 +41,7 @@ internal static class AccuracyBenchmark
         List<(bool Claimed, double OfTolerance, double OfEstimate)> runs = [];
         foreach (int seed in seeds)
         {
-            var drawn = new ProblemGenerator(seed);
+            var drawn = SeededProblem.Of(seed);
             var (problem, tolerance) = (drawn.Known.Problem, drawn.Tolerance);
             var solution = await drawn.Known.SolveAsync(new() { Tolerance = tolerance, MaxTime = Patience });
             double error = await drawn.Known.ErrorAsync(solution);

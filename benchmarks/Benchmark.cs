@@ -17,6 +17,7 @@ internal enum Benchmark
     Ranks,
     Model,
     Faults,
+    Mirrors,
     Square,
     Iterations,
     FarPart,

@@ -131,7 +131,7 @@ internal static class BodiesBenchmark
             source.Dimension == 2 ? CircleSeries.Around(DirectionCount) : SphereSeries.Directions(DirectionCount);
         return SphereSeries.RelativeError(
             solution.FarField(directions, excitation),
-            directions.Select(direction => -source.FarField(direction, solution.Last.Problem.Wavenumber))
+            directions.Select(direction => -solution.Last.Problem.IlluminationBy(source).FarField(direction))
         );
     }
 }

@@ -24,26 +24,23 @@ internal enum ProblemKind
 /// Makes a problem with a known answer from a seed. Seeds take each kind in turn, first in 2D and then in 3D, and draw
 /// its shape, wavenumber, condition and tolerance. Cavities are mostly struck near a resonance.
 /// </summary>
-internal sealed class ProblemGenerator
+internal sealed class ProblemGenerator : SeededProblem
 {
     /// <summary>
     /// From this seed on, runs choose their degree as the command does, and a quarter of the bodies are curved.
     /// </summary>
     public const int FirstWithAutoDegree = 3000;
 
-    private const BoundaryCondition Hard = BoundaryCondition.Hard;
+    
 
     private static readonly int Kinds = Enum.GetValues<ProblemKind>().Length;
-    private static readonly SurfaceCondition Rigid = new(ConditionKind.Hard);
-
-    private readonly Random random;
+    
 
     public ProblemGenerator(int seed)
+        : base(seed, Kinds)
     {
-        // The first numbers of neighbouring seeds are alike, so the seed is scrambled.
-        random = new(unchecked((int)((ulong)(seed + 1) * (ulong)(seed + 7) * 0x9E3779B97F4A7C15 >> 32)));
-        (Kind, Dimension) = ((ProblemKind)(seed % Kinds), 2 + (seed / Kinds % 2));
-        Tolerance = OneOf(3e-2, 1e-2, 3e-3, 1e-3);
+        Kind = (ProblemKind)(seed % Kinds);
+        Name = $"{Kind}";
         Known = Kind switch
         {
             ProblemKind.Duct => Duct(),
@@ -63,26 +60,6 @@ internal sealed class ProblemGenerator
     }
 
     public ProblemKind Kind { get; }
-
-    /// <summary>The kind, or the curved body that took its place.</summary>
-    public string Name
-    {
-        get => field ?? $"{Kind}";
-        private set;
-    }
-
-    public int Dimension { get; }
-
-    public double Tolerance { get; }
-
-    public KnownProblem Known { get; }
-
-    private BoundaryCondition AnyCondition => OneOf(BoundaryCondition.Soft, Hard, Hard);
-
-    private double AnyAngle => Between(0, 2 * Math.PI);
-
-    private Complex AnyImpedance =>
-        Complex.FromPolarCoordinates(Fluid.Air.Impedance * Around(0.3, 10), Between(-1.2, 1.2));
 
     private KnownProblem Duct()
     {
@@ -110,8 +87,8 @@ internal sealed class ProblemGenerator
 
     private KnownProblem Radiator() =>
         Dimension == 2
-            ? Pistons.On(Shapes.Circle(), Around(1, 30), AnyDirection(), random.Next(3, 10))
-            : Pistons.On(Shapes.Sphere(), Around(0.5, Tolerance > 5e-3 ? 8 : 2), AnyDirection(), random.Next(4, 14));
+            ? Pistons.On(Shapes.Circle(), Around(1, 30), AnyDirection(), Random.Next(3, 10))
+            : Pistons.On(Shapes.Sphere(), Around(0.5, Tolerance > 5e-3 ? 8 : 2), AnyDirection(), Random.Next(4, 14));
 
     private KnownProblem InPlane()
     {
@@ -157,7 +134,7 @@ internal sealed class ProblemGenerator
                     .Slot(length, Between(0.1, 0.5), Between(0.1, 0.4))
                     .Struck(Around(0.5, 12), AnyAngle, new(ConditionKind.Impedance, AnyImpedance));
             default:
-                return new Outlines([.. Enumerable.Range(0, random.Next(2, 5)).Select(n => Polygon(1.05 * n))]).Struck(
+                return new Outlines([.. Enumerable.Range(0, Random.Next(2, 5)).Select(n => Polygon(1.05 * n))]).Struck(
                     Around(0.5, 12),
                     AnyAngle,
                     condition
@@ -177,7 +154,7 @@ internal sealed class ProblemGenerator
                 double neck = Between(0.15, 0.4) * radius,
                     helmholtz = neck / radius / Math.Sqrt((wall + (1.7 * neck)) * length);
                 var bottle = Solids.Revolved(
-                    random.Next(4, 9),
+                    Random.Next(4, 9),
                     [
                         (0, -wall),
                         (radius + wall, -wall),
@@ -211,7 +188,7 @@ internal sealed class ProblemGenerator
                 );
             case ProblemKind.Cup:
                 var cup = Solids.Revolved(
-                    random.Next(4, 9),
+                    Random.Next(4, 9),
                     [
                         (0, -wall),
                         (radius, -wall),
@@ -223,7 +200,7 @@ internal sealed class ProblemGenerator
                 );
                 return Inside(cup, Resonance(0.5, length, radius / 4), AnyCondition, new(0, 0, -wall / 2));
             case ProblemKind.Cone:
-                var cone = Solids.Revolved(random.Next(4, 13), (0, 0), (radius, 0), (0, 1.5 * length));
+                var cone = Solids.Revolved(Random.Next(4, 13), (0, 0), (radius, 0), (0, 1.5 * length));
                 return Inside(cone, Around(0.5, 8), AnyCondition, new(0, 0, Between(0.1, 0.6) * length));
             case ProblemKind.Plate:
                 var plate = Solids.Box(new(length, 1, 2 * narrow));
@@ -296,15 +273,9 @@ internal sealed class ProblemGenerator
         );
     }
 
-    /// <summary>
-    /// Near the k at which a channel holds so many half waves. Its open ends lengthen it by a few widths.
-    /// </summary>
-    private double Resonance(double halfWaves, double length, double width) =>
-        halfWaves * Math.PI / (length + (width * Between(0, 5)));
-
     private (double, double)[] Polygon(double x)
     {
-        var (corners, turn, radius, y) = (random.Next(3, 6), AnyAngle, Around(0.05, 0.5), Between(-0.3, 0.3));
+        var (corners, turn, radius, y) = (Random.Next(3, 6), AnyAngle, Around(0.05, 0.5), Between(-0.3, 0.3));
         return
         [
             .. from n in Enumerable.Range(0, corners)
@@ -322,15 +293,4 @@ internal sealed class ProblemGenerator
         ];
 
     private Point3[] Maybe(Point3 point) => OneOf<Point3[]>([], [point]);
-
-    private Point3 AnyDirection() => Sized(Between(-1, 1), Between(-1, 1), Between(-1, 1)).Unit();
-
-    private Point3 Sized(double x, double y, double z) => new(x, y, Dimension == 3 ? z : 0);
-
-    private double Between(double low, double high) => low + ((high - low) * random.NextDouble());
-
-    /// <summary>Evenly in the logarithm.</summary>
-    private double Around(double low, double high) => Math.Exp(Between(Math.Log(low), Math.Log(high)));
-
-    private T OneOf<T>(params T[] choices) => choices[random.Next(choices.Length)];
 }

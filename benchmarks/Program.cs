@@ -50,6 +50,7 @@ var seeds = new Option<int[]>("--seeds")
         [
             .. Enumerable.Range(AccuracyBenchmark.FirstSeed, AccuracyBenchmark.Seeds),
             .. Enumerable.Range(AccuracyBenchmark.FirstAutoSeed, AccuracyBenchmark.AutoSeeds),
+ .. Enumerable.Range(AccuracyBenchmark.FirstSceneSeed, AccuracyBenchmark.SceneSeeds),
         ],
 };
 var faultSeeds = new Option<int[]>("--fault-seeds")
@@ -121,7 +122,8 @@ root.SetAction(
                     Benchmark.Ranks => EachCaseAsync(problem => RankBenchmark.RunAsync(report, count, problem)),
                     Benchmark.Model => new ModelBenchmark(report, silos).RunAsync(),
                     Benchmark.Faults => new FaultBenchmark(report).RunAsync(parsed.GetRequiredValue(faultSeeds)),
-                    Benchmark.Square => SquareBenchmark.RunAsync(report, count),
+                    Benchmark.Mirrors => MirrorBenchmark.RunAsync(report, count),
+ Benchmark.Square => SquareBenchmark.RunAsync(report, count),
                     Benchmark.Repair => RepairBenchmark.RunAsync(report, count),
                     Benchmark.Bodies => BodiesBenchmark.RunAsync(report, parsed.GetValue(meshes)),
                     Benchmark.Reading => ReadingBenchmark.RunAsync(report, count),

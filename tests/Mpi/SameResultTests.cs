@@ -75,6 +75,24 @@ public sealed class SameResultTests : RankTestBase
         );
     }
 
+        [Theory]
+    [InlineData(2)]
+    [InlineData(3)]
+    public async Task PlanesFluidsAndFinsAreTheSameOnRanksAndOnSilos(int dimension)
+    {
+        string solve =
+            dimension == 2
+                ? $"solve {Scratch.Write("case.toml", Scenes.InThePlane)} --points {Scratch.Write("points.csv", "x,y\n-0.1,2.2\n3,1\n")}"
+                : $"solve {Scratch.Built("Documents/machine.toml")} --matrix multipole --tolerance 0.1 --points {Scratch.Write("points.csv", "x,y,z\n2,0,1\n")}";
+        await OnOrleansAsync($"{solve} --out {Scratch["one"]}");
+
+        await EndsWithAsync(0, Ranks(2, $"{solve} --out ranks"));
+        await Scratch.RunAsync(Scratch.Built("abem"), $"{solve} --silos 2 --out silos".Split(' '));
+
+        AssertSameResults("one", "ranks");
+        AssertSameResults("one", "silos");
+    }
+
     [Fact]
     public async Task ASweepGivesWholeWavenumbersToRanksAndSilosAndWritesTheSameFiles()
     {

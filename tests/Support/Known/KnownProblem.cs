@@ -51,13 +51,13 @@ internal sealed record KnownProblem(
             ? With(autoDegree: true)
             : (this with { Problem = Problem.On(Shapes.Exact(Problem.Mesh)) }).With(autoDegree: true);
 
-    public KnownProblem With(int? degree = null, Equation? equation = null, bool autoDegree = false) =>
+    public KnownProblem With(int? degree = null, Equation? equation = null, bool autoDegree = false, SurfaceCondition[]? conditions = null) =>
         this with
         {
             Problem = new(Problem.Mesh, Problem.Wavenumber, Problem.Condition, Problem.Excitations)
             {
                 Side = Problem.Side,
-                Conditions = Problem.Conditions,
+                Conditions = conditions ?? Problem.Conditions,
                 Fluid = Problem.Fluid,
                 Planes = Problem.Planes,
                 AutoDegree = autoDegree,

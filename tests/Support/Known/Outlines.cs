@@ -91,7 +91,7 @@ internal sealed record Outlines(params (double X, double Y)[][] Corners)
             {
                 Equation = Equation.Auto,
                 Degree = degree,
-                Conditions = condition.Kind == ConditionKind.Impedance ? [condition] : [],
+                Conditions = condition.Kind is ConditionKind.Soft or ConditionKind.Hard ? [] : [condition],
             };
     }
 
