@@ -16,10 +16,9 @@ internal static class MeshWarnings
     /// <summary>The warning for a mesh that planes round it would close; otherwise null.</summary>
     private static string? Cuts(Mesh mesh) =>
         !mesh.IsClosed && CutPlanes.Of(mesh) is [_, ..] planes
-            ? $"The mesh is open, and its rim lies in {string.Join(" and ", planes.Select(plane => plane.Equation))}. It is "
-                + "solved as a thin screen. If it is a part of a symmetric body, add "
+            ? $"{Openness(mesh, mesh.Edges.RimSides)} If it is a part of a symmetric body, add "
                 + $"{string.Join(' ', planes.Select(plane => $"--symmetry {plane.Equation}"))}. If it stands on a floor or in a "
-                + "baffle, give that plane with --ground."
+                + "baffle, give that plane with --ground. If it should be a closed body, mend the hole."
             : null;
 
     private static IEnumerable<string> Flattening(Mesh mesh)
@@ -44,18 +43,17 @@ internal static class MeshWarnings
         int[] sides = Array.FindAll(mesh.Edges.RimSides, side => IsScreen(mesh.Edges.ElementOf(side)));
         if (sides.Length > 0)
         {
-            string rim =
-                mesh.Dimension == 2
-                    ? $"curve is open, with {sides.Length} ends"
-                    : $"surface is open, with a rim of {sides.Length} edges";
-            yield return $"The {rim}, one at {mesh.Place(mesh.Positions[mesh.AllCorners[sides[0]]])}. It is "
-                + "solved as a thin screen. If it should be a closed body, mend the hole.";
+            yield return $"{Openness(mesh, sides)} If it should be a closed body, mend the hole.";
         }
 
         // A sheet that stands on something, or lies in a plane, is meant to be open.
         bool IsScreen(int element) =>
             holes[bodyOf[element]].Count == 0 && !joined.Contains(bodyOf[element]) && mesh.Mirrors.HoldingElement(mesh, element) == 0;
     }
+
+        private static string Openness(Mesh mesh, int[] rim) =>
+        (mesh.Dimension == 2 ? $"The curve is open, with {rim.Length} ends" : $"The surface is open, with a rim of {rim.Length} edges")
+        + $", one at {mesh.Place(mesh.Positions[mesh.AllCorners[rim[0]]])}. It is solved as a thin screen.";
 
     private static IEnumerable<string> Slivers(Mesh mesh)
     {

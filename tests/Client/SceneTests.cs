@@ -124,7 +124,7 @@ public sealed class SceneTests : IDisposable
     [Theory]
     [InlineData("square --k 1 --ground w=0", "--ground", "like z=0 or z=0,soft")]
     [InlineData("square --k 1 --ground y=0.5", "lies on both sides of the ground y=0.5", "0.5 m behind it")]
-    [InlineData("square --k 1 --ground y=0 --source 3,-1", "The source at (3, -1)", "behind the ground y=0")]
+    [InlineData("square --k 1 --ground y=0 --source 3,-1", "The source at (3, -1, 0)", "behind the ground y=0")]
     [InlineData("square --k 1 --attenuation -1", "attenuation is -1 dB/m", "")]
     [InlineData("square --k 1 --inside-attenuation -2", "attenuation is -2 dB/m", "")]
     [InlineData("square --k 1 --admittance -1", "admittance", "negative")]

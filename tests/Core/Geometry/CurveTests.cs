@@ -56,7 +56,7 @@ public sealed class CurveTests
     [InlineData(new[] { 0, 2, 1, 3 }, "crosses")]
     [InlineData(new[] { 0, 1, 4, 2 }, "touches")]
     [InlineData(new[] { 0, 1, 0, 4 }, "touches")]
-    [InlineData(new[] { 0, 1, 0, 2, 0, 3 }, "branches")]
+    [InlineData(new[] { 0, 1, 1, 2, 2, 3, 3, 0, 0, 2 }, "branches")]
     [InlineData(new[] { 0, 1, 1, 5 }, "plane z = 0")]
     [InlineData(new[] { 0, 1, 2 }, "not two for each segment")]
     public void WhatIsNoCurveIsRefused(int[] ends, string cause) =>

@@ -49,7 +49,7 @@ public sealed class MeshTests
     [InlineData("names vertex 9", 0, 1, 9)]
     [InlineData("must be finite", 0, 1, 5)]
     [InlineData("or no area", 0, 1, 4)]
-    [InlineData("not a manifold", 0, 1, 2, 0, 1, 3, 0, 1, 6)]
+    [InlineData("not a manifold", 0, 1, 2, 0, 1, 3, 0, 2, 3, 1, 2, 3, 1, 2, 6, 1, 3, 6, 2, 3, 6)]
     [InlineData("only one side", 0, 1, 2, 1, 2, 3, 2, 3, 6, 3, 6, 0, 6, 0, 1)]
     public void WhatIsNoSurfaceIsRefusedWithItsCause(string cause, params int[] corners) =>
         Assert.Contains(cause, Assert.Throws<InputException>(() => Mesh.FromTriangles(Corners, corners)).Message);
