@@ -70,11 +70,6 @@ internal static class RunWarnings
                 + "formulation auto is safe from that.";
         }
 
-        if (problem.Wave.IsLossy && options.Matrix == MatrixForm.Multipole)
-        {
-            yield return "The multipole method takes no loss, so the matrix is compressed instead.";
-        }
-
         if (problem.Degree > 0 && mesh.Surface != CurvedSurface.None)
         {
             yield return "The elements are flat, and on this curved shape that limits the field's accuracy to h^2 "

@@ -5,11 +5,10 @@ using MathNet.Numerics.Statistics;
 
 namespace AbemCluster.Benchmarks;
 
-/// <summary>What planes cost: whole commands on a hard box, each beside the same box without a plane.</summary>
+/// <summary>What planes cost: whole commands on hard bodies, each beside the same body without a plane.</summary>
 internal static class MirrorBenchmark
 {
-    /// <summary>The wavenumbers, at which each storage is the one that the command would choose.</summary>
-    private static readonly (string Storage, int K)[] Cases = [("compressed", 20), ("multipole", 60)];
+    private static readonly (bool IsRound, string Storage, int K)[] Cases = [(true, "compressed", 24), (true, "multipole", 80), (false, "multipole", 40)];
 
     public static async Task RunAsync(Report report, int rounds)
     {
@@ -18,13 +17,13 @@ internal static class MirrorBenchmark
         {
             string whole = Path.Combine(folder.FullName, "whole.obj"),
                 quarter = Path.Combine(folder.FullName, "quarter.obj");
-            var box = Solids.Cells([-0.8, 0, 0.8], [-0.6, 0, 0.6], [0.2, 1, 1.8], (_, _, _) => true);
-            await InputFiles.WriteAsync(whole, box);
-            await InputFiles.WriteAsync(quarter, box.Where(x => x is { X: > 0, Y: > 0 }));
-            foreach (var (storage, k) in Cases)
+            foreach (var (isRound, storage, k) in Cases)
             {
-                Console.WriteLine($"A hard box of 1.6 x 1.2 x 1.6 at k = {k}, {storage}, struck from above");
-                await CompareAsync(report, rounds, whole, quarter, $"--k {k} --bc hard --matrix {storage} --direction 0,0,-1");
+                var body = isRound ? Shapes.Sphere().Refined(2) : Solids.Cells([-1, 0, 1], [-1, 0, 1], [-1, 0, 1], (_, _, _) => true);
+                await InputFiles.WriteAsync(whole, body);
+                await InputFiles.WriteAsync(quarter, body.Where(x => x is { X: > 0, Y: > 0 }));
+                Console.WriteLine($"A {(isRound ? "sphere" : "cube")} of 2 m at k = {k}, {storage}, struck from above. The ground is 1 m below it");
+                await CompareAsync(report, rounds, whole, quarter, $"--k {k} --bc hard --surface smooth --matrix {storage} --direction 0,0,-1");
             }
         }
         finally
@@ -42,7 +41,7 @@ internal static class MirrorBenchmark
                 (
                     await WholeRun.OfAsync($"{whole} {flags}", $"{whole}.alone"),
                     await WholeRun.OfAsync($"{quarter} {flags} --symmetry x=0 --symmetry y=0", $"{quarter}.run"),
-                    await WholeRun.OfAsync($"{whole} {flags} --ground z=0", $"{whole}.ground")
+                    await WholeRun.OfAsync($"{whole} {flags} --ground z=-2", $"{whole}.ground")
                 )
             );
         }

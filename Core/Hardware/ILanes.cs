@@ -36,6 +36,8 @@ internal unsafe interface ILanes<TSelf, T>
 
     static abstract TSelf Log(TSelf value);
 
+    static abstract TSelf Exp(TSelf value);
+
     static abstract bool AnyBelow(TSelf value, TSelf limit);
 
     /// <summary>In each lane, value &lt; limit ? below : otherwise.</summary>

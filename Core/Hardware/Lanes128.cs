@@ -62,6 +62,14 @@ internal readonly unsafe struct Lanes128<T>(Vector128<T> lanes) : ILanes<Lanes12
         );
 
     [MethodImpl(AggressiveInlining)]
+    public static Lanes128<T> Exp(Lanes128<T> value) =>
+        new(
+            typeof(T) == typeof(float)
+                ? Vector128.Exp(value.v.AsSingle()).As<float, T>()
+                : Vector128.Exp(value.v.AsDouble()).As<double, T>()
+        );
+
+    [MethodImpl(AggressiveInlining)]
     public static bool AnyBelow(Lanes128<T> value, Lanes128<T> limit) => Vector128.LessThanAny(value.v, limit.v);
 
     [MethodImpl(AggressiveInlining)]

@@ -62,6 +62,14 @@ internal readonly unsafe struct Lanes256<T>(Vector256<T> lanes) : ILanes<Lanes25
         );
 
     [MethodImpl(AggressiveInlining)]
+    public static Lanes256<T> Exp(Lanes256<T> value) =>
+        new(
+            typeof(T) == typeof(float)
+                ? Vector256.Exp(value.v.AsSingle()).As<float, T>()
+                : Vector256.Exp(value.v.AsDouble()).As<double, T>()
+        );
+
+    [MethodImpl(AggressiveInlining)]
     public static bool AnyBelow(Lanes256<T> value, Lanes256<T> limit) => Vector256.LessThanAny(value.v, limit.v);
 
     [MethodImpl(AggressiveInlining)]

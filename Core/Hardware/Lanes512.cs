@@ -62,6 +62,14 @@ internal readonly unsafe struct Lanes512<T>(Vector512<T> lanes) : ILanes<Lanes51
         );
 
     [MethodImpl(AggressiveInlining)]
+    public static Lanes512<T> Exp(Lanes512<T> value) =>
+        new(
+            typeof(T) == typeof(float)
+                ? Vector512.Exp(value.v.AsSingle()).As<float, T>()
+                : Vector512.Exp(value.v.AsDouble()).As<double, T>()
+        );
+
+    [MethodImpl(AggressiveInlining)]
     public static bool AnyBelow(Lanes512<T> value, Lanes512<T> limit) => Vector512.LessThanAny(value.v, limit.v);
 
     [MethodImpl(AggressiveInlining)]

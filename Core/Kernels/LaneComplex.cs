@@ -1,7 +1,5 @@
 using System.Numerics;
-using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using AbemCluster.Hardware;
 
 namespace AbemCluster.Kernels;
@@ -22,16 +20,7 @@ internal readonly struct LaneComplex<TLanes, T>(TLanes real, TLanes imaginary)
     public TLanes SquaredModulus => TLanes.MultiplyAdd(Real, Real, Imaginary * Imaginary);
 
     /// <summary>|exp(iz)|.</summary>
-    public TLanes Decay
-    {
-        get
-        {
-            var value = default(TLanes) - Imaginary;
-            var lanes = MemoryMarshal.CreateSpan(ref Unsafe.As<TLanes, T>(ref value), TLanes.Count);
-            TensorPrimitives.Exp(lanes, lanes);
-            return value;
-        }
-    }
+    public TLanes Decay => TLanes.Exp(default(TLanes) - Imaginary);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static LaneComplex<TLanes, T> operator +(in LaneComplex<TLanes, T> a, TLanes real) =>

@@ -22,6 +22,8 @@ internal sealed class BoundaryBlocks(BoundaryBasis boundary, IBlocks[] blocks) :
 
     public double LargestEntry => boundary.Gain * blocks.Select(kind => kind.LargestEntry).Aggregate(Math.Max);
 
+        public INearMatrix? Near => blocks[0].Near is { } near ? new BoundaryNearMatrix(boundary, near) : null;
+
     /// <summary>All patches call this.</summary>
     public static async Task<IBlocks> CreateAsync(LayerTerms layers, Accuracy accuracy, Collectives patches, Arena arena)
     {
@@ -62,7 +64,7 @@ internal sealed class BoundaryBlocks(BoundaryBasis boundary, IBlocks[] blocks) :
             row = patches.Part.Of(rows).Start.Value;
         foreach (var sum in await patches.ReduceScatterAsync(terms[..rows]))
         {
-            if (boundary.Back(row++) is (var unknown, not 0 and var weight))
+            if (boundary.LinkOf(row++) is (var unknown, _, not 0 and var weight))
             {
                 product[unknown] += grid.Round(weight * sum.Real, weight * sum.Imaginary);
             }

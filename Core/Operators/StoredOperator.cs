@@ -31,8 +31,7 @@ internal sealed class StoredOperator
         (this.space, this.blocks, lowRank) = (space, blocks, terms.LowRank);
         (x, this.terms) = (new Complex[space.Basis.Count], new Complex[space.Basis.Count]);
         var near = blocks.Select(kind => kind.Near).FirstOrDefault(matrix => matrix is not null);
-        near?.Include(terms.Sparse);
-        sparse = near is null
+        sparse = near?.Include(terms.Sparse) != true
             ? space.OwnRows(add => Array.ForEach(space.ElementsOfOwnUnknowns, element => terms.Sparse(element, add)))
             : null;
         Near = terms is { Layers.Length: 1, LowRank: [] } ? near : null;

@@ -59,7 +59,7 @@ internal sealed record LevelCost(MatrixForm Form, double CoreSeconds, double Mat
 
     public static bool MayTakeMultipole(ScatteringProblem problem, SolverOptions options) =>
         problem.Mesh.Dimension == 3
-        && !problem.Wave.IsLossy
+        
         && options.Matrix is MatrixForm.Auto or MatrixForm.Multipole
         && problem.AreaInWavelengths >= LeastMultipoleArea;
 

@@ -9,20 +9,28 @@ namespace AbemCluster.Preconditioners;
 internal readonly record struct SubdomainEntry(int Subdomain, short Row, short Column, Complex Value);
 
 /// <summary>The terms of the subdomains' matrices that lie in other patches' near blocks.</summary>
-internal static class ForeignEntries
+/// <param name="space">This patch's space.</param>
+/// <param name="isOnOwnCells">See <see cref="INearMatrix.IsOnOwnCells"/>.</param>
+/// <param name="createEntries">Gives this patch's terms.</param>
+internal sealed class ForeignEntries(PatchSpace space, bool isOnOwnCells, Func<NearEntries> createEntries)
 {
-    /// <summary>
-    /// All patches call this. Each asks the patches whose cells have any of a subdomain's unknowns, and gets the terms
-    /// of each of its subdomains.
-    /// </summary>
-    public static async Task<ILookup<int, SubdomainEntry>> FetchAsync(
-        Subdomain[] subdomains,
-        PatchSpace space,
-        Func<NearEntries> createEntries
-    )
+    /// <summary>For each unknown, the other patches whose cells have it.</summary>
+    private ILookup<int, int> Holders =>
+        field ??= (
+            from cell in Enumerable.Range(0, space.Mesh.Mesh.ElementCount)
+            where !space.Mesh.Owns(cell)
+            let owner = space.Mesh.OwnerOf(cell)
+            from function in Enumerable.Range(0, space.Functions)
+            select (Unknown: space.Unknown(cell, function), Owner: owner)
+        )
+            .Distinct()
+            .ToLookup(one => one.Unknown, one => one.Owner);
+
+    /// <summary>All patches call this. Each gets the terms of each of its subdomains.</summary>
+    public async Task<ILookup<int, SubdomainEntry>> FetchAsync(Subdomain[] subdomains)
     {
         var patches = space.Patches;
-        Asked[][] asked = await patches.AllToAllAsync(await WorkerPool.RunAsync(() => Requests(subdomains, space)));
+        Asked[][] asked = await patches.AllToAllAsync(await WorkerPool.RunAsync(() => Requests(subdomains)));
         var answers = new SubdomainEntry[patches.Size][];
         await WorkerPool.ForAsync(
             patches.Size,
@@ -39,24 +47,16 @@ internal static class ForeignEntries
         return await WorkerPool.RunAsync(() => received.SelectMany(terms => terms).ToLookup(term => term.Subdomain));
     }
 
-    private static Asked[][] Requests(Subdomain[] subdomains, PatchSpace space)
+    private IEnumerable<int> PatchesToAsk(Subdomain subdomain) =>
+        isOnOwnCells
+            ? subdomain.Unknowns.SelectMany(unknown => Holders[unknown]).Distinct()
+            : Enumerable.Range(0, space.Patches.Size).Where(rank => rank != space.Patches.Rank);
+
+    private Asked[][] Requests(Subdomain[] subdomains)
     {
-        var mesh = space.Mesh;
-        var holders = (
-            from cell in Enumerable.Range(0, mesh.Mesh.ElementCount)
-            where !mesh.Owns(cell)
-            let owner = mesh.OwnerOf(cell)
-            from function in Enumerable.Range(0, space.Functions)
-            select (Unknown: space.Unknown(cell, function), Owner: owner)
-        )
-            .Distinct()
-            .ToLookup(one => one.Unknown, one => one.Owner);
         var requests = (
             from subdomain in subdomains.Index()
-            from owner in subdomain
-                .Item.Unknowns.Where(holders.Contains)
-                .SelectMany(unknown => holders[unknown])
-                .Distinct()
+            from owner in PatchesToAsk(subdomain.Item)
             from unknown in subdomain.Item.Unknowns
             select (Owner: owner, Asked: new Asked(subdomain.Index, space.KeyOf(unknown)))
         ).ToLookup(one => one.Owner, one => one.Asked);

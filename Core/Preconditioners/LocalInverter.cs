@@ -9,7 +9,7 @@ namespace AbemCluster.Preconditioners;
 /// Computes a subdomain's own rows of its inverse, by Gaussian elimination with partial pivoting. The matrix is
 /// symmetric, so they are the solutions for the first unit vectors. An instance serves one thread.
 /// </summary>
-internal sealed unsafe class LocalInverter(NearEntries entries, Arena arena)
+internal sealed unsafe class LocalInverter(INearMatrix near, NearEntries entries, Arena arena)
 {
     private AlignedBuffer<double> values = new(0);
 
@@ -30,6 +30,7 @@ internal sealed unsafe class LocalInverter(NearEntries entries, Arena arena)
             system.Add(column, row, value);
         }
 
+        near.Complete(subdomain.Unknowns, system);
         for (int row = 0; row < rows; row++)
         {
             system.Row(row).Real[length + row] = 1;

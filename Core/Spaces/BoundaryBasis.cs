@@ -26,7 +26,7 @@ internal sealed class BoundaryBasis
     /// <param name="margin">The distance from the planes within which the images' cells lead too.</param>
     public BoundaryBasis(Basis basis, Func<int, LayerWeights> weights, double margin = 0)
     {
-        var mesh = basis.Mesh;
+        var mesh = (Original = basis).Mesh;
         Elements = new(mesh, [.. Enumerable.Range(0, mesh.ElementCount).Where(one => weights(one) != default)], mesh.Mirrors);
         Basis = basis.On(Elements.ForSums(margin), element => Elements.Origins[element].Element);
         links = new (int, double, double)[Basis.Count];
@@ -50,6 +50,8 @@ internal sealed class BoundaryBasis
 
     public MirroredMesh Elements { get; }
 
+        public Basis Original { get; }
+
     public Basis Basis { get; }
 
     /// <summary>A bound on how much Z and the way back together enlarge the sums of a product.</summary>
@@ -60,8 +62,8 @@ internal sealed class BoundaryBasis
     public Complex[] Copy(Complex[] coefficients) =>
         Array.ConvertAll(links, link => link.Unknown == Space.NoUnknown ? default : link.Factor * coefficients[link.Unknown]);
 
-    /// <summary>The unknown that a row of this basis adds to, and with what weight. That is 0 behind the planes.</summary>
-    public (int Unknown, double Weight) Back(int row) => (links[row].Unknown, links[row].Back);
+    /// <summary>The unknown that one of this basis copies, its entry of Z, and the weight of its row, which is 0 behind the planes.</summary>
+    public (int Unknown, double Factor, double Back) LinkOf(int copy) => links[copy];
 
     private void Link(Space own, Space copy, Func<int, LayerWeights> weights)
     {

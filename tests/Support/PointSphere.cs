@@ -64,9 +64,9 @@ internal sealed class PointSphere : IDisposable
             {
                 Point3 way = points.Positions[source] - points.Positions[target];
                 double r = way.Length;
-                Complex slope = new Complex(-1 / r, plan.Wavenumber) * way.Dot(points.Normals[source]) / r;
+                Complex slope = ((Complex.ImaginaryOne * plan.Wavenumber) - (1 / r)) * way.Dot(points.Normals[source]) / r;
                 value +=
-                    Complex.FromPolarCoordinates(1 / (4 * Math.PI * r), plan.Wavenumber * r)
+                    Complex.Exp(Complex.ImaginaryOne * plan.Wavenumber * r) / (4 * Math.PI * r)
                     * (strengths[source].Value + (slope * strengths[source].Slope));
             }
         }

@@ -52,11 +52,11 @@ internal sealed class FarFieldOperator(
     /// <summary>Whether patterns are faster than the plain sum. The costs are nanoseconds, as measured.</summary>
     private async Task<bool> PatternsPayAsync(Radiators points)
     {
-        var (mesh, perLength) = (patch.Mesh, Math.Abs(wavenumber.Real) / (2 * Math.PI));
+        var (mesh, perLength) = (patch.Mesh, wavenumber.Magnitude / (2 * Math.PI));
         if (
             mesh.Dimension == 2
             || perLength == 0
-            || wavenumber.Imaginary != 0
+            
             || tolerance < MultipoleSettings.Tightest
             || mesh.Diameter * perLength > BoxGrid.MostLeavesAcross
         )
@@ -79,9 +79,10 @@ internal sealed class FarFieldOperator(
             points.Points.Count == 0 ? [] : [Box.Around(points.Points.Positions)]
         );
         var plan = new FarSum(
-            BoxGrid.Around(bounds.Aggregate((a, b) => a.Union(b)), settings.LeafSide(wavenumber.Real), settings.Gap),
+            BoxGrid.Around(bounds.Aggregate((a, b) => a.Union(b)), settings.LeafSide(wavenumber.Magnitude), settings.Gap),
             settings,
-            wavenumber.Real,
+            wavenumber,
+
             new(tolerance, tolerance, tolerance >= MultipoleSettings.TightestInSingle)
         )
         {

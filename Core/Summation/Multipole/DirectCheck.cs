@@ -14,7 +14,7 @@ internal sealed class DirectCheck(BoxedPoints sources, BoxedPoints targets, FarS
     private const int Count = 12;
 
     private readonly BoxGrid boxes = plan.Boxes;
-    private readonly double wavenumber = plan.Wavenumber;
+    private readonly Complex wavenumber = plan.Wavenumber;
 
     /// <summary>
     /// The relative error in the root mean square. Terms may cancel in a sum but their errors do not, so a sum counts
@@ -62,13 +62,14 @@ internal sealed class DirectCheck(BoxedPoints sources, BoxedPoints targets, FarS
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private double Square(in ValueAndSlope field) =>
-        ComplexVectors.Square(field.Value) + (ComplexVectors.Square(field.Slope) / (wavenumber * wavenumber));
+        ComplexVectors.Square(field.Value) + (ComplexVectors.Square(field.Slope) / ComplexVectors.Square(wavenumber));
+
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private Terms Sum(Sample target, ValueAndSlope[] strengths)
     {
         var (x, normal, leaf, _) = target;
-        var (value, slope, squares) = (Complex.Zero, Complex.Zero, 0.0);
+        var (value, slope, squares, ik) = (Complex.Zero, Complex.Zero, 0.0, Complex.ImaginaryOne * wavenumber);
         for (int source = 0; source < sources.Count; source++)
         {
             if (boxes.AreAdjacent(leaf, sources.Leaves[source]))
@@ -81,12 +82,12 @@ internal sealed class DirectCheck(BoxedPoints sources, BoxedPoints targets, FarS
                 inverse = 1 / r,
                 atTarget = normal.Dot(way) * inverse,
                 atSource = sources.Normals[source].Dot(way) * inverse;
-            var (sine, cosine) = Math.SinCos(wavenumber * r);
+            var (sine, cosine) = Math.SinCos(wavenumber.Real * r);
 
             // With G' = f G and G'' = s G.
-            Complex green = ComplexVectors.Times(SphericalWave.Factor * inverse, new Complex(cosine, sine)),
-                f = new(-inverse, wavenumber),
-                s = new((2 * inverse * inverse) - (wavenumber * wavenumber), -2 * wavenumber * inverse),
+            Complex green = ComplexVectors.Times(SphericalWave.Factor * inverse * (ik.Real == 0 ? 1 : Math.Exp(ik.Real * r)), new Complex(cosine, sine)),
+                f = ik - inverse,
+                s = (f * f) + (inverse * inverse),
                 both =
                     ComplexVectors.Times(((atTarget * atSource) - normal.Dot(sources.Normals[source])) * inverse, f)
                     - ComplexVectors.Times(atTarget * atSource, s),

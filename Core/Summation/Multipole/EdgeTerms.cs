@@ -146,16 +146,31 @@ internal sealed unsafe class EdgeTerms<TLanes, T>(NearPairs near, Mesh mesh, int
         Sum<One>(onTest, Table(testShape, rule, side), rowLength);
     }
 
+        private void Sum<TDimension>(PointList<TLanes, T> tests, FunctionTable<TLanes, T> table, int rowLength)
+        where TDimension : struct, ICount
+    {
+        if (near.Wavenumber.Imaginary == 0)
+        {
+            Sum<TDimension, Lossless>(tests, table, rowLength);
+        }
+        else
+        {
+            Sum<TDimension, Lossy>(tests, table, rowLength);
+        }
+    }
+
     /// <summary>
     /// Over the surface, it sets the sums to those of -G' n.(e x t). Over a side, it adds G t.t' / 2.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Sum<TDimension>(PointList<TLanes, T> tests, FunctionTable<TLanes, T> table, int rowLength)
+    private void Sum<TDimension, TLoss>(PointList<TLanes, T> tests, FunctionTable<TLanes, T> table, int rowLength)
         where TDimension : struct, ICount
+        where TLoss : struct, ILoss
     {
-        double phase = near.Wavenumber * near.Boxes.Side;
-        TLanes k = TLanes.Constant(phase),
-            rate = TLanes.Constant(phase / Math.PI);
+        Complex phase = near.Wavenumber * near.Boxes.Side;
+        TLanes k = TLanes.Constant(phase.Real),
+            loss = TLanes.Constant(phase.Imaginary),
+            rate = TLanes.Constant(phase.Real / Math.PI);
         for (int first = 0, n = TLanes.Count; first < border.Count; first += n)
         {
             T* kernel = kernels.Start,
@@ -172,9 +187,10 @@ internal sealed unsafe class EdgeTerms<TLanes, T>(NearPairs near, Mesh mesh, int
                     amplitude = TDimension.Value == 2
                         ? own.Dot(way.Cross(tangent)) * u
                         : TLanes.Constant(0.5) * own.Dot(tangent);
-                Phase<TLanes, T>.Rotate(amplitude * u, rate, r, out var re, out var im);
-                TLanes.Store(TDimension.Value == 2 ? TLanes.MultiplyAdd(u, re, k * im) : re, kernel);
-                TLanes.Store(TDimension.Value == 2 ? (u * im) - (k * re) : im, kernel + n);
+                Phase<TLanes, T>.Rotate(TLoss.Damp<TLanes, T>(amplitude * u, loss, r), rate, r, out var re, out var im);
+                var fall = TLoss.Exists ? u + loss : u;
+                TLanes.Store(TDimension.Value == 2 ? TLanes.MultiplyAdd(fall, re, k * im) : re, kernel);
+                TLanes.Store(TDimension.Value == 2 ? (fall * im) - (k * re) : im, kernel + n);
             }
 
             table.SumOverTests(

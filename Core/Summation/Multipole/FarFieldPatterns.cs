@@ -30,8 +30,9 @@ internal sealed class FarFieldPatterns<TLanes, T> : IFarFieldSum
     private readonly SphereGrid top;
     private readonly Patterns<T> onTop;
 
-    /// <summary>k times the centre of each of this patch's boxes on the top level.</summary>
+    /// <summary>The centre of each of this patch's boxes on the top level.</summary>
     private readonly Point3[] centres;
+    private readonly Complex minusIk;
     private readonly LagrangeStencil alongRings;
 
     /// <summary>For each first ring, from the farthest past the pole.</summary>
@@ -51,8 +52,9 @@ internal sealed class FarFieldPatterns<TLanes, T> : IFarFieldSum
             patterns[^1].Of(last.Sources, last.Pairs, incoming: false)
         );
         centres = Array.ConvertAll(tree.Sources.Tree[height - 1].Boxes[last.Sources], box =>
-            plan.Wavenumber * tree.Boxes.Centre(box, height - 1)
+            tree.Boxes.Centre(box, height - 1)
         );
+        minusIk = -Complex.ImaginaryOne * plan.Wavenumber;
         alongRings = LagrangeStencil.Even(stencil);
         acrossRings =
         [
@@ -106,7 +108,7 @@ internal sealed class FarFieldPatterns<TLanes, T> : IFarFieldSum
                 }
             }
 
-            Complex term = new Complex(re, im) * Complex.FromPolarCoordinates(1, -direction.Dot(centres[box]));
+            Complex term = new Complex(re, im) * Complex.Exp(minusIk * direction.Dot(centres[box]));
             sum += grid.Round(term.Real, term.Imaginary);
         }
 

@@ -9,7 +9,7 @@ namespace AbemCluster.Summation.Multipole;
 /// <param name="Settings">They decide the error.</param>
 /// <param name="Wavenumber">k.</param>
 /// <param name="Accuracy">It gives the precision and the width.</param>
-internal sealed record FarSum(BoxGrid Boxes, MultipoleSettings Settings, double Wavenumber, Accuracy Accuracy)
+internal sealed record FarSum(BoxGrid Boxes, MultipoleSettings Settings, Complex Wavenumber, Accuracy Accuracy)
 {
     /// <summary>The patches that share the sum. By default, this one is alone.</summary>
     public Collectives Patches { get; init; } = Collectives.Alone;
@@ -108,7 +108,7 @@ internal sealed record FarSum(BoxGrid Boxes, MultipoleSettings Settings, double 
         return new(Boxes, sources, targets, await planner.PlanAsync(grids, Settings.Stencil));
     }
 
-    private int Bandwidth(int level) => Settings.Bandwidth(Math.Abs(Wavenumber) * Boxes.SideOn(level));
+    private int Bandwidth(int level) => Settings.Bandwidth(Wavenumber.Magnitude * Boxes.SideOn(level));
 
     private sealed class Factory(FarSum sum, MultipoleTree tree, Arena arena) : IPrecisionFactory<IFarSum>
     {

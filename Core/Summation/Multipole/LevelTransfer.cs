@@ -35,13 +35,13 @@ internal sealed unsafe class LevelTransfer<TLanes, T>
     /// <param name="pairs">The parents' pairs of rings that this patch computes, and the children's.</param>
     /// <param name="phase">k times the side of a child.</param>
     /// <param name="arena">Holds the tables.</param>
-    public LevelTransfer(PolarStencils stencils, (Range Parents, Range Children) pairs, double phase, Arena arena)
+    public LevelTransfer(PolarStencils stencils, (Range Parents, Range Children) pairs, Complex phase, Arena arena)
     {
         (this.stencils, child, parent, ringsPastPole) = (stencils, stencils.Child, stencils.Parent, stencils.Width / 2);
-        var entries = AlongRings(stencils.Width, phase).ToList();
+        var entries = AlongRings(stencils.Width, phase.Magnitude).ToList();
         refine = new(child.Azimuths, parent.Azimuths, entries);
         coarsen = new(parent.Azimuths, child.Azimuths, entries.Select(entry => (entry.From, entry.To, entry.Weight)));
-        ofParent = [.. Enumerable.Range(0, parent.Rings).Select(ring => AcrossRings(ring, phase))];
+        ofParent = [.. Enumerable.Range(0, parent.Rings).Select(ring => AcrossRings(ring, phase.Magnitude))];
         ofChild = [.. Enumerable.Range(-ringsPastPole, child.Rings + stencils.Width).Select(Transposed)];
         (ParentBands, ChildBands) = (
             PolarStencils.Bands(parent, pairs.Parents),
@@ -107,7 +107,7 @@ internal sealed unsafe class LevelTransfer<TLanes, T>
         {
             from.Prefetch(ring + 1, Math.Min(ring + 2, first + count));
 
-            // The opposite octant has the conjugate factor.
+            // The opposite octant has the inverse factor.
             RowArithmetic<TLanes, T>.Multiply(
                 from.Row(ring),
                 Shift(ring, 7 - octant),
@@ -191,11 +191,11 @@ internal sealed unsafe class LevelTransfer<TLanes, T>
         );
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private T* Shifts(Range pairs, double phase, Arena arena)
+    private T* Shifts(Range pairs, Complex phase, Arena arena)
     {
         T* factors = arena.Take<T>(8L * pairs.Length * parent.RowLength) - (8L * pairs.Start.Value * parent.RowLength);
         var directions = new Point3[parent.Azimuths];
-        var rate = TLanes.Broadcast(T.CreateTruncating(-phase / Math.PI));
+        var (rate, gain) = (TLanes.Constant(-phase.Real / Math.PI), TLanes.Constant(phase.Imaginary));
         foreach (int ring in pairs.Indices())
         {
             parent.Directions(ring, directions);
@@ -210,7 +210,7 @@ internal sealed unsafe class LevelTransfer<TLanes, T>
 
                 for (T* end = row + directions.Length; row < end; row += TLanes.Count)
                 {
-                    Phase<TLanes, T>.Rotate(TLanes.Constant(1), rate, TLanes.Load(row), out var re, out var im);
+                    Phase<TLanes, T>.Rotate(TLanes.Exp(gain * TLanes.Load(row)), rate, TLanes.Load(row), out var re, out var im);
                     TLanes.Store(re, row);
                     TLanes.Store(im, row + directions.Length);
                 }

@@ -42,7 +42,7 @@ internal sealed class MultipoleBlocks(INearBlocks stored, CheckedSum far, int un
     /// <summary>A bound for points that are one leaf apart. A loose one would round the products coarsely.</summary>
     private static double Bound(NearPairs near, int unknowns)
     {
-        var (functions, rate) = (near.Rows.Functions, Math.Abs(near.Wavenumber) + (3 / near.Boxes.Side));
+        var (functions, rate) = (near.Rows.Functions, near.Wavenumber.Magnitude + (3 / near.Boxes.Side));
 
         // The integral of each unknown's function. Bernstein polynomials all have the same mean.
         var integrals = new double[unknowns];

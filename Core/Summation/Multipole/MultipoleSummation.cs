@@ -236,7 +236,7 @@ internal sealed class MultipoleSummation(Accuracy accuracy, double tolerance) : 
         double side = settings.LeafSide(far.Wavenumber),
             leaves = bounds.Size[bounds.LongestAxis] / side;
         if (
-            far.Wave is not { Dimension: 3, IsLossy: false }
+            far.Wave.Dimension != 3
             || leaves <= settings.Gap + 1
             || leaves > BoxGrid.MostLeavesAcross
         )
@@ -256,7 +256,7 @@ internal sealed class MultipoleSummation(Accuracy accuracy, double tolerance) : 
     }
 
     /// <summary>Near the limit of single precision, rounding may be what failed the first check.</summary>
-    private FarSum Plan(BoxGrid boxes, MultipoleSettings settings, double wavenumber, Collectives patches)
+    private FarSum Plan(BoxGrid boxes, MultipoleSettings settings, Complex wavenumber, Collectives patches)
     {
         bool inSingle =
             accuracy.SinglePrecision

@@ -45,7 +45,11 @@ internal sealed class NearBlocks<TLanes, T>(NearLayout layout, Arena arena) : IN
 
     public double LargestEntry => blocks.Select(block => block.LargestEntry).Aggregate(0.0, Math.Max);
 
-    public void Include(ElementEntries terms) => layout = layout with { Local = terms };
+    public bool Include(ElementEntries terms)
+    {
+        layout = layout with { Local = terms };
+        return true;
+    }
 
     public async Task AssembleAsync(CancellationToken cancellation)
     {

@@ -31,7 +31,7 @@ internal sealed class NearPairs(CellPoints rows, CellPoints columns, BoxGrid box
     /// <inheritdoc cref="Accuracy.IsLocal"/>
     public bool IsLocal { get; init; }
 
-    public double Wavenumber => wave.RealWavenumber;
+    public Complex Wavenumber => wave.Wavenumber;
 
     /// <summary>Whether it is a Galerkin matrix, of which each pair stands for its transpose too.</summary>
     public bool IsSymmetric => rows == columns;

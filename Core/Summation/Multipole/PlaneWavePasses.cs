@@ -34,7 +34,7 @@ internal sealed class PlaneWavePasses<TLanes, T> : IFarSum
 
     public unsafe PlaneWavePasses(
         MultipoleTree tree,
-        double wavenumber,
+        Complex wavenumber,
         bool keepsTables,
         Collectives patches,
         Arena arena

@@ -113,7 +113,15 @@ internal sealed unsafe class PointPairs<TLanes, T>(NearPairs near)
             count = (ofTrials.Values is null ? 1 : 2) - first;
         for (int register = 0; register < trials.Registers; register++)
         {
-            Evaluate(trials[register * TLanes.Count]);
+            if (near.Wavenumber.Imaginary == 0)
+            {
+                Evaluate<Lossless>(trials[register * TLanes.Count]);
+            }
+            else
+            {
+                Evaluate<Lossy>(trials[register * TLanes.Count]);
+            }
+
             T* target = sums.Start + (first * RowLength) + (register * pair);
             slopes?.SumOverTests(
                 kernels.Start + (first * pair),
@@ -152,11 +160,14 @@ internal sealed unsafe class PointPairs<TLanes, T>(NearPairs near)
     /// ((3ab - n.m) (ik - u) u + ab k^2) G.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Evaluate(T* trial)
+    private void Evaluate<TLoss>(T* trial)
+        where TLoss : struct, ILoss
     {
-        double phase = near.Wavenumber * near.Boxes.Side;
-        TLanes k = TLanes.Constant(phase),
-            rate = TLanes.Constant(phase / Math.PI),
+        Complex phase = near.Wavenumber * near.Boxes.Side;
+        LaneComplex<TLanes, T> square = new((Scalar<T>)(phase * phase));
+        TLanes k = TLanes.Constant(phase.Real),
+            loss = TLanes.Constant(phase.Imaginary),
+            rate = TLanes.Constant(phase.Real / Math.PI),
             apart = TLanes.Constant(Math.Pow(near.Boxes.Gap + 0.5, 2)),
             one = TLanes.Constant(1);
         T* kernel = kernels.Start;
@@ -178,7 +189,7 @@ internal sealed unsafe class PointPairs<TLanes, T>(NearPairs near)
             TLanes r = TLanes.Sqrt(way.Dot(way) + (one - (count * count))),
                 u = one / r;
             Phase<TLanes, T>.Rotate(
-                count * weights.X * PointList<TLanes, T>.Broadcast(test, Weight).X * u,
+                TLoss.Damp<TLanes, T>(count * weights.X * PointList<TLanes, T>.Broadcast(test, Weight).X * u, loss, r),
                 rate,
                 r,
                 out var re,
@@ -189,11 +200,12 @@ internal sealed unsafe class PointPairs<TLanes, T>(NearPairs near)
             TLanes a = n.Dot(way) * u,
                 b = m.Dot(way) * u,
                 both = ((TLanes.Constant(3) * a * b) - n.Dot(m)) * u,
-                slopeRe = default(TLanes) - TLanes.MultiplyAdd(u, re, k * im),
-                slopeIm = (k * re) - (u * im),
-                ofGreen = a * b * k * k;
-            TLanes.Store(TLanes.MultiplyAdd(both, slopeRe, ofGreen * re), kernel);
-            TLanes.Store(TLanes.MultiplyAdd(both, slopeIm, ofGreen * im), kernel + TLanes.Count);
+                fall = TLoss.Exists ? u + loss : u,
+                slopeRe = default(TLanes) - TLanes.MultiplyAdd(fall, re, k * im),
+                slopeIm = (k * re) - (fall * im);
+            var ofGreen = TLoss.Exists ? a * b * square * new LaneComplex<TLanes, T>(re, im) : a * b * square.Real * new LaneComplex<TLanes, T>(re, im);
+            TLanes.Store(TLanes.MultiplyAdd(both, slopeRe, ofGreen.Real), kernel);
+            TLanes.Store(TLanes.MultiplyAdd(both, slopeIm, ofGreen.Imaginary), kernel + TLanes.Count);
             TLanes.Store(a * slopeRe, kernel + pair);
             TLanes.Store(a * slopeIm, kernel + pair + TLanes.Count);
             b = default(TLanes) - b;

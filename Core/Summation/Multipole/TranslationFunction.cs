@@ -23,7 +23,7 @@ internal sealed class TranslationFunction
     /// <param name="bandwidth">The last n.</param>
     /// <param name="stepsPerDegree">The table has so many steps for each n.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public TranslationFunction(double wavenumber, double distance, int bandwidth, int stepsPerDegree)
+    public TranslationFunction(Complex wavenumber, double distance, int bandwidth, int stepsPerDegree)
     {
         steps = stepsPerDegree * bandwidth;
         table = new Complex[steps + Width];
@@ -39,10 +39,10 @@ internal sealed class TranslationFunction
         }
 
         // The Hankel functions grow with n, so their recurrence is stable. It starts from h_(-1) = exp(ix) / x.
-        double x = wavenumber * distance;
-        Complex lower = Complex.FromPolarCoordinates(1 / x, x),
+        Complex x = wavenumber * distance,
+            lower = Complex.Exp(Complex.ImaginaryOne * x) / x,
             hankel = -Complex.ImaginaryOne * lower,
-            factor = new(0, wavenumber / (16 * Math.PI * Math.PI));
+            factor = Complex.ImaginaryOne * wavenumber / (16 * Math.PI * Math.PI);
         for (int n = 0; n <= bandwidth; n++, factor *= Complex.ImaginaryOne)
         {
             Complex coefficient = ((2 * n) + 1) * factor * hankel;

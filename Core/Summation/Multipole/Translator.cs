@@ -32,7 +32,7 @@ internal sealed unsafe class Translator<TLanes, T>
         tasksPerRing;
     private bool isFilled;
 
-    public Translator(LevelPatterns<T> patterns, double wavenumber, bool keepsTables, Arena arena)
+    public Translator(LevelPatterns<T> patterns, Complex wavenumber, bool keepsTables, Arena arena)
     {
         (level, grid, this.keepsTables) = (patterns.Level, patterns.Level.Grid, keepsTables);
         (pairs, pairsPerGroup) = (level.Translated.Pairs, MultipoleLevel.PairsPerGroup(level.Translated.Pairs.Length));

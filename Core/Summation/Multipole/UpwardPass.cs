@@ -16,7 +16,7 @@ internal sealed class UpwardPass<TLanes, T>
     private readonly LeafPatterns<TLanes, T>[] leaves;
     private readonly AlignedBuffer<T>[] scratch;
 
-    public UpwardPass(MultipoleTree tree, LevelPatterns<T>[] patterns, double wavenumber, Arena arena)
+    public UpwardPass(MultipoleTree tree, LevelPatterns<T>[] patterns, Complex wavenumber, Arena arena)
     {
         (this.tree, this.patterns, Values) = (tree, patterns, new(tree.Sources));
         Transfers =

@@ -119,6 +119,21 @@ public sealed class MirrorTests
         Assert.InRange(await known.ErrorAsync(solution), 0, 1e-3);
     }
 
+        [Theory]
+    [InlineData("corner")]
+    [InlineData("quarter")]
+    public async Task SchwarzSavesIterationsAmongPlanes(string scene)
+    {
+        var (mesh, planes, direction) = Scenes[scene];
+        var problem = new ScatteringProblem(mesh.Refined(1), 16, BoundaryCondition.Hard, new PlaneWave(direction)) { Equation = Equation.Combined, Degree = 1, Planes = planes };
+        var options = new SolverOptions { MaxLevels = 0, Matrix = MatrixForm.Multipole, Preconditioner = Preconditioner.Schwarz };
+
+        var (schwarz, other) = (await problem.SolveAsync(options), await problem.SolveAsync(options with { Preconditioner = Preconditioner.Aggregation }));
+
+        Assert.InRange(schwarz.Levels[0].Iterations, 1, 0.7 * other.Levels[0].Iterations);
+        Runs.AssertSameBits(schwarz, await problem.SolveAsync(options with { Patches = 3 }));
+    }
+
     [Fact]
     public async Task ABodyThatTouchesAHardFloorLetsNothingThrough()
     {

@@ -16,7 +16,8 @@ public sealed class FarFieldTests(ITestOutputHelper output)
     [InlineData(25, 1e-4)]
     [InlineData(-9, 1e-8)]
     [InlineData(0.3, 1e-8)]
-    public async Task PatternsGiveThePlainSumForEachLayer(double wavenumber, double tolerance)
+    [InlineData(12, 1e-4, 1.5)]
+    public async Task PatternsGiveThePlainSumForEachLayer(double wavenumber, double tolerance, double loss = 0)
     {
         var (mesh, random) = (Bisection.RefineUniformly(Shapes.LShape()).Mesh, new Random(1));
         Point3[] directions =
@@ -42,8 +43,8 @@ public sealed class FarFieldTests(ITestOutputHelper output)
                 await new FarFieldOperator(
                     [.. potentials.Select(one => one.Space)],
                     await SharedOperator.AloneAsync(mesh),
-                    wavenumber,
-                    directions,
+                    new(wavenumber, loss),
+ directions,
                     tolerance
                 )
                 {

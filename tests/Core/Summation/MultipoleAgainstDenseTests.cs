@@ -29,15 +29,19 @@ public sealed class MultipoleAgainstDenseTests(ITestOutputHelper output)
     [InlineData("rod", 8, 0, "V", 1e-6)]
     [InlineData("apart", 6, 0, "combined", 1e-4)]
     [InlineData("apart", 0.1, 0, "V", 1e-3)]
+    [InlineData("rod", 8, 1, "combined", 1e-3, 0.3)]
+    [InlineData("ellipsoid", 9, 0, "W", 1e-6, 2)]
+    [InlineData("graded", 12, 0, "combined", 1e-3, 8)]
     public async Task AStoredProductIsWithinTheTolerance(
         string body,
         double k,
         int degree,
         string name,
-        double tolerance
+        double tolerance,
+        double loss = 0
     )
     {
-        var (terms, accuracy) = (Terms(Body(body), k, degree, name), Multipole(tolerance));
+        var (terms, accuracy) = (Terms(Body(body), new(k, loss), degree, name), Multipole(tolerance));
         Complex[] x = new Random(1).Vector(terms.Space.Count);
 
         var (product, byPlaneWaves) = await ProductAsync(terms, accuracy, x);
@@ -96,15 +100,17 @@ public sealed class MultipoleAgainstDenseTests(ITestOutputHelper output)
     [InlineData("plate", 8, 0, "K'", 1e-3)]
     [InlineData("rod", 8, 0, "W", 1e-5)]
     [InlineData("apart", 6, 0, "K", 1e-3)]
+    [InlineData("rod", 8, 0, "combined", 1e-4, 1)]
     public async Task AnUnstoredProductIsWithinTheTolerance(
         string body,
         double k,
         int degree,
         string name,
-        double tolerance
+        double tolerance,
+        double loss = 0
     )
     {
-        var (terms, random) = (Terms(Body(body), k, degree, name), new Random(3));
+        var (terms, random) = (Terms(Body(body), new(k, loss), degree, name), new Random(3));
         Complex[][] operands = [.. Enumerable.Range(0, 2).Select(_ => random.Vector(terms.Space.Count))];
 
         Complex[] means = await MeansAsync(Multipole(tolerance)),
@@ -181,7 +187,7 @@ public sealed class MultipoleAgainstDenseTests(ITestOutputHelper output)
     private static double[] Steps(int count, double length) =>
         [.. Enumerable.Range(0, count + 1).Select(step => step * length)];
 
-    private static LayerTerms Terms(Mesh mesh, double k, int degree, string name)
+    private static LayerTerms Terms(Mesh mesh, Complex k, int degree, string name)
     {
         var wave = Wave.Around(mesh, k);
         return name switch
