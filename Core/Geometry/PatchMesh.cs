@@ -9,6 +9,9 @@ namespace AbemCluster.Geometry;
 /// </summary>
 internal sealed class PatchMesh
 {
+        /// <summary>The cost of a cell that does not lead, against one that does.</summary>
+    private const double CostBehind = 0.03;
+
     private readonly int[] numbers;
     private Halo? halo;
 
@@ -37,15 +40,16 @@ internal sealed class PatchMesh
     /// <summary>The own tiles, as runs of local cells.</summary>
     public Range[] Tiles { get; }
 
-    /// <summary>The tiles whose rows of an operator this patch makes. They are its own, unless only some lead.</summary>
-    public Range[] RowTiles => HasAllRows ? Tiles : field ??= Patches.Part.Of(LeadingTiles, tile => tile.Length);
+    /// <summary>The tiles whose near blocks this patch makes. They are its own, unless only some cells lead.</summary>
+    public Range[] RowTiles =>
+        HasAllRows ? Tiles : field ??= Patches.Part.Of(AllTiles, tile => tile.Length * (tile.Start.Value < Mesh.Order.Leading ? 1 : CostBehind));
 
-    /// <summary>The cells of those.</summary>
-    public Range Rows => HasAllRows ? Own : RowTiles is [var first, ..] ? first.Start..RowTiles[^1].End : 0..0;
+    /// <summary>The cells at which this patch sums all that is far.</summary>
+    public Range Rows => HasAllRows ? Own : Patches.Part.Of(Mesh.Order.Leading);
 
     public bool HasAllRows => Mesh.Order.Leading == Mesh.ElementCount;
 
-    private Range[] LeadingTiles { get; init; } = [];
+    private Range[] AllTiles { get; init; } = [];
 
     /// <summary>For a mesh that every patch has made for itself. All patches call this.</summary>
     public static async Task<PatchMesh> OfWholeAsync(Mesh mesh, int functions, Collectives patches)
@@ -54,7 +58,7 @@ internal sealed class PatchMesh
         var own = patches.Part.Of(tiles, tile => tile.Length).Select(tile => tile.Length);
         return new(mesh, (0..mesh.ElementCount).Indices(), await Partition.CreateAsync(patches, own))
         {
-            LeadingTiles = LeadingOf(mesh, tiles),
+            AllTiles = tiles,
         };
     }
 

@@ -13,11 +13,6 @@ namespace AbemCluster.Operators;
 /// </summary>
 internal sealed class BoundaryBlocks(BoundaryBasis boundary, IBlocks[] blocks) : IBlocks
 {
-    /// <summary>
-    /// In radii: the cells under the leading functions, and the two radii between them and those in their reach.
-    /// </summary>
-    private const double BeyondReach = 4;
-
     public long Bytes => blocks.Sum(kind => kind.Bytes);
 
     public double LargestEntry => boundary.Gain * blocks.Select(kind => kind.LargestEntry).Aggregate(Math.Max);
@@ -27,18 +22,10 @@ internal sealed class BoundaryBlocks(BoundaryBasis boundary, IBlocks[] blocks) :
     /// <summary>All patches call this.</summary>
     public static async Task<IBlocks> CreateAsync(LayerTerms layers, Accuracy accuracy, Collectives patches, Arena arena)
     {
-        var (boundary, terms) = await WorkerPool.RunAsync(() => OnBoundary(layers, accuracy));
+        var (boundary, terms) = await WorkerPool.RunAsync(() => layers.OnBoundary(withTouching: true));
         var mesh = await PatchMesh.OfWholeAsync(terms.Space.Mesh, terms.Space.Parts.Sum(part => part.Shape.Count), patches);
         return new BoundaryBlocks(boundary, await Summations.For(accuracy, terms.Space).BlocksOfAsync(terms, mesh, arena));
     }
-
-    /// <summary>A multipole row has terms from the rows of all cells that are close to it, so those lead too.</summary>
-    public static (BoundaryBasis Boundary, LayerTerms Terms) OnBoundary(LayerTerms layers, Accuracy accuracy) =>
-        layers.OnBoundary(
-            accuracy.Multipole
-                ? (CellPoints.LongestReachAt(layers.Space.Parts[0].Shape.Degree) + BeyondReach) * layers.Space.Mesh.LargestRadius
-                : 0
-        );
 
     public async Task AssembleAsync(CancellationToken cancellation)
     {

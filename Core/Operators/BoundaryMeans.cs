@@ -21,7 +21,7 @@ internal sealed class BoundaryMeans(LayerTerms[] fluids, Shape shape, PatchMesh 
         int[] cells = Indexing.Inverse(mesh.Mesh.ElementsInSpatialOrder);
         foreach (var layers in fluids)
         {
-            var (boundary, terms) = await WorkerPool.RunAsync(() => layers.OnBoundary());
+            var (boundary, terms) = await WorkerPool.RunAsync(() => layers.OnBoundary(withTouching: false));
             var sums = await SumAsync(terms, Array.ConvertAll(operands, boundary.Copy), cancellation);
             int[] order = terms.Space.Mesh.ElementsInSpatialOrder;
             for (int row = 0; row < terms.Space.Mesh.Order.Leading; row++)

@@ -8,7 +8,7 @@ using AbemCluster.Summation;
 namespace AbemCluster.Operators;
 
 /// <summary>
-/// The near matrix on a <see cref="BoundaryBasis"/>, as one on the original basis. An entry is a sum over the leading
+/// The near matrix on a <see cref="BoundaryBasis"/>, as one on the original basis. An entry is a sum over the nearest
 /// copies of its two unknowns. Their weights are powers of two, times a factor for each unknown that is applied last.
 /// So the sum is exact, however the patches share its terms.
 /// </summary>
@@ -21,20 +21,17 @@ internal sealed class BoundaryNearMatrix(BoundaryBasis boundary, INearMatrix nea
 
     public bool IsOnOwnCells => false;
 
-    private Preimages Copies =>
-        field ??= new(
-            [.. Enumerable.Range(0, boundary.Basis.Order.Leading).Select(copy => boundary.LinkOf(copy) is (var unknown, not 0, _) ? unknown : boundary.Original.Count)],
-            boundary.Original.Count + 1
-        );
+    /// <summary>The copies of each unknown that lie on leading cells.</summary>
+    private ILookup<int, int> Copies =>
+        field ??= Functions(boundary.Basis, boundary.Basis.Mesh.ElementsInSpatialOrder[..boundary.Basis.Mesh.Order.Leading])
+            .Select(one => one.Unknown)
+            .Distinct()
+            .Where(copy => boundary.LinkOf(copy).Factor != 0)
+            .ToLookup(copy => boundary.LinkOf(copy).Unknown);
 
     /// <summary>The elements of each unknown.</summary>
     private ILookup<int, int> Supports =>
-        field ??= (
-            from element in Enumerable.Range(0, boundary.Original.Mesh.ElementCount)
-            from part in boundary.Original.Parts
-            from function in Enumerable.Range(0, part.Shape.Count)
-            select (Unknown: part.Unknown(element, function), Element: element)
-        ).ToLookup(one => one.Unknown, one => one.Element);
+        field ??= Functions(boundary.Original, boundary.Original.Mesh.ElementsInSpatialOrder).ToLookup(one => one.Unknown, one => one.Element);
 
     public bool Include(ElementEntries terms)
     {
@@ -85,6 +82,14 @@ internal sealed class BoundaryNearMatrix(BoundaryBasis boundary, INearMatrix nea
         }
     }
 
+        private static IEnumerable<(int Unknown, int Element)> Functions(Basis basis, int[] elements) =>
+        from element in elements
+        from part in basis.Parts
+        from function in Enumerable.Range(0, part.Shape.Count)
+        let unknown = part.Unknown(element, function)
+        where unknown != Space.NoUnknown
+        select (unknown, element);
+
     /// <summary>Half of each term goes to its transpose, which keeps a patch's part symmetric.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Add(NearEntries entries, Copy[] copies, Block block, ref double[] room)
@@ -105,13 +110,12 @@ internal sealed class BoundaryNearMatrix(BoundaryBasis boundary, INearMatrix nea
         }
     }
 
-    private double FactorOf(int unknown) => Copies[unknown] is [var first, ..] ? boundary.LinkOf(first).Factor : 0;
+    private double FactorOf(int unknown) => Copies[unknown].Select(copy => boundary.LinkOf(copy).Factor).FirstOrDefault();
 
     private Copy[] CopiesOf(ReadOnlySpan<int> unknowns) =>
         [
             .. from one in unknowns.ToArray().Index()
-            where one.Item != Space.NoUnknown
-            from copy in Copies[one.Item].ToArray()
+            from copy in Copies[one.Item]
             let link = boundary.LinkOf(copy)
             select new Copy(copy, one.Index, Math.Sign(link.Factor * FactorOf(one.Item)), link.Back / link.Factor),
         ];

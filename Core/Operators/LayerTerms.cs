@@ -66,10 +66,10 @@ internal sealed record LayerTerms(Wave Wave, Basis Space, params Trace[] Traces)
     public static Trace TraceOf(Layer layer) => layer == Layer.Single ? Trace.Value : Trace.Slope;
 
     /// <summary>That basis, and the same terms on it.</summary>
-    /// <param name="margin">See <see cref="BoundaryBasis"/>.</param>
-    public (BoundaryBasis Boundary, LayerTerms Terms) OnBoundary(double margin = 0)
+    /// <param name="withTouching">See <see cref="BoundaryBasis"/>.</param>
+    public (BoundaryBasis Boundary, LayerTerms Terms) OnBoundary(bool withTouching)
     {
-        var boundary = new BoundaryBasis(Space, Weights ?? (_ => LayerWeights.One), margin);
+        var boundary = new BoundaryBasis(Space, Weights ?? (_ => LayerWeights.One), withTouching);
         return (boundary, new(Wave, boundary.Basis, Traces));
     }
 

@@ -56,7 +56,7 @@ internal sealed class StoredOperator
         double bytes = 0;
         foreach (var fluid in layers)
         {
-            var terms = fluid.HasOwnBoundary ? (await WorkerPool.RunAsync(() => BoundaryBlocks.OnBoundary(fluid, accuracy))).Terms : fluid;
+            var terms = fluid.HasOwnBoundary ? (await WorkerPool.RunAsync(() => fluid.OnBoundary(withTouching: true))).Terms : fluid;
             bytes += await Summations.For(accuracy, terms.Space).PredictBytesAsync(terms, cancellation);
         }
 

@@ -23,12 +23,12 @@ internal sealed class BoundaryBasis
 
     /// <param name="basis">The basis on the whole mesh.</param>
     /// <param name="weights">Those of each of its elements.</param>
-    /// <param name="margin">The distance from the planes within which the images' cells lead too.</param>
-    public BoundaryBasis(Basis basis, Func<int, LayerWeights> weights, double margin = 0)
+    /// <param name="withTouching">Whether all cells under the leading functions lead, and not only the originals.</param>
+    public BoundaryBasis(Basis basis, Func<int, LayerWeights> weights, bool withTouching)
     {
         var mesh = (Original = basis).Mesh;
         Elements = new(mesh, [.. Enumerable.Range(0, mesh.ElementCount).Where(one => weights(one) != default)], mesh.Mirrors);
-        Basis = basis.On(Elements.ForSums(margin), element => Elements.Origins[element].Element);
+        Basis = basis.On(Elements.ForSums(withTouching), element => Elements.Origins[element].Element);
         links = new (int, double, double)[Basis.Count];
         Array.Fill(links, (Space.NoUnknown, 0, 0));
         foreach (var (own, copy) in basis.Parts.Zip(Basis.Parts))

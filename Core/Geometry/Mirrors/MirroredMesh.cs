@@ -39,13 +39,10 @@ internal sealed class MirroredMesh
         return source.Rebuilt(vertices, corners, Map(), parents, source.Mirrors.Where(plane => !Mirrors.Planes.Contains(plane)));
     }
 
-    /// <summary>
-    /// A mesh for sums from all elements to the originals. Those lead its spatial orders, as do the cells within some
-    /// distance of them.
-    /// </summary>
-    public Mesh ForSums(double margin)
+    /// <summary>A mesh for sums from all elements to the originals, which lead its spatial orders.</summary>
+    /// <param name="withTouching">Whether the images that touch the originals' side of the planes lead too.</param>
+    public Mesh ForSums(bool withTouching)
     {
-        var near = source.Bounds.Widened(margin);
         var mesh = new Mesh(vertices, corners, dimension: source.Dimension)
         {
             Map = Map(),
@@ -54,9 +51,11 @@ internal sealed class MirroredMesh
         };
         mesh.Order = new(
             Array.ConvertAll(mesh.Elements, element => element.Centroid),
-            element => element < Originals || (margin > 0 && near.Contains(mesh.Elements[element].Centroid))
+            element => element < Originals || (withTouching && mesh.Corners(element).ToArray().Any(IsInFront))
         );
         return mesh;
+
+        bool IsInFront(int vertex) => Mirrors.AreBehind(vertices[vertex], source.PlaneRounding);
     }
 
     public Reflection ReflectionOf(int element) => Mirrors.Images[Origins[element].Image];

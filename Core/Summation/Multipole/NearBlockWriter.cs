@@ -21,6 +21,9 @@ internal sealed unsafe class NearBlockWriter<TLanes, T>(NearLayout layout, Arena
     private readonly NearLeaves leaves = layout.Leaves;
     private readonly CellFunctions functions = layout.Rows.Pairs.Rows.Functions;
 
+        /// <summary>A pair is left out if neither of its cells is among so many first ones.</summary>
+    private readonly int leading = layout.Rows.Mesh.Order.Leading;
+
     /// <summary>For each cell, one more than the last test that it was tried with.</summary>
     private readonly int[] tried = new int[layout.Rows.Pairs.Rows.Cells.Length];
     private readonly List<NearPair> pairs = [];
@@ -45,7 +48,12 @@ internal sealed unsafe class NearBlockWriter<TLanes, T>(NearLayout layout, Arena
         {
             WorkerPool.ThrowIfCancelled();
             var own = CollectionsMarshal.AsSpan(pairs)[starts[place]..starts[place + 1]];
-            Scatter(test, own, row.Blocks(test, own));
+            if (!own.IsEmpty)
+            {
+                Scatter(test, own, row.Blocks(test, own));
+            }
+
+
             layout.Local(layout.Rows.Mesh.ElementsInSpatialOrder[test], (i, j, value) =>
                 Add(numbers[i], numbers[j], 0.5, value)
             );
@@ -92,7 +100,7 @@ internal sealed unsafe class NearBlockWriter<TLanes, T>(NearLayout layout, Arena
     {
         foreach (int trial in trials)
         {
-            if (tried[trial] != test + 1)
+            if (Math.Min(test, trial) < leading && tried[trial] != test + 1)
             {
                 tried[trial] = test + 1;
                 near.AddIfNear(test, trial, pairs);
