@@ -93,7 +93,8 @@ internal sealed class Flag : Option<string[]>
                 );
 
     /// <summary>What a message calls it: its name, or its place in a case file.</summary>
-    public string Origin(ParseResult parsed) => parsed.GetResult(this) is null && Preset is var (_, place) ? place : Name;
+    public string Origin(ParseResult parsed) =>
+        parsed.GetResult(this) is null && Preset is var (_, place) ? place : Name;
 
     /// <summary>Of some flags that say the same thing, one on the command line overrides all in a case file.</summary>
     public static void Exclude(ParseResult parsed, params Flag[] rivals)

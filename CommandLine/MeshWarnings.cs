@@ -39,7 +39,13 @@ internal static class MeshWarnings
 
         // Bodies with small holes have a warning of their own.
         var (holes, bodyOf) = (Hole.OfBodies(mesh), Body.OfElements(mesh));
-        HashSet<int> joined = [.. mesh.Edges.Seams.SelectMany(seam => seam).Concat(mesh.Edges.OnMirrors.Where(side => mesh.Mirrors.Ground.Closing(mesh, side) != 0)).Select(side => bodyOf[mesh.Edges.ElementOf(side)])];
+        HashSet<int> joined =
+        [
+            .. mesh
+                .Edges.Seams.SelectMany(seam => seam)
+                .Concat(mesh.Edges.OnMirrors.Where(side => mesh.Mirrors.Ground.Closing(mesh, side) != 0))
+                .Select(side => bodyOf[mesh.Edges.ElementOf(side)]),
+        ];
         int[] sides = Array.FindAll(mesh.Edges.RimSides, side => IsScreen(mesh.Edges.ElementOf(side)));
         if (sides.Length > 0)
         {
@@ -48,12 +54,17 @@ internal static class MeshWarnings
 
         // A sheet that stands on something, or lies in a plane, is meant to be open.
         bool IsScreen(int element) =>
-            holes[bodyOf[element]].Count == 0 && !joined.Contains(bodyOf[element]) && mesh.Mirrors.HoldingElement(mesh, element) == 0;
+            holes[bodyOf[element]].Count == 0
+            && !joined.Contains(bodyOf[element])
+            && mesh.Mirrors.HoldingElement(mesh, element) == 0;
     }
 
-        private static string Openness(Mesh mesh, int[] rim) =>
-        (mesh.Dimension == 2 ? $"The curve is open, with {rim.Length} ends" : $"The surface is open, with a rim of {rim.Length} edges")
-        + $", one at {mesh.Place(mesh.Positions[mesh.AllCorners[rim[0]]])}. It is solved as a thin screen.";
+    private static string Openness(Mesh mesh, int[] rim) =>
+        (
+            mesh.Dimension == 2
+                ? $"The curve is open, with {rim.Length} ends"
+                : $"The surface is open, with a rim of {rim.Length} edges"
+        ) + $", one at {mesh.Place(mesh.Positions[mesh.AllCorners[rim[0]]])}. It is solved as a thin screen.";
 
     private static IEnumerable<string> Slivers(Mesh mesh)
     {

@@ -40,9 +40,7 @@ internal static class RunWarnings
         }
 
         foreach (
-            var source in problem
-                .Excitations.OfType<PointSource>()
-                .Where(source => !problem.ComesFromMedium(source))
+            var source in problem.Excitations.OfType<PointSource>().Where(source => !problem.ComesFromMedium(source))
         )
         {
             yield return $"The source at {source.Position} is "

@@ -36,7 +36,12 @@ internal sealed class SurfaceFlags(Command command)
             "Instead of --bc, or with any of the last three: the surface's peak velocity into the medium, in m/s."
         ),
         new(command, "--pressure", "RE[,IM]", "Instead of --bc: the peak pressure on the surface, in Pa."),
-        new(command, "--inside-density", "RHO", "Instead of --bc: the bodies are of a fluid of this density. Default: the medium's."),
+        new(
+            command,
+            "--inside-density",
+            "RHO",
+            "Instead of --bc: the bodies are of a fluid of this density. Default: the medium's."
+        ),
         new(command, "--inside-sound-speed", "C", "The speed of sound in that fluid. Default: the medium's."),
         new(command, "--inside-attenuation", "DB_PER_M", "The loss in that fluid, in dB/m. Default 0."),
     ];
@@ -45,7 +50,8 @@ internal sealed class SurfaceFlags(Command command)
             new(command, "--sound-speed", "C", $"The speed of sound, in m/s. Default {Fluid.Air.SoundSpeed}."),
         density = new(command, "--density", "RHO", $"The fluid's density, in kg/m^3. Default {Fluid.Air.Density}."),
         attenuation = new(command, "--attenuation", "DB_PER_M", "The loss in the medium, in dB/m. Default 0."),
-        reference = new(
+        reference =
+            new(
                 command,
                 "--reference-pressure",
                 "PA",

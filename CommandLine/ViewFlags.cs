@@ -94,7 +94,10 @@ internal sealed class ViewFlags(Command command)
     private static FieldPlane? ToPlane(string text, ScatteringProblem problem)
     {
         string[] parts = PlaneFlags.Parts(text);
-        if (parts is not ([_] or [_, _, _]) || PlaneFlags.ToPlane(parts[0]) is not { Axis: var normal, Position: var height })
+        if (
+            parts is not ([_] or [_, _, _])
+            || PlaneFlags.ToPlane(parts[0]) is not { Axis: var normal, Position: var height }
+        )
         {
             return null;
         }

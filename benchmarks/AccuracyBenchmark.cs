@@ -20,13 +20,16 @@ internal static class AccuracyBenchmark
     public const int FirstSceneSeed = SceneGenerator.FirstSeed,
         SceneSeeds = 100;
 
-
     /// <summary>A run that takes longer counts as not having reached its tolerance.</summary>
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(120);
 
     public static async Task RunAsync(Report report, IEnumerable<int> seeds)
     {
-        foreach (var group in seeds.GroupBy(seed => (Auto: seed >= ProblemGenerator.FirstWithAutoDegree, seed >= FirstSceneSeed)))
+        foreach (
+            var group in seeds.GroupBy(seed =>
+                (Auto: seed >= ProblemGenerator.FirstWithAutoDegree, seed >= FirstSceneSeed)
+            )
+        )
         {
             await RunAsync(report, group, choosesDegree: group.Key.Auto);
         }

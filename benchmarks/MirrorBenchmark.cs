@@ -8,7 +8,12 @@ namespace AbemCluster.Benchmarks;
 /// <summary>What planes cost: whole commands on hard bodies, each beside the same body without a plane.</summary>
 internal static class MirrorBenchmark
 {
-    private static readonly (bool IsRound, string Storage, int K)[] Cases = [(true, "compressed", 24), (true, "multipole", 80), (false, "multipole", 40)];
+    private static readonly (bool IsRound, string Storage, int K)[] Cases =
+    [
+        (true, "compressed", 40),
+        (true, "multipole", 130),
+        (false, "multipole", 50),
+    ];
 
     public static async Task RunAsync(Report report, int rounds)
     {
@@ -19,11 +24,21 @@ internal static class MirrorBenchmark
                 quarter = Path.Combine(folder.FullName, "quarter.obj");
             foreach (var (isRound, storage, k) in Cases)
             {
-                var body = isRound ? Shapes.Sphere().Refined(2) : Solids.Cells([-1, 0, 1], [-1, 0, 1], [-1, 0, 1], (_, _, _) => true);
+                var body = isRound
+                    ? Shapes.Sphere().Refined(2)
+                    : Solids.Cells([-1, 0, 1], [-1, 0, 1], [-1, 0, 1], (_, _, _) => true);
                 await InputFiles.WriteAsync(whole, body);
                 await InputFiles.WriteAsync(quarter, body.Where(x => x is { X: > 0, Y: > 0 }));
-                Console.WriteLine($"A {(isRound ? "sphere" : "cube")} of 2 m at k = {k}, {storage}, struck from above. The ground is 1 m below it");
-                await CompareAsync(report, rounds, whole, quarter, $"--k {k} --bc hard --surface smooth --matrix {storage} --direction 0,0,-1");
+                Console.WriteLine(
+                    $"A {(isRound ? "sphere" : "cube")} of 2 m at k = {k}, {storage}, struck from above. The ground is 1 m below it"
+                );
+                await CompareAsync(
+                    report,
+                    rounds,
+                    whole,
+                    quarter,
+                    $"--k {k} --bc hard --surface smooth --matrix {storage} --direction 0,0,-1"
+                );
             }
         }
         finally
@@ -50,10 +65,33 @@ internal static class MirrorBenchmark
         Report.Figure("whole", last.Whole.Describe());
         Report.Figure("quarter", last.Quarter.Describe());
         Report.Figure("over ground", last.Ground.Describe());
-        report.AtMost("far field, quarter against whole", SphereSeries.RelativeError(last.Quarter.Results.Values("farfield.csv"), last.Whole.Results.Values("farfield.csv")), 1e-2);
-        report.AtMost("time, quarter over whole", runs.Select(run => run.Quarter.Seconds / run.Whole.Seconds).Median(), 0.4);
-        report.AtMost("memory, quarter over whole", runs.Select(run => run.Quarter.PeakBytes / run.Whole.PeakBytes).Median(), 0.4);
-        report.AtMost("time, over ground over alone", runs.Select(run => run.Ground.Seconds / run.Whole.Seconds).Median(), 2.5);
-        report.AtMost("memory, over ground over alone", runs.Select(run => run.Ground.PeakBytes / run.Whole.PeakBytes).Median(), 2.5);
+        report.AtMost(
+            "far field, quarter against whole",
+            SphereSeries.RelativeError(
+                last.Quarter.Results.Values("farfield.csv"),
+                last.Whole.Results.Values("farfield.csv")
+            ),
+            1e-2
+        );
+        report.AtMost(
+            "time, quarter over whole",
+            runs.Select(run => run.Quarter.Seconds / run.Whole.Seconds).Median(),
+            0.4
+        );
+        report.AtMost(
+            "memory, quarter over whole",
+            runs.Select(run => run.Quarter.PeakBytes / run.Whole.PeakBytes).Median(),
+            0.4
+        );
+        report.AtMost(
+            "time, over ground over alone",
+            runs.Select(run => run.Ground.Seconds / run.Whole.Seconds).Median(),
+            2.5
+        );
+        report.AtMost(
+            "memory, over ground over alone",
+            runs.Select(run => run.Ground.PeakBytes / run.Whole.PeakBytes).Median(),
+            2.5
+        );
     }
 }

@@ -31,10 +31,7 @@ internal sealed class ProblemGenerator : SeededProblem
     /// </summary>
     public const int FirstWithAutoDegree = 3000;
 
-    
-
     private static readonly int Kinds = Enum.GetValues<ProblemKind>().Length;
-    
 
     public ProblemGenerator(int seed)
         : base(seed, Kinds)

@@ -50,7 +50,7 @@ var seeds = new Option<int[]>("--seeds")
         [
             .. Enumerable.Range(AccuracyBenchmark.FirstSeed, AccuracyBenchmark.Seeds),
             .. Enumerable.Range(AccuracyBenchmark.FirstAutoSeed, AccuracyBenchmark.AutoSeeds),
- .. Enumerable.Range(AccuracyBenchmark.FirstSceneSeed, AccuracyBenchmark.SceneSeeds),
+            .. Enumerable.Range(AccuracyBenchmark.FirstSceneSeed, AccuracyBenchmark.SceneSeeds),
         ],
 };
 var faultSeeds = new Option<int[]>("--fault-seeds")
@@ -123,7 +123,7 @@ root.SetAction(
                     Benchmark.Model => new ModelBenchmark(report, silos).RunAsync(),
                     Benchmark.Faults => new FaultBenchmark(report).RunAsync(parsed.GetRequiredValue(faultSeeds)),
                     Benchmark.Mirrors => MirrorBenchmark.RunAsync(report, count),
- Benchmark.Square => SquareBenchmark.RunAsync(report, count),
+                    Benchmark.Square => SquareBenchmark.RunAsync(report, count),
                     Benchmark.Repair => RepairBenchmark.RunAsync(report, count),
                     Benchmark.Bodies => BodiesBenchmark.RunAsync(report, parsed.GetValue(meshes)),
                     Benchmark.Reading => ReadingBenchmark.RunAsync(report, count),

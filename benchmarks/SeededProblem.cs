@@ -5,7 +5,9 @@ using AbemCluster.Tests.Support.Known;
 
 namespace AbemCluster.Benchmarks;
 
-/// <summary>A problem with a known answer, drawn from a seed. Seeds take each kind in turn, in 2D and then in 3D.</summary>
+/// <summary>
+/// A problem with a known answer, drawn from a seed. Seeds take each kind in turn, in 2D and then in 3D.
+/// </summary>
 internal abstract class SeededProblem
 {
     protected const BoundaryCondition Hard = BoundaryCondition.Hard;

@@ -82,7 +82,9 @@ public sealed class Solution
     public Complex[] SurfacePressure(int excitation = 0) =>
         ValuesOn(Last.Problem).Pressure(excitation, Last.Densities[excitation]);
 
-    /// <summary>The scattered field plus the incident one with its reflections; inside a fluid body, the field there.</summary>
+    /// <summary>
+    /// The scattered field plus the incident one with its reflections; inside a fluid body, the field there.
+    /// </summary>
     /// <exception cref="InputException">A point is not finite, too far away, or off a curve's plane.</exception>
     public Complex[] TotalField(IEnumerable<Point3> points, int excitation = 0)
     {
@@ -91,14 +93,17 @@ public sealed class Solution
     }
 
     /// <summary>
-    /// The power that impedances and fluid bodies absorb, in W, or in 2D W/m. It is NaN if a source lies in a fluid body
-    /// with loss.
+    /// The power that impedances and fluid bodies absorb, in W, or in 2D W/m. It is NaN if a source lies in a fluid
+    /// body with loss.
     /// </summary>
-    public double AbsorbedPower(int excitation = 0) => Fields.AbsorbedPower.Of(Formulation.For(Last.Problem), excitation, Last.Densities[excitation]);
+    public double AbsorbedPower(int excitation = 0) =>
+        Fields.AbsorbedPower.Of(Formulation.For(Last.Problem), excitation, Last.Densities[excitation]);
 
     /// <summary>For the problem on this solution's mesh, or on that with its images.</summary>
     internal SurfaceValues ValuesOn(ScatteringProblem problem) =>
-        new(problem, (excitation, points) => Evaluate(FieldKind.Near, points, excitation, Tolerances.OfFields(LastReport.QuadratureTolerance)));
+        new(problem, (excitation, points) =>
+            Evaluate(FieldKind.Near, points, excitation, Tolerances.OfFields(LastReport.QuadratureTolerance))
+        );
 
     /// <summary>
     /// A multipole sum that was far more accurate than the level would take more memory than the level did.
@@ -106,11 +111,17 @@ public sealed class Solution
     internal FieldEvaluation Request(FieldKind kind, Point3[] targets, Complex[][] densities, double? rough = null)
     {
         var request = new FieldEvaluation(Last.Problem, densities, kind, targets, LastReport.Matrix);
-        return request with { Rough = rough ?? (request.IsByMultipole ? Tolerances.OfFields(LastReport.QuadratureTolerance) : null) };
+        return request with
+        {
+            Rough = rough ?? (request.IsByMultipole ? Tolerances.OfFields(LastReport.QuadratureTolerance) : null),
+        };
     }
 
     private Complex[] Evaluate(FieldKind kind, Point3[] targets, int excitation, double? rough = null) =>
-        Task.Run(() => (Request(kind, targets, [Last.Densities[excitation]], rough) with {
+        Task.Run(() =>
+                (
+                    Request(kind, targets, [Last.Densities[excitation]], rough) with
+                    {
                         Problem = Last.Problem.With(Last.Problem.Excitations[excitation]),
                     }
                 ).RunAsync(CancellationToken.None)

@@ -22,7 +22,8 @@ internal sealed record ElementRun(
     public static ElementRun Of(Mesh mesh, double[] indicators, Part part)
     {
         // A run would not show which of its sides lie on seams, so one patch takes all of such a mesh.
-        Range run = mesh.Edges.Seams.Count == 0 ? part.Of(mesh.ElementCount) : 0..(part.Of(1).Length * mesh.ElementCount);
+        Range run =
+            mesh.Edges.Seams.Count == 0 ? part.Of(mesh.ElementCount) : 0..(part.Of(1).Length * mesh.ElementCount);
         return new(
             run.Start.Value,
             [.. mesh.AllCorners.Slice(mesh.Dimension * run.Start.Value, mesh.Dimension * run.Length)],

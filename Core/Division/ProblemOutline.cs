@@ -13,7 +13,10 @@ internal sealed record ProblemOutline(ScatteringProblem Sample, Scene Scene, int
     public static ProblemOutline Of(ScatteringProblem problem) =>
         new(
             problem.On(MeshOf(problem.Mesh, [ElementRecord.Of(problem, 0, 0)], problem.Mesh.Scene).Mesh),
-            problem.Mesh.Scene with { IsIndivisible = problem.IsIndivisible },
+            problem.Mesh.Scene with
+            {
+                IsIndivisible = problem.IsIndivisible,
+            },
             problem.PartsInUse
         );
 

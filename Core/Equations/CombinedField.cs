@@ -34,7 +34,10 @@ internal sealed class CombinedField : Formulation
         var conditions = problem.ConditionsInUse;
         weighted =
             conditions.All(one => !one.Transmits && one.Robin(problem.Wavenumber, problem.Fluid).Q == 0) ? [Trace.Value]
-            : conditions.All(one => one.Kind is ConditionKind.Hard or ConditionKind.Velocity or ConditionKind.TransferImpedance) ? [Trace.Slope]
+            : conditions.All(one =>
+                one.Kind is ConditionKind.Hard or ConditionKind.Velocity or ConditionKind.TransferImpedance
+            )
+                ? [Trace.Slope]
             : [Trace.Value, Trace.Slope];
     }
 
@@ -57,14 +60,19 @@ internal sealed class CombinedField : Formulation
 
     public override bool IsExplicit => !couplings.Any(coupling => coupling.HasSingle || coupling.HasDouble);
 
-    public bool HasSoftPart => couplings.Any(coupling => coupling is { HasSingle: true, Robin.Q: { Real: 0, Imaginary: 0 } });
+    public bool HasSoftPart =>
+        couplings.Any(coupling => coupling is { HasSingle: true, Robin.Q: { Real: 0, Imaginary: 0 } });
 
     private bool HasPistons => couplings.Any(coupling => coupling.GivenSingle != 0);
 
     public Coupling On(int element) => couplings[element];
 
     /// <summary>The two traces of the single layer that pistons in a baffle are given.</summary>
-    public override async Task<Complex[][]> KnownMeansAsync(Range elements, Func<LayerTerms[], ILinearOperator> means, CancellationToken cancellation)
+    public override async Task<Complex[][]> KnownMeansAsync(
+        Range elements,
+        Func<LayerTerms[], ILinearOperator> means,
+        CancellationToken cancellation
+    )
     {
         if (!HasPistons)
         {
@@ -72,7 +80,10 @@ internal sealed class CombinedField : Formulation
         }
 
         var space = await WorkerPool.RunAsync(() => new DiscontinuousSpace(Mesh, Problem.Degree));
-        Complex[][] given = [space.ToCoefficients(space.Nodal((element, values) => values.Fill(couplings[element].GivenSingle)))];
+        Complex[][] given =
+        [
+            space.ToCoefficients(space.Nodal((element, values) => values.Fill(couplings[element].GivenSingle))),
+        ];
         return IsExplicit
             ? [new Complex[elements.Length * Tests.Count], new Complex[elements.Length * Tests.Count]]
             :
@@ -88,7 +99,9 @@ internal sealed class CombinedField : Formulation
         {
             if (couplings[element].GivenSingle is var given && given != 0)
             {
-                solution.AsSpan(Space.Dipoles.NodeCount + Space.Monopoles.Node(element, 0), Tests.Lower.Count).Fill(given);
+                solution
+                    .AsSpan(Space.Dipoles.NodeCount + Space.Monopoles.Node(element, 0), Tests.Lower.Count)
+                    .Fill(given);
             }
         }
     }
@@ -106,7 +119,10 @@ internal sealed class CombinedField : Formulation
     /// <summary>Each layer has a space to itself here, with the same nodes.</summary>
     public override Potential[] Potentials(Complex[][] solutions, int region)
     {
-        var (dipoles, monopoles) = (new ContinuousSpace(Mesh, Tests.Degree), new DiscontinuousSpace(Mesh, Problem.Degree));
+        var (dipoles, monopoles) = (
+            new ContinuousSpace(Mesh, Tests.Degree),
+            new DiscontinuousSpace(Mesh, Problem.Degree)
+        );
         return
         [
             new(dipoles, Array.ConvertAll(solutions, nodal => Weighted(dipoles, nodal[..dipoles.NodeCount]))),
@@ -120,7 +136,11 @@ internal sealed class CombinedField : Formulation
                     (element, values) =>
                     {
                         space.Read(nodal, element, values);
-                        ComplexVectors.Scale(values, Math.Sqrt(Problem.DensityRatio(region)) * couplings[element].WeightsIn(region).Of(space.Layer));
+                        ComplexVectors.Scale(
+                            values,
+                            Math.Sqrt(Problem.DensityRatio(region))
+                                * couplings[element].WeightsIn(region).Of(space.Layer)
+                        );
                     }
                 );
     }
@@ -145,7 +165,10 @@ internal sealed class CombinedField : Formulation
         [
             .. Enumerable
                 .Range(0, Mesh.ElementCount)
-                .Select(e => couplings[e].Pressure(Space.Dipoles.Mean(psi, e), Space.Monopoles.Mean(phi, e), IsDriven(excitation))),
+                .Select(e =>
+                    couplings[e]
+                        .Pressure(Space.Dipoles.Mean(psi, e), Space.Monopoles.Mean(phi, e), IsDriven(excitation))
+                ),
         ];
     }
 
@@ -153,7 +176,8 @@ internal sealed class CombinedField : Formulation
     {
         var (psi, phi) = Space.Split(solution);
         return (e, node) =>
-            couplings[e].Pressure(Space.Dipoles.Value(psi, e, node), Space.Monopoles.Value(phi, e, node), IsDriven(excitation));
+            couplings[e]
+                .Pressure(Space.Dipoles.Value(psi, e, node), Space.Monopoles.Value(phi, e, node), IsDriven(excitation));
     }
 
     public override void RightSideMeans(int excitation, int element, KnownData known, Span<Complex> bothTraces)
@@ -176,7 +200,6 @@ internal sealed class CombinedField : Formulation
                 ComplexVectors.AddMultiple(ofSlope, -1, known.On(element, 1));
             }
 
-
             return;
         }
 
@@ -190,7 +213,11 @@ internal sealed class CombinedField : Formulation
             { HasSingle: false, HasDouble: false } => default,
             { Role: ElementRole.Perforate } => ResidualWeights.Hard,
             { Role: ElementRole.Interface } => ResidualWeights.OfBothTraces(Mesh.Size(element)),
-            var coupling => new(coupling.Robin.P, coupling.Side * coupling.Robin.Q, TwoSided: coupling.Role == ElementRole.Sheet),
+            var coupling => new(
+                coupling.Robin.P,
+                coupling.Side * coupling.Robin.Q,
+                TwoSided: coupling.Role == ElementRole.Sheet
+            ),
         };
 
     public override (Complex[], Action<int, Span<Complex>>) SplitForResidual(Complex[] solution, KnownData known) =>

@@ -51,7 +51,8 @@ internal sealed record Coupling(ElementRole Role, int Side, (Complex P, Complex 
     public bool IsWall => Role == ElementRole.Wall;
 
     public bool HasSingle =>
-        Role is ElementRole.Wall or ElementRole.Interface || (Role is ElementRole.Sheet or ElementRole.InHardPlane && Robin.P != 0);
+        Role is ElementRole.Wall or ElementRole.Interface
+        || (Role is ElementRole.Sheet or ElementRole.InHardPlane && Robin.P != 0);
 
     public bool HasDouble =>
         Role is ElementRole.Wall or ElementRole.Interface
@@ -61,7 +62,8 @@ internal sealed record Coupling(ElementRole Role, int Side, (Complex P, Complex 
     public int WettedSides => Role is ElementRole.Wall or ElementRole.InHardPlane or ElementRole.InSoftPlane ? 1 : 2;
 
     /// <summary>The Y in d_n u = Y u that its single layer feels; infinite if soft.</summary>
-    public Complex Admittance => Robin.Q == 0 || Role == ElementRole.Interface ? double.PositiveInfinity : -Robin.P / Robin.Q;
+    public Complex Admittance =>
+        Robin.Q == 0 || Role == ElementRole.Interface ? double.PositiveInfinity : -Robin.P / Robin.Q;
 
     public Complex OnSingle =>
         IsWall ? Robin.Q / divisor
@@ -106,7 +108,9 @@ internal sealed record Coupling(ElementRole Role, int Side, (Complex P, Complex 
     /// <param name="phi">The single layer.</param>
     /// <param name="isDriven">Whether g acts.</param>
     public Complex Pressure(Complex psi, Complex phi, bool isDriven) =>
-        Role == ElementRole.Interface ? psi / DoubleScale : Math.Sqrt(Front.Density) * Field(Side * psi, phi, isDriven ? Robin.G : 0);
+        Role == ElementRole.Interface
+            ? psi / DoubleScale
+            : Math.Sqrt(Front.Density) * Field(Side * psi, phi, isDriven ? Robin.G : 0);
 
     /// <summary>
     /// Im(u conj(d_n u)), which is 2 omega rho times the power that goes into the element, with the medium's rho. Also
@@ -123,7 +127,9 @@ internal sealed record Coupling(ElementRole Role, int Side, (Complex P, Complex 
 
         // A sheet's two sides have the mean field q phi / (2 p), and half its jump more and less.
         Complex u = Field(Side * psi, phi, g);
-        double square = Role == ElementRole.Sheet && p != 0 ? (ComplexVectors.Square(u) + ComplexVectors.Square(q * phi / p)) / 2 : ComplexVectors.Square(u),
+        double square = Role == ElementRole.Sheet && p != 0
+                ? (ComplexVectors.Square(u) + ComplexVectors.Square(q * phi / p)) / 2
+                : ComplexVectors.Square(u),
             lost = p == 0 ? 0 : square * (p / q).Imaginary;
         return (g == 0 ? lost : lost + (u * Complex.Conjugate(g / q)).Imaginary, lost);
     }

@@ -25,7 +25,11 @@ internal static class Couplings
                         mesh.Mirrors.HoldingElement(mesh, element),
                         problem.HasFluidBodies ? problem.Regions.OfElements[element] : default
                     );
-                    return CollectionsMarshal.GetValueRefOrAddDefault(known, setting, out _) ??= Create(problem, setting, radius);
+                    return CollectionsMarshal.GetValueRefOrAddDefault(known, setting, out _) ??= Create(
+                        problem,
+                        setting,
+                        radius
+                    );
                 }
             ),
         ];
@@ -34,10 +38,19 @@ internal static class Couplings
     private static Coupling Create(ScatteringProblem problem, Setting setting, double radius)
     {
         var (condition, front) = (problem.Parts.Conditions[setting.Part], setting.Regions.Facing);
-        var (role, density, k) = (RoleOf(problem, condition, setting), problem.DensityRatio(front), problem.WaveIn(front).Wavenumber.Real);
+        var (role, density, k) = (
+            RoleOf(problem, condition, setting),
+            problem.DensityRatio(front),
+            problem.WaveIn(front).Wavenumber.Real
+        );
         var (p, q, g) = condition.Robin(k, problem.Fluids[front]);
         int back = role == ElementRole.Interface ? setting.Regions.Inside : Regions.Solid;
-        return new(role, setting.Side, role == ElementRole.Transparent ? (0, 1, 0) : (p, q, g / Math.Sqrt(density)), new(1 / radius, -k))
+        return new(
+            role,
+            setting.Side,
+            role == ElementRole.Transparent ? (0, 1, 0) : (p, q, g / Math.Sqrt(density)),
+            new(1 / radius, -k)
+        )
         {
             Front = (front, density),
             Back = (back, back == Regions.Solid ? 1 : problem.DensityRatio(back)),
@@ -47,9 +60,13 @@ internal static class Couplings
     private static ElementRole RoleOf(ScatteringProblem problem, SurfaceCondition condition, Setting setting) =>
         (condition.Kind, setting) switch
         {
-            (ConditionKind.Fluid, _) => setting.Regions.Outside == setting.Regions.Inside ? ElementRole.Transparent : ElementRole.Interface,
+            (ConditionKind.Fluid, _) => setting.Regions.Outside == setting.Regions.Inside
+                ? ElementRole.Transparent
+                : ElementRole.Interface,
             _ when (setting.Planes & problem.Mesh.Mirrors.SoftPlanes) != 0 => ElementRole.InSoftPlane,
-            (ConditionKind.TransferImpedance, _) => setting.Planes == 0 ? ElementRole.Perforate : ElementRole.Transparent,
+            (ConditionKind.TransferImpedance, _) => setting.Planes == 0
+                ? ElementRole.Perforate
+                : ElementRole.Transparent,
             (_, { Planes: not 0 }) => ElementRole.InHardPlane,
             _ => setting.IsClosed ? ElementRole.Wall : ElementRole.Sheet,
         };

@@ -24,8 +24,8 @@ internal sealed class DataRules(ScatteringProblem problem, Shape shape, double? 
         var (map, simplex) = (problem.Mesh.Map, problem.Mesh.Elements[element]);
         double wavenumber = problem.IlluminationBy(incident).Wavenumber.Magnitude;
         (Point3 Node, double Weight)[] points = incident is PointSource source
-                ? [.. Near(simplex, Cell.Whole(simplex), source.Position, wavenumber)]
-                : Points(selector.ForWave(simplex, map, wavenumber));
+            ? [.. Near(simplex, Cell.Whole(simplex), source.Position, wavenumber)]
+            : Points(selector.ForWave(simplex, map, wavenumber));
         return map.IsFlat ? points : TimesJacobian(element, points);
     }
 
@@ -74,10 +74,7 @@ internal sealed class DataRules(ScatteringProblem problem, Shape shape, double? 
         var map = problem.Mesh.Map;
         double distance = (source - cell.Simplex.Centroid).Length,
             bend = ElementMap.Bend(map.SmoothLength(element), cell.Simplex.Radius);
-        return
-            selector.Select(cell.Simplex.Radius, distance, wavenumber, bend)
-                is var rule
-                    and not RuleSelector.None
+        return selector.Select(cell.Simplex.Radius, distance, wavenumber, bend) is var rule and not RuleSelector.None
             ? Points(selector.Rules[rule]).Select(point => (cell.At(point.Node), cell.Share * point.Weight))
             : Near(element, cell.Half(0, map, element), source, wavenumber)
                 .Concat(Near(element, cell.Half(1, map, element), source, wavenumber));

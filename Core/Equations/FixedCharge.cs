@@ -5,9 +5,9 @@ using AbemCluster.Spaces;
 namespace AbemCluster.Equations;
 
 /// <summary>
-/// Laplace's equation outside curves that have a soft part. The total field stays bounded if the density's integral cancels the source's
-/// strength, and a constant c joins the field to make that possible: V phi + c = f. It is stored after the nodal
-/// values.
+/// Laplace's equation outside curves that have a soft part. The total field stays bounded if the density's integral
+/// cancels the source's strength, and a constant c joins the field to make that possible: V phi + c = f. It is stored
+/// after the nodal values.
 /// </summary>
 internal sealed class FixedCharge(Formulation formulation, KnownData known) : LinearSystem(formulation, known)
 {

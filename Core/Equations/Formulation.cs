@@ -67,7 +67,8 @@ internal abstract class Formulation(ScatteringProblem problem)
     /// <summary>Fills in the means of the right-hand side against the <see cref="Tests"/> of an element.</summary>
     public abstract void RightSideMeans(int excitation, int element, KnownData known, Span<Complex> bothTraces);
 
-    public virtual LinearSystem CreateSystem(KnownData known) => FixedCharge.IsNeeded(Problem) ? new FixedCharge(this, known) : new LinearSystem(this, known);
+    public virtual LinearSystem CreateSystem(KnownData known) =>
+        FixedCharge.IsNeeded(Problem) ? new FixedCharge(this, known) : new LinearSystem(this, known);
 
     /// <summary>A multilevel preconditioner. All patches call this.</summary>
     /// <param name="hierarchy">The prolongations of lowest order that led to the mesh, if it is to use them.</param>
@@ -109,11 +110,14 @@ internal abstract class Formulation(ScatteringProblem problem)
     /// <summary>Whether the densities are known everywhere, on any mesh.</summary>
     public virtual bool IsExplicit => false;
 
-    /// <summary>Whether the densities do not tell the pressure on an element, so that the field has to be summed.</summary>
+    /// <summary>
+    /// Whether the densities do not tell the pressure on an element, so that the field has to be summed.
+    /// </summary>
     public virtual bool LacksPressure(int element) => false;
 
     /// <summary>A constant in the scattered field, which only Laplace's equation in the plane has.</summary>
-    public virtual Complex Offset(int excitation, Complex[] solution) => FixedCharge.IsNeeded(Problem) ? solution[^1] : 0;
+    public virtual Complex Offset(int excitation, Complex[] solution) =>
+        FixedCharge.IsNeeded(Problem) ? solution[^1] : 0;
 
     /// <summary>The mean of the total pressure on each element; on a screen, of its jump along the normal.</summary>
     public abstract Complex[] SurfacePressure(int excitation, Complex[] solution);

@@ -11,7 +11,7 @@ internal class LinearSystem(Formulation formulation, KnownData known)
     private readonly Basis basis = formulation.Space;
 
     /// <summary>From the nodal values of a guess to an excitation's solution as it is stored.</summary>
-    public virtual async Task<Complex[]?> SolveAsync(int excitation, Complex[]? start, Solver solve) 
+    public virtual async Task<Complex[]?> SolveAsync(int excitation, Complex[]? start, Solver solve)
     {
         if (await solve(RightSides[excitation], Guess(start)) is not { } x)
         {

@@ -11,7 +11,8 @@ namespace AbemCluster.Equations;
 /// L the root of -Laplace - k^2, and the residuals r of the value equation and r' of the slope equation, the fields
 /// behind and before the surface are u = (tau r + r') / (L + tau) and v = (Y r - r') / (L + Y). Then psi = v - u and
 /// phi = (tau + Y) r - tau u - Y v. Where Y is large for the mesh, the limit is taken: v = r, and
-/// phi = (L + tau) r + r' - tau u. A screen has such a v on both sides, and an interface counts as a screen that is both soft and hard.
+/// phi = (L + tau) r + r' - tau u. A screen has such a v on both sides, and an interface counts as a screen that is
+/// both soft and hard.
 /// </summary>
 internal sealed class RadiationInverse
 {
@@ -117,11 +118,13 @@ internal sealed class RadiationInverse
     private Complex Admittance(int element) => formulation.On(element).Admittance;
 
     /// <summary>The Y in the v of an element.</summary>
-    private Complex Shift(int element) => IsWall(element) ? Admittance(element) : -Sides(element) * formulation.On(element).OnDouble;
+    private Complex Shift(int element) =>
+        IsWall(element) ? Admittance(element) : -Sides(element) * formulation.On(element).OnDouble;
 
     private int Sides(int element) => formulation.On(element).WettedSides;
 
-    private bool IsSoft(int element) => formulation.On(element).HasSingle && Admittance(element).Magnitude * dipoles.Mesh.Size(element) >= Yielding;
+    private bool IsSoft(int element) =>
+        formulation.On(element).HasSingle && Admittance(element).Magnitude * dipoles.Mesh.Size(element) >= Yielding;
 
     /// <summary>Whether the element has a v of its own.</summary>
     private bool IsFirm(int element) => IsWall(element) ? !IsSoft(element) : formulation.On(element).HasDouble;

@@ -40,7 +40,10 @@ internal sealed class SoundSoft(ScatteringProblem problem) : LayerEquation(probl
         for (int axis = Mesh.FirstCurlAxis; axis < 3; axis++)
         {
             Space.Table.Curl(tangent, axis, polynomial, curl);
-            Complex exact = -Problem.IlluminationBy(incident).Traces(point.Position, Point3.Axis(axis).Cross(point.Normal)).Derivative;
+            Complex exact = -Problem
+                .IlluminationBy(incident)
+                .Traces(point.Position, Point3.Axis(axis).Cross(point.Normal))
+                .Derivative;
             sum += ComplexVectors.Square(exact - Space.Table.Value(curl, barycentric));
         }
 

@@ -47,7 +47,9 @@ internal static class Contraction
         var problem = pair.Coarse.Problem;
 
         // An impedance gives the single layer a mass term, which converges only as h^(2 p + 2).
-        double most = problem.ConditionsInUse.Any(condition => condition.Kind is ConditionKind.Impedance or ConditionKind.Admittance)
+        double most = problem.ConditionsInUse.Any(condition =>
+            condition.Kind is ConditionKind.Impedance or ConditionKind.Admittance
+        )
             ? Math.Pow(2, (2 * problem.Degree) + 1)
             : double.PositiveInfinity;
         return

@@ -100,12 +100,20 @@ internal sealed class DualProblem
     {
         // An incident field gets its reflections in the ground later, but none in planes of symmetry.
         var (problem, mesh) = (formulation.Problem, formulation.Problem.Mesh);
-        var terms = from term in weights from image in mesh.Mirrors.Symmetry.Images select (Target: probes.Targets[term.Target], term.Weight, Image: image);
+        var terms =
+            from term in weights
+            from image in mesh.Mirrors.Symmetry.Images
+            select (Target: probes.Targets[term.Target], term.Weight, Image: image);
         if (probes.Kind == FieldKind.Far)
         {
             Complex k = problem.Wave.Wavenumber;
             var sum = new PlaneWaveSum([
-                .. terms.Select(term => (-term.Image.OfVector(term.Target), term.Weight * IncidentField.Travelled(k, -term.Target.Dot(term.Image.Shift)))),
+                .. terms.Select(term =>
+                    (
+                        -term.Image.OfVector(term.Target),
+                        term.Weight * IncidentField.Travelled(k, -term.Target.Dot(term.Image.Shift))
+                    )
+                ),
             ]);
             return [(sum, Wave.FarFieldOfSource(mesh.Dimension, k))];
         }

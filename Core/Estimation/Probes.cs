@@ -31,7 +31,13 @@ internal sealed record Probes(FieldKind Kind, Point3[] Targets)
         List<Probes> all = [];
 
         // At k = 0 a hard body has a far field, but it is zero. So it is over a soft plane.
-        if (problem.HasFarField && (problem.Wavenumber != 0 || (problem.Condition == BoundaryCondition.Soft && problem.Mesh.Mirrors.SoftPlanes == 0)))
+        if (
+            problem.HasFarField
+            && (
+                problem.Wavenumber != 0
+                || (problem.Condition == BoundaryCondition.Soft && problem.Mesh.Mirrors.SoftPlanes == 0)
+            )
+        )
         {
             double order = Directions.Order(problem),
                 count = problem.Mesh.Dimension == 2 ? (2 * order) + 8 : (order * order) + 16;
@@ -41,7 +47,10 @@ internal sealed record Probes(FieldKind Kind, Point3[] Targets)
             );
             // The images of a direction have the same modulus.
             var mirrors = problem.Mesh.Mirrors;
-            Point3[] ways = Directions.Even(problem.Mesh.Dimension, Math.Max((int)count, FewestDirections * mirrors.Images.Length));
+            Point3[] ways = Directions.Even(
+                problem.Mesh.Dimension,
+                Math.Max((int)count, FewestDirections * mirrors.Images.Length)
+            );
             all.Add(new(FieldKind.Far, Array.FindAll(ways, mirrors.Admit)));
         }
 

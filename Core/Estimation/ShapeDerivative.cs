@@ -45,7 +45,8 @@ internal sealed class ShapeDerivative(SolvedSystem solved, Displacement[] displa
         [
             .. formulation.Space.Parts.Select(part => (part, part.ToNodal(coefficients))),
         ];
-        Illumination? incident = problem.Equation == Equation.Direct ? problem.IlluminationBy(problem.Excitations[excitation]) : null;
+        Illumination? incident =
+            problem.Equation == Equation.Direct ? problem.IlluminationBy(problem.Excitations[excitation]) : null;
         int[] cells = Indexing.Inverse(mesh.Mesh.ElementsInSpatialOrder);
         return solved.Space.IntegralsAsync(formulation.BothTraces, Fill);
 

@@ -28,15 +28,22 @@ internal sealed record SolvedLevel(ScatteringProblem Problem, Complex[][] Densit
             from function in Enumerable.Range(0, density.Shape.Count)
             select (density.Layer, density.Shape, function),
         ];
-        return new(whole.Problem, Array.ConvertAll(Densities, Mirrored), Array.ConvertAll(images.Origins, origin => Indicators[origin.Element]));
+        return new(
+            whole.Problem,
+            Array.ConvertAll(Densities, Mirrored),
+            Array.ConvertAll(images.Origins, origin => Indicators[origin.Element])
+        );
 
         Complex[] Mirrored(Complex[] nodal) =>
             whole.Nodes.Nodal(
                 [
                     .. from element in Enumerable.Range(0, images.Origins.Length)
                     from one in functions.Index()
-                    let same = one.Index - one.Item.Function + images.FunctionOfOriginal(element, one.Item.Shape, one.Item.Function)
-                    select images.Factor(element, one.Item.Layer) * nodal[part.Nodes.On(images.Origins[element].Element)[same]],
+                    let same = one.Index
+                        - one.Item.Function
+                        + images.FunctionOfOriginal(element, one.Item.Shape, one.Item.Function)
+                    select images.Factor(element, one.Item.Layer)
+                        * nodal[part.Nodes.On(images.Origins[element].Element)[same]],
                     .. nodal[part.Nodes.Count..],
                 ],
                 (0..images.Origins.Length).Indices()

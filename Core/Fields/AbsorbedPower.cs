@@ -4,7 +4,9 @@ using AbemCluster.Spaces;
 
 namespace AbemCluster.Fields;
 
-/// <summary>The power that impedances and the fluids in bodies turn into heat. It comes from the surface's own values.</summary>
+/// <summary>
+/// The power that impedances and the fluids in bodies turn into heat. It comes from the surface's own values.
+/// </summary>
 internal static class AbsorbedPower
 {
     /// <summary>
@@ -28,7 +30,11 @@ internal static class AbsorbedPower
             int kept = IsLossy(coupling.Back.Region) - IsLossy(coupling.Front.Region);
             foreach (var (node, weight) in ElementMasses.Rule(mesh, element, 2 * formulation.Tests.Degree))
             {
-                var (inflow, lost) = coupling.Power(space.Dipoles.Value(psi, element, node), space.Monopoles.Value(phi, element, node), incident is SurfaceDrive);
+                var (inflow, lost) = coupling.Power(
+                    space.Dipoles.Value(psi, element, node),
+                    space.Monopoles.Value(phi, element, node),
+                    incident is SurfaceDrive
+                );
                 sum += weight * mesh.Areas[element] * (kept == 0 ? lost : lost + (kept * inflow));
             }
         }

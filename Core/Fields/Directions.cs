@@ -36,7 +36,12 @@ internal static class Directions
     /// A quadrature rule over all directions, exact for the square of a far field of the given order. Empty if it would
     /// need more than <paramref name="most"/> directions.
     /// </summary>
-    public static (Point3 Direction, double Weight)[] Rule(int dimension, int order, double most, bool avoidsPlanes = false)
+    public static (Point3 Direction, double Weight)[] Rule(
+        int dimension,
+        int order,
+        double most,
+        bool avoidsPlanes = false
+    )
     {
         // An even number of rings, each turned by half a step, has no node in a plane of two axes.
         order |= avoidsPlanes ? 1 : 0;
@@ -45,7 +50,9 @@ internal static class Directions
             return [];
         }
 
-        Point3[] around = avoidsPlanes ? [.. Even(2, (4 * order) + 4).Where((_, step) => step % 2 == 1)] : Even(2, (2 * order) + 2);
+        Point3[] around = avoidsPlanes
+            ? [.. Even(2, (4 * order) + 4).Where((_, step) => step % 2 == 1)]
+            : Even(2, (2 * order) + 2);
         var gauss = new GaussLegendreRule(-1, 1, dimension == 2 ? 2 : order + 1);
         (double Z, double Weight)[] rings = dimension == 2 ? [(0, 1)] : [.. gauss.Abscissas.Zip(gauss.Weights)];
         return

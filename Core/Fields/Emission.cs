@@ -14,8 +14,8 @@ internal readonly record struct Emission(double Scattered, double Radiated, Comp
 {
     /// <summary>
     /// The most directions for the integrals: enough for any scene 100 wavelengths across, or for one body that is up
-    /// to 60 times as long as wide. If more are needed, as for a very distant source, the integrals are NaN. So they are
-    /// in a medium with loss, where no power reaches the far field.
+    /// to 60 times as long as wide. If more are needed, as for a very distant source, the integrals are NaN. So they
+    /// are in a medium with loss, where no power reaches the far field.
     /// </summary>
     private const int MostDirections = 250_000,
         MostPerSquareWavelength = 400;
@@ -32,7 +32,12 @@ internal readonly record struct Emission(double Scattered, double Radiated, Comp
             problem.Mesh.Dimension,
             (int)Directions.Order(problem, problem.Excitations.OfType<PointSource>().Select(source => source.Position))
                 + 1,
-            problem.Wave.IsLossy ? 0 : Math.Max(MostDirections, MostPerSquareWavelength * problem.AreaInWavelengths * problem.Mesh.Mirrors.Images.Length),
+            problem.Wave.IsLossy
+                ? 0
+                : Math.Max(
+                    MostDirections,
+                    MostPerSquareWavelength * problem.AreaInWavelengths * problem.Mesh.Mirrors.Images.Length
+                ),
             avoidsPlanes: problem.Mesh.Mirrors.Exist
         );
         var (ground, specular) = (problem.Mesh.Mirrors.Ground, problem.Mesh.Mirrors.Ground.Images[^1]);
@@ -67,7 +72,8 @@ internal readonly record struct Emission(double Scattered, double Radiated, Comp
                         scattered,
                         radiated,
                         At(rule.Length + excitation),
-                        IncidentField.Travelled(own.Wavenumber, -ways[excitation].Dot(specular.Shift), specular.Sign) * At(rule.Length + ways.Length + excitation)
+                        IncidentField.Travelled(own.Wavenumber, -ways[excitation].Dot(specular.Shift), specular.Sign)
+                            * At(rule.Length + ways.Length + excitation)
                     );
                 }
             ),
@@ -77,7 +83,6 @@ internal readonly record struct Emission(double Scattered, double Radiated, Comp
     /// <summary>What a plane wave loses to scattering and absorption, by the optical theorem.</summary>
     public double Extinction(ScatteringProblem problem) =>
         problem.Wave.IsLossy ? double.NaN
-        : problem.Mesh.Dimension == 3
- ? 4 * Math.PI / problem.Wavenumber * Forward.Imaginary
-            : (Forward / Wave.FarFieldOfSource(2, problem.Wavenumber)).Imaginary / problem.Wavenumber;
+        : problem.Mesh.Dimension == 3 ? 4 * Math.PI / problem.Wavenumber * Forward.Imaginary
+        : (Forward / Wave.FarFieldOfSource(2, problem.Wavenumber)).Imaginary / problem.Wavenumber;
 }

@@ -64,7 +64,11 @@ internal sealed record FieldEvaluation(
         }
 
         var (mesh, sides) = (Problem.Mesh, Problem.ElementSides);
-        var lift = new SurfaceLift(mesh, element => sides[element], element => Problem.ElementsClosed[element] || mesh.Mirrors.HoldingElement(mesh, element) != 0);
+        var lift = new SurfaceLift(
+            mesh,
+            element => sides[element],
+            element => Problem.ElementsClosed[element] || mesh.Mirrors.HoldingElement(mesh, element) != 0
+        );
         Point3[] points = Array.ConvertAll(Targets, target => lift.Outside(mesh.Mirrors.Fold(target)));
         bool compress = IsByMultipole || (Matrix != MatrixForm.Dense && Targets.Length >= FewestPointsToCompress);
         var accuracy = new Accuracy(
@@ -86,7 +90,11 @@ internal sealed record FieldEvaluation(
     {
         int[] regions = Problem.HasFluidBodies ? Problem.Regions.Around(points) : new int[points.Length];
         double rounding = SurfaceLift.Reach(Problem.Mesh);
-        foreach (var (index, target) in Targets.Index().Where(one => !Problem.Mesh.Mirrors.Ground.AreBehind(one.Item, rounding)))
+        foreach (
+            var (index, target) in Targets
+                .Index()
+                .Where(one => !Problem.Mesh.Mirrors.Ground.AreBehind(one.Item, rounding))
+        )
         {
             (points[index], regions[index]) = (target, Regions.Solid);
         }

@@ -84,12 +84,17 @@ internal sealed record FieldSum(FieldKind Kind, Point3[] Targets, Accuracy Accur
             Array.ConvertAll(Order.Items[patch.Mesh.Patches.Part.Of(Targets.Length)], target => all[target]);
 
         Complex[] WithOffset(Complex[] sums, int excitation) =>
-            Kind == FieldKind.Near && patch.Formulation.Offset(excitation, densities[excitation]) is var offset && offset != 0
+            Kind == FieldKind.Near
+            && patch.Formulation.Offset(excitation, densities[excitation]) is var offset
+            && offset != 0
                 ? Array.ConvertAll(sums, sum => sum + offset)
                 : sums;
     }
 
-    /// <summary>What <see cref="RunAsync(ProblemPiece, Complex[][], Collectives)"/> gives, for one region's layers without their images.</summary>
+    /// <summary>
+    /// What <see cref="RunAsync(ProblemPiece, Complex[][], Collectives)"/> gives, for one region's layers without
+    /// their images.
+    /// </summary>
     public async Task<Complex[][]> LayersAsync(PatchProblem patch, Complex[][] densities, int region)
     {
         var (field, operands) = await WorkerPool.RunAsync(() => Prepare(patch, densities, region));
@@ -98,7 +103,10 @@ internal sealed record FieldSum(FieldKind Kind, Point3[] Targets, Accuracy Accur
 
     private (ILinearOperator Field, Complex[][] Operands) Prepare(PatchProblem patch, Complex[][] densities, int region)
     {
-        var (potentials, wave) = (patch.Formulation.Potentials(densities, region), patch.Formulation.Problem.WaveIn(region));
+        var (potentials, wave) = (
+            patch.Formulation.Potentials(densities, region),
+            patch.Formulation.Problem.WaveIn(region)
+        );
         Space[] layers = Array.ConvertAll(potentials, potential => potential.Space);
         ILinearOperator field =
             Kind == FieldKind.Far
@@ -109,7 +117,6 @@ internal sealed record FieldSum(FieldKind Kind, Point3[] Targets, Accuracy Accur
                 };
         return (field, Potential.Operands(potentials));
 
-        PointValues AtPoints(Space space) =>
-            new(space, wave, Targets, Order) { Tolerance = Accuracy.Quadrature };
+        PointValues AtPoints(Space space) => new(space, wave, Targets, Order) { Tolerance = Accuracy.Quadrature };
     }
 }

@@ -54,9 +54,13 @@ internal sealed class RegionFields(FieldSum sum, PatchProblem patch)
             Complex[] all = ofImages.InOrderAsked(await patch.Mesh.Patches.ConcatenateAsync(own));
             for (int term = 0; term < places.Length; term++)
             {
-                var (target, image) = (targets[term / mirrors.Images.Length], mirrors.Images[term % mirrors.Images.Length]);
+                var (target, image) = (
+                    targets[term / mirrors.Images.Length],
+                    mirrors.Images[term % mirrors.Images.Length]
+                );
                 double lead = sum.Kind == FieldKind.Far ? sum.Targets[target].Dot(image.Shift) : 0;
-                total[target] += IncidentField.Travelled(problem.Wave.Wavenumber, -lead, image.Sign) * all[places[term]];
+                total[target] +=
+                    IncidentField.Travelled(problem.Wave.Wavenumber, -lead, image.Sign) * all[places[term]];
             }
         }
     }
@@ -70,13 +74,19 @@ internal sealed class RegionFields(FieldSum sum, PatchProblem patch)
         [
             .. from target in targets
             from image in mirrors.Images
-            select Number(sum.Kind == FieldKind.Far ? image.OfVector(sum.Targets[target]) : image.Of(sum.Targets[target])),
+            select Number(
+                sum.Kind == FieldKind.Far ? image.OfVector(sum.Targets[target]) : image.Of(sum.Targets[target])
+            ),
         ];
         return ([.. distinct], places);
 
         int Number(Point3 point)
         {
-            Point3 steps = new(Math.Round(perStep * point.X), Math.Round(perStep * point.Y), Math.Round(perStep * point.Z));
+            Point3 steps = new(
+                Math.Round(perStep * point.X),
+                Math.Round(perStep * point.Y),
+                Math.Round(perStep * point.Z)
+            );
             distinct.AddRange(numbers.TryAdd(steps, distinct.Count) ? [point] : []);
             return numbers[steps];
         }

@@ -50,10 +50,14 @@ internal sealed class SurfaceValues(ScatteringProblem problem, Func<int, Point3[
     }
 
     /// <summary>The total pressure, or on a screen its jump, at the <see cref="PositionsAt"/> some nodes.</summary>
-    public Complex[] PressureAt(Point3[] nodes, int excitation, Complex[] solution) 
+    public Complex[] PressureAt(Point3[] nodes, int excitation, Complex[] solution)
     {
         var (ofDensities, others) = (formulation.PressureAtNodes(excitation, solution), Summed(excitation));
-        return At(nodes, (element, node) => others.TryGetValue(element, out var polynomial) ? formulation.Tests.Table.Value(polynomial, node) : ofDensities(element, node));
+        return At(nodes, (element, node) =>
+            others.TryGetValue(element, out var polynomial)
+                ? formulation.Tests.Table.Value(polynomial, node)
+                : ofDensities(element, node)
+        );
     }
 
     /// <summary>The total field as a polynomial, on each element whose densities do not tell it.</summary>
@@ -72,8 +76,12 @@ internal sealed class SurfaceValues(ScatteringProblem problem, Func<int, Point3[
             select (element, point.Node, point.Weight),
         ];
         Point3[] points = Array.ConvertAll(rule, point => mesh.At(point.Element, point.Node).Position);
-        Complex[] totals = points is [] ? [] : TotalField.Near(problem, excitation, points, scattered(excitation, points));
-        return summed[excitation] = rule.Zip(totals).GroupBy(term => term.First.Element).ToDictionary(terms => terms.Key, Project);
+        Complex[] totals = points is []
+            ? []
+            : TotalField.Near(problem, excitation, points, scattered(excitation, points));
+        return summed[excitation] = rule.Zip(totals)
+            .GroupBy(term => term.First.Element)
+            .ToDictionary(terms => terms.Key, Project);
 
         Complex[] Project(IGrouping<int, ((int, Point3 Node, double Weight) Point, Complex Value)> terms)
         {
@@ -83,7 +91,9 @@ internal sealed class SurfaceValues(ScatteringProblem problem, Func<int, Point3[
             return polynomial;
 
             Complex Mean(int function) =>
-                terms.Aggregate(Complex.Zero, (sum, term) => sum + (term.Point.Weight * shape.Value(function, term.Point.Node) * term.Value));
+                terms.Aggregate(Complex.Zero, (sum, term) =>
+                    sum + (term.Point.Weight * shape.Value(function, term.Point.Node) * term.Value)
+                );
         }
     }
 

@@ -28,7 +28,10 @@ internal sealed record Cut(Point3 Start, Point3 Quarter)
     public static Cut Usual(ScatteringProblem problem)
     {
         Point3 forward = problem.Excitations.OfType<PlaneWave>().FirstOrDefault()?.Direction ?? Point3.Axis(0);
-        Point3 upward = problem.Planes.FirstOrDefault(plane => plane.IsGround) is { } ground && problem.Mesh.Dimension == 3 ? ground.Side * Point3.Axis(ground.Axis) : default,
+        Point3 upward = problem.Planes.FirstOrDefault(plane => plane.IsGround) is { } ground
+            && problem.Mesh.Dimension == 3
+                ? ground.Side * Point3.Axis(ground.Axis)
+                : default,
             across = forward.Cross(upward).Cross(forward);
         return new(
             forward,

@@ -56,7 +56,10 @@ internal sealed record Body(List<int> Elements, bool IsClosed)
             foreach (int other in tree.Find(box, near).Where(other => other != index))
             {
                 interior ??= Interior.Of(body, mesh);
-                if (interior.Winding(samples[other]) > 0 && !interior.IsOnSurface(samples[other], OnSurface * box.Diagonal))
+                if (
+                    interior.Winding(samples[other]) > 0
+                    && !interior.IsOnSurface(samples[other], OnSurface * box.Diagonal)
+                )
                 {
                     around[other].Add(index);
                 }
@@ -99,7 +102,8 @@ internal sealed record Body(List<int> Elements, bool IsClosed)
     public bool Encloses(Mesh mesh, Point3 point) =>
         IsClosed
         && (
-            mesh.Mirrors.Exist || (mesh.IsCurved && Elements.Exists(element => mesh.Map.MayCross(mesh.Elements[element], point)))
+            mesh.Mirrors.Exist
+            || (mesh.IsCurved && Elements.Exists(element => mesh.Map.MayCross(mesh.Elements[element], point)))
                 ? Interior.Of(this, mesh).Winding(mesh.Mirrors.Fold(point)) > 0
                 : Elements.Sum(element => mesh.Elements[element].Winding(point)) > 0.75
         );
@@ -134,7 +138,9 @@ internal sealed record Body(List<int> Elements, bool IsClosed)
             for (int side = 0; side < edges.SidesPerElement; side++)
             {
                 int opposite = edges.Opposite((edges.SidesPerElement * elements[next]) + side);
-                closed &= opposite != EdgeTable.NoSide || edges.OnMirrors.Contains((edges.SidesPerElement * elements[next]) + side);
+                closed &=
+                    opposite != EdgeTable.NoSide
+                    || edges.OnMirrors.Contains((edges.SidesPerElement * elements[next]) + side);
                 if (opposite != EdgeTable.NoSide && !reached[edges.ElementOf(opposite)])
                 {
                     reached[edges.ElementOf(opposite)] = true;

@@ -4,8 +4,8 @@ namespace AbemCluster.Geometry;
 
 /// <summary>
 /// The edges of a set of triangles. Side 3 e + s of element e runs from its corner s to the next corner, and an edge
-/// is known by the sides that lie on it. Of segments, side 2 e + s is corner s, and an edge is a vertex. On a seam, more
-/// than two sides meet, or two that a mirror plane keeps apart.
+/// is known by the sides that lie on it. Of segments, side 2 e + s is corner s, and an edge is a vertex. On a seam,
+/// more than two sides meet, or two that a mirror plane keeps apart.
 /// </summary>
 internal sealed class EdgeTable
 {
@@ -47,7 +47,11 @@ internal sealed class EdgeTable
             }
             else
             {
-                seams[edgeOfSide[side]] = [.. seams.GetValueOrDefault(edgeOfSide[side], [first, oppositeSide[first]]), side];
+                seams[edgeOfSide[side]] =
+                [
+                    .. seams.GetValueOrDefault(edgeOfSide[side], [first, oppositeSide[first]]),
+                    side,
+                ];
             }
         }
 

@@ -41,7 +41,5 @@ internal static class ExtendedBisection
     }
 
     private static IEnumerable<int> Neighbours(Mesh mesh, int element) =>
-        mesh
-            .Edges.SidesOf(element)
-            .SelectMany(mesh.Edges.Across).Select(mesh.Edges.ElementOf);
+        mesh.Edges.SidesOf(element).SelectMany(mesh.Edges.Across).Select(mesh.Edges.ElementOf);
 }

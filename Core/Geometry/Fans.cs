@@ -24,9 +24,7 @@ internal sealed class Fans
         }
 
         HashSet<int> onSeams =
-            [
-                .. edges.Seams.SelectMany(sides => new[] { corners[sides[0]], corners[edges.End(sides[0])] }),
-            ],
+            [.. edges.Seams.SelectMany(sides => new[] { corners[sides[0]], corners[edges.End(sides[0])] })],
             taken = [];
         List<Point3> positions = [.. vertices];
         OfCorners = Array.ConvertAll(corners, vertex => onSeams.Contains(vertex) ? -1 : vertex);
@@ -47,12 +45,17 @@ internal sealed class Fans
 
     public int EdgeCount => edges.Count + furtherEdges.Count;
 
-    public int EdgeOf(int side) => furtherEdges.Count > 0 && furtherEdges.TryGetValue(side, out int edge) ? edge : edges.EdgeOf(side);
+    public int EdgeOf(int side) =>
+        furtherEdges.Count > 0 && furtherEdges.TryGetValue(side, out int edge) ? edge : edges.EdgeOf(side);
 
     private void Spread(int[] corners, int corner, int fan)
     {
         OfCorners[corner] = fan;
-        foreach (int side in edges.SidesOf(edges.ElementOf(corner)).Where(side => side == corner || edges.End(side) == corner))
+        foreach (
+            int side in edges
+                .SidesOf(edges.ElementOf(corner))
+                .Where(side => side == corner || edges.End(side) == corner)
+        )
         {
             if (!edges.IsSeam(side) && edges.Opposite(side) is var across and not EdgeTable.NoSide)
             {

@@ -38,7 +38,9 @@ internal sealed record Hole(Point3 Centre, double Width, double Area)
                     ? [Between([.. rim.Select(side => At(mesh, side))])]
                     : [.. Loops(mesh, rim).Select(Within)];
             // A sheet that ends on a plane or on another surface is no body with holes.
-            bool standsAlone = !mesh.Bodies[rim.Key].Elements.SelectMany(mesh.Edges.SidesOf).Any(side => mesh.Edges.OnMirrors.Contains(side) || mesh.Edges.IsSeam(side));
+            bool standsAlone = !mesh.Bodies[rim.Key]
+                .Elements.SelectMany(mesh.Edges.SidesOf)
+                .Any(side => mesh.Edges.OnMirrors.Contains(side) || mesh.Edges.IsSeam(side));
             if (standsAlone && openings.Sum(hole => hole.Area) <= LargestShare * mesh.Bodies[rim.Key].Area(mesh))
             {
                 holes[rim.Key] = openings;

@@ -66,7 +66,10 @@ internal static class MeshBuilder
         }
 
         string[] contacts = Intersections.Check(draft, ElementMap.Flat, rounding);
-        var (better, improvement) = slivers == SliverTreatment.Keep || draft.Edges.Seams.Count > 0 ? (draft, null) : Slivers.Improve(draft, rounding);
+        var (better, improvement) =
+            slivers == SliverTreatment.Keep || draft.Edges.Seams.Count > 0
+                ? (draft, null)
+                : Slivers.Improve(draft, rounding);
         return Finish(better, ElementMap.Flat, contacts, improvement, improvement is null ? null : draft);
     }
 

@@ -9,7 +9,7 @@ namespace AbemCluster.Geometry;
 /// </summary>
 internal sealed class PatchMesh
 {
-        /// <summary>The cost of a cell that does not lead, against one that does.</summary>
+    /// <summary>The cost of a cell that does not lead, against one that does.</summary>
     private const double CostBehind = 0.03;
 
     private readonly int[] numbers;
@@ -42,7 +42,11 @@ internal sealed class PatchMesh
 
     /// <summary>The tiles whose near blocks this patch makes. They are its own, unless only some cells lead.</summary>
     public Range[] RowTiles =>
-        HasAllRows ? Tiles : field ??= Patches.Part.Of(AllTiles, tile => tile.Length * (tile.Start.Value < Mesh.Order.Leading ? 1 : CostBehind));
+        HasAllRows
+            ? Tiles
+            : field ??= Patches.Part.Of(AllTiles, tile =>
+                tile.Length * (tile.Start.Value < Mesh.Order.Leading ? 1 : CostBehind)
+            );
 
     /// <summary>The cells at which this patch sums all that is far.</summary>
     public Range Rows => HasAllRows ? Own : Patches.Part.Of(Mesh.Order.Leading);

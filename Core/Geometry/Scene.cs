@@ -18,5 +18,8 @@ internal readonly record struct Scene(
     public bool IsIndivisible { get; init; }
 
     public static Scene Of(Mesh mesh) =>
-        new(mesh.Bounds, mesh.Area, mesh.Bodies.Max(body => body.Area(mesh)), mesh.LargestRadius, mesh.ElementCount) { IsIndivisible = mesh.Mirrors.Exist || mesh.Edges.Seams.Count > 0 };
+        new(mesh.Bounds, mesh.Area, mesh.Bodies.Max(body => body.Area(mesh)), mesh.LargestRadius, mesh.ElementCount)
+        {
+            IsIndivisible = mesh.Mirrors.Exist || mesh.Edges.Seams.Count > 0,
+        };
 }

@@ -16,7 +16,9 @@ internal static class Sheets
         int[][] seams = [.. cut.Seams.Select(sides => Array.FindAll(sides, side => !cut.OnMirrors.Contains(side)))];
         while (true)
         {
-            seams = Array.ConvertAll(seams, sides => Array.FindAll(sides, side => !isSheet[pieceOf[cut.ElementOf(side)]]));
+            seams = Array.ConvertAll(seams, sides =>
+                Array.FindAll(sides, side => !isSheet[pieceOf[cut.ElementOf(side)]])
+            );
             if (Array.FindAll(seams, sides => sides.Length == 1) is not [_, ..] freed)
             {
                 return seams;

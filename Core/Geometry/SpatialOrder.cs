@@ -20,7 +20,9 @@ internal sealed class SpatialOrder
     private readonly int[] depths;
 
     /// <param name="points">The points.</param>
-    /// <param name="leads">Whether a point belongs before the first cut. A few others fill up their last packet.</param>
+    /// <param name="leads">
+    /// Whether a point belongs before the first cut. A few others fill up their last packet.
+    /// </param>
     /// <param name="isTied">Whether a point is the same as the one before it, and no cut may part them.</param>
     public SpatialOrder(Point3[] points, Func<int, bool>? leads = null, Func<int, bool>? isTied = null)
     {
@@ -50,7 +52,9 @@ internal sealed class SpatialOrder
     /// <summary>The number of first items whose rows of an operator are wanted. Mostly that is all.</summary>
     public int Leading { get; }
 
-    /// <summary>Whether a run that was made by cuts is cut again. A short one may not be, if it has tied points.</summary>
+    /// <summary>
+    /// Whether a run that was made by cuts is cut again. A short one may not be, if it has tied points.
+    /// </summary>
     public bool IsCut(Range run) => run.Length > Lanes.Packet && depths[Cut(run) / Lanes.Packet] != Uncut;
 
     /// <summary>Where a run of more than a packet, itself made by cuts, was cut.</summary>
@@ -191,7 +195,11 @@ internal sealed class SpatialOrder
             box = Box.Around(points[along[0]]);
             for (int i = 1; i < along.Length; i++)
             {
-                if (i % Lanes.Packet == 0 && !IsTied(along[i]) && (long)MostUneven * Math.Min(i, along.Length - i) >= along.Length)
+                if (
+                    i % Lanes.Packet == 0
+                    && !IsTied(along[i])
+                    && (long)MostUneven * Math.Min(i, along.Length - i) >= along.Length
+                )
                 {
                     double cost = costs[i / Lanes.Packet] + (i * box.Size.Dot(box.Size));
                     (best, least) = cost < least ? (i, cost) : (best, least);

@@ -150,7 +150,10 @@ internal sealed record Job(ScatteringProblem Problem, SolverOptions Options, Poi
         );
 
         Task<Complex[]> Evaluate(FieldKind kind, Point3[] targets, double? tolerance = null) =>
-            calls.EvaluateAsync(Solution.Request(kind, targets, Solution.Last.Densities, tolerance), CancellationToken.None);
+            calls.EvaluateAsync(
+                Solution.Request(kind, targets, Solution.Last.Densities, tolerance),
+                CancellationToken.None
+            );
 
         async Task<Complex[][]> Each(FieldKind kind, IEnumerable<Point3[]> lists)
         {

@@ -72,7 +72,11 @@ internal sealed record ReportFields(Cut Cut, FieldPlane Plane, Complex[] Pattern
                     .Range(0, 3)
                     .Reverse()
                     .Where(axis => box.Size[axis] > 1e-3 * box.Diagonal)
-                    .MinBy(axis => problem.Mesh.Mirrors.Ground.Planes is [var ground] && ground.Axis == axis ? 2 : Math.Abs(way[axis]));
+                    .MinBy(axis =>
+                        problem.Mesh.Mirrors.Ground.Planes is [var ground] && ground.Axis == axis
+                            ? 2
+                            : Math.Abs(way[axis])
+                    );
         return FieldPlane.Around(problem, normal, through[normal], Grid, points);
     }
 }

@@ -6,11 +6,11 @@ using MathNet.Numerics;
 namespace AbemCluster.Kernels;
 
 /// <summary>
-/// Vectorised (i pi / 2) z^n H_n(z) of the first kind, for n = 0 or 1, on a ray in the upper half plane; right to 1e-11.
-/// Up to |z| + Im z = 7 it is the power series (i pi / 2 - ln(z / 2) - gamma) J(w) + R(w), with w = -z^2 / 4. From there on it
-/// is sqrt(pi / 2) z^(n - 1/2) exp(i (z + pi / 4 - n pi / 2)) P(u) / Q(u), with u = 6 i / z, where P / Q is the Pade
-/// approximant of Hankel's asymptotic series. That sum governs both the cancellation in the one and the error of the
-/// other. The polynomials begin with their highest power.
+/// Vectorised (i pi / 2) z^n H_n(z) of the first kind, for n = 0 or 1, on a ray in the upper half plane; right to
+/// 1e-11. Up to |z| + Im z = 7 it is the power series (i pi / 2 - ln(z / 2) - gamma) J(w) + R(w), with w = -z^2 / 4.
+/// From there on it is sqrt(pi / 2) z^(n - 1/2) exp(i (z + pi / 4 - n pi / 2)) P(u) / Q(u), with u = 6 i / z, where P /
+/// Q is the Pade approximant of Hankel's asymptotic series. That sum governs both the cancellation in the one and the
+/// error of the other. The polynomials begin with their highest power.
 /// </summary>
 internal static class ComplexHankel<TLanes, T>
     where TLanes : struct, ILanes<TLanes, T>
@@ -26,13 +26,61 @@ internal static class ComplexHankel<TLanes, T>
         J1 = Series(m => -2 * m),
         R1 = Series(m => 1 - (2 * m * SpecialFunctions.Harmonic(m)));
 
-    private static ReadOnlySpan<double> P0 => [4.570574958499617e-05, 0.0068867293246075816, 0.17889129881997337, 1.7125872385717027, 7.763773004824494, 18.639438385451832, 24.789311751295383, 18.145559919019686, 6.777192928520096, 1];
+    private static ReadOnlySpan<double> P0 =>
+        [
+            4.570574958499617e-05,
+            0.0068867293246075816,
+            0.17889129881997337,
+            1.7125872385717027,
+            7.763773004824494,
+            18.639438385451832,
+            24.789311751295383,
+            18.145559919019686,
+            6.777192928520096,
+            1,
+        ];
 
-    private static ReadOnlySpan<double> Q0 => [0.00010058075156085899, 0.00921619151107752, 0.20637360576868502, 1.8515003388405002, 8.118821579562402, 19.13005435266297, 25.15731578089454, 18.285232341141633, 6.798026261853429, 1];
+    private static ReadOnlySpan<double> Q0 =>
+        [
+            0.00010058075156085899,
+            0.00921619151107752,
+            0.20637360576868502,
+            1.8515003388405002,
+            8.118821579562402,
+            19.13005435266297,
+            25.15731578089454,
+            18.285232341141633,
+            6.798026261853429,
+            1,
+        ];
 
-    private static ReadOnlySpan<double> P1 => [0.00015090062856060326, 0.010142935562560872, 0.20072003464826124, 1.7270673805526526, 7.528589947961394, 17.906330361490493, 23.913137847195106, 17.682787990070278, 6.687944558935766, 1];
+    private static ReadOnlySpan<double> P1 =>
+        [
+            0.00015090062856060326,
+            0.010142935562560872,
+            0.20072003464826124,
+            1.7270673805526526,
+            7.528589947961394,
+            17.906330361490493,
+            23.913137847195106,
+            17.682787990070278,
+            6.687944558935766,
+            1,
+        ];
 
-    private static ReadOnlySpan<double> Q1 => [2.3498353660968344e-05, 0.004493893461944388, 0.13115019683195747, 1.3615862535870016, 6.562295313577809, 16.531099381882886, 22.854733274561564, 17.271952913470127, 6.625444558935766, 1];
+    private static ReadOnlySpan<double> Q1 =>
+        [
+            2.3498353660968344e-05,
+            0.004493893461944388,
+            0.13115019683195747,
+            1.3615862535870016,
+            6.562295313577809,
+            16.531099381882886,
+            22.854733274561564,
+            17.271952913470127,
+            6.625444558935766,
+            1,
+        ];
 
     /// <summary>A form that no lane needs is skipped.</summary>
     /// <param name="order">n.</param>
@@ -53,11 +101,13 @@ internal static class ComplexHankel<TLanes, T>
         var (j, r) = Polynomials(order == 0 ? J0 : J1, order == 0 ? R0 : R1, TLanes.Constant(-0.25) * z * z);
         LaneComplex<TLanes, T> logarithm = new(
             TLanes.Constant(Constants.Ln2 - Constants.EulerMascheroni) - TLanes.Log(modulus),
-            TLanes.Constant((Math.PI / 2) - phase));
+            TLanes.Constant((Math.PI / 2) - phase)
+        );
         var (real, imaginary) = logarithm * j;
         return new(
             TLanes.IfBelow(size, seam, real + r.Real, far.Real),
-            TLanes.IfBelow(size, seam, imaginary + r.Imaginary, far.Imaginary));
+            TLanes.IfBelow(size, seam, imaginary + r.Imaginary, far.Imaginary)
+        );
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -66,10 +116,13 @@ internal static class ComplexHankel<TLanes, T>
         var inverse = TLanes.Constant(1) / modulus;
         var u = TLanes.Constant(PadeScale) * inverse * inverse * new LaneComplex<TLanes, T>(z.Imaginary, z.Real);
         var (p, q) = Polynomials(order == 0 ? P0 : P1, order == 0 ? Q0 : Q1, u);
-        var amplitude = TLanes.Sqrt(TLanes.Constant(Math.PI / 2) * (order == 0 ? inverse : modulus)) * z.Decay / q.SquaredModulus;
+        var amplitude =
+            TLanes.Sqrt(TLanes.Constant(Math.PI / 2) * (order == 0 ? inverse : modulus)) * z.Decay / q.SquaredModulus;
         var angle = z.Real + TLanes.Constant((order - 0.5) * (phase - (Math.PI / 2)));
         Phase<TLanes, T>.Rotate(amplitude, TLanes.Constant(1 / Math.PI), angle, out var real, out var imaginary);
-        return new LaneComplex<TLanes, T>(real, imaginary) * p * new LaneComplex<TLanes, T>(q.Real, default(TLanes) - q.Imaginary);
+        return new LaneComplex<TLanes, T>(real, imaginary)
+            * p
+            * new LaneComplex<TLanes, T>(q.Real, default(TLanes) - q.Imaginary);
     }
 
     /// <summary>Horner's scheme for two of equal length, whose chains of instructions overlap.</summary>
@@ -77,7 +130,8 @@ internal static class ComplexHankel<TLanes, T>
     private static (LaneComplex<TLanes, T>, LaneComplex<TLanes, T>) Polynomials(
         ReadOnlySpan<double> first,
         ReadOnlySpan<double> second,
-        in LaneComplex<TLanes, T> z)
+        in LaneComplex<TLanes, T> z
+    )
     {
         LaneComplex<TLanes, T> a = default,
             b = default;

@@ -26,7 +26,6 @@ internal readonly struct LaneComplex<TLanes, T>(TLanes real, TLanes imaginary)
     public static LaneComplex<TLanes, T> operator +(in LaneComplex<TLanes, T> a, TLanes real) =>
         new(a.Real + real, a.Imaginary);
 
-
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static LaneComplex<TLanes, T> operator *(TLanes factor, in LaneComplex<TLanes, T> a) =>
         new(factor * a.Real, factor * a.Imaginary);

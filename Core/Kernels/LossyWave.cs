@@ -51,7 +51,7 @@ internal readonly struct LossyWave<TWave> : IWave
         }
 
         // -r^2 G' = (1 - ikr) r G.
-                var kr = Argument(rate, distance);
+        var kr = Argument(rate, distance);
         Monopole(amplitude, rate, distance, out var re, out var im);
         LaneComplex<TLanes, T> factor = new(TLanes.Constant(1) + kr.Imaginary, default(TLanes) - kr.Real);
         (real, imaginary) = factor * new LaneComplex<TLanes, T>(re, im);

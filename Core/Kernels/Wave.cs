@@ -44,7 +44,8 @@ internal readonly record struct Wave(int Dimension, Complex Wavenumber, double D
 
     public double Factor => Dimension == 3 ? SphericalWave.Factor : CylindricalWave.Factor;
 
-    public static Wave Around(Mesh mesh, Complex wavenumber) => new(mesh.Dimension, wavenumber, mesh.BoundsWithImages.Diagonal);
+    public static Wave Around(Mesh mesh, Complex wavenumber) =>
+        new(mesh.Dimension, wavenumber, mesh.BoundsWithImages.Diagonal);
 
     /// <summary>The far field of G, with its source at the origin.</summary>
     public static Complex FarFieldOfSource(int dimension, Complex wavenumber) =>

@@ -15,7 +15,6 @@ internal static class ConditionChecks
 
     public static void Validate(ScatteringProblem problem)
     {
-
         InputException.Unless(
             problem.Excitations.Count(incident => incident is SurfaceDrive) == (problem.IsDriven ? 1 : 0),
             "A problem needs one SurfaceDrive among its excitations if a part of the surface has a velocity or a "
@@ -29,8 +28,9 @@ internal static class ConditionChecks
         if (problem.Wavenumber == 0 && problem.Settled().Equation == Equation.Combined)
         {
             InputException.Unless(
-                problem.Side == Side.Exterior || problem.Mesh.Mirrors.SoftPlanes != 0
- || problem.ConditionsInUse.Any(condition =>
+                problem.Side == Side.Exterior
+                    || problem.Mesh.Mirrors.SoftPlanes != 0
+                    || problem.ConditionsInUse.Any(condition =>
                         condition.Kind is ConditionKind.Soft or ConditionKind.Pressure
                     ),
                 "At k = 0, the field in a hard room is fixed only up to a constant, which the combined formulation "
@@ -42,14 +42,19 @@ internal static class ConditionChecks
     private static void Check(Fluid fluid, string subject, double wavenumber)
     {
         InputException.Unless(
-            new[] { fluid.Density, fluid.SoundSpeed, fluid.ReferencePressure }.All(value => value is > 0 and < double.PositiveInfinity),
+            new[] { fluid.Density, fluid.SoundSpeed, fluid.ReferencePressure }.All(value =>
+                value is > 0 and < double.PositiveInfinity
+            ),
             $"{subject}'s density, sound speed and reference pressure must be positive and finite."
         );
         InputException.Unless(
             fluid.Attenuation is >= 0 and < double.PositiveInfinity,
             $"{subject}'s attenuation is {fluid.Attenuation} dB/m. It must be finite and not negative, since a fluid gives out no energy."
         );
-        InputException.Unless(fluid.Attenuation == 0 || wavenumber > 0, $"{subject}'s attenuation needs a positive frequency.");
+        InputException.Unless(
+            fluid.Attenuation == 0 || wavenumber > 0,
+            $"{subject}'s attenuation needs a positive frequency."
+        );
     }
 
     private static void Check(SurfaceCondition condition, double wavenumber)
@@ -63,11 +68,13 @@ internal static class ConditionChecks
             $"{subject} must be 0, or between 1e-30 and 1e30 in modulus."
         );
         InputException.Unless(
-            condition.Kind is not (ConditionKind.Soft or ConditionKind.Hard or ConditionKind.Fluid) || condition.Value == 0,
+            condition.Kind is not (ConditionKind.Soft or ConditionKind.Hard or ConditionKind.Fluid)
+                || condition.Value == 0,
             "A soft, hard or fluid condition takes no value."
         );
         InputException.Unless(
-            condition.Velocity == 0 || (condition.IsImpedance && (condition.Value != 0 || condition.Kind == ConditionKind.Admittance)),
+            condition.Velocity == 0
+                || (condition.IsImpedance && (condition.Value != 0 || condition.Kind == ConditionKind.Admittance)),
             $"{subject} takes no velocity beside it. That needs an admittance, or an impedance other than 0."
         );
         InputException.Unless(
@@ -80,7 +87,11 @@ internal static class ConditionChecks
         );
         if (condition.Inside is { } inside)
         {
-            Check(inside, condition.Group is null ? "The inner fluid" : $"In group '{condition.Group}', the inner fluid", wavenumber);
+            Check(
+                inside,
+                condition.Group is null ? "The inner fluid" : $"In group '{condition.Group}', the inner fluid",
+                wavenumber
+            );
         }
 
         InputException.Unless(

@@ -29,6 +29,8 @@ public enum ConditionKind
     /// </summary>
     TransferImpedance,
 
-    /// <summary>The surface encloses the fluid <see cref="SurfaceCondition.Inside"/>. It must cover whole bodies.</summary>
+    /// <summary>
+    /// The surface encloses the fluid <see cref="SurfaceCondition.Inside"/>. It must cover whole bodies.
+    /// </summary>
     Fluid,
 }

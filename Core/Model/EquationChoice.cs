@@ -15,15 +15,21 @@ internal static class EquationChoice
     private const double BesselZero = 2.4048;
 
     public static Equation For(ScatteringProblem problem) =>
-        problem.Conditions.Count == 0 && NeedForCombined(problem) is null && (problem.Wave.IsLogarithmic || Resonating(problem) is null)
+        problem.Conditions.Count == 0
+        && NeedForCombined(problem) is null
+        && (problem.Wave.IsLogarithmic || Resonating(problem) is null)
             ? Equation.FirstKind
             : Equation.Combined;
 
-    /// <summary>What no other equation takes in this problem, apart from its conditions; null if there is nothing.</summary>
+    /// <summary>
+    /// What no other equation takes in this problem, apart from its conditions; null if there is nothing.
+    /// </summary>
     public static string? NeedForCombined(ScatteringProblem problem) =>
-        problem.Mesh is { Mirrors.Exist: true } mesh && mesh.Bodies.Exists(body => mesh.Mirrors.HoldingElement(mesh, body.Elements[0]) != 0)
+        problem.Mesh is { Mirrors.Exist: true } mesh
+        && mesh.Bodies.Exists(body => mesh.Mirrors.HoldingElement(mesh, body.Elements[0]) != 0)
             ? "surfaces that lie in a plane"
-        : !SmallBodies.AreSolvedApart(problem) && SmallBodies.Phases(problem).Any(body => body.Phase < SmallBodies.Small)
+        : !SmallBodies.AreSolvedApart(problem)
+        && SmallBodies.Phases(problem).Any(body => body.Phase < SmallBodies.Small)
             ? "a hard body this small for the wave together with planes, joined sheets or loss"
         : null;
 

@@ -2,7 +2,9 @@ using System.Globalization;
 
 namespace AbemCluster.Problems;
 
-/// <summary>The medium, or the fluid in a body. It turns velocities and impedances into pressures, and pressures into powers.</summary>
+/// <summary>
+/// The medium, or the fluid in a body. It turns velocities and impedances into pressures, and pressures into powers.
+/// </summary>
 /// <param name="Density">In kg/m³.</param>
 /// <param name="SoundSpeed">In m/s.</param>
 public sealed record Fluid(double Density, double SoundSpeed)

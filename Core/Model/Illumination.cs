@@ -27,7 +27,10 @@ internal readonly record struct Illumination(IncidentField Field, int Region, Co
         foreach (var image in Images.AsSpan(1))
         {
             var reflected = Field.Traces(image.Of(point), image.OfVector(along), Wavenumber);
-            (value, derivative) = (value + (image.Sign * reflected.Value), derivative + (image.Sign * reflected.Derivative));
+            (value, derivative) = (
+                value + (image.Sign * reflected.Value),
+                derivative + (image.Sign * reflected.Derivative)
+            );
         }
 
         return (value, derivative);

@@ -26,9 +26,15 @@ internal static class Placement
         problem = WithoutCoveredFaces(problem.Among(standing, mirrors.Planes));
         PlaneChecks.CheckFacesInPlanes(problem);
 
-        var unfolded = mirrors.Symmetry.Where(plane => !problem.Excitations.All(one => IsSymmetric(problem, one, plane)));
+        var unfolded = mirrors.Symmetry.Where(plane =>
+            !problem.Excitations.All(one => IsSymmetric(problem, one, plane))
+        );
         problem = unfolded.Exist ? Unfolded(problem, unfolded) : problem;
-        problem.Mesh.Warnings = [.. problem.Mesh.Warnings.Where(text => !Hole.IsWarning(text)), .. Hole.Warnings(problem.Mesh)];
+        problem.Mesh.Warnings =
+        [
+            .. problem.Mesh.Warnings.Where(text => !Hole.IsWarning(text)),
+            .. Hole.Warnings(problem.Mesh),
+        ];
         problem.Gaps = problem.Gaps.Mirrored(mirrors, unfolded);
         return problem;
     }
@@ -37,10 +43,16 @@ internal static class Placement
     public static ScatteringProblem On(this ScatteringProblem problem, MirroredMesh whole) =>
         problem.Among(
             whole.Unfolded(),
-            [.. problem.Planes.Select(plane => whole.Mirrors.Planes.Contains(plane) ? plane with { IsUnfolded = true } : plane)]
+            [
+                .. problem.Planes.Select(plane =>
+                    whole.Mirrors.Planes.Contains(plane) ? plane with { IsUnfolded = true } : plane
+                ),
+            ]
         );
 
-    /// <summary>That of the mesh's farthest point, or for a mesh in the plane that of the first source off it.</summary>
+    /// <summary>
+    /// That of the mesh's farthest point, or for a mesh in the plane that of the first source off it.
+    /// </summary>
     private static int SideOf(ScatteringProblem problem, MirrorPlane plane)
     {
         var (box, rounding) = (problem.Mesh.Bounds, Mirrors.Rounding(problem.Mesh));
@@ -64,7 +76,9 @@ internal static class Placement
     private static ScatteringProblem WithoutCoveredFaces(ScatteringProblem problem)
     {
         var (mesh, parts) = (problem.Mesh, problem.Parts);
-        var byPlace = Enumerable.Range(0, mesh.ElementCount).ToLookup(element => mesh.Mirrors.HoldingElement(mesh, element) != 0);
+        var byPlace = Enumerable
+            .Range(0, mesh.ElementCount)
+            .ToLookup(element => mesh.Mirrors.HoldingElement(mesh, element) != 0);
         if (!byPlace.Contains(true) || Standing.OffPlanes(mesh) is not { } raised)
         {
             return problem;
@@ -76,7 +90,14 @@ internal static class Placement
         HashSet<int> covered =
         [
             .. from face in byPlace[true].Zip(above)
-            where face.Second == Regions.Solid || (parts.Conditions[parts.OfElement[face.First]].Kind == ConditionKind.Fluid && raised.Bodies.Exists(body => body.IsClosed && body.BoundsOfWhole(raised).Contains(JustAbove(mesh, face.First))))
+            where
+                face.Second == Regions.Solid
+                || (
+                    parts.Conditions[parts.OfElement[face.First]].Kind == ConditionKind.Fluid
+                    && raised.Bodies.Exists(body =>
+                        body.IsClosed && body.BoundsOfWhole(raised).Contains(JustAbove(mesh, face.First))
+                    )
+                )
             select face.First,
         ];
         if (covered.Count == 0)
@@ -85,10 +106,23 @@ internal static class Placement
         }
 
         var rest = Standing.Without(mesh, covered.Contains)!;
-        rest.Repairs = [.. rest.Repairs, $"Elements left out since a body stands on a plane with them: {covered.Count}."];
-        HashSet<SurfaceCondition> left = [.. parts.OfElement.Where((_, element) => !covered.Contains(element)).Distinct().Select(part => parts.Conditions[part])];
+        rest.Repairs =
+        [
+            .. rest.Repairs,
+            $"Elements left out since a body stands on a plane with them: {covered.Count}.",
+        ];
+        HashSet<SurfaceCondition> left =
+        [
+            .. parts
+                .OfElement.Where((_, element) => !covered.Contains(element))
+                .Distinct()
+                .Select(part => parts.Conditions[part]),
+        ];
         SurfaceCondition[] gone = [.. problem.Conditions.Where(one => one.Group is not null && !left.Contains(one))];
-        if (Array.Find(gone, one => one.Drives && !left.Any(other => other with { Group = one.Group } == one)) is { } hidden)
+        if (
+            Array.Find(gone, one => one.Drives && !left.Any(other => other with { Group = one.Group } == one)) is
+            { } hidden
+        )
         {
             throw new InputException(
                 $"The group '{hidden.Group}' is driven, but a body stands on it, as at {mesh.Place(mesh.Centre(covered.Min()).Position)}. No sound leaves it there."

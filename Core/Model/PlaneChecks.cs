@@ -10,10 +10,15 @@ internal static class PlaneChecks
         foreach (var plane in problem.Planes)
         {
             InputException.Unless(
-                Enum.IsDefined(plane.Coordinate) && Enum.IsDefined(plane.Kind) && Math.Abs(plane.Position) <= ProblemChecks.FarthestPoint,
+                Enum.IsDefined(plane.Coordinate)
+                    && Enum.IsDefined(plane.Kind)
+                    && Math.Abs(plane.Position) <= ProblemChecks.FarthestPoint,
                 "A plane needs one of the three coordinates, a known kind, and a finite position below 1e9."
             );
-            InputException.Unless(plane.Axis < problem.Mesh.Dimension, $"The mesh is 2D, so it has no plane {plane.Equation}. Use x or y.");
+            InputException.Unless(
+                plane.Axis < problem.Mesh.Dimension,
+                $"The mesh is 2D, so it has no plane {plane.Equation}. Use x or y."
+            );
             if (problem.Planes.Where(other => other.Axis == plane.Axis).ToArray() is [var first, var second, ..])
             {
                 throw new InputException(
@@ -29,7 +34,8 @@ internal static class PlaneChecks
         var (mesh, rounding) = (problem.Mesh, Mirrors.Rounding(problem.Mesh));
         foreach (var plane in mirrors.Planes)
         {
-            Point3 lowest = mesh.Map.Atlas?.Extremes.Highest(point => -plane.Height(point)) ?? mesh.Vertices.MinBy(plane.Height);
+            Point3 lowest = mesh.Map.Atlas?.Extremes.Highest(point => -plane.Height(point))
+                ?? mesh.Vertices.MinBy(plane.Height);
             InputException.Unless(
                 plane.Height(lowest) >= -rounding,
                 $"The mesh lies on both sides of the {Name(plane)}: at {mesh.Place(lowest)} it is {-plane.Height(lowest):G3} m "
@@ -60,33 +66,45 @@ internal static class PlaneChecks
         for (int element = 0; element < mesh.ElementCount; element++)
         {
             var condition = problem.Parts.Conditions[problem.Parts.OfElement[element]];
-            if (!condition.Drives || mesh.Mirrors.Of(mesh.Mirrors.HoldingElement(mesh, element)).Planes is not [var plane])
+            if (
+                !condition.Drives
+                || mesh.Mirrors.Of(mesh.Mirrors.HoldingElement(mesh, element)).Planes is not [var plane]
+            )
             {
                 continue;
             }
 
             string? fault = (plane.Kind, condition.Kind) switch
             {
-                (PlaneKind.Symmetry, _) => "A sheet moves along its normal, which is not symmetric. For a baffle, make the plane a ground.",
-                (PlaneKind.Soft, ConditionKind.Pressure) => "The pressure would jump at its rim, with infinite energy. Give it a velocity.",
-                (PlaneKind.Hard, ConditionKind.TransferImpedance) => "Nothing flows through it there. Give it an impedance.",
+                (PlaneKind.Symmetry, _) =>
+                    "A sheet moves along its normal, which is not symmetric. For a baffle, make the plane a ground.",
+                (PlaneKind.Soft, ConditionKind.Pressure) =>
+                    "The pressure would jump at its rim, with infinite energy. Give it a velocity.",
+                (PlaneKind.Hard, ConditionKind.TransferImpedance) =>
+                    "Nothing flows through it there. Give it an impedance.",
                 _ => null,
             };
             if (fault is not null)
             {
-                throw new InputException($"The driven surface at {mesh.Place(mesh.Centre(element).Position)} lies in the {Name(plane)}. {fault}");
+                throw new InputException(
+                    $"The driven surface at {mesh.Place(mesh.Centre(element).Position)} lies in the {Name(plane)}. {fault}"
+                );
             }
         }
     }
 
-    private static string Name(MirrorPlane plane) => $"{(plane.IsGround ? "ground" : "plane of symmetry")} {plane.Equation}";
+    private static string Name(MirrorPlane plane) =>
+        $"{(plane.IsGround ? "ground" : "plane of symmetry")} {plane.Equation}";
 
     private static void Check(IncidentField incident, MirrorPlane ground)
     {
         var (subject, height) = incident switch
         {
             PointSource source => ($"The source at {source.Position}", ground.Height(source.Position)),
-            PlaneWave wave => ($"The plane wave along {wave.GivenDirection}", -ground.Side * wave.Direction[ground.Axis]),
+            PlaneWave wave => (
+                $"The plane wave along {wave.GivenDirection}",
+                -ground.Side * wave.Direction[ground.Axis]
+            ),
             _ => ("", 1),
         };
         InputException.Unless(

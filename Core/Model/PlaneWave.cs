@@ -24,8 +24,7 @@ public sealed class PlaneWave : IncidentField
     internal Point3 GivenDirection { get; }
 
     /// <inheritdoc/>
-    public override Complex Value(Point3 point, double wavenumber) =>
-        ValueAt(point, wavenumber);
+    public override Complex Value(Point3 point, double wavenumber) => ValueAt(point, wavenumber);
 
     internal override Complex ValueAt(Point3 point, Complex wavenumber) => Travelled(wavenumber, Direction.Dot(point));
 

@@ -62,7 +62,8 @@ public sealed class PointSource : IncidentField
     /// <summary>A negative k gives the conjugate of the wave that has the same loss.</summary>
     private static Complex Cylindrical(int order, Complex x)
     {
-        Complex value = new Complex(0, 0.25) * SpecialFunctions.HankelH1(order, new Complex(Math.Abs(x.Real), x.Imaginary));
+        Complex value =
+            new Complex(0, 0.25) * SpecialFunctions.HankelH1(order, new Complex(Math.Abs(x.Real), x.Imaginary));
         return x.Real < 0 ? Complex.Conjugate(value) : value;
     }
 }

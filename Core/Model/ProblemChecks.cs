@@ -16,7 +16,9 @@ internal static class ProblemChecks
     /// </summary>
     private const double SmallestHardPhase = 1e-10;
 
-    /// <summary>In nepers. A plane wave and a far field grow by so much, and must stay within single precision.</summary>
+    /// <summary>
+    /// In nepers. A plane wave and a far field grow by so much, and must stay within single precision.
+    /// </summary>
     private const double LargestDecay = 30;
 
     public static int HighestDegree(int dimension) => dimension == 2 ? 4 : 3;
@@ -35,9 +37,13 @@ internal static class ProblemChecks
         var regions = problem.Regions;
         if (
             problem.Side == Side.Interior
-            && mesh.Bodies.Where((_, body) => regions.OfBodies[body] == new BodyRegions(Regions.Solid, Regions.Solid))
-                .Intersect(mesh.Bodies.Zip(Body.Depths(mesh)).Where(entry => entry.Second == 0).Select(entry => entry.First))
-                .FirstOrDefault() is { } screen
+            && mesh
+                .Bodies.Where((_, body) => regions.OfBodies[body] == new BodyRegions(Regions.Solid, Regions.Solid))
+                .Intersect(
+                    mesh.Bodies.Zip(Body.Depths(mesh)).Where(entry => entry.Second == 0).Select(entry => entry.First)
+                )
+                .FirstOrDefault()
+                is { } screen
         )
         {
             throw new InputException(

@@ -6,7 +6,9 @@ namespace AbemCluster.Problems;
 /// <summary>The regions on the two sides of a body's surface. A sheet has the same on both.</summary>
 internal readonly record struct BodyRegions(int Outside, int Inside)
 {
-    /// <summary>The fluid in which a wall's or a sheet's condition holds. A sheet in a solid takes the medium.</summary>
+    /// <summary>
+    /// The fluid in which a wall's or a sheet's condition holds. A sheet in a solid takes the medium.
+    /// </summary>
     public int Facing => Outside != Regions.Solid ? Outside : Math.Max(Inside, Regions.Medium);
 }
 
@@ -37,7 +39,9 @@ internal sealed class Regions
         nested = Array.FindAll(order, body => mesh.Bodies[body].IsClosed);
         foreach (int body in order)
         {
-            int outside = enclosing[body] is [] ? outermost : OfBodies[enclosing[body].MaxBy(other => enclosing[other].Count)].Inside;
+            int outside = enclosing[body] is []
+                ? outermost
+                : OfBodies[enclosing[body].MaxBy(other => enclosing[other].Count)].Inside;
             OfBodies[body] = new(outside, Inside(problem, body, outside));
         }
     }
@@ -52,25 +56,33 @@ internal sealed class Regions
 
     public BodyRegions[] OfElements => field ??= Array.ConvertAll(Body.OfElements(mesh), body => OfBodies[body]);
 
-    /// <summary>The region of each point. One within a reach of a surface is in its fluid, and the ground is solid.</summary>
+    /// <summary>
+    /// The region of each point. One within a reach of a surface is in its fluid, and the ground is solid.
+    /// </summary>
     public int[] At(Point3[] points, double reach = 0) =>
-        [
-            .. points.Zip(Innermost(points, reach), (point, place) =>
-                !mesh.Mirrors.Ground.AreBehind(point, reach) ? Solid
+        [.. points.Zip(Innermost(points, reach), (point, place) => !mesh.Mirrors.Ground.AreBehind(point, reach) ? Solid
                 : place.Touches ? place.Around.Facing
-                : place.Around.Inside
-            ),
-        ];
+                : place.Around.Inside)];
 
-    /// <summary>The same, but a point in a solid body gets the fluid around that, whose field goes on there as 0.</summary>
+    /// <summary>
+    /// The same, but a point in a solid body gets the fluid around that, whose field goes on there as 0.
+    /// </summary>
     public int[] Around(Point3[] points) =>
-        Array.ConvertAll(Innermost(points, 0), place => place.Around.Inside == Solid ? place.Around.Facing : place.Around.Inside);
+        Array.ConvertAll(Innermost(points, 0), place =>
+            place.Around.Inside == Solid ? place.Around.Facing : place.Around.Inside
+        );
 
     public int OfSource(Point3 position) => ofSources.GetOrAdd(position, point => Around([point])[0]);
 
     private static SurfaceCondition[] ConditionsOn(ScatteringProblem problem, Body body) =>
         problem.ConditionsInUse.Any(condition => condition.Transmits)
-            ? [.. body.Elements.Select(element => problem.Parts.OfElement[element]).Distinct().Select(part => problem.Parts.Conditions[part])]
+            ?
+            [
+                .. body
+                    .Elements.Select(element => problem.Parts.OfElement[element])
+                    .Distinct()
+                    .Select(part => problem.Parts.Conditions[part]),
+            ]
             : [];
 
     private int Inside(ScatteringProblem problem, int number, int outside)
@@ -87,9 +99,14 @@ internal sealed class Regions
 
         string? fault =
             !body.IsClosed ? "is open, so it holds no fluid. Close it, or give it a condition of its own."
-            : conditions.Any(condition => condition.Inside != fluid) ? "is partly that of a fluid body, and partly of another kind. A fluid needs a whole closed surface."
-            : outside == Solid ? "holds a fluid, but lies in a solid body or outside the room, where no sound reaches it."
-            : body.Elements.SelectMany(mesh.Edges.SidesOf).Any(side => mesh.Edges.IsSeam(side) && !mesh.Edges.OnMirrors.Contains(side)) ? "holds a fluid, and a sheet ends on it. Sheets may end only on walls and on each other."
+            : conditions.Any(condition => condition.Inside != fluid)
+                ? "is partly that of a fluid body, and partly of another kind. A fluid needs a whole closed surface."
+            : outside == Solid
+                ? "holds a fluid, but lies in a solid body or outside the room, where no sound reaches it."
+            : body
+                .Elements.SelectMany(mesh.Edges.SidesOf)
+                .Any(side => mesh.Edges.IsSeam(side) && !mesh.Edges.OnMirrors.Contains(side))
+                ? "holds a fluid, and a sheet ends on it. Sheets may end only on walls and on each other."
             : null;
         if (fault is not null)
         {
@@ -114,7 +131,11 @@ internal sealed class Regions
         {
             var (body, interior) = (mesh.Bodies[number], default(Interior));
             var bounds = body.BoundsOfWhole(mesh).Widened(reach);
-            foreach (var (index, point) in points.Index().Where(point => !places[point.Index].Touches && bounds.Contains(point.Item)))
+            foreach (
+                var (index, point) in points
+                    .Index()
+                    .Where(point => !places[point.Index].Touches && bounds.Contains(point.Item))
+            )
             {
                 interior ??= Interior.Of(body, mesh);
                 bool touches = reach > 0 && interior.IsOnSurface(point, reach);

@@ -65,8 +65,8 @@ public sealed class ScatteringProblem
 
     /// <summary>
     /// Up to three planes at right angles: grounds, and planes of symmetry. The medium is on the side of the mesh and
-    /// the sources, or else where the coordinate is larger. Faces on which a body stands are left out of the mesh. If an
-    /// excitation is not symmetric in a plane of symmetry, the mesh is completed by its image in that plane.
+    /// the sources, or else where the coordinate is larger. Faces on which a body stands are left out of the mesh. If
+    /// an excitation is not symmetric in a plane of symmetry, the mesh is completed by its image in that plane.
     /// </summary>
     public IReadOnlyList<MirrorPlane> Planes
     {
@@ -139,8 +139,7 @@ public sealed class ScatteringProblem
     internal bool HasFarField => Side == Side.Exterior && !Wave.IsLogarithmic;
 
     /// <summary>For each body, 1 if its normals point into the medium, as a screen's do, and else -1.</summary>
-    internal int[] BodySides =>
-        field ??= [.. Mesh.Bodies.Zip(Regions.OfBodies, SideOf)];
+    internal int[] BodySides => field ??= [.. Mesh.Bodies.Zip(Regions.OfBodies, SideOf)];
 
     /// <summary><see cref="BodySides"/> for each element.</summary>
     /// <remarks>A patch is given this and the next three, since its part of the mesh does not show them.</remarks>
@@ -153,7 +152,10 @@ public sealed class ScatteringProblem
     /// <summary>For each element, whether its body is closed, and no shell with one fluid on both sides.</summary>
     internal bool[] ElementsClosed
     {
-        get => field ??= Array.ConvertAll(Body.OfElements(Mesh), body => Mesh.Bodies[body].IsClosed && !Regions.AreShells[body]);
+        get =>
+            field ??= Array.ConvertAll(Body.OfElements(Mesh), body =>
+                Mesh.Bodies[body].IsClosed && !Regions.AreShells[body]
+            );
         set;
     }
 
@@ -190,7 +192,14 @@ public sealed class ScatteringProblem
     internal bool AllowsSingle(double compression, bool multipole = false) =>
         Mesh.Dimension == 3
         && compression
-            >= 2e-7 * (10 + Math.Min(Enumerable.Range(0, Fluids.Count).Max(region => WaveIn(region).Modulus) * Wave.Diameter, multipole ? 20 : double.MaxValue));
+            >= 2e-7
+                * (
+                    10
+                    + Math.Min(
+                        Enumerable.Range(0, Fluids.Count).Max(region => WaveIn(region).Modulus) * Wave.Diameter,
+                        multipole ? 20 : double.MaxValue
+                    )
+                );
 
     /// <summary>
     /// Whether an incident wave starts in a fluid. If not, it is a surface drive, or the scattered field only
@@ -215,7 +224,8 @@ public sealed class ScatteringProblem
 
     internal Illumination IlluminationBy(IncidentField incident)
     {
-        int region = HasFluidBodies && incident is PointSource source ? Regions.OfSource(source.Position) : Regions.Medium;
+        int region =
+            HasFluidBodies && incident is PointSource source ? Regions.OfSource(source.Position) : Regions.Medium;
         return new(incident, region, WaveIn(region).Wavenumber, Mesh.Mirrors.Ground.Images);
     }
 
@@ -226,13 +236,17 @@ public sealed class ScatteringProblem
     internal double[]? RefractiveIndices(Mesh mesh) =>
         HasFluidBodies
             ? Array.ConvertAll((mesh == Mesh ? this : On(mesh)).Regions.OfElements, sides =>
-                Math.Max(WaveIn(sides.Facing).Modulus, sides.Inside < 0 ? 0 : WaveIn(sides.Inside).Modulus) / Wave.Modulus
+                Math.Max(WaveIn(sides.Facing).Modulus, sides.Inside < 0 ? 0 : WaveIn(sides.Inside).Modulus)
+                / Wave.Modulus
             )
             : null;
 
     /// <summary>The same with other planes and conditions.</summary>
-    internal ScatteringProblem Among(Mesh mesh, IReadOnlyList<MirrorPlane> planes, IReadOnlyList<SurfaceCondition>? conditions = null) =>
-        Copy(mesh, Wavenumber, Excitations, Equation, surroundings: (planes, conditions ?? Conditions));
+    internal ScatteringProblem Among(
+        Mesh mesh,
+        IReadOnlyList<MirrorPlane> planes,
+        IReadOnlyList<SurfaceCondition>? conditions = null
+    ) => Copy(mesh, Wavenumber, Excitations, Equation, surroundings: (planes, conditions ?? Conditions));
 
     internal ScatteringProblem On(Mesh mesh) => Copy(mesh, Wavenumber, Excitations, Equation);
 

@@ -28,9 +28,8 @@ internal static class SingularEdges
         Point3[] ends = [.. Of(problem).Select(edge => mesh.Positions[mesh.AllCorners[edge.Side]])];
         var (tree, found) = (ends is [] ? null : BoxTree.Of(ends), new List<int>());
         double reach = Math.Min(problem.Wavelength, mesh.Diameter);
-        return Array.ConvertAll(
-            mesh.Elements,
-            element => tree is null || tree.Find(element.Bounds.Widened(reach), found) is []
+        return Array.ConvertAll(mesh.Elements, element =>
+            tree is null || tree.Find(element.Bounds.Widened(reach), found) is []
         );
     }
 
@@ -39,7 +38,10 @@ internal static class SingularEdges
         var (edges, parts) = (problem.Mesh.Edges, problem.Parts.OfElement);
         if (edges.OnMirrors.Contains(side) && !edges.IsSeam(side))
         {
-            var (plane, normal) = (problem.Mesh.Mirrors.Of(problem.Mesh.Mirrors.Closing(problem.Mesh, side)).Planes[0], Normal(problem.Mesh, side));
+            var (plane, normal) = (
+                problem.Mesh.Mirrors.Of(problem.Mesh.Mirrors.Closing(problem.Mesh, side)).Planes[0],
+                Normal(problem.Mesh, side)
+            );
 
             return OfCrease(1 - (2 * normal[plane.Axis] * normal[plane.Axis]));
         }
@@ -53,7 +55,8 @@ internal static class SingularEdges
         return OfCrease(Normal(problem.Mesh, side).Dot(Normal(problem.Mesh, opposite)));
     }
 
-    private static double OfCrease(double cosine) => cosine < CreaseCosine ? Math.Acos(Math.Max(-1, cosine)) / Math.PI : 0;
+    private static double OfCrease(double cosine) =>
+        cosine < CreaseCosine ? Math.Acos(Math.Max(-1, cosine)) / Math.PI : 0;
 
     /// <summary>An element's normal in the middle of one of its sides.</summary>
     private static Point3 Normal(Mesh mesh, int side) =>

@@ -25,7 +25,8 @@ internal static class SmallBodies
     private const int Few = 16;
 
     /// <summary>Whether the first-kind and the direct equation can treat the constants of such bodies.</summary>
-    public static bool AreSolvedApart(ScatteringProblem problem) => !problem.Mesh.Scene.IsIndivisible && !problem.Wave.IsLossy;
+    public static bool AreSolvedApart(ScatteringProblem problem) =>
+        !problem.Mesh.Scene.IsIndivisible && !problem.Wave.IsLossy;
 
     public static Body[] Of(ScatteringProblem problem)
     {

@@ -24,7 +24,8 @@ public sealed record SurfaceCondition(ConditionKind Kind, Complex Value = defaul
     internal bool Drives => (Kind is ConditionKind.Velocity or ConditionKind.Pressure && Value != 0) || Velocity != 0;
 
     /// <summary>Whether its value relates a pressure to a velocity.</summary>
-    internal bool IsImpedance => Kind is ConditionKind.Impedance or ConditionKind.Admittance or ConditionKind.TransferImpedance;
+    internal bool IsImpedance =>
+        Kind is ConditionKind.Impedance or ConditionKind.Admittance or ConditionKind.TransferImpedance;
 
     /// <summary>Whether sound passes through the surface.</summary>
     internal bool Transmits => Kind is ConditionKind.TransferImpedance or ConditionKind.Fluid;

@@ -11,7 +11,8 @@ public sealed class SurfaceDrive : IncidentField
     /// <inheritdoc/>
     public override Complex Value(Point3 point, double wavenumber) => 0;
 
-    internal override (Complex Value, Complex Derivative) Traces(Point3 point, Point3 along, Complex wavenumber) => default;
+    internal override (Complex Value, Complex Derivative) Traces(Point3 point, Point3 along, Complex wavenumber) =>
+        default;
 
     internal override double Amplitude(Mesh mesh, double wavenumber) => 0;
 }

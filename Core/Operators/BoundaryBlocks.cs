@@ -17,14 +17,26 @@ internal sealed class BoundaryBlocks(BoundaryBasis boundary, IBlocks[] blocks) :
 
     public double LargestEntry => boundary.Gain * blocks.Select(kind => kind.LargestEntry).Aggregate(Math.Max);
 
-        public INearMatrix? Near => blocks[0].Near is { } near ? new BoundaryNearMatrix(boundary, near) : null;
+    public INearMatrix? Near => blocks[0].Near is { } near ? new BoundaryNearMatrix(boundary, near) : null;
 
     /// <summary>All patches call this.</summary>
-    public static async Task<IBlocks> CreateAsync(LayerTerms layers, Accuracy accuracy, Collectives patches, Arena arena)
+    public static async Task<IBlocks> CreateAsync(
+        LayerTerms layers,
+        Accuracy accuracy,
+        Collectives patches,
+        Arena arena
+    )
     {
         var (boundary, terms) = await WorkerPool.RunAsync(() => layers.OnBoundary(withTouching: true));
-        var mesh = await PatchMesh.OfWholeAsync(terms.Space.Mesh, terms.Space.Parts.Sum(part => part.Shape.Count), patches);
-        return new BoundaryBlocks(boundary, await Summations.For(accuracy, terms.Space).BlocksOfAsync(terms, mesh, arena));
+        var mesh = await PatchMesh.OfWholeAsync(
+            terms.Space.Mesh,
+            terms.Space.Parts.Sum(part => part.Shape.Count),
+            patches
+        );
+        return new BoundaryBlocks(
+            boundary,
+            await Summations.For(accuracy, terms.Space).BlocksOfAsync(terms, mesh, arena)
+        );
     }
 
     public async Task AssembleAsync(CancellationToken cancellation)

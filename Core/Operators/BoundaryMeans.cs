@@ -11,7 +11,8 @@ namespace AbemCluster.Operators;
 /// The <see cref="ElementMeans"/> of operators that are each summed on their own <see cref="BoundaryBasis"/>. Every
 /// patch holds the whole mesh. A trace gets the weight that its element has in the layer which tests it.
 /// </summary>
-internal sealed class BoundaryMeans(LayerTerms[] fluids, Shape shape, PatchMesh mesh, Accuracy accuracy) : ILinearOperator
+internal sealed class BoundaryMeans(LayerTerms[] fluids, Shape shape, PatchMesh mesh, Accuracy accuracy)
+    : ILinearOperator
 {
     private readonly int width = fluids[0].Traces.Length * shape.Count;
 
@@ -46,7 +47,10 @@ internal sealed class BoundaryMeans(LayerTerms[] fluids, Shape shape, PatchMesh 
         {
             await Summations
                 .For(accuracy, terms.Space)
-                .AddAsync(new(new ElementMeans(terms, shape, accuracy.Quadrature), boundary, operands, rows, sums), cancellation);
+                .AddAsync(
+                    new(new ElementMeans(terms, shape, accuracy.Quadrature), boundary, operands, rows, sums),
+                    cancellation
+                );
         }
 
         for (int operand = 0; operand < sums.Length; operand++)

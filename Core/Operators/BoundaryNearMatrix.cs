@@ -23,7 +23,10 @@ internal sealed class BoundaryNearMatrix(BoundaryBasis boundary, INearMatrix nea
 
     /// <summary>The copies of each unknown that lie on leading cells.</summary>
     private ILookup<int, int> Copies =>
-        field ??= Functions(boundary.Basis, boundary.Basis.Mesh.ElementsInSpatialOrder[..boundary.Basis.Mesh.Order.Leading])
+        field ??= Functions(
+                boundary.Basis,
+                boundary.Basis.Mesh.ElementsInSpatialOrder[..boundary.Basis.Mesh.Order.Leading]
+            )
             .Select(one => one.Unknown)
             .Distinct()
             .Where(copy => boundary.LinkOf(copy).Factor != 0)
@@ -31,7 +34,8 @@ internal sealed class BoundaryNearMatrix(BoundaryBasis boundary, INearMatrix nea
 
     /// <summary>The elements of each unknown.</summary>
     private ILookup<int, int> Supports =>
-        field ??= Functions(boundary.Original, boundary.Original.Mesh.ElementsInSpatialOrder).ToLookup(one => one.Unknown, one => one.Element);
+        field ??= Functions(boundary.Original, boundary.Original.Mesh.ElementsInSpatialOrder)
+            .ToLookup(one => one.Unknown, one => one.Element);
 
     public bool Include(ElementEntries terms)
     {
@@ -82,7 +86,7 @@ internal sealed class BoundaryNearMatrix(BoundaryBasis boundary, INearMatrix nea
         }
     }
 
-        private static IEnumerable<(int Unknown, int Element)> Functions(Basis basis, int[] elements) =>
+    private static IEnumerable<(int Unknown, int Element)> Functions(Basis basis, int[] elements) =>
         from element in elements
         from part in basis.Parts
         from function in Enumerable.Range(0, part.Shape.Count)
@@ -104,13 +108,15 @@ internal sealed class BoundaryNearMatrix(BoundaryBasis boundary, INearMatrix nea
             var values = square.Row(row);
             for (int column = 0; column < copies.Length; column++)
             {
-                double weight = 0.5 * (copies[row].Share + copies[column].Share) * copies[row].Sign * copies[column].Sign;
+                double weight =
+                    0.5 * (copies[row].Share + copies[column].Share) * copies[row].Sign * copies[column].Sign;
                 block.Add(copies[row].Place, copies[column].Place, ComplexVectors.Times(weight, values[column]));
             }
         }
     }
 
-    private double FactorOf(int unknown) => Copies[unknown].Select(copy => boundary.LinkOf(copy).Factor).FirstOrDefault();
+    private double FactorOf(int unknown) =>
+        Copies[unknown].Select(copy => boundary.LinkOf(copy).Factor).FirstOrDefault();
 
     private Copy[] CopiesOf(ReadOnlySpan<int> unknowns) =>
         [
@@ -120,6 +126,8 @@ internal sealed class BoundaryNearMatrix(BoundaryBasis boundary, INearMatrix nea
             select new Copy(copy, one.Index, Math.Sign(link.Factor * FactorOf(one.Item)), link.Back / link.Factor),
         ];
 
-    /// <summary>A copy, the place of its unknown in a block, its sign against the first copy, and the share of its row.</summary>
+    /// <summary>
+    /// A copy, the place of its unknown in a block, its sign against the first copy, and the share of its row.
+    /// </summary>
     private readonly record struct Copy(int Number, int Place, int Sign, double Share);
 }

@@ -31,9 +31,12 @@ internal sealed class StoredOperator
         (this.space, this.blocks, lowRank) = (space, blocks, terms.LowRank);
         (x, this.terms) = (new Complex[space.Basis.Count], new Complex[space.Basis.Count]);
         var near = blocks.Select(kind => kind.Near).FirstOrDefault(matrix => matrix is not null);
-        sparse = near?.Include(terms.Sparse) != true
-            ? space.OwnRows(add => Array.ForEach(space.ElementsOfOwnUnknowns, element => terms.Sparse(element, add)))
-            : null;
+        sparse =
+            near?.Include(terms.Sparse) != true
+                ? space.OwnRows(add =>
+                    Array.ForEach(space.ElementsOfOwnUnknowns, element => terms.Sparse(element, add))
+                )
+                : null;
         Near = terms is { Layers.Length: 1, LowRank: [] } ? near : null;
     }
 
@@ -56,7 +59,9 @@ internal sealed class StoredOperator
         double bytes = 0;
         foreach (var fluid in layers)
         {
-            var terms = fluid.HasOwnBoundary ? (await WorkerPool.RunAsync(() => fluid.OnBoundary(withTouching: true))).Terms : fluid;
+            var terms = fluid.HasOwnBoundary
+                ? (await WorkerPool.RunAsync(() => fluid.OnBoundary(withTouching: true))).Terms
+                : fluid;
             bytes += await Summations.For(accuracy, terms.Space).PredictBytesAsync(terms, cancellation);
         }
 

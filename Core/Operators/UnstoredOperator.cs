@@ -16,11 +16,13 @@ internal sealed class UnstoredOperator(IUnstoredMatrix[] matrices, PatchMesh mes
 {
     /// <summary>The means of each trace against each shape function.</summary>
     public static ILinearOperator OnElements(LayerTerms[] layers, Shape shape, PatchMesh mesh, Accuracy accuracy) =>
-        layers[0].HasOwnBoundary ? new BoundaryMeans(layers, shape, mesh, accuracy) : new UnstoredOperator(
- [.. layers.Select(terms => new ElementMeans(terms, shape, accuracy.Quadrature))],
-            mesh,
-            accuracy
-        );
+        layers[0].HasOwnBoundary
+            ? new BoundaryMeans(layers, shape, mesh, accuracy)
+            : new UnstoredOperator(
+                [.. layers.Select(terms => new ElementMeans(terms, shape, accuracy.Quadrature))],
+                mesh,
+                accuracy
+            );
 
     public async Task<Complex[][]> ApplyAsync(Complex[][] operands, CancellationToken cancellation)
     {

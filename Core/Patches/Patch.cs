@@ -121,7 +121,10 @@ internal sealed class Patch(ICommunicator communicator, Func<SliceMap, PatchSpac
             request.Sum.Kind,
             await patches.ConcatenateAsync(request.Sum.Targets),
             request.Sum.Accuracy
-        ) { Regions = request.Sum.Regions };
+        )
+        {
+            Regions = request.Sum.Regions,
+        };
         return new() { Vectors = await sum.RunAsync(piece, densities, patches) };
     }
 

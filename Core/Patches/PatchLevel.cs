@@ -76,7 +76,10 @@ internal sealed class PatchLevel
         SliceMap product = wrapProduct?.Invoke(matrix.ApplyAsync, space) ?? matrix.ApplyAsync;
         var seams = await WorkerPool.RunAsync(() => SeamConstraints.Of(space.Basis));
         product = seams?.Matrix(product, space) ?? product;
-        var solver = new PatchSolver(space, product, new(product, space.Partition, arena, accuracy.HasSingleBasis)) { Seams = seams };
+        var solver = new PatchSolver(space, product, new(product, space.Partition, arena, accuracy.HasSingleBasis))
+        {
+            Seams = seams,
+        };
         var level = await WorkerPool.RunAsync(() =>
             new PatchLevel(problem, accuracy, arena, (own, known), matrix, solver)
         );

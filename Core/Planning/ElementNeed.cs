@@ -21,9 +21,8 @@ internal sealed class ElementNeed(ScatteringProblem given, SolverOptions options
 
     private readonly Mesh mesh = given.Mesh;
 
-    private readonly double[] sizes = Array.ConvertAll(
-        FirstMesh.Sizes(given, given.Mesh),
-        size => Math.ScaleB(size, -options.InitialRefinements)
+    private readonly double[] sizes = Array.ConvertAll(FirstMesh.Sizes(given, given.Mesh), size =>
+        Math.ScaleB(size, -options.InitialRefinements)
     );
 
     /// <summary>

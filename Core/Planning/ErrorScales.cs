@@ -55,8 +55,7 @@ internal static class ErrorScales
     {
         var mesh = formulation.Problem.Mesh;
         var squares = mesh.Areas.Select(
-            (area, element) =>
-                area * ComplexVectors.Square(formulation.On(element).DrivenField)
+            (area, element) => area * ComplexVectors.Square(formulation.On(element).DrivenField)
         );
         return Math.Sqrt(squares.Sum() / mesh.Area);
     }

@@ -52,13 +52,7 @@ internal static class FirstMesh
             problem.Mesh.Dimension == 2 ? OfSegments
             : problem is { Degree: 3, AreaInWavelengths: >= LargeArea } && !AreSoft(problem.ConditionsInUse) ? IfLarge
             : 1
-        )
-        * Size(
-            Variation(problem, 1),
-            problem.ConditionsInUse,
-            problem.Degree,
-            tolerance
-        );
+        ) * Size(Variation(problem, 1), problem.ConditionsInUse, problem.Degree, tolerance);
 
     /// <summary>The same for triangles, before there is a mesh. It is infinite at k = 0.</summary>
     public static double Size(
@@ -104,7 +98,7 @@ internal static class FirstMesh
     }
 
     /// <summary>The size of each element, as large as it would have to be for the same error in the medium.</summary>
-    public static double[] Sizes(ScatteringProblem problem, Mesh mesh) 
+    public static double[] Sizes(ScatteringProblem problem, Mesh mesh)
     {
         double[]? factors = Shortenings(problem, mesh);
         return [.. mesh.Elements.Select((element, index) => SizeOf(element) * (factors?[index] ?? 1))];
@@ -123,7 +117,9 @@ internal static class FirstMesh
     private static Mesh OfSize(ScatteringProblem problem, double size, double mostElements)
     {
         var mesh = problem.Mesh;
-        double largest = mesh.Elements.Max(element => SizeOf(element) + (2 * mesh.Map.Bulge(element))) * (Shortenings(problem, mesh)?.Max() ?? 1),
+        double largest =
+                mesh.Elements.Max(element => SizeOf(element) + (2 * mesh.Map.Bulge(element)))
+                * (Shortenings(problem, mesh)?.Max() ?? 1),
             enough = Math.Max(2, Math.Ceiling(largest / Math.Min(size, Resolution.LongestToCompare(problem))));
         (Mesh? Mesh, int Parts) best = (null, 0);
         HashSet<int> tried = [];
@@ -154,7 +150,9 @@ internal static class FirstMesh
         }
     }
 
-    /// <summary>For each element, the wanted size in the medium over that beside it. Null if there is one fluid.</summary>
+    /// <summary>
+    /// For each element, the wanted size in the medium over that beside it. Null if there is one fluid.
+    /// </summary>
     private static double[]? Shortenings(ScatteringProblem problem, Mesh mesh) =>
         problem.RefractiveIndices(mesh) is { } indices
             ? Array.ConvertAll(indices, index => Variation(problem, index) / Variation(problem, 1))
@@ -170,7 +168,8 @@ internal static class FirstMesh
         while (mesh.ElementCount <= mostElements)
         {
             if (
-                TooLarge(problem, mesh, size).Union(Resolution.TooCoarseToCompare(problem, mesh)).ToArray() is not [_, ..] marked
+                TooLarge(problem, mesh, size).Union(Resolution.TooCoarseToCompare(problem, mesh)).ToArray()
+                is not [_, ..] marked
             )
             {
                 return mesh;

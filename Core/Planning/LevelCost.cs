@@ -59,7 +59,6 @@ internal sealed record LevelCost(MatrixForm Form, double CoreSeconds, double Mat
 
     public static bool MayTakeMultipole(ScatteringProblem problem, SolverOptions options) =>
         problem.Mesh.Dimension == 3
-        
         && options.Matrix is MatrixForm.Auto or MatrixForm.Multipole
         && problem.AreaInWavelengths >= LeastMultipoleArea;
 

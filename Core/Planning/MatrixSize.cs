@@ -15,8 +15,11 @@ internal static class MatrixSize
         Accuracy accuracy,
         CancellationToken cancellation
     ) =>
-        (accuracy.IsLocal && !formulation.Problem.IsIndivisible ? await FromTilesAsync(formulation, accuracy, cancellation) : null)
-        ?? await StoredOperator.PredictBytesAsync(formulation.Layers, accuracy, cancellation);
+        (
+            accuracy.IsLocal && !formulation.Problem.IsIndivisible
+                ? await FromTilesAsync(formulation, accuracy, cancellation)
+                : null
+        ) ?? await StoredOperator.PredictBytesAsync(formulation.Layers, accuracy, cancellation);
 
     /// <summary>
     /// It makes the space on a few tiles and their halos only. Null if plane waves do not apply there.

@@ -15,7 +15,7 @@ internal static class PreconditionerChoice
     public static Preconditioner For(SolverOptions options, ScatteringProblem problem, bool multipole) =>
         options.Preconditioner switch
         {
-            Preconditioner.Auto or Preconditioner.Schwarz when problem.HasFluidBodies  => Preconditioner.Aggregation,
+            Preconditioner.Auto or Preconditioner.Schwarz when problem.HasFluidBodies => Preconditioner.Aggregation,
             Preconditioner.Auto when multipole && HasLongElements(problem) => Preconditioner.Schwarz,
             Preconditioner.Auto => Preconditioner.Aggregation,
             Preconditioner.Schwarz when !multipole => Preconditioner.Aggregation,

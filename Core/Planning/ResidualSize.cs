@@ -60,7 +60,11 @@ internal static class ResidualSize
         {
             int element = side / 3,
                 opposite = mesh.Edges.Opposite(side);
-            if (opposite == EdgeTable.NoSide ? !mesh.Edges.OnMirrors.Contains(side) : IsSharpAndConvex(mesh, element, opposite / 3))
+            if (
+                opposite == EdgeTable.NoSide
+                    ? !mesh.Edges.OnMirrors.Contains(side)
+                    : IsSharpAndConvex(mesh, element, opposite / 3)
+            )
             {
                 ref readonly var triangle = ref mesh.Elements[element];
                 double length = (triangle[(side + 1) % 3] - triangle[side % 3]).Length;

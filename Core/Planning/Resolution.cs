@@ -24,7 +24,9 @@ internal static class Resolution
     public static int[] TooLong(ScatteringProblem problem, Mesh mesh)
     {
         double[]? indices = problem.RefractiveIndices(mesh);
-        return Where(mesh, element => mesh.Elements[element].LongestEdge > LongestEdge(problem, 1 / (indices?[element] ?? 1)));
+        return Where(mesh, element =>
+            mesh.Elements[element].LongestEdge > LongestEdge(problem, 1 / (indices?[element] ?? 1))
+        );
     }
 
     /// <summary>
@@ -36,7 +38,6 @@ internal static class Resolution
         double[]? indices = problem.RefractiveIndices(mesh);
         return Where(mesh, element =>
             mesh.Elements[element].LongestEdge > LongestToCompare(problem, indices?[element] ?? 1)
-
             || mesh.Edges.SidesOf(element).All(side => mesh.Edges.Opposite(side) == EdgeTable.NoSide)
         );
     }

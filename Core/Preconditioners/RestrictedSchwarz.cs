@@ -17,7 +17,9 @@ internal sealed class RestrictedSchwarz(PatchSpace space, Subdomain[] subdomains
     /// <summary>An entry of the near matrix is the sum of at most so many blocks' terms.</summary>
     private const int MostTerms = 64;
 
-    /// <summary>If other patches may hold all of a subdomain's terms, those of only so many are fetched at once.</summary>
+    /// <summary>
+    /// If other patches may hold all of a subdomain's terms, those of only so many are fetched at once.
+    /// </summary>
     private const int MostAtATime = 500;
 
     private readonly Complex[] residual = new Complex[space.Basis.Count];
@@ -35,7 +37,10 @@ internal sealed class RestrictedSchwarz(PatchSpace space, Subdomain[] subdomains
     {
         var subdomains = await WorkerPool.RunAsync(() => Subdomain.Of(space));
         var createEntries = await WorkerPool.RunAsync(() => near.Entries(SummationGrid.For(MostTerms * largestEntry)));
-        var (foreign, inverses) = (new ForeignEntries(space, near.IsOnOwnCells, createEntries), new nint[subdomains.Length]);
+        var (foreign, inverses) = (
+            new ForeignEntries(space, near.IsOnOwnCells, createEntries),
+            new nint[subdomains.Length]
+        );
         var inverters = WorkerPool.OneEach(() => new LocalInverter(near, createEntries(), arena));
         int rounds = near.IsOnOwnCells ? 1 : 1 + (int)await space.Patches.MaxAsync(subdomains.Length / MostAtATime);
         for (int round = 0; round < rounds; round++)
@@ -44,7 +49,8 @@ internal sealed class RestrictedSchwarz(PatchSpace space, Subdomain[] subdomains
             var terms = await foreign.FetchAsync(subdomains[first..(first + count)]);
             await WorkerPool.ForAsync(
                 count,
-                (place, worker) => inverses[first + place] = inverters[worker].Invert(subdomains[first + place], terms[place]),
+                (place, worker) =>
+                    inverses[first + place] = inverters[worker].Invert(subdomains[first + place], terms[place]),
                 space.Patches.Cancellation
             );
         }

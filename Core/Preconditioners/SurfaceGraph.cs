@@ -68,7 +68,8 @@ internal sealed record SurfaceGraph(GraphNode[] Nodes, SparseRows Neighbours)
         var ends = new SparseRows();
         for (int edge = 0; edge < (mesh.Dimension == 2 ? mesh.ElementCount : fans.EdgeCount); edge++)
         {
-            var (from, to) = mesh.Dimension == 2 ? (2 * edge, (2 * edge) + 1) : (sideOfEdge[edge], mesh.Edges.End(sideOfEdge[edge]));
+            var (from, to) =
+                mesh.Dimension == 2 ? (2 * edge, (2 * edge) + 1) : (sideOfEdge[edge], mesh.Edges.End(sideOfEdge[edge]));
             double length = Length(mesh, mesh.Edges.EdgeOf(from));
             ends.Add(new(fans.OfCorners[from], length), new(fans.OfCorners[to], length));
         }

@@ -3,7 +3,9 @@ using AbemCluster.Integration;
 
 namespace AbemCluster.Spaces;
 
-/// <summary>The factors with which an element's two densities radiate into one fluid; 0 if it does not bound it.</summary>
+/// <summary>
+/// The factors with which an element's two densities radiate into one fluid; 0 if it does not bound it.
+/// </summary>
 internal readonly record struct LayerWeights(double Single, double Double)
 {
     public static LayerWeights One => new(1, 1);
@@ -18,16 +20,24 @@ internal readonly record struct LayerWeights(double Single, double Double)
 /// </summary>
 internal sealed class BoundaryBasis
 {
-    /// <summary>For each unknown here: the one that it copies, its entry of Z, and its weight on the way back.</summary>
+    /// <summary>
+    /// For each unknown here: the one that it copies, its entry of Z, and its weight on the way back.
+    /// </summary>
     private readonly (int Unknown, double Factor, double Back)[] links;
 
     /// <param name="basis">The basis on the whole mesh.</param>
     /// <param name="weights">Those of each of its elements.</param>
-    /// <param name="withTouching">Whether all cells under the leading functions lead, and not only the originals.</param>
+    /// <param name="withTouching">
+    /// Whether all cells under the leading functions lead, and not only the originals.
+    /// </param>
     public BoundaryBasis(Basis basis, Func<int, LayerWeights> weights, bool withTouching)
     {
         var mesh = (Original = basis).Mesh;
-        Elements = new(mesh, [.. Enumerable.Range(0, mesh.ElementCount).Where(one => weights(one) != default)], mesh.Mirrors);
+        Elements = new(
+            mesh,
+            [.. Enumerable.Range(0, mesh.ElementCount).Where(one => weights(one) != default)],
+            mesh.Mirrors
+        );
         Basis = basis.On(Elements.ForSums(withTouching), element => Elements.Origins[element].Element);
         links = new (int, double, double)[Basis.Count];
         Array.Fill(links, (Space.NoUnknown, 0, 0));
@@ -44,13 +54,16 @@ internal sealed class BoundaryBasis
 
         foreach (ref var link in links.AsSpan())
         {
-            link.Back *= link.Back == 0 ? 0 : (double)copies[link.Unknown] / (inFront[link.Unknown] * mesh.Mirrors.Images.Length);
+            link.Back *=
+                link.Back == 0
+                    ? 0
+                    : (double)copies[link.Unknown] / (inFront[link.Unknown] * mesh.Mirrors.Images.Length);
         }
     }
 
     public MirroredMesh Elements { get; }
 
-        public Basis Original { get; }
+    public Basis Original { get; }
 
     public Basis Basis { get; }
 
@@ -60,9 +73,14 @@ internal sealed class BoundaryBasis
 
     /// <summary>Z x.</summary>
     public Complex[] Copy(Complex[] coefficients) =>
-        Array.ConvertAll(links, link => link.Unknown == Space.NoUnknown ? default : link.Factor * coefficients[link.Unknown]);
+        Array.ConvertAll(links, link =>
+            link.Unknown == Space.NoUnknown ? default : link.Factor * coefficients[link.Unknown]
+        );
 
-    /// <summary>The unknown that one of this basis copies, its entry of Z, and the weight of its row, which is 0 behind the planes.</summary>
+    /// <summary>
+    /// The unknown that one of this basis copies, its entry of Z, and the weight of its row, which is 0 behind the
+    /// planes.
+    /// </summary>
     public (int Unknown, double Factor, double Back) LinkOf(int copy) => links[copy];
 
     private void Link(Space own, Space copy, Func<int, LayerWeights> weights)
@@ -81,7 +99,12 @@ internal sealed class BoundaryBasis
                 }
 
                 // W needs a test function whole, so the images of a node in a plane count with it.
-                bool isInFront = image == 0 || (own.Layer == Layer.Double && (image & ~Elements.Mirrors.Holding(own.Mesh, original, own.Table.Nodes[same])) == 0);
+                bool isInFront =
+                    image == 0
+                    || (
+                        own.Layer == Layer.Double
+                        && (image & ~Elements.Mirrors.Holding(own.Mesh, original, own.Table.Nodes[same])) == 0
+                    );
                 double entry = factor * own.Scales[from] / copy.Scales[to];
                 links[to] = (from, entry, isInFront ? entry : 0);
             }

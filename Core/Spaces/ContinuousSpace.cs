@@ -74,7 +74,8 @@ internal sealed class ContinuousSpace : Space
                 nodes[place++] =
                     corner >= 0 ? fans.OfCorners[(mesh.Dimension * element) + corner]
                     : opposite < 0 ? next++
-                    : fans.Positions.Length + (perEdge * fans.EdgeOf((3 * element) + from))
+                    : fans.Positions.Length
+                        + (perEdge * fans.EdgeOf((3 * element) + from))
                         + powers[corners[from] < corners[to] ? to : from]
                         - 1;
             }
@@ -90,14 +91,25 @@ internal sealed class ContinuousSpace : Space
         var (low, high) = mesh.AllCorners[side] < mesh.AllCorners[end] ? (side, end) : (end, side);
         return mesh.Dimension == 2
             ? [fans.OfCorners[side]]
-            : [fans.OfCorners[low], .. Enumerable.Range(fans.Positions.Length + (perEdge * fans.EdgeOf(side)), perEdge), fans.OfCorners[high]];
+            :
+            [
+                fans.OfCorners[low],
+                .. Enumerable.Range(fans.Positions.Length + (perEdge * fans.EdgeOf(side)), perEdge),
+                fans.OfCorners[high],
+            ];
     }
 
     /// <summary>The order of some free nodes and other places. Nodes at one place of a seam stay together.</summary>
-    public static SpatialOrder OrderOf(Mesh mesh, (int Node, Point3 Position)[] free, params IEnumerable<Point3> others) =>
+    public static SpatialOrder OrderOf(
+        Mesh mesh,
+        (int Node, Point3 Position)[] free,
+        params IEnumerable<Point3> others
+    ) =>
         mesh.OrderOf(
             [.. free.Select(one => one.Position), .. others],
-            mesh.Edges.Seams.Count == 0 ? null : index => index > 0 && index < free.Length && free[index].Position == free[index - 1].Position
+            mesh.Edges.Seams.Count == 0
+                ? null
+                : index => index > 0 && index < free.Length && free[index].Position == free[index - 1].Position
         );
 
     public override Basis On(Mesh mesh, Func<int, int> original) => new ContinuousSpace(mesh, Shape.Degree);
@@ -116,7 +128,8 @@ internal sealed class ContinuousSpace : Space
         for (int i = 0; i < nodes.Length; i++)
         {
             positions[nodes[i]] =
-                nodes[i] < mesh.Fans.Positions.Length ? mesh.Fans.Positions[nodes[i]]
+                nodes[i] < mesh.Fans.Positions.Length
+                    ? mesh.Fans.Positions[nodes[i]]
                     : mesh.Elements[i / places.Length].At(places[i % places.Length]);
         }
 
@@ -132,11 +145,14 @@ internal sealed class ContinuousSpace : Space
         var vanishing = mesh.Edges.RimSides.Concat(
             mesh.Edges.OnMirrors.Where(side => !mesh.Edges.IsSeam(side) && !SeamConstraints.IsFree(mesh, side))
         );
-        var inner = Enumerable.Range(0, positions.Length).Except(vanishing.SelectMany(side => NodesOnSide(mesh, shape, side)));
+        var inner = Enumerable
+            .Range(0, positions.Length)
+            .Except(vanishing.SelectMany(side => NodesOnSide(mesh, shape, side)));
         return
         [
-            .. (mesh.Edges.Seams.Count == 0 ? inner : inner.GroupBy(node => positions[node]).SelectMany(same => same))
-                .Select(node => (node, positions[node])),
+            .. (
+                mesh.Edges.Seams.Count == 0 ? inner : inner.GroupBy(node => positions[node]).SelectMany(same => same)
+            ).Select(node => (node, positions[node])),
         ];
     }
 

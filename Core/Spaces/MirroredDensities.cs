@@ -13,10 +13,11 @@ internal static class MirroredDensities
         /// a single layer and cancels a double layer, and a soft plane does the opposite.
         /// </summary>
         public int Factor(int element, Layer layer) =>
-            elements.PlanesHolding(element).Aggregate(
-                elements.ReflectionOf(element).Sign,
-                (factor, plane) => factor * (1 + (layer == Layer.Single ? plane.Sign : -plane.Sign))
-            );
+            elements
+                .PlanesHolding(element)
+                .Aggregate(elements.ReflectionOf(element).Sign, (factor, plane) =>
+                    factor * (1 + (layer == Layer.Single ? plane.Sign : -plane.Sign))
+                );
 
         /// <summary>The shape function of its original that one of an element's is the image of.</summary>
         public int FunctionOfOriginal(int element, Shape shape, int function) =>

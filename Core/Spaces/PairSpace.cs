@@ -78,7 +78,12 @@ internal sealed class PairSpace : Basis
     }
 
     public override Basis On(Mesh mesh, Func<int, int> original) =>
-        new PairSpace(mesh, Monopoles.Shape.Degree, element => Dipoles.Covers(original(element)), element => Monopoles.Covers(original(element)));
+        new PairSpace(
+            mesh,
+            Monopoles.Shape.Degree,
+            element => Dipoles.Covers(original(element)),
+            element => Monopoles.Covers(original(element))
+        );
 
     public override int[] Support(params ReadOnlySpan<Range> unknowns) =>
         Indexing.Union(Dipoles.Support(unknowns), Monopoles.Support(unknowns));
@@ -135,7 +140,11 @@ internal sealed class PairSpace : Basis
                 shape,
                 Array.ConvertAll(dipoles, free => free.Node),
                 monopoles,
-                ContinuousSpace.OrderOf(mesh, dipoles, monopoles.Select(node => mesh.Elements[node / shape.Count].Centroid))
+                ContinuousSpace.OrderOf(
+                    mesh,
+                    dipoles,
+                    monopoles.Select(node => mesh.Elements[node / shape.Count].Centroid)
+                )
             );
         }
     }

@@ -31,12 +31,15 @@ internal sealed class SeamConstraints
 
     /// <summary>Null if the basis has no double layer on a seam.</summary>
     public static SeamConstraints? Of(Basis basis) =>
-        basis.Mesh.Scene.IsIndivisible && basis.Parts[0] is { Layer: Layer.Double } part && new SeamConstraints(part) is { normals.Count: > 0 } found
+        basis.Mesh.Scene.IsIndivisible
+        && basis.Parts[0] is { Layer: Layer.Double } part
+        && new SeamConstraints(part) is { normals.Count: > 0 } found
             ? found
             : null;
 
     /// <summary>Whether a side lies in a plane whose even images meet any condition by themselves.</summary>
-    public static bool IsFree(Mesh mesh, int side) => (mesh.Mirrors.HoldingSide(mesh, side) & ~mesh.Mirrors.SoftPlanes) != 0;
+    public static bool IsFree(Mesh mesh, int side) =>
+        (mesh.Mirrors.HoldingSide(mesh, side) & ~mesh.Mirrors.SoftPlanes) != 0;
 
     /// <summary>Applies P to nodal values, in place.</summary>
     public void ProjectNodal(Complex[] nodal) => Project(nodal, node => (node, 1));
@@ -53,10 +56,17 @@ internal sealed class SeamConstraints
     public SliceMap Matrix(SliceMap matrix, PatchSpace patch) => Between(Project, matrix, ProjectIntegrals, patch);
 
     /// <summary>P B P^T.</summary>
-    public SliceMap Preconditioner(SliceMap inverse, PatchSpace patch) => Between(ProjectIntegrals, inverse, Project, patch);
+    public SliceMap Preconditioner(SliceMap inverse, PatchSpace patch) =>
+        Between(ProjectIntegrals, inverse, Project, patch);
 
-    private static SliceMap Between(Func<Complex[], Complex[]> first, SliceMap map, Func<Complex[], Complex[]> last, PatchSpace patch) =>
-        async slice => patch.Slice(last(await patch.LocalAsync(await map(patch.Slice(first(await patch.LocalAsync(slice)))))));
+    private static SliceMap Between(
+        Func<Complex[], Complex[]> first,
+        SliceMap map,
+        Func<Complex[], Complex[]> last,
+        PatchSpace patch
+    ) =>
+        async slice =>
+            patch.Slice(last(await patch.LocalAsync(await map(patch.Slice(first(await patch.LocalAsync(slice)))))));
 
     /// <summary>1 if a side runs to its higher vertex, or is the end of a segment; else -1.</summary>
     private static int Sense(Mesh mesh, int side) =>
@@ -72,14 +82,18 @@ internal sealed class SeamConstraints
         foreach (var earlier in row.Keys.SelectMany(node => atNodes.GetValueOrDefault(node, [])).Distinct().ToArray())
         {
             double share = earlier.Sum(entry => entry.Value * row.GetValueOrDefault(entry.Column));
-            Array.ForEach(earlier, entry => row[entry.Column] = row.GetValueOrDefault(entry.Column) - (share * entry.Value));
+            Array.ForEach(earlier, entry =>
+                row[entry.Column] = row.GetValueOrDefault(entry.Column) - (share * entry.Value)
+            );
         }
 
         if (Math.Sqrt(row.Values.Sum(value => value * value)) is > 1e-6 and var norm)
         {
             SparseEntry[] normal = [.. row.Select(entry => new SparseEntry(entry.Key, entry.Value / norm))];
             normals.Add(normal);
-            Array.ForEach(normal, entry => atNodes[entry.Column] = [.. atNodes.GetValueOrDefault(entry.Column, []), normal]);
+            Array.ForEach(normal, entry =>
+                atNodes[entry.Column] = [.. atNodes.GetValueOrDefault(entry.Column, []), normal]
+            );
         }
     }
 

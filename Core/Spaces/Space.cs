@@ -97,7 +97,8 @@ internal abstract class Space : Basis
     public int Unknown(int element, int function) => UnknownOf(Node(element, function));
 
     /// <summary>Whether an element has any unknown.</summary>
-    public bool Covers(int element) => Enumerable.Range(0, Shape.Count).Any(function => Unknown(element, function) != NoUnknown);
+    public bool Covers(int element) =>
+        Enumerable.Range(0, Shape.Count).Any(function => Unknown(element, function) != NoUnknown);
 
     public override int[] Support(params ReadOnlySpan<Range> unknowns)
     {

@@ -32,7 +32,8 @@ internal abstract record StoredSettings : IJsonOnDeserialized
 /// <summary>A stored excitation. X, Y and Z are a plane wave's direction as given, or a source's position.</summary>
 internal sealed record ExcitationSettings(ExcitationKind Kind, double X, double Y, double Z) : StoredSettings;
 
-internal sealed record ConditionSettings(ConditionKind Kind, double Real, double Imaginary, string? Group) : StoredSettings
+internal sealed record ConditionSettings(ConditionKind Kind, double Real, double Imaginary, string? Group)
+    : StoredSettings
 {
     /// <summary>The real and the imaginary part of a velocity beside an impedance.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
@@ -65,21 +66,39 @@ internal sealed record FluidSettings(double Density, double SoundSpeed, double R
     public static FluidSettings Of(Fluid fluid) =>
         new(fluid.Density, fluid.SoundSpeed, fluid.ReferencePressure) { Attenuation = fluid.Attenuation };
 
-    public Fluid ToFluid() => new(Density, SoundSpeed) { ReferencePressure = ReferencePressure, Attenuation = Attenuation };
+    public Fluid ToFluid() =>
+        new(Density, SoundSpeed) { ReferencePressure = ReferencePressure, Attenuation = Attenuation };
 }
 
 /// <summary>A stored <see cref="MirrorPlane"/>, on which the mesh has been placed.</summary>
-internal sealed record PlaneSettings(Coordinate Coordinate, double Position, PlaneKind Kind, int Side, bool IsUnfolded) : StoredSettings
+internal sealed record PlaneSettings(Coordinate Coordinate, double Position, PlaneKind Kind, int Side, bool IsUnfolded)
+    : StoredSettings
 {
     /// <summary>Null for no planes.</summary>
     public static PlaneSettings[]? Of(IReadOnlyList<MirrorPlane> planes) =>
-        planes is [] ? null : [.. planes.Select(one => new PlaneSettings(one.Coordinate, one.Position, one.Kind, one.Side, one.IsUnfolded))];
+        planes is []
+            ? null
+            :
+            [
+                .. planes.Select(one => new PlaneSettings(
+                    one.Coordinate,
+                    one.Position,
+                    one.Kind,
+                    one.Side,
+                    one.IsUnfolded
+                )),
+            ];
 
     /// <exception cref="InvalidDataException">They are not at right angles, or have no side.</exception>
     public static MirrorPlane[] ToPlanes(PlaneSettings[]? stored) =>
         stored is null ? []
-        : stored.DistinctBy(one => one.Coordinate).Count(one => Enum.IsDefined(one.Coordinate) && one.Side is 1 or -1) == stored.Length
-            ? Array.ConvertAll(stored, one => new MirrorPlane(one.Coordinate, one.Position, one.Kind) { Side = one.Side, IsUnfolded = one.IsUnfolded })
+        : stored.DistinctBy(one => one.Coordinate).Count(one => Enum.IsDefined(one.Coordinate) && one.Side is 1 or -1)
+        == stored.Length
+            ? Array.ConvertAll(stored, one => new MirrorPlane(one.Coordinate, one.Position, one.Kind)
+            {
+                Side = one.Side,
+                IsUnfolded = one.IsUnfolded,
+            })
         : throw new InvalidDataException("Its planes are not at right angles, or have no side.");
 }
 
@@ -148,17 +167,17 @@ internal sealed record ProblemSettings(double Wavenumber, BoundaryCondition Cond
     {
         var planes = PlaneSettings.ToPlanes(Planes);
         var mesh =
- IsMesh(vertices, corners, members) && (map is null || map.Parts.Length == corners.Length / Dimension)
-            ? new Mesh(vertices, corners, Surface, Dimension)
-            {
-                Map = map ?? ElementMap.Flat,
-                FirstSizeRatio = FirstSizeRatio,
-                Mirrors = Mirrors.InUse(planes),
-                Groups = [.. Groups.Zip(members, (group, own) => new MeshGroup(group.Name, group.Number, own))],
-            }
-            : throw new InvalidDataException(
-                "Its mesh is not a list of elements with finite corners and a known degree."
-            );
+            IsMesh(vertices, corners, members) && (map is null || map.Parts.Length == corners.Length / Dimension)
+                ? new Mesh(vertices, corners, Surface, Dimension)
+                {
+                    Map = map ?? ElementMap.Flat,
+                    FirstSizeRatio = FirstSizeRatio,
+                    Mirrors = Mirrors.InUse(planes),
+                    Groups = [.. Groups.Zip(members, (group, own) => new MeshGroup(group.Name, group.Number, own))],
+                }
+                : throw new InvalidDataException(
+                    "Its mesh is not a list of elements with finite corners and a known degree."
+                );
         return new(mesh, Wavenumber, Condition, [.. Excitations.Select(ToExcitation)])
         {
             Side = Side,

@@ -12,7 +12,7 @@ internal delegate void ElementEntries(int element, Action<int, int, Complex> add
 internal delegate void NearEntries(ReadOnlySpan<int> unknowns, Block block);
 
 /// <summary>
-/// A patch's blocks of a sparse matrix that holds all strong interactions, and so can precondition the whole. 
+/// A patch's blocks of a sparse matrix that holds all strong interactions, and so can precondition the whole.
 /// </summary>
 internal interface INearMatrix
 {
@@ -26,6 +26,8 @@ internal interface INearMatrix
     /// <summary>Gives each thread this patch's terms of the entries, on a grid.</summary>
     Func<NearEntries> Entries(SummationGrid grid);
 
-    /// <summary>Turns the sum of all patches' terms into the entries, by any steps that are not exact on a grid.</summary>
+    /// <summary>
+    /// Turns the sum of all patches' terms into the entries, by any steps that are not exact on a grid.
+    /// </summary>
     void Complete(int[] unknowns, Block block) { }
 }

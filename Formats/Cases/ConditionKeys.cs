@@ -13,7 +13,15 @@ internal static class ConditionKeys
 
     public static readonly string[] All =
     [
-        "bc", "impedance", "admittance", "transfer-impedance", "velocity", "pressure", "inside-density", "inside-sound-speed", "inside-attenuation",
+        "bc",
+        "impedance",
+        "admittance",
+        "transfer-impedance",
+        "velocity",
+        "pressure",
+        "inside-density",
+        "inside-sound-speed",
+        "inside-attenuation",
     ];
 
     public static bool IsOfFluid(string key) => key.StartsWith(InsidePrefix, StringComparison.Ordinal);
@@ -29,7 +37,10 @@ internal static class ConditionKeys
         if (Array.TrueForAll(entries, entry => IsOfFluid(entry.Key)))
         {
             return SurfaceCondition.OfFluid(
-                new(Number("density") ?? double.NaN, Number("sound-speed") ?? double.NaN) { Attenuation = Number("attenuation") ?? 0 }
+                new(Number("density") ?? double.NaN, Number("sound-speed") ?? double.NaN)
+                {
+                    Attenuation = Number("attenuation") ?? 0,
+                }
             );
         }
 
@@ -38,9 +49,19 @@ internal static class ConditionKeys
         {
             ([var only], []) => Read(only),
             ([], [var velocity]) => Read(velocity),
-            ([var other], [var velocity]) when !IsOfFluid(other.Key) && Read(other) is { IsImpedance: true } impedance =>
-                impedance with { Velocity = Read(velocity).Value },
-            _ => throw Clash([.. entries.DistinctBy(entry => IsOfFluid(entry.Key) ? "" : entry.Key).OrderBy(entry => entry.Key == "velocity")], advice),
+            ([var other], [var velocity])
+                when !IsOfFluid(other.Key) && Read(other) is { IsImpedance: true } impedance => impedance with
+            {
+                Velocity = Read(velocity).Value,
+            },
+            _ => throw Clash(
+                [
+                    .. entries
+                        .DistinctBy(entry => IsOfFluid(entry.Key) ? "" : entry.Key)
+                        .OrderBy(entry => entry.Key == "velocity"),
+                ],
+                advice
+            ),
         };
 
         double? Number(string name) =>
@@ -70,7 +91,10 @@ internal static class ConditionKeys
             where All.Contains(setting.Key)
             select new ConditionEntry(setting.Key, string.Join(';', setting.Values), setting.Place),
         ];
-        InputException.Unless(entries.Length > 0, $"Line {table.Line}: a group needs one of the keys {string.Join(", ", All)}.");
+        InputException.Unless(
+            entries.Length > 0,
+            $"Line {table.Line}: a group needs one of the keys {string.Join(", ", All)}."
+        );
         var condition = Read(entries, "A group has one condition.");
         var names = table.Required("name");
         InputException.Unless(names.Values.Length > 0, $"{names.Place} is an empty list.");

@@ -33,7 +33,10 @@ internal static class CaseWords
                 : $"{problem.Frequency:G7} Hz, k = {problem.Wavenumber:G6} rad/m; the body is "
                     + $"{mesh.Span / problem.Wavelength:G3} wavelengths across."
         );
-        yield return ("Medium", $"{ConditionText.Describe(problem.Fluid).Replace("^3", "³", StringComparison.Ordinal)}.");
+        yield return (
+            "Medium",
+            $"{ConditionText.Describe(problem.Fluid).Replace("^3", "³", StringComparison.Ordinal)}."
+        );
         if (problem.Planes.Count > 0)
         {
             yield return ("Planes", string.Join('\n', ConditionText.OfPlanes(problem).Select(line => line.Trim())));

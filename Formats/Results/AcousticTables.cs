@@ -42,7 +42,9 @@ internal static class AcousticTables
                 problem.Wavenumber == 0 ? null : ofWave?.Extinction(problem),
                 power,
                 Decibels(power / ReferencePower),
-                problem.Wavenumber == 0 ? null : AbsorbedPower.Of(formulation, excitation, run.Solution.Last.Densities[excitation]),
+                problem.Wavenumber == 0
+                    ? null
+                    : AbsorbedPower.Of(formulation, excitation, run.Solution.Last.Densities[excitation]),
             ];
             csv.WriteLine(Numbers.FormatRow(Array.ConvertAll(cells, cell => cell is double.NaN ? null : cell)));
         }

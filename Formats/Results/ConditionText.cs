@@ -57,7 +57,8 @@ internal static class ConditionText
 
     /// <summary>Without loss, only conditions other than soft and hard depend on it.</summary>
     public static IEnumerable<string> OfMedium(ScatteringProblem problem) =>
-        problem.Wave.IsLossy || problem.Conditions.Any(condition => condition.Kind is not (ConditionKind.Soft or ConditionKind.Hard))
+        problem.Wave.IsLossy
+        || problem.Conditions.Any(condition => condition.Kind is not (ConditionKind.Soft or ConditionKind.Hard))
             ? [$"  medium: {Describe(problem.Fluid)}; peak amplitudes, time factor exp(-iwt)"]
             : [];
 
@@ -69,10 +70,13 @@ internal static class ConditionText
         );
 
     public static string Describe(Fluid fluid) =>
-        $"{fluid.Density:G6} kg/m^3 and {fluid.SoundSpeed:G6} m/s" + (fluid.Attenuation == 0 ? "" : $", with a loss of {fluid.Attenuation:G6} dB/m");
+        $"{fluid.Density:G6} kg/m^3 and {fluid.SoundSpeed:G6} m/s"
+        + (fluid.Attenuation == 0 ? "" : $", with a loss of {fluid.Attenuation:G6} dB/m");
 
     private static string Describe(Complex value) =>
-        value.Imaginary == 0 ? $"{value.Real:G6}" : $"{value.Real:G6} {(value.Imaginary < 0 ? '-' : '+')} {Math.Abs(value.Imaginary):G6}i";
+        value.Imaginary == 0
+            ? $"{value.Real:G6}"
+            : $"{value.Real:G6} {(value.Imaginary < 0 ? '-' : '+')} {Math.Abs(value.Imaginary):G6}i";
 
     private static string Describe(SurfaceCondition condition)
     {

@@ -46,7 +46,10 @@ internal static class CsvTables
         var (problem, points) = (run.Problem, run.Job.Points);
         bool[] hidden = PointsOutsideMedium.Of(problem, points);
         const string Columns = "excitation,x,y,z,re_scattered,im_scattered,re_total,im_total,spl_db,inside";
-        Complex[][] totals = [.. problem.Excitations.Select((_, n) => TotalField.Near(problem, n, points, run.Of(n, run.Fields.Near)))];
+        Complex[][] totals =
+        [
+            .. problem.Excitations.Select((_, n) => TotalField.Near(problem, n, points, run.Of(n, run.Fields.Near))),
+        ];
         WriteField(new(csv, run, Columns), run, points, run.Fields.Near, (excitation, point, _) =>
         {
             Complex total = totals[excitation][point];

@@ -35,7 +35,11 @@ internal static class MeshArrays
         yield return VtuArray.OfPoints(Parts, parts.SelectMany(part => new[] { part.A, part.B, part.C }));
         if (atlas.Planes is not [])
         {
-            yield return new(Planes, () => atlas.Planes.SelectMany(plane => new[] { plane.Axis, plane.Position }), Components: 2);
+            yield return new(
+                Planes,
+                () => atlas.Planes.SelectMany(plane => new[] { plane.Axis, plane.Position }),
+                Components: 2
+            );
         }
 
         if (atlas.Deviations is not [])

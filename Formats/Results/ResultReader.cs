@@ -110,9 +110,11 @@ internal static class ResultReader
         )
         {
             Group = (string?)part["group"],
-                Velocity = Get<double[]>(part, "velocity", []) is [var real, var imaginary] ? new(real, imaginary) : default,
-                Inside = part["inside"] is { } inside ? ToFluid(inside) : null,
-            });
+            Velocity = Get<double[]>(part, "velocity", []) is [var real, var imaginary]
+                ? new(real, imaginary)
+                : default,
+            Inside = part["inside"] is { } inside ? ToFluid(inside) : null,
+        });
 
     private static Fluid ToFluid(JsonNode settings) =>
         new(Get(settings, "density", Fluid.Air.Density), Get(settings, "soundSpeed", Fluid.Air.SoundSpeed))
@@ -123,7 +125,12 @@ internal static class ResultReader
 
     /// <summary>surface.vtu holds the whole body, so all planes of symmetry count as unfolded.</summary>
     private static MirrorPlane[] ToPlanes(JsonNode settings) =>
-        Array.ConvertAll(PlaneSettings.ToPlanes(Get<PlaneSettings[]>(settings, "planes", [])), plane => plane with { IsUnfolded = !plane.IsGround });
+        Array.ConvertAll(PlaneSettings.ToPlanes(Get<PlaneSettings[]>(settings, "planes", [])), plane =>
+            plane with
+            {
+                IsUnfolded = !plane.IsGround,
+            }
+        );
 
     private static LevelReport ToReport(Func<string, double?> row) =>
         new()

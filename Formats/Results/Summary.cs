@@ -79,7 +79,9 @@ internal static class Summary
             ["referencePressure"] = problem.Fluid.ReferencePressure,
             ["timeFactor"] = "exp(-iwt)",
             ["bc"] = Spelling.Of(problem.Condition),
-            ["conditions"] = new JsonArray([.. run.Whole.Problem.Parts.Areas(run.Whole.Problem.Mesh).Select(Condition)]),
+            ["conditions"] = new JsonArray([
+                .. run.Whole.Problem.Parts.Areas(run.Whole.Problem.Mesh).Select(Condition),
+            ]),
             ["planes"] = new JsonArray([.. problem.Planes.Select(Plane)]),
             ["directions"] = Vectors(problem.Excitations.OfType<PlaneWave>().Select(wave => wave.Direction)),
             ["sources"] = Vectors(problem.Excitations.OfType<PointSource>().Select(source => source.Position)),
@@ -117,9 +119,17 @@ internal static class Summary
             ["re"] = part.Condition.Value.Real,
             ["im"] = part.Condition.Value.Imaginary,
             ["area"] = part.Area,
-            ["velocity"] = part.Condition.Velocity is var velocity && velocity != 0 ? new JsonArray(velocity.Real, velocity.Imaginary) : null,
+            ["velocity"] =
+                part.Condition.Velocity is var velocity && velocity != 0
+                    ? new JsonArray(velocity.Real, velocity.Imaginary)
+                    : null,
             ["inside"] = part.Condition.Inside is { } fluid
-                ? new JsonObject { ["density"] = fluid.Density, ["soundSpeed"] = fluid.SoundSpeed, ["attenuation"] = fluid.Attenuation }
+                ? new JsonObject
+                {
+                    ["density"] = fluid.Density,
+                    ["soundSpeed"] = fluid.SoundSpeed,
+                    ["attenuation"] = fluid.Attenuation,
+                }
                 : null,
         };
 

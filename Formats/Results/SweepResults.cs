@@ -56,7 +56,8 @@ internal static class SweepResults
         );
         return true;
 
-        void JoinTable(TextWriter csv, string name) => Join(csv, [.. done.Select(part => Path.Combine(part, name)).Where(File.Exists)]);
+        void JoinTable(TextWriter csv, string name) =>
+            Join(csv, [.. done.Select(part => Path.Combine(part, name)).Where(File.Exists)]);
 
         void WriteSurface(TextWriter text)
         {

@@ -19,21 +19,39 @@ public sealed class SceneTests : IDisposable
     {
         get
         {
-            var quarter = Solids.Cells([0, 0.1, 0.2], [0, 0.1, 0.2], [-0.4, 0], (_, _, _) => true).Where(x => x is { X: > 0, Y: > 0 });
-            var faces = quarter.AllCorners.ToArray().Chunk(3).Zip(quarter.Elements).GroupBy(face => face.Second.Centroid is { X: < 0.1, Y: < 0.1, Z: 0 } ? "driver" : "box");
+            var quarter = Solids
+                .Cells([0, 0.1, 0.2], [0, 0.1, 0.2], [-0.4, 0], (_, _, _) => true)
+                .Where(x => x is { X: > 0, Y: > 0 });
+            var faces = quarter
+                .AllCorners.ToArray()
+                .Chunk(3)
+                .Zip(quarter.Elements)
+                .GroupBy(face => face.Second.Centroid is { X: < 0.1, Y: < 0.1, Z: 0 } ? "driver" : "box");
             scratch.Write(
                 "quarter.obj",
                 string.Concat(quarter.Vertices.Select(at => $"v {at.X} {at.Y} {at.Z}\n"))
-                    + string.Concat(faces.Select(group => $"g {group.Key}\n" + string.Concat(group.Select(face => $"f {string.Join(' ', face.First.Select(corner => corner + 1))}\n"))))
+                    + string.Concat(
+                        faces.Select(group =>
+                            $"g {group.Key}\n"
+                            + string.Concat(
+                                group.Select(face => $"f {string.Join(' ', face.First.Select(corner => corner + 1))}\n")
+                            )
+                        )
+                    )
             );
-            return scratch.Write("quarter.toml", "mesh = 'quarter.obj'\nfrequency = 20\nbc = 'hard'\n[[group]]\nname = 'driver'\nvelocity = 1\n");
+            return scratch.Write(
+                "quarter.toml",
+                "mesh = 'quarter.obj'\nfrequency = 20\nbc = 'hard'\n[[group]]\nname = 'driver'\nvelocity = 1\n"
+            );
         }
     }
 
     [Fact]
     public async Task AQuarterCabinetHasThePowerOfAMonopoleAndThePicturesOfTheWhole()
     {
-        string log = await SolveAsync($"{QuarterCase} --symmetry x=0 --symmetry y=0 --plane y=0.02,-0.6:0.6:12,-0.6:0.6:12");
+        string log = await SolveAsync(
+            $"{QuarterCase} --symmetry x=0 --symmetry y=0 --plane y=0.02,-0.6:0.6:12,-0.6:0.6:12"
+        );
 
         // rho c k^2 Q^2 / 8 pi, which is 3.5e-3 W.
         double power = AirImpedance * Math.Pow(2 * Math.PI * 20 / 343 * 0.04, 2) / (8 * Math.PI);
@@ -65,11 +83,17 @@ public sealed class SceneTests : IDisposable
     public async Task AHalfSpaceKeepsThePowerOfAWaveAndDoublesThatOfASourceOnIt()
     {
         scratch.Write("points.csv", "x,y\n2,-0.5\n0.5,0.5\n2,0\n");
-        await SolveAsync("square --k 4 --admittance 1e-3,5e-4 --ground y=0 --direction 1,-1 --source 400,0 --points ./points.csv --tolerance 1e-4");
+        await SolveAsync(
+            "square --k 4 --admittance 1e-3,5e-4 --ground y=0 --direction 1,-1 --source 400,0 --points ./points.csv --tolerance 1e-4"
+        );
 
         string[][] rows = [.. File.ReadLines(scratch["run/excitations.csv"]).Select(line => line.Split(','))];
         double Cell(int row, string name) => Numbers.List(rows[row][Array.IndexOf(rows[0], name)])![0];
-        Near.Relative(Cell(1, "extinction_cross_section"), Cell(1, "scattering_cross_section") + (2 * AirImpedance * Cell(1, "absorbed_w")), 2e-4);
+        Near.Relative(
+            Cell(1, "extinction_cross_section"),
+            Cell(1, "scattering_cross_section") + (2 * AirImpedance * Cell(1, "absorbed_w")),
+            2e-4
+        );
         Near.Relative(2 / (8 * 4 * AirImpedance), Cell(2, "power_w"), 1e-2);
         Assert.Equal([1, 1, 0], Run.Column("field.csv", "inside")[..3]);
     }
@@ -78,11 +102,20 @@ public sealed class SceneTests : IDisposable
     public async Task ALossyDropInALossyMediumMeetsItsSeriesAndHasNoPower()
     {
         scratch.Write("points.csv", "x,y\n0.3,0.2\n2,1\n");
-        await SolveAsync("circle --k 5 --attenuation 2 --inside-density 4 --inside-sound-speed 200 --inside-attenuation 6 --direction 1,0 --points ./points.csv --tolerance 1e-4");
+        await SolveAsync(
+            "circle --k 5 --attenuation 2 --inside-density 4 --inside-sound-speed 200 --inside-attenuation 6 --direction 1,0 --points ./points.csv --tolerance 1e-4"
+        );
 
-        var ball = new LayeredBall(2, 5, Point3.Axis(0), (1, SurfaceCondition.OfFluid(new(4, 200) { Attenuation = 6 }))) { Medium = Fluid.Air with { Attenuation = 2 } };
+        var ball = new LayeredBall(2, 5, Point3.Axis(0), (1, SurfaceCondition.OfFluid(new(4, 200) { Attenuation = 6 })))
+        {
+            Medium = Fluid.Air with { Attenuation = 2 },
+        };
         Near.Relative(CircleSeries.Around(360).Select(ball.FarField), Run.Values("farfield.csv"), 1e-4);
-        Near.Relative([ball.Total(new(0.3, 0.2, 0)), ball.Total(new(2, 1, 0))], Run.Values("field.csv", "_total"), 1e-4);
+        Near.Relative(
+            [ball.Total(new(0.3, 0.2, 0)), ball.Total(new(2, 1, 0))],
+            Run.Values("field.csv", "_total"),
+            1e-4
+        );
         Assert.Equal([0, 0], Run.Column("field.csv", "inside"));
         Assert.Throws<FormatException>(() => Run.Column("excitations.csv", "power_w"));
     }
@@ -116,9 +149,17 @@ public sealed class SceneTests : IDisposable
         new MeshWriter(quarter.Vertices, [.. quarter.AllCorners]).Write(scratch["text.obj"]);
         scratch.Write("ways.csv", "x,y,z\n0,0,1\n-1,0,0\n0,0,-1\n");
 
-        await SolveAsync("./text.obj --k 2 --bc hard --direction 0,0,1 --surface smooth --symmetry x=0 --symmetry y=0 --far-field ./ways.csv --tolerance 1e-3");
+        await SolveAsync(
+            "./text.obj --k 2 --bc hard --direction 0,0,1 --surface smooth --symmetry x=0 --symmetry y=0 --far-field ./ways.csv --tolerance 1e-3"
+        );
 
-        Near.Relative(((Point3[])[new(0, 0, 1), new(-1, 0, 0), new(0, 0, -1)]).Select(new SphereSeries(2, BoundaryCondition.Hard, new(0, 0, 1)).FarField), Run.Values("farfield.csv"), 2e-3);
+        Near.Relative(
+            ((Point3[])[new(0, 0, 1), new(-1, 0, 0), new(0, 0, -1)]).Select(
+                new SphereSeries(2, BoundaryCondition.Hard, new(0, 0, 1)).FarField
+            ),
+            Run.Values("farfield.csv"),
+            2e-3
+        );
     }
 
     [Theory]
@@ -132,7 +173,10 @@ public sealed class SceneTests : IDisposable
     [InlineData("./crossing.toml", "cross", "(")]
     public async Task WhatMakesNoSceneIsRefused(string flags, string reason, string detail)
     {
-        scratch.Write("crossing.toml", "k = 1\ninside-density = 3\n[[polygon]]\ncorners = [[0, 0], [2, 0], [0, 2]]\n[[polygon]]\ncorners = [[0.5, 0.5], [3, 1], [1, 3]]\n");
+        scratch.Write(
+            "crossing.toml",
+            "k = 1\ninside-density = 3\n[[polygon]]\ncorners = [[0, 0], [2, 0], [0, 2]]\n[[polygon]]\ncorners = [[0.5, 0.5], [3, 1], [1, 3]]\n"
+        );
 
         string message = (await Assert.ThrowsAnyAsync<InputException>(() => SolveAsync(flags))).Message;
 
@@ -142,5 +186,6 @@ public sealed class SceneTests : IDisposable
 
     public void Dispose() => scratch.Dispose();
 
-    private Task<string> SolveAsync(string flags) => scratch.AbemAsync(["solve", .. flags.Split(' '), "--out", "./run"]);
+    private Task<string> SolveAsync(string flags) =>
+        scratch.AbemAsync(["solve", .. flags.Split(' '), "--out", "./run"]);
 }

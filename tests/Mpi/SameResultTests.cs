@@ -75,7 +75,7 @@ public sealed class SameResultTests : RankTestBase
         );
     }
 
-        [Theory]
+    [Theory]
     [InlineData(2)]
     [InlineData(3)]
     public async Task PlanesFluidsAndFinsAreTheSameOnRanksAndOnSilos(int dimension)

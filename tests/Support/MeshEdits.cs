@@ -26,7 +26,13 @@ internal static class MeshEdits
         MeshBuilder.Build(
             new(
                 [.. mesh.Vertices],
-                [.. mesh.AllCorners.ToArray().Chunk(mesh.Dimension).Where((_, element) => holds(mesh.Elements[element].Centroid)).SelectMany(corners => corners)],
+                [
+                    .. mesh
+                        .AllCorners.ToArray()
+                        .Chunk(mesh.Dimension)
+                        .Where((_, element) => holds(mesh.Elements[element].Centroid))
+                        .SelectMany(corners => corners),
+                ],
                 mesh.Dimension
             ),
             SliverTreatment.Keep

@@ -64,9 +64,11 @@ internal sealed class PointSphere : IDisposable
             {
                 Point3 way = points.Positions[source] - points.Positions[target];
                 double r = way.Length;
-                Complex slope = ((Complex.ImaginaryOne * plan.Wavenumber) - (1 / r)) * way.Dot(points.Normals[source]) / r;
+                Complex slope =
+                    ((Complex.ImaginaryOne * plan.Wavenumber) - (1 / r)) * way.Dot(points.Normals[source]) / r;
                 value +=
-                    Complex.Exp(Complex.ImaginaryOne * plan.Wavenumber * r) / (4 * Math.PI * r)
+                    Complex.Exp(Complex.ImaginaryOne * plan.Wavenumber * r)
+                    / (4 * Math.PI * r)
                     * (strengths[source].Value + (slope * strengths[source].Slope));
             }
         }

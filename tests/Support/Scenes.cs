@@ -3,7 +3,9 @@ namespace AbemCluster.Tests.Support;
 /// <summary>Case files.</summary>
 internal static class Scenes
 {
-    /// <summary>Half of a driven block with a fabric fin, and of a drop above it, on a ground in a lossy medium.</summary>
+    /// <summary>
+    /// Half of a driven block with a fabric fin, and of a drop above it, on a ground in a lossy medium.
+    /// </summary>
     public const string InThePlane = """
         k = 3
         attenuation = 0.5

@@ -33,8 +33,19 @@ internal sealed class Atlas
 
     private Atlas(Atlas other, MirrorPlane[] planes)
     {
-        (Dimension, Degree, nodes, charts, smoothLengths) = (other.Dimension, other.Degree, other.nodes, other.charts, other.smoothLengths);
-        (OnUnitSphere, Deviations, Planes, images) = (other.OnUnitSphere, other.Deviations, planes, Reflection.All(planes));
+        (Dimension, Degree, nodes, charts, smoothLengths) = (
+            other.Dimension,
+            other.Degree,
+            other.nodes,
+            other.charts,
+            other.smoothLengths
+        );
+        (OnUnitSphere, Deviations, Planes, images) = (
+            other.OnUnitSphere,
+            other.Deviations,
+            planes,
+            Reflection.All(planes)
+        );
     }
 
     public int Dimension { get; }
@@ -73,7 +84,11 @@ internal sealed class Atlas
         {
             var image = images[chart / charts.Length];
             var original = At(chart % charts.Length, node, image.Of(origin));
-            return (image.OfVector(original.Position), image.OfVector(original.AlongU), image.OfVector(original.AlongV));
+            return (
+                image.OfVector(original.Position),
+                image.OfVector(original.AlongU),
+                image.OfVector(original.AlongV)
+            );
         }
 
         var (offset, alongU, alongV) = charts[chart].At(node);
@@ -95,7 +110,8 @@ internal sealed class Atlas
     /// <inheritdoc cref="ElementMap.SmoothLength"/>
     public double SmoothLength(int chart) =>
         chart >= charts.Length ? SmoothLength(chart % charts.Length)
-        : smoothLengths[chart] > 0 ? smoothLengths[chart] : smoothLengths[chart] = MeasureSmoothLength(chart);
+        : smoothLengths[chart] > 0 ? smoothLengths[chart]
+        : smoothLengths[chart] = MeasureSmoothLength(chart);
 
     public Atlas Scaled(double factor) =>
         new(Dimension, Degree, Array.ConvertAll(nodes, node => factor * node))

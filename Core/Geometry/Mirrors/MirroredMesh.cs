@@ -36,7 +36,13 @@ internal sealed class MirroredMesh
     public Mesh Unfolded()
     {
         int[] parents = Array.ConvertAll(Origins, origin => origin.Element);
-        return source.Rebuilt(vertices, corners, Map(), parents, source.Mirrors.Where(plane => !Mirrors.Planes.Contains(plane)));
+        return source.Rebuilt(
+            vertices,
+            corners,
+            Map(),
+            parents,
+            source.Mirrors.Where(plane => !Mirrors.Planes.Contains(plane))
+        );
     }
 
     /// <summary>A mesh for sums from all elements to the originals, which lead its spatial orders.</summary>
@@ -49,9 +55,8 @@ internal sealed class MirroredMesh
             LeadingSide = Mirrors,
             Scene = source.Scene with { Bounds = Mirrors.Around(source.Bounds), Elements = Origins.Length },
         };
-        mesh.Order = new(
-            Array.ConvertAll(mesh.Elements, element => element.Centroid),
-            element => element < Originals || (withTouching && mesh.Corners(element).ToArray().Any(IsInFront))
+        mesh.Order = new(Array.ConvertAll(mesh.Elements, element => element.Centroid), element =>
+            element < Originals || (withTouching && mesh.Corners(element).ToArray().Any(IsInFront))
         );
         return mesh;
 
@@ -64,7 +69,8 @@ internal sealed class MirroredMesh
         Mirrors.HoldingElement(source, Origins[element].Element) is var bits and not 0 ? Mirrors.Of(bits).Planes : [];
 
     /// <summary>The corner of its original that a corner of an element is the image of.</summary>
-    private int CornerOfOriginal(int element, int corner) => corner < 2 && ReflectionOf(element).Reverses ? 1 - corner : corner;
+    private int CornerOfOriginal(int element, int corner) =>
+        corner < 2 && ReflectionOf(element).Reverses ? 1 - corner : corner;
 
     /// <summary>A vertex that only touches a plane is not joined to its image, as in any pinch.</summary>
     private (Point3[], int[]) Number(IReadOnlyList<int> elements)

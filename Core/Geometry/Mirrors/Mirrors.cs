@@ -31,7 +31,8 @@ internal sealed class Mirrors(params MirrorPlane[] planes)
 
     public Mirrors Of(int bits) => new([.. planes.Where((_, index) => (bits >> index & 1) == 1)]);
 
-    public int Bits(Func<MirrorPlane, bool> holds) => planes.Select((plane, index) => holds(plane) ? 1 << index : 0).Sum();
+    public int Bits(Func<MirrorPlane, bool> holds) =>
+        planes.Select((plane, index) => holds(plane) ? 1 << index : 0).Sum();
 
     public int Holding(Point3 vertex) => Exist ? Bits(plane => plane.Height(vertex) == 0) : 0;
 
@@ -71,7 +72,8 @@ internal sealed class Mirrors(params MirrorPlane[] planes)
         Array.TrueForAll(planes, plane => plane.Height(point) >= -rounding);
 
     /// <summary>Whether a direction leads away from the planes, or along them.</summary>
-    public bool Admit(Point3 direction) => Array.TrueForAll(planes, plane => plane.Side * direction[plane.Axis] >= -1e-12);
+    public bool Admit(Point3 direction) =>
+        Array.TrueForAll(planes, plane => plane.Side * direction[plane.Axis] >= -1e-12);
 
     /// <summary>The image of a point that lies in front of all planes.</summary>
     public Point3 Fold(Point3 point) => Exist ? Images[Bits(plane => plane.Height(point) < 0)].Of(point) : point;

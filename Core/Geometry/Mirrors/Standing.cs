@@ -26,7 +26,8 @@ internal static class Standing
     }
 
     /// <summary>The elements that lie in no plane; null if there are none.</summary>
-    public static Mesh? OffPlanes(Mesh mesh) => Without(mesh, element => mesh.Mirrors.HoldingElement(mesh, element) != 0);
+    public static Mesh? OffPlanes(Mesh mesh) =>
+        Without(mesh, element => mesh.Mirrors.HoldingElement(mesh, element) != 0);
 
     /// <summary>Null if no element is left.</summary>
     public static Mesh? Without(Mesh mesh, Func<int, bool> isDropped)
@@ -39,7 +40,10 @@ internal static class Standing
 
     private static Mesh TurnedOutward(Mesh mesh)
     {
-        var (draft, flipped) = (new Draft(new([.. mesh.Positions], [.. mesh.AllCorners], mesh.Dimension)), new bool?[mesh.ElementCount]);
+        var (draft, flipped) = (
+            new Draft(new([.. mesh.Positions], [.. mesh.AllCorners], mesh.Dimension)),
+            new bool?[mesh.ElementCount]
+        );
         foreach (var body in mesh.Bodies)
         {
             Orientation.Agree(draft, mesh.Edges, body, flipped);
@@ -48,7 +52,9 @@ internal static class Standing
         var agreeing = Reversed(mesh, element => flipped[element] == true);
         HashSet<int> inward =
         [
-            .. agreeing.Bodies.Where(body => body.IsClosed && body.Volume(agreeing) < 0).SelectMany(body => body.Elements),
+            .. agreeing
+                .Bodies.Where(body => body.IsClosed && body.Volume(agreeing) < 0)
+                .SelectMany(body => body.Elements),
         ];
         return Reversed(agreeing, inward.Contains);
     }
@@ -67,6 +73,12 @@ internal static class Standing
             }
         }
 
-        return mesh.Rebuilt([.. mesh.Positions], corners, mesh.Map.Atlas is { } atlas ? new(atlas, parts) : mesh.Map, all, mesh.Mirrors);
+        return mesh.Rebuilt(
+            [.. mesh.Positions],
+            corners,
+            mesh.Map.Atlas is { } atlas ? new(atlas, parts) : mesh.Map,
+            all,
+            mesh.Mirrors
+        );
     }
 }

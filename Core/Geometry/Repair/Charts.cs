@@ -156,7 +156,9 @@ internal sealed class Charts
         // On a seam, all follow the first side that is curved.
         int[] others = [.. draft.Edges.Across(side)];
         return others.All(other => other > side)
-            && others.OrderBy(other => lattice.IsStraight(Curve(other), Noise(rounding))).Count(other => Close(side, other)) > 0;
+            && others
+                .OrderBy(other => lattice.IsStraight(Curve(other), Noise(rounding)))
+                .Count(other => Close(side, other)) > 0;
     }
 
     private bool Close(int side, int across)

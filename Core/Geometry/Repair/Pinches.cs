@@ -20,7 +20,6 @@ internal static class Pinches
             corners[side] = onSeams.Count > 0 && onSeams.Contains(draft.Corners[side]) ? draft.Corners[side] : -1;
         }
 
-
         for (int side = 0; side < corners.Length; side++)
         {
             if (corners[side] < 0)

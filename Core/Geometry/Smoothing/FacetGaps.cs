@@ -27,7 +27,9 @@ internal sealed class FacetGaps(Mesh? facets)
     public double RimShare => facets!.Dimension == 3 ? facets.Edges.RimSides.Sum(BeyondRim) / facets.Area : 0;
 
     public static FacetGaps Of(Mesh mesh) =>
-        mesh.IsCurved || mesh.Surface != CurvedSurface.None || mesh.Scene.IsIndivisible ? None : new(mesh.GivenFacets ?? mesh);
+        mesh.IsCurved || mesh.Surface != CurvedSurface.None || mesh.Scene.IsIndivisible
+            ? None
+            : new(mesh.GivenFacets ?? mesh);
 
     /// <summary>The gaps of the whole scene, which is smooth across the planes that these facets end in.</summary>
     public FacetGaps Mirrored(Mirrors planes, Mirrors unfolded)
@@ -37,9 +39,13 @@ internal sealed class FacetGaps(Mesh? facets)
             return None;
         }
 
-        int ends = raised.Edges.OnMirrors.Aggregate(planes.Bits(unfolded.Planes.Contains), (bits, side) => bits | planes.Closing(raised, side));
+        int ends = raised.Edges.OnMirrors.Aggregate(planes.Bits(unfolded.Planes.Contains), (bits, side) =>
+            bits | planes.Closing(raised, side)
+        );
         var whole = new MirroredMesh(raised, (0..raised.ElementCount).Indices(), planes.Of(ends)).Unfolded();
-        return whole.Edges.Seams.Count > 0 ? None : new(new([.. whole.Positions], [.. whole.AllCorners], dimension: whole.Dimension));
+        return whole.Edges.Seams.Count > 0
+            ? None
+            : new(new([.. whole.Positions], [.. whole.AllCorners], dimension: whole.Dimension));
     }
 
     /// <summary>The displacements at some nodes of an element of any mesh that lies on the facets.</summary>

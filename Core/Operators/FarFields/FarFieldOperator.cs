@@ -56,7 +56,6 @@ internal sealed class FarFieldOperator(
         if (
             mesh.Dimension == 2
             || perLength == 0
-            
             || tolerance < MultipoleSettings.Tightest
             || mesh.Diameter * perLength > BoxGrid.MostLeavesAcross
         )
@@ -79,10 +78,13 @@ internal sealed class FarFieldOperator(
             points.Points.Count == 0 ? [] : [Box.Around(points.Points.Positions)]
         );
         var plan = new FarSum(
-            BoxGrid.Around(bounds.Aggregate((a, b) => a.Union(b)), settings.LeafSide(wavenumber.Magnitude), settings.Gap),
+            BoxGrid.Around(
+                bounds.Aggregate((a, b) => a.Union(b)),
+                settings.LeafSide(wavenumber.Magnitude),
+                settings.Gap
+            ),
             settings,
             wavenumber,
-
             new(tolerance, tolerance, tolerance >= MultipoleSettings.TightestInSingle)
         )
         {

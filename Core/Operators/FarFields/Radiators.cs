@@ -28,7 +28,9 @@ internal sealed class Radiators
         (Potentials, Wavenumber, Patch, elements) = (potentials, wavenumber, patch, patch.OwnElements);
         var shape = potentials.Select(potential => potential.Space.Shape).MaxBy(shape => shape.Degree);
         var (selector, end) = (RuleSelector.For(shape.Dimension, shape, tolerance), 0);
-        rules = Array.ConvertAll(elements, element => selector.ForWave(Mesh.Elements[element], Mesh.Map, wavenumber.Magnitude));
+        rules = Array.ConvertAll(elements, element =>
+            selector.ForWave(Mesh.Elements[element], Mesh.Map, wavenumber.Magnitude)
+        );
         starts = [0, .. rules.Select(rule => end = checked(end + rule.Points.Length))];
         (Points, weights) = (new(end), new double[end]);
     }
@@ -79,7 +81,9 @@ internal sealed class Radiators
 
         // The factor 2 leaves room for the error of the patterns.
         double growth = Math.Exp(Wavenumber.Imaginary * Mesh.Bounds.Union(default).Diagonal);
-        return SummationGrid.For(2 * growth * await Patch.Partition.SumAsync(tile => Bound(strengths.AsSpan(PointsOf(tile)))));
+        return SummationGrid.For(
+            2 * growth * await Patch.Partition.SumAsync(tile => Bound(strengths.AsSpan(PointsOf(tile))))
+        );
     }
 
     private static double[] Tabulate((Shape Shape, Rule Rule) key)

@@ -46,6 +46,10 @@ internal sealed class DirectSummation(Accuracy accuracy) : ISummation
     private static Strip[] StripsOf(Basis space)
     {
         Range[] runs = EqualRuns.Of(space);
-        return [.. runs.TakeWhile(rows => rows.Start.Value < space.Order.Leading).SelectMany((rows, index) => runs[index..].Select(columns => new Strip(rows, columns)))];
+        return
+        [
+            .. runs.TakeWhile(rows => rows.Start.Value < space.Order.Leading)
+                .SelectMany((rows, index) => runs[index..].Select(columns => new Strip(rows, columns))),
+        ];
     }
 }

@@ -87,7 +87,12 @@ internal sealed class CheckedSum
             plan.Patches.Cancellation
         );
 
-    private static (BoxedPoints Sources, BoxedPoints Targets) Points(NearPairs near, Range rows, Range columns, bool sharesPoints)
+    private static (BoxedPoints Sources, BoxedPoints Targets) Points(
+        NearPairs near,
+        Range rows,
+        Range columns,
+        bool sharesPoints
+    )
     {
         var sources = near.Columns.Points.Within(near.Columns.PointsOf(columns));
         return (sources, sharesPoints ? sources : near.Rows.Points.Within(near.Rows.PointsOf(rows)));

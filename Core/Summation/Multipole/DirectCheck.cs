@@ -64,7 +64,6 @@ internal sealed class DirectCheck(BoxedPoints sources, BoxedPoints targets, FarS
     private double Square(in ValueAndSlope field) =>
         ComplexVectors.Square(field.Value) + (ComplexVectors.Square(field.Slope) / ComplexVectors.Square(wavenumber));
 
-
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private Terms Sum(Sample target, ValueAndSlope[] strengths)
     {
@@ -85,7 +84,10 @@ internal sealed class DirectCheck(BoxedPoints sources, BoxedPoints targets, FarS
             var (sine, cosine) = Math.SinCos(wavenumber.Real * r);
 
             // With G' = f G and G'' = s G.
-            Complex green = ComplexVectors.Times(SphericalWave.Factor * inverse * (ik.Real == 0 ? 1 : Math.Exp(ik.Real * r)), new Complex(cosine, sine)),
+            Complex green = ComplexVectors.Times(
+                    SphericalWave.Factor * inverse * (ik.Real == 0 ? 1 : Math.Exp(ik.Real * r)),
+                    new Complex(cosine, sine)
+                ),
                 f = ik - inverse,
                 s = (f * f) + (inverse * inverse),
                 both =

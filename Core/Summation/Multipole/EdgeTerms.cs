@@ -83,16 +83,22 @@ internal sealed unsafe class EdgeTerms<TLanes, T>(NearPairs near, Mesh mesh, int
         }
     }
 
-    /// <summary>A cell across a side that is not close to the test, or else -1. On a rim the density vanishes.</summary>
+    /// <summary>
+    /// A cell across a side that is not close to the test, or else -1. On a rim the density vanishes.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private int Beyond(int test, int side) =>
         mesh.Edges.IsSeam(side) ? BeyondSeam(test, side)
-        : mesh.Edges.Opposite(side) is var opposite and not EdgeTable.NoSide && !near.IsClose(test, cellOfElement[opposite / 3])
+        : mesh.Edges.Opposite(side) is var opposite and not EdgeTable.NoSide
+        && !near.IsClose(test, cellOfElement[opposite / 3])
             ? cellOfElement[opposite / 3]
         : -1;
 
     private int BeyondSeam(int test, int side) =>
-        mesh.Edges.Across(side).Select(other => cellOfElement[other / 3]).FirstOrDefault(cell => !near.IsClose(test, cell), -1);
+        mesh
+            .Edges.Across(side)
+            .Select(other => cellOfElement[other / 3])
+            .FirstOrDefault(cell => !near.IsClose(test, cell), -1);
 
     /// <summary>Moments are means, so tangents are divided by the cell's area.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -146,7 +152,7 @@ internal sealed unsafe class EdgeTerms<TLanes, T>(NearPairs near, Mesh mesh, int
         Sum<One>(onTest, Table(testShape, rule, side), rowLength);
     }
 
-        private void Sum<TDimension>(PointList<TLanes, T> tests, FunctionTable<TLanes, T> table, int rowLength)
+    private void Sum<TDimension>(PointList<TLanes, T> tests, FunctionTable<TLanes, T> table, int rowLength)
         where TDimension : struct, ICount
     {
         if (near.Wavenumber.Imaginary == 0)

@@ -17,7 +17,9 @@ internal sealed unsafe class LeafPatterns<TLanes, T>
     where TLanes : struct, ILanes<TLanes, T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    /// <summary>A point's values in the scratch space: x Re k / pi, n Re k, and the parts of q and of d k / Re k.</summary>
+    /// <summary>
+    /// A point's values in the scratch space: x Re k / pi, n Re k, and the parts of q and of d k / Re k.
+    /// </summary>
     private const int Position = 0,
         Normal = 3,
         Monopole = 6,
@@ -100,9 +102,10 @@ internal sealed unsafe class LeafPatterns<TLanes, T>
         for (int place = 0; place < own.Length; place++)
         {
             T* point = points.Start + (place * Fields);
-            fields[own[place]] = loss == 0
-                ? Receive<Lossless>(point, directions.Start, factors.Start, end, 0)
-                : Receive<Lossy>(point, directions.Start, factors.Start, end, loss);
+            fields[own[place]] =
+                loss == 0
+                    ? Receive<Lossless>(point, directions.Start, factors.Start, end, 0)
+                    : Receive<Lossy>(point, directions.Start, factors.Start, end, loss);
         }
 
         if (loss != 0)
@@ -116,8 +119,14 @@ internal sealed unsafe class LeafPatterns<TLanes, T>
         T* end = SetFactors(incoming, along: false, against: true);
         for (int place = 0; place < own.Length; place++)
         {
-            var (first, second) = (fields[own[place]], Receive<Lossy>(points.Start + (place * Fields), directions.Start, factors.Start, end, -loss));
-            fields[own[place]] = new((Scalar<T>)((Complex)first.Value + second.Value), Turned((Scalar<T>)((Complex)first.Slope + second.Slope)));
+            var (first, second) = (
+                fields[own[place]],
+                Receive<Lossy>(points.Start + (place * Fields), directions.Start, factors.Start, end, -loss)
+            );
+            fields[own[place]] = new(
+                (Scalar<T>)((Complex)first.Value + second.Value),
+                Turned((Scalar<T>)((Complex)first.Slope + second.Slope))
+            );
         }
     }
 
@@ -176,7 +185,10 @@ internal sealed unsafe class LeafPatterns<TLanes, T>
         for (; point < end; point += Fields)
         {
             var length = Dot(way, point + Position);
- Phase<TLanes, T>.Rotate(TLoss.Damp<TLanes, T>(TLanes.Constant(1), TLanes.Constant(loss), length), TLanes.Constant(1), length,
+            Phase<TLanes, T>.Rotate(
+                TLoss.Damp<TLanes, T>(TLanes.Constant(1), TLanes.Constant(loss), length),
+                TLanes.Constant(1),
+                length,
                 out var cosine,
                 out var sine
             );
@@ -211,7 +223,10 @@ internal sealed unsafe class LeafPatterns<TLanes, T>
         for (int n = TLanes.Count; factor < end; factor += 4 * n, way += 3 * n)
         {
             var length = Dot(way, point + Position);
- Phase<TLanes, T>.Rotate(TLoss.Damp<TLanes, T>(TLanes.Constant(1), TLanes.Constant(loss), length), TLanes.Constant(1), length,
+            Phase<TLanes, T>.Rotate(
+                TLoss.Damp<TLanes, T>(TLanes.Constant(1), TLanes.Constant(loss), length),
+                TLanes.Constant(1),
+                length,
                 out var cosine,
                 out var sine
             );

@@ -210,7 +210,13 @@ internal sealed unsafe class LevelTransfer<TLanes, T>
 
                 for (T* end = row + directions.Length; row < end; row += TLanes.Count)
                 {
-                    Phase<TLanes, T>.Rotate(TLanes.Exp(gain * TLanes.Load(row)), rate, TLanes.Load(row), out var re, out var im);
+                    Phase<TLanes, T>.Rotate(
+                        TLanes.Exp(gain * TLanes.Load(row)),
+                        rate,
+                        TLanes.Load(row),
+                        out var re,
+                        out var im
+                    );
                     TLanes.Store(re, row);
                     TLanes.Store(im, row + directions.Length);
                 }

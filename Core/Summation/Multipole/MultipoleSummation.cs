@@ -43,7 +43,17 @@ internal sealed class MultipoleSummation(Accuracy accuracy, double tolerance) : 
             far,
             mesh.Patches,
             await WorkerPool.RunAsync(() => RandomOperand(far.Columns, mesh)),
-            (near, plan) => CheckedSum.CreateAsync(near, (mesh.Rows, mesh.Own), mesh.HasAllRows, plan with { KeepsTables = true }, arena)
+            (near, plan) =>
+                CheckedSum.CreateAsync(
+                    near,
+                    (mesh.Rows, mesh.Own),
+                    mesh.HasAllRows,
+                    plan with
+                    {
+                        KeepsTables = true,
+                    },
+                    arena
+                )
         );
         return sum is null
             ? await (await FallBackAsync(mesh)).BlocksOfAsync(matrix, mesh, arena)
@@ -57,7 +67,9 @@ internal sealed class MultipoleSummation(Accuracy accuracy, double tolerance) : 
                 sum,
                 matrix.Space.Count
             );
-            return tree.Far.Count == 0 ? [own] : [own, lowRank.BlocksOf(OfLeadingRows(tree, matrix), mesh.Patches.Part, arena)];
+            return tree.Far.Count == 0
+                ? [own]
+                : [own, lowRank.BlocksOf(OfLeadingRows(tree, matrix), mesh.Patches.Part, arena)];
         }
     }
 
@@ -66,7 +78,11 @@ internal sealed class MultipoleSummation(Accuracy accuracy, double tolerance) : 
     {
         var (mesh, functions) = (matrix.Space.Mesh, matrix.Space.Parts.Sum(part => part.Shape.Count));
         return
-            await PredictNearAsync(matrix, Sample(PatchMesh.LeadingOf(mesh, PatchMesh.TilesOf(mesh, functions))), cancellation)
+            await PredictNearAsync(
+                matrix,
+                Sample(PatchMesh.LeadingOf(mesh, PatchMesh.TilesOf(mesh, functions))),
+                cancellation
+            )
                 is var (perCell, ofLowRank)
             ? (perCell * mesh.Order.Leading) + ofLowRank + await PredictFarAsync(mesh, matrix.Wave.Modulus)
             : await hierarchical.PredictBytesAsync(matrix, cancellation);
@@ -101,7 +117,10 @@ internal sealed class MultipoleSummation(Accuracy accuracy, double tolerance) : 
         var blocks = await WorkerPool.RunAsync(() => NearBlocks(matrix, near, tree, tiles, arena));
         await blocks.AssembleAsync(cancellation);
         double bytes = blocks.Bytes + (CellPoints.BytesPerPoint * tiles.Sum(tile => near.Rows.PointsOf(tile).Length));
-        return (bytes / tiles.Sum(tile => tile.Length), await lowRank.PredictBytesAsync(OfLeadingRows(tree, matrix), cancellation));
+        return (
+            bytes / tiles.Sum(tile => tile.Length),
+            await lowRank.PredictBytesAsync(OfLeadingRows(tree, matrix), cancellation)
+        );
     }
 
     /// <summary>The bytes of the patterns and the tables on a whole mesh.</summary>
@@ -235,11 +254,7 @@ internal sealed class MultipoleSummation(Accuracy accuracy, double tolerance) : 
     {
         double side = settings.LeafSide(far.Wavenumber),
             leaves = bounds.Size[bounds.LongestAxis] / side;
-        if (
-            far.Wave.Dimension != 3
-            || leaves <= settings.Gap + 1
-            || leaves > BoxGrid.MostLeavesAcross
-        )
+        if (far.Wave.Dimension != 3 || leaves <= settings.Gap + 1 || leaves > BoxGrid.MostLeavesAcross)
         {
             return null;
         }

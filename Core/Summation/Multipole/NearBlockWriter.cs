@@ -21,7 +21,7 @@ internal sealed unsafe class NearBlockWriter<TLanes, T>(NearLayout layout, Arena
     private readonly NearLeaves leaves = layout.Leaves;
     private readonly CellFunctions functions = layout.Rows.Pairs.Rows.Functions;
 
-        /// <summary>A pair is left out if neither of its cells is among so many first ones.</summary>
+    /// <summary>A pair is left out if neither of its cells is among so many first ones.</summary>
     private readonly int leading = layout.Rows.Mesh.Order.Leading;
 
     /// <summary>For each cell, one more than the last test that it was tried with.</summary>
@@ -52,7 +52,6 @@ internal sealed unsafe class NearBlockWriter<TLanes, T>(NearLayout layout, Arena
             {
                 Scatter(test, own, row.Blocks(test, own));
             }
-
 
             layout.Local(layout.Rows.Mesh.ElementsInSpatialOrder[test], (i, j, value) =>
                 Add(numbers[i], numbers[j], 0.5, value)

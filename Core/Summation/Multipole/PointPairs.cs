@@ -203,7 +203,9 @@ internal sealed unsafe class PointPairs<TLanes, T>(NearPairs near)
                 fall = TLoss.Exists ? u + loss : u,
                 slopeRe = default(TLanes) - TLanes.MultiplyAdd(fall, re, k * im),
                 slopeIm = (k * re) - (fall * im);
-            var ofGreen = TLoss.Exists ? a * b * square * new LaneComplex<TLanes, T>(re, im) : a * b * square.Real * new LaneComplex<TLanes, T>(re, im);
+            var ofGreen = TLoss.Exists
+                ? a * b * square * new LaneComplex<TLanes, T>(re, im)
+                : a * b * square.Real * new LaneComplex<TLanes, T>(re, im);
             TLanes.Store(TLanes.MultiplyAdd(both, slopeRe, ofGreen.Real), kernel);
             TLanes.Store(TLanes.MultiplyAdd(both, slopeIm, ofGreen.Imaginary), kernel + TLanes.Count);
             TLanes.Store(a * slopeRe, kernel + pair);

@@ -27,7 +27,10 @@ public sealed class FluidTests
             ["lossy medium"] = (Fluid.Air with { Attenuation = 3 }, [(1, new(ConditionKind.Impedance, 700))]),
             ["drop in a lossy medium"] = (Fluid.Air with { Attenuation = 3 }, [(1, Of(new(3, 250)))]),
             ["fabric"] = (Fluid.Air, [(1, new(ConditionKind.TransferImpedance, new(300, -200)))]),
-            ["fabric round a core"] = (Fluid.Air, [(1, new(ConditionKind.TransferImpedance, 400)), (0.7, new(ConditionKind.Hard))]),
+            ["fabric round a core"] = (
+                Fluid.Air,
+                [(1, new(ConditionKind.TransferImpedance, 400)), (0.7, new(ConditionKind.Hard))]
+            ),
         };
 
     [Theory]
@@ -90,7 +93,15 @@ public sealed class FluidTests
     [InlineData(false, 70e3, -93.91)]
     public async Task ThePublishedEchoesAreMet(bool isGas, double hertz, double strength)
     {
-        var ball = new LayeredBall(3, 2 * Math.PI * hertz / Water.SoundSpeed, Point3.Axis(0), (0.01, Of(isGas ? Gas : Weak))) { Medium = Water };
+        var ball = new LayeredBall(
+            3,
+            2 * Math.PI * hertz / Water.SoundSpeed,
+            Point3.Axis(0),
+            (0.01, Of(isGas ? Gas : Weak))
+        )
+        {
+            Medium = Water,
+        };
 
         var solution = await ball.Problem.SolveAsync(new() { Tolerance = isGas ? 1e-2 : 2e-3 });
 
@@ -114,10 +125,16 @@ public sealed class FluidTests
         Assert.InRange(Echo(fine), 1e-12, Math.Min(1e-4, Echo(coarse) / 100));
         Near.Relative(points.Select(point => wave.Value(point, 2)), fine.TotalField(points), 1e-4);
 
-        static double Echo(Solution solution) => solution.FarField(SphereSeries.Directions(50)).Max(value => value.Magnitude);
+        static double Echo(Solution solution) =>
+            solution.FarField(SphereSeries.Directions(50)).Max(value => value.Magnitude);
 
         Task<Solution> Solve(Fluid inside, SolverOptions options) =>
-            new ScatteringProblem(Shapes.LShape(), 2, BoundaryCondition.Hard, wave) { Fluid = Water, Conditions = [Of(inside)], Degree = 1 }.SolveAsync(options);
+            new ScatteringProblem(Shapes.LShape(), 2, BoundaryCondition.Hard, wave)
+            {
+                Fluid = Water,
+                Conditions = [Of(inside)],
+                Degree = 1,
+            }.SolveAsync(options);
     }
 
     [Theory]
@@ -129,8 +146,17 @@ public sealed class FluidTests
         // The unit cube's first Neumann and Dirichlet wavenumbers, for the medium's speed.
         foreach (double k in (double[])[1, Math.PI, Math.PI * Math.Sqrt(3)])
         {
-            var problem = new ScatteringProblem(Shapes.Cube(), k, BoundaryCondition.Hard, new PlaneWave(new(1, 2, 3))) { Conditions = [Of(new(ratio * Fluid.Air.Density, 400))] };
-            var solution = await problem.SolveAsync(Runs.Uniform(1) with { InitialRefinements = 1, GmresTolerance = 1e-6 });
+            var problem = new ScatteringProblem(Shapes.Cube(), k, BoundaryCondition.Hard, new PlaneWave(new(1, 2, 3)))
+            {
+                Conditions = [Of(new(ratio * Fluid.Air.Density, 400))],
+            };
+            var solution = await problem.SolveAsync(
+                Runs.Uniform(1) with
+                {
+                    InitialRefinements = 1,
+                    GmresTolerance = 1e-6,
+                }
+            );
             Assert.All(solution.Levels, level => Assert.InRange(level.Iterations, 1, 70));
         }
     }
@@ -143,14 +169,25 @@ public sealed class FluidTests
         // Two fluid bodies with a narrow gap. One holds a lined block and a fabric.
         var mesh = Shapes
             .Polygons(Box(0, 0, 2), Box(2.02, 0, 1), Box(0.3, 0.3, 0.5), ([new(1.2, 0.5, 0), new(1.5, 1.6, 0)], false))
-            .Grouped(x => x.X > 2.01 ? "small" : Math.Max(Math.Abs(x.X - 1), Math.Abs(x.Y - 1)) == 1 ? "large" : x.X < 1 ? "block" : "fabric");
+            .Grouped(x =>
+                x.X > 2.01 ? "small"
+                : Math.Max(Math.Abs(x.X - 1), Math.Abs(x.Y - 1)) == 1 ? "large"
+                : x.X < 1 ? "block"
+                : "fabric"
+            );
         var problem = new ScatteringProblem(mesh, 3, BoundaryCondition.Hard, new PlaneWave(new(1, 0.4, 0)))
         {
             Degree = 2,
             Conditions =
             [
-                Of(new(2, 300) { Attenuation = attenuation }) with { Group = "large" },
-                Of(new(0.3, 500) { Attenuation = 2 * attenuation }) with { Group = "small" },
+                Of(new(2, 300) { Attenuation = attenuation }) with
+                {
+                    Group = "large",
+                },
+                Of(new(0.3, 500) { Attenuation = 2 * attenuation }) with
+                {
+                    Group = "small",
+                },
                 new(ConditionKind.Impedance, new(900, 400)) { Group = "block" },
                 new(ConditionKind.TransferImpedance, new(500, -300)) { Group = "fabric" },
             ],
@@ -163,7 +200,8 @@ public sealed class FluidTests
         Assert.InRange(absorbed, 0.05 * emission.Scattered, 3 * emission.Scattered);
         Near.Relative(emission.Extinction(problem), emission.Scattered + absorbed, 3e-4);
 
-        static (IReadOnlyList<Point3>, bool) Box(double x, double y, double side) => ([new(x, y, 0), new(x + side, y, 0), new(x + side, y + side, 0), new(x, y + side, 0)], true);
+        static (IReadOnlyList<Point3>, bool) Box(double x, double y, double side) =>
+            ([new(x, y, 0), new(x + side, y, 0), new(x + side, y + side, 0), new(x, y + side, 0)], true);
     }
 
     [Fact]
@@ -171,7 +209,13 @@ public sealed class FluidTests
     {
         Point3 inside = new(0.3, 0.6, 0),
             outside = new(-1, 0.2, 0);
-        var solution = await new ScatteringProblem(Shapes.Square(), 4, BoundaryCondition.Hard, new PointSource(inside, 2), new PointSource(outside, 2))
+        var solution = await new ScatteringProblem(
+            Shapes.Square(),
+            4,
+            BoundaryCondition.Hard,
+            new PointSource(inside, 2),
+            new PointSource(outside, 2)
+        )
         {
             Conditions = [Of(new(5 * Fluid.Air.Density, 200) { Attenuation = 1 })],
             Degree = 2,
@@ -186,9 +230,23 @@ public sealed class FluidTests
     [InlineData(MatrixForm.Multipole)]
     public async Task EveryStorageAndAnyPatchesGiveTheSameField(MatrixForm form)
     {
-        var mesh = Shapes.Cube().Refined(2).Plus(Shapes.Cube().Refined(1).Mapped(x => (0.4 * x) + new Point3(0.2, 0.3, 0.3))).Grouped(x => Math.Abs(x.X - 0.4) < 0.21 && Math.Abs(x.Y - 0.5) < 0.21 && Math.Abs(x.Z - 0.5) < 0.21 ? "core" : "coat");
-        var problem = new ScatteringProblem(mesh, 9, BoundaryCondition.Soft, new PlaneWave(new(1, 2, 3))) { Conditions = [Of(new(3, 300)) with { Group = "coat" }] };
-        var options = new SolverOptions { MaxLevels = 0, QuadratureTolerance = 1e-5, GmresTolerance = 1e-6 };
+        var mesh = Shapes
+            .Cube()
+            .Refined(2)
+            .Plus(Shapes.Cube().Refined(1).Mapped(x => (0.4 * x) + new Point3(0.2, 0.3, 0.3)))
+            .Grouped(x =>
+                Math.Abs(x.X - 0.4) < 0.21 && Math.Abs(x.Y - 0.5) < 0.21 && Math.Abs(x.Z - 0.5) < 0.21 ? "core" : "coat"
+            );
+        var problem = new ScatteringProblem(mesh, 9, BoundaryCondition.Soft, new PlaneWave(new(1, 2, 3)))
+        {
+            Conditions = [Of(new(3, 300)) with { Group = "coat" }],
+        };
+        var options = new SolverOptions
+        {
+            MaxLevels = 0,
+            QuadratureTolerance = 1e-5,
+            GmresTolerance = 1e-6,
+        };
         var dense = await problem.SolveAsync(options with { Matrix = MatrixForm.Dense });
         var one = await problem.SolveAsync(options = options with { Matrix = form, CompressionTolerance = 5e-5 });
 
@@ -213,7 +271,16 @@ public sealed class FluidTests
             _ => Shapes.Cube(),
         };
         var fluid = Of(Water with { Attenuation = fault == "gain" ? -1 : 0 });
-        var problem = new ScatteringProblem(mesh.Grouped(x => fault == "buried" ? (x.X * x.Y * x.Z > 0 && x.Length < 0.6 ? "a" : "b") : x.X < 0.4 ? "a" : "b"), 1, BoundaryCondition.Hard, new PlaneWave(new(1, 0, 0)))
+        var problem = new ScatteringProblem(
+            mesh.Grouped(x =>
+                fault == "buried" ? (x.X * x.Y * x.Z > 0 && x.Length < 0.6 ? "a" : "b")
+                : x.X < 0.4 ? "a"
+                : "b"
+            ),
+            1,
+            BoundaryCondition.Hard,
+            new PlaneWave(new(1, 0, 0))
+        )
         {
             Conditions = [fault is "partly" or "buried" ? fluid with { Group = "a" } : fluid],
             Fluid = Fluid.Air with { Attenuation = fault == "medium" ? -1 : 0 },
@@ -225,5 +292,8 @@ public sealed class FluidTests
     private static SurfaceCondition Of(Fluid inside) => SurfaceCondition.OfFluid(inside);
 
     private static LayeredBall Ball(string name, int dimension, double k) =>
-        new(dimension, k, new Point3(1, -0.5, 0.3 * (dimension - 2)).Unit(), Balls[name].Surfaces) { Medium = Balls[name].Medium };
+        new(dimension, k, new Point3(1, -0.5, 0.3 * (dimension - 2)).Unit(), Balls[name].Surfaces)
+        {
+            Medium = Balls[name].Medium,
+        };
 }

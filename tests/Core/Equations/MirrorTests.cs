@@ -30,7 +30,11 @@ public sealed class MirrorTests
             ["quarter, struck askew"] = (Block, [AcrossX, AcrossY], new(0, 1, 1)),
             ["half on a floor"] = (Block, [AcrossX, Floor], new(0, 1, -1)),
             ["screen on a floor"] = (Shapes.Screen().Mapped(x => new(x.X, 0.3 * x.Y, x.Y)), [Floor], new(0.2, 1, -0.5)),
-            ["screen on a soft floor"] = (Shapes.Screen().Mapped(x => new(x.X, 0.3 * x.Y, x.Y)), [Sea], new(0.2, 1, -0.5)),
+            ["screen on a soft floor"] = (
+                Shapes.Screen().Mapped(x => new(x.X, 0.3 * x.Y, x.Y)),
+                [Sea],
+                new(0.2, 1, -0.5)
+            ),
             ["2D"] = (Shapes.Square(), [Wall], new(1, -1, 0)),
             ["2D corner"] = (Shapes.Square(), [Wall, SoftWall], new(-1, -0.4, 0)),
         };
@@ -48,28 +52,60 @@ public sealed class MirrorTests
     [InlineData("screen on a soft floor", Equation.FirstKind, BoundaryCondition.Hard, 1)]
     [InlineData("2D", Equation.Combined, BoundaryCondition.Hard, 2)]
     [InlineData("2D corner", Equation.FirstKind, BoundaryCondition.Soft, 3)]
-    public async Task APartHasTheFieldOfTheMirroredBody(string scene, Equation equation, BoundaryCondition condition, int degree)
+    public async Task APartHasTheFieldOfTheMirroredBody(
+        string scene,
+        Equation equation,
+        BoundaryCondition condition,
+        int degree
+    )
     {
         const double K = 2.5;
         var (given, planes, direction) = Scenes[scene];
         var (mesh, waves) = (given.Refined(1), Grounds.Images(direction, planes));
-        var whole = planes.Aggregate(
-            mesh.Where(x => planes.All(plane => x[plane.Axis] > 0)),
-            (part, plane) => part.Plus(part.Mapped(x => Grounds.Turned(x, plane)))
+        var whole = planes.Aggregate(mesh.Where(x => planes.All(plane => x[plane.Axis] > 0)), (part, plane) =>
+            part.Plus(part.Mapped(x => Grounds.Turned(x, plane)))
         );
-        var options = new SolverOptions { MaxLevels = 0, QuadratureTolerance = 1e-7, GmresTolerance = 1e-9, Matrix = MatrixForm.Dense };
-        var expected = await new ScatteringProblem(whole, K, condition, [.. waves.Select(wave => new PlaneWave(wave.Image))]) { Equation = equation, Degree = degree }.SolveAsync(options);
-        var actual = await new ScatteringProblem(mesh, K, condition, new PlaneWave(direction)) { Equation = equation, Degree = degree, Planes = planes }.SolveAsync(options);
+        var options = new SolverOptions
+        {
+            MaxLevels = 0,
+            QuadratureTolerance = 1e-7,
+            GmresTolerance = 1e-9,
+            Matrix = MatrixForm.Dense,
+        };
+        var expected = await new ScatteringProblem(
+            whole,
+            K,
+            condition,
+            [.. waves.Select(wave => new PlaneWave(wave.Image))]
+        )
+        {
+            Equation = equation,
+            Degree = degree,
+        }.SolveAsync(options);
+        var actual = await new ScatteringProblem(mesh, K, condition, new PlaneWave(direction))
+        {
+            Equation = equation,
+            Degree = degree,
+            Planes = planes,
+        }.SolveAsync(options);
 
         // The absorbing condition behind a wall takes its length from the body, which changes the discrete equations.
         double tolerance = equation == Equation.Combined ? 5e-3 : 2e-6;
-        Point3[] ways = Array.FindAll(mesh.Dimension == 3 ? SphereSeries.Directions(200) : CircleSeries.Around(50), way => Grounds.Admit(planes, way)),
+        Point3[] ways = Array.FindAll(
+                mesh.Dimension == 3 ? SphereSeries.Directions(200) : CircleSeries.Around(50),
+                way => Grounds.Admit(planes, way)
+            ),
             points = Array.ConvertAll(ways, way => 1.7 * way);
         Near.Relative(Sum(wave => expected.FarField(ways, wave)), actual.FarField(ways), tolerance);
         Near.Relative(Sum(wave => expected.TotalField(points, wave)), actual.TotalField(points), tolerance);
 
         Complex[] Sum(Func<int, Complex[]> ofWave) =>
-            ComplexVectors.Sum([.. waves.Select((wave, index) => (ReadOnlyMemory<Complex>)Array.ConvertAll(ofWave(index), value => wave.Sign * value))]);
+            ComplexVectors.Sum([
+                .. waves.Select(
+                    (wave, index) =>
+                        (ReadOnlyMemory<Complex>)Array.ConvertAll(ofWave(index), value => wave.Sign * value)
+                ),
+            ]);
     }
 
     [Theory]
@@ -81,8 +117,23 @@ public sealed class MirrorTests
     public async Task EveryStorageAndAnyPatchesGiveTheSameField(string scene, MatrixForm form, double k, int degree)
     {
         var (mesh, planes, direction) = Scenes[scene];
-        var problem = new ScatteringProblem(mesh.Refined(mesh.IsClosed ? 2 - degree : 3), k, BoundaryCondition.Hard, new PlaneWave(direction)) { Equation = Equation.Auto, Degree = degree, Planes = planes };
-        var options = new SolverOptions { MaxLevels = 0, QuadratureTolerance = 1e-5, GmresTolerance = 1e-6 };
+        var problem = new ScatteringProblem(
+            mesh.Refined(mesh.IsClosed ? 2 - degree : 3),
+            k,
+            BoundaryCondition.Hard,
+            new PlaneWave(direction)
+        )
+        {
+            Equation = Equation.Auto,
+            Degree = degree,
+            Planes = planes,
+        };
+        var options = new SolverOptions
+        {
+            MaxLevels = 0,
+            QuadratureTolerance = 1e-5,
+            GmresTolerance = 1e-6,
+        };
         var dense = await problem.SolveAsync(options with { Matrix = MatrixForm.Dense });
         var one = await problem.SolveAsync(options = options with { Matrix = form, CompressionTolerance = 5e-5 });
 
@@ -109,9 +160,19 @@ public sealed class MirrorTests
             "quarter" => ([AcrossX, AcrossY], new(0, 0, 1)),
             _ => ((MirrorPlane[])[Wall, SoftWall], new Point3(-1, -0.6, dimension - 2)),
         };
-        var condition = kind == ConditionKind.Fluid ? SurfaceCondition.OfFluid(new(3, 250)) : new(kind, kind == ConditionKind.Impedance ? new Complex(500, 300) : 0);
+        var condition =
+            kind == ConditionKind.Fluid
+                ? SurfaceCondition.OfFluid(new(3, 250))
+                : new(kind, kind == ConditionKind.Impedance ? new Complex(500, 300) : 0);
         Point3 aside = new(0.9, 0.8, 0.7 * (dimension - 2));
-        var known = Grounds.Dome(dimension, k, condition, direction, planes, kind == ConditionKind.Fluid ? [aside, 0.4 * aside] : [aside]);
+        var known = Grounds.Dome(
+            dimension,
+            k,
+            condition,
+            direction,
+            planes,
+            kind == ConditionKind.Fluid ? [aside, 0.4 * aside] : [aside]
+        );
 
         var solution = await known.SolveAsync(new() { Tolerance = 1e-3 });
 
@@ -119,16 +180,29 @@ public sealed class MirrorTests
         Assert.InRange(await known.ErrorAsync(solution), 0, 1e-3);
     }
 
-        [Theory]
+    [Theory]
     [InlineData("corner")]
     [InlineData("quarter")]
     public async Task SchwarzSavesIterationsAmongPlanes(string scene)
     {
         var (mesh, planes, direction) = Scenes[scene];
-        var problem = new ScatteringProblem(mesh.Refined(1), 16, BoundaryCondition.Hard, new PlaneWave(direction)) { Equation = Equation.Combined, Degree = 1, Planes = planes };
-        var options = new SolverOptions { MaxLevels = 0, Matrix = MatrixForm.Multipole, Preconditioner = Preconditioner.Schwarz };
+        var problem = new ScatteringProblem(mesh.Refined(1), 16, BoundaryCondition.Hard, new PlaneWave(direction))
+        {
+            Equation = Equation.Combined,
+            Degree = 1,
+            Planes = planes,
+        };
+        var options = new SolverOptions
+        {
+            MaxLevels = 0,
+            Matrix = MatrixForm.Multipole,
+            Preconditioner = Preconditioner.Schwarz,
+        };
 
-        var (schwarz, other) = (await problem.SolveAsync(options), await problem.SolveAsync(options with { Preconditioner = Preconditioner.Aggregation }));
+        var (schwarz, other) = (
+            await problem.SolveAsync(options),
+            await problem.SolveAsync(options with { Preconditioner = Preconditioner.Aggregation })
+        );
 
         Assert.InRange(schwarz.Levels[0].Iterations, 1, 0.7 * other.Levels[0].Iterations);
         Runs.AssertSameBits(schwarz, await problem.SolveAsync(options with { Patches = 3 }));
@@ -139,12 +213,21 @@ public sealed class MirrorTests
     {
         // A diamond on its tip, beside one that reaches a little into the floor.
         var touching = Shapes.Polygons(([default, new(1, 1, 0), new(0, 2, 0), new(-1, 1, 0)], true));
-        var sunk = Shapes.Polygons(([new(1e-4, 0, 0), new(1, 1, 0), new(0, 2, 0), new(-1, 1, 0), new(-1e-4, 0, 0)], false));
+        var sunk = Shapes.Polygons(
+            ([new(1e-4, 0, 0), new(1, 1, 0), new(0, 2, 0), new(-1, 1, 0), new(-1e-4, 0, 0)], false)
+        );
 
         Near.Relative(await FarField(sunk), await FarField(touching), 2e-3);
 
         static async Task<Complex[]> FarField(Mesh mesh) =>
-            (await new ScatteringProblem(mesh, 2, BoundaryCondition.Hard, new PlaneWave(new(1, -0.2, 0))) { Planes = [Wall], Equation = Equation.Auto, Degree = 2 }.SolveAsync(new() { Tolerance = 5e-4 })).FarField(CircleSeries.Around(40));
+            (
+                await new ScatteringProblem(mesh, 2, BoundaryCondition.Hard, new PlaneWave(new(1, -0.2, 0)))
+                {
+                    Planes = [Wall],
+                    Equation = Equation.Auto,
+                    Degree = 2,
+                }.SolveAsync(new() { Tolerance = 5e-4 })
+            ).FarField(CircleSeries.Around(40));
     }
 
     [Fact]
@@ -157,12 +240,23 @@ public sealed class MirrorTests
         var below = Block.Mapped(x => x with { Z = -x.Z });
         var (atOrigin, moved) = (await Solve(default), await Solve(shift));
 
-        Near.Relative(atOrigin.FarField(ways).Zip(ways, (value, way) => value * Complex.FromPolarCoordinates(1, -K * way.Dot(shift))), moved.FarField(ways), 1e-4);
+        Near.Relative(
+            atOrigin
+                .FarField(ways)
+                .Zip(ways, (value, way) => value * Complex.FromPolarCoordinates(1, -K * way.Dot(shift))),
+            moved.FarField(ways),
+            1e-4
+        );
         Assert.All(ways.Zip(moved.FarField(ways)), one => Assert.Equal(one.First.Z > 0, one.Second == 0));
         Assert.Equal(0, moved.TotalField([shift + Point3.Axis(2)])[0]);
 
         Task<Solution> Solve(Point3 origin) =>
-            new ScatteringProblem(below.Mapped(x => x + origin), K, BoundaryCondition.Hard, new PointSource(source + origin))
+            new ScatteringProblem(
+                below.Mapped(x => x + origin),
+                K,
+                BoundaryCondition.Hard,
+                new PointSource(source + origin)
+            )
             {
                 Equation = Equation.Combined,
                 Planes = [new(Coordinate.Z, origin.Z)],
@@ -172,8 +266,18 @@ public sealed class MirrorTests
     [Fact]
     public async Task AHalfRoomHasTheFieldOfTheWhole()
     {
-        var room = Rooms.Room(new(3, 2, 0), 2.2, BoundaryCondition.Hard, new Complex(2000, 500), new(0.5, 1, 0), new(2, 0.3, 0), new(2.5, 1.7, 0));
-        var half = Shapes.Polygons(([new(0, 1, 0), default, new(3, 0, 0), new(3, 1, 0)], false)).Grouped(x => x.X > 2.99 ? "end" : "walls");
+        var room = Rooms.Room(
+            new(3, 2, 0),
+            2.2,
+            BoundaryCondition.Hard,
+            new Complex(2000, 500),
+            new(0.5, 1, 0),
+            new(2, 0.3, 0),
+            new(2.5, 1.7, 0)
+        );
+        var half = Shapes
+            .Polygons(([new(0, 1, 0), default, new(3, 0, 0), new(3, 1, 0)], false))
+            .Grouped(x => x.X > 2.99 ? "end" : "walls");
         var known = room with
         {
             Problem = new(half, 2.2, BoundaryCondition.Hard, room.Problem.Excitations)
@@ -205,7 +309,12 @@ public sealed class MirrorTests
             "covered" => new SurfaceDrive(),
             _ => new PlaneWave(new(1, 0, 0)),
         };
-        var problem = new ScatteringProblem(fault == "2D" ? Shapes.Square() : Shapes.Cube().Grouped(x => x.Z == 0 ? "sole" : "rest"), 1, BoundaryCondition.Hard, incident)
+        var problem = new ScatteringProblem(
+            fault == "2D" ? Shapes.Square() : Shapes.Cube().Grouped(x => x.Z == 0 ? "sole" : "rest"),
+            1,
+            BoundaryCondition.Hard,
+            incident
+        )
         {
             Conditions = fault == "covered" ? [new(ConditionKind.Velocity, 1) { Group = "sole" }] : [],
             Planes = fault switch
@@ -217,6 +326,9 @@ public sealed class MirrorTests
             },
         };
 
-        Assert.Contains(message, (await Assert.ThrowsAsync<InputException>(() => problem.SolveAsync(Runs.Once()))).Message);
+        Assert.Contains(
+            message,
+            (await Assert.ThrowsAsync<InputException>(() => problem.SolveAsync(Runs.Once()))).Message
+        );
     }
 }

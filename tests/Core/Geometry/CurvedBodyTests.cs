@@ -16,17 +16,11 @@ public sealed class CurvedBodyTests
     {
         ["sphere"] = new(Shapes.ExactSphere(), 4 * Math.PI, 4 * Math.PI / 3, point => point.Length - 1),
         ["circle"] = new(Shapes.ExactCircle(), 2 * Math.PI, Math.PI, point => point.Length - 1),
-        ["torus"] = new(
-            CurvedBodies.Torus(degree: 10),
-            1.6 * Math.PI * Math.PI,
-            0.32 * Math.PI * Math.PI,
-            point => double.Hypot(double.Hypot(point.X, point.Y) - 1, point.Z) - 0.4
+        ["torus"] = new(CurvedBodies.Torus(degree: 10), 1.6 * Math.PI * Math.PI, 0.32 * Math.PI * Math.PI, point =>
+            double.Hypot(double.Hypot(point.X, point.Y) - 1, point.Z) - 0.4
         ),
-        ["cylinder"] = new(
-            CurvedBodies.Cylinder(),
-            6 * Math.PI,
-            2 * Math.PI,
-            point => FromCorner(double.Hypot(point.X, point.Y) - 1, Math.Abs(point.Z) - 1)
+        ["cylinder"] = new(CurvedBodies.Cylinder(), 6 * Math.PI, 2 * Math.PI, point =>
+            FromCorner(double.Hypot(point.X, point.Y) - 1, Math.Abs(point.Z) - 1)
         ),
         ["cap"] = new(
             CurvedBodies.Cap(Thin, degree: 10),

@@ -44,7 +44,7 @@ public sealed class FarFieldTests(ITestOutputHelper output)
                     [.. potentials.Select(one => one.Space)],
                     await SharedOperator.AloneAsync(mesh),
                     new(wavenumber, loss),
- directions,
+                    directions,
                     tolerance
                 )
                 {

@@ -258,7 +258,14 @@ public sealed class OperatorTests
         new PointValues(
             space,
             new(3, 0, 1),
-            Array.ConvertAll(points, new SurfaceLift(space.Mesh, _ => 1, element => space.Mesh.Bodies[Body.OfElements(space.Mesh)[element]].IsClosed).Outside),
+            Array.ConvertAll(
+                points,
+                new SurfaceLift(
+                    space.Mesh,
+                    _ => 1,
+                    element => space.Mesh.Bodies[Body.OfElements(space.Mesh)[element]].IsClosed
+                ).Outside
+            ),
             new(points)
         )
             .CreateWorker()(0..points.Length, new Sources(new(space, 0..space.Count), [space.ToCoefficients(nodal)]))

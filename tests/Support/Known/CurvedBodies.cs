@@ -15,10 +15,8 @@ internal static class CurvedBodies
 
     /// <summary>32 elements around the origin, or 16 for an ellipse, whose third semi-axis is 0.</summary>
     public static Mesh Ellipsoid(Point3 semiAxes, int degree = 8) =>
-        Mapped(
-            semiAxes.Z == 0 ? Shapes.Circle() : Shapes.Sphere(),
-            degree,
-            point => 1 / point.Length * new Point3(semiAxes.X * point.X, semiAxes.Y * point.Y, semiAxes.Z * point.Z)
+        Mapped(semiAxes.Z == 0 ? Shapes.Circle() : Shapes.Sphere(), degree, point =>
+            1 / point.Length * new Point3(semiAxes.X * point.X, semiAxes.Y * point.Y, semiAxes.Z * point.Z)
         );
 
     /// <summary>96 elements around the z axis.</summary>
@@ -28,8 +26,9 @@ internal static class CurvedBodies
             degree,
             from i in Enumerable.Range(0, 8)
             from j in Enumerable.Range(0, 6)
-            from chart in Halves((u, v) =>
-                Turned(radius + (tube * double.CosPi((j + v) / 3)), tube * double.SinPi((j + v) / 3), (i + u) / 8)
+            from chart in Halves(
+                (u, v) =>
+                    Turned(radius + (tube * double.CosPi((j + v) / 3)), tube * double.SinPi((j + v) / 3), (i + u) / 8)
             )
             select chart
         );
@@ -42,8 +41,7 @@ internal static class CurvedBodies
     /// 64 elements around the part of a spherical shell that lies within an angle of the z axis. Its radii are
     /// 1 - thickness and 1. The two faces are meshed askew, so the chords of a thin one cross.
     /// </summary>
-    public static Mesh Cap(double thickness = 0.05, double angle = 1, int degree = 8) =>
-        Rounded(degree, point =>
+    public static Mesh Cap(double thickness = 0.05, double angle = 1, int degree = 8) => Rounded(degree, point =>
         {
             double across = double.Hypot(point.X, point.Y),
                 twist = 0.4 * point.Z * (1 - (across * across));
@@ -63,7 +61,11 @@ internal static class CurvedBodies
 
     /// <summary>The part of the unit sphere or circle in which some coordinates are positive.</summary>
     public static Mesh RoundPart(int dimension, params int[] axes) =>
-        Mapped((dimension == 2 ? Shapes.Circle() : Shapes.Sphere()).Where(x => axes.All(axis => x[axis] > 0)), 10, point => point.Unit());
+        Mapped(
+            (dimension == 2 ? Shapes.Circle() : Shapes.Sphere()).Where(x => axes.All(axis => x[axis] > 0)),
+            10,
+            point => point.Unit()
+        );
 
     /// <summary>The image of those elements of a curved mesh whose centres meet a condition.</summary>
     public static Mesh Where(Mesh mesh, Func<Point3, bool> holds, Func<Point3, Point3> image) =>

@@ -13,7 +13,12 @@ internal static class Grounds
         planes
             .Where(plane => plane.Kind != PlaneKind.Symmetry)
             .Aggregate(((Point3 Image, int Sign)[])[(vector, 1)], (some, plane) =>
-                [.. some, .. some.Select(one => (Turned(one.Image, plane), plane.Kind == PlaneKind.Soft ? -one.Sign : one.Sign))]
+                [
+                    .. some,
+                    .. some.Select(one =>
+                        (Turned(one.Image, plane), plane.Kind == PlaneKind.Soft ? -one.Sign : one.Sign)
+                    ),
+                ]
             );
 
     public static Point3 Turned(Point3 vector, MirrorPlane plane) =>
@@ -23,9 +28,18 @@ internal static class Grounds
         planes.All(plane => plane.Kind == PlaneKind.Symmetry || way[(int)plane.Coordinate] >= -1e-12);
 
     /// <summary>The part of the unit sphere or circle that planes cut off, under a plane wave.</summary>
-    public static KnownProblem Dome(int dimension, double k, SurfaceCondition condition, Point3 direction, MirrorPlane[] planes, params Point3[] points)
+    public static KnownProblem Dome(
+        int dimension,
+        double k,
+        SurfaceCondition condition,
+        Point3 direction,
+        MirrorPlane[] planes,
+        params Point3[] points
+    )
     {
-        var waves = Array.ConvertAll(Images(direction.Unit(), planes), wave => (Ball: new LayeredBall(dimension, k, wave.Image, (1, condition)), wave.Sign));
+        var waves = Array.ConvertAll(Images(direction.Unit(), planes), wave =>
+            (Ball: new LayeredBall(dimension, k, wave.Image, (1, condition)), wave.Sign)
+        );
         var problem = new ScatteringProblem(
             CurvedBodies.RoundPart(dimension, [.. planes.Select(plane => (int)plane.Coordinate)]),
             k,
@@ -45,19 +59,35 @@ internal static class Grounds
             point => Sum(ball => ball.Total(point) - ball.Incident(point))
         );
 
-        Complex Sum(Func<LayeredBall, Complex> field) => waves.Aggregate(Complex.Zero, (sum, wave) => sum + (wave.Sign * field(wave.Ball)));
+        Complex Sum(Func<LayeredBall, Complex> field) =>
+            waves.Aggregate(Complex.Zero, (sum, wave) => sum + (wave.Sign * field(wave.Ball)));
     }
 
     /// <summary>The scattered field cancels a source inside a body, and its reflections too.</summary>
-    public static KnownProblem SourceInside(Mesh mesh, double k, BoundaryCondition condition, Point3 position, params MirrorPlane[] planes)
+    public static KnownProblem SourceInside(
+        Mesh mesh,
+        double k,
+        BoundaryCondition condition,
+        Point3 position,
+        params MirrorPlane[] planes
+    )
     {
         var source = new PointSource(position, mesh.Dimension);
         return KnownProblem.Exact(
-            new(mesh, k, condition, source) { Equation = Equation.Auto, Planes = planes, AutoDegree = true },
+            new(mesh, k, condition, source)
+            {
+                Equation = Equation.Auto,
+                Planes = planes,
+                AutoDegree = true,
+            },
             [],
             way =>
                 Admit(planes, way)
-                    ? -Wave.FarFieldOfSource(mesh.Dimension, k) * Images(position, planes).Aggregate(Complex.Zero, (sum, one) => sum + Complex.FromPolarCoordinates(one.Sign, -k * way.Dot(one.Image)))
+                    ? -Wave.FarFieldOfSource(mesh.Dimension, k)
+                        * Images(position, planes)
+                            .Aggregate(Complex.Zero, (sum, one) =>
+                                sum + Complex.FromPolarCoordinates(one.Sign, -k * way.Dot(one.Image))
+                            )
                     : 0
         );
     }

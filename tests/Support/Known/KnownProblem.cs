@@ -40,7 +40,9 @@ internal sealed record KnownProblem(
         return Exact(
             new(mesh, k, condition, source) { Equation = Equation.Auto },
             points,
-            direction => -Wave.FarFieldOfSource(mesh.Dimension, k) * Complex.FromPolarCoordinates(1, -k * direction.Dot(position)),
+            direction =>
+                -Wave.FarFieldOfSource(mesh.Dimension, k)
+                * Complex.FromPolarCoordinates(1, -k * direction.Dot(position)),
             point => -source.Value(point, k)
         );
     }
@@ -51,7 +53,12 @@ internal sealed record KnownProblem(
             ? With(autoDegree: true)
             : (this with { Problem = Problem.On(Shapes.Exact(Problem.Mesh)) }).With(autoDegree: true);
 
-    public KnownProblem With(int? degree = null, Equation? equation = null, bool autoDegree = false, SurfaceCondition[]? conditions = null) =>
+    public KnownProblem With(
+        int? degree = null,
+        Equation? equation = null,
+        bool autoDegree = false,
+        SurfaceCondition[]? conditions = null
+    ) =>
         this with
         {
             Problem = new(Problem.Mesh, Problem.Wavenumber, Problem.Condition, Problem.Excitations)

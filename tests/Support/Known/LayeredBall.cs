@@ -15,19 +15,19 @@ namespace AbemCluster.Tests.Support.Known;
 /// <param name="wavenumber">That of the medium, without its loss.</param>
 /// <param name="direction">The wave's unit direction.</param>
 /// <param name="surfaces">From the outermost on. Only the last may be a wall.</param>
-internal sealed class LayeredBall(int dimension, double wavenumber, Point3 direction, params (double Radius, SurfaceCondition Condition)[] surfaces)
+internal sealed class LayeredBall(
+    int dimension,
+    double wavenumber,
+    Point3 direction,
+    params (double Radius, SurfaceCondition Condition)[] surfaces
+)
 {
     private readonly ConcurrentDictionary<int, (Complex A, Complex B)[]> modes = [];
 
     public Fluid Medium { get; init; } = Fluid.Air;
 
     public ScatteringProblem Problem =>
-        new(
-            Shells(),
-            wavenumber,
-            BoundaryCondition.Hard,
-            new PlaneWave(direction)
-        )
+        new(Shells(), wavenumber, BoundaryCondition.Hard, new PlaneWave(direction))
         {
             Fluid = Medium,
             AutoDegree = true,
@@ -35,19 +35,24 @@ internal sealed class LayeredBall(int dimension, double wavenumber, Point3 direc
         };
 
     /// <summary>The medium, and the fluid within each surface.</summary>
-    private Fluid[] Fluids => surfaces.Aggregate((Fluid[])[Medium], (outer, surface) => [.. outer, surface.Condition.Inside ?? outer[^1]]);
+    private Fluid[] Fluids =>
+        surfaces.Aggregate((Fluid[])[Medium], (outer, surface) => [.. outer, surface.Condition.Inside ?? outer[^1]]);
 
     private double Omega => wavenumber * Medium.SoundSpeed;
 
     private int Orders => (int)(1.3 * Fluids.Max(fluid => K(fluid).Magnitude) * surfaces[0].Radius) + 12;
 
-    public KnownProblem Known(params Point3[] points) => KnownProblem.Exact(Problem, points, FarField, point => Total(point) - Incident(point));
+    public KnownProblem Known(params Point3[] points) =>
+        KnownProblem.Exact(Problem, points, FarField, point => Total(point) - Incident(point));
 
     public Complex Incident(Point3 point) => Complex.Exp(Complex.ImaginaryOne * K(Medium) * direction.Dot(point));
 
     public Complex FarField(Point3 way) =>
-        (dimension == 3 ? -Complex.ImaginaryOne / K(Medium) : Complex.Sqrt(-2 * Complex.ImaginaryOne / (Math.PI * K(Medium))))
-        * Sum(way, n => Mode(n)[0].B);
+        (
+            dimension == 3
+                ? -Complex.ImaginaryOne / K(Medium)
+                : Complex.Sqrt(-2 * Complex.ImaginaryOne / (Math.PI * K(Medium)))
+        ) * Sum(way, n => Mode(n)[0].B);
 
     public Complex Total(Point3 point)
     {
@@ -63,7 +68,11 @@ internal sealed class LayeredBall(int dimension, double wavenumber, Point3 direc
     /// <summary>Each surface is a group, named by its number.</summary>
     private Mesh Shells()
     {
-        var mesh = CurvedBodies.Together([.. surfaces.Select(surface => CurvedBodies.Ellipsoid(surface.Radius * new Point3(1, 1, dimension - 2), degree: 10))]);
+        var mesh = CurvedBodies.Together([
+            .. surfaces.Select(surface =>
+                CurvedBodies.Ellipsoid(surface.Radius * new Point3(1, 1, dimension - 2), degree: 10)
+            ),
+        ]);
         var each = Enumerable.Range(0, mesh.ElementCount).Chunk(mesh.ElementCount / surfaces.Length);
         return new([.. mesh.Positions], [.. mesh.AllCorners], dimension: dimension)
         {
@@ -74,15 +83,24 @@ internal sealed class LayeredBall(int dimension, double wavenumber, Point3 direc
 
     private Complex K(Fluid fluid) => new(Omega / fluid.SoundSpeed, fluid.Attenuation * Math.Log(10) / 20);
 
-    private Complex Regular(int n, Complex x) => dimension == 2 ? SpecialFunctions.BesselJ(n, x) : Complex.Sqrt(Math.PI / 2 / x) * SpecialFunctions.BesselJ(n + 0.5, x);
+    private Complex Regular(int n, Complex x) =>
+        dimension == 2
+            ? SpecialFunctions.BesselJ(n, x)
+            : Complex.Sqrt(Math.PI / 2 / x) * SpecialFunctions.BesselJ(n + 0.5, x);
 
-    private Complex Outgoing(int n, Complex x) => dimension == 2 ? SpecialFunctions.HankelH1(n, x) : Complex.Sqrt(Math.PI / 2 / x) * SpecialFunctions.HankelH1(n + 0.5, x);
+    private Complex Outgoing(int n, Complex x) =>
+        dimension == 2
+            ? SpecialFunctions.HankelH1(n, x)
+            : Complex.Sqrt(Math.PI / 2 / x) * SpecialFunctions.HankelH1(n + 0.5, x);
 
     /// <summary>The pressure and the outward velocity of a radial function.</summary>
     private (Complex P, Complex V) Traces(Func<int, Complex, Complex> radial, int n, Fluid fluid, double radius)
     {
         Complex x = K(fluid) * radius;
-        return (radial(n, x), ((n * radial(n, x)) - (x * radial(n + 1, x))) / (radius * new Complex(0, Omega * fluid.Density)));
+        return (
+            radial(n, x),
+            ((n * radial(n, x)) - (x * radial(n + 1, x))) / (radius * new Complex(0, Omega * fluid.Density))
+        );
     }
 
     /// <summary>A and B in each fluid, for A = 1 in the medium.</summary>
@@ -95,7 +113,10 @@ internal sealed class LayeredBall(int dimension, double wavenumber, Point3 direc
         for (int layer = surfaces.Length - 1; layer >= 0; layer--)
         {
             var (p, v) = Outside(layer, n, mode[layer + 1]);
-            var (j, h) = (Traces(Regular, n, Fluids[layer], surfaces[layer].Radius), Traces(Outgoing, n, Fluids[layer], surfaces[layer].Radius));
+            var (j, h) = (
+                Traces(Regular, n, Fluids[layer], surfaces[layer].Radius),
+                Traces(Outgoing, n, Fluids[layer], surfaces[layer].Radius)
+            );
             Complex wronskian = (j.P * h.V) - (j.V * h.P),
                 a = ((p * h.V) - (v * h.P)) / wronskian;
             mode[layer] = (a, ((v * j.P) - (p * j.V)) / wronskian);
@@ -112,7 +133,10 @@ internal sealed class LayeredBall(int dimension, double wavenumber, Point3 direc
     private (Complex P, Complex V) Outside(int surface, int n, (Complex A, Complex B) within)
     {
         var (radius, condition) = surfaces[surface];
-        var (j, h) = (Traces(Regular, n, Fluids[surface + 1], radius), Traces(Outgoing, n, Fluids[surface + 1], radius));
+        var (j, h) = (
+            Traces(Regular, n, Fluids[surface + 1], radius),
+            Traces(Outgoing, n, Fluids[surface + 1], radius)
+        );
         Complex p = (within.A * j.P) + (within.B * h.P),
             v = (within.A * j.V) + (within.B * h.V);
         return condition.Kind switch
@@ -132,7 +156,9 @@ internal sealed class LayeredBall(int dimension, double wavenumber, Point3 direc
         var (cosine, sum, present, before) = (Math.Clamp(direction.Dot(target.Unit()), -1, 1), Complex.Zero, 1.0, 0.0);
         for (int n = 0; n < Orders; n++)
         {
-            sum += (dimension == 3 ? ((2 * n) + 1) * present : (n == 0 ? 1 : 2) * Math.Cos(n * Math.Acos(cosine))) * term(n);
+            sum +=
+                (dimension == 3 ? ((2 * n) + 1) * present : (n == 0 ? 1 : 2) * Math.Cos(n * Math.Acos(cosine)))
+                * term(n);
             (before, present) = (present, ((((2 * n) + 1) * cosine * present) - (n * before)) / (n + 1));
         }
 

@@ -63,8 +63,8 @@ internal sealed record Outlines(params (double X, double Y)[][] Corners)
 
             async Task<Complex[]> Field(int degree, double grading)
             {
-                var solution = solutions[(degree, grading)] =
-                    solutions.GetValueOrDefault((degree, grading)) ?? await Solve(degree, grading);
+                var solution = solutions[(degree, grading)] = solutions.GetValueOrDefault((degree, grading))
+                    ?? await Solve(degree, grading);
                 return kind == FieldKind.Far ? solution.FarField(targets) : solution.ScatteredField(targets);
             }
         }
