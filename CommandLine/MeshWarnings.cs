@@ -17,8 +17,9 @@ internal static class MeshWarnings
     private static string? Cuts(Mesh mesh) =>
         !mesh.IsClosed && CutPlanes.Of(mesh) is [_, ..] planes
             ? $"{Openness(mesh, mesh.Edges.RimSides)} If it is a part of a symmetric body, add "
-                + $"{string.Join(' ', planes.Select(plane => $"--symmetry {plane.Equation}"))}. If it stands on a floor or in a "
-                + "baffle, give that plane with --ground. If it should be a closed body, mend the hole."
+                + $"{string.Join(' ', planes.Select(plane => $"--symmetry {plane.Equation}"))}. "
+ + "If it stands on a floor or in a baffle, give that plane with --ground. If it should be a closed "
+                + "body, mend the hole."
             : null;
 
     private static IEnumerable<string> Flattening(Mesh mesh)

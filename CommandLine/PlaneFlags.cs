@@ -12,26 +12,20 @@ internal sealed class PlaneFlags(Command command)
                 command,
                 "--ground",
                 "z=C[,soft]",
-                "An infinite floor, wall or baffle at x, y or z = C, in metres. It is hard unless stated, and reflects the "
-                    + "incident field. May be repeated for a corner."
+                "An infinite floor, wall or baffle at x, y or z = C, in metres. It is hard unless stated, and "
+ + "reflects the incident field. May be repeated for a corner."
             ),
         symmetry =
             new(
                 command,
                 "--symmetry",
                 "x=C",
-                "The mesh is the part of a symmetric body on one side of this plane. Results are those of the whole. May be "
-                    + "repeated."
+                "The mesh is the part of a symmetric body on one side of this plane. Results are those of the "
+ + "whole. May be repeated."
             );
 
     public MirrorPlane[] Read(ParseResult parsed) =>
-        [.. ground.Each(parsed, "like z=0 or z=0,soft", text => Parts(text) switch
-                {
-                    [var place] => ToPlane(place, PlaneKind.Hard),
-                    [var place, "hard"] => ToPlane(place, PlaneKind.Hard),
-                    [var place, "soft"] => ToPlane(place, PlaneKind.Soft),
-                    _ => null,
-                }), .. symmetry.Each(parsed, "like x=0", text => Parts(text) is [var place] ? ToPlane(place, PlaneKind.Symmetry) : null)];
+        [.. ground.Each(parsed, "like z=0 or z=0,soft", ToGround), .. symmetry.Each(parsed, "like x=0", ToSymmetry)];
 
     /// <summary>The texts between commas, in lower case and without spaces.</summary>
     public static string[] Parts(string text) =>
@@ -42,4 +36,16 @@ internal sealed class PlaneFlags(Command command)
         text is [var letter and ('x' or 'y' or 'z'), '=', .. var place] && Numbers.TryParse(place, out double position)
             ? new((Coordinate)(letter - 'x'), position, kind)
             : null;
+
+    private static MirrorPlane? ToGround(string text) =>
+        Parts(text) switch
+        {
+            [var place] => ToPlane(place, PlaneKind.Hard),
+            [var place, "hard"] => ToPlane(place, PlaneKind.Hard),
+            [var place, "soft"] => ToPlane(place, PlaneKind.Soft),
+            _ => null,
+        };
+
+    private static MirrorPlane? ToSymmetry(string text) =>
+        Parts(text) is [var place] ? ToPlane(place, PlaneKind.Symmetry) : null;
 }

@@ -26,8 +26,8 @@ internal sealed class SurfaceFlags(Command command)
             command,
             "--transfer-impedance",
             "RE[,IM]",
-            "Instead of --bc: the surface is a thin fabric or perforate, and this is its jump in pressure over the velocity "
-                + "through it, in Pa s/m."
+            "Instead of --bc: the surface is a thin fabric or perforate, and this is its jump in pressure over the "
+ + "velocity through it, in Pa s/m."
         ),
         new(
             command,

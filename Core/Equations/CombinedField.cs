@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using AbemCluster.Geometry;
 using AbemCluster.Hardware;
 using AbemCluster.Integration;

@@ -1,5 +1,4 @@
 using System.Runtime.InteropServices;
-using AbemCluster.Geometry;
 using AbemCluster.Problems;
 
 namespace AbemCluster.Equations;

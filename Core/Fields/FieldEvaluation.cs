@@ -93,7 +93,7 @@ internal sealed record FieldEvaluation(
         foreach (
             var (index, target) in Targets
                 .Index()
-                .Where(one => !Problem.Mesh.Mirrors.Ground.AreBehind(one.Item, rounding))
+                .Where(one => !Problem.Mesh.Mirrors.Ground.HaveInFront(one.Item, rounding))
         )
         {
             (points[index], regions[index]) = (target, Regions.Solid);

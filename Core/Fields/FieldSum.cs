@@ -5,6 +5,7 @@ using AbemCluster.Operators;
 using AbemCluster.Operators.FarFields;
 using AbemCluster.Operators.Near;
 using AbemCluster.Parallel;
+using AbemCluster.Problems;
 using AbemCluster.Spaces;
 using AbemCluster.Summation;
 

@@ -113,7 +113,7 @@ internal sealed record Body(List<int> Elements, bool IsClosed)
     public double RimLength(Mesh mesh) =>
         Elements
             .SelectMany(mesh.Edges.SidesOf)
-            .Intersect(mesh.Edges.RimSides)
+            .Where(mesh.Edges.IsRim)
             .Sum(side =>
                 (mesh.Positions[mesh.AllCorners[side]] - mesh.Positions[mesh.AllCorners[mesh.Edges.End(side)]]).Length
             );

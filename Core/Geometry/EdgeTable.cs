@@ -60,7 +60,7 @@ internal sealed class EdgeTable
         List<int> open = [];
         for (int side = 0; side < corners.Length; side++)
         {
-            if (oppositeSide[side] == NoSide && !onMirrors.Contains(side) && !IsSeam(side))
+            if (IsRim(side))
             {
                 open.Add(side);
             }
@@ -108,6 +108,8 @@ internal sealed class EdgeTable
     public int Opposite(int side) => oppositeSide[side];
 
     public bool IsSeam(int side) => seams.Count > 0 && seams.ContainsKey(edgeOfSide[side]);
+
+    public bool IsRim(int side) => oppositeSide[side] == NoSide && !onMirrors.Contains(side) && !IsSeam(side);
 
     /// <summary>All other sides on the same edge.</summary>
     public IEnumerable<int> Across(int side) =>

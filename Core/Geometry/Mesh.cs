@@ -281,7 +281,11 @@ public sealed class Mesh
     internal SpatialOrder OrderOf(Point3[] points, Func<int, bool>? isTied = null)
     {
         double rounding = LeadingSide.Exist ? SurfaceLift.Height(this) : 0;
-        return new(points, LeadingSide.Exist ? point => LeadingSide.AreBehind(points[point], rounding) : null, isTied);
+        return new(
+            points,
+            LeadingSide.Exist ? point => LeadingSide.HaveInFront(points[point], rounding) : null,
+            isTied
+        );
     }
 
     /// <summary>The same elements on a curved surface, which must pass through their corners.</summary>

@@ -12,7 +12,7 @@ internal static class Sheets
     {
         var pieces = Body.Of(cut);
         int[] pieceOf = Body.OfElements(pieces);
-        bool[] isSheet = [.. pieces.Select(piece => piece.Elements.SelectMany(cut.SidesOf).Any(IsRim))];
+        bool[] isSheet = [.. pieces.Select(piece => piece.Elements.SelectMany(cut.SidesOf).Any(cut.IsRim))];
         int[][] seams = [.. cut.Seams.Select(sides => Array.FindAll(sides, side => !cut.OnMirrors.Contains(side)))];
         while (true)
         {
@@ -26,7 +26,5 @@ internal static class Sheets
 
             Array.ForEach(freed, sides => isSheet[pieceOf[cut.ElementOf(sides[0])]] = true);
         }
-
-        bool IsRim(int side) => !cut.Across(side).Any() && !cut.OnMirrors.Contains(side);
     }
 }

@@ -22,8 +22,8 @@ internal static class ConditionChecks
         );
         InputException.Unless(
             problem.Conditions.Count == 0 || problem.Equation is Equation.Combined or Equation.Auto,
-            "Only the combined formulation takes impedances, velocities, pressures, fluids, or conditions per group. Use "
-                + "that, or auto."
+            "Only the combined formulation takes impedances, velocities, pressures, fluids, or conditions per group. "
+ + "Use that, or auto."
         );
         if (problem.Wavenumber == 0 && problem.Settled().Equation == Equation.Combined)
         {
@@ -49,7 +49,8 @@ internal static class ConditionChecks
         );
         InputException.Unless(
             fluid.Attenuation is >= 0 and < double.PositiveInfinity,
-            $"{subject}'s attenuation is {fluid.Attenuation} dB/m. It must be finite and not negative, since a fluid gives out no energy."
+            $"{subject}'s attenuation is {fluid.Attenuation} dB/m. It must be finite and not negative, since "
+ + "a fluid gives out no energy."
         );
         InputException.Unless(
             fluid.Attenuation == 0 || wavenumber > 0,
@@ -59,8 +60,10 @@ internal static class ConditionChecks
 
     private static void Check(SurfaceCondition condition, double wavenumber)
     {
-        string subject =
-            $"The {(condition.Kind == ConditionKind.TransferImpedance ? "transfer impedance" : condition.Kind.ToString().ToLowerInvariant())} "
+        string kind = condition.Kind == ConditionKind.TransferImpedance ? "transfer impedance" : condition.Kind.ToString().ToLowerInvariant(),
+ subject =
+
+            $"The {kind} "
             + (condition.Group is null ? "of the surface" : $"of group '{condition.Group}'");
         InputException.Unless(Enum.IsDefined(condition.Kind), $"There is no kind of condition {condition.Kind}.");
         InputException.Unless(
@@ -96,8 +99,8 @@ internal static class ConditionChecks
 
         InputException.Unless(
             !condition.IsImpedance || condition.Value.Real >= 0,
-            $"{subject} has a negative real part, so it would give out energy. An impedance is the pressure over the velocity "
-                + "into the surface."
+            $"{subject} has a negative real part, so it would give out energy. An impedance is the pressure over the "
+ + "velocity into the surface."
         );
     }
 }

@@ -125,7 +125,8 @@ internal static class Placement
         )
         {
             throw new InputException(
-                $"The group '{hidden.Group}' is driven, but a body stands on it, as at {mesh.Place(mesh.Centre(covered.Min()).Position)}. No sound leaves it there."
+                $"The group '{hidden.Group}' is driven, but a body stands on it, as at "
+ + $"{mesh.Place(mesh.Centre(covered.Min()).Position)}. No sound leaves it there."
             );
         }
 
@@ -149,7 +150,8 @@ internal static class Placement
         whole.Mesh.Repairs =
         [
             .. whole.Mesh.Repairs,
-            $"The mesh is completed by its image in {string.Join(" and ", planes.Planes.Select(plane => plane.Equation))}, "
+            $"The mesh is completed by its image in "
+ + $"{string.Join(" and ", planes.Planes.Select(plane => plane.Equation))}, "
                 + "since an excitation is not symmetric there.",
         ];
         return whole;

@@ -38,8 +38,9 @@ internal static class PlaneChecks
                 ?? mesh.Vertices.MinBy(plane.Height);
             InputException.Unless(
                 plane.Height(lowest) >= -rounding,
-                $"The mesh lies on both sides of the {Name(plane)}: at {mesh.Place(lowest)} it is {-plane.Height(lowest):G3} m "
-                    + $"behind it. {(plane.IsGround ? "Cut that part off, or move the plane." : "Give only the part on one side.")}"
+                $"The mesh lies on both sides of the {Name(plane)}: at {mesh.Place(lowest)} it is "
+ + $"{-plane.Height(lowest):G3} m behind it. "
+ + (plane.IsGround ? "Cut that part off, or move the plane." : "Give only the part on one side.")
             );
             foreach (var incident in plane.IsGround ? problem.Excitations : [])
             {
@@ -54,7 +55,8 @@ internal static class PlaneChecks
         {
             throw new InputException(
                 "With its mirror images, the surface has an inner wall or touches itself at "
-                    + $"{mesh.Place(mesh.Positions[mesh.AllCorners[side]])}. Remove inner walls, or separate the bodies."
+                    + $"{mesh.Place(mesh.Positions[mesh.AllCorners[side]])}. Remove inner walls, or "
+ + "separate the bodies."
             );
         }
     }
@@ -87,7 +89,8 @@ internal static class PlaneChecks
             if (fault is not null)
             {
                 throw new InputException(
-                    $"The driven surface at {mesh.Place(mesh.Centre(element).Position)} lies in the {Name(plane)}. {fault}"
+                    $"The driven surface at {mesh.Place(mesh.Centre(element).Position)} lies in the "
+ + $"{Name(plane)}. {fault}"
                 );
             }
         }
@@ -109,7 +112,8 @@ internal static class PlaneChecks
         };
         InputException.Unless(
             height >= 0,
-            $"{subject} {(incident is PlaneWave ? "comes from" : "lies")} behind the {Name(ground)}. The medium is where {ground.Front}."
+            $"{subject} {(incident is PlaneWave ? "comes from" : "lies")} behind the {Name(ground)}. "
+ + $"The medium is where {ground.Front}."
         );
         InputException.Unless(
             height > 0 || ground.Kind != PlaneKind.Soft,

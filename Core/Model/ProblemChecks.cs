@@ -38,17 +38,15 @@ internal static class ProblemChecks
         if (
             problem.Side == Side.Interior
             && mesh
-                .Bodies.Where((_, body) => regions.OfBodies[body] == new BodyRegions(Regions.Solid, Regions.Solid))
-                .Intersect(
-                    mesh.Bodies.Zip(Body.Depths(mesh)).Where(entry => entry.Second == 0).Select(entry => entry.First)
-                )
-                .FirstOrDefault()
+                .Bodies.Zip(Body.Depths(mesh), regions.OfBodies)
+                .FirstOrDefault(body => body is (_, 0, { Inside: Regions.Solid }))
+                .First
                 is { } screen
         )
         {
             throw new InputException(
-                $"The surface at {screen.Sample(mesh)} {(screen.IsClosed ? "lets sound through" : "is open")}, and a screen has no interior. Solve the "
-                    + "exterior, or close it."
+                $"The surface at {screen.Sample(mesh)} {(screen.IsClosed ? "lets sound through" : "is open")}, and a "
+                    + "screen has no interior. Solve the exterior, or close it."
             );
         }
 
@@ -58,7 +56,8 @@ internal static class ProblemChecks
         );
         InputException.Unless(
             problem.Fluid.Decay * mesh.BoundsWithImages.Union(default).Diagonal <= LargestDecay,
-            $"Between the origin and the bodies, the attenuation of {problem.Fluid.Attenuation} dB/m leaves nothing of a wave. Is it per metre?"
+            $"Between the origin and the bodies, the attenuation of {problem.Fluid.Attenuation} dB/m leaves "
+ + "nothing of a wave. Is it per metre?"
         );
         InputException.Unless(
             problem.Equation != Equation.Direct || mesh.IsClosed,

@@ -59,10 +59,15 @@ internal sealed class Regions
     /// <summary>
     /// The region of each point. One within a reach of a surface is in its fluid, and the ground is solid.
     /// </summary>
-    public int[] At(Point3[] points, double reach = 0) =>
-        [.. points.Zip(Innermost(points, reach), (point, place) => !mesh.Mirrors.Ground.AreBehind(point, reach) ? Solid
-                : place.Touches ? place.Around.Facing
-                : place.Around.Inside)];
+    public int[] At(Point3[] points, double reach = 0)
+    {
+        return [.. points.Zip(Innermost(points, reach), Region)];
+
+        int Region(Point3 point, (BodyRegions Around, bool Touches) place) =>
+            !mesh.Mirrors.Ground.HaveInFront(point, reach) ? Solid
+            : place.Touches ? place.Around.Facing
+            : place.Around.Inside;
+    }
 
     /// <summary>
     /// The same, but a point in a solid body gets the fluid around that, whose field goes on there as 0.

@@ -106,7 +106,7 @@ public sealed class ScatteringProblem
 
     internal double Frequency => Fluid.Frequency(Wavenumber);
 
-    internal Wave Wave => WaveIn(Regions.Medium);
+    internal Wave Wave => this.WaveIn(Regions.Medium);
 
     internal bool HasFluidBodies => hasFluidBodies ??= ConditionsInUse.Any(one => one.Kind == ConditionKind.Fluid);
 
@@ -192,14 +192,7 @@ public sealed class ScatteringProblem
     internal bool AllowsSingle(double compression, bool multipole = false) =>
         Mesh.Dimension == 3
         && compression
-            >= 2e-7
-                * (
-                    10
-                    + Math.Min(
-                        Enumerable.Range(0, Fluids.Count).Max(region => WaveIn(region).Modulus) * Wave.Diameter,
-                        multipole ? 20 : double.MaxValue
-                    )
-                );
+            >= 2e-7 * (10 + Math.Min(this.LargestWavenumber * Wave.Diameter, multipole ? 20 : double.MaxValue));
 
     /// <summary>
     /// Whether an incident wave starts in a fluid. If not, it is a surface drive, or the scattered field only
@@ -209,37 +202,6 @@ public sealed class ScatteringProblem
         incident is PointSource source
             ? Regions.At([source.Position])[0] != Regions.Solid
             : incident is PlaneWave && Side == Side.Exterior;
-
-    /// <summary>All fluids share the frequency.</summary>
-    internal Wave WaveIn(int region) =>
-        Wave.Around(
-            Mesh,
-            region == Regions.Medium
-                ? new(Wavenumber, Fluid.Decay)
-                : new(Wavenumber * Fluid.SoundSpeed / Fluids[region].SoundSpeed, Fluids[region].Decay)
-        );
-
-    /// <summary>A region's density over the medium's.</summary>
-    internal double DensityRatio(int region) => region == Regions.Medium ? 1 : Fluids[region].Density / Fluid.Density;
-
-    internal Illumination IlluminationBy(IncidentField incident)
-    {
-        int region =
-            HasFluidBodies && incident is PointSource source ? Regions.OfSource(source.Position) : Regions.Medium;
-        return new(incident, region, WaveIn(region).Wavenumber, Mesh.Mirrors.Ground.Images);
-    }
-
-    /// <summary>
-    /// For each element of any of the problem's meshes, the largest |k| beside it over that of the medium. Null if
-    /// there is only the medium.
-    /// </summary>
-    internal double[]? RefractiveIndices(Mesh mesh) =>
-        HasFluidBodies
-            ? Array.ConvertAll((mesh == Mesh ? this : On(mesh)).Regions.OfElements, sides =>
-                Math.Max(WaveIn(sides.Facing).Modulus, sides.Inside < 0 ? 0 : WaveIn(sides.Inside).Modulus)
-                / Wave.Modulus
-            )
-            : null;
 
     /// <summary>The same with other planes and conditions.</summary>
     internal ScatteringProblem Among(

@@ -3,7 +3,6 @@ using AbemCluster.Hardware;
 using AbemCluster.Parallel;
 using AbemCluster.Spaces;
 using AbemCluster.Summation;
-using AbemCluster.Summation.Multipole;
 
 namespace AbemCluster.Operators;
 

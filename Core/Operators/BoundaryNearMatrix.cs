@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using AbemCluster.Geometry;
 using AbemCluster.Hardware;
 using AbemCluster.Parallel;
 using AbemCluster.Spaces;

@@ -1,5 +1,4 @@
 using AbemCluster.Geometry;
-using AbemCluster.Integration;
 
 namespace AbemCluster.Spaces;
 

@@ -1,5 +1,4 @@
 using System.Text.Json.Nodes;
-using AbemCluster.Adaptivity;
 using AbemCluster.Estimation;
 using AbemCluster.Fields;
 using AbemCluster.Formats.Results;

@@ -60,7 +60,7 @@ internal sealed class MirroredMesh
         );
         return mesh;
 
-        bool IsInFront(int vertex) => Mirrors.AreBehind(vertices[vertex], source.PlaneRounding);
+        bool IsInFront(int vertex) => Mirrors.HaveInFront(vertices[vertex], source.PlaneRounding);
     }
 
     public Reflection ReflectionOf(int element) => Mirrors.Images[Origins[element].Image];

@@ -68,7 +68,7 @@ internal sealed class Mirrors(params MirrorPlane[] planes)
     public int Closing(Mesh mesh, int side) =>
         HoldingSide(mesh, side) is var bits and not 0 ? bits & ~HoldingElement(mesh, side / mesh.Dimension) : 0;
 
-    public bool AreBehind(Point3 point, double rounding = 0) =>
+    public bool HaveInFront(Point3 point, double rounding = 0) =>
         Array.TrueForAll(planes, plane => plane.Height(point) >= -rounding);
 
     /// <summary>Whether a direction leads away from the planes, or along them.</summary>

@@ -21,7 +21,8 @@ internal static class Standing
         return collapsed < 0
             ? TurnedOutward(moved)
             : throw new InputException(
-                $"The element at {mesh.Place(mesh.Elements[collapsed].Centroid)} rises from a plane by no more than rounding. Remesh there."
+                $"The element at {mesh.Place(mesh.Elements[collapsed].Centroid)} rises from a plane by no more "
+ + "than rounding. Remesh there."
             );
     }
 

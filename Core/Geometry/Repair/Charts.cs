@@ -155,10 +155,18 @@ internal sealed class Charts
     {
         // On a seam, all follow the first side that is curved.
         int[] others = [.. draft.Edges.Across(side)];
-        return others.All(other => other > side)
-            && others
-                .OrderBy(other => lattice.IsStraight(Curve(other), Noise(rounding)))
-                .Count(other => Close(side, other)) > 0;
+        if (others.Any(other => other < side))
+        {
+            return false;
+        }
+
+        bool hadGap = false;
+        foreach (int other in others.OrderBy(other => lattice.IsStraight(Curve(other), Noise(rounding))))
+        {
+            hadGap |= Close(side, other);
+        }
+
+        return hadGap;
     }
 
     private bool Close(int side, int across)

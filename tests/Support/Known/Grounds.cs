@@ -1,7 +1,6 @@
 using AbemCluster.Geometry;
 using AbemCluster.Kernels;
 using AbemCluster.Problems;
-using AbemCluster.Tests.Support.Known;
 
 namespace AbemCluster.Tests.Support.Known;
 

@@ -1,7 +1,6 @@
 using System.Collections.Concurrent;
 using AbemCluster.Geometry;
 using AbemCluster.Problems;
-using AbemCluster.Tests.Support.Known;
 using MathNet.Numerics;
 
 namespace AbemCluster.Tests.Support.Known;
