@@ -8,19 +8,35 @@ internal static class MeshWarnings
     /// <summary>Length over height.</summary>
     private const double ThinnestElement = 50;
 
-    public static IEnumerable<string> Of(Mesh mesh) =>
-        Cuts(mesh) is { } cut
-            ? [.. mesh.Warnings.Where(warning => !Hole.IsWarning(warning)), .. Flattening(mesh), cut, .. Slivers(mesh)]
-            : [.. mesh.Warnings, .. Flattening(mesh), .. Screens(mesh), .. Slivers(mesh)];
+    public static IEnumerable<string> Of(Mesh mesh)
+    {
+        int[] rim = mesh.IsClosed ? [] : UnexplainedRim(mesh);
+        return rim is not [] && CutPlanes.Of(mesh, rim) is [_, ..] planes
+            ? [.. mesh.Warnings.Where(warning => !Hole.IsWarning(warning)), .. Flattening(mesh), Cut(mesh, rim, planes), .. Slivers(mesh)]
+            : [.. mesh.Warnings, .. Flattening(mesh), .. Screens(mesh, rim), .. Slivers(mesh)];
+    }
 
-    /// <summary>The warning for a mesh that planes round it would close; otherwise null.</summary>
-    private static string? Cuts(Mesh mesh) =>
-        !mesh.IsClosed && CutPlanes.Of(mesh) is [_, ..] planes
-            ? $"{Openness(mesh, mesh.Edges.RimSides)} If it is a part of a symmetric body, add "
-                + $"{string.Join(' ', planes.Select(plane => $"--symmetry {plane.Equation}"))}. "
- + "If it stands on a floor or in a baffle, give that plane with --ground. If it should be a closed "
-                + "body, mend the hole."
-            : null;
+    /// <summary>A sheet that ends on a closed body, or lies in a plane, is meant to have a rim.</summary>
+    private static int[] UnexplainedRim(Mesh mesh)
+    {
+        int[] bodyOf = Body.OfElements(mesh);
+        HashSet<int> fins =
+        [
+            .. from seam in mesh.Edges.Seams
+            let bodies = seam.Select(side => bodyOf[mesh.Edges.ElementOf(side)])
+            where bodies.Any(body => mesh.Bodies[body].IsClosed)
+            from body in bodies
+            select body,
+        ];
+        return Array.FindAll(mesh.Edges.RimSides, side =>
+            mesh.Edges.ElementOf(side) is var element && !fins.Contains(bodyOf[element]) && mesh.Mirrors.HoldingElement(mesh, element) == 0);
+    }
+
+    private static string Cut(Mesh mesh, int[] rim, MirrorPlane[] planes) =>
+        $"{Openness(mesh, rim)} If it is a part of a symmetric body, add "
+        + string.Join(' ', planes.Select(plane => $"--symmetry {plane.Equation}"))
+        + ". If it stands on a floor or in a baffle, give that plane with --ground. If it should be a closed body, "
+        + "mend the hole.";
 
     private static IEnumerable<string> Flattening(Mesh mesh)
     {
@@ -31,33 +47,20 @@ internal static class MeshWarnings
         }
     }
 
-    private static IEnumerable<string> Screens(Mesh mesh)
+    private static IEnumerable<string> Screens(Mesh mesh, int[] rim)
     {
-        if (mesh.IsClosed)
+        if (rim is [])
         {
             yield break;
         }
 
-        // Bodies with small holes have a warning of their own.
+        // Bodies with small holes have a warning of their own, and a sheet that stands on a ground is meant to be open.
         var (holes, bodyOf) = (Hole.OfBodies(mesh), Body.OfElements(mesh));
-        HashSet<int> joined =
-        [
-            .. mesh
-                .Edges.Seams.SelectMany(seam => seam)
-                .Concat(mesh.Edges.OnMirrors.Where(side => mesh.Mirrors.Ground.Closing(mesh, side) != 0))
-                .Select(side => bodyOf[mesh.Edges.ElementOf(side)]),
-        ];
-        int[] sides = Array.FindAll(mesh.Edges.RimSides, side => IsScreen(mesh.Edges.ElementOf(side)));
-        if (sides.Length > 0)
+        bool[] isScreen = [.. mesh.Bodies.Zip(holes, (body, own) => own.Count == 0 && !body.ClosedBy(mesh).Ground.Exist)];
+        if (Array.FindAll(rim, side => isScreen[bodyOf[mesh.Edges.ElementOf(side)]]) is [_, ..] sides)
         {
             yield return $"{Openness(mesh, sides)} If it should be a closed body, mend the hole.";
         }
-
-        // A sheet that stands on something, or lies in a plane, is meant to be open.
-        bool IsScreen(int element) =>
-            holes[bodyOf[element]].Count == 0
-            && !joined.Contains(bodyOf[element])
-            && mesh.Mirrors.HoldingElement(mesh, element) == 0;
     }
 
     private static string Openness(Mesh mesh, int[] rim) =>

@@ -4,9 +4,9 @@ namespace AbemCluster.Geometry;
 internal static class CutPlanes
 {
     /// <summary>
-    /// Faces of the mesh's box, at right angles, that hold all of its rim. None if there are no such.
+    /// Faces of the mesh's box, at right angles, that hold all of some rim sides. None if there are no such.
     /// </summary>
-    public static MirrorPlane[] Of(Mesh mesh)
+    public static MirrorPlane[] Of(Mesh mesh, int[] rim)
     {
         var (box, rounding) = (mesh.Bounds, Mirrors.Rounding(mesh));
         List<MirrorPlane[]> choices =
@@ -27,7 +27,7 @@ internal static class CutPlanes
         return choices
             .OrderBy(planes => planes.Length)
             .FirstOrDefault(planes =>
-                Array.TrueForAll(mesh.Edges.RimSides, side => planes.Any(plane => Holds(plane, side)))
+                Array.TrueForAll(rim, side => planes.Any(plane => Holds(plane, side)))
             )
             ?? [];
 
