@@ -12,7 +12,13 @@ internal static class MeshWarnings
     {
         int[] rim = mesh.IsClosed ? [] : UnexplainedRim(mesh);
         return rim is not [] && CutPlanes.Of(mesh, rim) is [_, ..] planes
-            ? [.. mesh.Warnings.Where(warning => !Hole.IsWarning(warning)), .. Flattening(mesh), Cut(mesh, rim, planes), .. Slivers(mesh)]
+            ?
+            [
+                .. mesh.Warnings.Where(warning => !Hole.IsWarning(warning)),
+                .. Flattening(mesh),
+                Cut(mesh, rim, planes),
+                .. Slivers(mesh),
+            ]
             : [.. mesh.Warnings, .. Flattening(mesh), .. Screens(mesh, rim), .. Slivers(mesh)];
     }
 
@@ -29,7 +35,10 @@ internal static class MeshWarnings
             select body,
         ];
         return Array.FindAll(mesh.Edges.RimSides, side =>
-            mesh.Edges.ElementOf(side) is var element && !fins.Contains(bodyOf[element]) && mesh.Mirrors.HoldingElement(mesh, element) == 0);
+            mesh.Edges.ElementOf(side) is var element
+            && !fins.Contains(bodyOf[element])
+            && mesh.Mirrors.HoldingElement(mesh, element) == 0
+        );
     }
 
     private static string Cut(Mesh mesh, int[] rim, MirrorPlane[] planes) =>
@@ -56,7 +65,10 @@ internal static class MeshWarnings
 
         // Bodies with small holes have a warning of their own, and a sheet that stands on a ground is meant to be open.
         var (holes, bodyOf) = (Hole.OfBodies(mesh), Body.OfElements(mesh));
-        bool[] isScreen = [.. mesh.Bodies.Zip(holes, (body, own) => own.Count == 0 && !body.ClosedBy(mesh).Ground.Exist)];
+        bool[] isScreen =
+        [
+            .. mesh.Bodies.Zip(holes, (body, own) => own.Count == 0 && !body.ClosedBy(mesh).Ground.Exist),
+        ];
         if (Array.FindAll(rim, side => isScreen[bodyOf[mesh.Edges.ElementOf(side)]]) is [_, ..] sides)
         {
             yield return $"{Openness(mesh, sides)} If it should be a closed body, mend the hole.";

@@ -13,7 +13,7 @@ internal sealed class PlaneFlags(Command command)
                 "--ground",
                 "z=C[,soft]",
                 "An infinite floor, wall or baffle at x, y or z = C, in metres. It is hard unless stated, and "
- + "reflects the incident field. May be repeated for a corner."
+                    + "reflects the incident field. May be repeated for a corner."
             ),
         symmetry =
             new(
@@ -21,7 +21,7 @@ internal sealed class PlaneFlags(Command command)
                 "--symmetry",
                 "x=C",
                 "The mesh is the part of a symmetric body on one side of this plane. Results are those of the "
- + "whole. May be repeated."
+                    + "whole. May be repeated."
             );
 
     public MirrorPlane[] Read(ParseResult parsed) =>

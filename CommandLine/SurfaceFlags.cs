@@ -27,7 +27,7 @@ internal sealed class SurfaceFlags(Command command)
             "--transfer-impedance",
             "RE[,IM]",
             "Instead of --bc: the surface is a thin fabric or perforate, and this is its jump in pressure over the "
- + "velocity through it, in Pa s/m."
+                + "velocity through it, in Pa s/m."
         ),
         new(
             command,

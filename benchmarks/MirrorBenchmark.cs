@@ -31,7 +31,7 @@ internal static class MirrorBenchmark
                 await InputFiles.WriteAsync(quarter, body.Where(x => x is { X: > 0, Y: > 0 }));
                 Console.WriteLine(
                     $"A {(isRound ? "sphere" : "cube")} of 2 m at k = {k}, {storage}, struck from above. "
- + "The ground is 1 m below it"
+                        + "The ground is 1 m below it"
                 );
                 await CompareAsync(
                     report,

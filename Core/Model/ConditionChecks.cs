@@ -23,7 +23,7 @@ internal static class ConditionChecks
         InputException.Unless(
             problem.Conditions.Count == 0 || problem.Equation is Equation.Combined or Equation.Auto,
             "Only the combined formulation takes impedances, velocities, pressures, fluids, or conditions per group. "
- + "Use that, or auto."
+                + "Use that, or auto."
         );
         if (problem.Wavenumber == 0 && problem.Settled().Equation == Equation.Combined)
         {
@@ -50,7 +50,7 @@ internal static class ConditionChecks
         InputException.Unless(
             fluid.Attenuation is >= 0 and < double.PositiveInfinity,
             $"{subject}'s attenuation is {fluid.Attenuation} dB/m. It must be finite and not negative, since "
- + "a fluid gives out no energy."
+                + "a fluid gives out no energy."
         );
         InputException.Unless(
             fluid.Attenuation == 0 || wavenumber > 0,
@@ -60,11 +60,10 @@ internal static class ConditionChecks
 
     private static void Check(SurfaceCondition condition, double wavenumber)
     {
-        string kind = condition.Kind == ConditionKind.TransferImpedance ? "transfer impedance" : condition.Kind.ToString().ToLowerInvariant(),
- subject =
-
-            $"The {kind} "
-            + (condition.Group is null ? "of the surface" : $"of group '{condition.Group}'");
+        string kind = condition.Kind == ConditionKind.TransferImpedance
+                ? "transfer impedance"
+                : condition.Kind.ToString().ToLowerInvariant(),
+            subject = $"The {kind} " + (condition.Group is null ? "of the surface" : $"of group '{condition.Group}'");
         InputException.Unless(Enum.IsDefined(condition.Kind), $"There is no kind of condition {condition.Kind}.");
         InputException.Unless(
             new[] { condition.Value, condition.Velocity }.All(value => value.Magnitude is 0 or (>= 1e-30 and <= 1e30)),
@@ -100,7 +99,7 @@ internal static class ConditionChecks
         InputException.Unless(
             !condition.IsImpedance || condition.Value.Real >= 0,
             $"{subject} has a negative real part, so it would give out energy. An impedance is the pressure over the "
- + "velocity into the surface."
+                + "velocity into the surface."
         );
     }
 }

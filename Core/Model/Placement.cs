@@ -126,7 +126,7 @@ internal static class Placement
         {
             throw new InputException(
                 $"The group '{hidden.Group}' is driven, but a body stands on it, as at "
- + $"{mesh.Place(mesh.Centre(covered.Min()).Position)}. No sound leaves it there."
+                    + $"{mesh.Place(mesh.Centre(covered.Min()).Position)}. No sound leaves it there."
             );
         }
 
@@ -151,7 +151,7 @@ internal static class Placement
         [
             .. whole.Mesh.Repairs,
             $"The mesh is completed by its image in "
- + $"{string.Join(" and ", planes.Planes.Select(plane => plane.Equation))}, "
+                + $"{string.Join(" and ", planes.Planes.Select(plane => plane.Equation))}, "
                 + "since an excitation is not symmetric there.",
         ];
         return whole;

@@ -39,8 +39,8 @@ internal static class PlaneChecks
             InputException.Unless(
                 plane.Height(lowest) >= -rounding,
                 $"The mesh lies on both sides of the {Name(plane)}: at {mesh.Place(lowest)} it is "
- + $"{-plane.Height(lowest):G3} m behind it. "
- + (plane.IsGround ? "Cut that part off, or move the plane." : "Give only the part on one side.")
+                    + $"{-plane.Height(lowest):G3} m behind it. "
+                    + (plane.IsGround ? "Cut that part off, or move the plane." : "Give only the part on one side.")
             );
             foreach (var incident in plane.IsGround ? problem.Excitations : [])
             {
@@ -56,7 +56,7 @@ internal static class PlaneChecks
             throw new InputException(
                 "With its mirror images, the surface has an inner wall or touches itself at "
                     + $"{mesh.Place(mesh.Positions[mesh.AllCorners[side]])}. Remove inner walls, or "
- + "separate the bodies."
+                    + "separate the bodies."
             );
         }
     }
@@ -90,7 +90,7 @@ internal static class PlaneChecks
             {
                 throw new InputException(
                     $"The driven surface at {mesh.Place(mesh.Centre(element).Position)} lies in the "
- + $"{Name(plane)}. {fault}"
+                        + $"{Name(plane)}. {fault}"
                 );
             }
         }
@@ -113,7 +113,7 @@ internal static class PlaneChecks
         InputException.Unless(
             height >= 0,
             $"{subject} {(incident is PlaneWave ? "comes from" : "lies")} behind the {Name(ground)}. "
- + $"The medium is where {ground.Front}."
+                + $"The medium is where {ground.Front}."
         );
         InputException.Unless(
             height > 0 || ground.Kind != PlaneKind.Soft,

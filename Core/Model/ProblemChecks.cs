@@ -57,7 +57,7 @@ internal static class ProblemChecks
         InputException.Unless(
             problem.Fluid.Decay * mesh.BoundsWithImages.Union(default).Diagonal <= LargestDecay,
             $"Between the origin and the bodies, the attenuation of {problem.Fluid.Attenuation} dB/m leaves "
- + "nothing of a wave. Is it per metre?"
+                + "nothing of a wave. Is it per metre?"
         );
         InputException.Unless(
             problem.Equation != Equation.Direct || mesh.IsClosed,

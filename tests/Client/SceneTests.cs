@@ -85,7 +85,7 @@ public sealed class SceneTests : IDisposable
         scratch.Write("points.csv", "x,y\n2,-0.5\n0.5,0.5\n2,0\n");
         await SolveAsync(
             "square --k 4 --admittance 1e-3,5e-4 --ground y=0 --direction 1,-1 --source 400,0 "
- + "--points ./points.csv --tolerance 1e-4"
+                + "--points ./points.csv --tolerance 1e-4"
         );
 
         string[][] rows = [.. File.ReadLines(scratch["run/excitations.csv"]).Select(line => line.Split(','))];
@@ -105,7 +105,7 @@ public sealed class SceneTests : IDisposable
         scratch.Write("points.csv", "x,y\n0.3,0.2\n2,1\n");
         await SolveAsync(
             "circle --k 5 --attenuation 2 --inside-density 4 --inside-sound-speed 200 --inside-attenuation 6 "
- + "--direction 1,0 --points ./points.csv --tolerance 1e-4"
+                + "--direction 1,0 --points ./points.csv --tolerance 1e-4"
         );
 
         var ball = new LayeredBall(2, 5, Point3.Axis(0), (1, SurfaceCondition.OfFluid(new(4, 200) { Attenuation = 6 })))
@@ -153,7 +153,7 @@ public sealed class SceneTests : IDisposable
 
         await SolveAsync(
             "./text.obj --k 2 --bc hard --direction 0,0,1 --surface smooth --symmetry x=0 --symmetry y=0 "
- + "--far-field ./ways.csv --tolerance 1e-3"
+                + "--far-field ./ways.csv --tolerance 1e-3"
         );
 
         Near.Relative(
@@ -179,7 +179,7 @@ public sealed class SceneTests : IDisposable
         scratch.Write(
             "crossing.toml",
             "k = 1\ninside-density = 3\n[[polygon]]\ncorners = [[0, 0], [2, 0], [0, 2]]\n"
- + "[[polygon]]\ncorners = [[0.5, 0.5], [3, 1], [1, 3]]\n"
+                + "[[polygon]]\ncorners = [[0.5, 0.5], [3, 1], [1, 3]]\n"
         );
 
         string message = (await Assert.ThrowsAnyAsync<InputException>(() => SolveAsync(flags))).Message;

@@ -29,14 +29,20 @@ public sealed class MeshWarningTests
         );
     }
 
-        [Theory]
+    [Theory]
     [InlineData(true)]
     [InlineData(false)]
     public void AFinIsMeantToBeOpenButTheBodyUnderItIsNot(bool isClosed)
     {
-        var mesh = Shapes.Polygons(([new(0, 1, 0), new(1, 1, 0), new(1, 0, 0), default], isClosed), ([new(1, 1, 0), new(2, 1.5, 0)], false));
+        var mesh = Shapes.Polygons(
+            ([new(0, 1, 0), new(1, 1, 0), new(1, 0, 0), default], isClosed),
+            ([new(1, 1, 0), new(2, 1.5, 0)], false)
+        );
 
-        Assert.Equal(!isClosed, MeshWarnings.Of(mesh).Any(warning => warning.Contains("is open", StringComparison.Ordinal)));
+        Assert.Equal(
+            !isClosed,
+            MeshWarnings.Of(mesh).Any(warning => warning.Contains("is open", StringComparison.Ordinal))
+        );
     }
 
     [Fact]

@@ -80,9 +80,10 @@ public sealed class SameResultTests : RankTestBase
     [InlineData(3)]
     public async Task PlanesFluidsAndFinsAreTheSameOnRanksAndOnSilos(int dimension)
     {
-        var (scene, points) = dimension == 2
-            ? (Scratch.Write("case.toml", Scenes.InThePlane), "x,y\n-0.1,2.2\n3,1\n")
-            : ($"{Scratch.Built("Documents/machine.toml")} --matrix multipole --tolerance 0.1", "x,y,z\n2,0,1\n");
+        var (scene, points) =
+            dimension == 2
+                ? (Scratch.Write("case.toml", Scenes.InThePlane), "x,y\n-0.1,2.2\n3,1\n")
+                : ($"{Scratch.Built("Documents/machine.toml")} --matrix multipole --tolerance 0.1", "x,y,z\n2,0,1\n");
         string solve = $"solve {scene} --points {Scratch.Write("points.csv", points)}";
         await OnOrleansAsync($"{solve} --out {Scratch["one"]}");
 

@@ -26,9 +26,7 @@ internal static class CutPlanes
 
         return choices
             .OrderBy(planes => planes.Length)
-            .FirstOrDefault(planes =>
-                Array.TrueForAll(rim, side => planes.Any(plane => Holds(plane, side)))
-            )
+            .FirstOrDefault(planes => Array.TrueForAll(rim, side => planes.Any(plane => Holds(plane, side))))
             ?? [];
 
         // The digits within rounding are dropped, so that a position reads as the user meant it.

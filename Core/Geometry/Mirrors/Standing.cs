@@ -22,7 +22,7 @@ internal static class Standing
             ? TurnedOutward(moved)
             : throw new InputException(
                 $"The element at {mesh.Place(mesh.Elements[collapsed].Centroid)} rises from a plane by no more "
- + "than rounding. Remesh there."
+                    + "than rounding. Remesh there."
             );
     }
 

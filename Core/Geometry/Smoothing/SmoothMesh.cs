@@ -25,7 +25,7 @@ internal static class SmoothMesh
         InputException.Unless(
             mesh.Edges.Seams.Count == 0,
             "Facets cannot be rounded where sheets end on a body or on each other. Leave them flat, or "
- + "use curved elements."
+                + "use curved elements."
         );
         var surface = new SmoothSurface(mesh.GivenFacets ?? mesh, creaseAngle);
         if (surface.Atlas is null)

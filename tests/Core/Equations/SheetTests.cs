@@ -133,7 +133,7 @@ public sealed class SheetTests
                     Solids.Cells([0, 1, 2], [0, 4e-3, 1], [0, 1], (i, j, _) => (i, j) != (1, 1)),
                     2,
                     new(ConditionKind.Hard),
-                    1,
+                    0,
                     2e-2
                 ),
             loose =
