@@ -32,6 +32,30 @@ internal static class Runs
 
     public static double Volume(this Mesh mesh) => mesh.Elements.Sum(element => element.AreaVector.Dot(element.A)) / 3;
 
+    /// <summary>
+    /// One level in some storage has the field and eta^2 of a dense one, and the same bits on three patches.
+    /// </summary>
+    public static async Task AssertAsDenseAsync(
+        ScatteringProblem problem,
+        MatrixForm form,
+        Func<Solution, Complex[]> field
+    )
+    {
+        var options = new SolverOptions
+        {
+            MaxLevels = 0,
+            QuadratureTolerance = 1e-5,
+            GmresTolerance = 1e-6,
+        };
+        var dense = await problem.SolveAsync(options with { Matrix = MatrixForm.Dense });
+        options = options with { Matrix = form, CompressionTolerance = 5e-5 };
+        var one = await problem.SolveAsync(options);
+
+        Near.Relative(field(dense), field(one), 5e-4);
+        Near.Relative(dense.EtaSquared, one.EtaSquared, 1e-2);
+        AssertSameBits(one, await problem.SolveAsync(options with { Patches = 3 }));
+    }
+
     public static void AssertSameBits(Solution expected, Solution actual)
     {
         Assert.Equal(expected.Mesh.Vertices, actual.Mesh.Vertices);

@@ -65,6 +65,17 @@ public sealed class FluidTests
         Assert.InRange(await known.ErrorAsync(solution), 0, tolerance);
     }
 
+    [Fact]
+    public async Task AMultipoleRunInALossyMediumMeetsItsTolerance()
+    {
+        var known = Ball("lossy medium", 3, 9).Known();
+
+        var solution = await known.SolveAsync(new() { Tolerance = 1e-2, Matrix = MatrixForm.Multipole });
+
+        Assert.Equal(StopReason.Tolerance, solution.StopReason);
+        Assert.InRange(await known.ErrorAsync(solution), 0, 1e-2);
+    }
+
     /// <summary>Minnaert's resonance is at k = 0.01406, and a seventieth of that wide.</summary>
     [Theory]
     [InlineData(0.012)]
@@ -241,19 +252,10 @@ public sealed class FluidTests
         {
             Conditions = [Of(new(3, 300)) with { Group = "coat" }],
         };
-        var options = new SolverOptions
-        {
-            MaxLevels = 0,
-            QuadratureTolerance = 1e-5,
-            GmresTolerance = 1e-6,
-        };
-        var dense = await problem.SolveAsync(options with { Matrix = MatrixForm.Dense });
-        var one = await problem.SolveAsync(options = options with { Matrix = form, CompressionTolerance = 5e-5 });
 
-        Point3[] points = [.. SphereSeries.Directions(300).Select(way => new Point3(0.5, 0.5, 0.5) + (0.6 * way))];
-        Near.Relative(dense.ScatteredField(points), one.ScatteredField(points), 5e-4);
-        Near.Relative(dense.EtaSquared, one.EtaSquared, 1e-2);
-        Runs.AssertSameBits(one, await problem.SolveAsync(options with { Patches = 3 }));
+        await Runs.AssertAsDenseAsync(problem, form, solution =>
+            solution.ScatteredField(SphereSeries.Directions(300).Select(way => new Point3(0.5, 0.5, 0.5) + (0.6 * way)))
+        );
     }
 
     [Theory]

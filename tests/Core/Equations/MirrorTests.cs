@@ -128,19 +128,8 @@ public sealed class MirrorTests
             Degree = degree,
             Planes = planes,
         };
-        var options = new SolverOptions
-        {
-            MaxLevels = 0,
-            QuadratureTolerance = 1e-5,
-            GmresTolerance = 1e-6,
-        };
-        var dense = await problem.SolveAsync(options with { Matrix = MatrixForm.Dense });
-        var one = await problem.SolveAsync(options = options with { Matrix = form, CompressionTolerance = 5e-5 });
 
-        Point3[] ways = SphereSeries.Directions(200);
-        Near.Relative(dense.FarField(ways), one.FarField(ways), 5e-4);
-        Near.Relative(dense.EtaSquared, one.EtaSquared, 1e-2);
-        Runs.AssertSameBits(one, await problem.SolveAsync(options with { Patches = 3 }));
+        await Runs.AssertAsDenseAsync(problem, form, solution => solution.FarField(SphereSeries.Directions(200)));
     }
 
     [Theory]

@@ -195,18 +195,8 @@ public sealed class SheetTests
             Degree = 1,
             Planes = onFloor ? [new(Coordinate.Z, 0)] : [],
         };
-        var options = new SolverOptions
-        {
-            MaxLevels = 0,
-            QuadratureTolerance = 1e-5,
-            GmresTolerance = 1e-6,
-        };
-        var dense = await problem.SolveAsync(options with { Matrix = MatrixForm.Dense });
-        var one = await problem.SolveAsync(options = options with { Matrix = form, CompressionTolerance = 5e-5 });
 
-        Near.Relative(dense.FarField(Ways), one.FarField(Ways), 5e-4);
-        Near.Relative(dense.EtaSquared, one.EtaSquared, 1e-2);
-        Runs.AssertSameBits(one, await problem.SolveAsync(options with { Patches = 3 }));
+        await Runs.AssertAsDenseAsync(problem, form, solution => solution.FarField(Ways));
     }
 
     [Fact]
