@@ -49,11 +49,7 @@ internal static class ConditionKeys
         {
             ([var only], []) => Read(only),
             ([], [var velocity]) => Read(velocity),
-            ([var other], [var velocity])
-                when !IsOfFluid(other.Key) && Read(other) is { IsImpedance: true } impedance => impedance with
-            {
-                Velocity = Read(velocity).Value,
-            },
+            ([var other], [var velocity]) when IsImpedance(other) => Moving(Read(other), velocity),
             _ => throw Clash(
                 [
                     .. entries
@@ -115,6 +111,14 @@ internal static class ConditionKeys
                 Enum.GetValues<ConditionKind>().Single(kind => Spelling.Of(kind) == entry.Key),
                 Numbers.ToComplex(entry.Text) ?? throw Wrong(entry, "a number, or a real and an imaginary part")
             ),
+        };
+
+    private static bool IsImpedance(ConditionEntry entry) => !IsOfFluid(entry.Key) && Read(entry).IsImpedance;
+
+    private static SurfaceCondition Moving(SurfaceCondition impedance, ConditionEntry velocity) =>
+        impedance with
+        {
+            Velocity = Read(velocity).Value,
         };
 
     private static InputException Clash(ConditionEntry[] entries, string advice) =>

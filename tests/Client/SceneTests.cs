@@ -143,6 +143,17 @@ public sealed class SceneTests : IDisposable
         Near.Relative(new Results(scratch["whole"]).Values("farfield.csv"), Run.Values("farfield.csv"), 1e-3);
     }
 
+    /// <summary>Stored/scene holds a checkpoint of <see cref="Scenes.InThePlane"/>, and its far field.</summary>
+    [Fact]
+    public async Task ACheckpointWithPlanesAndFluidsGivesTheFieldThatItGave()
+    {
+        scratch.Copy("scene");
+
+        await scratch.AbemAsync("eval", "./run", "--out", "./again");
+
+        Near.Relative(Run.Values("farfield.csv"), new Results(scratch["again"]).Values("farfield.csv"), 1e-6);
+    }
+
     [Fact]
     public async Task AFacetedQuarterIsRoundedAcrossItsPlanes()
     {
