@@ -74,25 +74,21 @@ internal static class MirrorBenchmark
             ),
             1e-2
         );
-        report.AtMost(
-            "time, quarter over whole",
-            runs.Select(run => run.Quarter.Seconds / run.Whole.Seconds).Median(),
-            0.4
-        );
-        report.AtMost(
-            "memory, quarter over whole",
-            runs.Select(run => run.Quarter.PeakBytes / run.Whole.PeakBytes).Median(),
-            0.4
-        );
-        report.AtMost(
-            "time, over ground over alone",
-            runs.Select(run => run.Ground.Seconds / run.Whole.Seconds).Median(),
-            2.5
-        );
-        report.AtMost(
-            "memory, over ground over alone",
-            runs.Select(run => run.Ground.PeakBytes / run.Whole.PeakBytes).Median(),
-            2.5
-        );
+        Judge("quarter over whole", [.. runs.Select(run => (run.Quarter, run.Whole))], 0.4);
+        Judge("over ground over alone", [.. runs.Select(run => (run.Ground, run.Whole))], 2.5);
+
+        void Judge(string name, (WholeRun With, WholeRun Without)[] pairs, double most)
+        {
+            report.AtMost(
+                $"time, {name}",
+                pairs.Select(pair => pair.With.Seconds / pair.Without.Seconds).Median(),
+                most
+            );
+            report.AtMost(
+                $"memory, {name}",
+                pairs.Select(pair => pair.With.PeakBytes / pair.Without.PeakBytes).Median(),
+                most
+            );
+        }
     }
 }

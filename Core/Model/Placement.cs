@@ -150,7 +150,7 @@ internal static class Placement
         whole.Mesh.Repairs =
         [
             .. whole.Mesh.Repairs,
-            $"The mesh is completed by its image in "
+            "The mesh is completed by its image in "
                 + $"{string.Join(" and ", planes.Planes.Select(plane => plane.Equation))}, "
                 + "since an excitation is not symmetric there.",
         ];

@@ -50,10 +50,14 @@ internal static class ProblemChecks
             );
         }
 
-        InputException.Unless(
-            problem.Equation is Equation.Combined or Equation.Auto || EquationChoice.NeedForCombined(problem) is null,
-            $"Only the combined formulation takes {EquationChoice.NeedForCombined(problem)}. Use that, or auto."
-        );
+        if (
+            problem.Equation is not (Equation.Combined or Equation.Auto)
+            && EquationChoice.NeedForCombined(problem) is { } need
+        )
+        {
+            throw new InputException($"Only the combined formulation takes {need}. Use that, or auto.");
+        }
+
         InputException.Unless(
             problem.Fluid.Decay * mesh.BoundsWithImages.Union(default).Diagonal <= LargestDecay,
             $"Between the origin and the bodies, the attenuation of {problem.Fluid.Attenuation} dB/m leaves "

@@ -96,12 +96,14 @@ public sealed class AcousticsTests : IDisposable
     {
         await SolveAsync("square --k 5 --bc hard --direction 1,2 --source 300,0 --degree 2 --tolerance 1e-4");
 
-        string[][] rows = [.. File.ReadLines(scratch["run/excitations.csv"]).Select(line => line.Split(','))];
-        double Cell(int row, string name) => Numbers.List(rows[row][Array.IndexOf(rows[0], name)])![0];
-        Near.Relative(Cell(1, "extinction_cross_section"), Cell(1, "scattering_cross_section"), 1e-4);
+        Near.Relative(
+            Run.Cell("excitations.csv", "extinction_cross_section", 0),
+            Run.Cell("excitations.csv", "scattering_cross_section", 0),
+            1e-4
+        );
 
         // Far from the body, a line source gives 1 / (8 k rho c) per metre.
-        Near.Relative(1 / (8 * 5 * 1.204 * 343), Cell(2, "power_w"), 1e-2);
+        Near.Relative(1 / (8 * 5 * 1.204 * 343), Run.Cell("excitations.csv", "power_w", 1), 1e-2);
     }
 
     [Fact]

@@ -88,14 +88,13 @@ public sealed class SceneTests : IDisposable
                 + "--points ./points.csv --tolerance 1e-4"
         );
 
-        string[][] rows = [.. File.ReadLines(scratch["run/excitations.csv"]).Select(line => line.Split(','))];
-        double Cell(int row, string name) => Numbers.List(rows[row][Array.IndexOf(rows[0], name)])![0];
         Near.Relative(
-            Cell(1, "extinction_cross_section"),
-            Cell(1, "scattering_cross_section") + (2 * AirImpedance * Cell(1, "absorbed_w")),
+            Run.Cell("excitations.csv", "extinction_cross_section", 0),
+            Run.Cell("excitations.csv", "scattering_cross_section", 0)
+                + (2 * AirImpedance * Run.Cell("excitations.csv", "absorbed_w", 0)),
             2e-4
         );
-        Near.Relative(2 / (8 * 4 * AirImpedance), Cell(2, "power_w"), 1e-2);
+        Near.Relative(2 / (8 * 4 * AirImpedance), Run.Cell("excitations.csv", "power_w", 1), 1e-2);
         Assert.Equal([1, 1, 0], Run.Column("field.csv", "inside")[..3]);
     }
 

@@ -13,18 +13,19 @@ internal sealed class Results(string folder)
 
     public string Header(string table) => File.ReadLines(Path.Combine(folder, table)).First();
 
-    public double[] Column(string table, string name) =>
-        [
-            .. File.ReadLines(Path.Combine(folder, table))
-                .Skip(1)
-                .Select(line =>
-                    double.Parse(
-                        line.Split(',')[Array.IndexOf(Header(table).Split(','), name)],
-                        CultureInfo.InvariantCulture
-                    )
-                ),
-        ];
+    public double[] Column(string table, string name) => [.. Texts(table, name).Select(Parse)];
+
+    /// <summary>One cell of a column whose other cells may be empty. Rows are counted from 0.</summary>
+    public double Cell(string table, string name, int row) => Parse(Texts(table, name).ElementAt(row));
 
     public Complex[] Values(string table, string suffix = "") =>
         [.. Column(table, $"re{suffix}").Zip(Column(table, $"im{suffix}"), (re, im) => new Complex(re, im))];
+
+    private static double Parse(string text) => double.Parse(text, CultureInfo.InvariantCulture);
+
+    private IEnumerable<string> Texts(string table, string name)
+    {
+        int column = Array.IndexOf(Header(table).Split(','), name);
+        return File.ReadLines(Path.Combine(folder, table)).Skip(1).Select(line => line.Split(',')[column]);
+    }
 }
