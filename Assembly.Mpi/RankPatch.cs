@@ -2,6 +2,7 @@ using AbemCluster.Hardware;
 using AbemCluster.Parallel;
 using AbemCluster.Patches;
 using AbemCluster.Solvers;
+using AbemCluster.Spooling;
 using AbemCluster.Storage;
 
 namespace AbemCluster.Mpi;
@@ -9,8 +10,6 @@ namespace AbemCluster.Mpi;
 /// <summary>A rank's patch. The root sends each rank its request, all serve theirs, and they answer the root.</summary>
 internal sealed class RankPatch(World world, Agreement agreement, RankCommunicator communicator) : IDisposable
 {
-    private const int PieceBytes = 64 << 20;
-
     private readonly Patch patch = new(communicator);
 
     /// <summary>On the root: has all ranks serve a request, each with its part.</summary>
@@ -25,13 +24,10 @@ internal sealed class RankPatch(World world, Agreement agreement, RankCommunicat
         world.Announce(Order.Serve);
         for (int rank = 1; rank < world.Size; rank++)
         {
-            world.Send(rank, new ParcelWriter(PieceBytes).Array<Part>(parts).Request(requests[rank]).Parcel);
+            world.Send(rank, new ParcelWriter().Array<Part>(parts).Request(requests[rank]).Parcel);
         }
 
-        var own = agreement.Run(
-            stop => WorkerPool.StayOnWorkersAsync(() => patch.ServeAsync(requests[0], parts, onIteration, stop)),
-            cancellation
-        );
+        var own = agreement.Run(stop => patch.ServeAsync(requests[0], parts, onIteration, stop), cancellation);
         return
         [
             own,
@@ -43,10 +39,7 @@ internal sealed class RankPatch(World world, Agreement agreement, RankCommunicat
     public void Follow()
     {
         var parcel = world.Receive(World.Root);
-        world.Send(
-            World.Root,
-            agreement.Run(stop => WorkerPool.StayOnWorkersAsync(() => ServeAsync(new(parcel), stop)))
-        );
+        world.Send(World.Root, agreement.Run(stop => ServeAsync(new(parcel), stop)));
     }
 
     public void Dispose() => patch.Dispose();
@@ -54,7 +47,7 @@ internal sealed class RankPatch(World world, Agreement agreement, RankCommunicat
     private async Task<Parcel> ServeAsync(ParcelReader reader, CancellationToken cancellation)
     {
         var parts = reader.Array<Part>();
-        var answer = await patch.ServeAsync(reader.Request(), parts, null, cancellation);
-        return new ParcelWriter(PieceBytes).Answer(answer).Parcel;
+        var answer = await patch.ServeAsync(await WorkerPool.RunAsync(reader.Request), parts, null, cancellation);
+        return new ParcelWriter().Answer(answer).Parcel;
     }
 }

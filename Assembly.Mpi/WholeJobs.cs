@@ -2,6 +2,7 @@ using AbemCluster.CommandLine;
 using AbemCluster.Jobs;
 using AbemCluster.Patches;
 using AbemCluster.Planning;
+using AbemCluster.Spooling;
 using AbemCluster.Storage;
 using Microsoft.Extensions.Logging;
 
@@ -66,7 +67,7 @@ internal sealed class WholeJobs(
 
     private static Parcel Pack(Job? job) => job is null ? new([]) : Checkpoint.Of(job);
 
-    private static Job? Unpack(Parcel parcel) => parcel.Pieces is [] ? null : Checkpoint.Read(parcel);
+    private static Job? Unpack(Parcel parcel) => parcel.Length == 0 ? null : Checkpoint.Read(parcel);
 
     private async Task<WholeJob> SolveAsync(Job job, CancellationToken stop)
     {

@@ -2,6 +2,7 @@ using System.Diagnostics;
 using System.Runtime.InteropServices;
 using System.Text;
 using AbemCluster.Parallel;
+using AbemCluster.Spooling;
 using AbemCluster.Storage;
 using AbemCluster.Telemetry;
 using static MPI.Unsafe;
@@ -72,8 +73,8 @@ internal sealed unsafe partial class World(MPI.Intracommunicator ranks)
     /// <summary>Sends a parcel to a rank, while that calls <see cref="Receive"/>.</summary>
     public void Send(int rank, Parcel parcel)
     {
-        Bytes(BitConverter.GetBytes(parcel.Pieces.Count));
-        foreach (var piece in parcel.Pieces)
+        Bytes(BitConverter.GetBytes(parcel.PieceCount()));
+        foreach (var piece in parcel.Pieces())
         {
             Bytes(BitConverter.GetBytes(piece.Length));
             Bytes(piece);
@@ -82,9 +83,11 @@ internal sealed unsafe partial class World(MPI.Intracommunicator ranks)
         void Bytes(ReadOnlyMemory<byte> bytes) => Exchange([new(rank, MemoryMarshal.AsMemory(bytes))], []);
     }
 
+    /// <summary>The root spools what it gets, since it gets from all.</summary>
     public Parcel Receive(int rank)
     {
-        return new([.. Enumerable.Range(0, Number()).Select(_ => Bytes(Number()))]);
+        var pieces = Enumerable.Range(0, Number()).Select(_ => (ReadOnlyMemory<byte>)Bytes(Number()));
+        return IsRoot ? Spool.Of(pieces) : new(pieces);
 
         int Number() => BitConverter.ToInt32(Bytes(sizeof(int)));
 

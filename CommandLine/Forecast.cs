@@ -2,6 +2,7 @@ using AbemCluster.Adaptivity;
 using AbemCluster.Geometry;
 using AbemCluster.Hardware;
 using AbemCluster.Jobs;
+using AbemCluster.Levels;
 using AbemCluster.Planning;
 using AbemCluster.Problems;
 using AbemCluster.Telemetry;

@@ -139,7 +139,7 @@ internal sealed class Progress(TextWriter log)
 
     public void End(Solution solution, string folder) =>
         Say(
-            $"Stopped ({Spelling.Of(solution.StopReason)}) with {solution.Mesh.ElementCount} elements"
+            $"Stopped ({Spelling.Of(solution.StopReason)}) with {solution.LastReport.Elements} elements"
                 + (solution.EstimatedError is { } error ? $", an estimated error of {error:0.0e0}," : "")
                 + $" and eta^2 = {solution.EtaSquared:G5}. "
                 + (solution.GeometryError is { } share ? $"The facets' geometry error is about {share:0.0e0}. " : "")
@@ -194,11 +194,11 @@ internal sealed class Progress(TextWriter log)
 
         string eta = level.EtaSquared is { } value ? $"{value:0.0000e+00}" : "singular";
         Say(
-            $"{level.Level,5} {level.Elements,9} {level.Unknowns,9} {eta,11} {level.Marked,8} "
-                + $"{level.Iterations,11} {level.AssembleTime.TotalSeconds,8:F2}s "
-                + $"{level.SolveTime.TotalSeconds,7:F2}s {level.EstimateTime.TotalSeconds,8:F2}s "
-                + $"{MachineMemory.Describe(level.MatrixBytes),11} {level.EstimatedError,8:0.0e+00}"
-                + (level.Condition is { } condition ? $" {condition,10:0.00e+00}" : "")
+            $"{level.Level, 5} {level.Elements, 9} {level.Unknowns, 9} {eta, 11} {level.Marked, 8} "
+                + $"{level.Iterations, 11} {level.AssembleTime.TotalSeconds, 8:F2}s "
+                + $"{level.SolveTime.TotalSeconds, 7:F2}s {level.EstimateTime.TotalSeconds, 8:F2}s "
+                + $"{MachineMemory.Describe(level.MatrixBytes), 11} {level.EstimatedError, 8:0.0e+00}"
+                + (level.Condition is { } condition ? $" {condition, 10:0.00e+00}" : "")
         );
     }
 

@@ -139,14 +139,14 @@ internal static class RunWarnings
 
     public static IEnumerable<string> After(Solution solution)
     {
-        double longest = solution.Mesh.Elements.Max(element => element.LongestEdge) / solution.Last.Problem.Wavelength;
-        if (longest > LongestEdgeInWavelengths * (solution.Last.Problem.Degree + 1))
+        double longest = solution.Stored.Mesh.Census.LongestEdge / solution.Problem.Wavelength;
+        if (longest > LongestEdgeInWavelengths * (solution.Problem.Degree + 1))
         {
             yield return $"The last mesh has an edge {longest:G2} wavelengths long, so the field may be far off. "
                 + "Allow more elements.";
         }
 
-        if (Formulation.For(solution.Last.Problem).IsExplicit)
+        if (solution.Stored.Mesh.Base.Formulation.IsExplicit)
         {
             yield break;
         }

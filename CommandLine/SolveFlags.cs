@@ -4,6 +4,7 @@ using AbemCluster.Fields;
 using AbemCluster.Formats.Meshes.Cad;
 using AbemCluster.Geometry;
 using AbemCluster.Jobs;
+using AbemCluster.Levels;
 using AbemCluster.Planning;
 using AbemCluster.Problems;
 

@@ -1,5 +1,6 @@
 using AbemCluster.Grains.Jobs;
 using AbemCluster.Grains.Silos;
+using AbemCluster.Spooling;
 using AbemCluster.Storage;
 using Orleans.Concurrency;
 using Orleans.GrainDirectory;
@@ -43,8 +44,8 @@ internal sealed class JobApiGrain(
             bool allowed =
                 JobRecord.IsId(id)
                 && piece >= 0
-                && bytes.Length <= ChecksumFrame.PieceBytes
-                && ((long)piece * ChecksumFrame.PieceBytes) + bytes.Length <= settings.MaxJobBytes;
+                && bytes.Length <= Parcel.PieceBytes
+                && ((long)piece * Parcel.PieceBytes) + bytes.Length <= settings.MaxJobBytes;
             await (allowed ? store.UploadAsync(id, piece, bytes) : Task.CompletedTask);
             return allowed;
         });

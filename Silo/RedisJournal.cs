@@ -2,6 +2,7 @@ using System.Runtime.CompilerServices;
 using AbemCluster.Adaptivity;
 using AbemCluster.Grains.Jobs;
 using AbemCluster.Jobs;
+using AbemCluster.Spooling;
 using AbemCluster.Storage;
 using Microsoft.Extensions.Logging;
 
@@ -127,18 +128,18 @@ internal sealed partial class RedisJournal(
     private async Task<StoredCheckpoint?> TryStoreAsync(string name, Parcel parcel, bool waitsForRoom)
     {
         bool givenUp = false;
-        for (int index = 0; index < parcel.Pieces.Count && !givenUp; index++)
+        for (int index = 0; index < parcel.PieceCount() && !givenUp; index++)
         {
             await FenceAsync(() => WriteOrExplainAsync(index));
         }
 
-        return givenUp ? null : new(name, parcel.Pieces.Count);
+        return givenUp ? null : new(name, parcel.PieceCount());
 
         async Task<bool> WriteOrExplainAsync(int index)
         {
             try
             {
-                return await store.WritePieceAsync(Record.Id, claim, name, index, parcel.Pieces[index]);
+                return await store.WritePieceAsync(Record.Id, claim, name, index, parcel.Piece(index));
             }
             catch (StoreOutageException outage) when (outage.IsFull)
             {

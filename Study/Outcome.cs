@@ -66,7 +66,7 @@ internal sealed record Outcome(Experiment Experiment, List<StudyLevel> Levels)
 
     private Task Add(LoopState state)
     {
-        var mesh = state.Last.Problem.Mesh;
+        var mesh = state.Last.Mesh.Whole.Mesh;
         double[] widths =
         [
             .. from entry in mesh.Elements.Zip(mesh.Normals)

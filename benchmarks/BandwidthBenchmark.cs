@@ -2,6 +2,7 @@ using System.Numerics.Tensors;
 using AbemCluster.Equations;
 using AbemCluster.Geometry;
 using AbemCluster.Hardware;
+using AbemCluster.Levels;
 using AbemCluster.Planning;
 using AbemCluster.Problems;
 using AbemCluster.Tests.Support;
@@ -25,7 +26,7 @@ internal static class BandwidthBenchmark
             new PlaneWave(new(0, 0, 1))
         );
         var formulation = Formulation.For(problem);
-        var accuracy = Tolerances.For(formulation, new(), null).Operators;
+        var accuracy = Tolerances.For(SpooledMesh.Of(problem), new(), null).Operators;
         using var matrix = await SharedOperator.CreateAsync(formulation, accuracy);
         using var arena = new Arena();
         long bytes = matrix.Bytes.Sum();

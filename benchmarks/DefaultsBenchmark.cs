@@ -98,7 +98,7 @@ internal static class DefaultsBenchmark
                     .Range(0, side * side)
                     .Select(i => new Point3((6.0 * (i % side) / side) - 3, (6.0 * (i / side) / side) - 3, 0.3)),
             ];
-            var request = solution.Request(FieldKind.Near, points, solution.Last.Densities);
+            var request = solution.Request(FieldKind.Near, points, ..);
             var direct = await Timing.OfAsync(() => (request with { Matrix = MatrixForm.Dense }).RunAsync(default));
             var compressed = await Timing.OfAsync(() => request.RunAsync(default));
             Report.Figure(

@@ -57,7 +57,7 @@ internal static class FastPathBenchmark
         );
         await TimeAsync(
             "Combined, degree 2, on the exact sphere",
-            new(Combined(RegularRefinement.Divide(Shapes.ExactSphere(), 3), 2), 1e-4),
+            new(Combined(RegularRefinement.Divide(Shapes.ExactSphere(), 3).Mesh, 2), 1e-4),
             [new("fused forms", new(All), new(All, Fused: false)), .. ofHigher]
         );
         await TimeAsync(

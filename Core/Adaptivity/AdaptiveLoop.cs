@@ -1,4 +1,5 @@
 using AbemCluster.Geometry;
+using AbemCluster.Levels;
 using AbemCluster.Patches;
 using AbemCluster.Planning;
 using AbemCluster.Problems;
@@ -20,7 +21,7 @@ internal sealed class AdaptiveLoop(
         init;
     }
 
-    /// <summary>The stored level to go on from. The problem must be on its mesh.</summary>
+    /// <summary>The stored level to go on from. The problem must be on its base mesh.</summary>
     public LoopState? From { get; init; }
 
     /// <summary>The points at which the user wants the field. The tolerance holds there too.</summary>
@@ -47,15 +48,20 @@ internal sealed class AdaptiveLoop(
             new(Save, Refined, onLevel, Watch, Iterates),
             cancellation
         );
-        var marking = new Marking(patches, Watch);
-        var (refiner, shortener) = (new Refiner(options, run, marking), new StepShortener(options, Machines, run));
+        var work = new MeshWork(patches, () => run.Clock.StopForAsync(ReserveNothingAsync()));
+        var marking = new Marking(work, Watch);
+        var (refiner, shortener) = (
+            new Refiner(options, run, marking, work),
+            new StepShortener(options, Machines, run, work)
+        );
+        bool keepsHierarchy = options.Preconditioner == Preconditioner.Bisection;
         try
         {
             var mesh = await (From is null ? FirstAsync() : ResumeAsync(From));
             StopReason? reason;
             while ((reason = StopRule.Before(mesh.Mesh, run, options)) is null)
             {
-                var step = new LevelStep(options, patches, Machines, Points, run);
+                var step = new LevelStep(options, patches, Machines, Points, run, work);
                 var solved = await step.SolveAsync(mesh);
                 var estimated = await step.EstimateAsync(mesh, solved);
                 await run.AddAsync(estimated?.LastReport ?? solved.Report, estimated);
@@ -71,19 +77,25 @@ internal sealed class AdaptiveLoop(
             return run.Finish(ending, error);
         }
 
-        Task<LevelMesh> FirstAsync() =>
-            shortener.FitAsync(most => Task.FromResult(refiner.First(problem, most)), refiner.PlannedAfter);
+        async Task ReserveNothingAsync()
+        {
+            await Machines.SurveyAsync(cancellation);
+            await Machines.ReserveAsync(MemoryNeed.None, cancellation);
+        }
 
-        // A stored level is marked and refined again. That takes patches, but next to no memory.
+        Task<LevelMesh> FirstAsync() =>
+            shortener.FitAsync(
+                most => refiner.FirstAsync(new(SpooledMesh.Of(problem), keepsHierarchy), most),
+                refiner.PlannedAfterAsync
+            );
+
+        // A stored level is marked and refined again.
         async Task<LevelMesh> ResumeAsync(LoopState stored)
         {
-            if (StopRule.After(run.Levels, options) is null)
-            {
-                await run.Clock.StopForAsync(Machines.SurveyAsync(cancellation));
-                await run.Clock.StopForAsync(Machines.ReserveAsync(MemoryNeed.None, cancellation));
-            }
-
-            var (marked, next) = await MarkAndRefineAsync(new(problem) { Hierarchy = stored.Hierarchy }, stored);
+            var (marked, next) = await MarkAndRefineAsync(
+                new(stored.Last.Mesh, keepsHierarchy) { Hierarchy = stored.Hierarchy },
+                stored
+            );
             run.SetMarked(marked);
             return next;
         }
@@ -92,10 +104,10 @@ internal sealed class AdaptiveLoop(
             shortener.FitAsync(
                 async most =>
                 {
-                    var marked = await new Marker(options, run, marking, most).MarkAsync(level.Mesh, state);
-                    return (marked.Count, Next: await refiner.RefineAsync(level, marked, state?.Last));
+                    var marked = await new Marker(options, run, marking, most).MarkAsync(level, state);
+                    return (marked.Count, Next: await refiner.RefineAsync(marked, state?.Last));
                 },
-                step => step.Next.Mesh
+                step => Task.FromResult(step.Next.Mesh)
             );
     }
 }

@@ -122,8 +122,9 @@ internal static class Diagnosis
                 : "This marking follows eta^2, which does not show the error here. The marking auto follows the error.";
         }
 
-        var worst = mesh.Elements[errors.Index().MaxBy(error => error.Item).Index];
-        return $"It is largest at {mesh.Place(worst.Centroid)}. Does a point or a source lie on an edge there, or do "
+        int worst = errors.Index().MaxBy(error => error.Item).Index;
+        string place = mesh.Problem.Mesh.Place(mesh.Run(worst..(worst + 1)).Mesh.Elements[0].Centroid);
+        return $"It is largest at {place}. Does a point or a source lie on an edge there, or do "
             + "parts of the surface touch?";
     }
 }

@@ -10,7 +10,7 @@ namespace AbemCluster.Adaptivity;
 /// <param name="Anchor">
 /// The level at which the reference was last renewed, or else the first that resolves the wave.
 /// </param>
-internal sealed record ErrorReference(SolvedLevel Anchor)
+internal sealed record ErrorReference(SpooledLevel Anchor)
 {
     /// <summary>The outputs on the reference mesh; empty until the first one is solved.</summary>
     public Output[] Outputs { get; init; } = [];
@@ -22,5 +22,5 @@ internal sealed record ErrorReference(SolvedLevel Anchor)
     public double? AnchorError { get; init; }
 
     /// <summary>A guess of a later level's error, as if it fell like eta^2. It serves only to plan.</summary>
-    public double? Guess(SolvedLevel level) => AnchorError * level.Indicators.Sum() / Anchor.Indicators.Sum();
+    public double? Guess(SpooledLevel level) => AnchorError * level.EtaSquared / Anchor.EtaSquared;
 }

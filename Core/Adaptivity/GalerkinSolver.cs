@@ -3,22 +3,24 @@ using AbemCluster.Equations;
 using AbemCluster.Estimation;
 using AbemCluster.Geometry;
 using AbemCluster.Hardware;
+using AbemCluster.Levels;
 using AbemCluster.Operators;
 using AbemCluster.Patches;
 using AbemCluster.Planning;
 using AbemCluster.Problems;
 using AbemCluster.Spaces;
+using AbemCluster.Spooling;
 using AbemCluster.Telemetry;
 
 namespace AbemCluster.Adaptivity;
 
 /// <summary>A mesh to solve, and what the run brings to it.</summary>
-/// <param name="Problem">The problem on that mesh.</param>
+/// <param name="Mesh">The mesh.</param>
 /// <param name="Level">The number of the level that it is solved for.</param>
-internal sealed record MeshToSolve(ScatteringProblem Problem, int Level)
+internal sealed record MeshToSolve(SpooledMesh Mesh, int Level)
 {
-    /// <summary>A guess for each excitation.</summary>
-    public Complex[][]? Start { get; init; }
+    /// <summary>A guess for each excitation, or none.</summary>
+    public SpooledArray<Complex>[] Start { get; init; } = [];
 
     /// <summary>The solved mesh whose uniform refinement this is. Without a guess, its solution is taken.</summary>
     public CoarseMesh? Coarse { get; init; }
@@ -41,7 +43,13 @@ internal sealed record MeshToSolve(ScatteringProblem Problem, int Level)
 internal sealed record SolveResult(SolvedMesh? Solved, LevelReport Report, Tolerances Tolerances, double Residual);
 
 /// <summary>The paper's steps (i) to (iii) on one mesh: assembles, solves by GMRES, and computes eta.</summary>
-internal sealed class GalerkinSolver(SolverOptions options, IPatchSet patches, IMachines machines, RunClock clock)
+internal sealed class GalerkinSolver(
+    SolverOptions options,
+    IPatchSet patches,
+    IMachines machines,
+    RunClock clock,
+    MeshWork work
+)
 {
     /// <summary>False once GMRES has failed with factors in single precision.</summary>
     public bool SingleAllowed { get; set; } = true;
@@ -50,8 +58,8 @@ internal sealed class GalerkinSolver(SolverOptions options, IPatchSet patches, I
 
     public IterateStore? Iterates { get; init; }
 
-    public Tolerances TolerancesFor(Formulation formulation, MeshToSolve request, InnerBudget budget) =>
-        Tolerances.For(formulation, options, request.Before?.Last, SingleAllowed, budget);
+    public Tolerances TolerancesFor(MeshToSolve request, InnerBudget budget) =>
+        Tolerances.For(request.Mesh, options, request.Before?.Last, SingleAllowed, budget);
 
     public async Task<SolveResult> SolveAsync(MeshToSolve request, InnerBudget budget, CancellationToken cancellation)
     {
@@ -74,24 +82,24 @@ internal sealed class GalerkinSolver(SolverOptions options, IPatchSet patches, I
     )
     {
         cancellation.ThrowIfCancellationRequested();
-        var (formulation, watch) = (Formulation.For(request.Problem), request.IsLevel ? Watch : null);
-        var tolerances = TolerancesFor(formulation, request, budget);
-        int basisLength = await ReserveAsync(formulation, tolerances, request, cancellation);
+        var (mesh, watch) = (request.Mesh, request.IsLevel ? Watch : null);
+        var tolerances = TolerancesFor(request, budget);
+        int basisLength = await ReserveAsync(tolerances, request, cancellation);
 
         watch?.Enter(Phase.Assemble);
-        var (problem, accuracy) = (formulation.Problem, tolerances.Operators);
-        var divided = await WorkerPool.RunAsync(() => new DividedProblem(formulation, request.Coarse?.Uniform.Parents));
+        var (problem, accuracy) = (mesh.Problem, tolerances.Operators);
         var solve = new SolveRequest(
             new(tolerances.Gmres, basisLength) { ReusesDirections = problem.Excitations.Count > 1 },
-            PreconditionerChoice.For(options, problem, accuracy.Multipole)
+            PreconditionerChoice.For(options, mesh, accuracy.Multipole)
         )
         {
             Hierarchy = request.Hierarchy,
             EstimatesCondition = options.EstimateCondition && request.IsLevel,
         };
-        bool whole = WholeMesh.IsNeeded(formulation, options, accuracy);
+        bool whole = WholeMesh.IsNeeded(mesh, options, accuracy);
         var shares = await patches.RunAsync(
-            (part, _) => new AssembleRequest(divided.PieceOf(part), accuracy, whole),
+            (part, _) =>
+                new AssembleRequest(mesh.SliceOf(part), accuracy, whole) { HasCoarse = request.Coarse is not null },
             null,
             cancellation
         );
@@ -102,7 +110,6 @@ internal sealed class GalerkinSolver(SolverOptions options, IPatchSet patches, I
         watch?.Enter(Phase.Solve);
         var (densities, convergence) = await new SharedSolve(
             patches,
-            divided,
             Indexing.Consecutive(shares.Select(share => share.Matrix.Unknowns))
         )
         {
@@ -126,22 +133,16 @@ internal sealed class GalerkinSolver(SolverOptions options, IPatchSet patches, I
         );
         SolvedMesh? solved = densities is []
             ? null
-            : new(
-                formulation,
-                divided,
-                new(problem, densities, await IndicatorsAsync(problem.Mesh, cancellation)),
-                patches,
-                settings
-            )
+            : new(new(mesh, densities, await IndicatorsAsync(cancellation)), patches, settings)
             {
                 IsMultipole = accuracy.Multipole,
             };
         var report = new LevelReport
         {
             Level = request.Level,
-            Elements = problem.Mesh.ElementCount,
+            Elements = mesh.ElementCount,
             Unknowns = matrix.Unknowns,
-            EtaSquared = solved?.Level.Indicators.Sum(),
+            EtaSquared = solved?.Level.EtaSquared,
             Iterations = convergence.Iterations,
             Condition = convergence.Condition,
             QuadratureTolerance = accuracy.Quadrature,
@@ -159,18 +160,14 @@ internal sealed class GalerkinSolver(SolverOptions options, IPatchSet patches, I
     /// <summary>
     /// Reserves the level's memory, and returns the length of the Krylov basis that there is room for.
     /// </summary>
-    private async Task<int> ReserveAsync(
-        Formulation formulation,
-        Tolerances tolerances,
-        MeshToSolve request,
-        CancellationToken cancellation
-    )
+    private async Task<int> ReserveAsync(Tolerances tolerances, MeshToSolve request, CancellationToken cancellation)
     {
         var present = await clock.StopForAsync(machines.SurveyAsync(cancellation));
-        var (need, basisLength) = await new MemoryBudget(formulation, options, present).PlanAsync(
+        var (need, basisLength) = await new MemoryBudget(request.Mesh, options, present).PlanAsync(
             tolerances.Operators,
             request.Level,
             request.Before?.LastReport,
+            work,
             cancellation
         );
         await clock.StopForAsync(machines.ReserveAsync(need, cancellation));
@@ -178,11 +175,10 @@ internal sealed class GalerkinSolver(SolverOptions options, IPatchSet patches, I
     }
 
     /// <summary>eta(T)^2 for each element.</summary>
-    private async Task<double[]> IndicatorsAsync(Mesh mesh, CancellationToken cancellation)
+    private async Task<SpooledArray<double>> IndicatorsAsync(CancellationToken cancellation)
     {
         var answers = await patches.RunAsync((_, _) => new EstimateRequest(), null, cancellation);
-        double[] indicators = Indexing.Concatenated<double>([.. answers.Select(answer => answer.Values[0])]);
-        Array.Sort([.. mesh.ElementsInSpatialOrder], indicators);
+        var indicators = answers.Joined(answer => answer.Values)[0];
         return double.IsFinite(indicators.Sum())
             ? indicators
             : throw new SolverException(

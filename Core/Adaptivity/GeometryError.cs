@@ -2,8 +2,10 @@ using AbemCluster.Estimation;
 using AbemCluster.Geometry;
 using AbemCluster.Geometry.Smoothing;
 using AbemCluster.Hardware;
+using AbemCluster.Levels;
 using AbemCluster.Patches;
 using AbemCluster.Problems;
+using AbemCluster.Spooling;
 
 namespace AbemCluster.Adaptivity;
 
@@ -52,17 +54,15 @@ internal static class GeometryError
                 .OrderBy(excitation => sizes[excitation]),
         ];
         int[] tried = [.. bySize.Take(1).Union(bySize.TakeLast(1))];
-        Point3[] nodes = Array.ConvertAll(ShapeDerivative.RuleFor(solved.Formulation.Tests), point => point.Node);
-        var displacements = new Displacement[mesh.ElementCount][];
-        await WorkerPool.ForBatchesAsync(
-            displacements.Length,
-            (element, _) => displacements[element] = gaps.On(mesh, element, nodes),
-            cancellation
-        );
+        var level = solved.Level.Mesh;
+        Point3[] nodes = Array.ConvertAll(ShapeDerivative.RuleFor(level.Base.Formulation.Tests), point => point.Node);
+        var displacements = await DisplacementsAsync(level, nodes, cancellation);
         var answers = await solved.Patches.RunAsync(
             (part, _) =>
                 new DisplaceRequest(
-                    [.. solved.Divided.ElementsOf(part).SelectMany(element => displacements[element])],
+                    displacements[
+                        (nodes.Length * level.RunOf(part).Start.Value)..(nodes.Length * level.RunOf(part).End.Value)
+                    ],
                     tried,
                     output.Sum,
                     solved.Settings
@@ -75,6 +75,28 @@ internal static class GeometryError
                 ? norms.Zip(tried, (norm, excitation) => norm / sizes[excitation]).DefaultIfEmpty().Max()
                 : null;
         return change + gaps.RimShare;
+    }
+
+    /// <summary>At some nodes of each element in turn. Only the coordinator has the facets.</summary>
+    private static async Task<SpooledArray<Displacement>> DisplacementsAsync(
+        SpooledMesh mesh,
+        Point3[] nodes,
+        CancellationToken cancellation
+    )
+    {
+        var spool = new Spool();
+        foreach (var run in mesh.Runs())
+        {
+            var own = new Displacement[run.Mesh.ElementCount * nodes.Length];
+            await WorkerPool.ForBatchesAsync(
+                run.Mesh.ElementCount,
+                (element, _) => mesh.Problem.Gaps.On(run.Mesh, element, nodes).CopyTo(own, element * nodes.Length),
+                cancellation
+            );
+            spool.Add(own);
+        }
+
+        return new(spool.Parcel);
     }
 
     /// <summary>The field of a source outside the medium is only cancelled, whatever the shape.</summary>

@@ -1,37 +1,55 @@
-using AbemCluster.Equations;
-using AbemCluster.Geometry;
-using AbemCluster.Problems;
+using System.Numerics;
+using AbemCluster.Division;
+using AbemCluster.Levels;
+using AbemCluster.Parallel;
+using AbemCluster.Patches;
+using AbemCluster.Planning;
 using AbemCluster.Spaces;
+using AbemCluster.Spooling;
 
 namespace AbemCluster.Adaptivity;
 
 /// <summary>The mesh of the next level, with what earlier levels hand on to it.</summary>
-/// <param name="Problem">The problem on that mesh.</param>
-internal sealed record LevelMesh(ScatteringProblem Problem)
+/// <param name="Mesh">The mesh.</param>
+/// <param name="KeepsHierarchy">Whether the preconditioner uses the prolongations that led to it.</param>
+internal sealed record LevelMesh(SpooledMesh Mesh, bool KeepsHierarchy = false)
 {
-    public Mesh Mesh => Problem.Mesh;
-
     /// <summary>The mesh that this one is the uniform refinement of, if the error is estimated from the two.</summary>
     public CoarseMesh? Coarse { get; init; }
 
     /// <summary>The last solution, carried over to this mesh, as GMRES's first guess.</summary>
-    public Complex[][]? Start { get; init; }
+    public SpooledArray<Complex>[] Start { get; init; } = [];
 
-    /// <summary>The prolongations that led to this mesh, if the preconditioner uses them.</summary>
+    /// <summary>Those prolongations.</summary>
     public IReadOnlyList<SparseRows> Hierarchy { get; init; } = [];
 
-    /// <summary>Carries the guess, and the hierarchy if it is kept, over one refinement.</summary>
-    public LevelMesh After(Refinement refinement, bool keepsHierarchy)
-    {
-        var basis = keepsHierarchy || Start is not null ? Formulation.For(Problem).Space : null;
-        return this with
-        {
-            Problem = Problem.On(refinement.Mesh),
-            Start = Start?.Select(basis!.Prolongation(refinement).Times).ToArray(),
-            Hierarchy =
-                keepsHierarchy && basis is Space space
-                    ? [.. Hierarchy, space.OfLowestOrder.Prolongation(refinement)]
-                    : Hierarchy,
-        };
-    }
+    /// <summary>What a patch refines. A prolongation is made on the whole mesh.</summary>
+    public MeshSlice SliceOf(Part part, params SpooledArray<double>[] values) =>
+        Mesh.SliceOf(part, Start, values, undivided: KeepsHierarchy);
+
+    /// <summary>The finer mesh that the patches answer with.</summary>
+    public LevelMesh After(PatchAnswer[] answers) =>
+        answers[0].Refined is var (_, counts, census, _)
+            ? new(
+                Mesh.Refined(MeshLists.Join([.. answers.Select(answer => answer.Refined!.Lists)]), counts, census),
+                KeepsHierarchy
+            )
+            {
+                Start = answers.Joined(answer => answer.Vectors),
+                Hierarchy = [.. Hierarchy, .. answers.SelectMany(answer => answer.Refined!.Hierarchy)],
+            }
+            : this;
+
+    /// <summary>Has the patches make a step.</summary>
+    /// <param name="step">The step.</param>
+    /// <param name="work">The patches.</param>
+    /// <param name="elements">About the size that it leads to, if it is no uniform one.</param>
+    public async Task<LevelMesh> AfterAsync(RefineStep step, MeshWork work, double? elements = null) =>
+        After(
+            await work.RunAsync(
+                Math.Max(Mesh.ElementCount, elements ?? ((double)Mesh.Sons * Mesh.ElementCount)),
+                part => new StepRequest(SliceOf(part), KeepsHierarchy, step),
+                CancellationToken.None
+            )
+        );
 }

@@ -1,20 +1,25 @@
 using AbemCluster.Estimation;
 using AbemCluster.Geometry;
+using AbemCluster.Levels;
 using AbemCluster.Planning;
+using AbemCluster.Spooling;
 
 namespace AbemCluster.Adaptivity;
 
 /// <summary>The mesh whose uniform refinement is a level's mesh.</summary>
 /// <param name="Mesh">The coarse mesh.</param>
-/// <param name="Uniform">Its uniform refinement.</param>
 /// <param name="Solved">Its solution, if it was a level itself.</param>
-internal sealed record CoarseMesh(Mesh Mesh, Refinement Uniform, SolvedLevel? Solved = null);
+internal sealed record CoarseMesh(SpooledMesh Mesh, SpooledLevel? Solved = null);
 
 /// <summary>A level, and what is known of its error.</summary>
 /// <param name="Report">The level's report. It has an estimated error if there was a coarse mesh.</param>
 /// <param name="Level">The solution; null if the system has no unique one.</param>
 /// <param name="Estimate">The error estimate; null if the system or a dual problem has no unique solution.</param>
-internal sealed record LevelResult(LevelReport Report, SolvedLevel? Level = null, ErrorEstimate? Estimate = null);
+internal sealed record LevelResult(LevelReport Report, SpooledLevel? Level = null, ErrorEstimate? Estimate = null)
+{
+    /// <summary>Where the error of the discretisation comes from, if there was a coarse mesh.</summary>
+    public SpooledGoal? Goal { get; init; }
+}
 
 /// <summary>
 /// Solves a level and estimates the error in its outputs. If the inner tolerances prove too loose for the amplification
@@ -41,39 +46,37 @@ internal sealed class LevelSolver(GalerkinSolver galerkin, Point3[] points, RunC
         CancellationToken cancellation
     )
     {
-        var (probes, spent) = (Probes.For(request.Problem, points), new LevelReport());
+        var (probes, spent) = (Probes.For(request.Mesh, points), new LevelReport());
         InnerCheck? looser = null;
         for (int attempt = 1; ; attempt++)
         {
             var (pair, coarseTime) = await SolveCoarseAsync(request, coarse, budget, cancellation);
-            request = request with { Coarse = pair, Start = attempt == 1 && pair is not null ? null : request.Start };
+            request = request with { Coarse = pair, Start = attempt == 1 && pair is not null ? [] : request.Start };
             var result = await galerkin.SolveAsync(request, budget, cancellation);
             spent = result.Report.After(spent);
             if (result is not { Solved: { } solved, Report.Unknowns: > 0 })
             {
                 // Given densities leave only the error of the field's own sum, which is far below any tolerance.
-                double? none = result.Solved?.Formulation.IsExplicit == true ? 0 : null;
+                double? none = result.Solved is not null && request.Mesh.Base.Formulation.IsExplicit ? 0 : null;
                 return new(WithEstimateTime() with { EstimatedError = none, InnerError = none }, result.Solved?.Level);
             }
 
             var outputs = await solved.OutputsAsync(probes, pair?.Solved, cancellation);
-            if (await solved.EstimateErrorAsync(outputs, pair, cancellation) is not { } estimate)
+            if (await solved.EstimateErrorAsync(outputs, pair, cancellation) is not var (estimate, goal))
             {
                 // The system is singular for the dual problem, so nothing bounds its amplification.
                 return new(WithEstimateTime() with { InnerError = 1 }, solved.Level);
             }
 
-            estimate =
+            goal =
                 request.Level == 1 && pair?.Solved is { } before
-                    ? RaisedIfUnresolved(estimate, before, solved.Level)
-                    : estimate;
+                    ? RaisedIfUnresolved(goal!, before, solved.Level)
+                    : goal;
             var check = new InnerCheck(estimate, result, looser);
             (spent, budget) = (WithEstimateTime(), budget with { Amplification = check.Amplification });
             double slack = pair is null ? result.Tolerances.Slack : 1;
-            bool allowed = budget.Allows(check.Error / slack, estimate.Goal?.Errors.Sum()),
-                incurable =
-                    !allowed
-                    && !galerkin.TolerancesFor(solved.Formulation, request, budget).IsTighterThan(result.Tolerances);
+            bool allowed = budget.Allows(check.Error / slack, goal?.Errors.Sum()),
+                incurable = !allowed && !galerkin.TolerancesFor(request, budget).IsTighterThan(result.Tolerances);
             if (allowed || incurable || attempt == MostAttempts)
             {
                 double? ofFacets = request.IsLevel
@@ -81,12 +84,12 @@ internal sealed class LevelSolver(GalerkinSolver galerkin, Point3[] points, RunC
                     : null;
                 spent = spent.After(new() { EstimateTime = clock.Lap() }) with { GeometryError = ofFacets };
                 estimate = estimate with { Amplification = check.Amplification };
-                return Finish(spent, solved.Level, estimate, incurable ? check.WorstError : check.Error);
+                return Finish(spent, solved.Level, estimate, goal, incurable ? check.WorstError : check.Error);
             }
 
             looser = check;
             request = request with { Start = solved.Level.Densities };
-            coarse = coarse is null ? null : new(coarse.Mesh, coarse.Uniform);
+            coarse = coarse is null ? null : new(coarse.Mesh);
 
             LevelReport WithEstimateTime() => spent.After(new() { EstimateTime = coarseTime + clock.Lap() });
         }
@@ -96,24 +99,28 @@ internal sealed class LevelSolver(GalerkinSolver galerkin, Point3[] points, RunC
     /// Raises a run's first estimate if its elements are long and eta^2 has fallen more slowly than at a rim. There is
     /// then a detail, such as a narrow gap, that neither mesh sees and that no level has been refined for yet.
     /// </summary>
-    private static ErrorEstimate RaisedIfUnresolved(ErrorEstimate estimate, SolvedLevel coarse, SolvedLevel fine) =>
-        estimate.Goal is { } goal
-        && fine.Problem.HasLongElements
-        && coarse.Indicators.Sum() < 0.9 * Contraction.AtRim * fine.Indicators.Sum()
-            ? estimate with
+    private static SpooledGoal RaisedIfUnresolved(SpooledGoal goal, SpooledLevel coarse, SpooledLevel fine) =>
+        fine.Problem.HasLongElements && coarse.EtaSquared < 0.9 * Contraction.AtRim * fine.EtaSquared
+            ? goal with
             {
-                Goal = goal with { Errors = Array.ConvertAll(goal.Errors, error => Unresolved * error) },
+                Errors = goal.Errors.Select(error => Unresolved * error).Spooled(),
             }
-            : estimate;
+            : goal;
 
-    private static LevelResult Finish(LevelReport report, SolvedLevel level, ErrorEstimate estimate, double inner)
+    private static LevelResult Finish(
+        LevelReport report,
+        SpooledLevel level,
+        ErrorEstimate estimate,
+        SpooledGoal? goal,
+        double inner
+    )
     {
         inner += estimate.OfDeviation;
 
         // Where eta is 0 the incident field meets the condition by itself, and there is no need of a second mesh.
         double? error =
-            estimate.Goal is { } goal ? double.Hypot(goal.Errors.Sum(), inner)
-            : report.EtaSquared == 0 && Resolution.AllowsComparison(level.Problem) ? 0
+            goal is not null ? double.Hypot(goal.Errors.Sum(), inner)
+            : report.EtaSquared == 0 && level.Mesh.Census.AllowsComparison ? 0
             : null;
         report = report with
         {
@@ -121,7 +128,7 @@ internal sealed class LevelSolver(GalerkinSolver galerkin, Point3[] points, RunC
             InnerError = inner,
             Amplification = estimate.Amplification.Matrix,
         };
-        return new(report, level, estimate);
+        return new(report, level, estimate) { Goal = goal };
     }
 
     /// <summary>
@@ -140,11 +147,7 @@ internal sealed class LevelSolver(GalerkinSolver galerkin, Point3[] points, RunC
             return (coarse, TimeSpan.Zero);
         }
 
-        var own = new MeshToSolve(request.Problem.On(coarse.Mesh), request.Level)
-        {
-            Before = request.Before,
-            IsLevel = false,
-        };
+        var own = new MeshToSolve(coarse.Mesh, request.Level) { Before = request.Before, IsLevel = false };
         var result = await galerkin.SolveAsync(own, budget, cancellation);
         return (result.Solved is null ? null : coarse with { Solved = result.Solved.Level }, result.Report.Time);
     }

@@ -9,15 +9,23 @@ internal sealed class LevelStep
 {
     private readonly SolverOptions options;
     private readonly IPatchSet patches;
+    private readonly MeshWork work;
     private readonly IMachines machines;
     private readonly LevelHistory run;
     private readonly GalerkinSolver galerkin;
     private readonly LevelSolver solver;
 
-    public LevelStep(SolverOptions options, IPatchSet patches, IMachines machines, Point3[] points, LevelHistory run)
+    public LevelStep(
+        SolverOptions options,
+        IPatchSet patches,
+        IMachines machines,
+        Point3[] points,
+        LevelHistory run,
+        MeshWork work
+    )
     {
-        (this.options, this.patches, this.machines, this.run) = (options, patches, machines, run);
-        galerkin = new(options, patches, machines, run.Clock)
+        (this.options, this.patches, this.machines, this.run, this.work) = (options, patches, machines, run, work);
+        galerkin = new(options, patches, machines, run.Clock, work)
         {
             SingleAllowed = run.Solved?.SingleAllowed ?? true,
             Watch = run.Watch,
@@ -30,7 +38,7 @@ internal sealed class LevelStep
     public async Task<LevelResult> SolveAsync(LevelMesh next)
     {
         run.Watch?.BeginLevel(run.Levels.Count, await ExpectedSecondsAsync(next));
-        var request = new MeshToSolve(next.Problem, run.Levels.Count)
+        var request = new MeshToSolve(next.Mesh, run.Levels.Count)
         {
             Start = next.Start,
             Hierarchy = next.Hierarchy,
@@ -54,7 +62,7 @@ internal sealed class LevelStep
         {
             Hierarchy = mesh.Hierarchy,
             Amplification = estimate?.Amplification ?? run.Solved?.Amplification,
-            Goal = estimate?.Goal,
+            Goal = result.Goal,
             Reference = run.Solved?.Reference,
             GivenElements = run.GivenElements,
         };
@@ -63,6 +71,7 @@ internal sealed class LevelStep
             var (error, reference) = await new ReferenceEstimator(
                 solver,
                 patches,
+                work,
                 options,
                 run.ElementLimit
             ).EstimateAsync(state, run.Budget(state), run.Cancellation);
@@ -79,12 +88,10 @@ internal sealed class LevelStep
     /// <summary>The forecast, corrected by what the last level took.</summary>
     private async Task<double> ExpectedSecondsAsync(LevelMesh next)
     {
-        double forecast = LevelCost.Of(next.Problem, options).CoreSeconds;
+        double forecast = LevelCost.Of(next.Mesh, options).CoreSeconds;
         if (run.Solved is { } before)
         {
-            return forecast
-                * before.LastReport.Time.TotalSeconds
-                / LevelCost.Of(before.Last.Problem, options).CoreSeconds;
+            return forecast * before.LastReport.Time.TotalSeconds / LevelCost.Of(before.Last.Mesh, options).CoreSeconds;
         }
 
         var present = await run.Clock.StopForAsync(machines.SurveyAsync(run.Cancellation));

@@ -11,7 +11,7 @@ namespace AbemCluster.Adaptivity;
 /// <param name="Levels">
 /// The reports up to that level. At the end of a run, levels with no unique solution may follow.
 /// </param>
-internal sealed record LoopState(SolvedLevel Last, IReadOnlyList<LevelReport> Levels)
+internal sealed record LoopState(SpooledLevel Last, IReadOnlyList<LevelReport> Levels)
 {
     /// <summary>False once GMRES has failed with factors in single precision.</summary>
     public bool SingleAllowed { get; init; } = true;
@@ -23,7 +23,7 @@ internal sealed record LoopState(SolvedLevel Last, IReadOnlyList<LevelReport> Le
     public Amplification? Amplification { get; init; }
 
     /// <summary>Where the last level's error comes from, if it was estimated from a coarse mesh.</summary>
-    public GoalIndicators? Goal { get; init; }
+    public SpooledGoal? Goal { get; init; }
 
     /// <summary>The reference solution that the error is estimated from under the paper's adaptive markings.</summary>
     public ErrorReference? Reference { get; init; }

@@ -1,18 +1,13 @@
-using AbemCluster.Geometry;
+using AbemCluster.Spooling;
 
 namespace AbemCluster.Adaptivity;
 
-/// <summary>The elements that are to be refined. With nothing set, the mesh stays as it is.</summary>
-/// <param name="Mesh">The level's mesh. With goal-oriented marking, it is the level's coarse mesh.</param>
-internal sealed record MarkedMesh(Mesh Mesh)
+/// <summary>What is to be refined. With nothing set, the mesh stays as it is.</summary>
+/// <param name="Level">The level's mesh. With goal-oriented marking, it is the level's coarse mesh.</param>
+internal sealed record MarkedMesh(LevelMesh Level)
 {
-    public int[] Elements { get; init; } = [];
-
-    /// <summary>The bisection of those elements and their closure.</summary>
-    public Refinement? Bisected { get; init; }
-
-    /// <summary>The indicators that chose the elements. They may mark more, once these have been bisected.</summary>
-    public MarkingIndicators? Indicators { get; init; }
+    /// <summary>The bisection of the marked elements and their closure.</summary>
+    public BisectedMesh? Bisected { get; init; }
 
     /// <summary>Whether a uniform refinement follows the bisection of the marked elements.</summary>
     public bool EndsUniformly { get; init; }
@@ -22,18 +17,23 @@ internal sealed record MarkedMesh(Mesh Mesh)
 
     /// <summary>How many elements of the level's own mesh are marked.</summary>
     public int Count =>
-        !EndsUniformly ? Elements.Length
-        : Indicators is null ? Mesh.ElementCount
-        : Mesh.Sons * Elements.Length;
+        !EndsUniformly
+            ? Bisected?.Marked.Count ?? 0
+            : Level.Mesh.Sons * Bisected?.Marked.Count ?? Level.Mesh.ElementCount;
 
-    public static MarkedMesh All(Mesh mesh) => new(mesh) { EndsUniformly = true, Compares = true };
+    public static MarkedMesh All(LevelMesh level) => new(level) { EndsUniformly = true, Compares = true };
 }
 
+/// <summary>The result of marking a mesh.</summary>
+/// <param name="Marked">The marked elements, in increasing order.</param>
+/// <param name="Level">The mesh in which they are bisected.</param>
+/// <param name="Expected">The indicators that are expected on it. They may mark more.</param>
+internal sealed record BisectedMesh(SpooledArray<int> Marked, LevelMesh Level, MarkingIndicators Expected);
+
 /// <summary>Each element's part of an error, and how that part is expected to fall under refinement.</summary>
-/// <param name="Mesh">The mesh.</param>
 /// <param name="Values">eta(T)^2, or each element's part of the error in the outputs.</param>
 /// <param name="Powers">A son's value is its parent's, times its share of the parent's area to this power.</param>
-internal sealed record MarkingIndicators(Mesh Mesh, double[] Values, double[] Powers)
+internal sealed record MarkingIndicators(SpooledArray<double> Values, SpooledArray<double> Powers)
 {
     /// <summary>Whether as many of the largest elements are marked too.</summary>
     public bool Expanded { get; init; }
@@ -43,18 +43,4 @@ internal sealed record MarkingIndicators(Mesh Mesh, double[] Values, double[] Po
 
     /// <summary>Marking again must not lead to more elements than this.</summary>
     public double MostElements { get; init; }
-
-    /// <summary>The values that are expected on a refinement of the mesh.</summary>
-    public MarkingIndicators After(Refinement refinement) =>
-        this with
-        {
-            Mesh = refinement.Mesh,
-            Values =
-            [
-                .. refinement.Parents.Zip(refinement.Mesh.Areas, (parent, area) =>
-                    Values[parent] * Math.Pow(area / Mesh.Areas[parent], Powers[parent])
-                ),
-            ],
-            Powers = Array.ConvertAll(refinement.Parents, parent => Powers[parent]),
-        };
 }

@@ -1,5 +1,6 @@
 using AbemCluster.Estimation;
 using AbemCluster.Geometry;
+using AbemCluster.Spooling;
 
 namespace AbemCluster.Adaptivity;
 
@@ -39,58 +40,60 @@ internal sealed class Marker(SolverOptions options, LevelHistory run, Marking ma
 
     private double MostElements => Math.Min(room, run.ElementLimit ?? double.PositiveInfinity);
 
-    /// <param name="mesh">The level's mesh.</param>
+    /// <param name="level">The level's mesh.</param>
     /// <param name="state">Null if the level had no unique solution. The paper then refines uniformly.</param>
-    public async Task<MarkedMesh> MarkAsync(Mesh mesh, LoopState? state) =>
-        StopRule.After(run.Levels, options) is not null ? new(mesh)
-        : state is null ? MarkedMesh.All(mesh) with { Compares = false }
-        : options.ChosenMarking switch
-        {
-            MarkingStrategy.Uniform => MarkedMesh.All(mesh),
-            MarkingStrategy.Goal when state.Goal is { } goal => await ByAsync(
-                OfGoal(goal, state.LastReport),
-                room / mesh.Sons
-            ) with
+    public async Task<MarkedMesh> MarkAsync(LevelMesh level, LoopState? state)
+    {
+        level = level with { Start = state?.Last.Densities ?? level.Start };
+        var mesh = level.Mesh;
+        return StopRule.After(run.Levels, options) is not null ? new(level)
+            : state is null ? MarkedMesh.All(level) with { Compares = false }
+            : options.ChosenMarking switch
             {
-                EndsUniformly = true,
-                Compares = true,
-            },
+                MarkingStrategy.Uniform => MarkedMesh.All(level),
 
-            // Goal indicators need a uniform step. If the limit leaves no room for one, eta^2 is the only guide.
-            MarkingStrategy.Goal when (long)mesh.Sons * mesh.ElementCount <= MostElements => MarkedMesh.All(mesh),
-            _ => await ByAsync(OfEta(mesh, state), room),
-        };
+                // Marks on the coarse mesh undo the level's uniform step.
+                MarkingStrategy.Goal when state.Goal is { } goal => await ByAsync(
+                    new(goal.Mesh, level.KeepsHierarchy) { Hierarchy = [.. level.Hierarchy.SkipLast(1)] },
+                    OfGoal(goal, state.LastReport),
+                    room / mesh.Sons
+                ) with
+                {
+                    EndsUniformly = true,
+                    Compares = true,
+                },
 
-    private async Task<MarkedMesh> ByAsync(MarkingIndicators indicators, double most)
+                // Goal indicators need a uniform step. If the limit leaves no room for one, eta^2 is the only guide.
+                MarkingStrategy.Goal when (long)mesh.Sons * mesh.ElementCount <= MostElements => MarkedMesh.All(level),
+                _ => await ByAsync(level, OfEta(state), room),
+            };
+    }
+
+    private async Task<MarkedMesh> ByAsync(LevelMesh level, MarkingIndicators indicators, double most)
     {
         for (int halvings = 0; ; halvings++)
         {
-            var (elements, bisected) = await marking.RefineAsync(indicators, Math.ScaleB(options.Theta, -halvings));
-            if (halvings == MostHalvings || bisected.Mesh.ElementCount <= most)
+            var bisected = await marking.RefineAsync(level, indicators, Math.ScaleB(options.Theta, -halvings));
+            if (halvings == MostHalvings || bisected.Level.Mesh.ElementCount <= most)
             {
-                return new(indicators.Mesh)
-                {
-                    Elements = elements,
-                    Bisected = bisected,
-                    Indicators = indicators,
-                };
+                return new(level) { Bisected = bisected };
             }
         }
     }
 
     /// <summary>The paper's indicators. For a smooth solution, eta(T)^2 goes as |T| h^(2 p + 3).</summary>
-    private MarkingIndicators OfEta(Mesh mesh, LoopState state)
+    private MarkingIndicators OfEta(LoopState state)
     {
-        double power = 1 + (((2.0 * run.Problem.Degree) + 3) / (mesh.Dimension - 1));
-        double[] values = state.Last.Indicators;
-        return new(mesh, values, Array.ConvertAll(values, _ => power))
+        double power = 1 + (((2.0 * run.Problem.Degree) + 3) / (run.Problem.Mesh.Dimension - 1));
+        var values = state.Last.Indicators;
+        return new(values, Enumerable.Repeat(power, values.Count).Spooled())
         {
             Expanded = options.Marking != MarkingStrategy.Doerfler,
             WantedSum =
                 options.Target is not null && state.LastReport.Unknowns >= FewestToMarkAgain
                     ? values.Sum() / Overshoot / (state.Reference?.Guess(state.Last) / options.Target ?? BlindGain)
                     : double.PositiveInfinity,
-            MostElements = Math.Min(MostGrowth * mesh.ElementCount, MostElements),
+            MostElements = Math.Min(MostGrowth * values.Count, MostElements),
         };
     }
 
@@ -98,13 +101,13 @@ internal sealed class Marker(SolverOptions options, LevelHistory run, Marking ma
     /// The goal-oriented indicators. After a uniform step, an element's sons together have its error divided by its
     /// contraction.
     /// </summary>
-    private MarkingIndicators OfGoal(GoalIndicators goal, LevelReport level)
+    private MarkingIndicators OfGoal(SpooledGoal goal, LevelReport level)
     {
         var mesh = goal.Mesh;
-        double[] powers = Array.ConvertAll(goal.Contractions, contraction =>
+        var powers = goal.Contractions.Select(contraction =>
             1 + Math.Log(Math.Max(contraction, Contraction.AtRim), mesh.Sons)
         );
-        return new(mesh, goal.Errors, powers)
+        return new(goal.Errors, powers.Spooled())
         {
             Expanded = run.HasStalled,
             WantedSum = NextError(goal.Errors.Sum(), level.InnerError ?? 0),

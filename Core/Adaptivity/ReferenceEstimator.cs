@@ -1,5 +1,6 @@
 using AbemCluster.Estimation;
 using AbemCluster.Geometry;
+using AbemCluster.Levels;
 using AbemCluster.Patches;
 using AbemCluster.Planning;
 
@@ -8,14 +9,21 @@ namespace AbemCluster.Adaptivity;
 /// <summary>Estimates a level's error from an <see cref="ErrorReference"/>, and renews that when it is due.</summary>
 /// <param name="solver">Solves reference meshes.</param>
 /// <param name="patches">The patches that evaluate the outputs.</param>
+/// <param name="work">Refines reference meshes.</param>
 /// <param name="options">The tolerance decides when to renew.</param>
 /// <param name="limit">The most elements that a mesh may have.</param>
-internal sealed class ReferenceEstimator(LevelSolver solver, IPatchSet patches, SolverOptions options, int? limit)
+internal sealed class ReferenceEstimator(
+    LevelSolver solver,
+    IPatchSet patches,
+    MeshWork work,
+    SolverOptions options,
+    int? limit
+)
 {
     public static bool IsNeeded(LoopState state, SolverOptions options) =>
         options.ChosenMarking is MarkingStrategy.Expanded or MarkingStrategy.Doerfler
         && state.LastReport is { EstimatedError: null, InnerError: not null }
-        && Resolution.AllowsComparison(state.Last.Problem);
+        && state.Last.Mesh.Census.AllowsComparison;
 
     /// <param name="state">The run with the level just solved.</param>
     /// <param name="budget">The inner budget for solving a reference mesh.</param>
@@ -47,10 +55,10 @@ internal sealed class ReferenceEstimator(LevelSolver solver, IPatchSet patches, 
     /// present level, which gives a close estimate. Otherwise it is the anchor, once its refinement is no larger than
     /// the present level.
     /// </summary>
-    private SolvedLevel? ToRefine(SolvedLevel level, ErrorReference reference, double? error)
+    private SpooledLevel? ToRefine(SpooledLevel level, ErrorReference reference, double? error)
     {
-        var mesh = level.Problem.Mesh;
-        bool outgrown = mesh.ElementCount >= (long)mesh.Sons * reference.Anchor.Problem.Mesh.ElementCount;
+        var mesh = level.Mesh;
+        bool outgrown = mesh.ElementCount >= (long)mesh.Sons * reference.Anchor.Mesh.ElementCount;
         if (options.Target is not { } target || (long)mesh.Sons * mesh.ElementCount > limit)
         {
             return outgrown ? reference.Anchor : null;
@@ -62,20 +70,16 @@ internal sealed class ReferenceEstimator(LevelSolver solver, IPatchSet patches, 
 
     private async Task<LevelResult?> SolveRefinedAsync(
         LoopState state,
-        SolvedLevel coarse,
+        SpooledLevel coarse,
         InnerBudget budget,
         CancellationToken cancellation
     )
     {
-        var uniform = Bisection.RefineUniformly(coarse.Problem.Mesh);
-        var request = new MeshToSolve(coarse.Problem.On(uniform.Mesh), state.LastReport.Level)
-        {
-            Before = state,
-            IsLevel = false,
-        };
+        var uniform = await new LevelMesh(coarse.Mesh).AfterAsync(new(StepKind.Uniform), work);
+        var request = new MeshToSolve(uniform.Mesh, state.LastReport.Level) { Before = state, IsLevel = false };
         try
         {
-            return await solver.SolveAsync(request, new(coarse.Problem.Mesh, uniform, coarse), budget, cancellation);
+            return await solver.SolveAsync(request, new(coarse.Mesh, coarse), budget, cancellation);
         }
         catch (OutOfMemoryException)
         {
@@ -87,12 +91,10 @@ internal sealed class ReferenceEstimator(LevelSolver solver, IPatchSet patches, 
     private async Task<double?> ErrorAsync(LoopState state, ErrorReference reference, CancellationToken cancellation)
     {
         var accuracy = (Tolerances.OfFields(state.LastReport.QuadratureTolerance), state.LastReport.IsMultipole);
-        List<Output> outputs = [];
+        var (calls, outputs) = (new FieldCalls(patches), new List<Output>());
         foreach (var known in reference.Outputs)
         {
-            outputs.Add(
-                (await new FieldCalls(patches).OutputAsync(state.Last, known.Probes, accuracy, cancellation)).Output
-            );
+            outputs.Add((await calls.OutputAsync(state.Last, known.Probes, accuracy, cancellation)).Output);
         }
 
         return outputs is [] ? null : Output.Distance([.. outputs], reference.Outputs) + reference.Error;

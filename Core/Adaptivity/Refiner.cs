@@ -1,12 +1,11 @@
 using AbemCluster.Estimation;
-using AbemCluster.Geometry;
+using AbemCluster.Levels;
 using AbemCluster.Planning;
-using AbemCluster.Problems;
 
 namespace AbemCluster.Adaptivity;
 
-/// <summary>Makes the mesh of each level by bisection.</summary>
-internal sealed class Refiner(SolverOptions options, LevelHistory run, Marking marking)
+/// <summary>Has the patches make the mesh of each level.</summary>
+internal sealed class Refiner(SolverOptions options, LevelHistory run, Marking marking, MeshWork work)
 {
     private bool RefinesRegularly => options.ChosenMarking == MarkingStrategy.Goal && run.Problem.RefinesRegularly;
 
@@ -14,110 +13,80 @@ internal sealed class Refiner(SolverOptions options, LevelHistory run, Marking m
     /// Makes the mesh of level 0: the initial refinements, then bisection until the wave is resolved. A coarser mesh
     /// would say nothing of the error.
     /// </summary>
-    /// <param name="problem">The problem on the given mesh.</param>
+    /// <param name="level">The given mesh.</param>
     /// <param name="room">The most elements that the memory holds. A planned mesh is made coarser to suit it.</param>
-    public LevelMesh First(ScatteringProblem problem, double room)
+    public async Task<LevelMesh> FirstAsync(LevelMesh level, double room)
     {
-        var level = new LevelMesh(problem);
+        var (problem, limit) = (level.Mesh.Problem, run.ElementLimit ?? double.PositiveInfinity);
         for (int i = 0; i < options.InitialRefinements; i++)
         {
-            level = Apply(level, Bisection.RefineUniformly(level.Mesh));
+            level = await level.AfterAsync(new(StepKind.Uniform), work);
         }
 
-        if (RefinesRegularly && options is { MaxLevels: not 0, Target: { } tolerance })
+        if (options is { MaxLevels: 0 } || (options.ChosenMarking != MarkingStrategy.Goal && options.Target is null))
         {
-            double most = run.ElementLimit / level.Mesh.Sons ?? double.PositiveInfinity;
-            var first = FirstMesh.For(level.Problem, tolerance, most, room / level.Mesh.Sons);
-            level = first == level.Mesh ? level : new(level.Problem.On(first));
+            return level;
         }
 
-        while (options.MaxLevels != 0 && Unresolved(level.Mesh) is [_, ..] tooLong)
+        if (RefinesRegularly && options.Target is { } tolerance)
         {
-            var refinement =
-                options.Marking == MarkingStrategy.Uniform
-                    ? Bisection.RefineUniformly(level.Mesh)
-                    : Bisection.Refine(level.Mesh, tooLong);
-            if (refinement.Mesh.ElementCount > run.ElementLimit)
+            var step = FirstMesh.StepFor(problem, tolerance) with
             {
-                break;
-            }
-
-            level = Apply(level, refinement);
+                MostElements = Math.Floor(limit / level.Mesh.Sons),
+                Room = room / level.Mesh.Sons,
+            };
+            var first = await level.AfterAsync(step, work, Resolution.ElementsOfSize(problem.Mesh, step.Size));
+            level = first.Mesh == level.Mesh ? level : first with { Hierarchy = [] };
         }
 
-        return level;
+        var kind = options.ChosenMarking switch
+        {
+            MarkingStrategy.Goal => StepKind.ToComparison,
+            MarkingStrategy.Uniform => StepKind.UniformlyToWave,
+            _ => StepKind.ToWave,
+        };
+        return await level.AfterAsync(new(kind) { MostElements = limit }, work, Resolution.FewestElements(problem));
     }
 
     /// <summary>The mesh of level 1 if the first one was planned with a view to it; else the first itself.</summary>
-    public Mesh PlannedAfter(LevelMesh first) =>
-        RefinesRegularly && options.MaxLevels != 0 ? RegularRefinement.Halve(first.Mesh).Mesh : first.Mesh;
+    public async Task<SpooledMesh> PlannedAfterAsync(LevelMesh first) =>
+        RefinesRegularly && options.MaxLevels != 0
+            ? (await new LevelMesh(first.Mesh).AfterAsync(new(StepKind.Regular), work)).Mesh
+            : first.Mesh;
 
-    /// <param name="level">The level's mesh.</param>
     /// <param name="marked">What is to be refined.</param>
     /// <param name="solved">The level's solution, unless it had no unique one.</param>
-    public async Task<LevelMesh> RefineAsync(LevelMesh level, MarkedMesh marked, SolvedLevel? solved)
+    public async Task<LevelMesh> RefineAsync(MarkedMesh marked, SpooledLevel? solved)
     {
-        var steps = await StepsAsync(marked);
-
-        var coarse = steps is [.., var beforeLast, _] ? beforeLast.Mesh : marked.Mesh;
-        bool compares = marked.Compares && Resolution.TooCoarseToCompare(run.Problem, coarse) is [];
-
-        // A level that is compared with a coarse mesh starts from the solution on that. Marks on the coarse mesh undo
-        // the last level's uniform step.
-        level =
-            marked.Mesh == level.Mesh
-                ? level with
-                {
-                    Start = compares ? null : solved?.Densities ?? level.Start,
-                }
-                : new(level.Problem.On(marked.Mesh)) { Hierarchy = [.. level.Hierarchy.SkipLast(1)] };
-        return steps.Aggregate(level, Apply) with
+        var level = marked.Bisected is { } first ? await MarkAgainAsync(first) : marked.Level;
+        if (!marked.EndsUniformly)
         {
-            Coarse = compares ? new(coarse, steps[^1], coarse == solved?.Problem.Mesh ? solved : null) : null,
-        };
-    }
+            return level;
+        }
 
-    /// <summary>
-    /// The bisection of the marked elements. While the expected error is far above the wanted one, it marks and bisects
-    /// again.
-    /// </summary>
-    private async Task<List<Refinement>> StepsAsync(MarkedMesh marked)
-    {
-        List<Refinement> steps = [];
-        if (marked is { Indicators: { } indicators, Bisected: { } first })
-        {
-            steps.Add(first);
-            while (
-                double.IsFinite(indicators.WantedSum)
-                && (indicators = indicators.After(steps[^1])).Values.Sum() > indicators.WantedSum
-                && await marking.RefineAsync(indicators, options.Theta) is (_, var next)
-                && next.Mesh.ElementCount <= indicators.MostElements
-            )
+        // A level that is compared with a coarse mesh starts from the solution on that.
+        var (coarse, step) = (level.Mesh, new RefineStep(RefinesRegularly ? StepKind.Regular : StepKind.Uniform));
+        return marked.Compares && coarse.Census.AllowsComparison
+            ? await (level with { Start = [] }).AfterAsync(step, work) with
             {
-                steps.Add(next);
+                Coarse = new(coarse, coarse == solved?.Mesh ? solved : null),
             }
-        }
-
-        if (marked.EndsUniformly)
-        {
-            var coarse = steps is [.., var last] ? last.Mesh : marked.Mesh;
-            steps.Add(RefinesRegularly ? RegularRefinement.Halve(coarse) : Bisection.RefineUniformly(coarse));
-        }
-
-        return steps;
+            : await level.AfterAsync(step, work);
     }
 
-    private LevelMesh Apply(LevelMesh level, Refinement refinement) =>
-        level.After(refinement, keepsHierarchy: options.Preconditioner == Preconditioner.Bisection);
+    /// <summary>Marks and bisects again while the expected error is far above the wanted one.</summary>
+    private async Task<LevelMesh> MarkAgainAsync(BisectedMesh last)
+    {
+        while (
+            double.IsFinite(last.Expected.WantedSum)
+            && last.Expected.Values.Sum() > last.Expected.WantedSum
+            && await marking.RefineAsync(last.Level, last.Expected, options.Theta) is var next
+            && next.Level.Mesh.ElementCount <= last.Expected.MostElements
+        )
+        {
+            last = next;
+        }
 
-    private int[] Unresolved(Mesh mesh) =>
-        options.ChosenMarking == MarkingStrategy.Goal
-            ?
-            [
-                .. Resolution
-                    .TooCoarseToCompare(run.Problem, mesh)
-                    .Union(Resolution.TooLongForSources(run.Problem, mesh)),
-            ]
-        : options.Target is null ? []
-        : Resolution.TooLong(run.Problem, mesh);
+        return last.Level;
+    }
 }

@@ -1,10 +1,12 @@
+using AbemCluster.Spooling;
+
 namespace AbemCluster.Adaptivity;
 
 /// <summary>How far the solves of an unfinished level had come. They can start again from there.</summary>
 /// <param name="Level">The level's number.</param>
 /// <param name="Iterations">The GMRES iterations that it has taken.</param>
 /// <param name="Vectors">The iterate of each solve that has begun. They do not depend on the patches.</param>
-internal sealed record SavedIterate(int Level, int Iterations, Complex[][] Vectors);
+internal sealed record SavedIterate(int Level, int Iterations, SpooledArray<Complex>[] Vectors);
 
 /// <summary>Where a run keeps the iterate of a long solve.</summary>
 /// <param name="seconds">The time that a solve runs between two savings.</param>
@@ -22,6 +24,6 @@ internal sealed class IterateStore(double seconds, SavedIterate? stored, Func<Sa
     public SavedIterate? Take(int level, int unknowns)
     {
         (var taken, stored) = (stored, null);
-        return taken is { Vectors: [var first, ..] } && (taken.Level, first.Length) == (level, unknowns) ? taken : null;
+        return taken is { Vectors: [var first, ..] } && (taken.Level, first.Count) == (level, unknowns) ? taken : null;
     }
 }

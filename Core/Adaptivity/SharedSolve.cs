@@ -1,9 +1,9 @@
-using AbemCluster.Division;
-using AbemCluster.Estimation;
-using AbemCluster.Hardware;
+using System.Numerics;
+using AbemCluster.Levels;
 using AbemCluster.Parallel;
 using AbemCluster.Patches;
 using AbemCluster.Solvers;
+using AbemCluster.Spooling;
 using AbemCluster.Telemetry;
 
 namespace AbemCluster.Adaptivity;
@@ -12,32 +12,28 @@ namespace AbemCluster.Adaptivity;
 /// Has the patches solve the mesh that they have assembled, and saves their iterates while that lasts.
 /// </summary>
 /// <param name="patches">The patches.</param>
-/// <param name="divided">How they share the mesh.</param>
-/// <param name="slices">Each patch's slice of a vector.</param>
-internal sealed class SharedSolve(IPatchSet patches, DividedProblem divided, Range[] slices)
+/// <param name="slices">Each patch's slice of the unknowns.</param>
+internal sealed class SharedSolve(IPatchSet patches, Range[] slices)
 {
     public RunWatch? Watch { get; init; }
 
     public IterateStore? Iterates { get; init; }
 
     /// <summary>The solution for every excitation. There is none if the system has no unique one.</summary>
-    public async Task<(Complex[][] Densities, Convergence Convergence)> RunAsync(
+    public async Task<(SpooledArray<Complex>[] Densities, Convergence Convergence)> RunAsync(
         SolveRequest solve,
-        MeshToSolve mesh,
+        MeshToSolve request,
         CancellationToken cancellation
     )
     {
-        var coarseOf = mesh.Coarse is (_, var uniform, { } solved)
-            ? await WorkerPool.RunAsync(() => CoarsePiece.Of(solved, uniform))
-            : null;
-        var saved = Iterates?.Take(mesh.Level, slices[^1].End.Value);
+        var saved = Iterates?.Take(request.Level, slices[^1].End.Value);
         int before = saved?.Iterations ?? 0;
         var answers = await AskAsync(
             (part, patch) =>
                 solve with
                 {
-                    Start = divided.Cut(mesh.Start ?? [], part),
-                    Coarse = coarseOf?.Invoke(divided.ElementsOf(part)),
+                    Start = SpooledMesh.SlicesOf(part, request.Start),
+                    Coarse = request.Coarse?.Solved?.SliceOf(part),
                     SaveSeconds = Iterates?.Seconds ?? double.PositiveInfinity,
                     Saved = Array.ConvertAll(saved?.Vectors ?? [], vector => vector[slices[patch]]),
                     Caller = TraceLink.Current,
@@ -45,35 +41,31 @@ internal sealed class SharedSolve(IPatchSet patches, DividedProblem divided, Ran
         );
         while (answers[0].PausedAfter is > 0 and var iterations)
         {
-            await Iterates!.SaveAsync(new(mesh.Level, before + iterations, Joined(answers, InTurn)));
+            await Iterates!.SaveAsync(
+                new(request.Level, before + iterations, answers.Joined(answer => answer.Vectors))
+            );
             answers = await AskAsync((_, _) => new ContinueRequest());
         }
 
         var convergence = answers[0].Convergence!;
-        return (Joined(answers, divided.Join), convergence with { Iterations = before + convergence.Iterations });
+        return (
+            answers.Joined(answer => answer.Vectors),
+            convergence with
+            {
+                Iterations = before + convergence.Iterations,
+            }
+        );
 
         Task<PatchAnswer[]> AskAsync(Func<Part, int, PatchRequest> requestOf) =>
             patches.RunAsync(requestOf, Watch is null ? null : Iterated, cancellation);
-
-        static Complex[] InTurn(IEnumerable<(int Cells, Complex[] Values)> slices) =>
-            Indexing.Concatenated<Complex>([.. slices.Select(slice => slice.Values)]);
 
         void Iterated(IterationReport report)
         {
             Watch.Iterated(report);
             Watch.Solved(
                 (report.SolvesBefore + Math.Log(report.Residual, solve.Settings.Tolerance))
-                    / mesh.Problem.Excitations.Count
+                    / request.Mesh.Problem.Excitations.Count
             );
         }
     }
-
-    private static Complex[][] Joined(
-        PatchAnswer[] answers,
-        Func<IEnumerable<(int Cells, Complex[] Values)>, Complex[]> join
-    ) =>
-        [
-            .. answers[0]
-                .Vectors.Select((_, vector) => join(answers.Select(answer => (answer.Cells, answer.Vectors[vector])))),
-        ];
 }

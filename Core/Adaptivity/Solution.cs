@@ -16,10 +16,10 @@ public sealed class Solution
         (State, StopReason, StopDetail) = (state, ending.Reason, ending.Detail);
 
     /// <summary>The adapted mesh. It lacks its images in those planes of symmetry that the solve could use.</summary>
-    public Mesh Mesh => Last.Problem.Mesh;
+    public Mesh Mesh => Stored.Mesh.Whole.Mesh;
 
     /// <summary>The polynomial degree, as it was given or chosen.</summary>
-    public int Degree => Last.Problem.Degree;
+    public int Degree => Problem.Degree;
 
     /// <summary>Every level that was finished.</summary>
     public IReadOnlyList<LevelReport> Levels => State.Levels;
@@ -31,7 +31,7 @@ public sealed class Solution
     public string? StopDetail { get; }
 
     /// <summary>The squared error estimator.</summary>
-    public double EtaSquared => Last.Indicators.Sum();
+    public double EtaSquared => Stored.EtaSquared;
 
     /// <inheritdoc cref="LevelReport.EstimatedError"/>
     public double? EstimatedError => LastReport.EstimatedError;
@@ -54,7 +54,15 @@ public sealed class Solution
 
     private int NodeCount => field > 0 ? field : field = Formulation.For(Last.Problem).Nodes.Count;
 
-    internal SolvedLevel Last => State.Last;
+    internal SpooledLevel Stored => State.Last;
+
+    /// <summary>
+    /// The last level in memory, for a library's user. Commands read the <see cref="Stored"/> one in pieces.
+    /// </summary>
+    internal SolvedLevel Last => field ??= Stored.Read();
+
+    /// <inheritdoc cref="SpooledLevel.Problem"/>
+    internal ScatteringProblem Problem => Stored.Problem;
 
     internal LevelReport LastReport => State.LastReport;
 
@@ -71,12 +79,12 @@ public sealed class Solution
     /// </summary>
     /// <exception cref="InputException">A direction is not valid, or the problem has no far field.</exception>
     public Complex[] FarField(IEnumerable<Point3> directions, int excitation = 0) =>
-        Evaluate(FieldKind.Far, [.. directions.Select(Last.Problem.CheckDirection)], excitation);
+        Evaluate(FieldKind.Far, [.. directions.Select(Problem.CheckDirection)], excitation);
 
     /// <summary>The scattered field at points. On the surface it is the limit from the medium.</summary>
     /// <exception cref="InputException">A point is not finite, too far away, or off a curve's plane.</exception>
     public Complex[] ScatteredField(IEnumerable<Point3> points, int excitation = 0) =>
-        Evaluate(FieldKind.Near, [.. points.Select(Last.Problem.CheckPoint)], excitation);
+        Evaluate(FieldKind.Near, [.. points.Select(Problem.CheckPoint)], excitation);
 
     /// <summary>The mean of the total pressure on each element; on a screen, of its jump along the normal.</summary>
     public Complex[] SurfacePressure(int excitation = 0) =>
@@ -89,7 +97,7 @@ public sealed class Solution
     public Complex[] TotalField(IEnumerable<Point3> points, int excitation = 0)
     {
         Point3[] targets = [.. points];
-        return Fields.TotalField.Near(Last.Problem, excitation, targets, ScatteredField(targets, excitation));
+        return Fields.TotalField.Near(Problem, excitation, targets, ScatteredField(targets, excitation));
     }
 
     /// <summary>
@@ -97,9 +105,9 @@ public sealed class Solution
     /// body with loss.
     /// </summary>
     public double AbsorbedPower(int excitation = 0) =>
-        Fields.AbsorbedPower.Of(Formulation.For(Last.Problem), excitation, Last.Densities[excitation]);
+        Fields.AbsorbedPower.Of(Stored.Mesh.With(Problem.Excitations[excitation]), Stored.Densities[excitation])[0];
 
-    /// <summary>For the problem on this solution's mesh, or on that with its images.</summary>
+    /// <summary>For the problem on this solution's mesh, on a run of it, or on that mesh with its images.</summary>
     internal SurfaceValues ValuesOn(ScatteringProblem problem) =>
         new(problem, (excitation, points) =>
             Evaluate(FieldKind.Near, points, excitation, Tolerances.OfFields(LastReport.QuadratureTolerance))
@@ -108,9 +116,10 @@ public sealed class Solution
     /// <summary>
     /// A multipole sum that was far more accurate than the level would take more memory than the level did.
     /// </summary>
-    internal FieldEvaluation Request(FieldKind kind, Point3[] targets, Complex[][] densities, double? rough = null)
+    internal FieldEvaluation Request(FieldKind kind, Point3[] targets, Range excitations, double? rough = null)
     {
-        var request = new FieldEvaluation(Last.Problem, densities, kind, targets, LastReport.Matrix);
+        var mesh = Stored.Mesh.With(Problem.Excitations.ToArray()[excitations]);
+        var request = new FieldEvaluation(mesh, Stored.Densities[excitations], kind, targets, LastReport.Matrix);
         return request with
         {
             Rough = rough ?? (request.IsByMultipole ? Tolerances.OfFields(LastReport.QuadratureTolerance) : null),
@@ -118,14 +127,7 @@ public sealed class Solution
     }
 
     private Complex[] Evaluate(FieldKind kind, Point3[] targets, int excitation, double? rough = null) =>
-        Task.Run(() =>
-                (
-                    Request(kind, targets, [Last.Densities[excitation]], rough) with
-                    {
-                        Problem = Last.Problem.With(Last.Problem.Excitations[excitation]),
-                    }
-                ).RunAsync(CancellationToken.None)
-            )
+        Task.Run(() => Request(kind, targets, excitation..(excitation + 1), rough).RunAsync(CancellationToken.None))
             .GetAwaiter()
             .GetResult();
 }

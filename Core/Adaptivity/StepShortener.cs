@@ -1,5 +1,6 @@
 using AbemCluster.Equations;
 using AbemCluster.Geometry;
+using AbemCluster.Levels;
 using AbemCluster.Planning;
 
 namespace AbemCluster.Adaptivity;
@@ -8,7 +9,7 @@ namespace AbemCluster.Adaptivity;
 /// Shortens a step whose mesh would not fit in memory. That is for runs to a tolerance, where no step has a length that
 /// the user asked for.
 /// </summary>
-internal sealed class StepShortener(SolverOptions options, IMachines machines, LevelHistory run)
+internal sealed class StepShortener(SolverOptions options, IMachines machines, LevelHistory run, MeshWork work)
 {
     /// <summary>A level that adds fewer elements is not worth its time.</summary>
     private const double LeastGrowth = 1.1;
@@ -19,7 +20,7 @@ internal sealed class StepShortener(SolverOptions options, IMachines machines, L
     /// <summary>The longest step that fits. If none does, the full one, whose level will say what it needs.</summary>
     /// <param name="step">Makes a step of at most so many elements, as far as it can.</param>
     /// <param name="meshOf">The largest mesh that a step leads to.</param>
-    public async Task<TStep> FitAsync<TStep>(Func<double, Task<TStep>> step, Func<TStep, Mesh> meshOf)
+    public async Task<TStep> FitAsync<TStep>(Func<double, Task<TStep>> step, Func<TStep, Task<SpooledMesh>> meshOf)
     {
         var full = await step(double.PositiveInfinity);
         try
@@ -35,13 +36,17 @@ internal sealed class StepShortener(SolverOptions options, IMachines machines, L
         }
     }
 
-    private async Task<TStep> ShortenAsync<TStep>(TStep full, Func<double, Task<TStep>> step, Func<TStep, Mesh> meshOf)
+    private async Task<TStep> ShortenAsync<TStep>(
+        TStep full,
+        Func<double, Task<TStep>> step,
+        Func<TStep, Task<SpooledMesh>> meshOf
+    )
     {
-        var (tried, mesh) = (full, meshOf(full));
+        var (tried, mesh) = (full, await meshOf(full));
         while (await ShareThatFitsAsync(mesh) is var share and < 1)
         {
             int before = mesh.ElementCount;
-            mesh = meshOf(tried = await step(Margin * share * before));
+            mesh = await meshOf(tried = await step(Margin * share * before));
             if (mesh.ElementCount >= before || mesh.ElementCount < LeastGrowth * run.Solved?.LastReport.Elements)
             {
                 return full;
@@ -51,7 +56,7 @@ internal sealed class StepShortener(SolverOptions options, IMachines machines, L
         return tried;
     }
 
-    private async Task<double> ShareThatFitsAsync(Mesh mesh)
+    private async Task<double> ShareThatFitsAsync(SpooledMesh mesh)
     {
         if (StopRule.Before(mesh, run, options) is not null)
         {
@@ -59,20 +64,14 @@ internal sealed class StepShortener(SolverOptions options, IMachines machines, L
         }
 
         var present = await run.Clock.StopForAsync(machines.SurveyAsync(run.Cancellation));
-        var formulation = Formulation.For(run.Problem.On(mesh));
-        var (budget, before) = (new MemoryBudget(formulation, options, present), run.Solved);
+
+        var (budget, before) = (new MemoryBudget(mesh, options, present), run.Solved);
         if (machines.ExpectsMore(options) || budget.IsAmple)
         {
             return 1;
         }
 
-        var tolerances = Tolerances.For(
-            formulation,
-            options,
-            before?.Last,
-            before?.SingleAllowed ?? true,
-            run.Budget(before)
-        );
-        return await budget.ShareThatFitsAsync(tolerances.Operators, before?.LastReport, run.Cancellation);
+        var tolerances = Tolerances.For(mesh, options, before?.Last, before?.SingleAllowed ?? true, run.Budget(before));
+        return await budget.ShareThatFitsAsync(tolerances.Operators, before?.LastReport, work, run.Cancellation);
     }
 }

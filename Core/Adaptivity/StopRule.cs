@@ -1,4 +1,5 @@
 using AbemCluster.Geometry;
+using AbemCluster.Levels;
 
 namespace AbemCluster.Adaptivity;
 
@@ -23,11 +24,11 @@ internal static class StopRule
         : null;
 
     /// <summary>Why the next mesh is not solved. Null if it is.</summary>
-    public static StopReason? Before(Mesh next, LevelHistory run, SolverOptions options) =>
+    public static StopReason? Before(SpooledMesh next, LevelHistory run, SolverOptions options) =>
         run.FallBacks > MostFallBacks ? StopReason.Failed
         : After(run.Levels, options) is { } reason ? reason
         : next.ElementCount > run.ElementLimit ? StopReason.MaxElements
-        : run.Solved is not null && HasTinyElement(next) ? StopReason.SmallestElement
+        : run.Solved is not null && next.Census.SmallestElement < SmallestElement ? StopReason.SmallestElement
         : null;
 
     /// <summary>The ending of a run that stops for a reason, with a diagnosis if it went wrong.</summary>
@@ -35,7 +36,4 @@ internal static class StopRule
         run.FallBacks > 0
             ? new(StopReason.Failed, Diagnosis.NoSolution(run.Problem))
             : new(reason, reason == StopReason.Stalled ? Diagnosis.Stalled(run.Solved!, options) : null);
-
-    private static bool HasTinyElement(Mesh mesh) =>
-        mesh.Elements.Any(element => 2 * element.Radius < SmallestElement * Math.Max(mesh.Diameter, element.A.Length));
 }

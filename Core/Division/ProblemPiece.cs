@@ -6,11 +6,11 @@ using AbemCluster.Parallel;
 namespace AbemCluster.Division;
 
 /// <summary>
-/// What a patch is given of a problem: a run of the mesh's cells. It fetches its halo from the others.
+/// What a patch owns of a problem: a run of the mesh's cells. It fetches its halo from the others.
 /// </summary>
 /// <param name="Outline">The problem without its elements.</param>
 /// <param name="Cells">The patch's own cells.</param>
-/// <param name="Extents">The extent of each; none if they are the whole mesh.</param>
+/// <param name="Extents">The extent of each; none if no patch will have a halo.</param>
 /// <param name="TileLengths">The tiles that they make.</param>
 internal sealed record ProblemPiece(ProblemOutline Outline, ElementRecord[] Cells, Extent[] Extents, int[] TileLengths)
 {
@@ -36,17 +36,7 @@ internal sealed record ProblemPiece(ProblemOutline Outline, ElementRecord[] Cell
             return await OnWholeMeshAsync(patches);
         }
 
-        var near = await HaloSearch.NearAsync(Extents, partition, places ?? Extents, zone);
-        var ring = await HaloSearch.NearAsync(
-            Extents,
-            partition,
-            [.. Extents, .. near.Select(cell => cell.Extent)],
-            NearZone.Touching
-        );
-        int[] numbers = Indexing.Union(partition.Slice.Indices(), Array.ConvertAll(ring, cell => cell.Number));
-        var cells = new ElementRecord[numbers.Length];
-        Cells.CopyTo(cells, Array.BinarySearch(numbers, partition.Slice.Start.Value));
-        await (await PatchMesh.HaloOfAsync(numbers, partition)).UpdateAsync(cells);
+        var (cells, _) = await CellsAroundAsync(partition, zone, places ?? Extents);
         var local = await OnAsync(cells, partition, isWhole: false);
 
         // A narrow screen may have no inner vertex there, and so no unknown.
@@ -54,6 +44,33 @@ internal sealed record ProblemPiece(ProblemOutline Outline, ElementRecord[] Cell
         return await patches.AllAsync(mesh.Edges.RimVertices.Count() < mesh.Positions.Length)
             ? local
             : await OnWholeMeshAsync(patches);
+    }
+
+    /// <summary>
+    /// The cells that <see cref="WithHaloAsync"/> takes, and their extents. The patch has some of its own.
+    /// </summary>
+    public async Task<(ElementRecord[] Cells, Extent[] Extents)> CellsAroundAsync(
+        Partition partition,
+        NearZone zone,
+        Extent[] places
+    )
+    {
+        var near = await HaloSearch.NearAsync(Extents, partition, places, zone);
+        var ring = await HaloSearch.NearAsync(
+            Extents,
+            partition,
+            [.. Extents, .. near.Select(cell => cell.Extent)],
+            NearZone.Touching
+        );
+        int[] numbers = Indexing.Union(partition.Slice.Indices(), Array.ConvertAll(ring, cell => cell.Number));
+        var (cells, first) = (
+            new ElementRecord[numbers.Length],
+            Array.BinarySearch(numbers, partition.Slice.Start.Value)
+        );
+        Cells.CopyTo(cells, first);
+        await (await PatchMesh.HaloOfAsync(numbers, partition)).UpdateAsync(cells);
+        var others = Array.ConvertAll(ring, cell => cell.Extent);
+        return (cells, [.. others.AsSpan(..first), .. Extents, .. others.AsSpan(first)]);
     }
 
     private Task<PatchProblem> OnAsync(ElementRecord[] cells, Partition partition, bool isWhole) =>

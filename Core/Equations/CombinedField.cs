@@ -66,6 +66,12 @@ internal sealed class CombinedField : Formulation
 
     public Coupling On(int element) => couplings[element];
 
+    public (LayerDensity Psi, LayerDensity Phi) BothDensities(Complex[] solution)
+    {
+        var both = DensitiesOf(solution);
+        return (both[0], both[1]);
+    }
+
     /// <summary>The two traces of the single layer that pistons in a baffle are given.</summary>
     public override async Task<Complex[][]> KnownMeansAsync(
         Range elements,
@@ -159,24 +165,19 @@ internal sealed class CombinedField : Formulation
 
     public override Complex[] SurfacePressure(int excitation, Complex[] solution)
     {
-        var (psi, phi) = Space.Split(solution);
+        var (psi, phi) = BothDensities(solution);
         return
         [
             .. Enumerable
                 .Range(0, Mesh.ElementCount)
-                .Select(e =>
-                    couplings[e]
-                        .Pressure(Space.Dipoles.Mean(psi, e), Space.Monopoles.Mean(phi, e), IsDriven(excitation))
-                ),
+                .Select(e => couplings[e].Pressure(psi.Mean(e), phi.Mean(e), IsDriven(excitation))),
         ];
     }
 
     public override Func<int, Point3, Complex> PressureAtNodes(int excitation, Complex[] solution)
     {
-        var (psi, phi) = Space.Split(solution);
-        return (e, node) =>
-            couplings[e]
-                .Pressure(Space.Dipoles.Value(psi, e, node), Space.Monopoles.Value(phi, e, node), IsDriven(excitation));
+        var (psi, phi) = BothDensities(solution);
+        return (e, node) => couplings[e].Pressure(psi.Value(e, node), phi.Value(e, node), IsDriven(excitation));
     }
 
     public override void RightSideMeans(int excitation, int element, KnownData known, Span<Complex> bothTraces)

@@ -51,6 +51,21 @@ internal abstract class Formulation(ScatteringProblem problem)
             ? new CombinedField(combined)
             : LayerEquation.Of(problem.Settled());
 
+    /// <summary>The function that a solution is in each of the <see cref="Densities"/>.</summary>
+    public LayerDensity[] DensitiesOf(Complex[] solution) =>
+        [
+            .. Densities.Zip(
+                Indexing.Consecutive(Densities.Select(density => density.Shape.Count)),
+                (density, functions) =>
+                    new LayerDensity(
+                        Mesh,
+                        density.Shape,
+                        (element, function) => Nodes.On(element)[functions][function],
+                        solution
+                    )
+            ),
+        ];
+
     /// <summary>The equation's operator: the <see cref="Layers"/>, and any sparse or low-rank terms.</summary>
     public virtual OperatorTerms Terms(KnownData known) => new(Layers);
 

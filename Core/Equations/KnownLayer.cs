@@ -54,7 +54,7 @@ internal sealed class KnownLayer
         Span<double> values = stackalloc double[tests.Count];
         foreach (var (node, weight) in ElementMasses.Rule(space.Mesh, element, 2 * tests.Degree))
         {
-            Complex half = weight / 2 * space.Value(data[excitation], element, node);
+            Complex half = weight / 2 * space.Density(data[excitation]).Value(element, node);
             tests.Values(node, values);
             for (int i = 0; i < means.Length; i++)
             {

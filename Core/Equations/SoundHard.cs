@@ -19,6 +19,8 @@ internal sealed class SoundHard(ScatteringProblem problem) : LayerEquation(probl
     /// </summary>
     public Body[] Small => field ??= Mesh.IsPartial ? [] : SmallBodies.Of(Problem);
 
+    private bool IsIndirect => Problem.Equation != Equation.Direct;
+
     private bool Eliminates => Small.Length > 0 && FreeConstants.AreEliminated(Problem);
 
     public override OperatorTerms Terms(KnownData known) =>
@@ -53,14 +55,18 @@ internal sealed class SoundHard(ScatteringProblem problem) : LayerEquation(probl
     /// </summary>
     public override Complex[] SurfacePressure(int excitation, Complex[] solution)
     {
-        var (incident, means) = (Problem.Excitations[excitation], new Complex[Tests.Count]);
-        return Known is null && !Problem.ComesFromMedium(incident)
+        var (incident, density, means) = (
+            Problem.Excitations[excitation],
+            DensitiesOf(solution)[0],
+            new Complex[Tests.Count]
+        );
+        return IsIndirect && !Problem.ComesFromMedium(incident)
             ? new Complex[Mesh.ElementCount]
             : [.. Enumerable.Range(0, Mesh.ElementCount).Select(On)];
 
         Complex On(int element)
         {
-            if (Known is not null)
+            if (!IsIndirect)
             {
                 Rules.Means(
                     element,
@@ -70,19 +76,19 @@ internal sealed class SoundHard(ScatteringProblem problem) : LayerEquation(probl
                 );
             }
 
-            return (Problem.ElementSides[element] * Space.Mean(solution, element))
+            return (Problem.ElementSides[element] * density.Mean(element))
                 + (Mesh.Areas[element] / Mesh.TrueAreas[element] * means.Aggregate(Complex.Add));
         }
     }
 
     public override Func<int, Point3, Complex> PressureAtNodes(int excitation, Complex[] solution)
     {
-        var incident = Problem.Excitations[excitation];
-        return Known is null && !Problem.ComesFromMedium(incident)
+        var (incident, density) = (Problem.Excitations[excitation], DensitiesOf(solution)[0]);
+        return IsIndirect && !Problem.ComesFromMedium(incident)
             ? (_, _) => 0
             : (element, node) =>
-                (Problem.ElementSides[element] * Space.Value(solution, element, node))
-                + (Known is null ? 0 : Problem.IlluminationBy(incident).Value(Mesh.At(element, node).Position));
+                (Problem.ElementSides[element] * density.Value(element, node))
+                + (IsIndirect ? 0 : Problem.IlluminationBy(incident).Value(Mesh.At(element, node).Position));
     }
 
     /// <summary>Takes the unit of length that the logarithmic kernel has out of the known single layer.</summary>
@@ -93,7 +99,8 @@ internal sealed class SoundHard(ScatteringProblem problem) : LayerEquation(probl
             return 0;
         }
 
-        var charges = Mesh.TrueAreas.Select((area, element) => area * space.Mean(densities[excitation], element));
+        var density = space.Density(densities[excitation]);
+        var charges = Mesh.TrueAreas.Select((area, element) => area * density.Mean(element));
         return Math.Log(Problem.Wave.Rate.Real) * Problem.Wave.Factor * charges.Aggregate(Complex.Add);
     }
 

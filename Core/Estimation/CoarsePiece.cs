@@ -2,6 +2,7 @@ using AbemCluster.Division;
 using AbemCluster.Equations;
 using AbemCluster.Geometry;
 using AbemCluster.Hardware;
+using AbemCluster.Parallel;
 using AbemCluster.Problems;
 
 namespace AbemCluster.Estimation;
@@ -22,40 +23,68 @@ internal readonly record struct SonRecord(
     bool IsSmooth
 );
 
-/// <summary>What a patch is given of a solved mesh whose uniform refinement it has a piece of.</summary>
+/// <summary>What a patch knows of a solved mesh whose uniform refinement it has a piece of.</summary>
 /// <param name="Sons">One for each of its own cells.</param>
 /// <param name="Densities">For each excitation, the coarse solution on the parent of each.</param>
 internal sealed record CoarsePiece(SonRecord[] Sons, Complex[][] Densities)
 {
-    /// <summary>From some fine elements to their piece.</summary>
-    public static Func<int[], CoarsePiece> Of(SolvedLevel coarse, Refinement uniform)
+    /// <summary>Fetches the parents of a patch's own cells. All patches call this.</summary>
+    /// <param name="coarse">This patch's slice of the solved mesh, with its solutions and indicators.</param>
+    /// <param name="sons">The cells.</param>
+    /// <param name="patches">The patches.</param>
+    public static async Task<CoarsePiece> OfAsync(MeshSlice coarse, ElementRecord[] sons, Collectives patches)
     {
-        var (problem, mesh) = (coarse.Problem, coarse.Problem.Mesh);
-        var (nodes, cells) = (Formulation.For(problem).Nodes, Indexing.Inverse(mesh.ElementsInSpatialOrder));
-        bool[] isSmooth = problem.RefinesRegularly ? SingularEdges.FarFrom(problem) : new bool[mesh.ElementCount];
-        return sons =>
+        var run = await coarse.ToRunAsync(patches);
+        var (mesh, cells, indicators) = (run.Mesh, await RunCells.CellsOfAsync(run), coarse.Values[0].ToArray());
+        bool[] isSmooth = run.Problem.RefinesRegularly ? await run.FarFromSingularEdgesAsync() : new bool[cells.Length];
+        var scatter = await Scatter.CreateAsync(
+            patches,
+            cells.Length,
+            Array.ConvertAll(sons, son => son.Element / mesh.Sons)
+        );
+        var parents = await scatter.FetchAsync(
+            Array.ConvertAll(run.Elements, element => new SonRecord(
+                run.Record(element) with
+                {
+                    Cell = cells[element],
+                },
+                default,
+                default,
+                default,
+                indicators[element],
+                isSmooth[element]
+            ))
+        );
+        Complex[][] densities = await run.Nodes.FetchAsync(coarse.Solutions);
+        for (int excitation = 0; excitation < densities.Length; excitation++)
         {
-            int[] parents = Array.ConvertAll(sons, son => uniform.Parents[son]);
-            return new(
-                [.. sons.Zip(parents, Record)],
-                Array.ConvertAll(coarse.Densities, nodal => nodes.OnCells(nodal, parents))
-            );
-        };
+            densities[excitation] = await scatter.FetchAsync(densities[excitation], run.Nodes.Width);
+        }
 
-        SonRecord Record(int son, int parent) =>
-            new(
-                ElementRecord.Of(problem, parent, cells[parent]),
-                Edge(son, 0),
-                Edge(son, 1),
-                Edge(son, mesh.Dimension - 1),
-                coarse.Indicators[parent],
-                isSmooth[parent]
-            );
+        return new(
+            [
+                .. parents.Zip(sons, (one, son) =>
+                    one with
+                    {
+                        A = Halved(one.Parent, son.A),
+                        B = Halved(one.Parent, son.B),
+                        C = Halved(one.Parent, son.C),
+                    }
+                ),
+            ],
+            densities
+        );
 
-        (int, int) Edge(int son, int corner) =>
-            uniform.Mesh.Corners(son)[corner] - mesh.Positions.Length is var added and >= 0
-                ? uniform.HalvedEdges[added]
-                : default;
+        // A uniform step numbers its new vertices as the edges are numbered.
+        (int, int) Halved(ElementRecord parent, Corner corner)
+        {
+            int edge = corner.Vertex - run.Counts.Vertices,
+                side = mesh.Dimension == 2 || parent.A.Edge == edge ? 0
+                : parent.B.Edge == edge ? 1
+                : 2;
+            var (from, to) = (parent[side].Vertex, parent[(side + 1) % 3].Vertex);
+            return edge < 0 ? default : (Math.Min(from, to), Math.Max(from, to));
+        }
     }
 
     /// <summary>
@@ -69,9 +98,8 @@ internal sealed record CoarsePiece(SonRecord[] Sons, Complex[][] Densities)
         var (nodes, densities) = (Formulation.For(problem).Nodes, new Complex[Densities.Length][]);
         for (int excitation = 0; excitation < densities.Length; excitation++)
         {
-            var own = Densities[excitation].AsMemory(0, Sons.Length * nodes.Width);
             densities[excitation] = nodes.Nodal(
-                await fine.Mesh.OnElementsAsync<Complex>(own, nodes.Width),
+                await fine.Mesh.OnElementsAsync<Complex>(Densities[excitation], nodes.Width),
                 uniform.Parents
             );
         }

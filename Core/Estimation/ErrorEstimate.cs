@@ -20,7 +20,7 @@ internal sealed record ErrorEstimate(Amplification Amplification)
     public Output[] Outputs { get; init; } = [];
 
     /// <summary>
-    /// The error of the discretisation, if the mesh is the uniform refinement of one that was solved too.
+    /// On a patch, the error of the discretisation, if the mesh is the uniform refinement of one that was solved too.
     /// </summary>
     public GoalIndicators? Goal { get; init; }
 

@@ -1,12 +1,13 @@
 using AbemCluster.Geometry;
+using AbemCluster.Levels;
+using AbemCluster.Spooling;
 
 namespace AbemCluster.Estimation;
 
 /// <summary>Where the error in the outputs of a mesh's uniform refinement comes from.</summary>
-/// <param name="Mesh">The mesh before that refinement.</param>
-/// <param name="Errors">Each of its elements' part of the relative error. They add up to the estimate.</param>
+/// <param name="Errors">Each coarse element's part of the relative error. They add up to the estimate.</param>
 /// <param name="Contractions">Each element's <see cref="Contraction"/>.</param>
-internal sealed record GoalIndicators(Mesh Mesh, double[] Errors, double[] Contractions)
+internal sealed record GoalIndicators(double[] Errors, double[] Contractions)
 {
     /// <summary>
     /// Merges indicators on a pair's coarse mesh. Each element takes its largest value, and these are scaled to add up
@@ -19,3 +20,6 @@ internal sealed record GoalIndicators(Mesh Mesh, double[] Errors, double[] Contr
         return all[worst] with { Errors = await pair.ScaledToAsync(largest, total) };
     }
 }
+
+/// <summary>The <see cref="GoalIndicators"/> of all patches, and the coarse mesh that they belong to.</summary>
+internal sealed record SpooledGoal(SpooledMesh Mesh, SpooledArray<double> Errors, SpooledArray<double> Contractions);

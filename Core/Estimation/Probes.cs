@@ -1,5 +1,6 @@
 using AbemCluster.Fields;
 using AbemCluster.Geometry;
+using AbemCluster.Levels;
 using AbemCluster.Problems;
 
 namespace AbemCluster.Estimation;
@@ -26,9 +27,9 @@ internal sealed record Probes(FieldKind Kind, Point3[] Targets)
     /// Chooses the probes: the far field if there is one, and the user's points that are in the medium. With neither,
     /// it spreads points over the medium.
     /// </summary>
-    public static Probes[] For(ScatteringProblem problem, Point3[] points)
+    public static Probes[] For(SpooledMesh level, Point3[] points)
     {
-        List<Probes> all = [];
+        var (problem, all) = (level.Problem, new List<Probes>());
 
         // At k = 0 a hard body has a far field, but it is zero. So it is over a soft plane.
         if (
@@ -62,16 +63,16 @@ internal sealed record Probes(FieldKind Kind, Point3[] Targets)
             all.Add(new(FieldKind.Near, inMedium));
         }
 
-        return all.Count > 0 ? [.. all] : [new(FieldKind.Near, InMedium(problem))];
+        return all.Count > 0 ? [.. all] : [new(FieldKind.Near, InMedium(level))];
     }
 
     /// <summary>
     /// Default points in the medium: around the body, or in a room inward from elements all over the wall, up to
     /// halfway to what lies opposite.
     /// </summary>
-    private static Point3[] InMedium(ScatteringProblem problem)
+    private static Point3[] InMedium(SpooledMesh level)
     {
-        var mesh = problem.Mesh;
+        var (problem, mesh) = (level.Problem, level.Problem.Mesh);
         if (problem.Side == Side.Exterior)
         {
             var box = mesh.BoundsWithImages;
@@ -80,22 +81,18 @@ internal sealed record Probes(FieldKind Kind, Point3[] Targets)
             );
         }
 
-        int count = Math.Min(OwnPoints, mesh.ElementCount);
-        return
-        [
-            .. Enumerable
-                .Range(0, count)
-                .Select(n => Inward(mesh.ElementsInSpatialOrder[(int)((long)n * mesh.ElementCount / count)])),
-        ];
+        int count = Math.Min(OwnPoints, level.ElementCount);
+        return [.. Enumerable.Range(0, count).Select(n => Inward((int)((long)n * level.ElementCount / count)))];
 
         Point3 Inward(int element)
         {
-            var wall = mesh.Centre(element);
+            var own = level.Run(element..(element + 1)).Problem;
+            var wall = own.Mesh.Centre(0);
 
             // Halve a ball that touches the wall here until it holds no part of the surface, and take its centre.
             for (double depth = mesh.Diameter / 4; ; depth /= 2)
             {
-                Point3 point = wall.Position + (depth * problem.ElementSides[element] * wall.Normal);
+                Point3 point = wall.Position + (depth * own.ElementSides[0] * wall.Normal);
                 if (
                     depth < SurfaceLift.OnSurface * mesh.Diameter
                     || Array.TrueForAll(mesh.Elements, other => !mesh.Map.IsWithin(other, point, 0.9 * depth))

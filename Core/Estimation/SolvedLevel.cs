@@ -6,20 +6,13 @@ using AbemCluster.Spaces;
 
 namespace AbemCluster.Estimation;
 
-/// <summary>
-/// All that is kept of a level: the problem on its mesh, the solution for each excitation, and the indicators.
-/// </summary>
+/// <summary>A level in memory: the problem on its mesh, the solution for each excitation, and the indicators.</summary>
 internal sealed record SolvedLevel(ScatteringProblem Problem, Complex[][] Densities, double[] Indicators)
 {
-    /// <summary>The same solution on the whole body, with its images in the planes of symmetry.</summary>
-    public SolvedLevel Whole()
+    /// <inheritdoc cref="SpooledLevel.WithImages"/>
+    public SolvedLevel WithImages()
     {
         var mesh = Problem.Mesh;
-        if (!mesh.Mirrors.Symmetry.Exist)
-        {
-            return this;
-        }
-
         var images = new MirroredMesh(mesh, (0..mesh.ElementCount).Indices(), mesh.Mirrors.Symmetry);
         var (part, whole) = (Formulation.For(Problem), Formulation.For(Problem.On(images)));
         (Layer Layer, Shape Shape, int Function)[] functions =

@@ -163,11 +163,7 @@ internal sealed class TwoMeshEstimator(MeshPair pair, SolvedSystem fine, ProbedO
                 ? Math.Min(MostSeen, changes[excitation] / PlainlySeen)
                 : 0;
         factor += moved > 0 ? moved * allUnsettled / allLeft : 0;
-        return new(
-            pair.Coarse.Problem.Mesh,
-            [.. left.Zip(unsettled, (error, more) => (factor * error) + ((1 - moved) * more))],
-            rates
-        );
+        return new([.. left.Zip(unsettled, (error, more) => (factor * error) + ((1 - moved) * more))], rates);
     }
 
     /// <summary>

@@ -1,6 +1,8 @@
 using AbemCluster.Equations;
+using AbemCluster.Levels;
 using AbemCluster.Problems;
 using AbemCluster.Spaces;
+using AbemCluster.Spooling;
 
 namespace AbemCluster.Fields;
 
@@ -10,29 +12,38 @@ namespace AbemCluster.Fields;
 internal static class AbsorbedPower
 {
     /// <summary>
-    /// In W, or in 2D W/m, for the whole body. A fluid takes what flows in through its boundary. That is not known, and
-    /// the power is NaN, if a source or a baffled piston lies in a fluid body with loss.
+    /// For each excitation in W, or in 2D W/m, of the whole body. A fluid takes what flows in through its boundary.
+    /// That is not known, and the power is NaN, if a source or a baffled piston lies in a fluid body with loss.
     /// </summary>
-    public static double Of(Formulation formulation, int excitation, Complex[] solution)
+    public static double[] Of(SpooledMesh mesh, params SpooledArray<Complex>[] solutions)
     {
-        var (problem, mesh) = (formulation.Problem, formulation.Problem.Mesh);
-        if (formulation is not CombinedField combined || !problem.ConditionsInUse.Any(condition => condition.Absorbs))
+        var powers = new double[solutions.Length];
+        foreach (var run in mesh.Problem.ConditionsInUse.Any(condition => condition.Absorbs) ? mesh.Runs() : [])
         {
-            return 0;
+            var formulation = (CombinedField)Formulation.For(run.Problem);
+            for (int excitation = 0; excitation < powers.Length; excitation++)
+            {
+                powers[excitation] += On(formulation, excitation, run.Nodes.Read(solutions[excitation]));
+            }
         }
 
-        var (space, incident) = (combined.Space, problem.Excitations[excitation]);
-        var (psi, phi) = space.Split(solution);
+        return powers;
+    }
+
+    private static double On(CombinedField combined, int excitation, Complex[] solution)
+    {
+        var (problem, mesh) = (combined.Problem, combined.Problem.Mesh);
+        var (incident, (psi, phi)) = (problem.Excitations[excitation], combined.BothDensities(solution));
         double sum = IsLossy(problem.IlluminationBy(incident).Region) == 1 ? double.NaN : 0;
         for (int element = 0; element < mesh.ElementCount; element++)
         {
             var coupling = combined.On(element);
             int kept = IsLossy(coupling.Back.Region) - IsLossy(coupling.Front.Region);
-            foreach (var (node, weight) in ElementMasses.Rule(mesh, element, 2 * formulation.Tests.Degree))
+            foreach (var (node, weight) in ElementMasses.Rule(mesh, element, 2 * combined.Tests.Degree))
             {
                 var (inflow, lost) = coupling.Power(
-                    space.Dipoles.Value(psi, element, node),
-                    space.Monopoles.Value(phi, element, node),
+                    psi.Value(element, node),
+                    phi.Value(element, node),
                     incident is SurfaceDrive
                 );
                 sum += weight * mesh.Areas[element] * (kept == 0 ? lost : lost + (kept * inflow));

@@ -1,20 +1,22 @@
 using AbemCluster.Adaptivity;
 using AbemCluster.Geometry;
+using AbemCluster.Levels;
 using AbemCluster.Problems;
+using AbemCluster.Spooling;
 using AbemCluster.Summation;
 using AbemCluster.Summation.Multipole;
 
 namespace AbemCluster.Fields;
 
 /// <summary>A request for field values. It is complete in itself, so patches can serve it at any time.</summary>
-/// <param name="Problem">The problem, on the mesh of the densities.</param>
-/// <param name="Densities">The solution for each of its excitations.</param>
+/// <param name="Mesh">The mesh of the densities.</param>
+/// <param name="Densities">The solution for each of its problem's excitations.</param>
 /// <param name="Kind">What the targets are.</param>
 /// <param name="Targets">Unit directions, or points.</param>
 /// <param name="Matrix">How the field at many points may be summed.</param>
 internal sealed record FieldEvaluation(
-    ScatteringProblem Problem,
-    Complex[][] Densities,
+    SpooledMesh Mesh,
+    SpooledArray<Complex>[] Densities,
     FieldKind Kind,
     Point3[] Targets,
     MatrixForm Matrix = MatrixForm.Dense
@@ -32,6 +34,8 @@ internal sealed record FieldEvaluation(
     /// The extent of a picture's points, in diameters of the body, that the choice of single precision allows for.
     /// </summary>
     private const double Reach = 4;
+
+    public ScatteringProblem Problem => Mesh.Problem;
 
     /// <summary>Whether the targets are points, and their field is a multipole sum.</summary>
     public bool IsByMultipole =>
@@ -78,9 +82,7 @@ internal sealed record FieldEvaluation(
         )
         {
             Multipole = IsByMultipole,
-            IsLocal =
-                Matrix == MatrixForm.Multipole
-                && Crowding.IsLow(Problem.Mesh, Problem.Wavenumber, Problem.PolynomialsPerElement),
+            IsLocal = Matrix == MatrixForm.Multipole && Mesh.Census.IsUncrowded,
         };
         return Problem.HasSeveralBoundaries ? InRegions(points, accuracy) : new(Kind, points, accuracy);
     }

@@ -14,14 +14,9 @@ internal sealed class SurfaceValues(ScatteringProblem problem, Func<int, Point3[
     private readonly Formulation formulation = Formulation.For(problem);
     private readonly Dictionary<int, Dictionary<int, Complex[]>> summed = [];
 
-    /// <summary>The density at each vertex if the surface is hard, and otherwise its mean on each element.</summary>
-    public Complex[] Density(Complex[] solution)
-    {
-        var (space, nodal) = DensityOf(solution);
-        return problem.Condition == BoundaryCondition.Hard
-            ? nodal[..problem.Mesh.Vertices.Count]
-            : [.. Enumerable.Range(0, problem.Mesh.ElementCount).Select(element => space.Mean(nodal, element))];
-    }
+    /// <summary>The mean on each element.</summary>
+    public Complex[] MeanDensity(Complex[] solution) =>
+        [.. Enumerable.Range(0, problem.Mesh.ElementCount).Select(DensityOf(solution).Mean)];
 
     /// <inheritdoc cref="Formulation.SurfacePressure"/>
     public Complex[] Pressure(int excitation, Complex[] solution)
@@ -43,11 +38,7 @@ internal sealed class SurfaceValues(ScatteringProblem problem, Func<int, Point3[
         At(nodes, (element, node) => problem.Mesh.At(element, node).Position);
 
     /// <summary>The density at the <see cref="PositionsAt"/> some nodes.</summary>
-    public Complex[] DensityAt(Point3[] nodes, Complex[] solution)
-    {
-        var (space, nodal) = DensityOf(solution);
-        return At(nodes, (element, node) => space.Value(nodal, element, node));
-    }
+    public Complex[] DensityAt(Point3[] nodes, Complex[] solution) => At(nodes, DensityOf(solution).Value);
 
     /// <summary>The total pressure, or on a screen its jump, at the <see cref="PositionsAt"/> some nodes.</summary>
     public Complex[] PressureAt(Point3[] nodes, int excitation, Complex[] solution)
@@ -97,14 +88,9 @@ internal sealed class SurfaceValues(ScatteringProblem problem, Func<int, Point3[
         }
     }
 
-    /// <summary>A double layer's values come first and begin with the vertices. A single layer's come last.</summary>
-    private (Space Space, Complex[] Nodal) DensityOf(Complex[] solution)
-    {
-        var (parts, end) = (formulation.Space.Parts, formulation.Space.NodeCount);
-        return problem.Condition == BoundaryCondition.Hard
-            ? (parts[0], solution)
-            : (parts[^1], solution[(end - parts[^1].NodeCount)..end]);
-    }
+    /// <summary>The double layer if the surface is hard, and otherwise the single layer.</summary>
+    private LayerDensity DensityOf(Complex[] solution) =>
+        formulation.DensitiesOf(solution)[problem.Condition == BoundaryCondition.Hard ? 0 : ^1];
 
     private T[] At<T>(Point3[] nodes, Func<int, Point3, T> value) =>
         [.. Enumerable.Range(0, problem.Mesh.ElementCount).SelectMany(_ => nodes, value)];

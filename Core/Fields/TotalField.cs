@@ -1,4 +1,5 @@
 using AbemCluster.Geometry;
+using AbemCluster.Levels;
 using AbemCluster.Problems;
 
 namespace AbemCluster.Fields;
@@ -39,5 +40,5 @@ internal static class TotalField
     }
 
     private static int[] RegionsOf(ScatteringProblem problem, Point3[] points) =>
-        new FieldEvaluation(problem, [], FieldKind.Near, points).Plan().Regions;
+        new FieldEvaluation(SpooledMesh.Of(problem), [], FieldKind.Near, points).Plan().Regions;
 }

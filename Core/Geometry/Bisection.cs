@@ -18,11 +18,15 @@ internal static class Bisection
     /// <summary>
     /// Bisects the elements of a <see cref="Closure"/>, and their sons where a neighbour halves a side.
     /// </summary>
-    public static Refinement Bisect(Mesh mesh, List<int> closure)
+    /// <param name="mesh">The mesh.</param>
+    /// <param name="closure">The elements.</param>
+    /// <param name="fromOutside">The sides that are halved by triangles which the mesh does not have.</param>
+    public static Refinement Bisect(Mesh mesh, List<int> closure, params int[] fromOutside)
     {
         bool isCurve = mesh.Dimension == 2;
         var halved = new bool[isCurve ? mesh.ElementCount : mesh.Edges.Count];
         closure.ForEach(element => halved[isCurve ? element : mesh.Edges.EdgeOf(3 * element)] = true);
+        Array.ForEach(fromOutside, side => halved[mesh.Edges.EdgeOf(side)] = true);
         return isCurve ? ExtendedBisection.Halve(mesh, halved) : Halve(mesh, halved);
     }
 

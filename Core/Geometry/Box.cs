@@ -5,6 +5,10 @@ namespace AbemCluster.Geometry;
 /// <summary>An axis-parallel bounding box.</summary>
 internal readonly record struct Box(Point3 Low, Point3 High)
 {
+    /// <summary>The union of no boxes.</summary>
+    public static Box Empty =>
+        new(double.PositiveInfinity * new Point3(1, 1, 1), double.NegativeInfinity * new Point3(1, 1, 1));
+
     public Point3 Size => High - Low;
 
     public Point3 Centre => 0.5 * (Low + High);

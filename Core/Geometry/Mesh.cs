@@ -22,7 +22,7 @@ public sealed class Mesh
     internal Mesh(Point3[] vertices, int[] corners, CurvedSurface surface = CurvedSurface.None, int dimension = 3)
     {
         (this.vertices, this.corners, Surface, Dimension) = (vertices, corners, surface, dimension);
-        boxOfVertices = Box.Around(vertices);
+        boxOfVertices = vertices is [] ? Box.Empty : Box.Around(vertices);
         Elements = new Simplex[corners.Length / dimension];
         Areas = new double[Elements.Length];
         Normals = new Point3[Elements.Length];
@@ -244,9 +244,17 @@ public sealed class Mesh
     public ReadOnlySpan<int> Corners(int element) => corners.AsSpan(Dimension * element, Dimension);
 
     /// <summary>A finer mesh of the same surface, given each element's parent and, if curved, its place.</summary>
-    internal Mesh Refined(Point3[] fineVertices, int[] fineCorners, int[] parents, ChartPart[] parts) =>
+    /// <remarks>It measures its own scene unless one is given.</remarks>
+    internal Mesh Refined(
+        Point3[] fineVertices,
+        int[] fineCorners,
+        int[] parents,
+        ChartPart[] parts,
+        Scene? given = null
+    ) =>
         new(fineVertices, fineCorners, Surface, Dimension)
         {
+            scene = given is { } known ? new(known) : null,
             Map = Map.Atlas is { } atlas ? new(atlas, parts) : ElementMap.Flat,
             FirstSizeRatio = FirstSizeRatio,
             Groups = MeshGroup.Inherit(Groups, parents),

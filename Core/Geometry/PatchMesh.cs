@@ -71,12 +71,15 @@ internal sealed class PatchMesh
         Array.FindAll(tiles, tile => tile.Start.Value < mesh.Order.Leading);
 
     /// <summary>The tiles of a whole mesh whose cells have so many functions each.</summary>
-    public static Range[] TilesOf(Mesh mesh, int functions)
+    public static Range[] TilesOf(Mesh mesh, int functions) =>
+        mesh.Order.Runs(LongestTile(mesh.ElementCount, functions));
+
+    public static int LongestTile(int elements, int functions)
     {
         // A tile makes one block of the near matrix. A small mesh gets short tiles, so that every core has some.
         const int FunctionsPerTile = 1024,
             FewestWanted = 6;
-        return mesh.Order.Runs(Math.Min(FunctionsPerTile / functions, mesh.ElementCount / FewestWanted));
+        return Math.Min(FunctionsPerTile / functions, elements / FewestWanted);
     }
 
     /// <summary>The halo of some cells, given by their numbers in the whole mesh in increasing order.</summary>

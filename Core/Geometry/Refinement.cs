@@ -15,7 +15,9 @@ internal sealed record Refinement(Mesh Mesh, int[] Parents, (int Low, int High)[
     {
         Point3[] vertices = [.. coarse.Positions, .. halvedEdges.Select(edge => coarse.Midpoint(edge.Low, edge.High))];
         var parts = new ChartPart[coarse.Map.IsFlat ? 0 : parents.Length];
-        for (int element = 0; element < parts.Length; element++)
+
+        // Two charts may round a vertex differently, and its first element decides.
+        for (int element = parts.Length - 1; element >= 0; element--)
         {
             var parent = coarse.Map.Parts[parents[element]];
             parts[element] = parent.Within(Place(element, 0), Place(element, 1), Place(element, 2));

@@ -33,7 +33,7 @@ internal static class RegularRefinement
     }
 
     /// <summary>Cuts every edge into equal parts. The surface must be flat or have a map.</summary>
-    public static Mesh Divide(Mesh mesh, int parts)
+    public static Subdivision Divide(Mesh mesh, int parts)
     {
         Point3[] lattice = ElementPolynomial.Lattice(mesh.Dimension - 1, parts);
         int[][] sons = [.. Sons(mesh.Dimension, parts)];
@@ -55,7 +55,8 @@ internal static class RegularRefinement
             }
         }
 
-        return mesh.Refined([.. vertices], [.. corners], Parents(mesh, sons.Length), [.. places]);
+        int[] parents = Parents(mesh, sons.Length);
+        return new(mesh.Refined([.. vertices], [.. corners], parents, [.. places]), parents, parts, () => onEdges);
 
         int Vertex(int element, Point3 node)
         {

@@ -11,9 +11,6 @@ namespace AbemCluster.Geometry;
 /// </summary>
 internal sealed class SpatialOrder
 {
-    /// <summary>Each side of a cut gets at least one in so many of the points, which bounds the depth.</summary>
-    private const int MostUneven = 8;
-
     private const int Uncut = int.MaxValue;
 
     /// <summary>For each packet, how many cuts were made before the one at its start.</summary>
@@ -130,7 +127,7 @@ internal sealed class SpatialOrder
                 points[ByAxis[axis][start + length - 1]][axis] - points[ByAxis[axis][start]][axis];
             var along = ByAxis[new Box(default, new(Extent(0), Extent(1), Extent(2))).LongestAxis]
                 .AsSpan(start, length);
-            int cut = BestCut(along);
+            int cut = SpatialCut.Best(points, along, PointSet.Empty, PointSet.Empty, isTied, costs).Place;
             if (IsTied(along[cut]))
             {
                 depths.AsSpan(((start / Lanes.Packet) + 1)..(Lanes.RoundUp(start + length) / Lanes.Packet)).Fill(Uncut);
@@ -177,39 +174,6 @@ internal sealed class SpatialOrder
         }
 
         private bool IsTied(int point) => isTied is not null && point < points.Length && isTied(point);
-
-        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-        private int BestCut(ReadOnlySpan<int> along)
-        {
-            var box = Box.Around(points[along[^1]]);
-            for (int i = along.Length - 1; i > 0; i--)
-            {
-                box = box.Union(new(points[along[i]], points[along[i]]));
-                if (i % Lanes.Packet == 0)
-                {
-                    costs[i / Lanes.Packet] = (along.Length - i) * box.Size.Dot(box.Size);
-                }
-            }
-
-            (int best, double least) = (Lanes.Packet, double.PositiveInfinity);
-            box = Box.Around(points[along[0]]);
-            for (int i = 1; i < along.Length; i++)
-            {
-                if (
-                    i % Lanes.Packet == 0
-                    && !IsTied(along[i])
-                    && (long)MostUneven * Math.Min(i, along.Length - i) >= along.Length
-                )
-                {
-                    double cost = costs[i / Lanes.Packet] + (i * box.Size.Dot(box.Size));
-                    (best, least) = cost < least ? (i, cost) : (best, least);
-                }
-
-                box = box.Union(new(points[along[i]], points[along[i]]));
-            }
-
-            return best;
-        }
 
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         private void Partition(Span<int> order, int cut)

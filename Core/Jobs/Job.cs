@@ -19,7 +19,7 @@ internal sealed record SweepPlace(int Index, int Count)
 /// A whole run on any back end, as far as it has come: the adaptive loop, then the fields in unit directions and at
 /// points. This is what a client submits, what a checkpoint holds, and what comes back.
 /// </summary>
-/// <param name="Problem">The problem on its first mesh, or on the last one solved if there is one.</param>
+/// <param name="Problem">The problem on the given mesh, or on the base mesh of the last level solved.</param>
 /// <param name="Options">How to adapt and when to stop.</param>
 /// <param name="Directions">The unit directions in which the far field is wanted.</param>
 /// <param name="Points">The points at which the scattered field is wanted.</param>
@@ -150,10 +150,7 @@ internal sealed record Job(ScatteringProblem Problem, SolverOptions Options, Poi
         );
 
         Task<Complex[]> Evaluate(FieldKind kind, Point3[] targets, double? tolerance = null) =>
-            calls.EvaluateAsync(
-                Solution.Request(kind, targets, Solution.Last.Densities, tolerance),
-                CancellationToken.None
-            );
+            calls.EvaluateAsync(Solution.Request(kind, targets, .., tolerance), CancellationToken.None);
 
         async Task<Complex[][]> Each(FieldKind kind, IEnumerable<Point3[]> lists)
         {

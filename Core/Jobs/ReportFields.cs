@@ -22,7 +22,7 @@ internal sealed record ReportFields(Cut Cut, FieldPlane Plane, Complex[] Pattern
     /// <summary>Evaluates the pattern and the slice, on the job's first cut and plane if it has any.</summary>
     public static async Task<ReportFields> OfAsync(Job job, FieldCalls calls)
     {
-        var (problem, densities, _) = job.Solution.Last;
+        var problem = job.Solution.Problem;
         var cut = job.Views.Cuts is [var own, ..] ? own : Cut.Usual(problem);
         var plane = job.Views.Planes is [var given, ..]
             ? given with
@@ -46,9 +46,8 @@ internal sealed record ReportFields(Cut Cut, FieldPlane Plane, Complex[] Pattern
 
         Task<Complex[]> Evaluate(FieldKind kind, Point3[] targets, int excitations) =>
             calls.EvaluateAsync(
-                job.Solution.Request(kind, targets, [.. densities.Take(excitations)]) with
+                job.Solution.Request(kind, targets, ..Math.Min(excitations, problem.Excitations.Count)) with
                 {
-                    Problem = problem.With([.. problem.Excitations.Take(excitations)]),
                     Rough = Math.Min(Tolerance, 5 * job.Solution.LastReport.QuadratureTolerance),
                 },
                 CancellationToken.None

@@ -37,13 +37,12 @@ internal static class FluidWaves
         }
 
         /// <summary>
-        /// For each element of any of the problem's meshes, the largest |k| beside it over that of the medium. Null if
-        /// there is only the medium.
+        /// For each element, the largest |k| beside it over that of the medium. Null if there is only the medium.
         /// </summary>
-        public double[]? RefractiveIndices(Mesh mesh)
+        public double[]? RefractiveIndices()
         {
-            return problem.HasFluidBodies
-                ? Array.ConvertAll((mesh == problem.Mesh ? problem : problem.On(mesh)).Regions.OfElements, sides =>
+            return problem.HasFluidBodies && problem.Mesh.ElementCount > 0
+                ? Array.ConvertAll(problem.Regions.OfElements, sides =>
                     Math.Max(Index(sides.Facing), Index(sides.Inside))
                 )
                 : null;

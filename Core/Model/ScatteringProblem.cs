@@ -117,7 +117,11 @@ public sealed class ScatteringProblem
     internal bool IsIndivisible => Mesh.Scene.IsIndivisible || HasFluidBodies;
 
     /// <summary>It needs the whole mesh.</summary>
-    internal Regions Regions => field ??= new(this);
+    internal Regions Regions
+    {
+        get => field ??= new(this);
+        set;
+    }
 
     /// <summary>The fluid of each region.</summary>
     internal IReadOnlyList<Fluid> Fluids => HasFluidBodies ? Regions.Fluids : [Fluid];

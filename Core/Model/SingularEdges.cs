@@ -15,17 +15,21 @@ internal static class SingularEdges
     /// Each such side of an element, with its strength: 1 at a rim or a border, and at a crease the angle by which the
     /// normal turns, over pi.
     /// </summary>
-    public static IEnumerable<(int Side, double Strength)> Of(ScatteringProblem problem) =>
+    /// <param name="problem">The problem.</param>
+    /// <param name="across">If its mesh is a part of a larger one, what lies across the sides where it was cut.</param>
+    public static IEnumerable<(int Side, double Strength)> Of(
+        ScatteringProblem problem,
+        IReadOnlyDictionary<int, Face>? across = null
+    ) =>
         from side in Enumerable.Range(0, problem.Mesh.AllCorners.Length)
-        let strength = Strength(problem, side)
+        let strength = Strength(problem, side, across)
         where strength > 0
         select (side, strength);
 
     /// <summary>For each element, whether it lies more than a wavelength from the ends of all such edges.</summary>
-    public static bool[] FarFrom(ScatteringProblem problem)
+    public static bool[] FarFrom(ScatteringProblem problem, Point3[] ends)
     {
         var mesh = problem.Mesh;
-        Point3[] ends = [.. Of(problem).Select(edge => mesh.Positions[mesh.AllCorners[edge.Side]])];
         var (tree, found) = (ends is [] ? null : BoxTree.Of(ends), new List<int>());
         double reach = Math.Min(problem.Wavelength, mesh.Diameter);
         return Array.ConvertAll(mesh.Elements, element =>
@@ -33,9 +37,12 @@ internal static class SingularEdges
         );
     }
 
-    private static double Strength(ScatteringProblem problem, int side)
+    public static Face FaceAt(ScatteringProblem problem, int side) =>
+        new(problem.Parts.OfElement[problem.Mesh.Edges.ElementOf(side)], Normal(problem.Mesh, side));
+
+    private static double Strength(ScatteringProblem problem, int side, IReadOnlyDictionary<int, Face>? across)
     {
-        var (edges, parts) = (problem.Mesh.Edges, problem.Parts.OfElement);
+        var edges = problem.Mesh.Edges;
         if (edges.OnMirrors.Contains(side) && !edges.IsSeam(side))
         {
             var (plane, normal) = (
@@ -46,13 +53,12 @@ internal static class SingularEdges
             return OfCrease(1 - (2 * normal[plane.Axis] * normal[plane.Axis]));
         }
 
-        int opposite = edges.Opposite(side);
-        if (opposite == EdgeTable.NoSide || parts[edges.ElementOf(side)] != parts[edges.ElementOf(opposite)])
-        {
-            return 1;
-        }
-
-        return OfCrease(Normal(problem.Mesh, side).Dot(Normal(problem.Mesh, opposite)));
+        var own = FaceAt(problem, side);
+        Face? other =
+            edges.Opposite(side) is var opposite and not EdgeTable.NoSide ? FaceAt(problem, opposite)
+            : across?.ContainsKey(side) == true ? across[side]
+            : null;
+        return other is var (part, otherNormal) && part == own.Part ? OfCrease(own.Normal.Dot(otherNormal)) : 1;
     }
 
     private static double OfCrease(double cosine) =>
@@ -64,4 +70,7 @@ internal static class SingularEdges
             mesh.Edges.ElementOf(side),
             0.5 * (Point3.Axis(side % mesh.Dimension) + Point3.Axis(mesh.Edges.End(side) % mesh.Dimension))
         ).Normal;
+
+    /// <summary>An element as one of its sides shows it: the number of its condition, and its normal there.</summary>
+    public readonly record struct Face(int Part, Point3 Normal);
 }

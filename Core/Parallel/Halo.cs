@@ -58,12 +58,12 @@ internal sealed class Halo(Collectives patches, HaloLink[] sends, HaloLink[] rec
     }
 
     /// <summary>The way back: gives the owners' items the values that they have where they were sent.</summary>
-    public async Task ReturnAsync<T>(T[] from, T[] to, Backlog? backlog = null)
+    public async Task ReturnAsync<T>(T[] from, T[] to, Backlog? backlog = null, int width = 1)
         where T : unmanaged
     {
         using var _ = patches.Clock.In(Work.Exchange);
-        await ExchangeAsync(from, 1, (receives, ofReceives), (sends, ofSends), backlog);
-        Unpack(sends, ofSends, to, 1);
+        await ExchangeAsync(from, width, (receives, ofReceives), (sends, ofSends), backlog);
+        Unpack(sends, ofSends, to, width);
     }
 
     /// <summary>Adds the terms of the needed items to their owners'. They should lie on a summation grid.</summary>

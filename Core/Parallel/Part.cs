@@ -39,6 +39,13 @@ internal readonly record struct Part(int From, int To, int Steps)
         return Array.ConvertAll(parts, part => part.Within(steps));
     }
 
+    /// <summary>The part that holds a run of some items which all cost the same.</summary>
+    public static int Holding(Part[] parts, Range run, int items)
+    {
+        int step = parts[0].StepOf(run.Start.Value + (run.Length / 2.0), items);
+        return Array.FindIndex(parts, part => step < part.To);
+    }
+
     /// <summary>The items of that run.</summary>
     public T[] Of<T>(T[] items, Func<T, double> cost) => items[Of([.. items.Select(cost)])];
 
@@ -51,9 +58,11 @@ internal readonly record struct Part(int From, int To, int Steps)
         var (total, before, steps) = (costs.Sum(), 0.0, new int[costs.Count]);
         for (int item = 0; item < costs.Count; before += costs[item++])
         {
-            steps[item] = Math.Min(Steps - 1, (int)(Steps * (before + (costs[item] / 2)) / total));
+            steps[item] = StepOf(before + (costs[item] / 2), total);
         }
 
         return steps;
     }
+
+    private int StepOf(double cost, double total) => Math.Min(Steps - 1, (int)(Steps * cost / total));
 }

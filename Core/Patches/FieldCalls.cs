@@ -21,13 +21,13 @@ internal sealed class FieldCalls(IPatchSet patches)
 
     /// <summary>A level's output, and the sum that gave it.</summary>
     public async Task<(Output Output, FieldSum Sum)> OutputAsync(
-        SolvedLevel level,
+        SpooledLevel level,
         Probes probes,
         (double Tolerance, bool Multipole) accuracy,
         CancellationToken cancellation
     )
     {
-        var fields = new FieldEvaluation(level.Problem, level.Densities, probes.Kind, probes.Targets)
+        var fields = new FieldEvaluation(level.Mesh, level.Densities, probes.Kind, probes.Targets)
         {
             Rough = accuracy.Tolerance,
             Matrix = accuracy.Multipole ? MatrixForm.Multipole : MatrixForm.Dense,
@@ -38,26 +38,19 @@ internal sealed class FieldCalls(IPatchSet patches)
 
     private async Task<Complex[]> EvaluateAsync(FieldEvaluation fields, FieldSum sum, CancellationToken cancellation)
     {
-        var divided =
-            last?.Densities.SequenceEqual(fields.Densities) == true
-                ? null
-                : await WorkerPool.RunAsync(() => new DividedProblem(Formulation.For(fields.Problem)));
+        bool isKnown = last?.Densities.SequenceEqual(fields.Densities) == true;
         last = null;
         var answers = await patches.RunAsync(
             (part, _) =>
                 new EvaluateRequest(
-                    divided is null ? null : new(divided.PieceOf(part), divided.Cut(fields.Densities, part)),
+                    isKnown ? null : fields.Mesh.SliceOf(part, fields.Densities),
                     new(sum.Kind, sum.Targets[part.Of(sum.Targets.Length)], sum.Accuracy) { Regions = sum.Regions }
                 ),
             null,
             cancellation
         );
         last = fields;
-        return sum.InOrderAsked([
-            .. fields.Densities.Select(
-                (_, density) => Indexing.Concatenated<Complex>([.. answers.Select(answer => answer.Vectors[density])])
-            ),
-        ]);
+        return sum.InOrderAsked(Array.ConvertAll(answers.Joined(answer => answer.Vectors), values => values.ToArray()));
     }
 }
 

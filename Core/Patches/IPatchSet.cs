@@ -1,5 +1,6 @@
 using AbemCluster.Parallel;
 using AbemCluster.Solvers;
+using AbemCluster.Spooling;
 
 namespace AbemCluster.Patches;
 
@@ -8,6 +9,9 @@ namespace AbemCluster.Patches;
 /// </summary>
 internal interface IPatchSet
 {
+    /// <summary>False until memory has been reserved, on a back end that makes its patches only then.</summary>
+    bool Exist => true;
+
     /// <summary>The silo or rank that holds a patch, as the user knows it.</summary>
     string HostOf(int patch) => "this process";
 
@@ -25,4 +29,12 @@ internal interface IPatchSet
         Action<IterationReport>? onIteration,
         CancellationToken cancellation
     );
+}
+
+internal static class PatchAnswers
+{
+    /// <summary>Some arrays, from each patch's slices of them.</summary>
+    public static SpooledArray<T>[] Joined<T>(this PatchAnswer[] answers, Func<PatchAnswer, SpooledArray<T>[]> slices)
+        where T : unmanaged =>
+        [.. slices(answers[0]).Select((_, index) => answers.Select(answer => slices(answer)[index]).Join())];
 }

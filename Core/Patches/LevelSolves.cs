@@ -1,4 +1,5 @@
 using AbemCluster.Solvers;
+using AbemCluster.Spooling;
 
 namespace AbemCluster.Patches;
 
@@ -45,7 +46,9 @@ internal sealed class LevelSolves(SolveRequest request, PatchSolver solver) : IG
     public async Task<Complex[]?> SolveAsync(Complex[] rightSide, Complex[] guess)
     {
         guess =
-            results.Count < request.Saved.Length ? await solver.Space.LocalAsync(request.Saved[results.Count]) : guess;
+            results.Count < request.Saved.Length
+                ? await solver.Space.LocalAsync(request.Saved[results.Count].ToArray())
+                : guess;
         var result = await (solver with { Observer = this }).SolveAsync(rightSide, guess);
         results.Add(result with { Solution = null });
         if (result.Solution is { } solution && double.IsFinite(request.SaveSeconds))
@@ -78,7 +81,7 @@ internal sealed class LevelSolves(SolveRequest request, PatchSolver solver) : IG
     private Task PauseAsync(Complex[][] iterates)
     {
         var goOn = resumed = new(TaskCreationOptions.RunContinuationsAsynchronously);
-        paused.SetResult(new() { Vectors = iterates, PausedAfter = iterations });
+        paused.SetResult(new() { Vectors = SpooledArray.Each(iterates), PausedAfter = iterations });
         return goOn.Task;
     }
 }

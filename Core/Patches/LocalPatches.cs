@@ -20,10 +20,6 @@ internal sealed class LocalPatches : IPatchSet, IDisposable
         parts = [.. Enumerable.Range(0, count).Select(rank => new Part(rank, count))];
     }
 
-    /// <summary>Runs the work of the patch with some number on a request.</summary>
-    public Func<int, Func<Task<PatchAnswer>>, Task<PatchAnswer>> Run { get; init; } =
-        (_, work) => WorkerPool.StayOnWorkersAsync(work);
-
     public Task<PatchAnswer[]> RunAsync(
         Func<Part, int, PatchRequest> requestOf,
         Action<IterationReport>? onIteration,
@@ -34,7 +30,7 @@ internal sealed class LocalPatches : IPatchSet, IDisposable
         PatchRequest[] requests = [.. parts.Select(requestOf)];
         return FailTogether.RunAsync(
             patches.Length,
-            (rank, stop) => Run(rank, () => patches[rank].ServeAsync(requests[rank], parts, onIteration, stop)),
+            (rank, stop) => patches[rank].ServeAsync(requests[rank], parts, onIteration, stop),
             cancellation
         );
     }

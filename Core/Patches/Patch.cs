@@ -5,6 +5,7 @@ using AbemCluster.Hardware;
 using AbemCluster.Parallel;
 using AbemCluster.Solvers;
 using AbemCluster.Spaces;
+using AbemCluster.Spooling;
 using AbemCluster.Summation;
 
 namespace AbemCluster.Patches;
@@ -22,16 +23,19 @@ internal sealed class Patch(ICommunicator communicator, Func<SliceMap, PatchSpac
     private readonly Arena arena = new();
     private PatchLevel? level;
     private PatchRefinement? refinement;
-    private SolvedPiece? evaluated;
+    private (ProblemPiece Piece, Complex[][] Densities)? evaluated;
     private Part? assembled;
 
     private PatchLevel Current => level ?? throw new InvalidOperationException("The patch holds no matrix.");
+
+    /// <summary>Runs the work on each request.</summary>
+    public Func<Func<Task<PatchAnswer>>, Task<PatchAnswer>> Run { get; init; } = WorkerPool.StayOnWorkersAsync;
 
     /// <param name="request">This patch's request. All patches serve theirs at the same time.</param>
     /// <param name="parts">Each patch's part of the work.</param>
     /// <param name="onIteration">Is told of each GMRES iteration, if this is the first patch.</param>
     /// <param name="cancellation">Stops the work, and any wait for other patches.</param>
-    public async Task<PatchAnswer> ServeAsync(
+    public Task<PatchAnswer> ServeAsync(
         PatchRequest request,
         Part[] parts,
         Action<IterationReport>? onIteration,
@@ -39,6 +43,17 @@ internal sealed class Patch(ICommunicator communicator, Func<SliceMap, PatchSpac
     )
     {
         (patches.Parts, patches.Cancellation) = (parts, cancellation);
+        return Run(() => AnswerAsync(request, onIteration));
+    }
+
+    public void Dispose()
+    {
+        level = null;
+        arena.Dispose();
+    }
+
+    private async Task<PatchAnswer> AnswerAsync(PatchRequest request, Action<IterationReport>? onIteration)
+    {
         using var span = StartSpan(request);
         double before = PatchCost.Of(patches).Busy;
         if (request is EstimateRequest or EvaluateRequest)
@@ -61,18 +76,19 @@ internal sealed class Patch(ICommunicator communicator, Func<SliceMap, PatchSpac
             ErrorRequest error => await Current.EstimateErrorAsync(error),
             DisplaceRequest displace => await Current.DisplaceAsync(displace),
             EvaluateRequest evaluate => await EvaluateAsync(evaluate),
-            ElementsRequest elements => await (refinement = new(elements.Run, patches)).ServeAsync(elements),
+            PredictRequest predict => new()
+            {
+                Figures = await SampledSize.PredictAsync(predict, patches) is { } bytes ? [bytes] : [],
+            },
+            StepRequest step => await PatchRefinement.StepAsync(step, patches),
+            ElementsRequest elements => await (
+                refinement = await PatchRefinement.OfAsync(elements, patches)
+            ).ServeAsync(elements),
             RefineRequest step when refinement is not null => await refinement.ServeAsync(step),
             ReleaseRequest => Release(keepMemory: false),
             _ => throw new UnreachableException(),
         };
         return answer with { BusySeconds = PatchCost.Of(patches).Busy - before };
-    }
-
-    public void Dispose()
-    {
-        level = null;
-        arena.Dispose();
     }
 
     private Activity? StartSpan(PatchRequest request) =>
@@ -86,18 +102,24 @@ internal sealed class Patch(ICommunicator communicator, Func<SliceMap, PatchSpac
 
     private async Task<PatchAnswer> AssembleAsync(AssembleRequest request)
     {
-        var (piece, accuracy, needsWholeMesh) = request;
+        var (slice, accuracy, needsWholeMesh) = request;
         Release(keepMemory: assembled == patches.Part);
         Garbage.CollectIfLarge();
         try
         {
+            var run = await slice.ToRunAsync(patches);
+            var cells = await RunCells.OfAsync(run, together: request.HasCoarse ? run.Mesh.Sons : 1);
+            var piece = cells.Piece;
             var problem = needsWholeMesh
                 ? await piece.OnWholeMeshAsync(patches)
                 : await piece.WithHaloAsync(
                     patches,
                     NearZone.Of(piece.Outline.Sample, accuracy, accuracy.OfEstimator ?? accuracy)
                 );
-            (level, assembled) = (await PatchLevel.AssembleAsync(problem, accuracy, arena, wrapProduct), patches.Part);
+            (level, assembled) = (
+                await PatchLevel.AssembleAsync(cells, problem, accuracy, arena, wrapProduct),
+                patches.Part
+            );
             return new() { Matrix = new(level.Unknowns, level.MatrixBytes) };
         }
         catch (WholeMeshNeededException)
@@ -114,9 +136,13 @@ internal sealed class Patch(ICommunicator communicator, Func<SliceMap, PatchSpac
 
     private async Task<PatchAnswer> EvaluateAsync(EvaluateRequest request)
     {
-        var (piece, densities) = evaluated = request.Solution
-            ?? evaluated
-            ?? throw new InvalidOperationException("The patch holds no solution.");
+        if (request.Solution is { } slice)
+        {
+            var cells = await RunCells.OfAsync(await slice.ToRunAsync(patches));
+            evaluated = (cells.Piece, await cells.OnCellsAsync(slice.Solutions));
+        }
+
+        var (piece, densities) = evaluated ?? throw new InvalidOperationException("The patch holds no solution.");
         var sum = new FieldSum(
             request.Sum.Kind,
             await patches.ConcatenateAsync(request.Sum.Targets),
@@ -125,7 +151,7 @@ internal sealed class Patch(ICommunicator communicator, Func<SliceMap, PatchSpac
         {
             Regions = request.Sum.Regions,
         };
-        return new() { Vectors = await sum.RunAsync(piece, densities, patches) };
+        return new() { Vectors = SpooledArray.Each(await sum.RunAsync(piece, densities, patches)) };
     }
 
     /// <summary>Memory that has been touched is cheaper than new, so a level of the same share keeps it.</summary>

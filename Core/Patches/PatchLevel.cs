@@ -15,6 +15,7 @@ namespace AbemCluster.Patches;
 /// <summary>What a patch holds for one mesh, and its work on it. All patches call each method together.</summary>
 internal sealed class PatchLevel
 {
+    private readonly RunCells cells;
     private readonly PatchProblem problem;
     private readonly Accuracy accuracy;
     private readonly Arena arena;
@@ -29,7 +30,7 @@ internal sealed class PatchLevel
     private double[] indicators = [];
 
     private PatchLevel(
-        PatchProblem problem,
+        (RunCells Cells, PatchProblem Problem) mesh,
         Accuracy accuracy,
         Arena arena,
         (Complex[][] Own, KnownData All) known,
@@ -37,8 +38,8 @@ internal sealed class PatchLevel
         PatchSolver solver
     )
     {
-        (this.problem, this.accuracy, this.arena, (ownKnown, this.known), this.matrix, this.solver) = (
-            problem,
+        ((cells, problem), this.accuracy, this.arena, (ownKnown, this.known), this.matrix, this.solver) = (
+            mesh,
             accuracy,
             arena,
             known,
@@ -57,6 +58,7 @@ internal sealed class PatchLevel
     /// <summary>Makes the space, the operator and the right-hand sides.</summary>
     /// <exception cref="WholeMeshNeededException">The operator needs more than the patches' halos.</exception>
     public static async Task<PatchLevel> AssembleAsync(
+        RunCells cells,
         PatchProblem problem,
         Accuracy accuracy,
         Arena arena,
@@ -81,7 +83,7 @@ internal sealed class PatchLevel
             Seams = seams,
         };
         var level = await WorkerPool.RunAsync(() =>
-            new PatchLevel(problem, accuracy, arena, (own, known), matrix, solver)
+            new PatchLevel((cells, problem), accuracy, arena, (own, known), matrix, solver)
         );
         await level.system.PrepareAsync(space);
         return level;
@@ -116,27 +118,33 @@ internal sealed class PatchLevel
         }
 
         indicators = await problem.Mesh.OnElementsAsync<double>(own);
-        return new() { Values = [own] };
+        return new() { Values = [await cells.OnRunAsync(own)] };
     }
 
     public async Task<PatchAnswer> EstimateErrorAsync(ErrorRequest request)
     {
         var estimate = await ErrorEstimate.OfAsync(Solved(request.Settings), pair, request.Outputs);
-        return estimate?.Goal is var (_, errors, contractions)
+        return estimate?.Goal is var (errors, contractions)
             ? new()
             {
                 Estimate = estimate with { Goal = null },
-                Values = [pair!.OnFirstSons(errors), pair.OnFirstSons(contractions)],
+                Values = [await OnParentsAsync(errors), await OnParentsAsync(contractions)],
             }
             : new() { Estimate = estimate };
+
+        async Task<double[]> OnParentsAsync(double[] values) =>
+            [
+                .. (await cells.OnRunAsync(pair!.OnFirstSons(values)))
+                    .Chunk(cells.Run.Mesh.Sons)
+                    .Select(sons => sons.Sum()),
+            ];
     }
 
     public async Task<PatchAnswer> DisplaceAsync(DisplaceRequest request)
     {
-        var (derivative, changes) = (
-            new ShapeDerivative(Solved(request.Settings), request.Displacements),
-            new List<double>()
-        );
+        int nodes = ShapeDerivative.RuleFor(problem.Formulation.Tests).Length;
+        var displacements = await cells.OnCellsAsync(request.Displacements.ToArray(), nodes);
+        var (derivative, changes) = (new ShapeDerivative(Solved(request.Settings), displacements), new List<double>());
         while (
             changes.Count < request.Excitations.Length
             && await derivative.ChangeAsync(request.Excitations[changes.Count], request.Sum) is { } change
@@ -178,8 +186,16 @@ internal sealed class PatchLevel
     {
         var preconditioner = await PreconditionerAsync(request);
         solver.Gmres.Precondition = solver.Seams?.Preconditioner(preconditioner, Space) ?? preconditioner;
-        pair = request.Coarse is { } coarse ? await MeshPair.CreateAsync(coarse, problem, Space) : null;
-        Complex[][]? starts = request.Start is [] ? pair?.Prolonged : await problem.NodalAsync(request.Start);
+        pair = request.Coarse is { } coarse
+            ? await MeshPair.CreateAsync(
+                await CoarsePiece.OfAsync(coarse, cells.Piece.Cells, Space.Patches),
+                problem,
+                Space
+            )
+            : null;
+        Complex[][]? starts = request.Start is []
+            ? pair?.Prolonged
+            : await problem.NodalAsync(await cells.OnCellsAsync(request.Start));
         solutions = await new RelatedSystems(Space, system.RightSides, request.Settings.Tolerance).SolveAsync(
             starts,
             (excitation, guess) => system.SolveAsync(excitation, guess, own.SolveAsync)
@@ -188,8 +204,7 @@ internal sealed class PatchLevel
         (solves, var results, int restart) = (null, own.Results, request.Settings.Restart);
         return new()
         {
-            Cells = problem.Mesh.Own.Length,
-            Vectors = problem.OnOwnCells(solutions),
+            Vectors = await cells.ToSlicesAsync(problem.OnOwnCells(solutions)),
             Convergence = new(
                 results.Sum(result => result.Iterations),
                 results.Max(result => result.Residual),

@@ -1,4 +1,5 @@
 using AbemCluster.Division;
+using AbemCluster.Parallel;
 
 namespace AbemCluster.Patches;
 
@@ -29,14 +30,11 @@ internal readonly record struct Bin(int Count, Int128 Error, double Least, doubl
 /// A patch's part in a selection. It counts its candidates by their values, and marks those above the thresholds that
 /// the coordinator finds.
 /// </summary>
-internal sealed class PatchMarking(ElementRun run)
+internal sealed class PatchMarking(ElementRun run, double[] indicators)
 {
     private const int Bins = 128;
 
-    /// <summary>The largest indicator has 2 to this power of units, which leaves room to add up any mesh.</summary>
-    private const int ErrorBits = 90;
-
-    private int[] candidates = (0..run.Areas.Length).Indices();
+    private int[] candidates = run.Elements;
 
     /// <summary>The marked elements, counted from the start of the run. One may be listed twice.</summary>
     public List<int> Marked { get; } = [];
@@ -64,37 +62,33 @@ internal sealed class PatchMarking(ElementRun run)
     }
 
     /// <summary>
-    /// Marks the candidates above a range of values, and returns them. Those within it stay candidates. After the last
+    /// Marks the candidates above a range of values, and sums them up. Those within it stay candidates. After the last
     /// criterion, all elements are candidates again.
     /// </summary>
-    public (int[] Elements, Bin Sum) Mark(Ranking ranking, double least, double most)
+    public Bin Mark(Ranking ranking, double least, double most)
     {
         int[] above = Array.FindAll(candidates, element => Value(ranking.By, element) > most);
         candidates =
             ranking.By == Criterion.Number
-                ? (0..run.Areas.Length).Indices()
+                ? run.Elements
                 : Array.FindAll(candidates, element =>
                     Value(ranking.By, element) is var value && value >= least && value <= most
                 );
         Marked.AddRange(above);
-        return (
-            Array.ConvertAll(above, element => run.First + element),
-            above.Aggregate(default(Bin), (sum, element) => sum.Plus(BinOf(ranking, element)))
-        );
+        return above.Aggregate(default(Bin), (sum, element) => sum.Plus(BinOf(ranking, element)));
     }
 
     private Bin BinOf(Ranking ranking, int element)
     {
-        double value = Value(ranking.By, element),
-            share = ranking.LargestIndicator > 0 ? Value(Criterion.Indicator, element) / ranking.LargestIndicator : 0;
-        return new(1, (Int128)Math.ScaleB(share, ErrorBits), value, value);
+        double value = Value(ranking.By, element);
+        return new(1, ExactSum.Units(Value(Criterion.Indicator, element), ranking.LargestIndicator), value, value);
     }
 
     private double Value(Criterion criterion, int element) =>
         criterion switch
         {
-            Criterion.Area => run.Areas[element],
-            Criterion.Indicator => run.Indicators[element] > 0 ? run.Indicators[element] : 0,
+            Criterion.Area => run.Mesh.Areas[element],
+            Criterion.Indicator => indicators[element] > 0 ? indicators[element] : 0,
             _ => int.MaxValue - (run.First + element),
         };
 }

@@ -6,13 +6,15 @@ using AbemCluster.Geometry.Smoothing;
 using AbemCluster.Operators;
 using AbemCluster.Solvers;
 using AbemCluster.Spaces;
+using AbemCluster.Spooling;
 using AbemCluster.Summation;
 using AbemCluster.Telemetry;
 
 namespace AbemCluster.Patches;
 
 /// <summary>
-/// A step of the algorithm that all patches take together. Each is given only what lies on its own cells.
+/// A step of the algorithm that all patches take together. Each is given only its slices of the mesh and of the
+/// vectors.
 /// </summary>
 internal abstract record PatchRequest
 {
@@ -21,10 +23,20 @@ internal abstract record PatchRequest
 }
 
 /// <summary>Replaces the operator by that of a problem. The answer has the matrix's size.</summary>
-/// <param name="Piece">The patch's cells.</param>
+/// <param name="Mesh">The patch's slice of the mesh.</param>
 /// <param name="Accuracy">That of the operator and of the estimator.</param>
 /// <param name="NeedsWholeMesh">Whether a halo will not do for the level.</param>
-internal sealed record AssembleRequest(ProblemPiece Piece, Accuracy Accuracy, bool NeedsWholeMesh) : PatchRequest;
+internal sealed record AssembleRequest(MeshSlice Mesh, Accuracy Accuracy, bool NeedsWholeMesh) : PatchRequest
+{
+    /// <summary>Whether the mesh is a uniform refinement that will be compared with its coarse mesh.</summary>
+    public bool HasCoarse { get; init; }
+}
+
+/// <summary>
+/// The bytes of a multipole matrix on patches with halos, as the answer's figure. There is none if plane waves do not
+/// apply. It needs no operator.
+/// </summary>
+internal sealed record PredictRequest(MeshSlice Mesh, Accuracy Accuracy) : PatchRequest;
 
 /// <summary>Solves for every excitation. The answer has the solutions, unless there is no unique one.</summary>
 /// <param name="Settings">When GMRES stops.</param>
@@ -35,10 +47,10 @@ internal sealed record SolveRequest(GmresSettings Settings, Preconditioner Preco
     public IReadOnlyList<SparseRows> Hierarchy { get; init; } = [];
 
     /// <summary>A guess for each excitation. Without any, the guess is the coarse solution if there is one.</summary>
-    public Complex[][] Start { get; init; } = [];
+    public SpooledArray<Complex>[] Start { get; init; } = [];
 
     /// <summary>The solved mesh whose uniform refinement this is, if there is one.</summary>
-    public CoarsePiece? Coarse { get; init; }
+    public MeshSlice? Coarse { get; init; }
 
     public bool EstimatesCondition { get; init; }
 
@@ -46,7 +58,7 @@ internal sealed record SolveRequest(GmresSettings Settings, Preconditioner Preco
     public double SaveSeconds { get; init; } = double.PositiveInfinity;
 
     /// <summary>Such slices from an earlier try, to start from.</summary>
-    public Complex[][] Saved { get; init; } = [];
+    public SpooledArray<Complex>[] Saved { get; init; } = [];
 }
 
 /// <summary>Lets solves go on that have paused. It is answered as their request is.</summary>
@@ -57,7 +69,7 @@ internal sealed record EstimateRequest : PatchRequest;
 
 /// <summary>
 /// The error in some outputs of the last solutions. The answer's values are each coarse element's error and
-/// contraction, on its first son.
+/// contraction.
 /// </summary>
 internal sealed record ErrorRequest(ProbedOutput[] Outputs, DualSettings Settings) : PatchRequest;
 
@@ -66,7 +78,7 @@ internal sealed record ErrorRequest(ProbedOutput[] Outputs, DualSettings Setting
 /// those, or fewer if GMRES stagnates.
 /// </summary>
 internal sealed record DisplaceRequest(
-    Displacement[] Displacements,
+    SpooledArray<Displacement> Displacements,
     int[] Excitations,
     FieldSum Sum,
     DualSettings Settings
@@ -75,10 +87,7 @@ internal sealed record DisplaceRequest(
 /// <summary>The field of some solutions, as the answer's vectors. It needs no operator.</summary>
 /// <param name="Solution">None if it is that of the request before.</param>
 /// <param name="Sum">It has only the patch's part of the targets, and the patches tell each other the rest.</param>
-internal sealed record EvaluateRequest(SolvedPiece? Solution, FieldSum Sum) : PatchRequest;
-
-/// <summary>A patch's cells, and each excitation's solution on them.</summary>
-internal sealed record SolvedPiece(ProblemPiece Piece, Complex[][] Densities);
+internal sealed record EvaluateRequest(MeshSlice? Solution, FieldSum Sum) : PatchRequest;
 
 /// <summary>Frees the operator, once a run has solved its last level.</summary>
 internal sealed record ReleaseRequest : PatchRequest;
@@ -93,19 +102,16 @@ internal sealed record Convergence(int Iterations, double Residual, bool LackedB
 /// <summary>One patch's part of the answer to a request. All patches have the same figures.</summary>
 internal sealed record PatchAnswer
 {
-    /// <summary>The number of its own cells, if it has solved.</summary>
-    public int Cells { get; init; }
+    /// <summary>Its slices of some solutions, or fields at its part of the targets.</summary>
+    public SpooledArray<Complex>[] Vectors { get; init; } = [];
 
-    /// <summary>Solutions on those cells, or fields at its part of the targets.</summary>
-    public Complex[][] Vectors { get; init; } = [];
-
-    /// <summary>Lists with a value for each own cell.</summary>
-    public double[][] Values { get; init; } = [];
+    /// <summary>Lists with a value for each element of its run.</summary>
+    public SpooledArray<double>[] Values { get; init; } = [];
 
     public double[] Figures { get; init; } = [];
 
-    /// <summary>Some of its elements, by their numbers in the whole mesh.</summary>
-    public int[] Elements { get; init; } = [];
+    /// <summary>Its slice of a finer mesh.</summary>
+    public RefinedSlice? Refined { get; init; }
 
     public Bin[] Bins { get; init; } = [];
 

@@ -1,5 +1,6 @@
 using AbemCluster.Adaptivity;
 using AbemCluster.Geometry;
+using AbemCluster.Levels;
 using AbemCluster.Problems;
 
 namespace AbemCluster.Planning;
@@ -21,7 +22,7 @@ internal sealed class ElementNeed(ScatteringProblem given, SolverOptions options
 
     private readonly Mesh mesh = given.Mesh;
 
-    private readonly double[] sizes = Array.ConvertAll(FirstMesh.Sizes(given, given.Mesh), size =>
+    private readonly double[] sizes = Array.ConvertAll(FirstMesh.Sizes(given), size =>
         Math.ScaleB(size, -options.InitialRefinements)
     );
 

@@ -54,7 +54,7 @@ internal static class ErrorScales
     private static double AmplitudeOfDrive(CombinedField formulation)
     {
         var mesh = formulation.Problem.Mesh;
-        var squares = mesh.Areas.Select(
+        var squares = mesh.TrueAreas.Select(
             (area, element) => area * ComplexVectors.Square(formulation.On(element).DrivenField)
         );
         return Math.Sqrt(squares.Sum() / mesh.Area);

@@ -1,4 +1,5 @@
 using AbemCluster.Adaptivity;
+using AbemCluster.Levels;
 using AbemCluster.Problems;
 
 namespace AbemCluster.Planning;
@@ -17,12 +18,6 @@ internal sealed record LevelCost(MatrixForm Form, double CoreSeconds, double Mat
     /// <summary>On a surface of fewer square wavelengths, the multipole method saves little.</summary>
     private const double LeastMultipoleArea = 150;
 
-    /// <summary>
-    /// The polynomials to a square wavelength from which a multipole near field is mostly of low rank, and costs no
-    /// more for each.
-    /// </summary>
-    private const double Densest = 2000;
-
     /// <summary>Runs to a tighter tolerance than this mostly need a wider near field, and double precision.</summary>
     private const double LooseTolerance = 2e-3,
         IfTight = 2;
@@ -34,28 +29,14 @@ internal sealed record LevelCost(MatrixForm Form, double CoreSeconds, double Mat
     /// <param name="problem">The problem, with its equation and degree chosen.</param>
     /// <param name="options">The form and the tolerance.</param>
     /// <param name="elements">The size of the level, whose mesh is taken to be graded as the problem's is.</param>
-    public static LevelCost Of(ScatteringProblem problem, SolverOptions options, double elements)
-    {
-        var compressed = Compressed(problem, elements);
-        return options.Matrix switch
-        {
-            MatrixForm.Compressed => compressed,
-            MatrixForm.Multipole => Multipole(problem, options, elements),
-            MatrixForm.Auto when elements * problem.PolynomialsPerElement >= FewestToCompress => Cheaper(),
-            _ => compressed with { Form = MatrixForm.Dense, MatrixBytes = DenseBytes(problem, elements) },
-        };
+    public static LevelCost Of(ScatteringProblem problem, SolverOptions options, double elements) =>
+        Of(problem, options, elements, () =>
+            Census.Densities(problem, elements * problem.PolynomialsPerElement / problem.Mesh.ElementCount).Average()
+        );
 
-        LevelCost Cheaper() =>
-            MayTakeMultipole(problem, options)
-            && Multipole(problem, options, elements) is var other
-            && other.CoreSeconds * other.MatrixBytes < compressed.CoreSeconds * compressed.MatrixBytes
-                ? other
-                : compressed;
-    }
-
-    /// <summary>The same for the problem's own mesh.</summary>
-    public static LevelCost Of(ScatteringProblem problem, SolverOptions options) =>
-        Of(problem, options, problem.Mesh.ElementCount);
+    /// <summary>The same for a mesh that has been made.</summary>
+    public static LevelCost Of(SpooledMesh mesh, SolverOptions options) =>
+        Of(mesh.Problem, options, mesh.ElementCount, () => mesh.Census.Density);
 
     public static bool MayTakeMultipole(ScatteringProblem problem, SolverOptions options) =>
         problem.Mesh.Dimension == 3
@@ -69,6 +50,25 @@ internal sealed record LevelCost(MatrixForm Form, double CoreSeconds, double Mat
     /// <summary>Each mirror image adds a whole block to the half, and an interface belongs to two fluids.</summary>
     public static int DenseCopies(ScatteringProblem problem) =>
         ((2 * problem.Mesh.Mirrors.Images.Length) - 1) * (problem.HasFluidBodies ? 2 : 1);
+
+    private static LevelCost Of(ScatteringProblem problem, SolverOptions options, double elements, Func<double> density)
+    {
+        var compressed = Compressed(problem, elements);
+        return options.Matrix switch
+        {
+            MatrixForm.Compressed => compressed,
+            MatrixForm.Multipole => Multipole(problem, options, elements, density()),
+            MatrixForm.Auto when elements * problem.PolynomialsPerElement >= FewestToCompress => Cheaper(),
+            _ => compressed with { Form = MatrixForm.Dense, MatrixBytes = DenseBytes(problem, elements) },
+        };
+
+        LevelCost Cheaper() =>
+            MayTakeMultipole(problem, options)
+            && Multipole(problem, options, elements, density()) is var other
+            && other.CoreSeconds * other.MatrixBytes < compressed.CoreSeconds * compressed.MatrixBytes
+                ? other
+                : compressed;
+    }
 
     /// <summary>N log N, and in 3D the ranks grow with the body's size in wavelengths.</summary>
     private static LevelCost Compressed(ScatteringProblem problem, double elements)
@@ -94,12 +94,14 @@ internal sealed record LevelCost(MatrixForm Form, double CoreSeconds, double Mat
     /// Each level of the tree costs in proportion to the area. A polynomial's near field costs more, the more others
     /// lie within a wavelength of it.
     /// </summary>
-    private static LevelCost Multipole(ScatteringProblem problem, SolverOptions options, double elements)
+    private static LevelCost Multipole(
+        ScatteringProblem problem,
+        SolverOptions options,
+        double elements,
+        double density
+    )
     {
-        double perGiven = elements * problem.PolynomialsPerElement / problem.Mesh.ElementCount,
-            squareWavelength = problem.Wavelength * problem.Wavelength,
-            density = problem.Mesh.Areas.Average(area => Math.Min(Densest, perGiven * squareWavelength / area)),
-            near = Share(problem) * elements * problem.PolynomialsPerElement,
+        double near = Share(problem) * elements * problem.PolynomialsPerElement,
             far = problem.AreaInWavelengths * Math.Log2(4 + problem.AreaInWavelengths) / 2,
             factor = options.Target < LooseTolerance ? IfTight : 1;
         return new(

@@ -19,7 +19,9 @@ internal sealed record Machine(int Cores, double Capacity, double Free)
     /// <summary>The number of patches that the run would put on this machine.</summary>
     public int Patches { get; init; } = 1;
 
-    /// <summary>The fraction of the adaptive loop's own data that this machine holds.</summary>
+    /// <summary>
+    /// The fraction of the adaptive loop's own data that this machine holds, unless patches have halos.
+    /// </summary>
     public double LoopShare { get; init; }
 
     /// <summary>How fast each of its cores has proved to be at this run, relative to the others.</summary>

@@ -142,11 +142,15 @@ internal sealed record MemoryNeed(double Elements, int Excitations, double Matri
 
     /// <summary>The bytes that a machine holds whatever its share is.</summary>
     private double Fixed(Machine machine) =>
-        (Elements * ForLoop * machine.LoopShare)
-        + (HasHalos ? 0 : (Tables * (machine.Patches - machine.LoopShare)) + Working(machine, machine.Patches));
+        HasHalos
+            ? 0
+            : (Elements * ForLoop * machine.LoopShare)
+                + (Tables * (machine.Patches - machine.LoopShare))
+                + Working(machine, machine.Patches);
 
     /// <summary>The bytes of which it holds its share.</summary>
-    private double Shared(Machine machine) => Divisible + (HasHalos ? Working(machine, patches: 1) : 0);
+    private double Shared(Machine machine) =>
+        Divisible + (HasHalos ? (Elements * ForLoop) + Working(machine, patches: 1) : 0);
 
     private double Halo(Machine machine) => HasHalos ? HaloFactor * Math.Sqrt(machine.Patches) : 0;
 

@@ -1,5 +1,6 @@
 using AbemCluster.Adaptivity;
 using AbemCluster.Equations;
+using AbemCluster.Levels;
 using AbemCluster.Problems;
 
 namespace AbemCluster.Planning;
@@ -19,7 +20,7 @@ internal static class RunLimits
             "The multipole matrix is for surfaces in 3D. For a curve, use the matrix auto or compressed."
         );
         problem = DegreeChoice.Settle(problem, options);
-        var memory = new MemoryBudget(Formulation.For(problem), options, machines);
+        var memory = new MemoryBudget(SpooledMesh.Of(problem), options, machines);
         double first = options.FirstElements(problem);
         InputException.Unless(
             first <= int.MaxValue,

@@ -1,6 +1,7 @@
 using AbemCluster.Adaptivity;
 using AbemCluster.Equations;
 using AbemCluster.Estimation;
+using AbemCluster.Levels;
 using AbemCluster.Problems;
 using AbemCluster.Summation;
 using AbemCluster.Summation.Multipole;
@@ -86,7 +87,7 @@ internal sealed record Tolerances(Accuracy Operators, double Gmres)
     /// Chooses a level's tolerances. They are small enough beside the residual that eta^2 moves by at most 0.5%, as
     /// measured, and small enough that the amplified errors stay within the budget.
     /// </summary>
-    /// <param name="formulation">The equation on this level's mesh.</param>
+    /// <param name="mesh">This level's mesh.</param>
     /// <param name="options">
     /// Tolerances that the user gave are kept. One for quadrature also bounds compression, and the other way round.
     /// </param>
@@ -94,27 +95,28 @@ internal sealed record Tolerances(Accuracy Operators, double Gmres)
     /// <param name="singleAllowed">False once GMRES has failed with factors in single precision.</param>
     /// <param name="budget">What these errors may add to the error of the outputs.</param>
     public static Tolerances For(
-        Formulation formulation,
+        SpooledMesh mesh,
         SolverOptions options,
-        SolvedLevel? last,
+        SpooledLevel? last,
         bool singleAllowed = true,
         InnerBudget? budget = null
     )
     {
+        var formulation = mesh.Base.Formulation;
         var (problem, sensitivity) = (formulation.Problem, ErrorScales.Sensitivity(formulation));
         double residual = last is null
-            ? ResidualSize.Guess(problem)
-            : ResidualSize.After(last, problem.Mesh) / ErrorScales.Amplitude(formulation);
+            ? ResidualSize.Guess(mesh)
+            : ResidualSize.After(last, mesh) / ErrorScales.Amplitude(formulation);
         bool planned = problem is { RefinesRegularly: true, Mesh.Dimension: 3 } && options.Target is not null;
         double target = options.Target ?? 1,
             loosest = Math.Min(
                 (options.Target is null ? Loosest : LoosestToTarget) / sensitivity,
                 target / (planned ? 3 : 10)
             );
-        var form = LevelCost.Of(problem, options).Form;
+        var form = LevelCost.Of(mesh, options).Form;
         bool measured = options.ChosenMarking == MarkingStrategy.Goal && (planned || budget?.Gmres is not null),
             multipole = form == MatrixForm.Multipole,
-            local = multipole && Crowding.IsLow(problem.Mesh, problem.Wavenumber, problem.PolynomialsPerElement),
+            local = multipole && mesh.Census.IsUncrowded,
             large = measured && multipole && problem is { Side: Side.Exterior, AreaInWavelengths: >= LargeArea };
         double forGmres = Least(
             large ? LoosestGmresIfLarge

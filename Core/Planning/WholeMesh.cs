@@ -1,5 +1,6 @@
 using AbemCluster.Adaptivity;
 using AbemCluster.Equations;
+using AbemCluster.Levels;
 using AbemCluster.Summation;
 
 namespace AbemCluster.Planning;
@@ -11,11 +12,11 @@ internal static class WholeMesh
     /// Blocks of low rank, multilevel preconditioners, the condition number and a small body's constant all span it. So
     /// do mirror images, the boundaries of fluids, and the sheets on a seam.
     /// </summary>
-    public static bool IsNeeded(Formulation formulation, SolverOptions options, Accuracy accuracy) =>
+    public static bool IsNeeded(SpooledMesh mesh, SolverOptions options, Accuracy accuracy) =>
         !accuracy.IsLocal
-        || formulation.Problem.IsIndivisible
+        || mesh.Problem.IsIndivisible
         || options.EstimateCondition
-        || PreconditionerChoice.For(options, formulation.Problem, accuracy.Multipole)
+        || PreconditionerChoice.For(options, mesh, accuracy.Multipole)
             is not (Preconditioner.Schwarz or Preconditioner.Diagonal)
-        || formulation is SoundHard { Small: [_, ..] };
+        || mesh.Base.Formulation is SoundHard { Small: [_, ..] };
 }

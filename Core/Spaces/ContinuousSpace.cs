@@ -84,6 +84,8 @@ internal sealed class ContinuousSpace : Space
         return nodes;
     }
 
+    public static int NodesPerEdge(Mesh mesh, Shape shape) => mesh.Dimension == 3 ? shape.Degree - 1 : 0;
+
     /// <summary>The nodes on a side, from its lower vertex to its higher.</summary>
     public static int[] NodesOnSide(Mesh mesh, Shape shape, int side)
     {
@@ -115,8 +117,6 @@ internal sealed class ContinuousSpace : Space
     public override Basis On(Mesh mesh, Func<int, int> original) => new ContinuousSpace(mesh, Shape.Degree);
 
     protected override int[] NodesOn(Mesh mesh) => Nodes(mesh, Shape);
-
-    private static int NodesPerEdge(Mesh mesh, Shape shape) => mesh.Dimension == 3 ? shape.Degree - 1 : 0;
 
     private static (int[], SpatialOrder) Ordered(Mesh mesh, (int Node, Point3 Position)[] free) =>
         (Array.ConvertAll(free, one => one.Node), OrderOf(mesh, free));

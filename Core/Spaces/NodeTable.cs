@@ -27,7 +27,7 @@ internal sealed class NodeTable
                 nodes[(place / count * Width) + first + (place % count)] = Count + own[place];
             }
 
-            (first, Count) = (first + shape.Count, Count + own.Max() + 1);
+            (first, Count) = (first + shape.Count, Count + (own is [] ? 0 : own.Max() + 1));
         }
     }
 

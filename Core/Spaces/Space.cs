@@ -111,26 +111,7 @@ internal abstract class Space : Basis
         return Indexing.SortedSet(CollectionsMarshal.AsSpan(cells));
     }
 
-    public Complex Value(Complex[] nodal, int element, Point3 barycentric)
-    {
-        Span<Complex> values = stackalloc Complex[Shape.Count];
-        Read(nodal, element, values);
-        return Table.Value(values, barycentric);
-    }
-
-    /// <summary>The mean over an element's true area.</summary>
-    public Complex Mean(Complex[] nodal, int element)
-    {
-        var (masses, sum, area) = (new ElementMasses(Mesh, element, Shape), Complex.Zero, 0.0);
-        for (int function = 0; function < Shape.Count; function++)
-        {
-            // On a flat element all shape functions have the same mean.
-            double mass = Mesh.IsCurved ? masses.Of(function) : 1;
-            (sum, area) = (sum + ComplexVectors.Times(mass, nodal[Node(element, function)]), area + mass);
-        }
-
-        return sum / area;
-    }
+    public LayerDensity Density(Complex[] nodal) => new(Mesh, Shape, Node, nodal);
 
     /// <summary>
     /// The integrals against the basis functions, given the means against each element's shape functions.
@@ -233,20 +214,14 @@ internal abstract class Space : Basis
         }
 
         var prolongation = new SparseRows();
-        Span<Point3> corners = stackalloc Point3[3];
+
         Span<double> weights = stackalloc double[Shape.Count];
         List<SparseEntry> row = [];
-        int[][] powers = Table.Powers;
+
         foreach (int place in placeOf)
         {
             var (element, function) = Math.DivRem(place, Shape.Count);
-            for (int corner = 0; corner < 3; corner++)
-            {
-                corners[corner] =
-                    powers[function][corner] == 0 ? default : refinement.CornerInParent(Mesh, element, corner);
-            }
-
-            Shape.Blossom(corners, powers[function][1], powers[function][2], weights);
+            SonValues.Weights(Mesh, refinement, Shape, element, function, weights);
             row.Clear();
             for (int coarse = 0; coarse < weights.Length; coarse++)
             {

@@ -6,13 +6,15 @@ using AbemCluster.Fields;
 using AbemCluster.Geometry;
 using AbemCluster.Geometry.Smoothing;
 using AbemCluster.Jobs;
+using AbemCluster.Levels;
+using AbemCluster.Spooling;
 
 namespace AbemCluster.Storage;
 
 /// <summary>A <see cref="Job"/> at any stage as bytes, for a file, for Redis and for the wire.</summary>
 internal static class Checkpoint
 {
-    public const int FormatVersion = 5;
+    public const int FormatVersion = 6;
 
     public static Parcel Of(Job job) => ChecksumFrame.Close(FormatVersion, writer => Write(writer, job));
 
@@ -52,7 +54,9 @@ internal static class Checkpoint
             return job;
         }
 
-        var state = new LoopState(new(job.Problem, reader.Vectors(), reader.Array<double>()), header.Levels)
+        var given = new BaseMesh(job.Problem);
+        var mesh = version < LevelEncoding.FirstVersion ? new(given) : reader.Mesh(given, version);
+        var state = new LoopState(reader.LevelOn(mesh), header.Levels)
         {
             SingleAllowed = header.SingleAllowed,
             Spent = header.Spent,
@@ -62,7 +66,7 @@ internal static class Checkpoint
         };
         if (version > 3)
         {
-            state = reader.Estimates(state, version);
+            state = reader.Estimates(state, given, version);
         }
         else if (header.HasHistory)
         {
@@ -82,6 +86,7 @@ internal static class Checkpoint
                 )
                 : null;
         job.Problem.Gaps = header.HasFacets ? reader.Facets(job.Problem.Mesh.Dimension) : FacetGaps.None;
+        state.Goal?.Mesh.Problem.Gaps = job.Problem.Gaps;
         return Fits(state) && (fields is null || Fits(fields, job))
             ? job.At(state) with
             {
@@ -146,11 +151,7 @@ internal static class Checkpoint
             .Array<Point3>(job.Points);
         if (state is not null)
         {
-            writer
-                .Vectors(state.Last.Densities)
-                .Array<double>(state.Last.Indicators)
-                .Each(state.Hierarchy, writer.Rows)
-                .Estimates(state);
+            writer.Level(state.Last, job.Problem).Each(state.Hierarchy, writer.Rows).Estimates(state, job.Problem);
         }
 
         if (job.Fields is var (far, near, emissions, cuts, planes, sketch))
@@ -170,21 +171,13 @@ internal static class Checkpoint
                 2 * (levels is [var first, ..] ? first.Elements : job.Options.FirstElements(job.Problem))
             );
 
-    private static bool Fits(LoopState state)
-    {
-        var (problem, densities, indicators) = state.Last;
-        var mesh = problem.Mesh;
-        int length = Formulation.For(problem).SolutionLength;
-        return indicators.Length == mesh.ElementCount
-            && densities.Length == problem.Excitations.Count
-            && densities.All(density => density.Length == length)
-            && (
-                state.Goal is not var (coarse, errors, contractions)
-                || (errors.Length == coarse.ElementCount && contractions.Length == errors.Length)
-            )
-            && state.Levels.Any(level => level.EtaSquared is not null)
-            && state.Levels.Index().All(level => level.Item.Level == level.Index);
-    }
+    private static bool Fits(LoopState state) =>
+        (
+            state.Goal is not var (coarse, errors, contractions)
+            || (errors.Count == coarse.ElementCount && contractions.Count == errors.Count)
+        )
+        && state.Levels.Any(level => level.EtaSquared is not null)
+        && state.Levels.Index().All(level => level.Item.Level == level.Index);
 
     private static bool Fits(FieldValues fields, Job job) =>
         fields.Far.Length == (long)job.Directions.Length * job.Problem.Excitations.Count

@@ -2,6 +2,8 @@ using AbemCluster.Adaptivity;
 using AbemCluster.Estimation;
 using AbemCluster.Fields;
 using AbemCluster.Geometry;
+using AbemCluster.Levels;
+using AbemCluster.Problems;
 
 namespace AbemCluster.Storage;
 
@@ -10,19 +12,12 @@ namespace AbemCluster.Storage;
 /// </summary>
 internal static class EstimateEncoding
 {
-    public static ParcelWriter Estimates(this ParcelWriter writer, LoopState state) =>
+    public static ParcelWriter Estimates(this ParcelWriter writer, LoopState state, ScatteringProblem ofJob) =>
         writer
-            .Optional(state.Goal, goal =>
-                writer
-                    .Problem(state.Last.Problem.On(goal.Mesh))
-                    .Array<double>(goal.Errors)
-                    .Array<double>(goal.Contractions)
-            )
+            .Optional(state.Goal, goal => writer.Mesh(goal.Mesh, ofJob).Spooled(goal.Errors).Spooled(goal.Contractions))
             .Optional(state.Reference, reference =>
                 writer
-                    .Problem(reference.Anchor.Problem)
-                    .Vectors(reference.Anchor.Densities)
-                    .Array<double>(reference.Anchor.Indicators)
+                    .Level(reference.Anchor, ofJob)
                     .Each(reference.Outputs, output =>
                         writer
                             .Value(output.Probes.Kind)
@@ -34,14 +29,14 @@ internal static class EstimateEncoding
                     .Optional(reference.AnchorError)
             );
 
-    public static LoopState Estimates(this ParcelReader reader, LoopState state, int version) =>
+    public static LoopState Estimates(this ParcelReader reader, LoopState state, BaseMesh ofJob, int version) =>
         state with
         {
             Goal = reader.Optional(() =>
-                new GoalIndicators(reader.Problem(version).Mesh, reader.Array<double>(), reader.Array<double>())
+                new SpooledGoal(reader.Mesh(ofJob, version), reader.Spooled<double>(), reader.Spooled<double>())
             ),
             Reference = reader.Optional(() =>
-                new ErrorReference(new(reader.Problem(version), reader.Vectors(), reader.Array<double>()))
+                new ErrorReference(reader.LevelOn(reader.Mesh(ofJob, version)))
                 {
                     Outputs =
                     [

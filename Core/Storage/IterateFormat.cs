@@ -1,4 +1,5 @@
 using AbemCluster.Adaptivity;
+using AbemCluster.Spooling;
 
 namespace AbemCluster.Storage;
 
@@ -9,7 +10,7 @@ internal static class IterateFormat
 
     public static Parcel Of(SavedIterate iterate) =>
         ChecksumFrame.Close(Version, writer =>
-            writer.Value(iterate.Level).Value(iterate.Iterations).Vectors(iterate.Vectors)
+            writer.Value(iterate.Level).Value(iterate.Iterations).Spooled(iterate.Vectors)
         );
 
     /// <summary>Null if it is damaged or of a later release, since its level can be solved without it.</summary>
@@ -18,7 +19,7 @@ internal static class IterateFormat
         try
         {
             return ChecksumFrame.Open(await load()) is (Version, var reader)
-                ? new(reader.Value<int>(), reader.Value<int>(), reader.Vectors())
+                ? new(reader.Value<int>(), reader.Value<int>(), reader.Each(reader.Spooled<Complex>))
                 : null;
         }
         catch (InvalidDataException)

@@ -5,6 +5,7 @@ using AbemCluster.Estimation;
 using AbemCluster.Fields;
 using AbemCluster.Geometry;
 using AbemCluster.Geometry.Smoothing;
+using AbemCluster.Levels;
 using AbemCluster.Operators;
 using AbemCluster.Patches;
 using AbemCluster.Solvers;
@@ -21,6 +22,7 @@ internal static class MessageEncoding
     private enum Kind
     {
         Assemble,
+        Predict,
         Solve,
         Continue,
         Estimate,
@@ -28,21 +30,25 @@ internal static class MessageEncoding
         Displace,
         Evaluate,
         Release,
+        Step,
         Elements,
         Count,
         Mark,
         Close,
+        Bisect,
     }
 
     public static ParcelWriter Request(this ParcelWriter writer, PatchRequest request) =>
         (
             request switch
             {
-                AssembleRequest(var piece, var accuracy, var whole) => writer
+                AssembleRequest(var mesh, var accuracy, var whole) assemble => writer
                     .Value(Kind.Assemble)
-                    .Piece(piece)
+                    .Slice(mesh)
                     .Accuracy(accuracy)
-                    .Value(whole),
+                    .Value(whole)
+                    .Value(assemble.HasCoarse),
+                PredictRequest(var mesh, var accuracy) => writer.Value(Kind.Predict).Slice(mesh).Accuracy(accuracy),
                 SolveRequest solve => writer.Value(Kind.Solve).Solve(solve),
                 ContinueRequest => writer.Value(Kind.Continue),
                 EstimateRequest => writer.Value(Kind.Estimate),
@@ -52,16 +58,21 @@ internal static class MessageEncoding
                     .Value(settings),
                 DisplaceRequest(var displacements, var excitations, var sum, var settings) => writer
                     .Value(Kind.Displace)
-                    .Array<Displacement>(displacements)
+                    .Spooled(displacements)
                     .Array<int>(excitations)
                     .Sum(sum)
                     .Value(settings),
                 EvaluateRequest(var solution, var sum) => writer
                     .Value(Kind.Evaluate)
-                    .Optional(solution, one => writer.Piece(one.Piece).Vectors(one.Densities))
+                    .Optional(solution, one => writer.Slice(one))
                     .Sum(sum),
                 ReleaseRequest => writer.Value(Kind.Release),
-                ElementsRequest(var run) => writer.Value(Kind.Elements).Run(run),
+                StepRequest(var mesh, var keeps, var step) => writer
+                    .Value(Kind.Step)
+                    .Slice(mesh)
+                    .Value(keeps)
+                    .Value(step),
+                ElementsRequest(var mesh, var keeps) => writer.Value(Kind.Elements).Slice(mesh).Value(keeps),
                 CountRequest(var ranking, var least, var most) => writer
                     .Value(Kind.Count)
                     .Value(ranking)
@@ -73,6 +84,7 @@ internal static class MessageEncoding
                     .Value(least)
                     .Value(most),
                 CloseRequest => writer.Value(Kind.Close),
+                BisectRequest => writer.Value(Kind.Bisect),
                 _ => throw new UnreachableException(),
             }
         ).Value(request.Caller);
@@ -82,26 +94,29 @@ internal static class MessageEncoding
     {
         PatchRequest request = reader.Value<Kind>() switch
         {
-            Kind.Assemble => new AssembleRequest(reader.Piece(), reader.Accuracy(), reader.Value<bool>()),
+            Kind.Assemble => new AssembleRequest(reader.Slice(), reader.Accuracy(), reader.Value<bool>())
+            {
+                HasCoarse = reader.Value<bool>(),
+            },
+            Kind.Predict => new PredictRequest(reader.Slice(), reader.Accuracy()),
             Kind.Solve => reader.Solve(),
             Kind.Continue => new ContinueRequest(),
             Kind.Estimate => new EstimateRequest(),
             Kind.Error => new ErrorRequest(reader.Each(reader.Output), reader.Value<DualSettings>()),
             Kind.Displace => new DisplaceRequest(
-                reader.Array<Displacement>(),
+                reader.Spooled<Displacement>(),
                 reader.Array<int>(),
                 reader.Sum(),
                 reader.Value<DualSettings>()
             ),
-            Kind.Evaluate => new EvaluateRequest(
-                reader.Optional(() => new SolvedPiece(reader.Piece(), reader.Vectors())),
-                reader.Sum()
-            ),
+            Kind.Evaluate => new EvaluateRequest(reader.Optional(reader.Slice), reader.Sum()),
             Kind.Release => new ReleaseRequest(),
-            Kind.Elements => new ElementsRequest(reader.Run()),
+            Kind.Step => new StepRequest(reader.Slice(), reader.Value<bool>(), reader.Value<RefineStep>()),
+            Kind.Elements => new ElementsRequest(reader.Slice(), reader.Value<bool>()),
             Kind.Count => new CountRequest(reader.Value<Ranking>(), reader.Value<double>(), reader.Value<double>()),
             Kind.Mark => new MarkRequest(reader.Value<Ranking>(), reader.Value<double>(), reader.Value<double>()),
             Kind.Close => new CloseRequest(),
+            Kind.Bisect => new BisectRequest(),
             _ => throw new InvalidDataException("The request is of an unknown kind."),
         };
         return request with { Caller = reader.Value<TraceLink>() };
@@ -109,11 +124,17 @@ internal static class MessageEncoding
 
     public static ParcelWriter Answer(this ParcelWriter writer, PatchAnswer answer) =>
         writer
-            .Value(answer.Cells)
-            .Vectors(answer.Vectors)
-            .Each(answer.Values, values => writer.Array<double>(values))
+            .Spooled(answer.Vectors)
+            .Spooled(answer.Values)
             .Array<double>(answer.Figures)
-            .Array<int>(answer.Elements)
+            .Optional(answer.Refined, one =>
+                writer
+                    .Lists(one.Lists)
+                    .Value(one.Counts)
+                    .Value(one.Census)
+                    .Each(one.Hierarchy, writer.Rows)
+                    .Spooled(one.Marked)
+            )
             .Array<Bin>(answer.Bins)
             .Value(answer.PausedAfter)
             .Value(answer.BusySeconds)
@@ -131,11 +152,20 @@ internal static class MessageEncoding
     public static PatchAnswer Answer(this ParcelReader reader) =>
         new()
         {
-            Cells = reader.Value<int>(),
-            Vectors = reader.Vectors(),
-            Values = reader.Each(reader.Array<double>),
+            Vectors = reader.Each(reader.Spooled<Complex>),
+            Values = reader.Each(reader.Spooled<double>),
             Figures = reader.Array<double>(),
-            Elements = reader.Array<int>(),
+            Refined = reader.Optional(() =>
+                new RefinedSlice(
+                    reader.Lists(),
+                    reader.Value<MeshCounts>(),
+                    reader.Value<Census>(),
+                    reader.Each(reader.Rows)
+                )
+                {
+                    Marked = reader.Spooled<int>(),
+                }
+            ),
             Bins = reader.Array<Bin>(),
             PausedAfter = reader.Value<int>(),
             BusySeconds = reader.Value<double>(),
@@ -180,62 +210,51 @@ internal static class MessageEncoding
             OfEstimator = reader.Optional(reader.Accuracy),
         };
 
-    private static ParcelWriter Piece(this ParcelWriter writer, ProblemPiece piece) =>
+    private static ParcelWriter Slice(this ParcelWriter writer, MeshSlice slice) =>
         writer
-            .Problem(piece.Outline.Sample)
-            .Value(piece.Outline.Scene)
-            .Array<int>(piece.Outline.PartsInUse)
-            .Array<ElementRecord>(piece.Cells)
-            .Array<Extent>(piece.Extents)
-            .Array<int>(piece.TileLengths);
+            .Problem(slice.Outline.Sample)
+            .Value(slice.Outline.Scene)
+            .Array<int>(slice.Outline.PartsInUse)
+            .Value(slice.Counts)
+            .Value(slice.First)
+            .Lists(slice.Lists)
+            .Spooled(slice.Traits)
+            .Spooled(slice.Solutions)
+            .Spooled(slice.Values);
 
-    private static ProblemPiece Piece(this ParcelReader reader) =>
+    private static MeshSlice Slice(this ParcelReader reader) =>
         new(
             new(reader.Problem(), reader.Value<Scene>(), reader.Array<int>()),
-            reader.Array<ElementRecord>(),
-            reader.Array<Extent>(),
-            reader.Array<int>()
-        );
-
-    private static ParcelWriter Run(this ParcelWriter writer, ElementRun run) =>
-        writer
-            .Value(run.First)
-            .Array<int>(run.Corners)
-            .Array<double>(run.Areas)
-            .Array<double>(run.Indicators)
-            .Value(run.Dimension)
-            .Value(run.FirstSizeRatio);
-
-    private static ElementRun Run(this ParcelReader reader) =>
-        new(
+            reader.Value<MeshCounts>(),
             reader.Value<int>(),
-            reader.Array<int>(),
-            reader.Array<double>(),
-            reader.Array<double>(),
-            reader.Value<int>(),
-            reader.Value<double>()
-        );
+            reader.Lists(),
+            reader.Spooled<ElementTraits>()
+        )
+        {
+            Solutions = reader.Each(reader.Spooled<Complex>),
+            Values = reader.Each(reader.Spooled<double>),
+        };
 
     private static ParcelWriter Solve(this ParcelWriter writer, SolveRequest request) =>
         writer
             .Value(request.Settings)
             .Value(request.Preconditioner)
             .Each(request.Hierarchy, writer.Rows)
-            .Vectors(request.Start)
-            .Optional(request.Coarse, coarse => writer.Array<SonRecord>(coarse.Sons).Vectors(coarse.Densities))
+            .Spooled(request.Start)
+            .Optional(request.Coarse, coarse => writer.Slice(coarse))
             .Value(request.EstimatesCondition)
             .Value(request.SaveSeconds)
-            .Vectors(request.Saved);
+            .Spooled(request.Saved);
 
     private static SolveRequest Solve(this ParcelReader reader) =>
         new(reader.Value<GmresSettings>(), reader.Value<Preconditioner>())
         {
             Hierarchy = reader.Each(reader.Rows),
-            Start = reader.Vectors(),
-            Coarse = reader.Optional(() => new CoarsePiece(reader.Array<SonRecord>(), reader.Vectors())),
+            Start = reader.Each(reader.Spooled<Complex>),
+            Coarse = reader.Optional(reader.Slice),
             EstimatesCondition = reader.Value<bool>(),
             SaveSeconds = reader.Value<double>(),
-            Saved = reader.Vectors(),
+            Saved = reader.Each(reader.Spooled<Complex>),
         };
 
     private static ParcelWriter Sum(this ParcelWriter writer, FieldSum sum) =>

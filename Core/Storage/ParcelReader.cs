@@ -1,14 +1,14 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using AbemCluster.Spooling;
 
 namespace AbemCluster.Storage;
 
 /// <summary>Reads what a <see cref="ParcelWriter"/> wrote. It rejects any length that exceeds the bytes left.</summary>
 internal sealed class ParcelReader(Parcel parcel)
 {
-    private ReadOnlyMemory<byte> current;
-    private int next;
-    private long left = parcel.Length;
+    private long next;
 
     public T Value<T>()
         where T : unmanaged
@@ -19,15 +19,14 @@ internal sealed class ParcelReader(Parcel parcel)
     }
 
     public T[] Array<T>()
+        where T : unmanaged => Spooled<T>().ToArray();
+
+    /// <summary>An array whose bytes stay in the parcel.</summary>
+    public SpooledArray<T> Spooled<T>()
         where T : unmanaged
     {
-        T[] values = GC.AllocateUninitializedArray<T>(Count(Unsafe.SizeOf<T>()));
-        foreach (var run in (0..values.Length).Pieces(int.MaxValue / 2 / Unsafe.SizeOf<T>()))
-        {
-            Fill(MemoryMarshal.AsBytes(values.AsSpan(run)));
-        }
-
-        return values;
+        long length = (long)Count(Unsafe.SizeOf<T>()) * Unsafe.SizeOf<T>();
+        return new(parcel.Slice(Skip(length), length));
     }
 
     public T[] Each<T>(Func<T> read) => [.. Enumerable.Range(0, Count(bytesEach: sizeof(int))).Select(_ => read())];
@@ -41,42 +40,14 @@ internal sealed class ParcelReader(Parcel parcel)
 
     public T Json<T>() => StoredJson.Read<T>(Array<byte>());
 
-    /// <summary>Passes the next bytes to a callback, one contiguous span at a time.</summary>
-    public void Scan(long length, Action<ReadOnlySpan<byte>> use)
-    {
-        while (length > 0)
-        {
-            var run = Take(length);
-            use(run);
-            length -= run.Length;
-        }
-    }
-
-    public void Fill(Span<byte> target)
-    {
-        while (!target.IsEmpty)
-        {
-            var run = Take(target.Length);
-            run.CopyTo(target);
-            target = target[run.Length..];
-        }
-    }
+    public void Fill(Span<byte> target) => parcel.Read(Skip(target.Length), target);
 
     private int Count(int bytesEach) =>
-        Value<int>() is var count and >= 0 && (long)count * bytesEach <= left
+        Value<int>() is var count and >= 0 && (long)count * bytesEach <= parcel.Length - next
             ? count
             : throw new InvalidDataException("It claims more values than it holds.");
 
-    private ReadOnlySpan<byte> Take(long most)
-    {
-        while (current.IsEmpty)
-        {
-            current = left > 0 ? parcel.Pieces[next++] : throw new InvalidDataException("It ends too early.");
-        }
-
-        var run = current.Span[..(int)Math.Min(most, current.Length)];
-        current = current[run.Length..];
-        left -= run.Length;
-        return run;
-    }
+    /// <summary>Passes over some bytes, and returns where they begin.</summary>
+    private long Skip(long length) =>
+        (next += length) <= parcel.Length ? next - length : throw new InvalidDataException("It ends too early.");
 }

@@ -1,19 +1,19 @@
 using System.Buffers;
-using System.Runtime.CompilerServices;
+using System.Numerics;
 using System.Runtime.InteropServices;
+using AbemCluster.Spooling;
 
 namespace AbemCluster.Storage;
 
 /// <summary>
-/// Writes a <see cref="Parcel"/> of at least one piece: values as they lie in memory, which is little-endian, and
-/// arrays after their length.
+/// Writes a <see cref="Parcel"/>: values as they lie in memory, which is little-endian, and arrays after their length.
 /// </summary>
-internal sealed class ParcelWriter(int pieceBytes)
+internal sealed class ParcelWriter
 {
-    private readonly List<ReadOnlyMemory<byte>> pieces = [];
+    private readonly List<Parcel> parts = [];
     private ArrayBufferWriter<byte> open = new();
 
-    public Parcel Parcel => new([.. pieces, open.WrittenMemory]);
+    public Parcel Parcel => Parcel.Join([.. parts, new([open.WrittenMemory])]);
 
     public ParcelWriter Value<T>(T value)
         where T : unmanaged => Bytes(MemoryMarshal.AsBytes(new ReadOnlySpan<T>(in value)));
@@ -22,13 +22,25 @@ internal sealed class ParcelWriter(int pieceBytes)
         where T : unmanaged
     {
         Value(values.Length);
-        foreach (var run in (0..values.Length).Pieces(int.MaxValue / 2 / Unsafe.SizeOf<T>()))
+        foreach (var run in (0..values.Length).Pieces(SpooledArray<T>.PieceLength))
         {
             Bytes(MemoryMarshal.AsBytes(values[run]));
         }
 
         return this;
     }
+
+    /// <summary>It gives the bytes that an array does, but leaves them where they are.</summary>
+    public ParcelWriter Spooled<T>(SpooledArray<T> values)
+        where T : unmanaged
+    {
+        Value(values.Count).Close();
+        parts.Add(values.Bytes);
+        return this;
+    }
+
+    public ParcelWriter Spooled<T>(SpooledArray<T>[] arrays)
+        where T : unmanaged => Each(arrays, array => Spooled(array));
 
     public ParcelWriter Each<T>(IReadOnlyList<T> items, Action<T> write)
     {
@@ -53,20 +65,18 @@ internal sealed class ParcelWriter(int pieceBytes)
 
     public ParcelWriter Bytes(ReadOnlySpan<byte> bytes)
     {
-        while (!bytes.IsEmpty)
+        if (open.WrittenCount + bytes.Length > Parcel.PieceBytes)
         {
-            if (open.WrittenCount == pieceBytes)
-            {
-                pieces.Add(open.WrittenMemory);
-                open = new();
-            }
-
-            int length = Math.Min(bytes.Length, pieceBytes - open.WrittenCount);
-            bytes[..length].CopyTo(open.GetSpan(length));
-            open.Advance(length);
-            bytes = bytes[length..];
+            Close();
         }
 
+        open.Write(bytes);
         return this;
+    }
+
+    private void Close()
+    {
+        parts.Add(new([open.WrittenMemory]));
+        open = new();
     }
 }

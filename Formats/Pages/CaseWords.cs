@@ -13,7 +13,7 @@ internal static class CaseWords
 
     public static IEnumerable<(string Label, string Text)> Facts(RunRecord run)
     {
-        var (problem, mesh, last) = (run.Whole.Problem, run.Whole.Problem.Mesh, run.Solution.LastReport);
+        var (problem, mesh, last) = (run.Whole, run.Whole.Mesh, run.Solution.LastReport);
         int closed = mesh.Bodies.Count(body => body.IsClosed),
             open = mesh.Bodies.Count - closed;
         string[] bodies =

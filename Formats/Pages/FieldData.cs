@@ -54,7 +54,7 @@ internal static class FieldData
         int along = new Box(default, Magnitudes(plane.First)).LongestAxis,
             up = new Box(default, Magnitudes(plane.Second)).LongestAxis,
             normal = 3 - along - up;
-        Point3[] outline = [.. Outline.Of(run.Whole.Problem.Mesh, normal, plane.Corner[normal])];
+        Point3[] outline = [.. Outline.Of(run.Whole.Mesh, normal, plane.Corner[normal])];
         return new()
         {
             ["normal"] = normal,

@@ -28,7 +28,7 @@ internal static class ReportData
             ["pattern"] = run.Fields.ReportFields.Pattern is [] ? null : FieldData.Pattern(run),
             ["slice"] = run.Fields.ReportFields.Slice is [] ? null : FieldData.Slice(run),
             ["points"] = run.Job.Points is [] ? null : FieldData.Points(run),
-            ["surface"] = SurfaceData.Of(run.Whole, run.SurfaceValues),
+            ["surface"] = SurfaceData.Of(run.Surface),
         };
     }
 

@@ -4,6 +4,7 @@ using AbemCluster.Fields;
 using AbemCluster.Formats.Results;
 using AbemCluster.Geometry;
 using AbemCluster.Problems;
+using AbemCluster.Spooling;
 using static AbemCluster.Formats.Pages.Base64Arrays;
 
 namespace AbemCluster.Formats.Pages;
@@ -27,17 +28,17 @@ internal static class SurfaceData
     private const int DotsOnCurve = 800;
 
     /// <summary>None if the mesh is too large.</summary>
-    public static JsonObject? Of(SolvedLevel level, SurfaceValues values)
+    public static JsonObject? Of(SurfaceRuns surface)
     {
-        var (problem, solutions, indicators) = level;
-        if (problem.Mesh.ElementCount > MostPieces)
+        var (level, problem, mesh) = (surface.Level.Mesh, surface.Level.Problem, surface.Level.Problem.Mesh);
+        if (level.ElementCount > MostPieces)
         {
             return null;
         }
 
-        var (mesh, cuts) = (problem.Mesh, Cuts(problem));
-        Point3[] nodes = ElementPolynomial.Lattice(mesh.Dimension - 1, cuts);
-        var points = cuts > 1 ? values.PositionsAt(nodes) : mesh.Vertices;
+        int cuts = Cuts(surface);
+        Point3[]? nodes = cuts > 1 ? ElementPolynomial.Lattice(mesh.Dimension - 1, cuts) : null;
+        var points = nodes is null ? level.Lists.Positions : surface.PositionsAt(nodes).Spooled();
 
         // Coordinates count from the middle, where single precision keeps the most of them.
         Point3 middle = mesh.Bounds.Centre;
@@ -49,45 +50,34 @@ internal static class SurfaceData
             ["coordinates"] = Summary.Texts(
                 Enumerable.Range(0, 3).Select(axis => Floats(points.Select(point => point[axis] - middle[axis])))
             ),
-            ["corners"] = Integers(mesh.AllCorners),
-            ["indicator"] = Floats(indicators),
-            ["size"] = Floats(mesh.Elements.Select(element => element.LongestEdge)),
+            ["corners"] = Integers(level.Lists.Corners.ToArray()),
+            ["indicator"] = Floats(surface.Level.Indicators),
+            ["size"] = Floats(
+                surface.Problems.SelectMany(run => run.Mesh.Elements, (_, element) => element.LongestEdge)
+            ),
             ["pressure"] = problem.ConditionsInUse.All(condition => condition.Kind == ConditionKind.Soft)
                 ? null
-                : Moduli(cuts > 1 ? values.PressureAt(nodes, 0, solutions[0]) : values.Pressure(0, solutions[0])),
-            ["density"] = Moduli(
-                cuts > 1 ? values.DensityAt(nodes, solutions[0]) : MeanDensity(problem, values.Density(solutions[0]))
-            ),
+                : Moduli(surface.Pressure(0, nodes)),
+            ["density"] = Moduli(surface.Density(0, nodes)),
         };
 
-        static string Moduli(Complex[] values) => Floats(values.Select(value => value.Magnitude));
+        static string Moduli(IEnumerable<Complex> values) => Floats(values.Select(value => value.Magnitude));
     }
 
     /// <summary>Into how many pieces each side of an element is cut. A piece's bulge falls as their square.</summary>
-    private static int Cuts(ScatteringProblem problem)
+    private static int Cuts(SurfaceRuns surface)
     {
-        var mesh = problem.Mesh;
+        var (problem, mesh) = (surface.Level.Problem, surface.Level.Problem.Mesh);
         if (!mesh.IsCurved && problem.Degree == 0)
         {
             return 1;
         }
 
-        double bulge = mesh.Elements.Max(element => mesh.Map.Bulge(element)),
+        double bulge = surface.Problems.Max(run => run.Mesh.Elements.Max(element => run.Mesh.Map.Bulge(element))),
             wanted = Math.Max(CutsPerDegree * (problem.Degree + 1), Math.Sqrt(bulge / Outline.Tolerance(mesh))),
             allowed = Math.Min(Math.Max(Giving(UsualPieces), problem.Degree + 1), Giving(MostPieces));
         return (int)Math.Min(allowed, Math.Ceiling(Math.Max(wanted, mesh.Dimension == 2 ? Giving(DotsOnCurve) : 0)));
 
-        double Giving(double pieces) => Mesh.SizeOf(pieces / mesh.ElementCount, mesh.Dimension);
+        double Giving(double pieces) => Mesh.SizeOf(pieces / surface.Level.Mesh.ElementCount, mesh.Dimension);
     }
-
-    private static Complex[] MeanDensity(ScatteringProblem problem, Complex[] shown) =>
-        problem.Condition == BoundaryCondition.Hard
-            ?
-            [
-                .. problem
-                    .Mesh.AllCorners.ToArray()
-                    .Chunk(problem.Mesh.Dimension)
-                    .Select(corners => corners.Select(corner => shown[corner]).Aggregate(Complex.Add) / corners.Length),
-            ]
-            : shown;
 }

@@ -14,7 +14,7 @@ internal static class AcousticTables
 
     public static void WriteExcitations(TextWriter csv, RunRecord run)
     {
-        var (problem, formulation) = (run.Problem, Formulation.For(run.Problem));
+        var problem = run.Problem;
         csv.WriteLine(
             "k,frequency_hz,excitation,x,y,z,azimuth_deg,monostatic_ts_db,"
                 + "scattering_cross_section,extinction_cross_section,power_w,power_db,absorbed_w"
@@ -42,9 +42,7 @@ internal static class AcousticTables
                 problem.Wavenumber == 0 ? null : ofWave?.Extinction(problem),
                 power,
                 Decibels(power / ReferencePower),
-                problem.Wavenumber == 0
-                    ? null
-                    : AbsorbedPower.Of(formulation, excitation, run.Solution.Last.Densities[excitation]),
+                problem.Wavenumber == 0 ? null : run.AbsorbedPowers[excitation],
             ];
             csv.WriteLine(Numbers.FormatRow(Array.ConvertAll(cells, cell => cell is double.NaN ? null : cell)));
         }

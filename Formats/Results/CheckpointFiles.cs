@@ -2,6 +2,7 @@ using System.Globalization;
 using System.Text.RegularExpressions;
 using AbemCluster.Adaptivity;
 using AbemCluster.Jobs;
+using AbemCluster.Spooling;
 using AbemCluster.Storage;
 
 namespace AbemCluster.Formats.Results;
@@ -17,7 +18,6 @@ internal sealed record CheckpointFile(int Run, int Level)
 internal sealed partial class CheckpointFiles(string resultFolder)
 {
     public const string FolderName = "checkpoints";
-    private const int PieceBytes = 64 << 20;
 
     public string Folder { get; } = Path.Combine(resultFolder, FolderName);
 
@@ -77,7 +77,11 @@ internal sealed partial class CheckpointFiles(string resultFolder)
         {
             using (var handle = File.OpenHandle(incoming, FileMode.Create, FileAccess.Write))
             {
-                RandomAccess.Write(handle, parcel.Pieces, fileOffset: 0);
+                foreach (var (index, piece) in parcel.Pieces().Index())
+                {
+                    RandomAccess.Write(handle, piece.Span, (long)index * Parcel.PieceBytes);
+                }
+
                 RandomAccess.FlushToDisk(handle);
             }
 
@@ -99,15 +103,15 @@ internal sealed partial class CheckpointFiles(string resultFolder)
                 FileAccess.Read,
                 FileShare.ReadWrite | FileShare.Delete
             );
-            List<ReadOnlyMemory<byte>> pieces = [];
+            var spool = new Spool();
             while (stream.Position < stream.Length)
             {
-                var piece = new byte[Math.Min(PieceBytes, stream.Length - stream.Position)];
+                var piece = new byte[Math.Min(Parcel.PieceBytes, stream.Length - stream.Position)];
                 await stream.ReadExactlyAsync(piece);
-                pieces.Add(piece);
+                spool.Add(piece);
             }
 
-            return new(pieces);
+            return spool.Parcel;
         }
         catch (IOException error)
         {

@@ -16,15 +16,17 @@ internal static class LagrangeCells
     /// <summary>VTK 9.1 crashes when it subdivides a curve, so a curve's own points must show the field.</summary>
     private const int StepsPerDegreeOnCurves = 3;
 
-    /// <summary>The barycentric nodes of a cell that holds the problem's polynomials and follows its surface.</summary>
-    public static Point3[] Nodes(ScatteringProblem problem)
+    /// <summary>The barycentric nodes of a cell that holds a level's polynomials and follows its surface.</summary>
+    public static Point3[] Nodes(SurfaceRuns surface)
     {
-        var mesh = problem.Mesh;
+        var (problem, mesh) = (surface.Level.Problem, surface.Level.Problem.Mesh);
         int ofSurface = mesh.IsCurved
-            ? Math.Clamp(mesh.Elements.Max(cell => mesh.Map.Polynomials.Of(cell, Tolerance).Degree), 2, HighestOrder)
+            ? Math.Clamp(surface.Problems.Max(run => DegreeOf(run.Mesh)), 2, HighestOrder)
             : 1;
         int ofField = (mesh.Dimension == 2 ? StepsPerDegreeOnCurves : 1) * (problem.Degree + 1);
         return Nodes(mesh.Dimension - 1, Math.Max(ofSurface, ofField));
+
+        static int DegreeOf(Mesh run) => run.Elements.Max(cell => run.Map.Polynomials.Of(cell, Tolerance).Degree);
     }
 
     /// <summary>
@@ -38,9 +40,11 @@ internal static class LagrangeCells
                 : [(0, 0), (order, 0), .. Enumerable.Range(1, order - 1).Select(step => (step, 0))];
         return
         [
-            .. lattice.Select(at =>
-                new Point3((double)(order - at.I - at.J) / order, (double)at.I / order, (double)at.J / order)
-            ),
+            .. lattice.Select(at => new Point3(
+                (double)(order - at.I - at.J) / order,
+                (double)at.I / order,
+                (double)at.J / order
+            )),
         ];
     }
 }

@@ -1,4 +1,5 @@
 using AbemCluster.Geometry;
+using AbemCluster.Levels;
 using AbemCluster.Storage;
 
 namespace AbemCluster.Formats.Results;
@@ -19,16 +20,16 @@ internal static class MeshArrays
         Charts = "element_charts",
         Parts = "element_parts";
 
-    public static IEnumerable<VtuArray> Of(Mesh mesh)
+    public static IEnumerable<VtuArray> Of(SpooledMesh mesh)
     {
-        yield return VtuArray.OfPoints(Vertices, mesh.Vertices);
-        yield return new(Corners, () => mesh.AllCorners.ToArray().Select(corner => (double)corner), Type: "Int32");
-        if (mesh.Map.Atlas is not { } atlas)
+        yield return VtuArray.OfPoints(Vertices, mesh.Lists.Positions);
+        yield return new(Corners, () => mesh.Lists.Corners.Select(corner => (double)corner), Type: "Int32");
+        if (mesh.Problem.Mesh.Map.Atlas is not { } atlas)
         {
             yield break;
         }
 
-        ChartPart[] parts = [.. mesh.Map.Parts];
+        var parts = mesh.Lists.Places;
         yield return new(Form, () => [atlas.Degree, atlas.OnUnitSphere ? 1 : 0], Type: "Int32");
         yield return VtuArray.OfPoints(Nodes, atlas.Nodes.ToArray());
         yield return new(Charts, () => parts.Select(part => (double)part.Chart), Type: "Int32");

@@ -75,7 +75,7 @@ internal static class ResultReader
             CreaseAngle = (double?)settings["creaseAngle"],
             InHertz = File.ReadLines(Path.Combine(folder, "history.csv")).First().Contains(RunTable.HertzColumn),
             Notes = [.. Get<string[]>(summary, "notes")],
-        }.At(new(last, levels)) with
+        }.At(new(SpooledLevel.Of(last), levels)) with
         {
             Ending = new(Get<StopReason>(summary, "stopReason"), (string?)summary["message"]),
         };

@@ -16,13 +16,15 @@ internal sealed record RunRecord(Job Job, FieldValues Fields, IReadOnlyList<stri
 {
     public Solution Solution { get; } = Job.Solution;
 
-    public ScatteringProblem Problem => Solution.Last.Problem;
+    public ScatteringProblem Problem => Solution.Problem;
 
-    /// <summary>The last level as pictures show it, with its images in the planes of symmetry.</summary>
-    public SolvedLevel Whole => field ??= Solution.Last.Whole();
+    public SurfaceRuns Surface => field ??= new(Solution);
 
-    /// <summary>On the <see cref="Whole"/>.</summary>
-    public SurfaceValues SurfaceValues => field ??= Solution.ValuesOn(Whole.Problem);
+    /// <summary>The problem with its images in the planes of symmetry.</summary>
+    public ScatteringProblem Whole => Surface.Level.Problem;
+
+    /// <summary>For each excitation.</summary>
+    public double[] AbsorbedPowers => field ??= AbsorbedPower.Of(Solution.Stored.Mesh, Solution.Stored.Densities);
 
     /// <summary>The relative path of the plot library; null if the report holds its own copy.</summary>
     public string? SharedPlots { get; init; }

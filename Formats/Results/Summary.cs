@@ -79,9 +79,7 @@ internal static class Summary
             ["referencePressure"] = problem.Fluid.ReferencePressure,
             ["timeFactor"] = "exp(-iwt)",
             ["bc"] = Spelling.Of(problem.Condition),
-            ["conditions"] = new JsonArray([
-                .. run.Whole.Problem.Parts.Areas(run.Whole.Problem.Mesh).Select(Condition),
-            ]),
+            ["conditions"] = new JsonArray([.. run.Whole.Parts.Areas(run.Whole.Mesh).Select(Condition)]),
             ["planes"] = new JsonArray([.. problem.Planes.Select(Plane)]),
             ["directions"] = Vectors(problem.Excitations.OfType<PlaneWave>().Select(wave => wave.Direction)),
             ["sources"] = Vectors(problem.Excitations.OfType<PointSource>().Select(source => source.Position)),
@@ -94,7 +92,9 @@ internal static class Summary
             ["autoDegree"] = problem.AutoDegree,
             ["condition"] = options.EstimateCondition,
             ["matrix"] = Spelling.Of(last.Matrix),
-            ["preconditioner"] = Spelling.Of(PreconditionerChoice.For(options, problem, last.IsMultipole)),
+            ["preconditioner"] = Spelling.Of(
+                PreconditionerChoice.For(options, run.Solution.Stored.Mesh, last.IsMultipole)
+            ),
             ["marking"] = Spelling.Of(options.ChosenMarking),
             ["theta"] = options.Theta,
             ["refine"] = options.InitialRefinements,

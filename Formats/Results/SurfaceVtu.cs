@@ -1,5 +1,6 @@
 using AbemCluster.Hardware;
 using AbemCluster.Problems;
+using AbemCluster.Spooling;
 
 namespace AbemCluster.Formats.Results;
 
@@ -17,28 +18,34 @@ internal static class SurfaceVtu
 
     public static void Write(TextWriter writer, RunRecord run)
     {
-        var (problem, solutions, indicators) = run.Whole;
-        var (mesh, values) = (problem.Mesh, run.SurfaceValues);
-        bool onVertices = problem.Condition == BoundaryCondition.Hard;
-        var densities = Arrays("density", n => values.Density(solutions[n]));
+        var (surface, problem) = (run.Surface, run.Whole);
+        var (mesh, solutions, indicators) = surface.Level;
+        var (lists, onVertices) = (mesh.Lists, problem.Condition == BoundaryCondition.Hard);
+
+        // A double layer's nodal values come first, and begin with the vertices.
+        var densities = Arrays("density", n => onVertices ? solutions[n][..lists.Positions.Count] : surface.Density(n));
         var coefficients = Enumerable
             .Range(0, run.SurfaceExcitations)
-            .Select(n => new VtuArray($"solution_{n}", () => ComplexVectors.Parts(solutions[n]).ToArray(), 2));
+            .Select(n => new VtuArray($"solution_{n}", () => new SpooledArray<double>(solutions[n].Bytes), 2));
         var cellData = new VtuArray[]
         {
             new("indicator", () => indicators),
-            new("condition", () => problem.Parts.OfElement.Select(part => (double)part), Type: "Int32"),
+            new(
+                "condition",
+                () => surface.Problems.SelectMany(one => one.Parts.OfElement, (_, part) => (double)part),
+                Type: "Int32"
+            ),
         }
             .Concat(onVertices ? [] : densities)
-            .Concat(Arrays("pressure", n => values.Pressure(n, solutions[n])));
+            .Concat(Arrays("pressure", n => surface.Pressure(n)));
         (HasLagrangeCells(problem) ? OnLagrangeCells() : OnLinearCells()).Write(writer);
 
         VtuWriter OnLinearCells() =>
-            new(mesh.Vertices, [.. mesh.AllCorners], mesh.Dimension)
+            new(lists.Positions, lists.Corners, problem.Mesh.Dimension)
             {
                 Binary = run.SurfaceExcitations > VtuWriter.MostExcitationsAsText,
                 FieldData =
-                    solutions[0].Length == (onVertices ? mesh.Vertices.Count : mesh.ElementCount) ? [] : coefficients,
+                    solutions[0].Count == (onVertices ? lists.Positions.Count : mesh.ElementCount) ? [] : coefficients,
                 PointData = onVertices ? densities : [],
                 CellData = cellData,
             };
@@ -46,22 +53,26 @@ internal static class SurfaceVtu
         // Each cell has points of its own, since densities jump between elements.
         VtuWriter OnLagrangeCells()
         {
-            var nodes = LagrangeCells.Nodes(problem);
-            return new(values.PositionsAt(nodes), (0..(mesh.ElementCount * nodes.Length)).Indices(), nodes.Length)
+            var nodes = LagrangeCells.Nodes(surface);
+            return new(
+                surface.PositionsAt(nodes).Spooled(),
+                Enumerable.Range(0, mesh.ElementCount * nodes.Length),
+                nodes.Length
+            )
             {
-                LagrangeDimension = mesh.Dimension - 1,
+                LagrangeDimension = problem.Mesh.Dimension - 1,
                 Binary = true,
                 FieldData = coefficients.Concat(MeshArrays.Of(mesh)),
-                PointData = Arrays("density", n => values.DensityAt(nodes, solutions[n]))
-                    .Concat(Arrays("pressure", n => values.PressureAt(nodes, n, solutions[n]))),
+                PointData = Arrays("density", n => surface.Density(n, nodes))
+                    .Concat(Arrays("pressure", n => surface.Pressure(n, nodes))),
                 CellData = cellData,
             };
         }
 
-        IEnumerable<VtuArray> Arrays(string name, Func<int, Complex[]> ofExcitation) =>
+        IEnumerable<VtuArray> Arrays(string name, Func<int, IEnumerable<Complex>> ofExcitation) =>
             Enumerable
                 .Range(0, run.SurfaceExcitations)
-                .SelectMany(n => VtuArray.OfComplex(name, n, () => ofExcitation(n)));
+                .SelectMany(n => VtuArray.OfComplex(name, n, () => ofExcitation(n).Spooled()));
     }
 
     private static bool HasLagrangeCells(ScatteringProblem problem) =>

@@ -19,9 +19,9 @@ internal sealed record VtuArray(
         new(name, () => points.SelectMany(point => new[] { point.X, point.Y, point.Z }), Components: 3);
 
     /// <summary>NAME_re_n, NAME_im_n and NAME_abs_n.</summary>
-    public static VtuArray[] OfComplex(string name, int excitation, Func<Complex[]> compute)
+    public static VtuArray[] OfComplex(string name, int excitation, Func<IReadOnlyCollection<Complex>> compute)
     {
-        var values = new Lazy<Complex[]>(compute);
+        var values = new Lazy<IReadOnlyCollection<Complex>>(compute);
         return
         [
             new($"{name}_re_{excitation}", () => values.Value.Select(value => value.Real)),
@@ -37,7 +37,7 @@ internal sealed record VtuArray(
 /// <param name="Points">The positions.</param>
 /// <param name="Corners">The points of one cell after another.</param>
 /// <param name="PerCell">2 for lines, 3 for triangles, 4 for quadrilaterals, or a Lagrange cell's points.</param>
-internal sealed record VtuWriter(IReadOnlyList<Point3> Points, int[] Corners, int PerCell)
+internal sealed record VtuWriter(IReadOnlyCollection<Point3> Points, IEnumerable<int> Corners, int PerCell)
 {
     /// <summary>With more excitations, writing their data as text would take longer than solving them.</summary>
     public const int MostExcitationsAsText = 8;
@@ -72,19 +72,25 @@ internal sealed record VtuWriter(IReadOnlyList<Point3> Points, int[] Corners, in
 
     public void Write(TextWriter text)
     {
-        var cells = Enumerable.Range(0, Corners.Length / PerCell);
+        var cells = Enumerable.Range(0, Corners.Count() / PerCell);
         using var xml = XmlWriter.Create(text, new() { Indent = true, NewLineChars = "\n" });
         Begin(xml, "VTKFile", ("type", "UnstructuredGrid"), ("version", "1.0"), ("byte_order", "LittleEndian"));
         Begin(xml, "UnstructuredGrid");
         if (FieldData.Any())
         {
-            WriteSection(xml, "FieldData", FieldData, Binary);
+            WriteSection(xml, "FieldData", FieldData, tuples: null, Binary);
         }
 
         Begin(xml, "Piece", ("NumberOfPoints", Points.Count), ("NumberOfCells", cells.Count()));
-        WriteSection(xml, "PointData", PointData, Binary);
-        WriteSection(xml, "CellData", CellData, Binary, CellData.FirstOrDefault()?.Name);
-        WriteSection(xml, "Points", [VtuArray.OfPoints("position", Points)], Binary && LagrangeDimension > 0);
+        WriteSection(xml, "PointData", PointData, Points.Count, Binary);
+        WriteSection(xml, "CellData", CellData, cells.Count(), Binary, CellData.FirstOrDefault()?.Name);
+        WriteSection(
+            xml,
+            "Points",
+            [VtuArray.OfPoints("position", Points)],
+            Points.Count,
+            Binary && LagrangeDimension > 0
+        );
         WriteSection(
             xml,
             "Cells",
@@ -92,7 +98,8 @@ internal sealed record VtuWriter(IReadOnlyList<Point3> Points, int[] Corners, in
                 new("connectivity", () => Corners.Select(point => (double)point), Type: "Int32"),
                 new("offsets", () => cells.Select(cell => PerCell * (cell + 1.0)), Type: "Int32"),
                 new("types", () => cells.Select(_ => CellType), Type: "UInt8"),
-            ]
+            ],
+            tuples: 0
         );
         xml.WriteEndDocument();
     }
@@ -107,10 +114,14 @@ internal sealed record VtuWriter(IReadOnlyList<Point3> Points, int[] Corners, in
         }
     }
 
+    /// <summary>
+    /// No array is held whole. A binary one begins with its length, which is counted if the tuples are not given.
+    /// </summary>
     private static void WriteSection(
         XmlWriter xml,
         string name,
         IEnumerable<VtuArray> arrays,
+        long? tuples,
         bool binary = false,
         string? shown = null
     )
@@ -118,7 +129,7 @@ internal sealed record VtuWriter(IReadOnlyList<Point3> Points, int[] Corners, in
         Begin(xml, name, ("Scalars", shown));
         foreach (var array in arrays)
         {
-            double[] values = [.. array.Values()];
+            long count = (tuples * array.Components) ?? array.Values().LongCount();
             bool raw = binary && array.Type == "Float64";
             Begin(
                 xml,
@@ -127,17 +138,18 @@ internal sealed record VtuWriter(IReadOnlyList<Point3> Points, int[] Corners, in
                 ("Name", array.Name),
                 ("NumberOfComponents", array.Components == 1 ? null : array.Components),
                 ("format", raw ? "binary" : "ascii"),
-                ("NumberOfTuples", name == "FieldData" ? values.Length / array.Components : null)
+                ("NumberOfTuples", tuples is null ? count / array.Components : null)
             );
             if (raw)
             {
-                WriteBase64(xml, values);
+                WriteBase64(xml, array.Values(), count);
             }
             else
             {
-                xml.WriteRaw(
-                    string.Join('\n', values.Chunk(6).Select(line => string.Join(' ', line.Select(Numbers.Format))))
-                );
+                foreach (var (number, line) in array.Values().Chunk(6).Index())
+                {
+                    xml.WriteRaw((number == 0 ? "" : "\n") + string.Join(' ', line.Select(Numbers.Format)));
+                }
             }
 
             xml.WriteEndElement();
@@ -146,18 +158,15 @@ internal sealed record VtuWriter(IReadOnlyList<Point3> Points, int[] Corners, in
         xml.WriteEndElement();
     }
 
-    /// <summary>
-    /// The number of bytes comes first. The text is made in pieces, since one string holds only 1 GiB.
-    /// </summary>
-    private static void WriteBase64(XmlWriter xml, double[] values)
+    private static void WriteBase64(XmlWriter xml, IEnumerable<double> values, long count)
     {
         const int ValuesAtATime = 1 << 13;
-        xml.WriteBase64(BitConverter.GetBytes(checked((uint)(sizeof(double) * (long)values.Length))), 0, sizeof(uint));
+        xml.WriteBase64(BitConverter.GetBytes(checked((uint)(sizeof(double) * count))), 0, sizeof(uint));
         var bytes = new byte[sizeof(double) * ValuesAtATime];
-        foreach (var run in (0..values.Length).Pieces(ValuesAtATime))
+        foreach (double[] some in values.Chunk(ValuesAtATime))
         {
-            MemoryMarshal.AsBytes(values.AsSpan(run)).CopyTo(bytes);
-            xml.WriteBase64(bytes, 0, sizeof(double) * run.Length);
+            MemoryMarshal.AsBytes(some.AsSpan()).CopyTo(bytes);
+            xml.WriteBase64(bytes, 0, sizeof(double) * some.Length);
         }
     }
 }

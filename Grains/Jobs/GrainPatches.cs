@@ -15,6 +15,8 @@ internal sealed class GrainPatches(SiloAllocator allocator) : IPatchSet
     private PatchGroup Group =>
         allocator.Group ?? throw new PatchesLostException("The job holds no patches.", orderly: true);
 
+    public bool Exist => allocator.Group is not null;
+
     public string HostOf(int patch) => SiloSurvey.Host(Group.Placements[patch].Silo);
 
     public async Task<PatchAnswer[]> RunAsync(

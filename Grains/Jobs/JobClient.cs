@@ -32,7 +32,7 @@ internal sealed class JobClient(ClusterConnection cluster, CancellationToken can
         RunLimits.Check(job.Problem, job.Options, machines);
         var parcel = Checkpoint.Of(annotate(job));
         long limit = await Ask(api => api.SizeLimitAsync());
-        foreach (var (index, piece) in parcel.Pieces.Index())
+        foreach (var (index, piece) in parcel.Pieces().Index())
         {
             InputException.Unless(
                 parcel.Length <= limit && await Ask(api => api.UploadAsync(id, index, piece)),
@@ -42,7 +42,7 @@ internal sealed class JobClient(ClusterConnection cluster, CancellationToken can
         }
 
         int parts = job.Place?.Count ?? 0;
-        if (!await Ask(api => api.SubmitAsync(id, job.Title, parcel.Pieces.Count, machines.Length, parts)))
+        if (!await Ask(api => api.SubmitAsync(id, job.Title, parcel.PieceCount(), machines.Length, parts)))
         {
             throw new IOException("Redis lost a part of the job while it was sent. Submit it again.");
         }

@@ -3,6 +3,7 @@ using System.Text.Json.Serialization;
 using AbemCluster.Adaptivity;
 using AbemCluster.Grains.Patches;
 using AbemCluster.Jobs;
+using AbemCluster.Spooling;
 using AbemCluster.Storage;
 using AbemCluster.Telemetry;
 
@@ -26,13 +27,13 @@ internal sealed record StoredCheckpoint(string Name, int Pieces)
     /// <param name="readPiece">Gets a piece, given the name of its checkpoint and its number.</param>
     public async Task<Parcel> ReadAsync(Func<string, int, Task<byte[]>> readPiece)
     {
-        List<ReadOnlyMemory<byte>> pieces = [];
-        while (pieces.Count < Pieces)
+        var spool = new Spool();
+        for (int piece = 0; piece < Pieces; piece++)
         {
-            pieces.Add(await readPiece(Name, pieces.Count));
+            spool.Add(await readPiece(Name, piece));
         }
 
-        return new(pieces);
+        return spool.Parcel;
     }
 }
 

@@ -1,6 +1,7 @@
 using AbemCluster.Grains.Silos;
 using AbemCluster.Patches;
 using AbemCluster.Solvers;
+using AbemCluster.Spooling;
 using AbemCluster.Storage;
 using AbemCluster.Telemetry;
 
@@ -14,7 +15,14 @@ namespace AbemCluster.Grains.Patches;
 /// <param name="silos">The silo of each patch in the group.</param>
 /// <param name="number">This patch's number among them.</param>
 /// <param name="loss">The group's loss.</param>
-internal sealed class PatchClient(IPatchGrain grain, SiloAddress[] silos, int number, PatchGroupLoss loss)
+/// <param name="chunkBytes">The size of a chunk.</param>
+internal sealed class PatchClient(
+    IPatchGrain grain,
+    SiloAddress[] silos,
+    int number,
+    PatchGroupLoss loss,
+    int chunkBytes
+)
 {
     /// <summary>The patch is on another silo than the coordinator.</summary>
     public bool IsRemote { get; init; }
@@ -35,12 +43,15 @@ internal sealed class PatchClient(IPatchGrain grain, SiloAddress[] silos, int nu
     )
     {
         using var either = CancellationTokenSource.CreateLinkedTokenSource(cancellation, loss.Token);
-        var (answer, count, seen) = (new List<ReadOnlyMemory<byte>>(), 1, 0);
+        var (answer, spool, count, seen) = (new List<Parcel>(), new Spool(), 1, 0);
         try
         {
-            foreach (var (index, bytes) in parcel.Pieces.Index())
+            foreach (var (index, bytes) in parcel.Pieces(chunkBytes).Index())
             {
-                await CallAsync(() => grain.PutAsync(new(request, index, parcel.Pieces.Count, bytes)), bytes.Length);
+                await CallAsync(
+                    () => grain.PutAsync(new(request, index, parcel.PieceCount(chunkBytes), bytes)),
+                    bytes.Length
+                );
             }
 
             while (answer.Count < count)
@@ -48,7 +59,7 @@ internal sealed class PatchClient(IPatchGrain grain, SiloAddress[] silos, int nu
                 await CallAsync(() => grain.TakeAsync(request, answer.Count, seen), sent: 0);
             }
 
-            return new ParcelReader(new(answer)).Answer();
+            return new ParcelReader(Parcel.Join(answer)).Answer();
         }
         catch (Exception error) when (error is not (SolverException or OutOfMemoryException))
         {
@@ -69,7 +80,8 @@ internal sealed class PatchClient(IPatchGrain grain, SiloAddress[] silos, int nu
 
             if (reply.Answer is { } chunk)
             {
-                answer.Add(chunk.Bytes);
+                // A patch on this silo has its answer in memory anyway.
+                answer.Add(IsRemote ? spool.Add(chunk.Bytes) : new([chunk.Bytes]));
                 (count, Traffic) = (chunk.Count, reply.Traffic);
             }
 

@@ -6,6 +6,7 @@ using AbemCluster.Hardware;
 using AbemCluster.Parallel;
 using AbemCluster.Patches;
 using AbemCluster.Solvers;
+using AbemCluster.Spooling;
 using AbemCluster.Storage;
 using Microsoft.Extensions.Options;
 using Orleans.Concurrency;
@@ -25,7 +26,7 @@ internal sealed class PatchGrain : PinnedGrain, IPatchGrain, IDisposable
     private readonly LeaseTable leases;
     private readonly PatchKey key;
     private readonly GrainCommunicator communicator;
-    private readonly int messageBytes;
+    private readonly int chunkBytes;
     private readonly TimeSpan longestWait;
     private readonly List<ReadOnlyMemory<byte>> received = [];
     private Patch? patch;
@@ -39,7 +40,7 @@ internal sealed class PatchGrain : PinnedGrain, IPatchGrain, IDisposable
     )
     {
         (this.leases, key) = (leases, PatchKey.Of(this.GetGrainId()));
-        (messageBytes, longestWait) = (options.MessageBytes, messaging.Value.ResponseTimeout / 4);
+        (chunkBytes, longestWait) = (options.ChunkBytes, messaging.Value.ResponseTimeout / 4);
         communicator = new(key, GrainFactory, streams, options);
     }
 
@@ -94,10 +95,13 @@ internal sealed class PatchGrain : PinnedGrain, IPatchGrain, IDisposable
             !answer.IsCompleted ? new(ReplyKind.Working)
             : patch is null || answer.IsCanceled ? Lost
             : answer.Exception?.InnerException is { } error ? Failure(error)
-            : new(ReplyKind.Done, new(request, chunk, answer.Result.Pieces.Count, answer.Result.Pieces[chunk]));
-        var news = new ParcelWriter(int.MaxValue);
+            : new(
+                ReplyKind.Done,
+                new(request, chunk, answer.Result.PieceCount(chunkBytes), answer.Result.Piece(chunk, chunkBytes))
+            );
+        var news = new ParcelWriter();
         news.Each([.. iterations.Skip(iterationsSeen)], report => news.Iteration(report));
-        return reply with { Iterations = news.Parcel.Pieces[0], Traffic = communicator.Traffic };
+        return reply with { Iterations = news.Parcel.Piece(0, int.MaxValue), Traffic = communicator.Traffic };
     }
 
     public Task<bool> DeliverAsync(PeerMessage message) => Task.FromResult(communicator.Receive(message));
@@ -135,10 +139,8 @@ internal sealed class PatchGrain : PinnedGrain, IPatchGrain, IDisposable
             var reader = new ParcelReader(parcel);
             communicator.Begin(number, reader.Json<string[]>());
             var (parts, request) = (reader.Array<Part>(), await WorkerPool.RunAsync(reader.Request));
-            var answer = await WorkerPool.StayOnWorkersAsync(() =>
-                target.ServeAsync(request, parts, iterations.Enqueue, stop.Token)
-            );
-            return new ParcelWriter(messageBytes).Answer(answer).Parcel;
+            var answer = await target.ServeAsync(request, parts, iterations.Enqueue, stop.Token);
+            return new ParcelWriter().Answer(answer).Parcel;
         }
     }
 

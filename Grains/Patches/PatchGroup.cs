@@ -2,6 +2,7 @@ using AbemCluster.Grains.Silos;
 using AbemCluster.Parallel;
 using AbemCluster.Patches;
 using AbemCluster.Solvers;
+using AbemCluster.Spooling;
 using AbemCluster.Storage;
 
 namespace AbemCluster.Grains.Patches;
@@ -42,7 +43,7 @@ internal sealed class PatchGroup : IAsyncDisposable
         abandoning = abandon.Register(() => loss.Declare(PatchesLostException.Stopping, orderly: true));
 
         PatchClient ClientOf(string key, int number) =>
-            new(grains.GetGrain<IPatchGrain>(key), silos, number, loss)
+            new(grains.GetGrain<IPatchGrain>(key), silos, number, loss, options.ChunkBytes)
             {
                 IsRemote = !silos[number].Equals(survey.Here),
             };
@@ -76,9 +77,7 @@ internal sealed class PatchGroup : IAsyncDisposable
         [
             .. parts
                 .Select(requestOf)
-                .Select(request =>
-                    new ParcelWriter(options.MessageBytes).Json(keys).Array<Part>(parts).Request(request).Parcel
-                ),
+                .Select(request => new ParcelWriter().Json(keys).Array<Part>(parts).Request(request).Parcel),
         ];
         long number = ++requests;
         return FailTogether.RunAsync(

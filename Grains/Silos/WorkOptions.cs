@@ -1,4 +1,5 @@
 using AbemCluster.Adaptivity;
+using AbemCluster.Spooling;
 
 namespace AbemCluster.Grains.Silos;
 
@@ -22,4 +23,7 @@ internal sealed record WorkOptions(double Capacity)
 
     /// <summary>The most that one message to or from a patch carries.</summary>
     public int MessageBytes { get; init; } = 16 << 20;
+
+    /// <summary>The same between a patch and its coordinator, which may hold a chunk for every patch at once.</summary>
+    public int ChunkBytes => Math.Min(MessageBytes, Parcel.PieceBytes);
 }

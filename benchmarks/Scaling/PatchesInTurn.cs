@@ -20,10 +20,9 @@ internal sealed class PatchesInTurn : IPatchSet, IDisposable
     {
         ThreadPool.SetMinThreads(2 * count + Environment.ProcessorCount, 1);
         seconds = new double[count];
-        patches = new(count, communicator => new(new Taking(communicator, this)))
-        {
-            Run = (rank, work) => Task.Run(() => InTurnAsync(rank, work)),
-        };
+        patches = new(count, communicator =>
+            new(new Taking(communicator, this)) { Run = work => Task.Run(() => InTurnAsync(communicator.Rank, work)) }
+        );
     }
 
     /// <summary>Each patch's CPU time.</summary>

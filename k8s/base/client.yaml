@@ -46,7 +46,7 @@ spec:
         - name: case
           configMap: { name: abem-case }
         - name: tmp
-          emptyDir: { sizeLimit: 64Mi }
+          emptyDir: { sizeLimit: 20Gi }
 ---
 # A place for kubectl exec and kubectl cp, since gateways cannot be reached from outside. Its files end with it.
 apiVersion: apps/v1
@@ -97,4 +97,4 @@ spec:
         - name: work
           emptyDir: { sizeLimit: 10Gi }
         - name: tmp
-          emptyDir: { sizeLimit: 64Mi }
+          emptyDir: { sizeLimit: 20Gi }

@@ -77,7 +77,7 @@ spec:
         - name: tls
           secret: { secretName: abem-tls, defaultMode: 0440 }
         - name: tmp
-          emptyDir: { sizeLimit: 64Mi }
+          emptyDir: { sizeLimit: 20Gi }
 ---
 # For the dashboard. Silos and clients reach each other under the pods' own addresses.
 apiVersion: v1

@@ -55,4 +55,4 @@ spec:
         - name: work
           persistentVolumeClaim: { claimName: abem-mpi }
         - name: tmp
-          emptyDir: { sizeLimit: 64Mi }
+          emptyDir: { sizeLimit: 20Gi }

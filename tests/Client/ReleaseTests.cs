@@ -1,3 +1,5 @@
+using AbemCluster.Formats.Results;
+
 namespace AbemCluster.Tests.Client;
 
 /// <summary>
@@ -52,6 +54,26 @@ public sealed class ReleaseTests : IDisposable
         await scratch.AbemAsync("eval", "./run", "--out", "./fields");
 
         AssertFields(new(Scratch.Built("Stored/release-0.1.0/results")), new(scratch["fields"]), 1e-6);
+    }
+
+    /// <summary>
+    /// Each holds a refined mesh and its coarse mesh beside their base, and the far field that it gave.
+    /// </summary>
+    [Theory]
+    [InlineData("groups")]
+    [InlineData("curved")]
+    public async Task ACheckpointOfVersionSixGivesItsFieldAndGoesOn(string name)
+    {
+        var stored = new Results(scratch.Copy($"checkpoint-6/{name}")).Values("farfield.csv");
+        var last = (await StoredRun.LatestAsync(scratch["run"], Assert.Fail)).Solution;
+
+        await scratch.AbemAsync("eval", "./run", "--out", "./fields");
+        await scratch.AbemAsync("resume", "./run", "--tolerance", $"{last.EstimatedError / 2}");
+
+        Assert.True(last.Stored.Mesh.IsRefined);
+        Near.Relative(stored, new Results(scratch["fields"]).Values("farfield.csv"), 1e-6);
+        Near.Relative(stored, new Results(scratch["run"]).Values("farfield.csv"), 2 * last.EstimatedError!.Value);
+        Assert.True((int)new Results(scratch["run"]).Summary["elements"]! > last.LastReport.Elements);
     }
 
     public void Dispose() => scratch.Dispose();

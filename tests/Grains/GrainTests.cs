@@ -9,6 +9,7 @@ using AbemCluster.Grains.Patches;
 using AbemCluster.Grains.Silos;
 using AbemCluster.Hardware;
 using AbemCluster.Jobs;
+using AbemCluster.Levels;
 using AbemCluster.Parallel;
 using AbemCluster.Patches;
 using AbemCluster.Planning;
@@ -219,11 +220,7 @@ public sealed class GrainTests : IAsyncLifetime
         var ticket = new Ticket("job", DateTimeOffset.UnixEpoch);
         string key = $"{new PatchKey(survey.Here, epoch, 0)}";
         var patch = Services.GetRequiredService<IGrainFactory>().GetGrain<IPatchGrain>(key);
-        PatchRequest assemble = new AssembleRequest(
-                new DividedProblem(Formulation.For(Small.Problem)).PieceOf(Part.Whole),
-                new(1e-3),
-                true
-            ),
+        PatchRequest assemble = new AssembleRequest(SpooledMesh.Of(Small.Problem).SliceOf(Part.Whole), new(1e-3), true),
             solve = new SolveRequest(new(1e-3), Preconditioner.Diagonal);
 
         await survey.LeasesOf(survey.Here).ReserveAsync(new(ticket, Claim: 1, epoch, Bytes: 1));
@@ -239,12 +236,8 @@ public sealed class GrainTests : IAsyncLifetime
 
         async Task<ReplyKind> AskAsync(long number, PatchRequest request)
         {
-            var parcel = new ParcelWriter(1 << 20)
-                .Json<string[]>([key])
-                .Array<Part>([Part.Whole])
-                .Request(request)
-                .Parcel;
-            var reply = await patch.PutAsync(new(number, 0, 1, parcel.Pieces.Single()));
+            var parcel = new ParcelWriter().Json<string[]>([key]).Array<Part>([Part.Whole]).Request(request).Parcel;
+            var reply = await patch.PutAsync(new(number, 0, 1, parcel.Pieces().Single()));
             while (reply.Kind == ReplyKind.Working)
             {
                 reply = await patch.TakeAsync(number, 0, 0);

@@ -31,6 +31,19 @@ public sealed class LongJobTests : IAsyncLifetime
             []
         );
 
+    private static Job LargeMesh { get; } =
+        new(
+            new(Shapes.ExactCircle(), 3, BoundaryCondition.Soft, new PlaneWave(new(1, 0, 0))),
+            Runs.Uniform(levels: 1) with
+            {
+                InitialRefinements = 9,
+                QuadratureTolerance = 1e-4,
+                GmresTolerance = 1e-4,
+            },
+            [.. CircleSeries.Around(20)],
+            []
+        );
+
     private RealCluster Cluster { get; } = new() { SiloFlags = ["--failure-seconds", "5"] };
 
     public Task InitializeAsync() => Cluster.StartRedisAsync();
@@ -82,6 +95,33 @@ public sealed class LongJobTests : IAsyncLifetime
             );
 
         Task<RedisValue> Field(string name) => redis.GetDatabase().HashGetAsync($"abem/job/{id}", name);
+    }
+
+    /// <summary>
+    /// The first mesh is too large for the coordinator to refine by itself, and its checkpoints have several pieces.
+    /// One silo has no temporary folder.
+    /// </summary>
+    [Fact]
+    public async Task SilosRefineALargeMeshAndItsPiecesOutliveTheirCoordinator()
+    {
+        var job = LargeMesh;
+        Cluster.Launcher = ["env", $"TMPDIR={Path.Combine(Cluster.Folder, "absent")}"];
+        await Cluster.StartSilo().ReadyAsync();
+        Cluster.Launcher = [];
+        await Cluster.GrowAsync(3);
+        string id = await Cluster.SubmitAsync(job);
+        var (coordinator, client) = (await Cluster.CoordinatorAsync(id), await Cluster.ClientAsync());
+
+        await Child.UntilAsync(async () =>
+            (await client.StatusAsync(id)).Checkpoints is [{ Name: "level-0", Pieces: > 1 }, ..]
+        );
+        coordinator.Process.Dispose();
+        await Cluster.DetachAsync();
+        await Cluster.UntilLoggedAsync($"{id} has ended");
+
+        var (record, result) = await Cluster.ResultAsync(id);
+        record.AssertEvent("The coordinator on silo .* was lost");
+        JobChecks.AssertSameBits(await job.UndisturbedAsync(), result);
     }
 
     /// <summary>The directions take 12 MB in every checkpoint, and their fields 8 MB in the result.</summary>

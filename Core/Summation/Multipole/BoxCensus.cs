@@ -1,4 +1,5 @@
 using AbemCluster.Geometry;
+using AbemCluster.Parallel;
 
 namespace AbemCluster.Summation.Multipole;
 
@@ -8,10 +9,11 @@ internal static class BoxCensus
     /// <summary>A level with more boxes than this is taken to have four for each on the level above.</summary>
     private const double MostCounted = 1e5;
 
-    public static BoxCounts Of(Mesh mesh, BoxGrid boxes)
+    /// <summary>All patches call this, each with its own elements.</summary>
+    public static async Task<BoxCounts> OfAsync(Mesh mesh, BoxGrid boxes, Collectives patches)
     {
         int first = 0;
-        while (mesh.Area / Math.Pow(boxes.SideOn(first), 2) > MostCounted)
+        while (mesh.Scene.Area / Math.Pow(boxes.SideOn(first), 2) > MostCounted)
         {
             first++;
         }
@@ -34,7 +36,10 @@ internal static class BoxCensus
             }
         }
 
-        BoxIndex[] counted = [.. met.OrderBy(box => box.MortonKey)];
+        BoxIndex[] counted =
+        [
+            .. (await patches.ConcatenateAsync<BoxIndex>([.. met])).Distinct().OrderBy(box => box.MortonKey),
+        ];
         var tree = new Octree(counted, counted, 0);
         return new(
             level => level < first ? counted.Length << (2 * (first - level)) : tree[level - first].Count,

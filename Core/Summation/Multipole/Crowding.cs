@@ -1,4 +1,5 @@
 using AbemCluster.Geometry;
+using AbemCluster.Parallel;
 
 namespace AbemCluster.Summation.Multipole;
 
@@ -11,10 +12,11 @@ internal static class Crowding
     /// </summary>
     private const double MostPairs = 10;
 
-    /// <param name="mesh">The mesh.</param>
+    /// <param name="mesh">This patch's elements. All patches call this.</param>
     /// <param name="wavenumber">k.</param>
     /// <param name="polynomials">The number on each element.</param>
-    public static bool IsLow(Mesh mesh, double wavenumber, int polynomials)
+    /// <param name="patches">The patches.</param>
+    public static async Task<bool> IsLowAsync(Mesh mesh, double wavenumber, int polynomials, Collectives patches)
     {
         double side = Math.PI / Math.Abs(wavenumber);
         if (mesh.Dimension == 2 || mesh.Diameter <= 3 * side)
@@ -26,6 +28,13 @@ internal static class Crowding
         var counts = mesh
             .Elements.Where(element => element.Radius <= CellPoints.Small * side)
             .CountBy(element => boxes.LeafOf(element.Centroid));
-        return polynomials * counts.Sum(leaf => Math.Pow(leaf.Value, 2)) <= MostPairs * mesh.ElementCount;
+        var met = await patches.AllToAllAsync(
+            counts.Select(leaf => (Leaf: leaf.Key.MortonKey, Count: leaf.Value)),
+            one => (int)(one.Leaf % patches.Size)
+        );
+        long pairs = met.SelectMany(list => list)
+            .AggregateBy(one => one.Leaf, 0L, (sum, one) => sum + one.Count)
+            .Sum(leaf => leaf.Value * leaf.Value);
+        return polynomials * (double)(await patches.AllGatherAsync(pairs)).Sum() <= MostPairs * mesh.Scene.Elements;
     }
 }

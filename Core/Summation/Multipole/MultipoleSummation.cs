@@ -84,12 +84,14 @@ internal sealed class MultipoleSummation(Accuracy accuracy, double tolerance) : 
                 cancellation
             )
                 is var (perCell, ofLowRank)
-            ? (perCell * mesh.Order.Leading) + ofLowRank + await PredictFarAsync(mesh, matrix.Wave.Modulus)
+            ? (perCell * mesh.Order.Leading)
+                + ofLowRank
+                + await PredictFarAsync(mesh, matrix.Wave.Modulus, Collectives.Alone)
             : await hierarchical.PredictBytesAsync(matrix, cancellation);
     }
 
     /// <summary>The tiles whose near blocks are assembled to predict the size of all.</summary>
-    public static Range[] Sample(Range[] tiles) =>
+    public static T[] Sample<T>(T[] tiles) =>
         Indexing.EvenSample(tiles, Math.Clamp(tiles.Length / SampleStride, FewestSamples, MostSamples));
 
     /// <summary>
@@ -124,13 +126,15 @@ internal sealed class MultipoleSummation(Accuracy accuracy, double tolerance) : 
     }
 
     /// <summary>The bytes of the patterns and the tables on a whole mesh.</summary>
-    public Task<double> PredictFarAsync(Mesh mesh, double wavenumber) =>
-        WorkerPool.RunAsync(() =>
-        {
-            var settings = Attempts.First();
-            var boxes = BoxGrid.Around(mesh.Bounds, settings.LeafSide(wavenumber), settings.Gap);
-            return Plan(boxes, settings, wavenumber, Collectives.Alone).PredictBytes(BoxCensus.Of(mesh, boxes));
-        });
+    public async Task<double> PredictFarAsync(Mesh mesh, double wavenumber, Collectives patches)
+    {
+        var settings = Attempts.First();
+        var boxes = BoxGrid.Around(mesh.Bounds, settings.LeafSide(wavenumber), settings.Gap);
+        var counts = await WorkerPool.StayOnWorkersAsync(() => BoxCensus.OfAsync(mesh, boxes, patches));
+        return await WorkerPool.RunAsync(() =>
+            Plan(boxes, settings, wavenumber, Collectives.Alone).PredictBytes(counts)
+        );
+    }
 
     public async Task AddAsync(UnstoredProduct product, CancellationToken cancellation)
     {

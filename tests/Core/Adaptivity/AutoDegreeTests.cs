@@ -1,5 +1,6 @@
 using AbemCluster.Adaptivity;
 using AbemCluster.Geometry;
+using AbemCluster.Levels;
 using AbemCluster.Planning;
 using AbemCluster.Problems;
 using AbemCluster.Tests.Support.Known;
@@ -18,7 +19,7 @@ public sealed class AutoDegreeTests
         static int Degree(int parts, double tolerance) =>
             DegreeChoice
                 .Settle(
-                    Struck(RegularRefinement.Divide(Shapes.ExactSphere(), parts), 4, Hard),
+                    Struck(RegularRefinement.Divide(Shapes.ExactSphere(), parts).Mesh, 4, Hard),
                     new() { Tolerance = tolerance }
                 )
                 .Degree;
@@ -48,11 +49,11 @@ public sealed class AutoDegreeTests
 
     /// <summary>It takes 19 parts to an edge, which steps of an eighth would pass over.</summary>
     [Fact]
-    public void TheFirstMeshOfALargeBodyIsHardlyFinerThanWanted()
+    public async Task TheFirstMeshOfALargeBodyIsHardlyFinerThanWanted()
     {
         var problem = DegreeChoice.Settle(Struck(Shapes.ExactSphere(), 175, Hard), new() { Tolerance = 1e-2 });
 
-        var mesh = FirstMesh.For(problem, 1e-2, double.PositiveInfinity);
+        var mesh = await Spooled.FirstMeshAsync(problem, 1e-2);
 
         double size = FirstMesh.MeanSize([.. mesh.Elements.Select(element => FirstMesh.SizeOf(element))], mesh.Areas);
         Assert.InRange(size / FirstMesh.Size(problem, 1e-2), 0.95, 1);
@@ -120,9 +121,9 @@ public sealed class AutoDegreeTests
         var torus = CurvedBodies.Torus();
         var cube = Shapes.Cube().Grouped(x => x.Z == 1 ? "lid" : "rest");
 
-        Mesh divided = RegularRefinement.Divide(torus, parts),
+        Mesh divided = RegularRefinement.Divide(torus, parts).Mesh,
             halved = RegularRefinement.Halve(divided).Mesh,
-            grouped = RegularRefinement.Divide(cube, parts);
+            grouped = RegularRefinement.Divide(cube, parts).Mesh;
 
         Assert.Equal(4 * parts * parts * torus.ElementCount, halved.ElementCount);
         Assert.True(halved.IsClosed && halved.Edges.Junction is null);

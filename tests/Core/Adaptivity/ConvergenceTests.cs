@@ -147,9 +147,9 @@ public sealed class ConvergenceTests(ITestOutputHelper output)
     {
         var problem = new ScatteringProblem(Bodies.Of(kind), wavenumber, condition, new PlaneWave(AlongX));
 
-        var solved = (await AdaptiveSolver.SolveAsync(problem, Runs.Once())).Last;
+        var solved = (await AdaptiveSolver.SolveAsync(problem, Runs.Once())).Stored;
 
-        double ratio = ResidualSize.Guess(problem) / ResidualSize.After(solved, problem.Mesh);
+        double ratio = ResidualSize.Guess(solved.Mesh) / ResidualSize.After(solved, solved.Mesh);
         output.WriteLine($"guessed {ratio:F2} of the residual");
         Assert.InRange(ratio, 0.15, 1.5);
     }

@@ -35,7 +35,7 @@ public sealed class LoopTests
 
         Complex[] start = Formulation.For(fine.Last.Problem).Space.ToNodal(firstOperands[1]);
         Point3[] directions = [.. SphereSeries.Directions(10).Select(direction => direction.AsDirection())];
-        Complex[] farField = await new FieldEvaluation(fine.Last.Problem, [start], FieldKind.Far, directions).RunAsync(
+        Complex[] farField = await new FieldEvaluation(fine.Stored.Mesh, [start], FieldKind.Far, directions).RunAsync(
             default
         );
         Assert.InRange(SphereSeries.RelativeError(farField, coarse.FarField(directions)), 0, 1e-7);

@@ -14,7 +14,7 @@ public sealed class MarkingTests
             double theta = random.Next(10) == 0 ? 1 : random.Between(0.01, 1),
                 share = theta * indicators.Sum();
 
-            var (marked, _) = await RefineAsync(new(mesh, indicators, []), theta, patches: random.Next(1, 6));
+            var (marked, _) = await RefineAsync(mesh, indicators, theta, patches: random.Next(1, 6));
 
             Assert.True(marked.Sum(element => indicators[element]) >= (1 - Marking.Tie) * share);
             var smallerSets = Enumerable
@@ -38,14 +38,14 @@ public sealed class MarkingTests
                 .. sorted.TakeWhile(element => (missing -= indicators[element]) + indicators[element] > 0).Order(),
             ];
 
-            Assert.Equal(expected, (await RefineAsync(new(mesh, indicators, []), theta, random.Next(1, 9))).Marked);
+            Assert.Equal(expected, (await RefineAsync(mesh, indicators, theta, random.Next(1, 9))).Marked);
         });
 
     [Fact]
     public async Task WhereAllIndicatorsAreZeroTheFirstElementIsMarked()
     {
         var cube = Shapes.Cube();
-        var (marked, _) = await RefineAsync(new(cube, new double[cube.ElementCount], []), 0.5, patches: 3);
+        var (marked, _) = await RefineAsync(cube, new double[cube.ElementCount], 0.5, patches: 3);
 
         Assert.Equal([0], marked);
     }
@@ -54,14 +54,14 @@ public sealed class MarkingTests
     public Task TheExpandedSetAddsAsManyOfTheLargestElements() => Seeded.ForAllAsync(100, async random =>
         {
             var mesh = Polygon(random, 60);
-            var indicators = new MarkingIndicators(mesh, Values(random, 60), []);
-            var (doerfler, _) = await RefineAsync(indicators, 0.4, patches: 1);
+            double[] indicators = Values(random, 60);
+            var (doerfler, _) = await RefineAsync(mesh, indicators, 0.4, patches: 1);
             var largest = Enumerable
                 .Range(0, 60)
                 .OrderByDescending(element => mesh.Areas[element])
                 .Take(doerfler.Length);
 
-            var (expanded, _) = await RefineAsync(indicators with { Expanded = true }, 0.4, random.Next(1, 6));
+            var (expanded, _) = await RefineAsync(mesh, indicators, 0.4, random.Next(1, 6), expanded: true);
 
             Assert.Equal(doerfler.Union(largest).Order(), expanded);
         });
@@ -71,20 +71,17 @@ public sealed class MarkingTests
         {
             var cube = Bisection.RefineUniformly(Shapes.Cube()).Mesh;
             var mesh = Bisection.Refine(cube, random.Some(cube.ElementCount, 0.5)).Mesh;
-            var exact = new MarkingIndicators(mesh, [.. mesh.Areas.Select(_ => (double)random.Next(1, 4))], [])
-            {
-                Expanded = true,
-            };
-            var rounded = exact with
-            {
-                Mesh = new(
-                    [.. mesh.Vertices.Select(vertex => vertex + (1e-10 * random.Point()))],
-                    [.. mesh.AllCorners]
-                ),
-                Values = [.. exact.Values.Select(value => value * (1 + random.Between(-1e-9, 1e-9)))],
-            };
+            double[] exact = [.. mesh.Areas.Select(_ => (double)random.Next(1, 4))];
+            var moved = new Mesh(
+                [.. mesh.Vertices.Select(vertex => vertex + (1e-10 * random.Point()))],
+                [.. mesh.AllCorners]
+            );
+            double[] rounded = [.. exact.Select(value => value * (1 + random.Between(-1e-9, 1e-9)))];
 
-            Assert.Equal((await RefineAsync(exact, 0.5, 1)).Marked, (await RefineAsync(rounded, 0.5, 3)).Marked);
+            Assert.Equal(
+                (await RefineAsync(mesh, exact, 0.5, 1, expanded: true)).Marked,
+                (await RefineAsync(moved, rounded, 0.5, 3, expanded: true)).Marked
+            );
         });
 
     [Fact]
@@ -93,16 +90,14 @@ public sealed class MarkingTests
             var mesh = random.Next(2) == 0 ? random.Body(refinements: 1) : Polygon(random, 9);
             for (int level = 0; level < 6; level++)
             {
-                var indicators = new MarkingIndicators(
-                    mesh,
-                    [.. mesh.Areas.Select(area => random.NextDouble() / area)],
-                    []
-                );
+                double[] indicators = [.. mesh.Areas.Select(area => random.NextDouble() / area)];
 
-                var (marked, refinement) = await RefineAsync(indicators, 0.3, patches: random.Next(1, 20));
+                var (marked, fine) = await RefineAsync(mesh, indicators, 0.3, patches: random.Next(1, 20));
 
-                Assert.Equal(Bisection.Refine(mesh, marked).Mesh.AllCorners, refinement.Mesh.AllCorners);
-                Assert.True((mesh = refinement.Mesh).IsClosed);
+                var plain = Bisection.Refine(mesh, marked).Mesh;
+                Assert.Equal(plain.AllCorners, fine.AllCorners);
+                Assert.Equal(plain.Vertices, fine.Vertices);
+                Assert.True((mesh = fine).IsClosed);
             }
         });
 
@@ -111,20 +106,27 @@ public sealed class MarkingTests
     {
         var strip = Bodies.WideningStrip(triangles: 40);
 
-        var (marked, refinement) = await RefineAsync(new(strip, [1, .. new double[39]], []), 0.5, patches: 2);
+        var (marked, fine) = await RefineAsync(strip, [1, .. new double[39]], 0.5, patches: 2);
 
         Assert.Equal([0], marked);
-        Assert.Equal(40, refinement.HalvedEdges.Length);
+        Assert.Equal(40, fine.Vertices.Count - strip.Vertices.Count);
     }
 
-    private static async Task<(int[] Marked, Refinement Refinement)> RefineAsync(
-        MarkingIndicators indicators,
+    private static async Task<(int[] Marked, Mesh Fine)> RefineAsync(
+        Mesh mesh,
+        double[] indicators,
         double theta,
-        int patches
+        int patches,
+        bool expanded = false
     )
     {
         using var local = new LocalPatches(patches);
-        return await new Marking(local).RefineAsync(indicators, theta);
+        var (marked, level, _) = await new Marking(Spooled.Work(local)).RefineAsync(
+            Spooled.Level(mesh),
+            new(indicators, new double[indicators.Length]) { Expanded = expanded },
+            theta
+        );
+        return (marked.ToArray(), level.Mesh.Whole.Mesh);
     }
 
     private static Mesh Polygon(Random random, int sides) =>

@@ -3,6 +3,7 @@ using System.Text.RegularExpressions;
 using AbemCluster.Adaptivity;
 using AbemCluster.Equations;
 using AbemCluster.Geometry;
+using AbemCluster.Levels;
 using AbemCluster.Operators;
 using AbemCluster.Planning;
 using AbemCluster.Problems;
@@ -94,9 +95,7 @@ public sealed class MemoryTests
 
         var solution = await AdaptiveSolver.SolveAsync(problem, options);
 
-        Assert.True(
-            FirstMesh.For(problem, 1e-3, double.PositiveInfinity).ElementCount > 2 * solution.Levels[0].Elements
-        );
+        Assert.True((await Spooled.FirstMeshAsync(problem, 1e-3)).ElementCount > 2 * solution.Levels[0].Elements);
         Assert.NotNull(solution.EstimatedError);
     }
 

@@ -97,7 +97,7 @@ public sealed class MultipoleRunTests(ITestOutputHelper output)
         );
         Runs.AssertSameBits(one, await problem.SolveAsync(options with { Patches = 5 }));
         using var patches = new LocalPatches(3);
-        var request = one.Request(FieldKind.Near, points, one.Last.Densities);
+        var request = one.Request(FieldKind.Near, points, ..);
         Complex[][] both = [.. (await new FieldCalls(patches).EvaluateAsync(request, default)).Chunk(2)];
         Assert.Equal(field, both.Select(values => values[0]));
         Near.Relative(dense.ScatteredField(points, excitation: 1), [.. both.Select(values => values[1])], 3e-3);
@@ -107,7 +107,7 @@ public sealed class MultipoleRunTests(ITestOutputHelper output)
     public async Task SchwarzHalvesTheIterationsOnLongElements()
     {
         var problem = new ScatteringProblem(
-            RegularRefinement.Divide(Shapes.ExactSphere(), 2),
+            RegularRefinement.Divide(Shapes.ExactSphere(), 2).Mesh,
             14,
             BoundaryCondition.Soft,
             Wave

@@ -3,6 +3,7 @@ using AbemCluster.Geometry;
 using AbemCluster.Jobs;
 using AbemCluster.Patches;
 using AbemCluster.Problems;
+using AbemCluster.Spooling;
 using AbemCluster.Storage;
 using MathNet.Numerics.Statistics;
 using Xunit.Abstractions;
@@ -165,10 +166,9 @@ public sealed class ToleranceTests(ITestOutputHelper output)
         );
 
         var read = Checkpoint.Read(stored[^2]);
-        var resumed = await new AdaptiveLoop(read.Problem, read.Options, patches, null)
-        {
-            From = read.State,
-        }.RunAsync(default);
+        var resumed = await new AdaptiveLoop(read.Problem, read.Options, patches, null) { From = read.State }.RunAsync(
+            default
+        );
         Runs.AssertSameBits(whole, resumed);
         Assert.Equal(whole.EstimatedError, resumed.EstimatedError);
     }

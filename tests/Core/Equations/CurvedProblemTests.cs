@@ -60,7 +60,7 @@ public sealed class CurvedProblemTests
     {
         var series = new SphereSeries(k, condition, Way);
         var known = KnownProblem.Exact(
-            new(RegularRefinement.Divide(Shapes.ExactSphere(), 2), k, condition, new PlaneWave(Way)),
+            new(RegularRefinement.Divide(Shapes.ExactSphere(), 2).Mesh, k, condition, new PlaneWave(Way)),
             [new(0, 1.2, 0.3)],
             series.FarField,
             series.Scattered
@@ -108,11 +108,8 @@ public sealed class CurvedProblemTests
     [Fact]
     public async Task CompressionKeepsItsToleranceForAWaveAlongAHardBody()
     {
-        var rod = Solids.Cells(
-            [.. Enumerable.Range(0, 31).Select(n => 0.5 * n)],
-            [0, 0.5],
-            [0, 0.5],
-            (_, _, _) => true
+        var rod = Solids.Cells([.. Enumerable.Range(0, 31).Select(n => 0.5 * n)], [0, 0.5], [0, 0.5], (_, _, _) =>
+            true
         );
         var problem = new ScatteringProblem(rod, 4, Hard, new PlaneWave(new(1, 0, 0)))
         {

@@ -114,8 +114,8 @@ public sealed class CurvedRateTests(ITestOutputHelper output)
                     : degree > 0 ? 10
                     : 100
                 ),
-            coarse = await ErrorAsync(RegularRefinement.Divide(mesh, parts.Coarse), degree, kind, k, inner),
-            fine = await ErrorAsync(RegularRefinement.Divide(mesh, parts.Fine), degree, kind, k, inner),
+            coarse = await ErrorAsync(RegularRefinement.Divide(mesh, parts.Coarse).Mesh, degree, kind, k, inner),
+            fine = await ErrorAsync(RegularRefinement.Divide(mesh, parts.Fine).Mesh, degree, kind, k, inner),
             order = Math.Log(coarse / fine, (double)parts.Fine / parts.Coarse);
 
         output.WriteLine($"{mesh.Dimension}D, degree {degree}, {kind}: {coarse:G2} to {fine:G2}, order {order:F2}");

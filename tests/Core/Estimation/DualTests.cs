@@ -5,9 +5,11 @@ using AbemCluster.Estimation;
 using AbemCluster.Fields;
 using AbemCluster.Geometry;
 using AbemCluster.Hardware;
+using AbemCluster.Levels;
 using AbemCluster.Parallel;
 using AbemCluster.Patches;
 using AbemCluster.Problems;
+using AbemCluster.Spooling;
 
 namespace AbemCluster.Tests.Core.Estimation;
 
@@ -43,13 +45,14 @@ public sealed class DualTests
             Equation = equation,
             Degree = degree,
         };
-        var uniform = Bisection.RefineUniformly(mesh);
+        var uniform = SpooledMesh.Of(problem.On(Bisection.RefineUniformly(mesh).Mesh));
         using var arena = new Arena();
-        var coarse = (await problem.SolveAsync(Tight with { MaxLevels = 0 })).Last;
-        var divided = new DividedProblem(Formulation.For(problem.On(uniform.Mesh)));
-        var piece = CoarsePiece.Of(coarse, uniform)(divided.ElementsOf(Part.Whole));
+        var (coarse, alone) = ((await problem.SolveAsync(Tight with { MaxLevels = 0 })).Stored, Collectives.Alone);
+        var cells = await RunCells.OfAsync(await uniform.SliceOf(Part.Whole).ToRunAsync(alone));
+        var piece = await CoarsePiece.OfAsync(coarse.SliceOf(Part.Whole), cells.Piece.Cells, alone);
         var level = await PatchLevel.AssembleAsync(
-            await divided.PieceOf(Part.Whole).OnWholeMeshAsync(Collectives.Alone),
+            cells,
+            await cells.Piece.OnWholeMeshAsync(alone),
             new(1e-8),
             arena,
             null
@@ -58,9 +61,9 @@ public sealed class DualTests
         var fine = level.Solved(new(new(1e-8), 1e-8, 1e-9));
         var pair = await MeshPair.CreateAsync(piece, fine.Patch, fine.Space);
 
-        foreach (var probes in Probes.For(problem, [new(1.6, 0.4, 0.2 * (mesh.Dimension - 2)), new(0.3, -0.8, 0)]))
+        foreach (var probes in Probes.For(coarse.Mesh, [new(1.6, 0.4, 0.2 * (mesh.Dimension - 2)), new(0.3, -0.8, 0)]))
         {
-            var fields = new FieldEvaluation(coarse.Problem, coarse.Densities, probes.Kind, probes.Targets)
+            var fields = new FieldEvaluation(coarse.Mesh, coarse.Densities, probes.Kind, probes.Targets)
             {
                 Rough = 1e-9,
             };
@@ -69,8 +72,8 @@ public sealed class DualTests
                     await (
                         fields with
                         {
-                            Problem = problem.On(uniform.Mesh),
-                            Densities = fine.Level.Densities,
+                            Mesh = uniform,
+                            Densities = SpooledArray.Each(fine.Level.Densities),
                         }
                     ).RunAsync(default),
                 change = ComplexVectors.Difference(after, before);
@@ -110,11 +113,11 @@ public sealed class DualTests
     [Fact]
     public void PointsInsideABodyAreNotJudged()
     {
-        var problem = Runs.LShape(1, BoundaryCondition.Soft);
+        var mesh = SpooledMesh.Of(Runs.LShape(1, BoundaryCondition.Soft));
         Point3 inside = new(-0.5, 0.5, 0),
             outside = new(3, 0, 0);
 
-        Assert.Equal([FieldKind.Far], Probes.For(problem, [inside]).Select(probes => probes.Kind));
-        Assert.Equal([outside], Probes.For(problem, [inside, outside])[1].Targets);
+        Assert.Equal([FieldKind.Far], Probes.For(mesh, [inside]).Select(probes => probes.Kind));
+        Assert.Equal([outside], Probes.For(mesh, [inside, outside])[1].Targets);
     }
 }

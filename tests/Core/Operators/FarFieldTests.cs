@@ -89,7 +89,7 @@ public sealed class FarFieldTests(ITestOutputHelper output)
         };
         var solution = await problem.SolveAsync(Runs.Once());
         Point3[] directions = SphereSeries.Directions(30_000);
-        var request = solution.Request(FieldKind.Far, directions, solution.Last.Densities);
+        var request = solution.Request(FieldKind.Far, directions, ..);
         using var patches = new LocalPatches(3);
 
         Complex[] values = await request.RunAsync(default);

@@ -4,6 +4,7 @@ using AbemCluster.Equations;
 using AbemCluster.Fields;
 using AbemCluster.Geometry;
 using AbemCluster.Jobs;
+using AbemCluster.Levels;
 using AbemCluster.Patches;
 using AbemCluster.Planning;
 using AbemCluster.Problems;
@@ -71,7 +72,7 @@ public sealed class HaloTests
             }
         )
         {
-            var request = actual.Request(kind, targets, actual.Last.Densities);
+            var request = actual.Request(kind, targets, ..);
             Assert.Equal(
                 await new FieldCalls(one).EvaluateAsync(request, default),
                 await new FieldCalls(many).EvaluateAsync(request, default)
@@ -107,7 +108,7 @@ public sealed class HaloTests
 
         var solution = await new AdaptiveLoop(problem, options, patches, null).RunAsync(default);
 
-        Assert.True(Tolerances.For(Formulation.For(problem), options, null).Operators.IsLocal);
+        Assert.True(Tolerances.For(SpooledMesh.Of(problem), options, null).Operators.IsLocal);
         Assert.Equal([false], partial.Distinct());
         Runs.AssertSameBits(await problem.SolveAsync(options), solution);
     }
@@ -116,7 +117,7 @@ public sealed class HaloTests
     public async Task TheSizeOfTheMatrixIsPredictedFromAFewTiles()
     {
         var formulation = Formulation.For(
-            new(RegularRefinement.Divide(Shapes.ExactSphere(), 8), 30, BoundaryCondition.Hard, Wave)
+            new(RegularRefinement.Divide(Shapes.ExactSphere(), 8).Mesh, 30, BoundaryCondition.Hard, Wave)
             {
                 Equation = Equation.Combined,
                 Degree = 1,
@@ -126,7 +127,22 @@ public sealed class HaloTests
 
         using var matrix = await SharedOperator.CreateAsync(formulation, accuracy, 1);
 
-        Near.Relative(matrix.Bytes[0], await MatrixSize.PredictAsync(formulation, accuracy, default), 0.15);
+        double predicted = await PredictAsync(1);
+        Near.Relative(matrix.Bytes[0], predicted, 0.15);
+        Assert.Equal(predicted, await PredictAsync(5));
+        Assert.Equal(predicted, await PredictAsync(40));
+
+        async Task<double> PredictAsync(int count)
+        {
+            using var patches = new LocalPatches(count);
+            var mesh = SpooledMesh.Of(formulation.Problem);
+            var answers = await patches.RunAsync(
+                (part, _) => new PredictRequest(mesh.SliceOf(part), accuracy),
+                null,
+                default
+            );
+            return Assert.Single(answers[^1].Figures);
+        }
     }
 
     private static (ScatteringProblem Problem, int Levels) Case(string name)

@@ -66,7 +66,7 @@ public sealed class CheckpointTests
     public async Task EveryChangedBitAndEveryCutIsDetected()
     {
         var job = Small.EndedWith(await AdaptiveSolver.SolveAsync(Small.Problem, Runs.Once()));
-        byte[] whole = [.. Checkpoint.Of(job).Pieces.SelectMany(piece => piece.ToArray())];
+        byte[] whole = [.. Checkpoint.Of(job).Pieces().SelectMany(piece => piece.ToArray())];
 
         for (int place = 0; place < whole.Length; place++)
         {
@@ -122,7 +122,7 @@ public sealed class CheckpointTests
 
         static ScatteringProblem Read(string settings)
         {
-            var writer = new ParcelWriter(1000)
+            var writer = new ParcelWriter()
                 .Array<byte>(Encoding.UTF8.GetBytes(settings))
                 .Array(Small.Problem.Mesh.Positions)
                 .Array(Small.Problem.Mesh.AllCorners)

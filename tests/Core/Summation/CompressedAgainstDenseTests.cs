@@ -143,10 +143,7 @@ public sealed class CompressedAgainstDenseTests(ITestOutputHelper output)
         Assert.InRange(error, double.Epsilon, 1e-7);
         Assert.Equal(
             field,
-            await new FieldCalls(patches).EvaluateAsync(
-                solution.Request(FieldKind.Near, points, solution.Last.Densities),
-                default
-            )
+            await new FieldCalls(patches).EvaluateAsync(solution.Request(FieldKind.Near, points, ..), default)
         );
     }
 

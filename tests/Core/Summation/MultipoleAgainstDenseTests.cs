@@ -172,7 +172,7 @@ public sealed class MultipoleAgainstDenseTests(ITestOutputHelper output)
         name switch
         {
             "ellipsoid" => Shapes.Sphere(splits: 3).Mapped(x => new(1.4 * x.X, x.Y, 0.8 * x.Z)),
-            "sphere" => RegularRefinement.Divide(Shapes.ExactSphere(), 2),
+            "sphere" => RegularRefinement.Divide(Shapes.ExactSphere(), 2).Mesh,
             "torus" => CurvedBodies.Torus(),
             "graded" => Shapes.Cube().Refined(2).Towards(x => x.Length, times: 16),
             "plate" => Solids.Cells(Steps(8, 0.25), Steps(6, 0.25), [0, 0.02], (_, _, _) => true),

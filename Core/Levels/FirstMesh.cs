@@ -1,8 +1,10 @@
 using AbemCluster.Adaptivity;
+using AbemCluster.Division;
 using AbemCluster.Geometry;
+using AbemCluster.Parallel;
 using AbemCluster.Problems;
 
-namespace AbemCluster.Planning;
+namespace AbemCluster.Levels;
 
 /// <summary>
 /// The coarse mesh whose uniform refinement is expected to reach a tolerance, as far as the wave decides that. Starting
@@ -65,27 +67,27 @@ internal static class FirstMesh
         * (2 * Math.PI / Math.Abs(wavenumber))
         * Math.Pow(Math.Min(1, tolerance / SolverOptions.DefaultTolerance), 1 / ((2 * degree) + 2.5));
 
-    /// <summary>The planned mesh, or the given one if that would break the limit.</summary>
-    /// <param name="problem">The problem on the given mesh.</param>
-    /// <param name="tolerance">The run's tolerance.</param>
-    /// <param name="mostElements">The limit.</param>
-    /// <param name="room">For no more elements than this, they are made larger, while an estimate is possible.</param>
-    public static Mesh For(
-        ScatteringProblem problem,
-        double tolerance,
-        double mostElements,
-        double room = double.PositiveInfinity
-    )
-    {
-        double size = Math.Max(Size(problem, tolerance), Size(problem, SolverOptions.DefaultTolerance) / MostFiner);
-        var mesh = OfSize(problem, size, mostElements);
-        while (mesh.ElementCount > room && size < 2 * Resolution.LongestToCompare(problem))
+    /// <summary>The step to the planned mesh.</summary>
+    public static RefineStep StepFor(ScatteringProblem problem, double tolerance) =>
+        new(StepKind.ToSize)
         {
-            size *= Math.Max(LeastStretch, Math.Pow(mesh.ElementCount / room, 0.5 / (mesh.Dimension - 1)));
-            mesh = OfSize(problem, size, mostElements);
+            Size = Math.Max(Size(problem, tolerance), Size(problem, SolverOptions.DefaultTolerance) / MostFiner),
+        };
+
+    /// <summary>
+    /// The planned mesh, or the given one if that would break the step's limit. For lack of room the elements are made
+    /// larger, while an estimate is possible. All patches call this.
+    /// </summary>
+    public static async Task<ElementRun> ForAsync(ElementRun given, RefineStep step)
+    {
+        var (size, run) = (step.Size, await OfSizeAsync(given, step.Size, step.MostElements));
+        while (run.Counts.Elements > step.Room && size < 2 * Resolution.LongestToCompare(given.Problem))
+        {
+            size *= Math.Max(LeastStretch, Math.Pow(run.Counts.Elements / step.Room, 0.5 / (run.Mesh.Dimension - 1)));
+            run = await OfSizeAsync(given, size, step.MostElements);
         }
 
-        return mesh;
+        return run;
     }
 
     /// <summary>The root mean square of the sides.</summary>
@@ -98,54 +100,54 @@ internal static class FirstMesh
     }
 
     /// <summary>The size of each element, as large as it would have to be for the same error in the medium.</summary>
-    public static double[] Sizes(ScatteringProblem problem, Mesh mesh)
+    public static double[] Sizes(ScatteringProblem problem)
     {
-        double[]? factors = Shortenings(problem, mesh);
-        return [.. mesh.Elements.Select((element, index) => SizeOf(element) * (factors?[index] ?? 1))];
+        double[]? factors = Shortenings(problem);
+        return [.. problem.Mesh.Elements.Select((element, index) => SizeOf(element) * (factors?[index] ?? 1))];
     }
 
     /// <summary>The size that elements of these sizes and areas have in effect.</summary>
     public static double MeanSize(double[] sizes, double[] areas) =>
-        Math.Pow(
-            sizes.Zip(areas, (size, area) => area * Math.Pow(size, MeanPower)).Sum() / areas.Sum(),
-            1.0 / MeanPower
-        );
+        Math.Pow(Moments(sizes, areas).Sum() / areas.Sum(), 1.0 / MeanPower);
+
+    private static IEnumerable<double> Moments(double[] sizes, double[] areas) =>
+        sizes.Zip(areas, (size, area) => area * Math.Pow(size, MeanPower));
 
     /// <summary>
     /// The mesh with the fewest elements, among regular divisions that are each finished by bisection.
     /// </summary>
-    private static Mesh OfSize(ScatteringProblem problem, double size, double mostElements)
+    private static async Task<ElementRun> OfSizeAsync(ElementRun given, double size, double mostElements)
     {
-        var mesh = problem.Mesh;
+        var (problem, mesh) = (given.Problem, given.Mesh);
         double largest =
-                mesh.Elements.Max(element => SizeOf(element) + (2 * mesh.Map.Bulge(element)))
-                * (Shortenings(problem, mesh)?.Max() ?? 1),
+                await given.Patches.MaxAsync(
+                    mesh.Elements.Select(element => SizeOf(element) + (2 * mesh.Map.Bulge(element)))
+                        .DefaultIfEmpty()
+                        .Max() * (Shortenings(problem)?.Max() ?? 1)
+                ),
             enough = Math.Max(2, Math.Ceiling(largest / Math.Min(size, Resolution.LongestToCompare(problem))));
-        (Mesh? Mesh, int Parts) best = (null, 0);
+        (ElementRun? Run, int Parts) best = (null, 0);
         HashSet<int> tried = [];
         for (int parts = 1; parts <= enough; parts = Math.Max(parts + 1, parts * 9 / 8))
         {
-            Try(parts);
+            await TryAsync(parts);
         }
 
         // From 16 parts on, those steps leave gaps of up to a quarter in the number of elements.
         for (int parts = (best.Parts * 8 / 9) + 1, last = best.Parts * 9 / 8; last > 16 && parts < last; parts++)
         {
-            Try(parts);
+            await TryAsync(parts);
         }
 
-        return best.Mesh ?? mesh;
+        return best.Run ?? given;
 
-        void Try(int parts)
+        async Task TryAsync(int parts)
         {
-            double most = Math.Min(mostElements, best.Mesh?.ElementCount - 1 ?? int.MaxValue);
-            if (
-                tried.Add(parts)
-                && mesh.ElementCount * Math.Pow(parts, mesh.Dimension - 1) <= most
-                && Bisected(problem, parts == 1 ? mesh : RegularRefinement.Divide(mesh, parts), size, most) is { } fewer
-            )
+            double most = Math.Min(mostElements, best.Run?.Counts.Elements - 1 ?? int.MaxValue);
+            if (tried.Add(parts) && given.Counts.Elements * Math.Pow(parts, mesh.Dimension - 1) <= most)
             {
-                best = (fewer, parts);
+                var divided = parts == 1 ? given : await given.RefinedAsync(RegularRefinement.Divide(mesh, parts));
+                best = await BisectedAsync(divided, size, most) is { } fewer ? (fewer, parts) : best;
             }
         }
     }
@@ -153,8 +155,8 @@ internal static class FirstMesh
     /// <summary>
     /// For each element, the wanted size in the medium over that beside it. Null if there is one fluid.
     /// </summary>
-    private static double[]? Shortenings(ScatteringProblem problem, Mesh mesh) =>
-        problem.RefractiveIndices(mesh) is { } indices
+    private static double[]? Shortenings(ScatteringProblem problem) =>
+        problem.RefractiveIndices() is { } indices
             ? Array.ConvertAll(indices, index => Variation(problem, index) / Variation(problem, 1))
             : null;
 
@@ -163,19 +165,17 @@ internal static class FirstMesh
         double.Hypot(refractiveIndex * problem.Wave.Modulus, OfBody / problem.Mesh.Diameter);
 
     /// <summary>Null if it would have too many elements.</summary>
-    private static Mesh? Bisected(ScatteringProblem problem, Mesh mesh, double size, double mostElements)
+    private static async Task<ElementRun?> BisectedAsync(ElementRun run, double size, double mostElements)
     {
-        while (mesh.ElementCount <= mostElements)
+        while (run.Counts.Elements <= mostElements)
         {
-            if (
-                TooLarge(problem, mesh, size).Union(Resolution.TooCoarseToCompare(problem, mesh)).ToArray()
-                is not [_, ..] marked
-            )
+            int[] marked = [.. (await TooLargeAsync(run, size)).Union(await Resolution.TooCoarseToCompareAsync(run))];
+            if (await run.Patches.AllAsync(marked is []))
             {
-                return mesh;
+                return run;
             }
 
-            mesh = Bisection.Refine(mesh, marked).Mesh;
+            run = await run.RefinedAsync(Subdivision.Of(await RunClosure.BisectAsync(run, marked)));
         }
 
         return null;
@@ -184,11 +184,14 @@ internal static class FirstMesh
     /// <summary>
     /// The elements that are far too large; if there are none but the mean is too large, the largest.
     /// </summary>
-    private static IEnumerable<int> TooLarge(ScatteringProblem problem, Mesh mesh, double size)
+    private static async Task<int[]> TooLargeAsync(ElementRun run, double size)
     {
-        double[] ratios = Array.ConvertAll(Sizes(problem, mesh), own => own / size);
-        double largest = ratios.Max(),
-            limit = largest > Slack || MeanSize(ratios, mesh.Areas) <= 1 ? Slack : Math.Max(1, 0.95 * largest);
-        return Enumerable.Range(0, ratios.Length).Where(element => ratios[element] > limit);
+        var (ratios, patches) = (Array.ConvertAll(Sizes(run.Problem), own => own / size), run.Patches);
+        double largest = await patches.MaxAsync(ratios.DefaultIfEmpty().Max()),
+            limit = largest > Slack
+            || await patches.SumAsync(Moments(ratios, run.Mesh.Areas)) <= await patches.SumAsync(run.Mesh.Areas)
+                ? Slack
+                : Math.Max(1, 0.95 * largest);
+        return Array.FindAll(run.Elements, element => ratios[element] > limit);
     }
 }

@@ -1,7 +1,8 @@
+using AbemCluster.Division;
 using AbemCluster.Geometry;
 using AbemCluster.Problems;
 
-namespace AbemCluster.Planning;
+namespace AbemCluster.Levels;
 
 /// <summary>
 /// Whether a mesh resolves the wave and the body. Levels that do not can agree with each other, and all be wrong.
@@ -20,10 +21,10 @@ internal static class Resolution
     /// <summary>The width of the peak that a source puts on the surface, divided by the source's distance.</summary>
     private const double PeakWidth = 2;
 
-    /// <summary>The elements of a mesh that are too long for a problem's wave.</summary>
-    public static int[] TooLong(ScatteringProblem problem, Mesh mesh)
+    /// <summary>The elements that are too long for a problem's wave.</summary>
+    public static int[] TooLong(ScatteringProblem problem)
     {
-        double[]? indices = problem.RefractiveIndices(mesh);
+        var (mesh, indices) = (problem.Mesh, problem.RefractiveIndices());
         return Where(mesh, element =>
             mesh.Elements[element].LongestEdge > LongestEdge(problem, 1 / (indices?[element] ?? 1))
         );
@@ -33,23 +34,28 @@ internal static class Resolution
     /// The elements that keep a mesh from being compared with its uniform refinement: long ones, and ones with no
     /// neighbour. A hard sheet of one triangle would have no unknown in either mesh.
     /// </summary>
-    public static int[] TooCoarseToCompare(ScatteringProblem problem, Mesh mesh)
+    public static async Task<int[]> TooCoarseToCompareAsync(ElementRun run)
     {
-        double[]? indices = problem.RefractiveIndices(mesh);
+        var (problem, mesh, indices, borders) = (
+            run.Problem,
+            run.Mesh,
+            run.Problem.RefractiveIndices(),
+            await run.BordersAsync()
+        );
         return Where(mesh, element =>
             mesh.Elements[element].LongestEdge > LongestToCompare(problem, indices?[element] ?? 1)
-            || mesh.Edges.SidesOf(element).All(side => mesh.Edges.Opposite(side) == EdgeTable.NoSide)
+            || mesh.Edges.SidesOf(element)
+                .All(side => mesh.Edges.Opposite(side) == EdgeTable.NoSide && !borders.Has(side))
         );
     }
 
     public static double LongestToCompare(ScatteringProblem problem, double refractiveIndex = 1) =>
         LongestEdge(problem, (problem.Mesh.Dimension == 3 ? CoarseTriangles : 1) / refractiveIndex);
 
-    public static bool AllowsComparison(ScatteringProblem problem) => TooCoarseToCompare(problem, problem.Mesh) is [];
-
     /// <summary>The elements that are longer than the peak which a nearby source puts on the surface.</summary>
-    public static int[] TooLongForSources(ScatteringProblem problem, Mesh mesh)
+    public static int[] TooLongForSources(ScatteringProblem problem)
     {
+        var mesh = problem.Mesh;
         PointSource[] sources = [.. problem.Excitations.OfType<PointSource>()];
         return Where(mesh, element =>
             sources.Any(source =>
@@ -63,14 +69,11 @@ internal static class Resolution
     /// A lower bound for the number of elements that resolve the wave. It assumes equilateral triangles.
     /// </summary>
     public static double FewestElements(ScatteringProblem problem) =>
-        Math.Ceiling(
-            problem.Mesh.Area
-                / (
-                    problem.Mesh.Dimension == 2
-                        ? LongestEdge(problem)
-                        : Math.Sqrt(3) / 4 * Math.Pow(LongestEdge(problem), 2)
-                )
-        );
+        ElementsOfSize(problem.Mesh, LongestEdge(problem));
+
+    /// <summary>The number of equilateral elements that cover a surface.</summary>
+    public static double ElementsOfSize(Mesh mesh, double side) =>
+        Math.Ceiling(mesh.Area / (mesh.Dimension == 2 ? side : Math.Sqrt(3) / 4 * Math.Pow(side, 2)));
 
     /// <summary>The elements of a mesh that has so many unknowns per wavelength in each direction.</summary>
     public static double ElementsFor(ScatteringProblem problem, double perWavelength)
