@@ -35,6 +35,9 @@ internal sealed record MemoryNeed(double Elements, int Excitations, double Matri
     /// </summary>
     private const int MostThreadsCounted = 16;
 
+    /// <summary>A machine with room for less than this part of an even share is left out, if the others suffice.</summary>
+    private const double LeastShare = 0.05;
+
     public static MemoryNeed None { get; } = new(0, 0, 0, 0);
 
     /// <summary>The bytes of the preconditioner, if patches share it.</summary>
@@ -114,6 +117,10 @@ internal sealed record MemoryNeed(double Elements, int Excitations, double Matri
         {
             return null;
         }
+
+        // A patch with next to nothing might get no tile, and then all patches would need the whole mesh.
+        double[] worthwhile = Array.ConvertAll(most, share => share < LeastShare / machines.Length ? 0 : share);
+        most = HasHalos && worthwhile.Sum() >= 1 ? worthwhile : most;
 
         // The tightest machine first: what it cannot take goes to the rest.
         var shares = new double[machines.Length];
