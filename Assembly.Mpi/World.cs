@@ -3,7 +3,6 @@ using System.Runtime.InteropServices;
 using System.Text;
 using AbemCluster.Parallel;
 using AbemCluster.Spooling;
-using AbemCluster.Storage;
 using AbemCluster.Telemetry;
 using static MPI.Unsafe;
 

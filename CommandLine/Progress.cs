@@ -194,11 +194,11 @@ internal sealed class Progress(TextWriter log)
 
         string eta = level.EtaSquared is { } value ? $"{value:0.0000e+00}" : "singular";
         Say(
-            $"{level.Level, 5} {level.Elements, 9} {level.Unknowns, 9} {eta, 11} {level.Marked, 8} "
-                + $"{level.Iterations, 11} {level.AssembleTime.TotalSeconds, 8:F2}s "
-                + $"{level.SolveTime.TotalSeconds, 7:F2}s {level.EstimateTime.TotalSeconds, 8:F2}s "
-                + $"{MachineMemory.Describe(level.MatrixBytes), 11} {level.EstimatedError, 8:0.0e+00}"
-                + (level.Condition is { } condition ? $" {condition, 10:0.00e+00}" : "")
+            $"{level.Level,5} {level.Elements,9} {level.Unknowns,9} {eta,11} {level.Marked,8} "
+                + $"{level.Iterations,11} {level.AssembleTime.TotalSeconds,8:F2}s "
+                + $"{level.SolveTime.TotalSeconds,7:F2}s {level.EstimateTime.TotalSeconds,8:F2}s "
+                + $"{MachineMemory.Describe(level.MatrixBytes),11} {level.EstimatedError,8:0.0e+00}"
+                + (level.Condition is { } condition ? $" {condition,10:0.00e+00}" : "")
         );
     }
 

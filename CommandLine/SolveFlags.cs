@@ -5,7 +5,6 @@ using AbemCluster.Formats.Meshes.Cad;
 using AbemCluster.Geometry;
 using AbemCluster.Jobs;
 using AbemCluster.Levels;
-using AbemCluster.Planning;
 using AbemCluster.Problems;
 
 namespace AbemCluster.CommandLine;

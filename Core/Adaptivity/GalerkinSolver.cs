@@ -1,13 +1,8 @@
-using AbemCluster.Division;
-using AbemCluster.Equations;
 using AbemCluster.Estimation;
-using AbemCluster.Geometry;
-using AbemCluster.Hardware;
 using AbemCluster.Levels;
 using AbemCluster.Operators;
 using AbemCluster.Patches;
 using AbemCluster.Planning;
-using AbemCluster.Problems;
 using AbemCluster.Spaces;
 using AbemCluster.Spooling;
 using AbemCluster.Telemetry;

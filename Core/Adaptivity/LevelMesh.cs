@@ -1,4 +1,3 @@
-using System.Numerics;
 using AbemCluster.Division;
 using AbemCluster.Levels;
 using AbemCluster.Parallel;

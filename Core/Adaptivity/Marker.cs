@@ -1,5 +1,4 @@
 using AbemCluster.Estimation;
-using AbemCluster.Geometry;
 using AbemCluster.Spooling;
 
 namespace AbemCluster.Adaptivity;

@@ -1,5 +1,3 @@
-using AbemCluster.Division;
-using AbemCluster.Geometry;
 using AbemCluster.Parallel;
 using AbemCluster.Patches;
 using AbemCluster.Planning;

@@ -1,5 +1,4 @@
 using AbemCluster.Estimation;
-using AbemCluster.Geometry;
 using AbemCluster.Levels;
 using AbemCluster.Patches;
 using AbemCluster.Planning;

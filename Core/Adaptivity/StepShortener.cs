@@ -1,5 +1,3 @@
-using AbemCluster.Equations;
-using AbemCluster.Geometry;
 using AbemCluster.Levels;
 using AbemCluster.Planning;
 

@@ -1,4 +1,3 @@
-using System.Numerics;
 using AbemCluster.Geometry;
 using AbemCluster.Parallel;
 using AbemCluster.Spooling;

@@ -1,4 +1,3 @@
-using System.Numerics;
 using AbemCluster.Equations;
 using AbemCluster.Integration;
 using AbemCluster.Parallel;

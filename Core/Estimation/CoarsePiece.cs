@@ -9,19 +9,13 @@ namespace AbemCluster.Estimation;
 
 /// <summary>What a son knows of its parent. Numbers are those of the whole meshes.</summary>
 /// <param name="Parent">The parent.</param>
-/// <param name="A">The ends of the coarse edge that the son's first corner halves, if that vertex is new.</param>
-/// <param name="B">The same for its second corner.</param>
-/// <param name="C">The same for its last.</param>
 /// <param name="Indicator">The parent's eta(T)^2.</param>
 /// <param name="IsSmooth">Its <see cref="MeshPair.IsSmooth"/>.</param>
-internal readonly record struct SonRecord(
-    ElementRecord Parent,
-    (int, int) A,
-    (int, int) B,
-    (int, int) C,
-    double Indicator,
-    bool IsSmooth
-);
+internal readonly record struct SonRecord(ElementRecord Parent, double Indicator, bool IsSmooth)
+{
+    /// <summary>For each corner of the son, the ends of the coarse edge that it halves, if its vertex is new.</summary>
+    public ((int, int) A, (int, int) B, (int, int) C) Halved { get; init; }
+}
 
 /// <summary>What a patch knows of a solved mesh whose uniform refinement it has a piece of.</summary>
 /// <param name="Sons">One for each of its own cells.</param>
@@ -42,38 +36,23 @@ internal sealed record CoarsePiece(SonRecord[] Sons, Complex[][] Densities)
             cells.Length,
             Array.ConvertAll(sons, son => son.Element / mesh.Sons)
         );
-        var parents = await scatter.FetchAsync(
-            Array.ConvertAll(run.Elements, element => new SonRecord(
-                run.Record(element) with
-                {
-                    Cell = cells[element],
-                },
-                default,
-                default,
-                default,
-                indicators[element],
-                isSmooth[element]
-            ))
-        );
+        var parents = await scatter.FetchAsync(Array.ConvertAll(run.Elements, OfParent));
         Complex[][] densities = await run.Nodes.FetchAsync(coarse.Solutions);
         for (int excitation = 0; excitation < densities.Length; excitation++)
         {
             densities[excitation] = await scatter.FetchAsync(densities[excitation], run.Nodes.Width);
         }
 
-        return new(
-            [
-                .. parents.Zip(sons, (one, son) =>
-                    one with
-                    {
-                        A = Halved(one.Parent, son.A),
-                        B = Halved(one.Parent, son.B),
-                        C = Halved(one.Parent, son.C),
-                    }
-                ),
-            ],
-            densities
-        );
+        return new([.. parents.Zip(sons, OfSon)], densities);
+
+        SonRecord OfParent(int element) =>
+            new(run.Record(element) with { Cell = cells[element] }, indicators[element], isSmooth[element]);
+
+        SonRecord OfSon(SonRecord known, ElementRecord son) =>
+            known with
+            {
+                Halved = (Halved(known.Parent, son.A), Halved(known.Parent, son.B), Halved(known.Parent, son.C)),
+            };
 
         // A uniform step numbers its new vertices as the edges are numbered.
         (int, int) Halved(ElementRecord parent, Corner corner)
@@ -131,9 +110,9 @@ internal sealed record CoarsePiece(SonRecord[] Sons, Complex[][] Densities)
                 if (mesh.Corners(element)[corner] - vertices.Length is var added and >= 0)
                 {
                     var (low, high) =
-                        corner == 0 ? son.A
-                        : corner == 1 ? son.B
-                        : son.C;
+                        corner == 0 ? son.Halved.A
+                        : corner == 1 ? son.Halved.B
+                        : son.Halved.C;
                     halved[added] = (Array.BinarySearch(vertices, low), Array.BinarySearch(vertices, high));
                 }
             }

@@ -1,4 +1,3 @@
-using AbemCluster.Geometry;
 using AbemCluster.Levels;
 using AbemCluster.Spooling;
 

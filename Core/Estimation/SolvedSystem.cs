@@ -61,9 +61,7 @@ internal sealed record SolvedSystem(
             return null;
         }
 
-        // The field's sum needs patterns of its own, and the operator's are idle meanwhile.
-        Arena.DiscardScratch();
-        Garbage.CollectIfLarge();
+        Arena.MakeRoomForOtherSums();
 
         // With no incident wave, a direct equation adds no known layer.
         var outline = Patch.Piece.Outline;

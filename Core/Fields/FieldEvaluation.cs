@@ -4,7 +4,6 @@ using AbemCluster.Levels;
 using AbemCluster.Problems;
 using AbemCluster.Spooling;
 using AbemCluster.Summation;
-using AbemCluster.Summation.Multipole;
 
 namespace AbemCluster.Fields;
 

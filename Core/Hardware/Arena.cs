@@ -53,7 +53,7 @@ internal sealed unsafe partial class Arena : IDisposable
         }
     }
 
-    /// <summary>The same, for values that may be lost in <see cref="DiscardScratch"/>.</summary>
+    /// <summary>The same, for values that may be lost in <see cref="MakeRoomForOtherSums"/>.</summary>
     public T* TakeScratch<T>(long length)
         where T : unmanaged
     {
@@ -69,8 +69,15 @@ internal sealed unsafe partial class Arena : IDisposable
         return start;
     }
 
-    /// <summary>Gives the pages of scratch space back to the system, until they are next written.</summary>
-    public void DiscardScratch() => scratch.ForEach(Discard);
+    /// <summary>
+    /// Gives the heap's garbage back to the system, and the pages of scratch space until they are next written. Other
+    /// sums need patterns of their own, and the operator's are idle meanwhile.
+    /// </summary>
+    public void MakeRoomForOtherSums()
+    {
+        scratch.ForEach(Discard);
+        Garbage.CollectIfLarge();
+    }
 
     public void Reset()
     {

@@ -1,6 +1,4 @@
-using System.Numerics;
 using AbemCluster.Division;
-using AbemCluster.Geometry;
 using AbemCluster.Parallel;
 using AbemCluster.Problems;
 using AbemCluster.Spooling;

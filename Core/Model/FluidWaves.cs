@@ -1,4 +1,3 @@
-using AbemCluster.Geometry;
 using AbemCluster.Kernels;
 
 namespace AbemCluster.Problems;

@@ -116,7 +116,7 @@ public sealed class ScatteringProblem
     /// <summary>Whether no part of the mesh is enough to pose the problem there.</summary>
     internal bool IsIndivisible => Mesh.Scene.IsIndivisible || HasFluidBodies;
 
-    /// <summary>It needs the whole mesh.</summary>
+    /// <summary>It needs the whole mesh. A run that is read by itself is given those of its base mesh.</summary>
     internal Regions Regions
     {
         get => field ??= new(this);

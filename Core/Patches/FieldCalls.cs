@@ -1,6 +1,4 @@
 using AbemCluster.Adaptivity;
-using AbemCluster.Division;
-using AbemCluster.Equations;
 using AbemCluster.Estimation;
 using AbemCluster.Fields;
 using AbemCluster.Hardware;

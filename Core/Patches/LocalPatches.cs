@@ -1,4 +1,3 @@
-using AbemCluster.Hardware;
 using AbemCluster.Parallel;
 using AbemCluster.Solvers;
 

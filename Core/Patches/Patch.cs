@@ -58,11 +58,9 @@ internal sealed class Patch(ICommunicator communicator, Func<SliceMap, PatchSpac
         double before = PatchCost.Of(patches).Busy;
         if (request is EstimateRequest or EvaluateRequest)
         {
-            // Their sums need patterns of their own, and the operator's are idle meanwhile.
-            arena.DiscardScratch();
+            arena.MakeRoomForOtherSums();
         }
-
-        if (request is SolveRequest or EstimateRequest or EvaluateRequest)
+        else if (request is SolveRequest)
         {
             Garbage.CollectIfLarge();
         }

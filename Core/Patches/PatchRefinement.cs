@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using AbemCluster.Division;
 using AbemCluster.Levels;
 using AbemCluster.Parallel;
 

@@ -2,7 +2,6 @@ using AbemCluster.Division;
 using AbemCluster.Equations;
 using AbemCluster.Parallel;
 using AbemCluster.Problems;
-using AbemCluster.Summation;
 using AbemCluster.Summation.Multipole;
 
 namespace AbemCluster.Patches;

@@ -1,5 +1,4 @@
 using AbemCluster.Adaptivity;
-using AbemCluster.Equations;
 using AbemCluster.Hardware;
 using AbemCluster.Levels;
 using AbemCluster.Solvers;

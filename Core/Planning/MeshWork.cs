@@ -9,7 +9,7 @@ namespace AbemCluster.Planning;
 internal sealed class MeshWork(IPatchSet patches, Func<Task> reserve)
 {
     /// <summary>On a mesh of no more elements, the patches' exchanges would take longer than the work.</summary>
-    public const int FewElements = 4096;
+    private const int FewElements = 4096;
 
     public async Task<IPatchSet> PatchesAsync()
     {

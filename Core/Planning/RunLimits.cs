@@ -1,5 +1,4 @@
 using AbemCluster.Adaptivity;
-using AbemCluster.Equations;
 using AbemCluster.Levels;
 using AbemCluster.Problems;
 

@@ -4,7 +4,6 @@ using AbemCluster.Estimation;
 using AbemCluster.Levels;
 using AbemCluster.Problems;
 using AbemCluster.Summation;
-using AbemCluster.Summation.Multipole;
 
 namespace AbemCluster.Planning;
 

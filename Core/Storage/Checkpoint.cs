@@ -1,6 +1,5 @@
 using System.Text.Json.Serialization;
 using AbemCluster.Adaptivity;
-using AbemCluster.Equations;
 using AbemCluster.Estimation;
 using AbemCluster.Fields;
 using AbemCluster.Geometry;

@@ -1,6 +1,4 @@
 using System.Text.Json.Nodes;
-using AbemCluster.Estimation;
-using AbemCluster.Fields;
 using AbemCluster.Formats.Results;
 using AbemCluster.Geometry;
 using AbemCluster.Problems;

@@ -1,4 +1,3 @@
-using AbemCluster.Equations;
 using AbemCluster.Fields;
 using AbemCluster.Formats.Text;
 using AbemCluster.Geometry;

@@ -1,6 +1,5 @@
 using AbemCluster.Formats.Meshes.Cells;
 using AbemCluster.Geometry;
-using AbemCluster.Problems;
 
 namespace AbemCluster.Formats.Results;
 

@@ -1,5 +1,4 @@
 using AbemCluster.Adaptivity;
-using AbemCluster.Estimation;
 using AbemCluster.Fields;
 using AbemCluster.Formats.Pages;
 using AbemCluster.Jobs;

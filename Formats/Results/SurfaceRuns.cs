@@ -1,4 +1,3 @@
-using System.Numerics;
 using AbemCluster.Adaptivity;
 using AbemCluster.Division;
 using AbemCluster.Estimation;

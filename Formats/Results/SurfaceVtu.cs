@@ -1,4 +1,3 @@
-using AbemCluster.Hardware;
 using AbemCluster.Problems;
 using AbemCluster.Spooling;
 

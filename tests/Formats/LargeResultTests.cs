@@ -1,4 +1,3 @@
-using System.Numerics;
 using AbemCluster.Adaptivity;
 using AbemCluster.Equations;
 using AbemCluster.Estimation;

@@ -1,7 +1,5 @@
 using System.Collections.Concurrent;
 using AbemCluster.Adaptivity;
-using AbemCluster.Division;
-using AbemCluster.Equations;
 using AbemCluster.Geometry;
 using AbemCluster.Grains.Hosting;
 using AbemCluster.Grains.Jobs;

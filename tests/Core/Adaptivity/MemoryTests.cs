@@ -3,9 +3,7 @@ using System.Text.RegularExpressions;
 using AbemCluster.Adaptivity;
 using AbemCluster.Equations;
 using AbemCluster.Geometry;
-using AbemCluster.Levels;
 using AbemCluster.Operators;
-using AbemCluster.Planning;
 using AbemCluster.Problems;
 using AbemCluster.Summation;
 

@@ -22,6 +22,18 @@ public sealed class ShareTests
         Assert.Equal(expected, shares?.Select(share => Math.Round(share, 12)));
     }
 
+    [Fact]
+    public void WithHalosAMachineThatIsNearlyFullGetsNoPatchUnlessItIsNeeded()
+    {
+        var need = new MemoryNeed(Elements: 0, Excitations: 1, Matrix: 1e10, Basis: 0) { HasHalos = true };
+        Machine small = new(1, 2e8, 2e8),
+            ample = new(1, 2e10, 2e10);
+        var justShort = ample with { Free = need.On(ample, 0.498) };
+
+        Assert.Equal([0, 1], need.Shares([small, ample])!);
+        Assert.InRange(need.Shares([small, justShort, justShort])![0], 0.004, 0.01);
+    }
+
     /// <summary>The working data alone, 37 GB, would not fit on any one of these machines.</summary>
     [Fact]
     public void WithHalosManySmallMachinesHoldALevelWhoseMeshFitsOnNone()
