@@ -13,6 +13,7 @@ internal enum Benchmark
     Defaults,
     Silos,
     Shares,
+    Coordinator,
     Patches,
     Ranks,
     Model,

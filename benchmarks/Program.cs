@@ -118,6 +118,7 @@ root.SetAction(
                     Benchmark.Growth => GrowthAsync(),
                     Benchmark.Silos => EachCaseAsync(silos.SpeedAsync),
                     Benchmark.Shares => EachCaseAsync(silos.SharesAsync),
+                    Benchmark.Coordinator => silos.CoordinatorAsync(),
                     Benchmark.Patches => EachCaseAsync(problem => PatchBenchmark.RunAsync(report, problem)),
                     Benchmark.Ranks => EachCaseAsync(problem => RankBenchmark.RunAsync(report, count, problem)),
                     Benchmark.Model => new ModelBenchmark(report, silos).RunAsync(),

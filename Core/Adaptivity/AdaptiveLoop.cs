@@ -48,8 +48,8 @@ internal sealed class AdaptiveLoop(
             new(Save, Refined, onLevel, Watch, Iterates),
             cancellation
         );
-        var work = new MeshWork(patches, () => run.Clock.StopForAsync(ReserveNothingAsync()));
-        var marking = new Marking(work, Watch);
+        var work = new MeshWork(patches, elements => run.Clock.StopForAsync(ReserveAsync(elements)));
+        var marking = new Marking(patches, Watch);
         var (refiner, shortener) = (
             new Refiner(options, run, marking, work),
             new StepShortener(options, Machines, run, work)
@@ -77,10 +77,11 @@ internal sealed class AdaptiveLoop(
             return run.Finish(ending, error);
         }
 
-        async Task ReserveNothingAsync()
+        // A mesh that does not fit is refined all the same, so that its level can say what it needs.
+        async Task ReserveAsync(double elements)
         {
-            await Machines.SurveyAsync(cancellation);
-            await Machines.ReserveAsync(MemoryNeed.None, cancellation);
+            var (need, present) = (MemoryNeed.ToRefine(elements), await Machines.SurveyAsync(cancellation));
+            await Machines.ReserveAsync(need.Spare(present) >= 0 ? need : MemoryNeed.None, cancellation);
         }
 
         Task<LevelMesh> FirstAsync() =>
@@ -92,6 +93,11 @@ internal sealed class AdaptiveLoop(
         // A stored level is marked and refined again.
         async Task<LevelMesh> ResumeAsync(LoopState stored)
         {
+            if (StopRule.After(run.Levels, options) is null)
+            {
+                await work.PatchesAsync(stored.Last.Mesh.ElementCount);
+            }
+
             var (marked, next) = await MarkAndRefineAsync(
                 new(stored.Last.Mesh, keepsHierarchy) { Hierarchy = stored.Hierarchy },
                 stored

@@ -11,7 +11,7 @@ namespace AbemCluster.Adaptivity;
 /// the indicators, and the coordinator finds each threshold from their histograms. It is short work, and a run that is
 /// stopped still reports its last level, so nothing cancels it.
 /// </summary>
-internal sealed class Marking(MeshWork work, RunWatch? watch = null)
+internal sealed class Marking(IPatchSet patches, RunWatch? watch = null)
 {
     /// <summary>
     /// The relative difference within which values count as equal. Symmetric bodies give such ties, and rounding must
@@ -130,6 +130,6 @@ internal sealed class Marking(MeshWork work, RunWatch? watch = null)
 
     private static Bin Sum(IEnumerable<Bin> bins) => bins.Aggregate((a, b) => a.Plus(b));
 
-    private async Task<PatchAnswer[]> AskAsync(Func<Part, RefineRequest> requestOf) =>
-        await (await work.PatchesAsync()).RunAsync((part, _) => requestOf(part), null, CancellationToken.None);
+    private Task<PatchAnswer[]> AskAsync(Func<Part, RefineRequest> requestOf) =>
+        patches.RunAsync((part, _) => requestOf(part), null, CancellationToken.None);
 }

@@ -35,7 +35,9 @@ internal sealed record MemoryNeed(double Elements, int Excitations, double Matri
     /// </summary>
     private const int MostThreadsCounted = 16;
 
-    /// <summary>A machine with room for less than this part of an even share is left out, if the others suffice.</summary>
+    /// <summary>
+    /// A machine with room for less than this part of an even share is left out, if the others suffice.
+    /// </summary>
     private const double LeastShare = 0.05;
 
     public static MemoryNeed None { get; } = new(0, 0, 0, 0);
@@ -51,6 +53,9 @@ internal sealed record MemoryNeed(double Elements, int Excitations, double Matri
 
     /// <summary>The bytes that can be divided among the machines.</summary>
     public double Divisible => Matrix + Basis + Inverses;
+
+    /// <summary>What patches need to make a mesh of some size, with no matrix.</summary>
+    public static MemoryNeed ToRefine(double elements) => new(0, 0, ForLoop * elements, 0) { HasHalos = true };
 
     /// <summary>
     /// A multipole level has no large far blocks, and little working data for each further polynomial.

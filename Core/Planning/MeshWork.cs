@@ -3,17 +3,19 @@ using AbemCluster.Patches;
 
 namespace AbemCluster.Planning;
 
-/// <summary>Has meshes refined and measured, which takes patches but next to no memory.</summary>
+/// <summary>
+/// Has meshes refined and measured. Before a run has reserved memory for a level, it may have no patches.
+/// </summary>
 /// <param name="patches">The run's patches.</param>
-/// <param name="reserve">Makes them, if they do not exist yet.</param>
-internal sealed class MeshWork(IPatchSet patches, Func<Task> reserve)
+/// <param name="reserve">Makes them for a mesh of some size.</param>
+internal sealed class MeshWork(IPatchSet patches, Func<double, Task> reserve)
 {
     /// <summary>On a mesh of no more elements, the patches' exchanges would take longer than the work.</summary>
     private const int FewElements = 4096;
 
-    public async Task<IPatchSet> PatchesAsync()
+    public async Task<IPatchSet> PatchesAsync(double elements)
     {
-        await (patches.Exist ? Task.CompletedTask : reserve());
+        await (patches.Exist ? Task.CompletedTask : reserve(elements));
         return patches;
     }
 
@@ -28,6 +30,6 @@ internal sealed class MeshWork(IPatchSet patches, Func<Task> reserve)
     )
     {
         using var alone = elements <= FewElements ? new LocalPatches(1) : null;
-        return await (alone ?? await PatchesAsync()).RunAsync((part, _) => requestOf(part), null, cancellation);
+        return await (alone ?? await PatchesAsync(elements)).RunAsync((part, _) => requestOf(part), null, cancellation);
     }
 }

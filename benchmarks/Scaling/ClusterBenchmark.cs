@@ -50,6 +50,38 @@ internal sealed class ClusterBenchmark(Report report, int rounds)
         JudgeIterations(many.Iterations);
     }
 
+    /// <summary>
+    /// Whether the memory of the coordinator and of the client follows the mesh. Loose tolerances and a low degree give
+    /// many elements for little time.
+    /// </summary>
+    public async Task CoordinatorAsync()
+    {
+        Console.WriteLine("Memory beside the patches");
+        const string Flags =
+            "sphere --surface auto --degree 0 --formulation first-kind --max-levels 0 --matrix multipole "
+            + "--gmres-tolerance 0.1 --compression-tolerance 1e-2 --quadrature-tolerance 1e-2";
+        List<SiloRun> runs = [];
+        foreach (var (wavenumber, refinements) in new[] { (70, 6), (140, 7) })
+        {
+            var run = await SiloRun.BesideCoordinatorAsync(
+                new("many", $"{Flags} --k {wavenumber} --refine {refinements}".Split(' ')),
+                workers: 2
+            );
+            Report.Figure(
+                $"{20 << (2 * refinements):N0} elements, MB",
+                $"patches {run.Silos[1..].Sum(use => use.PeakBytes) / 1e6:F0}, coordinator {run.Silos[0].PeakBytes / 1e6:F0}, client {run.ClientBytes / 1e6:F0}"
+            );
+            runs.Add(run);
+        }
+
+        report.AtMost(
+            "the coordinator's, for four times the elements",
+            runs[1].Silos[0].PeakBytes / runs[0].Silos[0].PeakBytes,
+            2
+        );
+        report.AtMost("the client's", runs[1].ClientBytes / runs[0].ClientBytes, 2);
+    }
+
     /// <summary>Two separate jobs at once, a core each, show the most that the second core can give.</summary>
     public async Task SpeedAsync(ScalingCase problem)
     {

@@ -27,6 +27,9 @@ internal sealed record SiloRun(
     IterationUse[] Iterations
 )
 {
+    /// <summary>The client's peak memory, beyond what it takes for a job of no size.</summary>
+    public double ClientBytes { get; private init; }
+
     public static string[] OneCore => ["env", "DOTNET_PROCESSOR_COUNT=1", "DOTNET_TieredCompilation=0"];
 
     /// <summary>A silo on each of some cores. The first coordinates too.</summary>
@@ -70,6 +73,9 @@ internal sealed record SiloRun(
             && patches.Length == silos.Count(silo => silo.Gibibytes > 1)
             && await cluster.CoordinatorAsync(id) == cluster.Silos[0]
             ? new(run.Seconds - start.Seconds, run.CpuSeconds - start.CpuSeconds, used, patches, iterations)
+            {
+                ClientBytes = run.PeakBytes - start.PeakBytes,
+            }
             : throw new InvalidOperationException($"The job did not run undisturbed where it should.\n{cluster.Logs}");
     }
 

@@ -14,13 +14,11 @@ internal static class Spooled
     public static LevelMesh Level(Mesh mesh) =>
         new(SpooledMesh.Of(new(mesh, 1, BoundaryCondition.Soft, new PlaneWave(new(1, 0, 0)))));
 
-    public static MeshWork Work(IPatchSet patches) => new(patches, () => Task.CompletedTask);
-
     /// <summary>Makes a step on so many patches, however small the mesh is.</summary>
     public static async Task<LevelMesh> StepAsync(this LevelMesh level, RefineStep step, int patches)
     {
         using var local = new LocalPatches(patches);
-        return await level.AfterAsync(step, Work(local), elements: double.PositiveInfinity);
+        return await level.AfterAsync(step, new(local, _ => Task.CompletedTask), elements: double.PositiveInfinity);
     }
 
     public static async Task<Mesh> FirstMeshAsync(ScatteringProblem problem, double tolerance, int patches = 1) =>

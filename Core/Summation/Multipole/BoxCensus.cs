@@ -1,4 +1,5 @@
 using AbemCluster.Geometry;
+using AbemCluster.Hardware;
 using AbemCluster.Parallel;
 
 namespace AbemCluster.Summation.Multipole;
@@ -18,11 +19,22 @@ internal static class BoxCensus
             first++;
         }
 
+        BoxIndex[] met = await WorkerPool.RunAsync(() => Met(mesh, boxes, first));
+        BoxIndex[] counted = [.. (await patches.ConcatenateAsync(met)).Distinct().OrderBy(box => box.MortonKey)];
+        var tree = new Octree(counted, counted, 0);
+        return new(
+            level => level < first ? counted.Length << (2 * (first - level)) : tree[level - first].Count,
+            new(boxes.LeafOf(mesh.Bounds.Low), boxes.LeafOf(mesh.Bounds.High))
+        );
+    }
+
+    private static BoxIndex[] Met(Mesh mesh, BoxGrid boxes, int level)
+    {
         HashSet<BoxIndex> met = [];
         foreach (var element in mesh.Elements)
         {
             // About two points to the side of a box.
-            int steps = (int)Math.Ceiling(2 * element.LongestEdge / boxes.SideOn(first));
+            int steps = (int)Math.Ceiling(2 * element.LongestEdge / boxes.SideOn(level));
             for (int i = 0; i < steps; i++)
             {
                 for (int j = 0; i + j < steps; j++)
@@ -30,20 +42,12 @@ internal static class BoxCensus
                     met.Add(
                         boxes
                             .LeafOf(element.At(new(0, (i + (1.0 / 3)) / steps, (j + (1.0 / 3)) / steps)))
-                            .Ancestor(first)
+                            .Ancestor(level)
                     );
                 }
             }
         }
 
-        BoxIndex[] counted =
-        [
-            .. (await patches.ConcatenateAsync<BoxIndex>([.. met])).Distinct().OrderBy(box => box.MortonKey),
-        ];
-        var tree = new Octree(counted, counted, 0);
-        return new(
-            level => level < first ? counted.Length << (2 * (first - level)) : tree[level - first].Count,
-            new(boxes.LeafOf(mesh.Bounds.Low), boxes.LeafOf(mesh.Bounds.High))
-        );
+        return [.. met];
     }
 }

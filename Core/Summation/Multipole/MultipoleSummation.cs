@@ -130,7 +130,7 @@ internal sealed class MultipoleSummation(Accuracy accuracy, double tolerance) : 
     {
         var settings = Attempts.First();
         var boxes = BoxGrid.Around(mesh.Bounds, settings.LeafSide(wavenumber), settings.Gap);
-        var counts = await WorkerPool.StayOnWorkersAsync(() => BoxCensus.OfAsync(mesh, boxes, patches));
+        var counts = await BoxCensus.OfAsync(mesh, boxes, patches);
         return await WorkerPool.RunAsync(() =>
             Plan(boxes, settings, wavenumber, Collectives.Alone).PredictBytes(counts)
         );

@@ -121,7 +121,7 @@ public sealed class MarkingTests
     )
     {
         using var local = new LocalPatches(patches);
-        var (marked, level, _) = await new Marking(Spooled.Work(local)).RefineAsync(
+        var (marked, level, _) = await new Marking(local).RefineAsync(
             Spooled.Level(mesh),
             new(indicators, new double[indicators.Length]) { Expanded = expanded },
             theta
