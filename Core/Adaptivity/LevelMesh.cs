@@ -42,7 +42,7 @@ internal sealed record LevelMesh(SpooledMesh Mesh, bool KeepsHierarchy = false)
     /// <summary>Has the patches make a step.</summary>
     /// <param name="step">The step.</param>
     /// <param name="work">The patches.</param>
-    /// <param name="elements">About the size that it leads to, if it is no uniform one.</param>
+    /// <param name="elements">About the size that the work leads to. By default, that of one uniform step.</param>
     public async Task<LevelMesh> AfterAsync(RefineStep step, MeshWork work, double? elements = null) =>
         After(
             await work.RunAsync(

@@ -1,6 +1,5 @@
 using AbemCluster.Parallel;
 using AbemCluster.Patches;
-using AbemCluster.Planning;
 using AbemCluster.Spooling;
 using AbemCluster.Telemetry;
 

@@ -20,7 +20,7 @@ internal sealed class Refiner(SolverOptions options, LevelHistory run, Marking m
         var (problem, limit) = (level.Mesh.Problem, run.ElementLimit ?? double.PositiveInfinity);
         for (int i = 0; i < options.InitialRefinements; i++)
         {
-            level = await level.AfterAsync(new(StepKind.Uniform), work);
+            level = await level.AfterAsync(new(StepKind.Uniform), work, options.FirstElements(problem));
         }
 
         if (options is { MaxLevels: 0 } || (options.ChosenMarking != MarkingStrategy.Goal && options.Target is null))

@@ -6,9 +6,10 @@ namespace AbemCluster.Formats.Pages;
 /// <summary>Long arrays for a page, as little-endian values in base64.</summary>
 internal static class Base64Arrays
 {
-    public static string Integers(ReadOnlySpan<int> values) => Encode(values);
+    public static JsonNode Integers(ReadOnlySpan<int> values) => Encode(values);
 
-    public static string Floats(IEnumerable<double> values) => Encode<float>([.. values.Select(value => (float)value)]);
+    public static JsonNode Floats(IEnumerable<double> values) =>
+        Encode<float>([.. values.Select(value => (float)value)]);
 
     /// <summary>
     /// In half precision, as multiples of a scale. Values from 1e-6 to 1,000 times the 99th percentile are good to
@@ -22,6 +23,7 @@ internal static class Base64Arrays
         return new() { ["scale"] = scale, ["halves"] = Encode<Half>([.. all.Select(value => (Half)(value / scale))]) };
     }
 
-    private static string Encode<T>(ReadOnlySpan<T> values)
-        where T : struct => Convert.ToBase64String(MemoryMarshal.AsBytes(values));
+    /// <summary>JSON writes bytes as base64. Escaping a string of that would take several times its memory.</summary>
+    private static JsonValue Encode<T>(ReadOnlySpan<T> values)
+        where T : struct => JsonValue.Create(MemoryMarshal.AsBytes(values).ToArray())!;
 }

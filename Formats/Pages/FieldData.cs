@@ -34,10 +34,10 @@ internal static class FieldData
                 : "Sound pressure level at 1 m in dB, with a point source's own field, as spl_1m_db in directivity.csv"
                     + (run.Job.Views.Cuts is [] ? ", which --cut writes." : "."),
             ["excitations"] = problem.Excitations.Count,
-            ["levels"] = Summary.Texts(Enumerable.Range(0, count).Select(Levels)),
+            ["levels"] = new JsonArray([.. Enumerable.Range(0, count).Select(Levels)]),
         };
 
-        string Levels(int excitation)
+        JsonNode Levels(int excitation)
         {
             Complex[] scattered = [.. sketch.Pattern.Chunk(count).Select(ofWay => ofWay[excitation])];
             return Floats(TotalField.Far(problem, excitation, ways, scattered).Select(level));

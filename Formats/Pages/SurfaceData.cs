@@ -45,9 +45,9 @@ internal static class SurfaceData
             ["dimension"] = mesh.Dimension,
             ["cuts"] = cuts,
             ["middle"] = new JsonArray(middle.X, middle.Y, middle.Z),
-            ["coordinates"] = Summary.Texts(
-                Enumerable.Range(0, 3).Select(axis => Floats(points.Select(point => point[axis] - middle[axis])))
-            ),
+            ["coordinates"] = new JsonArray([
+                .. Enumerable.Range(0, 3).Select(axis => Floats(points.Select(point => point[axis] - middle[axis]))),
+            ]),
             ["corners"] = Integers(level.Lists.Corners.ToArray()),
             ["indicator"] = Floats(surface.Level.Indicators),
             ["size"] = Floats(
@@ -59,7 +59,7 @@ internal static class SurfaceData
             ["density"] = Moduli(surface.Density(0, nodes)),
         };
 
-        static string Moduli(IEnumerable<Complex> values) => Floats(values.Select(value => value.Magnitude));
+        static JsonNode Moduli(IEnumerable<Complex> values) => Floats(values.Select(value => value.Magnitude));
     }
 
     /// <summary>Into how many pieces each side of an element is cut. A piece's bulge falls as their square.</summary>

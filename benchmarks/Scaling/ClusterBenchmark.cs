@@ -69,7 +69,8 @@ internal sealed class ClusterBenchmark(Report report, int rounds)
             );
             Report.Figure(
                 $"{20 << (2 * refinements):N0} elements, MB",
-                $"patches {run.Silos[1..].Sum(use => use.PeakBytes) / 1e6:F0}, coordinator {run.Silos[0].PeakBytes / 1e6:F0}, client {run.ClientBytes / 1e6:F0}"
+                $"patches {run.Silos[1..].Sum(use => use.PeakBytes) / 1e6:F0}, "
+                    + $"coordinator {run.Silos[0].PeakBytes / 1e6:F0}, client {run.ClientBytes / 1e6:F0}"
             );
             runs.Add(run);
         }

@@ -2,7 +2,6 @@ using AbemCluster.Adaptivity;
 using AbemCluster.Geometry;
 using AbemCluster.Levels;
 using AbemCluster.Patches;
-using AbemCluster.Planning;
 using AbemCluster.Problems;
 
 namespace AbemCluster.Tests.Support;
