@@ -42,7 +42,7 @@ internal sealed class EvalCommand : Command
         };
         var ahead = StoredRun.AheadOfResults(location);
         string[] parts = job.IsPlan
-            ? [.. job.Sweep.Select((_, index) => StoredRun.PartOfResults(location, index))]
+            ? [.. job.Sweep.Select((_, index) => StoredRun.PartOfResults(location, job, index))]
             : [];
         using var folder = folders.Open(parsed, $"{new DirectoryInfo(location).Name}-eval", job);
         if (ahead is not null)
@@ -56,8 +56,8 @@ internal sealed class EvalCommand : Command
         }
 
         return await (
-            job.IsPlan
-                ? Sweep.RunAsync(job, folder, progress, (index, part) => WritePartAsync(job, index, parts[index], part))
+ job.IsCompact ? new CompactSweep(job, folder, progress).EvaluateAsync(index => parts[index])
+ : job.IsPlan ? Sweep.RunAsync(job, folder, progress, (index, part) => WritePartAsync(job, index, parts[index], part))
                 : WriteAsync(job, location, folder)
         );
     }

@@ -34,6 +34,9 @@ internal static class RunCommands
                 }
 
                 var job = command.Flags.Read(parsed);
+                InputException.Unless(
+                    !detached || !job.IsCompact,
+                    "This process chooses the frequencies of a compact sweep, so it cannot detach. Add --sweep folders.");
                 OutputLimits.Check(job, folder: null);
                 using var folder = detached ? null : command.OpenFolder(parsed, job);
                 return await SubmitAsync(job, cluster.Read(parsed), folder, command.Folders.Given(parsed), progress);
@@ -66,10 +69,15 @@ internal static class RunCommands
     )
     {
         string id = job.IsPlan ? JobRecord.PartId(JobRecord.NewId(), 0) : JobRecord.NewId();
-        return RemoteRun.WithClientAsync(access, progress, id, async jobs =>
+        return RemoteRun.WithClientAsync(access, progress, job.IsCompact ? null : id, async jobs =>
         {
             var machines = await jobs.MachinesAsync(job.Options);
             Forecast.Check(job.Hardest, machines);
+            if (job.IsCompact)
+            {
+                return await new CompactSweep(job, folder!, progress).RunAsync(new ClusterBackEnd(jobs, machines, progress));
+            }
+
             await (
                 job.IsPlan
                     ? SubmitPartsAsync(jobs, id, job, machines, progress)

@@ -1,8 +1,10 @@
 using System.CommandLine;
 using AbemCluster.Formats;
 using AbemCluster.Formats.Cases;
+using AbemCluster.Formats.Loads;
 using AbemCluster.Formats.Meshes.Cad;
 using AbemCluster.Formats.Text;
+using AbemCluster.Problems;
 
 namespace AbemCluster.CommandLine;
 
@@ -71,6 +73,8 @@ internal sealed class CaseFlags
             (null, { } given) => new(_ => given),
             _ => throw new InputException($"{path}: A case file needs either the key mesh or [[polygon]] tables."),
         };
+
+    public SurfaceCondition[] Conditions(LoadFiles files) => InputFile.Naming(path, () => File.Conditions(files, Beside));
 
     private void RefuseOtherBackEnd(Dictionary<string, Option> options)
     {

@@ -105,7 +105,7 @@ internal sealed class Flag : Option<string[]>
         }
     }
 
-    private string[] All(ParseResult parsed)
+    public string[] All(ParseResult parsed)
     {
         if (parsed.GetResult(this) is null)
         {
@@ -120,6 +120,6 @@ internal sealed class Flag : Option<string[]>
         return values;
     }
 
-    private InputException Wrong(ParseResult parsed, string text, string wanted) =>
+    public InputException Wrong(ParseResult parsed, string text, string wanted) =>
         new($"{Origin(parsed)} must be {wanted}, but is {SafeText.Quote(text)}.");
 }

@@ -8,36 +8,16 @@ namespace AbemCluster.CommandLine;
 /// <summary>The flags that say what is solved on a mesh.</summary>
 internal sealed class ProblemFlags(Command command)
 {
-    private readonly Flag wavenumber =
-            new(
-                command,
-                "--k",
-                "K",
-                "The wavenumber, in radians per metre; 0 gives Laplace's equation. For a sweep, give a list such as "
-                    + "1,2,4 or a range FROM:TO:COUNT."
-            ),
-        frequency = new(command, "--frequency", "HZ", "The frequency in hertz, or a sweep, instead of --k.");
+    public WaveFlags Waves { get; } = new(command);
 
     private readonly SurfaceFlags surface = new(command);
     private readonly PlaneFlags planes = new(command);
 
-    private readonly Flag direction =
-            new(
-                command,
-                "--direction",
-                "X,Y[,Z]",
-                "The direction in which a plane wave travels. May be repeated. Default 1,0,0, if there is no other "
-                    + "excitation."
-            ),
-        monostatic =
-            new(
-                command,
-                "--monostatic",
-                "FROM:TO:COUNT",
-                "Plane waves that come from these azimuths, in degrees from x towards y."
-            ),
-        source = new(command, "--source", "X,Y[,Z]", "A point source, whose field is the kernel G. May be repeated."),
-        side = new(command, "--side", "exterior|interior", "Where the field is sought. Default exterior."),
+    public ExcitationFlags Excitations { get; } = new(command);
+
+    private readonly EarFlags ears = new(command);
+
+    private readonly Flag side = new(command, "--side", "exterior|interior", "Where the field is sought. Default exterior."),
         formulation =
             new(
                 command,
@@ -56,29 +36,24 @@ internal sealed class ProblemFlags(Command command)
                     + "auto for a run to a tolerance with --formulation auto and without --surface flat, else 0."
             );
 
-    /// <summary>
-    /// Reads the problem, and checks what it can before the mesh is loaded. The excitations are in this order: plane
-    /// waves, sources, the surface's drive.
-    /// </summary>
+    /// <summary>Reads the problem, and checks what it can before the mesh is loaded.</summary>
     /// <param name="parsed">The command line.</param>
-    /// <param name="groups">The conditions of a case file's groups.</param>
+    /// <param name="file">The case file, if there is one.</param>
     /// <param name="toTolerance">Whether the run has a tolerance.</param>
     /// <param name="statesFlat">Whether the user asked for flat elements, which keep degree 0 by default.</param>
     /// <param name="loadMesh">Reads the mesh, given the wavenumbers and the conditions.</param>
     /// <returns>The problem at its first wavenumber, and the list of all wavenumbers.</returns>
     public (ScatteringProblem Problem, double[] Wavenumbers) Read(
         ParseResult parsed,
-        SurfaceCondition[] groups,
-        bool toTolerance,
+        CaseFlags? file, bool toTolerance,
         bool statesFlat,
         Func<double[], SurfaceCondition[], Mesh> loadMesh
     )
     {
-        var (fluid, mirrors) = (surface.ReadFluid(parsed), planes.Read(parsed));
-        var rest = ConditionKeys.InMedium(surface.ReadCondition(parsed), fluid);
-        groups = Array.ConvertAll(groups, group => ConditionKeys.InMedium(group, fluid));
-        double[] wavenumbers = ReadWavenumbers(parsed, fluid),
-            azimuths = monostatic.Series(parsed) ?? [];
+        var (fluid, mirrors, files) = (surface.ReadFluid(parsed), planes.Read(parsed), surface.Files(parsed));
+        var groups = Array.ConvertAll(file?.Conditions(files) ?? [], group => ConditionKeys.InMedium(group, fluid));
+        var rest = ConditionKeys.InMedium(surface.ReadCondition(parsed, files) ?? new(HasEars(parsed) ? ConditionKind.Hard : ConditionKind.Soft), fluid);
+        double[] wavenumbers = Waves.Read(parsed, fluid, [.. groups, rest]);
         var (where, equation, order) = (
             side.Choice<Side>(parsed) ?? Side.Exterior,
             formulation.Choice<Equation>(parsed) ?? Equation.Auto,
@@ -91,18 +66,23 @@ internal sealed class ProblemFlags(Command command)
             "--degree auto needs a tolerance, and a limit replaces the default one. Add --tolerance, or state a degree."
         );
         var mesh = loadMesh(wavenumbers, [.. groups, rest]);
-        IncidentField[] waves =
-        [
-            .. direction.Vectors(parsed, mesh.Dimension).Select(vector => new PlaneWave(vector)),
-            .. azimuths.Select(degrees => new PlaneWave(
-                -new Point3(double.CosPi(degrees / 180), double.SinPi(degrees / 180), 0)
-            )),
-            .. source.Vectors(parsed, mesh.Dimension).Select(place => new PointSource(place, mesh.Dimension)),
-        ];
-        var problem = Pose(waves is [] ? [new PlaneWave(Point3.Axis(0))] : waves);
-        problem = (problem.IsDriven ? Pose([.. waves, new SurfaceDrive()]) : problem).Placed();
+        mesh = (file?.File.GroupsByPosition ?? []).Aggregate(mesh, (before, group) => group.AddTo(before));
+        mesh.Warnings = [.. mesh.Warnings, .. files.Warnings];
+        (mesh, groups, var microphones) = ears.Add(parsed, mesh, groups, rest);
+        SourceKeys[] sources = [.. Excitations.Sources(parsed, mesh.Dimension), .. file?.File.Sources ?? [], .. microphones];
+
+        // The planes need the waves and the sources' places. Only then are the fluids around the sources known.
+        IncidentField[] placed = [.. Excitations.Waves(parsed, mesh.Dimension), .. sources.Select(one => new PointSource(one.Position, mesh.Dimension))];
+        var problem = Pose(placed is [] ? [new PlaneWave(Point3.Axis(0))] : placed);
+        problem = (placed is [] && problem.Loads.Any() ? Pose([new SurfaceDrive()]) : problem).At(wavenumbers[0]).Placed();
+        problem = FieldMapping.Measured(problem.With(Excitations.All(parsed, problem, sources)), surface.DistanceLimit(parsed));
         Array.ForEach(wavenumbers, k => problem.At(k).Validate());
-        return (problem, wavenumbers);
+        if (HasEars(parsed))
+{
+EarFlags.Check(problem);
+}
+
+return (problem, wavenumbers);
 
         ScatteringProblem Pose(IncidentField[] excitations) =>
             new(
@@ -130,27 +110,5 @@ internal sealed class ProblemFlags(Command command)
             ? null
             : degree.Integer(parsed, "auto or ");
 
-    /// <summary>Whether the wavenumbers that were read came from frequencies.</summary>
-    public bool InHertz(ParseResult parsed) => frequency.Text(parsed) is not null;
-
-    private double[] ReadWavenumbers(ParseResult parsed, Fluid fluid)
-    {
-        Flag.Exclude(parsed, wavenumber, frequency);
-        double[] wavenumbers = (wavenumber.Series(parsed), frequency.Series(parsed)) switch
-        {
-            ({ } given, null) => given,
-            (null, { } hertz) => hertz.Min() > 0
-                ? Array.ConvertAll(hertz, fluid.Wavenumber)
-                : throw new InputException($"--frequency must be a positive number, but is '{hertz.Min()}'."),
-            (null, null) => throw new InputException(
-                "Give the wavenumber with --k, or the frequency with --frequency."
-            ),
-            _ => throw new InputException("--k cannot be combined with --frequency."),
-        };
-        InputException.Unless(
-            wavenumbers.Distinct().Count() == wavenumbers.Length,
-            $"The sweep has a {(InHertz(parsed) ? "frequency" : "wavenumber")} twice."
-        );
-        return wavenumbers;
-    }
+    public bool HasEars(ParseResult parsed) => ears.Given(parsed);
 }

@@ -33,43 +33,30 @@ internal sealed class ResumeCommand : Command
         var job = await StoredRun.LatestAsync(folder.Location, progress.Warn);
         if (job.IsPlan)
         {
-            return await ResumeSweepAsync(
-                job with
-                {
-                    Options = limits.Apply(parsed, job.Options, job.Options.Target),
-                },
-                folder,
-                backEnd
-            );
+            var plan = job with { Options = Limits(parsed, job, job.Options.Target) };
+            return await (plan.SweepMode == SweepMode.Folders ? ResumeSweepAsync(plan, folder, backEnd) : new CompactSweep(plan, folder, progress).RunAsync(backEnd));
         }
 
         var last = job.Solution.LastReport;
-        var options = limits.Apply(
-            parsed,
-            job.Options,
-            last.EstimatedError < job.Options.Target ? null : job.Options.Target
+        var options = Limits(parsed, job, last.EstimatedError < job.Options.Target ? null : job.Options.Target
         );
         InputException.Unless(
-            !IsPast(last, options),
+            !Resumption.IsPast(last, options),
             $"The run is at level {last.Level}, with {last.Elements:N0} elements, which is past that limit."
         );
         return await GoOnAsync(job, options, folder, backEnd);
     }
 
-    private static bool IsPast(LevelReport last, SolverOptions options) =>
-        last.Level > options.MaxLevels || last.Elements > options.MaxElements;
+    /// <summary>The stored levels' errors are those of the norms, which say nothing of single values.</summary>
+    private SolverOptions Limits(ParseResult parsed, Job job, double? open) =>
+        limits.Apply(parsed, job.Options, open) is var options && (options.Decibels is null || job.Options.Decibels is not null)
+            ? options
+            : throw new InputException("Only a run that was started with --tolerance-db can go on with it. Solve the case again.");
 
-    private async Task<int> GoOnAsync(Job job, SolverOptions options, ResultFolder folder, IBackEnd backEnd)
+    private Task<int> GoOnAsync(Job job, SolverOptions options, ResultFolder folder, IBackEnd backEnd)
     {
         progress.Resume(job);
-        return await backEnd.RunAsync(
-            job.InLane(null).At(job.Solution.State with { Spent = default }) with
-            {
-                Options = options,
-                Iterate = await folder.LoadIterateAsync(),
-            },
-            new(folder, progress)
-        );
+        return Resumption.GoOnAsync(job, options, new(folder, progress), backEnd);
     }
 
     /// <summary>A wavenumber that has come to its end under these options is left alone.</summary>
@@ -87,16 +74,10 @@ internal sealed class ResumeCommand : Command
             bool done =
                 ResultFolder.HasSummary(part.Location)
                 && StoredRun.AheadOfResults(part.Location) is null
-                && job.Ending is { } ending
-                && !IsAccident(ending.Reason)
-                && (job.Options == plan.Options || IsPast(job.Solution.LastReport, plan.Options));
-            return !done ? await GoOnAsync(job, plan.Options, part, backEnd)
+                && Resumption.IsDone(job, plan.Options);
+return !done ? await GoOnAsync(job, plan.Options, part, backEnd)
                 : job.MissedTolerance ? ExitCode.MissedTolerance
                 : ExitCode.Finished;
         });
     }
-
-    /// <summary>Whether the same options might take a run further another time.</summary>
-    private static bool IsAccident(StopReason reason) =>
-        reason is StopReason.Interrupted or StopReason.Failed or StopReason.Memory or StopReason.MaxTime;
 }

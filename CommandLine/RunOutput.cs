@@ -11,14 +11,26 @@ internal sealed class RunOutput(ResultFolder folder, Progress progress)
 {
     private bool saveFailed;
 
+    /// <summary>Takes a job with its fields, in place of the result files.</summary>
+    public Action<Job>? Receiver { get; init; }
+
     public void Save(Job checkpoint) => TrySave(() => folder.Save(checkpoint));
 
     public void Save(SavedIterate iterate) => TrySave(() => folder.Save(iterate));
+
+    public Task<SavedIterate?> LoadIterateAsync() => folder.LoadIterateAsync();
 
     /// <summary>Evaluates the fields here if the job comes without them.</summary>
     public async Task WriteAsync(Job job)
     {
         var fields = job.Fields ?? await EvaluateAsync(job);
+        if (Receiver is not null)
+        {
+            TrySave(() => folder.SaveOnly(job));
+            Receiver(job with { Fields = fields });
+            return;
+        }
+
         progress.Judge(job);
         folder.Write(job, fields, [.. job.Notes.Union(progress.Notes)]);
         progress.End(job.Solution, folder.Location);

@@ -40,7 +40,7 @@ internal static class RunWarnings
         }
 
         foreach (
-            var source in problem.Excitations.OfType<PointSource>().Where(source => !problem.ComesFromMedium(source))
+            var source in problem.Sources.Where(source => !problem.ComesFromMedium(source))
         )
         {
             yield return $"The source at {source.Position} is "
@@ -94,7 +94,7 @@ internal static class RunWarnings
         var solution = job.Solution;
         if (job.MissedTolerance)
         {
-            yield return $"The tolerance of {job.Options.Target:0.##e0} is not met: "
+            yield return $"The tolerance of {job.Options.Target:0.##e0}{(job.Options.Decibels is { } decibels ? $", or {decibels.Tolerance:G3} dB," : "")} is not met: "
                 + (
                     solution.EstimatedError is { } error
                         ? $"the estimated error is {error:0.0e0}."

@@ -2,6 +2,7 @@ using System.CommandLine;
 using AbemCluster.Adaptivity;
 using AbemCluster.Fields;
 using AbemCluster.Formats.Meshes.Cad;
+using AbemCluster.Formats.Sofa;
 using AbemCluster.Geometry;
 using AbemCluster.Jobs;
 using AbemCluster.Levels;
@@ -28,8 +29,7 @@ internal sealed class SolveFlags
         refine;
     private readonly Flag quadratureTolerance,
         compressionTolerance,
-        gmresTolerance,
-        patches;
+        gmresTolerance, patches, floor;
     private readonly MeshFlags mesh;
     private readonly ProblemFlags problem;
     private readonly LimitFlags limits;
@@ -69,6 +69,8 @@ internal sealed class SolveFlags
         );
         refine = new(command, "--refine", "N", "Uniform refinements before level 0.");
         limits = new(command);
+        floor = new(command, "--floor-db", "DB",
+            $"With --tolerance-db: weaker values than this far below the main lobe are only as accurate as one at that floor. Default {DecibelTolerance.UsualFloor}.");
         quadratureTolerance = new(
             command,
             "--quadrature-tolerance",
@@ -117,7 +119,7 @@ internal sealed class SolveFlags
         var (surface, toTolerance) = (SurfaceTreatment.Flat, options.Target is not null);
         var (read, wavenumbers) = problem.Read(
             parsed,
-            file?.File.Conditions ?? [],
+            file,
             toTolerance,
             mesh.StatesFlat(parsed),
             LoadMesh
@@ -126,21 +128,23 @@ internal sealed class SolveFlags
             wavenumbers.All(k => read.At(k).HasFarField == read.HasFarField),
             "In 2D, k = 0 has no far field, and cannot be a part of a sweep."
         );
-        return new(
-            read,
-            options,
-            targets.Directions(parsed, read) ?? (read.HasFarField ? Cut.Usual(read).Directions() : []),
-            targets.Points(parsed, read) ?? []
-        )
+        var (directions, points, hasEars) = (targets.Directions(parsed, read), targets.Points(parsed, read) ?? [], problem.HasEars(parsed));
+        var job = new Job(read, options, directions ?? (hasEars ? Ears.UsualDirections() : read.HasFarField ? Cut.Usual(read).Directions() : []), points)
         {
             Name = name,
-            InHertz = wavenumbers is not [_] && problem.InHertz(parsed),
+            InHertz = wavenumbers is not [_] && problem.Waves.InHertz(parsed),
             Unit = read.Mesh.FileUnit,
             Surface = surface,
             CreaseAngle = mesh.CreaseAngle(parsed),
-            Views = views.Read(parsed, read.At(wavenumbers.MaxBy(Math.Abs)), new()),
+            Views = views.Read(parsed, read.At(wavenumbers.MaxBy(Math.Abs)), new() { HasEars = hasEars }),
             Sweep = wavenumbers is [_] ? [] : wavenumbers,
         };
+        if (hasEars && ImpulseResponses.Suit(job))
+        {
+            NetCdfFile.RequireLibrary();
+        }
+
+        return job with { SweepMode = problem.Waves.Mode(parsed, job), Options = WithAskedValues(parsed, job, hasDirections: directions is not null) };
 
         Mesh LoadMesh(double[] ks, SurfaceCondition[] conditions)
         {
@@ -158,6 +162,19 @@ internal sealed class SolveFlags
             (var loaded, surface) = mesh.Read(parsed, named, problem.StatedDegree(parsed), toTolerance);
             return loaded;
         }
+    }
+
+    /// <summary>The default directions count only if nothing else is asked for.</summary>
+    private SolverOptions WithAskedValues(ParseResult parsed, Job job, bool hasDirections)
+    {
+        bool isMonostatic = problem.Excitations.IsMonostatic(parsed), asksNothing = !isMonostatic && job is { Points: [], Views.Cuts: [] };
+        InputException.Unless(job.Options.Decibels is not null || parsed.GetResult(floor) is null, "--floor-db needs --tolerance-db.");
+        var options = job.Options.Decibels is not { } decibels ? job.Options : job.Options with
+        {
+            Decibels = decibels with { Floor = floor.Number(parsed) ?? decibels.Floor, OfDirections = hasDirections || asksNothing, OfEchoes = isMonostatic },
+        };
+        options.Validate();
+        return options;
     }
 
     private SolverOptions ReadOptions(ParseResult parsed)

@@ -1,4 +1,5 @@
 using AbemCluster.Formats.Cases;
+using AbemCluster.Formats.Loads;
 using AbemCluster.Formats.Text;
 using AbemCluster.Geometry;
 using AbemCluster.Problems;
@@ -18,7 +19,8 @@ internal sealed record CaseFile(CaseTable Root, ILookup<string, CaseTable> Table
     private static readonly Dictionary<string, string[]> Kinds = new()
     {
         ["polygon"] = ["corners", "closed", "name"],
-        ["group"] = ["name", .. ConditionKeys.All],
+        ["group"] = GroupTables.Keys,
+        ["source"] = SourceKeys.All,
     };
 
     /// <summary>The curve that the polygons make, or null if there are none.</summary>
@@ -27,13 +29,19 @@ internal sealed record CaseFile(CaseTable Root, ILookup<string, CaseTable> Table
             ? Shapes.Polygons([.. Tables["polygon"].Select(Polygon)], [.. Tables["polygon"].SelectMany(SideNames)])
             : null;
 
-    public SurfaceCondition[] Conditions { get; } = [.. Tables["group"].SelectMany(ConditionKeys.Of)];
+    public GroupByPosition[] GroupsByPosition { get; } = [.. Tables["group"].Select(GroupTables.ByPosition).OfType<GroupByPosition>()];
+
+    public SourceKeys[] Sources { get; } = [.. Tables["source"].Select(SourceKeys.Of)];
 
     public static bool IsNamedBy(string path) =>
         Path.GetExtension(path).Equals(".toml", StringComparison.OrdinalIgnoreCase);
 
     /// <exception cref="InputException">The file is missing, or is no such TOML.</exception>
     public static CaseFile Read(string path) => InputFile.ReadText(path, Limits.LargestCaseFile, Parse);
+
+    /// <inheritdoc cref="GroupTables.Conditions"/>
+    public SurfaceCondition[] Conditions(LoadFiles files, Func<string, string> locate) =>
+        GroupTables.Merge(Tables["group"].SelectMany(table => GroupTables.Conditions(table, files, locate)));
 
     private static CaseFile Parse(string text)
     {

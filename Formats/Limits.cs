@@ -11,6 +11,9 @@ internal static class Limits
     /// <summary>In one array, such as the node numbers of all elements.</summary>
     public const int MostValues = 1_500_000_000;
 
+    /// <summary>In a velocity field, over all its frequencies and load cases.</summary>
+    public const int MostVelocities = 500_000_000;
+
     public const int MostPolygonCorners = 10_000,
         MostGroupsOfElement = 100,
         DeepestNesting = 32,

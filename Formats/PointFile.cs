@@ -30,62 +30,20 @@ public static partial class PointFile
             .. CsvLine
                 .Split(file)
                 .Select(line => line with { Text = CommentedHeader().Replace(line.Text, "") })
-                .Where(line => !Blank().IsMatch(line.Text)),
+                .Where(line => !CsvRows.IsBlank(line)),
         ];
 
         // Titles may come before the header or the first row.
         int first = Array.FindIndex(lines, line => Columns(line, dimension) is not null || IsRow(line));
         InputException.Unless(first >= 0, $"The file lists no points. It needs the columns {Needed(dimension)}.");
-        var (rows, separator, columns, width) = Columns(lines[first], dimension) is { } named
-            ? UnderHeader(lines[first..], named)
+        var rows = Columns(lines[first], dimension) is { } named
+            ? CsvRows.Under(lines[first..], named, Unit().IsMatch, (_, unit, line) => CheckUnit(unit, line))
             : WithoutHeader(lines, first, dimension);
-        InputException.Unless(rows.Length > 0, "The file has a header, but lists no points.");
-
-        InputException.Unless(
-            !rows[^1].Cells(separator).Any(Total().IsMatch),
-            $"Line {rows[^1].Number} looks like a spreadsheet's total, and not like a point. Remove or rename it."
-        );
-        string[][] cells = Array.ConvertAll(rows, Wanted);
-        bool decimalCommas = separator != "," && cells.Any(row => row.Any(cell => cell.Contains(',')));
-        return
-        [
-            .. cells.Zip(rows, (row, line) =>
-                new Point3(
-                    Number(row[0], decimalCommas, line.Number),
-                    Number(row[1], decimalCommas, line.Number),
-                    row.Length < 3 ? 0 : Number(row[2], decimalCommas, line.Number)
-                )
-            ),
-        ];
-
-        string[] Wanted(CsvLine line) =>
-            line.Cells(separator) is var all && all.Length > columns.Max() && all.Length <= width
-                ? Array.ConvertAll(columns, column => all[column])
-                : throw new InputException(
-                    $"Line {line.Number} has {all.Length} {(all.Length == 1 ? "value" : "values")} where {width} "
-                        + "are expected. Each point needs "
-                        + Needed(dimension)
-                        + (all.Length > width ? ", and decimal commas need semicolons between the columns." : ".")
-                );
-    }
-
-    private static Layout UnderHeader(CsvLine[] lines, int[] columns)
-    {
-        string separator = lines[0].Separator;
-        int width = lines[0].Cells().Length;
-        separator = lines is [_, var next, ..] && !next.Unquoted.Contains(separator) ? next.Separator : separator;
-
-        // A row of units may follow.
-        string[] units = lines is [_, var second, ..]
-            ? [.. columns.Select(column => second.Cells(separator).ElementAtOrDefault(column) ?? "")]
-            : [];
-        bool hasUnits = units.Any(unit => unit.Length > 0) && units.All(unit => Unit().IsMatch(unit));
-        Array.ForEach(hasUnits ? units : [], unit => CheckUnit(unit, lines[1]));
-        return new(lines[(hasUnits ? 2 : 1)..], separator, columns, width);
+        return Array.ConvertAll(rows.Read("point", Needed(dimension)), row => new Point3(row[0], row[1], row.ElementAtOrDefault(2)));
     }
 
     /// <summary>A sheet whose table does not begin in its first column has empty cells before every row.</summary>
-    private static Layout WithoutHeader(CsvLine[] lines, int first, int dimension)
+    private static CsvRows WithoutHeader(CsvLine[] lines, int first, int dimension)
     {
         string separator = lines[first].Separator;
         int margin = lines[first..].Min(line => line.Cells(separator).TakeWhile(cell => cell.Length == 0).Count()),
@@ -94,7 +52,7 @@ public static partial class PointFile
         {
             string[] cells = [.. line.Cells(separator).Skip(margin)];
             throw cells.Any(IsNumber) && Array.Find(cells, cell => !IsNumber(cell)) is { } odd
-                ? NoNumber(odd, line.Number, $" A header must name the columns {Needed(dimension)}.")
+                ? CsvRows.NoNumber(odd, line.Number, $" A header must name the columns {Needed(dimension)}.")
                 : new InputException(
                     $"Line {line.Number} is neither finite numbers nor a header, which must name the columns "
                         + $"{Needed(dimension)}."
@@ -139,37 +97,6 @@ public static partial class PointFile
 
     private static bool IsNumber(string cell) => Numbers.TryParse(cell.Replace(',', '.'), out _);
 
-    private static double Number(string cell, bool decimalCommas, int line)
-    {
-        if (decimalCommas && cell.Contains('.'))
-        {
-            throw new InputException(
-                $"Line {line}: {SafeText.Quote(cell)} has a point, but the file uses decimal commas. Use one "
-                    + "of the two."
-            );
-        }
-
-        return Numbers.TryParse(decimalCommas ? cell.Replace(',', '.') : cell, out double value)
-            ? value
-            : throw NoNumber(
-                cell,
-                line,
-                cell.Contains(',') ? " Write a decimal point, and do not group thousands." : ""
-            );
-    }
-
-    private static InputException NoNumber(string cell, int line, string advice) =>
-        new(
-            $"Line {line}: expected a finite number, but found "
-                + $"{(cell.Length > 0 ? SafeText.Quote(cell) : "an empty cell")}.{advice}"
-        );
-
-    /// <summary>
-    /// An empty row or a comment. A comment needs its space, since a spreadsheet's errors begin with # too.
-    /// </summary>
-    [GeneratedRegex("^[\\s,;\"\u001a]*$|^\\s*#(\\s|$)")]
-    private static partial Regex Blank();
-
     /// <summary>An axis, perhaps with its unit: x, X [m], x (mm) or x/m.</summary>
     [GeneratedRegex(
         @"^(?<axis>[xyz])(\s*[[(](?<unit>[^])]*)[])]|(\s*/\s*|_| in )(?<unit>[mck]?m|in|ft))?$",
@@ -183,13 +110,7 @@ public static partial class PointFile
     [GeneratedRegex(@"^[\s"",;]*(?!(nan|inf|infinity)\b)\p{L}", RegexOptions.IgnoreCase)]
     private static partial Regex Title();
 
-    [GeneratedRegex("^((grand )?totals?|sum|average|mean):?$", RegexOptions.IgnoreCase)]
-    private static partial Regex Total();
-
     /// <summary>The mark that NumPy puts before a header.</summary>
     [GeneratedRegex(@"^\s*#\s*(?=[xyzXYZ][\s,;]+[xyzXYZ]\b)")]
     private static partial Regex CommentedHeader();
-
-    /// <summary>The rows of a list, and how to find x, y and z in them. No row may be wider than the first.</summary>
-    private readonly record struct Layout(CsvLine[] Rows, string Separator, int[] Columns, int Width);
 }

@@ -1,8 +1,10 @@
+using AbemCluster.Fields;
 using AbemCluster.Geometry;
 using AbemCluster.Levels;
 using AbemCluster.Patches;
 using AbemCluster.Planning;
 using AbemCluster.Problems;
+using AbemCluster.Spooling;
 using AbemCluster.Telemetry;
 
 namespace AbemCluster.Adaptivity;
@@ -27,6 +29,12 @@ internal sealed class AdaptiveLoop(
     /// <summary>The points at which the user wants the field. The tolerance holds there too.</summary>
     public Point3[] Points { get; init; } = [];
 
+    /// <summary>With a tolerance in dB, the values that it holds for.</summary>
+    public AskedValues? Asked { get; init; }
+
+    /// <summary>A guess for each excitation on the given mesh, or none.</summary>
+    public SpooledArray<Complex>[] Start { get; init; } = [];
+
     /// <summary>Called with each solved level before it is marked, since refining may exhaust the memory.</summary>
     public Func<LoopState, Task> Save { get; init; } = _ => Task.CompletedTask;
 
@@ -40,7 +48,7 @@ internal sealed class AdaptiveLoop(
     /// <exception cref="OperationCanceledException">Cancelled before any level was solved.</exception>
     public async Task<Solution> RunAsync(CancellationToken cancellation)
     {
-        problem = From is null ? DegreeChoice.Settle(problem, options) : problem.Settled();
+        problem = From is null ? DegreeChoice.Settle(problem.AtItsFrequencyOnly(), options) : problem.Settled();
         using var run = new LevelHistory(
             problem,
             options,
@@ -61,7 +69,7 @@ internal sealed class AdaptiveLoop(
             StopReason? reason;
             while ((reason = StopRule.Before(mesh.Mesh, run, options)) is null)
             {
-                var step = new LevelStep(options, patches, Machines, Points, run, work);
+                var step = new LevelStep(options, patches, Machines, (Points, Asked), run, work);
                 var solved = await step.SolveAsync(mesh);
                 var estimated = await step.EstimateAsync(mesh, solved);
                 await run.AddAsync(estimated?.LastReport ?? solved.Report, estimated);
@@ -86,7 +94,7 @@ internal sealed class AdaptiveLoop(
 
         Task<LevelMesh> FirstAsync() =>
             shortener.FitAsync(
-                most => refiner.FirstAsync(new(SpooledMesh.Of(problem), keepsHierarchy), most),
+                most => refiner.FirstAsync(new(SpooledMesh.Of(problem), keepsHierarchy) { Start = Start }, most),
                 refiner.PlannedAfterAsync
             );
 

@@ -102,5 +102,5 @@ internal static class GeometryError
     /// <summary>The field of a source outside the medium is only cancelled, whatever the shape.</summary>
     private static bool Scatters(ScatteringProblem problem, int excitation) =>
         problem.Excitations[excitation] is var incident
-        && (incident is SurfaceDrive || problem.ComesFromMedium(incident));
+        && (incident.DrivesSurface || problem.ComesFromMedium(incident));
 }

@@ -1,4 +1,5 @@
 using AbemCluster.Estimation;
+using AbemCluster.Fields;
 using AbemCluster.Geometry;
 using AbemCluster.Levels;
 using AbemCluster.Planning;
@@ -39,6 +40,9 @@ internal sealed class LevelSolver(GalerkinSolver galerkin, Point3[] points, RunC
     /// <summary>The factor on a first estimate whose meshes miss a detail.</summary>
     private const double Unresolved = 5;
 
+    /// <summary>With a tolerance in dB, the values that it holds for.</summary>
+    public AskedValues? Asked { get; init; }
+
     public async Task<LevelResult> SolveAsync(
         MeshToSolve request,
         CoarseMesh? coarse,
@@ -56,13 +60,14 @@ internal sealed class LevelSolver(GalerkinSolver galerkin, Point3[] points, RunC
             spent = result.Report.After(spent);
             if (result is not { Solved: { } solved, Report.Unknowns: > 0 })
             {
-                // Given densities leave only the error of the field's own sum, which is far below any tolerance.
-                double? none = result.Solved is not null && request.Mesh.Base.Formulation.IsExplicit ? 0 : null;
-                return new(WithEstimateTime() with { EstimatedError = none, InnerError = none }, result.Solved?.Level);
+                return result.Solved is { } given && request.Mesh.Base.Formulation.IsExplicit
+                    ? await ExplicitLevel.EstimateAsync(given, pair, (probes, Asked), WithEstimateTime(), cancellation)
+                    : new(WithEstimateTime(), result.Solved?.Level);
             }
 
             var outputs = await solved.OutputsAsync(probes, pair?.Solved, cancellation);
-            if (await solved.EstimateErrorAsync(outputs, pair, cancellation) is not var (estimate, goal))
+            var (weighted, share) = await ValueWeights.ApplyAsync(Asked, solved, pair?.Solved, outputs, cancellation);
+            if (await solved.EstimateErrorAsync(weighted, pair, cancellation) is not var (estimate, goal))
             {
                 // The system is singular for the dual problem, so nothing bounds its amplification.
                 return new(WithEstimateTime() with { InnerError = 1 }, solved.Level);
@@ -82,7 +87,7 @@ internal sealed class LevelSolver(GalerkinSolver galerkin, Point3[] points, RunC
                 double? ofFacets = request.IsLevel
                     ? await GeometryError.OfAsync(solved, outputs[0], request.Before?.LastReport, cancellation)
                     : null;
-                spent = spent.After(new() { EstimateTime = clock.Lap() }) with { GeometryError = ofFacets };
+                spent = spent.After(new() { EstimateTime = clock.Lap() }) with { GeometryError = ofFacets, ShareInNorms = share };
                 estimate = estimate with { Amplification = check.Amplification };
                 return Finish(spent, solved.Level, estimate, goal, incurable ? check.WorstError : check.Error);
             }

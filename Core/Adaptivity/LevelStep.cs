@@ -1,3 +1,4 @@
+using AbemCluster.Fields;
 using AbemCluster.Geometry;
 using AbemCluster.Patches;
 using AbemCluster.Planning;
@@ -19,7 +20,7 @@ internal sealed class LevelStep
         SolverOptions options,
         IPatchSet patches,
         IMachines machines,
-        Point3[] points,
+        (Point3[] Points, AskedValues? Asked) judged,
         LevelHistory run,
         MeshWork work
     )
@@ -31,7 +32,7 @@ internal sealed class LevelStep
             Watch = run.Watch,
             Iterates = run.Iterates,
         };
-        solver = new(galerkin, points, run.Clock);
+        solver = new(galerkin, judged.Points, run.Clock) { Asked = judged.Asked };
     }
 
     /// <summary>Gives the solution and eta, and with a coarse mesh also the error in the outputs.</summary>

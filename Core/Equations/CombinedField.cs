@@ -64,6 +64,11 @@ internal sealed class CombinedField : Formulation
 
     private bool HasPistons => couplings.Any(coupling => coupling.GivenSingle != 0);
 
+    public SurfaceLoads Loads => field ??= new(Problem, Tests);
+
+    /// <summary>The excitations in which loads act.</summary>
+    private int[] Driven => field ??= Array.FindAll((0..Problem.Excitations.Count).Indices(), IsDriven);
+
     public Coupling On(int element) => couplings[element];
 
     public (LayerDensity Psi, LayerDensity Phi) BothDensities(Complex[] solution)
@@ -72,7 +77,7 @@ internal sealed class CombinedField : Formulation
         return (both[0], both[1]);
     }
 
-    /// <summary>The two traces of the single layer that pistons in a baffle are given.</summary>
+    /// <summary>The two traces of the single layer that pistons in a baffle are given: the value for each driven excitation, and then the slope for each.</summary>
     public override async Task<Complex[][]> KnownMeansAsync(
         Range elements,
         Func<LayerTerms[], ILinearOperator> means,
@@ -85,12 +90,10 @@ internal sealed class CombinedField : Formulation
         }
 
         var space = await WorkerPool.RunAsync(() => new DiscontinuousSpace(Mesh, Problem.Degree));
-        Complex[][] given =
-        [
-            space.ToCoefficients(space.Nodal((element, values) => values.Fill(couplings[element].GivenSingle))),
-        ];
+        Complex[][] given = await WorkerPool.RunAsync(() =>
+            Array.ConvertAll(Driven, excitation => space.ToCoefficients(space.Nodal((element, values) => GivenSingle(excitation, element, values)))));
         return IsExplicit
-            ? [new Complex[elements.Length * Tests.Count], new Complex[elements.Length * Tests.Count]]
+            ? [.. Enumerable.Repeat(new Complex[elements.Length * Tests.Count], 2 * given.Length)]
             :
             [
                 .. await means(InEachFluid(space, Trace.Value)).ApplyAsync(given, cancellation),
@@ -102,14 +105,18 @@ internal sealed class CombinedField : Formulation
     {
         for (int element = 0; element < couplings.Length && IsDriven(excitation); element++)
         {
-            if (couplings[element].GivenSingle is var given && given != 0)
+            if (couplings[element].GivenSingle != 0)
             {
-                solution
-                    .AsSpan(Space.Dipoles.NodeCount + Space.Monopoles.Node(element, 0), Tests.Lower.Count)
-                    .Fill(given);
+                GivenSingle(excitation, element, solution.AsSpan(Space.Dipoles.NodeCount + Space.Monopoles.Node(element, 0), Tests.Lower.Count));
             }
         }
     }
+
+    /// <summary>A piston's single layer is only the projection of its velocity.</summary>
+    public override double Oscillation(int excitation, int element) =>
+        couplings[element].GivenSingle is var given && given != 0
+            ? ComplexVectors.Square(given) * Loads.Project(excitation, element, stackalloc Complex[Tests.Lower.Count])
+            : 0;
 
     public override bool LacksPressure(int element) =>
         couplings[element] is { Role: ElementRole.Transparent } or { Role: ElementRole.InHardPlane, HasSingle: false };
@@ -170,41 +177,30 @@ internal sealed class CombinedField : Formulation
         [
             .. Enumerable
                 .Range(0, Mesh.ElementCount)
-                .Select(e => couplings[e].Pressure(psi.Mean(e), phi.Mean(e), IsDriven(excitation))),
+                .Select(e => couplings[e].Pressure(psi.Mean(e), phi.Mean(e), Loads.Mean(excitation, e))),
         ];
     }
 
     public override Func<int, Point3, Complex> PressureAtNodes(int excitation, Complex[] solution)
     {
         var (psi, phi) = BothDensities(solution);
-        return (e, node) => couplings[e].Pressure(psi.Value(e, node), phi.Value(e, node), IsDriven(excitation));
+        return (e, node) => couplings[e].Pressure(psi.Value(e, node), phi.Value(e, node), Loads.At(excitation, e, node));
     }
 
     public override void RightSideMeans(int excitation, int element, KnownData known, Span<Complex> bothTraces)
     {
-        Span<Complex> ofValue = bothTraces[..Tests.Count],
-            ofSlope = bothTraces[Tests.Count..];
         var incident = Problem.Excitations[excitation];
-        if (incident is SurfaceDrive)
+        bothTraces.Clear();
+        if (incident.Sources.Length > 0 || !incident.DrivesSurface)
         {
-            var (value, slope) = couplings[element].Drive;
-            var masses = new ElementMasses(Mesh, element, Tests);
-            for (int function = 0; function < Tests.Count; function++)
-            {
-                (ofValue[function], ofSlope[function]) = (masses.Of(function) * value, masses.Of(function) * slope);
-            }
-
-            if (known.Exist)
-            {
-                ComplexVectors.AddMultiple(ofValue, -1, known.On(element, 0));
-                ComplexVectors.AddMultiple(ofSlope, -1, known.On(element, 1));
-            }
-
-            return;
+            IncidentMeans(Rules, element, incident, bothTraces);
+            ComplexVectors.Scale(bothTraces, -1);
         }
 
-        IncidentMeans(Rules, element, incident, bothTraces);
-        ComplexVectors.Scale(bothTraces, -1);
+        if (incident.DrivesSurface)
+        {
+            AddLoadMeans(excitation, element, known, bothTraces[..Tests.Count], bothTraces[Tests.Count..]);
+        }
     }
 
     public override ResidualWeights WeightsOn(int element) =>
@@ -223,7 +219,36 @@ internal sealed class CombinedField : Formulation
     public override (Complex[], Action<int, Span<Complex>>) SplitForResidual(Complex[] solution, KnownData known) =>
         (solution, (element, residual) => SubtractLocalTerms(solution, element, residual));
 
-    private bool IsDriven(int excitation) => Problem.Excitations[excitation] is SurfaceDrive;
+    private bool IsDriven(int excitation) => Problem.Excitations[excitation].DrivesSurface;
+
+    private void AddLoadMeans(int excitation, int element, KnownData known, Span<Complex> ofValue, Span<Complex> ofSlope)
+    {
+        if (couplings[element].Robin.G != 0)
+        {
+            Span<Complex> means = stackalloc Complex[Tests.Count];
+            Loads.Means(excitation, element, means);
+            ComplexVectors.AddMultiple(ofValue, couplings[element].Drive.Value, means);
+            ComplexVectors.AddMultiple(ofSlope, couplings[element].Drive.Slope, means);
+        }
+
+        if (known.Exist)
+        {
+            int place = Array.IndexOf(Driven, excitation);
+            ComplexVectors.AddMultiple(ofValue, -1, known.On(element, place));
+            ComplexVectors.AddMultiple(ofSlope, -1, known.On(element, Driven.Length + place));
+        }
+    }
+
+    private void GivenSingle(int excitation, int element, Span<Complex> coefficients)
+    {
+        coefficients.Clear();
+        if (couplings[element].GivenSingle is var given && given != 0)
+        {
+            Span<Complex> load = stackalloc Complex[coefficients.Length];
+            Loads.Project(excitation, element, load);
+            ComplexVectors.AddMultiple(coefficients, given, load);
+        }
+    }
 
     private LayerTerms[] InEachFluid(Basis space, params Trace[] traces) =>
         [

@@ -36,7 +36,7 @@ internal enum ElementRole
 /// </summary>
 /// <param name="Role">What the element is.</param>
 /// <param name="Side">1 if the normal points into the fluid, and else -1.</param>
-/// <param name="Robin">p, q and g.</param>
+/// <param name="Robin">p, q, and the g of a load of 1. That is 0 where no load acts.</param>
 /// <param name="Absorption">The tau of the condition d_n u + tau u = 0 behind a wall.</param>
 internal sealed record Coupling(ElementRole Role, int Side, (Complex P, Complex Q, Complex G) Robin, Complex Absorption)
 {
@@ -106,19 +106,19 @@ internal sealed record Coupling(ElementRole Role, int Side, (Complex P, Complex 
     /// <summary>The total pressure in front, or on a sheet its jump.</summary>
     /// <param name="psi">The double layer.</param>
     /// <param name="phi">The single layer.</param>
-    /// <param name="isDriven">Whether g acts.</param>
-    public Complex Pressure(Complex psi, Complex phi, bool isDriven) =>
+    /// <param name="load">The velocity or pressure that is prescribed.</param>
+    public Complex Pressure(Complex psi, Complex phi, Complex load) =>
         Role == ElementRole.Interface
             ? psi / DoubleScale
-            : Math.Sqrt(Front.Density) * Field(Side * psi, phi, isDriven ? Robin.G : 0);
+            : Math.Sqrt(Front.Density) * Field(Side * psi, phi, load * Robin.G);
 
     /// <summary>
     /// Im(u conj(d_n u)), which is 2 omega rho times the power that goes into the element, with the medium's rho. Also
     /// the part of it that an impedance turns into heat.
     /// </summary>
-    public (double Inflow, double Lost) Power(Complex psi, Complex phi, bool isDriven)
+    public (double Inflow, double Lost) Power(Complex psi, Complex phi, Complex load)
     {
-        var (p, q, g) = (Robin.P, Robin.Q, isDriven ? Robin.G : 0);
+        var (p, q, g) = (Robin.P, Robin.Q, load * Robin.G);
         if (Role == ElementRole.Interface || q == 0)
         {
             Complex pressure = Role == ElementRole.Interface ? psi / (DoubleScale * SingleScale) : g;

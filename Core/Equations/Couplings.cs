@@ -47,7 +47,7 @@ internal static class Couplings
         return new(
             role,
             setting.Side,
-            role == ElementRole.Transparent ? (0, 1, 0) : (p, q, g / Math.Sqrt(density)),
+            role == ElementRole.Transparent ? (0, 1, 0) : (p, q, condition.Drives ? g / Math.Sqrt(density) : 0),
             new(1 / radius, -k)
         )
         {

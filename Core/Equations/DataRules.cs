@@ -23,8 +23,8 @@ internal sealed class DataRules(ScatteringProblem problem, Shape shape, double? 
     {
         var (map, simplex) = (problem.Mesh.Map, problem.Mesh.Elements[element]);
         double wavenumber = problem.IlluminationBy(incident).Wavenumber.Magnitude;
-        (Point3 Node, double Weight)[] points = incident is PointSource source
-            ? [.. Near(simplex, Cell.Whole(simplex), source.Position, wavenumber)]
+        (Point3 Node, double Weight)[] points = incident.Sources is [_, ..] sources
+            ? [.. Near(simplex, Cell.Whole(simplex), sources, wavenumber)]
             : Points(selector.ForWave(simplex, map, wavenumber));
         return map.IsFlat ? points : TimesJacobian(element, points);
     }
@@ -69,15 +69,15 @@ internal sealed class DataRules(ScatteringProblem problem, Shape shape, double? 
         Array.ConvertAll(points, point => (point.Node, point.Weight * problem.Mesh.At(element, point.Node).Jacobian));
 
     /// <summary>Halves a cell of an element until a rule fits each part.</summary>
-    private IEnumerable<(Point3, double)> Near(Simplex element, Cell cell, Point3 source, double wavenumber)
+    private IEnumerable<(Point3, double)> Near(Simplex element, Cell cell, PointSource[] sources, double wavenumber)
     {
         var map = problem.Mesh.Map;
-        double distance = (source - cell.Simplex.Centroid).Length,
+        double distance = sources.Min(source => (source.Position - cell.Simplex.Centroid).Length),
             bend = ElementMap.Bend(map.SmoothLength(element), cell.Simplex.Radius);
         return selector.Select(cell.Simplex.Radius, distance, wavenumber, bend) is var rule and not RuleSelector.None
             ? Points(selector.Rules[rule]).Select(point => (cell.At(point.Node), cell.Share * point.Weight))
-            : Near(element, cell.Half(0, map, element), source, wavenumber)
-                .Concat(Near(element, cell.Half(1, map, element), source, wavenumber));
+            : Near(element, cell.Half(0, map, element), sources, wavenumber)
+                .Concat(Near(element, cell.Half(1, map, element), sources, wavenumber));
     }
 
     private (Point3 Node, double Weight)[] Points(Rule rule) =>

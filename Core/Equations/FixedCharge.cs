@@ -26,7 +26,7 @@ internal sealed class FixedCharge(Formulation formulation, KnownData known) : Li
         && problem.ConditionsInUse.Any(condition => condition.Kind is ConditionKind.Soft or ConditionKind.Pressure);
 
     public override Task<Complex[]?> SolveAsync(int excitation, Complex[]? start, Solver solve) =>
-        SolveAsync(RightSides[excitation], excitations[excitation] is PointSource ? ofSource : 0, start, solve);
+        SolveAsync(RightSides[excitation], excitations[excitation].Sources.Length * ofSource, start, solve);
 
     public override Task<Complex[]?> SolveDualAsync(Complex[] functional, Complex ofOffset, Solver solve) =>
         SolveAsync(functional, ofOffset, null, solve);

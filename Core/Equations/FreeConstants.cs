@@ -130,7 +130,7 @@ internal sealed class FreeConstants : LinearSystem
         var (mesh, k) = (Space.Mesh, formulation.Problem.Wavenumber);
         if (
             SmallBodies.Phase(formulation.Problem, body) >= SmallBodies.Tiny
-            || (incident is PointSource source && body.Encloses(mesh, source.Position))
+            || incident.Sources.Any(source => body.Encloses(mesh, source.Position))
         )
         {
             return null;

@@ -21,4 +21,8 @@ internal sealed record GoalIndicators(double[] Errors, double[] Contractions)
 }
 
 /// <summary>The <see cref="GoalIndicators"/> of all patches, and the coarse mesh that they belong to.</summary>
-internal sealed record SpooledGoal(SpooledMesh Mesh, SpooledArray<double> Errors, SpooledArray<double> Contractions);
+internal sealed record SpooledGoal(SpooledMesh Mesh, SpooledArray<double> Errors, SpooledArray<double> Contractions)
+{
+    /// <summary>The solutions on that mesh. Only a compact sweep's checkpoints keep them.</summary>
+    public SpooledArray<Complex>[] Densities { get; init; } = [];
+}

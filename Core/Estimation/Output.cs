@@ -16,7 +16,7 @@ internal sealed record Output(Probes Probes, Complex[][] Values, double[] Sizes)
     /// The fraction of the strongest excitation's field, or at points of the incident one, below which a field counts
     /// as zero. Such a field vanishes by symmetry, as for a wave along a hard screen, and has no relative error.
     /// </summary>
-    private const double Negligible = 1e-9;
+    public const double Negligible = 1e-9;
 
     /// <param name="problem">The problem on the whole mesh.</param>
     /// <param name="probes">The targets.</param>
@@ -24,14 +24,7 @@ internal sealed record Output(Probes Probes, Complex[][] Values, double[] Sizes)
     public static Output Of(ScatteringProblem problem, Probes probes, Complex[] mixed)
     {
         int count = problem.Excitations.Count;
-        Complex[][] values =
-        [
-            .. Enumerable
-                .Range(0, count)
-                .Select(excitation =>
-                    Enumerable.Range(0, probes.Targets.Length).Select(i => mixed[(i * count) + excitation]).ToArray()
-                ),
-        ];
+        Complex[][] values = [.. Enumerable.Range(0, count).Select(excitation => FieldEvaluation.OfExcitation(mixed, excitation, count))];
         double[] norms = Array.ConvertAll(values, field => ComplexVectors.ScalarNorm(field));
         double incident = probes.Kind == FieldKind.Near
                 ? problem.IlluminationBy(problem.Excitations[0]).Amplitude(problem.Mesh)

@@ -40,23 +40,10 @@ internal sealed record Probes(FieldKind Kind, Point3[] Targets)
             )
         )
         {
-            double order = Directions.Order(problem),
-                count = problem.Mesh.Dimension == 2 ? (2 * order) + 8 : (order * order) + 16;
-            count = Math.Min(
-                count,
-                Math.Max(MostDirections, DirectionsPerSquareWavelength * problem.AreaInWavelengths)
-            );
-            // The images of a direction have the same modulus.
-            var mirrors = problem.Mesh.Mirrors;
-            Point3[] ways = Directions.Even(
-                problem.Mesh.Dimension,
-                Math.Max((int)count, FewestDirections * mirrors.Images.Length)
-            );
-            all.Add(new(FieldKind.Far, Array.FindAll(ways, mirrors.Admit)));
+            all.Add(new(FieldKind.Far, FarDirections(problem.Mesh, DirectionCount(problem))));
         }
 
-        // Multiples of the golden ratio never fall in step with the rows of a grid, as a stride can.
-        Point3[] some = [.. points.Where((_, index) => index * 0.6180339887 % 1 * points.Length < MostPoints)];
+        Point3[] some = Array.ConvertAll(Indexing.Spread(points.Length, MostPoints), index => points[index]);
         bool[] hidden = PointsOutsideMedium.Of(problem, some);
         if (some.Where((_, index) => !hidden[index]).ToArray() is [_, ..] inMedium)
         {
@@ -65,6 +52,17 @@ internal sealed record Probes(FieldKind Kind, Point3[] Targets)
 
         return all.Count > 0 ? [.. all] : [new(FieldKind.Near, InMedium(level))];
     }
+
+    /// <summary>How many directions tell the norm of a problem's far field.</summary>
+    public static int DirectionCount(ScatteringProblem problem)
+    {
+        double order = Directions.Order(problem), count = problem.Mesh.Dimension == 2 ? (2 * order) + 8 : (order * order) + 16;
+        return (int)Math.Min(count, Math.Max(MostDirections, DirectionsPerSquareWavelength * problem.AreaInWavelengths));
+    }
+
+    /// <summary>Of so many directions, those in front of the planes. Their images have the same modulus.</summary>
+    public static Point3[] FarDirections(Mesh mesh, int count) =>
+        Array.FindAll(Directions.Even(mesh.Dimension, Math.Max(count, FewestDirections * mesh.Mirrors.Images.Length)), mesh.Mirrors.Admit);
 
     /// <summary>
     /// Default points in the medium: around the body, or in a room inward from elements all over the wall, up to
@@ -82,25 +80,14 @@ internal sealed record Probes(FieldKind Kind, Point3[] Targets)
         }
 
         int count = Math.Min(OwnPoints, level.ElementCount);
+        List<int> all = [.. Enumerable.Range(0, mesh.ElementCount)];
         return [.. Enumerable.Range(0, count).Select(n => Inward((int)((long)n * level.ElementCount / count)))];
 
         Point3 Inward(int element)
         {
             var own = level.Run(element..(element + 1)).Problem;
             var wall = own.Mesh.Centre(0);
-
-            // Halve a ball that touches the wall here until it holds no part of the surface, and take its centre.
-            for (double depth = mesh.Diameter / 4; ; depth /= 2)
-            {
-                Point3 point = wall.Position + (depth * own.ElementSides[0] * wall.Normal);
-                if (
-                    depth < SurfaceLift.OnSurface * mesh.Diameter
-                    || Array.TrueForAll(mesh.Elements, other => !mesh.Map.IsWithin(other, point, 0.9 * depth))
-                )
-                {
-                    return mesh.Mirrors.Fold(point);
-                }
-            }
+            return mesh.Mirrors.Fold(TouchingBall.Of(mesh, wall.Position, own.ElementSides[0] * wall.Normal, _ => all).Centre);
         }
     }
 }

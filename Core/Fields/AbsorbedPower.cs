@@ -44,7 +44,7 @@ internal static class AbsorbedPower
                 var (inflow, lost) = coupling.Power(
                     psi.Value(element, node),
                     phi.Value(element, node),
-                    incident is SurfaceDrive
+                    combined.Loads.At(excitation, element, node)
                 );
                 sum += weight * mesh.Areas[element] * (kept == 0 ? lost : lost + (kept * inflow));
             }

@@ -16,6 +16,20 @@ internal static class Directions
         return phase + (2 * Math.Cbrt(phase)) + 3;
     }
 
+    /// <summary>The azimuth runs from x towards y, and the elevation towards z.</summary>
+    public static Point3 FromDegrees(double azimuth, double elevation)
+    {
+        var (around, up) = (double.SinCosPi(azimuth / 180), double.SinCosPi(elevation / 180));
+        return new(up.CosPi * around.CosPi, up.CosPi * around.SinPi, up.SinPi);
+    }
+
+    /// <summary>The reverse, with the azimuth in [0, 360). Both are rounded, so that a whole degree reads as one.</summary>
+    public static (double Azimuth, double Elevation) Degrees(Point3 way) =>
+        (
+            Math.Round(360 + double.RadiansToDegrees(Math.Atan2(way.Y + 0.0, way.X + 0.0)), 9) is var turned && turned >= 360 ? Math.Round(turned - 360, 9) : turned,
+            Math.Round(double.RadiansToDegrees(Math.Atan2(way.Z, double.Hypot(way.X, way.Y))), 9) + 0.0
+        );
+
     /// <summary>
     /// Evenly spread unit vectors: at equal angles in the plane, and on a golden-angle spiral in space.
     /// </summary>
@@ -33,23 +47,17 @@ internal static class Directions
         ];
 
     /// <summary>
-    /// A quadrature rule over all directions, exact for the square of a far field of the given order. Empty if it would
-    /// need more than <paramref name="most"/> directions.
+    /// A quadrature rule over all directions, exact for the square of a far field of the given order.
     /// </summary>
     public static (Point3 Direction, double Weight)[] Rule(
         int dimension,
         int order,
-        double most,
+        
         bool avoidsPlanes = false
     )
     {
         // An even number of rings, each turned by half a step, has no node in a plane of two axes.
         order |= avoidsPlanes ? 1 : 0;
-        if ((2.0 * order + 2) * (dimension == 2 ? 1 : order + 1) > most)
-        {
-            return [];
-        }
-
         Point3[] around = avoidsPlanes
             ? [.. Even(2, (4 * order) + 4).Where((_, step) => step % 2 == 1)]
             : Even(2, (2 * order) + 2);

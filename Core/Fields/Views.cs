@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using AbemCluster.Geometry;
 using AbemCluster.Problems;
 
@@ -12,6 +13,10 @@ internal sealed record Views
 
     /// <summary>How many excitations surface.vtu holds, from the first. Null means all, and 0 means no file.</summary>
     public int? SurfaceExcitations { get; init; }
+
+    /// <summary>Whether the load cases of <see cref="Ears"/> are to give head-related transfer functions.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public bool HasEars { get; init; }
 }
 
 /// <summary>
@@ -70,7 +75,7 @@ internal sealed record FieldPlane(Point3 Corner, Point3 First, Point3 Second, in
         var box = Box.Around([
             whole.Low,
             whole.High,
-            .. problem.Excitations.OfType<PointSource>().Select(source => source.Position),
+            .. problem.Sources.Select(source => source.Position),
         ]);
         var (diagonal, outside) = (box.Diagonal, problem.Side == Side.Exterior);
         Point3[] near = outside ? Array.FindAll(points, box.Widened(2 * diagonal).Contains) : [];

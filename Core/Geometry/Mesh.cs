@@ -64,7 +64,7 @@ public sealed class Mesh
     public IReadOnlyList<string> Warnings { get; internal set; } = [];
 
     /// <summary>The parts that the mesh's file names or numbers. Refinement keeps them.</summary>
-    public IReadOnlyList<MeshGroup> Groups { get; internal init; } = [];
+    public IReadOnlyList<MeshGroup> Groups { get; internal set; } = [];
 
     internal EmptyGroups? EmptyGroups { get; init; }
 
@@ -294,6 +294,14 @@ public sealed class Mesh
             LeadingSide.Exist ? point => LeadingSide.HaveInFront(points[point], rounding) : null,
             isTied
         );
+    }
+
+    /// <summary>The same mesh with one more group.</summary>
+    internal Mesh With(MeshGroup group)
+    {
+        var copy = (Mesh)MemberwiseClone();
+        copy.Groups = [.. Groups, group];
+        return copy;
     }
 
     /// <summary>The same elements on a curved surface, which must pass through their corners.</summary>

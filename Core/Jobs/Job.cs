@@ -4,6 +4,7 @@ using AbemCluster.Fields;
 using AbemCluster.Geometry;
 using AbemCluster.Patches;
 using AbemCluster.Problems;
+using AbemCluster.Spooling;
 
 namespace AbemCluster.Jobs;
 
@@ -48,6 +49,14 @@ internal sealed record Job(ScatteringProblem Problem, SolverOptions Options, Poi
     /// <summary>For a sweep, all its wavenumbers. Its <see cref="Part"/>s are run as jobs of their own.</summary>
     public IReadOnlyList<double> Sweep { get; init; } = [];
 
+    public SweepMode SweepMode { get; init; }
+
+    /// <summary>Null unless it is a run of a compact sweep.</summary>
+    public Sampling? Sampling { get; init; }
+
+    /// <summary>For such a run, a guess for each excitation on the given mesh, or none.</summary>
+    public SpooledArray<Complex>[] Start { get; init; } = [];
+
     /// <summary>The job's position in its sweep; null if it is not part of one.</summary>
     public SweepPlace? Place { get; init; }
 
@@ -85,6 +94,9 @@ internal sealed record Job(ScatteringProblem Problem, SolverOptions Options, Poi
     /// <summary>Whether the job stands for a whole sweep.</summary>
     public bool IsPlan => Sweep.Count > 0;
 
+    /// <summary>Whether it stands for a sweep that writes one result.</summary>
+    public bool IsCompact => IsPlan && SweepMode != SweepMode.Folders;
+
     /// <summary>
     /// A sweep's run at one of its wavenumbers. The first keeps the whole list until it has solved a level, since a
     /// cluster stores the sweep nowhere else.
@@ -92,8 +104,9 @@ internal sealed record Job(ScatteringProblem Problem, SolverOptions Options, Poi
     public Job Part(int index) =>
         this with
         {
-            Problem = Problem.At(Sweep[index]),
+            Problem = index == 0 ? Problem.At(Sweep[0]) : Problem.At(Sweep[index]).AtItsFrequencyOnly(),
             Place = new(index, Sweep.Count),
+SweepMode = SweepMode.Folders,
             Sweep = index == 0 ? Sweep : [],
         };
 
@@ -112,10 +125,17 @@ internal sealed record Job(ScatteringProblem Problem, SolverOptions Options, Poi
             Problem = state.Last.Problem,
             Sweep = [],
             State = state,
+ Start = [],
             Iterate = null,
             Ending = null,
             Fields = null,
         };
+
+    /// <summary>Null unless the tolerance is in dB.</summary>
+    public AskedValues? AskedValues() =>
+        Options.Decibels is { } tolerance
+            ? new(Problem, tolerance, [.. tolerance.OfDirections ? Directions : [], .. Views.Cuts.SelectMany(cut => cut.Directions())], Points)
+            : null;
 
     public Job EndedWith(Solution solution) =>
         At(solution.State) with
@@ -140,14 +160,24 @@ internal sealed record Job(ScatteringProblem Problem, SolverOptions Options, Poi
         // Pictures and decibels need fewer digits than the values that a user asks for.
         double rough = Math.Min(1e-4, Solution.LastReport.QuadratureTolerance);
         var calls = new FieldCalls(patches);
+        var rule = new EmissionRule(Problem, Sampling is null ? EmissionRule.OrderFor(Problem) : Sampling.Order);
+        Complex[] emitted = await Evaluate(FieldKind.Far, rule.Targets, rough);
+        var sampled = Sampling is null
+            ? null
+            : new SampledFields(
+                emitted,
+                await Evaluate(FieldKind.Far, Sampling.FarDirections(Problem.Mesh), rough),
+                await Evaluate(FieldKind.Near, Sampling.CavityPoints, rough));
         return new(
             await Evaluate(FieldKind.Far, Directions),
             await Evaluate(FieldKind.Near, Points),
-            await Emission.OfAsync(Problem, directions => Evaluate(FieldKind.Far, directions, rough)),
+            rule.Emissions(Problem, emitted),
             await Each(FieldKind.Far, Views.Cuts.Select(cut => cut.Directions())),
             await Each(FieldKind.Near, Views.Planes.Select(plane => plane.Points())),
-            await ReportFields.OfAsync(this, calls)
-        );
+            await ReportFields.OfAsync(this, calls))
+        {
+            Sampled = sampled,
+        };
 
         Task<Complex[]> Evaluate(FieldKind kind, Point3[] targets, double? tolerance = null) =>
             calls.EvaluateAsync(Solution.Request(kind, targets, .., tolerance), CancellationToken.None);

@@ -31,6 +31,11 @@ internal sealed record ReportFields(Cut Cut, FieldPlane Plane, Complex[] Pattern
                 Rows = Grid.Count(given.Second.Length, problem),
             }
             : UsualPlane(problem, job.Points);
+        if (job.Sampling is { HasPictures: false })
+        {
+            return new(cut, plane, [], []);
+        }
+
         Complex[] pattern = problem.HasFarField
             ? await Evaluate(FieldKind.Far, cut.Directions(Directions), MostPatterns)
             : [];
@@ -63,7 +68,7 @@ internal sealed record ReportFields(Cut Cut, FieldPlane Plane, Complex[] Pattern
     {
         var (box, first) = (problem.Mesh.Mirrors.Symmetry.Around(problem.Mesh.Bounds), problem.Excitations[0]);
         Point3 way = (first as PlaneWave)?.Direction ?? Point3.Axis(0),
-            through = (first as PointSource)?.Position ?? box.Centre;
+            through = first.Sources.FirstOrDefault()?.Position ?? box.Centre;
         int normal =
             problem.Mesh.Dimension == 2
                 ? 2

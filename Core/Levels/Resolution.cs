@@ -56,7 +56,7 @@ internal static class Resolution
     public static int[] TooLongForSources(ScatteringProblem problem)
     {
         var mesh = problem.Mesh;
-        PointSource[] sources = [.. problem.Excitations.OfType<PointSource>()];
+        PointSource[] sources = [.. problem.Sources];
         return Where(mesh, element =>
             sources.Any(source =>
                 mesh.Elements[element].LongestEdge

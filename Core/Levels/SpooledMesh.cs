@@ -1,4 +1,5 @@
 using AbemCluster.Division;
+using AbemCluster.Geometry;
 using AbemCluster.Parallel;
 using AbemCluster.Problems;
 using AbemCluster.Spooling;
@@ -51,17 +52,7 @@ internal sealed class SpooledMesh
     /// The problem on this mesh, in memory. It is for a library's user, and where every patch holds it too.
     /// </summary>
     public ScatteringProblem Whole =>
-        whole ??= IsRefined
-            ? Problem.On(
-                Problem.Mesh.Refined(
-                    Lists.Positions.ToArray(),
-                    Lists.Corners.ToArray(),
-                    Lists.Roots.ToArray(),
-                    Lists.Places.ToArray(),
-                    Base.FollowsLevels ? null : Outline.Scene
-                )
-            )
-            : Problem;
+        whole ??= IsRefined ? Problem.On(ToMesh(Base.FollowsLevels ? null : Outline.Scene)) : Problem;
 
     /// <summary>Whether this process has put a refined mesh together.</summary>
     public bool IsInMemory => IsRefined && whole is not null;
@@ -76,6 +67,12 @@ internal sealed class SpooledMesh
         };
 
     public static SpooledMesh Of(ScatteringProblem problem) => new(new(problem));
+
+    /// <summary>The mesh in memory. It measures its own scene unless one is given.</summary>
+    public Mesh ToMesh(Scene? scene = null) =>
+        IsRefined
+            ? Problem.Mesh.Refined(Lists.Positions.ToArray(), Lists.Corners.ToArray(), Lists.Roots.ToArray(), Lists.Places.ToArray(), scene)
+            : Problem.Mesh;
 
     /// <summary>A mesh that patches have refined from this one.</summary>
     public SpooledMesh Refined(MeshLists lists, MeshCounts counts, Census itsCensus) =>

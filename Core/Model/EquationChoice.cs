@@ -44,7 +44,7 @@ internal static class EquationChoice
     {
         var (whole, mesh) = body.Whole(problem.Mesh);
         return problem.Condition == BoundaryCondition.Soft ? FirstDirichlet(mesh, whole)
-            : problem.Excitations.OfType<PointSource>().Any(source => body.Encloses(problem.Mesh, source.Position)) ? 0
+            : problem.Sources.Any(source => body.Encloses(problem.Mesh, source.Position)) ? 0
             : FirstNeumann(mesh, whole);
     }
 

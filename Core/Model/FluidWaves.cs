@@ -29,7 +29,7 @@ internal static class FluidWaves
         public Illumination IlluminationBy(IncidentField incident)
         {
             int region =
-                problem.HasFluidBodies && incident is PointSource source
+                problem.HasFluidBodies && incident.Sources is [var source, ..]
                     ? problem.Regions.OfSource(source.Position)
                     : Regions.Medium;
             return new(incident, region, problem.WaveIn(region).Wavenumber, problem.Mesh.Mirrors.Ground.Images);

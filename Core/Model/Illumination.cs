@@ -39,25 +39,24 @@ internal readonly record struct Illumination(IncidentField Field, int Region, Co
     /// <summary>Only a source in the medium has one.</summary>
     public Complex FarField(Point3 direction)
     {
-        if (this is not { Field: PointSource source, Region: Regions.Medium })
-        {
-            return 0;
-        }
-
         Complex sum = 0;
-        foreach (var image in Images)
+        foreach (var source in Region == Regions.Medium ? Field.Sources : [])
         {
-            sum += IncidentField.Travelled(Wavenumber, -direction.Dot(image.Of(source.Position)), image.Sign);
+            Complex factor = Wave.FarFieldOfSource(source.Dimension, Wavenumber) * source.Strength.At(Wavenumber.Real);
+            foreach (var image in Images)
+            {
+                sum += factor * IncidentField.Travelled(Wavenumber, -direction.Dot(image.Of(source.Position)), image.Sign);
+            }
         }
 
-        return Wave.FarFieldOfSource(source.Dimension, Wavenumber) * sum;
+        return sum;
     }
 
     /// <summary>The field's typical modulus on a surface.</summary>
     public double Amplitude(Mesh mesh)
     {
         double travelled =
-            Field is PointSource source ? Math.Sqrt(mesh.Bounds.SquaredDistanceTo(source.Position))
+            Field.Sources.Length > 0 ? Math.Sqrt(Field.Sources.Min(source => mesh.Bounds.SquaredDistanceTo(source.Position)))
             : Field is PlaneWave wave ? wave.Direction.Dot(mesh.Bounds.Centre)
             : 0;
         return Field.Amplitude(mesh, Wavenumber.Real) * Math.Exp(-Wavenumber.Imaginary * travelled);

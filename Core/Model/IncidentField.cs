@@ -8,6 +8,16 @@ public abstract class IncidentField
 {
     private protected IncidentField() { }
 
+    /// <summary>The waves, sources and drives that it is the sum of.</summary>
+    internal virtual IncidentField[] Terms => field ??= [this];
+
+    internal PointSource[] Sources => field ??= [.. Terms.OfType<PointSource>()];
+
+    /// <summary>Whether any load on the surface acts in it.</summary>
+    internal bool DrivesSurface => Array.Exists(Terms, term => term is SurfaceDrive);
+
+    internal bool Drives(SurfaceLoad load) => Array.Exists(Terms, term => term is SurfaceDrive drive && drive.Case == load.Case);
+
     /// <summary>The field at a point.</summary>
     public abstract Complex Value(Point3 point, double wavenumber);
 

@@ -85,6 +85,13 @@ public sealed record LevelReport
     /// <summary>The size of the stored matrix, over all patches.</summary>
     public long MatrixBytes { get; init; }
 
+    /// <summary>
+    /// With a tolerance in dB, the <see cref="EstimatedError"/> is that of the worst value. The error in the norms is
+    /// then at most this part of it.
+    /// </summary>
+    [JsonInclude, JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    internal double? ShareInNorms { get; init; }
+
     internal MatrixForm Matrix =>
         IsMultipole ? MatrixForm.Multipole
         : CompressionTolerance is null ? MatrixForm.Dense

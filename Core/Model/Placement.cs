@@ -27,7 +27,7 @@ internal static class Placement
         PlaneChecks.CheckFacesInPlanes(problem);
 
         var unfolded = mirrors.Symmetry.Where(plane =>
-            !problem.Excitations.All(one => IsSymmetric(problem, one, plane))
+            !problem.Excitations.SelectMany(one => one.Terms).All(one => IsSymmetric(problem, one, plane))
         );
         problem = unfolded.Exist ? Unfolded(problem, unfolded) : problem;
         problem.Mesh.Warnings =
@@ -59,7 +59,7 @@ internal static class Placement
         double[] offsets =
         [
             new[] { box.High, box.Low }.Select(corner => corner[plane.Axis] - plane.Position).MaxBy(Math.Abs),
-            .. problem.Excitations.OfType<PointSource>().Select(source => source.Position[plane.Axis] - plane.Position),
+            .. problem.Sources.Select(source => source.Position[plane.Axis] - plane.Position),
         ];
         return Math.Sign(offsets.FirstOrDefault(offset => Math.Abs(offset) > rounding, 1));
     }
@@ -120,7 +120,7 @@ internal static class Placement
         ];
         SurfaceCondition[] gone = [.. problem.Conditions.Where(one => one.Group is not null && !left.Contains(one))];
         if (
-            Array.Find(gone, one => one.Drives && !left.Any(other => other with { Group = one.Group } == one)) is
+            Array.Find(gone, one => one.Drives && !left.Any(one.IsLike)) is
             { } hidden
         )
         {

@@ -42,7 +42,7 @@ internal static class PlaneChecks
                     + $"{-plane.Height(lowest):G3} m behind it. "
                     + (plane.IsGround ? "Cut that part off, or move the plane." : "Give only the part on one side.")
             );
-            foreach (var incident in plane.IsGround ? problem.Excitations : [])
+            foreach (var incident in plane.IsGround ? problem.Excitations.SelectMany(one => one.Terms) : [])
             {
                 Check(incident, plane);
             }

@@ -27,17 +27,13 @@ public sealed class PointSource : IncidentField
     /// <summary>3 for a point in space, 2 for a point in the plane.</summary>
     public int Dimension { get; }
 
+    internal SourceStrength Strength { get; init; } = SourceStrength.One;
+
     /// <inheritdoc/>
     public override Complex Value(Point3 point, double wavenumber) => ValueAt(point, wavenumber);
 
-    internal override Complex ValueAt(Point3 point, Complex wavenumber)
-    {
-        double r = (point - Position).Length;
-        return r == 0 ? double.PositiveInfinity
-            : Dimension == 3 ? Travelled(wavenumber, r, SphericalWave.Factor / r)
-            : wavenumber == 0 ? -Math.Log(r) * LogarithmicWave.Factor
-            : Cylindrical(0, wavenumber * r);
-    }
+    internal override Complex ValueAt(Point3 point, Complex wavenumber) =>
+        (point - Position).Length is > 0 and var r ? Strength.At(wavenumber.Real) * Kernel(r, wavenumber) : double.PositiveInfinity;
 
     internal override (Complex Value, Complex Derivative) Traces(Point3 point, Point3 along, Complex wavenumber)
     {
@@ -45,7 +41,7 @@ public sealed class PointSource : IncidentField
         Complex slope =
             Dimension == 3 ? new Complex(-wavenumber.Imaginary - (1 / r), wavenumber.Real) * value
             : wavenumber == 0 ? -LogarithmicWave.Factor / r
-            : (wavenumber.Real < 0 ? wavenumber : -wavenumber) * Cylindrical(1, wavenumber * r);
+            : Strength.At(wavenumber.Real) * (wavenumber.Real < 0 ? wavenumber : -wavenumber) * Cylindrical(1, wavenumber * r);
         return (value, along.Dot(point - Position) / r * slope);
     }
 
@@ -54,9 +50,7 @@ public sealed class PointSource : IncidentField
         double distance =
             mesh.TrueAreas.Select((area, element) => area * (mesh.Centre(element).Position - Position).Length).Sum()
             / mesh.Area;
-        return Dimension == 3
-            ? SphericalWave.Factor / distance
-            : CylindricalWave.Factor / Math.Sqrt(1 + (Math.Abs(wavenumber) * distance));
+        return Strength.At(wavenumber).Magnitude * (Dimension == 3 ? SphericalWave.Factor / distance : CylindricalWave.Factor / Math.Sqrt(1 + (Math.Abs(wavenumber) * distance)));
     }
 
     /// <summary>A negative k gives the conjugate of the wave that has the same loss.</summary>
@@ -66,4 +60,9 @@ public sealed class PointSource : IncidentField
             new Complex(0, 0.25) * SpecialFunctions.HankelH1(order, new Complex(Math.Abs(x.Real), x.Imaginary));
         return x.Real < 0 ? Complex.Conjugate(value) : value;
     }
+
+    private Complex Kernel(double r, Complex wavenumber) =>
+        Dimension == 3 ? Travelled(wavenumber, r, SphericalWave.Factor / r)
+        : wavenumber == 0 ? -Math.Log(r) * LogarithmicWave.Factor
+        : Cylindrical(0, wavenumber * r);
 }

@@ -67,7 +67,7 @@ internal static class ProblemChecks
             problem.Equation != Equation.Direct || mesh.IsClosed,
             "The direct formulation needs closed bodies: a screen has a trace on each side. Use first-kind."
         );
-        foreach (var excitation in problem.Excitations)
+        foreach (var excitation in problem.Excitations.SelectMany(one => one.Terms).Distinct())
         {
             if (excitation is PointSource source)
             {
@@ -80,6 +80,7 @@ internal static class ProblemChecks
         }
 
         ConditionChecks.Validate(problem);
+        LoadChecks.Validate(problem);
         CheckLongWaves(problem.Settled());
     }
 
@@ -140,8 +141,7 @@ internal static class ProblemChecks
             }
 
             foreach (
-                var source in problem
-                    .Excitations.OfType<PointSource>()
+                var source in problem.Sources
                     .Where(source => body.Encloses(problem.Mesh, source.Position))
             )
             {

@@ -186,7 +186,17 @@ public sealed class ScatteringProblem
     /// <summary>The conditions that hold somewhere.</summary>
     internal SurfaceCondition[] ConditionsInUse => Array.ConvertAll(PartsInUse, part => Parts.Conditions[part]);
 
-    internal bool IsDriven => ConditionsInUse.Any(condition => condition.Drives);
+    /// <summary>The loads that act somewhere.</summary>
+    internal IEnumerable<SurfaceLoad> Loads => ConditionsInUse.SelectMany(condition => condition.AllLoads);
+
+    /// <summary>Whether a plain <see cref="SurfaceDrive"/> has a load.</summary>
+    internal bool IsDriven => Loads.Any(load => load.Case is null);
+
+    /// <summary>The point sources of all excitations.</summary>
+    internal IEnumerable<PointSource> Sources => Excitations.SelectMany(incident => incident.Sources).Distinct();
+
+    /// <summary>The planes of symmetry, with those in which the mesh has been completed by its image.</summary>
+    internal Mirrors SymmetryPlanes => new([.. Planes.Where(plane => !plane.IsGround)]);
 
     /// <summary>
     /// Whether single precision is enough for a compression tolerance. If the tolerance is too tight, cross
@@ -203,8 +213,7 @@ public sealed class ScatteringProblem
     /// cancels it.
     /// </summary>
     internal bool ComesFromMedium(IncidentField incident) =>
-        incident is PointSource source
-            ? Regions.At([source.Position])[0] != Regions.Solid
+        incident.Sources is [var source, ..] ? Regions.At([source.Position])[0] != Regions.Solid
             : incident is PlaneWave && Side == Side.Exterior;
 
     /// <summary>The same with other planes and conditions.</summary>
@@ -221,7 +230,21 @@ public sealed class ScatteringProblem
 
     internal ScatteringProblem OfDegree(int degree) => Copy(Mesh, Wavenumber, Excitations, Equation, degree);
 
-    internal ScatteringProblem At(double wavenumber) => Copy(Mesh, wavenumber, Excitations, Equation);
+    internal ScatteringProblem At(double wavenumber) =>
+        Copy(Mesh, wavenumber, Excitations, Equation, surroundings: (Planes,
+            [.. Conditions.Select(one => one.Table is { } table ? one with { Value = table.At(Fluid.Frequency(wavenumber)) } : one)]));
+
+    /// <summary>The same with a change to each velocity field.</summary>
+    internal ScatteringProblem WithFields(Func<VelocityField, VelocityField> change) =>
+        Conditions.Any(one => one.Loads.Any(load => load.Field is not null))
+            ? Among(Mesh, Planes, [.. Conditions.Select(one => one with
+                {
+                    Loads = Array.ConvertAll(one.Loads, load => load.Field is { } field ? load with { Field = change(field) } : load),
+                })])
+            : this;
+
+    /// <summary>The same without the data for other frequencies, which would be sent and stored again and again.</summary>
+    internal ScatteringProblem AtItsFrequencyOnly() => WithFields(field => field.Only(Frequency));
 
     /// <summary>
     /// This problem with <see cref="Equation.Auto"/> replaced by the equation it stands for. A run chooses once, on its

@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using AbemCluster.Problems;
 
 namespace AbemCluster.Adaptivity;
@@ -84,6 +85,10 @@ public sealed record SolverOptions
     /// <summary>The least number of patches, which changes no result. All cores are used whatever it is.</summary>
     public int? Patches { get; init; }
 
+    /// <summary>It takes the place of <see cref="Tolerance"/>.</summary>
+    [JsonInclude, JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    internal DecibelTolerance? Decibels { get; init; }
+
     internal int PatchCount => Patches ?? 1;
 
     internal MarkingStrategy ChosenMarking =>
@@ -94,7 +99,7 @@ public sealed record SolverOptions
     internal bool HasLimit => this is not { MaxLevels: null, MaxElements: null, MaxTime: null };
 
     /// <summary>The tolerance, with the default filled in.</summary>
-    internal double? Target => Tolerance ?? (HasLimit ? null : DefaultTolerance);
+    internal double? Target => Decibels?.Relative ?? Tolerance ?? (HasLimit ? null : DefaultTolerance);
 
     /// <summary>The number of elements after the initial refinements. The problem must be on its first mesh.</summary>
     internal double FirstElements(ScatteringProblem problem) =>
@@ -129,6 +134,12 @@ public sealed record SolverOptions
             Tolerance is null or (>= 1e-8 and < 1),
             $"The tolerance must lie between 1e-8 and 1, but is {Tolerance}."
         );
+        InputException.Unless(
+            Decibels is null or { Tolerance: >= 1e-5 and <= 6, Floor: >= 0 and <= 120 },
+            $"The tolerance in dB must lie between 1e-5 and 6 and its floor between 0 and 120, but they are {Decibels?.Tolerance} and {Decibels?.Floor}.");
+        InputException.Unless(
+            Decibels is null || ChosenMarking is MarkingStrategy.Goal or MarkingStrategy.Uniform,
+            "A tolerance in dB needs the marking auto, goal or uniform.");
         InputException.Unless(MaxLevels is null or >= 0, $"The limit on levels cannot be {MaxLevels}.");
         InputException.Unless(
             MaxElements is null or > 0,

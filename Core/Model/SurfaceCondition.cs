@@ -21,7 +21,17 @@ public sealed record SurfaceCondition(ConditionKind Kind, Complex Value = defaul
     /// <summary>For <see cref="ConditionKind.Fluid"/>: the fluid in the body.</summary>
     public Fluid? Inside { get; init; }
 
-    internal bool Drives => (Kind is ConditionKind.Velocity or ConditionKind.Pressure && Value != 0) || Velocity != 0;
+    /// <summary>For an impedance or an admittance: its <see cref="Value"/> over frequency.</summary>
+    internal FrequencyTable? Table { get; init; }
+
+    /// <summary>Further velocities, or for <see cref="ConditionKind.Pressure"/> pressures.</summary>
+    internal SurfaceLoad[] Loads { get; init; } = [];
+
+    /// <summary>Those, and the load that its own value or velocity is.</summary>
+    internal SurfaceLoad[] AllLoads =>
+        (Kind is ConditionKind.Velocity or ConditionKind.Pressure ? Value : Velocity) is var own && own != 0 ? [new(own), .. Loads] : Loads;
+
+    internal bool Drives => AllLoads.Length > 0;
 
     /// <summary>Whether its value relates a pressure to a velocity.</summary>
     internal bool IsImpedance =>
@@ -38,21 +48,26 @@ public sealed record SurfaceCondition(ConditionKind Kind, Complex Value = defaul
     internal static SurfaceCondition Of(BoundaryCondition condition) =>
         new(condition == BoundaryCondition.Soft ? ConditionKind.Soft : ConditionKind.Hard);
 
+    /// <summary>Whether it differs from another only in its group.</summary>
+    internal bool IsLike(SurfaceCondition other) =>
+        (Kind, Value, Velocity, Inside, Table?.Name, Loads.Length) == (other.Kind, other.Value, other.Velocity, other.Inside, other.Table?.Name, other.Loads.Length)
+        && Loads.Zip(other.Loads).All(pair => pair.First.IsLike(pair.Second));
+
     /// <summary>
-    /// The condition as p u + q d_n u = g, with n into the medium. Euler's equation is d_n u = i k rho c v. For a
-    /// transfer impedance, u is the jump.
+    /// The condition as p u + q d_n u = g times the load, with n into the medium. Euler's equation is
+    /// d_n u = i k rho c v. For a transfer impedance, u is the jump.
     /// </summary>
     internal (Complex P, Complex Q, Complex G) Robin(double wavenumber, Fluid fluid)
     {
         Complex perVelocity = new(0, wavenumber * fluid.Impedance);
         return Kind switch
         {
-            ConditionKind.Soft or ConditionKind.Pressure => (1, 0, Value),
+            ConditionKind.Soft or ConditionKind.Pressure => (1, 0, 1),
             ConditionKind.Impedance or ConditionKind.TransferImpedance => Value == 0
                 ? (1, 0, 0)
-                : (perVelocity / Value, 1, perVelocity * Velocity),
-            ConditionKind.Admittance => (perVelocity * Value, 1, perVelocity * Velocity),
-            _ => (0, 1, perVelocity * Value),
+                : (perVelocity / Value, 1, perVelocity),
+            ConditionKind.Admittance => (perVelocity * Value, 1, perVelocity),
+            _ => (0, 1, perVelocity),
         };
     }
 }

@@ -8,6 +8,9 @@ namespace AbemCluster.Problems;
 /// </summary>
 public sealed class SurfaceDrive : IncidentField
 {
+    /// <summary>The <see cref="SurfaceLoad.Case"/> of the loads that act.</summary>
+    internal string? Case { get; init; }
+
     /// <inheritdoc/>
     public override Complex Value(Point3 point, double wavenumber) => 0;
 

@@ -36,7 +36,7 @@ internal sealed record SurfaceParts(SurfaceCondition[] Conditions, int[] OfEleme
                 if (
                     ofElement[element] is var other
                     && other < index
-                    && named[other] with { Group = null } != condition with { Group = null }
+                    && !named[other].IsLike(condition)
                 )
                 {
                     throw new InputException(

@@ -18,7 +18,7 @@ internal static class ErrorScales
         return formulation switch
         {
             SoundHard hard => Math.Max(1, 1 / LeastEnergyOfConstant(problem, hard.Small.Contains)),
-            CombinedField combined when !problem.Excitations.All(one => one is SurfaceDrive) && !combined.HasSoftPart =>
+            CombinedField combined when !problem.Excitations.All(one => one.DrivesSurface && one.Sources is []) && !combined.HasSoftPart =>
                 Math.Max(1, 1 / LeastEnergyOfConstant(problem, _ => problem.Wavenumber == 0)),
             _ => 1,
         };
@@ -37,11 +37,12 @@ internal static class ErrorScales
             && problem.Excitations.All(wave => wave is PlaneWave)
             && (hard.Small.Length > 0 || !mesh.IsClosed)
             ? phase
-            : problem.Excitations.Min(incident =>
-                incident is SurfaceDrive && formulation is CombinedField combined
-                    ? AmplitudeOfDrive(combined)
-                    : problem.IlluminationBy(incident).Amplitude(mesh)
-            );
+            : problem.Excitations.Select(Of).Where(amplitude => amplitude > 0).DefaultIfEmpty(1).Min();
+
+        double Of(IncidentField incident, int excitation) =>
+            Math.Max(
+                problem.IlluminationBy(incident).Amplitude(mesh),
+                incident.DrivesSurface && formulation is CombinedField combined ? AmplitudeOfDrive(combined, excitation) : 0);
     }
 
     /// <summary>
@@ -51,11 +52,11 @@ internal static class ErrorScales
     public static double QuadratureAllowance(Formulation formulation) => formulation is SoundHard ? 0.4 : 0.1;
 
     /// <summary>A drive's pressure is about g / (p + q tau) on its part of the surface.</summary>
-    private static double AmplitudeOfDrive(CombinedField formulation)
+    private static double AmplitudeOfDrive(CombinedField formulation, int excitation)
     {
         var mesh = formulation.Problem.Mesh;
         var squares = mesh.TrueAreas.Select(
-            (area, element) => area * ComplexVectors.Square(formulation.On(element).DrivenField)
+            (area, element) => area * ComplexVectors.Square(formulation.On(element).DrivenField) * formulation.Loads.MeanSquare(excitation, element)
         );
         return Math.Sqrt(squares.Sum() / mesh.Area);
     }

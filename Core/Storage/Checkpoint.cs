@@ -13,7 +13,7 @@ namespace AbemCluster.Storage;
 /// <summary>A <see cref="Job"/> at any stage as bytes, for a file, for Redis and for the wire.</summary>
 internal static class Checkpoint
 {
-    public const int FormatVersion = 6;
+    public const int FormatVersion = 7;
 
     public static Parcel Of(Job job) => ChecksumFrame.Close(FormatVersion, writer => Write(writer, job));
 
@@ -36,6 +36,9 @@ internal static class Checkpoint
             Notes = header.Notes,
             Views = header.Views,
             Sweep = header.Sweep,
+SweepMode = header.SweepMode,
+Sampling = header.Sampling,
+Start = header.Sampling is null ? [] : reader.Each(reader.Spooled<Complex>),
             Place = header.Place,
             InHertz = header.InHertz,
             Unit = header.Unit,
@@ -86,6 +89,14 @@ internal static class Checkpoint
                 : null;
         job.Problem.Gaps = header.HasFacets ? reader.Facets(job.Problem.Mesh.Dimension) : FacetGaps.None;
         state.Goal?.Mesh.Problem.Gaps = job.Problem.Gaps;
+        if (header.Sampling is not null)
+        {
+            var coarse = reader.Each(reader.Spooled<Complex>);
+            var sampled = reader.Optional(() => new SampledFields(reader.Array<Complex>(), reader.Array<Complex>(), reader.Array<Complex>()));
+            state = state.Goal is { } goal ? state with { Goal = goal with { Densities = coarse } } : state;
+            fields = fields is null ? null : fields with { Sampled = sampled };
+        }
+
         return Fits(state) && (fields is null || Fits(fields, job))
             ? job.At(state) with
             {
@@ -138,6 +149,8 @@ internal static class Checkpoint
                     GivenElements = state?.GivenElements,
                     Views = job.Views,
                     Sweep = job.Sweep,
+SweepMode = job.SweepMode,
+Sampling = job.Sampling,
                     Place = job.Place,
                     InHertz = job.InHertz,
                     Unit = job.Unit,
@@ -148,6 +161,11 @@ internal static class Checkpoint
             .Problem(job.Problem)
             .Array<Point3>(job.Directions)
             .Array<Point3>(job.Points);
+        if (job.Sampling is not null)
+        {
+            writer.Spooled(job.Start);
+        }
+
         if (state is not null)
         {
             writer.Level(state.Last, job.Problem).Each(state.Hierarchy, writer.Rows).Estimates(state, job.Problem);
@@ -160,6 +178,11 @@ internal static class Checkpoint
         }
 
         writer.Facets(facets);
+        if (job.Sampling is not null && state is not null)
+        {
+            writer.Spooled(state.Goal?.Densities ?? [])
+                .Optional(job.Fields?.Sampled, one => writer.Array<Complex>(one.OfEmission).Array<Complex>(one.Far).Array<Complex>(one.InCavities));
+        }
     }
 
     /// <summary>The default limit on elements before format version 3, when a run had no default tolerance.</summary>
@@ -217,6 +240,12 @@ internal static class Checkpoint
         public Views Views { get; init; } = new();
 
         public IReadOnlyList<double> Sweep { get; init; } = [];
+
+        [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+        public SweepMode SweepMode { get; init; }
+
+        [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+        public Sampling? Sampling { get; init; }
 
         public SweepPlace? Place { get; init; }
 

@@ -8,14 +8,17 @@ internal static class ProblemEncoding
 {
     public static ParcelWriter Problem(this ParcelWriter writer, ScatteringProblem problem)
     {
-        writer
-            .Json(ProblemSettings.Of(problem))
+        var settings = ProblemSettings.Of(problem);
+        writer.Json(settings)
             .Array(problem.Mesh.Positions)
             .Array(problem.Mesh.AllCorners)
             .Each(problem.Mesh.Groups, group => writer.Array<int>([.. group.Elements]));
-        return problem.Mesh.Map.Atlas is { } atlas
-            ? writer.Array(atlas.Nodes).Array<double>(atlas.Deviations).Array(problem.Mesh.Map.Parts)
-            : writer;
+        if (problem.Mesh.Map.Atlas is { } atlas)
+        {
+            writer.Array(atlas.Nodes).Array<double>(atlas.Deviations).Array(problem.Mesh.Map.Parts);
+        }
+
+        return settings.HasLoads ? writer.Loads(problem.Conditions) : writer;
     }
 
     /// <param name="reader">The parcel.</param>
@@ -30,7 +33,7 @@ internal static class ProblemEncoding
         }
 
         var settings = reader.Json<ProblemSettings>();
-        return settings.ToProblem(
+        var problem = settings.ToProblem(
             reader.Array<Point3>(),
             reader.Array<int>(),
             reader.Each(reader.Array<int>),
@@ -38,8 +41,7 @@ internal static class ProblemEncoding
                 settings.Dimension - 1,
                 reader.Array<Point3>(),
                 reader.Array<double>(),
-                reader.Array<ChartPart>()
-            )
-        );
+                reader.Array<ChartPart>()));
+        return settings.HasLoads ? problem.Among(problem.Mesh, problem.Planes, reader.Loads(problem.Conditions)) : problem;
     }
 }

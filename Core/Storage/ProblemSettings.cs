@@ -10,6 +10,7 @@ internal enum ExcitationKind
     PlaneWave,
     PointSource,
     SurfaceDrive,
+    LoadCase,
 }
 
 /// <summary>
@@ -30,7 +31,43 @@ internal abstract record StoredSettings : IJsonOnDeserialized
 }
 
 /// <summary>A stored excitation. X, Y and Z are a plane wave's direction as given, or a source's position.</summary>
-internal sealed record ExcitationSettings(ExcitationKind Kind, double X, double Y, double Z) : StoredSettings;
+internal sealed record ExcitationSettings(ExcitationKind Kind, double X, double Y, double Z) : StoredSettings
+{
+    /// <summary>A source's <see cref="SourceStrength"/>: the real and the imaginary part, and the power of k.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public double[]? Strength { get; init; }
+
+    /// <summary>The name of a load case, or that of the case whose loads a drive has.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public string? Case { get; init; }
+
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public ExcitationSettings[]? Terms { get; init; }
+
+    public static ExcitationSettings Of(IncidentField incident) =>
+        incident switch
+        {
+            PlaneWave { GivenDirection: var way } => new(ExcitationKind.PlaneWave, way.X, way.Y, way.Z),
+            PointSource { Position: var place, Strength: var strength } => new(ExcitationKind.PointSource, place.X, place.Y, place.Z)
+            {
+                Strength = strength == SourceStrength.One ? null : [strength.Amplitude.Real, strength.Amplitude.Imaginary, strength.PowerOfK],
+            },
+            LoadCase sum => new(ExcitationKind.LoadCase, 0, 0, 0) { Case = sum.Name, Terms = Array.ConvertAll(sum.Terms, Of) },
+            _ => new(ExcitationKind.SurfaceDrive, 0, 0, 0) { Case = (incident as SurfaceDrive)?.Case },
+        };
+
+    public IncidentField ToExcitation(int dimension) =>
+        Kind switch
+        {
+            ExcitationKind.PointSource => new PointSource(new(X, Y, Z), dimension)
+            {
+                Strength = Strength is [var real, var imaginary, var power] ? new(new(real, imaginary), power) : SourceStrength.One,
+            },
+            ExcitationKind.SurfaceDrive => new SurfaceDrive { Case = Case },
+            ExcitationKind.LoadCase => new LoadCase(Case ?? "", Array.ConvertAll(Terms ?? [], term => term.ToExcitation(dimension))),
+            _ => new PlaneWave(new(X, Y, Z)),
+        };
+}
 
 internal sealed record ConditionSettings(ConditionKind Kind, double Real, double Imaginary, string? Group)
     : StoredSettings
@@ -139,8 +176,12 @@ internal sealed record ProblemSettings(double Wavenumber, BoundaryCondition Cond
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
     public PlaneSettings[]? Planes { get; init; }
 
+    /// <summary>Whether the conditions' tables and loads follow the mesh, as <see cref="LoadEncoding"/> writes them.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public bool HasLoads { get; init; }
+
     public static ProblemSettings Of(ScatteringProblem problem) =>
-        new(problem.Wavenumber, problem.Condition, [.. problem.Excitations.Select(Of)])
+        new(problem.Wavenumber, problem.Condition, [.. problem.Excitations.Select(ExcitationSettings.Of)])
         {
             Dimension = problem.Mesh.Dimension,
             Surface = problem.Mesh.Surface,
@@ -155,6 +196,7 @@ internal sealed record ProblemSettings(double Wavenumber, BoundaryCondition Cond
             Fluid = FluidSettings.Of(problem.Fluid),
             Conditions = [.. problem.Conditions.Select(ConditionSettings.Of)],
             Planes = PlaneSettings.Of(problem.Planes),
+            HasLoads = problem.Conditions.Any(condition => condition.Table is not null || condition.Loads.Length > 0),
         };
 
     /// <param name="vertices">The mesh's vertices.</param>
@@ -178,7 +220,7 @@ internal sealed record ProblemSettings(double Wavenumber, BoundaryCondition Cond
                 : throw new InvalidDataException(
                     "Its mesh is not a list of elements with finite corners and a known degree."
                 );
-        return new(mesh, Wavenumber, Condition, [.. Excitations.Select(ToExcitation)])
+        return new(mesh, Wavenumber, Condition, [.. Excitations.Select(one => one.ToExcitation(Dimension))])
         {
             Side = Side,
             Equation = Equation,
@@ -196,22 +238,6 @@ internal sealed record ProblemSettings(double Wavenumber, BoundaryCondition Cond
         && corners.Length % dimension == 0
         && Array.TrueForAll(corners, corner => (uint)corner < vertices.Length)
         && Array.TrueForAll(vertices, vertex => double.IsFinite(vertex.Length));
-
-    private static ExcitationSettings Of(IncidentField incident) =>
-        incident switch
-        {
-            PlaneWave { GivenDirection: var way } => new(ExcitationKind.PlaneWave, way.X, way.Y, way.Z),
-            PointSource { Position: var place } => new(ExcitationKind.PointSource, place.X, place.Y, place.Z),
-            _ => new(ExcitationKind.SurfaceDrive, 0, 0, 0),
-        };
-
-    private IncidentField ToExcitation(ExcitationSettings stored) =>
-        stored.Kind switch
-        {
-            ExcitationKind.PointSource => new PointSource(new(stored.X, stored.Y, stored.Z), Dimension),
-            ExcitationKind.SurfaceDrive => new SurfaceDrive(),
-            _ => new PlaneWave(new(stored.X, stored.Y, stored.Z)),
-        };
 
     private bool IsMesh(Point3[] vertices, int[] corners, int[][] members) =>
         Enum.IsDefined(Surface)

@@ -1,4 +1,5 @@
 using AbemCluster.Formats.Text;
+using AbemCluster.Geometry;
 
 namespace AbemCluster.Formats.Cases;
 
@@ -14,4 +15,7 @@ internal sealed record CaseSetting(string Key, int Line, string[] Values, int[] 
 
     public string Name() =>
         Values is [var name and not ""] ? name : throw new InputException($"{Place} must be one name.");
+
+    public Point3 Vector() =>
+        Numbers.ToVector(string.Join(';', Values)) ?? throw new InputException($"{Place} must be two or three numbers, like [1, 0, 0].");
 }

@@ -4,7 +4,10 @@ using AbemCluster.Problems;
 namespace AbemCluster.Formats.Cases;
 
 /// <summary>A key of a condition with its value, and the flag or the line that messages name it by.</summary>
-internal sealed record ConditionEntry(string Key, string Text, string Place);
+internal sealed record ConditionEntry(string Key, string Text, string Place)
+{
+    public InputException Wrong(string wanted) => new($"{Place} must be {wanted}, but is {SafeText.Quote(Text)}.");
+}
 
 /// <summary>The keys of a group's table that give its condition. The same as flags give that of the rest.</summary>
 internal static class ConditionKeys
@@ -63,7 +66,7 @@ internal static class ConditionKeys
         double? Number(string name) =>
             Array.Find(entries, entry => entry.Key == InsidePrefix + name) is not { } entry ? null
             : Numbers.TryParse(entry.Text, out double value) && (value > 0 || name == "attenuation") ? value
-            : throw Wrong(entry, name == "attenuation" ? "a finite number" : "a positive number");
+            : throw entry.Wrong( name == "attenuation" ? "a finite number" : "a positive number");
     }
 
     public static SurfaceCondition InMedium(SurfaceCondition condition, Fluid medium) =>
@@ -78,38 +81,15 @@ internal static class ConditionKeys
                 },
             };
 
-    /// <summary>One for each group that a table names.</summary>
-    public static IEnumerable<SurfaceCondition> Of(CaseTable table)
-    {
-        ConditionEntry[] entries =
-        [
-            .. from setting in table.Settings
-            where All.Contains(setting.Key)
-            select new ConditionEntry(setting.Key, string.Join(';', setting.Values), setting.Place),
-        ];
-        InputException.Unless(
-            entries.Length > 0,
-            $"Line {table.Line}: a group needs one of the keys {string.Join(", ", All)}."
-        );
-        var condition = Read(entries, "A group has one condition.");
-        var names = table.Required("name");
-        InputException.Unless(names.Values.Length > 0, $"{names.Place} is an empty list.");
-
-        // A list of numbers arrives as one text.
-        return names
-            .Values.SelectMany(name => Numbers.List(name) is null ? [name] : name.Split(','))
-            .Select(name => condition with { Group = name });
-    }
-
     private static SurfaceCondition Read(ConditionEntry entry) =>
         (entry.Key, entry.Text.ToLowerInvariant()) switch
         {
             ("bc", "soft") => new(ConditionKind.Soft),
             ("bc", "hard") => new(ConditionKind.Hard),
-            ("bc", _) => throw Wrong(entry, "soft or hard"),
+            ("bc", _) => throw entry.Wrong( "soft or hard"),
             _ => new(
                 Enum.GetValues<ConditionKind>().Single(kind => Spelling.Of(kind) == entry.Key),
-                Numbers.ToComplex(entry.Text) ?? throw Wrong(entry, "a number, or a real and an imaginary part")
+                Numbers.ToComplex(entry.Text) ?? throw entry.Wrong( "a number, or a real and an imaginary part")
             ),
         };
 
@@ -123,7 +103,4 @@ internal static class ConditionKeys
 
     private static InputException Clash(ConditionEntry[] entries, string advice) =>
         new($"{entries[0].Place} cannot be combined with {entries[1].Place}. {advice}");
-
-    private static InputException Wrong(ConditionEntry entry, string wanted) =>
-        new($"{entry.Place} must be {wanted}, but is {SafeText.Quote(entry.Text)}.");
 }

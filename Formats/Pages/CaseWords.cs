@@ -55,7 +55,7 @@ internal static class CaseWords
                 '\n',
                 problem
                     .Excitations.Take(MostExcitationsNamed)
-                    .Select((incident, number) => $"{number}: {Describe(incident)}")
+                    .Select((incident, number) => $"{number}: {ExcitationText.Describe(incident)}")
             ) + (more > 0 ? $"\nand {more} more" : "")
         );
         yield return (
@@ -91,17 +91,7 @@ internal static class CaseWords
             ),
         ];
 
-    public static string Vector(Point3 vector) => $"({vector.X + 0:G3}, {vector.Y + 0:G3}, {vector.Z + 0:G3})";
-
     private static string Count(int count, string one, string many) => count == 1 ? $"1 {one}" : $"{count} {many}";
-
-    private static string Describe(IncidentField incident) =>
-        incident switch
-        {
-            PlaneWave wave => $"a plane wave along {Vector(wave.Direction)}",
-            PointSource source => $"a point source at {Vector(source.Position)} m",
-            _ => "the surface's own motion",
-        };
 
     private static string Accuracy(RunRecord run) =>
         (
@@ -109,7 +99,8 @@ internal static class CaseWords
                 ? $"The estimated error is {100 * error:G3}%"
                 : "The error could not be estimated"
         )
-        + (run.Job.Options.Target is { } target ? $", for a tolerance of {100 * target:G3}%." : ".")
+        + (run.Job.Options.Decibels is { } decibels ? $" in the worst value, for a tolerance of {decibels.Tolerance:G3} dB down to {decibels.Floor:G3} dB below the loudest."
+        : run.Job.Options.Target is { } target ? $", for a tolerance of {100 * target:G3}%." : ".")
         + (
             run.Solution.GeometryError is { } share
                 ? $" If the mesh stands for a smooth body, its facets add about {100 * share:G2}%."

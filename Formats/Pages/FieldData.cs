@@ -27,8 +27,8 @@ internal static class FieldData
         Func<Complex, double> level = echoes ? CsvTables.TargetStrength : problem.Fluid.Level;
         return new()
         {
-            ["start"] = CaseWords.Vector(sketch.Cut.Start),
-            ["quarter"] = CaseWords.Vector(sketch.Cut.Quarter),
+            ["start"] = ExcitationText.Vector(sketch.Cut.Start),
+            ["quarter"] = ExcitationText.Vector(sketch.Cut.Quarter),
             ["scale"] = echoes
                 ? "Target strength in dB, as ts_db in farfield.csv."
                 : "Sound pressure level at 1 m in dB, with a point source's own field, as spl_1m_db in directivity.csv"

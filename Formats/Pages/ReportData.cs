@@ -9,11 +9,8 @@ namespace AbemCluster.Formats.Pages;
 /// <summary>What a report draws.</summary>
 internal static class ReportData
 {
-    public static JsonObject Of(RunRecord run)
-    {
-        using var excitations = new StringWriter(CultureInfo.InvariantCulture) { NewLine = "\n" };
-        AcousticTables.WriteExcitations(excitations, run);
-        return new()
+    public static JsonObject Of(RunRecord run) =>
+ new()
         {
             ["name"] = run.Job.Title,
             ["version"] = Summary.Version,
@@ -24,27 +21,12 @@ internal static class ReportData
             ["notes"] = Summary.Texts(run.Notes),
             ["tolerance"] = run.Job.Options.Target,
             ["levels"] = JsonSerializer.SerializeToNode(run.Solution.Levels, Assets.Json),
-            ["excitations"] = excitations.ToString(),
+            ["excitations"] = run.Tables().First(table => table.Name == FieldRecord.Excitations).Text(),
             ["pattern"] = run.Fields.ReportFields.Pattern is [] ? null : FieldData.Pattern(run),
             ["slice"] = run.Fields.ReportFields.Slice is [] ? null : FieldData.Slice(run),
             ["points"] = run.Job.Points is [] ? null : FieldData.Points(run),
             ["surface"] = SurfaceData.Of(run.Surface),
-        };
-    }
-
-    /// <param name="plan">The sweep.</param>
-    /// <param name="summary">Its summary.json.</param>
-    /// <param name="excitations">Its excitations.csv.</param>
-    public static JsonObject OfSweep(Job plan, JsonNode summary, string excitations) =>
-        new()
-        {
-            ["name"] = plan.Name,
-            ["inHertz"] = plan.InHertz,
-            ["waves"] = Summary.Texts(plan.Sweep.Select(plan.Wave)),
-            ["parts"] = summary["sweep"]?.DeepClone(),
-            ["notes"] = summary["notes"]?.DeepClone(),
-            ["excitations"] = excitations,
-        };
+};
 
     private static JsonObject Table(IEnumerable<(string Label, string Text)> rows) =>
         new(rows.Select(row => KeyValuePair.Create<string, JsonNode?>(row.Label, row.Text)));

@@ -22,7 +22,7 @@ internal static class ReportPage
 
     private static string OwnPlots => $"<script id=\"plotly\">{Plots}</script>";
 
-    public static void Write(TextWriter page, RunRecord run)
+    public static void Write(TextWriter page, RunRecord run, JsonObject? sweep = null)
     {
         foreach (string line in Assets.Text(Name).TrimEnd().Split('\n'))
         {
@@ -30,7 +30,7 @@ internal static class ReportPage
                 line.Trim() switch
                 {
                     "{{run}}" => ReportData.Of(run).ToJsonString(),
-                    "{{sweep}}" => NoSweep,
+                    "{{sweep}}" => sweep?.ToJsonString() ?? NoSweep,
                     "{{plotly}}" => run.SharedPlots is { } file ? $"{PlotsFrom}\"{file}\"></script>" : OwnPlots,
                     ['{', '{', .. var file, '}', '}'] => Assets.Text(file),
                     _ => line,

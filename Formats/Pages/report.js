@@ -78,6 +78,7 @@ async function showReport() {
 
   await Promise.all([
     sweep.parts && showSweep(sweep),
+    sweep.parts && showSpectra(sweep),
     drawConvergence("convergence", levels, run.tolerance),
     drawLevelCost("cost", levels),
     run.pattern && showPattern(run.pattern),

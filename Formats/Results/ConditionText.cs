@@ -73,7 +73,7 @@ internal static class ConditionText
         $"{fluid.Density:G6} kg/m^3 and {fluid.SoundSpeed:G6} m/s"
         + (fluid.Attenuation == 0 ? "" : $", with a loss of {fluid.Attenuation:G6} dB/m");
 
-    private static string Describe(Complex value) =>
+    public static string Describe(Complex value) =>
         value.Imaginary == 0
             ? $"{value.Real:G6}"
             : $"{value.Real:G6} {(value.Imaginary < 0 ? '-' : '+')} {Math.Abs(value.Imaginary):G6}i";
@@ -81,14 +81,16 @@ internal static class ConditionText
     private static string Describe(SurfaceCondition condition)
     {
         string value = Describe(condition.Value),
-            moving = condition.Velocity == 0 ? "" : $" and velocity {Describe(condition.Velocity)} m/s";
+            unit = condition.Kind == ConditionKind.Pressure ? "Pa" : "m/s",
+            loads = condition.Drives ? string.Join(" and ", condition.AllLoads.Select(load => ExcitationText.Describe(load, unit))) : $"0 {unit}",
+            moving = (condition.Table is { } table ? $" from {table.Name}" : "") + (condition.Drives ? $" and velocity {loads}" : "");
         return condition.Kind switch
         {
             ConditionKind.Impedance => $"impedance {value} Pa s/m{moving}",
             ConditionKind.Admittance => $"admittance {value} m/(Pa s){moving}",
             ConditionKind.TransferImpedance => $"transfer impedance {value} Pa s/m{moving}",
-            ConditionKind.Velocity => $"velocity {value} m/s",
-            ConditionKind.Pressure => $"pressure {value} Pa",
+            ConditionKind.Velocity => $"velocity {loads}",
+            ConditionKind.Pressure => $"pressure {loads}",
             ConditionKind.Fluid => $"a fluid inside of {Describe(condition.Inside!)}",
             _ => Spelling.Of(condition.Kind),
         };

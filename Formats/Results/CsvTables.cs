@@ -35,16 +35,16 @@ internal static class CsvTables
         }
     }
 
-    public static void WriteFarField(TextWriter csv, RunRecord run)
+    public static void WriteFarField(TextWriter csv, FieldRecord run)
     {
         var table = new RunTable(csv, run, "excitation,x,y,z,re,im,ts_db");
         WriteField(table, run, run.Job.Directions, run.Fields.Far, (_, _, value) => [TargetStrength(value)]);
     }
 
-    public static void WriteField(TextWriter csv, RunRecord run)
+    public static void WriteField(TextWriter csv, FieldRecord run)
     {
         var (problem, points) = (run.Problem, run.Job.Points);
-        bool[] hidden = PointsOutsideMedium.Of(problem, points);
+        
         const string Columns = "excitation,x,y,z,re_scattered,im_scattered,re_total,im_total,spl_db,inside";
         Complex[][] totals =
         [
@@ -53,15 +53,14 @@ internal static class CsvTables
         WriteField(new(csv, run, Columns), run, points, run.Fields.Near, (excitation, point, _) =>
         {
             Complex total = totals[excitation][point];
-            return [total.Real, total.Imaginary, problem.Fluid.Level(total), hidden[point] ? 1 : 0];
+            return [total.Real, total.Imaginary, problem.Fluid.Level(total), run.Hidden[point] ? 1 : 0];
         });
     }
 
     public static double TargetStrength(Complex farField) => 20 * Math.Log10(farField.Magnitude);
 
     private static void WriteField(
-        RunTable table,
-        RunRecord run,
+        RunTable table, FieldRecord run,
         Point3[] targets,
         Complex[] values,
         Func<int, int, Complex, double[]> lastColumns

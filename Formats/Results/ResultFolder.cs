@@ -127,7 +127,7 @@ internal sealed partial class ResultFolder : IDisposable
         Prune(checkpoint);
         checkpoints.Delete(file => replace && file.Run != run);
         foreach (
-            string part in Entries(PartName())
+            string part in Entries(PartName()).Concat(Entries(PartName(), checkpoints.Folder))
                 .Where(path => replace && PartName().Match(Path.GetFileName(path)).Groups[1].Value != $"{run}")
         )
         {
@@ -148,6 +148,19 @@ internal sealed partial class ResultFolder : IDisposable
     /// <summary>That folder, for a new run or to go on with the one in it.</summary>
     public ResultFolder OpenPart(int index) =>
         new(PartLocation(index), replace: false, continues: true) { SharedPlots = Place($"run{run}-plotly.js") };
+
+    /// <summary>Where this run's compact sweep keeps the checkpoints of one of its wavenumbers.</summary>
+    public string SampleLocation(int index) => PartLocation(checkpoints.Folder, run, index);
+
+    /// <summary>That folder, for a new run or to go on with the one in it.</summary>
+    public ResultFolder OpenSample(int index) => new(SampleLocation(index), replace: false, continues: true);
+
+    /// <summary>Writes the checkpoint of a run that has ended, and drops all others.</summary>
+    public void SaveOnly(Job job)
+    {
+        var last = checkpoints.Save(run, job);
+        checkpoints.Delete(file => file != last);
+    }
 
     public void Dispose() => held.Dispose();
 
@@ -179,8 +192,8 @@ internal sealed partial class ResultFolder : IDisposable
     }
 
     [GeneratedRegex(
-        @"^(summary\.json|report\.html|(history|farfield|field|excitations|directivity)\.csv|"
-            + @"(surface|plane-[0-9]+)\.vtu)$"
+        @"^(summary\.json|report\.html|(history|farfield|field|excitations|directivity|bands|frequencies|hrtf)\.csv|"
+            + @"hrtf\.sofa|(surface|plane-[0-9]+)\.vtu)$"
     )]
     private static partial Regex ResultName();
 
@@ -188,9 +201,9 @@ internal sealed partial class ResultFolder : IDisposable
     [GeneratedRegex(@"^run([0-9]+)-(k[0-9]{4}|plotly\.js)$")]
     private static partial Regex PartName();
 
-    private string[] Entries(Regex name) =>
-        Directory.Exists(Location)
-            ? Array.FindAll(Directory.GetFileSystemEntries(Location), path => name.IsMatch(Path.GetFileName(path)))
+    private string[] Entries(Regex name, string? inner = null) =>
+        Directory.Exists(inner ?? Location)
+            ? Array.FindAll(Directory.GetFileSystemEntries(inner ?? Location), path => name.IsMatch(Path.GetFileName(path)))
             : [];
 
     private string Place(string name) => Path.Combine(Location, name);
@@ -201,7 +214,7 @@ internal sealed partial class ResultFolder : IDisposable
         string staging = Directory.CreateDirectory(Place($".incoming-{Guid.NewGuid():N}")).FullName;
         try
         {
-            Array.ForEach(files, file => WriteFile(Path.Combine(staging, file.Name), file.Write));
+            Array.ForEach(files, file => (file.Create ?? (path => WriteFile(path, file.Write)))(Path.Combine(staging, file.Name)));
             return staging;
         }
         catch

@@ -51,6 +51,9 @@ internal static class ResultReader
             (int?)settings["surfaceVtu"] is not { } kept || kept >= ReadTable(folder, "excitations.csv").Count(),
             $"{folder} has no whole checkpoint, and --surface-vtu kept its solution out of the results. Solve it again."
         );
+        InputException.Unless(
+            !Get(settings, "needsCheckpoint", false),
+            $"{folder} has no whole checkpoint, and its results do not hold its loads or its tolerance in dB. Solve it again.");
         var last = ToLevel(new(Path.Combine(folder, SurfaceVtu.Name)), settings);
 
         // The results do not say which vertices were given, and which refinement put on the facets.
@@ -219,15 +222,8 @@ internal static class ResultReader
             [.. from element in surface.Values("condition").Index() where element.Item == part select element.Index];
     }
 
-    /// <summary>Each row gives its cell under a column's name.</summary>
-    private static IEnumerable<Func<string, double?>> ReadTable(string folder, string name)
-    {
-        string[][] rows = [.. File.ReadLines(Path.Combine(folder, name)).Select(line => line.Split(','))];
-        return rows.Skip(1)
-            .Select<string[], Func<string, double?>>(row =>
-                column => row[Array.IndexOf(rows[0], column)] is not "" and var cell ? ToNumber(cell) : null
-            );
-    }
+    private static IEnumerable<Func<string, double?>> ReadTable(string folder, string name) =>
+ ResultRows.Of(File.ReadLines(Path.Combine(folder, name)));
 
     private static T Get<T>(JsonNode node, string key) =>
         (
@@ -239,7 +235,7 @@ internal static class ResultReader
     private static T Get<T>(JsonNode node, string key, T ifMissing) =>
         node[key] is null ? ifMissing : Get<T>(node, key);
 
-    private static double ToNumber(string text) => double.Parse(text, CultureInfo.InvariantCulture);
+    
 
     private static Point3 ToPoint(double[] xyz) => new(xyz[0], xyz[1], xyz[2]);
 }

@@ -14,7 +14,7 @@ internal sealed class RunTable
         end;
 
     /// <summary>Writes the header, with the given columns after k.</summary>
-    public RunTable(TextWriter csv, RunRecord run, string columns)
+    public RunTable(TextWriter csv, FieldRecord run, string columns)
     {
         (this.csv, start) = (csv, $"{Numbers.Format(run.Problem.Wavenumber)},");
         end = run.Job.InHertz ? $",{Numbers.Format(run.Problem.Frequency)}" : "";

@@ -52,9 +52,9 @@ internal static class StoredRun
         ResultFolder.HasSummary(folder) || new CheckpointFiles(folder).NewestFirst.Length > 0;
 
     /// <summary>Where the sweep that <see cref="OfResultsAsync"/> gives keeps one of its wavenumbers.</summary>
-    public static string PartOfResults(string folder, int index) =>
-        ResultFolder.PartLocation(
-            folder,
+    public static string PartOfResults(string folder, Job plan, int index) =>
+ ResultFolder.PartLocation(
+ plan.SweepMode == SweepMode.Folders ? folder : new CheckpointFiles(folder).Folder,
             (ResultFolder.NamedCheckpoint(folder) ?? new CheckpointFiles(folder).NewestFirst[0]).Run,
             index
         );

@@ -3,6 +3,7 @@ using System.Text.Encodings.Web;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using AbemCluster.Adaptivity;
+using AbemCluster.Equations;
 using AbemCluster.Formats.Text;
 using AbemCluster.Geometry;
 using AbemCluster.Planning;
@@ -31,11 +32,11 @@ internal static class Summary
         : run.Job.MissedTolerance ? "limit"
         : "finished";
 
-    public static void Write(TextWriter writer, RunRecord run)
+    public static JsonObject Of(RunRecord run)
     {
         var solution = run.Solution;
         var last = solution.LastReport;
-        var summary = new JsonObject
+        return new JsonObject
         {
             ["formatVersion"] = FormatVersion,
             ["status"] = Status(run),
@@ -46,17 +47,18 @@ internal static class Summary
             ["unknowns"] = last.Unknowns,
             ["eta2"] = last.EtaSquared,
             ["estimatedError"] = last.EstimatedError,
-            ["geometryError"] = last.GeometryError,
+            ["estimatedErrorDb"] = run.Job.Options.Decibels is null ? null : DecibelTolerance.Decibels(last.EstimatedError),
+["geometryError"] = last.GeometryError,
             ["innerError"] = last.InnerError,
             ["amplification"] = last.Amplification,
-            ["notes"] = Texts(run.Notes),
+            ["excitations"] = new JsonArray([.. run.Problem.Excitations.Select((_, number) => Excitation(run.Problem, number))]),
+["notes"] = Texts(run.Notes),
             ["checkpoint"] = run.Checkpoint,
             ["files"] = Texts(run.Files().Select(file => file.Name)),
             ["settings"] = Settings(run, last),
             ["versions"] = new JsonObject { ["abem"] = Version, ["dotnet"] = Environment.Version.ToString() },
         };
-        Write(writer, summary);
-    }
+        }
 
     public static void Write(TextWriter writer, JsonNode summary) => writer.WriteLine(summary.ToJsonString(Style));
 
@@ -99,7 +101,9 @@ internal static class Summary
             ["theta"] = options.Theta,
             ["refine"] = options.InitialRefinements,
             ["tolerance"] = options.Target,
-            ["maxLevels"] = options.MaxLevels,
+            ["toleranceDb"] = options.Decibels?.Tolerance,
+["floorDb"] = options.Decibels?.Floor,
+["maxLevels"] = options.MaxLevels,
             ["maxElements"] = run.Job.MaxElements,
             ["maxTime"] = options.MaxTime?.TotalSeconds,
             ["maxMemoryBytes"] = options.MaxMemoryBytes,
@@ -108,8 +112,31 @@ internal static class Summary
             ["gmresTolerance"] = last.GmresTolerance,
             ["patches"] = options.PatchCount,
             ["surfaceVtu"] = run.Job.Views.SurfaceExcitations,
+            ["needsCheckpoint"] = options.Decibels is not null || problem.Excitations.Any(one => one is LoadCase)
+                || problem.Sources.Any(source => source.Strength != SourceStrength.One) || problem.Conditions.Any(one => one.Loads.Length > 0),
         };
     }
+
+    private static JsonObject Excitation(ScatteringProblem problem, int number) =>
+        new()
+        {
+            ["name"] = (problem.Excitations[number] as LoadCase)?.Name,
+            ["description"] = ExcitationText.Describe(problem.Excitations[number]),
+            ["volumeFlow"] = problem.Excitations[number].DrivesSurface ? Pair(SurfaceLoads.VolumeFlow(problem, number)) : null,
+        };
+
+    private static JsonObject Load(SurfaceLoad load) =>
+        new()
+        {
+            ["case"] = load.Case,
+            ["amplitude"] = Pair(load.Amplitude),
+            ["axis"] = load.Axis is { } axis ? new JsonArray(axis.X, axis.Y, axis.Z) : null,
+            ["table"] = load.Table?.Name,
+            ["field"] = load.Field?.Name,
+            ["distance"] = load.Field?.Distance,
+        };
+
+    private static JsonArray Pair(Complex value) => new(value.Real, value.Imaginary);
 
     private static JsonObject Condition((SurfaceCondition Condition, double Area) part) =>
         new()
@@ -121,9 +148,11 @@ internal static class Summary
             ["area"] = part.Area,
             ["velocity"] =
                 part.Condition.Velocity is var velocity && velocity != 0
-                    ? new JsonArray(velocity.Real, velocity.Imaginary)
+                    ? Pair(velocity)
                     : null,
-            ["inside"] = part.Condition.Inside is { } fluid
+            ["table"] = part.Condition.Table?.Name,
+["loads"] = new JsonArray([.. part.Condition.Loads.Select(Load)]),
+["inside"] = part.Condition.Inside is { } fluid
                 ? new JsonObject
                 {
                     ["density"] = fluid.Density,

@@ -8,14 +8,11 @@ using AbemCluster.Storage;
 namespace AbemCluster.Formats.Results;
 
 /// <summary>
-/// The files of a sweep's own folder. Its tables are those of its parts one after another. Its surface, and most of its
+/// The files of a sweep that has a folder for each wavenumber. Its tables are those of its parts one after another. Its surface, and most of its
 /// report and summary, are those of the last part that has results. Its notes are those of all parts.
 /// </summary>
 internal static class SweepResults
 {
-    /// <summary>The sweep has the first of these that a part has. One with no results is "missing".</summary>
-    private static readonly string[] WorstFirst = ["interrupted", "missing", "failed", "limit", "finished"];
-
     /// <summary>Writes them, unless no part has results.</summary>
     /// <param name="folder">The sweep's folder.</param>
     /// <param name="plan">The sweep, as it was submitted.</param>
@@ -37,62 +34,33 @@ internal static class SweepResults
                 .Where(name => Path.GetExtension(name) == ".csv"),
         ];
         JsonNode?[] summaries = Array.ConvertAll(parts, Read);
-        JsonObject[] entries = [.. summaries.Select(Entry)];
         var (surface, report) = (Path.Combine(last, SurfaceVtu.Name), Path.Combine(last, ReportPage.Name));
-        ResultFile[] files =
-        [
-            .. tables.Select(name => new ResultFile(name, csv => JoinTable(csv, name))),
-            .. File.Exists(surface) ? [new(SurfaceVtu.Name, WriteSurface)] : (ResultFile[])[],
-            .. File.Exists(report) ? [new(ReportPage.Name, WriteReport)] : (ResultFile[])[],
-        ];
-        summary["files"] = Summary.Texts([.. files.Select(file => file.Name), ResultFolder.SummaryName]);
-        summary["notes"] = Summary.Texts(SweepNotes.Merge(plan, [.. summaries.Select(Notes)]));
-        summary["sweep"] = new JsonArray(entries);
-        folder.Write(plan, checkpoint =>
-            [
-                .. files,
-                new(ResultFolder.SummaryName, text => Summary.Write(text, Summarise(summary, entries, checkpoint))),
-            ]
-        );
+        new SweepFiles(plan, [.. summaries.Select(Entry)], [.. summaries.Select(Notes)], tables, Lines).Write(
+            folder,
+            summary,
+            File.Exists(surface) ? [SweepFiles.FileOf(SurfaceVtu.Name, File.ReadLines(surface))] : [],
+            File.Exists(report) ? (page, sweep) => ReportPage.WriteSweep(page, report, sweep) : null);
         return true;
 
-        void JoinTable(TextWriter csv, string name) =>
-            Join(csv, [.. done.Select(part => Path.Combine(part, name)).Where(File.Exists)]);
-
-        void WriteSurface(TextWriter text)
-        {
-            foreach (string line in File.ReadLines(surface))
-            {
-                text.WriteLine(line);
-            }
-        }
-
-        void WriteReport(TextWriter page)
-        {
-            using var excitations = new StringWriter { NewLine = "\n" };
-            JoinTable(excitations, "excitations.csv");
-            ReportPage.WriteSweep(page, report, ReportData.OfSweep(plan, summary, excitations.ToString()));
-        }
+        IEnumerable<string> Lines(string name) => Join([.. done.Select(part => Path.Combine(part, name)).Where(File.Exists)]);
 
         string[]? Notes(JsonNode? own, int index) =>
             failures.TryGetValue(index, out string? failure) ? [.. Texts(own?["notes"]), $"error: {failure}"]
             : own is null ? null
             : Texts(own["notes"]);
 
-        JsonObject Entry(JsonNode? own, int index) =>
-            new()
+        SweepEntry Entry(JsonNode? own, int index) =>
+            SweepEntry.Of(plan, index, failures.ContainsKey(index) ? SweepEntry.Failed : (string?)own?["status"] ?? SweepEntry.Missing) with
             {
-                ["k"] = plan.Sweep[index],
-                ["frequency"] = plan.Problem.Fluid.Frequency(plan.Sweep[index]),
-                ["folder"] = own is null ? null : Path.GetFileName(parts[index]),
-                ["status"] = failures.ContainsKey(index) ? "failed" : (string?)own?["status"] ?? "missing",
-                ["shortfall"] = own is null || failures.ContainsKey(index) ? null : ShortfallOf(own),
-                ["message"] = failures.GetValueOrDefault(index) ?? (string?)own?["message"],
-                ["formulation"] = (string?)own?["settings"]?["formulation"],
-                ["elements"] = (int?)own?["elements"],
-                ["eta2"] = (double?)own?["eta2"],
-                ["estimatedError"] = (double?)own?["estimatedError"],
-                ["geometryError"] = (double?)own?["geometryError"],
+                Folder = own is null ? null : Path.GetFileName(parts[index]),
+                Solved = own is not null,
+                Shortfall = own is null || failures.ContainsKey(index) ? null : ShortfallOf(own),
+                Message = failures.GetValueOrDefault(index) ?? (string?)own?["message"],
+                Formulation = (string?)own?["settings"]?["formulation"],
+                Elements = (int?)own?["elements"],
+                Eta2 = (double?)own?["eta2"],
+                EstimatedError = (double?)own?["estimatedError"],
+                GeometryError = (double?)own?["geometryError"],
             };
     }
 
@@ -104,37 +72,22 @@ internal static class SweepResults
 
     private static string[] Texts(JsonNode? list) => list.Deserialize<string[]>() ?? [];
 
-    private static JsonNode Summarise(JsonNode summary, JsonObject[] entries, string checkpoint)
-    {
-        string worst = entries
-            .Select(entry => (string)entry["status"]!)
-            .MinBy(status => Array.IndexOf(WorstFirst, status))!;
-        double?[] errors = Array.ConvertAll(entries, entry => (double?)entry["estimatedError"]);
-        summary["status"] = worst == "missing" ? "interrupted" : worst;
-        summary["estimatedError"] = errors.Contains(null) ? null : errors.Max();
-        summary["geometryError"] = entries.Max(entry => (double?)entry["geometryError"]);
-        summary["checkpoint"] = checkpoint;
-        return summary;
-    }
-
     private static JsonNode? Read(string part) =>
         ResultFolder.HasSummary(part)
             ? JsonNode.Parse(File.ReadAllText(Path.Combine(part, ResultFolder.SummaryName)))
             : null;
 
     /// <summary>A part that an earlier release wrote may lack the last columns, which are then left empty.</summary>
-    private static void Join(TextWriter writer, string[] tables)
+    private static IEnumerable<string> Join(string[] tables)
     {
         string[] headers = Array.ConvertAll(tables, path => File.ReadLines(path).First());
         string longest = headers.MaxBy(header => header.Length) ?? "";
-        writer.WriteLine(longest);
-        foreach (var (path, header) in tables.Zip(headers))
-        {
-            string missing = new(',', longest.AsSpan().Count(',') - header.AsSpan().Count(','));
-            foreach (string line in File.ReadLines(path).Skip(1))
+        return tables.Zip(headers, (path, header) =>
             {
-                writer.WriteLine(line + missing);
-            }
-        }
+                string missing = new(',', longest.AsSpan().Count(',') - header.AsSpan().Count(','));
+                return File.ReadLines(path).Skip(1).Select(line => line + missing);
+            })
+            .SelectMany(lines => lines)
+            .Prepend(longest);
     }
 }

@@ -1,5 +1,6 @@
 using System.Buffers.Text;
 using System.Globalization;
+using AbemCluster.Geometry;
 using csFastFloat;
 
 namespace AbemCluster.Formats.Text;
@@ -54,6 +55,10 @@ internal static class Numbers
             : null,
             _ => List(text) is { Length: <= LongestSeries } values ? values : null,
         };
+
+    /// <summary>X,Y or X,Y,Z.</summary>
+    public static Point3? ToVector(string text) =>
+        List(text) switch { [var x, var y] => new(x, y, 0), [var x, var y, var z] => new(x, y, z), _ => null };
 
     /// <summary>RE or RE,IM.</summary>
     public static Complex? ToComplex(string text) =>

@@ -130,7 +130,7 @@ public sealed class StoredRunTests : IDisposable
         await scratch.AbemAsync("resume", "./run", "--tolerance", "3e-2");
 
         Assert.Equal([40, 90], plan.Sweep.Select(k => Math.Round(plan.Problem.At(k).Frequency, 9)));
-        Assert.Equal(CaseFile.Read(scratch["run/case.toml"]).Conditions, part.Problem.Conditions);
+        Assert.Equal(CaseFile.Read(scratch["run/case.toml"]).Conditions(new(), name => name), part.Problem.Conditions);
         Assert.Equal((1.1, 6), (part.Problem.Fluid.Density, part.Views.Planes[0].Points().Length));
         Near.Relative(
             far[4..],

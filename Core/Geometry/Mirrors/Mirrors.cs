@@ -76,7 +76,10 @@ internal sealed class Mirrors(params MirrorPlane[] planes)
         Array.TrueForAll(planes, plane => plane.Side * direction[plane.Axis] >= -1e-12);
 
     /// <summary>The image of a point that lies in front of all planes.</summary>
-    public Point3 Fold(Point3 point) => Exist ? Images[Bits(plane => plane.Height(point) < 0)].Of(point) : point;
+    public Point3 Fold(Point3 point) => Exist ? Folding(point).Of(point) : point;
+
+    /// <summary>The reflection that gives that image.</summary>
+    public Reflection Folding(Point3 point) => Images[Exist ? Bits(plane => plane.Height(point) < 0) : 0];
 
     public Point3 Project(Point3 point) => planes.Aggregate(point, (moved, plane) => plane.Project(moved));
 

@@ -23,8 +23,7 @@ internal static class Surface
             "The file has no line, surface or volume elements: it is cut off, or holds only points."
         );
         int dimension = highest == 1 ? 2 : 3;
-        Face[] faces = Faces(list, dimension - 1);
-        faces = highest == 3 ? Skin.Among(faces, list) : faces;
+        Face[] faces = OnSurface(list, highest);
         var pieces = new FlatPieces(list, faces);
         bool bends = hasNodes && !pieces.HasMisplacedNode && FaceCharts.AnyBends(list, faces);
         curved &= bends;
@@ -50,6 +49,21 @@ internal static class Surface
         };
         return curved ? mesh with { Atlas = FaceCharts.Of(list, sources, mesh) } : mesh;
     }
+
+    /// <summary>The flat triangles or segments of the surface, for data that lie on it. There must be cells.</summary>
+    /// <param name="list">The file's cells.</param>
+    /// <param name="throughMiddles">Whether elements of second order are cut through their middle nodes.</param>
+    public static (List<int> Corners, List<Face> Faces, int PerElement, bool HasMiddles) ToSimplices(this CellList list, bool throughMiddles)
+    {
+        int highest = list.Cells.ToArray().Max(cell => cell.Shape.Dimension), dimension = highest == 1 ? 2 : 3;
+        Face[] faces = OnSurface(list, highest);
+        throughMiddles &= faces.Any(face => list.Cells[face.Cell].Shape.HasMiddles);
+        var (corners, sources) = Cut(list, faces, throughMiddles ? new(list, faces) : null, dimension);
+        return (corners, sources, dimension, throughMiddles);
+    }
+
+    private static Face[] OnSurface(CellList list, int highestDimension) =>
+        highestDimension == 3 ? Skin.Among(Faces(list, 2), list) : Faces(list, highestDimension);
 
     private static Face[] Faces(CellList list, int leastDimension)
     {

@@ -1,3 +1,4 @@
+using AbemCluster.Formats.Loads;
 using AbemCluster.Formats.Meshes.Cells;
 using AbemCluster.Formats.Text;
 
@@ -13,9 +14,18 @@ internal sealed class GmshReader
     private readonly Dictionary<(long Dimension, long Tag), int> groupsOfEntity = [];
     private readonly int[] room = new int[GmshShapes.MostNodes];
 
+    private List<DataArray>? data;
+
     private GmshReader(Scanner file) => (this.file, values, nodes) = (file, new(file), new(list, "node"));
 
     public static CellList Read(Stream file) => new GmshReader(new(file)).ReadSections();
+
+    /// <summary>Also gives the views on nodes and elements.</summary>
+    public static (CellList List, List<DataArray> Arrays) ReadWithData(Stream file)
+    {
+        var reader = new GmshReader(new(file)) { data = [] };
+        return (reader.ReadSections(), reader.data);
+    }
 
     private CellList ReadSections()
     {
@@ -36,6 +46,8 @@ internal sealed class GmshReader
                 ("nodes" or "parametricnodes", false) => () => ReadNodes2(parametric: section != "nodes"),
                 ("elements", true) => ReadElements4,
                 ("elements", false) => ReadElements2,
+                ("nodedata", _) when data is not null => () => data.Add(GmshView.Read(file, values, tag => nodes.Find(tag), data, onCells: false)),
+                ("elementdata", _) when data is not null => () => data.Add(GmshView.Read(file, values, GmshView.CellsByLabel(list), data, onCells: true)),
                 _ => null,
             };
             if (read is null)

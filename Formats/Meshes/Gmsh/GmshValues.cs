@@ -56,6 +56,8 @@ internal sealed class GmshValues
         return file.Announced(count, what);
     }
 
+    public double RealOrNaN() => real.ReadOrNaN(file);
+
     public Point3 Point() => new(real.Read(file), real.Read(file), real.Read(file));
 
     public void SkipInts(long count) => whole.Skip(file, count);

@@ -1,4 +1,5 @@
 using AbemCluster.Formats.Meshes.Cells;
+using AbemCluster.Formats.Text;
 using AbemCluster.Geometry;
 
 namespace AbemCluster.Formats.Meshes.Nastran;
@@ -9,16 +10,26 @@ internal sealed class Frames(CellList list, NodeTable grids)
     private const long Basic = 0;
 
     private readonly Dictionary<long, (char Kind, Func<int, Point3[]> Points)> definitions = [];
-    private readonly Dictionary<long, Func<Point3, Point3>> resolved = [];
+    private readonly Dictionary<long, Frame> resolved = [];
+    private readonly Dictionary<int, long?> ofOutput = [];
     private readonly Dictionary<int, (long Grid, long? Frame)> unplaced = [];
 
     /// <summary>The system of a GRID that names none.</summary>
     public long Default { get; set; } = Basic;
 
+    /// <summary>The system in which such a GRID's results are given.</summary>
+    public long DefaultOfOutput { get; set; } = Basic;
+
     public void AddGrid(Card card)
     {
         var (grid, frame) = (card.Integer(0), card.IntegerOrBlank(1));
         int vertex = grids.List(grid, card.Point(2));
+        // Only results need this field, so whatever else stands there must not stop a mesh.
+        if (Numbers.TryParseWhole(card[5], out long output))
+        {
+            ofOutput[vertex] = output;
+        }
+
         if (frame != Basic)
         {
             unplaced[vertex] = (grid, frame);
@@ -70,6 +81,21 @@ internal sealed class Frames(CellList list, NodeTable grids)
         }
     }
 
+    /// <summary>A vector at a GRID in the basic system, from its components in the GRID's system of output.</summary>
+    public Point3 ResultToBasic(int vertex, Point3 components)
+    {
+        try
+        {
+            return (ofOutput.GetValueOrDefault(vertex) ?? DefaultOfOutput) is var id and > Basic
+                ? Resolved(id, depth: 0).VectorToBasic(components, list.Vertices[vertex])
+                : components;
+        }
+        catch (FrameException error)
+        {
+            throw new InputException($"The result at {list.Vertices[vertex]} has no direction: coordinate {error.Message}.", error);
+        }
+    }
+
     private Point3 Place(int vertex, int depth)
     {
         if (unplaced.TryGetValue(vertex, out var own))
@@ -82,10 +108,12 @@ internal sealed class Frames(CellList list, NodeTable grids)
     }
 
     private Point3 ToBasic(long id, Point3 point, int depth) =>
-        id == Basic ? point : (resolved.GetValueOrDefault(id) ?? (resolved[id] = Resolve(id, depth + 1)))(point);
+        id == Basic ? point : Resolved(id, depth).PointToBasic(point);
+
+    private Frame Resolved(long id, int depth) => resolved.GetValueOrDefault(id) ?? (resolved[id] = Resolve(id, depth + 1));
 
     /// <summary>The points are the origin, one on the z axis, and one in the plane of x and z.</summary>
-    private Func<Point3, Point3> Resolve(long id, int depth)
+    private Frame Resolve(long id, int depth)
     {
         if (depth > Limits.DeepestNesting || !definitions.TryGetValue(id, out var definition))
         {
@@ -103,23 +131,7 @@ internal sealed class Frames(CellList list, NodeTable grids)
                 ? across.Unit()
                 : throw new FrameException($"system {id} has its three points on one line"),
             x = y.Cross(z);
-        return given =>
-        {
-            Point3 local = Cartesian(definition.Kind, given);
-            return at[0] + (local.X * x) + (local.Y * y) + (local.Z * z);
-        };
-    }
-
-    /// <summary>Cylindrical is (r, theta, z) and spherical (r, theta from z, phi), in degrees.</summary>
-    private static Point3 Cartesian(char kind, Point3 given)
-    {
-        var (theta, phi) = (double.SinCosPi(given.Y / 180), double.SinCosPi(given.Z / 180));
-        return kind switch
-        {
-            'C' => new(given.X * theta.CosPi, given.X * theta.SinPi, given.Z),
-            'S' => given.X * new Point3(theta.SinPi * phi.CosPi, theta.SinPi * phi.SinPi, theta.CosPi),
-            _ => given,
-        };
+        return new(definition.Kind, at[0], x, y, z);
     }
 
     /// <summary>What is wrong with a system. It is an error only when a GRID needs that one.</summary>

@@ -60,6 +60,13 @@ internal sealed class NastranReader
 
     public static CellList Read(Stream file, string path) => new NastranReader(path).ReadDeck(file, path);
 
+    /// <summary>Also gives what results need: the GRIDs by their numbers, and their systems.</summary>
+    public static (CellList List, NodeTable Grids, Frames Frames) ReadModel(Stream file, string path)
+    {
+        var reader = new NastranReader(path);
+        return (reader.ReadDeck(file, path), reader.grids, reader.frames);
+    }
+
     private CellList ReadDeck(Stream file, string path)
     {
         bool endsInMidLine = deck.Read(file, path);
@@ -191,6 +198,7 @@ internal sealed class NastranReader
                 break;
             case "GRDSET":
                 frames.Default = card.IntegerOrBlank(1) ?? frames.Default;
+                frames.DefaultOfOutput = Numbers.TryParseWhole(card[5], out long output) ? output : frames.DefaultOfOutput;
                 break;
             case "CORD2R" or "CORD2C" or "CORD2S":
                 frames.AddByPoints(card);

@@ -1,3 +1,4 @@
+using AbemCluster.Formats.Loads;
 using AbemCluster.Formats.Meshes.Cells;
 using AbemCluster.Formats.Text;
 
@@ -8,7 +9,10 @@ internal sealed class XmlVtkReader(XmlArrays arrays)
 {
     private static readonly string[] PolyLists = ["Verts", "Lines", "Polys", "Strips"];
 
-    public static CellList Read(Stream file)
+    public static CellList Read(Stream file) => ReadWithData(file).List;
+
+    /// <summary>Also gives the arrays on points and cells. They are decoded only when they are read.</summary>
+    public static (CellList List, List<DataArray> Arrays) ReadWithData(Stream file)
     {
         var (root, appended) = Split(Encodings.ToUtf8(InputFile.Whole(file, Array.MaxLength)));
         InputException.Unless(
@@ -21,7 +25,8 @@ internal sealed class XmlVtkReader(XmlArrays arrays)
                     + "and save that as one .vtu or .vtp file."
             );
         var reader = new XmlVtkReader(new(root, appended, file.Length));
-        return VtkPiece.Join(data.All("Piece").Select(reader.ReadPiece));
+        var list = VtkPiece.Join(data.All("Piece").Select(reader.ReadPiece));
+        return (list, [.. reader.DataOf(data, list)]);
     }
 
     /// <summary>Appended data are no XML, so the parser gets the file without them.</summary>
@@ -44,6 +49,41 @@ internal sealed class XmlVtkReader(XmlArrays arrays)
         int end = bytes.AsSpan().LastIndexOf("</AppendedData"u8);
         var xml = new MemoryStream([.. bytes.AsSpan(begin..mark), .. "</AppendedData></VTKFile>"u8]);
         return end > mark ? (XmlOutline.Parse(xml), new(bytes, mark + 1, end - mark - 1)) : throw FileWindow.CutOff();
+    }
+
+    /// <summary>Field data named frequency hold for all arrays.</summary>
+    private IEnumerable<DataArray> DataOf(XmlOutline grid, CellList list)
+    {
+        var stated = Arrays(grid, "FieldData").FirstOrDefault(array => NamedTable.IsFrequency(DataName.Of(array["Name"] ?? "")));
+        var (firstPoint, firstCell) = (0, 0L);
+        foreach (var piece in grid.All("Piece"))
+        {
+            var (points, cells) = ((int)piece.Count("NumberOfPoints"), PolyLists.Append("Cells").Sum(kind => piece.Count($"NumberOf{kind}")));
+            var (ownPoints, ownCell) = (firstPoint..(firstPoint + points), firstCell);
+            foreach (var (array, onCells) in Arrays(piece, "PointData").Select(one => (one, false)).Concat(Arrays(piece, "CellData").Select(one => (one, true))))
+            {
+                int width = (int)Math.Clamp(array.Count("NumberOfComponents"), 1, int.MaxValue);
+                var found = new DataArray(array["Name"] ?? "", onCells, width, () =>
+                    onCells
+                        ? OnCells(list, arrays.Read(array, (double)width * cells, allowsNaN: true), width, ownCell)
+                        : (ownPoints.Indices(), arrays.Read(array, (double)width * points, allowsNaN: true)));
+                yield return stated is not null && found.Name is { Derivatives: not null, Hertz: null }
+                    ? found with { Name = found.Name with { Hertz = arrays.Read(stated, 1)[0] } }
+                    : found;
+            }
+
+            (firstPoint, firstCell) = (firstPoint + points, firstCell + cells);
+        }
+    }
+
+    /// <summary>A cell of the file may have become several of the list, or none.</summary>
+    private static (int[], double[]) OnCells(CellList list, double[] values, int width, long firstLabel)
+    {
+        (int Cell, long Row)[] rows =
+        [
+            .. list.Cells.ToArray().Select((cell, index) => (index, Row: cell.Label - firstLabel)).Where(one => one.Row >= 0 && one.Row < values.Length / width),
+        ];
+        return ([.. rows.Select(one => one.Cell)], [.. rows.SelectMany(one => values.AsSpan((int)one.Row * width, width).ToArray())]);
     }
 
     private VtkPiece ReadPiece(XmlOutline xml)

@@ -1,0 +1,35 @@
+using AbemCluster.Formats.Text;
+using AbemCluster.Problems;
+
+namespace AbemCluster.Formats.Loads;
+
+/// <summary>A value over frequency, as CSV with the columns frequency_hz, re and im. Without im, the value is real.</summary>
+internal static class TableFile
+{
+    /// <param name="path">The file.</param>
+    /// <param name="units">Those that the value may be stated in.</param>
+    public static FrequencyTable Read(string path, params string[] units) =>
+        InputFile.ReadText(path, Limits.LargestPointFile, text =>
+        {
+            var rows = Rows(new(text, name => name.Part == 1, "frequency_hz, re and im"), units).OrderBy(row => row.Cells[0]).ToArray();
+            InputException.Unless(rows[0].Cells[0] >= 0, $"Line {rows[0].Line}: the frequency is negative.");
+            foreach (var (row, next) in rows.Zip(rows.Skip(1)))
+            {
+                InputException.Unless(row.Cells[0] != next.Cells[0], $"Lines {row.Line} and {next.Line} have the same frequency.");
+            }
+
+            return new FrequencyTable(
+                SafeText.Printable(path),
+                Array.ConvertAll(rows, row => row.Cells[0]),
+                Array.ConvertAll(rows, row => new Complex(row.Cells[1], row.Cells.ElementAtOrDefault(2))));
+        });
+
+    private static (int Line, double[] Cells)[] Rows(NamedTable table, string[] units)
+    {
+        (int, string[]) frequency = (table.Find(NamedTable.IsFrequency) ?? throw table.Wrong("no column is the frequency"), ["Hz"]),
+            real = (table.Find(name => name.Part == 1)!.Value, units);
+        return table.Find(name => name.Part == Complex.ImaginaryOne) is { } imaginary ? table.Read(frequency, real, (imaginary, units))
+            : table.Names.Count(name => name.Quantity != "" || name.Part is not null) == 2 ? table.Read(frequency, real)
+            : throw table.Wrong("there are further columns, but none is named as the imaginary part");
+    }
+}
