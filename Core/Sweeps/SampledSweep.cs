@@ -24,6 +24,9 @@ internal sealed class SampledSweep
     /// <summary>Beside a sample that a limit has stopped, the error allowed grows with that sample's, up to this.</summary>
     private const double MostAllowed = 0.1;
 
+    /// <summary>An error of more tolerances than this only says that the interpolant knows nothing there.</summary>
+    private const double MostExcess = 30;
+
     private readonly Job plan;
     private readonly Sampling sampling;
     private readonly SweepModel? model;
@@ -115,13 +118,13 @@ internal sealed class SampledSweep
             .Distinct()];
     }
 
-    /// <summary>The worst index of some gaps that miss the tolerance. Gaps near to each other often miss it for one cause.</summary>
+    /// <summary>One index from each of some gaps that miss the tolerance. Gaps near to each other often miss it for one cause.</summary>
     private int[] Worst(int[][] gaps)
     {
         List<(int Gap, int Index)> chosen = [];
-        foreach (var (gap, index) in gaps.Select((gap, place) => (place, Index: gap.MaxBy(Excess))).OrderByDescending(one => Excess(one.Index)))
+        foreach (var (gap, index) in gaps.Select((gap, place) => (place, Index: gap.MaxBy(Need))).OrderByDescending(one => Need(one.Index)))
         {
-            if (Excess(index) >= 1 && chosen.Count < Math.Max(1, samples.Count / SamplesPerNew) && chosen.TrueForAll(other => Math.Abs(other.Gap - gap) > 2))
+            if (Need(index) > 0 && chosen.Count < Math.Max(1, samples.Count / SamplesPerNew) && chosen.TrueForAll(other => Math.Abs(other.Gap - gap) > 2))
             {
                 chosen.Add((gap, index));
             }
@@ -130,9 +133,11 @@ internal sealed class SampledSweep
         return [.. chosen.Select(one => one.Index)];
     }
 
-    private double Excess(int index)
+    /// <summary>0 where the tolerance is met. Elsewhere it is the excess times the distance from the nearest sample.</summary>
+    private double Need(int index)
     {
         var nearest = samples.MinBy(sample => Math.Abs(sample.Wavenumber - plan.Sweep[index]))!;
-        return Errors[index] / Math.Max(plan.Options.Target!.Value, Math.Min(MostAllowed, nearest.Report.EstimatedError / ForSamples ?? 0));
+        double excess = Errors[index] / Math.Max(plan.Options.Target!.Value, Math.Min(MostAllowed, nearest.Report.EstimatedError / ForSamples ?? 0));
+        return excess < 1 ? 0 : Math.Min(excess, MostExcess) * Math.Abs(nearest.Wavenumber - plan.Sweep[index]);
     }
 }

@@ -46,6 +46,11 @@ internal static class CsvMotion
             throw table.Wrong("frequencies must stand in the column frequency_hz");
         }
 
+        if (!isComplex && table.Names.Any(name => name.Part is not null || name.Quantity.Contains("phase", StringComparison.Ordinal) || (name.Quantity.StartsWith('v') && name.Derivatives is null)))
+        {
+            throw table.Wrong("there are further columns that may belong to the velocity, and are not understood");
+        }
+
         return
         [
             .. "xyz"[..dimension].Select(axis => Column(name => name.Quantity == $"{axis}", $"{axis}", length)),

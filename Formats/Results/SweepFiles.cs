@@ -46,7 +46,7 @@ internal sealed record SweepFiles(Job Plan, SweepEntry[] Entries, string[]?[] No
     /// <summary>The sweep has the first of these that an entry has.</summary>
     private static readonly string[] WorstFirst = ["interrupted", SweepEntry.Missing, SweepEntry.Failed, "limit", "finished"];
 
-    public string[]? BandLines => Plan.InHertz ? field ??= BandTable.Lines(Lines) : null;
+    public string[]? BandLines => Plan is { InHertz: true, Views.HasEars: false } ? field ??= BandTable.Lines(Lines) : null;
 
     public static ResultFile FileOf(string name, IEnumerable<string> lines) =>
         new(name, text =>

@@ -6,9 +6,9 @@ RUN --mount=type=cache,target=/root/.nuget/packages,sharing=locked \
     dotnet publish Client -c Release -o /app --use-current-runtime --self-contained false
 
 FROM mcr.microsoft.com/dotnet/aspnet:10.0
-# The study's figures need a font.
+# The study's figures need a font, and SOFA files the netCDF library. Its package's name holds its version.
 RUN apt-get update \
-    && apt-get install -y --no-install-recommends fonts-dejavu-core libfontconfig1 \
+    && apt-get install -y --no-install-recommends fonts-dejavu-core libfontconfig1 '?name(^libnetcdf[0-9]+(t64)?$)' \
     && rm -r /var/lib/apt/lists/* \
     && install -d -o 1654 /work
 COPY --from=build /app /app

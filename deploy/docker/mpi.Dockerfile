@@ -8,7 +8,7 @@ RUN --mount=type=cache,target=/root/.nuget/packages,sharing=locked \
 # Its MPICH is the one that the tests run on.
 FROM debian:12-slim
 RUN apt-get update \
-    && apt-get install -y --no-install-recommends ca-certificates libssl3 mpich \
+    && apt-get install -y --no-install-recommends ca-certificates libnetcdf19 libssl3 mpich \
     && rm -r /var/lib/apt/lists/* \
     && useradd --uid 1654 --home-dir /work --create-home abem
 COPY --from=build /app /app

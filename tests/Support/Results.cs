@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text.Json.Nodes;
+using AbemCluster.Geometry;
 
 namespace AbemCluster.Tests.Support;
 
@@ -28,4 +29,8 @@ internal sealed class Results(string folder)
         int column = Array.IndexOf(Header(table).Split(','), name);
         return File.ReadLines(Path.Combine(folder, table)).Skip(1).Select(line => line.Split(',')[column]);
     }
+
+    /// <summary>The columns x, y and z.</summary>
+    public Point3[] Targets(string table) =>
+        [.. Column(table, "x").Zip(Column(table, "y"), Column(table, "z")).Select(row => new Point3(row.First, row.Second, row.Third))];
 }
