@@ -100,6 +100,7 @@ root.SetAction(
         using var curved = new CurvedBenchmark(report, count);
         using var multipole = new MultipoleBenchmark(report, count);
         using var longBodies = new LongBodyBenchmark(report);
+        using var sweeps = new SweepBenchmark(report, count);
         using var telemetry = new TelemetryBenchmark(report, count);
         Child.Patience = TimeSpan.FromHours(1);
         var silos = new ClusterBenchmark(report, count);
@@ -138,7 +139,11 @@ root.SetAction(
                     Benchmark.Pipe => longBodies.PipeAsync(),
                     Benchmark.Adaptivity => acoustics.AdaptivityAsync(),
                     Benchmark.Directions => acoustics.DirectionsAsync(),
-                    Benchmark.Tolerance => acoustics.ToleranceAsync(),
+                    Benchmark.Sweeps => sweeps.DecadesAsync(),
+Benchmark.Head => sweeps.HeadAsync(),
+Benchmark.Resonances => sweeps.ResonancesAsync(),
+Benchmark.Decibels => sweeps.DecibelsAsync(),
+Benchmark.Tolerance => acoustics.ToleranceAsync(),
                     Benchmark.Accuracy => AccuracyBenchmark.RunAsync(report, parsed.GetRequiredValue(seeds)),
                     Benchmark.Release => ReleaseBenchmark.RunAsync(report, count, parsed.GetValue(release)),
                     Benchmark.Curved => curved.RunAsync(parsed.GetValue(release), parsed.GetValue(fmm3dbie)),

@@ -42,7 +42,7 @@ internal static class ValueWeights
         Complex[]? changes = usualChange > 0 ? values.Fine.Change(values.Coarse!, excitation) : null;
         return asked.Moduli(problem, excitation, output.Sum.Kind, values.Fine.Values[excitation], all.Max(value => value.Magnitude))
             .Select((modulus, target) =>
-                Math.Max(Math.Min(AskedValues.LeastCrest, root), changes?[target].Magnitude / usualChange ?? 0) * output.Fine.Sizes[excitation] / root / modulus)
+                Math.Max(AskedValues.LeastCrest(all.Length), changes?[target].Magnitude / usualChange ?? 0) * output.Fine.Sizes[excitation] / root / modulus)
             .Append(1)
             .Max();
     }

@@ -65,7 +65,7 @@ internal sealed class FieldMapping
             : distances.Where(distance => distance <= limit).DefaultIfEmpty().Max();
     }
 
-    /// <summary>The largest distance of the driven surface from the data. Between points it may be one spacing more.</summary>
+    /// <summary>The largest distance of the driven surface from the data. Between points it may be two mean spacings more.</summary>
     private double DistanceOfSurface()
     {
         var (parts, symmetry) = (problem.Parts, problem.SymmetryPlanes);
@@ -73,7 +73,7 @@ internal sealed class FieldMapping
             (0..mesh.ElementCount).Indices(),
             element => parts.Conditions[parts.OfElement[element]].Loads.Any(load => load.Field?.Sites == field.Sites));
         double area = driven.Sum(element => mesh.TrueAreas[element]),
-            spacing = field.Sites is PointSites ? Mesh.SizeOf(area / field.Sites.Count, mesh.Dimension) : 0;
+            spacing = field.Sites is PointSites ? 2 * Mesh.SizeOf(area / field.Sites.Count, mesh.Dimension) : 0;
         var samples =
             from element in driven
             from cell in Cell.Whole(mesh.Elements[element]).CutTo(mesh, element, _ => UsualLimit * mesh.Diameter)

@@ -78,13 +78,13 @@ internal sealed class ExcitationSweep
         return (k, weights) => vector.At(k, trend?.Restore(k, weights) ?? weights);
     }
 
-    /// <summary>The largest modulus of the far field, and the r.m.s. error that the samples' errors leave in it or at the points.</summary>
+    /// <summary>The largest modulus of the far field, or of the field at the points, and the error that the samples' errors leave in one of its values.</summary>
     public (double MainLobe, double Noise) Sizes(FieldKind kind, double wavenumber, Complex[] weights)
     {
         var (vector, trend) = kind == FieldKind.Far ? (far, Far!) : (atPoints, Near!);
         Complex[] values = vector.At(wavenumber, trend.Restore(wavenumber, weights));
         double squares = samples.Select((sample, j) => ComplexVectors.Square(sample.ErrorInNorms * weights[j]) * trend.Gram[j, j].Real).Sum();
-        return (values.Max(value => value.Magnitude), Math.Sqrt(squares / values.Length) / trend.Norm(weights) * ComplexVectors.ScalarNorm(values));
+        return (values.Max(value => value.Magnitude), AskedValues.LeastCrest(values.Length) * Math.Sqrt(squares / values.Length) / trend.Norm(weights) * ComplexVectors.ScalarNorm(values));
     }
 
     private Trend? TrendOf(Matrix<Complex> gram, double negligible) =>

@@ -108,9 +108,8 @@ internal sealed class SweepModel
             {
                 var (mainLobe, noise) = outputs.Sizes(kind, k, spread.Weights);
                 double[] moduli = asked.Moduli(plan.Problem.At(k), excitation, kind, field(k, spread.Weights), mainLobe);
-                return double.Hypot(
-                    spread.Error(change => field(k, change).Zip(moduli, (value, modulus) => double.IsFinite(modulus) ? value.Magnitude / modulus : 0).Max()),
-                    AskedValues.LeastCrest * noise / moduli.Min());
+                return Math.Max(spread.Error(change => field(k, change).Zip(moduli, (value, modulus) => double.IsFinite(modulus) ? value.Magnitude / modulus : 0).Max()),
+                    noise / moduli.Min());
             };
         }
     }

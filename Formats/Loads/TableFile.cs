@@ -3,7 +3,7 @@ using AbemCluster.Problems;
 
 namespace AbemCluster.Formats.Loads;
 
-/// <summary>A value over frequency, as CSV with the columns frequency_hz, re and im. Without im, the value is real.</summary>
+/// <summary>A value over frequency, as CSV with the columns frequency_hz, re and im. </summary>
 internal static class TableFile
 {
     /// <param name="path">The file.</param>
@@ -21,15 +21,12 @@ internal static class TableFile
             return new FrequencyTable(
                 SafeText.Printable(path),
                 Array.ConvertAll(rows, row => row.Cells[0]),
-                Array.ConvertAll(rows, row => new Complex(row.Cells[1], row.Cells.ElementAtOrDefault(2))));
+                Array.ConvertAll(rows, row => new Complex(row.Cells[1], row.Cells[2])));
         });
 
-    private static (int Line, double[] Cells)[] Rows(NamedTable table, string[] units)
-    {
-        (int, string[]) frequency = (table.Find(NamedTable.IsFrequency) ?? throw table.Wrong("no column is the frequency"), ["Hz"]),
-            real = (table.Find(name => name.Part == 1)!.Value, units);
-        return table.Find(name => name.Part == Complex.ImaginaryOne) is { } imaginary ? table.Read(frequency, real, (imaginary, units))
-            : table.Names.Count(name => name.Quantity != "" || name.Part is not null) == 2 ? table.Read(frequency, real)
-            : throw table.Wrong("there are further columns, but none is named as the imaginary part");
-    }
+    private static (int Line, double[] Cells)[] Rows(NamedTable table, string[] units) =>
+        table.Read(
+            (table.Find(NamedTable.IsFrequency) ?? throw table.Wrong("no column is the frequency"), ["Hz"]),
+            (table.Find(name => name.Part == 1)!.Value, units),
+            (table.Find(name => name.Part == Complex.ImaginaryOne) ?? throw table.Wrong("no column is the imaginary part"), units));
 }

@@ -63,7 +63,7 @@ public sealed class CompactSweepTests : IDisposable
     {
         double[] hertz = Numbers.Series("20:60:41")!;
         scratch.Write("points.csv", "x,y\n300,40");
-        scratch.Write("table.csv", "f,re\n" + string.Join('\n', hertz.Select((f, n) => $"{f},{1 + (n % 3)}")));
+        scratch.Write("table.csv", "f,re,im\n" + string.Join('\n', hertz.Select((f, n) => $"{f},{1 + (n % 3)},0")));
         scratch.Write("v.csv", "f,x,y,re_vx,im_vx,re_vy,im_vy\n" + string.Join('\n',
             from f in hertz from x in CircleSeries.Around(60) let v = Response(f)
             select Numbers.FormatRow([f, x.X, x.Y, v.Real * x.X, v.Imaginary * x.X, v.Real * x.Y, v.Imaginary * x.Y])));

@@ -34,7 +34,7 @@ public sealed class LoadTests : IDisposable
         // Linear data on these triangles miss the octupole by 0.1%.
 // The tangential part must have no effect. The monopole gives a volume flow.
         var foreign = Shapes.Sphere(splits: sagitta > 0 ? 6 : 4).Mapped(x => new((0.6 * x.X) - (0.8 * x.Z), x.Y, (0.8 * x.X) + (0.6 * x.Z)));
-        var writer = new MotionWriter(foreign, (_, x) => (Amplitude, ((Multipoles.Legendre(3, x.Z) + 0.05) * x) + x.Cross(new(1, 2, 0))), Hertz);
+        var writer = new MotionFiles(foreign, (_, x) => (Amplitude, ((Multipoles.Legendre(3, x.Z) + 0.05) * x) + x.Cross(new(1, 2, 0))), Hertz);
         _ = name == "v.csv" ? scratch.Write(name, writer.Csv()) : await writer.MeshAsync(scratch, name);
 
         string log = await SolveAsync($"sphere --velocity-field ./{name} --time-convention plus --cut xz --tolerance 3e-3");
@@ -52,7 +52,7 @@ public sealed class LoadTests : IDisposable
     [Fact]
     public async Task APlateInABaffleHasRayleighsIntegral()
     {
-        scratch.Write("v.csv", new MotionWriter(Shapes.Screen().Refined(5), (_, x) => (1, new(0, 0, double.SinPi(x.X) * double.SinPi(3 * x.Y))), 400).Csv());
+        scratch.Write("v.csv", new MotionFiles(Shapes.Screen().Refined(5), (_, x) => (1, new(0, 0, double.SinPi(x.X) * double.SinPi(3 * x.Y))), 400).Csv());
         double k = Fluid.Air.Wavenumber(400);
 
         await SolveAsync("screen --ground z=0 --velocity-field ./v.csv --cut yz --tolerance 2e-3");
@@ -194,7 +194,7 @@ public sealed class LoadTests : IDisposable
     [InlineData("./case.toml", "The group 'none' is empty")]
     public async Task BadLoadsAreRefusedWithThePlaceBeforeAnythingIsWritten(string command, string cause)
     {
-        scratch.Write("v.csv", new MotionWriter(Shapes.Cube().Refined(2), (_, x) => (1, x), 100, 250).Csv());
+        scratch.Write("v.csv", new MotionFiles(Shapes.Cube().Refined(2), (_, x) => (1, x), 100, 250).Csv());
         scratch.Write("case.toml", "mesh = 'cube'\nk = 1\n[[group]]\nname = 'none'\nvelocity = 1\nball = [5, 5, 5, 1]");
 
         Assert.Contains(cause, (await Assert.ThrowsAsync<InputException>(() => SolveAsync(command))).Message);

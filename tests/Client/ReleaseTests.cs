@@ -76,6 +76,19 @@ public sealed class ReleaseTests : IDisposable
         Assert.True((int)new Results(scratch["run"]).Summary["elements"]! > last.LastReport.Elements);
     }
 
+    [Fact]
+    public async Task ACompactSweepOfVersionSevenGivesItsFieldsAndGoesOn()
+    {
+        var stored = new Results(scratch.Copy("checkpoint-7")).Values("field.csv", "_total");
+
+        await scratch.AbemAsync("eval", "./run", "--out", "./fields");
+        await scratch.AbemAsync("resume", "./run", "--tolerance-db", "0.3");
+
+        Near.Relative(stored, new Results(scratch["fields"]).Values("field.csv", "_total"), 1e-3);
+        Near.Relative(stored, new Results(scratch["run"]).Values("field.csv", "_total"), 1e-2);
+        Assert.Equal(["cone", "plate", "fan"], new Results(scratch["run"]).Summary["excitations"]!.AsArray().Select(one => (string?)one!["name"]));
+    }
+
     public void Dispose() => scratch.Dispose();
 
     private static void AssertFields(Results expected, Results actual, double tolerance)

@@ -9,7 +9,7 @@ public sealed class MotionFileTests : IDisposable
     private const string Header = "x,y,z,re_vx,im_vx,re_vy,im_vy,re_vz,im_vz";
 
     private static readonly Mesh Box = Shapes.Cube().Refined(1);
-    private static readonly MotionWriter Writer = new(Box, Velocity, 100, 250);
+    private static readonly MotionFiles Writer = new(Box, Velocity, 100, 250);
 
     private readonly Scratch scratch = new();
 
@@ -46,7 +46,7 @@ public sealed class MotionFileTests : IDisposable
     {
         foreach (int hertz in (int[])[100, 250])
         {
-            string path = await new MotionWriter(Box, Velocity, hertz).MeshAsync(scratch, $"{hertz}.vtu");
+            string path = await new MotionFiles(Box, Velocity, hertz).MeshAsync(scratch, $"{hertz}.vtu");
             File.WriteAllText(path, File.ReadAllText(path).Replace($"_{hertz}Hz", "", StringComparison.Ordinal));
         }
 
@@ -90,7 +90,7 @@ public sealed class MotionFileTests : IDisposable
     [InlineData("v.msh", true, "with a corner at")]
     public async Task NaNInAMeshFileIsRefusedWithItsPlace(string name, bool onCells, string cause)
     {
-        var writer = new MotionWriter(Box, (hertz, x) => (hertz > 200 && x.X + x.Y + x.Z > (onCells ? 2.5 : 2.9) ? double.NaN : 1, x), 100, 250);
+        var writer = new MotionFiles(Box, (hertz, x) => (hertz > 200 && x.X + x.Y + x.Z > (onCells ? 2.5 : 2.9) ? double.NaN : 1, x), 100, 250);
         string path = await writer.MeshAsync(scratch, name, onCells);
 
         Assert.Contains(cause, Assert.Throws<InputException>(() => new LoadFiles().Fields(path, null, TimeConvention.Plus)).Message);
@@ -126,7 +126,7 @@ public sealed class MotionFileTests : IDisposable
 
     [Theory]
     [InlineData("100,1,2\n200,3,6", "needs a header")]
-    [InlineData("f,re,reactance\n100,1,2", "none is named as the imaginary part")]
+    [InlineData("f,re,reactance\n100,1,2", "no column is the imaginary part")]
     [InlineData("f,re,im\n100,1,2\n100,1,3", "Lines 2 and 3 have the same frequency")]
     [InlineData("f,re [kPa s/m],im\n100,1,2", "column 2 has the unit")]
     public void ATableOverFrequencyThatCouldBeMisreadIsRefused(string text, string cause) =>

@@ -31,7 +31,7 @@ class Labelled(np.ndarray[Any, np.dtype[Any]]):
         """Takes one label on each axis that is named. Numbers and vectors must agree with a label to four digits."""
         if unknown := labels.keys() - self.coords.keys():
             raise KeyError(f"There is no axis {unknown.pop()!r}. The axes are {self.dims}.")
-        index = tuple(self._find(dim, labels[dim]) if dim in labels else slice(None) for dim in self.dims)
+        index: Any = tuple(self._find(dim, labels[dim]) if dim in labels else slice(None) for dim in self.dims)
         return Labelled(np.asarray(self)[index], **{dim: own for dim, own in self.coords.items() if dim not in labels})
 
     def to_xarray(self) -> Any:
@@ -40,7 +40,10 @@ class Labelled(np.ndarray[Any, np.dtype[Any]]):
 
         coords: dict[str, Any] = {}
         for dim, own in self.coords.items():
-            coords |= {dim: own} if own.ndim == 1 else {name: (dim, own[:, axis]) for axis, name in enumerate("xyz")}
+            if own.ndim == 1:
+                coords[dim] = own
+            else:
+                coords.update((name, (dim, own[:, axis])) for axis, name in enumerate("xyz"))
         return xarray.DataArray(np.asarray(self), coords, self.dims)
 
     def _find(self, dim: str, label: Any) -> int:

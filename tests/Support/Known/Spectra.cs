@@ -6,7 +6,7 @@ namespace AbemCluster.Tests.Support.Known;
 internal static class Spectra
 {
     /// <summary>For each frequency that was interpolated, the relative error of a table's rows.</summary>
-    /// <param name="run">A compact sweep with one excitation.</param>
+    /// <param name="run">A compact sweep. Its excitations are judged together.</param>
     /// <param name="table">farfield.csv or field.csv.</param>
     /// <param name="right">From k and the targets to the right values, or to null if they are not known.</param>
     public static double[] InterpolationErrors(Results run, string table, Func<double, Point3[], IEnumerable<Complex>?> right)

@@ -1,5 +1,6 @@
 using AbemCluster.Formats.Text;
 using AbemCluster.Geometry;
+using AbemCluster.Tests.Support;
 
 namespace AbemCluster.Tests.Support;
 
@@ -7,7 +8,7 @@ namespace AbemCluster.Tests.Support;
 /// <param name="mesh">Its triangles.</param>
 /// <param name="velocity">From a frequency and a point to an amplitude for exp(-iwt), and a vector.</param>
 /// <param name="frequencies">In Hz.</param>
-internal sealed class MotionWriter(Mesh mesh, Func<double, Point3, (Complex Amplitude, Point3 Vector)> velocity, params double[] frequencies)
+internal sealed class MotionFiles(Mesh mesh, Func<double, Point3, (Complex Amplitude, Point3 Vector)> velocity, params double[] frequencies)
 {
     /// <summary>meshio writes the mesh formats, from the rows of a table.</summary>
     private const string Meshio = """
