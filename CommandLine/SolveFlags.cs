@@ -143,6 +143,10 @@ internal sealed class SolveFlags
         {
             NetCdfFile.RequireLibrary();
         }
+        else if (hasEars)
+        {
+            read.Mesh.Warnings = [.. read.Mesh.Warnings, "No hrtf.sofa is written. It needs frequencies like 125:16000:128, which are multiples of the first."];
+        }
 
         return job with { SweepMode = problem.Waves.Mode(parsed, job), Options = WithAskedValues(parsed, job, hasDirections: directions is not null) };
 

@@ -19,7 +19,7 @@ internal sealed class WaveFlags(Command command)
             + "bands, and with a further :N that many lines in each. Default: the frequencies of a velocity field."),
         mode = new(command, "--sweep", "folders|solve|interpolate",
             "folders gives each frequency a folder. solve writes one result. interpolate solves only as many "
-            + "frequencies as the tolerance needs. Default: interpolate for log, third-octave and ears, else folders.");
+            + "frequencies as the tolerance needs. Default: folders for a list or an even range without ears, else interpolate.");
 
     /// <summary>Whether the wavenumbers that were read came from frequencies.</summary>
     public bool InHertz(ParseResult parsed) => wavenumber.Text(parsed) is null;
@@ -50,7 +50,7 @@ internal sealed class WaveFlags(Command command)
     /// <summary>The forms of release 0.1.0 keep their folders. Without a tolerance, the new ones solve every frequency.</summary>
     public SweepMode Mode(ParseResult parsed, Job job)
     {
-        bool isNew = job.Views.HasEars || (wavenumber.Text(parsed) ?? frequency.Text(parsed)) is [var first, ..] && char.IsLetter(first),
+        bool isNew = job.Views.HasEars || (wavenumber.Text(parsed) ?? frequency.Text(parsed)) is not [var first, ..] || char.IsLetter(first),
             mayInterpolate = job.Options.Target is not null && job.Sweep.All(k => k > 0);
         var chosen = mode.Choice<SweepMode>(parsed) ?? (!isNew ? SweepMode.Folders : mayInterpolate ? SweepMode.Interpolate : SweepMode.Solve);
         InputException.Unless(

@@ -1,4 +1,5 @@
 using AbemCluster.Estimation;
+using AbemCluster.Fields;
 using AbemCluster.Geometry;
 
 namespace AbemCluster.Jobs;

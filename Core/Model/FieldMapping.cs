@@ -79,12 +79,11 @@ internal sealed class FieldMapping
             from cell in Cell.Whole(mesh.Elements[element]).CutTo(mesh, element, _ => UsualLimit * mesh.Diameter)
             let point = symmetry.Fold(mesh.At(element, cell.At(ChartLattice.Centre(mesh.Dimension - 1))).Position)
             select (Place: point, field.Sites.At(point).Distance);
-        var (place, distance) = samples.DefaultIfEmpty().MaxBy(sample => sample.Distance);
-        return distance <= limit + spacing
-            ? distance
+        return samples.Select(sample => sample.Distance <= limit + spacing ? sample.Distance
             : throw new InputException(
-                $"{field.Name} has no data near the surface at {place} m: the nearest are {distance:G3} m away, and the "
-                + $"limit is {limit + spacing:G3} m. If they drive only a part, give the file in that part's [[group]]. {Advice}");
+                $"{field.Name} has no data near the surface at {sample.Place} m: the nearest are {sample.Distance:G3} m away, and the "
+                + $"limit is {limit + spacing:G3} m. If they drive only a part, give the file in that part's [[group]]. {Advice}"))
+            .DefaultIfEmpty().Max();
     }
 
     private double Distance(Point3 point, List<int> elements) =>

@@ -12,6 +12,10 @@ internal static class LoadChecks
             "A source's strength and phase need a positive frequency.");
         foreach (var load in problem.Loads)
         {
+            InputException.Unless(problem.Mesh.Dimension == 3 || load.Axis is null or { Z: 0 }, "The velocity's axis is in 3D, but the mesh is 2D.");
+            InputException.Unless(load.Amplitude.Magnitude is >= 1e-30 and <= 1e30, "A velocity or a pressure must be between 1e-30 and 1e30 in modulus.");
+
+            // Each refuses a frequency that it lacks.
             _ = (load.Factor(problem.Frequency), load.Field?.At(problem.Frequency));
         }
 

@@ -11,7 +11,7 @@ namespace AbemCluster.Sweeps;
 /// <summary>Interpolates a sweep's fields between its samples, and estimates the error of that.</summary>
 internal sealed class SweepModel
 {
-    /// <summary>The relative error allowed at the <see cref="CavityPoints"/>. It is enough to put each pole in its place.</summary>
+    /// <summary>The relative error allowed at the <see cref="CavityPoints"/>. It is enough to put each pole in its place. A looser tolerance than half of it allows more.</summary>
     private const double InCavities = 0.1;
 
     /// <summary>Their weight in the fit, beside an output that has the tolerance.</summary>
@@ -64,7 +64,7 @@ internal sealed class SweepModel
         await WorkerPool.ForAsync(errors.Length, (index, _) =>
         {
             var (k, spread) = (wavenumbers[index], interpolant!.SpreadAt(wavenumbers[index]));
-            double unseen = excitations.Max(one => InNorm(one.Cavities)) / InCavities;
+            double unseen = excitations.Max(one => InNorm(one.Cavities)) / Math.Max(InCavities, 2 * plan.Options.Target!.Value);
             double[] each =
             [
                 unseen < 1 ? 0 : unseen * plan.Options.Target!.Value,

@@ -56,7 +56,7 @@ internal static class ConditionKeys
             _ => throw Clash(
                 [
                     .. entries
-                        .DistinctBy(entry => IsOfFluid(entry.Key) ? "" : entry.Key)
+                        .DistinctBy(entry => IsOfFluid(entry.Key) ? "" : entry.Place)
                         .OrderBy(entry => entry.Key == "velocity"),
                 ],
                 advice
