@@ -46,8 +46,8 @@ internal sealed class RankRun(IPatchSet patches, IMachines machines, Progress pr
             Machines = machines,
             From = job.State,
             Points = job.Points,
-Asked = job.AskedValues(),
-Start = job.Start,
+            Asked = job.AskedValues(),
+            Start = job.Start,
             Watch = watch,
             Iterates = output is null
                 ? null

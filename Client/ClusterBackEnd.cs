@@ -7,7 +7,9 @@ using AbemCluster.Telemetry;
 
 namespace AbemCluster.Client;
 
-/// <summary>Has a cluster solve the runs of a compact sweep, which this process chooses. Each is deleted once it is fetched.</summary>
+/// <summary>
+/// Has a cluster solve the runs of a compact sweep, which this process chooses. Each is deleted once it is fetched.
+/// </summary>
 internal sealed class ClusterBackEnd(JobClient jobs, Machine[] machines, Progress progress) : IBackEnd
 {
     public Machine[] Machines(SolverOptions options) => machines;

@@ -56,9 +56,10 @@ internal sealed class EvalCommand : Command
         }
 
         return await (
- job.IsCompact ? new CompactSweep(job, folder, progress).EvaluateAsync(index => parts[index])
- : job.IsPlan ? Sweep.RunAsync(job, folder, progress, (index, part) => WritePartAsync(job, index, parts[index], part))
-                : WriteAsync(job, location, folder)
+            job.IsCompact ? new CompactSweep(job, folder, progress).EvaluateAsync(index => parts[index])
+            : job.IsPlan
+                ? Sweep.RunAsync(job, folder, progress, (index, part) => WritePartAsync(job, index, parts[index], part))
+            : WriteAsync(job, location, folder)
         );
     }
 

@@ -36,7 +36,8 @@ internal static class RunCommands
                 var job = command.Flags.Read(parsed);
                 InputException.Unless(
                     !detached || !job.IsCompact,
-                    "This process chooses the frequencies of a compact sweep, so it cannot detach. Add --sweep folders.");
+                    "This process chooses the frequencies of a compact sweep, so it cannot detach. Add --sweep folders."
+                );
                 OutputLimits.Check(job, folder: null);
                 using var folder = detached ? null : command.OpenFolder(parsed, job);
                 return await SubmitAsync(job, cluster.Read(parsed), folder, command.Folders.Given(parsed), progress);
@@ -75,7 +76,9 @@ internal static class RunCommands
             Forecast.Check(job.Hardest, machines);
             if (job.IsCompact)
             {
-                return await new CompactSweep(job, folder!, progress).RunAsync(new ClusterBackEnd(jobs, machines, progress));
+                return await new CompactSweep(job, folder!, progress).RunAsync(
+                    new ClusterBackEnd(jobs, machines, progress)
+                );
             }
 
             await (

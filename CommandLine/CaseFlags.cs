@@ -74,7 +74,8 @@ internal sealed class CaseFlags
             _ => throw new InputException($"{path}: A case file needs either the key mesh or [[polygon]] tables."),
         };
 
-    public SurfaceCondition[] Conditions(LoadFiles files) => InputFile.Naming(path, () => File.Conditions(files, Beside));
+    public SurfaceCondition[] Conditions(LoadFiles files) =>
+        InputFile.Naming(path, () => File.Conditions(files, Beside));
 
     private void RefuseOtherBackEnd(Dictionary<string, Option> options)
     {

@@ -5,7 +5,9 @@ using AbemCluster.Sweeps;
 
 namespace AbemCluster.CommandLine;
 
-/// <summary>Takes a sweep that writes one result through its rounds. Each solved wavenumber keeps only its checkpoint.</summary>
+/// <summary>
+/// Takes a sweep that writes one result through its rounds. Each solved wavenumber keeps only its checkpoint.
+/// </summary>
 /// <param name="plan">The sweep.</param>
 /// <param name="folder">Its folder.</param>
 /// <param name="progress">Tells the user.</param>
@@ -42,16 +44,34 @@ internal sealed class CompactSweep(Job plan, ResultFolder folder, Progress progr
     public async Task<int> EvaluateAsync(Func<int, string> stored)
     {
         await ForEachStoredAsync(stored, (job, output) =>
-            job.Ending is null ? Task.CompletedTask : output.WriteAsync(job with { Directions = plan.Directions, Points = plan.Points, Views = sweep.Run(job.Place!.Index).Views }));
+            job.Ending is null
+                ? Task.CompletedTask
+                : output.WriteAsync(
+                    job with
+                    {
+                        Directions = plan.Directions,
+                        Points = plan.Points,
+                        Views = sweep.Run(job.Place!.Index).Views,
+                    }
+                )
+        );
         await sweep.NextAsync();
         return Finish();
     }
 
     private async Task ForEachStoredAsync(Func<int, string> location, Func<Job, RunOutput, Task> use)
     {
-        foreach (int index in Enumerable.Range(0, plan.Sweep.Count).Where(index => !isInterrupted && StoredRun.Exists(location(index))))
+        foreach (
+            int index in Enumerable
+                .Range(0, plan.Sweep.Count)
+                .Where(index => !isInterrupted && StoredRun.Exists(location(index)))
+        )
         {
-            await TakeAsync(index, async output => await use(await StoredRun.LatestAsync(location(index), progress.Warn), output), solvesAgain: true);
+            await TakeAsync(
+                index,
+                async output => await use(await StoredRun.LatestAsync(location(index), progress.Warn), output),
+                solvesAgain: true
+            );
         }
     }
 
@@ -59,7 +79,15 @@ internal sealed class CompactSweep(Job plan, ResultFolder folder, Progress progr
     private async Task SolveAsync(int[] round, IBackEnd backEnd)
     {
         Sample[] earlier = [.. sweep.Samples];
-        foreach (var run in SweepRounds.Of(plan with { Sweep = Array.ConvertAll(round, index => plan.Sweep[index]) }, backEnd.Machines(plan.Options)))
+        foreach (
+            var run in SweepRounds.Of(
+                plan with
+                {
+                    Sweep = Array.ConvertAll(round, index => plan.Sweep[index]),
+                },
+                backEnd.Machines(plan.Options)
+            )
+        )
         {
             int[] together = isInterrupted ? [] : round[run];
             Deliver[] solved = together.Length > 1 ? await SideBySideAsync(together, earlier, backEnd) : [];
@@ -67,7 +95,10 @@ internal sealed class CompactSweep(Job plan, ResultFolder folder, Progress progr
             {
                 await TakeAsync(index, output =>
                 {
-                    progress.Say($"Solving frequency {sweep.Samples.Count + 1} of at most {plan.Sweep.Count}: {plan.Wave(plan.Sweep[index])}");
+                    progress.Say(
+                        $"Solving frequency {sweep.Samples.Count + 1} of at most {plan.Sweep.Count}: "
+                            + $"{plan.Wave(plan.Sweep[index])}"
+                    );
                     var job = Begin(index, earlier, progress);
                     return solved is [] ? backEnd.RunAsync(job, output) : solved[place](output);
                 });
@@ -81,8 +112,11 @@ internal sealed class CompactSweep(Job plan, ResultFolder folder, Progress progr
         ResultFolder[] opened = Array.ConvertAll(indices, folder.OpenSample);
         try
         {
-            return await backEnd.SolveSideBySideAsync([.. indices.Zip(opened, (index, own) =>
-                (Begin(index, earlier, new(TextWriter.Null)), new RunOutput(own, new(TextWriter.Null))))]);
+            return await backEnd.SolveSideBySideAsync([
+                .. indices.Zip(opened, (index, own) =>
+                    (Begin(index, earlier, new(TextWriter.Null)), new RunOutput(own, new(TextWriter.Null)))
+                ),
+            ]);
         }
         catch (OperationCanceledException)
         {
@@ -103,14 +137,19 @@ internal sealed class CompactSweep(Job plan, ResultFolder folder, Progress progr
         }
 
         job = Carrying.From(neighbour, job);
-        log.Say($"It starts from the {(job.Start is [] ? "mesh" : "mesh and the solution")} at {plan.Wave(neighbour.Wavenumber)}, with degree {job.Problem.Degree}.");
+        log.Say(
+            $"It starts from the {(job.Start is [] ? "mesh" : "mesh and the solution")} at "
+                + $"{plan.Wave(neighbour.Wavenumber)}, with degree {job.Problem.Degree}."
+        );
         return job;
     }
 
     /// <summary>Adds the sample that some work gives. A wavenumber that fails does not stop the others.</summary>
     /// <param name="index">Its place in the sweep.</param>
     /// <param name="work">It ends by writing the job to the output.</param>
-    /// <param name="solvesAgain">Whether a failure leaves the wavenumber to be chosen again, as a damaged checkpoint does.</param>
+    /// <param name="solvesAgain">
+    /// Whether a failure leaves the wavenumber to be chosen again, as a damaged checkpoint does.
+    /// </param>
     private async Task TakeAsync(int index, Func<RunOutput, Task> work, bool solvesAgain = false)
     {
         progress.BeginPart(index, count: 1);
@@ -154,11 +193,14 @@ internal sealed class CompactSweep(Job plan, ResultFolder folder, Progress progr
 
         var results = new CompactResults(plan, sweep, failures, interpolates: !isInterrupted);
         results.Write(folder);
-        int finished = results.Entries.Count(entry => entry.Status == "finished"), missed = results.Entries.Count(entry => entry.Status == "limit");
+        int finished = results.Entries.Count(entry => entry.Status == "finished"),
+            missed = results.Entries.Count(entry => entry.Status == "limit");
         progress.Say(
-            $"{finished} of {plan.Sweep.Count} {(plan.InHertz ? "frequencies" : "wavenumbers")} are finished, and {sweep.Samples.Count} were solved. "
-            + (missed > 0 ? $"{missed} miss the tolerance; 'abem resume' goes on from here. " : "")
-            + $"Results are in {folder.Location}");
+            $"{finished} of {plan.Sweep.Count} {(plan.InHertz ? "frequencies" : "wavenumbers")} are finished, and "
+                + $"{sweep.Samples.Count} were solved. "
+                + (missed > 0 ? $"{missed} miss the tolerance; 'abem resume' goes on from here. " : "")
+                + $"Results are in {folder.Location}"
+        );
         return isInterrupted ? ExitCode.Interrupted
             : finished + missed < plan.Sweep.Count ? ExitCode.Failed
             : missed > 0 ? ExitCode.MissedTolerance

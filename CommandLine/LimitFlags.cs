@@ -14,8 +14,14 @@ internal sealed class LimitFlags(Command command)
                 "Stop when the estimated relative error of the far field, and of the field at any points, is "
                     + $"below T. Default, if no limit is given: {SolverOptions.DefaultTolerance}."
             ),
-        decibels = new(command, "--tolerance-db", "DB",
-            "Instead of --tolerance: stop when each echo or level that was asked for is estimated to be within this."),
+        decibels =
+            new(
+                command,
+                "--tolerance-db",
+                "DB",
+                "Instead of --tolerance: stop when each echo or level that was asked for is estimated to be within "
+                    + "this."
+            ),
         levels = new(command, "--max-levels", "L", "Solve levels 0 to L."),
         elements =
             new(
@@ -44,7 +50,12 @@ internal sealed class LimitFlags(Command command)
         Flag.Exclude(parsed, tolerance, decibels);
         var given = options with
         {
-            Decibels = decibels.Number(parsed) is { } level ? (options.Decibels ?? new(level)) with { Tolerance = level } : null,
+            Decibels = decibels.Number(parsed) is { } level
+                ? (options.Decibels ?? new(level)) with
+                {
+                    Tolerance = level,
+                }
+                : null,
             Tolerance = tolerance.Number(parsed),
             MaxLevels = levels.Integer(parsed),
             MaxElements = elements.Integer(parsed),
@@ -52,10 +63,24 @@ internal sealed class LimitFlags(Command command)
                 ? TimeSpan.FromTicks((long)Math.Ceiling(seconds * TimeSpan.TicksPerSecond))
                 : null,
         };
-        InputException.Unless(given.Tolerance is null || given.Decibels is null, "--tolerance cannot be combined with --tolerance-db.");
+        InputException.Unless(
+            given.Tolerance is null || given.Decibels is null,
+            "--tolerance cannot be combined with --tolerance-db."
+        );
         var applied = (
             given.Tolerance is not null || given.Decibels is not null ? given
-            : given.HasLimit ? (options.Decibels is null || open is null ? given with { Tolerance = open } : given with { Decibels = options.Decibels })
+            : given.HasLimit
+                ? (
+                    options.Decibels is null || open is null
+                        ? given with
+                        {
+                            Tolerance = open,
+                        }
+                        : given with
+                        {
+                            Decibels = options.Decibels,
+                        }
+                )
             : options
         ) with
         {

@@ -8,7 +8,9 @@ internal static class OutputLimits
 {
     private const int UsualSamples = 50;
 
-    /// <summary>The memory of a value that is only held, over that of one which is being evaluated and written.</summary>
+    /// <summary>
+    /// The memory of a value that is only held, over that of one which is being evaluated and written.
+    /// </summary>
     private const double HeldShare = 0.3;
 
     /// <param name="job">The job.</param>
@@ -18,7 +20,12 @@ internal static class OutputLimits
     {
         // A compact sweep holds the fields of all that it solves.
         var size = OutputSize.Of(job);
-        int held = job.SweepMode switch { SweepMode.Solve => job.Sweep.Count, SweepMode.Interpolate => Math.Min(job.Sweep.Count, UsualSamples), _ => 0 };
+        int held = job.SweepMode switch
+        {
+            SweepMode.Solve => job.Sweep.Count,
+            SweepMode.Interpolate => Math.Min(job.Sweep.Count, UsualSamples),
+            _ => 0,
+        };
         if ((size with { InTables = (1 + (HeldShare * held)) * size.InTables }).Shortage is { } shortage)
         {
             throw new InputException(shortage);
@@ -38,7 +45,8 @@ internal static class OutputLimits
     {
         var size = OutputSize.Of(job);
         return job.IsCompact ? (size with { InTables = job.Sweep.Count * size.InTables }).DiskBytes
- : job.IsPlan ? job.Sweep.Count * (size with { InTables = 2 * size.InTables }).DiskBytes : size.DiskBytes;
+            : job.IsPlan ? job.Sweep.Count * (size with { InTables = 2 * size.InTables }).DiskBytes
+            : size.DiskBytes;
     }
 
     /// <summary>Null where the file system does not say. Some report no size at all.</summary>

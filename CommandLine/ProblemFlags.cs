@@ -17,7 +17,8 @@ internal sealed class ProblemFlags(Command command)
 
     private readonly EarFlags ears = new(command);
 
-    private readonly Flag side = new(command, "--side", "exterior|interior", "Where the field is sought. Default exterior."),
+    private readonly Flag side =
+            new(command, "--side", "exterior|interior", "Where the field is sought. Default exterior."),
         formulation =
             new(
                 command,
@@ -45,14 +46,18 @@ internal sealed class ProblemFlags(Command command)
     /// <returns>The problem at its first wavenumber, and the list of all wavenumbers.</returns>
     public (ScatteringProblem Problem, double[] Wavenumbers) Read(
         ParseResult parsed,
-        CaseFlags? file, bool toTolerance,
+        CaseFlags? file,
+        bool toTolerance,
         bool statesFlat,
         Func<double[], SurfaceCondition[], Mesh> loadMesh
     )
     {
         var (fluid, mirrors, files) = (surface.ReadFluid(parsed), planes.Read(parsed), surface.Files(parsed));
         var groups = Array.ConvertAll(file?.Conditions(files) ?? [], group => ConditionKeys.InMedium(group, fluid));
-        var rest = ConditionKeys.InMedium(surface.ReadCondition(parsed, files) ?? new(HasEars(parsed) ? ConditionKind.Hard : ConditionKind.Soft), fluid);
+        var rest = ConditionKeys.InMedium(
+            surface.ReadCondition(parsed, files) ?? new(HasEars(parsed) ? ConditionKind.Hard : ConditionKind.Soft),
+            fluid
+        );
         double[] wavenumbers = Waves.Read(parsed, fluid, [.. groups, rest]);
         var (where, equation, order) = (
             side.Choice<Side>(parsed) ?? Side.Exterior,
@@ -69,20 +74,34 @@ internal sealed class ProblemFlags(Command command)
         mesh = (file?.File.GroupsByPosition ?? []).Aggregate(mesh, (before, group) => group.AddTo(before));
         mesh.Warnings = [.. mesh.Warnings, .. files.Warnings];
         (mesh, groups, var microphones) = ears.Add(parsed, mesh, groups, rest);
-        SourceKeys[] sources = [.. Excitations.Sources(parsed, mesh.Dimension), .. file?.File.Sources ?? [], .. microphones];
+        SourceKeys[] sources =
+        [
+            .. Excitations.Sources(parsed, mesh.Dimension),
+            .. file?.File.Sources ?? [],
+            .. microphones,
+        ];
 
         // The planes need the waves and the sources' places. Only then are the fluids around the sources known.
-        IncidentField[] placed = [.. Excitations.Waves(parsed, mesh.Dimension), .. sources.Select(one => new PointSource(one.Position, mesh.Dimension))];
+        IncidentField[] placed =
+        [
+            .. Excitations.Waves(parsed, mesh.Dimension),
+            .. sources.Select(one => new PointSource(one.Position, mesh.Dimension)),
+        ];
         var problem = Pose(placed is [] ? [new PlaneWave(Point3.Axis(0))] : placed);
-        problem = (placed is [] && problem.Loads.Any() ? Pose([new SurfaceDrive()]) : problem).At(wavenumbers[0]).Placed();
-        problem = FieldMapping.Measured(problem.With(Excitations.All(parsed, problem, sources)), surface.DistanceLimit(parsed));
+        problem = (placed is [] && problem.Loads.Any() ? Pose([new SurfaceDrive()]) : problem)
+            .At(wavenumbers[0])
+            .Placed();
+        problem = FieldMapping.Measured(
+            problem.With(Excitations.All(parsed, problem, sources)),
+            surface.DistanceLimit(parsed)
+        );
         Array.ForEach(wavenumbers, k => problem.At(k).Validate());
         if (HasEars(parsed))
-{
-EarFlags.Check(problem);
-}
+        {
+            EarFlags.Check(problem);
+        }
 
-return (problem, wavenumbers);
+        return (problem, wavenumbers);
 
         ScatteringProblem Pose(IncidentField[] excitations) =>
             new(

@@ -55,7 +55,10 @@ internal sealed class Progress(TextWriter log)
         RunWarnings.Before(job.Problem, job.Options with { MaxElements = job.MaxElements }).ToList().ForEach(Warn);
         if (job.Options.Decibels is { } decibels && saidBefore.Add(nameof(decibels)))
         {
-            Say($"The tolerance in dB holds down to {decibels.Floor:G3} dB below the loudest value. The error shown is that of the worst value.");
+            Say(
+                $"The tolerance in dB holds down to {decibels.Floor:G3} dB below the loudest value. The error shown is "
+                    + "that of the worst value."
+            );
         }
 
         if (!job.Problem.HasFarField && job.Points.Length == 0)
@@ -179,7 +182,12 @@ internal sealed class Progress(TextWriter log)
                 + (problem.Degree > 0 ? $", degree {problem.Degree}" : "")
         );
         var lines = ConditionText.Of(problem).Concat(ConditionText.OfMedium(problem));
-        foreach (string line in lines.Concat(ConditionText.OfPlanes(problem)).Concat(ExcitationText.Flows(problem)).Where(saidBefore.Add))
+        foreach (
+            string line in lines
+                .Concat(ConditionText.OfPlanes(problem))
+                .Concat(ExcitationText.Flows(problem))
+                .Where(saidBefore.Add)
+        )
         {
             Say(line);
         }

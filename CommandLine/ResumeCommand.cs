@@ -34,12 +34,15 @@ internal sealed class ResumeCommand : Command
         if (job.IsPlan)
         {
             var plan = job with { Options = Limits(parsed, job, job.Options.Target) };
-            return await (plan.SweepMode == SweepMode.Folders ? ResumeSweepAsync(plan, folder, backEnd) : new CompactSweep(plan, folder, progress).RunAsync(backEnd));
+            return await (
+                plan.SweepMode == SweepMode.Folders
+                    ? ResumeSweepAsync(plan, folder, backEnd)
+                    : new CompactSweep(plan, folder, progress).RunAsync(backEnd)
+            );
         }
 
         var last = job.Solution.LastReport;
-        var options = Limits(parsed, job, last.EstimatedError < job.Options.Target ? null : job.Options.Target
-        );
+        var options = Limits(parsed, job, last.EstimatedError < job.Options.Target ? null : job.Options.Target);
         InputException.Unless(
             !Resumption.IsPast(last, options),
             $"The run is at level {last.Level}, with {last.Elements:N0} elements, which is past that limit."
@@ -49,9 +52,12 @@ internal sealed class ResumeCommand : Command
 
     /// <summary>The stored levels' errors are those of the norms, which say nothing of single values.</summary>
     private SolverOptions Limits(ParseResult parsed, Job job, double? open) =>
-        limits.Apply(parsed, job.Options, open) is var options && (options.Decibels is null || job.Options.Decibels is not null)
+        limits.Apply(parsed, job.Options, open) is var options
+        && (options.Decibels is null || job.Options.Decibels is not null)
             ? options
-            : throw new InputException("Only a run that was started with --tolerance-db can go on with it. Solve the case again.");
+            : throw new InputException(
+                "Only a run that was started with --tolerance-db can go on with it. Solve the case again."
+            );
 
     private Task<int> GoOnAsync(Job job, SolverOptions options, ResultFolder folder, IBackEnd backEnd)
     {
@@ -75,7 +81,7 @@ internal sealed class ResumeCommand : Command
                 ResultFolder.HasSummary(part.Location)
                 && StoredRun.AheadOfResults(part.Location) is null
                 && Resumption.IsDone(job, plan.Options);
-return !done ? await GoOnAsync(job, plan.Options, part, backEnd)
+            return !done ? await GoOnAsync(job, plan.Options, part, backEnd)
                 : job.MissedTolerance ? ExitCode.MissedTolerance
                 : ExitCode.Finished;
         });

@@ -39,9 +39,7 @@ internal static class RunWarnings
                 + "another, where no wave reaches it. If the outer surface only bounds the air, remove it.";
         }
 
-        foreach (
-            var source in problem.Sources.Where(source => !problem.ComesFromMedium(source))
-        )
+        foreach (var source in problem.Sources.Where(source => !problem.ComesFromMedium(source)))
         {
             yield return $"The source at {source.Position} is "
                 + $"{(problem.Side == Side.Exterior ? "inside a body" : "outside the room")}, "
@@ -94,7 +92,8 @@ internal static class RunWarnings
         var solution = job.Solution;
         if (job.MissedTolerance)
         {
-            yield return $"The tolerance of {job.Options.Target:0.##e0}{(job.Options.Decibels is { } decibels ? $", or {decibels.Tolerance:G3} dB," : "")} is not met: "
+            string inDecibels = job.Options.Decibels is { } decibels ? $", or {decibels.Tolerance:G3} dB," : "";
+            yield return $"The tolerance of {job.Options.Target:0.##e0}{inDecibels} is not met: "
                 + (
                     solution.EstimatedError is { } error
                         ? $"the estimated error is {error:0.0e0}."

@@ -37,8 +37,8 @@ internal sealed class SolveCommand : Command
         using var folder = OpenFolder(parsed, job);
         return await (
             job.IsCompact ? new CompactSweep(job, folder, progress).RunAsync(backEnd)
- : job.IsPlan ? Sweep.RunAsync(job, folder, progress, new NewParts(job, folder, backEnd, progress).RunAsync)
-                : backEnd.RunAsync(progress.Begin(job), new(folder, progress))
+            : job.IsPlan ? Sweep.RunAsync(job, folder, progress, new NewParts(job, folder, backEnd, progress).RunAsync)
+            : backEnd.RunAsync(progress.Begin(job), new(folder, progress))
         );
     }
 }

@@ -29,7 +29,9 @@ internal sealed class SolveFlags
         refine;
     private readonly Flag quadratureTolerance,
         compressionTolerance,
-        gmresTolerance, patches, floor;
+        gmresTolerance,
+        patches,
+        floor;
     private readonly MeshFlags mesh;
     private readonly ProblemFlags problem;
     private readonly LimitFlags limits;
@@ -69,8 +71,13 @@ internal sealed class SolveFlags
         );
         refine = new(command, "--refine", "N", "Uniform refinements before level 0.");
         limits = new(command);
-        floor = new(command, "--floor-db", "DB",
-            $"With --tolerance-db: weaker values than this far below the main lobe are only as accurate as one at that floor. Default {DecibelTolerance.UsualFloor}.");
+        floor = new(
+            command,
+            "--floor-db",
+            "DB",
+            "With --tolerance-db: weaker values than this far below the main lobe are only as accurate as one at that "
+                + $"floor. Default {DecibelTolerance.UsualFloor}."
+        );
         quadratureTolerance = new(
             command,
             "--quadrature-tolerance",
@@ -117,19 +124,27 @@ internal sealed class SolveFlags
         var options = limits.Apply(parsed, ReadOptions(parsed)) with { EstimateCondition = condition.IsOn(parsed) };
 
         var (surface, toTolerance) = (SurfaceTreatment.Flat, options.Target is not null);
-        var (read, wavenumbers) = problem.Read(
-            parsed,
-            file,
-            toTolerance,
-            mesh.StatesFlat(parsed),
-            LoadMesh
-        );
+        var (read, wavenumbers) = problem.Read(parsed, file, toTolerance, mesh.StatesFlat(parsed), LoadMesh);
         InputException.Unless(
             wavenumbers.All(k => read.At(k).HasFarField == read.HasFarField),
             "In 2D, k = 0 has no far field, and cannot be a part of a sweep."
         );
-        var (directions, points, hasEars) = (targets.Directions(parsed, read), targets.Points(parsed, read) ?? [], problem.HasEars(parsed));
-        var job = new Job(read, options, directions ?? (hasEars ? Ears.UsualDirections() : read.HasFarField ? Cut.Usual(read).Directions() : []), points)
+        var (directions, points, hasEars) = (
+            targets.Directions(parsed, read),
+            targets.Points(parsed, read) ?? [],
+            problem.HasEars(parsed)
+        );
+        var job = new Job(
+            read,
+            options,
+            directions
+                ?? (
+                    hasEars ? Ears.UsualDirections()
+                    : read.HasFarField ? Cut.Usual(read).Directions()
+                    : []
+                ),
+            points
+        )
         {
             Name = name,
             InHertz = wavenumbers is not [_] && problem.Waves.InHertz(parsed),
@@ -145,10 +160,18 @@ internal sealed class SolveFlags
         }
         else if (hasEars)
         {
-            read.Mesh.Warnings = [.. read.Mesh.Warnings, "No hrtf.sofa is written. It needs frequencies like 125:16000:128, which are multiples of the first."];
+            read.Mesh.Warnings =
+            [
+                .. read.Mesh.Warnings,
+                "No hrtf.sofa is written. It needs frequencies like 125:16000:128, which are multiples of the first.",
+            ];
         }
 
-        return job with { SweepMode = problem.Waves.Mode(parsed, job), Options = WithAskedValues(parsed, job, hasDirections: directions is not null) };
+        return job with
+        {
+            SweepMode = problem.Waves.Mode(parsed, job),
+            Options = WithAskedValues(parsed, job, hasDirections: directions is not null),
+        };
 
         Mesh LoadMesh(double[] ks, SurfaceCondition[] conditions)
         {
@@ -171,12 +194,23 @@ internal sealed class SolveFlags
     /// <summary>The default directions count only if nothing else is asked for.</summary>
     private SolverOptions WithAskedValues(ParseResult parsed, Job job, bool hasDirections)
     {
-        bool isMonostatic = problem.Excitations.IsMonostatic(parsed), asksNothing = !isMonostatic && job is { Points: [], Views.Cuts: [] };
-        InputException.Unless(job.Options.Decibels is not null || parsed.GetResult(floor) is null, "--floor-db needs --tolerance-db.");
-        var options = job.Options.Decibels is not { } decibels ? job.Options : job.Options with
-        {
-            Decibels = decibels with { Floor = floor.Number(parsed) ?? decibels.Floor, OfDirections = hasDirections || asksNothing, OfEchoes = isMonostatic },
-        };
+        bool isMonostatic = problem.Excitations.IsMonostatic(parsed),
+            asksNothing = !isMonostatic && job is { Points: [], Views.Cuts: [] };
+        InputException.Unless(
+            job.Options.Decibels is not null || parsed.GetResult(floor) is null,
+            "--floor-db needs --tolerance-db."
+        );
+        var options = job.Options.Decibels is not { } decibels
+            ? job.Options
+            : job.Options with
+            {
+                Decibels = decibels with
+                {
+                    Floor = floor.Number(parsed) ?? decibels.Floor,
+                    OfDirections = hasDirections || asksNothing,
+                    OfEchoes = isMonostatic,
+                },
+            };
         options.Validate();
         return options;
     }

@@ -37,10 +37,25 @@ internal sealed class SurfaceFlags(Command command)
             "RE[,IM]",
             "Instead of --bc, or with any of the last three: the surface's peak velocity into the medium, in m/s."
         ),
-        new(command, "--velocity-axis", "X,Y[,Z]", "The surface moves as a whole along this direction, as a cone does. --velocity defaults to 1."),
-        new(command, "--velocity-field", "FILE",
-            "The surface moves as a structural model says: CSV, VTU, PVD, Gmsh or Nastran punch. --velocity is then a factor."),
-        new(command, "--velocity-table", "FILE", "The velocity over frequency, as CSV with the columns frequency_hz,re,im."),
+        new(
+            command,
+            "--velocity-axis",
+            "X,Y[,Z]",
+            "The surface moves as a whole along this direction, as a cone does. --velocity defaults to 1."
+        ),
+        new(
+            command,
+            "--velocity-field",
+            "FILE",
+            "The surface moves as a structural model says: CSV, VTU, PVD, Gmsh or Nastran punch. --velocity is then a "
+                + "factor."
+        ),
+        new(
+            command,
+            "--velocity-table",
+            "FILE",
+            "The velocity over frequency, as CSV with the columns frequency_hz,re,im."
+        ),
         new(command, "--impedance-table", "FILE", "The same for the impedance."),
         new(command, "--admittance-table", "FILE", "The same for the admittance."),
         new(command, "--pressure", "RE[,IM]", "Instead of --bc: the peak pressure on the surface, in Pa."),
@@ -54,12 +69,31 @@ internal sealed class SurfaceFlags(Command command)
         new(command, "--inside-attenuation", "DB_PER_M", "The loss in that fluid, in dB/m. Default 0."),
     ];
 
-    private readonly Flag deck = new(command, "--velocity-mesh", "FILE", "The Nastran deck with the GRIDs of a punch file."),
-        unit = new(command, "--velocity-unit", string.Join('|', Lengths.Symbols), "The unit of length of velocity fields, in their positions and their vectors. Default m."),
-        distance = new(command, "--velocity-distance", "METRES", "How far a velocity field may lie from the surface. Default: 2% of the diagonal of the mesh's box."),
-        convention = new(command, $"--{LoadKeys.Convention}", "minus|plus",
-            "Whether fields and tables are for the time factor exp(-iwt) or exp(+iwt). Default: plus for a punch file, and "
-            + "minus for CSV. Other complex files need it.");
+    private readonly Flag deck =
+            new(command, "--velocity-mesh", "FILE", "The Nastran deck with the GRIDs of a punch file."),
+        unit =
+            new(
+                command,
+                "--velocity-unit",
+                string.Join('|', Lengths.Symbols),
+                "The unit of length of velocity fields, in their positions and their vectors. Default m."
+            ),
+        distance =
+            new(
+                command,
+                "--velocity-distance",
+                "METRES",
+                "How far a velocity field may lie from the surface. Default: 2% of the diagonal of the mesh's box."
+            ),
+        convention =
+            new(
+                command,
+                $"--{LoadKeys.Convention}",
+                "minus|plus",
+                "Whether fields and tables are for the time factor exp(-iwt) or exp(+iwt). Default: plus for a punch "
+                    + "file, and "
+                    + "minus for CSV. Other complex files need it."
+            );
 
     private readonly Flag soundSpeed =
             new(command, "--sound-speed", "C", $"The speed of sound, in m/s. Default {Fluid.Air.SoundSpeed}."),
@@ -81,7 +115,10 @@ internal sealed class SurfaceFlags(Command command)
         };
 
     public LoadFiles Files(ParseResult parsed) =>
-        new((LengthUnit?)unit.OneOf(parsed, Lengths.Symbols) ?? LengthUnit.Metre, convention.Choice<TimeConvention>(parsed));
+        new(
+            (LengthUnit?)unit.OneOf(parsed, Lengths.Symbols) ?? LengthUnit.Metre,
+            convention.Choice<TimeConvention>(parsed)
+        );
 
     public double? DistanceLimit(ParseResult parsed) => distance.Positive(parsed);
 
@@ -96,14 +133,23 @@ internal sealed class SurfaceFlags(Command command)
             flag.Preset = null;
         }
 
-        deck.Preset = typed.Length == 0 || typed.Any(flag => flag.HelpName == "FILE" && flag.Text(parsed)!.EndsWith(".pch", StringComparison.OrdinalIgnoreCase)) ? deck.Preset : null;
-        ConditionEntry[] entries = [.. from flag in conditions.Append(deck)
+        deck.Preset =
+            typed.Length == 0
+            || typed.Any(flag =>
+                flag.HelpName == "FILE" && flag.Text(parsed)!.EndsWith(".pch", StringComparison.OrdinalIgnoreCase)
+            )
+                ? deck.Preset
+                : null;
+        ConditionEntry[] entries =
+        [
+            .. from flag in conditions.Append(deck)
             let text = flag.Text(parsed)
             where text is not null
             select new ConditionEntry(flag.Name[2..], text, flag.Origin(parsed)),
         ];
         return entries is []
-            ? null : new LoadKeys(entries, files).Read( "A case file's [[group]] tables give parts their own conditions.");
+            ? null
+            : new LoadKeys(entries, files).Read("A case file's [[group]] tables give parts their own conditions.");
 
         static bool IsOfFluid(Flag flag) => ConditionKeys.IsOfFluid(flag.Name[2..]);
     }

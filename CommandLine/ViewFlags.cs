@@ -51,7 +51,9 @@ internal sealed class ViewFlags(Command command)
             $"like z=0 or z=0,-2:2:101,-1:1:51, where each range is {Numbers.RangeRule}",
             text => ToPlane(text, problem)
         );
-        return before with { Cuts = circles is [] ? before.Cuts : circles,
+        return before with
+        {
+            Cuts = circles is [] ? before.Cuts : circles,
             Planes = grids is [] ? before.Planes : grids,
             SurfaceExcitations = surface.Text(parsed)?.ToLowerInvariant() switch
             {

@@ -151,6 +151,9 @@ internal static class Indexing
         return union;
     }
 
-    /// <summary>About so many of the numbers below a count. Multiples of the golden ratio never fall in step with a grid.</summary>
-    public static int[] Spread(int count, int most) => [.. Enumerable.Range(0, count).Where(index => index * 0.6180339887 % 1 * count < most)];
+    /// <summary>
+    /// About so many of the numbers below a count. Multiples of the golden ratio never fall in step with a grid.
+    /// </summary>
+    public static int[] Spread(int count, int most) =>
+        [.. Enumerable.Range(0, count).Where(index => index * 0.6180339887 % 1 * count < most)];
 }

@@ -29,7 +29,8 @@ internal sealed record CaseFile(CaseTable Root, ILookup<string, CaseTable> Table
             ? Shapes.Polygons([.. Tables["polygon"].Select(Polygon)], [.. Tables["polygon"].SelectMany(SideNames)])
             : null;
 
-    public GroupByPosition[] GroupsByPosition { get; } = [.. Tables["group"].Select(GroupTables.ByPosition).OfType<GroupByPosition>()];
+    public GroupByPosition[] GroupsByPosition { get; } =
+    [.. Tables["group"].Select(GroupTables.ByPosition).OfType<GroupByPosition>()];
 
     public SourceKeys[] Sources { get; } = [.. Tables["source"].Select(SourceKeys.Of)];
 

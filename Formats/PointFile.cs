@@ -39,7 +39,11 @@ public static partial class PointFile
         var rows = Columns(lines[first], dimension) is { } named
             ? CsvRows.Under(lines[first..], named, Unit().IsMatch, (_, unit, line) => CheckUnit(unit, line))
             : WithoutHeader(lines, first, dimension);
-        return Array.ConvertAll(rows.Read("point", Needed(dimension)), row => new Point3(row[0], row[1], row.ElementAtOrDefault(2)));
+        return Array.ConvertAll(rows.Read("point", Needed(dimension)), row => new Point3(
+            row[0],
+            row[1],
+            row.ElementAtOrDefault(2)
+        ));
     }
 
     /// <summary>A sheet whose table does not begin in its first column has empty cells before every row.</summary>

@@ -4,18 +4,28 @@ using AbemCluster.Spooling;
 
 namespace AbemCluster.Adaptivity;
 
-/// <summary>The error of a level that has no unknowns, since all its densities are given, as for pistons in a baffle.</summary>
+/// <summary>
+/// The error of a level that has no unknowns, since all its densities are given, as for pistons in a baffle.
+/// </summary>
 internal static class ExplicitLevel
 {
-    /// <summary>A uniform step divides the error of a projection by at least this, once the data are resolved.</summary>
+    /// <summary>
+    /// A uniform step divides the error of a projection by at least this, once the data are resolved.
+    /// </summary>
     private const double Contraction = 4;
 
     /// <summary>
-    /// Uniform loads leave only the error of the field's own sum, which is far below any tolerance. Others are projected
-    /// on each mesh. The error is then taken to be the whole change from the coarse mesh, and is divided as eta^2 is.
+    /// Uniform loads leave only the error of the field's own sum, which is far below any tolerance. Others are
+    /// projected on each mesh. The error is then taken to be the whole change from the coarse mesh, and is divided as
+    /// eta^2 is.
     /// </summary>
     public static async Task<LevelResult> EstimateAsync(
-        SolvedMesh solved, CoarseMesh? coarse, (Probes[] Probes, AskedValues? Asked) judged, LevelReport report, CancellationToken cancellation)
+        SolvedMesh solved,
+        CoarseMesh? coarse,
+        (Probes[] Probes, AskedValues? Asked) judged,
+        LevelReport report,
+        CancellationToken cancellation
+    )
     {
         if (solved.Level.Problem.Loads.All(load => load.IsUniform))
         {
@@ -27,7 +37,13 @@ internal static class ExplicitLevel
             return new(report with { InnerError = 0 }, solved.Level);
         }
 
-        var (outputs, share) = await ValueWeights.ApplyAsync(judged.Asked, solved, before, await solved.OutputsAsync(judged.Probes, before, cancellation), cancellation);
+        var (outputs, share) = await ValueWeights.ApplyAsync(
+            judged.Asked,
+            solved,
+            before,
+            await solved.OutputsAsync(judged.Probes, before, cancellation),
+            cancellation
+        );
         double error = outputs.Max(output => output.Fine.Distances(output.Coarse!).Max()),
             factor = before.EtaSquared > 0 ? error / before.EtaSquared : 0;
         var estimate = new ErrorEstimate(new(1, 1)) { Outputs = Array.ConvertAll(outputs, output => output.Fine) };
@@ -36,7 +52,8 @@ internal static class ExplicitLevel
             Goal = new(
                 coarse.Mesh,
                 before.Indicators.Select(indicator => factor * indicator).Spooled(),
-                Enumerable.Repeat(Contraction, before.Indicators.Count).Spooled()),
+                Enumerable.Repeat(Contraction, before.Indicators.Count).Spooled()
+            ),
         };
     }
 }

@@ -87,7 +87,11 @@ internal sealed class LevelSolver(GalerkinSolver galerkin, Point3[] points, RunC
                 double? ofFacets = request.IsLevel
                     ? await GeometryError.OfAsync(solved, outputs[0], request.Before?.LastReport, cancellation)
                     : null;
-                spent = spent.After(new() { EstimateTime = clock.Lap() }) with { GeometryError = ofFacets, ShareInNorms = share };
+                spent = spent.After(new() { EstimateTime = clock.Lap() }) with
+                {
+                    GeometryError = ofFacets,
+                    ShareInNorms = share,
+                };
                 estimate = estimate with { Amplification = check.Amplification };
                 return Finish(spent, solved.Level, estimate, goal, incurable ? check.WorstError : check.Error);
             }

@@ -53,7 +53,9 @@ internal sealed record SolvedMesh(SpooledLevel Level, IPatchSet Patches, DualSet
                 {
                     Outputs = Array.ConvertAll(outputs, output => output.Fine),
                 },
-                coarse is null ? null : new(coarse.Mesh, values[0], values[1]) { Densities = coarse.Solved?.Densities ?? [] }
+                coarse is null
+                    ? null
+                    : new(coarse.Mesh, values[0], values[1]) { Densities = coarse.Solved?.Densities ?? [] }
             )
             : null;
     }

@@ -77,7 +77,10 @@ internal sealed class CombinedField : Formulation
         return (both[0], both[1]);
     }
 
-    /// <summary>The two traces of the single layer that pistons in a baffle are given: the value for each driven excitation, and then the slope for each.</summary>
+    /// <summary>
+    /// The two traces of the single layer that pistons in a baffle are given: the value for each driven excitation, and
+    /// then the slope for each.
+    /// </summary>
     public override async Task<Complex[][]> KnownMeansAsync(
         Range elements,
         Func<LayerTerms[], ILinearOperator> means,
@@ -91,7 +94,10 @@ internal sealed class CombinedField : Formulation
 
         var space = await WorkerPool.RunAsync(() => new DiscontinuousSpace(Mesh, Problem.Degree));
         Complex[][] given = await WorkerPool.RunAsync(() =>
-            Array.ConvertAll(Driven, excitation => space.ToCoefficients(space.Nodal((element, values) => GivenSingle(excitation, element, values)))));
+            Array.ConvertAll(Driven, excitation =>
+                space.ToCoefficients(space.Nodal((element, values) => GivenSingle(excitation, element, values)))
+            )
+        );
         return IsExplicit
             ? [.. Enumerable.Repeat(new Complex[elements.Length * Tests.Count], 2 * given.Length)]
             :
@@ -107,7 +113,11 @@ internal sealed class CombinedField : Formulation
         {
             if (couplings[element].GivenSingle != 0)
             {
-                GivenSingle(excitation, element, solution.AsSpan(Space.Dipoles.NodeCount + Space.Monopoles.Node(element, 0), Tests.Lower.Count));
+                GivenSingle(
+                    excitation,
+                    element,
+                    solution.AsSpan(Space.Dipoles.NodeCount + Space.Monopoles.Node(element, 0), Tests.Lower.Count)
+                );
             }
         }
     }
@@ -184,7 +194,8 @@ internal sealed class CombinedField : Formulation
     public override Func<int, Point3, Complex> PressureAtNodes(int excitation, Complex[] solution)
     {
         var (psi, phi) = BothDensities(solution);
-        return (e, node) => couplings[e].Pressure(psi.Value(e, node), phi.Value(e, node), Loads.At(excitation, e, node));
+        return (e, node) =>
+            couplings[e].Pressure(psi.Value(e, node), phi.Value(e, node), Loads.At(excitation, e, node));
     }
 
     public override void RightSideMeans(int excitation, int element, KnownData known, Span<Complex> bothTraces)
@@ -221,7 +232,13 @@ internal sealed class CombinedField : Formulation
 
     private bool IsDriven(int excitation) => Problem.Excitations[excitation].DrivesSurface;
 
-    private void AddLoadMeans(int excitation, int element, KnownData known, Span<Complex> ofValue, Span<Complex> ofSlope)
+    private void AddLoadMeans(
+        int excitation,
+        int element,
+        KnownData known,
+        Span<Complex> ofValue,
+        Span<Complex> ofSlope
+    )
     {
         if (couplings[element].Robin.G != 0)
         {

@@ -8,7 +8,9 @@ using AbemCluster.Spaces;
 
 namespace AbemCluster.Equations;
 
-/// <summary>The velocity into the medium, or the pressure, that each excitation prescribes on a problem's elements.</summary>
+/// <summary>
+/// The velocity into the medium, or the pressure, that each excitation prescribes on a problem's elements.
+/// </summary>
 internal sealed class SurfaceLoads(ScatteringProblem problem, Shape tests)
 {
     /// <summary>No element is cut into pieces smaller than this part of its radius.</summary>
@@ -26,7 +28,11 @@ internal sealed class SurfaceLoads(ScatteringProblem problem, Shape tests)
     /// </summary>
     public static Complex VolumeFlow(ScatteringProblem problem, int excitation)
     {
-        var (mesh, parts, loads) = (problem.Mesh, problem.Parts, new SurfaceLoads(problem, new(problem.Mesh.Dimension - 1, 0)));
+        var (mesh, parts, loads) = (
+            problem.Mesh,
+            problem.Parts,
+            new SurfaceLoads(problem, new(problem.Mesh.Dimension - 1, 0))
+        );
         var flows =
             from element in Enumerable.Range(0, mesh.ElementCount)
             where parts.Conditions[parts.OfElement[element]].Kind != ConditionKind.Pressure
@@ -86,12 +92,16 @@ internal sealed class SurfaceLoads(ScatteringProblem problem, Shape tests)
     }
 
     private Term[] TermsOn(int excitation, int element) =>
-        terms.GetOrAdd((excitation, problem.Parts.OfElement[element]), static (key, problem) =>
-            [
-                .. from load in problem.Parts.Conditions[key.Part].AllLoads
-                where problem.Excitations[key.Excitation].Drives(load)
-                select new Term(load, load.Factor(problem.Frequency), load.Field?.At(problem.Frequency)),
-            ], problem);
+        terms.GetOrAdd(
+            (excitation, problem.Parts.OfElement[element]),
+            static (key, problem) =>
+                [
+                    .. from load in problem.Parts.Conditions[key.Part].AllLoads
+                    where problem.Excitations[key.Excitation].Drives(load)
+                    select new Term(load, load.Factor(problem.Frequency), load.Field?.At(problem.Frequency)),
+                ],
+            problem
+        );
 
     /// <summary>Null if the load is the same all over the element.</summary>
     private (Complex[] Means, double Square)? Varying(int excitation, int element) =>
@@ -116,23 +126,38 @@ internal sealed class SurfaceLoads(ScatteringProblem problem, Shape tests)
         return (means, square);
     }
 
-    /// <summary>An element is cut into pieces as small as the spacing of its fields. The weights hold the Jacobian.</summary>
-    private IEnumerable<(Point3 Node, double Weight)> RuleOn(int excitation, int element)
+    /// <summary>
+    /// An element is cut into pieces as small as the spacing of its fields. The weights hold the Jacobian.
+    /// </summary>
+    private (Point3 Node, double Weight)[] RuleOn(int excitation, int element)
     {
-        DataSites[] sites = [.. TermsOn(excitation, element).Select(term => term.Load.Field?.Sites).OfType<DataSites>()];
+        DataSites[] sites =
+        [
+            .. TermsOn(excitation, element).Select(term => term.Load.Field?.Sites).OfType<DataSites>(),
+        ];
         var simplex = mesh.Elements[element];
-        return sites is []
-            ? ElementMasses.Rule(mesh, element, 2 * tests.Degree)
-            : from cell in Cell.Whole(simplex).CutTo(mesh, element, Radius)
-                let degree = cell.Share > 1.0 / 16 ? Math.Max(4, 2 * tests.Degree) : 4
-                from point in Rules.OfDegree(tests.Dimension, degree).Points
-                let node = cell.At(point.Node)
-                select (node, cell.Share * point.Weight * mesh.At(element, node).Jacobian);
+        if (sites is [])
+        {
+            return ElementMasses.Rule(mesh, element, 2 * tests.Degree);
+        }
+
+        return
+        [
+            .. from cell in Cell.Whole(simplex).CutTo(mesh, element, Radius)
+            let degree = cell.Share > 1.0 / 16 ? Math.Max(4, 2 * tests.Degree) : 4
+            from point in Rules.OfDegree(tests.Dimension, degree).Points
+            let node = cell.At(point.Node)
+            select (node, cell.Share * point.Weight * mesh.At(element, node).Jacobian),
+        ];
 
         double Radius(Point3 point) =>
             Math.Max(
                 SmallestPiece * simplex.Radius,
-                Math.Min(mesh.Map.SmoothLength(simplex) / 4, 1.01 * sites.Min(one => one.At(Symmetry.Fold(point)).Spacing)));
+                Math.Min(
+                    mesh.Map.SmoothLength(simplex) / 4,
+                    1.01 * sites.Min(one => one.At(Symmetry.Fold(point)).Spacing)
+                )
+            );
     }
 
     /// <summary>A mesh that holds its own image takes the load there from the part that was given.</summary>

@@ -52,7 +52,9 @@ internal sealed class MeshPair
     /// Whether both meshes pose the same problem, so that only the spaces differ. They do not if new vertices move to a
     /// curved surface, or if each mesh approximates the data.
     /// </summary>
-    public bool IsNested => Coarse.Problem is { Mesh.Surface: CurvedSurface.None, Equation: not Equation.Direct } && Coarse.Problem.Loads.All(load => load.IsUniform);
+    public bool IsNested =>
+        Coarse.Problem is { Mesh.Surface: CurvedSurface.None, Equation: not Equation.Direct }
+        && Coarse.Problem.Loads.All(load => load.IsUniform);
 
     /// <summary>
     /// For each coarse element, whether only the wave decides its error: it belongs to a mesh that was made for the

@@ -24,7 +24,10 @@ internal sealed record Output(Probes Probes, Complex[][] Values, double[] Sizes)
     public static Output Of(ScatteringProblem problem, Probes probes, Complex[] mixed)
     {
         int count = problem.Excitations.Count;
-        Complex[][] values = [.. Enumerable.Range(0, count).Select(excitation => FieldEvaluation.OfExcitation(mixed, excitation, count))];
+        Complex[][] values =
+        [
+            .. Enumerable.Range(0, count).Select(excitation => FieldEvaluation.OfExcitation(mixed, excitation, count)),
+        ];
         double[] norms = Array.ConvertAll(values, field => ComplexVectors.ScalarNorm(field));
         double incident = probes.Kind == FieldKind.Near
                 ? problem.IlluminationBy(problem.Excitations[0]).Amplitude(problem.Mesh)

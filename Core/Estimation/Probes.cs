@@ -56,13 +56,18 @@ internal sealed record Probes(FieldKind Kind, Point3[] Targets)
     /// <summary>How many directions tell the norm of a problem's far field.</summary>
     public static int DirectionCount(ScatteringProblem problem)
     {
-        double order = Directions.Order(problem), count = problem.Mesh.Dimension == 2 ? (2 * order) + 8 : (order * order) + 16;
-        return (int)Math.Min(count, Math.Max(MostDirections, DirectionsPerSquareWavelength * problem.AreaInWavelengths));
+        double order = Directions.Order(problem),
+            count = problem.Mesh.Dimension == 2 ? (2 * order) + 8 : (order * order) + 16;
+        return (int)
+            Math.Min(count, Math.Max(MostDirections, DirectionsPerSquareWavelength * problem.AreaInWavelengths));
     }
 
     /// <summary>Of so many directions, those in front of the planes. Their images have the same modulus.</summary>
     public static Point3[] FarDirections(Mesh mesh, int count) =>
-        Array.FindAll(Directions.Even(mesh.Dimension, Math.Max(count, FewestDirections * mesh.Mirrors.Images.Length)), mesh.Mirrors.Admit);
+        Array.FindAll(
+            Directions.Even(mesh.Dimension, Math.Max(count, FewestDirections * mesh.Mirrors.Images.Length)),
+            mesh.Mirrors.Admit
+        );
 
     /// <summary>
     /// Default points in the medium: around the body, or in a room inward from elements all over the wall, up to
@@ -87,7 +92,9 @@ internal sealed record Probes(FieldKind Kind, Point3[] Targets)
         {
             var own = level.Run(element..(element + 1)).Problem;
             var wall = own.Mesh.Centre(0);
-            return mesh.Mirrors.Fold(TouchingBall.Of(mesh, wall.Position, own.ElementSides[0] * wall.Normal, _ => all).Centre);
+            return mesh.Mirrors.Fold(
+                TouchingBall.Of(mesh, wall.Position, own.ElementSides[0] * wall.Normal, _ => all).Centre
+            );
         }
     }
 }

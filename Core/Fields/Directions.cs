@@ -23,10 +23,15 @@ internal static class Directions
         return new(up.CosPi * around.CosPi, up.CosPi * around.SinPi, up.SinPi);
     }
 
-    /// <summary>The reverse, with the azimuth in [0, 360). Both are rounded, so that a whole degree reads as one.</summary>
+    /// <summary>
+    /// The reverse, with the azimuth in [0, 360). Both are rounded, so that a whole degree reads as one.
+    /// </summary>
     public static (double Azimuth, double Elevation) Degrees(Point3 way) =>
         (
-            Math.Round(360 + double.RadiansToDegrees(Math.Atan2(way.Y + 0.0, way.X + 0.0)), 9) is var turned && turned >= 360 ? Math.Round(turned - 360, 9) : turned,
+            Math.Round(360 + double.RadiansToDegrees(Math.Atan2(way.Y + 0.0, way.X + 0.0)), 9) is var turned
+            && turned >= 360
+                ? Math.Round(turned - 360, 9)
+                : turned,
             Math.Round(double.RadiansToDegrees(Math.Atan2(way.Z, double.Hypot(way.X, way.Y))), 9) + 0.0
         );
 
@@ -49,12 +54,7 @@ internal static class Directions
     /// <summary>
     /// A quadrature rule over all directions, exact for the square of a far field of the given order.
     /// </summary>
-    public static (Point3 Direction, double Weight)[] Rule(
-        int dimension,
-        int order,
-        
-        bool avoidsPlanes = false
-    )
+    public static (Point3 Direction, double Weight)[] Rule(int dimension, int order, bool avoidsPlanes = false)
     {
         // An even number of rings, each turned by half a step, has no node in a plane of two axes.
         order |= avoidsPlanes ? 1 : 0;

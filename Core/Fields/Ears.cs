@@ -6,7 +6,8 @@ namespace AbemCluster.Fields;
 
 /// <summary>
 /// Head-related transfer functions, by reciprocity. The pressure at an ear from a source at x is the pressure at x when
-/// the ear has that source's volume flow. It is divided by the pressure that the source makes at the origin, with no head.
+/// the ear has that source's volume flow. It is divided by the pressure that the source makes at the origin, with no
+/// head.
 /// </summary>
 internal static class Ears
 {
@@ -17,7 +18,13 @@ internal static class Ears
         problem.Excitations.Index().First(one => (one.Item as LoadCase)?.Name == Names[ear]).Index;
 
     /// <summary>The transfer function for a source at each target, which is a direction or a point.</summary>
-    public static Complex[] TransferFunctions(ScatteringProblem problem, int ear, FieldKind kind, Point3[] targets, Complex[] scattered)
+    public static Complex[] TransferFunctions(
+        ScatteringProblem problem,
+        int ear,
+        FieldKind kind,
+        Point3[] targets,
+        Complex[] scattered
+    )
     {
         var (excitation, k) = (Excitation(problem, ear), problem.Wave.Wavenumber);
         var strength = problem.Excitations[excitation].Sources is [var source]
@@ -30,21 +37,34 @@ internal static class Ears
             Images = [Reflection.Identity],
         };
         return kind == FieldKind.Far
-            ? [.. TotalField.Far(problem, excitation, targets, scattered).Zip(targets, (value, way) => value / free.FarField(way))]
-            : [.. TotalField.Near(problem, excitation, targets, scattered).Zip(targets, (value, point) => value / free.Value(point))];
+            ?
+            [
+                .. TotalField
+                    .Far(problem, excitation, targets, scattered)
+                    .Zip(targets, (value, way) => value / free.FarField(way)),
+            ]
+            :
+            [
+                .. TotalField
+                    .Near(problem, excitation, targets, scattered)
+                    .Zip(targets, (value, point) => value / free.Value(point)),
+            ];
     }
 
     /// <summary>The middle of an ear's surface, or its source.</summary>
     public static Point3 Position(ScatteringProblem problem, int ear)
     {
         var (mesh, parts) = (problem.Mesh, problem.Parts);
-        int[] own = Array.FindAll(
-            (0..mesh.ElementCount).Indices(),
-            element => parts.Conditions[parts.OfElement[element]].Loads.Any(load => load.Case == Names[ear]));
+        int[] own = Array.FindAll((0..mesh.ElementCount).Indices(), element =>
+            parts.Conditions[parts.OfElement[element]].Loads.Any(load => load.Case == Names[ear])
+        );
         return problem.Excitations[Excitation(problem, ear)].Sources is [var source]
             ? source.Position
-            : 1 / own.Sum(element => mesh.TrueAreas[element])
-                * own.Aggregate(default(Point3), (sum, element) => sum + (mesh.TrueAreas[element] * mesh.Centre(element).Position));
+            : 1
+                / own.Sum(element => mesh.TrueAreas[element])
+                * own.Aggregate(default(Point3), (sum, element) =>
+                    sum + (mesh.TrueAreas[element] * mesh.Centre(element).Position)
+                );
     }
 
     /// <summary>Directions at every 5 degrees of azimuth and 10 of elevation. Each pole comes once.</summary>

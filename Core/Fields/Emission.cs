@@ -1,5 +1,3 @@
-using AbemCluster.Geometry;
-using AbemCluster.Hardware;
 using AbemCluster.Kernels;
 using AbemCluster.Problems;
 

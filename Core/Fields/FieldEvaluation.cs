@@ -57,9 +57,15 @@ internal sealed record FieldEvaluation(
             ? 1e-7
         : 1e-11;
 
-    /// <summary>One excitation's values, out of those of all for the first target, then for the second, and so on.</summary>
+    /// <summary>
+    /// One excitation's values, out of those of all for the first target, then for the second, and so on.
+    /// </summary>
     public static Complex[] OfExcitation(Complex[] mixed, int excitation, int excitations) =>
-        [.. Enumerable.Range(0, mixed.Length / excitations).Select(target => mixed[(target * excitations) + excitation])];
+        [
+            .. Enumerable
+                .Range(0, mixed.Length / excitations)
+                .Select(target => mixed[(target * excitations) + excitation]),
+        ];
 
     /// <summary>How the patches are to sum the field.</summary>
     public FieldSum Plan()

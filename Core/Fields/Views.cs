@@ -72,11 +72,7 @@ internal sealed record FieldPlane(Point3 Corner, Point3 First, Point3 Second, in
     )
     {
         var (mirrors, whole) = (problem.Mesh.Mirrors, problem.Mesh.Mirrors.Symmetry.Around(problem.Mesh.Bounds));
-        var box = Box.Around([
-            whole.Low,
-            whole.High,
-            .. problem.Sources.Select(source => source.Position),
-        ]);
+        var box = Box.Around([whole.Low, whole.High, .. problem.Sources.Select(source => source.Position)]);
         var (diagonal, outside) = (box.Diagonal, problem.Side == Side.Exterior);
         Point3[] near = outside ? Array.FindAll(points, box.Widened(2 * diagonal).Contains) : [];
         box = box.Widened((outside ? size.Margin : 0.02) * diagonal);

@@ -1,6 +1,8 @@
 namespace AbemCluster.Geometry;
 
-/// <summary>A group that is chosen by position. It has the elements whose centres meet all the conditions given.</summary>
+/// <summary>
+/// A group that is chosen by position. It has the elements whose centres meet all the conditions given.
+/// </summary>
 internal sealed record GroupByPosition(string Name)
 {
     /// <summary>The group's area may differ by this part from that of the surface which was meant.</summary>
@@ -22,13 +24,18 @@ internal sealed record GroupByPosition(string Name)
     {
         InputException.Unless(
             mesh.Groups.All(group => group.Name != Name),
-            $"There is a group '{Name}' already. A group that is chosen by position needs a new name.");
-        int[] all = (0..mesh.ElementCount).Indices(), chosen = Array.FindAll(all, element => Holds(mesh, mesh.Centre(element)));
+            $"There is a group '{Name}' already. A group that is chosen by position needs a new name."
+        );
+        int[] all = (0..mesh.ElementCount).Indices(),
+            chosen = Array.FindAll(all, element => Holds(mesh, mesh.Centre(element)));
         InputException.Unless(
             chosen.Length > 0,
             $"The group '{Name}' is empty: no element has its centre there. Positions are in metres, and the mesh lies "
-            + $"between {mesh.Bounds.Low} and {mesh.Bounds.High}.");
-        chosen = Near is { } point ? [chosen.MinBy(element => mesh.Map.Distance(mesh.Elements[element], point))] : chosen;
+                + $"between {mesh.Bounds.Low} and {mesh.Bounds.High}."
+        );
+        chosen = Near is { } point
+            ? [chosen.MinBy(element => mesh.Map.Distance(mesh.Elements[element], point))]
+            : chosen;
 
         var grouped = mesh.With(new(Name, null, chosen));
         double area = chosen.Sum(element => mesh.TrueAreas[element]),
@@ -38,8 +45,9 @@ internal sealed record GroupByPosition(string Name)
             grouped.Warnings =
             [
                 .. mesh.Warnings,
-                $"The group '{Name}' is made of whole elements, so its area is {area / meant:G3} times that of the surface "
-                + "which its position describes. Mesh its border, or use smaller elements there.",
+                $"The group '{Name}' is made of whole elements, so its area is {area / meant:G3} times that of the "
+                    + "surface "
+                    + "which its position describes. Mesh its border, or use smaller elements there.",
             ];
         }
 
@@ -51,7 +59,8 @@ internal sealed record GroupByPosition(string Name)
     {
         const int Steps = 8;
         Point3 centre = ChartLattice.Centre(mesh.Dimension - 1);
-        return ElementPolynomial.Lattice(mesh.Dimension - 1, Steps - 1)
+        return ElementPolynomial
+            .Lattice(mesh.Dimension - 1, Steps - 1)
             .Average(node => Holds(mesh, mesh.At(element, 1.0 / Steps * (((Steps - 1) * node) + centre))) ? 1.0 : 0);
     }
 

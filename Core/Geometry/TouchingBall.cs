@@ -13,8 +13,11 @@ internal readonly record struct TouchingBall(Point3 Centre, double Radius)
         for (double radius = mesh.Diameter / 4; ; radius /= 2)
         {
             Point3 centre = foot + (radius * normal);
-            if (radius < SurfaceLift.OnSurface * mesh.Diameter
-                || near(Box.Around(centre).Widened(radius)).TrueForAll(element => !mesh.Map.IsWithin(mesh.Elements[element], centre, 0.9 * radius)))
+            if (
+                radius < SurfaceLift.OnSurface * mesh.Diameter
+                || near(Box.Around(centre).Widened(radius))
+                    .TrueForAll(element => !mesh.Map.IsWithin(mesh.Elements[element], centre, 0.9 * radius))
+            )
             {
                 return new(centre, radius);
             }

@@ -71,10 +71,13 @@ internal readonly struct Cell
     private Cell WithSecondCorner(ElementMap map, in Simplex whole) =>
         new(new(Simplex.Dimension, Simplex.A, map.At(whole, B).Position, Simplex.C), A, B, C, Share);
 
-    /// <summary>This part of an element, halved until each piece has at most the radius that is wanted at its centroid.</summary>
+    /// <summary>
+    /// This part of an element, halved until each piece has at most the radius that is wanted at its centroid.
+    /// </summary>
     public IEnumerable<Cell> CutTo(Mesh mesh, int element, Func<Point3, double> radius) =>
         Simplex.Radius <= radius(Simplex.Centroid)
             ? [this]
-            : Half(0, mesh.Map, mesh.Elements[element]).CutTo(mesh, element, radius)
+            : Half(0, mesh.Map, mesh.Elements[element])
+                .CutTo(mesh, element, radius)
                 .Concat(Half(1, mesh.Map, mesh.Elements[element]).CutTo(mesh, element, radius));
 }

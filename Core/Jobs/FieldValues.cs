@@ -15,7 +15,8 @@ internal sealed record FieldValues(
     Emission[] Emissions,
     Complex[][] Cuts,
     Complex[][] Planes,
-    ReportFields ReportFields)
+    ReportFields ReportFields
+)
 {
     /// <summary>For a run of a compact sweep.</summary>
     public SampledFields? Sampled { get; init; }

@@ -106,7 +106,7 @@ internal sealed record Job(ScatteringProblem Problem, SolverOptions Options, Poi
         {
             Problem = index == 0 ? Problem.At(Sweep[0]) : Problem.At(Sweep[index]).AtItsFrequencyOnly(),
             Place = new(index, Sweep.Count),
-SweepMode = SweepMode.Folders,
+            SweepMode = SweepMode.Folders,
             Sweep = index == 0 ? Sweep : [],
         };
 
@@ -125,7 +125,7 @@ SweepMode = SweepMode.Folders,
             Problem = state.Last.Problem,
             Sweep = [],
             State = state,
- Start = [],
+            Start = [],
             Iterate = null,
             Ending = null,
             Fields = null,
@@ -134,7 +134,12 @@ SweepMode = SweepMode.Folders,
     /// <summary>Null unless the tolerance is in dB.</summary>
     public AskedValues? AskedValues() =>
         Options.Decibels is { } tolerance
-            ? new(Problem, tolerance, [.. tolerance.OfDirections ? Directions : [], .. Views.Cuts.SelectMany(cut => cut.Directions())], Points)
+            ? new(
+                Problem,
+                tolerance,
+                [.. tolerance.OfDirections ? Directions : [], .. Views.Cuts.SelectMany(cut => cut.Directions())],
+                Points
+            )
             : null;
 
     public Job EndedWith(Solution solution) =>
@@ -167,14 +172,16 @@ SweepMode = SweepMode.Folders,
             : new SampledFields(
                 emitted,
                 await Evaluate(FieldKind.Far, Sampling.FarDirections(Problem.Mesh), rough),
-                await Evaluate(FieldKind.Near, Sampling.CavityPoints, rough));
+                await Evaluate(FieldKind.Near, Sampling.CavityPoints, rough)
+            );
         return new(
             await Evaluate(FieldKind.Far, Directions),
             await Evaluate(FieldKind.Near, Points),
             rule.Emissions(Problem, emitted),
             await Each(FieldKind.Far, Views.Cuts.Select(cut => cut.Directions())),
             await Each(FieldKind.Near, Views.Planes.Select(plane => plane.Points())),
-            await ReportFields.OfAsync(this, calls))
+            await ReportFields.OfAsync(this, calls)
+        )
         {
             Sampled = sampled,
         };

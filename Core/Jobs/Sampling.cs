@@ -17,7 +17,9 @@ internal enum SweepMode
     Interpolate,
 }
 
-/// <summary>What each run of a compact sweep evaluates beside the user's targets. It is the same at every wavenumber.</summary>
+/// <summary>
+/// What each run of a compact sweep evaluates beside the user's targets. It is the same at every wavenumber.
+/// </summary>
 /// <param name="Order">That of the <see cref="EmissionRule"/>.</param>
 /// <param name="Directions">The <see cref="Probes.DirectionCount"/> for the norm of the far field, or 0.</param>
 /// <param name="CavityPoints">Points in all parts of the fluid, which show resonances that hardly radiate.</param>
@@ -32,5 +34,7 @@ internal sealed record Sampling(int? Order, int Directions, Point3[] CavityPoint
     public Point3[] FarDirections(Mesh mesh) => Directions == 0 ? [] : Probes.FarDirections(mesh, Directions);
 }
 
-/// <summary>The field at the targets of a <see cref="Sampling"/>, in the layout of a <see cref="FieldEvaluation"/>.</summary>
+/// <summary>
+/// The field at the targets of a <see cref="Sampling"/>, in the layout of a <see cref="FieldEvaluation"/>.
+/// </summary>
 internal sealed record SampledFields(Complex[] OfEmission, Complex[] Far, Complex[] InCavities);

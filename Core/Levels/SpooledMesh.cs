@@ -71,7 +71,13 @@ internal sealed class SpooledMesh
     /// <summary>The mesh in memory. It measures its own scene unless one is given.</summary>
     public Mesh ToMesh(Scene? scene = null) =>
         IsRefined
-            ? Problem.Mesh.Refined(Lists.Positions.ToArray(), Lists.Corners.ToArray(), Lists.Roots.ToArray(), Lists.Places.ToArray(), scene)
+            ? Problem.Mesh.Refined(
+                Lists.Positions.ToArray(),
+                Lists.Corners.ToArray(),
+                Lists.Roots.ToArray(),
+                Lists.Places.ToArray(),
+                scene
+            )
             : Problem.Mesh;
 
     /// <summary>A mesh that patches have refined from this one.</summary>

@@ -75,7 +75,8 @@ internal static class ConditionChecks
             "A soft, hard or fluid condition takes no value."
         );
         InputException.Unless(
-            (condition.Velocity == 0 && !(condition.IsImpedance && condition.Drives)) || (condition.IsImpedance && (condition.Value != 0 || condition.Kind == ConditionKind.Admittance)),
+            (condition.Velocity == 0 && !(condition.IsImpedance && condition.Drives))
+                || (condition.IsImpedance && (condition.Value != 0 || condition.Kind == ConditionKind.Admittance)),
             $"{subject} takes no velocity beside it. That needs an admittance, or an impedance other than 0."
         );
         InputException.Unless(

@@ -14,7 +14,8 @@ internal sealed record FrequencyTable(string Name, double[] Hertz, Complex[] Val
     {
         InputException.Unless(
             hertz >= (1 - Rounding) * Hertz[0] && hertz <= (1 + Rounding) * Hertz[^1],
-            $"{Name} has no value at {hertz:G7} Hz: its rows run from {Hertz[0]:G7} to {Hertz[^1]:G7} Hz.");
+            $"{Name} has no value at {hertz:G7} Hz: its rows run from {Hertz[0]:G7} to {Hertz[^1]:G7} Hz."
+        );
         hertz = Math.Clamp(hertz, Hertz[0], Hertz[^1]);
         int row = Array.BinarySearch(Hertz, hertz);
         if (row >= 0)
@@ -22,7 +23,9 @@ internal sealed record FrequencyTable(string Name, double[] Hertz, Complex[] Val
             return Values[row];
         }
 
-        int after = ~row, before = after - 1;
-        return Values[before] + ((hertz - Hertz[before]) / (Hertz[after] - Hertz[before]) * (Values[after] - Values[before]));
+        int after = ~row,
+            before = after - 1;
+        return Values[before]
+            + ((hertz - Hertz[before]) / (Hertz[after] - Hertz[before]) * (Values[after] - Values[before]));
     }
 }

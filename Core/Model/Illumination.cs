@@ -45,7 +45,8 @@ internal readonly record struct Illumination(IncidentField Field, int Region, Co
             Complex factor = Wave.FarFieldOfSource(source.Dimension, Wavenumber) * source.Strength.At(Wavenumber.Real);
             foreach (var image in Images)
             {
-                sum += factor * IncidentField.Travelled(Wavenumber, -direction.Dot(image.Of(source.Position)), image.Sign);
+                sum +=
+                    factor * IncidentField.Travelled(Wavenumber, -direction.Dot(image.Of(source.Position)), image.Sign);
             }
         }
 
@@ -56,7 +57,8 @@ internal readonly record struct Illumination(IncidentField Field, int Region, Co
     public double Amplitude(Mesh mesh)
     {
         double travelled =
-            Field.Sources.Length > 0 ? Math.Sqrt(Field.Sources.Min(source => mesh.Bounds.SquaredDistanceTo(source.Position)))
+            Field.Sources.Length > 0
+                ? Math.Sqrt(Field.Sources.Min(source => mesh.Bounds.SquaredDistanceTo(source.Position)))
             : Field is PlaneWave wave ? wave.Direction.Dot(mesh.Bounds.Centre)
             : 0;
         return Field.Amplitude(mesh, Wavenumber.Real) * Math.Exp(-Wavenumber.Imaginary * travelled);

@@ -16,7 +16,8 @@ public abstract class IncidentField
     /// <summary>Whether any load on the surface acts in it.</summary>
     internal bool DrivesSurface => Array.Exists(Terms, term => term is SurfaceDrive);
 
-    internal bool Drives(SurfaceLoad load) => Array.Exists(Terms, term => term is SurfaceDrive drive && drive.Case == load.Case);
+    internal bool Drives(SurfaceLoad load) =>
+        Array.Exists(Terms, term => term is SurfaceDrive drive && drive.Case == load.Case);
 
     /// <summary>The field at a point.</summary>
     public abstract Complex Value(Point3 point, double wavenumber);

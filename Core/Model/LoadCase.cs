@@ -13,7 +13,8 @@ internal sealed class LoadCase(string name, IncidentField[] terms) : IncidentFie
 
     internal override (Complex Value, Complex Derivative) Traces(Point3 point, Point3 along, Complex wavenumber)
     {
-        Complex value = 0, derivative = 0;
+        Complex value = 0,
+            derivative = 0;
         foreach (var term in terms)
         {
             var own = term.Traces(point, along, wavenumber);
@@ -23,5 +24,6 @@ internal sealed class LoadCase(string name, IncidentField[] terms) : IncidentFie
         return (value, derivative);
     }
 
-    internal override double Amplitude(Mesh mesh, double wavenumber) => terms.Max(term => term.Amplitude(mesh, wavenumber));
+    internal override double Amplitude(Mesh mesh, double wavenumber) =>
+        terms.Max(term => term.Amplitude(mesh, wavenumber));
 }

@@ -9,11 +9,18 @@ internal static class LoadChecks
     {
         InputException.Unless(
             problem.Wavenumber > 0 || problem.Sources.All(source => source.Strength == SourceStrength.One),
-            "A source's strength and phase need a positive frequency.");
+            "A source's strength and phase need a positive frequency."
+        );
         foreach (var load in problem.Loads)
         {
-            InputException.Unless(problem.Mesh.Dimension == 3 || load.Axis is null or { Z: 0 }, "The velocity's axis is in 3D, but the mesh is 2D.");
-            InputException.Unless(load.Amplitude.Magnitude is >= 1e-30 and <= 1e30, "A velocity or a pressure must be between 1e-30 and 1e30 in modulus.");
+            InputException.Unless(
+                problem.Mesh.Dimension == 3 || load.Axis is null or { Z: 0 },
+                "The velocity's axis is in 3D, but the mesh is 2D."
+            );
+            InputException.Unless(
+                load.Amplitude.Magnitude is >= 1e-30 and <= 1e30,
+                "A velocity or a pressure must be between 1e-30 and 1e30 in modulus."
+            );
 
             // Each refuses a frequency that it lacks.
             _ = (load.Factor(problem.Frequency), load.Field?.At(problem.Frequency));
@@ -24,8 +31,10 @@ internal static class LoadChecks
             Point3[] places = [.. loadCase.Sources.Select(source => source.Position)];
             InputException.Unless(
                 problem.Regions.At(places).Distinct().Count() <= 1,
-                $"The sources of the load case '{loadCase.Name}' lie in different fluids, or some lie in a solid. Give them "
-                + "cases of their own, and add the results.");
+                $"The sources of the load case '{loadCase.Name}' lie in different fluids, or some lie in a solid. Give "
+                    + "them "
+                    + "cases of their own, and add the results."
+            );
         }
 
         CheckAxes(problem);
@@ -45,8 +54,10 @@ internal static class LoadChecks
         if (torn.FirstOrDefault() is { } across)
         {
             throw new InputException(
-                $"A surface reaches the plane of symmetry {across.Equation} and moves across it, which is not symmetric. "
-                + "Solve the whole body.");
+                $"A surface reaches the plane of symmetry {across.Equation} and moves across it, which is not "
+                    + "symmetric. "
+                    + "Solve the whole body."
+            );
         }
     }
 }

@@ -119,10 +119,7 @@ internal static class Placement
                 .Select(part => parts.Conditions[part]),
         ];
         SurfaceCondition[] gone = [.. problem.Conditions.Where(one => one.Group is not null && !left.Contains(one))];
-        if (
-            Array.Find(gone, one => one.Drives && !left.Any(one.IsLike)) is
-            { } hidden
-        )
+        if (Array.Find(gone, one => one.Drives && !left.Any(one.IsLike)) is { } hidden)
         {
             throw new InputException(
                 $"The group '{hidden.Group}' is driven, but a body stands on it, as at "

@@ -33,7 +33,9 @@ public sealed class PointSource : IncidentField
     public override Complex Value(Point3 point, double wavenumber) => ValueAt(point, wavenumber);
 
     internal override Complex ValueAt(Point3 point, Complex wavenumber) =>
-        (point - Position).Length is > 0 and var r ? Strength.At(wavenumber.Real) * Kernel(r, wavenumber) : double.PositiveInfinity;
+        (point - Position).Length is > 0 and var r
+            ? Strength.At(wavenumber.Real) * Kernel(r, wavenumber)
+            : double.PositiveInfinity;
 
     internal override (Complex Value, Complex Derivative) Traces(Point3 point, Point3 along, Complex wavenumber)
     {
@@ -41,7 +43,9 @@ public sealed class PointSource : IncidentField
         Complex slope =
             Dimension == 3 ? new Complex(-wavenumber.Imaginary - (1 / r), wavenumber.Real) * value
             : wavenumber == 0 ? -LogarithmicWave.Factor / r
-            : Strength.At(wavenumber.Real) * (wavenumber.Real < 0 ? wavenumber : -wavenumber) * Cylindrical(1, wavenumber * r);
+            : Strength.At(wavenumber.Real)
+                * (wavenumber.Real < 0 ? wavenumber : -wavenumber)
+                * Cylindrical(1, wavenumber * r);
         return (value, along.Dot(point - Position) / r * slope);
     }
 
@@ -50,7 +54,12 @@ public sealed class PointSource : IncidentField
         double distance =
             mesh.TrueAreas.Select((area, element) => area * (mesh.Centre(element).Position - Position).Length).Sum()
             / mesh.Area;
-        return Strength.At(wavenumber).Magnitude * (Dimension == 3 ? SphericalWave.Factor / distance : CylindricalWave.Factor / Math.Sqrt(1 + (Math.Abs(wavenumber) * distance)));
+        return Strength.At(wavenumber).Magnitude
+            * (
+                Dimension == 3
+                    ? SphericalWave.Factor / distance
+                    : CylindricalWave.Factor / Math.Sqrt(1 + (Math.Abs(wavenumber) * distance))
+            );
     }
 
     /// <summary>A negative k gives the conjugate of the wave that has the same loss.</summary>

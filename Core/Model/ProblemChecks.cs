@@ -140,10 +140,7 @@ internal static class ProblemChecks
                 continue;
             }
 
-            foreach (
-                var source in problem.Sources
-                    .Where(source => body.Encloses(problem.Mesh, source.Position))
-            )
+            foreach (var source in problem.Sources.Where(source => body.Encloses(problem.Mesh, source.Position)))
             {
                 InputException.Unless(
                     phase > 0 || !problem.ComesFromMedium(source),

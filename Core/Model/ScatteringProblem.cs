@@ -213,7 +213,8 @@ public sealed class ScatteringProblem
     /// cancels it.
     /// </summary>
     internal bool ComesFromMedium(IncidentField incident) =>
-        incident.Sources is [var source, ..] ? Regions.At([source.Position])[0] != Regions.Solid
+        incident.Sources is [var source, ..]
+            ? Regions.At([source.Position])[0] != Regions.Solid
             : incident is PlaneWave && Side == Side.Exterior;
 
     /// <summary>The same with other planes and conditions.</summary>
@@ -231,19 +232,43 @@ public sealed class ScatteringProblem
     internal ScatteringProblem OfDegree(int degree) => Copy(Mesh, Wavenumber, Excitations, Equation, degree);
 
     internal ScatteringProblem At(double wavenumber) =>
-        Copy(Mesh, wavenumber, Excitations, Equation, surroundings: (Planes,
-            [.. Conditions.Select(one => one.Table is { } table ? one with { Value = table.At(Fluid.Frequency(wavenumber)) } : one)]));
+        Copy(
+            Mesh,
+            wavenumber,
+            Excitations,
+            Equation,
+            surroundings: (
+                Planes,
+                [
+                    .. Conditions.Select(one =>
+                        one.Table is { } table ? one with { Value = table.At(Fluid.Frequency(wavenumber)) } : one
+                    ),
+                ]
+            )
+        );
 
     /// <summary>The same with a change to each velocity field.</summary>
     internal ScatteringProblem WithFields(Func<VelocityField, VelocityField> change) =>
         Conditions.Any(one => one.Loads.Any(load => load.Field is not null))
-            ? Among(Mesh, Planes, [.. Conditions.Select(one => one with
-                {
-                    Loads = Array.ConvertAll(one.Loads, load => load.Field is { } field ? load with { Field = change(field) } : load),
-                })])
+            ? Among(
+                Mesh,
+                Planes,
+                [
+                    .. Conditions.Select(one =>
+                        one with
+                        {
+                            Loads = Array.ConvertAll(one.Loads, load =>
+                                load.Field is { } field ? load with { Field = change(field) } : load
+                            ),
+                        }
+                    ),
+                ]
+            )
             : this;
 
-    /// <summary>The same without the data for other frequencies, which would be sent and stored again and again.</summary>
+    /// <summary>
+    /// The same without the data for other frequencies, which would be sent and stored again and again.
+    /// </summary>
     internal ScatteringProblem AtItsFrequencyOnly() => WithFields(field => field.Only(Frequency));
 
     /// <summary>

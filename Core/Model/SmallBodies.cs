@@ -39,8 +39,7 @@ internal static class SmallBodies
     /// <summary>
     /// Whether a body far smaller than the others can have a field that counts: inside it, or from a source beside it.
     /// </summary>
-    public static bool EachCounts(ScatteringProblem problem) =>
-        problem.Side == Side.Interior || problem.Sources.Any();
+    public static bool EachCounts(ScatteringProblem problem) => problem.Side == Side.Interior || problem.Sources.Any();
 
     public static double Phase(ScatteringProblem problem, Body body) =>
         Math.Abs(problem.Wavenumber) * body.BoundsOfWhole(problem.Mesh).Diagonal;

@@ -136,10 +136,13 @@ public sealed record SolverOptions
         );
         InputException.Unless(
             Decibels is null or { Tolerance: >= 1e-5 and <= 6, Floor: >= 0 and <= 120 },
-            $"The tolerance in dB must lie between 1e-5 and 6 and its floor between 0 and 120, but they are {Decibels?.Tolerance} and {Decibels?.Floor}.");
+            "The tolerance in dB must lie between 1e-5 and 6 and its floor between 0 and 120, but they are "
+                + $"{Decibels?.Tolerance} and {Decibels?.Floor}."
+        );
         InputException.Unless(
             Decibels is null || ChosenMarking is MarkingStrategy.Goal or MarkingStrategy.Uniform,
-            "A tolerance in dB needs the marking auto, goal or uniform.");
+            "A tolerance in dB needs the marking auto, goal or uniform."
+        );
         InputException.Unless(MaxLevels is null or >= 0, $"The limit on levels cannot be {MaxLevels}.");
         InputException.Unless(
             MaxElements is null or > 0,

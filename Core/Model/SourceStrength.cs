@@ -6,7 +6,8 @@ internal readonly record struct SourceStrength(Complex Amplitude, double PowerOf
     public static SourceStrength One => new(1);
 
     /// <summary>A peak flow Q out of the point, in m³/s or in 2D m²/s, makes the pressure -i k rho c Q G.</summary>
-    public static SourceStrength OfVolumeVelocity(Complex flow, Fluid fluid) => new(new Complex(0, -fluid.Impedance) * flow, 1);
+    public static SourceStrength OfVolumeVelocity(Complex flow, Fluid fluid) =>
+        new(new Complex(0, -fluid.Impedance) * flow, 1);
 
     /// <summary>The source that radiates a power in free space, in W or in 2D W/m. Its flow has the phase 0.</summary>
     public static SourceStrength OfPower(double watts, Fluid fluid, int dimension) =>

@@ -29,7 +29,9 @@ public sealed record SurfaceCondition(ConditionKind Kind, Complex Value = defaul
 
     /// <summary>Those, and the load that its own value or velocity is.</summary>
     internal SurfaceLoad[] AllLoads =>
-        (Kind is ConditionKind.Velocity or ConditionKind.Pressure ? Value : Velocity) is var own && own != 0 ? [new(own), .. Loads] : Loads;
+        (Kind is ConditionKind.Velocity or ConditionKind.Pressure ? Value : Velocity) is var own && own != 0
+            ? [new(own), .. Loads]
+            : Loads;
 
     internal bool Drives => AllLoads.Length > 0;
 
@@ -50,7 +52,8 @@ public sealed record SurfaceCondition(ConditionKind Kind, Complex Value = defaul
 
     /// <summary>Whether it differs from another only in its group.</summary>
     internal bool IsLike(SurfaceCondition other) =>
-        (Kind, Value, Velocity, Inside, Table?.Name, Loads.Length) == (other.Kind, other.Value, other.Velocity, other.Inside, other.Table?.Name, other.Loads.Length)
+        (Kind, Value, Velocity, Inside, Table?.Name, Loads.Length)
+            == (other.Kind, other.Value, other.Velocity, other.Inside, other.Table?.Name, other.Loads.Length)
         && Loads.Zip(other.Loads).All(pair => pair.First.IsLike(pair.Second));
 
     /// <summary>

@@ -3,8 +3,8 @@ using AbemCluster.Geometry;
 namespace AbemCluster.Problems;
 
 /// <summary>
-/// A velocity or a pressure that drives a part of the surface. It is the product of its amplitude and all that it has of
-/// a table, an axis and a field. Of a vector, the component into the medium counts.
+/// A velocity or a pressure that drives a part of the surface. It is the product of its amplitude and all that it has
+/// of a table, an axis and a field. Of a vector, the component into the medium counts.
 /// </summary>
 internal sealed record SurfaceLoad(Complex Amplitude)
 {
@@ -25,5 +25,6 @@ internal sealed record SurfaceLoad(Complex Amplitude)
 
     /// <summary>Tables and fields are compared by their names, since each copy of a problem has its own.</summary>
     public bool IsLike(SurfaceLoad other) =>
-        (Amplitude, Case, Axis, Table?.Name, Field?.Name) == (other.Amplitude, other.Case, other.Axis, other.Table?.Name, other.Field?.Name);
+        (Amplitude, Case, Axis, Table?.Name, Field?.Name)
+        == (other.Amplitude, other.Case, other.Axis, other.Table?.Name, other.Field?.Name);
 }

@@ -33,11 +33,7 @@ internal sealed record SurfaceParts(SurfaceCondition[] Conditions, int[] OfEleme
         {
             foreach (int element in Find(mesh, condition.Group!).SelectMany(group => group.Elements))
             {
-                if (
-                    ofElement[element] is var other
-                    && other < index
-                    && !named[other].IsLike(condition)
-                )
+                if (ofElement[element] is var other && other < index && !named[other].IsLike(condition))
                 {
                     throw new InputException(
                         $"The groups '{named[other].Group}' and '{condition.Group}' overlap at "

@@ -18,7 +18,8 @@ internal static class ErrorScales
         return formulation switch
         {
             SoundHard hard => Math.Max(1, 1 / LeastEnergyOfConstant(problem, hard.Small.Contains)),
-            CombinedField combined when !problem.Excitations.All(one => one.DrivesSurface && one.Sources is []) && !combined.HasSoftPart =>
+            CombinedField combined
+                when !problem.Excitations.All(one => one.DrivesSurface && one.Sources is []) && !combined.HasSoftPart =>
                 Math.Max(1, 1 / LeastEnergyOfConstant(problem, _ => problem.Wavenumber == 0)),
             _ => 1,
         };
@@ -42,7 +43,10 @@ internal static class ErrorScales
         double Of(IncidentField incident, int excitation) =>
             Math.Max(
                 problem.IlluminationBy(incident).Amplitude(mesh),
-                incident.DrivesSurface && formulation is CombinedField combined ? AmplitudeOfDrive(combined, excitation) : 0);
+                incident.DrivesSurface && formulation is CombinedField combined
+                    ? AmplitudeOfDrive(combined, excitation)
+                    : 0
+            );
     }
 
     /// <summary>
@@ -56,7 +60,10 @@ internal static class ErrorScales
     {
         var mesh = formulation.Problem.Mesh;
         var squares = mesh.TrueAreas.Select(
-            (area, element) => area * ComplexVectors.Square(formulation.On(element).DrivenField) * formulation.Loads.MeanSquare(excitation, element)
+            (area, element) =>
+                area
+                * ComplexVectors.Square(formulation.On(element).DrivenField)
+                * formulation.Loads.MeanSquare(excitation, element)
         );
         return Math.Sqrt(squares.Sum() / mesh.Area);
     }

@@ -36,9 +36,9 @@ internal static class Checkpoint
             Notes = header.Notes,
             Views = header.Views,
             Sweep = header.Sweep,
-SweepMode = header.SweepMode,
-Sampling = header.Sampling,
-Start = header.Sampling is null ? [] : reader.Each(reader.Spooled<Complex>),
+            SweepMode = header.SweepMode,
+            Sampling = header.Sampling,
+            Start = header.Sampling is null ? [] : reader.Each(reader.Spooled<Complex>),
             Place = header.Place,
             InHertz = header.InHertz,
             Unit = header.Unit,
@@ -92,7 +92,9 @@ Start = header.Sampling is null ? [] : reader.Each(reader.Spooled<Complex>),
         if (header.Sampling is not null)
         {
             var coarse = reader.Each(reader.Spooled<Complex>);
-            var sampled = reader.Optional(() => new SampledFields(reader.Array<Complex>(), reader.Array<Complex>(), reader.Array<Complex>()));
+            var sampled = reader.Optional(() =>
+                new SampledFields(reader.Array<Complex>(), reader.Array<Complex>(), reader.Array<Complex>())
+            );
             state = state.Goal is { } goal ? state with { Goal = goal with { Densities = coarse } } : state;
             fields = fields is null ? null : fields with { Sampled = sampled };
         }
@@ -149,8 +151,8 @@ Start = header.Sampling is null ? [] : reader.Each(reader.Spooled<Complex>),
                     GivenElements = state?.GivenElements,
                     Views = job.Views,
                     Sweep = job.Sweep,
-SweepMode = job.SweepMode,
-Sampling = job.Sampling,
+                    SweepMode = job.SweepMode,
+                    Sampling = job.Sampling,
                     Place = job.Place,
                     InHertz = job.InHertz,
                     Unit = job.Unit,
@@ -180,8 +182,11 @@ Sampling = job.Sampling,
         writer.Facets(facets);
         if (job.Sampling is not null && state is not null)
         {
-            writer.Spooled(state.Goal?.Densities ?? [])
-                .Optional(job.Fields?.Sampled, one => writer.Array<Complex>(one.OfEmission).Array<Complex>(one.Far).Array<Complex>(one.InCavities));
+            writer
+                .Spooled(state.Goal?.Densities ?? [])
+                .Optional(job.Fields?.Sampled, one =>
+                    writer.Array<Complex>(one.OfEmission).Array<Complex>(one.Far).Array<Complex>(one.InCavities)
+                );
         }
     }
 

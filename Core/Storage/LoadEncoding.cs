@@ -4,19 +4,36 @@ using AbemCluster.Problems;
 
 namespace AbemCluster.Storage;
 
-/// <summary>The tables, loads and velocity fields of a problem's conditions. Sites that fields share are written once.</summary>
+/// <summary>
+/// The tables, loads and velocity fields of a problem's conditions. Sites that fields share are written once.
+/// </summary>
 internal static class LoadEncoding
 {
     public static ParcelWriter Loads(this ParcelWriter writer, IReadOnlyList<SurfaceCondition> conditions)
     {
-        DataSites[] sites = [.. conditions.SelectMany(one => one.Loads).Select(load => load.Field?.Sites).OfType<DataSites>().Distinct()];
-        writer.Each(sites, one => writer.Array<Point3>(one.Nodes)
-            .Optional(one as MeshSites, mesh => writer.Array<int>(mesh.Corners).Value(mesh.PerElement).Value(mesh.OnElements)));
+        DataSites[] sites =
+        [
+            .. conditions.SelectMany(one => one.Loads).Select(load => load.Field?.Sites).OfType<DataSites>().Distinct(),
+        ];
+        writer.Each(sites, one =>
+            writer
+                .Array<Point3>(one.Nodes)
+                .Optional(one as MeshSites, mesh =>
+                    writer.Array<int>(mesh.Corners).Value(mesh.PerElement).Value(mesh.OnElements)
+                )
+        );
         foreach (var condition in conditions)
         {
-            writer.Table(condition.Table).Each(condition.Loads, load =>
-                writer.Json(new LoadSettings(load.Amplitude.Real, load.Amplitude.Imaginary, load.Case, load.Axis)).Table(load.Table)
-                    .Optional(load.Field, field => writer.Json(FieldSettings.Of(field, sites)).Vectors(field.Vectors)));
+            writer
+                .Table(condition.Table)
+                .Each(condition.Loads, load =>
+                    writer
+                        .Json(new LoadSettings(load.Amplitude.Real, load.Amplitude.Imaginary, load.Case, load.Axis))
+                        .Table(load.Table)
+                        .Optional(load.Field, field =>
+                            writer.Json(FieldSettings.Of(field, sites)).Vectors(field.Vectors)
+                        )
+                );
         }
 
         return writer;
@@ -27,7 +44,10 @@ internal static class LoadEncoding
     public static SurfaceCondition[] Loads(this ParcelReader reader, IReadOnlyList<SurfaceCondition> conditions)
     {
         DataSites[] sites = reader.Each(reader.Sites);
-        return [.. conditions.Select(condition => condition with { Table = reader.Table(), Loads = reader.Each(Load) })];
+        return
+        [
+            .. conditions.Select(condition => condition with { Table = reader.Table(), Loads = reader.Each(Load) }),
+        ];
 
         SurfaceLoad Load()
         {
@@ -47,14 +67,22 @@ internal static class LoadEncoding
 
     private static FrequencyTable? Table(this ParcelReader reader) =>
         reader.Optional(() =>
-            new FrequencyTable(reader.Json<string>(), reader.Array<double>(), reader.Array<Complex>()) is { Hertz: [_, ..] } table
-            && table.Hertz.Length == table.Values.Length ? table : throw Damaged());
+            new FrequencyTable(reader.Json<string>(), reader.Array<double>(), reader.Array<Complex>())
+                is { Hertz: [_, ..] } table
+            && table.Hertz.Length == table.Values.Length
+                ? table
+                : throw Damaged()
+        );
 
     private static DataSites Sites(this ParcelReader reader)
     {
         Point3[] nodes = reader.Array<Point3>();
         return nodes is [] || !Array.TrueForAll(nodes, node => node.IsFinite) ? throw Damaged()
-            : reader.Optional(() => new MeshSites(nodes, reader.Array<int>(), reader.Value<int>(), reader.Value<bool>())) is not { } mesh ? new PointSites(nodes)
+            : reader.Optional(() =>
+                new MeshSites(nodes, reader.Array<int>(), reader.Value<int>(), reader.Value<bool>())
+            )
+                is not { } mesh
+                ? new PointSites(nodes)
             : mesh.PerElement is 2 or 3 && ProblemSettings.AreElements(nodes, mesh.Corners, mesh.PerElement) ? mesh
             : throw Damaged();
     }
@@ -63,13 +91,16 @@ internal static class LoadEncoding
 
     private sealed record LoadSettings(double Real, double Imaginary, string? Case, Point3? Axis) : StoredSettings;
 
-    private sealed record FieldSettings(string Name, int Sites, double[] Hertz, int Derivatives, double Distance) : StoredSettings
+    private sealed record FieldSettings(string Name, int Sites, double[] Hertz, int Derivatives, double Distance)
+        : StoredSettings
     {
         public static FieldSettings Of(VelocityField field, DataSites[] all) =>
             new(field.Name, Array.IndexOf(all, field.Sites), field.Hertz, field.Derivatives, field.Distance);
 
         public VelocityField ToField(DataSites[] all, Complex[][] vectors) =>
-            all.ElementAtOrDefault(Sites) is { } sites && vectors.Length == Math.Max(1, Hertz.Length) && vectors.All(one => one.Length == 3 * sites.Count)
+            all.ElementAtOrDefault(Sites) is { } sites
+            && vectors.Length == Math.Max(1, Hertz.Length)
+            && vectors.All(one => one.Length == 3 * sites.Count)
                 ? new(Name, sites, Hertz, vectors) { Derivatives = Derivatives, Distance = Distance }
                 : throw Damaged();
     }

@@ -9,7 +9,8 @@ internal static class ProblemEncoding
     public static ParcelWriter Problem(this ParcelWriter writer, ScatteringProblem problem)
     {
         var settings = ProblemSettings.Of(problem);
-        writer.Json(settings)
+        writer
+            .Json(settings)
             .Array(problem.Mesh.Positions)
             .Array(problem.Mesh.AllCorners)
             .Each(problem.Mesh.Groups, group => writer.Array<int>([.. group.Elements]));
@@ -41,7 +42,11 @@ internal static class ProblemEncoding
                 settings.Dimension - 1,
                 reader.Array<Point3>(),
                 reader.Array<double>(),
-                reader.Array<ChartPart>()));
-        return settings.HasLoads ? problem.Among(problem.Mesh, problem.Planes, reader.Loads(problem.Conditions)) : problem;
+                reader.Array<ChartPart>()
+            )
+        );
+        return settings.HasLoads
+            ? problem.Among(problem.Mesh, problem.Planes, reader.Loads(problem.Conditions))
+            : problem;
     }
 }

@@ -48,11 +48,23 @@ internal sealed record ExcitationSettings(ExcitationKind Kind, double X, double 
         incident switch
         {
             PlaneWave { GivenDirection: var way } => new(ExcitationKind.PlaneWave, way.X, way.Y, way.Z),
-            PointSource { Position: var place, Strength: var strength } => new(ExcitationKind.PointSource, place.X, place.Y, place.Z)
+            PointSource { Position: var place, Strength: var strength } => new(
+                ExcitationKind.PointSource,
+                place.X,
+                place.Y,
+                place.Z
+            )
             {
-                Strength = strength == SourceStrength.One ? null : [strength.Amplitude.Real, strength.Amplitude.Imaginary, strength.PowerOfK],
+                Strength =
+                    strength == SourceStrength.One
+                        ? null
+                        : [strength.Amplitude.Real, strength.Amplitude.Imaginary, strength.PowerOfK],
             },
-            LoadCase sum => new(ExcitationKind.LoadCase, 0, 0, 0) { Case = sum.Name, Terms = Array.ConvertAll(sum.Terms, Of) },
+            LoadCase sum => new(ExcitationKind.LoadCase, 0, 0, 0)
+            {
+                Case = sum.Name,
+                Terms = Array.ConvertAll(sum.Terms, Of),
+            },
             _ => new(ExcitationKind.SurfaceDrive, 0, 0, 0) { Case = (incident as SurfaceDrive)?.Case },
         };
 
@@ -61,10 +73,15 @@ internal sealed record ExcitationSettings(ExcitationKind Kind, double X, double 
         {
             ExcitationKind.PointSource => new PointSource(new(X, Y, Z), dimension)
             {
-                Strength = Strength is [var real, var imaginary, var power] ? new(new(real, imaginary), power) : SourceStrength.One,
+                Strength = Strength is [var real, var imaginary, var power]
+                    ? new(new(real, imaginary), power)
+                    : SourceStrength.One,
             },
             ExcitationKind.SurfaceDrive => new SurfaceDrive { Case = Case },
-            ExcitationKind.LoadCase => new LoadCase(Case ?? "", Array.ConvertAll(Terms ?? [], term => term.ToExcitation(dimension))),
+            ExcitationKind.LoadCase => new LoadCase(
+                Case ?? "",
+                Array.ConvertAll(Terms ?? [], term => term.ToExcitation(dimension))
+            ),
             _ => new PlaneWave(new(X, Y, Z)),
         };
 }
@@ -176,7 +193,9 @@ internal sealed record ProblemSettings(double Wavenumber, BoundaryCondition Cond
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
     public PlaneSettings[]? Planes { get; init; }
 
-    /// <summary>Whether the conditions' tables and loads follow the mesh, as <see cref="LoadEncoding"/> writes them.</summary>
+    /// <summary>
+    /// Whether the conditions' tables and loads follow the mesh, as <see cref="LoadEncoding"/> writes them.
+    /// </summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
     public bool HasLoads { get; init; }
 

@@ -9,7 +9,9 @@ internal static class Carrying
     /// <summary>The largest ratio of the two wavenumbers.</summary>
     private const double Nearby = 1.5;
 
-    /// <summary>The neighbour's solution is a guess if the difference in k, times the body's size, is below this.</summary>
+    /// <summary>
+    /// The neighbour's solution is a guess if the difference in k, times the body's size, is below this.
+    /// </summary>
     private const double LargestPhase = 1.5;
 
     /// <summary>A mesh whose error was below this part of the tolerance is much finer than needed.</summary>
@@ -25,15 +27,23 @@ internal static class Carrying
     public static Sample? Neighbour(Job job, IEnumerable<Sample> samples)
     {
         double k = job.Problem.Wavenumber;
-        return samples.GroupBy(sample => sample.Wavenumber < k)
+        return samples
+            .GroupBy(sample => sample.Wavenumber < k)
             .Select(side => side.MinBy(sample => Math.Abs(sample.Wavenumber - k))!)
             .Where(sample =>
                 sample.Wavenumber / k is > 1 / Nearby and < Nearby
-                && sample.Job is { Options.ChosenMarking: MarkingStrategy.Goal, State.Goal.Mesh.ElementCount: <= MostElements }
+                && sample.Job
+                    is { Options.ChosenMarking: MarkingStrategy.Goal, State.Goal.Mesh.ElementCount: <= MostElements }
                 && sample.Report.Meets(job.Options.Target)
                 && sample.Job.Problem.Equation == job.Problem.Settled().Equation
-                && (WasAdapted(sample) ? sample.Report.EstimatedError > Wasteful * job.Options.Target : IsGuess(job, sample)))
-            .OrderBy(sample => sample.Report.Unknowns).ThenBy(sample => sample.Wavenumber)
+                && (
+                    WasAdapted(sample)
+                        ? sample.Report.EstimatedError > Wasteful * job.Options.Target
+                        : IsGuess(job, sample)
+                )
+            )
+            .OrderBy(sample => sample.Report.Unknowns)
+            .ThenBy(sample => sample.Wavenumber)
             .FirstOrDefault();
     }
 
@@ -51,5 +61,6 @@ internal static class Carrying
 
     private static bool WasAdapted(Sample sample) => sample.Report.Level > 1 || sample.Job.Sampling!.StartsAdapted;
 
-    private static bool IsGuess(Job job, Sample sample) => Math.Abs(sample.Wavenumber - job.Problem.Wavenumber) * job.Problem.Mesh.Span < LargestPhase;
+    private static bool IsGuess(Job job, Sample sample) =>
+        Math.Abs(sample.Wavenumber - job.Problem.Wavenumber) * job.Problem.Mesh.Span < LargestPhase;
 }

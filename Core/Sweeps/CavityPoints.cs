@@ -9,9 +9,12 @@ namespace AbemCluster.Sweeps;
 /// </summary>
 internal static class CavityPoints
 {
-    private const int MostFeet = 4000, MostPoints = 200;
+    private const int MostFeet = 4000,
+        MostPoints = 200;
 
-    /// <summary>The centres of balls that touch the surface. A ball is left out if it holds the centre of another.</summary>
+    /// <summary>
+    /// The centres of balls that touch the surface. A ball is left out if it holds the centre of another.
+    /// </summary>
     public static Point3[] Of(ScatteringProblem problem)
     {
         var (mesh, found) = (problem.Mesh, new List<int>());
@@ -20,11 +23,17 @@ internal static class CavityPoints
         [
             .. from element in Indexing.Spread(mesh.ElementCount, MostFeet)
             let foot = mesh.Centre(element)
-            from side in problem.ElementsClosed[element] && !problem.HasFluidBodies ? [problem.ElementSides[element]] : (int[])[1, -1]
+            from side in problem.ElementsClosed[element] && !problem.HasFluidBodies
+                ? [problem.ElementSides[element]]
+                : (int[])[1, -1]
             select TouchingBall.Of(mesh, foot.Position, side * foot.Normal, box => tree.Find(box, found)),
         ];
         List<Point3> kept = [];
-        foreach (var (ball, region) in balls.Zip(problem.Regions.At(Array.ConvertAll(balls, ball => ball.Centre))).OrderByDescending(one => one.First.Radius))
+        foreach (
+            var (ball, region) in balls
+                .Zip(problem.Regions.At(Array.ConvertAll(balls, ball => ball.Centre)))
+                .OrderByDescending(one => one.First.Radius)
+        )
         {
             if (region != Regions.Solid && kept.TrueForAll(point => (point - ball.Centre).Length > 0.9 * ball.Radius))
             {

@@ -13,7 +13,10 @@ internal sealed class GivenData(Func<double, Complex[]> at)
     /// <summary>So many of a field's vectors stand for it.</summary>
     private const int MostSites = 1000;
 
-    private readonly SampledVector vector = new(sample => at(sample.Wavenumber), k => [.. at(k).Select(_ => Complex.One)]);
+    private readonly SampledVector vector = new(
+        sample => at(sample.Wavenumber),
+        k => [.. at(k).Select(_ => Complex.One)]
+    );
 
     /// <summary>Null while the data vanish at all samples.</summary>
     public Trend? Trend { get; private set; }
@@ -21,15 +24,28 @@ internal sealed class GivenData(Func<double, Complex[]> at)
     /// <summary>All that depends on the frequency, but for the tables that are divided out.</summary>
     public static GivenData[] Of(ScatteringProblem problem, IEnumerable<Delays> excitations)
     {
-        var tables = excitations.Where(one => one.Table is null).SelectMany(one => one.Loads).Select(load => load.Table)
+        var tables = excitations
+            .Where(one => one.Table is null)
+            .SelectMany(one => one.Loads)
+            .Select(load => load.Table)
             .Concat(problem.ConditionsInUse.Select(condition => condition.Table));
         return
         [
-            .. tables.OfType<FrequencyTable>().DistinctBy(table => table.Name).Select(table => new GivenData(k => [table.At(problem.Fluid.Frequency(k))])),
-            .. from field in problem.Loads.Select(load => load.Field).OfType<VelocityField>().DistinctBy(field => field.Name)
+            .. tables
+                .OfType<FrequencyTable>()
+                .DistinctBy(table => table.Name)
+                .Select(table => new GivenData(k => [table.At(problem.Fluid.Frequency(k))])),
+            .. from field in problem
+                .Loads.Select(load => load.Field)
+                .OfType<VelocityField>()
+                .DistinctBy(field => field.Name)
             where field.Hertz.Length > 1
             let sites = Indexing.Spread(field.Sites.Count, MostSites)
-            select new GivenData(k => field.At(problem.Fluid.Frequency(k)) is var all ? [.. sites.SelectMany(site => all[(3 * site)..(3 * (site + 1))])] : []),
+            select new GivenData(k =>
+                field.At(problem.Fluid.Frequency(k)) is var all
+                    ? [.. sites.SelectMany(site => all[(3 * site)..(3 * (site + 1))])]
+                    : []
+            ),
         ];
     }
 
@@ -44,7 +60,9 @@ internal sealed class GivenData(Func<double, Complex[]> at)
     public double Error(double wavenumber, Complex[] weights)
     {
         Complex[] exact = at(wavenumber);
-        double miss = ComplexVectors.ScalarNorm(ComplexVectors.Difference(vector.At(wavenumber, Trend?.Restore(wavenumber, weights) ?? weights), exact));
+        double miss = ComplexVectors.ScalarNorm(
+            ComplexVectors.Difference(vector.At(wavenumber, Trend?.Restore(wavenumber, weights) ?? weights), exact)
+        );
         return miss == 0 ? 0 : miss / ComplexVectors.ScalarNorm(exact);
     }
 }

@@ -15,7 +15,8 @@ internal sealed class RationalWeights
 
     /// <param name="wavenumbers">The k_j.</param>
     /// <param name="gram">The inner products of the u_j. It must be positive definite.</param>
-    public RationalWeights(double[] wavenumbers, Matrix<Complex> gram) => (this.wavenumbers, inverse) = (wavenumbers, gram.Inverse().ToRowArrays());
+    public RationalWeights(double[] wavenumbers, Matrix<Complex> gram) =>
+        (this.wavenumbers, inverse) = (wavenumbers, gram.Inverse().ToRowArrays());
 
     /// <summary>With d_j = 1 / (k - k_j) and the Gram matrix G, l_j is a multiple of d_j (G^-1 d)_j.</summary>
     /// <param name="wavenumber">It is none of the k_j.</param>

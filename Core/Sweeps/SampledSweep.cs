@@ -21,7 +21,9 @@ internal sealed class SampledSweep
     /// <summary>A later round of an interpolation adds one sample for every so many.</summary>
     private const int SamplesPerNew = 8;
 
-    /// <summary>Beside a sample that a limit has stopped, the error allowed grows with that sample's, up to this.</summary>
+    /// <summary>
+    /// Beside a sample that a limit has stopped, the error allowed grows with that sample's, up to this.
+    /// </summary>
     private const double MostAllowed = 0.1;
 
     /// <summary>An error of more tolerances than this only says that the interpolant knows nothing there.</summary>
@@ -43,22 +45,31 @@ internal sealed class SampledSweep
         sampling = new(
             EmissionRule.OrderFor(hardest),
             interpolates && hardest.HasFarField ? Probes.DirectionCount(hardest) : 0,
-            interpolates ? CavityPoints.Of(hardest) : []);
+            interpolates ? CavityPoints.Of(hardest) : []
+        );
         model = interpolates ? new(plan, sampling) : null;
     }
 
     public IReadOnlyList<Sample> Samples => samples;
 
-    /// <summary>The estimated error at each index that is interpolated, once <see cref="NextAsync"/> has been called.</summary>
+    /// <summary>
+    /// The estimated error at each index that is interpolated, once <see cref="NextAsync"/> has been called.
+    /// </summary>
     public IReadOnlyDictionary<int, double> Errors { get; private set; } = new Dictionary<int, double>();
 
     /// <summary>The options of each run.</summary>
     public static SolverOptions OptionsOf(Job plan) =>
         plan is not { SweepMode: SweepMode.Interpolate, Options: var options } ? plan.Options
-        : options.Decibels is { } decibels ? options with { Decibels = decibels with { Tolerance = ForSamples * decibels.Tolerance } }
+        : options.Decibels is { } decibels
+            ? options with
+            {
+                Decibels = decibels with { Tolerance = ForSamples * decibels.Tolerance },
+            }
         : options with { Tolerance = Math.Max(1e-8, ForSamples * options.Target!.Value) };
 
-    /// <summary>The run at an index, on the given mesh. Only the one with the shortest wave has planes and pictures.</summary>
+    /// <summary>
+    /// The run at an index, on the given mesh. Only the one with the shortest wave has planes and pictures.
+    /// </summary>
     public Job Run(int index)
     {
         var part = plan.Part(index);
@@ -87,7 +98,13 @@ internal sealed class SampledSweep
     {
         // The indices that are left, between each two that have been tried.
         int passed = 0;
-        int[][] gaps = [.. rising.GroupBy(index => tried.Contains(index) ? -++passed : passed).Where(gap => gap.Key >= 0).Select(gap => gap.ToArray())];
+        int[][] gaps =
+        [
+            .. rising
+                .GroupBy(index => tried.Contains(index) ? -++passed : passed)
+                .Where(gap => gap.Key >= 0)
+                .Select(gap => gap.ToArray()),
+        ];
         if (First().Except(tried).ToArray() is [_, ..] first)
         {
             return first;
@@ -112,19 +129,32 @@ internal sealed class SampledSweep
     private int[] First()
     {
         var (low, high) = (plan.Sweep[rising[0]], plan.Sweep[rising[^1]]);
-        return [.. Enumerable.Range(0, FirstRound)
-            .Select(n => low + ((high - low) * (1 + double.CosPi(n / (FirstRound - 1.0))) / 2))
-            .Select(k => rising.MinBy(index => Math.Abs(plan.Sweep[index] - k)))
-            .Distinct()];
+        return
+        [
+            .. Enumerable
+                .Range(0, FirstRound)
+                .Select(n => low + ((high - low) * (1 + double.CosPi(n / (FirstRound - 1.0))) / 2))
+                .Select(k => rising.MinBy(index => Math.Abs(plan.Sweep[index] - k)))
+                .Distinct(),
+        ];
     }
 
-    /// <summary>One index from each of some gaps that miss the tolerance. Gaps near to each other often miss it for one cause.</summary>
+    /// <summary>
+    /// One index from each of some gaps that miss the tolerance. Gaps near to each other often miss it for one cause.
+    /// </summary>
     private int[] Worst(int[][] gaps)
     {
         List<(int Gap, int Index)> chosen = [];
-        foreach (var (gap, index) in gaps.Select((gap, place) => (place, Index: gap.MaxBy(Need))).OrderByDescending(one => Need(one.Index)))
+        foreach (
+            var (gap, index) in gaps.Select((gap, place) => (place, Index: gap.MaxBy(Need)))
+                .OrderByDescending(one => Need(one.Index))
+        )
         {
-            if (Need(index) > 0 && chosen.Count < Math.Max(1, samples.Count / SamplesPerNew) && chosen.TrueForAll(other => Math.Abs(other.Gap - gap) > 2))
+            if (
+                Need(index) > 0
+                && chosen.Count < Math.Max(1, samples.Count / SamplesPerNew)
+                && chosen.TrueForAll(other => Math.Abs(other.Gap - gap) > 2)
+            )
             {
                 chosen.Add((gap, index));
             }
@@ -133,11 +163,18 @@ internal sealed class SampledSweep
         return [.. chosen.Select(one => one.Index)];
     }
 
-    /// <summary>0 where the tolerance is met. Elsewhere it is the excess times the distance from the nearest sample.</summary>
+    /// <summary>
+    /// 0 where the tolerance is met. Elsewhere it is the excess times the distance from the nearest sample.
+    /// </summary>
     private double Need(int index)
     {
         var nearest = samples.MinBy(sample => Math.Abs(sample.Wavenumber - plan.Sweep[index]))!;
-        double excess = Errors[index] / Math.Max(plan.Options.Target!.Value, Math.Min(MostAllowed, nearest.Report.EstimatedError / ForSamples ?? 0));
+        double excess =
+            Errors[index]
+            / Math.Max(
+                plan.Options.Target!.Value,
+                Math.Min(MostAllowed, nearest.Report.EstimatedError / ForSamples ?? 0)
+            );
         return excess < 1 ? 0 : Math.Min(excess, MostExcess) * Math.Abs(nearest.Wavenumber - plan.Sweep[index]);
     }
 }

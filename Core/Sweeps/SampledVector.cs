@@ -19,8 +19,13 @@ internal sealed class SampledVector(Func<Sample, Complex[]> ofSample, Func<doubl
     /// <summary>Takes in the samples that are new. Their order must stay the same.</summary>
     public SampledVector Update(IReadOnlyList<Sample> samples)
     {
-        reduced.AddRange([.. samples.Skip(reduced.Count).Select(sample =>
-            ofSample(sample).Zip(knownFactor(sample.Wavenumber), (value, factor) => value / factor).ToArray())]);
+        reduced.AddRange([
+            .. samples
+                .Skip(reduced.Count)
+                .Select(sample =>
+                    ofSample(sample).Zip(knownFactor(sample.Wavenumber), (value, factor) => value / factor).ToArray()
+                ),
+        ]);
         return this;
     }
 
@@ -31,7 +36,9 @@ internal sealed class SampledVector(Func<Sample, Complex[]> ofSample, Func<doubl
             products.Add([.. reduced.Take(row + 1).Select(other => ComplexVectors.InnerProduct(reduced[row], other))]);
         }
 
-        return CreateMatrix.Dense(reduced.Count, reduced.Count, (i, j) => j <= i ? products[i][j] : Complex.Conjugate(products[j][i]));
+        return CreateMatrix.Dense(reduced.Count, reduced.Count, (i, j) =>
+            j <= i ? products[i][j] : Complex.Conjugate(products[j][i])
+        );
     }
 
     /// <summary>The sum of the samples times some weights, with the known factor at a wavenumber.</summary>

@@ -11,7 +11,8 @@ namespace AbemCluster.Sweeps;
 /// </summary>
 internal sealed class Trend
 {
-    private readonly double[] parabola, atSamples;
+    private readonly double[] parabola,
+        atSamples;
     private readonly Complex[][] rows;
 
     /// <param name="wavenumbers">Those of the samples.</param>
@@ -23,7 +24,8 @@ internal sealed class Trend
             Array.ConvertAll(wavenumbers, Math.Log),
             [.. gram.Diagonal().Select(square => Math.Log(Math.Max(Math.Sqrt(square.Real), leastNorm)))],
             Math.Min(2, wavenumbers.Length - 1),
-            DirectRegressionMethod.QR);
+            DirectRegressionMethod.QR
+        );
         atSamples = Array.ConvertAll(wavenumbers, At);
         Gram = gram.MapIndexed((i, j, product) => product / (atSamples[i] * atSamples[j]));
         rows = Gram.ToRowArrays();
@@ -39,5 +41,9 @@ internal sealed class Trend
 
     /// <summary>The norm of a sum of the samples without the trend.</summary>
     public double Norm(Complex[] weights) =>
-        Math.Sqrt(ComplexVectors.InnerProduct(weights, Array.ConvertAll(rows, row => ComplexVectors.Dot(row, weights))).Magnitude);
+        Math.Sqrt(
+            ComplexVectors
+                .InnerProduct(weights, Array.ConvertAll(rows, row => ComplexVectors.Dot(row, weights)))
+                .Magnitude
+        );
 }

@@ -17,5 +17,6 @@ internal sealed record CaseSetting(string Key, int Line, string[] Values, int[] 
         Values is [var name and not ""] ? name : throw new InputException($"{Place} must be one name.");
 
     public Point3 Vector() =>
-        Numbers.ToVector(string.Join(';', Values)) ?? throw new InputException($"{Place} must be two or three numbers, like [1, 0, 0].");
+        Numbers.ToVector(string.Join(';', Values))
+        ?? throw new InputException($"{Place} must be two or three numbers, like [1, 0, 0].");
 }

@@ -66,7 +66,7 @@ internal static class ConditionKeys
         double? Number(string name) =>
             Array.Find(entries, entry => entry.Key == InsidePrefix + name) is not { } entry ? null
             : Numbers.TryParse(entry.Text, out double value) && (value > 0 || name == "attenuation") ? value
-            : throw entry.Wrong( name == "attenuation" ? "a finite number" : "a positive number");
+            : throw entry.Wrong(name == "attenuation" ? "a finite number" : "a positive number");
     }
 
     public static SurfaceCondition InMedium(SurfaceCondition condition, Fluid medium) =>
@@ -86,10 +86,10 @@ internal static class ConditionKeys
         {
             ("bc", "soft") => new(ConditionKind.Soft),
             ("bc", "hard") => new(ConditionKind.Hard),
-            ("bc", _) => throw entry.Wrong( "soft or hard"),
+            ("bc", _) => throw entry.Wrong("soft or hard"),
             _ => new(
                 Enum.GetValues<ConditionKind>().Single(kind => Spelling.Of(kind) == entry.Key),
-                Numbers.ToComplex(entry.Text) ?? throw entry.Wrong( "a number, or a real and an imaginary part")
+                Numbers.ToComplex(entry.Text) ?? throw entry.Wrong("a number, or a real and an imaginary part")
             ),
         };
 

@@ -19,7 +19,11 @@ internal static class GroupTables
     /// <param name="table">The table.</param>
     /// <param name="files">Reads its tables and fields.</param>
     /// <param name="locate">Finds a file that it names.</param>
-    public static IEnumerable<SurfaceCondition> Conditions(CaseTable table, LoadFiles files, Func<string, string> locate)
+    public static IEnumerable<SurfaceCondition> Conditions(
+        CaseTable table,
+        LoadFiles files,
+        Func<string, string> locate
+    )
     {
         ConditionEntry[] entries =
         [
@@ -28,31 +32,42 @@ internal static class GroupTables
             select new ConditionEntry(
                 setting.Key,
                 LoadKeys.Paths.Contains(setting.Key) ? locate(setting.Name()) : string.Join(';', setting.Values),
-                setting.Place),
+                setting.Place
+            ),
         ];
         if (entries is [] && ByPosition(table) is not null)
         {
             return [];
         }
 
-        InputException.Unless(entries.Length > 0, $"Line {table.Line}: a group needs one of the keys {string.Join(", ", ConditionKeys.All)}.");
+        InputException.Unless(
+            entries.Length > 0,
+            $"Line {table.Line}: a group needs one of the keys {string.Join(", ", ConditionKeys.All)}."
+        );
         var condition = new LoadKeys(entries, files).Read("A group has one condition.");
         var names = table.Required("name");
         InputException.Unless(names.Values.Length > 0, $"{names.Place} is an empty list.");
 
         // A list of numbers arrives as one text.
-        return names.Values.SelectMany(name => Numbers.List(name) is null ? [name] : name.Split(',')).Select(name => condition with { Group = name });
+        return names
+            .Values.SelectMany(name => Numbers.List(name) is null ? [name] : name.Split(','))
+            .Select(name => condition with { Group = name });
     }
 
-    /// <summary>Joins the conditions of one group that differ only in their loads, if those are in different cases.</summary>
+    /// <summary>
+    /// Joins the conditions of one group that differ only in their loads, if those are in different cases.
+    /// </summary>
     public static SurfaceCondition[] Merge(IEnumerable<SurfaceCondition> conditions)
     {
         List<SurfaceCondition> merged = [];
         foreach (var condition in conditions)
         {
             int same = merged.FindIndex(other =>
-                other.Group == condition.Group && condition.Drives && Passive(other).IsLike(Passive(condition))
-                && !other.AllLoads.IntersectBy(condition.AllLoads.Select(load => load.Case), load => load.Case).Any());
+                other.Group == condition.Group
+                && condition.Drives
+                && Passive(other).IsLike(Passive(condition))
+                && !other.AllLoads.IntersectBy(condition.AllLoads.Select(load => load.Case), load => load.Case).Any()
+            );
             if (same < 0)
             {
                 merged.Add(condition);
@@ -65,7 +80,13 @@ internal static class GroupTables
 
         return [.. merged];
 
-        static SurfaceCondition Passive(SurfaceCondition one) => one with { Value = one.IsImpedance ? one.Value : 0, Velocity = 0, Loads = [] };
+        static SurfaceCondition Passive(SurfaceCondition one) =>
+            one with
+            {
+                Value = one.IsImpedance ? one.Value : 0,
+                Velocity = 0,
+                Loads = [],
+            };
     }
 
     /// <summary>Null if the table names groups of the mesh.</summary>
@@ -74,24 +95,33 @@ internal static class GroupTables
             ? null
             : new(table.Required("name").Name())
             {
-                Box = table["box"] is not { } box ? null
+                Box =
+                    table["box"] is not { } box ? null
                     : Array.ConvertAll(box.Values, Numbers.ToVector) is [{ } low, { } high] ? Box.Around(low, high)
                     : throw Wrong(box, "two corners, like [[0, 0, 0], [1, 1, 1]]"),
-                Ball = table["ball"] is not { } ball ? null : List(ball) switch
-                {
-                    [var x, var y, var z, > 0 and var radius] => (new(x, y, z), radius),
-                    [var x, var y, > 0 and var radius] => (new(x, y, 0), radius),
-                    _ => throw Wrong(ball, "a centre and a positive radius, like [0, 0, 0, 0.1]"),
-                },
-                Facing = table["facing"] is not { } facing ? null : List(facing) switch
-                {
-                    [var x, var y, var z, > 0 and <= 180 and var angle] => (new Point3(x, y, z).AsDirection(), angle),
-                    _ => (facing.Vector().AsDirection(), UsualAngle),
-                },
+                Ball = table["ball"] is not { } ball
+                    ? null
+                    : List(ball) switch
+                    {
+                        [var x, var y, var z, > 0 and var radius] => (new(x, y, z), radius),
+                        [var x, var y, > 0 and var radius] => (new(x, y, 0), radius),
+                        _ => throw Wrong(ball, "a centre and a positive radius, like [0, 0, 0, 0.1]"),
+                    },
+                Facing = table["facing"] is not { } facing
+                    ? null
+                    : List(facing) switch
+                    {
+                        [var x, var y, var z, > 0 and <= 180 and var angle] => (
+                            new Point3(x, y, z).AsDirection(),
+                            angle
+                        ),
+                        _ => (facing.Vector().AsDirection(), UsualAngle),
+                    },
                 Near = table["near"]?.Vector(),
             };
 
     private static double[]? List(CaseSetting setting) => Numbers.List(string.Join(';', setting.Values));
 
-    private static InputException Wrong(CaseSetting setting, string wanted) => new($"{setting.Place} must be {wanted}.");
+    private static InputException Wrong(CaseSetting setting, string wanted) =>
+        new($"{setting.Place} must be {wanted}.");
 }

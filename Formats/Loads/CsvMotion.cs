@@ -3,7 +3,9 @@ using AbemCluster.Geometry;
 
 namespace AbemCluster.Formats.Loads;
 
-/// <summary>Velocities at points, as CSV. With a column frequency_hz, each point has a row for each frequency.</summary>
+/// <summary>
+/// Velocities at points, as CSV. With a column frequency_hz, each point has a row for each frequency.
+/// </summary>
 internal static class CsvMotion
 {
     private const string Needed = "x, y, z, re_vx, im_vx, re_vy, im_vy, re_vz and im_vz";
@@ -25,15 +27,25 @@ internal static class CsvMotion
             var (position, hertz) = (Vector(cells, 0), cells.Length % dimension == 1 ? cells[^1] : (double?)null);
             InputException.Unless(!(hertz <= 0), $"Line {line}: the frequency must be positive.");
             InputException.Unless(
-                data.TrySet(new(null, hertz), nodes[position], Vector(cells, 1), isComplex ? Vector(cells, 2) : default),
+                data.TrySet(
+                    new(null, hertz),
+                    nodes[position],
+                    Vector(cells, 1),
+                    isComplex ? Vector(cells, 2) : default
+                ),
                 $"Line {line}: the point {position} is listed again with another velocity. Rows for several "
-                + "frequencies need the column frequency_hz.");
+                    + "frequencies need the column frequency_hz."
+            );
         }
 
         return data;
 
         Point3 Vector(double[] cells, int number) =>
-            new(cells[number * dimension], cells[(number * dimension) + 1], dimension == 3 ? cells[(3 * number) + 2] : 0);
+            new(
+                cells[number * dimension],
+                cells[(number * dimension) + 1],
+                dimension == 3 ? cells[(3 * number) + 2] : 0
+            );
     }
 
     /// <summary>The coordinates, the real parts, any imaginary parts, and any frequency.</summary>
@@ -41,12 +53,24 @@ internal static class CsvMotion
     {
         isComplex = table.Names.Any(name => name is { Derivatives: 0, Axis: not null, Part: not null });
         Complex?[] parts = isComplex ? [Complex.One, Complex.ImaginaryOne] : [null];
-        if (table.Names.Any(name => name.Hertz is not null || (name.Quantity.StartsWith("freq", StringComparison.Ordinal) && !NamedTable.IsFrequency(name))))
+        if (
+            table.Names.Any(name =>
+                name.Hertz is not null
+                || (name.Quantity.StartsWith("freq", StringComparison.Ordinal) && !NamedTable.IsFrequency(name))
+            )
+        )
         {
             throw table.Wrong("frequencies must stand in the column frequency_hz");
         }
 
-        if (!isComplex && table.Names.Any(name => name.Part is not null || name.Quantity.Contains("phase", StringComparison.Ordinal) || (name.Quantity.StartsWith('v') && name.Derivatives is null)))
+        if (
+            !isComplex
+            && table.Names.Any(name =>
+                name.Part is not null
+                || name.Quantity.Contains("phase", StringComparison.Ordinal)
+                || (name.Quantity.StartsWith('v') && name.Derivatives is null)
+            )
+        )
         {
             throw table.Wrong("there are further columns that may belong to the velocity, and are not understood");
         }
@@ -59,7 +83,8 @@ internal static class CsvMotion
             select Column(
                 name => (name.Derivatives, name.Axis, name.Part) == (0, axis, part),
                 $"{(part is null ? "" : part == 1 ? "re_" : "im_")}v{"xyz"[axis]}",
-                $"{length}/s"),
+                $"{length}/s"
+            ),
             .. table.Find(NamedTable.IsFrequency) is { } frequency ? [(frequency, ["Hz"])] : ((int, string[])[])[],
         ];
 

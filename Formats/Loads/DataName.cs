@@ -12,13 +12,14 @@ namespace AbemCluster.Formats.Loads;
 internal sealed partial record DataName(string Quantity, Complex? Part, double? Hertz, string Unit)
 {
     /// <summary>The <see cref="VelocityField.Derivatives"/>, if it names a motion.</summary>
-    public int? Derivatives => Motion().Match(Quantity).Groups["kind"].Value switch
-    {
-        "" => null,
-        "displacement" => 1,
-        "acceleration" => -1,
-        _ => 0,
-    };
+    public int? Derivatives =>
+        Motion().Match(Quantity).Groups["kind"].Value switch
+        {
+            "" => null,
+            "displacement" => 1,
+            "acceleration" => -1,
+            _ => 0,
+        };
 
     /// <summary>The axis, if it names one component of a motion.</summary>
     public int? Axis => Motion().Match(Quantity).Groups["axis"].Value is [var letter] ? letter - 'x' : null;
@@ -28,12 +29,18 @@ internal sealed partial record DataName(string Quantity, Complex? Part, double? 
         var unit = Bracketed().Match(text);
         text = unit.Success ? text[..unit.Index] : text;
         var frequency = Frequency().Match(text);
-        string[] words = [.. Word().Matches(text.Remove(frequency.Index, frequency.Length)).Select(word => word.Value.ToLowerInvariant())];
+        string[] words =
+        [
+            .. Word()
+                .Matches(text.Remove(frequency.Index, frequency.Length))
+                .Select(word => word.Value.ToLowerInvariant()),
+        ];
         return new(
             string.Concat(words.Where(word => PartOf(word) is null)),
             words.Select(PartOf).FirstOrDefault(part => part is not null),
             Numbers.TryParse(frequency.Groups["number"].Value, out double hertz) ? hertz : null,
-            unit.Groups["unit"].Value.Trim());
+            unit.Groups["unit"].Value.Trim()
+        );
     }
 
     private static Complex? PartOf(string word) =>

@@ -19,16 +19,24 @@ internal static class MotionArrays
 {
     private const int MostListed = 10;
 
-    /// <summary>Velocities come before displacements and accelerations, and nodal values before those on cells.</summary>
+    /// <summary>
+    /// Velocities come before displacements and accelerations, and nodal values before those on cells.
+    /// </summary>
     public static MotionData ToData(CellList list, IReadOnlyList<DataArray> arrays, LengthUnit unit)
     {
-        DataArray[] chosen =
-            arrays.Where(array => array.Name.Derivatives is not null && (array.Name.Axis is null ? array.Components is 2 or 3 : array.Components == 1))
-                .GroupBy(array => (Derivatives: array.Name.Derivatives!.Value, array.OnCells))
-                .MinBy(kind => (Math.Abs(kind.Key.Derivatives), kind.Key.OnCells))?.ToArray()
+        var titles = arrays.Select(array => SafeText.Quote(array.Title)).Distinct().Take(MostListed);
+        DataArray[] chosen = arrays
+            .Where(array =>
+                array.Name.Derivatives is not null
+                && (array.Name.Axis is null ? array.Components is 2 or 3 : array.Components == 1)
+            )
+            .GroupBy(array => (Derivatives: array.Name.Derivatives!.Value, array.OnCells))
+            .MinBy(kind => (Math.Abs(kind.Key.Derivatives), kind.Key.OnCells))
+            ?.ToArray()
             ?? throw new InputException(
                 "The file has no vectors named like velocity, velocity_re or velocity_im_250Hz. "
-                + (arrays is [] ? "It has no data at all." : $"It has {string.Join(", ", arrays.Select(array => SafeText.Quote(array.Title)).Distinct().Take(MostListed))}."));
+                    + (arrays is [] ? "It has no data at all." : $"It has {string.Join(", ", titles)}.")
+            );
         CheckNames(chosen, arrays, unit);
 
         var data = new MotionData(list, chosen[0].OnCells)
@@ -42,11 +50,20 @@ internal static class MotionArrays
             for (int place = 0; place < values.Length; place++)
             {
                 var (row, component) = Math.DivRem(place, array.Components);
-                if (!data.TrySet(new(null, array.Name.Hertz), sites[row], array.Name.Axis ?? component, array.Name.Part == Complex.ImaginaryOne, values[place]))
+                if (
+                    !data.TrySet(
+                        new(null, array.Name.Hertz),
+                        sites[row],
+                        array.Name.Axis ?? component,
+                        array.Name.Part == Complex.ImaginaryOne,
+                        values[place]
+                    )
+                )
                 {
                     throw new InputException(
                         $"The array {SafeText.Quote(array.Title)} gives other values for what an earlier array gave. "
-                        + "Name each array's part and frequency, as in velocity_im_250Hz.");
+                            + "Name each array's part and frequency, as in velocity_im_250Hz."
+                    );
                 }
             }
         }
@@ -61,17 +78,27 @@ internal static class MotionArrays
         InputException.Unless(
             parts.Contains(Complex.ImaginaryOne)
                 ? parts.Count > 1
-                : !all.Except(chosen).Any(other => other.Components == chosen[0].Components && other.Name.Derivatives is null
-                    && other.Name.Quantity.StartsWith(chosen[0].Name.Quantity, StringComparison.Ordinal)),
-            $"The array {SafeText.Quote(chosen[0].Title)} seems to be one part of a complex vector. Name the two parts like "
-            + "velocity_re and velocity_im.");
+                : !all.Except(chosen)
+                    .Any(other =>
+                        other.Components == chosen[0].Components
+                        && other.Name.Derivatives is null
+                        && other.Name.Quantity.StartsWith(chosen[0].Name.Quantity, StringComparison.Ordinal)
+                    ),
+            $"The array {SafeText.Quote(chosen[0].Title)} seems to be one part of a complex vector. Name the two parts "
+                + "like "
+                + "velocity_re and velocity_im."
+        );
         InputException.Unless(
-            chosen.Any(array => array.Name.Axis is null) || (chosen.Any(array => array.Name.Axis == 0) && chosen.Any(array => array.Name.Axis == 1)),
-            $"The array {SafeText.Quote(chosen[0].Title)} is one component, and others are missing.");
+            chosen.Any(array => array.Name.Axis is null)
+                || (chosen.Any(array => array.Name.Axis == 0) && chosen.Any(array => array.Name.Axis == 1)),
+            $"The array {SafeText.Quote(chosen[0].Title)} is one component, and others are missing."
+        );
         string length = Lengths.Symbols[(int)unit];
         if (Array.Find(chosen, array => array.Name.Unit != "" && array.Name.Unit.Split('/')[0] != length) is { } odd)
         {
-            throw new InputException($"The array {SafeText.Quote(odd.Title)} states another unit than {length}. See --velocity-unit.");
+            throw new InputException(
+                $"The array {SafeText.Quote(odd.Title)} states another unit than {length}. See --velocity-unit."
+            );
         }
     }
 }

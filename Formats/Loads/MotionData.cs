@@ -8,7 +8,9 @@ namespace AbemCluster.Formats.Loads;
 /// <summary>The vectors of one load case at one frequency, or at every frequency.</summary>
 internal readonly record struct MotionStep(string? Case, double? Hertz);
 
-/// <summary>What every reader of velocities fills: vectors on the nodes or the cells of a file, as the file has them.</summary>
+/// <summary>
+/// What every reader of velocities fills: vectors on the nodes or the cells of a file, as the file has them.
+/// </summary>
 /// <param name="list">The nodes, and any cells.</param>
 /// <param name="onCells">Whether the sites are the cells. Otherwise they are the nodes.</param>
 internal sealed class MotionData(CellList list, bool onCells = false)
@@ -33,7 +35,9 @@ internal sealed class MotionData(CellList list, bool onCells = false)
 
     private int Count => onCells ? list.Cells.Length : list.Vertices.Length;
 
-    /// <summary>Sets the real or the imaginary part of one component. It is false if that has another value already.</summary>
+    /// <summary>
+    /// Sets the real or the imaginary part of one component. It is false if that has another value already.
+    /// </summary>
     public bool TrySet(MotionStep step, int site, int axis, bool isImaginary, double value)
     {
         if (!steps.TryGetValue(step, out var own))
@@ -51,10 +55,15 @@ internal sealed class MotionData(CellList list, bool onCells = false)
 
     /// <summary>The same for a whole vector.</summary>
     public bool TrySet(MotionStep step, int site, Point3 real, Point3 imaginary) =>
-        Enumerable.Range(0, 3).All(axis => TrySet(step, site, axis, false, real[axis]) && TrySet(step, site, axis, true, imaginary[axis]));
+        Enumerable
+            .Range(0, 3)
+            .All(axis =>
+                TrySet(step, site, axis, false, real[axis]) && TrySet(step, site, axis, true, imaginary[axis])
+            );
 
     /// <summary>Whether any step has a value at a site.</summary>
-    public bool Has(int site) => site < Count && steps.Values.Any(step => site < step.Filled.Length && step.Filled[site] != 0);
+    public bool Has(int site) =>
+        site < Count && steps.Values.Any(step => site < step.Filled.Length && step.Filled[site] != 0);
 
     /// <summary>A step's vectors at some sites. Each must have all the parts that any site has in any step.</summary>
     public Complex[] At(MotionStep step, int[] sites)
@@ -68,7 +77,9 @@ internal sealed class MotionData(CellList list, bool onCells = false)
             {
                 throw new InputException(
                     $"The value {Place(site)} is {(lacks ? "missing or incomplete" : "not a finite number")}"
-                    + $"{(step.Hertz is { } hertz ? $" at {hertz:G7} Hz" : "")}{(step.Case is { } name ? $" in {name}" : "")}.");
+                        + (step.Hertz is { } hertz ? $" at {hertz:G7} Hz" : "")
+                        + (step.Case is { } name ? $" in {name}." : ".")
+                );
             }
         }
 

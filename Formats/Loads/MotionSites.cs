@@ -9,8 +9,8 @@ namespace AbemCluster.Formats.Loads;
 internal static class MotionSites
 {
     /// <summary>
-    /// Cells give their skin, without the faces that lack data. Nodal data on cells of second order are scattered points,
-    /// which keeps that order.
+    /// Cells give their skin, without the faces that lack data. Nodal data on cells of second order are scattered
+    /// points, which keeps that order.
     /// </summary>
     /// <param name="data">The file.</param>
     /// <param name="metres">The length of its unit.</param>
@@ -31,12 +31,17 @@ internal static class MotionSites
 
         (int[] Corners, int Cell)[] kept =
         [
-            .. corners.Chunk(perElement).Zip(faces, (own, face) => (own, data.Has(face.Owner) ? face.Owner : face.Cell))
+            .. corners
+                .Chunk(perElement)
+                .Zip(faces, (own, face) => (own, data.Has(face.Owner) ? face.Owner : face.Cell))
                 .Where(one => (data.OnCells ? data.Has(one.Item2) : one.own.All(data.Has)) && HasArea(one.own)),
         ];
         InputException.Unless(kept.Length > 0, "No element on the surface of the file's model has velocities.");
         var (nodes, numbered) = ProblemOutline.Numbered([.. kept.SelectMany(one => one.Corners)]);
-        return (new MeshSites(Positions(nodes), numbered, perElement, data.OnCells), data.OnCells ? [.. kept.Select(one => one.Cell)] : nodes);
+        return (
+            new MeshSites(Positions(nodes), numbered, perElement, data.OnCells),
+            data.OnCells ? [.. kept.Select(one => one.Cell)] : nodes
+        );
 
         (DataSites, int[]) Scattered(IEnumerable<int> candidates) =>
             candidates.Where(data.Has).ToArray() is [_, ..] given
@@ -46,7 +51,8 @@ internal static class MotionSites
         Point3[] Positions(int[] some) => Array.ConvertAll(some, node => metres * list.Vertices[node]);
 
         bool HasArea(int[] own) =>
-            new Simplex(own.Length - 1, list.Vertices[own[0]], list.Vertices[own[1]], list.Vertices[own[^1]]) is var simplex
+            new Simplex(own.Length - 1, list.Vertices[own[0]], list.Vertices[own[1]], list.Vertices[own[^1]])
+                is var simplex
             && simplex.Height > 1e-9 * simplex.Radius;
     }
 }

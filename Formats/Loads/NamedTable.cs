@@ -23,7 +23,8 @@ internal sealed partial class NamedTable
 
     public DataName[] Names { get; }
 
-    public static bool IsFrequency(DataName name) => name.Quantity is "f" or "hz" or "freq" or "frequency" or "fhz" or "freqhz" or "frequencyhz";
+    public static bool IsFrequency(DataName name) =>
+        name.Quantity is "f" or "hz" or "freq" or "frequency" or "fhz" or "freqhz" or "frequencyhz";
 
     /// <summary>The place of the one column that has such a name, if any does.</summary>
     public int? Find(Func<DataName, bool> holds) =>
@@ -31,10 +32,13 @@ internal sealed partial class NamedTable
         {
             [] => null,
             [var only] => only.Index,
-            [var first, var second, ..] => throw Wrong($"the columns {first.Index + 1} and {second.Index + 1} name the same thing"),
+            [var first, var second, ..] => throw Wrong(
+                $"the columns {first.Index + 1} and {second.Index + 1} name the same thing"
+            ),
         };
 
-    public InputException Wrong(string cause) => new($"Line {lines[0].Number}: {cause}. The file needs the columns {needed}.");
+    public InputException Wrong(string cause) =>
+        new($"Line {lines[0].Number}: {cause}. The file needs the columns {needed}.");
 
     /// <summary>Each row's line, and its numbers in some columns.</summary>
     /// <param name="columns">Each has the units that it may state. They are compared without spaces and case.</param>
@@ -51,14 +55,17 @@ internal sealed partial class NamedTable
         void Check(int index, string unit, CsvLine line) =>
             InputException.Unless(
                 Plain(unit) is "" or "-" || columns[index].Units.Any(allowed => Plain(allowed) == Plain(unit)),
-                $"Line {line.Number}: column {columns[index].Place + 1} has the unit {SafeText.Quote(unit)}, but is read in "
-                + $"{columns[index].Units[0]}.");
+                $"Line {line.Number}: column {columns[index].Place + 1} has the unit {SafeText.Quote(unit)}, but is "
+                    + "read in "
+                    + $"{columns[index].Units[0]}."
+            );
     }
 
     private static string Plain(string unit) => Filler().Replace(unit, "").ToLowerInvariant();
 
     /// <summary>NumPy and MATLAB put a mark before a header.</summary>
-    private static CsvLine Uncommented(CsvLine line) => line.Text.TrimStart() is ['#' or '%', .. var rest] ? line with { Text = rest.TrimStart() } : line;
+    private static CsvLine Uncommented(CsvLine line) =>
+        line.Text.TrimStart() is ['#' or '%', .. var rest] ? line with { Text = rest.TrimStart() } : line;
 
     private static DataName[] NamesOf(CsvLine line) => Array.ConvertAll(Uncommented(line).Cells(), DataName.Of);
 

@@ -7,8 +7,9 @@ using AbemCluster.Geometry;
 namespace AbemCluster.Formats.Loads;
 
 /// <summary>
-/// The velocities, displacements or accelerations of a Nastran frequency response, from its punch file. They may be sorted
-/// by frequency or by GRID, and be real and imaginary parts or magnitudes and phases. Each subcase is a load case.
+/// The velocities, displacements or accelerations of a Nastran frequency response, from its punch file. They may be
+/// sorted by frequency or by GRID, and be real and imaginary parts or magnitudes and phases. Each subcase is a load
+/// case.
 /// </summary>
 internal sealed partial class PunchMotion
 {
@@ -27,7 +28,10 @@ internal sealed partial class PunchMotion
     /// <param name="deck">The path of the bulk data that hold its GRIDs.</param>
     public static MotionData Read(Stream file, string deck)
     {
-        var (reader, text) = (new PunchMotion(InputFile.Open(deck, bulk => NastranReader.ReadModel(bulk, deck))), new Scanner(file));
+        var (reader, text) = (
+            new PunchMotion(InputFile.Open(deck, bulk => NastranReader.ReadModel(bulk, deck))),
+            new Scanner(file)
+        );
         for (int number = 1; !text.AtEnd; number++, text.SkipLine())
         {
             string line = Encodings.Decode(text.RestOfLine()).TrimEnd('\u001a', '\0');
@@ -36,7 +40,9 @@ internal sealed partial class PunchMotion
 
         reader.Finish();
         return reader.byDerivatives.OrderBy(kind => Math.Abs(kind.Key)).FirstOrDefault().Value
-            ?? throw new InputException("The file has no velocities of a frequency response. Ask Nastran for VELOCITY(PUNCH).");
+            ?? throw new InputException(
+                "The file has no velocities of a frequency response. Ask Nastran for VELOCITY(PUNCH)."
+            );
     }
 
     private void Add(string line, int number)
@@ -56,13 +62,23 @@ internal sealed partial class PunchMotion
             }
 
             // Scalar points have no position.
-            record.AddRange(words.Where(word => word is not ("-CONT-" or "G" or "S")).Select(word =>
-                Numbers.TryParse(word, out double value) ? value : throw CsvRows.NoNumber(word, number, "")));
-            record.RemoveRange(0, words.Contains("S") || (words[0] == "-CONT-" && record.Count == words.Length - 1) ? record.Count : 0);
+            record.AddRange(
+                words
+                    .Where(word => word is not ("-CONT-" or "G" or "S"))
+                    .Select(word =>
+                        Numbers.TryParse(word, out double value) ? value : throw CsvRows.NoNumber(word, number, "")
+                    )
+            );
+            record.RemoveRange(
+                0,
+                words.Contains("S") || (words[0] == "-CONT-" && record.Count == words.Length - 1) ? record.Count : 0
+            );
         }
     }
 
-    /// <summary>A record is a GRID or a frequency, three translations and three rotations, and then their other parts.</summary>
+    /// <summary>
+    /// A record is a GRID or a frequency, three translations and three rotations, and then their other parts.
+    /// </summary>
     private void Finish()
     {
         if (record is [])
@@ -73,35 +89,60 @@ internal sealed partial class PunchMotion
         var (grid, hertz) = header.Grid is { } stated ? (stated, record[0]) : ((long)record[0], header.Hertz);
         InputException.Unless(
             record.Count == 13 && hertz > 0 && header.IsPolar is not null,
-            $"Line {recordLine}: expected the twelve parts of a complex result at a positive frequency. Is the file cut off, "
-            + "or not that of a frequency response?");
-        int node = model.Grids.Find(grid) ?? throw new InputException($"Line {recordLine}: the deck has no GRID {grid}.");
+            $"Line {recordLine}: expected the twelve parts of a complex result at a positive frequency. Is the file "
+                + "cut off, "
+                + "or not that of a frequency response?"
+        );
+        int node = model.Grids.Find(grid)
+            ?? throw new InputException($"Line {recordLine}: the deck has no GRID {grid}.");
         Complex[] values =
         [
-            .. Enumerable.Range(1, 3).Select(part => header.IsPolar == true
-                ? Complex.FromPolarCoordinates(record[part], double.DegreesToRadians(record[part + 6]))
-                : new Complex(record[part], record[part + 6])),
+            .. Enumerable
+                .Range(1, 3)
+                .Select(part =>
+                    header.IsPolar == true
+                        ? Complex.FromPolarCoordinates(record[part], double.DegreesToRadians(record[part + 6]))
+                        : new Complex(record[part], record[part + 6])
+                ),
         ];
         int derivatives = header.Derivatives!.Value;
-        byDerivatives.TryAdd(derivatives, new(model.List) { Derivatives = derivatives, Convention = TimeConvention.Plus });
+        byDerivatives.TryAdd(
+            derivatives,
+            new(model.List) { Derivatives = derivatives, Convention = TimeConvention.Plus }
+        );
         InputException.Unless(
-            byDerivatives[derivatives].TrySet(new($"subcase {header.Subcase}", hertz), node, Basic(value => value.Real), Basic(value => value.Imaginary)),
-            $"Line {recordLine}: GRID {grid} has a second result at {hertz:G7} Hz.");
+            byDerivatives[derivatives]
+                .TrySet(
+                    new($"subcase {header.Subcase}", hertz),
+                    node,
+                    Basic(value => value.Real),
+                    Basic(value => value.Imaginary)
+                ),
+            $"Line {recordLine}: GRID {grid} has a second result at {hertz:G7} Hz."
+        );
         record.Clear();
 
-        Point3 Basic(Func<Complex, double> part) => model.Frames.ResultToBasic(node, new(part(values[0]), part(values[1]), part(values[2])));
+        Point3 Basic(Func<Complex, double> part) =>
+            model.Frames.ResultToBasic(node, new(part(values[0]), part(values[1]), part(values[2])));
     }
 
     [GeneratedRegex(@"^(?<key>SUBCASE ID|POINT ID|FREQUENCY)\s*=\s*(?<value>\S+)")]
     private static partial Regex Setting();
 
     /// <summary>What the comments before some records say. $TITLE begins a new block.</summary>
-    private sealed record Header(int? Derivatives = null, bool? IsPolar = null, long Subcase = 1, long? Grid = null, double? Hertz = null)
+    private sealed record Header(
+        int? Derivatives = null,
+        bool? IsPolar = null,
+        long Subcase = 1,
+        long? Grid = null,
+        double? Hertz = null
+    )
     {
         public Header After(string comment, int line)
         {
             var setting = Setting().Match(comment);
-            double value = !setting.Success ? 0
+            double value =
+                !setting.Success ? 0
                 : Numbers.TryParse(setting.Groups["value"].Value, out double number) ? number
                 : throw CsvRows.NoNumber(setting.Groups["value"].Value, line, "");
             return (setting.Success ? setting.Groups["key"].Value : comment.Split([' ', '='])[0]) switch

@@ -11,22 +11,33 @@ internal static class TableFile
     public static FrequencyTable Read(string path, params string[] units) =>
         InputFile.ReadText(path, Limits.LargestPointFile, text =>
         {
-            var rows = Rows(new(text, name => name.Part == 1, "frequency_hz, re and im"), units).OrderBy(row => row.Cells[0]).ToArray();
+            var rows = Rows(new(text, name => name.Part == 1, "frequency_hz, re and im"), units)
+                .OrderBy(row => row.Cells[0])
+                .ToArray();
             InputException.Unless(rows[0].Cells[0] >= 0, $"Line {rows[0].Line}: the frequency is negative.");
             foreach (var (row, next) in rows.Zip(rows.Skip(1)))
             {
-                InputException.Unless(row.Cells[0] != next.Cells[0], $"Lines {row.Line} and {next.Line} have the same frequency.");
+                InputException.Unless(
+                    row.Cells[0] != next.Cells[0],
+                    $"Lines {row.Line} and {next.Line} have the same frequency."
+                );
             }
 
             return new FrequencyTable(
                 SafeText.Printable(path),
                 Array.ConvertAll(rows, row => row.Cells[0]),
-                Array.ConvertAll(rows, row => new Complex(row.Cells[1], row.Cells[2])));
+                Array.ConvertAll(rows, row => new Complex(row.Cells[1], row.Cells[2]))
+            );
         });
 
     private static (int Line, double[] Cells)[] Rows(NamedTable table, string[] units) =>
         table.Read(
             (table.Find(NamedTable.IsFrequency) ?? throw table.Wrong("no column is the frequency"), ["Hz"]),
             (table.Find(name => name.Part == 1)!.Value, units),
-            (table.Find(name => name.Part == Complex.ImaginaryOne) ?? throw table.Wrong("no column is the imaginary part"), units));
+            (
+                table.Find(name => name.Part == Complex.ImaginaryOne)
+                    ?? throw table.Wrong("no column is the imaginary part"),
+                units
+            )
+        );
 }

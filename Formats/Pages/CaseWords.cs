@@ -1,7 +1,6 @@
 using AbemCluster.Adaptivity;
 using AbemCluster.Formats.Results;
 using AbemCluster.Formats.Text;
-using AbemCluster.Geometry;
 using AbemCluster.Problems;
 
 namespace AbemCluster.Formats.Pages;
@@ -99,8 +98,13 @@ internal static class CaseWords
                 ? $"The estimated error is {100 * error:G3}%"
                 : "The error could not be estimated"
         )
-        + (run.Job.Options.Decibels is { } decibels ? $" in the worst value, for a tolerance of {decibels.Tolerance:G3} dB down to {decibels.Floor:G3} dB below the loudest."
-        : run.Job.Options.Target is { } target ? $", for a tolerance of {100 * target:G3}%." : ".")
+        + (
+            run.Job.Options.Decibels is { } decibels
+                ? $" in the worst value, for a tolerance of {decibels.Tolerance:G3} dB down to {decibels.Floor:G3} dB "
+                    + "below the loudest."
+            : run.Job.Options.Target is { } target ? $", for a tolerance of {100 * target:G3}%."
+            : "."
+        )
         + (
             run.Solution.GeometryError is { } share
                 ? $" If the mesh stands for a smooth body, its facets add about {100 * share:G2}%."

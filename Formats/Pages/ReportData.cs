@@ -1,8 +1,6 @@
-using System.Globalization;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using AbemCluster.Formats.Results;
-using AbemCluster.Jobs;
 
 namespace AbemCluster.Formats.Pages;
 
@@ -10,7 +8,7 @@ namespace AbemCluster.Formats.Pages;
 internal static class ReportData
 {
     public static JsonObject Of(RunRecord run) =>
- new()
+        new()
         {
             ["name"] = run.Job.Title,
             ["version"] = Summary.Version,
@@ -26,7 +24,7 @@ internal static class ReportData
             ["slice"] = run.Fields.ReportFields.Slice is [] ? null : FieldData.Slice(run),
             ["points"] = run.Job.Points is [] ? null : FieldData.Points(run),
             ["surface"] = SurfaceData.Of(run.Surface),
-};
+        };
 
     private static JsonObject Table(IEnumerable<(string Label, string Text)> rows) =>
         new(rows.Select(row => KeyValuePair.Create<string, JsonNode?>(row.Label, row.Text)));

@@ -8,7 +8,11 @@ namespace AbemCluster.Formats.Pages;
 /// <summary>What a report shows of a sweep. All of it is read from the sweep's tables.</summary>
 internal static class SweepData
 {
-    private const int MostExcitations = 8, MostPoints = 100, MostMapped = 4, MostCuts = 3, MostFrequenciesMapped = 500;
+    private const int MostExcitations = 8,
+        MostPoints = 100,
+        MostMapped = 4,
+        MostCuts = 3,
+        MostFrequenciesMapped = 500;
 
     public static JsonObject Of(SweepFiles sweep, JsonNode summary) =>
         new()
@@ -21,9 +25,15 @@ internal static class SweepData
             ["excitations"] = string.Join('\n', sweep.Lines(FieldRecord.Excitations)),
             ["responses"] = new JsonArray([.. Responses(sweep)]),
             ["bands"] = sweep.BandLines is [var header, .. var rows] all
-                ? string.Join('\n', rows.Zip(ResultRows.Of(all))
-                    .Where(row => row.Second("excitation") < MostExcitations && !(row.Second("point") >= MostPoints))
-                    .Select(row => row.First).Prepend(header))
+                ? string.Join(
+                    '\n',
+                    rows.Zip(ResultRows.Of(all))
+                        .Where(row =>
+                            row.Second("excitation") < MostExcitations && !(row.Second("point") >= MostPoints)
+                        )
+                        .Select(row => row.First)
+                        .Prepend(header)
+                )
                 : null,
             ["maps"] = new JsonArray([.. Maps(sweep)]),
         };
@@ -33,7 +43,13 @@ internal static class SweepData
         from row in ResultRows.Of(sweep.Lines(FieldRecord.Field)).Index()
         let point = row.Index % sweep.Plan.Points.Length
         where point < MostPoints && row.Item("excitation") < MostExcitations
-        select (Point: point, Excitation: row.Item("excitation"), K: row.Item("k"), Level: row.Item("spl_db"), Inside: row.Item("inside")) into value
+        select (
+            Point: point,
+            Excitation: row.Item("excitation"),
+            K: row.Item("k"),
+            Level: row.Item("spl_db"),
+            Inside: row.Item("inside")
+        ) into value
         where value.Inside != 1
         group value by value.Point into values
         select new JsonObject
@@ -41,10 +57,16 @@ internal static class SweepData
             ["point"] = values.Key,
             ["place"] = ExcitationText.Vector(sweep.Plan.Points[values.Key]),
             ["k"] = new JsonArray([.. values.Select(one => one.K).Distinct().Select(k => (JsonNode?)k)]),
-            ["levels"] = new JsonArray([.. values.GroupBy(one => one.Excitation).Select(own => Floats(own.Select(one => one.Level ?? double.NaN)))]),
+            ["levels"] = new JsonArray([
+                .. values
+                    .GroupBy(one => one.Excitation)
+                    .Select(own => Floats(own.Select(one => one.Level ?? double.NaN))),
+            ]),
         };
 
-    /// <summary>Levels over frequency and angle: of the ears, else on the cuts, else on the default circle of directions.</summary>
+    /// <summary>
+    /// Levels over frequency and angle: of the ears, else on the cuts, else on the default circle of directions.
+    /// </summary>
     private static IEnumerable<JsonObject> Maps(SweepFiles sweep)
     {
         var (plan, cuts) = (sweep.Plan, sweep.Plan.Views.Cuts);
@@ -54,35 +76,62 @@ internal static class SweepData
                 from row in ResultRows.Of(sweep.Lines(FieldRecord.Hrtf))
                 where row("elevation_deg") == 0
                 select new MapValue(Ears.Names[(int)row("ear")!], row("k"), row("azimuth_deg"), row("gain_db")),
-                "Gain over the free field in the plane z = 0, as gain_db in hrtf.csv. 0° is ahead, and 90° is to the left.",
-                relative: false);
+                "Gain over the free field in the plane z = 0, as gain_db in hrtf.csv. 0° is ahead, and 90° is to the "
+                    + "left.",
+                relative: false
+            );
         }
 
         return cuts.Count > 0
-            ? cuts.Take(MostCuts).SelectMany((cut, number) => Maps(
-                from row in ResultRows.Of(sweep.Lines(FieldRecord.Directivity))
-                where row("cut") == number && row("excitation") < MostMapped
-                select new MapValue($"cut {number}, excitation {row("excitation")}", row("k"), row("angle_deg"), row("relative_db")),
-                Caption("The level, as relative_db in directivity.csv,", cut),
-                relative: true))
-            : plan.Problem.HasFarField && Cut.Usual(plan.Problem) is var usual && plan.Directions.SequenceEqual(usual.Directions())
-            ? Maps(
-                from row in ResultRows.Of(sweep.Lines(FieldRecord.FarField)).Index()
-                where row.Item("excitation") < MostMapped
-                select new MapValue($"excitation {row.Item("excitation")}", row.Item("k"), row.Index % Cut.UsualCount, row.Item("ts_db")),
-                Caption("The far field of farfield.csv", usual),
-                relative: true)
+                ? cuts.Take(MostCuts)
+                    .SelectMany(
+                        (cut, number) =>
+                            Maps(
+                                from row in ResultRows.Of(sweep.Lines(FieldRecord.Directivity))
+                                where row("cut") == number && row("excitation") < MostMapped
+                                select new MapValue(
+                                    $"cut {number}, excitation {row("excitation")}",
+                                    row("k"),
+                                    row("angle_deg"),
+                                    row("relative_db")
+                                ),
+                                Caption("The level, as relative_db in directivity.csv,", cut),
+                                relative: true
+                            )
+                    )
+            : plan.Problem.HasFarField
+            && Cut.Usual(plan.Problem) is var usual
+            && plan.Directions.SequenceEqual(usual.Directions())
+                ? Maps(
+                    from row in ResultRows.Of(sweep.Lines(FieldRecord.FarField)).Index()
+                    where row.Item("excitation") < MostMapped
+                    select new MapValue(
+                        $"excitation {row.Item("excitation")}",
+                        row.Item("k"),
+                        row.Index % Cut.UsualCount,
+                        row.Item("ts_db")
+                    ),
+                    Caption("The far field of farfield.csv", usual),
+                    relative: true
+                )
             : [];
 
         static string Caption(string subject, Cut cut) =>
-            $"{subject} below the highest at each frequency. 0° is {ExcitationText.Vector(cut.Start)}, and 90° is {ExcitationText.Vector(cut.Quarter)}.";
+            $"{subject} below the highest at each frequency. 0° is {ExcitationText.Vector(cut.Start)}, and 90° is "
+            + $"{ExcitationText.Vector(cut.Quarter)}.";
     }
 
     private static IEnumerable<JsonObject> Maps(IEnumerable<MapValue> values, string caption, bool relative)
     {
         foreach (var map in values.GroupBy(value => value.Name))
         {
-            MapValue[][] all = [.. map.GroupBy(value => value.K).OrderBy(row => row.Key).Select(row => row.DistinctBy(value => value.Angle).ToArray())],
+            MapValue[][] all =
+
+                [
+                    .. map.GroupBy(value => value.K)
+                        .OrderBy(row => row.Key)
+                        .Select(row => row.DistinctBy(value => value.Angle).ToArray()),
+                ],
                 rows = [.. all.Where((_, index) => index % ((all.Length / MostFrequenciesMapped) + 1) == 0)];
             if (rows[0].Length > 2)
             {

@@ -1,12 +1,13 @@
 using AbemCluster.Fields;
 using AbemCluster.Formats.Text;
-using AbemCluster.Geometry;
 using AbemCluster.Hardware;
 using AbemCluster.Problems;
 
 namespace AbemCluster.Formats.Results;
 
-/// <summary>excitations.csv, directivity.csv and hrtf.csv. In 2D, powers are per metre and cross-sections are lengths.</summary>
+/// <summary>
+/// excitations.csv, directivity.csv and hrtf.csv. In 2D, powers are per metre and cross-sections are lengths.
+/// </summary>
 internal static class AcousticTables
 {
     /// <summary>That of sound power levels, in W.</summary>
@@ -43,7 +44,7 @@ internal static class AcousticTables
                 power,
                 Decibels(power / ReferencePower),
                 problem.Wavenumber == 0 ? null : run.AbsorbedPowers[excitation],
-wave is null ? null : Directions.Degrees(-wave.Direction).Elevation,
+                wave is null ? null : Directions.Degrees(-wave.Direction).Elevation,
             ];
             csv.WriteLine(Numbers.FormatRow(Array.ConvertAll(cells, cell => cell is double.NaN ? null : cell)));
         }
@@ -83,14 +84,26 @@ wave is null ? null : Directions.Degrees(-wave.Direction).Elevation,
     public static void WriteTransferFunctions(TextWriter csv, FieldRecord run)
     {
         var table = new RunTable(csv, run, "ear,azimuth_deg,elevation_deg,distance_m,re,im,gain_db");
-        var (kind, targets, values) = run.Job.Points is [] ? (FieldKind.Far, run.Job.Directions, run.Fields.Far) : (FieldKind.Near, run.Job.Points, run.Fields.Near);
+        var (kind, targets, values) = run.Job.Points is []
+            ? (FieldKind.Far, run.Job.Directions, run.Fields.Far)
+            : (FieldKind.Near, run.Job.Points, run.Fields.Near);
         for (int ear = 0; ear < Ears.Names.Length; ear++)
         {
             Complex[] scattered = run.Of(Ears.Excitation(run.Problem, ear), values);
-            foreach (var (target, value) in targets.Zip(Ears.TransferFunctions(run.Problem, ear, kind, targets, scattered)))
+            foreach (
+                var (target, value) in targets.Zip(Ears.TransferFunctions(run.Problem, ear, kind, targets, scattered))
+            )
             {
                 var (azimuth, elevation) = Directions.Degrees(target);
-                table.WriteRow(ear, azimuth, elevation, kind == FieldKind.Far ? null : target.Length, value.Real, value.Imaginary, Decibels(ComplexVectors.Square(value)));
+                table.WriteRow(
+                    ear,
+                    azimuth,
+                    elevation,
+                    kind == FieldKind.Far ? null : target.Length,
+                    value.Real,
+                    value.Imaginary,
+                    Decibels(ComplexVectors.Square(value))
+                );
             }
         }
     }

@@ -19,7 +19,8 @@ internal static class BandTable
         var (point, before) = (0, default((double?, double?)));
         foreach (var row in ResultRows.Of(lines(FieldRecord.Field)))
         {
-            (point, before) = before == (row("k"), row("excitation")) ? (point + 1, before) : (0, (row("k"), row("excitation")));
+            (point, before) =
+                before == (row("k"), row("excitation")) ? (point + 1, before) : (0, (row("k"), row("excitation")));
             Add(row, point, row("inside") == 1 ? null : row("spl_db"));
         }
 
@@ -29,22 +30,49 @@ internal static class BandTable
             Add(row, null, row("power_db"));
         }
 
-        return all.Count == 0 ? null :
-        [
-            "excitation,point,band_hz,lines,sum_db,sum_dba,mean_db,mean_dba",
-            .. all.SelectMany(place => place.Value
-                .Select(band => (Hertz: (double?)Bands.Nominal(band.Key), Sum: band.Value, Mean: band.Value.Mean))
-                .Append((null, place.Value.Values.Aggregate(Powers.Add), place.Value.Values.Select(band => band.Mean).Aggregate(Powers.Add)))
-                .Select(band => Numbers.FormatRow([place.Key.Excitation, place.Key.Point, band.Hertz, band.Sum.Lines, .. band.Sum.Levels, .. band.Mean.Levels]))),
-        ];
+        return all.Count == 0
+            ? null
+            :
+            [
+                "excitation,point,band_hz,lines,sum_db,sum_dba,mean_db,mean_dba",
+                .. all.SelectMany(place =>
+                    place
+                        .Value.Select(band =>
+                            (Hertz: (double?)Bands.Nominal(band.Key), Sum: band.Value, Mean: band.Value.Mean)
+                        )
+                        .Append(
+                            (
+                                null,
+                                place.Value.Values.Aggregate(Powers.Add),
+                                place.Value.Values.Select(band => band.Mean).Aggregate(Powers.Add)
+                            )
+                        )
+                        .Select(band =>
+                            Numbers.FormatRow([
+                                place.Key.Excitation,
+                                place.Key.Point,
+                                band.Hertz,
+                                band.Sum.Lines,
+                                .. band.Sum.Levels,
+                                .. band.Mean.Levels,
+                            ])
+                        )
+                ),
+            ];
 
         void Add(Func<string, double?> row, double? place, double? level)
         {
             if (level is { } decibels && row(RunTable.HertzColumn) is { } hertz)
             {
-                var bands = CollectionsMarshal.GetValueRefOrAddDefault(all, (row("excitation")!.Value, place), out _) ??= [];
+                var bands = CollectionsMarshal.GetValueRefOrAddDefault(
+                    all,
+                    (row("excitation")!.Value, place),
+                    out _
+                ) ??= [];
                 bands[Bands.Of(hertz)] = Powers.Add(
-                    bands.GetValueOrDefault(Bands.Of(hertz)), new(1, Math.Pow(10, decibels / 10), Math.Pow(10, (decibels + Bands.AWeighting(hertz)) / 10)));
+                    bands.GetValueOrDefault(Bands.Of(hertz)),
+                    new(1, Math.Pow(10, decibels / 10), Math.Pow(10, (decibels + Bands.AWeighting(hertz)) / 10))
+                );
             }
         }
     }
@@ -56,6 +84,7 @@ internal static class BandTable
 
         public double?[] Levels => [10 * Math.Log10(Plain), 10 * Math.Log10(Weighted)];
 
-        public static Powers Add(Powers a, Powers b) => new(a.Lines + b.Lines, a.Plain + b.Plain, a.Weighted + b.Weighted);
+        public static Powers Add(Powers a, Powers b) =>
+            new(a.Lines + b.Lines, a.Plain + b.Plain, a.Weighted + b.Weighted);
     }
 }

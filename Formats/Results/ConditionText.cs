@@ -82,8 +82,12 @@ internal static class ConditionText
     {
         string value = Describe(condition.Value),
             unit = condition.Kind == ConditionKind.Pressure ? "Pa" : "m/s",
-            loads = condition.Drives ? string.Join(" and ", condition.AllLoads.Select(load => ExcitationText.Describe(load, unit))) : $"0 {unit}",
-            moving = (condition.Table is { } table ? $" from {table.Name}" : "") + (condition.Drives ? $" and velocity {loads}" : "");
+            loads = condition.Drives
+                ? string.Join(" and ", condition.AllLoads.Select(load => ExcitationText.Describe(load, unit)))
+                : $"0 {unit}",
+            moving =
+                (condition.Table is { } table ? $" from {table.Name}" : "")
+                + (condition.Drives ? $" and velocity {loads}" : "");
         return condition.Kind switch
         {
             ConditionKind.Impedance => $"impedance {value} Pa s/m{moving}",

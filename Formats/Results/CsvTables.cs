@@ -44,7 +44,7 @@ internal static class CsvTables
     public static void WriteField(TextWriter csv, FieldRecord run)
     {
         var (problem, points) = (run.Problem, run.Job.Points);
-        
+
         const string Columns = "excitation,x,y,z,re_scattered,im_scattered,re_total,im_total,spl_db,inside";
         Complex[][] totals =
         [
@@ -60,7 +60,8 @@ internal static class CsvTables
     public static double TargetStrength(Complex farField) => 20 * Math.Log10(farField.Magnitude);
 
     private static void WriteField(
-        RunTable table, FieldRecord run,
+        RunTable table,
+        FieldRecord run,
         Point3[] targets,
         Complex[] values,
         Func<int, int, Complex, double[]> lastColumns

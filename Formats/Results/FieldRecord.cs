@@ -10,17 +10,30 @@ namespace AbemCluster.Formats.Results;
 /// <param name="Fields">The fields.</param>
 internal record FieldRecord(Job Job, ScatteringProblem Problem, FieldValues Fields)
 {
-    public const string FarField = "farfield.csv", Field = "field.csv", Excitations = "excitations.csv", Directivity = "directivity.csv", Hrtf = "hrtf.csv";
+    public const string FarField = "farfield.csv",
+        Field = "field.csv",
+        Excitations = "excitations.csv",
+        Directivity = "directivity.csv",
+        Hrtf = "hrtf.csv";
 
     /// <summary>For each point, whether it is in no fluid.</summary>
-    public bool[] Hidden { get => field ??= PointsOutsideMedium.Of(Problem, Job.Points); init; }
+    public bool[] Hidden
+    {
+        get => field ??= PointsOutsideMedium.Of(Problem, Job.Points);
+        init;
+    }
 
     /// <summary>For each excitation. They come from the surface's values, so they cannot be interpolated.</summary>
     public virtual double[] AbsorbedPowers =>
-        field ??= [.. Problem.Excitations.Select(_ => Problem.ConditionsInUse.Any(condition => condition.Absorbs) ? double.NaN : 0)];
+        field ??= [
+            .. Problem.Excitations.Select(_ =>
+                Problem.ConditionsInUse.Any(condition => condition.Absorbs) ? double.NaN : 0
+            ),
+        ];
 
     /// <inheritdoc cref="FieldEvaluation.OfExcitation"/>
-    public Complex[] Of(int excitation, Complex[] values) => FieldEvaluation.OfExcitation(values, excitation, Problem.Excitations.Count);
+    public Complex[] Of(int excitation, Complex[] values) =>
+        FieldEvaluation.OfExcitation(values, excitation, Problem.Excitations.Count);
 
     public virtual IEnumerable<ResultFile> Tables()
     {

@@ -127,7 +127,8 @@ internal sealed partial class ResultFolder : IDisposable
         Prune(checkpoint);
         checkpoints.Delete(file => replace && file.Run != run);
         foreach (
-            string part in Entries(PartName()).Concat(Entries(PartName(), checkpoints.Folder))
+            string part in Entries(PartName())
+                .Concat(Entries(PartName(), checkpoints.Folder))
                 .Where(path => replace && PartName().Match(Path.GetFileName(path)).Groups[1].Value != $"{run}")
         )
         {
@@ -203,7 +204,9 @@ internal sealed partial class ResultFolder : IDisposable
 
     private string[] Entries(Regex name, string? inner = null) =>
         Directory.Exists(inner ?? Location)
-            ? Array.FindAll(Directory.GetFileSystemEntries(inner ?? Location), path => name.IsMatch(Path.GetFileName(path)))
+            ? Array.FindAll(Directory.GetFileSystemEntries(inner ?? Location), path =>
+                name.IsMatch(Path.GetFileName(path))
+            )
             : [];
 
     private string Place(string name) => Path.Combine(Location, name);
@@ -214,7 +217,9 @@ internal sealed partial class ResultFolder : IDisposable
         string staging = Directory.CreateDirectory(Place($".incoming-{Guid.NewGuid():N}")).FullName;
         try
         {
-            Array.ForEach(files, file => (file.Create ?? (path => WriteFile(path, file.Write)))(Path.Combine(staging, file.Name)));
+            Array.ForEach(files, file =>
+                (file.Create ?? (path => WriteFile(path, file.Write)))(Path.Combine(staging, file.Name))
+            );
             return staging;
         }
         catch

@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using AbemCluster.Adaptivity;
@@ -53,7 +52,9 @@ internal static class ResultReader
         );
         InputException.Unless(
             !Get(settings, "needsCheckpoint", false),
-            $"{folder} has no whole checkpoint, and its results do not hold its loads or its tolerance in dB. Solve it again.");
+            $"{folder} has no whole checkpoint, and its results do not hold its loads or its tolerance in dB. Solve it "
+                + "again."
+        );
         var last = ToLevel(new(Path.Combine(folder, SurfaceVtu.Name)), settings);
 
         // The results do not say which vertices were given, and which refinement put on the facets.
@@ -223,7 +224,7 @@ internal static class ResultReader
     }
 
     private static IEnumerable<Func<string, double?>> ReadTable(string folder, string name) =>
- ResultRows.Of(File.ReadLines(Path.Combine(folder, name)));
+        ResultRows.Of(File.ReadLines(Path.Combine(folder, name)));
 
     private static T Get<T>(JsonNode node, string key) =>
         (
@@ -234,8 +235,6 @@ internal static class ResultReader
 
     private static T Get<T>(JsonNode node, string key, T ifMissing) =>
         node[key] is null ? ifMissing : Get<T>(node, key);
-
-    
 
     private static Point3 ToPoint(double[] xyz) => new(xyz[0], xyz[1], xyz[2]);
 }

@@ -13,7 +13,10 @@ internal static class ResultRows
         {
             if (names is { } header)
             {
-                yield return column => cells[Array.IndexOf(header, column)] is not "" and var cell ? double.Parse(cell, CultureInfo.InvariantCulture) : null;
+                yield return column =>
+                    cells[Array.IndexOf(header, column)] is not "" and var cell
+                        ? double.Parse(cell, CultureInfo.InvariantCulture)
+                        : null;
             }
 
             names ??= cells;

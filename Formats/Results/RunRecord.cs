@@ -19,14 +19,13 @@ internal sealed record RunRecord(Job Job, FieldValues Fields, IReadOnlyList<stri
 
     public Solution Solution { get; } = Job.Solution;
 
-    
-
     public SurfaceRuns Surface => field ??= new(Solution);
 
     /// <summary>The problem with its images in the planes of symmetry.</summary>
     public ScatteringProblem Whole => Surface.Level.Problem;
 
-    public override double[] AbsorbedPowers => field ??= AbsorbedPower.Of(Solution.Stored.Mesh, Solution.Stored.Densities);
+    public override double[] AbsorbedPowers =>
+        field ??= AbsorbedPower.Of(Solution.Stored.Mesh, Solution.Stored.Densities);
 
     /// <summary>The relative path of the plot library; null if the report holds its own copy.</summary>
     public string? SharedPlots { get; init; }
@@ -34,11 +33,17 @@ internal sealed record RunRecord(Job Job, FieldValues Fields, IReadOnlyList<stri
     /// <summary>How many excitations surface.vtu holds.</summary>
     public int SurfaceExcitations => Math.Min(Problem.Excitations.Count, Job.Views.SurfaceExcitations ?? int.MaxValue);
 
-    public override IEnumerable<ResultFile> Tables() => base.Tables().Prepend(new(History, csv => CsvTables.WriteHistory(csv, this)));
+    public override IEnumerable<ResultFile> Tables() =>
+        base.Tables().Prepend(new(History, csv => CsvTables.WriteHistory(csv, this)));
 
     /// <summary>The files, with the summary last.</summary>
     public IEnumerable<ResultFile> Files() =>
-        [.. Tables(), .. Grids(), new(ReportPage.Name, page => ReportPage.Write(page, this)), new(ResultFolder.SummaryName, text => Summary.Write(text, Summary.Of(this)))];
+        [
+            .. Tables(),
+            .. Grids(),
+            new(ReportPage.Name, page => ReportPage.Write(page, this)),
+            new(ResultFolder.SummaryName, text => Summary.Write(text, Summary.Of(this))),
+        ];
 
     /// <summary>The files for ParaView.</summary>
     public IEnumerable<ResultFile> Grids()
@@ -52,14 +57,15 @@ internal sealed record RunRecord(Job Job, FieldValues Fields, IReadOnlyList<stri
         {
             yield return new(SurfaceVtu.Name, text => SurfaceVtu.Write(text, this));
         }
-
-        }
+    }
 }
 
 /// <summary>A file of a result folder, and what writes it.</summary>
 internal sealed record ResultFile(string Name, Action<TextWriter> Write)
 {
-    /// <summary>For a file that a library writes: makes it at a path. It takes the place of <see cref="Write"/>.</summary>
+    /// <summary>
+    /// For a file that a library writes: makes it at a path. It takes the place of <see cref="Write"/>.
+    /// </summary>
     public Action<string>? Create { get; init; }
 
     public string Text()

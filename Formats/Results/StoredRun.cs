@@ -53,8 +53,8 @@ internal static class StoredRun
 
     /// <summary>Where the sweep that <see cref="OfResultsAsync"/> gives keeps one of its wavenumbers.</summary>
     public static string PartOfResults(string folder, Job plan, int index) =>
- ResultFolder.PartLocation(
- plan.SweepMode == SweepMode.Folders ? folder : new CheckpointFiles(folder).Folder,
+        ResultFolder.PartLocation(
+            plan.SweepMode == SweepMode.Folders ? folder : new CheckpointFiles(folder).Folder,
             (ResultFolder.NamedCheckpoint(folder) ?? new CheckpointFiles(folder).NewestFirst[0]).Run,
             index
         );

@@ -47,18 +47,22 @@ internal static class Summary
             ["unknowns"] = last.Unknowns,
             ["eta2"] = last.EtaSquared,
             ["estimatedError"] = last.EstimatedError,
-            ["estimatedErrorDb"] = run.Job.Options.Decibels is null ? null : DecibelTolerance.Decibels(last.EstimatedError),
-["geometryError"] = last.GeometryError,
+            ["estimatedErrorDb"] = run.Job.Options.Decibels is null
+                ? null
+                : DecibelTolerance.Decibels(last.EstimatedError),
+            ["geometryError"] = last.GeometryError,
             ["innerError"] = last.InnerError,
             ["amplification"] = last.Amplification,
-            ["excitations"] = new JsonArray([.. run.Problem.Excitations.Select((_, number) => Excitation(run.Problem, number))]),
-["notes"] = Texts(run.Notes),
+            ["excitations"] = new JsonArray([
+                .. run.Problem.Excitations.Select((_, number) => Excitation(run.Problem, number)),
+            ]),
+            ["notes"] = Texts(run.Notes),
             ["checkpoint"] = run.Checkpoint,
             ["files"] = Texts(run.Files().Select(file => file.Name)),
             ["settings"] = Settings(run, last),
             ["versions"] = new JsonObject { ["abem"] = Version, ["dotnet"] = Environment.Version.ToString() },
         };
-        }
+    }
 
     public static void Write(TextWriter writer, JsonNode summary) => writer.WriteLine(summary.ToJsonString(Style));
 
@@ -102,8 +106,8 @@ internal static class Summary
             ["refine"] = options.InitialRefinements,
             ["tolerance"] = options.Target,
             ["toleranceDb"] = options.Decibels?.Tolerance,
-["floorDb"] = options.Decibels?.Floor,
-["maxLevels"] = options.MaxLevels,
+            ["floorDb"] = options.Decibels?.Floor,
+            ["maxLevels"] = options.MaxLevels,
             ["maxElements"] = run.Job.MaxElements,
             ["maxTime"] = options.MaxTime?.TotalSeconds,
             ["maxMemoryBytes"] = options.MaxMemoryBytes,
@@ -112,8 +116,11 @@ internal static class Summary
             ["gmresTolerance"] = last.GmresTolerance,
             ["patches"] = options.PatchCount,
             ["surfaceVtu"] = run.Job.Views.SurfaceExcitations,
-            ["needsCheckpoint"] = options.Decibels is not null || problem.Excitations.Any(one => one is LoadCase)
-                || problem.Sources.Any(source => source.Strength != SourceStrength.One) || problem.Conditions.Any(one => one.Loads.Length > 0),
+            ["needsCheckpoint"] =
+                options.Decibels is not null
+                || problem.Excitations.Any(one => one is LoadCase)
+                || problem.Sources.Any(source => source.Strength != SourceStrength.One)
+                || problem.Conditions.Any(one => one.Loads.Length > 0),
         };
     }
 
@@ -122,7 +129,9 @@ internal static class Summary
         {
             ["name"] = (problem.Excitations[number] as LoadCase)?.Name,
             ["description"] = ExcitationText.Describe(problem.Excitations[number]),
-            ["volumeFlow"] = problem.Excitations[number].DrivesSurface ? Pair(SurfaceLoads.VolumeFlow(problem, number)) : null,
+            ["volumeFlow"] = problem.Excitations[number].DrivesSurface
+                ? Pair(SurfaceLoads.VolumeFlow(problem, number))
+                : null,
         };
 
     private static JsonObject Load(SurfaceLoad load) =>
@@ -146,13 +155,10 @@ internal static class Summary
             ["re"] = part.Condition.Value.Real,
             ["im"] = part.Condition.Value.Imaginary,
             ["area"] = part.Area,
-            ["velocity"] =
-                part.Condition.Velocity is var velocity && velocity != 0
-                    ? Pair(velocity)
-                    : null,
+            ["velocity"] = part.Condition.Velocity is var velocity && velocity != 0 ? Pair(velocity) : null,
             ["table"] = part.Condition.Table?.Name,
-["loads"] = new JsonArray([.. part.Condition.Loads.Select(Load)]),
-["inside"] = part.Condition.Inside is { } fluid
+            ["loads"] = new JsonArray([.. part.Condition.Loads.Select(Load)]),
+            ["inside"] = part.Condition.Inside is { } fluid
                 ? new JsonObject
                 {
                     ["density"] = fluid.Density,

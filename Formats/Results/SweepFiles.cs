@@ -11,7 +11,8 @@ namespace AbemCluster.Formats.Results;
 /// <summary>How one wavenumber of a sweep ended. The names are keys of summary.json.</summary>
 internal sealed record SweepEntry(double K, double Frequency, string Status)
 {
-    public const string Missing = "missing", Failed = "failed";
+    public const string Missing = "missing",
+        Failed = "failed";
 
     public string? Folder { get; init; }
 
@@ -32,24 +33,40 @@ internal sealed record SweepEntry(double K, double Frequency, string Status)
 
     public double? GeometryError { get; init; }
 
-    public static SweepEntry Of(Job plan, int index, string status) => new(plan.Sweep[index], plan.Problem.Fluid.Frequency(plan.Sweep[index]), status);
+    public static SweepEntry Of(Job plan, int index, string status) =>
+        new(plan.Sweep[index], plan.Problem.Fluid.Frequency(plan.Sweep[index]), status);
 }
 
-/// <summary>The files of a sweep's folder, however it was solved. The surface and most of the summary are those of one run.</summary>
+/// <summary>
+/// The files of a sweep's folder, however it was solved. The surface and most of the summary are those of one run.
+/// </summary>
 /// <param name="Plan">The sweep, as it was submitted.</param>
 /// <param name="Entries">One for each wavenumber.</param>
 /// <param name="Notes">Each wavenumber's; null for one that was not run.</param>
 /// <param name="Tables">The names of the tables.</param>
 /// <param name="Lines">Gives the lines of a table, for all wavenumbers.</param>
-internal sealed record SweepFiles(Job Plan, SweepEntry[] Entries, string[]?[] Notes, string[] Tables, Func<string, IEnumerable<string>> Lines)
+internal sealed record SweepFiles(
+    Job Plan,
+    SweepEntry[] Entries,
+    string[]?[] Notes,
+    string[] Tables,
+    Func<string, IEnumerable<string>> Lines
+)
 {
     /// <summary>The sweep has the first of these that an entry has.</summary>
-    private static readonly string[] WorstFirst = ["interrupted", SweepEntry.Missing, SweepEntry.Failed, "limit", "finished"];
+    private static readonly string[] WorstFirst =
+    [
+        "interrupted",
+        SweepEntry.Missing,
+        SweepEntry.Failed,
+        "limit",
+        "finished",
+    ];
 
-    public string[]? BandLines => Plan is { InHertz: true, Views.HasEars: false } ? field ??= BandTable.Lines(Lines) : null;
+    public string[]? BandLines =>
+        Plan is { InHertz: true, Views.HasEars: false } ? field ??= BandTable.Lines(Lines) : null;
 
-    public static ResultFile FileOf(string name, IEnumerable<string> lines) =>
-        new(name, text =>
+    public static ResultFile FileOf(string name, IEnumerable<string> lines) => new(name, text =>
         {
             foreach (string line in lines)
             {
@@ -61,7 +78,12 @@ internal sealed record SweepFiles(Job Plan, SweepEntry[] Entries, string[]?[] No
     /// <param name="summary">That of the run which is shown.</param>
     /// <param name="others">Its files for ParaView.</param>
     /// <param name="report">Writes its report with the sweep's data on top, if it has one.</param>
-    public void Write(ResultFolder folder, JsonNode summary, IEnumerable<ResultFile> others, Action<TextWriter, JsonObject>? report)
+    public void Write(
+        ResultFolder folder,
+        JsonNode summary,
+        IEnumerable<ResultFile> others,
+        Action<TextWriter, JsonObject>? report
+    )
     {
         List<ResultFile> files = [.. Tables.Select(name => FileOf(name, Lines(name))), .. others];
         if (BandLines is { } bands)
@@ -69,9 +91,18 @@ internal sealed record SweepFiles(Job Plan, SweepEntry[] Entries, string[]?[] No
             files.Add(FileOf(BandTable.Name, bands));
         }
 
-        if (Plan.Views.HasEars && ImpulseResponses.Suit(Plan) && Entries.All(entry => entry.Status is "finished" or "limit"))
+        if (
+            Plan.Views.HasEars
+            && ImpulseResponses.Suit(Plan)
+            && Entries.All(entry => entry.Status is "finished" or "limit")
+        )
         {
-            files.Add(new(SofaFile.Name, _ => { }) { Create = path => SofaFile.Write(path, Plan, ImpulseResponses.Of(Plan, Lines(FieldRecord.Hrtf))) });
+            files.Add(
+                new(SofaFile.Name, _ => { })
+                {
+                    Create = path => SofaFile.Write(path, Plan, ImpulseResponses.Of(Plan, Lines(FieldRecord.Hrtf))),
+                }
+            );
         }
 
         if (report is not null)
@@ -80,7 +111,9 @@ internal sealed record SweepFiles(Job Plan, SweepEntry[] Entries, string[]?[] No
         }
 
         string worst = Entries.Select(entry => entry.Status).MinBy(status => Array.IndexOf(WorstFirst, status))!;
-        double? error = Entries.Any(entry => entry.EstimatedError is null) ? null : Entries.Max(entry => entry.EstimatedError);
+        double? error = Entries.Any(entry => entry.EstimatedError is null)
+            ? null
+            : Entries.Max(entry => entry.EstimatedError);
         summary["status"] = worst == SweepEntry.Missing ? "interrupted" : worst;
         summary["estimatedError"] = error;
         summary["estimatedErrorDb"] = Plan.Options.Decibels is null ? null : DecibelTolerance.Decibels(error);

@@ -8,8 +8,9 @@ using AbemCluster.Storage;
 namespace AbemCluster.Formats.Results;
 
 /// <summary>
-/// The files of a sweep that has a folder for each wavenumber. Its tables are those of its parts one after another. Its surface, and most of its
-/// report and summary, are those of the last part that has results. Its notes are those of all parts.
+/// The files of a sweep that has a folder for each wavenumber. Its tables are those of its parts one after another. Its
+/// surface, and most of its report and summary, are those of the last part that has results. Its notes are those of all
+/// parts.
 /// </summary>
 internal static class SweepResults
 {
@@ -39,10 +40,12 @@ internal static class SweepResults
             folder,
             summary,
             File.Exists(surface) ? [SweepFiles.FileOf(SurfaceVtu.Name, File.ReadLines(surface))] : [],
-            File.Exists(report) ? (page, sweep) => ReportPage.WriteSweep(page, report, sweep) : null);
+            File.Exists(report) ? (page, sweep) => ReportPage.WriteSweep(page, report, sweep) : null
+        );
         return true;
 
-        IEnumerable<string> Lines(string name) => Join([.. done.Select(part => Path.Combine(part, name)).Where(File.Exists)]);
+        IEnumerable<string> Lines(string name) =>
+            Join([.. done.Select(part => Path.Combine(part, name)).Where(File.Exists)]);
 
         string[]? Notes(JsonNode? own, int index) =>
             failures.TryGetValue(index, out string? failure) ? [.. Texts(own?["notes"]), $"error: {failure}"]
@@ -50,7 +53,11 @@ internal static class SweepResults
             : Texts(own["notes"]);
 
         SweepEntry Entry(JsonNode? own, int index) =>
-            SweepEntry.Of(plan, index, failures.ContainsKey(index) ? SweepEntry.Failed : (string?)own?["status"] ?? SweepEntry.Missing) with
+            SweepEntry.Of(
+                plan,
+                index,
+                failures.ContainsKey(index) ? SweepEntry.Failed : (string?)own?["status"] ?? SweepEntry.Missing
+            ) with
             {
                 Folder = own is null ? null : Path.GetFileName(parts[index]),
                 Solved = own is not null,
@@ -82,7 +89,8 @@ internal static class SweepResults
     {
         string[] headers = Array.ConvertAll(tables, path => File.ReadLines(path).First());
         string longest = headers.MaxBy(header => header.Length) ?? "";
-        return tables.Zip(headers, (path, header) =>
+        return tables
+            .Zip(headers, (path, header) =>
             {
                 string missing = new(',', longest.AsSpan().Count(',') - header.AsSpan().Count(','));
                 return File.ReadLines(path).Skip(1).Select(line => line + missing);

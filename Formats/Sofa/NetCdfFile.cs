@@ -9,15 +9,25 @@ internal sealed partial class NetCdfFile : IDisposable
     public const string LibraryVariable = "ABEM_NETCDF";
 
     private const string Library = "netcdf";
-    private const int NetCdf4 = 0x1000, Global = -1, Double = 6;
+    private const int NetCdf4 = 0x1000,
+        Global = -1,
+        Double = 6;
 
     /// <summary>Without the package for developers, a system has the library only under a versioned name.</summary>
     private static readonly Lazy<nint> Handle = new(() =>
     {
         string[] names = Environment.GetEnvironmentVariable(LibraryVariable) is { Length: > 0 } given
             ? [given]
-            : [Library, "libnetcdf.so", "libnetcdf.dylib", .. Enumerable.Range(13, 20).Reverse().Select(version => $"libnetcdf.so.{version}")];
-        nint found = names.Select(name => NativeLibrary.TryLoad(name, out nint handle) ? handle : 0).FirstOrDefault(handle => handle != 0);
+            :
+            [
+                Library,
+                "libnetcdf.so",
+                "libnetcdf.dylib",
+                .. Enumerable.Range(13, 20).Reverse().Select(version => $"libnetcdf.so.{version}"),
+            ];
+        nint found = names
+            .Select(name => NativeLibrary.TryLoad(name, out nint handle) ? handle : 0)
+            .FirstOrDefault(handle => handle != 0);
         NativeLibrary.SetDllImportResolver(typeof(NetCdfFile).Assembly, (name, _, _) => name == Library ? found : 0);
         return found;
     });
@@ -36,7 +46,9 @@ internal sealed partial class NetCdfFile : IDisposable
     public static void RequireLibrary() =>
         InputException.Unless(
             Handle.Value != 0,
-            $"A SOFA file needs the netCDF library. Install it, on Debian as libnetcdf-dev, or name its file in {LibraryVariable}.");
+            "A SOFA file needs the netCDF library. Install it, on Debian as libnetcdf-dev, or name its file in "
+                + $"{LibraryVariable}."
+        );
 
     public void Describe(string name, string text) => Describe(Global, name, text);
 
@@ -52,7 +64,16 @@ internal sealed partial class NetCdfFile : IDisposable
     /// <param name="attributes">Its own.</param>
     public void Add(string name, string shape, double[] values, params (string Name, string Text)[] attributes)
     {
-        Check(nc_def_var(id, name, Double, shape.Length, [.. shape.Select(letter => dimensions[$"{letter}"])], out int variable));
+        Check(
+            nc_def_var(
+                id,
+                name,
+                Double,
+                shape.Length,
+                [.. shape.Select(letter => dimensions[$"{letter}"])],
+                out int variable
+            )
+        );
 
         // Some readers of SOFA take only arrays that are compressed.
         Check(nc_def_var_deflate(id, variable, shuffle: 1, deflate: 1, level: 1));
@@ -73,7 +94,9 @@ internal sealed partial class NetCdfFile : IDisposable
     {
         if (status != 0)
         {
-            throw new IOException($"The netCDF library could not write the file: {Marshal.PtrToStringUTF8(nc_strerror(status))}.");
+            throw new IOException(
+                $"The netCDF library could not write the file: {Marshal.PtrToStringUTF8(nc_strerror(status))}."
+            );
         }
     }
 
@@ -87,7 +110,14 @@ internal sealed partial class NetCdfFile : IDisposable
     private static partial int nc_def_dim(int file, string name, nuint length, out int dimension);
 
     [LibraryImport(Library, StringMarshalling = StringMarshalling.Utf8)]
-    private static partial int nc_def_var(int file, string name, int type, int rank, int[] dimensions, out int variable);
+    private static partial int nc_def_var(
+        int file,
+        string name,
+        int type,
+        int rank,
+        int[] dimensions,
+        out int variable
+    );
 
     [LibraryImport(Library)]
     private static partial int nc_def_var_deflate(int file, int variable, int shuffle, int deflate, int level);

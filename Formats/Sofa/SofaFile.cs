@@ -17,15 +17,28 @@ internal static class SofaFile
     {
         using var file = new NetCdfFile(path);
         Array.ForEach(Attributes(plan, responses), attribute => file.Describe(attribute.Name, attribute.Text));
-        (string, int)[] dimensions = [("I", 1), ("C", 3), ("R", 2), ("E", 1), ("N", responses.Samples[0].Length), ("M", responses.Sources.Length)];
+        (string, int)[] dimensions =
+        [
+            ("I", 1),
+            ("C", 3),
+            ("R", 2),
+            ("E", 1),
+            ("N", responses.Samples[0].Length),
+            ("M", responses.Sources.Length),
+        ];
         Array.ForEach(dimensions, one => file.AddDimension(one.Item1, one.Item2));
 
         (string, string)[] cartesian = [("Type", "cartesian"), ("Units", "metre")];
         double half = (Ears.Position(plan.Problem, 0) - Ears.Position(plan.Problem, 1)).Length / 2;
         file.Add("ListenerPosition", "IC", [0, 0, 0], cartesian);
         file.Add("ReceiverPosition", "RCI", [0, half, 0, 0, -half, 0], cartesian);
-        file.Add("SourcePosition", "MC", [.. responses.Sources.SelectMany(one => new[] { one.Azimuth, one.Elevation, one.Distance ?? FarAway })],
-            ("Type", "spherical"), ("Units", "degree, degree, metre"));
+        file.Add(
+            "SourcePosition",
+            "MC",
+            [.. responses.Sources.SelectMany(one => new[] { one.Azimuth, one.Elevation, one.Distance ?? FarAway })],
+            ("Type", "spherical"),
+            ("Units", "degree, degree, metre")
+        );
         file.Add("EmitterPosition", "ECI", [0, 0, 0], cartesian);
         file.Add("ListenerUp", "IC", [0, 0, 1]);
         file.Add("ListenerView", "IC", [1, 0, 0], cartesian);
@@ -41,11 +54,27 @@ internal static class SofaFile
             subject = Path.GetFileNameWithoutExtension(plan.Name);
         return
         [
-            ("Conventions", "SOFA"), ("Version", "1.0"), ("SOFAConventions", "SimpleFreeFieldHRIR"), ("SOFAConventionsVersion", "1.0"),
-            ("APIName", "AbemCluster"), ("APIVersion", Summary.Version ?? ""), ("AuthorContact", ""), ("Organization", ""),
-            ("License", "No license provided"), ("DataType", "FIR"), ("RoomType", "free field"), ("DateCreated", now), ("DateModified", now),
-            ("Title", subject), ("DatabaseName", ""), ("ListenerShortName", subject),
-            ("Comment", $"Computed by boundary elements, relative to the free field at the origin, and delayed by {responses.Delay} samples."),
+            ("Conventions", "SOFA"),
+            ("Version", "1.0"),
+            ("SOFAConventions", "SimpleFreeFieldHRIR"),
+            ("SOFAConventionsVersion", "1.0"),
+            ("APIName", "AbemCluster"),
+            ("APIVersion", Summary.Version ?? ""),
+            ("AuthorContact", ""),
+            ("Organization", ""),
+            ("License", "No license provided"),
+            ("DataType", "FIR"),
+            ("RoomType", "free field"),
+            ("DateCreated", now),
+            ("DateModified", now),
+            ("Title", subject),
+            ("DatabaseName", ""),
+            ("ListenerShortName", subject),
+            (
+                "Comment",
+                "Computed by boundary elements, relative to the free field at the origin, and delayed by "
+                    + $"{responses.Delay} samples."
+            ),
         ];
     }
 }

@@ -58,7 +58,12 @@ internal static class Numbers
 
     /// <summary>X,Y or X,Y,Z.</summary>
     public static Point3? ToVector(string text) =>
-        List(text) switch { [var x, var y] => new(x, y, 0), [var x, var y, var z] => new(x, y, z), _ => null };
+        List(text) switch
+        {
+            [var x, var y] => new(x, y, 0),
+            [var x, var y, var z] => new(x, y, z),
+            _ => null,
+        };
 
     /// <summary>RE or RE,IM.</summary>
     public static Complex? ToComplex(string text) =>

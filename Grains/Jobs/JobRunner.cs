@@ -113,8 +113,8 @@ internal sealed class JobRunner : IAsyncDisposable
                     Machines = allocator,
                     From = job.State,
                     Points = job.Points,
-Asked = job.AskedValues(),
-Start = job.Start,
+                    Asked = job.AskedValues(),
+                    Start = job.Start,
                     Watch = Watch,
                     Iterates = new(options.SaveSeconds, job.Iterate, iterate =>
                     {

@@ -23,7 +23,11 @@ public sealed class DecibelTests : IDisposable
 
         Assert.InRange(CsvTables.TargetStrength(series.FarField(-Point3.Axis(0))) - back, 30, 40);
         Assert.Equal(back, Run.Cell("excitations.csv", "monostatic_ts_db", 0), 0.1);
-        Assert.InRange((double)Run.Summary["estimatedErrorDb"]!, Math.Abs(back - Run.Cell("excitations.csv", "monostatic_ts_db", 0)), 0.1);
+        Assert.InRange(
+            (double)Run.Summary["estimatedErrorDb"]!,
+            Math.Abs(back - Run.Cell("excitations.csv", "monostatic_ts_db", 0)),
+            0.1
+        );
     }
 
     [Fact]
@@ -32,7 +36,10 @@ public sealed class DecibelTests : IDisposable
         var barrier = new Outlines([(0, -2), (0.2, -2), (0.2, 2), (0, 2)]);
         Point3[] points = [new(-1, 0.3, 0), .. Enumerable.Range(0, 8).Select(n => new Point3(0.5, 0.1 * n, 0))];
         Complex[] scattered = await barrier.Struck(6, 0, new(ConditionKind.Soft), points).Right(FieldKind.Near, points);
-        double[] levels = [.. scattered.Zip(points, (value, x) => Fluid.Air.Level(value + Complex.FromPolarCoordinates(1, 6 * x.X)))];
+        double[] levels =
+        [
+            .. scattered.Zip(points, (value, x) => Fluid.Air.Level(value + Complex.FromPolarCoordinates(1, 6 * x.X))),
+        ];
         scratch.Write("points.csv", string.Join('\n', points.Select(x => $"{x.X},{x.Y}")));
         scratch.Write("barrier.toml", Spectra.CaseOf(barrier));
         const string Flags = "./barrier.toml --bc soft --k 6 --degree 0 --points ./points.csv";
@@ -42,20 +49,30 @@ public sealed class DecibelTests : IDisposable
         await SolveAsync($"{Flags} --tolerance-db 0.05 --floor-db 60");
         Assert.InRange(WorstMiss(), 0, 0.05);
 
-        double WorstMiss() => Run.Column("field.csv", "spl_db").Zip(levels, (level, right) => Math.Abs(level - right)).Max();
+        double WorstMiss() =>
+            Run.Column("field.csv", "spl_db").Zip(levels, (level, right) => Math.Abs(level - right)).Max();
     }
 
     [Fact]
     public async Task InterpolatedEchoesAreWithinTheToleranceToo()
     {
-        await SolveAsync($"circle --k log:1:8:60 --impedance {Fluid.Air.Impedance} --monostatic 180 --tolerance-db 0.1 --floor-db 60");
+        await SolveAsync(
+            $"circle --k log:1:8:60 --impedance {Fluid.Air.Impedance} --monostatic 180 --tolerance-db 0.1 --floor-db 60"
+        );
 
         Assert.InRange(Spectra.Solved(Run), 5, 40);
         Assert.All(Run.Column("excitations.csv", "k").Zip(Run.Column("excitations.csv", "monostatic_ts_db")), row =>
             Assert.Equal(
-                CsvTables.TargetStrength(new CircleSeries(row.First, BoundaryCondition.Hard, Point3.Axis(0)) { Admittance = new(0, -row.First) }.FarField(-Point3.Axis(0))),
+                CsvTables.TargetStrength(
+                    new CircleSeries(row.First, BoundaryCondition.Hard, Point3.Axis(0))
+                    {
+                        Admittance = new(0, -row.First),
+                    }.FarField(-Point3.Axis(0))
+                ),
                 row.Second,
-                0.1));
+                0.1
+            )
+        );
     }
 
     [Fact]
@@ -77,9 +94,13 @@ public sealed class DecibelTests : IDisposable
     [InlineData("--floor-db 30", "needs --tolerance-db")]
     [InlineData("--tolerance-db 1 --marking doerfler", "needs the marking auto")]
     public async Task BadTolerancesAreRefused(string flags, string cause) =>
-        Assert.Contains(cause, (await Assert.ThrowsAsync<InputException>(() => SolveAsync($"circle --k 1 {flags}"))).Message);
+        Assert.Contains(
+            cause,
+            (await Assert.ThrowsAsync<InputException>(() => SolveAsync($"circle --k 1 {flags}"))).Message
+        );
 
     public void Dispose() => scratch.Dispose();
 
-    private Task<string> SolveAsync(string command) => scratch.AbemAsync(["solve", .. command.Split(' '), "--out", "./run", "--force"]);
+    private Task<string> SolveAsync(string command) =>
+        scratch.AbemAsync(["solve", .. command.Split(' '), "--out", "./run", "--force"]);
 }

@@ -7,7 +7,8 @@ namespace AbemCluster.Tests.Client;
 
 public sealed class LoadTests : IDisposable
 {
-    private const double Hertz = 120, K = 2 * Math.PI * Hertz / 343;
+    private const double Hertz = 120,
+        K = 2 * Math.PI * Hertz / 343;
 
     private static readonly Complex Amplitude = new(0.3, 0.4);
 
@@ -19,10 +20,21 @@ public sealed class LoadTests : IDisposable
     public async Task AnOscillatingSphereHasTheFieldOfADipole()
     {
         scratch.Write("points.csv", "0,0,1\n1,2,-2");
-        await SolveAsync($"sphere --frequency {Hertz} --velocity 0.3,0.4 --velocity-axis 0,0,5 --cut xz --points ./points.csv --tolerance 1e-3");
+        await SolveAsync(
+            $"sphere --frequency {Hertz} --velocity 0.3,0.4 --velocity-axis 0,0,5 --cut xz --points ./points.csv "
+                + "--tolerance 1e-3"
+        );
 
-        Near.Relative(Run.Targets("directivity.csv").Select(way => Amplitude * Multipoles.FarField(1, K, way)), Run.Values("directivity.csv"), 1e-3);
-        Near.Relative(Run.Targets("field.csv").Select(x => Amplitude * Multipoles.Field(1, K, x)), Run.Values("field.csv", "_total"), 1e-3);
+        Near.Relative(
+            Run.Targets("directivity.csv").Select(way => Amplitude * Multipoles.FarField(1, K, way)),
+            Run.Values("directivity.csv"),
+            1e-3
+        );
+        Near.Relative(
+            Run.Targets("field.csv").Select(x => Amplitude * Multipoles.Field(1, K, x)),
+            Run.Values("field.csv", "_total"),
+            1e-3
+        );
         Near.Absolute(0, VolumeFlow(), 1e-9);
     }
 
@@ -32,19 +44,33 @@ public sealed class LoadTests : IDisposable
     public async Task AnOctupoleOnAForeignMeshHasItsExactField(string name, double sagitta)
     {
         // Linear data on these triangles miss the octupole by 0.1%.
-// The tangential part must have no effect. The monopole gives a volume flow.
-        var foreign = Shapes.Sphere(splits: sagitta > 0 ? 6 : 4).Mapped(x => new((0.6 * x.X) - (0.8 * x.Z), x.Y, (0.8 * x.X) + (0.6 * x.Z)));
-        var writer = new MotionFiles(foreign, (_, x) => (Amplitude, ((Multipoles.Legendre(3, x.Z) + 0.05) * x) + x.Cross(new(1, 2, 0))), Hertz);
+        // The tangential part must have no effect. The monopole gives a volume flow.
+        var foreign = Shapes
+            .Sphere(splits: sagitta > 0 ? 6 : 4)
+            .Mapped(x => new((0.6 * x.X) - (0.8 * x.Z), x.Y, (0.8 * x.X) + (0.6 * x.Z)));
+        var writer = new MotionFiles(
+            foreign,
+            (_, x) => (Amplitude, ((Multipoles.Legendre(3, x.Z) + 0.05) * x) + x.Cross(new(1, 2, 0))),
+            Hertz
+        );
         _ = name == "v.csv" ? scratch.Write(name, writer.Csv()) : await writer.MeshAsync(scratch, name);
 
-        string log = await SolveAsync($"sphere --velocity-field ./{name} --time-convention plus --cut xz --tolerance 3e-3");
+        string log = await SolveAsync(
+            $"sphere --velocity-field ./{name} --time-convention plus --cut xz --tolerance 3e-3"
+        );
 
         Near.Relative(
-            Run.Targets("directivity.csv").Select(way => Amplitude * (Multipoles.FarField(3, K, way) + (0.05 * Multipoles.FarField(0, K, way)))),
+            Run.Targets("directivity.csv")
+                .Select(way => Amplitude * (Multipoles.FarField(3, K, way) + (0.05 * Multipoles.FarField(0, K, way)))),
             Run.Values("directivity.csv"),
-            3e-3);
+            3e-3
+        );
         Near.Relative(4 * Math.PI * 0.05 * Amplitude, VolumeFlow(), 3e-3);
-        Assert.InRange((double)Run.Summary["settings"]!["conditions"]![0]!["loads"]![0]!["distance"]!, sagitta / 2, sagitta + 1e-9);
+        Assert.InRange(
+            (double)Run.Summary["settings"]!["conditions"]![0]!["loads"]![0]!["distance"]!,
+            sagitta / 2,
+            sagitta + 1e-9
+        );
         Assert.Contains("m from the surface", log);
         Assert.Contains("with a volume flow of 0.18", log);
     }
@@ -52,18 +78,30 @@ public sealed class LoadTests : IDisposable
     [Fact]
     public async Task APlateInABaffleHasRayleighsIntegral()
     {
-        scratch.Write("v.csv", new MotionFiles(Shapes.Screen().Refined(5), (_, x) => (1, new(0, 0, double.SinPi(x.X) * double.SinPi(3 * x.Y))), 400).Csv());
+        scratch.Write(
+            "v.csv",
+            new MotionFiles(
+                Shapes.Screen().Refined(5),
+                (_, x) => (1, new(0, 0, double.SinPi(x.X) * double.SinPi(3 * x.Y))),
+                400
+            ).Csv()
+        );
         double k = Fluid.Air.Wavenumber(400);
 
         await SolveAsync("screen --ground z=0 --velocity-field ./v.csv --cut yz --tolerance 2e-3");
 
         Near.Relative(
-            Run.Targets("directivity.csv")[..180].Select(way => new Complex(0, -k * Fluid.Air.Impedance / (2 * Math.PI)) * Mode(1, k * way.X) * Mode(3, k * way.Y)),
+            Run.Targets("directivity.csv")[..180]
+                .Select(way =>
+                    new Complex(0, -k * Fluid.Air.Impedance / (2 * Math.PI)) * Mode(1, k * way.X) * Mode(3, k * way.Y)
+                ),
             Run.Values("directivity.csv")[..180],
-            2e-3);
+            2e-3
+        );
 
         // The integral of sin(n pi x) exp(-iax) from 0 to 1, for an odd n.
-        static Complex Mode(int n, double a) => n * Math.PI * (1 + Complex.FromPolarCoordinates(1, -a)) / (Math.Pow(n * Math.PI, 2) - (a * a));
+        static Complex Mode(int n, double a) =>
+            n * Math.PI * (1 + Complex.FromPolarCoordinates(1, -a)) / (Math.Pow(n * Math.PI, 2) - (a * a));
     }
 
     [Fact]
@@ -94,10 +132,19 @@ public sealed class LoadTests : IDisposable
             separate.Add(await FarFieldAsync($"{Body}\n{load}"));
         }
 
-        var together = (await FarFieldAsync(
-            $"sum = true\n{Body}\n{loads[0]}case = 'cone'\n[[group]]\nname = 'front'\n{loads[1]}case = 'dome'\n{loads[2][12..]}case = 'fan'")).Chunk(360).ToArray();
+        var together = (
+            await FarFieldAsync(
+                $"sum = true\n{Body}\n{loads[0]}case = 'cone'\n[[group]]\nname = 'front'\n{loads[1]}case = "
+                    + $"'dome'\n{loads[2][12..]}case = 'fan'"
+            )
+        )
+            .Chunk(360)
+            .ToArray();
 
-        Assert.Equal(["cone", "dome", "fan", "sum"], Run.Summary["excitations"]!.AsArray().Select(one => (string?)one!["name"]));
+        Assert.Equal(
+            ["cone", "dome", "fan", "sum"],
+            Run.Summary["excitations"]!.AsArray().Select(one => (string?)one!["name"])
+        );
         Assert.All(separate.Zip(together), pair => Near.Relative(pair.First, pair.Second, 1e-3));
         Near.Relative(ComplexVectors.Sum([.. together[..3].Select(one => one.AsMemory())]), together[3], 1e-8);
         Near.Relative(0.1 / Math.Sqrt(2), VolumeFlow(), 1e-12);
@@ -133,9 +180,16 @@ public sealed class LoadTests : IDisposable
         await SolveAsync("circle --frequency 50,100 --impedance-table ./z.csv --time-convention plus --tolerance 1e-3");
 
         var exact =
-            from one in new[] { (Hertz: 50, Impedance: new Complex(400, 800)), (Hertz: 100, Impedance: new Complex(300, 400)) }
+            from one in new[]
+            {
+                (Hertz: 50, Impedance: new Complex(400, 800)),
+                (Hertz: 100, Impedance: new Complex(300, 400)),
+            }
             let k = Fluid.Air.Wavenumber(one.Hertz)
-            let series = new CircleSeries(k, BoundaryCondition.Hard, Point3.Axis(0)) { Admittance = new Complex(0, -k * Fluid.Air.Impedance) / one.Impedance }
+            let series = new CircleSeries(k, BoundaryCondition.Hard, Point3.Axis(0))
+            {
+                Admittance = new Complex(0, -k * Fluid.Air.Impedance) / one.Impedance,
+            }
             from way in CircleSeries.Around(360)
             select series.FarField(way);
         Near.Relative(exact, Run.Values("farfield.csv"), 1e-3);
@@ -144,7 +198,10 @@ public sealed class LoadTests : IDisposable
     [Fact]
     public async Task AnAxisIsMirroredInAPlaneOfSymmetryWhetherOrNotTheMeshIsCompleted()
     {
-        scratch.Write("half.toml", "k = 2\nsymmetry = 'x=0'\nvelocity-axis = [1, 1]\n[[polygon]]\ncorners = [[1, 0], [2, 0], [2, 1]]");
+        scratch.Write(
+            "half.toml",
+            "k = 2\nsymmetry = 'x=0'\nvelocity-axis = [1, 1]\n[[polygon]]\ncorners = [[1, 0], [2, 0], [2, 1]]"
+        );
 
         await SolveAsync("./half.toml --tolerance 1e-3");
         Complex[] folded = Run.Values("farfield.csv");
@@ -162,7 +219,11 @@ public sealed class LoadTests : IDisposable
         Assert.Equal(0, (Run.Targets("excitations.csv")[3] + new Point3(0, 1, 1).Unit()).Length, 12);
 
         // A cube looks the same along each axis.
-        Assert.Equal(Run.Cell("excitations.csv", "monostatic_ts_db", 0), Run.Cell("excitations.csv", "monostatic_ts_db", 4), 2);
+        Assert.Equal(
+            Run.Cell("excitations.csv", "monostatic_ts_db", 0),
+            Run.Cell("excitations.csv", "monostatic_ts_db", 4),
+            2
+        );
     }
 
     [Theory]
@@ -171,7 +232,10 @@ public sealed class LoadTests : IDisposable
     [InlineData("ball = [0.5, 0.5, 1, 0.4]\nfacing = [0, 0, 1, 5]", 1, true)]
     public async Task AGroupByPositionHasWholeElementsAndSaysIfThatMatters(string keys, double area, bool isJagged)
     {
-        scratch.Write("case.toml", $"mesh = 'cube'\nk = 1\nmax-levels = 0\n[[group]]\nname = 'lid'\nvelocity = 1\n{keys}");
+        scratch.Write(
+            "case.toml",
+            $"mesh = 'cube'\nk = 1\nmax-levels = 0\n[[group]]\nname = 'lid'\nvelocity = 1\n{keys}"
+        );
 
         string log = await SolveAsync("./case.toml");
 
@@ -182,13 +246,19 @@ public sealed class LoadTests : IDisposable
     [Theory]
     [InlineData("sphere --velocity-field ./v.csv", " m from the surface. ")]
     [InlineData("cube --velocity-field ./v.csv --velocity-unit mm", "v.csv has no data near the surface at (")]
-    [InlineData("cube --velocity-field ./v.csv --frequency 100,150", "v.csv has no data at 150 Hz. The nearest of its 2 frequencies is 100 Hz")]
-    [InlineData("cube --velocity-field ./v.csv --velocity-axis 1,0,0", "--velocity-axis needs a velocity with no velocity-field")]
+    [InlineData(
+        "cube --velocity-field ./v.csv --frequency 100,150",
+        "v.csv has no data at 150 Hz. The nearest of its 2 frequencies is 100 Hz"
+    )]
+    [InlineData(
+        "cube --velocity-field ./v.csv --velocity-axis 1,0,0",
+        "--velocity-axis needs a velocity with no velocity-field"
+    )]
     [InlineData("cube --velocity-field ./v.csv --bc hard", "--bc cannot be combined with --velocity-field")]
     [InlineData("cube --k 1 --symmetry x=0 --velocity-axis 1,0,0", "moves across it")]
     [InlineData("cube --k 1 --impedance 1 --impedance-table ./v.csv", "cannot be combined with --impedance-table")]
-[InlineData("circle --k 1 --velocity-axis 1,0,1", "the mesh is 2D")]
-[InlineData("cube --k 1 --power 1", "--power needs --source")]
+    [InlineData("circle --k 1 --velocity-axis 1,0,1", "the mesh is 2D")]
+    [InlineData("cube --k 1 --power 1", "--power needs --source")]
     [InlineData("cube --k 1 --source 2,0,0 --power 1 --volume-velocity 1", "cannot be combined with --power")]
     [InlineData("cube --k 0 --source 2,0,0 --power 1", "need a positive frequency")]
     [InlineData("cube --k 1 --source 2,0,0 --sum", "--sum needs at least two")]
@@ -205,7 +275,9 @@ public sealed class LoadTests : IDisposable
 
     public void Dispose() => scratch.Dispose();
 
-    private Task<string> SolveAsync(string command) => scratch.AbemAsync(["solve", .. command.Split(' '), "--out", "./run", "--force"]);
+    private Task<string> SolveAsync(string command) =>
+        scratch.AbemAsync(["solve", .. command.Split(' '), "--out", "./run", "--force"]);
 
-    private Complex VolumeFlow() => Run.Summary["excitations"]![0]!["volumeFlow"] is var pair ? new((double)pair![0]!, (double)pair[1]!) : default;
+    private Complex VolumeFlow() =>
+        Run.Summary["excitations"]![0]!["volumeFlow"] is var pair ? new((double)pair![0]!, (double)pair[1]!) : default;
 }

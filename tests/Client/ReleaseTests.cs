@@ -86,7 +86,10 @@ public sealed class ReleaseTests : IDisposable
 
         Near.Relative(stored, new Results(scratch["fields"]).Values("field.csv", "_total"), 1e-3);
         Near.Relative(stored, new Results(scratch["run"]).Values("field.csv", "_total"), 1e-2);
-        Assert.Equal(["cone", "plate", "fan"], new Results(scratch["run"]).Summary["excitations"]!.AsArray().Select(one => (string?)one!["name"]));
+        Assert.Equal(
+            ["cone", "plate", "fan"],
+            new Results(scratch["run"]).Summary["excitations"]!.AsArray().Select(one => (string?)one!["name"])
+        );
     }
 
     public void Dispose() => scratch.Dispose();

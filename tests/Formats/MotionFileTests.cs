@@ -21,9 +21,12 @@ public sealed class MotionFileTests : IDisposable
     [InlineData("v.msh", true)]
     public async Task EachFormatGivesTheVectorsInOurConventionAndInMetres(string name, bool onCells)
     {
-        string path = name == "v.csv" ? scratch.Write(name, Writer.Csv()) : await Writer.MeshAsync(scratch, name, onCells);
+        string path =
+            name == "v.csv" ? scratch.Write(name, Writer.Csv()) : await Writer.MeshAsync(scratch, name, onCells);
 
-        var (loadCase, field) = Assert.Single(new LoadFiles(LengthUnit.Millimetre, TimeConvention.Plus).Fields(path, null, null));
+        var (loadCase, field) = Assert.Single(
+            new LoadFiles(LengthUnit.Millimetre, TimeConvention.Plus).Fields(path, null, null)
+        );
 
         Assert.Null(loadCase);
         AssertVelocity(field, factor: 1e-3, metres: 1e-3);
@@ -34,7 +37,11 @@ public sealed class MotionFileTests : IDisposable
     [InlineData(true)]
     public void APunchFileGivesEachSubcaseInTheBasicSystem(bool byGrid)
     {
-        var cases = new LoadFiles().Fields(scratch.Write("v.pch", Writer.Punch(byGrid, subcases: 2)), scratch.Write("v.bdf", Writer.Deck()), null);
+        var cases = new LoadFiles().Fields(
+            scratch.Write("v.pch", Writer.Punch(byGrid, subcases: 2)),
+            scratch.Write("v.bdf", Writer.Deck()),
+            null
+        );
 
         Assert.Equal(["subcase 1", "subcase 2"], cases.Select(one => one.Case));
         AssertVelocity(cases[0].Field, factor: 1);
@@ -50,11 +57,21 @@ public sealed class MotionFileTests : IDisposable
             File.WriteAllText(path, File.ReadAllText(path).Replace($"_{hertz}Hz", "", StringComparison.Ordinal));
         }
 
-        string collection = scratch.Write("v.pvd",
-            """<VTKFile><Collection><DataSet timestep="250" file="250.vtu"/><DataSet timestep="100" file="100.vtu"/></Collection></VTKFile>""");
+        string collection = scratch.Write(
+            "v.pvd",
+            """
+            <VTKFile><Collection>
+              <DataSet timestep="250" file="250.vtu"/>
+              <DataSet timestep="100" file="100.vtu"/>
+            </Collection></VTKFile>
+            """
+        );
 
         AssertVelocity(new LoadFiles().Fields(collection, null, TimeConvention.Plus)[0].Field, factor: 1);
-        Assert.Contains("Give --time-convention", Assert.Throws<InputException>(() => new LoadFiles().Fields(collection, null, null)).Message);
+        Assert.Contains(
+            "Give --time-convention",
+            Assert.Throws<InputException>(() => new LoadFiles().Fields(collection, null, null)).Message
+        );
     }
 
     [Fact]
@@ -63,9 +80,11 @@ public sealed class MotionFileTests : IDisposable
         Point3[] nodes = [new(0, 0, 0), new(1, 0, 0), new(0, 1, 0), new(0.5, 0, 0), new(0.5, 0.5, 0), new(0, 0.5, 0)];
         string Rows(Func<Point3, string> text) => string.Join('\n', nodes.Select((x, n) => $"{n + 1} {text(x)}"));
         string view = $"$NodeData\n1\n\"v\"\n1\n50\n3\n0\n3\n6\n{Rows(x => $"0 0 {x.X * x.Y}")}\n$EndNodeData\n";
-        string path = scratch.Write("v.msh",
+        string path = scratch.Write(
+            "v.msh",
             $"$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n6\n{Rows(x => $"{x.X} {x.Y} 0")}\n$EndNodes\n"
-            + $"$Elements\n1\n1 9 0 1 2 3 4 5 6\n$EndElements\n{view}{view}");
+                + $"$Elements\n1\n1 9 0 1 2 3 4 5 6\n$EndElements\n{view}{view}"
+        );
 
         var field = new LoadFiles().Fields(path, null, TimeConvention.Minus)[0].Field;
 
@@ -74,26 +93,45 @@ public sealed class MotionFileTests : IDisposable
     }
 
     [Theory]
-    [InlineData($"{Header}\n0,0,0,1,0,0,0,0,0\n1,0,0,NaN,0,0,0,0,0", "Line 3: expected a finite number, but found 'NaN'")]
+    [InlineData(
+        $"{Header}\n0,0,0,1,0,0,0,0,0\n1,0,0,NaN,0,0,0,0,0",
+        "Line 3: expected a finite number, but found 'NaN'"
+    )]
     [InlineData($"{Header}\n0,0,0,1,0,0,0,0,0\n0,0,0,2,0,0,0,0,0", "Line 3: the point (0, 0, 0) is listed again")]
-    [InlineData($"{Header},f\n0,0,0,1,0,0,0,0,0,5\n1,0,0,1,0,0,0,0,0,5\n0,0,0,1,0,0,0,0,0,6", "(1, 0, 0) is missing or incomplete at 6 Hz")]
+    [InlineData(
+        $"{Header},f\n0,0,0,1,0,0,0,0,0,5\n1,0,0,1,0,0,0,0,0,5\n0,0,0,1,0,0,0,0,0,6",
+        "(1, 0, 0) is missing or incomplete at 6 Hz"
+    )]
     [InlineData($"{Header},f (kHz)\n0,0,0,1,0,0,0,0,0,5", "column 10 has the unit 'kHz'")]
     [InlineData($"{Header},freq_khz\n0,0,0,1,0,0,0,0,0,5", "must stand in the column frequency_hz")]
     [InlineData($"{Header}\nmm,mm,mm\n0,0,0,1,0,0,0,0,0", "column 1 has the unit 'mm'")]
     [InlineData("x,y,z,re_vx,re_vy,re_vz,im_vx,im_vy\n0,0,0,1,0,0,0,0", "there is no column im_vz")]
     [InlineData("x,y,z,vx,vy,vz,phase_x,phase_y,phase_z\n0,0,0,1,0,0,0,0,0", "further columns")]
     public void ATableThatCouldBeMisreadIsRefused(string text, string cause) =>
-        Assert.Contains(cause, Assert.Throws<InputException>(() => new LoadFiles().Fields(scratch.Write("v.csv", text), null, null)).Message);
+        Assert.Contains(
+            cause,
+            Assert
+                .Throws<InputException>(() => new LoadFiles().Fields(scratch.Write("v.csv", text), null, null))
+                .Message
+        );
 
     [Theory]
     [InlineData("v.vtu", false, "The value at the node (1, 1, 1) is not a finite number at 250 Hz")]
     [InlineData("v.msh", true, "with a corner at")]
     public async Task NaNInAMeshFileIsRefusedWithItsPlace(string name, bool onCells, string cause)
     {
-        var writer = new MotionFiles(Box, (hertz, x) => (hertz > 200 && x.X + x.Y + x.Z > (onCells ? 2.5 : 2.9) ? double.NaN : 1, x), 100, 250);
+        var writer = new MotionFiles(
+            Box,
+            (hertz, x) => (hertz > 200 && x.X + x.Y + x.Z > (onCells ? 2.5 : 2.9) ? double.NaN : 1, x),
+            100,
+            250
+        );
         string path = await writer.MeshAsync(scratch, name, onCells);
 
-        Assert.Contains(cause, Assert.Throws<InputException>(() => new LoadFiles().Fields(path, null, TimeConvention.Plus)).Message);
+        Assert.Contains(
+            cause,
+            Assert.Throws<InputException>(() => new LoadFiles().Fields(path, null, TimeConvention.Plus)).Message
+        );
     }
 
     [Fact]
@@ -106,7 +144,11 @@ public sealed class MotionFileTests : IDisposable
         Assert.Contains("is missing or incomplete at 250 Hz", Refusal(lines[..^5]));
 
         string Refusal(string[] kept) =>
-            Assert.Throws<InputException>(() => new LoadFiles().Fields(scratch.Write("v.pch", string.Join('\n', kept)), deck, null)).Message;
+            Assert
+                .Throws<InputException>(() =>
+                    new LoadFiles().Fields(scratch.Write("v.pch", string.Join('\n', kept)), deck, null)
+                )
+                .Message;
     }
 
     [Theory]
@@ -130,15 +172,29 @@ public sealed class MotionFileTests : IDisposable
     [InlineData("f,re,im\n100,1,2\n100,1,3", "Lines 2 and 3 have the same frequency")]
     [InlineData("f,re [kPa s/m],im\n100,1,2", "column 2 has the unit")]
     public void ATableOverFrequencyThatCouldBeMisreadIsRefused(string text, string cause) =>
-        Assert.Contains(cause, Assert.Throws<InputException>(() => TableFile.Read(scratch.Write("z.csv", text), "Pa s/m")).Message);
+        Assert.Contains(
+            cause,
+            Assert.Throws<InputException>(() => TableFile.Read(scratch.Write("z.csv", text), "Pa s/m")).Message
+        );
 
     public void Dispose() => scratch.Dispose();
 
-    private static (Complex, Point3) Velocity(double hertz, Point3 x) => (new(hertz / 100, 0.5), new(x.Y, 1 - x.Z, x.X + 2));
+    private static (Complex, Point3) Velocity(double hertz, Point3 x) =>
+        (new(hertz / 100, 0.5), new(x.Y, 1 - x.Z, x.X + 2));
 
     private static Complex[] At(VelocityField field, double hertz, Point3 point) =>
-        [.. Enumerable.Range(0, 3).Select(axis => field.Factor(hertz) * field.Sites.At(point).Weights.Aggregate(
-            Complex.Zero, (sum, one) => sum + (one.Weight * field.At(hertz)[(3 * one.Site) + axis])))];
+        [
+            .. Enumerable
+                .Range(0, 3)
+                .Select(axis =>
+                    field.Factor(hertz)
+                    * field
+                        .Sites.At(point)
+                        .Weights.Aggregate(Complex.Zero, (sum, one) =>
+                            sum + (one.Weight * field.At(hertz)[(3 * one.Site) + axis])
+                        )
+                ),
+        ];
 
     /// <summary>The field is linear, so every way to interpolate gives it at the centroids.</summary>
     private static void AssertVelocity(VelocityField field, double factor, double metres = 1)
@@ -147,7 +203,11 @@ public sealed class MotionFileTests : IDisposable
         foreach (var centroid in Box.Elements.Select(element => element.Centroid))
         {
             var (amplitude, vector) = Velocity(250, centroid);
-            Near.Relative(Enumerable.Range(0, 3).Select(axis => factor * amplitude * vector[axis]), At(field, 250, metres * centroid), 1e-4);
+            Near.Relative(
+                Enumerable.Range(0, 3).Select(axis => factor * amplitude * vector[axis]),
+                At(field, 250, metres * centroid),
+                1e-4
+            );
         }
     }
 }

@@ -32,5 +32,9 @@ internal sealed class Results(string folder)
 
     /// <summary>The columns x, y and z.</summary>
     public Point3[] Targets(string table) =>
-        [.. Column(table, "x").Zip(Column(table, "y"), Column(table, "z")).Select(row => new Point3(row.First, row.Second, row.Third))];
+        [
+            .. Column(table, "x")
+                .Zip(Column(table, "y"), Column(table, "z"))
+                .Select(row => new Point3(row.First, row.Second, row.Third)),
+        ];
 }

@@ -21,9 +21,14 @@ internal abstract class DataSites(Point3[] nodes)
 
     /// <summary>The items of a tree within a reach of a point, with their distances, the nearest first.</summary>
     protected static List<(int Item, double Distance)> Within(
-        BoxTree tree, Point3 point, double reach, Func<int, double> distance)
+        BoxTree tree,
+        Point3 point,
+        double reach,
+        Func<int, double> distance
+    )
     {
-        var found = tree.Find(Box.Around(point).Widened(reach), []).ConvertAll(item => (Item: item, Distance: distance(item)));
+        var found = tree.Find(Box.Around(point).Widened(reach), [])
+            .ConvertAll(item => (Item: item, Distance: distance(item)));
         found.RemoveAll(one => !(one.Distance <= reach));
         found.Sort((a, b) => (a.Distance, a.Item).CompareTo((b.Distance, b.Item)));
         return found;

@@ -8,15 +8,26 @@ internal sealed class MeshSites : DataSites
     /// <param name="nodes">The positions.</param>
     /// <param name="corners">Those of triangles or segments, none of which is degenerate.</param>
     /// <param name="perElement">3 or 2.</param>
-    /// <param name="onElements">Whether each element has one value. Otherwise data are linear between the nodes.</param>
+    /// <param name="onElements">
+    /// Whether each element has one value. Otherwise data are linear between the nodes.
+    /// </param>
     public MeshSites(Point3[] nodes, int[] corners, int perElement, bool onElements)
         : base(nodes)
     {
         (Corners, PerElement, OnElements) = (corners, perElement, onElements);
         search = new(() =>
         {
-            Simplex[] all = [.. corners.Chunk(perElement).Select(at => new Simplex(perElement - 1, nodes[at[0]], nodes[at[1]], nodes[at[^1]]))];
-            return (all, new(all.Length, item => all[item].Bounds, Box.Around(nodes)), all.Average(one => one.Radius) / 8);
+            Simplex[] all =
+            [
+                .. corners
+                    .Chunk(perElement)
+                    .Select(at => new Simplex(perElement - 1, nodes[at[0]], nodes[at[1]], nodes[at[^1]])),
+            ];
+            return (
+                all,
+                new(all.Length, item => all[item].Bounds, Box.Around(nodes)),
+                all.Average(one => one.Radius) / 8
+            );
         });
     }
 
@@ -49,7 +60,12 @@ internal sealed class MeshSites : DataSites
         var weights = new SiteWeight[PerElement];
         for (int corner = 0; corner < PerElement; corner++)
         {
-            var opposite = new Simplex(simplex.Dimension, foot, simplex[(corner + 1) % PerElement], simplex[(corner + 2) % 3]);
+            var opposite = new Simplex(
+                simplex.Dimension,
+                foot,
+                simplex[(corner + 1) % PerElement],
+                simplex[(corner + 2) % 3]
+            );
             weights[corner] = new(Corners[(element * PerElement) + corner], opposite.Measure / simplex.Measure);
         }
 

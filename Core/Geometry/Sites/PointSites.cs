@@ -9,16 +9,21 @@ namespace AbemCluster.Geometry.Sites;
 /// </summary>
 internal sealed class PointSites(Point3[] nodes) : DataSites(nodes)
 {
-    private const int Neighbours = 12, Terms = 10;
+    private const int Neighbours = 12,
+        Terms = 10;
 
-    /// <summary>The radius of the neighbourhood, over the distance of the last of the <see cref="Neighbours"/>.</summary>
+    /// <summary>
+    /// The radius of the neighbourhood, over the distance of the last of the <see cref="Neighbours"/>.
+    /// </summary>
     private const double Margin = 1.4;
 
     /// <summary>Points on a surface leave some slopes and curvatures open. These penalties keep them small.</summary>
-    private const double OnSlopes = 1e-7, OnCurvatures = 1e-5;
+    private const double OnSlopes = 1e-7,
+        OnCurvatures = 1e-5;
 
     private readonly Lazy<(BoxTree Tree, double Reach)> search = new(() =>
-        (BoxTree.Of(nodes), Math.Max(2 * Box.Around(nodes).Diagonal / Math.Sqrt(nodes.Length), 1e-12)));
+        (BoxTree.Of(nodes), Math.Max(2 * Box.Around(nodes).Diagonal / Math.Sqrt(nodes.Length), 1e-12))
+    );
 
     public override Stencil At(Point3 point)
     {
@@ -26,7 +31,11 @@ internal sealed class PointSites(Point3[] nodes) : DataSites(nodes)
         for (; ; reach *= 1.5)
         {
             var near = Within(tree, point, reach, node => (Nodes[node] - point).Length);
-            if (near.Count > last && Math.Max(Margin * near[last].Distance, double.Epsilon) is var radius && radius <= reach)
+            if (
+                near.Count > last
+                && Math.Max(Margin * near[last].Distance, double.Epsilon) is var radius
+                && radius <= reach
+            )
             {
                 near.RemoveAll(one => one.Distance >= radius);
                 return near is [_, _, ..]
@@ -39,7 +48,10 @@ internal sealed class PointSites(Point3[] nodes) : DataSites(nodes)
     private SiteWeight[] Fit(Point3 point, List<(int Item, double Distance)> near, double radius)
     {
         var (rows, normal) = (new double[near.Count][], new double[Terms * Terms]);
-        double[] weights = [.. near.Select(one => Math.Pow(1 - (one.Distance / radius), 4) * (1 + (4 * one.Distance / radius)))];
+        double[] weights =
+        [
+            .. near.Select(one => Math.Pow(1 - (one.Distance / radius), 4) * (1 + (4 * one.Distance / radius))),
+        ];
         for (int n = 0; n < rows.Length; n++)
         {
             var (x, y, z) = 1 / radius * (Nodes[near[n].Item] - point);
@@ -57,7 +69,14 @@ internal sealed class PointSites(Point3[] nodes) : DataSites(nodes)
         }
 
         // The fit's value at the point is its constant term.
-        double[] first = CreateMatrix.Dense(Terms, Terms, normal).LU().Solve(CreateVector.Dense(Terms, i => i == 0 ? 1.0 : 0)).AsArray();
-        return [.. near.Select((one, n) => new SiteWeight(one.Item, weights[n] * TensorPrimitives.Dot(rows[n], first)))];
+        double[] first = CreateMatrix
+            .Dense(Terms, Terms, normal)
+            .LU()
+            .Solve(CreateVector.Dense(Terms, i => i == 0 ? 1.0 : 0))
+            .AsArray();
+        return
+        [
+            .. near.Select((one, n) => new SiteWeight(one.Item, weights[n] * TensorPrimitives.Dot(rows[n], first))),
+        ];
     }
 }

@@ -53,9 +53,13 @@ internal static class Surface
     /// <summary>The flat triangles or segments of the surface, for data that lie on it. There must be cells.</summary>
     /// <param name="list">The file's cells.</param>
     /// <param name="throughMiddles">Whether elements of second order are cut through their middle nodes.</param>
-    public static (List<int> Corners, List<Face> Faces, int PerElement, bool HasMiddles) ToSimplices(this CellList list, bool throughMiddles)
+    public static (List<int> Corners, List<Face> Faces, int PerElement, bool HasMiddles) ToSimplices(
+        this CellList list,
+        bool throughMiddles
+    )
     {
-        int highest = list.Cells.ToArray().Max(cell => cell.Shape.Dimension), dimension = highest == 1 ? 2 : 3;
+        int highest = list.Cells.ToArray().Max(cell => cell.Shape.Dimension),
+            dimension = highest == 1 ? 2 : 3;
         Face[] faces = OnSurface(list, highest);
         throughMiddles &= faces.Any(face => list.Cells[face.Cell].Shape.HasMiddles);
         var (corners, sources) = Cut(list, faces, throughMiddles ? new(list, faces) : null, dimension);

@@ -46,8 +46,10 @@ internal sealed class GmshReader
                 ("nodes" or "parametricnodes", false) => () => ReadNodes2(parametric: section != "nodes"),
                 ("elements", true) => ReadElements4,
                 ("elements", false) => ReadElements2,
-                ("nodedata", _) when data is not null => () => data.Add(GmshView.Read(file, values, tag => nodes.Find(tag), data, onCells: false)),
-                ("elementdata", _) when data is not null => () => data.Add(GmshView.Read(file, values, GmshView.CellsByLabel(list), data, onCells: true)),
+                ("nodedata", _) when data is not null => () =>
+                    data.Add(GmshView.Read(file, values, tag => nodes.Find(tag), data, onCells: false)),
+                ("elementdata", _) when data is not null => () =>
+                    data.Add(GmshView.Read(file, values, GmshView.CellsByLabel(list), data, onCells: true)),
                 _ => null,
             };
             if (read is null)

@@ -12,7 +12,11 @@ internal static class GmshView
 {
     public static Func<long, int?> CellsByLabel(CellList list)
     {
-        var cells = list.Cells.ToArray().Index().DistinctBy(cell => cell.Item.Label).ToDictionary(cell => cell.Item.Label, cell => (int?)cell.Index);
+        var cells = list
+            .Cells.ToArray()
+            .Index()
+            .DistinctBy(cell => cell.Item.Label)
+            .ToDictionary(cell => cell.Item.Label, cell => (int?)cell.Index);
         return cells.GetValueOrDefault;
     }
 
@@ -21,7 +25,13 @@ internal static class GmshView
     /// <param name="siteOf">From a tag to its node or cell. Points, which are no cells, have none.</param>
     /// <param name="earlier">The steps before this one.</param>
     /// <param name="onCells">Whether the tags are those of elements.</param>
-    public static DataArray Read(Scanner file, GmshValues values, Func<long, int?> siteOf, List<DataArray> earlier, bool onCells)
+    public static DataArray Read(
+        Scanner file,
+        GmshValues values,
+        Func<long, int?> siteOf,
+        List<DataArray> earlier,
+        bool onCells
+    )
     {
         string[] texts = Tags(file, file.Name);
         double[] reals = Tags(file, file.Number);
@@ -46,10 +56,16 @@ internal static class GmshView
             }
         }
 
-        var array = new DataArray(texts.FirstOrDefault() ?? "", onCells, (int)components, () => ([.. sites], [.. numbers]));
+        var array = new DataArray(texts.FirstOrDefault() ?? "", onCells, (int)components, () =>
+            ([.. sites], [.. numbers])
+        );
         var name = array.Name with { Hertz = array.Name.Hertz ?? (reals is [> 0 and var time, ..] ? time : null) };
-        bool isSecond = name.Part is null && sites is [var first, ..]
-            && earlier.Any(other => other.Name == name && other.OnCells == onCells && other.Read().Sites.Contains(first));
+        bool isSecond =
+            name.Part is null
+            && sites is [var first, ..]
+            && earlier.Any(other =>
+                other.Name == name && other.OnCells == onCells && other.Read().Sites.Contains(first)
+            );
         return array with { Name = isSecond ? name with { Part = Complex.ImaginaryOne } : name };
     }
 

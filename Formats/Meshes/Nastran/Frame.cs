@@ -3,8 +3,8 @@ using AbemCluster.Geometry;
 namespace AbemCluster.Formats.Meshes.Nastran;
 
 /// <summary>
-/// A coordinate system, with its origin and axes in the basic one. Kind R is rectangular, C is cylindrical (r, theta, z),
-/// and S is spherical (r, theta from z, phi). Angles are in degrees.
+/// A coordinate system, with its origin and axes in the basic one. Kind R is rectangular, C is cylindrical (r, theta,
+/// z), and S is spherical (r, theta from z, phi). Angles are in degrees.
 /// </summary>
 internal sealed record Frame(char Kind, Point3 Origin, Point3 X, Point3 Y, Point3 Z)
 {
@@ -20,10 +20,13 @@ internal sealed record Frame(char Kind, Point3 Origin, Point3 X, Point3 Y, Point
         return Origin + (local.X * X) + (local.Y * Y) + (local.Z * Z);
     }
 
-    /// <summary>The components lie along the coordinate lines through a point. On the axis, the azimuth counts as 0.</summary>
+    /// <summary>
+    /// The components lie along the coordinate lines through a point. On the axis, the azimuth counts as 0.
+    /// </summary>
     public Point3 VectorToBasic(Point3 given, Point3 point)
     {
-        Point3 offset = point - Origin, across = offset - (offset.Dot(Z) * Z),
+        Point3 offset = point - Origin,
+            across = offset - (offset.Dot(Z) * Z),
             outward = across.Length > 1e-9 * offset.Length ? across.Unit() : X,
             around = Z.Cross(outward),
             radial = offset.Length > 0 ? offset.Unit() : Z;

@@ -92,7 +92,10 @@ internal sealed class Frames(CellList list, NodeTable grids)
         }
         catch (FrameException error)
         {
-            throw new InputException($"The result at {list.Vertices[vertex]} has no direction: coordinate {error.Message}.", error);
+            throw new InputException(
+                $"The result at {list.Vertices[vertex]} has no direction: coordinate {error.Message}.",
+                error
+            );
         }
     }
 
@@ -110,7 +113,8 @@ internal sealed class Frames(CellList list, NodeTable grids)
     private Point3 ToBasic(long id, Point3 point, int depth) =>
         id == Basic ? point : Resolved(id, depth).PointToBasic(point);
 
-    private Frame Resolved(long id, int depth) => resolved.GetValueOrDefault(id) ?? (resolved[id] = Resolve(id, depth + 1));
+    private Frame Resolved(long id, int depth) =>
+        resolved.GetValueOrDefault(id) ?? (resolved[id] = Resolve(id, depth + 1));
 
     /// <summary>The points are the origin, one on the z axis, and one in the plane of x and z.</summary>
     private Frame Resolve(long id, int depth)

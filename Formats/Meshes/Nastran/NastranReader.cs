@@ -198,7 +198,9 @@ internal sealed class NastranReader
                 break;
             case "GRDSET":
                 frames.Default = card.IntegerOrBlank(1) ?? frames.Default;
-                frames.DefaultOfOutput = Numbers.TryParseWhole(card[5], out long output) ? output : frames.DefaultOfOutput;
+                frames.DefaultOfOutput = Numbers.TryParseWhole(card[5], out long output)
+                    ? output
+                    : frames.DefaultOfOutput;
                 break;
             case "CORD2R" or "CORD2C" or "CORD2S":
                 frames.AddByPoints(card);

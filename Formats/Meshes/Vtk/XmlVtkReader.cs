@@ -54,21 +54,33 @@ internal sealed class XmlVtkReader(XmlArrays arrays)
     /// <summary>Field data named frequency hold for all arrays.</summary>
     private IEnumerable<DataArray> DataOf(XmlOutline grid, CellList list)
     {
-        var stated = Arrays(grid, "FieldData").FirstOrDefault(array => NamedTable.IsFrequency(DataName.Of(array["Name"] ?? "")));
+        var stated = Arrays(grid, "FieldData")
+            .FirstOrDefault(array => NamedTable.IsFrequency(DataName.Of(array["Name"] ?? "")));
         var (firstPoint, firstCell) = (0, 0L);
         foreach (var piece in grid.All("Piece"))
         {
-            var (points, cells) = ((int)piece.Count("NumberOfPoints"), PolyLists.Append("Cells").Sum(kind => piece.Count($"NumberOf{kind}")));
+            var (points, cells) = (
+                (int)piece.Count("NumberOfPoints"),
+                PolyLists.Append("Cells").Sum(kind => piece.Count($"NumberOf{kind}"))
+            );
             var (ownPoints, ownCell) = (firstPoint..(firstPoint + points), firstCell);
-            foreach (var (array, onCells) in Arrays(piece, "PointData").Select(one => (one, false)).Concat(Arrays(piece, "CellData").Select(one => (one, true))))
+            foreach (
+                var (array, onCells) in Arrays(piece, "PointData")
+                    .Select(one => (one, false))
+                    .Concat(Arrays(piece, "CellData").Select(one => (one, true)))
+            )
             {
                 int width = (int)Math.Clamp(array.Count("NumberOfComponents"), 1, int.MaxValue);
                 var found = new DataArray(array["Name"] ?? "", onCells, width, () =>
                     onCells
                         ? OnCells(list, arrays.Read(array, (double)width * cells, allowsNaN: true), width, ownCell)
-                        : (ownPoints.Indices(), arrays.Read(array, (double)width * points, allowsNaN: true)));
+                        : (ownPoints.Indices(), arrays.Read(array, (double)width * points, allowsNaN: true))
+                );
                 yield return stated is not null && found.Name is { Derivatives: not null, Hertz: null }
-                    ? found with { Name = found.Name with { Hertz = arrays.Read(stated, 1)[0] } }
+                    ? found with
+                    {
+                        Name = found.Name with { Hertz = arrays.Read(stated, 1)[0] },
+                    }
                     : found;
             }
 
@@ -81,9 +93,15 @@ internal sealed class XmlVtkReader(XmlArrays arrays)
     {
         (int Cell, long Row)[] rows =
         [
-            .. list.Cells.ToArray().Select((cell, index) => (index, Row: cell.Label - firstLabel)).Where(one => one.Row >= 0 && one.Row < values.Length / width),
+            .. list
+                .Cells.ToArray()
+                .Select((cell, index) => (index, Row: cell.Label - firstLabel))
+                .Where(one => one.Row >= 0 && one.Row < values.Length / width),
         ];
-        return ([.. rows.Select(one => one.Cell)], [.. rows.SelectMany(one => values.AsSpan((int)one.Row * width, width).ToArray())]);
+        return (
+            [.. rows.Select(one => one.Cell)],
+            [.. rows.SelectMany(one => values.AsSpan((int)one.Row * width, width).ToArray())]
+        );
     }
 
     private VtkPiece ReadPiece(XmlOutline xml)

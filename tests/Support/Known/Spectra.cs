@@ -9,7 +9,11 @@ internal static class Spectra
     /// <param name="run">A compact sweep. Its excitations are judged together.</param>
     /// <param name="table">farfield.csv or field.csv.</param>
     /// <param name="right">From k and the targets to the right values, or to null if they are not known.</param>
-    public static double[] InterpolationErrors(Results run, string table, Func<double, Point3[], IEnumerable<Complex>?> right)
+    public static double[] InterpolationErrors(
+        Results run,
+        string table,
+        Func<double, Point3[], IEnumerable<Complex>?> right
+    )
     {
         var (targets, values) = (run.Targets(table), run.Values(table, table == "field.csv" ? "_scattered" : ""));
         return
@@ -26,7 +30,10 @@ internal static class Spectra
     /// <summary>The right values are those of another sweep, which has some of the frequencies.</summary>
     public static double[] InterpolationErrors(Results run, string table, Results right)
     {
-        var byK = right.Column(table, "k").Zip(right.Values(table, table == "field.csv" ? "_scattered" : "")).ToLookup(row => row.First, row => row.Second);
+        var byK = right
+            .Column(table, "k")
+            .Zip(right.Values(table, table == "field.csv" ? "_scattered" : ""))
+            .ToLookup(row => row.First, row => row.Second);
         return InterpolationErrors(run, table, (k, _) => byK.Contains(k) ? byK[k] : null);
     }
 
@@ -34,5 +41,10 @@ internal static class Spectra
 
     /// <summary>A 2D case of hard polygons.</summary>
     public static string CaseOf(Outlines outlines) =>
-        "bc = 'hard'\n" + string.Concat(outlines.Corners.Select(corners => $"[[polygon]]\ncorners = [{string.Join(", ", corners.Select(at => $"[{at.X}, {at.Y}]"))}]\n"));
+        "bc = 'hard'\n"
+        + string.Concat(
+            outlines.Corners.Select(corners =>
+                $"[[polygon]]\ncorners = [{string.Join(", ", corners.Select(at => $"[{at.X}, {at.Y}]"))}]\n"
+            )
+        );
 }
