@@ -20,7 +20,7 @@ await() {
   until [[ -f $folder/$1 ]]; do
     [[ ! -f $folder/stop ]] || exit 130
     sleep 0.2
-    done
+  done
 }
 
 # Waits for a process. Unlike a command in the foreground, this lets a signal through.
@@ -28,7 +28,7 @@ outlast() {
   while kill -0 "$1" 2>/dev/null; do
     if [[ -n ${launcher-} && -z ${stopping-} && -f $folder/stop ]]; then
       stopping=yes
-      kill -TERM "$launcher"
+      kill -TERM "$launcher" 2>/dev/null || true
     fi
     sleep 0.2
   done
@@ -59,15 +59,19 @@ if ((index == 0)); then
     await "address-$pod"
     hosts+=${hosts:+,}$(<"$folder/address-$pod")
   done
-  mpiexec.mpich -launcher manual -localhost "$POD_ADDRESS" -hosts "$hosts" -n "$RANKS" -ppn 1 abem-mpi "$@" \
-    > >(distribute) &
+  exec 3> >(distribute)
+  printer=$!
+  mpiexec.mpich -launcher manual -localhost "$POD_ADDRESS" -hosts "$hosts" -n "$RANKS" -ppn 1 abem-mpi "$@" >&3 3>&- &
   launcher=$!
+  exec 3>&-
 fi
 
 await "command-$index"
 read -ra words <"$folder/command-$index"
 "${words[@]}" &
-outlast "${launcher-$!}"
+
+# Pod 0 stays until the last line of the log is printed.
+outlast "${printer-$!}"
 
 if ((index == 0)); then
   rm -r "$folder"

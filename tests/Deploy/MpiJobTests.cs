@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using k8s.Models;
 
 namespace AbemCluster.Tests.Deploy;
@@ -39,7 +40,7 @@ public sealed class MpiJobTests : IDisposable
 
         // bempp-cl's backscatter, on 896 uniform elements.
         Near.Relative(new Complex(1.402421, 0.217221), backscatter, 3e-2);
-        Assert.Matches(@"(?s)Stopped \(interrupted\).*codes 130 0$", stopped.Log);
+        Assert.True(Regex.IsMatch(stopped.Log, @"(?s)Stopped \(interrupted\).*codes 130 0$"), stopped.Log);
         Assert.Equal([scratch["work/results"]], Directory.GetFileSystemEntries(scratch["work"]));
 
         Child Start(params string[] arguments) =>
