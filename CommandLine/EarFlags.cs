@@ -20,8 +20,7 @@ internal sealed class EarFlags(Command command)
             "--left-ear",
             "GROUP|X,Y,Z",
             "For hrtf.csv and hrtf.sofa: a group, a point on the surface, or a microphone off it. The head's centre "
-                + "must be "
-                + "the origin, with x ahead and y to the left. The default condition is then hard."
+                + "must be the origin, with x ahead and y to the left. The default condition is then hard."
         ),
         new(command, "--right-ear", "GROUP|X,Y,Z", "The same for the other ear."),
     ];

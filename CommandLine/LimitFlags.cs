@@ -69,18 +69,8 @@ internal sealed class LimitFlags(Command command)
         );
         var applied = (
             given.Tolerance is not null || given.Decibels is not null ? given
-            : given.HasLimit
-                ? (
-                    options.Decibels is null || open is null
-                        ? given with
-                        {
-                            Tolerance = open,
-                        }
-                        : given with
-                        {
-                            Decibels = options.Decibels,
-                        }
-                )
+            : given.HasLimit && open is not null && options.Decibels is { } kept ? given with { Decibels = kept }
+            : given.HasLimit ? given with { Tolerance = open }
             : options
         ) with
         {

@@ -35,9 +35,9 @@ internal sealed class ResumeCommand : Command
         {
             var plan = job with { Options = Limits(parsed, job, job.Options.Target) };
             return await (
-                plan.SweepMode == SweepMode.Folders
-                    ? ResumeSweepAsync(plan, folder, backEnd)
-                    : new CompactSweep(plan, folder, progress).RunAsync(backEnd)
+                plan.IsCompact
+                    ? new CompactSweep(plan, folder, progress).RunAsync(backEnd)
+                    : ResumeSweepAsync(plan, folder, backEnd)
             );
         }
 

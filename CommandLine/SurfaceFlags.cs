@@ -91,8 +91,7 @@ internal sealed class SurfaceFlags(Command command)
                 $"--{LoadKeys.Convention}",
                 "minus|plus",
                 "Whether fields and tables are for the time factor exp(-iwt) or exp(+iwt). Default: plus for a punch "
-                    + "file, and "
-                    + "minus for CSV. Other complex files need it."
+                    + "file, and minus for CSV. Other complex files need it."
             );
 
     private readonly Flag soundSpeed =
@@ -133,6 +132,7 @@ internal sealed class SurfaceFlags(Command command)
             flag.Preset = null;
         }
 
+        // A case file's deck stays only with its own field, or with another punch file.
         deck.Preset =
             typed.Length == 0
             || typed.Any(flag =>

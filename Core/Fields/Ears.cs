@@ -58,13 +58,12 @@ internal static class Ears
         int[] own = Array.FindAll((0..mesh.ElementCount).Indices(), element =>
             parts.Conditions[parts.OfElement[element]].Loads.Any(load => load.Case == Names[ear])
         );
+        var moment = own.Aggregate(default(Point3), (sum, element) =>
+            sum + (mesh.TrueAreas[element] * mesh.Centre(element).Position)
+        );
         return problem.Excitations[Excitation(problem, ear)].Sources is [var source]
             ? source.Position
-            : 1
-                / own.Sum(element => mesh.TrueAreas[element])
-                * own.Aggregate(default(Point3), (sum, element) =>
-                    sum + (mesh.TrueAreas[element] * mesh.Centre(element).Position)
-                );
+            : 1 / own.Sum(element => mesh.TrueAreas[element]) * moment;
     }
 
     /// <summary>Directions at every 5 degrees of azimuth and 10 of elevation. Each pole comes once.</summary>

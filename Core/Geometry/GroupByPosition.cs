@@ -46,8 +46,7 @@ internal sealed record GroupByPosition(string Name)
             [
                 .. mesh.Warnings,
                 $"The group '{Name}' is made of whole elements, so its area is {area / meant:G3} times that of the "
-                    + "surface "
-                    + "which its position describes. Mesh its border, or use smaller elements there.",
+                    + "surface which its position describes. Mesh its border, or use smaller elements there.",
             ];
         }
 

@@ -79,9 +79,8 @@ internal sealed class FieldMapping
         return far is [var first, ..]
             ? throw new InputException(
                 $"{field.Name} has data at {first} m, which is "
-                    + $"{Distance(first, [.. (0..mesh.ElementCount).Indices()]):G3} m "
-                    + $"from the surface. {far.Length:N0} of its {nodes.Length:N0} points are beyond the limit of "
-                    + $"{limit:G3} m. {Advice}"
+                    + $"{Distance(first, [.. (0..mesh.ElementCount).Indices()]):G3} m from the surface. "
+                    + $"{far.Length:N0} of its {nodes.Length:N0} points are beyond the limit of {limit:G3} m. {Advice}"
             )
             : distances.Where(distance => distance <= limit).DefaultIfEmpty().Max();
     }
@@ -108,9 +107,8 @@ internal sealed class FieldMapping
                     ? sample.Distance
                     : throw new InputException(
                         $"{field.Name} has no data near the surface at {sample.Place} m: the nearest are "
-                            + $"{sample.Distance:G3} m away, and the "
-                            + $"limit is {limit + spacing:G3} m. If they drive only a part, give the file in that "
-                            + $"part's [[group]]. {Advice}"
+                            + $"{sample.Distance:G3} m away, and the limit is {limit + spacing:G3} m. If they drive "
+                            + $"only a part, give the file in that part's [[group]]. {Advice}"
                     )
             )
             .DefaultIfEmpty()

@@ -32,8 +32,7 @@ internal static class LoadChecks
             InputException.Unless(
                 problem.Regions.At(places).Distinct().Count() <= 1,
                 $"The sources of the load case '{loadCase.Name}' lie in different fluids, or some lie in a solid. Give "
-                    + "them "
-                    + "cases of their own, and add the results."
+                    + "them cases of their own, and add the results."
             );
         }
 
@@ -55,8 +54,7 @@ internal static class LoadChecks
         {
             throw new InputException(
                 $"A surface reaches the plane of symmetry {across.Equation} and moves across it, which is not "
-                    + "symmetric. "
-                    + "Solve the whole body."
+                    + "symmetric. Solve the whole body."
             );
         }
     }

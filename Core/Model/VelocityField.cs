@@ -39,8 +39,7 @@ internal sealed record VelocityField(string Name, DataSites Sites, double[] Hert
             ? Vectors[step]
             : throw new InputException(
                 $"{Name} has no data at {hertz:G7} Hz. The nearest of its {Hertz.Length} frequencies is {nearest:G7} "
-                    + "Hz. "
-                    + "Give no frequency to solve at those of the file."
+                    + "Hz. Give no frequency to solve at those of the file."
             );
     }
 

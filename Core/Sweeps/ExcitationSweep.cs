@@ -72,10 +72,9 @@ internal sealed class ExcitationSweep
     {
         (Far, Near) = (TrendOf(far.Gram(), negligible.Far), TrendOf(atPoints.Gram(), negligible.Near));
         var values = inCavities.Update(samples).Reduced;
-        double[] norms = [.. values.Select(one => Math.Max(ComplexVectors.ScalarNorm(one), double.Epsilon))],
-            sizes =
-
-            [
+        double[] norms = [.. values.Select(one => Math.Max(ComplexVectors.ScalarNorm(one), double.Epsilon))];
+        double[] sizes =
+        [
                 .. values[0]
                     .Select(
                         (_, point) =>

@@ -36,17 +36,15 @@ internal sealed class LoadKeys(ConditionEntry[] entries, LoadFiles files)
     {
         // A table, an axis or a field stands for its plain key, with the value 1.
         var shaping = this["velocity-table"] ?? this["velocity-axis"] ?? this["velocity-field"];
-        ConditionEntry[] tables =
-            [.. new[] { this["impedance-table"], this["admittance-table"] }.OfType<ConditionEntry>()],
-            plain =
-
-            [
-                .. entries.Where(entry => !All.Contains(entry.Key)),
-                .. tables.Select(table => table with { Key = table.Key[..^TableSuffix.Length], Text = "1" }),
-                .. shaping is null || this["velocity"] is not null
-                    ? []
-                    : new[] { shaping with { Key = "velocity", Text = "1" } },
-            ];
+        ConditionEntry[] tables = Array.FindAll(entries, entry => entry.Key is "impedance-table" or "admittance-table");
+        ConditionEntry[] plain =
+        [
+            .. entries.Where(entry => !All.Contains(entry.Key)),
+            .. tables.Select(table => table with { Key = table.Key[..^TableSuffix.Length], Text = "1" }),
+            .. shaping is null || this["velocity"] is not null
+                ? []
+                : new[] { shaping with { Key = "velocity", Text = "1" } },
+        ];
         Require(entries[0], plain.Length > 0, "a condition");
         Require(this["velocity-mesh"], this["velocity-field"] is not null, "velocity-field");
         Require(this["velocity-axis"], this["velocity-field"] is null, "a velocity with no velocity-field");

@@ -85,8 +85,7 @@ internal static class MotionArrays
                         && other.Name.Quantity.StartsWith(chosen[0].Name.Quantity, StringComparison.Ordinal)
                     ),
             $"The array {SafeText.Quote(chosen[0].Title)} seems to be one part of a complex vector. Name the two parts "
-                + "like "
-                + "velocity_re and velocity_im."
+                + "like velocity_re and velocity_im."
         );
         InputException.Unless(
             chosen.Any(array => array.Name.Axis is null)

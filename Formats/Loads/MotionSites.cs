@@ -33,8 +33,8 @@ internal static class MotionSites
         [
             .. corners
                 .Chunk(perElement)
-                .Zip(faces, (own, face) => (own, data.Has(face.Owner) ? face.Owner : face.Cell))
-                .Where(one => (data.OnCells ? data.Has(one.Item2) : one.own.All(data.Has)) && HasArea(one.own)),
+                .Zip(faces, (own, face) => (own, Cell: data.Has(face.Owner) ? face.Owner : face.Cell))
+                .Where(one => (data.OnCells ? data.Has(one.Cell) : one.own.All(data.Has)) && HasArea(one.own)),
         ];
         InputException.Unless(kept.Length > 0, "No element on the surface of the file's model has velocities.");
         var (nodes, numbered) = ProblemOutline.Numbered([.. kept.SelectMany(one => one.Corners)]);

@@ -56,8 +56,7 @@ internal sealed partial class NamedTable
             InputException.Unless(
                 Plain(unit) is "" or "-" || columns[index].Units.Any(allowed => Plain(allowed) == Plain(unit)),
                 $"Line {line.Number}: column {columns[index].Place + 1} has the unit {SafeText.Quote(unit)}, but is "
-                    + "read in "
-                    + $"{columns[index].Units[0]}."
+                    + $"read in {columns[index].Units[0]}."
             );
     }
 

@@ -61,7 +61,6 @@ internal sealed partial class PunchMotion
                 recordLine = number;
             }
 
-            // Scalar points have no position.
             record.AddRange(
                 words
                     .Where(word => word is not ("-CONT-" or "G" or "S"))
@@ -69,10 +68,12 @@ internal sealed partial class PunchMotion
                         Numbers.TryParse(word, out double value) ? value : throw CsvRows.NoNumber(word, number, "")
                     )
             );
-            record.RemoveRange(
-                0,
-                words.Contains("S") || (words[0] == "-CONT-" && record.Count == words.Length - 1) ? record.Count : 0
-            );
+
+            // A scalar point has no position, so its line and those that continue it are dropped.
+            if (words.Contains("S") || (words[0] == "-CONT-" && record.Count == words.Length - 1))
+            {
+                record.Clear();
+            }
         }
     }
 
@@ -90,8 +91,7 @@ internal sealed partial class PunchMotion
         InputException.Unless(
             record.Count == 13 && hertz > 0 && header.IsPolar is not null,
             $"Line {recordLine}: expected the twelve parts of a complex result at a positive frequency. Is the file "
-                + "cut off, "
-                + "or not that of a frequency response?"
+                + "cut off, or not that of a frequency response?"
         );
         int node = model.Grids.Find(grid)
             ?? throw new InputException($"Line {recordLine}: the deck has no GRID {grid}.");

@@ -3,7 +3,7 @@ using AbemCluster.Problems;
 
 namespace AbemCluster.Formats.Loads;
 
-/// <summary>A value over frequency, as CSV with the columns frequency_hz, re and im. </summary>
+/// <summary>A value over frequency, as CSV with the columns frequency_hz, re and im.</summary>
 internal static class TableFile
 {
     /// <param name="path">The file.</param>

@@ -10,6 +10,10 @@ internal static class CaseWords
 {
     private const int MostExcitationsNamed = 4;
 
+    /// <summary>What a legend calls an excitation.</summary>
+    public static string Label(ScatteringProblem problem, int excitation) =>
+        (problem.Excitations[excitation] as LoadCase)?.Name ?? $"excitation {excitation}";
+
     public static IEnumerable<(string Label, string Text)> Facts(RunRecord run)
     {
         var (problem, mesh, last) = (run.Whole, run.Whole.Mesh, run.Solution.LastReport);

@@ -90,7 +90,7 @@ internal static class SweepData
                                 from row in ResultRows.Of(sweep.Lines(FieldRecord.Directivity))
                                 where row("cut") == number && row("excitation") < MostMapped
                                 select new MapValue(
-                                    $"cut {number}, excitation {row("excitation")}",
+                                    $"cut {number}, {Label(row("excitation"))}",
                                     row("k"),
                                     row("angle_deg"),
                                     row("relative_db")
@@ -106,7 +106,7 @@ internal static class SweepData
                     from row in ResultRows.Of(sweep.Lines(FieldRecord.FarField)).Index()
                     where row.Item("excitation") < MostMapped
                     select new MapValue(
-                        $"excitation {row.Item("excitation")}",
+                        Label(row.Item("excitation")),
                         row.Item("k"),
                         row.Index % Cut.UsualCount,
                         row.Item("ts_db")
@@ -115,6 +115,8 @@ internal static class SweepData
                     relative: true
                 )
             : [];
+
+        string Label(double? excitation) => CaseWords.Label(plan.Problem, (int)excitation!);
 
         static string Caption(string subject, Cut cut) =>
             $"{subject} below the highest at each frequency. 0° is {ExcitationText.Vector(cut.Start)}, and 90° is "
@@ -125,14 +127,11 @@ internal static class SweepData
     {
         foreach (var map in values.GroupBy(value => value.Name))
         {
-            MapValue[][] all =
-
-                [
-                    .. map.GroupBy(value => value.K)
-                        .OrderBy(row => row.Key)
-                        .Select(row => row.DistinctBy(value => value.Angle).ToArray()),
-                ],
-                rows = [.. all.Where((_, index) => index % ((all.Length / MostFrequenciesMapped) + 1) == 0)];
+            var all = map.GroupBy(value => value.K)
+                .OrderBy(row => row.Key)
+                .Select(row => row.DistinctBy(value => value.Angle).ToArray())
+                .ToArray();
+            MapValue[][] rows = [.. all.Where((_, index) => index % ((all.Length / MostFrequenciesMapped) + 1) == 0)];
             if (rows[0].Length > 2)
             {
                 yield return new()

@@ -18,7 +18,7 @@ function showPattern({ start, quarter, scale, excitations, levels }) {
     return {
       type: "scatterpolar",
       mode: "lines",
-      name: `excitation ${n}`,
+      name: legendOf(n),
       r: closed.map((value) => Math.max(value, floor)),
       theta0: 0,
       dtheta: 360 / values.length,

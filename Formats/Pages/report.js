@@ -3,6 +3,12 @@
 
 /** @typedef {Record<string, number>} Excitation A row of excitations.csv, with NaN for an empty cell. */
 
+/** @type {string[]} What each excitation is called. */
+const excitationNames = [];
+
+/** @type {(excitation: number) => string} Plotly reads tags in a name, and a load case's name is the user's text. */
+const legendOf = (excitation) => excitationNames[excitation].replaceAll("&", "&amp;").replaceAll("<", "&lt;");
+
 /** @type {() => Promise<boolean>} False if the library is in a file that the page cannot find. */
 async function loadPlotly() {
   const packed = /** @type {any} */ (window).packedPlotly;
@@ -42,6 +48,7 @@ async function showReport() {
   const faults = (sweep.parts ?? [run]).map(stateOf).filter((/** @type {string} */ state) => state !== "finished");
   const { name, notes } = sweep.parts ? sweep : run;
   const echoes = readTable(run.excitations).filter((one) => Number.isFinite(one.monostatic_ts_db));
+  excitationNames.push(...run.names);
   document.title = `${name} · AbemCluster`;
   byId("name").textContent = name;
   byId("version").textContent = run.version;

@@ -34,7 +34,7 @@ const fromHalves = ({ scale, halves }) =>
 /** @type {(points: Points) => void} */
 function showPoints({ count, dimension, excitations, shown }) {
   const axes = [..."xyz"].slice(0, dimension);
-  const levels = shown[0].levels.map((_, n) => `excitation ${n}, dB`);
+  const levels = shown[0].levels.map((_, n) => `${excitationNames[n]}, dB`);
   const columns = ["point", ...axes.map((name) => `${name}, m`), ...levels];
   byId("point-columns").append(...columns.map((name) => element("th", name)));
   byId("points").append(

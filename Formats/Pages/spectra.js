@@ -51,9 +51,9 @@ function showBands(rows) {
     const traces = totals.map(({ excitation }) => {
       const its = bands.filter((row) => row.excitation === excitation);
       const [x, y] = [its.map((row) => `${row.band_hz}`), its.map((row) => row[level.value])];
-      return { name: `excitation ${excitation}`, mode: "lines+markers", line: { shape: "hvh" }, x, y };
+      return { name: legendOf(excitation), mode: "lines+markers", line: { shape: "hvh" }, x, y };
     });
-    const overall = totals.map((row) => `${row[level.value].toFixed(1)} for excitation ${row.excitation}`);
+    const overall = totals.map((row) => `${row[level.value].toFixed(1)} for ${excitationNames[row.excitation]}`);
     const unit = level.value.endsWith("a") ? "dB(A)" : "dB";
     byId("bands-caption").textContent = `${level.value} in bands.csv. All bands, in ${unit}: ${overall.join(", ")}.`;
     byId("bands-plot").dataset.subject = `${place.value} ${level.value}`;

@@ -45,7 +45,7 @@ function curveOver(sweep, number, valueAt) {
   const symbol = sorted.map((part) => (stateOf(part) === "finished" ? "circle" : "circle-open"));
   const size = sorted.map((part) => (isInterpolated(part) && stateOf(part) === "finished" ? 0 : 7));
   return {
-    name: `excitation ${number}`,
+    name: legendOf(number),
     mode: "lines+markers",
     x: sorted.map((part) => at(part.k)),
     y: sorted.map((part) => valueAt(part.k) ?? null),
@@ -54,7 +54,10 @@ function curveOver(sweep, number, valueAt) {
 }
 
 /** @type {(sweep: Sweep) => void} */
-function showParts({ waves, parts }) {
+function showParts({ inHertz, waves, parts }) {
+  if (!parts.some((part) => part.folder)) {
+    byId("parts-title").textContent = inHertz ? "frequency" : "wavenumber";
+  }
   byId("parts").append(
     ...parts.map((part, n) => {
       const href = `./${encodeURIComponent(part.folder ?? "")}/report.html`;

@@ -44,7 +44,6 @@ internal static class CsvTables
     public static void WriteField(TextWriter csv, FieldRecord run)
     {
         var (problem, points) = (run.Problem, run.Job.Points);
-
         const string Columns = "excitation,x,y,z,re_scattered,im_scattered,re_total,im_total,spl_db,inside";
         Complex[][] totals =
         [

@@ -54,7 +54,7 @@ internal static class StoredRun
     /// <summary>Where the sweep that <see cref="OfResultsAsync"/> gives keeps one of its wavenumbers.</summary>
     public static string PartOfResults(string folder, Job plan, int index) =>
         ResultFolder.PartLocation(
-            plan.SweepMode == SweepMode.Folders ? folder : new CheckpointFiles(folder).Folder,
+            plan.IsCompact ? new CheckpointFiles(folder).Folder : folder,
             (ResultFolder.NamedCheckpoint(folder) ?? new CheckpointFiles(folder).NewestFirst[0]).Run,
             index
         );

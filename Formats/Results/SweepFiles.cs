@@ -66,13 +66,18 @@ internal sealed record SweepFiles(
     public string[]? BandLines =>
         Plan is { InHertz: true, Views.HasEars: false } ? field ??= BandTable.Lines(Lines) : null;
 
-    public static ResultFile FileOf(string name, IEnumerable<string> lines) => new(name, text =>
+    public static ResultFile FileOf(string name, IEnumerable<string> lines)
+    {
+        return new(name, WriteLines);
+
+        void WriteLines(TextWriter text)
         {
             foreach (string line in lines)
             {
                 text.WriteLine(line);
             }
-        });
+        }
+    }
 
     /// <param name="folder">The sweep's folder.</param>
     /// <param name="summary">That of the run which is shown.</param>

@@ -40,11 +40,11 @@ internal sealed record ImpulseResponses(
         var (places, values) = (new List<(double, double, double?)>(), new List<Complex>());
         foreach (var row in ResultRows.Of(table))
         {
-            places.AddRange(
-                values.Count < sources
-                    ? [(row("azimuth_deg")!.Value, row("elevation_deg")!.Value, row("distance_m"))]
-                    : []
-            );
+            if (values.Count < sources)
+            {
+                places.Add((row("azimuth_deg")!.Value, row("elevation_deg")!.Value, row("distance_m")));
+            }
+
             values.Add(new(row("re")!.Value, row("im")!.Value));
         }
 

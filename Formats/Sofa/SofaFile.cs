@@ -17,7 +17,7 @@ internal static class SofaFile
     {
         using var file = new NetCdfFile(path);
         Array.ForEach(Attributes(plan, responses), attribute => file.Describe(attribute.Name, attribute.Text));
-        (string, int)[] dimensions =
+        (string Letter, int Length)[] dimensions =
         [
             ("I", 1),
             ("C", 3),
@@ -26,7 +26,7 @@ internal static class SofaFile
             ("N", responses.Samples[0].Length),
             ("M", responses.Sources.Length),
         ];
-        Array.ForEach(dimensions, one => file.AddDimension(one.Item1, one.Item2));
+        Array.ForEach(dimensions, one => file.AddDimension(one.Letter, one.Length));
 
         (string, string)[] cartesian = [("Type", "cartesian"), ("Units", "metre")];
         double half = (Ears.Position(plan.Problem, 0) - Ears.Position(plan.Problem, 1)).Length / 2;

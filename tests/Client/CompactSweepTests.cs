@@ -226,12 +226,9 @@ public sealed class CompactSweepTests : IDisposable
     [Fact]
     public async Task AnInterruptedSweepWritesOnlyWhatItSolvedAndGoesOn()
     {
-        using (
-            var abem = new Child(
-                scratch[""],
-                [Scratch.Built("abem"), .. "solve circle --k log:1:12:80 --out run".Split(' ')]
-            )
-        )
+        // The tight tolerance keeps the sweep going until the signal arrives.
+        const string Command = "solve circle --k log:1:12:80 --degree 0 --tolerance 2e-5 --out run";
+        using (var abem = new Child(scratch[""], [Scratch.Built("abem"), .. Command.Split(' ')]))
         {
             await abem.WhenAsync("Solving frequency 7 ", () => abem.Send(Signal.Interrupt));
             Assert.Equal(130, await abem.ExitCodeAsync());
@@ -240,7 +237,7 @@ public sealed class CompactSweepTests : IDisposable
         Assert.Equal("interrupted", (string?)Run.Summary["status"]);
         Assert.DoesNotContain(0, Run.Column("farfield.csv", "solved"));
 
-        string log = await scratch.AbemAsync("resume", "./run");
+        string log = await scratch.AbemAsync("resume", "./run", "--tolerance", "1e-2");
 
         Assert.DoesNotContain("Solving frequency 6 ", log);
         Assert.InRange(

@@ -34,7 +34,7 @@ public sealed class DecibelTests : IDisposable
     public async Task ALevelInAShadowIsMetWhereTheSameErrorInTheNormMissesIt()
     {
         var barrier = new Outlines([(0, -2), (0.2, -2), (0.2, 2), (0, 2)]);
-        Point3[] points = [new(-1, 0.3, 0), .. Enumerable.Range(0, 8).Select(n => new Point3(0.5, 0.1 * n, 0))];
+        Point3[] points = [new(-1, 0.3, 0), .. Enumerable.Range(0, 8).Select(n => new Point3(0.25, 0.1 * n, 0))];
         Complex[] scattered = await barrier.Struck(6, 0, new(ConditionKind.Soft), points).Right(FieldKind.Near, points);
         double[] levels =
         [

@@ -157,6 +157,24 @@ public sealed class LoadTests : IDisposable
         }
     }
 
+    [Fact]
+    public async Task TheReportShowsALoadCasesNameAsText()
+    {
+        const string Name = "<b>fan</b> &lt;";
+        scratch.Write("case.toml", $"mesh = 'circle'\nk = 1\n[[source]]\nposition = [2, 0]\ncase = '{Name}'");
+        await SolveAsync("./case.toml --direction 1,0");
+
+        await using var browser = await Browser.StartAsync();
+        await browser.OpenReportAsync(scratch["run"]);
+
+        Assert.Equal(
+            $"excitation 0|{Name}",
+            await browser.ValueAsync<string>(
+                "[...document.querySelectorAll('#pattern .legendtext')].map(text => text.textContent).join('|')"
+            )
+        );
+    }
+
     [Theory]
     [InlineData("sphere", "0,0,0", 4 * Math.PI)]
     [InlineData("circle", "0,0", 2 * Math.PI)]

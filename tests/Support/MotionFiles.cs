@@ -95,7 +95,7 @@ internal sealed class MotionFiles(
                             .. block.SelectMany(one => Record(one.subcase, one.hertz, one.grid)),
                         ]
                 )
-                .Select((line, n) => $"{line, -72}{n + 1, 8}")
+                .Select((line, n) => $"{line,-72}{n + 1,8}")
         );
 
         string[] Record(int subcase, double hertz, int grid)
@@ -108,7 +108,7 @@ internal sealed class MotionFiles(
             );
             return
             [
-                Row(byGrid ? $"{hertz, 14:E6}   G" : $"{grid + 1, 10}       G", part =>
+                Row(byGrid ? $"{hertz,14:E6}   G" : $"{grid + 1,10}       G", part =>
                     byGrid ? part.Magnitude : part.Real
                 ),
                 Row("-CONT-", _ => 9),
@@ -117,7 +117,7 @@ internal sealed class MotionFiles(
             ];
 
             string Row(string start, Func<Complex, double> part) =>
-                $"{start, -18}" + string.Concat(v.Select(value => $"{part(value), 18:E7}"));
+                $"{start,-18}" + string.Concat(v.Select(value => $"{part(value),18:E7}"));
         }
     }
 

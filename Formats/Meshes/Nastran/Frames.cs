@@ -24,6 +24,7 @@ internal sealed class Frames(CellList list, NodeTable grids)
     {
         var (grid, frame) = (card.Integer(0), card.IntegerOrBlank(1));
         int vertex = grids.List(grid, card.Point(2));
+
         // Only results need this field, so whatever else stands there must not stop a mesh.
         if (Numbers.TryParseWhole(card[5], out long output))
         {
