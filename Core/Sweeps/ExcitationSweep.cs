@@ -75,14 +75,12 @@ internal sealed class ExcitationSweep
         double[] norms = [.. values.Select(one => Math.Max(ComplexVectors.ScalarNorm(one), double.Epsilon))];
         double[] sizes =
         [
-                .. values[0]
-                    .Select(
-                        (_, point) =>
-                            Math.Sqrt(
-                                values.Zip(norms, (one, norm) => ComplexVectors.Square(one[point] / norm)).Average()
-                            )
-                    ),
-            ];
+            .. values[0]
+                .Select(
+                    (_, point) =>
+                        Math.Sqrt(values.Zip(norms, (one, norm) => ComplexVectors.Square(one[point] / norm)).Average())
+                ),
+        ];
         double least = Math.Max(QuietestCavity * sizes.Order().ElementAtOrDefault(sizes.Length / 2), 1e-9);
         Complex[][] scaled =
         [

@@ -54,6 +54,7 @@ internal sealed class LoadFiles(LengthUnit unit = LengthUnit.Metre, TimeConventi
                 ".pvd" => VtkMotion.ReadCollection(file, path, unit),
                 ".vtu" or ".vtp" => VtkMotion.Read(file, unit),
                 ".msh" => ReadGmsh(file),
+                ".vtk" => throw new InputException("Velocities are not read from legacy VTK files. Save it as .vtu."),
                 _ => CsvMotion.Read(Encodings.Text(InputFile.Whole(file, Limits.LargestPointFile)), unit),
             };
             var taken = !data.IsComplex

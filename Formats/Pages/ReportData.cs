@@ -20,7 +20,9 @@ internal static class ReportData
             ["tolerance"] = run.Job.Options.Target,
             ["levels"] = JsonSerializer.SerializeToNode(run.Solution.Levels, Assets.Json),
             ["excitations"] = run.Tables().First(table => table.Name == FieldRecord.Excitations).Text(),
-            ["names"] = Summary.Texts(run.Problem.Excitations.Select((_, number) => CaseWords.Label(run.Problem, number))),
+            ["names"] = Summary.Texts(
+                run.Problem.Excitations.Select((_, number) => CaseWords.Label(run.Problem, number))
+            ),
             ["pattern"] = run.Fields.ReportFields.Pattern is [] ? null : FieldData.Pattern(run),
             ["slice"] = run.Fields.ReportFields.Slice is [] ? null : FieldData.Slice(run),
             ["points"] = run.Job.Points is [] ? null : FieldData.Points(run),

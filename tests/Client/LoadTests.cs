@@ -276,6 +276,7 @@ public sealed class LoadTests : IDisposable
     [InlineData("cube --k 1 --symmetry x=0 --velocity-axis 1,0,0", "moves across it")]
     [InlineData("cube --k 1 --impedance 1 --impedance-table ./v.csv", "cannot be combined with --impedance-table")]
     [InlineData("circle --k 1 --velocity-axis 1,0,1", "the mesh is 2D")]
+    [InlineData("cube --velocity-field ./v.vtk", "Save it as .vtu")]
     [InlineData("cube --k 1 --power 1", "--power needs --source")]
     [InlineData("cube --k 1 --source 2,0,0 --power 1 --volume-velocity 1", "cannot be combined with --power")]
     [InlineData("cube --k 0 --source 2,0,0 --power 1", "need a positive frequency")]
@@ -285,6 +286,7 @@ public sealed class LoadTests : IDisposable
     public async Task BadLoadsAreRefusedWithThePlaceBeforeAnythingIsWritten(string command, string cause)
     {
         scratch.Write("v.csv", new MotionFiles(Shapes.Cube().Refined(2), (_, x) => (1, x), 100, 250).Csv());
+        scratch.Write("v.vtk", "# vtk DataFile Version 3.0");
         scratch.Write("case.toml", "mesh = 'cube'\nk = 1\n[[group]]\nname = 'none'\nvelocity = 1\nball = [5, 5, 5, 1]");
 
         Assert.Contains(cause, (await Assert.ThrowsAsync<InputException>(() => SolveAsync(command))).Message);
