@@ -230,7 +230,7 @@ public sealed class CompactSweepTests : IDisposable
         const string Command = "solve circle --k log:1:12:80 --degree 0 --tolerance 2e-5 --out run";
         using (var abem = new Child(scratch[""], [Scratch.Built("abem"), .. Command.Split(' ')]))
         {
-            await abem.WhenAsync("Solving frequency 7 ", () => abem.Send(Signal.Interrupt));
+            await abem.WhenAsync("Solving frequency 7 ", () => abem.Send(Signal.Terminate));
             Assert.Equal(130, await abem.ExitCodeAsync());
         }
 
