@@ -85,6 +85,7 @@ internal sealed class ShapeDerivative(SolvedSystem solved, Displacement[] displa
         var (mesh, k, side) = (problem.Mesh, problem.Wave.Wavenumber, problem.ElementSides[element]);
         var condition = problem.Parts.Conditions[problem.Parts.OfElement[element]];
         var (p, q, _) = condition.Robin(k.Real, problem.Fluid);
+        bool isDriven = condition.Drives;
         var (flat, lower) = (mesh.Elements[element], tests.Lower);
         Span<double> values = stackalloc double[tests.Count];
         foreach (var (index, (node, weight)) in rule.Index())
@@ -95,7 +96,7 @@ internal sealed class ShapeDerivative(SolvedSystem solved, Displacement[] displa
             Complex single = lower.Table.Value(phi, node) - (side * slope),
                 onSingle = p == 0 ? 0 : d * single,
                 onDouble = q == 0 ? 0 : d * k * k * (tests.Table.Value(psi, node) + (side * value));
-            onDouble -= q == 0 || (p == 0 && !condition.Drives) ? 0 : weight * stretch * side * single;
+            onDouble -= q == 0 || (p == 0 && !isDriven) ? 0 : weight * stretch * side * single;
             tests.Values(node, values);
             for (int i = 0; i < values.Length; i++)
             {

@@ -36,8 +36,11 @@ internal sealed class Trend
     public double At(double wavenumber) => Math.Exp(Polynomial.Evaluate(Math.Log(wavenumber), parabola));
 
     /// <summary>From the weights of the samples without the trend to those of the samples as they are.</summary>
-    public Complex[] Restore(double wavenumber, Complex[] weights) =>
-        At(wavenumber) is var here ? [.. weights.Zip(atSamples, (weight, there) => here / there * weight)] : [];
+    public Complex[] Restore(double wavenumber, Complex[] weights)
+    {
+        double here = At(wavenumber);
+        return [.. weights.Zip(atSamples, (weight, there) => here / there * weight)];
+    }
 
     /// <summary>The norm of a sum of the samples without the trend.</summary>
     public double Norm(Complex[] weights) =>

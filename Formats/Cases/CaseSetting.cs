@@ -13,10 +13,13 @@ internal sealed record CaseSetting(string Key, int Line, string[] Values, int[] 
             ? truth
             : throw new InputException($"{Place} must be true or false.");
 
+    /// <summary>All values as one text. Several are never read as one list of numbers.</summary>
+    public string Text => string.Join(';', Values);
+
     public string Name() =>
         Values is [var name and not ""] ? name : throw new InputException($"{Place} must be one name.");
 
     public Point3 Vector() =>
-        Numbers.ToVector(string.Join(';', Values))
+        Numbers.ToVector(Text)
         ?? throw new InputException($"{Place} must be two or three numbers, like [1, 0, 0].");
 }

@@ -31,7 +31,7 @@ internal static class GroupTables
             where setting.Key != "name" && !OfPosition.Contains(setting.Key)
             select new ConditionEntry(
                 setting.Key,
-                LoadKeys.Paths.Contains(setting.Key) ? locate(setting.Name()) : string.Join(';', setting.Values),
+                LoadKeys.Paths.Contains(setting.Key) ? locate(setting.Name()) : setting.Text,
                 setting.Place
             ),
         ];
@@ -101,7 +101,7 @@ internal static class GroupTables
                     : throw Wrong(box, "two corners, like [[0, 0, 0], [1, 1, 1]]"),
                 Ball = table["ball"] is not { } ball
                     ? null
-                    : List(ball) switch
+                    : Numbers.List(ball.Text) switch
                     {
                         [var x, var y, var z, > 0 and var radius] => (new(x, y, z), radius),
                         [var x, var y, > 0 and var radius] => (new(x, y, 0), radius),
@@ -109,7 +109,7 @@ internal static class GroupTables
                     },
                 Facing = table["facing"] is not { } facing
                     ? null
-                    : List(facing) switch
+                    : Numbers.List(facing.Text) switch
                     {
                         [var x, var y, var z, > 0 and <= 180 and var angle] => (
                             new Point3(x, y, z).AsDirection(),
@@ -119,8 +119,6 @@ internal static class GroupTables
                     },
                 Near = table["near"]?.Vector(),
             };
-
-    private static double[]? List(CaseSetting setting) => Numbers.List(string.Join(';', setting.Values));
 
     private static InputException Wrong(CaseSetting setting, string wanted) =>
         new($"{setting.Place} must be {wanted}.");

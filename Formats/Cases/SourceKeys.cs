@@ -18,11 +18,7 @@ internal sealed record SourceKeys(Point3 Position, ConditionEntry[] Entries)
     public static SourceKeys Of(CaseTable table) =>
         new(
             table.Required("position").Vector(),
-            Array.ConvertAll(table.Settings, one => new ConditionEntry(
-                one.Key,
-                string.Join(';', one.Values),
-                one.Place
-            ))
+            Array.ConvertAll(table.Settings, one => new ConditionEntry(one.Key, one.Text, one.Place))
         );
 
     /// <param name="dimension">That of the mesh.</param>

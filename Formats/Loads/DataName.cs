@@ -12,7 +12,7 @@ namespace AbemCluster.Formats.Loads;
 internal sealed partial record DataName(string Quantity, Complex? Part, double? Hertz, string Unit)
 {
     /// <summary>The <see cref="VelocityField.Derivatives"/>, if it names a motion.</summary>
-    public int? Derivatives =>
+    public int? Derivatives { get; } =
         Motion().Match(Quantity).Groups["kind"].Value switch
         {
             "" => null,
@@ -22,7 +22,7 @@ internal sealed partial record DataName(string Quantity, Complex? Part, double? 
         };
 
     /// <summary>The axis, if it names one component of a motion.</summary>
-    public int? Axis => Motion().Match(Quantity).Groups["axis"].Value is [var letter] ? letter - 'x' : null;
+    public int? Axis { get; } = Motion().Match(Quantity).Groups["axis"].Value is [var letter] ? letter - 'x' : null;
 
     public static DataName Of(string text)
     {
